@@ -1,0 +1,160 @@
+"""The whole appraisal of one set of energies.
+
+Any economic number in the case may be an array of draws; the figures then are arrays too.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from solskin.appraisal import finance, maurer_smyth, streicher
+from solskin.appraisal.carriers import Meter
+from solskin.appraisal.cash_flow import CashFlow
+from solskin.appraisal.costs import Costs, costs_of
+from solskin.appraisal.energies import CAUSES, HEAT, Energies
+from solskin.appraisal.finance import Values, ratio
+from solskin.case.money import Embodied
+from solskin.case.schema import Case
+from solskin.errors import InputError
+
+
+@dataclass
+class Appraisal:
+    meter: Meter
+    figures: dict[str, Values] = field(default_factory=dict)  # NaN where one applies but has no value
+    costs: Costs | None = None
+    cash_flow: CashFlow | None = None
+    irr_roots: Values = 0
+
+
+def appraise(case: Case, energies: Energies) -> Appraisal:
+    meter = Meter(case, energies)
+    appraisal = Appraisal(meter, _energy_figures(energies, meter))
+    figures = appraisal.figures
+    if not (case.skin or case.given):
+        return appraisal
+    figures["primary_saving_kwh"] = sum(stream.primary for stream in meter.streams)
+    figures["co2_saving_kg"] = sum(stream.co2 for stream in meter.streams)
+    if energies.area_m2:
+        figures["primary_saving_kwh_m2"] = figures["primary_saving_kwh"] / energies.area_m2
+    for cause in CAUSES:
+        if streams := [stream for stream in meter.streams if stream.cause == cause]:
+            figures[f"saving_{cause}"] = sum(stream.money for stream in streams)
+    if case.embodied:
+        figures |= _embodied(case, case.embodied, energies, figures["primary_saving_kwh"])
+    if case.given and case.cost.investment is None:
+        return appraisal
+
+    costs = appraisal.costs = costs_of(case, energies)
+    flow = appraisal.cash_flow = CashFlow(case, costs, meter.streams)
+    rate = case.economics.discount_rate
+    irr, appraisal.irr_roots = finance.irr_roots(flow.net)
+    primary = flow.present(flow.primary)
+    figures |= {
+        "investment": costs.extra,
+        "cladding_credit": costs.cladding if case.skin else None,
+        "net_saving": flow.first_year,
+        "npv": finance.npv(rate, flow.net),
+        "irr": np.where(costs.extra > 0, irr, np.nan),
+        "payback_years": finance.simple_payback(costs.extra, flow.first_year),
+        "discounted_payback_years": finance.discounted_payback(rate, flow.net),
+        "cost_per_primary_kwh": ratio(flow.ownership, primary),
+    }
+    per_primary = ratio(flow.present(flow.co2), primary)
+    figures["cost_per_co2_kg"] = maurer_smyth.cost_per_co2_kg(figures["cost_per_primary_kwh"], per_primary)
+    figures |= _levelised(case, meter, flow, figures)
+    return appraisal
+
+
+def _energy_figures(energies: Energies, meter: Meter) -> dict[str, Values]:
+    figures: dict[str, Values] = {"area_m2": energies.area_m2}
+    hourly = hourly_energies(energies, meter)
+    figures |= {key: values.sum() for key, values in hourly.items()}
+    for name in ("heating_ref", "heating", "cooling_ref", "cooling"):
+        if f"{name}_kwh" in hourly and np.ptp(hourly[f"{name}_kwh"]) + (figures[f"{name}_kwh"] == 0):
+            figures[f"peak_{name}_kw"] = hourly[f"{name}_kwh"].max()
+    if "backup_kwh" in figures:
+        figures["solar_fraction"] = ratio(figures["solar_heat_kwh"], figures["solar_heat_kwh"] + figures["backup_kwh"])
+        figures["fractional_savings"] = 1 - ratio(figures["backup_kwh"], figures["backup_ref_kwh"])
+    return figures
+
+
+def hourly_energies(energies: Energies, meter: Meter) -> dict[str, Any]:
+    """Every energy of the summary, by the hour."""
+    columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
+    columns |= {"self_consumed_kwh": meter.self_consumed, "exported_kwh": meter.exported}
+    # Solar heat that is given without its backup tells the saving, not the use.
+    unknown = meter.final(HEAT, energies.solar_heat)[0] if energies.solar_heat is not None and energies.backup is None else ""
+    for carrier, variant in meter.variant.items():
+        if carrier != unknown:
+            columns[f"{carrier}_ref_kwh"] = np.broadcast_to(meter.reference[carrier], variant.shape)
+            columns[f"{carrier}_kwh"] = variant
+    return {key: values for key, values in columns.items() if values is not None}
+
+
+def _heat_share(case: Case, costs: Costs, energies: Energies, figures: dict[str, Values]) -> Values:
+    """Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year."""
+    if energies.solar_heat is None or energies.pv is None:
+        return float(energies.solar_heat is not None)
+    if case.cost.heat_share is not None:
+        return case.cost.heat_share
+    areas = {kind: sum(a for n, a in energies.skin_areas.items() if case.skin[n].kind == kind) for kind in costs.by_kind}
+    heat, power = np.maximum(figures["saving_solar_heat"], 0), np.maximum(figures["saving_electricity"], 0)
+    if areas["pvt"]:
+        heat, power = (value * areas["pvt"] / (areas["pvt"] + areas[kind]) for value, kind in ((heat, "thermal"), (power, "pv")))
+    by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
+    by_cost = ratio(costs.by_kind["thermal"] + by_worth * costs.by_kind["pvt"], sum(costs.by_kind.values()))
+    return np.where(np.isnan(by_cost), by_worth, by_cost)
+
+
+def _levelised(case: Case, meter: Meter, flow: CashFlow, figures: dict[str, Values]) -> dict[str, Values]:
+    energies = meter.energies
+    share = _heat_share(case, flow.costs, energies, figures)
+    found = {}
+    if energies.pv is not None:
+        found["lcoe"] = ratio((1 - share) * flow.ownership, figures["pv_kwh"] * flow.present(flow.wear("electricity")))
+    if energies.solar_heat is None:
+        return found
+    if energies.pv is not None:
+        found["heat_share"] = share
+    cost = share * flow.ownership - flow.present(flow.items.get("saving_pumps", 0.0))
+    lasting = flow.present(flow.wear("solar_heat"))
+    fuel_saved = sum(stream.kwh for stream in meter.streams if stream.cause == "solar_heat")
+    found |= {"lcoh": ratio(cost, figures["solar_heat_kwh"] * lasting), "lcoh_final": ratio(cost, fuel_saved * lasting)}
+    if energies.backup is not None and energies.backup_ref is not None:
+        before, after = (
+            flow.present(flow.escalated(meter.stream("other", *meter.final(HEAT, heat))))
+            for heat in (energies.backup_ref, energies.backup + energies.solar_heat)
+        )
+        annuity, saved = flow.present(1.0), flow.present(flow.items["saving_solar_heat"])
+        found["lcoh_overall"] = ratio(cost + after - saved, (figures["backup_kwh"] + figures["solar_heat_kwh"]) * annuity)
+        found["lcoh_conventional"] = ratio(before, figures["backup_ref_kwh"] * annuity)
+    return found
+
+
+def _embodied(case: Case, embodied: Embodied, energies: Energies, saving: Values) -> dict[str, Values]:
+    credits = embodied.credits or ()
+    production = embodied.production_kwh
+    if embodied.materials is not None:
+        materials = 0.0
+        for index, part in enumerate(embodied.materials):
+            try:
+                known = part.kwh_per_unit is None
+                unit = streicher.materials_kwh({"-".join(part.name.lower().split()): 1}) if known else part.kwh_per_unit
+            except InputError as error:
+                raise InputError(f"embodied.materials.{index}.name: {error} Or give its kwh_per_unit.") from None
+            materials = materials + part.quantity * unit
+        if "roof-tiles" in credits and not energies.area_m2:
+            raise InputError("embodied.credits: the credit for roof tiles goes by area. Give given.area_m2.")
+        production = streicher.production_kwh(
+            materials,
+            embodied.transport_kwh,
+            credits=set(credits) - {"roof-tiles"},
+            roof_tiles_m2=energies.area_m2 if "roof-tiles" in credits else 0.0,
+            installation_share=embodied.installation_share,
+        )
+    # The saving is already net of the pump and the controller.
+    operation = embodied.operation_kwh_per_year - streicher.CONTROLLER_PER_YEAR * ("controller" in credits)
+    payback = streicher.energy_payback(production, saving, operation, embodied.maintenance_kwh_per_year)
+    return {"embodied_kwh": production, "energy_payback_years": payback}

@@ -1,0 +1,111 @@
+"""Discounting. A cash flow starts with year 0, and years run along its last axis."""
+
+import warnings
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Values: TypeAlias = Any  # a number, or an array with one entry for each draw
+
+# ln(1 + rate) at which the sign of the NPV is probed: finely from -50 % to 100 %, coarsely beyond.
+_TAIL = np.geomspace(0.75, 12, 30)
+_PROBES = np.r_[-_TAIL[::-1], np.linspace(-0.705, 0.705, 142), _TAIL]
+_ROWS_AT_ONCE = 2048
+
+
+def by_year(values: Values) -> Any:
+    return np.asarray(values, dtype=float)[..., None]
+
+
+def growth(rate: Values, years: Any) -> Any:
+    """(1 + rate) ^ years, for each rate."""
+    return np.exp(by_year(np.log1p(rate)) * years)
+
+
+def ratio(top: Values, bottom: Values) -> Values:
+    """top / bottom, and NaN unless bottom is above 0."""
+    return (top / np.where(np.asarray(bottom) > 0, bottom, np.nan))[()]
+
+
+def npv(rate: Values, flows: Any) -> Values:
+    """Net present value of `flows`, the first of which falls now."""
+    flows = np.asarray(flows, dtype=float)
+    return np.sum(flows * growth(rate, -np.arange(flows.shape[-1])), axis=-1)
+
+
+def levelised_cost(investment: Values, cost_per_year: Values, energy_per_year: Values, rate: Values, years: int) -> Values:
+    """Present cost over present energy: Task 52's equation 3, and Maurer and Smyth's equation 6."""
+    annuity = growth(rate, -np.arange(1, years + 1)).sum(axis=-1)
+    return ratio(investment + cost_per_year * annuity, energy_per_year * annuity)
+
+
+def simple_payback(investment: Values, saving_per_year: Values) -> Values:
+    """Years for the first year's net saving to repay the investment."""
+    repaid = (np.asarray(investment) <= 0) & (np.asarray(saving_per_year) >= 0)
+    return np.where(repaid, 0.0, ratio(investment, saving_per_year))[()]
+
+
+def discounted_payback(rate: Values, flows: Any) -> Values:
+    """The time after which the discounted running total stays at or above 0."""
+    flows = np.asarray(flows, dtype=float)
+    total = np.cumsum(flows * growth(rate, -np.arange(flows.shape[-1])), axis=-1)
+    owing, end = total < 0, total.shape[-1] - 1
+    last = (end - owing[..., ::-1].argmax(axis=-1))[..., None]
+    before, after = (np.take_along_axis(total, np.minimum(last + step, end), axis=-1)[..., 0] for step in (0, 1))
+    return np.where(owing.any(axis=-1), last[..., 0] + ratio(-before, after - before), 0.0)[()]
+
+
+def _weights(log_rates: Any, count: int) -> Any:
+    """Discount factors, scaled for each rate so that the greatest is 1."""
+    return np.exp(-by_year(log_rates) * np.arange(count) + by_year(np.minimum(log_rates, 0)) * (count - 1))
+
+
+def irr_roots(flows: Any) -> tuple[Values, Values]:
+    """The meaningful rate of each cash flow, and how many rates bring its NPV to 0.
+
+    The meaningful one is the highest at which the NPV turns from gain to loss as the rate rises.
+    """
+    flows = np.asarray(flows, dtype=float)
+    table = flows.reshape(-1, flows.shape[-1])
+    probes = _weights(_PROBES, table.shape[1]).T
+    parts = [_solve(table[start : start + _ROWS_AT_ONCE], probes) for start in range(0, len(table), _ROWS_AT_ONCE)]
+    rates, counts = (np.concatenate(part).reshape(flows.shape[:-1])[()] for part in zip(*parts, strict=True))
+    return rates, counts
+
+
+def _solve(flows: Any, probes: Any) -> tuple[Any, Any]:
+    values = np.einsum("ry,yp->rp", flows, probes) if len(flows) < 16 else flows @ probes
+    gain, loss = values > 0, values < 0
+    falls, rises = gain[:, :-1] & loss[:, 1:], loss[:, :-1] & gain[:, 1:]
+    counts = np.count_nonzero(falls | rises, axis=1)
+    falling = falls.any(axis=1)
+    cell = falls.shape[1] - 1 - np.where(falling, falls[:, ::-1].argmax(axis=1), rises[:, ::-1].argmax(axis=1))
+    rates = np.full(len(flows), np.nan)
+    rows = np.flatnonzero(counts)
+    low, high = _PROBES[cell[rows]], _PROBES[cell[rows] + 1]
+    at_low, at_high = values[rows, cell[rows]], values[rows, cell[rows] + 1]
+    guess, years = low + (high - low) * at_low / (at_low - at_high), np.arange(flows.shape[1])
+    for _ in range(80):  # Newton's method, kept inside the bracket
+        if not len(rows):
+            break
+        present = flows[rows] * _weights(guess, len(years))
+        value, slope = present.sum(axis=1), -(present * years).sum(axis=1)
+        too_low = (value > 0) == falling[rows]
+        low, high = np.where(too_low, guess, low), np.where(too_low, high, guess)
+        newton = guess - value / np.where(slope == 0, np.nan, slope)
+        inside = (newton >= low) & (newton <= high)
+        better = np.where(inside, newton, (low + high) / 2)
+        rates[rows] = np.expm1(better)
+        going = np.abs(better - guess) > np.where(inside, 1e-7, 1e-13)
+        rows, guess, low, high = rows[going], better[going], low[going], high[going]
+    return rates, counts
+
+
+def irr(flows: Any) -> Values:
+    """Internal rate of return. Warns where there are several, or none; none gives NaN."""
+    rates, counts = irr_roots(flows)
+    if np.any(counts > 1):
+        warnings.warn("The cash flow has several rates of return; the highest meaningful one is given.", stacklevel=2)
+    if np.any(counts == 0):
+        warnings.warn("The cash flow has no rate of return.", stacklevel=2)
+    return rates

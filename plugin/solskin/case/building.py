@@ -1,0 +1,218 @@
+"""The `[building]` table: a box, a list of surfaces, or an EnergyPlus model."""
+
+import os
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+
+from solskin import limits
+from solskin.case.fields import (
+    FOLDER,
+    OFF,
+    Hourly,
+    KeyFaultError,
+    Name,
+    Table,
+    Word,
+    check_number,
+    find_file,
+    hourly,
+    number,
+)
+from solskin.errors import suggest
+from solskin.files.text import fold, locate
+
+FACES = ("north", "east", "south", "west")
+GLAZINGS = ("single-clear", "double-clear", "double-low-e", "triple-low-e", "solar-control")
+
+
+class Layer(Table):
+    """A layer of a wall, roof or floor: four properties, or a `resistance` alone."""
+
+    thickness_m: float | None = number(None, 0, 3, "", above=True)
+    conductivity: float | None = number(None, 0, 500, "W/mK.", above=True)
+    density: float | None = number(None, 0, 25000, "kg/m³.")
+    specific_heat: float | None = number(None, 0, 20000, "J/kgK.")
+    resistance: float | None = number(None, 0, 1000, "m²K/W of a layer without mass.", above=True)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        properties = "thickness_m conductivity density specific_heat"
+        if self.resistance is None:
+            self.require(properties, "A layer has four properties, or a resistance alone.")
+            if 0 < (self.specific_heat or 0) < 50:
+                raise KeyFaultError("specific_heat", "this looks like kJ/kgK. Give J/kgK, such as 880 for concrete.")
+        else:
+            self.refuse(properties, "A layer with a resistance has no other property.")
+        return self
+
+    def per_area(self) -> tuple[float, float]:
+        """Resistance in m²K/W and heat capacity in J/m²K."""
+        if self.thickness_m is None or self.conductivity is None:
+            return self.resistance or 0.0, 0.0
+        return self.thickness_m / self.conductivity, self.thickness_m * (self.density or 0) * (self.specific_heat or 0)
+
+
+Layers = Annotated[tuple[Layer, ...], Field(min_length=1, max_length=limits.LAYERS)]
+
+
+def _solid(thickness_m: float, conductivity: float, density: float, specific_heat: float) -> dict[str, float]:
+    return locals()
+
+
+_WOOL, _CONCRETE = (0.04, 30, 1030), (1.4, 2300, 880)
+_WALL = (_solid(0.12, *_WOOL), _solid(0.2, 0.5, 1200, 1000))
+_ROOF = (_solid(0.18, *_WOOL), _solid(0.15, *_CONCRETE))
+_FLOOR = (_solid(0.1, *_WOOL), _solid(0.15, *_CONCRETE))
+Boundary = Literal["outdoor", "ground", "adiabatic"]
+
+
+class Glazing(Table):
+    """A window's ratings, frame included."""
+
+    u_value: float = number(..., 0.3, 7, "W/m²K.")
+    shgc: float = number(..., 0.01, 0.9, "Solar heat gain coefficient, or g-value.")
+
+
+class Surface(Table):
+    """One of `[[building.surfaces]]`."""
+
+    name: Name = Field(description="What a skin's `on` calls it.")
+    area_m2: float = number(..., 0, 1e6, "With its windows.", above=True)
+    tilt_deg: float = number(..., 0, 180, "0 is a flat roof, 90 a wall, 180 a floor.")
+    azimuth_deg: float | None = number(None, 0, 360, "Clockwise from north. Needed unless the surface is level.")
+    layers: Layers | None = Field(None, description="Default: the building's `wall`, `roof` or `floor`, by tilt.")
+    boundary: Annotated[Boundary | None, Word] = Field(
+        None, description='Default: `floor_boundary` for a floor, else `"outdoor"`.'
+    )
+    window_share: float = number(0.0, 0, 0.99, "Of the area.")
+    height_m: float | None = number(None, 0, 1000, "Of its centre, for the wind. Default: 3, or 0 for a floor.")
+    length_m: float = number(3.0, 0.1, 200, "Up its slope: the default length of a gap on it.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.tilt_deg not in (0, 180):
+            self.require("azimuth_deg", "Give the bearing that the surface faces, clockwise from north.")
+        self.fill(height_m=0.0 if self.tilt_deg > 135 else 3.0)
+        return self
+
+
+class NativeBuilding(Table):
+    """A building for the native engine: one zone, as a box or as a list of surfaces."""
+
+    length_m: float | None = number(None, 0.5, 1000, "Of the box's south and north walls.")
+    width_m: float | None = number(None, 0.5, 1000, "Of its east and west walls.")
+    height_m: float | None = number(None, 0.5, 1000, "Of the whole box, all storeys together.")
+    storeys: int | None = number(None, 1, 200, "Of the box. Default: 1.", whole=True)
+    window_to_wall: float | dict[str, float] | None = Field(
+        None, description="Glazed share of the box's walls: one, or a table by face before rotation. Default: 0."
+    )
+    surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = Field(
+        None, description="In place of the box."
+    )
+    volume_m3: float | None = number(None, 0, 1e8, "Needed with `surfaces`.", above=True)
+    floor_area_m2: float | None = number(None, 0, 1e7, "With `surfaces`. Default: that of its floors.", above=True)
+    rotation_deg: float = number(0.0, -360, 360, "Turns the building clockwise.")
+    terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = Field(
+        "suburbs", description="Sets the wind's profile, as in EnergyPlus."
+    )
+    wall: Layers = Field(_WALL, validate_default=True, description="Outside first. Default: insulated masonry.")
+    roof: Layers = Field(_ROOF, validate_default=True, description="Default: insulated concrete.")
+    floor: Layers = Field(_FLOOR, validate_default=True, description="Default: insulated concrete.")
+    inner_floor: Layers = Field(
+        (_solid(0.15, *_CONCRETE),), validate_default=True, description="Between storeys. Default: 15 cm of concrete."
+    )
+    floor_boundary: Annotated[Boundary, Word] = Field("ground", description="What lies under the lowest floor.")
+    glazing: Glazing | str = Field("double-low-e", description=f"Ratings, or one of: {', '.join(GLAZINGS)}.")
+    solar_absorptance: float = number(0.7, 0, 1, "Of the opaque outer faces.")
+    inside_absorptance: float | None = number(None, 0.05, 1, "Of the inner faces. Default: as outside.")
+    emissivity: float = number(0.9, 0.01, 0.999, "Of the opaque faces.")
+    infiltration_ach: Hourly = hourly(0.5, 0, 50, "Air changes an hour, all day, at the outdoor air's density.")
+    ventilation_ach: Hourly = hourly(0.0, 0, 50, "More outdoor air in operating hours, net of heat recovery.")
+    gains_w_m2: Hourly = hourly(4.0, 0, 2000, "Heat from people, lights and equipment, per m² of floor.")
+    gains_radiant: float = number(0.6, 0, 1, "Radiant share of the gains.")
+    electricity_w_m2: Hourly = hourly(0.0, 0, 2000, "Use by lights and equipment, which PV can cover. Adds no heat.")
+    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, 'Or `"off"`.', off=True)
+    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, 'Or `"off"`.', off=True)
+    operating_hours: tuple[float, float] = Field((0, 24), description="From and to, in local standard time.")
+    operating_days: Annotated[Literal["all", "weekdays"], Word] = Field("all", description="")
+    idle_share: float = number(0.0, 0, 1, "Share of gains and electricity that goes on outside operating hours.")
+    heating_setback_c: Hourly | str = hourly(OFF, -100, 60, "Set point outside operating hours.", off=True)
+    cooling_setback_c: Hourly | str = hourly(OFF, -30, 200, "Set point outside operating hours.", off=True)
+
+    @field_validator("window_to_wall", mode="before")
+    @classmethod
+    def _shares(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return None if value is None else check_number(value, 0, 0.99)
+        for face in value:
+            if fold(face) not in FACES:
+                raise KeyFaultError(face, f"there is no such face. {suggest(face, FACES)}")
+        return {fold(face): check_number(share, 0, 0.99) for face, share in value.items()}
+
+    @field_validator("glazing", mode="before")
+    @classmethod
+    def _glazing(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return Glazing.model_validate(value)
+        if fold(value) not in GLAZINGS:
+            raise ValueError(f"there is no glazing {value!r}. {suggest(value, GLAZINGS)}")
+        return fold(value)
+
+    @field_validator("operating_hours")
+    @classmethod
+    def _hours(cls, hours: tuple[float, float]) -> tuple[float, float]:
+        if hours[0] == hours[1] or any(hour not in range(25) for hour in hours):
+            raise ValueError("give two different whole hours from 0 to 24, such as [8, 17].")
+        return hours
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.surfaces is None:
+            self.require("length_m width_m height_m", "A building is a box, a list of surfaces or an idf.")
+            self.refuse("volume_m3 floor_area_m2", "A box has its size from its length, width and height.")
+            self.fill(storeys=1, window_to_wall=0.0)
+            if self.storeys and self.height_m and self.storeys > 1 and self.height_m / self.storeys < 1.8:
+                raise KeyFaultError("height_m", f"this is too low for {self.storeys} storeys. Give the whole height.")
+        else:
+            self.refuse("length_m width_m height_m storeys window_to_wall", "The list of surfaces replaces the box.")
+            self.require("volume_m3", "A list of surfaces needs the volume that they enclose.")
+            floors = sum(surface.area_m2 for surface in self.surfaces if surface.tilt_deg > 135)
+            self.fill(floor_area_m2=floors or None)
+            self.require("floor_area_m2", "No surface is a floor, so give the floor area.")
+            names = [fold(surface.name) for surface in self.surfaces]
+            if twice := next((name for name in names if names.count(name) > 1), None):
+                raise KeyFaultError("surfaces", f"two surfaces are called {twice!r}. Rename one.")
+        self.fill(inside_absorptance=max(self.solar_absorptance, 0.05))
+        for kind in ("setpoint", "setback"):
+            low, high = getattr(self, f"heating_{kind}_c"), getattr(self, f"cooling_{kind}_c")
+            if isinstance(low, float) and isinstance(high, float) and low > high:
+                message = f"{low:g} °C is above cooling_{kind}_c, {high:g} °C. Lower it, or raise that."
+                raise KeyFaultError(f"heating_{kind}_c", message)
+        return self
+
+
+class IdfBuilding(Table):
+    """The user's EnergyPlus model."""
+
+    idf: Any = Field(description="An IDF or epJSON file. From Python, also an eppy `IDF`.")
+    energyplus: str | None = Field(None, description="The folder of an EnergyPlus installation. Default: searched for.")
+
+    @field_validator("idf", mode="before", json_schema_input_type=str)
+    @classmethod
+    def _model(cls, value: Any) -> Any:
+        return value if hasattr(value, "idfstr") else find_file(value)
+
+    @field_validator("energyplus", mode="before")
+    @classmethod
+    def _folder(cls, value: Any) -> Any:
+        return str(locate(os.fspath(value), FOLDER.get())) if isinstance(value, str | os.PathLike) else value
+
+
+def _engine(value: Any) -> str:
+    return "<idf>" if isinstance(value, IdfBuilding) or (isinstance(value, dict) and "idf" in value) else "<native>"
+
+
+Building = Annotated[
+    Annotated[NativeBuilding, Tag("<native>")] | Annotated[IdfBuilding, Tag("<idf>")], Discriminator(_engine)
+]

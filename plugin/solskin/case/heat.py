@@ -1,0 +1,126 @@
+"""The tables of the heat system: the loop, the store and the three kinds of demand."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solskin.case.fields import Hourly, KeyFaultError, Table, Word, hourly, number
+
+# Relative draws in each hour of a household's day
+_HOUSEHOLD = (1, 0.5, 0.3, 0.3, 0.5, 2, 6, 9, 8, 6, 5, 4.5, 4.5, 4, 3.5, 3.5, 4, 5, 7, 7.5, 6.5, 5.5, 4, 2)
+
+
+def _ordered(table: Table, low: str, high: str) -> None:
+    cold, hot = getattr(table, low), getattr(table, high)
+    if isinstance(cold, float) and isinstance(hot, float) and cold >= hot:
+        raise KeyFaultError(low, f"{cold:g} is not below {high}, which is {hot:g}. Lower it, or raise that.")
+
+
+class Loop(Table):
+    """The collector loop, which all thermal and PVT skins share."""
+
+    flow_kg_h_m2: float = number(40.0, 0.5, 2000, "Per m² of collector.")
+    specific_heat: float = number(3800.0, 1000, 4300, "J/kgK of the fluid; the default is 40 % glycol.")
+    exchanger_effectiveness: float = number(0.75, 0.01, 1, "1 is no exchanger.")
+    pipe_loss_w_k: float | None = number(None, 0, 1e7, "To the outdoor air. Default: 4, plus 0.05 per m².")
+    on_delta_k: float = number(6.0, 0, 50, "The pump starts when the collectors are this much above the store.")
+    off_delta_k: float = number(2.0, 0, 50, "It stops when their outlet is less than this above it.")
+    max_temp_c: float = number(130.0, 30, 400, "Above this collector temperature the pump stays off.")
+    pump_w: float | None = number(None, 0, 1e8, "Default: 25, plus 2.5 per m².")
+    controller_w: float = number(2.0, 0, 1e6, "Drawn all year.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.off_delta_k > self.on_delta_k:
+            _ordered(self, "off_delta_k", "on_delta_k")
+        return self
+
+
+class Store(Table):
+    """The solar store. A network without this table has none."""
+
+    kind: Annotated[Literal["daily", "tank", "pit", "borehole"], Word] = Field(
+        "daily", description="The last three are seasonal, and lie in the ground."
+    )
+    volume_m3: float | None = number(
+        None, 0.001, 1e8, "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5."
+    )
+    loss_w_k: float | None = number(None, 0, 1e8, "Default: 0.16 √litres; seasonal, from shape and insulation.")
+    ambient_c: float | None = number(None, -30, 50, "Around a daily store. Default: 20.")
+    insulation_m: float | None = number(None, 0.01, 3, "Of a seasonal store's lid, and a tank's sides. Default: 0.3.")
+    ground_conductivity: float | None = number(None, 0.2, 6, "W/mK, around a seasonal store. Default: 1.5.")
+    borehole_length_m: float | None = number(None, 1, 1e8, "Of all boreholes. Default: one for each 3 m by 3 m.")
+    max_temp_c: float = number(90.0, 10, 150, "The pump stops when the store is full at this temperature.")
+    backup: Annotated[Literal["in-store", "downstream"] | None, Word] = Field(
+        None, description="Where hot water is brought to its set point. Default: in a daily store, if there is any."
+    )
+    backup_share: float = number(0.3, 0.1, 0.7, "Top share of the store that a heater in it keeps hot, in tenths.")
+    reference_loss_w_k: float | None = number(
+        None, 0, 1e8, "Of the conventional hot-water store. Default: for 0.75 of a day's draw; downstream, 0."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.kind == "daily":
+            self.refuse("insulation_m ground_conductivity", "It belongs to a seasonal `kind` of store.")
+            self.fill(ambient_c=20.0)
+        else:
+            self.refuse("ambient_c", "A seasonal store lies in the ground.")
+            self.fill(insulation_m=0.3, ground_conductivity=1.5)
+            if self.backup == "in-store":
+                raise KeyFaultError("backup", 'a seasonal store holds no heater. Give "downstream".')
+        if self.kind != "borehole":
+            self.refuse("borehole_length_m", 'It belongs to kind = "borehole".')
+        return self
+
+
+class HotWater(Table):
+    """Hot water, delivered through a mixing valve."""
+
+    litres_per_day: float | None = number(None, 0, 1e9, "At the set point. Default: 200.")
+    profile: tuple[float, ...] | None = Field(None, description="24 relative draws from midnight. Default: a household.")
+    litres_per_hour: Hourly | None = hourly(None, 0, 1e9, "In place of the two keys above.")
+    setpoint_c: float = number(45.0, 20, 95, "At the tap.")
+    mains_c: Hourly | None = hourly(None, 0, 60, "Default: from the weather, after Burch and Christensen.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.litres_per_hour is None:
+            self.fill(litres_per_day=200.0, profile=tuple(map(float, _HOUSEHOLD)))
+        else:
+            self.refuse("litres_per_day profile", "`litres_per_hour` already gives the draws.")
+        if self.profile is not None and (len(self.profile) != 24 or min(self.profile) < 0 or not any(self.profile)):
+            raise KeyFaultError("profile", "give 24 numbers, none negative and not all 0.")
+        _ordered(self, "mains_c", "setpoint_c")
+        return self
+
+
+class SpaceHeating(Table):
+    """Space heating from the store. Without a load of its own, it serves the building's."""
+
+    supply_c: Hourly = hourly(35.0, 15, 120, "")
+    return_c: Hourly = hourly(28.0, 5, 110, "")
+    load_kw: Hourly | None = hourly(None, 0, 1e8, "A load from elsewhere.")
+    kwh_per_year: float | None = number(None, 0, 1e12, "In place of `load_kw`: spread by degree days.")
+    heating_limit_c: float = number(15.0, 0, 30, "Base of the degree days.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.load_kw is not None:
+            self.refuse("kwh_per_year", "`load_kw` already gives the load.")
+        _ordered(self, "return_c", "supply_c")
+        return self
+
+
+class Network(SpaceHeating):
+    """A heat network, whose return the sun preheats."""
+
+    supply_c: Hourly = hourly(75.0, 15, 150, "")
+    return_c: Hourly = hourly(45.0, 5, 110, "")
+    base_share: float = number(0.35, 0, 1, "Of `kwh_per_year`, drawn evenly all year: hot water and pipe losses.")
+
+    @model_validator(mode="after")
+    def _check_load(self) -> Self:
+        if self.load_kw is None:
+            self.require("kwh_per_year", "Give the network's demand, by the year or as `load_kw`.")
+        return self

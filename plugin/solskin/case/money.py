@@ -1,0 +1,183 @@
+"""The tables that turn energy into money, primary energy and CO₂."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solskin import limits
+from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, hourly, number
+
+_ANY = 1e15
+
+# Price in EUR/kWh, non-renewable primary factor and kg CO₂/kWh: round figures for central Europe.
+CARRIERS = {
+    "electricity": (0.24, 2.0, 0.35),
+    "gas": (0.08, 1.1, 0.2),
+    "oil": (0.10, 1.1, 0.27),
+    "propane": (0.12, 1.1, 0.23),
+    "coal": (0.05, 1.1, 0.36),
+    "biomass": (0.06, 0.2, 0.03),
+    "district_heat": (0.11, 1.0, 0.2),
+}
+EXPORT_PRICE = 0.08
+
+
+class Supply(Table):
+    """How the conventional system turns final energy into heat and cold."""
+
+    heating_carrier: Annotated[str | None, Word] = Field(
+        None, description="Any carrier. Default: gas, or electricity with `heating_cop`."
+    )
+    heating_efficiency: Hourly | None = hourly(
+        None, 0.05, 10, "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat."
+    )
+    heating_cop: Hourly | None = hourly(None, 0.5, 15, "Of a heat pump, in place of `heating_efficiency`.")
+    cooling_cop: Hourly = hourly(3.5, 0.3, 30, "Of the electric chiller.")
+    base_load_kw: Hourly = hourly(0.0, 0, 1e8, "Other electricity used on the site, which PV can cover.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.heating_cop is not None:
+            self.refuse("heating_efficiency", "`heating_cop` replaces it.")
+            self.fill(heating_carrier="electricity")
+            if self.heating_carrier != "electricity":
+                raise KeyFaultError("heating_carrier", 'a heat pump runs on "electricity". Give that, or no key.')
+            return self
+        self.fill(heating_carrier="gas")
+        self.fill(heating_efficiency=1.0 if self.heating_carrier in ("electricity", "district_heat") else 0.85)
+        efficiency = self.heating_efficiency
+        if self.heating_carrier != "electricity" and isinstance(efficiency, float) and efficiency > 1.2:
+            raise KeyFaultError("heating_efficiency", "a boiler's is at most 1.2. For a heat pump give `heating_cop`.")
+        return self
+
+
+class Carrier(Table):
+    """A form of final energy. One of your own needs the first three keys."""
+
+    price: Hourly | None = hourly(None, -_ANY, _ANY, "Per kWh.")
+    primary_factor: Hourly | None = hourly(None, 0, 10, "Non-renewable primary energy per kWh.")
+    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "")
+    escalation: float | None = number(None, -0.5, 0.5, "Yearly change of the price. Default: `economics.inflation`.")
+    export_price: Hourly | None = hourly(None, -_ANY, _ANY, "Electricity only: per kWh exported.")
+    export_escalation: float | None = number(None, -0.5, 0.5, "Electricity only. Default: `escalation`.")
+    export_credit: float | None = number(
+        None, 0, 1, "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1."
+    )
+
+
+class Economics(Table):
+    """The investor's terms."""
+
+    currency: Name = Field("EUR", description="A label. Nothing is converted.")
+    years: int = number(25, 1, limits.YEARS, "The life of the system.", whole=True)
+    discount_rate: float = number(0.03, -0.2, 0.5, "")
+    rates: Annotated[Literal["real", "nominal"], Word] = Field(
+        "real", description="Whether the discount rate, the escalations and the IRR are net of inflation."
+    )
+    inflation: float = number(0.0, -0.2, 0.5, "With nominal rates: it raises costs, and prices with no `escalation`.")
+    co2_price_per_kg: float = number(0.0, 0, _ANY, "Earned on the CO₂ saved.")
+    pv_degradation: float = number(0.005, 0, 0.2, "Yearly loss of electricity.")
+    thermal_degradation: float = number(0.0, 0, 0.2, "Yearly loss of solar heat.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.rates == "real" and self.inflation:
+            raise KeyFaultError("inflation", 'real rates are net of inflation. Remove it, or set rates = "nominal".')
+        return self
+
+
+class Replacement(Table):
+    """One of `[[cost.replacements]]`."""
+
+    name: str = Field("replacement", description="")
+    every_years: int = number(..., 1, limits.YEARS, "It is bought again this often, but not in the last year.", whole=True)
+    cost: float = number(..., 0, _ANY, "At today's prices.")
+
+
+class Cost(Table):
+    """Costs beyond each skin's `cost_per_m2`."""
+
+    investment: float | None = number(None, -_ANY, _ANY, "A quote for the whole system, in place of `cost_per_m2`.")
+    model: Annotated[Literal["task52", "ferreira-silva"], Word] = Field(
+        "task52", description="Prices thermal and PVT skins that have no `cost_per_m2`."
+    )
+    services: float = number(0.0, 0, _ANY, "Building services that the solar system adds.")
+    services_ref: float = number(0.0, 0, _ANY, "Building services that only the reference needs.")
+    value_gain: float = number(0.0, -_ANY, _ANY, "Gain in the building's value, energy savings aside.")
+    subsidy: float = number(0.0, 0, _ANY, "Paid at the start.")
+    subsidy_share: float = number(0.0, 0, 1, "Likewise, as a share of the system's cost.")
+    maintenance_per_year: float | None = number(None, -_ANY, _ANY, "Over the reference's.")
+    maintenance_share: float | None = number(
+        None, 0, 0.5, "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`."
+    )
+    replacements: tuple[Replacement, ...] = Field((), description="")
+    residual_value: float = number(0.0, -_ANY, _ANY, "At the end of the life, at today's prices.")
+    heat_share: float | None = number(None, 0, 1, "Of the cost, borne by heat rather than electricity. Default: derived.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.fill(maintenance_share=0.01 if self.maintenance_per_year is None else 0.0)
+        return self
+
+
+class Material(Table):
+    """One of `[[embodied.materials]]`."""
+
+    name: Name = Field(description="One of Streicher's materials, or your own with `kwh_per_unit`.")
+    quantity: float = number(1.0, -_ANY, _ANY, "In kg, m² or pieces. Negative is a credit.")
+    kwh_per_unit: float | None = number(None, 0, _ANY, "Primary energy.")
+
+
+class Embodied(Table):
+    """Primary energy that the system itself costs."""
+
+    production_kwh: float | None = number(None, -_ANY, _ANY, "The total, with transport, installation and credits.")
+    materials: tuple[Material, ...] | None = Field(None, description="In place of `production_kwh`.")
+    transport_kwh: float | None = number(None, 0, _ANY, "With `materials`. Default: 0.")
+    installation_share: float | None = number(None, 0, 1, "Of materials and transport. Default: 0.1.")
+    credits: tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None = (
+        Field(None, description="With `materials`: parts of the reference that the system replaces.")
+    )
+    operation_kwh_per_year: float = number(0.0, -_ANY, _ANY, "Beyond the pump and controller, which are simulated.")
+    maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.materials is None:
+            self.require("production_kwh", "Give the total, or a list of `materials`.")
+            self.refuse("transport_kwh installation_share credits", "`production_kwh` already includes it.")
+        else:
+            self.refuse("production_kwh", "`materials` replaces it.")
+            self.fill(transport_kwh=0.0, installation_share=0.1, credits=())
+        return self
+
+
+def _energy(description: str = "") -> Hourly | None:
+    return hourly(None, 0, _ANY, description)  # type: ignore[no-any-return]
+
+
+class Given(Table):
+    """Energies from another tool. A number is kWh a year; a series is kWh in each hour."""
+
+    area_m2: float | None = number(None, 0, 1e8, "Of the skins.", above=True)
+    pv_kwh: Hourly | None = _energy()
+    self_consumption: float | None = number(None, 0, 1, "Share of `pv_kwh` used on site. Default: from the loads.")
+    solar_heat_kwh: Hourly | None = _energy("Default: `backup_ref_kwh` less `backup_kwh`.")
+    backup_ref_kwh: Hourly | None = _energy("Heat from the conventional heater, beyond `heating_ref_kwh`.")
+    backup_kwh: Hourly | None = _energy()
+    pump_kwh: Hourly | None = _energy()
+    heating_ref_kwh: Hourly | None = _energy("Space heating that is not part of `backup_ref_kwh`.")
+    heating_kwh: Hourly | None = _energy()
+    cooling_ref_kwh: Hourly | None = _energy()
+    cooling_kwh: Hourly | None = _energy()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name in ("backup", "heating", "cooling"):
+            if self.states(f"{name}_kwh") or self.states(f"{name}_ref_kwh"):
+                self.require(f"{name}_ref_kwh {name}_kwh", "A saving needs the reference and the variant.")
+        if not any(self.states(f"{name}_kwh") for name in ("pv", "solar_heat", "backup", "heating", "cooling")):
+            self.require("solar_heat_kwh", "Give at least one energy to appraise.")
+        if self.pv_kwh is None:
+            self.refuse("self_consumption", "There is no `pv_kwh`.")
+        return self

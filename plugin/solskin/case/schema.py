@@ -1,0 +1,168 @@
+"""The case as a whole, and the checks that span its tables."""
+
+import os
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+
+from solskin import limits
+from solskin.case.building import Building, NativeBuilding
+from solskin.case.fields import OFF, KeyFaultError, Table, Word, number
+from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
+from solskin.case.messages import explain
+from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
+from solskin.case.site import Site
+from solskin.case.skins import CollectorKeys, Skin
+from solskin.case.study import Compare, Distribution, Optimize
+from solskin.errors import InputError, suggest
+
+FORMAT = 1
+Category = Literal["dhw-sfh", "cs-sfh", "cs-mfh", "sbh", "sbh-seasonal", "sdh", "sdh-seasonal"]
+
+
+class Simulation(Table):
+    """Numerical settings."""
+
+    steps_per_hour: int = number(4, 1, 60, "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
+
+
+def _table(kind: Any) -> Any:
+    return Field(default_factory=kind, description="")
+
+
+class Case(Table):
+    """Everything that a run needs. Its keyword arguments are the keys of a case file.
+
+    Tables are dictionaries, and `weather` may also be a `Weather` or a pvlib DataFrame.
+    """
+
+    format: int = number(FORMAT, 1, 1e6, "Version of this file format.", whole=True)
+    name: str = Field("Unnamed case", description="Shown in the summary and the report.")
+    category: Annotated[Category | None, Word] = Field(
+        None, description="The Task 52 category to compare a thermal system with. Default: by its size and use."
+    )
+    weather: Site | None = Field(None, description="A path, a `sample:` name or a table.")
+    building: Building | None = Field(None, description="")
+    skin: dict[str, Skin] = Field({}, max_length=limits.SKINS, description="")
+    loop: Loop | None = None
+    store: Store | None = None
+    hot_water: HotWater | None = None
+    space_heating: SpaceHeating | None = None
+    network: Network | None = None
+    given: Given | None = None
+    supply: Supply = _table(Supply)
+    carrier: dict[str, Carrier] = Field({}, description="")
+    cost: Cost = _table(Cost)
+    economics: Economics = _table(Economics)
+    embodied: Embodied | None = None
+    simulation: Simulation = _table(Simulation)
+    sweep: dict[str, Any] = Field({}, description="Values for each key that `solskin sweep` varies.")
+    uncertainty: dict[str, Distribution] = Field({}, description="")
+    optimize: Optimize | None = None
+    compare: Compare | None = None
+
+    _source: str | None = PrivateAttr(None)  # the file that it came from
+    _notes: tuple[str, ...] = PrivateAttr(())
+
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise InputError(explain(error)) from None
+
+    @field_validator("weather", mode="before", json_schema_input_type=str | Site)
+    @classmethod
+    def _site(cls, value: Any) -> Any:
+        if isinstance(value, str | os.PathLike):
+            return {"file": value}
+        return {"data": value} if hasattr(value, "index") and not isinstance(value, list | tuple) else value
+
+    @field_validator("carrier", mode="before")
+    @classmethod
+    def _carrier_names(cls, value: Any) -> Any:
+        return {str(name).strip().lower(): table for name, table in value.items()} if isinstance(value, dict) else value
+
+    @property
+    def collectors(self) -> list[str]:
+        return [name for name, skin in self.skin.items() if isinstance(skin, CollectorKeys)]
+
+    @property
+    def heats_zone(self) -> bool:
+        """Whether the store serves the building's own heating load."""
+        heating = self.space_heating
+        return heating is not None and heating.load_kw is None and heating.kwh_per_year is None
+
+    def rates(self, name: str) -> Carrier:
+        """A carrier, with the defaults for what the case leaves out."""
+        carrier = self.carrier.get(name, _NO_RATES).model_copy()
+        if name in CARRIERS:
+            carrier.fill(**dict(zip(("price", "primary_factor", "co2_kg_kwh"), CARRIERS[name], strict=True)))
+        carrier.fill(escalation=self.economics.inflation)
+        if name == "electricity":
+            carrier.fill(export_price=EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
+        return carrier
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.format > FORMAT:
+            raise KeyFaultError("format", f"this version of solskin reads up to format {FORMAT}. Upgrade it.")
+        self._check_carriers()
+        if self.given is not None:
+            self.refuse("building loop store hot_water space_heating network", "[given] replaces the simulation.")
+            if self.skin:
+                raise KeyFaultError("skin", "[given] replaces the simulation. Remove the skins, and give cost.investment.")
+            return self
+        self.require("weather", "Give a weather file, or a sample such as sample:chicago.")
+        if self.building is None and not self.skin:
+            raise KeyFaultError("building", "there is nothing to simulate. Give a [building], a [skin.NAME] or [given].")
+        for name, skin in self.skin.items():
+            if "." in name or not name.strip():
+                raise KeyFaultError("skin", f"the name {name!r} is blank or has a dot, so no key could address it.")
+            if skin.on and self.building is None:
+                raise KeyFaultError(f"skin.{name}.on", "there is no [building]. Add one, or let the skin stand free.")
+        self._check_heat()
+        return self
+
+    def _check_carriers(self) -> None:
+        used = self.supply.heating_carrier or ""
+        if used not in CARRIERS and used not in self.carrier:
+            advice = f"{suggest(used, CARRIERS)} Or describe it in [carrier.{used}]."
+            raise KeyFaultError("supply.heating_carrier", f"there is no carrier {used!r}. {advice}")
+        for name, carrier in self.carrier.items():
+            if name not in CARRIERS and name != used and not name.startswith("other_fuel"):
+                raise KeyFaultError(f"carrier.{name}", f"nothing uses this carrier. {suggest(name, CARRIERS)}")
+            for key in ("price", "primary_factor", "co2_kg_kwh"):
+                if name not in CARRIERS and getattr(carrier, key) is None:
+                    raise KeyFaultError(f"carrier.{name}.{key}", "this key is missing, and your own carrier needs it.")
+            for key in ("export_price", "export_escalation", "export_credit"):
+                if name != "electricity" and carrier.states(key):
+                    raise KeyFaultError(f"carrier.{name}.{key}", "only electricity is exported. Remove this key.")
+
+    def require_heat_demand(self) -> None:
+        """Only a comparison with measurements can do without one."""
+        if self.collectors and not (self.hot_water or self.space_heating or self.network):
+            advice = "Add [hot_water], [space_heating] or [network]."
+            raise KeyFaultError(f"skin.{self.collectors[0]}", f"this skin has nothing to heat. {advice}")
+
+    def _check_heat(self) -> None:
+        if not self.collectors:
+            self.refuse("loop store hot_water space_heating network", "No thermal or pvt skin feeds it.")
+            return
+        if self.compare is None:
+            self.require_heat_demand()
+        self.fill(loop=Loop(), store=Store() if self.hot_water or self.space_heating else None)
+        unheated = isinstance(self.building, NativeBuilding) and self.building.heating_setpoint_c == OFF
+        if self.heats_zone and (self.building is None or unheated):
+            raise KeyFaultError("space_heating", "no heated [building] gives a load. Give `load_kw` or `kwh_per_year`.")
+        if self.store is None:
+            return
+        if self.hot_water is None and self.store.backup == "in-store":
+            raise KeyFaultError("store.backup", 'a heater in the store serves [hot_water]. Give "downstream".')
+        for table, key in (("hot_water", "setpoint_c"), ("space_heating", "supply_c"), ("network", "supply_c")):
+            wanted = getattr(getattr(self, table), key, None)
+            if isinstance(wanted, float) and wanted > self.store.max_temp_c:
+                limit = f"store.max_temp_c, {self.store.max_temp_c:g} °C"
+                raise KeyFaultError(f"{table}.{key}", f"{wanted:g} °C is above {limit}. Lower it, or raise that.")
+
+
+_NO_RATES = Carrier.model_construct()

@@ -1,0 +1,1 @@
+"""Our own engine: one zone, stepped for up to eight variants at once."""

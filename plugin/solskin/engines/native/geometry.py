@@ -1,0 +1,79 @@
+"""A native building as a list of planes."""
+
+import math
+from typing import NamedTuple
+
+from solskin.case.building import FACES, Layers, NativeBuilding
+from solskin.physics.wall import Layer
+
+
+class Plane(NamedTuple):
+    name: str
+    key: str  # where the case gives its layers
+    area: float  # with its windows
+    window_share: float
+    tilt_deg: float
+    azimuth_deg: float
+    height_m: float  # of its centre
+    length_m: float
+    layers: tuple[Layer, ...]
+    boundary: str
+
+    @property
+    def is_floor(self) -> bool:
+        return self.tilt_deg > 135
+
+
+class Geometry(NamedTuple):
+    planes: list[Plane]
+    volume: float
+    floor_area: float
+    perimeter: float  # of what lies on the ground
+
+
+def _layers(given: Layers) -> tuple[Layer, ...]:
+    return tuple(Layer(*layer.per_area()) for layer in given)
+
+
+def _box(building: NativeBuilding) -> Geometry:
+    length, width, height = building.length_m or 0.0, building.width_m or 0.0, building.height_m or 0.0
+    storeys, shares, plan = building.storeys or 1, building.window_to_wall, length * width
+    wall, floor, slab = _layers(building.wall), _layers(building.floor), _layers(building.inner_floor)
+    planes = []
+    for quarter, face in enumerate(FACES):
+        share = shares.get(face, 0.0) if isinstance(shares, dict) else shares or 0.0
+        area, bearing = (width if quarter % 2 else length) * height, (90 * quarter + building.rotation_deg) % 360
+        planes.append(Plane(f"{face}-wall", "wall", area, share, 90.0, bearing, height / 2, height / storeys, wall, "outdoor"))
+    planes += [
+        Plane("roof", "roof", plan, 0.0, 0.0, 180.0, height, min(length, width), _layers(building.roof), "outdoor"),
+        Plane("floor", "floor", plan, 0.0, 180.0, 180.0, 0.0, width, floor, building.floor_boundary),
+    ]
+    if between := plan * (storeys - 1):
+        planes += [
+            Plane("inner-floors", "inner_floor", between, 0.0, 180.0, 180.0, 0.0, width, slab, "adiabatic"),
+            Plane("ceilings", "inner_floor", between, 0.0, 0.0, 180.0, 0.0, width, slab[::-1], "adiabatic"),
+        ]
+    return Geometry(planes, plan * height, plan * storeys, 2 * (length + width))
+
+
+def geometry_of(building: NativeBuilding) -> Geometry:
+    if building.surfaces is None:
+        return _box(building)
+    planes = []
+    for index, surface in enumerate(building.surfaces):
+        kind = "roof" if surface.tilt_deg < 60 else "floor" if surface.tilt_deg > 135 else "wall"
+        plane = Plane(
+            name=surface.name,
+            key=f"surfaces.{index}.layers" if surface.layers else kind,
+            area=surface.area_m2,
+            window_share=surface.window_share,
+            tilt_deg=surface.tilt_deg,
+            azimuth_deg=((surface.azimuth_deg or 0.0) + building.rotation_deg) % 360,
+            height_m=surface.height_m or 0.0,
+            length_m=surface.length_m,
+            layers=_layers(surface.layers or getattr(building, kind)),
+            boundary=surface.boundary or (building.floor_boundary if kind == "floor" else "outdoor"),
+        )
+        planes.append(plane)
+    footprint = sum(plane.area for plane in planes if plane.boundary == "ground")
+    return Geometry(planes, building.volume_m3 or 0.0, building.floor_area_m2 or 0.0, 4 * math.sqrt(footprint))

@@ -1,0 +1,86 @@
+"""Which skin covers how much of which surface."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from solskin.case.schema import Case
+from solskin.case.skins import AnySkin
+from solskin.errors import InputError, suggest
+from solskin.files.text import fold
+from solskin.weather.sun import WALLS
+
+_ROOF_BELOW_DEG = 60.0
+_FLOOR_ABOVE_DEG = 135.0
+
+
+@dataclass(frozen=True)
+class Host:
+    """An outdoor surface that can take a skin."""
+
+    name: str
+    tilt_deg: float
+    azimuth_deg: float  # true bearing
+    area_m2: float  # net of openings
+    wind_factor: float
+    length_m: float  # up the slope
+    emissivity: float
+    multiplier: float = 1.0
+    zone: str = ""
+
+    def answers_to(self, word: str) -> bool:
+        if word == "roof":
+            return self.tilt_deg < _ROOF_BELOW_DEG
+        off = round((self.azimuth_deg - WALLS[word] + 180) % 360 - 180, 6)
+        return _ROOF_BELOW_DEG <= self.tilt_deg <= _FLOOR_ABOVE_DEG and -45 < off <= 45
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The part of a skin that lies on one surface, or a skin that stands free."""
+
+    name: str
+    skin: AnySkin
+    host: Host | None
+    share: float = 1.0  # of the host's area
+
+    @property
+    def area_m2(self) -> float:
+        if self.host is None:
+            return self.skin.area_m2 or 0.0
+        return self.share * self.host.area_m2 * self.host.multiplier
+
+
+def select(hosts: Sequence[Host], wanted: str) -> list[Host]:
+    word = fold(wanted)
+    if word == "roof" or word in WALLS:
+        return [host for host in hosts if host.answers_to(word)]
+    named = [host for host in hosts if fold(host.name) == word]
+    return named or [host for host in hosts if fnmatchcase(fold(host.name), word)]
+
+
+def place(case: Case, hosts: Sequence[Host]) -> list[Patch]:
+    patches = []
+    covered: dict[str, float] = {}
+    for name, skin in case.skin.items():
+        if skin.on is None:
+            patches.append(Patch(name, skin, None))
+            continue
+        chosen: dict[str, Host] = {}
+        for wanted in skin.on:
+            if not (found := select(hosts, wanted)):
+                choices = [word for word in (*WALLS, "roof") if select(hosts, word)] + [host.name for host in hosts]
+                advice = suggest(wanted, choices) if choices else "The building has none."
+                raise InputError(f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}")
+            chosen |= {host.name: host for host in found}
+        available = sum(host.area_m2 * host.multiplier for host in chosen.values())
+        share, key = (skin.area_m2 / available, "area_m2") if skin.area_m2 else (skin.coverage or 1.0, "coverage")
+        for host in chosen.values():
+            covered[host.name] = covered.get(host.name, 0.0) + share
+            if covered[host.name] > 1 + 1e-6:
+                raise InputError(
+                    f"skin.{name}.{key}: the skins on {host.name!r} cover {covered[host.name]:.1%} of its "
+                    f"{host.area_m2:.1f} m² of opaque area. Lower their coverage or area_m2 to 100 % in all."
+                )
+            patches.append(Patch(name, skin, host, min(share, 1.0)))
+    return patches

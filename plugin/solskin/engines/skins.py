@@ -1,0 +1,93 @@
+"""From a case's skin to the kernel's record."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pvlib
+
+from solskin.case.skins import CellKeys, CollectorKeys, PvSkin, PvtSkin
+from solskin.engines.climate import Horizon, make_face, wind_factor
+from solskin.engines.placement import Patch
+from solskin.physics.collector import Sheet
+from solskin.physics.films import GLASS
+from solskin.physics.gap import make_gap
+from solskin.physics.optics import make_optics, tabulate
+from solskin.physics.skin import Cells, Skin
+
+_GLASS_CURVE = tabulate(pvlib.iam.physical)
+
+
+@lru_cache(maxsize=256)
+def _glass_optics(tilt_deg: float) -> Any:
+    return make_optics(_GLASS_CURVE, tilt_deg)
+
+
+@lru_cache(maxsize=256)
+def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> Any:
+    if table is None or angles is None:
+        return tabulate(lambda angle: pvlib.iam.ashrae(angle, b0))
+    points = {0.0: 1.0, 90.0: 0.0} | dict(zip(angles, table, strict=True))
+    return tabulate(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
+
+
+def _sheet(skin: CollectorKeys, tilt_deg: float) -> Any:
+    assert skin.eta0 is not None and skin.a1 is not None
+    curve = skin.eta0 * _modifiers(skin.iam_b0, skin.iam_angles_deg, skin.iam)
+    return Sheet.new(
+        a1_front=skin.a1 - skin.back_loss,
+        a1_back=skin.back_loss,
+        **{name: getattr(skin, name) for name in ("a2", "a3", "a4", "a6", "a7", "a8")},
+        wind_offset=3.0 if skin.standard == 2017 else 0.0,
+        optics=make_optics(curve, tilt_deg, skin.kd * skin.eta0 if skin.kd else None),
+    )
+
+
+def make_skin(patch: Patch, wind_profile: tuple[float, float], horizon: Horizon, temp: float) -> Any:
+    skin, host = patch.skin, patch.host
+    if host is None:
+        tilt, azimuth = skin.tilt_deg or 0.0, skin.azimuth_deg or 0.0
+        wind = wind_factor(skin.height_m or 0.0, wind_profile)
+    else:
+        tilt, azimuth, wind = host.tilt_deg, host.azimuth_deg, host.wind_factor
+    emissivity = skin.emissivity if isinstance(skin, PvSkin) else 0.0
+    record = Skin.new(
+        area=patch.area_m2,
+        is_collector=isinstance(skin, CollectorKeys),
+        has_host=host is not None,
+        capacity=skin.heat_capacity if isinstance(skin, PvSkin) else skin.a5,
+        back_resistance=skin.back_resistance,
+        face=make_face(tilt, azimuth, wind, emissivity, GLASS, horizon, skin.rows or 1, skin.ground_cover or 0.0),
+        temp=temp,
+        temp_back=temp,
+        temp_wall=temp,
+    )
+    if host is not None:
+        emittance = 1 / (1 / skin.back_emissivity + 1 / host.emissivity - 1)
+        opening = (skin.gap_opening or 0.0) if skin.ventilated else 0.0
+        record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, opening, emittance, temp)
+    elif isinstance(skin, PvSkin):
+        record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
+    if isinstance(skin, CellKeys):
+        record["cells"] = Cells.new(
+            efficiency=skin.efficiency * (1 - skin.system_loss),
+            temp_coefficient=skin.temp_coefficient,
+            absorptance=skin.absorptance if isinstance(skin, PvSkin) else 0.0,
+            to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
+            optics=_glass_optics(tilt),
+        )
+    if isinstance(skin, CollectorKeys):
+        record["sheet"] = _sheet(skin, tilt)
+    return record
+
+
+def alternating_kwh(skin: CellKeys, area_m2: float, direct_w: Any) -> Any:
+    """A skin's hourly AC electricity, through one inverter for all its patches."""
+    rated_w = 1000 * skin.efficiency * area_m2
+    if not rated_w:
+        return 0.0 * direct_w
+    dc_limit = rated_w / skin.dc_ac_ratio / skin.inverter_efficiency
+    alternating = np.zeros(len(direct_w))
+    lit = direct_w > 0
+    alternating[lit] = pvlib.inverter.pvwatts(direct_w[lit], dc_limit, skin.inverter_efficiency) / 1000
+    return alternating

@@ -1,0 +1,203 @@
+"""Rows and columns from delimited text or a workbook, with numbers in any common spelling."""
+
+import csv
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solskin import limits
+from solskin.errors import InputError, suggest
+from solskin.files.text import decode, fold, read_bytes
+
+Numbers = NDArray[np.float64]
+
+_BLANK = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" \u00a0\u202f\u2009'\u2019")})
+
+
+class Grid:
+    """The lines of a file that hold anything. Rows count from 0; messages give the file's lines."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        content = read_bytes(path)
+        if content.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(f"{path}: this is an old Excel workbook. Save it as .xlsx or .csv.")
+        self.text = _workbook_text(content, path) if content.startswith(b"PK\x03\x04") else decode(content, path)[0]
+        if self.text.count("\n") > limits.ROWS:
+            raise InputError(f"{path}: the file has more than the limit of {limits.ROWS:,} rows.")
+        lines = self.text.split("\n")
+        self._numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
+        stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
+        self._numbers = self._numbers[1:] if stated else self._numbers
+        self.lines = [lines[index - 1] for index in self._numbers]
+        if not self.lines:
+            raise InputError(f"{path}: the file is empty.")
+        self.delimiter = stated[1] if stated else _delimiter(self.lines)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def error(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.path}, line {self._numbers[min(row, len(self) - 1)]}: {message}")
+
+    def cells(self, row: int) -> list[str]:
+        line = self.lines[row] if row < len(self) else ""
+        if self.delimiter == " ":
+            return line.split()
+        if '"' not in line:
+            return [cell.strip() for cell in line.split(self.delimiter)]
+        try:
+            cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        except csv.Error:
+            raise self.error(row, "the line cannot be split into fields. Check its quotation marks.") from None
+        return [cell.strip() for cell in cells]
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows, as names are compared."""
+        return [[fold(cell) for cell in self.cells(row)] for row in range(min(len(self), 100))]
+
+    def find_header(self, names: Sequence[str]) -> int:
+        """The first row that has all of these names. Titles may stand above it."""
+        for row, cells in enumerate(self.head):
+            if all(fold(name) in cells for name in names):
+                for name in names:
+                    if cells.count(fold(name)) > 1:
+                        raise self.error(row, f"two columns are called {name!r}. Rename one.")
+                return row
+        row = max(range(len(self.head)), key=lambda row: sum(c[:1].isalpha() for c in self.head[row]))
+        missing = next((name for name in names if fold(name) not in self.head[row]), names[0])
+        raise self.error(row, f"there is no column {missing!r}. {suggest(missing, self.cells(row))}")
+
+    def texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
+        """A list for each column. Short rows give empty cells."""
+        found: list[list[str]] = [[] for _ in columns]
+        for row in rows:
+            cells = self.cells(row)
+            for values, column in zip(found, columns, strict=True):
+                values.append(cells[column] if column < len(cells) else "")
+        return found
+
+    def numbers(self, rows: range, columns: Mapping[str, int], width: int | None = None) -> dict[str, Numbers]:
+        """Columns as numbers, NaN where blank. No row may have more than `width` fields."""
+        if not rows:
+            raise self.error(rows.start, "there are no rows of data.")
+        lines = self.lines[rows.start : rows.stop]
+        if width and self.delimiter != " ":
+            for row, line in zip(rows, lines, strict=True):
+                if line.count(self.delimiter) >= width and any(self.cells(row)[width:]):
+                    raise self.error(
+                        row, f"the row has more than {width} fields. Is there a decimal comma, or a line end missing?"
+                    )
+        if self.delimiter in ", ":
+            try:
+                table = np.loadtxt(
+                    lines,
+                    delimiter=self.delimiter.strip() or None,
+                    usecols=list(columns.values()),
+                    comments=None,
+                    quotechar='"',
+                    ndmin=2,
+                )
+                if len(table) == len(lines):
+                    return dict(zip(columns, np.where(np.isfinite(table), table, np.nan).T, strict=True))
+            except ValueError:
+                pass  # blanks, short rows or other spellings: go cell by cell
+        texts = self.texts(rows, list(columns.values()))
+        return {name: self.parse(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
+
+    def number(self, row: int, text: str, name: str) -> float:
+        """One number in a header."""
+        try:
+            value = float(text.translate(_TIDY).replace(",", "."))
+        except ValueError:
+            value = np.nan
+        if not np.isfinite(value):
+            raise self.error(row, f"the {name} is {text!r}, which is not a number. Mend the header.")
+        return value
+
+    def parse(self, cells: Sequence[str], first_row: int, name: str) -> Numbers:
+        tidy = [cell.translate(_TIDY) for cell in cells]
+        for row, cell in enumerate(tidy, first_row):
+            if not _NUMBER.fullmatch(cell) and cell.lower() not in _BLANK:
+                raise self.error(row, f"{name} is {cells[row - first_row]!r}, which is not a plain number.")
+        decimal = self._decimal_mark(tidy, first_row, name)
+        group = "," if decimal == "." else "."
+        values = np.full(len(tidy), np.nan)
+        for index, cell in enumerate(tidy):
+            if cell.lower() in _BLANK:
+                continue
+            whole, _, fraction = cell.partition(decimal)
+            if (group in whole and not _GROUPED[group].fullmatch(whole)) or re.search("[.,]", fraction):
+                raise self.error(first_row + index, f"{name} is {cell!r}, but other rows use {decimal!r} for decimals.")
+            values[index] = float(cell.replace(group, "").replace(decimal, "."))
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def _decimal_mark(self, cells: Sequence[str], first_row: int, name: str) -> str:
+        doubtful = None
+        for index, cell in enumerate(cells):
+            marks = [char for char in cell if char in ".,"]
+            if not marks:
+                continue
+            if len(marks) > 1:
+                return marks[-1] if marks[0] != marks[-1] else ".,".replace(marks[0], "")
+            if not _GROUPED[marks[0]].fullmatch(cell):
+                return marks[0]
+            doubtful = doubtful or (index, marks[0])
+        if doubtful is None:
+            return "."
+        index, mark = doubtful
+        if mark == ("," if self.delimiter == ";" else "."):
+            return mark
+        raise self.error(
+            first_row + index,
+            f"{name} is {cells[index]!r}, where {mark!r} may mark decimals or thousands. "
+            "Save the file without thousands separators, and with commas between fields and points for decimals.",
+        )
+
+
+def _delimiter(lines: Sequence[str]) -> str:
+    middle = len(lines) // 2
+    sample = [re.sub(r'"[^"]*"', "", line) for line in lines[middle : middle + 25]]
+    for delimiter in "\t;|":
+        if Counter(delimiter in line for line in sample).most_common(1)[0][0]:
+            return delimiter
+    # A lone column under a lone name: its commas are decimal marks.
+    if not any("," in line for line in lines[:1]) and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", s) for s in sample):
+        first_number = next(row for row, line in enumerate(lines) if re.fullmatch(r"[-\d,.\s\"]+", line))
+        if "," not in lines[max(first_number - 1, 0)]:
+            return ";"
+    return ","
+
+
+def _workbook_text(content: bytes, path: Path) -> str:
+    """The one sheet that holds a table, as CSV."""
+    import openpyxl
+
+    try:
+        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > limits.FILE_BYTES:
+            raise InputError(f"{path}: the workbook unpacks to more than {limits.FILE_BYTES / 1e6:,.0f} MB.")
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        sheets = {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book.worksheets}
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises many kinds for a damaged file
+        raise InputError(f"{path}: this is not a readable .xlsx workbook ({error}). Unpack or re-save it.") from None
+    longest = max(map(len, sheets.values()), default=0)
+    tables = [name for name, rows in sheets.items() if len(rows) > longest / 2]
+    if len(tables) != 1:
+        raise InputError(f"{path}: {len(tables)} sheets hold tables. Save the one that you mean in a file of its own.")
+    text = io.StringIO()
+    rows = ([cell.replace("\n", " ") if isinstance(cell, str) else cell for cell in row] for row in sheets[tables[0]])
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()

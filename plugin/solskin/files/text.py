@@ -1,0 +1,89 @@
+"""The one place where a user's file is found, opened and decoded."""
+
+import codecs
+import hashlib
+import os
+import unicodedata
+from pathlib import Path
+
+from solskin import limits
+from solskin.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def locate(name: str, folder: Path) -> Path:
+    """An absolute path for `name`, which may have backslashes or another system's form of accents."""
+    spellings = [name, name.strip().replace("\\", "/")]
+    spellings += [unicodedata.normalize(form, spellings[1]) for form in ("NFC", "NFD")]
+    paths = [Path(os.path.abspath(folder / os.path.expanduser(spelling))) for spelling in spellings]
+    return next((path for path in paths if os.path.exists(path)), paths[1])
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    try:
+        if (size := path.stat().st_size) > limit:
+            raise InputError(f"{path}: the file has {size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB.")
+        with path.open("rb") as stream:
+            content = stream.read(size or limit)  # a pipe has no size
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the path.") from None
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}).") from None
+    if not content.strip():
+        raise InputError(f"{path}: the file is empty.")
+    return content
+
+
+def decode(content: bytes, path: Path) -> tuple[str, bool]:
+    """The text, with plain line ends, and whether its code page had to be assumed."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    head = content[:400]
+    if encoding == "utf-8" and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    assumed = False
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if not encoding.startswith("utf-8"):
+            raise InputError(f"{path}: the file is cut short or is not text. Save it as UTF-8.") from None
+        text, assumed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, assumed
+
+
+def read_text(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, list[str]]:
+    """A file in which names matter, and a warning if they may have been misread."""
+    text, assumed = decode(read_bytes(path, limit), path)
+    note = f"{path.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
+    return text, [note] if assumed else []
+
+
+def fingerprint(path: Path) -> tuple[str, int, int]:
+    """A cache key that changes when the file does."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return str(path), 0, 0
+    return str(path), status.st_mtime_ns, status.st_size
+
+
+def sha256(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path)).hexdigest()
+
+
+def fold(name: str) -> str:
+    """A name as it is compared: without regard to letter case, spacing or the form of accents."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("\u200b", "").split())

@@ -1,0 +1,137 @@
+"""Up to eight variants of one structure, interleaved in memory so that a kernel sees lanes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solskin.physics.heat_system import HeatSystem
+from solskin.physics.lanes import WIDTH
+from solskin.physics.skin import Skin
+from solskin.physics.zone import Surface, Zone
+
+Numbers = NDArray[np.float64]
+Address = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name
+
+_KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
+
+
+@dataclass
+class Assembly:
+    """One variant's records, and the series that change some of their fields by the interval."""
+
+    zones: list[Any] = field(default_factory=list)
+    surfaces: list[Any] = field(default_factory=list)
+    skins: list[Any] = field(default_factory=list)
+    systems: list[Any] = field(default_factory=list)
+    series: dict[Address, Numbers] = field(default_factory=dict)
+
+    def drive(self, address: Address, value: float | Numbers) -> None:
+        """Give a field a constant value, or one for each interval."""
+        if isinstance(value, np.ndarray):
+            self.series[address] = value
+            return
+        part, index, name = address
+        *path, last = name.split(".")
+        record = getattr(self, part)[index]
+        for step in path:
+            record = record[step]
+        record[last] = value
+
+    def structure(self) -> tuple[Any, ...]:
+        """Variants can share a batch only if this is equal."""
+        return (
+            len(self.zones),
+            tuple((surface["boundary"], surface["skin"]) for surface in self.surfaces),
+            tuple((skin["is_collector"], skin["has_host"], skin["sun_is_given"]) for skin in self.skins),
+            tuple((s["mode"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
+        )
+
+
+class Parts(NamedTuple):
+    """Views of one block of memory, whose shape is (fields, WIDTH)."""
+
+    memory: Numbers
+    zones: Numbers
+    surfaces: Numbers
+    skins: Numbers
+    systems: Numbers
+
+
+class Hourly(NamedTuple):
+    """What goes into the records before each interval, and what comes out after it."""
+
+    fed_rows: NDArray[np.int64]
+    series: Numbers
+    traced_rows: NDArray[np.int64]
+    trace: Numbers
+
+
+@cache
+def _offset(part: str, name: str) -> int:
+    dtype: Any = _KINDS[part].dtype
+    offset = 0
+    for step in name.split("."):
+        dtype, within = dtype.fields[step][:2]
+        offset += within
+    return offset // 8
+
+
+class Batch:
+    def __init__(self, variants: Sequence[Assembly]) -> None:
+        self.variants = variants
+        self._sizes = {part: kind.dtype.itemsize // 8 for part, kind in _KINDS.items()}
+        self._spans: dict[str, slice] = {}
+        rows = 0
+        for part, size in self._sizes.items():
+            self._spans[part] = slice(rows, rows := rows + size * len(getattr(variants[0], part)))
+        spare = np.empty((rows + 1) * WIDTH)
+        start = -(spare.ctypes.data // 8) % WIDTH  # lanes load fastest from whole cache lines
+        memory = spare[start : start + rows * WIDTH].reshape(rows, WIDTH)
+        for lane, variant in enumerate(variants):
+            records = (record.tobytes() for part in _KINDS for record in getattr(variant, part))
+            memory[:, lane] = np.frombuffer(b"".join(records))
+        memory[:, len(variants) :] = memory[:, :1]
+        views = (memory[self._spans[part]].reshape(-1, size, WIDTH) for part, size in self._sizes.items())
+        self.parts = Parts(memory, *views)
+        # The kernel steps as many modes as the slowest wall has. The others' spare modes are empty.
+        counts = self.parts.surfaces[:, _offset("surfaces", "wall.mode_count")]
+        counts[:] = counts.max(axis=1, keepdims=True)
+
+    def row(self, address: Address) -> int:
+        part, index, name = address
+        return int(self._spans[part].start + index * self._sizes[part] + _offset(part, name))
+
+    def rows(self, addresses: Sequence[Address]) -> NDArray[np.int64]:
+        return np.array([self.row(address) for address in addresses], dtype=np.int64)
+
+    def hourly(self, intervals: int, traced: Sequence[Address]) -> Hourly:
+        fed = list(dict.fromkeys(address for variant in self.variants for address in variant.series))
+        series = np.empty((intervals, len(fed), WIDTH))
+        for index, address in enumerate(fed):
+            given = [variant.series.get(address) for variant in self.variants]
+            if all(values is given[0] for values in given):
+                series[:, index] = np.asarray(given[0])[:, None]
+                continue
+            given += given[:1] * (WIDTH - len(given))
+            constants = self.parts.memory[self.row(address)]
+            for lane, values in enumerate(given):
+                series[:, index, lane] = constants[lane] if values is None else values
+        trace = np.empty((len(self.variants), len(traced), intervals))
+        return Hourly(self.rows(fed), series, self.rows(traced), trace)
+
+    def records(self) -> Mapping[str, Any]:
+        """A copy of every part, as plain records of shape (variants, records)."""
+        lanes = self.parts.memory[:, : len(self.variants)].T
+        return {
+            part: np.ascontiguousarray(lanes[:, span]).view(_KINDS[part].dtype)
+            for part, span in self._spans.items()
+            if span.stop > span.start
+        }
+
+    def forget_peaks(self) -> None:
+        for name in ("peak_temp", "peak_temp_wall"):
+            self.parts.skins[:, _offset("skins", name)] = -np.inf

@@ -1,0 +1,61 @@
+"""Elementary functions on lanes. The processor has no vector instruction for these."""
+
+import math
+from typing import Any
+
+from solskin.physics.compiling import inlined
+from solskin.physics.lanes import Lanes, floor, maximum, minimum, pick, rough_exp2, rough_log2, where
+
+_LN2 = math.log(2.0)
+
+
+@inlined
+def clamp(x: Lanes, low: Lanes, high: Lanes) -> Lanes:
+    return minimum(maximum(x, low), high)
+
+
+@inlined
+def exp(x: Lanes) -> Lanes:
+    """eˣ to a relative 1e-8. It saturates beyond |x| = 80."""
+    x = clamp(x, -80.0, 80.0)
+    twos = floor(x * (1.0 / _LN2) + 0.5)
+    r = x - twos * _LN2
+    r2 = r * r
+    high = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
+    return rough_exp2(twos) * ((1.0 + r) + r2 * ((0.5 + r * (1 / 6)) + r2 * high))
+
+
+@inlined
+def log(x: Lanes) -> Lanes:
+    """ln x to an absolute 1e-8. Below 1e-30, x counts as 1e-30."""
+    x = maximum(x, 1e-30)
+    twos = floor(rough_log2(x) + 0.5)
+    mantissa = x * rough_exp2(-twos)
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    s2 = s * s
+    return twos * _LN2 + s * ((2.0 + s2 * (2 / 3)) + s2 * s2 * (2 / 5 + s2 * (2 / 7 + s2 * (2 / 9))))
+
+
+@inlined
+def cbrt(x: Lanes) -> Lanes:
+    """Cube root of x ≥ 0 to a relative 1e-4, by two Newton steps on its reciprocal."""
+    third = maximum(x, 1e-30) * (1 / 3)
+    y = rough_exp2(rough_log2(maximum(x, 1e-30)) * (-1 / 3) - 0.0662)
+    y = y * (4 / 3 - (third * y) * (y * y))
+    y = y * (4 / 3 - (third * y) * (y * y))
+    return x * y * y
+
+
+@inlined
+def mean_decay(x: Lanes) -> Lanes:
+    """(1 - e⁻ˣ) / x: the mean of a profile that decays over x transfer units."""
+    return where(x < 0.01, 1.0 - x * (0.5 - x * (1 / 6)), (1.0 - exp(-x)) / maximum(x, 0.01))
+
+
+@inlined
+def interpolate(table: Any, x: Lanes) -> Lanes:
+    """Read a table whose points lie evenly from x = 0 to x = 1."""
+    position = clamp(x, 0.0, 1.0 - 1e-12) * (len(table) - 1)
+    index = floor(position)
+    below = pick(table, index)
+    return below + (position - index) * (pick(table, index + 1.0) - below)

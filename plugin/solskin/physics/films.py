@@ -1,0 +1,51 @@
+"""Heat transfer coefficients at a face, in W/m²K. Convection follows EnergyPlus's defaults."""
+
+from solskin.physics.compiling import inlined
+from solskin.constants import KELVIN, STEFAN_BOLTZMANN
+from solskin.physics.elementary import cbrt, exp, log
+from solskin.physics.lanes import Lanes, Mask, maximum, sqrt, where
+from solskin.physics.records import Record
+
+MEDIUM_ROUGH = 1.52  # DOE-2's multipliers of forced convection
+GLASS = 1.0
+
+
+class Buoyancy(Record):
+    """Walton's coefficients for a face that is warmer, or colder, than its air."""
+
+    warm: Lanes
+    cold: Lanes
+
+
+def buoyancy_walton(cos_tilt: float) -> Buoyancy:
+    """`cos_tilt` is 1 for a face that looks up, -1 for one that looks down."""
+    unstable = 9.482 / (7.238 - abs(cos_tilt))
+    stable = 1.810 / (1.382 + abs(cos_tilt))
+    if cos_tilt >= 0:
+        return Buoyancy.new(warm=unstable, cold=stable)
+    return Buoyancy.new(warm=stable, cold=unstable)
+
+
+@inlined
+def natural_walton(buoyancy: Buoyancy, excess: Lanes) -> Lanes:
+    """Natural convection (TARP) from a face that is `excess` kelvin above the air."""
+    return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), 0.1)
+
+
+@inlined
+def forced_yazdanian_klems(wind_speed: Lanes, windward: Mask) -> Lanes:
+    """Forced convection from glass, for the wind speed at its height."""
+    return where(windward, 3.26, 3.55) * exp(where(windward, 0.89, 0.617) * log(wind_speed))
+
+
+@inlined
+def convection_doe2(natural: Lanes, forced: Lanes, roughness: Lanes) -> Lanes:
+    return natural + roughness * (sqrt(natural * natural + forced * forced) - natural)
+
+
+@inlined
+def black_radiation(temp_a: Lanes, temp_b: Lanes) -> Lanes:
+    """Exchange between two black bodies, per kelvin between them."""
+    a = temp_a + KELVIN
+    b = temp_b + KELVIN
+    return STEFAN_BOLTZMANN * (a * a + b * b) * (a + b)

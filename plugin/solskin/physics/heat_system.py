@@ -1,0 +1,127 @@
+"""What the collector loop feeds: a store or none, the demands, and the backup heater."""
+
+from typing import Any
+
+from solskin.physics.compiling import inlined
+from solskin.physics.elementary import mean_decay
+from solskin.physics.face import Outdoors
+from solskin.physics.lanes import Lanes, any_of, common, maximum, minimum
+from solskin.physics.ledger import Ledger, book
+from solskin.physics.loop import Loop, collected_heat, control_loop, open_valves
+from solskin.physics.records import Record
+from solskin.physics.store import LAYERS, Store, charge, discharge, reheat, stand, store_intake
+
+# How the loop's heat is used
+STORED, DIRECT, PRESCRIBED = range(3)
+
+
+class Demand(Record):
+    heat: Lanes  # W
+    supply: Lanes  # °C wanted
+    back: Lanes  # °C of the mains or the return
+
+
+class HeatSums(Record):
+    """Summed over the steps: W, but for the shares of time and the temperatures."""
+
+    collected: Lanes
+    pipe_loss: Lanes
+    store_loss: Lanes
+    hot_water: Lanes
+    space_heating: Lanes
+    network: Lanes
+    backup: Lanes
+    pump: Lanes
+    stagnation: Lanes
+    temp_top: Lanes
+    temp_bottom: Lanes
+
+
+class HeatSystem(Record):
+    mode: Lanes  # common to a batch, like the next
+    heats_zone: Lanes  # the space heating is the host's own load
+    temp_inlet: Lanes  # where it is prescribed
+    loop: Loop
+    store: Store
+    hot_water: Demand
+    space_heating: Demand
+    network: Demand
+    temp_taken: Lanes  # from the store in the present step
+    sums: HeatSums
+    ledger: Ledger
+
+
+@inlined
+def _flow(demand: Demand) -> Lanes:
+    return demand.heat / maximum(demand.supply - demand.back, 1e-6)
+
+
+@inlined
+def couple_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, step: float) -> None:
+    loop = system.loop
+    if common(system.mode) == PRESCRIBED:
+        open_valves(loop, skins)
+        for skin in skins:
+            skin.temp_inlet = system.temp_inlet
+        return
+    if common(system.mode) == STORED:
+        sink = store_intake(system.store, loop.flow, step)
+    else:
+        small_flow = maximum(1.0 / maximum(_flow(system.network), 1e-9) - 1.0 / loop.flow, 0.0)
+        sink = system.network.back, small_flow, system.network.heat
+    system.temp_taken = sink[0]
+    control_loop(loop, skins, outdoors, sink)
+
+
+@inlined
+def _serve(store: Store, demand: Demand, outlet: int, step: float) -> Lanes:
+    flow = _flow(demand)
+    # Boreholes bring the water only part of the way to the ground's temperature.
+    units = store.exchange / maximum(flow, 1e-9)
+    effectiveness = maximum(units * mean_decay(units), 1e-9)
+    wanted = demand.back + (demand.supply - demand.back) / effectiveness
+    return discharge(store, outlet, flow * effectiveness, wanted, demand.back, step)
+
+
+@inlined
+def settle_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, zone_heating: Lanes, step: float) -> None:
+    loop, store, sums = system.loop, system.store, system.sums
+    collected = collected_heat(loop, skins)
+    sums.collected += collected
+    if common(system.mode) == PRESCRIBED:
+        return
+    if common(system.heats_zone):
+        system.space_heating.heat = zone_heating
+    arriving = collected - loop.pipe_heat
+    served = in_store = lost = 0.0 * collected
+    if common(system.mode) == STORED:
+        charge(store, arriving, loop.flow, system.temp_taken, step)
+        # Heating draws from below the backup heater's layers, which are kept for hot water.
+        below_heater = LAYERS - 1 - common(store.heated_layers)
+        for demand, outlet in (
+            (system.hot_water, LAYERS - 1),
+            (system.space_heating, below_heater),
+            (system.network, below_heater),
+        ):
+            if any_of(demand.heat > 0.0):
+                served += _serve(store, demand, outlet, step)
+        lost = stand(store, outdoors, step)
+        in_store = reheat(store, system.hot_water.supply, step)
+    else:
+        served = minimum(arriving, system.network.heat)
+        lost = arriving - served
+    needed = system.hot_water.heat + system.space_heating.heat + system.network.heat
+    backup = in_store + maximum(needed - served, 0.0)
+
+    for inflow in (collected, backup, -loop.pipe_heat, -lost, -needed):
+        book(system.ledger, inflow)
+    sums.pipe_loss += loop.pipe_heat
+    sums.store_loss += lost
+    sums.hot_water += system.hot_water.heat
+    sums.space_heating += system.space_heating.heat
+    sums.network += system.network.heat
+    sums.backup += backup
+    sums.pump += loop.duty
+    sums.stagnation += loop.stagnating
+    sums.temp_top += store.temps[LAYERS - 1]
+    sums.temp_bottom += store.temps[0]

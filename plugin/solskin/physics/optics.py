@@ -1,0 +1,63 @@
+"""How much of the sun on a face gets through, by its angle of incidence."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solskin.physics.compiling import inlined
+from solskin.physics.elementary import interpolate
+from solskin.physics.face import Face
+from solskin.physics.lanes import Lanes
+from solskin.physics.records import Record
+
+Curve = NDArray[np.float64]
+
+POINTS = 65
+COSINES = np.linspace(0.0, 1.0, POINTS)
+ANGLES_DEG = np.degrees(np.arccos(COSINES))
+_FINE = (np.arange(360) + 0.5) * (np.pi / 720)
+
+
+class Optics(Record):
+    """Shares of the beam (by the cosine of incidence), of the sky's light and of the ground's."""
+
+    beam: Annotated[Lanes, POINTS]
+    sky: Lanes
+    ground: Lanes
+
+
+@inlined
+def weighted_sun(optics: Optics, face: Face) -> Lanes:
+    beam = face.beam * interpolate(optics.beam, face.cos_incidence)
+    return beam + face.sky * optics.sky + face.ground * optics.ground
+
+
+@lru_cache(maxsize=256)
+def _diffuse_weights(tilt_deg: float) -> tuple[Curve, Curve]:
+    """Weight of each cone of incidence in a uniform sky, and in uniform ground."""
+    tilt = np.radians(np.clip(tilt_deg, 1.0, 179.0))
+    above_horizon = np.arccos(np.clip(-1.0 / (np.tan(_FINE) * np.tan(tilt)), -1.0, 1.0)) / np.pi
+    sky, ground = np.sin(2 * _FINE) * above_horizon, np.sin(2 * _FINE) * (1.0 - above_horizon)
+    return sky / sky.sum(), ground / ground.sum()
+
+
+def hemispherical(curve: Curve) -> float:
+    """The mean of a curve over COSINES, for light from all directions."""
+    return float(2.0 * np.sum((curve * COSINES)[1:] + (curve * COSINES)[:-1]) / (2 * (POINTS - 1)))
+
+
+def make_optics(curve: Curve, tilt_deg: float, diffuse: float | None = None) -> Any:
+    """Diffuse shares are the curve's means over the sky and ground in view, unless one is given."""
+    if diffuse is not None:
+        return Optics.new(beam=curve, sky=diffuse, ground=diffuse)
+    sky, ground = _diffuse_weights(tilt_deg)
+    fine = np.interp(np.cos(_FINE), COSINES, curve)
+    return Optics.new(beam=curve, sky=fine @ sky, ground=fine @ ground)
+
+
+def tabulate(modifier: Callable[[Curve], Any]) -> Curve:
+    """Sample a function of the angle of incidence, in degrees, over COSINES."""
+    return np.nan_to_num(np.asarray(modifier(ANGLES_DEG), dtype=float))

@@ -1,0 +1,199 @@
+"""A solar skin, which its host sees as one temperature and one conductance.
+
+A skin is one node with heat capacity: the cell of a PV module, or a collector's absorber and
+fluid. The node exchanges heat with the outdoors at its front, with the fluid, and through a
+resistance with its back. Behind the back lies a gap and the host, or open air. All is per m².
+"""
+
+from solskin.physics.collector import Sheet, collector_film, collector_gain
+from solskin.physics.compiling import inlined
+from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
+from solskin.physics.gap import Gap, linearise_gap, settle_gap
+from solskin.physics.lanes import Lanes, any_of, common, maximum, where
+from solskin.physics.ledger import Ledger, book
+from solskin.physics.optics import Optics, weighted_sun
+from solskin.physics.records import Record
+
+
+class Cells(Record):
+    efficiency: Lanes  # at 25 °C, after DC losses; 0 in a thermal skin
+    temp_coefficient: Lanes  # 1/K
+    absorptance: Lanes
+    to_fluid: Lanes  # m²K/W from the cells to a PVT collector's fluid
+    optics: Optics
+
+
+class SkinSums(Record):
+    """Summed over the steps."""
+
+    irradiance: Lanes  # W/m²
+    electricity: Lanes
+    heat: Lanes
+    temp_cell: Lanes
+    temp_gap: Lanes
+    temp_wall: Lanes
+    wall_heat: Lanes  # W/m² into the host's outer face
+
+
+class Skin(Record):
+    area: Lanes
+    is_collector: Lanes  # 1 or 0, like the next two, and common to a batch
+    has_host: Lanes
+    sun_is_given: Lanes  # the face's irradiance is measured, not computed
+    capacity: Lanes  # J/m²K
+    back_resistance: Lanes  # m²K/W
+    face: Face
+    rear: Face  # of a free-standing module
+    gap: Gap
+    cells: Cells
+    sheet: Sheet
+    # State
+    temp: Lanes
+    temp_back: Lanes
+    temp_wall: Lanes
+    # The present interval, W/m²
+    gain: Lanes
+    rated_power: Lanes  # the electricity at 25 °C
+    # The present step. Each pair (h, source) stands for a gain of source - h · temperature.
+    front_h: Lanes
+    front_source: Lanes
+    node_h: Lanes  # front, cells and heat capacity together
+    node_source: Lanes
+    rear_h: Lanes  # from the outdoors to the back
+    rear_source: Lanes
+    fluid_h: Lanes
+    temp_inlet: Lanes
+    h_eq: Lanes  # the host gains h_eq · (temp_eq - its own temperature)
+    temp_eq: Lanes
+    heat: Lanes  # given to the fluid
+    # Results
+    peak_temp: Lanes
+    peak_temp_wall: Lanes
+    sums: SkinSums
+    ledger: Ledger
+
+
+@inlined
+def expose_skin(skin: Skin, outdoors: Outdoors) -> None:
+    """Take in a new interval's sun and wind."""
+    if not common(skin.sun_is_given):
+        illuminate(skin.face, outdoors)
+    blow(skin.face, outdoors)
+    light = weighted_sun(skin.cells.optics, skin.face)
+    skin.rated_power = skin.cells.efficiency * light
+    if common(skin.is_collector):
+        skin.gain = collector_gain(skin.sheet, skin.face, outdoors)
+    else:
+        skin.gain = skin.cells.absorptance * light
+        if not common(skin.has_host):
+            blow(skin.rear, outdoors)
+
+
+@inlined
+def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -> None:
+    if common(skin.is_collector):
+        # A PVT sheet is measured under load: its electricity is already out of the heat balance.
+        skin.front_h, skin.front_source = collector_film(skin.sheet, skin.face, outdoors, temp)
+        power_slope = power_at_zero = 0.0 * temp
+    else:
+        skin.front_h, skin.front_source = outer_film(skin.face, outdoors, temp)
+        power_slope = skin.rated_power * skin.cells.temp_coefficient
+        power_at_zero = skin.rated_power - 25.0 * power_slope
+    inertia = skin.capacity * (1.0 / step)
+    skin.node_h = skin.front_h + inertia + power_slope
+    skin.node_source = skin.front_source + inertia * skin.temp + skin.gain - power_at_zero
+
+
+@inlined
+def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
+    if common(skin.has_host):
+        linearise_gap(skin.gap, outdoors, skin.face.wind_speed, temp_back, skin.temp_wall)
+        skin.rear_h = skin.gap.vent
+        skin.rear_source = skin.rear_h * outdoors.temp_air
+    elif common(skin.is_collector):
+        skin.rear_h = skin.sheet.a1_back / (1.0 - skin.sheet.a1_back * skin.back_resistance)
+        skin.rear_source = skin.rear_h * outdoors.temp_air
+    else:
+        skin.rear_h, skin.rear_source = outer_film(skin.rear, outdoors, temp_back)
+
+
+@inlined
+def idle_balance(skin: Skin) -> tuple[Lanes, Lanes]:
+    """The node's (h, source) with no flow, were the wall to stay as it is."""
+    behind_h = skin.rear_h + skin.gap.across
+    behind_source = skin.rear_source + skin.gap.across * skin.temp_wall
+    through = 1.0 / (1.0 + behind_h * skin.back_resistance)
+    return skin.node_h + behind_h * through, skin.node_source + behind_source * through
+
+
+@inlined
+def _from_node(skin: Skin) -> tuple[Lanes, Lanes]:
+    """What the back gains from the node, as (h, source)."""
+    h = skin.node_h + skin.fluid_h
+    through = 1.0 / (1.0 + h * skin.back_resistance)
+    return h * through, (skin.node_source + skin.fluid_h * skin.temp_inlet) * through
+
+
+@inlined
+def _temperatures(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+    """Node and back, for this temperature of the wall."""
+    h, source = _from_node(skin)
+    back = (source + skin.rear_source + skin.gap.across * temp_wall) / (h + skin.rear_h + skin.gap.across)
+    return back + (source - h * back) * skin.back_resistance, back
+
+
+@inlined
+def linearise_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
+    """Set this step's coefficients. A module follows the sun quickly, so its films are set twice."""
+    _linearise_front(skin, outdoors, skin.temp, step)
+    _linearise_back(skin, outdoors, skin.temp_back)
+    if not common(skin.is_collector):
+        _linearise_front(skin, outdoors, _temperatures(skin, skin.temp_wall)[0], step)
+
+
+@inlined
+def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
+    """Eliminate the skin's nodes, once the loop has set `fluid_h` and `temp_inlet`."""
+    if common(skin.is_collector):
+        # With no flow, a collector can move far along its loss curve in one step.
+        for _ in range(3):
+            ahead = _temperatures(skin, skin.temp_wall)[0]
+            idle = skin.fluid_h <= 0.0
+            moving = idle & (abs(ahead - skin.temp) * (skin.sheet.a2 + 1e4 * skin.sheet.a8) > 0.1)
+            if not any_of(moving):
+                break
+            _linearise_front(skin, outdoors, where(moving, ahead, skin.temp), step)
+    if common(skin.has_host):
+        h, source = _from_node(skin)
+        passed = skin.gap.across / (h + skin.rear_h + skin.gap.across)
+        skin.h_eq = passed * (h + skin.rear_h) + skin.gap.vent
+        skin.temp_eq = (passed * (source + skin.rear_source) + skin.gap.vent * outdoors.temp_air) / skin.h_eq
+
+
+@inlined
+def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
+    """Finish the step, given the temperature that the host's outer face took."""
+    skin.temp, skin.temp_back = _temperatures(skin, temp_wall)
+    skin.temp_wall = temp_wall
+    settle_gap(skin.gap, outdoors, skin.temp_back, temp_wall)
+    skin.heat = skin.fluid_h * (skin.temp - skin.temp_inlet)
+    temp_cell = skin.temp + skin.heat * skin.cells.to_fluid
+    power = skin.rated_power * (1.0 + skin.cells.temp_coefficient * (temp_cell - 25.0))
+    wall_heat = skin.h_eq * (skin.temp_eq - temp_wall)
+
+    book(skin.ledger, skin.gain)
+    book(skin.ledger, skin.front_source - skin.front_h * skin.temp)
+    book(skin.ledger, skin.rear_source - skin.rear_h * skin.temp_back)
+    book(skin.ledger, skin.gap.vent * (outdoors.temp_air - temp_wall))
+    book(skin.ledger, -wall_heat)
+    book(skin.ledger, -skin.heat if common(skin.is_collector) else -power)
+
+    skin.peak_temp = maximum(skin.peak_temp, temp_cell)
+    skin.peak_temp_wall = maximum(skin.peak_temp_wall, temp_wall)
+    skin.sums.irradiance += irradiance(skin.face)
+    skin.sums.electricity += maximum(power, 0.0)
+    skin.sums.heat += skin.heat
+    skin.sums.temp_cell += temp_cell
+    skin.sums.temp_gap += skin.gap.temp
+    skin.sums.temp_wall += temp_wall
+    skin.sums.wall_heat += wall_heat

@@ -1,0 +1,152 @@
+"""A layered wall in modal form, exact while what drives it is constant over a step.
+
+The modes are those of the wall between two nominal films. A face's *drive* is the heat that
+enters it plus what the nominal film would take away: drive = flux + film · temp. Face temperatures
+are means over the step, so the heat that is exchanged equals the heat that is stored.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+
+from solskin.physics.compiling import inlined
+from solskin.physics.lanes import Lanes, common
+from solskin.physics.records import Record
+
+OUTER_FILM = 12.0  # W/m²K
+INNER_FILM = 7.0
+MAX_MODES = 32
+_SETTLED = 6.0  # a mode that decays by more than e⁶ in a step is taken to settle within it
+_CELL_TIME = 15.0  # s: heat crosses the cells at a layer's faces in about this time
+
+
+class Layer(NamedTuple):
+    resistance: float  # m²K/W
+    capacity: float  # J/m²K
+
+
+class Mode(Record):
+    outer: Lanes  # the mode's shape at each face
+    inner: Lanes
+    decay: Lanes  # what is left of it after a step
+    mean: Lanes  # what is left on average during a step
+    heat: Lanes  # J/m² held per unit of amplitude
+    amplitude: Lanes
+
+
+class Response(Record):
+    """A symmetric 2 by 2 matrix from drives to face temperatures."""
+
+    outer: Lanes
+    across: Lanes
+    inner: Lanes
+
+
+class Wall(Record):
+    mode_count: Lanes
+    now: Response  # to this step's drives
+    before: Response  # to the last step's, through the modes that settle within a step
+    settled_heat_outer: Lanes  # J/m² that those modes hold per unit of drive
+    settled_heat_inner: Lanes
+    drive_outer: Lanes
+    drive_inner: Lanes
+    coast_outer: Lanes  # the coming step's face temperatures if both drives were 0
+    coast_inner: Lanes
+    modes: Annotated[Mode, MAX_MODES]
+
+
+@inlined
+def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
+    outer = wall.before.outer * drive_outer + wall.before.across * drive_inner
+    inner = wall.before.across * drive_outer + wall.before.inner * drive_inner
+    for index in range(common(wall.mode_count)):
+        mode = wall.modes[index]
+        steady = mode.outer * drive_outer + mode.inner * drive_inner
+        mode.amplitude = steady + mode.decay * (mode.amplitude - steady)
+        lingering = mode.mean * mode.amplitude
+        outer += mode.outer * lingering
+        inner += mode.inner * lingering
+    wall.drive_outer = drive_outer
+    wall.drive_inner = drive_inner
+    wall.coast_outer = outer
+    wall.coast_inner = inner
+
+
+def wall_heat(wall: Any) -> Any:
+    """J/m² above 0 °C, for a record or an array of them."""
+    settled = wall["settled_heat_outer"] * wall["drive_outer"] + wall["settled_heat_inner"] * wall["drive_inner"]
+    return settled + np.sum(wall["modes"]["heat"] * wall["modes"]["amplitude"], axis=-1)
+
+
+def _cells(layers: Sequence[Layer]) -> tuple[Any, Any]:
+    """Capacities of finite volumes, finest at each layer's faces, and the resistances around them."""
+    capacities: list[float] = []
+    resistances = [0.0]
+    for layer in layers:
+        if layer.capacity <= 0:
+            resistances[-1] += layer.resistance
+            continue
+        count = int(np.clip(np.ceil(2.5 * (layer.resistance * layer.capacity / _CELL_TIME) ** 0.25 * 2), 2, 80))
+        count = min(count, int(np.ceil(np.sqrt(layer.resistance * layer.capacity / _CELL_TIME))) + 1)
+        for share in np.diff(-np.cos(np.linspace(0, np.pi, count + 1))) / 2:
+            resistances[-1] += share * layer.resistance / 2
+            resistances.append(share * layer.resistance / 2)
+            capacities.append(share * layer.capacity)
+    return np.array(capacities), np.array(resistances)
+
+
+def _modes(layers: Sequence[Layer]) -> tuple[Any, Any, Any]:
+    """Rates in 1/s, shapes at the two faces, and heat contents, slowest first."""
+    capacities, resistances = _cells(layers)
+    if not len(capacities):
+        return np.zeros(0), np.zeros((2, 0)), np.zeros(0)
+    resistances[0] += 1 / OUTER_FILM
+    resistances[-1] += 1 / INNER_FILM
+    links, root = 1 / resistances, np.sqrt(capacities)
+    rates, vectors = eigh_tridiagonal((links[:-1] + links[1:]) / capacities, -links[1:-1] / (root[:-1] * root[1:]))
+    profiles = vectors / root[:, None] / np.sqrt(rates)
+    shapes = np.array([profiles[0] * links[0] / OUTER_FILM, profiles[-1] * links[-1] / INNER_FILM])
+    return rates, shapes, capacities @ profiles
+
+
+@lru_cache(maxsize=512)
+def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_inner: float) -> Any:
+    """A wall, outside layer first, in the steady state between two air temperatures.
+
+    Raises ValueError if it has more slow modes than a record holds.
+    """
+    rates, shapes, heats = _modes(layers)
+    steps = rates * step
+    count = min(int(np.sum(steps < _SETTLED)), MAX_MODES)
+    if count < len(steps) and steps[count] < _SETTLED / 3:
+        raise ValueError("it is too thick and heavy for the time step")
+    mean = np.where(np.arange(len(steps)) < count, -np.expm1(-steps), 1.0) / steps
+
+    outer, inner = 1 / OUTER_FILM, 1 / INNER_FILM
+    middle = sum(layer.resistance for layer in layers)
+    steady = np.array([[outer * (middle + inner), outer * inner], [outer * inner, inner * (middle + outer)]])
+    steady /= outer + middle + inner
+    now = steady - (shapes * mean) @ shapes.T
+    before = (shapes * mean)[:, count:] @ shapes[:, count:].T
+    drives = np.array([OUTER_FILM * temp_outer, INNER_FILM * temp_inner])
+    coast = (steady - now) @ drives
+    settled_heat = shapes[:, count:] @ heats[count:]
+
+    wall = Wall.new(
+        mode_count=count,
+        now=(now[0, 0], now[0, 1], now[1, 1]),
+        before=(before[0, 0], before[0, 1], before[1, 1]),
+        settled_heat_outer=settled_heat[0],
+        settled_heat_inner=settled_heat[1],
+        drive_outer=drives[0],
+        drive_inner=drives[1],
+        coast_outer=coast[0],
+        coast_inner=coast[1],
+    )
+    columns = (shapes[0], shapes[1], np.exp(-steps), mean, heats, drives @ shapes)
+    for name, column in zip(Mode.dtype.names or (), columns, strict=True):
+        wall["modes"][name][:count] = column[:count]
+    return wall

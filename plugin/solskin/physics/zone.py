@@ -1,0 +1,220 @@
+"""One thermal zone: its surfaces, an air node, a radiant node, and ideal heating and cooling."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from solskin.physics.compiling import inlined
+from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, HOUR, KELVIN
+from solskin.physics.elementary import clamp
+from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
+from solskin.physics.films import Buoyancy, black_radiation, natural_walton
+from solskin.physics.lanes import Lanes, common, maximum
+from solskin.physics.ledger import Ledger, book
+from solskin.physics.optics import Optics, weighted_sun
+from solskin.physics.records import Record
+from solskin.physics.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall
+
+# What lies beyond a surface
+OPAQUE, WINDOW, SKIN, GROUND, MIRROR = range(5)
+
+
+class SurfaceSums(Record):
+    """Summed over the steps."""
+
+    temp_outer: Lanes
+    temp_inner: Lanes
+    room_heat: Lanes  # W/m² conducted to the inner face
+
+
+class Surface(Record):
+    boundary: Lanes  # common to a batch, like the next
+    skin: Lanes  # index of the skin in front
+    area: Lanes
+    absorptance: Lanes
+    ground_swing: Lanes  # share of the annual temperature wave that reaches a floor slab
+    radiant_link: Lanes  # to the radiant node, as a share of a black body's exchange
+    beam_share: Lanes  # 1/m²: what the inner face absorbs of the beam that enters the zone
+    diffuse_share: Lanes  # the same for diffuse light
+    gain_share: Lanes  # the same for radiant gains
+    buoyancy: Buoyancy  # of the inner face
+    face: Face
+    # State
+    temp_outer: Lanes
+    temp_inner: Lanes
+    # The present interval, W/m²
+    sun_outer: Lanes
+    sun_inner: Lanes
+    absorbed_inner: Lanes
+    # The present step
+    outer_h: Lanes
+    outer_source: Lanes
+    drive_offset: Lanes  # the outer drive is offset + slope · the inner drive
+    drive_slope: Lanes
+    inner_h: Lanes  # the inner drive is inner_h · temp_inner - inner_source
+    inner_source: Lanes
+    temp_offset: Lanes  # temp_inner is offset + weights · the air's and the radiant temperature
+    air_weight: Lanes
+    radiant_weight: Lanes
+    sums: SurfaceSums
+    wall: Wall
+    # Of a window
+    transmitted: Optics
+    absorbed_outside: Optics
+    absorbed_inside: Optics
+
+
+class ZoneSums(Record):
+    """Summed over the steps."""
+
+    heating: Lanes  # W
+    cooling: Lanes
+    temp_air: Lanes
+
+
+class Zone(Record):
+    volume: Lanes
+    capacity: Lanes  # J/K of the air
+    radiant_share: Lanes  # of the gains
+    # Inputs that may change by the hour
+    gains: Lanes  # W
+    air_changes: Lanes  # 1/h
+    heating_setpoint: Lanes
+    cooling_setpoint: Lanes
+    # State
+    temp_air: Lanes
+    temp_radiant: Lanes
+    heating: Lanes  # W in the last step
+    infiltration: Lanes  # W/K in the present interval
+    sums: ZoneSums
+    ledger: Ledger
+
+
+@inlined
+def expose_zone(zone: Zone, surfaces: Any, outdoors: Outdoors) -> None:
+    """Take in a new interval's sun, wind and gains."""
+    beam = diffuse = 0.0 * zone.volume
+    for surface in surfaces:
+        boundary = common(surface.boundary)
+        face = surface.face
+        if boundary in (OPAQUE, WINDOW):
+            illuminate(face, outdoors)
+            blow(face, outdoors)
+            surface.sun_outer = surface.absorptance * irradiance(face)
+        if boundary == WINDOW:
+            surface.sun_outer = weighted_sun(surface.absorbed_outside, face)
+            surface.sun_inner = weighted_sun(surface.absorbed_inside, face)
+            scattered = face.sky * surface.transmitted.sky + face.ground * surface.transmitted.ground
+            diffuse += surface.area * scattered
+            beam += surface.area * (weighted_sun(surface.transmitted, face) - scattered)
+    radiant = zone.gains * zone.radiant_share
+    for surface in surfaces:
+        from_room = beam * surface.beam_share + diffuse * surface.diffuse_share + radiant * surface.gain_share
+        surface.absorbed_inner = surface.sun_inner + from_room
+    density = outdoors.pressure / (AIR_GAS_CONSTANT * (outdoors.temp_air + KELVIN))
+    zone.infiltration = zone.air_changes * zone.volume * (density * AIR_SPECIFIC_HEAT / HOUR)
+
+
+@inlined
+def _close_outside(surface: Surface, skins: Any, outdoors: Outdoors) -> None:
+    """Apply the outer boundary, which leaves the wall with one unknown: its inner temperature."""
+    wall = surface.wall
+    boundary = common(surface.boundary)
+    if boundary == MIRROR:
+        # Both faces have one temperature, as between like rooms. EnergyPlus calls this adiabatic.
+        scale = 1.0 / (wall.now.outer - wall.now.across)
+        surface.drive_offset = (wall.coast_inner - wall.coast_outer) * scale
+        surface.drive_slope = (wall.now.inner - wall.now.across) * scale
+    else:
+        if boundary == SKIN:
+            skin = skins[common(surface.skin)]
+            surface.outer_h, surface.outer_source = skin.h_eq, skin.h_eq * skin.temp_eq
+        elif boundary == GROUND:
+            surface.outer_h = OUTER_FILM
+            surface.outer_source = OUTER_FILM * (outdoors.temp_year + surface.ground_swing * outdoors.temp_season)
+        else:
+            surface.outer_h, surface.outer_source = outer_film(surface.face, outdoors, surface.temp_outer)
+        extra = surface.outer_h - OUTER_FILM
+        scale = 1.0 / (1.0 + extra * wall.now.outer)
+        surface.drive_offset = (surface.outer_source + surface.sun_outer - extra * wall.coast_outer) * scale
+        surface.drive_slope = -extra * wall.now.across * scale
+    surface.inner_h = 1.0 / (wall.now.inner + wall.now.across * surface.drive_slope)
+    surface.inner_source = (wall.coast_inner + wall.now.across * surface.drive_offset) * surface.inner_h
+
+
+@inlined
+def _settle_surface(surface: Surface, zone: Zone) -> None:
+    wall = surface.wall
+    inner = surface.temp_offset + surface.air_weight * zone.temp_air + surface.radiant_weight * zone.temp_radiant
+    drive_inner = surface.inner_h * inner - surface.inner_source
+    drive_outer = surface.drive_offset + surface.drive_slope * drive_inner
+    outer = wall.coast_outer + wall.now.outer * drive_outer + wall.now.across * drive_inner
+    advance_wall(wall, drive_outer, drive_inner)
+    surface.temp_inner = inner
+    surface.temp_outer = outer
+
+    if common(surface.boundary) == MIRROR:
+        book(zone.ledger, surface.area * (drive_outer - OUTER_FILM * outer))
+    else:
+        book(zone.ledger, surface.area * (surface.outer_source + surface.sun_outer - surface.outer_h * outer))
+    book(zone.ledger, surface.area * surface.absorbed_inner)
+    surface.sums.temp_outer += outer
+    surface.sums.temp_inner += inner
+    surface.sums.room_heat += INNER_FILM * inner - drive_inner
+
+
+@inlined
+def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: float) -> None:
+    """Solve every surface, the radiant node and the air together, and hold the set points."""
+    for surface in surfaces:
+        _close_outside(surface, skins, outdoors)
+
+    # The air gains air_source - air_h · T_air + mutual · T_radiant, and the radiant node likewise.
+    inertia = zone.capacity * (1.0 / step)
+    convective_gains = zone.gains * (1.0 - zone.radiant_share)
+    air_h = inertia + zone.infiltration
+    air_source = inertia * zone.temp_air + zone.infiltration * outdoors.temp_air + convective_gains
+    radiant_h = radiant_source = mutual = 0.0 * inertia
+    black = black_radiation(zone.temp_radiant, zone.temp_radiant)
+    for surface in surfaces:
+        convection = natural_walton(surface.buoyancy, surface.temp_inner - zone.temp_air)
+        radiation = surface.radiant_link * black
+        scale = 1.0 / (convection + radiation + surface.inner_h - INNER_FILM)
+        surface.temp_offset = (surface.inner_source + surface.absorbed_inner) * scale
+        surface.air_weight = convection * scale
+        surface.radiant_weight = radiation * scale
+        convection *= surface.area
+        radiation *= surface.area
+        air_h += convection * (1.0 - surface.air_weight)
+        air_source += convection * surface.temp_offset
+        radiant_h += radiation * (1.0 - surface.radiant_weight)
+        radiant_source += radiation * surface.temp_offset
+        mutual += convection * surface.radiant_weight
+
+    per_radiant_h = 1.0 / radiant_h
+    air_h -= mutual * mutual * per_radiant_h
+    air_source += mutual * radiant_source * per_radiant_h
+    floating = air_source / air_h
+    zone.temp_air = clamp(floating, zone.heating_setpoint, zone.cooling_setpoint)
+    zone.temp_radiant = (radiant_source + mutual * zone.temp_air) * per_radiant_h
+    load = air_h * (zone.temp_air - floating)
+    zone.heating = maximum(load, 0.0)
+
+    for surface in surfaces:
+        _settle_surface(surface, zone)
+    book(zone.ledger, load)
+    book(zone.ledger, convective_gains)
+    book(zone.ledger, zone.infiltration * (outdoors.temp_air - zone.temp_air))
+    zone.sums.heating += zone.heating
+    zone.sums.cooling += zone.heating - load
+    zone.sums.temp_air += zone.temp_air
+
+
+def view_factors_carroll(areas: Sequence[float]) -> list[float]:
+    """Each plane's view of the radiant node, which exceeds 1 because the node includes the plane itself."""
+    factors = [1.0] * len(areas)
+    for _ in range(200):
+        total = sum(area * factor for area, factor in zip(areas, factors, strict=True))
+        last, factors = factors, [1 / max(1 - a * f / total, 0.05) for a, f in zip(areas, factors, strict=True)]
+        if abs(sum(factors) - sum(last)) < 1e-4:
+            break
+    return factors

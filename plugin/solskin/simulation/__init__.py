@@ -1,0 +1,1 @@
+"""Case, engine, appraisal, result. `method` holds the whole chain."""

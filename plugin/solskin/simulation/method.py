@@ -1,0 +1,66 @@
+"""The method: simulate the building bare and with its skins, then appraise the difference."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from solskin.appraisal.appraise import Appraisal, appraise
+from solskin.appraisal.energies import energies_given
+from solskin.case.building import IdfBuilding
+from solskin.case.loading import blaming
+from solskin.case.schema import Case
+from solskin.engines.climate import climate_of
+from solskin.engines.native import engine as native
+from solskin.engines.outcome import Outcome
+from solskin.errors import InputError, SimulationError
+from solskin.simulation.summary import summarise
+from solskin.weather.series import Hours
+
+Progress = Callable[[str, float], None]  # a label, and the share that is done
+Failure = InputError | SimulationError
+
+
+@dataclass
+class Run:
+    case: Case
+    outcome: Outcome
+    appraisal: Appraisal
+    summary: dict[str, Any]
+
+
+def run_case(case: Case, progress: Progress | None = None) -> Run:
+    with blaming(case._source):
+        (outcome,) = outcomes([case], detail=True, progress=progress)
+        if not isinstance(outcome, Outcome):
+            raise outcome
+        appraisal = appraise(case, outcome.energies)
+        return Run(case, outcome, appraisal, summarise(case, outcome, appraisal))
+
+
+def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
+    """Each case's energies, or why it has none. Native cases go through the kernel together."""
+    started = [attempt(_start, case, detail, progress) for case in cases]
+    native.run([step for step in started if isinstance(step, native.Prepared)])
+    return [attempt(native.read, step) if isinstance(step, native.Prepared) else step for step in started]
+
+
+def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.Prepared:
+    if case.given is not None:
+        climate = climate_of(case.weather) if case.weather else None
+        hours = climate.hours() if climate else Hours()
+        energies = energies_given(case.given, hours)
+        return Outcome(energies, climate.weather if climate else None, notes=hours.notes, engine="given")
+    case.require_heat_demand()
+    if isinstance(case.building, IdfBuilding):
+        from solskin.engines.energyplus.engine import cosimulate  # needs the optional eppy
+
+        return cosimulate(case, case.building, detail, progress)
+    return native.prepare(case, detail)
+
+
+def attempt(function: Callable[..., Any], *arguments: Any) -> Any:
+    """The function's value, or the failure that it raised."""
+    try:
+        return function(*arguments)
+    except (InputError, SimulationError) as failure:
+        return failure

@@ -1,0 +1,118 @@
+"""Readers for PVGIS's CSV and JSON, and for the DWD's test reference years."""
+
+import json
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from solskin.errors import InputError
+from solskin.files.grid import Grid
+from solskin.files.stamps import Stamps, parse_stamps
+from solskin.weather.model import Reading
+from solskin.weather.nrel_formats import blame_rows, named_columns
+
+_PVGIS = {
+    **{"temp_air": "T2m", "relative_humidity": "RH", "ghi": "G(h)", "dni": "Gb(n)", "dhi": "Gd(h)"},
+    **{"ghi_infrared": "IR(h)", "wind_speed": "WS10m", "wind_direction": "WD10m", "pressure": "SP"},
+}
+
+
+def _pvgis(kind: str, stamps: Stamps, columns: Any, site: tuple[float, float, float], offset_h: float | None) -> Reading:
+    in_utc = replace(stamps, utc_offset=np.zeros(len(stamps.year)))
+    reading = Reading(kind, in_utc, columns, 0.5, latitude=site[0], longitude=site[1], elevation_m=site[2])
+    reading.stated_offset_s = None if offset_h is None else 3600 * offset_h
+    return reading
+
+
+def read_pvgis_csv(grid: Grid) -> Reading | None:
+    header = next((row for row, cells in enumerate(grid.head) if cells[0] == "time(utc)"), None)
+    if header is None or "t2m" not in grid.head[header]:
+        return None
+
+    def stated(label: str) -> float | None:
+        for row, line in enumerate(grid.lines[:header]):
+            if label in line.lower():
+                return grid.number(row, line.partition(":")[2].strip(' ,;"\t'), label)
+        return None
+
+    last = next((row for row in range(len(grid) - 1, header, -1) if grid.cells(row)[0][:1].isdigit()), header)
+    rows = range(header + 1, last + 1)
+    columns = named_columns(grid, header, rows, {key: re.escape(name.lower()) for key, name in _PVGIS.items()})
+    stamps = parse_stamps(grid.texts(rows, [0])[0], blame_rows(grid, rows))
+    site: Any = (stated("latitude"), stated("longitude"), stated("elevation"))
+    return _pvgis("PVGIS CSV", stamps, columns, site, stated("time offset"))
+
+
+def read_pvgis_json(grid: Grid) -> Reading | None:
+    if not grid.lines[0].lstrip().startswith("{"):
+        return None
+    try:
+        document = json.loads(grid.text)
+        place, hours = document["inputs"]["location"], document["outputs"]["tmy_hourly"]
+        site = float(place["latitude"]), float(place["longitude"]), float(place["elevation"])
+        offset = float(place["irradiance_time_offset"]) if "irradiance_time_offset" in place else None
+        texts = [str(hour["time(UTC)"]) for hour in hours]
+        names = {key: name for key, name in _PVGIS.items() if name in hours[0]}
+        columns = {key: np.array([hour.get(name) for hour in hours], dtype=float) for key, name in names.items()}
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError(f"{grid.path}: this JSON is not a whole PVGIS typical year ({error!r}).") from None
+    stamps = parse_stamps(texts, lambda index, message: InputError(f"{grid.path}, hour {index + 1}: {message}"))
+    return _pvgis("PVGIS JSON", stamps, columns, site, offset)
+
+
+def lambert_to_degrees(easting: float, northing: float) -> tuple[float, float]:
+    """Latitude and longitude of a point in ETRS89-LCC (EPSG:3034), by Snyder's inverse formulas."""
+    radius, e = 6378137.0, 0.0818191910428158
+
+    def t(latitude: float) -> float:
+        sine = e * math.sin(latitude)
+        return float(math.tan(math.pi / 4 - latitude / 2) * ((1 + sine) / (1 - sine)) ** (e / 2))
+
+    def m(latitude: float) -> float:
+        return math.cos(latitude) / math.sqrt(1 - (e * math.sin(latitude)) ** 2)
+
+    south, north, origin = map(math.radians, (35, 65, 52))
+    n = math.log(m(south) / m(north)) / math.log(t(south) / t(north))
+    scale = radius * m(south) / (n * t(south) ** n)
+    x, y = easting - 4e6, scale * t(origin) ** n - (northing - 2.8e6)
+    wanted = (math.hypot(x, y) / scale) ** (1 / n)
+    latitude = origin
+    for _ in range(8):
+        sine = e * math.sin(latitude)
+        latitude = math.pi / 2 - 2 * math.atan(wanted * ((1 - sine) / (1 + sine)) ** (e / 2))
+    return math.degrees(latitude), 10 + math.degrees(math.atan2(x, y) / n)
+
+
+def read_try(grid: Grid) -> Reading | None:
+    header = next((row for row, line in enumerate(grid.lines[:100]) if re.search(r"\bMM\s+DD\s+HH\s", line)), None)
+    if header is None:
+        return None
+    grid.delimiter = " "
+    names, about = grid.lines[header].split(), "\n".join(grid.lines[:header])
+    rows = range(header + 1 + "".join(grid.lines[header + 1 : header + 2]).startswith("*"), len(grid))
+    if odd := next((row for row in rows if len(grid.cells(row)) != len(names)), None):
+        raise grid.error(odd, f"the row does not have the header's {len(names)} fields.")
+    labels = {
+        **{"month": "MM", "day": "DD", "hour": "HH", "temp_air": "t", "pressure": "p", "wind_direction": "WR"},
+        **{"wind_speed": "WG", "relative_humidity": "RF", "beam": "B", "dhi": "D", "ghi_infrared": "A"},
+    }
+    if missing := [label for label in labels.values() if label not in names]:
+        raise grid.error(header, f"the column {missing[0]!r} of a test reference year is missing.")
+    columns = grid.numbers(rows, {key: names.index(label) for key, label in labels.items()})
+    month, day, hour = (columns.pop(key) for key in ("month", "day", "hour"))
+    beam = columns.pop("beam")  # on the horizontal
+    columns["ghi"] = np.where((beam < 0) | (columns["dhi"] < 0), np.nan, beam + columns["dhi"])
+    stamps = Stamps(hour * np.nan, month, day, hour * 3600, blame_rows(grid, rows))
+    reading = Reading("DWD TRY 2015" if "RW" in names else "DWD TRY 2010", stamps, columns, 1.0, utc_offset_h=1.0)
+    if height := re.search(r"(-?\d+) Meter \S+ NN", about):
+        reading.elevation_m = float(height[1])
+    if station := re.search(r"Station:\s*(.+?)(\s{2,}|$)", about, re.MULTILINE):
+        reading.name = station[1]
+    if point := re.search(r"Rechtswert\s*:\s*(\d{7})\b.*\n\s*Hochwert\s*:\s*(\d{7})\b", about):
+        reading.latitude, reading.longitude = lambert_to_degrees(float(point[1]), float(point[2]))
+    elif point := re.search(r"Lage:\s*(\d+)\D+(\d+)'\s*N\D+(\d+)\D+(\d+)'\s*[OE]", about):
+        reading.latitude, reading.longitude = int(point[1]) + int(point[2]) / 60, int(point[3]) + int(point[4]) / 60
+    return reading

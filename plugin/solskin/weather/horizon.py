@@ -1,0 +1,28 @@
+"""What a horizon of buildings or hills hides from a plane."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from solskin.files.grid import Numbers
+
+_AZIMUTHS = np.radians(np.arange(1.0, 360, 2))
+_ELEVATIONS = np.radians(np.arange(0.5, 90))[:, None]
+_BAND_DEG = 6.5  # height of Perez's horizon band
+
+
+def horizon_at(heights: tuple[float, ...], azimuth_deg: Numbers) -> Numbers:
+    return np.interp(azimuth_deg, np.linspace(0, 360, len(heights), endpoint=False), heights, period=360)
+
+
+@lru_cache(maxsize=1024)
+def open_shares(heights: tuple[float, ...], tilt_deg: float, azimuth_deg: float) -> tuple[float, float]:
+    """The shares of the sky dome and of the horizon band that the plane still sees."""
+    tilt = np.radians(tilt_deg)
+    across = np.sin(tilt) * np.cos(_AZIMUTHS - np.radians(azimuth_deg))
+    weight = np.maximum(across * np.cos(_ELEVATIONS) + np.cos(tilt) * np.sin(_ELEVATIONS), 0) * np.cos(_ELEVATIONS)
+    horizon = horizon_at(heights, np.degrees(_AZIMUTHS))
+    clear = np.clip(np.degrees(_ELEVATIONS) + 0.5 - horizon, 0, 1)
+    band = np.maximum(across, 0) + 1e-12
+    band_clear = np.clip(1 - horizon / _BAND_DEG, 0, 1)
+    return float(np.sum(weight * clear) / max(weight.sum(), 1e-12)), float(band @ band_clear / band.sum())

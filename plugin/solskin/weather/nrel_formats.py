@@ -1,0 +1,209 @@
+"""Readers for EPW and its Modelica form, TMY3, TMY2, and NSRDB and SAM CSV.
+
+Each returns None for a file that is not of its format. pvlib's readers stop at, or misplace, leap
+days, short rows and sub-hourly stamps, and cannot name a faulty line, so these read the grid.
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from solskin.errors import InputError
+from solskin.files.grid import Grid, Numbers
+from solskin.files.stamps import DAY, Blame, Stamps, find_stamps, parse_stamps
+from solskin.weather.model import Reading
+
+EPW_COLUMNS = {
+    **{"temp_air": 6, "temp_dew": 7, "relative_humidity": 8, "pressure": 9, "ghi_infrared": 12},
+    **{"ghi": 13, "dni": 14, "dhi": 15, "wind_direction": 20, "wind_speed": 21, "opaque_sky_cover": 23, "albedo": 32},
+}
+_SITE = ("latitude", "longitude", "utc_offset_h", "elevation_m")
+
+
+def blame_rows(grid: Grid, rows: range) -> Blame:
+    return lambda index, message: grid.error(rows.start + index, message)
+
+
+def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
+    """The site in an EPW's LOCATION line."""
+    while cells and not cells[-1]:
+        cells = cells[:-1]
+    if len(cells) < 10:
+        raise grid.error(row, f"LOCATION has {len(cells)} fields, not 10. It must end in latitude, longitude, zone, height.")
+    fields, notes = cells[-4:], []
+    if len(cells) > 10:
+        # Either a comma in the place's name, or a decimal comma in a number.
+        tail = cells[6:]
+        split = len(cells) == 11 and all(re.fullmatch(r"[-+]?[\d.]+", cell) for cell in tail) and "." in tail[0]
+        if split and tail[2].lstrip("+-").isdigit() and tail[3] in ("5", "50", "75", "0", "00"):
+            fields = [tail[0], tail[1], f"{tail[2]}.{tail[3]}", tail[4]]
+        elif split or not all("." in cell for cell in fields[:2]):
+            raise grid.error(row, f"LOCATION has {len(cells)} fields, not 10. Write its decimals with points.")
+        notes = [
+            f"The LOCATION header has {len(cells)} fields, not 10, so some are out of place. It was read as "
+            "latitude {}, longitude {}, time zone {} and elevation {} m. Check these.".format(*fields)
+        ]
+    site = {key: grid.number(row, text, key) for key, text in zip(_SITE, fields, strict=True)}
+    return {**site, "name": cells[1], "notes": notes}
+
+
+def read_epw(grid: Grid) -> Reading | None:
+    top = next((row for row, cells in enumerate(grid.head[:5]) if cells[0] == "location" and len(cells) > 4), None)
+    if top is None:
+        return None
+    first = next((row for row, cells in enumerate(grid.head) if row > top and cells[0].isdigit()), len(grid))
+    rows = range(first, len(grid))
+    width = max(len(grid.cells(row)) for row in range(first, first + 5))
+    wanted = {"year": 0, "month": 1, "day": 2, "hour": 3} | {k: c for k, c in EPW_COLUMNS.items() if c < width}
+    columns = grid.numbers(rows, wanted, width=35)
+    year, month, day, hour = (columns.pop(key) for key in ("year", "month", "day", "hour"))
+
+    # Files disagree on what the minute field means, so rows within an hour are placed by their order.
+    fresh = np.r_[True, (np.diff(hour) != 0) | (np.diff(day) != 0)]
+    starts = np.flatnonzero(fresh)
+    per_hour = int(np.median(np.diff(np.r_[starts, len(hour)])))
+    rank = np.minimum(np.arange(len(hour)) - starts[np.cumsum(fresh) - 1], per_hour - 1)
+    blame = blame_rows(grid, rows)
+    from_zero = hour[0] == 0 and not np.any(hour == 24)
+    reading = Reading("EPW", Stamps(year, month, day, hour * 3600, blame), columns, 1.0, **_location(grid, top, grid.cells(top)))
+    if from_zero:
+        reading.notes.append("The hours run from 0 to 23, not from 1 to 24. Hour 0 was taken as 00:00 to 01:00.")
+        hour = hour + 1
+    elif np.any(hour == 0):  # midnight, dated either to the day that it ends or to the next
+        hour = np.where((hour == 0) & (day == day[starts[np.maximum(np.cumsum(fresh) - 2, 0)]]), 24, hour)
+    seconds = (hour - 1 + (rank + 1) / per_hour) * 3600
+    reading.stamps = Stamps(year, month, day, np.maximum(seconds, 0), blame)
+    stated = re.search(r"irradiance time offset \(h\):\s*(-?[\d.,]*\d)", "\n".join(grid.lines[:first]), re.IGNORECASE)
+    if stated:
+        # PVGIS writes its EPW rows in UTC, whatever time zone the header names.
+        reading.format = "PVGIS EPW"
+        reading.stamps = Stamps(year, month, day, reading.stamps.seconds, blame, np.zeros(len(year)))
+        reading.stated_offset_s = 3600 * grid.number(top, stated[1], "time offset")
+    return reading
+
+
+def read_mos(grid: Grid) -> Reading | None:
+    top = next((row for row, line in enumerate(grid.lines[:20]) if line.upper().startswith("#LOCATION")), None)
+    if top is None:
+        return None
+    site = _location(grid, top, [cell.strip() for cell in grid.lines[top].split(",")])
+    first = next((row for row in range(top, len(grid)) if not grid.lines[row].startswith("#")), len(grid))
+    rows = range(first, len(grid))
+    if grid.delimiter == "\t" or "," not in grid.lines[-1]:
+        grid.delimiter = " "
+    columns = grid.numbers(rows, {"time": 0} | {name: column - 5 for name, column in EPW_COLUMNS.items()})
+    seconds = columns.pop("time")
+    blame = blame_rows(grid, rows)
+    if not (sane := (seconds >= 0) & (seconds <= 366 * DAY)).all():
+        raise blame(int(sane.argmin()), "the time must be seconds within one year.")
+    days = np.datetime64("2012" if np.sum(seconds > 365 * DAY) > 1 else "2017", "D") + (seconds // DAY).astype(int)
+    months = days.astype("datetime64[M]")
+    month, day = months.astype(int) % 12 + 1.0, (days - months).astype(int) + 1.0
+    return Reading("Modelica", Stamps(seconds * np.nan, month, day, seconds % DAY, blame), columns, 1.0, **site)
+
+
+def named_columns(grid: Grid, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Numbers]:
+    """The first column whose header matches each pattern."""
+    names = grid.head[header]
+    found = {key: [c for c, name in enumerate(names) if re.fullmatch(pattern, name)] for key, pattern in patterns.items()}
+    columns = {key: matches[0] for key, matches in found.items() if matches}
+    if not columns:
+        raise grid.error(header, "no column of weather is named in this header.")
+    return grid.numbers(rows, columns, width=len(names))
+
+
+def read_tmy3(grid: Grid) -> Reading | None:
+    header = next((row for row, cells in enumerate(grid.head[:6]) if cells[0] == "date (mm/dd/yyyy)"), 0)
+    if not header:
+        return None
+    rows = range(header + 1, len(grid))
+    labels = {
+        **{"ghi": "ghi", "dni": "dni", "dhi": "dhi", "temp_air": "dry-bulb", "temp_dew": "dew-point", "albedo": "alb"},
+        **{"relative_humidity": "rhum", "pressure": "pressure", "wind_direction": "wdir", "wind_speed": "wspd"},
+        "opaque_sky_cover": "opqcld",
+    }
+    columns = named_columns(grid, header, rows, {key: rf"{label}( ?\(.*\))?" for key, label in labels.items()})
+    dates, times = grid.texts(rows, [0, 1])
+    # A spreadsheet turns 24:00 into "24:00:00", or into a time on a second day.
+    texts = [f"{d.removesuffix(' 00:00:00')} {re.sub('^1 day, 0', '24', t)}" for d, t in zip(dates, times, strict=True)]
+    cells = [*grid.cells(header - 1), *[""] * 7]
+    keys = ("utc_offset_h", "latitude", "longitude", "elevation_m")
+    site: dict[str, Any] = {key: grid.number(header - 1, text, key) for key, text in zip(keys, cells[3:7], strict=True)}
+    if re.fullmatch(r"[\d.]+", cells[7]):
+        raise grid.error(header - 1, "the header has more than 7 fields. Write its decimals with points.")
+    return Reading("TMY3", parse_stamps(texts, blame_rows(grid, rows)), columns, 1.0, name=cells[1], **site)
+
+
+def read_tmy2(grid: Grid) -> Reading | None:
+    pattern = r"\s*\d{5}\s+(.*?)\s+(-?\d+)\s+([NS])\s*(\d+)\s+(\d+)\s+([EW])\s*(\d+)\s+(\d+)\s+(-?\d+)\s*"
+    header = re.fullmatch(pattern, grid.lines[0], re.ASCII)
+    if not header:
+        return None
+    name, zone, north, lat, lat_min, east, lon, lon_min, height = header.groups()
+    rows = range(1, len(grid))
+    if not rows:
+        raise grid.error(0, "there are no rows of data.")
+    lines = [line.strip() for line in grid.lines[1:]]
+    if short := next((row for row, line in enumerate(lines, 1) if len(line) < 97), None):
+        raise grid.error(short, "the row is cut short.")
+
+    def field(start: int, width: int, key: str) -> Numbers:
+        """The TMY2 manual counts positions from 1, and its rows begin with a space."""
+        return grid.parse([line[start - 2 : start - 2 + width] for line in lines], 1, key)
+
+    year, month, day, hour = (field(start, 2, "the date") for start in (2, 4, 6, 8))
+    layout = {
+        **{"ghi": (18, 4, 1), "dni": (24, 4, 1), "dhi": (30, 4, 1), "opaque_sky_cover": (64, 2, 1)},
+        **{"temp_air": (68, 4, 10), "temp_dew": (74, 4, 10), "relative_humidity": (80, 3, 1), "pressure": (85, 4, 1)},
+        **{"wind_direction": (91, 3, 1), "wind_speed": (96, 3, 10)},
+    }
+    return Reading(
+        "TMY2",
+        Stamps(year + 1900, month, day, hour * 3600, blame_rows(grid, rows)),
+        {key: field(start, width, key) / divisor for key, (start, width, divisor) in layout.items()},
+        1.0,
+        name=" ".join(name.split()),
+        latitude=(int(lat) + int(lat_min) / 60) * (1 if north == "N" else -1),
+        longitude=(int(lon) + int(lon_min) / 60) * (1 if east == "E" else -1),
+        utc_offset_h=float(zone),
+        elevation_m=float(height),
+    )
+
+
+def read_sam(grid: Grid) -> Reading | None:
+    """NSRDB's files are SAM's, with a minute column: then each row is an instant."""
+    top = next((row for row, cells in enumerate(grid.head[:5]) if {"latitude", "lat"} & set(cells)), None)
+    if top is None or top + 2 >= len(grid.head) or not {"month", "day", "hour"} <= set(grid.head[top + 2]):
+        return None
+    about = dict(zip(grid.head[top], grid.cells(top + 1), strict=False))
+
+    def stated(*keys: str) -> float:
+        return grid.number(top + 1, next((about[key] for key in keys if key in about), ""), keys[0])
+
+    header, rows = top + 2, range(top + 3, len(grid))
+    patterns = {
+        **{"ghi": "ghi|gh|global", "dni": "dni|dn|beam", "dhi": "dhi|df|diffuse", "albedo": "(surface )?albedo|alb"},
+        **{"temp_air": "temperature|tdry|temp", "temp_dew": "dew point|tdew", "pressure": "pres(sure)?"},
+        **{"relative_humidity": "relative humidity|rh|rhum", "wind_speed": "wind speed|wspd"},
+        "wind_direction": "wind direction|wdir",
+    }
+    columns = named_columns(grid, header, rows, patterns)
+    stamps = find_stamps(grid, header, rows)
+    if stamps is None:
+        raise InputError(f"{grid.path}: there are no Month, Day and Hour columns.")
+    zone = stated("time zone", "tz")
+    local = stated("local time zone") if about.get("local time zone") else zone
+    instants = "minute" in grid.head[header]
+    ends = not instants and stamps.seconds.max() == DAY
+    return Reading(
+        "NSRDB" if instants else "SAM CSV",
+        Stamps(stamps.year, stamps.month, stamps.day, stamps.seconds, stamps.blame, np.full(len(rows), zone * 3600)),
+        columns,
+        0.5 if instants else float(ends),
+        name=about.get("city", "").strip("-"),
+        latitude=stated("latitude", "lat"),
+        longitude=stated("longitude", "lon"),
+        utc_offset_h=local,
+        elevation_m=stated("elevation", "elev"),
+    )

@@ -1,0 +1,137 @@
+"""Missing-value codes, missing components and gaps. Every repair is reported."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pvlib
+
+from solskin.errors import InputError
+from solskin.files.grid import Numbers
+from solskin.constants import KELVIN, STEFAN_BOLTZMANN
+from solskin.weather.sun import Sun
+
+LONGEST_GAP_H = 6
+SOLAR = ("ghi", "dni", "dhi")
+
+# What lies outside is a missing-value code, or wrong.
+_VALID = {
+    **dict.fromkeys(SOLAR, (-50, 1600)),
+    **{"temp_air": (-90, 70), "temp_dew": (-95, 45), "relative_humidity": (0, 110), "pressure": (31000, 120000)},
+    **{"wind_speed": (0, 75), "wind_direction": (0, 360), "ghi_infrared": (40, 700)},
+    **{"opaque_sky_cover": (0, 10), "albedo": (0.001, 0.998)},
+}
+
+
+def without_codes(columns: dict[str, Numbers]) -> dict[str, Numbers]:
+    """NaN for every code, and pressure in Pa."""
+    clean = {}
+    for name, values in columns.items():
+        if name == "pressure":
+            values = np.where(values < 1200, values * 100, values)
+        low, high = _VALID[name]
+        values = np.where((values >= low) & (values <= high), values, np.nan)
+        clean[name] = np.maximum(values, 0) if name in SOLAR else values
+    return clean
+
+
+def _hours(count: int) -> str:
+    return f"{count:,} hour{'' if count == 1 else 's'}"
+
+
+class Repairs:
+    """Mends hourly columns in place."""
+
+    def __init__(self, columns: dict[str, Numbers], sun: Sun, when: Callable[[int], str]) -> None:
+        self.sun, self.when = sun, when
+        self.columns = {name: columns.get(name, np.full(len(sun.zenith), np.nan)) for name in _VALID}
+        self.notes: list[str] = []
+
+    def run(self, elevation_m: float) -> dict[str, Numbers]:
+        data = self.columns
+        if np.isnan(data["temp_air"]).all():
+            raise InputError("there is no air temperature. It must be in °C, from -90 to 70.")
+        self._bridge("temp_air")
+        self._mend_sun()
+        if np.isnan(data["wind_speed"]).all():
+            self._fill("wind_speed", 3.0, "3 m/s was assumed")
+        self._bridge("wind_speed")
+        # Without a direction, the wind veers round so that each wall is windward half of the time.
+        self._fill("wind_direction", np.arange(len(self.sun.zenith)) * 137.5 % 360, "all directions were taken in turn")
+        self._bridge("pressure", or_leave=True)
+        self._fill("pressure", pvlib.atmosphere.alt2pres(elevation_m), "the standard atmosphere was used")
+        self._bridge("ghi_infrared", or_leave=True)
+        self._mend_sky()
+        return {name: values for name, values in data.items() if name != "opaque_sky_cover"}
+
+    def _fill(self, name: str, values: float | Numbers, how: str, where: Numbers | bool = True) -> None:
+        missing = np.isnan(self.columns[name]) & np.isfinite(values) & where
+        if missing.any():
+            self.columns[name] = np.where(missing, values, self.columns[name])
+            self.notes.append(f"The weather has no {name} for {_hours(missing.sum())}: {how}.")
+
+    def _bridge(self, name: str, or_leave: bool = False) -> None:
+        values = self.columns[name]
+        missing = np.isnan(values)
+        if not missing.any():
+            return
+        starts, stops = np.flatnonzero(np.diff(np.r_[0, missing, 0])).reshape(-1, 2).T
+        long = (stops - starts > LONGEST_GAP_H) | missing.all()
+        if or_leave and (long.any() or missing.mean() > 0.5):
+            return
+        if long.any():
+            start, stop = starts[long][0], stops[long][0]
+            raise InputError(
+                f"{name} is missing or impossible from {self.when(start)} to {self.when(stop)}. "
+                f"Gaps of up to {LONGEST_GAP_H} hours are bridged; fill this one, or use another file."
+            )
+        known = np.flatnonzero(~missing)
+        bridged = np.interp(np.arange(len(values)), known, values[known])
+        self._fill(name, bridged, f"interpolated, first at {self.when(starts[0])}")
+
+    def _mend_sun(self) -> None:
+        data, zenith = self.columns, self.sun.zenith
+        if all(np.isfinite(data[name]).all() for name in SOLAR):
+            return
+        if np.isnan(data["ghi"]).all() and np.isnan(data["dni"] + data["dhi"]).all():
+            raise InputError("there is no irradiance. Give ghi, or dni and dhi, in W/m².")
+        height = np.maximum(np.cos(np.radians(zenith)), 0)
+        self._fill("ghi", data["dni"] * height + data["dhi"], "derived from dni and dhi")
+        # A lost night is no lost sun, unless the night is part of a long gap, which temperature shows.
+        self._fill("ghi", 0.0, "the sun was down, so it is 0", where=zenith > 95)
+        self._bridge("ghi")
+        self._fill("dhi", np.maximum(data["ghi"] - data["dni"] * height, 0), "derived from ghi and dni")
+        split = pvlib.irradiance.erbs(data["ghi"], zenith, self.sun.day_of_year)
+        self._fill("dhi", np.asarray(split["dhi"]), "estimated from ghi by Erbs's model, which is rough for walls")
+        # Near the horizon the division is unsound, so what no beam can carry stays diffuse.
+        derived = np.isnan(data["dni"])
+        beam = np.maximum(data["ghi"] - data["dhi"], 0) / np.maximum(height, 1e-3)
+        airmass = np.nan_to_num(pvlib.atmosphere.get_relative_airmass(np.minimum(zenith, 90)), nan=38)
+        beam = np.where(zenith < 88, np.minimum(beam, 1415 * 0.85 ** (airmass**0.678)), 0)
+        self._fill("dni", beam, "derived from ghi and dhi")
+        data["dhi"] = np.where(derived, np.maximum(data["ghi"] - data["dni"] * height, 0), data["dhi"])
+
+    def _mend_sky(self) -> None:
+        data = self.columns
+        air = data["temp_air"]
+        # Magnus's formula links dew point and humidity.
+        log_ratio = np.log(np.clip(data["relative_humidity"], 1, 100) / 100) + 17.62 * air / (243.12 + air)
+        dew = np.where(np.isnan(data["temp_dew"]), 243.12 * log_ratio / (17.62 - log_ratio), data["temp_dew"])
+        basis = "the dew point" if np.isfinite(dew).mean() > 0.5 else "a dew point assumed 6 K below the air"
+        data["temp_dew"] = dew = np.minimum(np.where(np.isnan(dew), air - 6, dew), air)
+        humidity = 100 * np.exp(17.62 * (dew / (243.12 + dew) - air / (243.12 + air)))
+        data["relative_humidity"] = np.where(np.isnan(data["relative_humidity"]), humidity, data["relative_humidity"])
+        if np.isfinite(data["ghi_infrared"]).all():
+            return
+        cloud = data["opaque_sky_cover"]
+        if not np.nansum(cloud) or np.isnan(cloud).mean() > 0.5:
+            cloud, basis = cloud * np.nan, basis + " and cloud estimated from each day's diffuse share"
+        else:
+            basis += " and the cloud cover"
+        # Kasten and Czeplak: the diffuse share is 0.3 + 0.7 · cover².
+        day = np.arange(len(air)) // 24
+        diffuse = (np.bincount(day, data["dhi"]) + 0.5) / (np.bincount(day, data["ghi"]) + 1)
+        cloud = np.where(np.isnan(cloud), 10 * np.sqrt(np.clip((diffuse - 0.3) / 0.7, 0, 1))[day], cloud)
+        clear = 0.787 + 0.764 * np.log((dew + KELVIN) / 273)
+        emissivity = np.minimum(clear * (1 + 0.0224 * cloud - 0.0035 * cloud**2 + 0.00028 * cloud**3), 1)
+        infrared = emissivity * STEFAN_BOLTZMANN * (air + KELVIN) ** 4
+        self._fill("ghi_infrared", infrared, f"the sky temperature is Clark and Allen's, from {basis}")

@@ -1,0 +1,100 @@
+"""A case's hourly inputs, laid on the hours of the weather's year."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from solskin.case.fields import Series, range_of
+from solskin.errors import InputError
+from solskin.files.grid import Grid, Numbers
+from solskin.files.stamps import DAY, Stamps, describe_hour, find_stamps, refuse_repeats, usual_interval
+from solskin.files.text import fingerprint, fold
+
+_LEAP_DAY = slice(59 * 24, 60 * 24)
+COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
+
+
+class Hours:
+    """Resolves hourly inputs for one year, and keeps the warnings that this raises."""
+
+    def __init__(self, index: pd.DatetimeIndex = COMMON_YEAR, utc_offset_h: float | None = None) -> None:
+        self.index, self.utc_offset_h = index, utc_offset_h
+        self.notes: list[str] = []
+
+    def of(self, table: BaseModel, key: str, prefix: str) -> Any:
+        """An array for the year if the key varies by the hour; else its value as it is."""
+        value = getattr(table, key)
+        if isinstance(value, tuple):
+            if len(value) > 24:
+                return self._fit(np.array(value), f"{prefix}.{key}")
+            return np.array(value)[self.index.hour if len(value) == 24 else self.index.month - 1]
+        if not isinstance(value, Series):
+            return value
+        try:
+            values, notes = _read(fingerprint(Path(value.file)), value, self.utc_offset_h)
+        except InputError as error:
+            raise InputError(f"{prefix}.{key}: {error}") from None
+        self.notes += notes
+        valid = range_of(table, key)
+        if valid and (wrong := (values < valid.low) | (values > valid.high)).any():
+            raise InputError(
+                f"{prefix}.{key}: {value.file} has {values[wrong][0]:g} at "
+                f"{describe_hour(int(wrong.argmax()), len(values) > 8760)}. Give {valid.low:g} to {valid.high:g}."
+            )
+        return self._fit(values, f"{prefix}.{key}")
+
+    def _fit(self, values: Numbers, key: str) -> Numbers:
+        if len(values) > len(self.index):
+            self.notes.append(f"{key} has a 29 February and the weather has none, so that day was left out.")
+            return np.delete(values, _LEAP_DAY)
+        if len(values) < len(self.index):
+            self.notes.append(f"{key} has no 29 February and the weather has one, so 28 February was repeated.")
+            return np.insert(values, _LEAP_DAY.start, values[_LEAP_DAY.start - 24 : _LEAP_DAY.start])
+        return values
+
+
+@lru_cache(maxsize=32)
+def _read(_: object, series: Series, utc_offset_h: float | None) -> tuple[Numbers, list[str]]:
+    grid = Grid(Path(series.file))
+    header = grid.find_header([series.column])
+    rows = range(header + 1, len(grid))
+    names = grid.head[header]
+    values = grid.numbers(rows, {series.column: names.index(fold(series.column))}, len(names))[series.column]
+    if (blank := np.isnan(values)).any():
+        raise grid.error(rows.start + int(blank.argmax()), f"{series.column} has no value. Fill the gap.")
+    stamps = find_stamps(grid, header, rows)
+    if stamps is not None:
+        return _align(values, stamps, series, utc_offset_h)
+    if len(values) not in (8760, 8784):
+        raise InputError(f"{grid.path} has {len(values):,} rows and no time stamps. Give 8760 or 8784, or add stamps.")
+    return values, []
+
+
+def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float | None) -> tuple[Numbers, list[str]]:
+    name, notes = Path(series.file).name, []
+    if stamps.utc_offset is not None and utc_offset_h is None:
+        utc_offset_h = 0.0
+    seconds = stamps.in_year(utc_offset_h)
+    interval = usual_interval(seconds, stamps.blame)
+    refuse_repeats(seconds % stamps.year_length, stamps.blame)
+    # A year of end stamps begins one interval after midnight; rows may come in any order.
+    earliest = int(np.argmin(np.nan_to_num(stamps.year) * 400 * DAY + stamps.in_year()))
+    openings = {stamps.clock()[earliest], stamps.clock()[0]}
+    ends = series.stamps == "end" if series.stamps else interval in openings and stamps.clock()[0] != 0
+    if not series.stamps and not ends and 0 not in openings and seconds[0] % interval == 0:
+        notes.append(f'The stamps in {name} were taken as the starts of their hours. If not, add stamps = "end".')
+    count = stamps.year_length // 3600
+    hours = ((seconds - ends * interval) // 3600).astype(int) % count
+    rows = np.bincount(hours, minlength=count)
+    if (short := rows < 3600 / interval).any():
+        raise InputError(
+            f"{series.file} lacks {short.sum():,} hours, the first at {describe_hour(int(short.argmax()), stamps.leap)}. "
+            "Give the whole year, in standard time or with UTC offsets."
+        )
+    if interval < 3600:
+        notes.append(f"{name} has a row every {interval / 60:g} min. Each was read as a rate per hour, and averaged.")
+    return np.bincount(hours, values, count) / rows, notes

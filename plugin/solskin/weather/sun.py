@@ -1,0 +1,78 @@
+"""The sun and Perez's sky, from pvlib."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from solskin.files.grid import Numbers
+from solskin.weather.model import Weather
+
+WALLS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Sun:
+    """Apparent position, in degrees."""
+
+    zenith: Numbers
+    azimuth: Numbers
+    day_of_year: Numbers
+
+    def vector(self) -> tuple[Numbers, Numbers, Numbers]:
+        """East, north and up."""
+        zenith, azimuth = np.radians(self.zenith), np.radians(self.azimuth)
+        return np.sin(zenith) * np.sin(azimuth), np.sin(zenith) * np.cos(azimuth), np.cos(zenith)
+
+
+def sun_at(times: pd.DatetimeIndex, latitude: float, longitude: float) -> Sun:
+    # pvlib's ephemeris is within 0.02° of its default algorithm, and several times faster.
+    found = pvlib.solarposition.ephemeris(times, latitude, longitude)
+    return Sun(found["apparent_zenith"].to_numpy(), found["azimuth"].to_numpy(), times.dayofyear.to_numpy(dtype=float))
+
+
+@lru_cache(maxsize=16)
+def sun_of(weather: Weather) -> Sun:
+    middle = weather.index + pd.Timedelta(seconds=round(60 * (30 + weather.sun_offset_min)))
+    return sun_at(middle, weather.latitude, weather.longitude)
+
+
+def perez_sky(sun: Sun, dni: Numbers, dhi: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+    """The isotropic, circumsolar and horizon parts, before any plane's geometry.
+
+    A plane receives them times (1 + cos tilt) / 2, the cosine of incidence, and sin tilt. With the
+    sun below the horizon, or no diffuse light, the sky is isotropic.
+    """
+    tilt = 45.0  # any plane that faces the sun sees all three parts
+    with np.errstate(divide="ignore", invalid="ignore"):
+        parts = pvlib.irradiance.perez(
+            *(tilt, sun.azimuth, dhi, dni, pvlib.irradiance.get_extra_radiation(sun.day_of_year)),
+            *(sun.zenith, sun.azimuth, pvlib.atmosphere.get_relative_airmass(sun.zenith)),
+            return_components=True,
+        )
+    parts = {name.removeprefix("poa_"): part for name, part in parts.items()}  # older pvlib has no prefix
+    day = (sun.zenith < 90) & (dhi > 0)
+    facing = np.cos(np.radians(np.minimum(sun.zenith, 90) - tilt))
+    return (
+        np.where(day, parts["isotropic"] / ((1 + np.cos(np.radians(tilt))) / 2), dhi),
+        np.where(day, parts["circumsolar"] / facing, 0.0),
+        np.where(day, parts["horizon"] / np.sin(np.radians(tilt)), 0.0),
+    )
+
+
+def irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: float = 0.2) -> float:
+    """kWh/m² on an unshaded plane, over the whole of the weather."""
+    sun = sun_of(weather)
+    dni, ghi, dhi = (weather.data[name].to_numpy() for name in ("dni", "ghi", "dhi"))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        parts = pvlib.irradiance.get_total_irradiance(
+            *(tilt_deg, azimuth_deg, sun.zenith, sun.azimuth, dni, ghi, dhi),
+            dni_extra=pvlib.irradiance.get_extra_radiation(sun.day_of_year),
+            albedo=albedo,
+            model="perez",
+        )
+    day = (sun.zenith < 90) & (dhi > 0)
+    sky = np.where(day, parts["poa_sky_diffuse"], pvlib.irradiance.isotropic(tilt_deg, dhi))
+    return float(np.sum(parts["poa_direct"] + sky + parts["poa_ground_diffuse"])) / 1000
