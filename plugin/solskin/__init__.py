@@ -1,1 +1,33 @@
+"""What is it worth to make a wall or a roof a solar one?
+
+The names in `__all__` are the public API. They load on first use, so that `solskin --help` is quick.
+"""
+
+from importlib import import_module
+from typing import Any
+
 __version__ = "0.1.0"
+
+_HOMES = {
+    "Case": "case.schema",
+    "load_case": "case.loading",
+    "simulate": "result",
+    "Result": "result",
+    "read_weather": "weather.reading",
+    "Weather": "weather.model",
+    "InputError": "errors",
+    "SimulationError": "errors",
+}
+__all__ = [*_HOMES, "appraisal"]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "appraisal":
+        return import_module("solskin.appraisal")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'solskin' has no attribute {name!r}")
+    return getattr(import_module(f"solskin.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

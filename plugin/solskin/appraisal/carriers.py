@@ -96,7 +96,8 @@ class Meter:
 
     def _use_pv(self, pv: Numbers) -> None:
         share = self.energies.self_consumption
-        own = np.minimum(pv, np.maximum(self.variant.get("electricity", 0.0), 0)) if share is None else pv * share
+        bought = np.maximum(self.variant.get("electricity", 0.0) - self.energies.other_generation, 0)
+        own = np.minimum(pv, bought) if share is None else pv * share
         self.self_consumed, self.exported = own, pv - own
         rates = self.rates("electricity")
         export = self.stream("electricity", "electricity", pv - own, "export_price")

@@ -32,6 +32,7 @@ class Energies:
     utc_offset_h: float | None = None
     uses: list[Use] = field(default_factory=list)
     pv: Numbers | None = None
+    other_generation: Numbers | float = 0.0  # by generators that the building already has
     self_consumption: float | None = None  # where it is given, not computed
     heating_ref: Numbers | None = None
     heating: Numbers | None = None

@@ -1,6 +1,7 @@
 """The `[building]` table: a box, a list of surfaces, or an EnergyPlus model."""
 
 import os
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
@@ -192,6 +193,14 @@ class NativeBuilding(Table):
         return self
 
 
+@dataclass(frozen=True)
+class ModelText:
+    """A snapshot of an eppy model, so that the user's object is never touched."""
+
+    text: str = field(repr=False)
+    folder: str  # where the files that it names are looked for
+
+
 class IdfBuilding(Table):
     """The user's EnergyPlus model."""
 
@@ -201,7 +210,10 @@ class IdfBuilding(Table):
     @field_validator("idf", mode="before", json_schema_input_type=str)
     @classmethod
     def _model(cls, value: Any) -> Any:
-        return value if hasattr(value, "idfstr") else find_file(value)
+        if hasattr(value, "idfstr"):
+            name = getattr(value, "idfname", None)
+            return ModelText(value.idfstr(), os.path.dirname(os.path.abspath(name if isinstance(name, str | os.PathLike) else "_")))
+        return value if isinstance(value, ModelText) else find_file(value)
 
     @field_validator("energyplus", mode="before")
     @classmethod

@@ -23,7 +23,7 @@ Category = Literal["dhw-sfh", "cs-sfh", "cs-mfh", "sbh", "sbh-seasonal", "sdh", 
 class Simulation(Table):
     """Numerical settings."""
 
-    steps_per_hour: int = number(4, 1, 60, "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
+    steps_per_hour: int = number(2, 1, 60, "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
 
 
 def _table(kind: Any) -> Any:

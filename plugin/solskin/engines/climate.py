@@ -46,12 +46,15 @@ def climate_of(site: Site | None) -> Climate:
 @lru_cache(maxsize=16)
 def _climate(weather: Weather, albedo: float | str, horizon: Horizon) -> Climate:
     data = {name: column.to_numpy() for name, column in weather.data.items()}
-    ground = np.nan_to_num(data["albedo"], nan=ALBEDO) if albedo == "file" else float(albedo)
-    outdoors = make_outdoors(data, sun_of(weather), ground, horizon)
+    outdoors = make_outdoors(data, sun_of(weather), ground_albedo(data, albedo), horizon)
     phase = 2 * np.pi * np.arange(len(outdoors)) / len(outdoors)
     wave = 2 * np.mean(data["temp_air"] * np.exp(-1j * phase))
     outdoors["temp_season"] = np.real(wave * np.exp(1j * (phase - np.pi / 6)))
     return Climate(weather, outdoors, horizon)
+
+
+def ground_albedo(data: dict[str, Numbers], albedo: float | str) -> float | Numbers:
+    return np.nan_to_num(data["albedo"], nan=ALBEDO) if albedo == "file" else float(albedo)
 
 
 def make_outdoors(data: dict[str, Numbers], sun: Sun, albedo: float | Numbers, horizon: Horizon = None) -> Any:

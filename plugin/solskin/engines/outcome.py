@@ -45,6 +45,7 @@ def plant_traces(plant: Plant, detail: bool) -> list[Address]:
     ]
     if plant.assembly.systems:
         traced += [("systems", 0, f"sums.{name}") for name in _HEAT_SUMS + _HEAT_DETAIL * detail]
+        traced += [("systems", 0, "sums.solar_space_heating")] * plant.case.heats_zone
     return traced
 
 

@@ -32,6 +32,16 @@ def natural_walton(buoyancy: Buoyancy, excess: Lanes) -> Lanes:
     return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), 0.1)
 
 
+def glazing_coefficient_iso15099(height: float, pressure: float) -> float:
+    """Nu = 0.56 Ra^¼ for room air on upright glass, as the factor of ΔT^¼."""
+    return float(1.465 * (pressure / 101325) ** 0.5 / height**0.25)
+
+
+@inlined
+def natural_on_glazing(coefficient: Lanes, excess: Lanes) -> Lanes:
+    return maximum(coefficient * sqrt(sqrt(abs(excess))), 0.1)
+
+
 @inlined
 def forced_yazdanian_klems(wind_speed: Lanes, windward: Mask) -> Lanes:
     """Forced convection from glass, for the wind speed at its height."""

@@ -73,6 +73,11 @@ def make_gap(depth: float, length: float, tilt_deg: float, opening: float, emitt
 
 
 @inlined
+def air_conductivity(temp: Lanes) -> Lanes:
+    return 2.873e-3 + 7.76e-5 * (temp + KELVIN)
+
+
+@inlined
 def nusselt_wright(cavity: Cavity, log_rayleigh: Lanes) -> Lanes:
     """A vertical cavity. The regimes blend within 10 % of Ra = 10⁴, and cross near 5 · 10⁴."""
     conduction = 1.0 + 1.7596678e-10 * exp(2.2984755 * minimum(log_rayleigh, 10.0))
@@ -126,7 +131,7 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
     absolute = gap.temp + KELVIN
     expansion = 1.0 / absolute
     density = expansion * (outdoors.pressure / AIR_GAS_CONSTANT)
-    conductivity = 2.873e-3 + 7.76e-5 * absolute
+    conductivity = air_conductivity(gap.temp)
     viscosity = 3.723e-6 + 4.94e-8 * absolute
 
     lift = density * density * depth * depth * depth * expansion * (GRAVITY * AIR_SPECIFIC_HEAT)

@@ -29,6 +29,7 @@ class HeatSums(Record):
     store_loss: Lanes
     hot_water: Lanes
     space_heating: Lanes
+    solar_space_heating: Lanes
     network: Lanes
     backup: Lanes
     pump: Lanes
@@ -75,6 +76,8 @@ def couple_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, step: float)
 
 @inlined
 def _serve(store: Store, demand: Demand, outlet: int, step: float) -> Lanes:
+    if not any_of(demand.heat > 0.0):
+        return 0.0 * demand.heat
     flow = _flow(demand)
     # Boreholes bring the water only part of the way to the ground's temperature.
     units = store.exchange / maximum(flow, 1e-9)
@@ -98,13 +101,10 @@ def settle_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, zone_heating
         charge(store, arriving, loop.flow, system.temp_taken, step)
         # Heating draws from below the backup heater's layers, which are kept for hot water.
         below_heater = LAYERS - 1 - common(store.heated_layers)
-        for demand, outlet in (
-            (system.hot_water, LAYERS - 1),
-            (system.space_heating, below_heater),
-            (system.network, below_heater),
-        ):
-            if any_of(demand.heat > 0.0):
-                served += _serve(store, demand, outlet, step)
+        served = _serve(store, system.hot_water, LAYERS - 1, step)
+        to_rooms = _serve(store, system.space_heating, below_heater, step)
+        served += to_rooms + _serve(store, system.network, below_heater, step)
+        sums.solar_space_heating += to_rooms
         lost = stand(store, outdoors, step)
         in_store = reheat(store, system.hot_water.supply, step)
     else:

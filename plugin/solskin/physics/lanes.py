@@ -175,6 +175,11 @@ def common(x: Lanes) -> int:
     return int(x)
 
 
+def first(x: Lanes) -> float:
+    """The first variant's value."""
+    return float(x)
+
+
 def rough_log2(x: Lanes) -> Lanes:
     """log₂ x to within 0.09, read off the bits of a float."""
     return np.log2(x)
@@ -240,6 +245,7 @@ _emit(minimum, LANES, LANES, LANES, build=_choice("<"))
 _emit(maximum, LANES, LANES, LANES, build=_choice(">"))
 _emit(where, LANES, _MASK, LANES, LANES, build=lambda builder, *parts: builder.select(*parts))
 _emit(any_of, types.boolean, _MASK, build=_any_of)
+_emit(first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane(0)))
 _emit(common, types.int64, LANES, build=_common)
 _emit(rough_log2, LANES, LANES, build=_rough_log2)
 _emit(rough_exp2, LANES, LANES, build=_rough_exp2)

@@ -144,7 +144,7 @@ def _temperatures(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def linearise_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
-    """Set this step's coefficients. A module follows the sun quickly, so its films are set twice."""
+    """Set this step's coefficients. A module follows the sun quickly, so its front is set twice."""
     _linearise_front(skin, outdoors, skin.temp, step)
     _linearise_back(skin, outdoors, skin.temp_back)
     if not common(skin.is_collector):

@@ -75,6 +75,14 @@ def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
     wall.coast_inner = inner
 
 
+@inlined
+def steady_response(resistance: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The `Response` of a wall that has no mass, or has come to rest."""
+    outer, inner = 1 / OUTER_FILM, 1 / INNER_FILM
+    scale = 1.0 / (outer + resistance + inner)
+    return outer * (resistance + inner) * scale, outer * inner * scale, inner * (resistance + outer) * scale
+
+
 def wall_heat(wall: Any) -> Any:
     """J/m² above 0 °C, for a record or an array of them."""
     settled = wall["settled_heat_outer"] * wall["drive_outer"] + wall["settled_heat_inner"] * wall["drive_inner"]
@@ -89,8 +97,8 @@ def _cells(layers: Sequence[Layer]) -> tuple[Any, Any]:
         if layer.capacity <= 0:
             resistances[-1] += layer.resistance
             continue
-        count = int(np.clip(np.ceil(2.5 * (layer.resistance * layer.capacity / _CELL_TIME) ** 0.25 * 2), 2, 80))
-        count = min(count, int(np.ceil(np.sqrt(layer.resistance * layer.capacity / _CELL_TIME))) + 1)
+        depth = np.sqrt(layer.resistance * layer.capacity / _CELL_TIME)  # in cells of that size
+        count = int(min(depth + 2, 5 * np.sqrt(depth) + 1, 80))
         for share in np.diff(-np.cos(np.linspace(0, np.pi, count + 1))) / 2:
             resistances[-1] += share * layer.resistance / 2
             resistances.append(share * layer.resistance / 2)
@@ -125,10 +133,8 @@ def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_in
         raise ValueError("it is too thick and heavy for the time step")
     mean = np.where(np.arange(len(steps)) < count, -np.expm1(-steps), 1.0) / steps
 
-    outer, inner = 1 / OUTER_FILM, 1 / INNER_FILM
-    middle = sum(layer.resistance for layer in layers)
-    steady = np.array([[outer * (middle + inner), outer * inner], [outer * inner, inner * (middle + outer)]])
-    steady /= outer + middle + inner
+    outer, across, inner = steady_response(sum(layer.resistance for layer in layers))
+    steady = np.array([[outer, across], [across, inner]])
     now = steady - (shapes * mean) @ shapes.T
     before = (shapes * mean)[:, count:] @ shapes[:, count:].T
     drives = np.array([OUTER_FILM * temp_outer, INNER_FILM * temp_inner])

@@ -5,8 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from solskin.constants import KELVIN, STEFAN_BOLTZMANN
-from solskin.physics.optics import COSINES, Curve
+from solskin.physics.compiling import inlined
+from solskin.physics.films import black_radiation
+from solskin.physics.gap import air_conductivity
+from solskin.physics.lanes import Lanes
+from solskin.physics.optics import COSINES, Curve, Optics
+from solskin.physics.records import Record
 
 EMISSIVITY = 0.84
 _PANE_RESISTANCE = 0.003048  # m²K/W: 3.048 mm at 1 W/mK
@@ -14,14 +18,32 @@ _INDEX = 1.526
 _PANE_TRANSMITTANCE = 0.834  # at normal incidence, from ASHRAE 140
 
 
+class Window(Record):
+    resistance: Lanes  # m²K/W, without the air space
+    air_space: Lanes  # m between two clear panes, or 0
+    inner_convection: Lanes  # ISO 15099's coefficient; 0 for a skylight, which counts as any ceiling
+    transmitted: Optics
+    absorbed_outside: Optics
+    absorbed_inside: Optics
+
+
+@inlined
+def window_resistance(window: Window, temp_outer: Lanes, temp_inner: Lanes) -> Lanes:
+    """From face to face. The air in so thin a space stays all but still."""
+    radiation = black_radiation(temp_outer, temp_inner) / (2 / EMISSIVITY - 1)
+    conduction = air_conductivity(0.5 * (temp_outer + temp_inner))
+    return window.resistance + window.air_space / (radiation * window.air_space + conduction)
+
+
 @dataclass(frozen=True, eq=False)
 class Glazing:
-    """Shares of the incident sun over COSINES, and the resistance from face to face in m²K/W."""
+    """Shares of the incident sun over COSINES, and what `Window` needs for the resistance."""
 
     transmitted: Curve
     absorbed_outside: Curve
     absorbed_inside: Curve
     resistance: float
+    air_space: float = 0.0
 
 
 def _clear_panes(count: int) -> tuple[Curve, Curve, Curve]:
@@ -44,11 +66,8 @@ def _clear_panes(count: int) -> tuple[Curve, Curve, Curve]:
 
 @lru_cache
 def clear_glazing(panes: int) -> Glazing:
-    """One clear pane, or two around 12 mm of air at 12 °C."""
-    radiation = 4 * STEFAN_BOLTZMANN * (12 + KELVIN) ** 3 / (2 / EMISSIVITY - 1)
-    conduction = 1.02 * 0.025 / 0.012
-    gap = (panes - 1) / (radiation + conduction)
-    return Glazing(*_clear_panes(panes), resistance=panes * _PANE_RESISTANCE + gap)
+    """One clear pane, or two around 12 mm of air."""
+    return Glazing(*_clear_panes(panes), resistance=panes * _PANE_RESISTANCE, air_space=0.012 * (panes - 1))
 
 
 @lru_cache(maxsize=256)

@@ -7,12 +7,13 @@ from solskin.physics.compiling import inlined
 from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, HOUR, KELVIN
 from solskin.physics.elementary import clamp
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
-from solskin.physics.films import Buoyancy, black_radiation, natural_walton
-from solskin.physics.lanes import Lanes, common, maximum
+from solskin.physics.films import Buoyancy, black_radiation, natural_on_glazing, natural_walton
+from solskin.physics.lanes import Lanes, common, maximum, where
 from solskin.physics.ledger import Ledger, book
-from solskin.physics.optics import Optics, weighted_sun
+from solskin.physics.optics import weighted_sun
 from solskin.physics.records import Record
-from solskin.physics.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall
+from solskin.physics.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall, steady_response
+from solskin.physics.window import Window, window_resistance
 
 # What lies beyond a surface
 OPAQUE, WINDOW, SKIN, GROUND, MIRROR = range(5)
@@ -46,6 +47,7 @@ class Surface(Record):
     sun_inner: Lanes
     absorbed_inner: Lanes
     # The present step
+    convection: Lanes  # W/m²K at the inner face
     outer_h: Lanes
     outer_source: Lanes
     drive_offset: Lanes  # the outer drive is offset + slope · the inner drive
@@ -57,10 +59,7 @@ class Surface(Record):
     radiant_weight: Lanes
     sums: SurfaceSums
     wall: Wall
-    # Of a window
-    transmitted: Optics
-    absorbed_outside: Optics
-    absorbed_inside: Optics
+    window: Window
 
 
 class ZoneSums(Record):
@@ -101,11 +100,14 @@ def expose_zone(zone: Zone, surfaces: Any, outdoors: Outdoors) -> None:
             blow(face, outdoors)
             surface.sun_outer = surface.absorptance * irradiance(face)
         if boundary == WINDOW:
-            surface.sun_outer = weighted_sun(surface.absorbed_outside, face)
-            surface.sun_inner = weighted_sun(surface.absorbed_inside, face)
-            scattered = face.sky * surface.transmitted.sky + face.ground * surface.transmitted.ground
+            window, now = surface.window, surface.wall.now
+            resistance = window_resistance(window, surface.temp_outer, surface.temp_inner)
+            now.outer, now.across, now.inner = steady_response(resistance)
+            surface.sun_outer = weighted_sun(window.absorbed_outside, face)
+            surface.sun_inner = weighted_sun(window.absorbed_inside, face)
+            scattered = face.sky * window.transmitted.sky + face.ground * window.transmitted.ground
             diffuse += surface.area * scattered
-            beam += surface.area * (weighted_sun(surface.transmitted, face) - scattered)
+            beam += surface.area * (weighted_sun(window.transmitted, face) - scattered)
     radiant = zone.gains * zone.radiant_share
     for surface in surfaces:
         from_room = beam * surface.beam_share + diffuse * surface.diffuse_share + radiant * surface.gain_share
@@ -131,8 +133,6 @@ def _close_outside(surface: Surface, skins: Any, outdoors: Outdoors) -> None:
         elif boundary == GROUND:
             surface.outer_h = OUTER_FILM
             surface.outer_source = OUTER_FILM * (outdoors.temp_year + surface.ground_swing * outdoors.temp_season)
-        else:
-            surface.outer_h, surface.outer_source = outer_film(surface.face, outdoors, surface.temp_outer)
         extra = surface.outer_h - OUTER_FILM
         scale = 1.0 / (1.0 + extra * wall.now.outer)
         surface.drive_offset = (surface.outer_source + surface.sun_outer - extra * wall.coast_outer) * scale
@@ -165,6 +165,16 @@ def _settle_surface(surface: Surface, zone: Zone) -> None:
 @inlined
 def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: float) -> None:
     """Solve every surface, the radiant node and the air together, and hold the set points."""
+    # Short loops let the processor work on several surfaces at once.
+    for surface in surfaces:
+        excess = surface.temp_inner - zone.temp_air
+        surface.convection = natural_walton(surface.buoyancy, excess)
+        if common(surface.boundary) == WINDOW:
+            on_glass = surface.window.inner_convection
+            surface.convection = where(on_glass > 0.0, natural_on_glazing(on_glass, excess), surface.convection)
+    for surface in surfaces:
+        if common(surface.boundary) <= WINDOW:
+            surface.outer_h, surface.outer_source = outer_film(surface.face, outdoors, surface.temp_outer)
     for surface in surfaces:
         _close_outside(surface, skins, outdoors)
 
@@ -176,7 +186,7 @@ def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: f
     radiant_h = radiant_source = mutual = 0.0 * inertia
     black = black_radiation(zone.temp_radiant, zone.temp_radiant)
     for surface in surfaces:
-        convection = natural_walton(surface.buoyancy, surface.temp_inner - zone.temp_air)
+        convection = surface.convection
         radiation = surface.radiant_link * black
         scale = 1.0 / (convection + radiation + surface.inner_h - INNER_FILM)
         surface.temp_offset = (surface.inner_source + surface.absorbed_inner) * scale

@@ -16,10 +16,10 @@ from solskin.engines.placement import Host, Patch
 from solskin.errors import InputError
 from solskin.physics import window, zone
 from solskin.physics.batch import Assembly
-from solskin.physics.films import GLASS, MEDIUM_ROUGH, buoyancy_walton
+from solskin.physics.films import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
 from solskin.physics.ground import slab_on_ground
 from solskin.physics.optics import hemispherical, make_optics
-from solskin.physics.wall import Layer, make_wall
+from solskin.physics.wall import make_wall
 
 WARM_UP_HOURS = 21 * 24
 _RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
@@ -110,12 +110,19 @@ class Envelope:
         )
 
     def _window(self, plane: Plane, view: float) -> Any:
+        height = plane.length_m * math.sqrt(plane.window_share)  # of a window shaped like its wall
+        upright = glazing_coefficient_iso15099(height, _starting_air(self.climate)[3])
+        glazing = window.Window.new(
+            resistance=self.glazing.resistance,
+            air_space=self.glazing.air_space,
+            inner_convection=upright if 45 <= plane.tilt_deg <= 135 else 0.0,
+            **_window_optics(self.glazing, plane.tilt_deg),
+        )
         return self._surface(
             *(plane, view, window.EMISSIVITY, GLASS),
             boundary=zone.WINDOW,
             area=plane.area * plane.window_share,
-            wall=make_wall((Layer(self.glazing.resistance, 0.0),), self.step, 0.0, 0.0),
-            **_window_optics(self.glazing, plane.tilt_deg),
+            window=glazing,
         )
 
     def _share_out_radiation(self) -> None:
@@ -131,8 +138,13 @@ class Envelope:
         light_sink = opaque * absorptance + glass * (in_glass + escaping)
         heat_sink = opaque * emissivity + glass * window.EMISSIVITY
         scattered = 1 - absorptance if floors else 1.0
+        # Diffuse light from a window first falls on everything but that window.
+        glass_in_view = 1 - sum((surface["area"] / glass) ** 2 for surface in self.windows)
+        in_view = opaque + glass * glass_in_view
+        bounced = 1 - (opaque * absorptance + glass * glass_in_view * (in_glass + escaping)) / in_view
         for name, surface in [*self.opaque.items(), *(("", surface) for surface in self.windows)]:
-            diffuse = surface["diffuse_share"] = (absorptance if name else in_glass) / light_sink
+            diffuse = (absorptance if name else in_glass) / light_sink
+            surface["diffuse_share"] = (absorptance if name else in_glass * glass_in_view) / in_view + bounced * diffuse
             surface["beam_share"] = scattered * diffuse + (absorptance / sum(floors.values()) if name in floors else 0.0)
             surface["gain_share"] = (emissivity if name else window.EMISSIVITY) / heat_sink
 

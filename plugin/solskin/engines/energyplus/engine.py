@@ -1,0 +1,151 @@
+"""Simulates a case whose building is an EnergyPlus model: the plain reference beside the coupled variant."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solskin.appraisal.energies import Energies
+from solskin.case.building import IdfBuilding
+from solskin.case.schema import Case
+from solskin.constants import HOUR
+from solskin.engines.climate import ALBEDO, Climate, climate_of, ground_albedo, make_outdoors
+from solskin.engines.energyplus import meters
+from solskin.engines.energyplus.cladding import choose_patches, clad
+from solskin.engines.energyplus.coupling import Order
+from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.runs import EngineRun, wait
+from solskin.engines.energyplus.surfaces import Geometry
+from solskin.engines.energyplus.year import epw_text, run_whole_year
+from solskin.engines.outcome import Outcome, plant_traces, read_plant
+from solskin.engines.plant import Plant, make_plant
+from solskin.engines.readings import Readings
+from solskin.errors import InputError, SimulationError
+from solskin.weather.sun import sun_at
+
+_STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
+_SEASONAL_YEARS = 8
+
+
+def cosimulate(
+    case: Case, building: IdfBuilding, detail: bool, progress: Callable[[str, float], None] | None, days: int | None = None
+) -> Outcome:
+    """`days` cuts the year short, to try a slow model. Such an outcome must not be appraised."""
+    assert case.weather is not None
+    if case.weather.horizon_deg:
+        raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
+    climate, model = climate_of(case.weather), Model(building)
+    weather, geometry = climate.weather, Geometry(model)
+    hours = days * 24 if days else len(weather.data)
+    epw, notes = epw_text(case.weather, weather)
+    notes += [*model.notes, *run_whole_year(model, weather, weather.index[hours - 1]), *_doubts(case, model)]
+    patches = choose_patches(case, geometry, notes)
+    meters.request_meters(model)
+    outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=f"EnergyPlus {model.engine.build}")
+
+    with ExitStack() as running:
+        runs = [EngineRun("reference", model, epw)]
+        running.callback(runs[0].stop)
+        if patches:
+            plant, order = _order(case, climate, geometry, clad(geometry, patches, notes), detail)
+            # A seasonal store starts each further year as it ended the last.
+            for _ in range(_SEASONAL_YEARS):
+                runs[1:] = [EngineRun("variant", model, epw, order)]
+                running.callback(runs[1].stop)
+                wait(runs, progress)
+                found = runs[1].results()
+                if found["steps"] != hours * order.steps_per_hour:
+                    raise SimulationError(f"the skins saw {found['steps']:,} zone steps, not {hours * order.steps_per_hour:,}.")
+                readings = Readings.of_lane(0, order.traced, found["trace"], found["before"], found["after"], order.steps_per_hour)
+                if case.store is None or case.store.kind == "daily" or readings.balance[1] < 0.01:
+                    break
+                plant.assembly.systems[0]["store"] = readings.after["systems"][0]["store"]
+            else:
+                notes.append(f"After {_SEASONAL_YEARS} years the stored heat still changes by {readings.balance[1]:.1%} of the flow.")
+        wait(runs, progress)
+
+    reference, variant = (meters.read_meters(run.folder, hours, len(weather.data)) for run in (runs[0], runs[-1]))
+    meters.add_metered(outcome.energies, case, reference, variant)
+    if patches:
+        _read_skins(plant, order, readings, found, reference, outcome, detail)
+    for run in runs:
+        if severe := run.severe():
+            notes.append(f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}")
+    outcome.notes += notes
+    outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
+    return outcome
+
+
+def _doubts(case: Case, model: Model) -> list[str]:
+    notes = [f"{model.mismatch}, which accepted it."] if model.mismatch else []
+    if (algorithm := model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")).upper() != "DOE-2" and case.skin:
+        notes.append(
+            f"The model's outside convection is {algorithm} and the skins' is DOE-2. Part of the effect on "
+            "heating and cooling comes from that difference."
+        )
+    if "reflections" in model.first("Building", "Solar_Distribution", "").lower() and case.skin:
+        notes.append("The skins get the model's shading, but not the sun that its other surfaces reflect.")
+    if case.hot_water and model.has("WaterHeater:"):
+        notes.append("[hot_water] is served through [supply], on top of the model's own water heater, which is unchanged.")
+    if model.has("Generator:"):
+        notes.append("The model's own generators are not counted as savings. They supply the building before the skins do.")
+    return notes
+
+
+def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Any:
+    """The sun at the middle of each zone step, and irradiance interpolated between hours as EnergyPlus does it."""
+    assert case.weather is not None
+    weather, count = climate.weather, len(climate.outdoors)
+    middles = (np.arange(count * steps) + 0.5) / steps
+    times = weather.index[0] + pd.to_timedelta(np.round(middles * HOUR + weather.sun_offset_min * 60).astype(int), unit="s")
+    data = {name: np.repeat(column.to_numpy(), steps) for name, column in weather.data.items()}
+    for name in ("ghi", "dni", "dhi"):
+        data[name] = np.interp(middles, np.arange(count) + 0.5, weather.data[name].to_numpy())
+    albedo = ground_albedo(data, case.weather.albedo)
+    if not case.weather.states("albedo") and (monthly := model.all("Site:GroundReflectance")):
+        values = np.array([model.value(monthly[0], field, ALBEDO) for field in monthly[0].fieldnames[1:13]])
+        albedo = np.repeat(values[weather.index.month - 1], steps)
+    return make_outdoors(data, sun_at(times, weather.latitude, weather.longitude), albedo)
+
+
+def _order(case: Case, climate: Climate, geometry: Geometry, coupled: Any, detail: bool) -> tuple[Plant, Order]:
+    model = geometry.model
+    steps = model.first("Timestep", "Number_of_Timesteps_per_Hour", 4)
+    if steps not in _STEPS:
+        raise InputError(f"{model.label}: a Timestep of {steps:g} does not divide the hour. Give 4 or 6, for instance.")
+    steps = int(steps)
+    plant = make_plant(case, climate, [link.patch for link in coupled], geometry.wind, HOUR / steps)
+    months = climate.weather.index.month
+    return plant, Order(
+        assembly=plant.assembly,
+        traced=plant_traces(plant, detail),
+        surfaces=[link.surface for link in coupled],
+        boundaries=[link.boundary for link in coupled],
+        air_drops=[link.air_drop for link in coupled],
+        heat_meters=meters.space_heating_meters(model) if case.heats_zone else [],
+        climate=_stepwise(case, climate, model, steps),
+        month_starts=[int(np.argmax(months == month)) // 24 for month in range(1, 13)],
+        steps_per_hour=steps,
+    )
+
+
+def _read_skins(
+    plant: Plant, order: Order, readings: Readings, found: Any, reference: meters.Meters, outcome: Outcome, detail: bool
+) -> None:
+    energies = outcome.energies
+    energies.heating_to_store_ref = sum(reference[name.upper()] for name in order.heat_meters)
+    read_plant(plant, readings, outcome, detail)
+    if plant.case.heats_zone:
+        needed, solar = (readings.hourly("systems", 0, name) / 1000 for name in ("space_heating", "solar_space_heating"))
+        meters.credit_space_heating(energies, solar, needed)
+        if not needed.any():
+            outcome.notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
+    # The heat that the skins gave their walls, against EnergyPlus's own conduction at those faces
+    handover = np.max(found["mismatch"] / np.maximum(found["conducted"], 1.0))
+    error = outcome.figures["balance_error"] = np.maximum(readings.balance[0], handover)
+    if not error < 0.05:
+        raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")
+    if error > 0.005:
+        outcome.notes.append(f"The skins and EnergyPlus differ by {error:.1%} on the heat through a wall. Try a shorter Timestep.")

@@ -1,0 +1,94 @@
+"""Plane polygons, and how to cut a share out of a wall without cutting its windows."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solskin.files.grid import Numbers
+
+_CLEARANCE = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
+
+
+def area_vector(points: Numbers) -> Numbers:
+    """The outward normal times the area, for points that run anticlockwise seen from outside."""
+    return np.asarray(np.cross(points - points[0], np.roll(points, -1, axis=0) - points[0]).sum(axis=0) / 2)
+
+
+def area(points: Numbers) -> float:
+    return float(np.linalg.norm(area_vector(points))) if len(points) > 2 else 0.0
+
+
+def plane_axes(points: Numbers) -> tuple[Numbers, Numbers]:
+    """Unit vectors to the right and up the slope, seen from outside."""
+    normal = area_vector(points) / area(points)
+    right = np.cross([0, 0, 1.0], normal)
+    if np.linalg.norm(right) < 1e-6:  # a level surface takes its axes from its own edges
+        right = points[2] - points[1]
+    right = right / np.linalg.norm(right)
+    return right, np.cross(normal, right)
+
+
+def clip(points: Numbers, axis: Numbers, limit: float) -> Numbers:
+    """The part in which point · axis is at most `limit`."""
+    beyond = points @ axis - limit
+    kept = []
+    for here, there, a, b in zip(points, np.roll(points, -1, axis=0), beyond, np.roll(beyond, -1), strict=True):
+        if a <= 0:
+            kept.append(here)
+        if a * b < 0:
+            kept.append(here + (there - here) * a / (a - b))
+    distinct = [point for index, point in enumerate(kept) if np.linalg.norm(point - kept[index - 1]) > 1e-9]
+    return np.array(distinct).reshape(-1, 3)
+
+
+class Opening(NamedTuple):
+    points: Numbers
+    area: float  # times its multiplier
+    item: Any
+
+
+class Piece(NamedTuple):
+    points: Numbers
+    openings: list[Opening]
+
+    @property
+    def opaque(self) -> float:
+        return area(self.points) - sum(opening.area for opening in self.openings)
+
+    def part(self, axis: Numbers, limit: float) -> "Piece":
+        within = [opening for opening in self.openings if opening.points.mean(axis=0) @ axis < limit]
+        return Piece(clip(self.points, axis, limit), within)
+
+    def free_spans(self, axis: Numbers) -> list[tuple[float, float]]:
+        """The stretches along an axis in which a cut meets no opening."""
+        start, end = np.min(self.points @ axis) + _CLEARANCE, np.max(self.points @ axis) - _CLEARANCE
+        spans = []
+        for low, high in sorted((np.min(o.points @ axis), np.max(o.points @ axis)) for o in self.openings):
+            spans.append((start, min(low - _CLEARANCE, end)))
+            start = max(start, high + _CLEARANCE)
+        return [(low, high) for low, high in [*spans, (start, end)] if low <= high]
+
+
+def carve(piece: Piece, wanted: float, axes: tuple[Numbers, Numbers]) -> tuple[list[Piece], list[Piece]]:
+    """Pieces with `wanted` m² of opaque area, as nearly as the openings allow, and the rest.
+
+    Upright cuts come first, since they leave both parts at the same height in the wind.
+    """
+    if wanted >= piece.opaque * (1 - 1e-4):
+        return [piece], []
+    cuts = []
+    for axis in (axes[0], -axes[0], -axes[1], axes[1]):
+        for low, high in piece.free_spans(axis):
+            least, most = piece.part(axis, low).opaque, piece.part(axis, high).opaque
+            if least <= wanted <= most:
+                for _ in range(30):
+                    middle = (low + high) / 2
+                    low, high = (middle, high) if piece.part(axis, middle).opaque < wanted else (low, middle)
+                return [piece.part(axis, high)], [piece.part(-axis, -high)]
+            cuts += [(opaque, axis, limit) for opaque, limit in ((least, low), (most, high)) if opaque < wanted]
+    # No single cut will do. Take the most that one can, and the remainder from what is left.
+    best, axis, limit = max(cuts, key=lambda cut: cut[0], default=(0.0, axes[0], 0.0))
+    if best < 0.1:
+        return ([piece], []) if wanted > piece.opaque / 2 else ([], [piece])
+    taken, rest = carve(piece.part(-axis, -limit), wanted - best, axes)
+    return [piece.part(axis, limit), *taken], rest

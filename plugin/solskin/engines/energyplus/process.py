@@ -1,0 +1,65 @@
+"""The program that runs one EnergyPlus simulation in its own process, in the current folder.
+
+It calls the engine's C API, which every build has; some lack the Python wrapper around it.
+"""
+
+import ctypes
+import os
+import pickle
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.progress", "solskin.fault"
+
+
+def _die_with_parent() -> None:
+    """The parent holds our standard input open, so it closes however the parent ends."""
+    os.read(0, 1)
+    os._exit(1)
+
+
+def _guarded(action: Callable[[], None]) -> Any:
+    """ctypes would print an exception and let EnergyPlus go on, so a failing callback ends the process."""
+
+    def callback(state: int) -> None:
+        try:
+            action()
+        except BaseException:
+            Path(FAULT).write_text(traceback.format_exc(), encoding="utf-8")
+            os._exit(1)
+
+    return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
+
+
+def main(library: str) -> int:
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    api = ctypes.CDLL(library)
+    api.stateNew.restype = ctypes.c_void_p
+    address = api.stateNew()
+    state = ctypes.c_void_p(address)
+    coupling = None
+    if Path(ORDER).exists():
+        from solskin.engines.energyplus.coupling import Coupling
+
+        coupling = Coupling(pickle.loads(Path(ORDER).read_bytes()), api, address)
+        before, after = _guarded(coupling.before), _guarded(coupling.after)
+        api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
+        api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)
+    with open(PROGRESS, "wb", buffering=0) as stream:
+        report = ctypes.CFUNCTYPE(None, ctypes.c_int)(lambda percent: stream.write(bytes([min(max(percent, 0), 100)])))
+        api.registerProgressCallback(state, report)
+        arguments = (b"energyplus", b"-w", b"in.epw", b"-d", b".", b"in.idf")
+        status = int(api.energyplus(state, len(arguments), (ctypes.c_char_p * len(arguments))(*arguments)))
+    if coupling and not status:
+        Path(RESULTS).write_bytes(pickle.dumps(coupling.results()))
+    return status
+
+
+if __name__ == "__main__":
+    code = main(sys.argv[1])
+    sys.stdout.flush()
+    os._exit(code)  # all is written, and tearing the engine down takes long

@@ -1,0 +1,141 @@
+"""Starts and watches EnergyPlus runs, each in its own process and folder, and keeps references for reuse."""
+
+import hashlib
+import os
+import pickle
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+import solskin
+from solskin.engines.energyplus import process
+from solskin.engines.energyplus.model import Model
+from solskin.errors import SimulationError
+from solskin.files.text import sha256
+
+_KEPT = 12  # references in the cache
+
+
+def _cache() -> Path:
+    return Path(os.environ.get("SOLSKIN_CACHE") or platformdirs.user_cache_dir("solskin")) / "references"
+
+
+class EngineRun:
+    """One simulation of the model as it stands. Its folder lasts as long as this object, or for good if it fails."""
+
+    def __init__(self, label: str, model: Model, epw: str, order: Any = None) -> None:
+        self.label, self.model = label, model
+        self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
+        self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+        self._process: subprocess.Popen[bytes] | None = None
+        text = model.text()
+        parts = [text, epw, model.engine.build, *map(sha256, model.files.values())]
+        self._stored = None if order else _cache() / hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
+        self.reused = self._fetch()
+        if self.reused:
+            return
+        for name, content in (("in.idf", text), ("in.epw", epw)):
+            (self.folder / name).write_text(content, encoding="utf-8")
+        for name, source in model.files.items():
+            shutil.copyfile(source, self.folder / name)
+        if order:
+            (self.folder / process.ORDER).write_bytes(pickle.dumps(order))
+        # The child must find this very package, also where only the caller's sys.path has it.
+        start = "import runpy, sys; sys.path.append(sys.argv.pop()); runpy.run_module({!r}, run_name='__main__')"
+        command = [sys.executable, "-c", start.format(process.__name__), model.engine.library, Path(solskin.__file__).parents[1]]
+        with (self.folder / "console.log").open("wb") as log:
+            self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.PIPE, stdout=log, stderr=log)
+
+    def _fetch(self) -> bool:
+        with suppress(OSError):
+            if self._stored and (self._stored / "eplusout.mtr").is_file():
+                shutil.copytree(self._stored, self.folder, dirs_exist_ok=True)
+                os.utime(self._stored)
+                return True
+        return False
+
+    def _store(self) -> None:
+        """A cache that cannot be written costs only time."""
+        if self._stored is None:
+            return
+        staging = self._stored.with_name(self.folder.name)
+        with suppress(OSError):
+            shutil.copytree(self.folder, staging)
+            os.rename(staging, self._stored)
+            for old in sorted(_cache().iterdir(), key=os.path.getmtime)[:-_KEPT]:
+                gone = old.rename(old.with_name(f"{self.folder.name}-gone"))  # never seen half deleted
+                shutil.rmtree(gone)
+        shutil.rmtree(staging, ignore_errors=True)
+
+    def share_done(self) -> float:
+        with suppress(OSError, IndexError):
+            return 1.0 if self._process is None else (self.folder / process.PROGRESS).read_bytes()[-1] / 100
+        return 0.0
+
+    def finished(self) -> bool:
+        """Raises if the run has failed."""
+        if self._process is None:
+            return True
+        status = self._process.poll()
+        if status is None:
+            return False
+        self.stop()
+        if status:
+            raise self._failure(status)
+        for name in (process.ORDER, process.PROGRESS):
+            (self.folder / name).unlink(missing_ok=True)
+        self._store()
+        return True
+
+    def stop(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.communicate()
+            self._process = None
+
+    def results(self) -> Any:
+        path = self.folder / process.RESULTS
+        found = pickle.loads(path.read_bytes())
+        path.unlink()
+        return found
+
+    def _text(self, name: str) -> str:
+        path = self.folder / name
+        return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+
+    def severe(self) -> list[str]:
+        pattern = r"\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*){0,2}"
+        return [" ".join(re.sub(r"\*\* +~~~ +\*\*", "", found).split()) for found in re.findall(pattern, self._text("eplusout.err"))]
+
+    def _failure(self, status: int) -> Exception:
+        self._tidy.detach()
+        if fault := self._text(process.FAULT).strip():
+            return SimulationError(f"the coupling failed: {fault.splitlines()[-1]}. See {self.folder / process.FAULT}.")
+        severe = self.severe()
+        lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
+        log = self.folder / ("eplusout.err" if severe else "console.log")
+        said = "".join(f"\n  {line}" for line in lines) + f"\nThe log is {log}"
+        if self.model.mismatch and "input processor" in said.lower() + self._text("eplusout.err").lower():
+            return self.model.unreadable(said)
+        return SimulationError(f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}")
+
+
+def wait(runs: list[EngineRun], progress: Callable[[str, float], None] | None) -> None:
+    while True:
+        done = [run.finished() for run in runs]
+        for run in runs if progress else ():
+            assert progress is not None
+            progress(f"EnergyPlus, {run.label}{' (reused)' * run.reused}", run.share_done())
+        if all(done):
+            return
+        time.sleep(0.05)

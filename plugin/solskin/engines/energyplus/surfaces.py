@@ -1,0 +1,187 @@
+"""A model's outdoor walls and roofs, in true coordinates."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solskin.engines.climate import TERRAINS, wind_factor
+from solskin.engines.energyplus.model import DETAILED, OPENINGS, SIMPLE, Model
+from solskin.engines.energyplus.polygons import Opening, Piece, area, area_vector, plane_axes
+from solskin.engines.placement import Host
+from solskin.files.grid import Numbers
+
+_CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
+_AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
+
+
+def _turn(points: Numbers, clockwise_deg: float) -> Numbers:
+    cos, sin = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
+    return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+def _rectangle(corner: Numbers, right: Numbers, up: Numbers) -> Numbers:
+    return np.array([corner + up, corner, corner + right, corner + right + up])
+
+
+@dataclass(frozen=True)
+class Frame:
+    """From a zone's coordinates to true ones: a turn, then a move."""
+
+    turn_deg: float
+    origin: Numbers
+
+    def to_true(self, points: Numbers) -> Numbers:
+        return _turn(points, self.turn_deg) + self.origin
+
+    def from_true(self, points: Numbers) -> Numbers:
+        return _turn(points - self.origin, -self.turn_deg)
+
+
+@dataclass
+class Surface:
+    host: Host
+    item: Any  # the eppy object
+    piece: Piece
+    frame: Frame  # of the zone's detailed surfaces
+    taken: bool  # it already has an other-side model
+
+
+class Geometry:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        rule = model.first("GlobalGeometryRules", "Vertex_Entry_Direction", "counterclockwise").lower()
+        self.clockwise = rule in ("clockwise", "cw")
+        corner = model.first("GlobalGeometryRules", "Starting_Vertex_Position", _CORNERS[0]).lower()
+        self.first_corner = next((index for index, name in enumerate(_CORNERS) if corner.startswith(name)), 0)
+        self.zones = {str(zone.Name).upper(): zone for zone in model.all("Zone")}
+        terrain = TERRAINS.get(model.first("Building", "Terrain", "suburbs").lower(), TERRAINS["suburbs"])
+        self.wind = self._profile("Site:HeightVariation", TERRAINS["suburbs"]) if model.all("Site:HeightVariation") else terrain
+        station = self._profile("Site:WeatherStation", TERRAINS["country"])
+        self._station = wind_factor(model.first("Site:WeatherStation", "Wind_Sensor_Height_Above_Ground", 10.0), station)
+        self._openings = defaultdict(list)
+        for item in model.all(*OPENINGS):
+            self._openings[str(item.Building_Surface_Name).upper()].append(item)
+        self.surfaces = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
+
+    def _profile(self, name: str, default: tuple[float, float]) -> tuple[float, float]:
+        exponent = self.model.first(name, "Wind_Speed_Profile_Exponent", default[0])
+        return exponent, self.model.first(name, "Wind_Speed_Profile_Boundary_Layer_Thickness", default[1])
+
+    def wind_at(self, points: Numbers) -> float:
+        return wind_factor(points[:, 2].mean(), self.wind) / self._station
+
+    def air_drop(self, points: Numbers) -> float:
+        """How much colder than at the station EnergyPlus takes the air to be at this height."""
+        lapse = self.model.first("Site:HeightVariation", "Air_Temperature_Gradient_Coefficient", _AIR_LAPSE)
+        sensor = self.model.first("Site:WeatherStation", "Air_Temperature_Sensor_Height_Above_Ground", 1.5)
+        return float(lapse * (points[:, 2].mean() - sensor))
+
+    def _frame(self, zone: Any, system: str) -> Frame:
+        model = self.model
+        turn = model.first("Compliance:Building", "Building_Rotation_for_Appendix_G", 0.0)
+        default = "relative" if system.startswith("Rectangular") else "world"
+        if model.first("GlobalGeometryRules", system, default).lower() not in ("relative", "local"):
+            return Frame(turn, np.zeros(3))  # EnergyPlus ignores the north axis of world coordinates
+        turn += model.first("Building", "North_Axis", 0.0)
+        origin = np.array([model.value(zone, f"{axis}_Origin", 0.0) for axis in "XYZ"])
+        return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), _turn(origin, turn))
+
+    def _points(self, item: Any, frame: Frame) -> Numbers:
+        """Anticlockwise from outside, from the upper left corner."""
+        given = [value for value in item.obj[item.fieldnames.index("Vertex_1_Xcoordinate") :] if value != ""]
+        try:
+            points = np.array(given, dtype=float).reshape(-1, 3)
+        except ValueError:
+            points = np.zeros((0, 3))
+        if not area(points) > 0:
+            raise self.model.unreadable(f"the vertices of {item.obj[0]} {item.Name!r} make no polygon")
+        if self.clockwise:
+            points = np.roll(points[::-1], 1, axis=0)
+        return frame.to_true(np.roll(points, self.first_corner, axis=0))
+
+    def vertex_fields(self, points: Numbers, frame: Frame) -> list[float]:
+        """The inverse of reading a detailed object's vertices."""
+        points = np.roll(frame.from_true(points), -self.first_corner, axis=0)
+        return [len(points), *np.round(np.roll(points[::-1], 1, axis=0) if self.clockwise else points, 7).ravel().tolist()]
+
+    def _simple_points(self, item: Any, zone: Any) -> Numbers:
+        value, roof = self.model.value, item.obj[0].lower() == "roof"
+        azimuth = math.radians(value(item, "Azimuth_Angle", 0.0))
+        tilt = math.radians(value(item, "Tilt_Angle", 0.0 if roof else 90.0))
+        right = np.array([-math.cos(azimuth), math.sin(azimuth), 0.0])
+        up = np.array([-math.sin(azimuth) * math.cos(tilt), -math.cos(azimuth) * math.cos(tilt), math.sin(tilt)])
+        corner = np.array([value(item, f"Starting_{axis}_Coordinate", 0.0) for axis in "XYZ"])
+        points = _rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Width" if roof else "Height", 0.0))
+        if not area(points) > 0:
+            raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
+        return self._frame(zone, "Rectangular_Surface_Coordinate_System").to_true(points)
+
+    def _opening(self, item: Any, wall: Numbers, frame: Frame) -> Opening:
+        value = self.model.value
+        if "Vertex_1_Xcoordinate" in item.fieldnames:
+            points = self._points(item, frame)
+        else:
+            right, up = plane_axes(wall)
+            corner = wall[1] + right * value(item, "Starting_X_Coordinate", 0.0) + up * value(item, "Starting_Z_Coordinate", 0.0)
+            points = _rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
+        return Opening(points, (area(points) + self._frame_area(item, points)) * value(item, "Multiplier", 1.0), item)
+
+    def _frame_area(self, item: Any, points: Numbers) -> float:
+        """A window's frame lies outside its vertices, and takes that area from the wall."""
+        name = self.model.value(item, "Frame_and_Divider_Name", "").upper()
+        for fields in self.model.others if name else ():
+            if fields[0].lower() == "windowproperty:frameanddivider" and fields[1].upper() == name:
+                width = float([*fields, ""][2] or 0)
+                return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
+        return 0.0
+
+    def _multiplier(self, zone: Any) -> float:
+        model, name = self.model, str(zone.Name).upper()
+        lists = {str(item.Name).upper() for item in model.all("ZoneList") if name in (str(z).upper() for z in item.obj[2:])}
+        groups = [group for group in model.all("ZoneGroup") if str(group.Zone_List_Name).upper() in lists]
+        return float(model.value(zone, "Multiplier", 1.0) * (model.value(groups[0], "Zone_List_Multiplier", 1.0) if groups else 1))
+
+    def _emissivity(self, item: Any) -> float:
+        construction = self.model.idf.getobject("CONSTRUCTION", str(item.Construction_Name))
+        for kind in ("MATERIAL", "MATERIAL:NOMASS") if construction else ():
+            if layer := self.model.idf.getobject(kind, str(construction.Outside_Layer)):
+                return float(max(self.model.value(layer, "Thermal_Absorptance", 0.9), 0.01))
+        return 0.9
+
+    def _surface(self, item: Any) -> Surface | None:
+        model = self.model
+        beyond = model.value(item, "Outside_Boundary_Condition", "outdoors").lower()
+        if model.version and model.version < (9, 6) <= model.engine.version:
+            raise model.unreadable("surfaces gained a field in version 9.6")
+        if beyond not in ("outdoors", "othersideconditionsmodel") or surface_type(model, item) == "floor":
+            return None
+        taken = beyond != "outdoors"
+        if not taken and model.value(item, "Sun_Exposure", "sunexposed").lower() == "nosun":
+            return None
+        if (zone := self.zones.get(str(item.Zone_Name).upper())) is None:
+            raise model.unreadable(f"{item.obj[0]} {item.Name!r} lies in the zone {item.Zone_Name!r}, which does not exist")
+        frame = self._frame(zone, "Coordinate_System")
+        points = self._points(item, frame) if "Vertex_1_Xcoordinate" in item.fieldnames else self._simple_points(item, zone)
+        if surface_type(model, item) != "wall" and area_vector(points)[2] < -1e-6:
+            points = points[::-1]  # EnergyPlus rights a roof that is upside down
+        piece = Piece(points, [self._opening(found, points, frame) for found in self._openings[str(item.Name).upper()]])
+        east, north, up = area_vector(points) / area(points)
+        host = Host(
+            name=str(item.Name),
+            tilt_deg=round(math.degrees(math.acos(np.clip(up, -1, 1))), 4),
+            azimuth_deg=round(math.degrees(math.atan2(east, north)), 4) % 360 if abs(up) < 1 - 1e-9 else 180.0,
+            area_m2=piece.opaque,
+            wind_factor=self.wind_at(points),
+            length_m=float(min(np.ptp(points @ axis) for axis in plane_axes(points)[int(abs(up) < 1 - 1e-9) :])),
+            emissivity=self._emissivity(item),
+            multiplier=self._multiplier(zone),
+            zone=str(zone.Name),
+        )
+        return Surface(host, item, piece, frame, taken) if piece.opaque > 0.01 else None
+
+
+def surface_type(model: Model, item: Any) -> str:
+    return str(model.value(item, "Surface_Type", "wall" if item.obj[0].lower().startswith("wall") else "roof")).lower()

@@ -1,0 +1,89 @@
+"""`simulate`, and the result that it returns."""
+
+import json
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from solskin.case.loading import load_case
+from solskin.case.schema import Case
+from solskin.files.output import csv_text, write_folder
+from solskin.simulation.method import Progress, Run, run_case
+from solskin.simulation.record import filled_case
+from solskin.simulation.tables import cash_flow_table, hourly_table, monthly_table
+
+FILES = ("summary.json", "hourly.csv", "monthly.csv", "cash_flow.csv", "report.html", "case.toml")
+
+
+class Result:
+    """A simulated and appraised case. `simulate` makes it."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The year in one flat mapping. What does not apply is None."""
+        return self._run.summary
+
+    @cached_property
+    def hourly(self) -> pd.DataFrame:
+        """A row for each hour, stamped with its start in local standard time."""
+        return hourly_table(self._run)
+
+    @cached_property
+    def monthly(self) -> pd.DataFrame:
+        """A row for each month."""
+        return monthly_table(self.hourly)
+
+    @cached_property
+    def cash_flow(self) -> pd.DataFrame | None:
+        """A row for each year, with income positive. None where there are no costs."""
+        return cash_flow_table(self._run)
+
+    def figures(self) -> dict[str, Any]:
+        """The report's Plotly figures that apply to this case, by name."""
+        from solskin.report.charts import as_plotly
+        from solskin.report.run_page import charts
+
+        return as_plotly(charts(self._run, self.hourly, self.monthly, self.cash_flow))
+
+    def write(self, folder: str | os.PathLike[str]) -> None:
+        """Write the summary, the tables, the report and the filled-in case."""
+        from solskin.report.run_page import run_page
+
+        stamped = self.hourly.round(5).add(0.0).set_axis(self.hourly.index.map(pd.Timestamp.isoformat))
+        files: dict[str, str | Path] = {
+            "summary.json": json.dumps(self.summary, indent=2, allow_nan=False) + "\n",
+            "hourly.csv": csv_text(stamped),
+            "monthly.csv": csv_text(self.monthly.round(4)),
+            "report.html": run_page(self._run, self.hourly, self.monthly, self.cash_flow),
+            **filled_case(self._run),
+        }
+        if self.cash_flow is not None:
+            files["cash_flow.csv"] = csv_text(self.cash_flow.round(4))
+        for side, source in self._run.outcome.folders.items():
+            files |= {f"energyplus/{side}/{path.name}": path for path in source.glob("*") if path.is_file()}
+        write_folder(Path(folder), files)
+
+    def __repr__(self) -> str:
+        from solskin.report.words import verdict
+
+        return f"<Result {self.summary['name']!r}: {' '.join(verdict(self.summary, self._run.case))}>"
+
+    def _repr_html_(self) -> str:
+        from solskin.report.run_page import notebook_view
+
+        return notebook_view(self._run)
+
+
+def simulate(case: Case | str | os.PathLike[str], *, progress: Progress | None = None) -> Result:
+    """Simulate the reference and the variant, and appraise the difference.
+
+    `progress` is called with a label and the share done while EnergyPlus runs. Raises InputError
+    for bad input, and SimulationError if the simulation fails.
+    """
+    return Result(run_case(case if isinstance(case, Case) else load_case(case), progress))

@@ -1,0 +1,50 @@
+"""What makes a run repeatable: the case with every default filled in, versions, and the inputs' hashes."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from solskin import __version__
+from solskin.bundled import weather_path
+from solskin.case.building import IdfBuilding, ModelText
+from solskin.case.loading import dump_case, input_files
+from solskin.case.schema import Case
+from solskin.files.output import csv_text
+from solskin.files.text import sha256
+from solskin.simulation.method import Run
+
+_STUDIES = {"sweep", "uncertainty", "optimize"}
+
+
+def filled_case(run: Run) -> dict[str, str]:
+    """`case.toml`, and beside it any input that came from Python rather than from a file."""
+    case, weather = run.case, run.outcome.weather
+    keys: dict[str, Any] = case.model_dump(exclude=_STUDIES)
+    for key, value in run.outcome.derived.items():
+        table, name = key.split(".")
+        keys[table][name] = value if isinstance(value, str) else float(value)
+    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.appraisal.meter.priced}
+    files = {}
+    if case.weather and weather and case.weather.file is None:
+        files["weather.csv"] = csv_text(weather.data)
+        place = {key: getattr(weather, key) for key in ("latitude", "longitude", "utc_offset_h", "elevation_m")}
+        timing = {"stamps": "start", "time_shift_min": weather.sun_offset_min, "columns": None}
+        keys["weather"] |= {"file": "weather.csv", **place, **timing}
+    if isinstance(case.building, IdfBuilding):
+        if isinstance(case.building.idf, ModelText):
+            files["model.idf"], keys["building"]["idf"] = case.building.idf.text, "model.idf"
+        if case.weather and not case.weather.states("albedo"):
+            del keys["weather"]["albedo"]  # it is the model's own
+    return files | {"case.toml": dump_case(keys)}
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("pvlib", "numba", "numpy", "scipy", "pandas")}
+    return {"solskin": __version__, "Python": platform.python_version(), **libraries}
+
+
+def input_hashes(case: Case, more: list[str] | None = None) -> dict[str, str]:
+    names = [*filter(None, [case._source]), *input_files(case), *(more or ())]
+    paths: dict[str, Path] = {name: weather_path(name) for name in names}
+    return {name: sha256(path) for name, path in paths.items() if path.is_file()}
