@@ -113,7 +113,7 @@ def plain_run(idf, weather, folder, *flags):
 
 def run_period_values(folder, name="eplusout.eso"):
     """Each output's last value, by its key and name."""
-    names, values = {}, {}
+    names = {}
     with open(Path(folder) / name, encoding="utf-8") as stream:
         rows = csv.reader(stream)
         for row in rows:
@@ -121,8 +121,7 @@ def run_period_values(folder, name="eplusout.eso"):
                 break
             if row[0].isdigit() and int(row[0]) > 6:
                 names[row[0]] = ",".join(row[2:]).split(" [")[0]
-        values = {names[row[0]]: float(row[1]) for row in rows if row[0] in names}
-    return values
+        return {names[row[0]]: float(row[1]) for row in rows if row[0] in names}
 
 
 def energyplus_loads(case, folder, extra=""):

@@ -1,21 +1,42 @@
-"""`simulate`, and the result that it returns."""
+"""The public entry points, and the results that they return."""
 
 import json
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from solskin.case.loading import load_case
+from solskin.case.loading import blaming, load_case
 from solskin.case.schema import Case
 from solskin.files.output import csv_text, write_folder
+from solskin.files.text import locate
 from solskin.simulation.method import Progress, Run, run_case
 from solskin.simulation.record import filled_case
 from solskin.simulation.tables import cash_flow_table, hourly_table, monthly_table
 
+if TYPE_CHECKING:
+    from solskin.studies.comparison import Compared
+
+Source = Case | str | os.PathLike[str]
+Folder = str | os.PathLike[str]
 FILES = ("summary.json", "hourly.csv", "monthly.csv", "cash_flow.csv", "report.html", "case.toml")
+
+
+def as_case(source: Source) -> Case:
+    return source if isinstance(source, Case) else load_case(source)
+
+
+def json_text(value: Any) -> str:
+    return json.dumps(value, indent=2, allow_nan=False) + "\n"
+
+
+def _stamped_csv(hourly: pd.DataFrame) -> str:
+    zone = hourly.index[0].isoformat()[19:]
+    stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)
+    return csv_text(hourly.round(5).set_axis(pd.Index(stamps, name="time")))
 
 
 class Result:
@@ -51,14 +72,13 @@ class Result:
 
         return as_plotly(charts(self._run, self.hourly, self.monthly, self.cash_flow))
 
-    def write(self, folder: str | os.PathLike[str]) -> None:
+    def write(self, folder: Folder) -> None:
         """Write the summary, the tables, the report and the filled-in case."""
         from solskin.report.run_page import run_page
 
-        stamped = self.hourly.round(5).add(0.0).set_axis(self.hourly.index.map(pd.Timestamp.isoformat))
         files: dict[str, str | Path] = {
-            "summary.json": json.dumps(self.summary, indent=2, allow_nan=False) + "\n",
-            "hourly.csv": csv_text(stamped),
+            "summary.json": json_text(self.summary),
+            "hourly.csv": _stamped_csv(self.hourly),
             "monthly.csv": csv_text(self.monthly.round(4)),
             "report.html": run_page(self._run, self.hourly, self.monthly, self.cash_flow),
             **filled_case(self._run),
@@ -80,10 +100,44 @@ class Result:
         return notebook_view(self._run)
 
 
-def simulate(case: Case | str | os.PathLike[str], *, progress: Progress | None = None) -> Result:
+def simulate(case: Source, *, progress: Progress | None = None) -> Result:
     """Simulate the reference and the variant, and appraise the difference.
 
     `progress` is called with a label and the share done while EnergyPlus runs. Raises InputError
     for bad input, and SimulationError if the simulation fails.
     """
-    return Result(run_case(case if isinstance(case, Case) else load_case(case), progress))
+    return Result(run_case(as_case(case), progress))
+
+
+class Comparison:
+    """The model beside an installation's measurements. `compare` makes it."""
+
+    def __init__(self, compared: "Compared") -> None:
+        self._compared = compared
+        self.summary, self.hourly, self.monthly = compared.summary, compared.hourly, compared.monthly
+
+    def figures(self) -> dict[str, Any]:
+        """The report's Plotly figures, by name."""
+        from solskin.report.charts import as_plotly
+        from solskin.report.comparison_page import charts
+
+        return as_plotly(charts(self._compared))
+
+    def write(self, folder: Folder) -> None:
+        """Write the scores, the tables and the report."""
+        from solskin.report.comparison_page import comparison_page
+
+        tables = {"hourly.csv": _stamped_csv(self.hourly), "monthly.csv": csv_text(self.monthly)}
+        write_folder(
+            Path(folder),
+            {"summary.json": json_text(self.summary), "report.html": comparison_page(self._compared), **tables},
+        )
+
+
+def compare(case: Source, measured: str | os.PathLike[str]) -> Comparison:
+    """Drive the case with a file of measurements, and score the model by the hour and by the month."""
+    from solskin.studies.comparison import run_comparison
+
+    case = as_case(case)
+    with blaming(case._source):
+        return Comparison(run_comparison(case, locate(os.fspath(measured), Path())))

@@ -85,7 +85,9 @@ def hourly_energies(energies: Energies, meter: Meter) -> dict[str, Any]:
     columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
     columns |= {"self_consumed_kwh": meter.self_consumed, "exported_kwh": meter.exported}
     # Solar heat that is given without its backup tells the saving, not the use.
-    unknown = meter.final(HEAT, energies.solar_heat)[0] if energies.solar_heat is not None and energies.backup is None else ""
+    unknown = (
+        meter.final(HEAT, energies.solar_heat)[0] if energies.solar_heat is not None and energies.backup is None else ""
+    )
     for carrier, variant in meter.variant.items():
         if carrier != unknown:
             columns[f"{carrier}_ref_kwh"] = np.broadcast_to(meter.reference[carrier], variant.shape)
@@ -99,10 +101,14 @@ def _heat_share(case: Case, costs: Costs, energies: Energies, figures: dict[str,
         return float(energies.solar_heat is not None)
     if case.cost.heat_share is not None:
         return case.cost.heat_share
-    areas = {kind: sum(a for n, a in energies.skin_areas.items() if case.skin[n].kind == kind) for kind in costs.by_kind}
+    areas = {
+        kind: sum(a for n, a in energies.skin_areas.items() if case.skin[n].kind == kind) for kind in costs.by_kind
+    }
     heat, power = np.maximum(figures["saving_solar_heat"], 0), np.maximum(figures["saving_electricity"], 0)
     if areas["pvt"]:
-        heat, power = (value * areas["pvt"] / (areas["pvt"] + areas[kind]) for value, kind in ((heat, "thermal"), (power, "pv")))
+        heat, power = (
+            value * areas["pvt"] / (areas["pvt"] + areas[kind]) for value, kind in ((heat, "thermal"), (power, "pv"))
+        )
     by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
     by_cost = ratio(costs.by_kind["thermal"] + by_worth * costs.by_kind["pvt"], sum(costs.by_kind.values()))
     return np.where(np.isnan(by_cost), by_worth, by_cost)
@@ -128,7 +134,9 @@ def _levelised(case: Case, meter: Meter, flow: CashFlow, figures: dict[str, Valu
             for heat in (energies.backup_ref, energies.backup + energies.solar_heat)
         )
         annuity, saved = flow.present(1.0), flow.present(flow.items["saving_solar_heat"])
-        found["lcoh_overall"] = ratio(cost + after - saved, (figures["backup_kwh"] + figures["solar_heat_kwh"]) * annuity)
+        found["lcoh_overall"] = ratio(
+            cost + after - saved, (figures["backup_kwh"] + figures["solar_heat_kwh"]) * annuity
+        )
         found["lcoh_conventional"] = ratio(before, figures["backup_ref_kwh"] * annuity)
     return found
 
@@ -137,7 +145,8 @@ def _embodied(case: Case, embodied: Embodied, energies: Energies, saving: Values
     credits = embodied.credits or ()
     production = embodied.production_kwh
     if embodied.materials is not None:
-        materials = 0.0
+        materials: Values = 0.0
+        unit: Values
         for index, part in enumerate(embodied.materials):
             try:
                 known = part.kwh_per_unit is None

@@ -13,7 +13,10 @@ _NOTHING = Carrier.model_construct()
 
 def _defaults(table: Table, prefix: str, keys: list[str], values: Any = None) -> list[str]:
     found = ((key, getattr(values or table, key)) for key in keys if not table.states(key))
-    return [f"{prefix}.{key} = {value:g}" if isinstance(value, float) else f"{prefix}.{key} = {value}" for key, value in found]
+    return [
+        f"{prefix}.{key} = {value:g}" if isinstance(value, float) else f"{prefix}.{key} = {value}"
+        for key, value in found
+    ]
 
 
 def assumptions(case: Case, meter: Meter, costs: Costs | None) -> tuple[list[str], list[str]]:
@@ -29,7 +32,9 @@ def assumptions(case: Case, meter: Meter, costs: Costs | None) -> tuple[list[str
         listed += _defaults(case.carrier.get(name, _NOTHING), f"carrier.{name}", keys, meter.rates(name))
     if costs is None:
         return listed, []
-    in_euros = [entry.partition(" ")[0] for entry in listed + costs.assumptions if "price =" in entry or "cost_per" in entry]
+    in_euros = [
+        entry.partition(" ")[0] for entry in listed + costs.assumptions if "price =" in entry or "cost_per" in entry
+    ]
     listed += costs.assumptions
     for name, skin in case.skin.items():
         listed += _defaults(skin, f"skin.{name}", ["replaces_cost_per_m2"] * bool(skin.on))
@@ -40,5 +45,7 @@ def assumptions(case: Case, meter: Meter, costs: Costs | None) -> tuple[list[str
         listed += _defaults(case.embodied, "embodied", ["transport_kwh", "installation_share"])
     currency = case.economics.currency
     if in_euros and currency.upper() not in ("EUR", "€"):
-        return listed, [f"The currency is {currency}, but these defaults are in euros: {', '.join(in_euros)}. Give them."]
+        return listed, [
+            f"The currency is {currency}, but these defaults are in euros: {', '.join(in_euros)}. Give them."
+        ]
     return listed, []

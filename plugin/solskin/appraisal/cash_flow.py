@@ -73,7 +73,11 @@ class CashFlow:
         """Columns for one draw, from year 0."""
         now = np.r_[1.0, np.zeros(len(self.years))]
         costs = self.costs
-        columns = {"system": -costs.system * now, "cladding_credit": costs.cladding * now, "subsidy": costs.subsidy * now}
+        columns = {
+            "system": -costs.system * now,
+            "cladding_credit": costs.cladding * now,
+            "subsidy": costs.subsidy * now,
+        }
         columns["other_credits"] = (costs.system - costs.cladding - costs.subsidy - costs.extra) * now
         columns |= {key: np.r_[0.0, values] for key, values in self.items.items()}
         discounted = self.net * np.r_[1.0, self.discount]

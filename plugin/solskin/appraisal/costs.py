@@ -27,7 +27,7 @@ class Costs:
 
 
 def _task52_per_m2(case: Case, energies: Energies, area: float, costs: Costs) -> float:
-    """A system curve, which includes a daily store. A seasonal store takes that store's place."""
+    """A system curve, which includes a daily store. A seasonal tank or pit takes that store's place."""
 
     def total(name: str, size: float) -> float:
         curve = task52.COST_CURVES[name]
@@ -36,9 +36,11 @@ def _task52_per_m2(case: Case, energies: Energies, area: float, costs: Costs) ->
 
     on_ground = area >= _GROUND_FIELD_M2 and all(case.skin[name].on is None for name in case.collectors)
     cost = total("ground-system" if on_ground else "roof-system", area)
-    if case.store is None or case.store.kind != "daily":
+    if case.store is None or case.store.kind in ("tank", "pit"):
         daily = 0.1 * area
-        usual = task52.COST_CURVES["hot-water-tank" if daily < 0.5 else "pressurised-tank" if daily < 500 else "open-tank"]
+        usual = task52.COST_CURVES[
+            "hot-water-tank" if daily < 0.5 else "pressurised-tank" if daily < 500 else "open-tank"
+        ]
         cost -= daily * usual.at(max(daily, usual.low))
     if case.store and case.store.kind != "daily" and energies.store_m3:
         cost += total("open-tank" if case.store.kind == "tank" else case.store.kind, energies.store_m3)
@@ -48,7 +50,9 @@ def _task52_per_m2(case: Case, energies: Energies, area: float, costs: Costs) ->
 def _modelled_per_m2(case: Case, energies: Energies, skin: CollectorKeys, costs: Costs) -> tuple[float, str]:
     area = sum(energies.skin_areas[name] for name in case.collectors)
     if case.cost.model == "task52":
-        return _task52_per_m2(case, energies, area, costs), f"Task 52's cost curves ({task52.CURRENCY} of {task52.YEAR})"
+        return _task52_per_m2(
+            case, energies, area, costs
+        ), f"Task 52's cost curves ({task52.CURRENCY} of {task52.YEAR})"
     if area > 10 or not 0.1 <= (energies.store_m3 or 0) <= 0.6:
         costs.notes.append("Ferreira and Silva's costs are for one dwelling. This size is an extrapolation.")
     assert case.loop is not None
@@ -80,7 +84,7 @@ def costs_of(case: Case, energies: Energies) -> Costs:
     if quoted:
         priced = any(skin.cost_per_m2 is not None for skin in case.skin.values())
         costs.notes = ["cost.investment replaces the skins' cost_per_m2."] if priced else []
-    costs.system = (cost.investment if quoted else sum(costs.by_kind.values())) + cost.services
+    costs.system = (sum(costs.by_kind.values()) if cost.investment is None else cost.investment) + cost.services
     costs.subsidy = cost.subsidy + cost.subsidy_share * np.maximum(costs.system, 0)
     costs.extra = costs.system - costs.cladding - cost.services_ref - cost.value_gain - costs.subsidy
     return costs

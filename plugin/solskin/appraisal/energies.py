@@ -70,7 +70,7 @@ def energies_given(given: Given, hours: Hours) -> Energies:
             energies.solar_heat = saved
         elif abs(saved.sum() - energies.solar_heat.sum()) > 0.01 * energies.solar_heat.sum():
             hours.notes.append(
-                f"given.solar_heat_kwh is {energies.solar_heat.sum():,.0f}, but the backup falls by {saved.sum():,.0f}. "
+                f"given.solar_heat_kwh is {energies.solar_heat.sum():,.0f}, but backup falls by {saved.sum():,.0f}. "
                 "The LCOH rests on the first, and the savings on the second."
             )
     elif energies.solar_heat is not None:

@@ -27,7 +27,9 @@ def efficiency(eta0: Values, a1: Values, a2: Values, excess_k: Values, irradianc
     return eta0 - (a1 * excess_k + a2 * excess_k**2) / irradiance
 
 
-def pump_flow_m3_h(area_m2: Values, loss: Values = 3.6844, specific_heat: Values = 4045, density: Values = 1190) -> Values:
+def pump_flow_m3_h(
+    area_m2: Values, loss: Values = 3.6844, specific_heat: Values = 4045, density: Values = 1190
+) -> Values:
     """Equation 3."""
     return 10 * loss / specific_heat * area_m2 * 3600 / density
 

@@ -33,7 +33,9 @@ def npv(rate: Values, flows: Any) -> Values:
     return np.sum(flows * growth(rate, -np.arange(flows.shape[-1])), axis=-1)
 
 
-def levelised_cost(investment: Values, cost_per_year: Values, energy_per_year: Values, rate: Values, years: int) -> Values:
+def levelised_cost(
+    investment: Values, cost_per_year: Values, energy_per_year: Values, rate: Values, years: int
+) -> Values:
     """Present cost over present energy: Task 52's equation 3, and Maurer and Smyth's equation 6."""
     annuity = growth(rate, -np.arange(1, years + 1)).sum(axis=-1)
     return ratio(investment + cost_per_year * annuity, energy_per_year * annuity)

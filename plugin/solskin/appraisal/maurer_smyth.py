@@ -21,7 +21,9 @@ def primary_saving_per_m2(primary_ref_kwh: Values, primary_kwh: Values, area_m2:
     return ratio(primary_ref_kwh - primary_kwh, area_m2)
 
 
-def cost_per_primary_kwh(extra_cost: Values, cost_per_year: Values, saving_kwh: Values, rate: Values, years: int) -> Values:
+def cost_per_primary_kwh(
+    extra_cost: Values, cost_per_year: Values, saving_kwh: Values, rate: Values, years: int
+) -> Values:
     """Equation 6. Below 0 it is a profit."""
     return levelised_cost(extra_cost, cost_per_year, saving_kwh, rate, years)
 

@@ -18,6 +18,7 @@ _NO_VALUE = {
     ("cost_per_co2_kg",): "There is no cost per kg of CO₂, which needs a saving of both CO₂ and primary energy.",
     ("energy_payback_years",): "The net primary energy saved is not above zero, so there is no energy payback.",
 }
+WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `reasons` reads
 
 
 def reasons(case: Case, appraisal: Appraisal, figures: dict[str, Any], irr_roots: int) -> list[str]:
@@ -34,7 +35,9 @@ def reasons(case: Case, appraisal: Appraisal, figures: dict[str, Any], irr_roots
         why = "the extra cost is not above zero, so nothing is invested" if free else "no rate brings the NPV to zero"
         found.append(f"There is no IRR: {why}. Judge by the NPV.")
     elif irr_roots > 1:
-        found.append(f"The cash flow has {irr_roots} rates of return. The IRR is the highest at which gain turns to loss.")
+        found.append(
+            f"The cash flow has {irr_roots} rates of return. The IRR is the highest at which gain turns to loss."
+        )
     found += [sentence for keys, sentence in _NO_VALUE.items() if any(map(lacks, keys))]
     if figures.get("payback_years", 0) > case.economics.years:
         found.append(f"The simple payback is longer than the system's life of {case.economics.years} years.")

@@ -1,4 +1,5 @@
-"""Streicher, Heidemann and Müller-Steinhagen, *Energy payback time: a key number for the assessment of thermal solar systems*.
+"""Streicher, Heidemann and Müller-Steinhagen, *Energy payback time: a key number for the assessment of
+thermal solar systems*.
 
 All energies are kWh of primary energy.
 """

@@ -139,7 +139,9 @@ def estimate(
     if not (area > 0 and 300 <= irradiation_kwh_m2 <= 3200):
         raise InputError("give an area above 0 m², and an irradiation from 300 to 3200 kWh/m² a year.")
     if not kind.area_m2.low <= area <= kind.area_m2.high:
-        warnings.warn(f"The {category} benchmarks span {kind.area_m2.low:,g} to {kind.area_m2.high:,g} m².", stacklevel=2)
+        warnings.warn(
+            f"The {category} benchmarks span {kind.area_m2.low:,g} to {kind.area_m2.high:,g} m².", stacklevel=2
+        )
     heat = Span(*(scale_yield(value, irradiation_kwh_m2) for value in kind.yield_kwh_m2))
     running = kind.maintenance_share * np.array(kind.material_per_m2) + PUMP_SHARE * heat.typical * electricity_price
     lcoh = levelised_cost(np.array(kind.cost_per_m2), running, heat.typical, rate, years)

@@ -212,7 +212,9 @@ class IdfBuilding(Table):
     def _model(cls, value: Any) -> Any:
         if hasattr(value, "idfstr"):
             name = getattr(value, "idfname", None)
-            return ModelText(value.idfstr(), os.path.dirname(os.path.abspath(name if isinstance(name, str | os.PathLike) else "_")))
+            return ModelText(
+                value.idfstr(), os.path.dirname(os.path.abspath(name if isinstance(name, str | os.PathLike) else "_"))
+            )
         return value if isinstance(value, ModelText) else find_file(value)
 
     @field_validator("energyplus", mode="before")

@@ -22,7 +22,7 @@ from solskin.bundled import SAMPLE, weather_path
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
 
-FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())  # noqa: B039 (what paths are relative to)
+FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
 
 
 class KeyFaultError(InputError):

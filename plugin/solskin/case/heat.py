@@ -49,7 +49,8 @@ class Store(Table):
     ambient_c: float | None = number(None, -30, 50, "Around a daily store. Default: 20.")
     insulation_m: float | None = number(None, 0.01, 3, "Of a seasonal store's lid, and a tank's sides. Default: 0.3.")
     ground_conductivity: float | None = number(None, 0.2, 6, "W/mK, around a seasonal store. Default: 1.5.")
-    borehole_length_m: float | None = number(None, 1, 1e8, "Of all boreholes. Default: one for each 3 m by 3 m.")
+    borehole_length_m: float | None = number(None, 1, 1e8, "Of all boreholes. Default: as at 2.5 m spacing.")
+    buffer_m3: float | None = number(None, 0.001, 1e6, "The tank before a borehole field. Default: 0.1 per m² of collector.")
     max_temp_c: float = number(90.0, 10, 150, "The pump stops when the store is full at this temperature.")
     backup: Annotated[Literal["in-store", "downstream"] | None, Word] = Field(
         None, description="Where hot water is brought to its set point. Default: in a daily store, if there is any."
@@ -70,7 +71,7 @@ class Store(Table):
             if self.backup == "in-store":
                 raise KeyFaultError("backup", 'a seasonal store holds no heater. Give "downstream".')
         if self.kind != "borehole":
-            self.refuse("borehole_length_m", 'It belongs to kind = "borehole".')
+            self.refuse("borehole_length_m buffer_m3", 'It belongs to kind = "borehole".')
         return self
 
 
@@ -78,7 +79,9 @@ class HotWater(Table):
     """Hot water, delivered through a mixing valve."""
 
     litres_per_day: float | None = number(None, 0, 1e9, "At the set point. Default: 200.")
-    profile: tuple[float, ...] | None = Field(None, description="24 relative draws from midnight. Default: a household.")
+    profile: tuple[float, ...] | None = Field(
+        None, description="24 relative draws from midnight. Default: a household."
+    )
     litres_per_hour: Hourly | None = hourly(None, 0, 1e9, "In place of the two keys above.")
     setpoint_c: float = number(45.0, 20, 95, "At the tap.")
     mains_c: Hourly | None = hourly(None, 0, 60, "Default: from the weather, after Burch and Christensen.")

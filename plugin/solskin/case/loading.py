@@ -41,9 +41,7 @@ def load_case(
     token = FOLDER.set(Path(origin).parent if origin else Path())
     try:
         with blaming(origin):
-            for key, value in (overrides or {}).items():
-                keys = _with(keys, key.split("."), value, key)
-            case = Case(**keys)
+            case = Case(**changed_keys(keys, overrides or {}))
     finally:
         FOLDER.reset(token)
     case._source, case._notes = origin, notes
@@ -80,6 +78,12 @@ def _opened(table: Any) -> Any:
     if isinstance(table, BaseModel):
         return {key: value for key, value in table.__dict__.items() if key in table.model_fields_set}
     return list(table) if isinstance(table, list | tuple) else dict(table)
+
+
+def changed_keys(keys: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    for key, value in overrides.items():
+        keys = _with(keys, key.split("."), value, key)
+    return keys
 
 
 def _with(table: Any, path: list[str], value: Any, key: str) -> Any:

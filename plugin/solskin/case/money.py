@@ -90,7 +90,9 @@ class Replacement(Table):
     """One of `[[cost.replacements]]`."""
 
     name: str = Field("replacement", description="")
-    every_years: int = number(..., 1, limits.YEARS, "It is bought again this often, but not in the last year.", whole=True)
+    every_years: int = number(
+        ..., 1, limits.YEARS, "It is bought again this often, but not in the last year.", whole=True
+    )
     cost: float = number(..., 0, _ANY, "At today's prices.")
 
 
@@ -112,7 +114,9 @@ class Cost(Table):
     )
     replacements: tuple[Replacement, ...] = Field((), description="")
     residual_value: float = number(0.0, -_ANY, _ANY, "At the end of the life, at today's prices.")
-    heat_share: float | None = number(None, 0, 1, "Of the cost, borne by heat rather than electricity. Default: derived.")
+    heat_share: float | None = number(
+        None, 0, 1, "Of the cost, borne by heat rather than electricity. Default: derived."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -135,9 +139,9 @@ class Embodied(Table):
     materials: tuple[Material, ...] | None = Field(None, description="In place of `production_kwh`.")
     transport_kwh: float | None = number(None, 0, _ANY, "With `materials`. Default: 0.")
     installation_share: float | None = number(None, 0, 1, "Of materials and transport. Default: 0.1.")
-    credits: tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None = (
-        Field(None, description="With `materials`: parts of the reference that the system replaces.")
-    )
+    credits: (
+        tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None
+    ) = Field(None, description="With `materials`: parts of the reference that the system replaces.")
     operation_kwh_per_year: float = number(0.0, -_ANY, _ANY, "Beyond the pump and controller, which are simulated.")
     maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "")
 
@@ -153,7 +157,7 @@ class Embodied(Table):
 
 
 def _energy(description: str = "") -> Hourly | None:
-    return hourly(None, 0, _ANY, description)  # type: ignore[no-any-return]
+    return hourly(None, 0, _ANY, description)
 
 
 class Given(Table):

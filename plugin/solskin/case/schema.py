@@ -13,7 +13,7 @@ from solskin.case.messages import explain
 from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
 from solskin.case.site import Site
 from solskin.case.skins import CollectorKeys, Skin
-from solskin.case.study import Compare, Distribution, Optimize
+from solskin.case.study import Compare, Distribution, Optimize, dotted_keys
 from solskin.errors import InputError, suggest
 
 FORMAT = 1
@@ -82,6 +82,11 @@ class Case(Table):
     def _carrier_names(cls, value: Any) -> Any:
         return {str(name).strip().lower(): table for name, table in value.items()} if isinstance(value, dict) else value
 
+    @field_validator("sweep", "uncertainty", mode="before")
+    @classmethod
+    def _dotted(cls, value: Any) -> Any:
+        return dotted_keys(value, {"from", "to", *Distribution.model_fields})
+
     @property
     def collectors(self) -> list[str]:
         return [name for name, skin in self.skin.items() if isinstance(skin, CollectorKeys)]
@@ -110,11 +115,16 @@ class Case(Table):
         if self.given is not None:
             self.refuse("building loop store hot_water space_heating network", "[given] replaces the simulation.")
             if self.skin:
-                raise KeyFaultError("skin", "[given] replaces the simulation. Remove the skins, and give cost.investment.")
+                raise KeyFaultError(
+                    "skin", "[given] replaces the simulation. Remove the skins, and give cost.investment."
+                )
             return self
-        self.require("weather", "Give a weather file, or a sample such as sample:chicago.")
+        if self.compare is None:
+            self.require_year()
         if self.building is None and not self.skin:
-            raise KeyFaultError("building", "there is nothing to simulate. Give a [building], a [skin.NAME] or [given].")
+            raise KeyFaultError(
+                "building", "there is nothing to simulate. Give a [building], a [skin.NAME] or [given]."
+            )
         for name, skin in self.skin.items():
             if "." in name or not name.strip():
                 raise KeyFaultError("skin", f"the name {name!r} is blank or has a dot, so no key could address it.")
@@ -138,8 +148,9 @@ class Case(Table):
                 if name != "electricity" and carrier.states(key):
                     raise KeyFaultError(f"carrier.{name}.{key}", "only electricity is exported. Remove this key.")
 
-    def require_heat_demand(self) -> None:
-        """Only a comparison with measurements can do without one."""
+    def require_year(self) -> None:
+        """What a year's simulation needs, and a comparison with measurements can do without."""
+        self.require("weather", "Give a weather file, or a sample such as sample:chicago.")
         if self.collectors and not (self.hot_water or self.space_heating or self.network):
             advice = "Add [hot_water], [space_heating] or [network]."
             raise KeyFaultError(f"skin.{self.collectors[0]}", f"this skin has nothing to heat. {advice}")
@@ -148,9 +159,7 @@ class Case(Table):
         if not self.collectors:
             self.refuse("loop store hot_water space_heating network", "No thermal or pvt skin feeds it.")
             return
-        if self.compare is None:
-            self.require_heat_demand()
-        self.fill(loop=Loop(), store=Store() if self.hot_water or self.space_heating else None)
+        self.fill(loop=Loop(), store=Store.model_validate({}) if self.hot_water or self.space_heating else None)
         unheated = isinstance(self.building, NativeBuilding) and self.building.heating_setpoint_c == OFF
         if self.heats_zone and (self.building is None or unheated):
             raise KeyFaultError("space_heating", "no heated [building] gives a load. Give `load_kw` or `kwh_per_year`.")

@@ -33,7 +33,8 @@ class Site(Table):
         None, description=f"For a plain table, its header for each of: {', '.join(f'`{c}`' for c in COLUMNS)}."
     )
     stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = Field(
-        None, description="For a plain table, the point of its interval that a stamp marks. Default: told from the data."
+        None,
+        description="For a plain table, the point of its interval that a stamp marks. Default: told from the data.",
     )
     horizon_deg: tuple[float, ...] | None = Field(
         None, description="Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only."

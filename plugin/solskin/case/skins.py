@@ -93,7 +93,9 @@ class CollectorKeys(Table):
     preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = Field(
         None, description="A generic product, which supplies the keys that you leave out."
     )
-    standard: Literal[2013, 2017] = Field(2017, description="The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.")
+    standard: Literal[2013, 2017] = Field(
+        2017, description="The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0."
+    )
     covered: bool | None = Field(None, description="Default: `true`.")
     eta0: float | None = number(None, 0, 0.98, "Peak efficiency for beam irradiance.", above=True)
     a1: float | None = number(None, 0.1, 100, "W/m²K; c1 in the 2013 form, and so on.")

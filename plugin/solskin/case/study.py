@@ -2,9 +2,16 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from solskin.case.fields import KeyFaultError, Table, Word, number
+from solskin.errors import suggest
+
+MEASURED = (
+    *("time", "ghi", "dni", "dhi", "poa_global", "poa_direct", "poa_diffuse", "aoi", "temp_air", "temp_dew"),
+    *("relative_humidity", "wind_speed", "wind_direction", "ghi_infrared", "temp_inlet", "temp_outlet", "mass_flow"),
+    *("volume_flow", "heat", "electricity", "temp_cell", "temp_wall", "temp_zone", "exclude"),
+)
 
 
 class Distribution(Table):
@@ -37,6 +44,12 @@ class Optimize(Table):
     bounds: dict[str, tuple[float, float]] = Field({}, description="Lowest and highest value of each key to vary.")
     at_least: dict[str, float] = Field({}, description="Least values of keys of the summary.")
     at_most: dict[str, float] = Field({}, description="Greatest values of keys of the summary.")
+    max_runs: int | None = number(None, 10, 1e6, "Default: 3000, or 100 with an EnergyPlus model.", whole=True)
+
+    @field_validator("bounds", mode="before")
+    @classmethod
+    def _dotted(cls, given: Any) -> Any:
+        return dotted_keys(given, set())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -61,12 +74,38 @@ class Column(Table):
 class Compare(Table):
     """How `solskin compare` reads measurements."""
 
-    columns: dict[str, Any] = Field(
-        {}, description="The header, or a table with `column`, `scale` and `offset`, for each measured quantity."
+    columns: dict[str, Column] = Field(
+        {}, description="The header of each quantity that is not called by its own name."
     )
-    stamps: Annotated[Literal["start", "middle", "end"], Word] = Field(
-        "middle", description="The point of its interval that a stamp marks."
+    latitude: float | None = number(None, -90, 90, "Of the installation. Default: the weather's.")
+    longitude: float | None = number(None, -180, 180, "Default: the weather's.")
+    utc_offset_h: float | None = number(None, -12, 14, "Of local standard time. Default: the weather's.")
+    stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = Field(
+        None, description="The point of its interval that a stamp marks. Needed for rows 15 minutes or more apart."
     )
     stamps_utc_offset_h: float | None = number(None, -12, 14, "Of stamps that state none. Default: the site's.")
     density: float = number(1020.0, 500, 1500, "kg/m³ of the fluid, for `volume_flow`.")
     min_flow_kg_s: float = number(0.0, 0, 1e5, "Hours in which the flow ever falls below this are not scored.")
+
+    @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | Column])
+    @classmethod
+    def _columns(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for name in given:
+            if name not in MEASURED:
+                raise KeyFaultError(name, f"there is no such quantity. {suggest(name, MEASURED, 30)}")
+        return {name: {"column": value} if isinstance(value, str) else value for name, value in given.items()}
+
+
+def dotted_keys(table: Any, leaves: set[str]) -> Any:
+    """TOML turns a dotted key without quotes into nested tables. This joins them again, down to the `leaves`."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and value and not leaves & set(value) and "." not in key:
+            flat |= {f"{key}.{inner}": item for inner, item in dotted_keys(value, leaves).items()}
+        else:
+            flat[key] = value
+    return flat

@@ -40,11 +40,11 @@ class Climate:
 
 def climate_of(site: Site | None) -> Climate:
     assert site is not None
-    return _climate(year_of(site), site.albedo, site.horizon_deg)
+    return climate_from(year_of(site), site.albedo, site.horizon_deg)
 
 
 @lru_cache(maxsize=16)
-def _climate(weather: Weather, albedo: float | str, horizon: Horizon) -> Climate:
+def climate_from(weather: Weather, albedo: float | str, horizon: Horizon) -> Climate:
     data = {name: column.to_numpy() for name, column in weather.data.items()}
     outdoors = make_outdoors(data, sun_of(weather), ground_albedo(data, albedo), horizon)
     phase = 2 * np.pi * np.arange(len(outdoors)) / len(outdoors)

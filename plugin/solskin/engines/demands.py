@@ -45,14 +45,16 @@ def _degree_hours(climate: Climate, limit: float) -> Numbers:
 def _check_order(demand: Demand, low: str, high: str) -> Demand:
     crossed = np.atleast_1d(demand["back"] >= demand["supply"])
     if crossed.any():
-        raise InputError(f"{low}: at {describe_hour(int(crossed.argmax()), len(crossed) > 8760)} it is not below {high}.")
+        raise InputError(
+            f"{low}: at {describe_hour(int(crossed.argmax()), len(crossed) > 8760)} it is not below {high}."
+        )
     return demand
 
 
 def hot_water_demand(water: HotWater, climate: Climate, hours: Hours) -> Demand:
     litres = hours.of(water, "litres_per_hour", "hot_water")
     if litres is None:
-        litres = water.litres_per_day * _daily_shape(water.profile, len(hours.index))
+        litres = (water.litres_per_day or 0.0) * _daily_shape(water.profile, len(hours.index))
     mains = hours.of(water, "mains_c", "hot_water")
     if mains is None:
         mains = np.minimum(mains_burch_christensen(climate), water.setpoint_c - 1e-3)

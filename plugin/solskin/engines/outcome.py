@@ -122,7 +122,9 @@ def _read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
         Use("solar_heat", HEAT, None, -energies.solar_heat),
         Use("pumps", "electricity", None, energies.pump),
     ]
-    totals = {name: readings.total("systems", 0, name) for name in ("collected", "pipe_loss", "store_loss", "stagnation")}
+    totals = {
+        name: readings.total("systems", 0, name) for name in ("collected", "pipe_loss", "store_loss", "stagnation")
+    }
     outcome.figures |= {
         "collected_kwh": totals["collected"] / 1000,
         "pipe_loss_kwh": totals["pipe_loss"] / 1000,
@@ -136,4 +138,6 @@ def _read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
         outcome.columns[f"{name}_kwh"] = readings.hourly("systems", 0, name) / 1000
     outcome.columns |= {"pump_hours": duty, "stagnation_hours": readings.hourly("systems", 0, "stagnation")}
     if case.store:
-        outcome.columns |= {f"temp_store_{end}": readings.hourly("systems", 0, f"temp_{end}") for end in ("top", "bottom")}
+        outcome.columns |= {
+            f"temp_store_{end}": readings.hourly("systems", 0, f"temp_{end}") for end in ("top", "bottom")
+        }

@@ -71,7 +71,9 @@ def place(case: Case, hosts: Sequence[Host]) -> list[Patch]:
             if not (found := select(hosts, wanted)):
                 choices = [word for word in (*WALLS, "roof") if select(hosts, word)] + [host.name for host in hosts]
                 advice = suggest(wanted, choices) if choices else "The building has none."
-                raise InputError(f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}")
+                raise InputError(
+                    f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}"
+                )
             chosen |= {host.name: host for host in found}
         available = sum(host.area_m2 * host.multiplier for host in chosen.values())
         share, key = (skin.area_m2 / available, "area_m2") if skin.area_m2 else (skin.coverage or 1.0, "coverage")

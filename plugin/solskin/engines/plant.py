@@ -12,10 +12,11 @@ from solskin.engines.climate import Climate
 from solskin.engines.demands import heating_demand, hot_water_demand
 from solskin.engines.placement import Patch
 from solskin.engines.skins import make_skin
-from solskin.engines.stores import make_store, small_store_loss
+from solskin.engines.stores import fit_store, small_store_loss
 from solskin.physics.batch import Assembly
 from solskin.physics.heat_system import DIRECT, STORED, HeatSystem
 from solskin.physics.loop import Loop
+from solskin.physics.store import LAYERS
 
 ROOM_C = 20.0
 
@@ -77,15 +78,16 @@ def _add_heat_system(plant: Plant, loop: LoopKeys, climate: Climate, step: float
         return
 
     daily = store.kind == "daily"
-    volume = derived["store.volume_m3"] = store.volume_m3 or (0.065 if daily else 2.5) * area
     backup = derived["store.backup"] = store.backup or ("in-store" if daily and case.hot_water else "downstream")
     coldest = min(float(np.mean(demand["back"])) for demand in demands.values())
-    system["store"], losses = make_store(store, volume, backup == "in-store", step, coldest)
-    derived |= losses
+    derived |= fit_store(system, store, area, step, coldest)
+    system["store"]["heated_layers"] = round(store.backup_share * LAYERS) if backup == "in-store" else 0
     if case.hot_water:
         water = demands["hot_water"]
         m3_per_day = np.mean(water["heat"] / (water["supply"] - water["back"])) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
         usual = small_store_loss(0.75 * float(m3_per_day)) if backup == "in-store" else 0.0
-        loss = derived["store.reference_loss_w_k"] = usual if store.reference_loss_w_k is None else store.reference_loss_w_k
+        loss = derived["store.reference_loss_w_k"] = (
+            usual if store.reference_loss_w_k is None else store.reference_loss_w_k
+        )
         room = ROOM_C if store.ambient_c is None else store.ambient_c
         plant.reference_loss_w = loss * max(case.hot_water.setpoint_c - room, 0.0)

@@ -33,12 +33,14 @@ class Readings:
         """The sum of the hourly means, whether or not they were traced."""
         if (part, index, f"sums.{name}") in self.traces:
             return float(self.hourly(part, index, name).sum())
-        return float(self.after[part][index]["sums"][name] - self.before[part][index]["sums"][name]) / self.steps_per_hour
+        return (
+            float(self.after[part][index]["sums"][name] - self.before[part][index]["sums"][name]) / self.steps_per_hour
+        )
 
     def _ledgers(self) -> list[tuple[float, float, float]]:
         """For the zone, each skin and the heat system: net inflow, throughput and rise in stored heat, in J."""
         step = 3600 / self.steps_per_hour
-        found = []
+        found: list[Any] = []
         for part in ("zones", "skins", "systems"):
             if part in self.after:
                 first, last = self.before[part]["ledger"], self.after[part]["ledger"]
@@ -61,4 +63,5 @@ def _stored(part: str, state: Mapping[str, Any]) -> Any:
         return records["capacity"] * records["temp_air"] + surfaces["area"] @ wall_heat(surfaces["wall"])
     if part == "skins":
         return records["capacity"] * records["temp"]
-    return records["store"]["capacity"] * records["store"]["temps"].sum(axis=-1)
+    store, soil = records["store"], records["boreholes"]
+    return store["capacity"] * store["temps"].sum(axis=-1) + soil["capacity"] * soil["temp"]

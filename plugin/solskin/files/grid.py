@@ -8,16 +8,19 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from solskin import limits
 from solskin.errors import InputError, suggest
 from solskin.files.text import decode, fold, read_bytes
 
-Numbers = NDArray[np.float64]
+Numbers = NDArray[Any]
 
+_MANY_ROWS = 5000
 _BLANK = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -113,8 +116,28 @@ class Grid:
                     return dict(zip(columns, np.where(np.isfinite(table), table, np.nan).T, strict=True))
             except ValueError:
                 pass  # blanks, short rows or other spellings: go cell by cell
+        if len(lines) > _MANY_ROWS and (quick := self._many_numbers(lines, columns)):
+            return quick
         texts = self.texts(rows, list(columns.values()))
         return {name: self.parse(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
+
+    def _many_numbers(self, lines: Sequence[str], columns: Mapping[str, int]) -> dict[str, Numbers] | None:
+        """Through pandas, if the numbers plainly have decimal points."""
+        text = "\n".join(lines)
+        if self.delimiter == " " or (
+            self.delimiter != "," and ("," in text or not re.search(r"\.\d{4}|\b0\.\d", text))
+        ):
+            return None
+        try:
+            table = pd.read_csv(
+                io.StringIO(text), sep=self.delimiter, header=None, usecols=list(set(columns.values())), dtype=float
+            )
+        except ValueError:
+            return None
+        table = table.where(np.isfinite(table))
+        return (
+            {name: table[column].to_numpy() for name, column in columns.items()} if len(table) == len(lines) else None
+        )
 
     def number(self, row: int, text: str, name: str) -> float:
         """One number in a header."""

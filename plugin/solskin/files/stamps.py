@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -143,8 +144,11 @@ def _split(text: str) -> tuple[str, float, float] | None:
     return text[: clock.start()], seconds, offset
 
 
-def parse_stamps(texts: Sequence[str], blame: Blame, day_first: bool | None = None) -> Stamps:
+def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
     """Day and month are told apart by which reading gives real dates that follow one another."""
+    with suppress(ValueError, TypeError):
+        if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
+            return Stamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
     split = [_split(text.strip()) for text in texts]
     if None in split:
         index = split.index(None)
@@ -154,7 +158,7 @@ def parse_stamps(texts: Sequence[str], blame: Blame, day_first: bool | None = No
     if stated.any() and not stated.all():
         raise blame(int(np.argmax(stated != stated[0])), "some stamps have a UTC offset and some have none.")
     readings, failures = [], []
-    tables = [_dates(days, first) for first in ((False, True) if day_first is None else (day_first,))]
+    tables = [_dates(days, first) for first in (False, True)]
     for table in tables[: 1 if str(tables[0]) == str(tables[-1]) else 2]:
         year, month, day = np.array([table[text] for text in days]).T
         try:

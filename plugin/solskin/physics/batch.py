@@ -47,7 +47,7 @@ class Assembly:
             len(self.zones),
             tuple((surface["boundary"], surface["skin"]) for surface in self.surfaces),
             tuple((skin["is_collector"], skin["has_host"], skin["sun_is_given"]) for skin in self.skins),
-            tuple((s["mode"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
+            tuple((s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
         )
 
 

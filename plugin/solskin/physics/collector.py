@@ -1,7 +1,7 @@
 """The front of a liquid collector, from its ISO 9806 data sheet."""
 
-from solskin.physics.compiling import inlined
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
+from solskin.physics.compiling import inlined
 from solskin.physics.elementary import mean_decay
 from solskin.physics.face import Face, Outdoors, irradiance
 from solskin.physics.lanes import Lanes, maximum
@@ -28,7 +28,7 @@ class Sheet(Record):
 def collector_gain(sheet: Sheet, face: Face, outdoors: Outdoors) -> Lanes:
     """W/m² that reach the fluid while it is at the air's temperature."""
     sky, air = outdoors.temp_sky + KELVIN, outdoors.temp_air + KELVIN
-    sky_deficit = face.longwave_sky * (STEFAN_BOLTZMANN * (sky**4 - air**4))
+    sky_deficit = face.sky_view * (STEFAN_BOLTZMANN * (sky**4 - air**4))
     wind = face.wind_speed - sheet.wind_offset
     sun = maximum(weighted_sun(sheet.optics, face) - sheet.a6 * wind * irradiance(face), 0.0)
     return sun + maximum(sheet.a4 - sheet.a7 * wind, 0.0) * sky_deficit

@@ -18,7 +18,7 @@ def source_digest(folder: Path) -> str:
     return digest.hexdigest()[:12]
 
 
-_DIGEST = source_digest(Path(__file__).parent)
+DIGEST = source_digest(Path(__file__).parent)
 
 
 def inlined(function: Function) -> Function:
@@ -32,5 +32,5 @@ def kernel(function: Function) -> Function:
     numba notices changes only in the file that defines the entry point. It names its cache files
     after the function, so a digest of all the physics in that name retires stale code.
     """
-    function.__qualname__ += "_" + _DIGEST
+    function.__qualname__ += "_" + DIGEST
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))

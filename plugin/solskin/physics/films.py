@@ -1,7 +1,7 @@
 """Heat transfer coefficients at a face, in W/m²K. Convection follows EnergyPlus's defaults."""
 
-from solskin.physics.compiling import inlined
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
+from solskin.physics.compiling import inlined
 from solskin.physics.elementary import cbrt, exp, log
 from solskin.physics.lanes import Lanes, Mask, maximum, sqrt, where
 from solskin.physics.records import Record

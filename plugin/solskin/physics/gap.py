@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from solskin.physics.compiling import inlined
 from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, GRAVITY, KELVIN
+from solskin.physics.compiling import inlined
 from solskin.physics.elementary import cbrt, clamp, exp, log, mean_decay
 from solskin.physics.face import Outdoors
 from solskin.physics.films import black_radiation

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from solskin.physics.boreholes import Boreholes, bank, preheat
 from solskin.physics.compiling import inlined
-from solskin.physics.elementary import mean_decay
 from solskin.physics.face import Outdoors
-from solskin.physics.lanes import Lanes, any_of, common, maximum, minimum
+from solskin.physics.lanes import Lanes, any_of, common, maximum, minimum, where
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.loop import Loop, collected_heat, control_loop, open_valves
 from solskin.physics.records import Record
@@ -39,11 +39,13 @@ class HeatSums(Record):
 
 
 class HeatSystem(Record):
-    mode: Lanes  # common to a batch, like the next
+    mode: Lanes  # common to a batch, like the next two
+    has_boreholes: Lanes
     heats_zone: Lanes  # the space heating is the host's own load
     temp_inlet: Lanes  # where it is prescribed
     loop: Loop
     store: Store
+    boreholes: Boreholes
     hot_water: Demand
     space_heating: Demand
     network: Demand
@@ -64,6 +66,7 @@ def couple_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, step: float)
         open_valves(loop, skins)
         for skin in skins:
             skin.temp_inlet = system.temp_inlet
+            skin.fluid_h = where(loop.flow > 0.0, skin.fluid_h, 0.0)
         return
     if common(system.mode) == STORED:
         sink = store_intake(system.store, loop.flow, step)
@@ -75,15 +78,13 @@ def couple_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, step: float)
 
 
 @inlined
-def _serve(store: Store, demand: Demand, outlet: int, step: float) -> Lanes:
+def _serve(system: HeatSystem, demand: Demand, outlet: int, step: float) -> Lanes:
     if not any_of(demand.heat > 0.0):
         return 0.0 * demand.heat
-    flow = _flow(demand)
-    # Boreholes bring the water only part of the way to the ground's temperature.
-    units = store.exchange / maximum(flow, 1e-9)
-    effectiveness = maximum(units * mean_decay(units), 1e-9)
-    wanted = demand.back + (demand.supply - demand.back) / effectiveness
-    return discharge(store, outlet, flow * effectiveness, wanted, demand.back, step)
+    flow, rise = _flow(demand), 0.0 * demand.heat
+    if common(system.has_boreholes):
+        rise = preheat(system.boreholes, system.store, flow, demand.supply, demand.back, step)
+    return flow * rise + discharge(system.store, outlet, flow, demand.supply, demand.back + rise, step)
 
 
 @inlined
@@ -101,11 +102,13 @@ def settle_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, zone_heating
         charge(store, arriving, loop.flow, system.temp_taken, step)
         # Heating draws from below the backup heater's layers, which are kept for hot water.
         below_heater = LAYERS - 1 - common(store.heated_layers)
-        served = _serve(store, system.hot_water, LAYERS - 1, step)
-        to_rooms = _serve(store, system.space_heating, below_heater, step)
-        served += to_rooms + _serve(store, system.network, below_heater, step)
+        served = _serve(system, system.hot_water, LAYERS - 1, step)
+        to_rooms = _serve(system, system.space_heating, below_heater, step)
+        served += to_rooms + _serve(system, system.network, below_heater, step)
         sums.solar_space_heating += to_rooms
         lost = stand(store, outdoors, step)
+        if common(system.has_boreholes):
+            lost += bank(system.boreholes, store, outdoors, step)
         in_store = reheat(store, system.hot_water.supply, step)
     else:
         served = minimum(arriving, system.network.heat)

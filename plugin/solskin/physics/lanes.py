@@ -146,7 +146,7 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 
 def where(test: Mask, then: Lanes, otherwise: Lanes) -> Lanes:
-    return np.where(test, then, otherwise)[()]
+    return np.asarray(np.where(test, then, otherwise))[()]
 
 
 def minimum(a: Lanes, b: Lanes) -> Lanes:

@@ -25,7 +25,6 @@ class Store(Record):
     temp_room: Lanes  # the surroundings are this, plus shares of the air's and the ground's
     air_share: Lanes
     ground_share: Lanes
-    exchange: Lanes  # W/K between the water and a borehole field; huge for a water store
     heated_layers: Lanes  # at the top, by the backup heater; common to a batch
     temps: Annotated[Lanes, LAYERS]
 
@@ -42,7 +41,7 @@ def store_intake(store: Store, flow: Lanes, step: float) -> tuple[Lanes, Lanes, 
     for layer in range(LAYERS):
         taken += clamp(moved - layer, 0.0, 1.0) * store.temps[layer]
         room += maximum(store.max_temp - store.temps[layer], 0.0)
-    resistance = maximum(step / (LAYERS * store.capacity) - 1.0 / flow, 0.0) + 1.0 / store.exchange
+    resistance = maximum(step / (LAYERS * store.capacity) - 1.0 / flow, 0.0)
     return taken / moved, resistance, room * store.capacity * (1.0 / step)
 
 

@@ -59,7 +59,7 @@ class Wall(Record):
 
 
 @inlined
-def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
+def advance_wall(wall: Any, drive_outer: Lanes, drive_inner: Lanes) -> None:
     outer = wall.before.outer * drive_outer + wall.before.across * drive_inner
     inner = wall.before.across * drive_outer + wall.before.inner * drive_inner
     for index in range(common(wall.mode_count)):

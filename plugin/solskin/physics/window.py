@@ -74,10 +74,7 @@ def clear_glazing(panes: int) -> Glazing:
 def rated_glazing(u_value: float, shgc: float) -> Glazing:
     """Glazing from its ratings, after Arasteh, Kohler and Griffith's simple window model."""
     outer_film = 1 / (0.025342 * u_value + 29.163853)
-    if u_value < 5.85:
-        inner_film = 1 / (0.359073 * np.log(u_value) + 6.949915)
-    else:
-        inner_film = 1 / (1.788041 * u_value - 2.886625)
+    inner_film = 1 / (0.359073 * np.log(u_value) + 6.949915 if u_value < 5.85 else 1.788041 * u_value - 2.886625)
     resistance = max(1 / u_value - outer_film - inner_film, 0.001)
     single = 0.939998 * shgc**2 + 0.20332 * shgc if shgc < 0.7206 else 1.30415 * shgc - 0.30515
     multiple = 0.41040 * shgc if shgc <= 0.15 else 0.085775 * shgc**2 + 0.963954 * shgc - 0.084958

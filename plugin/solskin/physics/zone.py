@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solskin.physics.compiling import inlined
 from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, HOUR, KELVIN
+from solskin.physics.compiling import inlined
 from solskin.physics.elementary import clamp
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
 from solskin.physics.films import Buoyancy, black_radiation, natural_on_glazing, natural_walton

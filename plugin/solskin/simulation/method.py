@@ -50,7 +50,7 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
         hours = climate.hours() if climate else Hours()
         energies = energies_given(case.given, hours)
         return Outcome(energies, climate.weather if climate else None, notes=hours.notes, engine="given")
-    case.require_heat_demand()
+    case.require_year()
     if isinstance(case.building, IdfBuilding):
         from solskin.engines.energyplus.engine import cosimulate  # needs the optional eppy
 

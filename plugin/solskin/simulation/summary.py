@@ -60,6 +60,10 @@ def summarise(case: Case, outcome: Outcome, appraisal: Appraisal) -> dict[str, A
         for key, value in figures_of(case, outcome, appraisal).items()
     }
     assumed, notes = shared_notes(case, outcome, appraisal)
-    notes += reasons(case, appraisal, {k: v for k, v in figures.items() if v is not None}, int(np.max(appraisal.irr_roots)))
-    finite = {key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in figures.items()}
+    notes += reasons(
+        case, appraisal, {k: v for k, v in figures.items() if v is not None}, int(np.max(appraisal.irr_roots))
+    )
+    finite = {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in figures.items()
+    }
     return finite | {"assumptions": assumed, "warnings": notes}

@@ -8,7 +8,9 @@ from solskin.simulation.method import Run
 
 def hourly_table(run: Run) -> pd.DataFrame:
     outcome = run.outcome
-    weather = {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
+    weather = (
+        {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
+    )
     columns = weather | outcome.columns | hourly_energies(outcome.energies, run.appraisal.meter)
     return pd.DataFrame(columns, index=outcome.energies.index)
 

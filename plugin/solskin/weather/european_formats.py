@@ -20,7 +20,9 @@ _PVGIS = {
 }
 
 
-def _pvgis(kind: str, stamps: Stamps, columns: Any, site: tuple[float, float, float], offset_h: float | None) -> Reading:
+def _pvgis(
+    kind: str, stamps: Stamps, columns: Any, site: tuple[float, float, float], offset_h: float | None
+) -> Reading:
     in_utc = replace(stamps, utc_offset=np.zeros(len(stamps.year)))
     reading = Reading(kind, in_utc, columns, 0.5, latitude=site[0], longitude=site[1], elevation_m=site[2])
     reading.stated_offset_s = None if offset_h is None else 3600 * offset_h

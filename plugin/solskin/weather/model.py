@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from functools import cached_property
+
 import pandas as pd
 
 from solskin.files.grid import Numbers
@@ -44,11 +46,11 @@ class Weather:
     warnings: tuple[str, ...]
     repaired: bool = False  # the data differ from the file's rows
 
-    @property
+    @cached_property
     def index(self) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(self.data.index)
 
-    @property
+    @cached_property
     def is_year(self) -> bool:
         first = self.index[0]
         return len(self.data) == 24 * (365 + first.is_leap_year) and first.dayofyear == 1 and first.hour == 0

@@ -30,7 +30,9 @@ def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
     while cells and not cells[-1]:
         cells = cells[:-1]
     if len(cells) < 10:
-        raise grid.error(row, f"LOCATION has {len(cells)} fields, not 10. It must end in latitude, longitude, zone, height.")
+        raise grid.error(
+            row, f"LOCATION has {len(cells)} fields, not 10. It must end in latitude, longitude, zone, height."
+        )
     fields, notes = cells[-4:], []
     if len(cells) > 10:
         # Either a comma in the place's name, or a decimal comma in a number.
@@ -66,7 +68,9 @@ def read_epw(grid: Grid) -> Reading | None:
     rank = np.minimum(np.arange(len(hour)) - starts[np.cumsum(fresh) - 1], per_hour - 1)
     blame = blame_rows(grid, rows)
     from_zero = hour[0] == 0 and not np.any(hour == 24)
-    reading = Reading("EPW", Stamps(year, month, day, hour * 3600, blame), columns, 1.0, **_location(grid, top, grid.cells(top)))
+    reading = Reading(
+        "EPW", Stamps(year, month, day, hour * 3600, blame), columns, 1.0, **_location(grid, top, grid.cells(top))
+    )
     if from_zero:
         reading.notes.append("The hours run from 0 to 23, not from 1 to 24. Hour 0 was taken as 00:00 to 01:00.")
         hour = hour + 1
@@ -106,7 +110,9 @@ def read_mos(grid: Grid) -> Reading | None:
 def named_columns(grid: Grid, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Numbers]:
     """The first column whose header matches each pattern."""
     names = grid.head[header]
-    found = {key: [c for c, name in enumerate(names) if re.fullmatch(pattern, name)] for key, pattern in patterns.items()}
+    found = {
+        key: [c for c, name in enumerate(names) if re.fullmatch(pattern, name)] for key, pattern in patterns.items()
+    }
     columns = {key: matches[0] for key, matches in found.items() if matches}
     if not columns:
         raise grid.error(header, "no column of weather is named in this header.")

@@ -106,7 +106,8 @@ def _position(reading: Reading, site: Site, label: str) -> tuple[float, float, f
         zone = float(offsets.min()) / 3600  # daylight saving only ever adds
         if not offsets.any() and (zone := float(round(longitude / 15))):
             reading.notes.append(
-                f"The stamps are in UTC. Schedules use UTC{zone:+g}, from the longitude; weather.utc_offset_h sets another."
+                f"The stamps are in UTC. Schedules use UTC{zone:+g}, from the longitude; "
+                "weather.utc_offset_h sets another."
             )
     elevation = elevation or 0.0
     for key, value, low, high in (
@@ -114,9 +115,13 @@ def _position(reading: Reading, site: Site, label: str) -> tuple[float, float, f
         *(("utc_offset_h", zone, -12, 14), ("elevation_m", elevation, -500, 6000)),
     ):
         if not low <= value <= high:
-            raise InputError(f"{label}: the header's {key} is {value:g}, which is impossible. Mend it, or give weather.{key}.")
+            raise InputError(
+                f"{label}: the header's {key} is {value:g}, which is impossible. Mend it, or give weather.{key}."
+            )
     if abs((zone - longitude / 15 + 12) % 24 - 12) > 3.5:
-        reading.notes.append(f"Time zone {zone:+g} is far from longitude {longitude:g}. Check their signs; west is negative.")
+        reading.notes.append(
+            f"Time zone {zone:+g} is far from longitude {longitude:g}. Check their signs; west is negative."
+        )
     return latitude, longitude, zone, elevation
 
 
@@ -146,7 +151,8 @@ def _by_hour(reading: Reading, centres: Numbers) -> tuple[int, dict[str, Numbers
         known = np.isfinite(sum(values for values in clean.values() if np.isfinite(values).mean() > 0.9))
         thin = int(np.sum(np.bincount(slots, known * np.ones(len(slots)), count) < per_hour))
         reading.notes.append(
-            f"The file has {per_hour} rows an hour, which were averaged" + (f"; {thin} hours lack some." if thin else ".")
+            f"The file has {per_hour} rows an hour, which were averaged"
+            + (f"; {thin} hours lack some." if thin else ".")
         )
     return first, columns
 
@@ -211,7 +217,10 @@ def _assemble(reading: Reading, site: Site, label: str) -> Weather:
         *(pd.DataFrame(data, index=index), latitude, longitude, zone, elevation, reading.name, reading.format),
         sun_offset_min=offset_min + shift,
         warnings=(),
-        repaired=moved or seconds[0] != 3600 or bool(repairs.notes + reading.notes) or stated != (latitude, longitude, zone, elevation),
+        repaired=moved
+        or seconds[0] != 3600
+        or bool(repairs.notes + reading.notes)
+        or stated != (latitude, longitude, zone, elevation),
     )
     notes = reading.notes + repairs.notes + _clock_notes(weather, fitted, shift, site.time_shift_min == "auto", closes)
     return replace(weather, warnings=(*notes, *_doubts(weather, sun)))
@@ -228,7 +237,9 @@ def _tell_marks(reading: Reading, sun: Sun, latitude: float, interval: float) ->
     else:
         basis = "the first stamp suggests it"
         word = "middle" if clock_times[0] % interval else "end" if clock_times[0] == interval else "start"
-    reading.notes.append(f"Each stamp was taken as the {word} of its interval, since {basis}. weather.stamps sets this.")
+    reading.notes.append(
+        f"Each stamp was taken as the {word} of its interval, since {basis}. weather.stamps sets this."
+    )
     return MARKS[word]
 
 
@@ -237,10 +248,8 @@ def _clock_notes(weather: Weather, fitted: float, shift: float, automatic: bool,
         return []
     other = replace(weather, sun_offset_min=weather.sun_offset_min + (-shift if automatic else fitted - shift))
     before, after = (other, weather) if automatic else (weather, other)
-    effect = " and ".join(
-        f"the {wall} wall from {irradiation(before, 90, WALLS[wall]):,.0f} to {irradiation(after, 90, WALLS[wall]):,.0f}"
-        for wall in ("east", "west")
-    )
+    walls = {wall: [irradiation(sky, 90, WALLS[wall]) for sky in (before, after)] for wall in ("east", "west")}
+    effect = " and ".join(f"the {wall} wall from {old:,.0f} to {new:,.0f}" for wall, (old, new) in walls.items())
     if automatic:
         return [f"The sun was shifted by {fitted:+g} min to fit the irradiance, which takes {effect} kWh/m²."]
     evidence = "GHI = DNI cos z + DHI fits clearly better" if closes else "the daylight is centred on noon"
@@ -259,7 +268,9 @@ def _doubts(weather: Weather, sun: Sun) -> list[str]:
         notes.append(f"A GHI of {ghi.sum() / 1000:,.0f} kWh/m² a year is implausible. Irradiance must be in W/m².")
     parts = np.sum(dni * np.maximum(np.cos(np.radians(sun.zenith)), 0) + dhi)
     if abs(parts - ghi.sum()) > 0.1 * ghi.sum():
-        notes.append(f"DNI and DHI add up to {parts / 1000:,.0f} kWh/m², but GHI to {ghi.sum() / 1000:,.0f}. Check them.")
+        notes.append(
+            f"DNI and DHI add up to {parts / 1000:,.0f} kWh/m², but GHI to {ghi.sum() / 1000:,.0f}. Check them."
+        )
     if weather.is_year and (mean := weather.data["temp_air"].mean()) > 35:
         notes.append(f"A mean air temperature of {mean:.0f} °C is implausible. It must be in °C.")
     if weather.is_year and not 0.2 < (wind := weather.data["wind_speed"].mean()) < 12:

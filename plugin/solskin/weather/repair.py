@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pvlib
 
+from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.errors import InputError
 from solskin.files.grid import Numbers
-from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.weather.sun import Sun
 
 LONGEST_GAP_H = 6
@@ -34,15 +34,11 @@ def without_codes(columns: dict[str, Numbers]) -> dict[str, Numbers]:
     return clean
 
 
-def _hours(count: int) -> str:
-    return f"{count:,} hour{'' if count == 1 else 's'}"
-
-
 class Repairs:
-    """Mends hourly columns in place."""
+    """Mends columns whose rows lie `per_hour` to the hour."""
 
-    def __init__(self, columns: dict[str, Numbers], sun: Sun, when: Callable[[int], str]) -> None:
-        self.sun, self.when = sun, when
+    def __init__(self, columns: dict[str, Numbers], sun: Sun, when: Callable[[int], str], per_hour: int = 1) -> None:
+        self.sun, self.when, self.per_hour = sun, when, per_hour
         self.columns = {name: columns.get(name, np.full(len(sun.zenith), np.nan)) for name in _VALID}
         self.notes: list[str] = []
 
@@ -67,7 +63,8 @@ class Repairs:
         missing = np.isnan(self.columns[name]) & np.isfinite(values) & where
         if missing.any():
             self.columns[name] = np.where(missing, values, self.columns[name])
-            self.notes.append(f"The weather has no {name} for {_hours(missing.sum())}: {how}.")
+            hours = -(-int(missing.sum()) // self.per_hour)
+            self.notes.append(f"The weather has no {name} for {hours:,} hour{'s' * (hours > 1)}: {how}.")
 
     def _bridge(self, name: str, or_leave: bool = False) -> None:
         values = self.columns[name]
@@ -75,7 +72,7 @@ class Repairs:
         if not missing.any():
             return
         starts, stops = np.flatnonzero(np.diff(np.r_[0, missing, 0])).reshape(-1, 2).T
-        long = (stops - starts > LONGEST_GAP_H) | missing.all()
+        long = (stops - starts > LONGEST_GAP_H * self.per_hour) | missing.all()
         if or_leave and (long.any() or missing.mean() > 0.5):
             return
         if long.any():
@@ -122,16 +119,27 @@ class Repairs:
         data["relative_humidity"] = np.where(np.isnan(data["relative_humidity"]), humidity, data["relative_humidity"])
         if np.isfinite(data["ghi_infrared"]).all():
             return
+        black = STEFAN_BOLTZMANN * (air + KELVIN) ** 4
         cloud = data["opaque_sky_cover"]
-        if not np.nansum(cloud) or np.isnan(cloud).mean() > 0.5:
-            cloud, basis = cloud * np.nan, basis + " and cloud estimated from each day's diffuse share"
-        else:
-            basis += " and the cloud cover"
-        # Kasten and Czeplak: the diffuse share is 0.3 + 0.7 · cover².
-        day = np.arange(len(air)) // 24
+        if np.nansum(cloud):  # some files fill the column with zeros
+            how = f"the sky temperature is Clark and Allen's, from {basis} and the cloud cover"
+            self._fill("ghi_infrared", black * emissivity_clark_allen(dew, cloud), how)
+        # Kasten and Czeplak: a day's diffuse share is 0.3 + 0.7 · cover².
+        day = np.arange(len(air)) // (24 * self.per_hour)
         diffuse = (np.bincount(day, data["dhi"]) + 0.5) / (np.bincount(day, data["ghi"]) + 1)
-        cloud = np.where(np.isnan(cloud), 10 * np.sqrt(np.clip((diffuse - 0.3) / 0.7, 0, 1))[day], cloud)
-        clear = 0.787 + 0.764 * np.log((dew + KELVIN) / 273)
-        emissivity = np.minimum(clear * (1 + 0.0224 * cloud - 0.0035 * cloud**2 + 0.00028 * cloud**3), 1)
-        infrared = emissivity * STEFAN_BOLTZMANN * (air + KELVIN) ** 4
-        self._fill("ghi_infrared", infrared, f"the sky temperature is Clark and Allen's, from {basis}")
+        cover = np.sqrt(np.clip((diffuse - 0.3) / 0.7, 0, 1))[day]
+        how = f"the sky temperature is Martin and Berdahl's, from {basis} and cloud estimated from the diffuse share"
+        self._fill("ghi_infrared", black * emissivity_martin_berdahl(dew, cover), how)
+
+
+def emissivity_clark_allen(dew: Numbers, tenths: Numbers) -> Numbers:
+    """The model behind the infrared column of TMY files in EPW form, so that both forms of a year agree."""
+    clear = 0.787 + 0.764 * np.log((dew + KELVIN) / 273)
+    return np.minimum(clear * (1 + 0.0224 * tenths - 0.0035 * tenths**2 + 0.00028 * tenths**3), 1)
+
+
+def emissivity_martin_berdahl(dew: Numbers, cover: Numbers) -> Numbers:
+    """Closer than Clark and Allen to the clear days of ERA5 and of the DWD's years. Clouds count as low ones."""
+    scaled = np.maximum(dew, -38) / 100  # the parabola turns there
+    clear = 0.711 + 0.56 * scaled + 0.73 * scaled**2
+    return np.minimum(clear + (1 - clear) * 0.784 * cover, 1)

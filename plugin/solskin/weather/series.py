@@ -92,7 +92,7 @@ def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float 
     rows = np.bincount(hours, minlength=count)
     if (short := rows < 3600 / interval).any():
         raise InputError(
-            f"{series.file} lacks {short.sum():,} hours, the first at {describe_hour(int(short.argmax()), stamps.leap)}. "
+            f"{series.file} lacks {short.sum():,} hours, from {describe_hour(int(short.argmax()), stamps.leap)}. "
             "Give the whole year, in standard time or with UTC offsets."
         )
     if interval < 3600:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -76,3 +77,20 @@ def irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: f
     day = (sun.zenith < 90) & (dhi > 0)
     sky = np.where(day, parts["poa_sky_diffuse"], pvlib.irradiance.isotropic(tilt_deg, dhi))
     return float(np.sum(parts["poa_direct"] + sky + parts["poa_ground_diffuse"])) / 1000
+
+
+def overview(weather: Weather) -> dict[str, Any]:
+    """What `solskin weather` shows."""
+    partial = [] if weather.is_year else ["This is a part of a year. It can be inspected, but not appraised."]
+    return {
+        **{
+            key: getattr(weather, key)
+            for key in ("name", "format", "latitude", "longitude", "utc_offset_h", "elevation_m")
+        },
+        "start": weather.index[0].isoformat(),
+        "hours": len(weather.data),
+        "ghi_kwh_m2": float(weather.data["ghi"].sum()) / 1000,
+        "mean_temp_c": float(weather.data["temp_air"].mean()),
+        "walls_kwh_m2": {face: irradiation(weather, 90, bearing) for face, bearing in WALLS.items()},
+        "warnings": [*weather.warnings, *partial],
+    }

@@ -64,13 +64,21 @@ def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple
     return [*((piece, None) for piece in bare), *covered]
 
 
-def _clad_surface(geometry: Geometry, surface: Surface, patches: list[Patch], count: int, notes: list[str]) -> list[Coupled]:
+def _clad_surface(
+    geometry: Geometry, surface: Surface, patches: list[Patch], count: int, notes: list[str]
+) -> list[Coupled]:
     model, item, host = geometry.model, surface.item, surface.host
     pieces = _cut(surface, patches, notes)
     if len(pieces) > 1:
-        users = {f[0] for f in model.others if not f[0].lower().startswith(_HARMLESS) and host.name.upper() in map(str.upper, f[1:])}
+        users = {
+            f[0]
+            for f in model.others
+            if not f[0].lower().startswith(_HARMLESS) and host.name.upper() in map(str.upper, f[1:])
+        }
         if users:
-            notes.append(f"{host.name!r} was split for part coverage. {', '.join(sorted(users))} may now apply to one part only.")
+            notes.append(
+                f"{host.name!r} was split for part coverage. {', '.join(sorted(users))} may now apply to one part only."
+            )
     coupled: list[Coupled] = []
     for index, (piece, patch) in enumerate(pieces):
         name = f"{host.name[:40]} solskin {count}.{index}" if index else host.name
@@ -94,12 +102,16 @@ def _clad_surface(geometry: Geometry, surface: Surface, patches: list[Patch], co
             )
             wind = geometry.wind_at(piece.points) * (fields["Wind_Exposure"].lower() != "nowind")
             own = replace(host, area_m2=piece.opaque, wind_factor=wind)
-            coupled.append(Coupled(replace(patch, host=own, share=1.0), name, boundary, geometry.air_drop(piece.points)))
+            coupled.append(
+                Coupled(replace(patch, host=own, share=1.0), name, boundary, geometry.air_drop(piece.points))
+            )
     geometry.model.idf.removeidfobject(item)
     return coupled
 
 
-def _add_polygon(geometry: Geometry, surface: Surface, kind: str, fields: dict[str, Any], shape: Piece | Opening) -> None:
+def _add_polygon(
+    geometry: Geometry, surface: Surface, kind: str, fields: dict[str, Any], shape: Piece | Opening
+) -> None:
     made = geometry.model.idf.newidfobject(kind, Number_of_Vertices=0, **fields)
     made.obj[made.fieldnames.index("Number_of_Vertices") :] = geometry.vertex_fields(shape.points, surface.frame)
 

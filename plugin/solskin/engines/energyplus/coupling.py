@@ -41,19 +41,26 @@ class Coupling:
         for view in ("sky_view", "band_view"):
             self.links[view] = [skin["face"][view] for skin in order.assembly.skins]
         self.wiring = exchange.Wiring(
-            self.session, self.links, np.zeros(0, np.int64), np.array(order.month_starts), order.climate[:1].copy(), order.steps_per_hour
+            self.session,
+            self.links,
+            np.zeros(0, np.int64),
+            np.array(order.month_starts),
+            order.climate[:1].copy(),
+            order.steps_per_hour,
         )
         self.start: Any = None  # the records as the year begins
         self.acting = self.sensing = False
-        for _, _, name, key in self._variables():
-            api.requestVariable(self.state, name, key)
+        for _, _, variable, key in self._variables():
+            api.requestVariable(self.state, variable, key)
 
     def _hosts(self, names: list[str]) -> list[tuple[Any, bytes]]:
         return [(link, name.encode()) for link, name in zip(self.links, names, strict=True) if name]
 
     def _variables(self) -> list[tuple[Any, str, bytes, bytes]]:
         """The record and field that take each handle, and the variable's name and key."""
-        wanted = [(self.session[0], field, name.encode(), b"Environment") for field, name in exchange.SITE_VARIABLES.items()]
+        wanted = [
+            (self.session[0], field, name.encode(), b"Environment") for field, name in exchange.SITE_VARIABLES.items()
+        ]
         for link, surface in self._hosts(self.order.surfaces):
             wanted += [(link, field, name.encode(), surface) for field, name in exchange.SURFACE_VARIABLES.items()]
         return wanted
@@ -67,7 +74,9 @@ class Coupling:
         if not self.acting:
             for link, boundary in self._hosts(self.order.boundaries):
                 for field, control in exchange.ACTUATORS.items():
-                    link[field] = api.getActuatorHandle(state, b"Other Side Boundary Conditions", control.encode(), boundary)
+                    link[field] = api.getActuatorHandle(
+                        state, b"Other Side Boundary Conditions", control.encode(), boundary
+                    )
                     if link[field] < 0:
                         raise RuntimeError(f"EnergyPlus offers no actuator {control!r} for {boundary.decode()!r}")
             self.acting = True

@@ -30,7 +30,11 @@ _SEASONAL_YEARS = 8
 
 
 def cosimulate(
-    case: Case, building: IdfBuilding, detail: bool, progress: Callable[[str, float], None] | None, days: int | None = None
+    case: Case,
+    building: IdfBuilding,
+    detail: bool,
+    progress: Callable[[str, float], None] | None,
+    days: int | None = None,
 ) -> Outcome:
     """`days` cuts the year short, to try a slow model. Such an outcome must not be appraised."""
     assert case.weather is not None
@@ -57,13 +61,20 @@ def cosimulate(
                 wait(runs, progress)
                 found = runs[1].results()
                 if found["steps"] != hours * order.steps_per_hour:
-                    raise SimulationError(f"the skins saw {found['steps']:,} zone steps, not {hours * order.steps_per_hour:,}.")
-                readings = Readings.of_lane(0, order.traced, found["trace"], found["before"], found["after"], order.steps_per_hour)
+                    raise SimulationError(
+                        f"the skins saw {found['steps']:,} zone steps, not {hours * order.steps_per_hour:,}."
+                    )
+                readings = Readings.of_lane(
+                    0, order.traced, found["trace"], found["before"], found["after"], order.steps_per_hour
+                )
                 if case.store is None or case.store.kind == "daily" or readings.balance[1] < 0.01:
                     break
-                plant.assembly.systems[0]["store"] = readings.after["systems"][0]["store"]
+                for part in ("store", "boreholes"):
+                    plant.assembly.systems[0][part] = readings.after["systems"][0][part]
             else:
-                notes.append(f"After {_SEASONAL_YEARS} years the stored heat still changes by {readings.balance[1]:.1%} of the flow.")
+                notes.append(
+                    f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance[1]:.1%} of its flow."
+                )
         wait(runs, progress)
 
     reference, variant = (meters.read_meters(run.folder, hours, len(weather.data)) for run in (runs[0], runs[-1]))
@@ -80,7 +91,9 @@ def cosimulate(
 
 def _doubts(case: Case, model: Model) -> list[str]:
     notes = [f"{model.mismatch}, which accepted it."] if model.mismatch else []
-    if (algorithm := model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")).upper() != "DOE-2" and case.skin:
+    if (
+        algorithm := model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
+    ).upper() != "DOE-2" and case.skin:
         notes.append(
             f"The model's outside convection is {algorithm} and the skins' is DOE-2. Part of the effect on "
             "heating and cooling comes from that difference."
@@ -88,9 +101,13 @@ def _doubts(case: Case, model: Model) -> list[str]:
     if "reflections" in model.first("Building", "Solar_Distribution", "").lower() and case.skin:
         notes.append("The skins get the model's shading, but not the sun that its other surfaces reflect.")
     if case.hot_water and model.has("WaterHeater:"):
-        notes.append("[hot_water] is served through [supply], on top of the model's own water heater, which is unchanged.")
+        notes.append(
+            "[hot_water] is served through [supply], on top of the model's own water heater, which is unchanged."
+        )
     if model.has("Generator:"):
-        notes.append("The model's own generators are not counted as savings. They supply the building before the skins do.")
+        notes.append(
+            "The model's own generators are not counted as savings. They supply the building before the skins do."
+        )
     return notes
 
 
@@ -99,7 +116,9 @@ def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Any:
     assert case.weather is not None
     weather, count = climate.weather, len(climate.outdoors)
     middles = (np.arange(count * steps) + 0.5) / steps
-    times = weather.index[0] + pd.to_timedelta(np.round(middles * HOUR + weather.sun_offset_min * 60).astype(int), unit="s")
+    times = weather.index[0] + pd.to_timedelta(
+        np.round(middles * HOUR + weather.sun_offset_min * 60).astype(int), unit="s"
+    )
     data = {name: np.repeat(column.to_numpy(), steps) for name, column in weather.data.items()}
     for name in ("ghi", "dni", "dhi"):
         data[name] = np.interp(middles, np.arange(count) + 0.5, weather.data[name].to_numpy())
@@ -138,14 +157,20 @@ def _read_skins(
     energies.heating_to_store_ref = sum(reference[name.upper()] for name in order.heat_meters)
     read_plant(plant, readings, outcome, detail)
     if plant.case.heats_zone:
-        needed, solar = (readings.hourly("systems", 0, name) / 1000 for name in ("space_heating", "solar_space_heating"))
+        needed, solar = (
+            readings.hourly("systems", 0, name) / 1000 for name in ("space_heating", "solar_space_heating")
+        )
         meters.credit_space_heating(energies, solar, needed)
         if not needed.any():
-            outcome.notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
+            outcome.notes.append(
+                "The model has no heating coil, baseboard or ideal load in use for the store to serve."
+            )
     # The heat that the skins gave their walls, against EnergyPlus's own conduction at those faces
     handover = np.max(found["mismatch"] / np.maximum(found["conducted"], 1.0))
     error = outcome.figures["balance_error"] = np.maximum(readings.balance[0], handover)
     if not error < 0.05:
         raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")
     if error > 0.005:
-        outcome.notes.append(f"The skins and EnergyPlus differ by {error:.1%} on the heat through a wall. Try a shorter Timestep.")
+        outcome.notes.append(
+            f"The skins and EnergyPlus differ by {error:.1%} on the heat through a wall. Try a shorter Timestep."
+        )

@@ -62,7 +62,9 @@ def add_metered(energies: Energies, case: Case, reference: Meters, variant: Mete
         if not (reference[total].any() or variant[total].any()):
             continue
         if source not in (HEAT, COLD, *CARRIERS, *case.carrier):
-            raise InputError(f"carrier.{source}: the model burns {fuel}. Give its price, primary_factor and co2_kg_kwh.")
+            raise InputError(
+                f"carrier.{source}: the model burns {fuel}. Give its price, primary_factor and co2_kg_kwh."
+            )
         rest = [reference[total], variant[total]]
         for cause in ("heating", "cooling"):
             name = f"{cause}:{fuel}".upper()

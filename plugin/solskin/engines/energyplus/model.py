@@ -21,7 +21,15 @@ SIMPLE = ("Wall:Exterior", "Roof")
 OPENINGS = ("FenestrationSurface:Detailed", "Window", "Door", "GlazedDoor")
 # eppy takes seconds to read a whole dictionary, so it gets only the classes that are read or edited.
 _EDITED = (
-    *("Version", "SimulationControl", "Timestep", "RunPeriod", "Building", "GlobalGeometryRules", "Compliance:Building"),
+    *(
+        "Version",
+        "SimulationControl",
+        "Timestep",
+        "RunPeriod",
+        "Building",
+        "GlobalGeometryRules",
+        "Compliance:Building",
+    ),
     *("Zone", "ZoneList", "ZoneGroup", "Construction", "Material", "Material:NoMass", "Site:GroundReflectance"),
     *("Site:HeightVariation", "Site:WeatherStation", "SurfaceConvectionAlgorithm:Outside"),
     *("SurfaceProperty:OtherSideConditionsModel", "Output:Meter:MeterFileOnly", *DETAILED, *SIMPLE, *OPENINGS),
@@ -61,13 +69,17 @@ def _helper(engine: Installation, program: str, given: str, text: str, made: str
         (folder / given).write_text(text, encoding="utf-8")
         shutil.copyfile(engine.folder / "Energy+.idd", folder / "Energy+.idd")
         try:
-            done = subprocess.run([engine.program(program), *arguments], cwd=folder, capture_output=True, stdin=subprocess.DEVNULL)
+            done = subprocess.run(
+                [engine.program(program), *arguments], cwd=folder, capture_output=True, stdin=subprocess.DEVNULL
+            )
         except OSError as error:
             raise InputError(f"the model needs EnergyPlus's {program}, which cannot be run: {error}.") from None
         if (folder / made).is_file() and not done.returncode:
             return (folder / made).read_text(encoding="utf-8", errors="replace")
         logs = b" ".join([done.stdout, done.stderr, *(log.read_bytes() for log in folder.glob("*.err"))])
-        raise InputError(f"EnergyPlus's {program} rejects the model: {' '.join(logs.decode(errors='replace').split())[:600]}")
+        raise InputError(
+            f"EnergyPlus's {program} rejects the model: {' '.join(logs.decode(errors='replace').split())[:600]}"
+        )
 
 
 class Model:
@@ -103,7 +115,9 @@ class Model:
             try:
                 text = "Version," + str(next(iter(json.loads(text)["Version"].values()))["version_identifier"])
             except (ValueError, LookupError, AttributeError, StopIteration, TypeError) as error:
-                raise InputError(f"{self.label}: this is not a whole epJSON model with a Version ({error!r}).") from None
+                raise InputError(
+                    f"{self.label}: this is not a whole epJSON model with a Version ({error!r})."
+                ) from None
         found = re.search(r"(?:^|;)\s*Version\s*,\s*(\d+)\.(\d+)", re.sub(r"!.*", "", text), re.IGNORECASE)
         return (int(found[1]), int(found[2])) if found else None
 
@@ -125,16 +139,20 @@ class Model:
 
     @property
     def mismatch(self) -> str | None:
-        if self.version in (None, self.engine.version):
+        if self.version is None or self.version == self.engine.version:
             return None
-        assert self.version is not None
-        return f"The model is of version {dotted(self.version)}, and the engine is EnergyPlus {dotted(self.engine.version)}"
+        own, engine = dotted(self.version), dotted(self.engine.version)
+        return f"The model is of version {own}, and the engine is EnergyPlus {engine}"
 
     def unreadable(self, cause: str) -> InputError:
         """A fault in the model. In a model of another version, the version is the likely cause."""
         if self.mismatch is None or self.version is None:
             return InputError(f"{self.label}: {cause}.")
-        way = "Upgrade a copy with EnergyPlus's IDFVersionUpdater, or install" if self.version < self.engine.version else "Install"
+        way = (
+            "Upgrade a copy with EnergyPlus's IDFVersionUpdater, or install"
+            if self.version < self.engine.version
+            else "Install"
+        )
         return InputError(
             f"{self.label}: {self.mismatch}, which cannot take it. {way} EnergyPlus {dotted(self.version)} "
             f"and give its folder in building.energyplus. The fault: {cause}"
@@ -157,7 +175,9 @@ class Model:
         try:
             return float(given)
         except ValueError:
-            raise self.unreadable(f"in {item.obj[0]} {item.obj[1]!r}, {field} is {given!r}, which is not a number") from None
+            raise self.unreadable(
+                f"in {item.obj[0]} {item.obj[1]!r}, {field} is {given!r}, which is not a number"
+            ) from None
 
     def has(self, prefix: str) -> bool:
         return any(fields[0].lower().startswith(prefix.lower()) for fields in self.others)

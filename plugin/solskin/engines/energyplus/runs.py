@@ -52,7 +52,13 @@ class EngineRun:
             (self.folder / process.ORDER).write_bytes(pickle.dumps(order))
         # The child must find this very package, also where only the caller's sys.path has it.
         start = "import runpy, sys; sys.path.append(sys.argv.pop()); runpy.run_module({!r}, run_name='__main__')"
-        command = [sys.executable, "-c", start.format(process.__name__), model.engine.library, Path(solskin.__file__).parents[1]]
+        command: list[Any] = [
+            sys.executable,
+            "-c",
+            start.format(process.__name__),
+            model.engine.library,
+            Path(solskin.__file__).parents[1],
+        ]
         with (self.folder / "console.log").open("wb") as log:
             self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.PIPE, stdout=log, stderr=log)
 
@@ -115,7 +121,10 @@ class EngineRun:
 
     def severe(self) -> list[str]:
         pattern = r"\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*){0,2}"
-        return [" ".join(re.sub(r"\*\* +~~~ +\*\*", "", found).split()) for found in re.findall(pattern, self._text("eplusout.err"))]
+        return [
+            " ".join(re.sub(r"\*\* +~~~ +\*\*", "", found).split())
+            for found in re.findall(pattern, self._text("eplusout.err"))
+        ]
 
     def _failure(self, status: int) -> Exception:
         self._tidy.detach()
@@ -127,7 +136,9 @@ class EngineRun:
         said = "".join(f"\n  {line}" for line in lines) + f"\nThe log is {log}"
         if self.model.mismatch and "input processor" in said.lower() + self._text("eplusout.err").lower():
             return self.model.unreadable(said)
-        return SimulationError(f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}")
+        return SimulationError(
+            f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}"
+        )
 
 
 def wait(runs: list[EngineRun], progress: Callable[[str, float], None] | None) -> None:

@@ -3,15 +3,18 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from solskin.case.building import IdfBuilding
 from solskin.engines.climate import TERRAINS, wind_factor
 from solskin.engines.energyplus.model import DETAILED, OPENINGS, SIMPLE, Model
 from solskin.engines.energyplus.polygons import Opening, Piece, area, area_vector, plane_axes
 from solskin.engines.placement import Host
 from solskin.files.grid import Numbers
+from solskin.files.text import locate
 
 _CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
 _AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
@@ -58,9 +61,13 @@ class Geometry:
         self.first_corner = next((index for index, name in enumerate(_CORNERS) if corner.startswith(name)), 0)
         self.zones = {str(zone.Name).upper(): zone for zone in model.all("Zone")}
         terrain = TERRAINS.get(model.first("Building", "Terrain", "suburbs").lower(), TERRAINS["suburbs"])
-        self.wind = self._profile("Site:HeightVariation", TERRAINS["suburbs"]) if model.all("Site:HeightVariation") else terrain
+        self.wind = (
+            self._profile("Site:HeightVariation", TERRAINS["suburbs"]) if model.all("Site:HeightVariation") else terrain
+        )
         station = self._profile("Site:WeatherStation", TERRAINS["country"])
-        self._station = wind_factor(model.first("Site:WeatherStation", "Wind_Sensor_Height_Above_Ground", 10.0), station)
+        self._station = wind_factor(
+            model.first("Site:WeatherStation", "Wind_Sensor_Height_Above_Ground", 10.0), station
+        )
         self._openings = defaultdict(list)
         for item in model.all(*OPENINGS):
             self._openings[str(item.Building_Surface_Name).upper()].append(item)
@@ -105,7 +112,10 @@ class Geometry:
     def vertex_fields(self, points: Numbers, frame: Frame) -> list[float]:
         """The inverse of reading a detailed object's vertices."""
         points = np.roll(frame.from_true(points), -self.first_corner, axis=0)
-        return [len(points), *np.round(np.roll(points[::-1], 1, axis=0) if self.clockwise else points, 7).ravel().tolist()]
+        return [
+            len(points),
+            *np.round(np.roll(points[::-1], 1, axis=0) if self.clockwise else points, 7).ravel().tolist(),
+        ]
 
     def _simple_points(self, item: Any, zone: Any) -> Numbers:
         value, roof = self.model.value, item.obj[0].lower() == "roof"
@@ -114,7 +124,9 @@ class Geometry:
         right = np.array([-math.cos(azimuth), math.sin(azimuth), 0.0])
         up = np.array([-math.sin(azimuth) * math.cos(tilt), -math.cos(azimuth) * math.cos(tilt), math.sin(tilt)])
         corner = np.array([value(item, f"Starting_{axis}_Coordinate", 0.0) for axis in "XYZ"])
-        points = _rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Width" if roof else "Height", 0.0))
+        points = _rectangle(
+            corner, right * value(item, "Length", 0.0), up * value(item, "Width" if roof else "Height", 0.0)
+        )
         if not area(points) > 0:
             raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
         return self._frame(zone, "Rectangular_Surface_Coordinate_System").to_true(points)
@@ -125,7 +137,11 @@ class Geometry:
             points = self._points(item, frame)
         else:
             right, up = plane_axes(wall)
-            corner = wall[1] + right * value(item, "Starting_X_Coordinate", 0.0) + up * value(item, "Starting_Z_Coordinate", 0.0)
+            corner = (
+                wall[1]
+                + right * value(item, "Starting_X_Coordinate", 0.0)
+                + up * value(item, "Starting_Z_Coordinate", 0.0)
+            )
             points = _rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
         return Opening(points, (area(points) + self._frame_area(item, points)) * value(item, "Multiplier", 1.0), item)
 
@@ -140,9 +156,14 @@ class Geometry:
 
     def _multiplier(self, zone: Any) -> float:
         model, name = self.model, str(zone.Name).upper()
-        lists = {str(item.Name).upper() for item in model.all("ZoneList") if name in (str(z).upper() for z in item.obj[2:])}
+        lists = {
+            str(item.Name).upper() for item in model.all("ZoneList") if name in (str(z).upper() for z in item.obj[2:])
+        }
         groups = [group for group in model.all("ZoneGroup") if str(group.Zone_List_Name).upper() in lists]
-        return float(model.value(zone, "Multiplier", 1.0) * (model.value(groups[0], "Zone_List_Multiplier", 1.0) if groups else 1))
+        return float(
+            model.value(zone, "Multiplier", 1.0)
+            * (model.value(groups[0], "Zone_List_Multiplier", 1.0) if groups else 1)
+        )
 
     def _emissivity(self, item: Any) -> float:
         construction = self.model.idf.getobject("CONSTRUCTION", str(item.Construction_Name))
@@ -162,9 +183,13 @@ class Geometry:
         if not taken and model.value(item, "Sun_Exposure", "sunexposed").lower() == "nosun":
             return None
         if (zone := self.zones.get(str(item.Zone_Name).upper())) is None:
-            raise model.unreadable(f"{item.obj[0]} {item.Name!r} lies in the zone {item.Zone_Name!r}, which does not exist")
+            raise model.unreadable(
+                f"{item.obj[0]} {item.Name!r} lies in the zone {item.Zone_Name!r}, which does not exist"
+            )
         frame = self._frame(zone, "Coordinate_System")
-        points = self._points(item, frame) if "Vertex_1_Xcoordinate" in item.fieldnames else self._simple_points(item, zone)
+        points = (
+            self._points(item, frame) if "Vertex_1_Xcoordinate" in item.fieldnames else self._simple_points(item, zone)
+        )
         if surface_type(model, item) != "wall" and area_vector(points)[2] < -1e-6:
             points = points[::-1]  # EnergyPlus rights a roof that is upside down
         piece = Piece(points, [self._opening(found, points, frame) for found in self._openings[str(item.Name).upper()]])
@@ -185,3 +210,19 @@ class Geometry:
 
 def surface_type(model: Model, item: Any) -> str:
     return str(model.value(item, "Surface_Type", "wall" if item.obj[0].lower().startswith("wall") else "roof")).lower()
+
+
+def list_surfaces(path: str) -> tuple[list[dict[str, Any]], list[str]]:
+    """What `solskin surfaces` shows, and its warnings."""
+    model = Model(IdfBuilding.model_construct(idf=str(locate(path, Path()))))
+    surfaces = Geometry(model).surfaces
+    keys = ("name", "zone", "tilt_deg", "azimuth_deg", "area_m2")
+    found = [
+        {key: getattr(s.host, key) for key in keys} | {"multiplier": round(s.host.multiplier)}
+        for s in surfaces
+        if not s.taken
+    ]
+    notes = [
+        f"{s.host.name!r} already has an other-side conditions model, so it is left out." for s in surfaces if s.taken
+    ]
+    return found, model.notes + notes + [f"{model.mismatch}."] * bool(model.mismatch)

@@ -34,7 +34,11 @@ def run_whole_year(model: Model, weather: Weather, last_day: pd.Timestamp) -> li
         model.idf.removeidfobject(extra)
     dates = (1, 1, last_day.month, last_day.day)
     years = [model.value(period, field, 0.0) for field in ("Begin_Year", "End_Year")]
-    if len(periods) != 1 or tuple(model.value(period, field, 0.0) for field in _DATES) != dates or years[1] > years[0] > 0:
+    if (
+        len(periods) != 1
+        or tuple(model.value(period, field, 0.0) for field in _DATES) != dates
+        or years[1] > years[0] > 0
+    ):
         changes.append("the run period became one whole year")
         for field, value in zip(_DATES, dates, strict=True):
             period[field] = value
@@ -77,7 +81,9 @@ def epw_text(site: Site, weather: Weather) -> tuple[str, list[str]]:
         return "\n".join(header + lines[8:]), []
     header[7] = "DATA PERIODS,1,1,Data,Sunday,1/1,12/31"
     rows = pd.DataFrame([_BLANK_ROW.split(",")] * len(weather.data))
-    for column, values in enumerate((weather.index.year, weather.index.month, weather.index.day, weather.index.hour + 1)):
+    for column, values in enumerate(
+        (weather.index.year, weather.index.month, weather.index.day, weather.index.hour + 1)
+    ):
         rows[column] = values
     for name, column in EPW_COLUMNS.items():
         if name in weather.data and name != "albedo":

@@ -1,6 +1,5 @@
 """Simulates cases with the native zone: each building bare, and with its skins."""
 
-from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,7 +26,7 @@ from solskin.files.text import fingerprint
 from solskin.physics.batch import Address, Assembly
 
 _KEPT = 64
-_envelopes: OrderedDict[Any, Envelope] = OrderedDict()
+_envelopes: dict[Any, Envelope] = {}  # the one used last comes last
 _lock = Lock()
 
 
@@ -50,15 +49,18 @@ def _envelope(building: NativeBuilding, climate: Climate, steps: int, detail: bo
     files = tuple(fingerprint(Path(name)) for name in input_files(building))
     key = (building.model_dump_json(), files, climate, steps, detail)
     with _lock:
-        envelope = _envelopes[key] = _envelopes.pop(key, None) or Envelope(building, climate, HOUR / steps)
+        envelope = _envelopes.pop(key) if key in _envelopes else Envelope(building, climate, HOUR / steps)
+        _envelopes[key] = envelope
         if len(_envelopes) > _KEPT:
-            _envelopes.popitem(last=False)
+            del _envelopes[next(iter(_envelopes))]
     return envelope
 
 
 def _zone_traces(surfaces: int, detail: bool) -> list[Address]:
     traced = [("zones", 0, f"sums.{name}") for name in ("heating", "cooling", "temp_air")]
-    return traced + [("surfaces", i, f"sums.{name}") for i in range(surfaces * detail) for name in ("room_heat", "temp_outer")]
+    return traced + [
+        ("surfaces", i, f"sums.{name}") for i in range(surfaces * detail) for name in ("room_heat", "temp_outer")
+    ]
 
 
 def prepare(case: Case, detail: bool) -> Prepared:
@@ -102,7 +104,9 @@ def read(variant: Prepared) -> Outcome:
     if not error < 0.01:
         raise SimulationError("the energy balance does not close, so there is no result. Check for extreme inputs.")
     if drift > PERIODIC:
-        outcome.notes.append(f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year.")
+        outcome.notes.append(
+            f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
+        )
     read_plant(variant.plant, readings, outcome, variant.detail)
     outcome.figures["balance_error"] = error
     return outcome

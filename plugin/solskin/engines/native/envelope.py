@@ -35,7 +35,9 @@ def _glazing(given: Ratings | str) -> window.Glazing:
 
 @lru_cache(maxsize=256)
 def _window_optics(glazing: window.Glazing, tilt_deg: float) -> dict[str, Any]:
-    return {n: make_optics(getattr(glazing, n), tilt_deg) for n in ("transmitted", "absorbed_outside", "absorbed_inside")}
+    return {
+        n: make_optics(getattr(glazing, n), tilt_deg) for n in ("transmitted", "absorbed_outside", "absorbed_inside")
+    }
 
 
 @lru_cache(maxsize=16)
@@ -64,10 +66,20 @@ class Envelope:
         planes = self.geometry.planes
         views = zone.view_factors_carroll([plane.area for plane in planes])
         self.opaque = {plane.name: self._opaque(plane, view) for plane, view in zip(planes, views, strict=True)}
-        self.windows = [self._window(plane, view) for plane, view in zip(planes, views, strict=True) if plane.window_share]
+        self.windows = [
+            self._window(plane, view) for plane, view in zip(planes, views, strict=True) if plane.window_share
+        ]
         self._share_out_radiation()
         self.hosts = [
-            Host(p.name, p.tilt_deg, p.azimuth_deg, p.area * (1 - p.window_share), self._wind_at(p), p.length_m, building.emissivity)
+            Host(
+                p.name,
+                p.tilt_deg,
+                p.azimuth_deg,
+                p.area * (1 - p.window_share),
+                self._wind_at(p),
+                p.length_m,
+                building.emissivity,
+            )
             for p in planes
             if p.boundary == "outdoor" and not p.is_floor
         ]
@@ -79,7 +91,9 @@ class Envelope:
         return zone.Surface.new(
             radiant_link=1 / (1 / view + 1 / emissivity - 1),
             buoyancy=buoyancy_walton(-math.cos(math.radians(plane.tilt_deg))),
-            face=make_face(plane.tilt_deg, plane.azimuth_deg, self._wind_at(plane), emissivity, roughness, self.climate.horizon),
+            face=make_face(
+                plane.tilt_deg, plane.azimuth_deg, self._wind_at(plane), emissivity, roughness, self.climate.horizon
+            ),
             temp_outer=_starting_air(self.climate)[0],
             temp_inner=self.temp,
             **fields,
@@ -95,11 +109,15 @@ class Envelope:
         elif plane.boundary == "adiabatic":
             boundary, beyond = zone.MIRROR, self.temp
         if plane.window_share and boundary != zone.OPAQUE:
-            raise InputError(f"building.surfaces: {plane.name!r} has windows but is not outdoors. Remove its window_share.")
+            raise InputError(
+                f"building.surfaces: {plane.name!r} has windows but is not outdoors. Remove its window_share."
+            )
         try:
             wall = make_wall(layers, self.step, round(beyond), self.temp)
         except ValueError as error:
-            raise InputError(f"building.{plane.key}: {error}. Check its units, or lower simulation.steps_per_hour.") from None
+            raise InputError(
+                f"building.{plane.key}: {error}. Check its units, or lower simulation.steps_per_hour."
+            ) from None
         return self._surface(
             *(plane, view, self.building.emissivity, MEDIUM_ROUGH),
             boundary=boundary,
@@ -145,7 +163,9 @@ class Envelope:
         for name, surface in [*self.opaque.items(), *(("", surface) for surface in self.windows)]:
             diffuse = (absorptance if name else in_glass) / light_sink
             surface["diffuse_share"] = (absorptance if name else in_glass * glass_in_view) / in_view + bounced * diffuse
-            surface["beam_share"] = scattered * diffuse + (absorptance / sum(floors.values()) if name in floors else 0.0)
+            surface["beam_share"] = scattered * diffuse + (
+                absorptance / sum(floors.values()) if name in floors else 0.0
+            )
             surface["gain_share"] = (emissivity if name else window.EMISSIVITY) / heat_sink
 
     def furnish(self, assembly: Assembly, patches: list[Patch]) -> Assembly:

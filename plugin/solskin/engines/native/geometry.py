@@ -43,7 +43,9 @@ def _box(building: NativeBuilding) -> Geometry:
     for quarter, face in enumerate(FACES):
         share = shares.get(face, 0.0) if isinstance(shares, dict) else shares or 0.0
         area, bearing = (width if quarter % 2 else length) * height, (90 * quarter + building.rotation_deg) % 360
-        planes.append(Plane(f"{face}-wall", "wall", area, share, 90.0, bearing, height / 2, height / storeys, wall, "outdoor"))
+        planes.append(
+            Plane(f"{face}-wall", "wall", area, share, 90.0, bearing, height / 2, height / storeys, wall, "outdoor")
+        )
     planes += [
         Plane("roof", "roof", plan, 0.0, 0.0, 180.0, height, min(length, width), _layers(building.roof), "outdoor"),
         Plane("floor", "floor", plan, 0.0, 180.0, 180.0, 0.0, width, floor, building.floor_boundary),

@@ -1,0 +1,3 @@
+from solskin.cli import main
+
+main()

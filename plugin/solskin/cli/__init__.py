@@ -1,0 +1,49 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import gc
+import sys
+from typing import Annotated
+
+import typer
+
+from solskin import __version__
+from solskin.cli import inspecting, running, studying
+from solskin.cli.options import printable
+from solskin.errors import InputError, SimulationError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (
+    *(running.run, running.attach, inspecting.example, inspecting.weather, inspecting.surfaces, inspecting.estimate),
+    *(studying.sweep, studying.risk, studying.optimize, studying.compare),
+):
+    app.command()(_command)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"solskin {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _solskin(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """What is it worth to make a wall or a roof a solar one? Start with `solskin example`."""
+
+
+def main() -> None:
+    """Exits with 0 for a result, 2 for bad input and 1 for a failed simulation."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows pipe cannot carry every character
+    gc.set_threshold(100_000)  # the imports make many objects, and collecting among them is a fifth of a run
+    try:
+        app(prog_name="solskin")
+    except (InputError, SimulationError, OSError) as error:
+        print(f"Error: {printable(error)}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()  # nor need they be searched again at exit

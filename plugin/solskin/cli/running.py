@@ -1,0 +1,93 @@
+"""`solskin run` and `solskin attach`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from solskin.cli.options import AsJson, CaseFile, Out, Settings, WeatherFile, open_case, weather_file
+
+_ENERGY = (
+    "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
+)
+_MONEY = "investment net_saving npv irr payback_years lcoe lcoh energy_payback_years"
+
+
+def run(
+    case: CaseFile, weather: WeatherFile = None, settings: Settings = None, as_json: AsJson = False, out: Out = None
+) -> None:
+    """Simulate a case with and without its skins, and appraise the difference."""
+    from solskin.cli import terminal
+    from solskin.files.output import check_folder
+    from solskin.result import FILES, json_text, simulate
+
+    loaded = open_case(case, weather, settings)
+    if out:
+        check_folder(out, FILES)
+    with terminal.working() as progress:
+        result = simulate(loaded, progress=progress)
+    if as_json:
+        print(json_text(result.summary), end="")
+    else:
+        _show(result.summary, loaded)
+    terminal.warn(result.summary["warnings"])
+    if out:
+        result.write(out)
+        terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
+
+
+def _show(summary: dict[str, Any], case: Any) -> None:
+    from solskin.cli.terminal import bold, grid, show, two_lists
+    from solskin.report import words
+
+    parts: list[Any] = [bold(summary["name"]), " ".join(words.verdict(summary, case))]
+    if rows := words.side_by_side(summary):
+        parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
+    energy, money = words.listed(summary, _ENERGY), words.listed(summary, _MONEY)
+    if energy or money:
+        short = {
+            "Levelised cost of electricity": "LCOE",
+            "Levelised cost of solar heat": "LCOH",
+            "Internal rate of return": "IRR",
+        }
+        parts += ["", two_lists(energy, [(short.get(label, label), value) for label, value in money])]
+    else:
+        parts += [", ".join(f"{label} {value}" for label, value in words.listed(summary, "zone_min_c zone_max_c"))]
+    causes = [
+        f"{words.about(key).label.lower()} {round(summary[key]):+,}" for key in words.CAUSES if summary[key] is not None
+    ]
+    parts += ["", f"First year, {summary['currency']}: {', '.join(causes)}."] if causes else []
+    if summary["task52_category"]:
+        own, low, high = (round(summary[f"{key}_kwh_m2"]) for key in ("solar_heat", "task52_low", "task52_high"))
+        parts.append(
+            f"Yield {own} kWh/m²; Task 52's {summary['task52_category']} systems give {low} to {high} at this site."
+        )
+    if summary["assumptions"]:
+        prices = sum("price =" in entry or ".cost_per_m2 =" in entry for entry in summary["assumptions"])
+        among = f", {prices} of them {'a price' if prices == 1 else 'prices'}" if prices else ""
+        parts.append(f"It rests on {len(summary['assumptions'])} defaults{among}. The report and --json list them.")
+    show(*parts)
+
+
+def attach(
+    model: Annotated[str, typer.Argument(metavar="MODEL.idf", help="An IDF or epJSON file. It is never changed.")],
+    weather: Annotated[str, typer.Option("--weather", metavar="FILE", help="A weather file or sample:NAME.")],
+    on: Annotated[
+        list[str], typer.Option(help="north, east, south, west, roof, a surface's name or a pattern. Repeatable.")
+    ],
+    kind: Annotated[str, typer.Option(help="pv, thermal or pvt.")] = "pv",
+    settings: Settings = None,
+    as_json: AsJson = False,
+    out: Out = None,
+) -> None:
+    """Write a commented case that puts a skin on an EnergyPlus model, and run it.
+
+    The skin is called `facade`. The case goes into the --out folder, or else the current one.
+    """
+    from solskin.case.starter import write_starter
+    from solskin.cli.options import pairs
+    from solskin.cli.terminal import tell
+
+    path = write_starter(model, weather_file(weather), on, kind, pairs(settings, "--set"), out or Path())
+    tell(f"The case is {path}. Put your own prices into it, and run it with `solskin run`.")
+    run(str(path), None, None, as_json, out)

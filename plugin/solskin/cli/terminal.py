@@ -1,0 +1,97 @@
+"""What commands print. Results go to standard output, and messages and progress to standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import zip_longest
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from solskin.cli.options import printable
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+
+
+def show(*parts: Any) -> None:
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = max(console.width, 100)
+    with console.capture() as captured:
+        for part in parts:
+            console.print(Text(printable(part)) if isinstance(part, str) else part)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def bold(text: str) -> Text:
+    return Text(printable(text), style="bold")
+
+
+def grid(header: Sequence[str], rows: Iterable[Sequence[Any]], left: Sequence[int] = (0,)) -> Table:
+    rows = list(rows)
+    table = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False)
+    for index in range(len(header or rows[0])):
+        title = Text(printable(header[index])) if header else ""
+        table.add_column(title, justify="left" if index in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    return table
+
+
+def two_lists(first: list[tuple[str, str]], second: list[tuple[str, str]]) -> Table:
+    return grid((), [(*a, "", *b) for a, b in zip_longest(first, second, fillvalue=("", ""))], left=(0, 3))
+
+
+@contextmanager
+def working() -> Iterator[Callable[[str, float], None]]:
+    """Yields a callback that shows progress, and says so when the physics has to be compiled."""
+    from numba.core import event
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                tell("Compiling the physics. This happens once, and takes up to half a minute.")
+            self.said = True
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    console = Console(stderr=True)
+    # No refresh thread, so that a study can fork its workers.
+    columns = TextColumn("{task.fields[label]}", markup=False), BarColumn(), TaskProgressColumn()
+    bars = Progress(*columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False)
+    tasks: dict[str, Any] = {}
+    shown = [time.monotonic()]
+
+    def report(label: str, share: float) -> None:
+        if not console.is_terminal:
+            if time.monotonic() - shown[0] > 5:
+                shown[0] = time.monotonic()
+                tell(f"{label}: {share:.0%}")
+            return
+        if not tasks:
+            bars.start()
+        name = label.lstrip("0123456789, ")
+        if name not in tasks:
+            tasks[name] = bars.add_task("", total=1, label=label)
+        bars.update(tasks[name], completed=share, label=label, refresh=True)
+
+    try:
+        with event.install_listener("numba:compile", Announcer()):
+            yield report
+    finally:
+        if tasks:
+            bars.stop()

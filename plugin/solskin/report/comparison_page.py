@@ -1,0 +1,99 @@
+"""The report of a comparison with measurements."""
+
+from solskin.report import words
+from solskin.report.charts import BLUE, GREY, ORANGE, Chart, hourly_line, layout, numbers
+from solskin.report.page import Table, page
+from solskin.studies.comparison import UNITS, Compared
+
+_LABELS = {"heat": "Heat", "electricity": "Electricity", "temp_cell": "Cell", "temp_wall": "Wall", "temp_zone": "Zone"}
+_SIDES = (("measured", "Measured", ORANGE), ("modelled", "Modelled", BLUE))
+_MOST_HOURS = 2 * 8784
+
+
+def charts(compared: Compared) -> list[Chart]:
+    found, hourly, monthly = [], compared.hourly, compared.monthly
+    for name in compared.quantities:
+        label, (unit, scale) = _LABELS[name], ("kW", 1e-3) if UNITS[name] == "W" else ("°C", 1.0)
+        scored = hourly[hourly["scored"]]
+        x, y = (scored[f"{name}_{side}"].iloc[:: len(scored) // 5000 + 1] * scale for side, _, _ in _SIDES)
+        ends = numbers([min(x.min(), y.min()), max(x.max(), y.max())])
+        points = [
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "x": ends,
+                "y": ends,
+                "line": {"color": GREY, "dash": "dot"},
+                "hoverinfo": "skip",
+            },
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "x": numbers(x),
+                "y": numbers(y),
+                "name": "",
+                "marker": {"color": BLUE, "size": 4, "opacity": 0.6},
+            },
+        ]
+        months = [
+            {
+                "type": "bar",
+                "name": title,
+                "x": monthly.index.tolist(),
+                "y": numbers(monthly[f"{name}_{side}"] * scale),
+                "marker": {"color": colour},
+            }
+            for side, title, colour in _SIDES
+        ]
+        lines = [
+            hourly_line(title, hourly[f"{name}_{side}"].iloc[:_MOST_HOURS] * scale, hourly.index[0], colour)
+            for side, title, colour in _SIDES
+        ]
+        found += [
+            Chart(
+                f"{name}_scatter",
+                f"{label}: modelled against measured",
+                "Each point is a scored hour. On the dotted line the two agree.",
+                points,
+                layout(f"Measured, {unit}", f"Modelled, {unit}", showlegend=False),
+            ),
+            Chart(
+                f"{name}_monthly",
+                f"{label} by month",
+                "Means over the scored hours.",
+                months,
+                layout("", unit, xaxis={"type": "category"}),
+            ),
+            Chart(
+                f"{name}_hourly",
+                f"{label} by the hour",
+                "Scored or not, for up to two years. Drag across the plot to zoom.",
+                lines,
+                layout("", unit, xaxis={"type": "date"}),
+                wide=True,
+            ),
+        ]
+    return found
+
+
+def comparison_page(compared: Compared) -> str:
+    rows = words.score_rows(compared.summary, UNITS)
+    name, _, count, bias, scatter, r2 = rows[0]
+    return page(
+        name=compared.case.name,
+        subtitle="The model against measurements",
+        verdict=[
+            f"For {name}, the model is off by {bias}.",
+            f"Over {count} hours it follows the measurements with an r² of {r2}.",
+        ],
+        headline=[
+            ("Hours scored", count),
+            ("Bias", bias),
+            ("CV(RMSE)" if "%" in scatter else "RMSE", scatter),
+            ("r²", r2),
+        ],
+        blocks=[*charts(compared), Table("Scores", words.SCORE_HEADER, rows, 2, wide=True)],
+        warnings=compared.summary["warnings"],
+        assumptions=[],
+        hashes=compared.hashes,
+    )

@@ -1,0 +1,73 @@
+"""Lays a page out: one file that needs no network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path, PurePath
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from solskin.report.charts import Chart
+from solskin.simulation.record import versions
+
+
+@dataclass
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+    wide: bool = False
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("solskin.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def _plotly_script() -> str:
+    spec = find_spec("plotly")
+    assert spec is not None and spec.origin is not None
+    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+
+
+def page(
+    *,
+    name: str,
+    subtitle: str,
+    verdict: list[str],
+    headline: list[tuple[str, str]],
+    blocks: list[Chart | Table],
+    warnings: list[str],
+    assumptions: list[str],
+    hashes: dict[str, str],
+    engine: str = "",
+) -> str:
+    charts = [block for block in blocks if isinstance(block, Chart)]
+    return (
+        _templates()
+        .get_template("page.html")
+        .render(
+            name=name,
+            subtitle=subtitle,
+            verdict=verdict,
+            headline=headline,
+            blocks=blocks,
+            warnings=warnings,
+            assumptions=assumptions,
+            hashes=[(PurePath(path).name, digest) for path, digest in hashes.items()],
+            software=", ".join([*(f"{key} {value}" for key, value in versions().items()), *filter(None, [engine])]),
+            figures={chart.name: {"data": chart.data, "layout": chart.layout} for chart in charts},
+            plotly=_plotly_script() if charts else "",
+        )
+    )
+
+
+def fragment(**values: Any) -> str:
+    return _templates().get_template("notebook.html").render(values)

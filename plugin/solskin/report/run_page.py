@@ -1,0 +1,256 @@
+"""The report of one run. A figure appears only if it applies."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solskin.appraisal.task52 import CATEGORIES
+from solskin.report import words
+from solskin.report.charts import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    MONTHS,
+    ORANGE,
+    RED,
+    Chart,
+    bar_layout,
+    bars,
+    heat_map,
+    hourly_line,
+    layout,
+    numbers,
+    plain,
+)
+from solskin.report.page import Table, fragment, page
+from solskin.simulation.method import Run
+from solskin.simulation.record import input_hashes
+
+_HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
+_ENERGY = (
+    "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh exported_kwh hot_water_kwh collected_kwh pipe_loss_kwh "
+    "store_loss_kwh solar_heat_kwh solar_fraction fractional_savings pump_kwh pump_hours stagnation_hours peak_skin_c "
+    "peak_wall_c embodied_kwh energy_payback_years"
+)
+_MONEY = (
+    "cladding_credit investment net_saving discounted_payback_years lcoe lcoh lcoh_final lcoh_overall "
+    "lcoh_conventional heat_share cost_per_primary_kwh cost_per_co2_kg"
+)
+_TEMPERATURES = {
+    **{
+        "temp_cell": "Cell or absorber",
+        "temp_gap": "Gap",
+        "temp_wall": "Wall behind the skin",
+        "temp_wall_ref": "Bare wall",
+    },
+    **{
+        "temp_store_top": "Store, top",
+        "temp_store_bottom": "Store, bottom",
+        "temp_air": "Outdoor air",
+        "temp_zone": "Zone",
+    },
+}
+_FLOWS = {
+    **{"pv_kwh": "Electricity made", "collected_kwh": "Heat collected", "backup_kwh": "Backup heat"},
+    **{"heating_kwh": "Heating load", "cooling_kwh": "Cooling load", "wall_heat_kwh": "Through the clad wall, inwards"},
+}
+
+
+def _causes(summary: dict[str, Any]) -> list[Chart]:
+    parts = {words.about(key).label: summary[key] for key in words.CAUSES if summary[key] is not None}
+    if not parts:
+        return []
+    if summary["net_saving"] is not None:
+        rest = summary["net_saving"] - sum(parts.values())
+        parts |= {"Maintenance" if rest < 0 else "CO₂, less upkeep": rest} if abs(rest) > 0.005 else {}
+    colours = [BLUE if value >= 0 else RED for value in parts.values()]
+    parts["Net"] = sum(parts.values())
+    caption = "In the first year."
+    if summary["cladding_credit"]:
+        credit = words.quantity("cladding_credit", summary["cladding_credit"], summary["currency"])
+        caption += f" The skin also replaces cladding worth {credit}, once."
+    trace = bars(
+        list(parts), list(parts.values()), [f"{round(value):+,}" for value in parts.values()], [*colours, GREY]
+    )
+    return [
+        Chart(
+            "savings", "Where the saving comes from", caption, [trace], bar_layout(f"{summary['currency']} a year", 7)
+        )
+    ]
+
+
+def _cash(flow: pd.DataFrame | None, summary: dict[str, Any]) -> list[Chart]:
+    if flow is None:
+        return []
+    lines = (("cumulative", "As paid", GREY, "dot"), ("cumulative_discounted", "Discounted", BLUE, "solid"))
+    data = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": name,
+            "x": flow.index.tolist(),
+            "y": numbers(flow[key], 6),
+            "line": {"color": colour, "dash": dash, "width": 2.5},
+        }
+        for key, name, colour, dash in lines
+    ]
+    caption = "The discounted line ends at the net present value."
+    return [Chart("cash_flow", "Cumulative cash flow", caption, data, layout("Year", summary["currency"], 328))]
+
+
+def _months(monthly: pd.DataFrame) -> list[Chart]:
+    def chart(name: str, title: str, caption: str, columns: dict[str, tuple[str, str]], mode: str) -> Chart:
+        data = [
+            {"type": "bar", "name": label, "x": MONTHS, "y": numbers(monthly[key]), "marker": {"color": colour}}
+            for key, (label, colour) in columns.items()
+        ]
+        return Chart(f"monthly_{name}", title, caption, data, layout("", "kWh", 280, barmode=mode, showlegend=True))
+
+    found = []
+    if "pv_kwh" in monthly:
+        columns = {"self_consumed_kwh": ("Used on site", BLUE), "exported_kwh": ("Exported", ORANGE)}
+        found.append(
+            chart("electricity", "Electricity by month", "Matched to the site's use hour by hour.", columns, "stack")
+        )
+    if "backup_kwh" in monthly:
+        columns = {"solar_heat_kwh": ("Solar", ORANGE), "backup_kwh": ("Backup", BLUE)}
+        found.append(
+            chart("heat", "Heat supply by month", "Useful solar heat, and what the backup adds.", columns, "relative")
+        )
+    for name, colour in (("heating", RED), ("cooling", BLUE)):
+        if f"{name}_kwh" in monthly and monthly[[f"{name}_ref_kwh", f"{name}_kwh"]].to_numpy().any():
+            columns = {f"{name}_ref_kwh": ("Reference", GREY), f"{name}_kwh": ("With the skin", colour)}
+            found.append(
+                chart(name, f"{name.title()} load by month", "Sensible heat that the zones need.", columns, "group")
+            )
+    return found
+
+
+def _benchmark(summary: dict[str, Any]) -> list[Chart]:
+    if summary["task52_category"] is None:
+        return []
+    low, high, own = (summary[key] for key in ("task52_low_kwh_m2", "task52_high_kwh_m2", "solar_heat_kwh_m2"))
+    trace = bars(
+        ["This system", "Task 52 range"], [own, high - low], [f"{own:.0f}", f"{low:.0f}–{high:.0f}"], [ORANGE, GREEN]
+    )
+    caption = (
+        f"{CATEGORIES[summary['task52_category']].title}: the range of monitored systems, scaled to the sun on "
+        "this site's best plane. A façade gets less sun than that."
+    )
+    shape = bar_layout("Useful solar heat, kWh/m² a year", 2)
+    shape["xaxis"]["range"] = [min(own, 0), 1.25 * max(own, high)]
+    return [
+        Chart(
+            "task52",
+            "Yield against IEA SHC Task 52",
+            caption,
+            [trace | {"base": [0, low], "textposition": "outside"}],
+            shape,
+        )
+    ]
+
+
+def _year(hourly: pd.DataFrame) -> list[Chart]:
+    keys = [key for key in ("pv_kwh", "collected_kwh") if key in hourly]
+    keys = keys or [key for key in ("solar_heat_kwh", "heating_kwh", "cooling_kwh", "temp_zone") if key in hourly][:1]
+    days, found = hourly.index[::24].strftime("%Y-%m-%d").tolist(), []
+    for key in keys:
+        if np.ptp(hourly[key].to_numpy()):
+            trace = heat_map(
+                days, list(range(24)), hourly[key].to_numpy().reshape(-1, 24).T, "kW" if key.endswith("kwh") else "°C"
+            )
+            shape = layout(
+                "", "Hour of the day", 280, xaxis={"tickformat": "%b", "hoverformat": "%d %b"}, yaxis={"dtick": 6}
+            )
+            title = f"{(_FLOWS | _TEMPERATURES).get(key) or words.about(key).label} through the year"
+            found.append(
+                Chart(f"year_{key}", title, "Each cell is one hour, in local standard time.", [trace], shape, wide=True)
+            )
+    return found
+
+
+def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[str, str]) -> list[Chart]:
+    keys = [key for key in labels if key in hourly and np.ptp(hourly[key].to_numpy())]
+    if not keys:
+        return []
+    data = [
+        hourly_line(plain(labels[key]), hourly[key], hourly.index[0], colour)
+        for key, colour in zip(keys, COLOURS, strict=False)
+    ]
+    peak = hourly[keys[0]].idxmax().normalize()
+    first = min(max(peak - pd.Timedelta(days=3), hourly.index[0]), hourly.index[-7 * 24])
+    week = [f"{day:%Y-%m-%d}" for day in (first, first + pd.Timedelta(days=7))]
+    stops = [
+        {"dtickrange": [None, 86_399_999], "value": "%d %b %H:%M"},
+        {"dtickrange": [86_400_000, None], "value": "%d %b"},
+    ]
+    axis = {
+        "type": "date",
+        "range": week,
+        "rangeslider": {"thickness": 0.1},
+        "tickformatstops": stops,
+        "hoverformat": "%d %b %H:%M",
+    }
+    shape = layout("", unit, 420, xaxis=axis, yaxis={"fixedrange": False}, hovermode="x unified", showlegend=True)
+    caption = "The week of the peak. Drag the strip below to move through the year, or drag across the plot to zoom."
+    return [Chart(name, title, caption, data, shape, wide=True)]
+
+
+def charts(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None) -> list[Chart]:
+    found = [*_causes(run.summary), *_cash(flow, run.summary)]
+    # Annual figures from elsewhere say nothing about months or hours.
+    timed = run.case.given is None or not any(
+        isinstance(value, float) for key, value in run.case.given if key.endswith("kwh")
+    )
+    found += _months(monthly) if timed else []
+    found += _benchmark(run.summary)
+    if timed:
+        found += [*_year(hourly), *_hours(hourly, "temperatures", "Hourly temperatures", "°C", _TEMPERATURES)]
+        found += _hours(hourly, "flows", "Hourly flows", "kW", _FLOWS)
+    return found
+
+
+def subtitle(run: Run) -> str:
+    weather, engine = run.outcome.weather, run.outcome.engine
+    if weather is None or engine == "given":
+        return "An appraisal of energies from elsewhere"
+    place = f"{weather.name or 'Weather'} ({weather.latitude:.2f}°, {weather.longitude:.2f}°)"
+    return f"{place}, simulated with {'the native engine' if engine == 'native' else engine}"
+
+
+def run_page(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None) -> str:
+    summary = run.summary
+    tables = [
+        Table(
+            "Reference against variant, kWh a year",
+            ("", "Reference", "With the skin", "Change"),
+            words.side_by_side(summary),
+            wide=True,
+        ),
+        Table("Energy", (), words.listed(summary, _ENERGY)),
+        Table("Money", (), words.listed(summary, _MONEY)),
+    ]
+    return page(
+        name=summary["name"],
+        subtitle=subtitle(run),
+        verdict=words.verdict(summary, run.case),
+        headline=words.listed(summary, _HEADLINE)
+        or words.listed(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
+        blocks=[*charts(run, hourly, monthly, flow), *(table for table in tables if table.rows)],
+        warnings=summary["warnings"],
+        assumptions=summary["assumptions"],
+        hashes=input_hashes(run.case),
+        engine=run.outcome.engine if run.outcome.folders else "",
+    )
+
+
+def notebook_view(run: Run) -> str:
+    rows = words.listed(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
+    return fragment(
+        name=run.summary["name"],
+        verdict=words.verdict(run.summary, run.case),
+        rows=rows,
+        warnings=run.summary["warnings"],
+    )

@@ -1,0 +1,160 @@
+"""Numbers and verdicts in plain words, for the terminal and the report alike."""
+
+import math
+from pathlib import PurePath
+from typing import Any
+
+from solskin.case.schema import Case
+from solskin.simulation.keys import KEYS, Key
+
+CAUSES = ("saving_electricity", "saving_solar_heat", "saving_heating", "saving_cooling", "saving_pumps", "saving_other")
+
+
+def about(key: str) -> Key:
+    """Unit and label, also of a carrier that only this case has, or of a case key."""
+    if key in KEYS:
+        return KEYS[key]
+    if key.endswith("_kwh") and "." not in key:
+        return Key("kWh", f"{key.removesuffix('_kwh').replace('_', ' ').capitalize()} used")
+    return Key("", key)
+
+
+def unit_of(key: str, currency: str) -> str:
+    return about(key).unit.replace("¤", currency)
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """Whole numbers from 100 up, else three significant digits."""
+    if abs(value) < 5e-7:
+        return "0"
+    return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def number(key: str, value: Any) -> str:
+    if value is None or value != value:
+        return "none"
+    unit = about(key).unit
+    if unit in ("%", "years", "°C"):
+        return f"{round(value * (100 if unit == '%' else 1), 1) + 0.0:,.1f}"
+    return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²") else rounded(value)
+
+
+def quantity(key: str, value: Any, currency: str) -> str:
+    text = number(key, value)
+    return text if text == "none" else f"{text} {unit_of(key, currency)}".strip()
+
+
+def input_text(key: str, value: Any) -> str:
+    """A study's input, short enough for a table or an axis."""
+    if isinstance(value, list | tuple):
+        return "+".join(input_text(key, item) for item in value)
+    if isinstance(value, str) and (key == "weather" or key.endswith((".file", ".idf"))):
+        return PurePath(value).stem.removeprefix("sample:")
+    return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1e4 else str(value)
+
+
+def verdict(summary: dict[str, Any], case: Case) -> list[str]:
+    def shown(key: str, sign: int = 1) -> str:
+        return quantity(key, sign * summary[key], summary["currency"])
+
+    if summary["primary_saving_kwh"] is None:
+        loads = [
+            f"{shown(f'{name}_kwh')} of {name}" for name in ("heating", "cooling") if summary[f"{name}_kwh"] is not None
+        ]
+        return [
+            "There is no skin to appraise.",
+            *([f"The building needs {' and '.join(loads)} a year."] if loads else []),
+        ]
+    saves = summary["primary_saving_kwh"] >= 0
+    amount = shown("primary_saving_kwh", 1 if saves else -1)
+    energy = f"It {'saves' if saves else 'costs'} {amount} of primary energy a year."
+    if summary["npv"] is None:
+        return [energy]
+    terms = f"over {case.economics.years} years at {case.economics.discount_rate:.1%} {case.economics.rates}".replace(
+        "%", " %"
+    )
+    cost = (
+        f"an extra cost of {shown('investment')}"
+        if summary["investment"] > 0
+        else f"{shown('investment', -1)} less than the reference"
+    )
+    if summary["npv"] >= 0:
+        return ["It pays.", f"For {cost}, it gains {shown('npv')} {terms}.", energy]
+    return ["It does not pay.", f"For {cost}, it loses {shown('npv', -1)} {terms}.", energy]
+
+
+def side_by_side(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
+    """Label, reference, variant and change of each yearly energy that has both."""
+    rows = []
+    for key, reference in summary.items():
+        if key.endswith("_ref_kwh") and reference is not None:
+            own = key.replace("_ref_kwh", "_kwh")
+            change = round(summary[own] - reference)
+            rows.append(
+                (about(own).label, number(own, reference), number(own, summary[own]), f"{change:+,}" if change else "0")
+            )
+    return rows
+
+
+def listed(summary: dict[str, Any], keys: str) -> list[tuple[str, str]]:
+    """Label and quantity of those keys that apply. A missing IRR or payback is shown as such."""
+    priced = ("irr", "payback_years") if summary.get("npv") is not None else ()
+    return [
+        (about(key).label, quantity(key, summary[key], summary["currency"]))
+        for key in keys.split()
+        if summary.get(key) is not None or key in priced
+    ]
+
+
+def study_verdict(kind: str, summary: dict[str, Any], keys: list[str]) -> list[str]:
+    figure, currency = summary["figure"], summary["currency"]
+    label = about(figure).label
+    label = label[0].lower() + label[1:]
+    if kind == "risk":
+        spread = summary["percentiles"].get(figure)
+        if spread is None:
+            return ["No draw gave a result."]
+        low, middle, high = (quantity(figure, spread[point], currency) for point in ("p5", "p50", "p95"))
+        chance = summary["chance_of_loss"]
+        return [
+            *(
+                []
+                if chance is None
+                else [f"The chance of a loss is {100 * chance:.{1 if 0 < min(chance, 1 - chance) < 0.01 else 0}f} %."]
+            ),
+            f"In nine draws out of ten the {label} lies between {low} and {high}; the median is {middle}.",
+            *[f"What matters most is {entry['key']}." for entry in summary["influences"][:1]],
+        ]
+    best = summary["best"]
+    if best.get(figure) is None:
+        return [f"No variant has a {label}."]
+    inputs = ", ".join(f"{key} = {input_text(key, best[key])}" for key in keys)
+    opening = "The best" if best.get("feasible", True) else "No variant meets the constraints. The closest"
+    return [
+        f"{opening} of {summary['variants']:,} variants has a {label} of {quantity(figure, best[figure], currency)}.",
+        f"It has {inputs}.",
+    ]
+
+
+def study_columns(table: Any, figure: str) -> list[str]:
+    usual = (figure, "npv", "irr", "payback_years", "pv_kwh", "solar_fraction", "lcoh", "primary_saving_kwh")
+    return [key for key in dict.fromkeys(usual) if table[key].notna().any()]
+
+
+def score_rows(summary: dict[str, Any], units: dict[str, str]) -> list[list[str]]:
+    """Quantity, period, count, bias, CV(RMSE) or RMSE, and r² of a comparison."""
+    rows = []
+    for name, unit in units.items():
+        for period, score in summary.get(name, {}).items():
+            if score["relative_bias"] is None:
+                kelvin = "K" if unit == "°C" else "Wh"
+                errors = [f"{score['bias']:+,.1f} {kelvin}", f"{score['rmse']:,.1f} {kelvin}"]
+            else:
+                errors = [f"{100 * score['relative_bias']:+.1f} %", f"{100 * score['cv_rmse']:.1f} %"]
+            rows.append(
+                [name, period, f"{score['count']:,}", *errors, "none" if score["r2"] is None else f"{score['r2']:.3f}"]
+            )
+    return rows
+
+
+SCORE_HEADER = ("Quantity", "Period", "Count", "Bias", "CV(RMSE)", "r²")

@@ -1,0 +1,173 @@
+"""An installation's measurements, on an even grid of whole hours, and the weather that they imply."""
+
+from dataclasses import dataclass
+from datetime import timedelta, timezone
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from solskin.case.study import MEASURED, Column, Compare
+from solskin.errors import InputError
+from solskin.files.grid import Grid, Numbers
+from solskin.files.stamps import find_stamps, usual_interval
+from solskin.files.text import fold
+from solskin.weather.reading import MARKS
+from solskin.weather.repair import Repairs, without_codes
+from solskin.weather.sun import Sun
+
+_SHORTEST_S = 240  # finer rows are averaged
+_LONGEST_YEARS = 20
+_LIMITS = {"temp_air": (-90, 70), "temp_inlet": (-50, 250), "temp_outlet": (-50, 300), "temp_cell": (-90, 150)}
+
+
+@dataclass
+class Measurements:
+    data: pd.DataFrame  # stamped with each interval's start; NaN where nothing was measured
+    per_hour: int
+    complete: Numbers  # for each interval, whether all its rows were there, and usable
+
+
+def read_measurements(path: Path, keys: Compare, utc_offset_h: float, specific_heat: float) -> Measurements:
+    grid = Grid(path)
+    columns = {name: keys.columns.get(name) or Column(column=name) for name in MEASURED}
+    header = grid.find_header([column.column for column in keys.columns.values()] or ["temp_air"])
+    names, rows = grid.head[header], range(header + 1, len(grid))
+    present = {
+        name: names.index(fold(c.column)) for name, c in columns.items() if fold(c.column) in names and name != "time"
+    }
+    if "temp_air" not in present:
+        raise grid.error(header, "there is no air temperature. Name its column in compare.columns.temp_air.")
+    found = grid.numbers(rows, present, len(names))
+    table = pd.DataFrame({name: values * columns[name].scale + columns[name].offset for name, values in found.items()})
+    for name, (low, high) in _LIMITS.items():
+        if name in table and not low < table[name].median() < high:
+            advice = "For kelvin, give its column an offset of -273.15."
+            raise InputError(f"{path}: {name} is about {table[name].median():.0f}, which cannot be °C. {advice}")
+    if "mass_flow" not in table and "volume_flow" in table:
+        table["mass_flow"] = table["volume_flow"] * keys.density
+    if "heat" not in table and {"mass_flow", "temp_inlet", "temp_outlet"} <= set(table):
+        table["heat"] = table["mass_flow"] * specific_heat * (table["temp_outlet"] - table["temp_inlet"])
+
+    stamps = find_stamps(grid, header, rows, fold(keys.columns["time"].column) if "time" in keys.columns else None)
+    if stamps is None:
+        raise grid.error(header, "no column holds dates and times. Name it in compare.columns.time.")
+    times = stamps.instants(utc_offset_h)
+    if stamps.utc_offset is None and keys.stamps_utc_offset_h is not None:
+        times += pd.Timedelta(hours=utc_offset_h - keys.stamps_utc_offset_h)
+    if times.has_duplicates:
+        raise stamps.blame(
+            int(times.duplicated().argmax()), "this time occurs twice. Give standard time, or UTC offsets."
+        )
+    seconds = (times - times.min().floor("h")).total_seconds().to_numpy()
+    if seconds.max() > _LONGEST_YEARS * 366 * 86400:
+        raise InputError(
+            f"{path}: the stamps span more than the limit of {_LONGEST_YEARS} years. Look for a mistyped one."
+        )
+    interval = usual_interval(seconds, stamps.blame)
+    mark = keys.stamps or ("middle" if interval < 900 or seconds[0] % interval else None)
+    if mark is None:
+        raise InputError(
+            'compare.stamps: say whether a stamp marks the "start", "middle" or "end" of its row\'s interval.'
+        )
+    centres = seconds + (0.5 - MARKS[mark]) * interval
+    width = next(
+        interval * rows for rows in range(1, 3601) if interval * rows >= _SHORTEST_S and 3600 % (interval * rows) == 0
+    )
+    per_hour, first_hour = int(3600 // width), int(centres.min() // 3600)
+    slots = (centres // width).astype(int) - first_hour * per_hour
+    count = (slots.max() // per_hour + 1) * per_hour
+
+    usable = table.notna().all(axis=1)
+    if "exclude" in table:
+        usable &= table.pop("exclude") == 0
+    if keys.min_flow_kg_s and "mass_flow" in table:
+        usable &= table["mass_flow"] >= keys.min_flow_kg_s
+    start = (times.min().floor("h") + pd.Timedelta(hours=first_hour)).tz_localize(
+        timezone(timedelta(hours=utc_offset_h))
+    )
+    data = table.groupby(slots).mean().reindex(range(count))
+    data.index = pd.date_range(start, periods=count, freq=f"{int(width)}s")
+    # Where a row is an instant on the grid, it lies at the start of its slot, not in the middle.
+    data.attrs["sun_after_s"] = float(np.mean(centres % width))
+    return Measurements(data, per_hour, np.bincount(slots, usable, count) >= width / interval)
+
+
+def plane_parts(data: dict[str, Numbers]) -> tuple[Numbers | None, Numbers | None]:
+    """Global and diffuse irradiance in the plane, as far as they were measured."""
+    total, direct, diffuse = (data.get(f"poa_{part}") for part in ("global", "direct", "diffuse"))
+    if direct is not None and diffuse is not None:
+        total = direct + diffuse
+    elif total is not None and direct is not None:
+        diffuse = total - direct
+    if total is not None and diffuse is not None:
+        diffuse = np.where(diffuse > total + 5, np.nan, diffuse)  # a sensor's fault, so the split is modelled
+    return (None if total is None else np.maximum(total, 0)), diffuse
+
+
+def _ghi_behind(poa: Numbers, sun: Sun, plane: tuple[float, float]) -> Numbers:
+    """The horizontal irradiance that gives this one in the plane, by Erbs's split and Hay's sky."""
+    low, high = np.zeros(len(poa)), 1400 * np.maximum(np.cos(np.radians(sun.zenith)), 0.05)
+    for _ in range(14):
+        ghi = (low + high) / 2
+        split = pvlib.irradiance.erbs(ghi, sun.zenith, sun.day_of_year)
+        parts = pvlib.irradiance.get_total_irradiance(
+            *plane,
+            sun.zenith,
+            sun.azimuth,
+            split["dni"],
+            ghi,
+            split["dhi"],
+            dni_extra=1367,
+            albedo=0.2,
+            model="haydavies",
+        )
+        low, high = np.where(parts["poa_global"] < poa, (ghi, high), (low, ghi))
+    return low
+
+
+def cos_incidence(data: dict[str, Numbers], sun: Sun, plane: tuple[float, float]) -> Numbers:
+    if "aoi" in data:
+        return np.asarray(np.cos(np.radians(data["aoi"])))
+    return np.asarray(pvlib.irradiance.aoi_projection(*plane, sun.zenith, sun.azimuth))
+
+
+def _sky_behind(diffuse: Numbers, total: Numbers, cosine: Numbers, sun: Sun, tilt_deg: float) -> dict[str, Numbers]:
+    """The same from a measured split, with an even sky."""
+    dni = np.minimum((total - diffuse) / np.maximum(cosine, 0.1), 1100)
+    beam, sky = dni * np.maximum(np.cos(np.radians(sun.zenith)), 0), (1 + np.cos(np.radians(tilt_deg))) / 2
+    dhi = np.maximum(diffuse - 0.2 * (1 - sky) * beam, 0) / (sky + 0.2 * (1 - sky))
+    return {"dni": dni, "dhi": dhi, "ghi": beam + dhi}
+
+
+def weather_of(
+    data: dict[str, Numbers], sun: Sun, plane: tuple[float, float] | None, per_hour: int
+) -> tuple[dict[str, Numbers], list[str]]:
+    """Whole weather from measured columns that have no gaps, and what had to be modelled."""
+    names = (
+        "ghi",
+        "dni",
+        "dhi",
+        "temp_air",
+        "temp_dew",
+        "relative_humidity",
+        "wind_speed",
+        "wind_direction",
+        "ghi_infrared",
+    )
+    columns = without_codes({name: data[name] for name in names if name in data})
+    notes = []
+    total, diffuse = plane_parts(data)
+    if "ghi" not in columns and not {"dni", "dhi"} <= set(columns):
+        if total is None or plane is None:
+            raise InputError("compare.columns: there is no irradiance. Name ghi, or poa_global for skins in one plane.")
+        if diffuse is not None:
+            columns |= _sky_behind(np.clip(diffuse, 0, total), total, cos_incidence(data, sun, plane), sun, plane[0])
+        if (unknown := np.isnan(columns.setdefault("ghi", total * np.nan))).any():
+            columns["ghi"] = np.where(unknown, _ghi_behind(total, sun, plane), columns["ghi"])
+        if diffuse is not None and (faulty := np.isnan(diffuse).sum() / per_hour):
+            notes.append(f"For {faulty:.1f} hours the diffuse irradiance exceeds the global, so its share was modelled.")
+        notes.append("The horizontal irradiance was estimated from that in the plane.")
+    repairs = Repairs(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
+    return repairs.run(0.0), notes + [note for note in repairs.notes if "pressure" not in note]
