@@ -72,7 +72,7 @@ def _energy_figures(energies: Energies, meter: Meter) -> dict[str, Values]:
     hourly = hourly_energies(energies, meter)
     figures |= {key: values.sum() for key, values in hourly.items()}
     for name in ("heating_ref", "heating", "cooling_ref", "cooling"):
-        if f"{name}_kwh" in hourly and np.ptp(hourly[f"{name}_kwh"]) + (figures[f"{name}_kwh"] == 0):
+        if f"{name}_kwh" in hourly and f"{name}_kwh" not in energies.annual:
             figures[f"peak_{name}_kw"] = hourly[f"{name}_kwh"].max()
     if "backup_kwh" in figures:
         figures["solar_fraction"] = ratio(figures["solar_heat_kwh"], figures["solar_heat_kwh"] + figures["backup_kwh"])
@@ -90,7 +90,8 @@ def hourly_energies(energies: Energies, meter: Meter) -> dict[str, Any]:
     )
     for carrier, variant in meter.variant.items():
         if carrier != unknown:
-            columns[f"{carrier}_ref_kwh"] = np.broadcast_to(meter.reference[carrier], variant.shape)
+            reference = meter.reference.get(carrier)
+            columns[f"{carrier}_ref_kwh"] = np.zeros(len(variant)) if reference is None else reference
             columns[f"{carrier}_kwh"] = variant
     return {key: values for key, values in columns.items() if values is not None}
 

@@ -1,6 +1,5 @@
 """Final energy by carrier, self-consumption by the hour, and what the savings are worth."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +36,10 @@ class Stream:
     escalation: Values
 
 
+def _add(totals: dict[str, Numbers], carrier: str, kwh: Numbers) -> None:
+    totals[carrier] = totals[carrier] + kwh if carrier in totals else kwh
+
+
 class Meter:
     """Turns a case's energies into final energy and streams of savings."""
 
@@ -48,23 +51,27 @@ class Meter:
         self._routes = {HEAT: (supply.heating_carrier or "gas", efficiency), COLD: ("electricity", "cooling_cop")}
         self._rates: dict[str, Carrier] = {}
         self.supply_keys: set[str] = set()  # those that the result rests on
-        self.reference: dict[str, Any] = defaultdict(float)
-        self.variant: dict[str, Any] = defaultdict(float)
+        self.reference: dict[str, Numbers] = {}
+        self.variant: dict[str, Numbers] = {}
         self.streams: list[Stream] = []
         self.self_consumed: Numbers | None = None
         self.exported: Numbers | None = None
 
         for use in energies.uses:
             carrier, variant = self.final(use.source, use.variant)
-            same = use.reference is use.variant
-            reference = variant if same else 0.0 if use.reference is None else self.final(use.source, use.reference)[1]
-            self.reference[carrier] = self.reference[carrier] + reference
-            self.variant[carrier] = self.variant[carrier] + variant
-            if not same:
+            _add(self.variant, carrier, variant)
+            if use.reference is use.variant:
+                _add(self.reference, carrier, variant)
+            elif use.reference is None:
+                self.streams.append(self.stream(use.cause, carrier, -variant))
+            else:
+                reference = self.final(use.source, use.reference)[1]
+                _add(self.reference, carrier, reference)
                 self.streams.append(self.stream(use.cause, carrier, reference - variant))
-        if np.any(base := self.hours.of(supply, "base_load_kw", "supply")):
-            for side in (self.reference, self.variant):
-                side["electricity"] = side["electricity"] + np.broadcast_to(base, len(energies.index))
+        if case.supply.base_load_kw != 0:
+            base = np.broadcast_to(self.hours.of(supply, "base_load_kw", "supply"), len(energies.index))
+            _add(self.reference, "electricity", base)
+            _add(self.variant, "electricity", base)
         if energies.pv is not None:
             self._use_pv(energies.pv)
 
@@ -73,7 +80,7 @@ class Meter:
             return source, kwh
         carrier, key = self._routes[source]
         self.supply_keys.add(key)
-        return carrier, kwh / self.hours.of(self.case.supply, key, "supply")
+        return carrier, kwh * (1 / self.hours.of(self.case.supply, key, "supply"))
 
     def rates(self, carrier: str) -> Carrier:
         if carrier not in self._rates:

@@ -52,7 +52,7 @@ class CashFlow:
         return by_year(stream.money) * growth(stream.escalation, self.years - 1)
 
     def present(self, yearly: Any) -> Values:
-        return np.sum(yearly * self.discount, axis=-1)
+        return (yearly * self.discount).sum(axis=-1)
 
     @cached_property
     def net(self) -> Any:

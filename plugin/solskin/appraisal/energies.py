@@ -44,6 +44,7 @@ class Energies:
     backup_ref: Numbers | None = None
     backup: Numbers | None = None
     pump: Numbers | None = None
+    annual: tuple[str, ...] = ()  # keys of [given] that say nothing about hours
     area_m2: float | None = None
     skin_areas: dict[str, float] = field(default_factory=dict)
     store_m3: float | None = None
@@ -57,6 +58,7 @@ class Energies:
 def energies_given(given: Given, hours: Hours) -> Energies:
     """Annual figures are spread evenly over the hours. Doubts go to `hours.notes`."""
     energies = Energies(hours.index, hours.utc_offset_h, area_m2=given.area_m2, self_consumption=given.self_consumption)
+    energies.annual = tuple(key for key, value in given if key.endswith("_kwh") and isinstance(value, float))
     for name in Energies.REPORTED:
         if name != "hot_water" and (value := hours.of(given, f"{name}_kwh", "given")) is not None:
             setattr(energies, name, value if np.ndim(value) else np.full(len(hours.index), value / len(hours.index)))
@@ -77,7 +79,7 @@ def energies_given(given: Given, hours: Hours) -> Energies:
         energies.uses.append(Use("solar_heat", HEAT, None, -energies.solar_heat))
     if energies.pump is not None:
         energies.uses.append(Use("pumps", "electricity", None, energies.pump))
-    if isinstance(given.pv_kwh, float) and given.self_consumption is None:
+    if "pv_kwh" in energies.annual and given.self_consumption is None:
         hours.notes.append(
             "given.pv_kwh is annual, so it was netted against the year's use of electricity, which overstates "
             "self-consumption. Give hourly values, or given.self_consumption."

@@ -1,6 +1,7 @@
 """Discounting. A cash flow starts with year 0, and years run along its last axis."""
 
 import warnings
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,7 +31,7 @@ def ratio(top: Values, bottom: Values) -> Values:
 def npv(rate: Values, flows: Any) -> Values:
     """Net present value of `flows`, the first of which falls now."""
     flows = np.asarray(flows, dtype=float)
-    return np.sum(flows * growth(rate, -np.arange(flows.shape[-1])), axis=-1)
+    return (flows * growth(rate, -np.arange(flows.shape[-1]))).sum(axis=-1)
 
 
 def levelised_cost(
@@ -62,6 +63,11 @@ def _weights(log_rates: Any, count: int) -> Any:
     return np.exp(-by_year(log_rates) * np.arange(count) + by_year(np.minimum(log_rates, 0)) * (count - 1))
 
 
+@lru_cache(maxsize=8)
+def _probe_weights(count: int) -> Any:
+    return np.ascontiguousarray(_weights(_PROBES, count).T)
+
+
 def irr_roots(flows: Any) -> tuple[Values, Values]:
     """The meaningful rate of each cash flow, and how many rates bring its NPV to 0.
 
@@ -69,14 +75,14 @@ def irr_roots(flows: Any) -> tuple[Values, Values]:
     """
     flows = np.asarray(flows, dtype=float)
     table = flows.reshape(-1, flows.shape[-1])
-    probes = _weights(_PROBES, table.shape[1]).T
+    probes = _probe_weights(table.shape[1])
     parts = [_solve(table[start : start + _ROWS_AT_ONCE], probes) for start in range(0, len(table), _ROWS_AT_ONCE)]
     rates, counts = (np.concatenate(part).reshape(flows.shape[:-1])[()] for part in zip(*parts, strict=True))
     return rates, counts
 
 
 def _solve(flows: Any, probes: Any) -> tuple[Any, Any]:
-    values = np.einsum("ry,yp->rp", flows, probes) if len(flows) < 16 else flows @ probes
+    values = flows @ probes
     gain, loss = values > 0, values < 0
     falls, rises = gain[:, :-1] & loss[:, 1:], loss[:, :-1] & gain[:, 1:]
     counts = np.count_nonzero(falls | rises, axis=1)
@@ -98,7 +104,7 @@ def _solve(flows: Any, probes: Any) -> tuple[Any, Any]:
         inside = (newton >= low) & (newton <= high)
         better = np.where(inside, newton, (low + high) / 2)
         rates[rows] = np.expm1(better)
-        going = np.abs(better - guess) > np.where(inside, 1e-7, 1e-13)
+        going = np.abs(better - guess) > np.where(inside, 1e-6, 1e-13)
         rows, guess, low, high = rows[going], better[going], low[going], high[going]
     return rates, counts
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from solskin.physics.compiling import inlined
-from solskin.physics.lanes import Lanes, floor, maximum, minimum, pick, rough_exp2, rough_log2, where
+from solskin.physics.lanes import Lanes, floor, maximum, minimum, pick, rough_exp2, rough_inverse_cbrt, rough_log2, where
 
 _LN2 = math.log(2.0)
 
@@ -39,8 +39,9 @@ def log(x: Lanes) -> Lanes:
 @inlined
 def cbrt(x: Lanes) -> Lanes:
     """Cube root of x ≥ 0 to a relative 1e-4, by two Newton steps on its reciprocal."""
-    third = maximum(x, 1e-30) * (1 / 3)
-    y = rough_exp2(rough_log2(maximum(x, 1e-30)) * (-1 / 3) - 0.0662)
+    x = maximum(x, 1e-30)
+    third = x * (1 / 3)
+    y = rough_inverse_cbrt(x)
     y = y * (4 / 3 - (third * y) * (y * y))
     y = y * (4 / 3 - (third * y) * (y * y))
     return x * y * y

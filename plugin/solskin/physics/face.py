@@ -90,7 +90,8 @@ def irradiance(face: Face) -> Lanes:
 def outer_film(face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
     """Convection and long-wave radiation as (h, source): the face gains source - h · temp."""
     natural = natural_walton(face.buoyancy, temp - outdoors.temp_air)
-    to_sky = face.emissivity * face.longwave_sky * black_radiation(temp, outdoors.temp_sky)
-    to_air = face.emissivity * (1.0 - face.longwave_sky) * black_radiation(temp, outdoors.temp_air)
+    sky_share = face.emissivity * face.longwave_sky
+    to_sky = sky_share * black_radiation(temp, outdoors.temp_sky)
+    to_air = (face.emissivity - sky_share) * black_radiation(temp, outdoors.temp_air)
     to_air += convection_doe2(natural, face.forced, face.roughness)
     return to_air + to_sky, to_air * outdoors.temp_air + to_sky * outdoors.temp_sky

@@ -190,6 +190,11 @@ def rough_exp2(x: Lanes) -> Lanes:
     return np.exp2(x)
 
 
+def rough_inverse_cbrt(x: Lanes) -> Lanes:
+    """x^(-1/3) to within 4 %, by dividing a float's exponent."""
+    return 1 / np.cbrt(x)
+
+
 def pick(table: Any, index: Lanes) -> Lanes:
     """Each variant's own entry of its own table."""
     return table[int(index)]
@@ -211,6 +216,13 @@ def _rough_log2(builder: Any, x: Any) -> Any:
 def _rough_exp2(builder: Any, x: Any) -> Any:
     bits = builder.fptosi(builder.fmul(builder.fadd(x, _all(127)), _all(2.0**23)), _INTS)
     return builder.fpext(builder.bitcast(bits, _FLOATS), _DOUBLES)
+
+
+def _rough_inverse_cbrt(builder: Any, x: Any) -> Any:
+    longs = ir.VectorType(ir.IntType(64), WIDTH)
+    high = builder.lshr(builder.bitcast(x, longs), longs([32] * WIDTH))
+    third = builder.mul(high, longs([0x55555555] * WIDTH))
+    return builder.bitcast(builder.sub(longs([0x553EF0FF289DD796] * WIDTH), third), _DOUBLES)
 
 
 @type_callable(pick)
@@ -248,4 +260,5 @@ _emit(any_of, types.boolean, _MASK, build=_any_of)
 _emit(first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane(0)))
 _emit(common, types.int64, LANES, build=_common)
 _emit(rough_log2, LANES, LANES, build=_rough_log2)
+_emit(rough_inverse_cbrt, LANES, LANES, build=_rough_inverse_cbrt)
 _emit(rough_exp2, LANES, LANES, build=_rough_exp2)

@@ -19,7 +19,7 @@ from solskin.physics.records import Record
 OUTER_FILM = 12.0  # W/m²K
 INNER_FILM = 7.0
 MAX_MODES = 32
-_SETTLED = 6.0  # a mode that decays by more than e⁶ in a step is taken to settle within it
+_SETTLED = 5.0  # a mode that decays by more than e⁵ in a step is taken to settle within it
 _CELL_TIME = 15.0  # s: heat crosses the cells at a layer's faces in about this time
 
 

@@ -8,7 +8,7 @@ from solskin.physics.compiling import inlined
 from solskin.physics.elementary import clamp
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
 from solskin.physics.films import Buoyancy, black_radiation, natural_on_glazing, natural_walton
-from solskin.physics.lanes import Lanes, common, maximum, where
+from solskin.physics.lanes import Lanes, common, maximum, minimum, where
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.optics import weighted_sun
 from solskin.physics.records import Record
@@ -23,7 +23,6 @@ class SurfaceSums(Record):
     """Summed over the steps."""
 
     temp_outer: Lanes
-    temp_inner: Lanes
     room_heat: Lanes  # W/m² conducted to the inner face
 
 
@@ -142,24 +141,21 @@ def _close_outside(surface: Surface, skins: Any, outdoors: Outdoors) -> None:
 
 
 @inlined
-def _settle_surface(surface: Surface, zone: Zone) -> None:
+def _settle_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> Lanes:
+    """Returns the W that entered the outer face."""
     wall = surface.wall
-    inner = surface.temp_offset + surface.air_weight * zone.temp_air + surface.radiant_weight * zone.temp_radiant
+    inner = surface.temp_offset + surface.air_weight * temp_air + surface.radiant_weight * temp_radiant
     drive_inner = surface.inner_h * inner - surface.inner_source
     drive_outer = surface.drive_offset + surface.drive_slope * drive_inner
     outer = wall.coast_outer + wall.now.outer * drive_outer + wall.now.across * drive_inner
     advance_wall(wall, drive_outer, drive_inner)
     surface.temp_inner = inner
     surface.temp_outer = outer
-
-    if common(surface.boundary) == MIRROR:
-        book(zone.ledger, surface.area * (drive_outer - OUTER_FILM * outer))
-    else:
-        book(zone.ledger, surface.area * (surface.outer_source + surface.sun_outer - surface.outer_h * outer))
-    book(zone.ledger, surface.area * surface.absorbed_inner)
     surface.sums.temp_outer += outer
-    surface.sums.temp_inner += inner
     surface.sums.room_heat += INNER_FILM * inner - drive_inner
+    if common(surface.boundary) == MIRROR:
+        return surface.area * (drive_outer - OUTER_FILM * outer)
+    return surface.area * (surface.outer_source + surface.sun_outer - surface.outer_h * outer)
 
 
 @inlined
@@ -209,8 +205,14 @@ def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: f
     load = air_h * (zone.temp_air - floating)
     zone.heating = maximum(load, 0.0)
 
+    temp_air, temp_radiant = zone.temp_air, zone.temp_radiant
+    entering = leaving = 0.0 * load
     for surface in surfaces:
-        _settle_surface(surface, zone)
+        inflow = _settle_surface(surface, temp_air, temp_radiant)
+        entering += maximum(inflow, 0.0) + surface.area * surface.absorbed_inner
+        leaving += minimum(inflow, 0.0)
+    book(zone.ledger, entering)
+    book(zone.ledger, leaving)
     book(zone.ledger, load)
     book(zone.ledger, convective_gains)
     book(zone.ledger, zone.infiltration * (outdoors.temp_air - zone.temp_air))

@@ -201,9 +201,7 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
 def charts(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None) -> list[Chart]:
     found = [*_causes(run.summary), *_cash(flow, run.summary)]
     # Annual figures from elsewhere say nothing about months or hours.
-    timed = run.case.given is None or not any(
-        isinstance(value, float) for key, value in run.case.given if key.endswith("kwh")
-    )
+    timed = not run.outcome.energies.annual
     found += _months(monthly) if timed else []
     found += _benchmark(run.summary)
     if timed:

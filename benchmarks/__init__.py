@@ -1,0 +1,1 @@
+"""Speed and memory, each measured side by side with a yardstick. Run `python -m benchmarks`."""

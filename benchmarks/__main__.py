@@ -1,0 +1,16 @@
+"""`python -m benchmarks [GROUP ...]` prints the table of docs/performance.md. It takes about a quarter of an hour."""
+
+import os
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+GROUPS = ("single_runs", "coupling", "appraising", "reading", "studies")
+
+print("| What | Measured | Ratio | Target |\n|---|---|---|---|")
+for group in sys.argv[1:] or GROUPS:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["SOLSKIN_CACHE"] = folder
+        for row in import_module(f"benchmarks.{group}").rows(Path(folder)):
+            print("| " + " | ".join(row) + " |", flush=True)

@@ -1,0 +1,46 @@
+"""Sweeps of variants that all differ physically."""
+
+import numpy as np
+
+from benchmarks.single_runs import energyplus_box, sam_year
+from benchmarks.timing import Row, peak_megabytes, seconds, side_by_side
+from solskin import sweep
+from solskin.case.loading import dump_case
+from solskin.engines.native.engine import forget_buildings
+from validation.box import PV, box_case
+from validation.sam import water_heater
+
+SKINS = {"skin.facade.gap_m": (0.02, 0.2), "skin.facade.efficiency": (0.1, 0.22)}
+BUILDINGS = {"building.rotation_deg": (-40, 40), "building.wall.0.thickness_m": (0.1, 0.2)}
+HEATERS = {"skin.field.area_m2": (3, 10), "store.volume_m3": (0.15, 0.6)}
+
+
+def grid(case, spans, counts=(32, 32), workers=1):
+    def run():
+        forget_buildings()
+        vary = {key: np.linspace(*span, count) for (key, span), count in zip(spans.items(), counts, strict=True)}
+        assert sweep(case, vary, workers=workers)["error"].isna().all()
+
+    return run
+
+
+def rows(folder):
+    box, engine = box_case(skin=PV), energyplus_box(folder)
+    one, two, walls, theirs = side_by_side(grid(box, SKINS), grid(box, SKINS, workers=2), grid(box, BUILDINGS), engine)
+    for what, taken in (("skins", one), ("buildings, each with its own reference", walls)):
+        measured = f"{seconds(taken / 1024)} each; EnergyPlus {seconds(theirs)}"
+        yield Row(f"1,024 PV boxes with different {what}", measured, f"1/{1024 * theirs / taken:.0f}", "1/300")
+    yield Row("Two cores against one", f"{seconds(two)}; {seconds(one)}", f"{one / two:.2f} times faster", "1.7")
+
+    ours, theirs = side_by_side(grid(water_heater(), HEATERS), sam_year)
+    measured = f"{seconds(ours / 1024)} each; SAM {seconds(theirs)}"
+    yield Row("1,024 water heaters", measured, f"1/{1024 * theirs / ours:.0f}", "1/10")
+
+    few, many = side_by_side(grid(box, SKINS, (10, 100)), grid(box, SKINS, (100, 100)), rounds=1)
+    yield Row("10,000 variants against 1,000", f"{seconds(many)}; {seconds(few)}", f"{many / few:.1f} times as long", "10")
+
+    path = folder / "large.toml"
+    ranges = {key: {"from": low, "to": high, "count": n} for (key, (low, high)), n in zip(SKINS.items(), (250, 400), strict=True)}
+    path.write_text(dump_case(box.model_dump(exclude_unset=True) | {"sweep": ranges}))
+    peak = peak_megabytes("-m", "solskin", "sweep", path, "--workers", 1, "--out", folder / "large")
+    yield Row("100,000 variants, written out", f"{peak:.0f} MB", "", "1,000 MB")
