@@ -36,6 +36,6 @@ def rows(folder):
         spans.append(calls[-1] - calls[0])
 
     _, theirs = side_by_side(clad, plain, rounds=3)
-    ours = sorted(spans[1:])[1]
+    ours = min(spans[1:])
     measured = f"{seconds(ours)}; plain {seconds(theirs)}"
     yield Row("The variant's run, every wall clad", measured, f"{ours / theirs - 1:+.0%}", "+20%")

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import time
-from statistics import median
 from typing import NamedTuple
 
 import psutil
@@ -17,14 +16,14 @@ class Row(NamedTuple):
 
 
 def side_by_side(*actions, rounds=5):
-    """The median seconds of each action, after one round to warm up."""
+    """The best time of each action in seconds, after one round to warm up."""
     times = [[] for _ in actions]
     for _ in range(rounds + 1):
         for action, taken in zip(actions, times, strict=True):
             start = time.perf_counter()
             action()
             taken.append(time.perf_counter() - start)
-    return [median(taken[1:]) for taken in times]
+    return [min(taken[1:]) for taken in times]
 
 
 def python(*arguments, **options):

@@ -124,10 +124,10 @@ def run_period_values(folder, name="eplusout.eso"):
         return {names[row[0]]: float(row[1]) for row in rows if row[0] in names}
 
 
-def energyplus_loads(case, folder, extra=""):
+def energyplus_loads(case, folder, text=None):
     """Annual heating and cooling in kWh."""
     idf = Path(folder) / "box.idf"
-    idf.write_text(box_idf(case, extra))
+    idf.write_text(text or box_idf(case))
     plain_run(idf, case.weather.file, folder)
     values = run_period_values(folder)
     return [values[f"ROOM,Zone Air System Sensible {service} Energy"] / 3.6e6 for service in ("Heating", "Cooling")]

@@ -7,6 +7,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +69,8 @@ class Grid:
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows, as names are compared."""
-        return [[fold(cell) for cell in self.cells(row)] for row in range(min(len(self), 100))]
+        rows = map(self.cells, range(min(len(self), 100)))
+        return [cells if cells[0].isdigit() else [fold(cell) for cell in cells] for cells in rows]
 
     def find_header(self, names: Sequence[str]) -> int:
         """The first row that has all of these names. Titles may stand above it."""
@@ -97,8 +99,8 @@ class Grid:
             raise self.error(rows.start, "there are no rows of data.")
         lines = self.lines[rows.start : rows.stop]
         if width and self.delimiter != " ":
-            for row, line in zip(rows, lines, strict=True):
-                if line.count(self.delimiter) >= width and any(self.cells(row)[width:]):
+            for row, count in zip(rows, map(str.count, lines, repeat(self.delimiter)), strict=False):
+                if count >= width and any(self.cells(row)[width:]):
                     raise self.error(
                         row, f"the row has more than {width} fields. Is there a decimal comma, or a line end missing?"
                     )

@@ -86,4 +86,6 @@ def sha256(path: Path) -> str:
 
 def fold(name: str) -> str:
     """A name as it is compared: without regard to letter case, spacing or the form of accents."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("\u200b", "").split())
+    if not name.isascii():
+        name = unicodedata.normalize("NFKC", name).replace("\u200b", "")
+    return " ".join(name.casefold().split())

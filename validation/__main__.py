@@ -1,0 +1,149 @@
+"""`python -m validation [TABLE ...]` measures again, and rewrites the marked tables in docs/."""
+
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from solskin import load_case, simulate
+from solskin.appraisal import task52
+from validation import ROOT, ashrae140, box, cells, collector, engines, measured, papers, sam
+
+CLIMATES = {"Miami": "sample:miami", "Chicago": "sample:chicago"}
+
+
+def off(ours, theirs):
+    return f"{100 * (ours / theirs - 1):+.1f} %"
+
+
+def ashrae(_):
+    yield "Figure", "Case 600", "Range", "Case 900", "Range"
+    found = {number: ashrae140.results(number) for number in (600, 900)}
+    for key, ranges in ashrae140.RANGES.items():
+        digits = 0 if key.endswith("kwh") else 2 if key.endswith("kw") else 1
+        cells_ = [(f"{found[n][key]:.{digits}f}", "{:g} to {:g}".format(*ranges[n])) for n in found]
+        yield f"`{key}`" + ", free-floating" * key.startswith("zone"), *cells_[0], *cells_[1]
+    for face, (low, high) in ashrae140.WALLS.items():
+        yield f"Sun on the {face} wall, kWh/m²", f"{ashrae140.wall_irradiation(face):.0f}", f"{low} to {high}", "", ""
+
+
+def bare_box(folder):
+    yield "Climate", "Walls", "Windows", "Heating, kWh", "Off by", "Cooling, kWh", "Off by"
+    glazed = {"window_to_wall": 0.3, "glazing": "double-clear", "infiltration_ach": 0.5, "gains_w_m2": 5}
+    for city, weather in CLIMATES.items():
+        for name, wall in box.WALLS.items():
+            for label, more in (("none", {}), ("30 %", glazed)):
+                case = box.box_case(weather, wall, **more)
+                summary, loads = simulate(case).summary, box.energyplus_loads(case, folder)
+                pairs = zip((summary["heating_kwh"], summary["cooling_kwh"]), loads, strict=True)
+                yield city, name, label, *(t for a, b in pairs for t in (f"{b:,.0f}", off(a, b) if b > 1000 else f"{a - b:+.0f} kWh"))
+
+
+def step(_):
+    yield "Climate", "Walls", "Heating, 30 min", "15 min", "Cooling, 30 min", "15 min"
+    for city, weather in CLIMATES.items():
+        for name, wall in box.WALLS.items():
+            case = box.box_case(weather, wall, box.PV)
+            runs = [engines.figures(simulate(load_case(case, {"simulation.steps_per_hour": n})).summary) for n in (2, 4)]
+            yield city, name, *(f"{run[key]:+.1f}" for key in ("heating_effect", "cooling_effect") for run in runs)
+
+
+def cell(_):
+    yield "Mount", "solskin, K", "Sandia, K"
+    for mount in cells.MOUNTS:
+        yield mount.replace("_", " "), *(f"{rise:.1f}" for rise in cells.rise_above_air(mount))
+
+
+def keymark(_):
+    yield "Kelvin above the air", *map(str, collector.KEYMARK_POWER)
+    yield "Data sheet, W/m²", *map(str, collector.KEYMARK_POWER.values())
+    yield "solskin", *(f"{collector.steady_state(collector.KEYMARK, k)['heat']:.1f}" for k in collector.KEYMARK_POWER)
+
+
+def water_heater(_):
+    yield "Climate", *(f"{2.98 * n:.0f} m², {1000 * volume:.0f} L" for n, volume in sam.SIZES)
+    for climate in sam.CLIMATES:
+        yield climate.replace(".", " "), *(off(*sam.backup_saved(climate, *size)) for size in sam.SIZES)
+
+
+def plants(folder):
+    yield "Installation", "Measured mean", "Modelled", "Bias", "Also"
+    score = measured.fhw().summary["heat"]["hourly"]
+    means = score["measured_mean"], score["modelled_mean"]
+    also = f"r² {score['r2']:.3f}, CV(RMSE) {100 * score['cv_rmse']:.1f} %"
+    yield f"FHW Graz, {score['count']} hours", *(f"{mean / 1000:.1f} kW" for mean in means), off(*means[::-1]), also
+    for day in (1, 2, 3, 4):
+        found = measured.htw_saar(day, folder)
+        bias = off(*found["heat"][::-1]) if day < 4 else f"{found['heat'][1] - found['heat'][0]:+.0f} W"
+        yield f"HTW Saar, day {day}", *(f"{mean:.0f} W" for mean in found["heat"]), bias, f"electricity {off(*found['electricity'][::-1])}"
+
+
+def two_engines(folder):
+    yield "Climate", "Walls", "Skin", "Yield", "Effect on heating", "Effect on cooling", "Handover error"
+    for city, weather in CLIMATES.items():
+        for name, wall in box.WALLS.items():
+            for skin in (box.PV, engines.THERMAL):
+                own, coupled = engines.both_engines(weather, wall, skin, folder)
+                pairs = (f"{own[key]:,.0f} / {coupled[key]:,.0f}" for key in ("yield", "heating_effect", "cooling_effect"))
+                yield city, name, skin["kind"], *pairs, f"{100 * coupled['balance_error']:.3f} %"
+
+
+def cavity(folder):
+    yield "Model of the PV wall", "Effect on heating, kWh", "Effect on cooling, kWh"
+    coupled = engines.both_engines("sample:miami", box.HEAVY, box.PV, folder)[1]
+    yield "solskin inside EnergyPlus", f"{coupled['heating_effect']:+.0f}", f"{coupled['cooling_effect']:+.0f}"
+    yield "EnergyPlus's vented cavity", *(f"{effect:+.0f}" for effect in engines.vented_cavity_effect(folder))
+
+
+def _printed(figures):
+    yield "Figure", "Printed", "solskin", "Note"
+    for figure in figures:
+        digits = max(len(f"{value:g}".partition(".")[2]) for value in figure.printed) + (max(figure.printed) < 100)
+        yield figure.what, ", ".join(f"{v:g}" for v in figure.printed), ", ".join(f"{v:.{digits}f}" for v in figure.ours), figure.note
+
+
+def reference_systems(_):
+    yield "Category", "Yield, kWh/m²", "Paper's range", "Solar fraction", "Paper's", "LCOH, ct/kWh", "Paper's range"
+    for name, kind in task52.CATEGORIES.items():
+        summary, scaled = papers.task52_in_mannheim(name)
+        lcoh = task52.estimate(name).lcoh
+        fractions = (f"{100 * share:.0f} %" for share in (summary["solar_fraction"], kind.solar_fraction.typical))
+        span = f"{kind.yield_kwh_m2.low}–{kind.yield_kwh_m2.high}"
+        yield f"`{name}`", f"{scaled:.0f}", span, *fractions, f"{100 * summary['lcoh']:.1f}", f"{100 * lcoh.low:.1f}–{100 * lcoh.high:.1f}"
+
+
+def akamphon(_):
+    walls = ("north", "east", "south", "west")
+    yield "City", "Clock", *(f"IRR {wall}" for wall in walls), "Best", "Paper's best", "Aspect ratio moves it by"
+    for clock, shift in (("as stamped", 0), ("corrected", "auto")):
+        for file, rows in papers.akamphon(shift).groupby("weather"):
+            city, irr = Path(file).stem.title(), rows[rows["building.length_m"] == 20].set_index("skin.facade.on")["irr"]
+            spread = rows.groupby("skin.facade.on")["irr"].agg(lambda values: values.max() - values.min()).max()
+            best = "south" if city == "Taipei" else "east"
+            yield city, clock, *(f"{100 * irr[wall]:.1f} %" for wall in walls), irr.idxmax(), best, f"{100 * spread:.2f} points"
+
+
+TABLES = {
+    **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
+    **{f.__name__: f for f in (reference_systems, akamphon)},
+    "task52": lambda _: _printed(papers.task52_figures()),
+    "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
+    "streicher": lambda _: _printed(papers.streicher_figures()),
+}
+
+
+def rewrite(name):
+    with tempfile.TemporaryDirectory() as folder:
+        header, *rows = TABLES[name](folder)
+    table = "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+    print(table)
+    for page in (ROOT / "docs").glob("*.md"):
+        text = page.read_text(encoding="utf-8")
+        new = re.sub(rf"(<!-- table: {name} -->\n)(\|.*\n)*", lambda match: match[1] + table, text)
+        if new != text:
+            page.write_text(new, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    for wanted in sys.argv[1:] or TABLES:
+        rewrite(wanted)
