@@ -31,7 +31,11 @@ def pvwatts():
 def rows(_):
     case, rng = load_case(box_case(skin=PV), {"carrier.electricity.price": 0.24}), np.random.default_rng(0)
     energies = simulate(case)._run.outcome.energies
-    spans = {"skin.facade.cost_per_m2": (250, 500), "carrier.electricity.price": (0.15, 0.35), "economics.discount_rate": (0, 0.08)}
+    spans = {
+        "skin.facade.cost_per_m2": (250, 500),
+        "carrier.electricity.price": (0.15, 0.35),
+        "economics.discount_rate": (0, 0.08),
+    }
     for key, span in spans.items():
         case = with_arrays(case, key.split("."), rng.uniform(*span, 100_000))
     flows, years = appraise(case, energies).cash_flow.net[:10_000], np.arange(26)

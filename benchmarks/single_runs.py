@@ -31,7 +31,9 @@ def rows(folder):
     yield Row("PV box, reference and variant", measured, f"{20 * theirs / ours:.0f} times faster", "50")
 
     ours, theirs = side_by_side(lambda: years(heater), sam_year, rounds=9)
-    yield Row("Water heater", f"{seconds(ours / 10)}; SAM {seconds(theirs)}", f"{10 * theirs / ours:.1f} times faster", "3")
+    yield Row(
+        "Water heater", f"{seconds(ours / 10)}; SAM {seconds(theirs)}", f"{10 * theirs / ours:.1f} times faster", "3"
+    )
 
     path = folder / "box.toml"
     path.write_text(dump_case(box.model_dump(exclude_unset=True)))

@@ -37,10 +37,15 @@ def rows(folder):
     yield Row("1,024 water heaters", measured, f"1/{1024 * theirs / ours:.0f}", "1/10")
 
     few, many = side_by_side(grid(box, SKINS, (10, 100)), grid(box, SKINS, (100, 100)), rounds=1)
-    yield Row("10,000 variants against 1,000", f"{seconds(many)}; {seconds(few)}", f"{many / few:.1f} times as long", "10")
+    yield Row(
+        "10,000 variants against 1,000", f"{seconds(many)}; {seconds(few)}", f"{many / few:.1f} times as long", "10"
+    )
 
     path = folder / "large.toml"
-    ranges = {key: {"from": low, "to": high, "count": n} for (key, (low, high)), n in zip(SKINS.items(), (250, 400), strict=True)}
+    ranges = {
+        key: {"from": low, "to": high, "count": n}
+        for (key, (low, high)), n in zip(SKINS.items(), (250, 400), strict=True)
+    }
     path.write_text(dump_case(box.model_dump(exclude_unset=True) | {"sweep": ranges}))
     peak = peak_megabytes("-m", "solskin", "sweep", path, "--workers", 1, "--out", folder / "large")
     yield Row("100,000 variants, written out", f"{peak:.0f} MB", "", "1,000 MB")

@@ -36,7 +36,12 @@ def bare_box(folder):
                 case = box.box_case(weather, wall, **more)
                 summary, loads = simulate(case).summary, box.energyplus_loads(case, folder)
                 pairs = zip((summary["heating_kwh"], summary["cooling_kwh"]), loads, strict=True)
-                yield city, name, label, *(t for a, b in pairs for t in (f"{b:,.0f}", off(a, b) if b > 1000 else f"{a - b:+.0f} kWh"))
+                yield (
+                    city,
+                    name,
+                    label,
+                    *(t for a, b in pairs for t in (f"{b:,.0f}", off(a, b) if b > 1000 else f"{a - b:+.0f} kWh")),
+                )
 
 
 def step(_):
@@ -44,7 +49,9 @@ def step(_):
     for city, weather in CLIMATES.items():
         for name, wall in box.WALLS.items():
             case = box.box_case(weather, wall, box.PV)
-            runs = [engines.figures(simulate(load_case(case, {"simulation.steps_per_hour": n})).summary) for n in (2, 4)]
+            runs = [
+                engines.figures(simulate(load_case(case, {"simulation.steps_per_hour": n})).summary) for n in (2, 4)
+            ]
             yield city, name, *(f"{run[key]:+.1f}" for key in ("heating_effect", "cooling_effect") for run in runs)
 
 
@@ -75,7 +82,12 @@ def plants(folder):
     for day in (1, 2, 3, 4):
         found = measured.htw_saar(day, folder)
         bias = off(*found["heat"][::-1]) if day < 4 else f"{found['heat'][1] - found['heat'][0]:+.0f} W"
-        yield f"HTW Saar, day {day}", *(f"{mean:.0f} W" for mean in found["heat"]), bias, f"electricity {off(*found['electricity'][::-1])}"
+        yield (
+            f"HTW Saar, day {day}",
+            *(f"{mean:.0f} W" for mean in found["heat"]),
+            bias,
+            f"electricity {off(*found['electricity'][::-1])}",
+        )
 
 
 def two_engines(folder):
@@ -84,7 +96,9 @@ def two_engines(folder):
         for name, wall in box.WALLS.items():
             for skin in (box.PV, engines.THERMAL):
                 own, coupled = engines.both_engines(weather, wall, skin, folder)
-                pairs = (f"{own[key]:,.0f} / {coupled[key]:,.0f}" for key in ("yield", "heating_effect", "cooling_effect"))
+                pairs = (
+                    f"{own[key]:,.0f} / {coupled[key]:,.0f}" for key in ("yield", "heating_effect", "cooling_effect")
+                )
                 yield city, name, skin["kind"], *pairs, f"{100 * coupled['balance_error']:.3f} %"
 
 
@@ -99,7 +113,12 @@ def _printed(figures):
     yield "Figure", "Printed", "solskin", "Note"
     for figure in figures:
         digits = max(len(f"{value:g}".partition(".")[2]) for value in figure.printed) + (max(figure.printed) < 100)
-        yield figure.what, ", ".join(f"{v:g}" for v in figure.printed), ", ".join(f"{v:.{digits}f}" for v in figure.ours), figure.note
+        yield (
+            figure.what,
+            ", ".join(f"{v:g}" for v in figure.printed),
+            ", ".join(f"{v:.{digits}f}" for v in figure.ours),
+            figure.note,
+        )
 
 
 def reference_systems(_):
@@ -109,7 +128,14 @@ def reference_systems(_):
         lcoh = task52.estimate(name).lcoh
         fractions = (f"{100 * share:.0f} %" for share in (summary["solar_fraction"], kind.solar_fraction.typical))
         span = f"{kind.yield_kwh_m2.low}–{kind.yield_kwh_m2.high}"
-        yield f"`{name}`", f"{scaled:.0f}", span, *fractions, f"{100 * summary['lcoh']:.1f}", f"{100 * lcoh.low:.1f}–{100 * lcoh.high:.1f}"
+        yield (
+            f"`{name}`",
+            f"{scaled:.0f}",
+            span,
+            *fractions,
+            f"{100 * summary['lcoh']:.1f}",
+            f"{100 * lcoh.low:.1f}–{100 * lcoh.high:.1f}",
+        )
 
 
 def akamphon(_):
@@ -117,10 +143,20 @@ def akamphon(_):
     yield "City", "Clock", *(f"IRR {wall}" for wall in walls), "Best", "Paper's best", "Aspect ratio moves it by"
     for clock, shift in (("as stamped", 0), ("corrected", "auto")):
         for file, rows in papers.akamphon(shift).groupby("weather"):
-            city, irr = Path(file).stem.title(), rows[rows["building.length_m"] == 20].set_index("skin.facade.on")["irr"]
+            city, irr = (
+                Path(file).stem.title(),
+                rows[rows["building.length_m"] == 20].set_index("skin.facade.on")["irr"],
+            )
             spread = rows.groupby("skin.facade.on")["irr"].agg(lambda values: values.max() - values.min()).max()
             best = "south" if city == "Taipei" else "east"
-            yield city, clock, *(f"{100 * irr[wall]:.1f} %" for wall in walls), irr.idxmax(), best, f"{100 * spread:.2f} points"
+            yield (
+                city,
+                clock,
+                *(f"{100 * irr[wall]:.1f} %" for wall in walls),
+                irr.idxmax(),
+                best,
+                f"{100 * spread:.2f} points",
+            )
 
 
 TABLES = {

@@ -18,4 +18,7 @@ def rise_above_air(mount, weather="sample:miami"):
     hourly = simulate(box_case(weather, INSULATED, MOUNTS[mount])).hourly
     parameters = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][mount]
     sandia = pvlib.temperature.sapm_cell(hourly.poa_global, hourly.temp_air, hourly.wind_speed, **parameters)
-    return [((cell - hourly.temp_air) * hourly.poa_global).sum() / hourly.poa_global.sum() for cell in (hourly.temp_cell, sandia)]
+    return [
+        ((cell - hourly.temp_air) * hourly.poa_global).sum() / hourly.poa_global.sum()
+        for cell in (hourly.temp_cell, sandia)
+    ]

@@ -25,7 +25,11 @@ def as_idf(case, folder, edit=lambda text: text, name="box.idf"):
 
 def figures(summary):
     effects = {f"{name}_effect": summary[f"{name}_kwh"] - summary[f"{name}_ref_kwh"] for name in ("heating", "cooling")}
-    return {"yield": summary["pv_kwh"] or summary["solar_heat_kwh"], **effects, "balance_error": summary["balance_error"]}
+    return {
+        "yield": summary["pv_kwh"] or summary["solar_heat_kwh"],
+        **effects,
+        "balance_error": summary["balance_error"],
+    }
 
 
 def both_engines(weather, wall, skin, folder):

@@ -174,7 +174,7 @@ def hourly(default: Any, low: float, high: float, description: str, *, above: bo
     valid = Range(low, high, above)
 
     def check(value: Any) -> Any:
-        if off and (value is False or _plain_word(value) == OFF):
+        if off and (value is False or (isinstance(value, str) and _plain_word(value) == OFF)):
             return OFF
         if isinstance(value, dict | Series):
             return Series.model_validate(value)

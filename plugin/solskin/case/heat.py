@@ -50,7 +50,9 @@ class Store(Table):
     insulation_m: float | None = number(None, 0.01, 3, "Of a seasonal store's lid, and a tank's sides. Default: 0.3.")
     ground_conductivity: float | None = number(None, 0.2, 6, "W/mK, around a seasonal store. Default: 1.5.")
     borehole_length_m: float | None = number(None, 1, 1e8, "Of all boreholes. Default: as at 2.5 m spacing.")
-    buffer_m3: float | None = number(None, 0.001, 1e6, "The tank before a borehole field. Default: 0.1 per m² of collector.")
+    buffer_m3: float | None = number(
+        None, 0.001, 1e6, "The tank before a borehole field. Default: 0.1 per m² of collector."
+    )
     max_temp_c: float = number(90.0, 10, 150, "The pump stops when the store is full at this temperature.")
     backup: Annotated[Literal["in-store", "downstream"] | None, Word] = Field(
         None, description="Where hot water is brought to its set point. Default: in a daily store, if there is any."

@@ -148,7 +148,7 @@ def input_files(table: Any) -> Iterator[str]:
 def dump_case(keys: Mapping[str, Any]) -> str:
     def pruned(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: pruned(item) for key, item in value.items() if item is not None and item not in ({}, ())}
+            return {key: pruned(item) for key, item in value.items() if item is not None and item != ()}
         return [pruned(item) for item in value] if isinstance(value, list | tuple) else value
 
     return tomli_w.dumps(pruned(dict(keys)))

@@ -4,7 +4,17 @@ import math
 from typing import Any
 
 from solskin.physics.compiling import inlined
-from solskin.physics.lanes import Lanes, floor, maximum, minimum, pick, rough_exp2, rough_inverse_cbrt, rough_log2, where
+from solskin.physics.lanes import (
+    Lanes,
+    floor,
+    maximum,
+    minimum,
+    pick,
+    rough_exp2,
+    rough_inverse_cbrt,
+    rough_log2,
+    where,
+)
 
 _LN2 = math.log(2.0)
 

@@ -90,8 +90,8 @@ def nusselt_wright(cavity: Cavity, log_rayleigh: Lanes) -> Lanes:
 @inlined
 def nusselt_elsherbiny(cavity: Cavity, log_rayleigh: Lanes) -> Lanes:
     """A cavity at 60°, heated from below."""
-    onset = minimum(20.6 * (log_rayleigh - 8.0583273), 79.0)
-    damping = 0.5 * exp(-0.1 * log(1.0 + exp(onset)))
+    onset = 20.6 * (log_rayleigh - 8.0583273)
+    damping = 0.5 * exp(-0.1 * (maximum(onset, 0.0) + log(1.0 + exp(-abs(onset)))))
     turbulent = 0.314 * log_rayleigh + log(0.0936 / (1.0 + damping))
     tall = exp(log(1.0 + exp(7.0 * turbulent)) * (1 / 7))
     return maximum(tall, (0.104 + 0.175 / cavity.aspect) * exp(0.283 * log_rayleigh))

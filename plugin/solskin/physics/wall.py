@@ -32,7 +32,7 @@ class Mode(Record):
     outer: Lanes  # the mode's shape at each face
     inner: Lanes
     decay: Lanes  # what is left of it after a step
-    mean: Lanes  # what is left on average during a step
+    average: Lanes  # what is left on average during a step
     heat: Lanes  # J/m² held per unit of amplitude
     amplitude: Lanes
 
@@ -66,7 +66,7 @@ def advance_wall(wall: Any, drive_outer: Lanes, drive_inner: Lanes) -> None:
         mode = wall.modes[index]
         steady = mode.outer * drive_outer + mode.inner * drive_inner
         mode.amplitude = steady + mode.decay * (mode.amplitude - steady)
-        lingering = mode.mean * mode.amplitude
+        lingering = mode.average * mode.amplitude
         outer += mode.outer * lingering
         inner += mode.inner * lingering
     wall.drive_outer = drive_outer

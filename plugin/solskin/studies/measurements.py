@@ -167,7 +167,9 @@ def weather_of(
         if (unknown := np.isnan(columns.setdefault("ghi", total * np.nan))).any():
             columns["ghi"] = np.where(unknown, _ghi_behind(total, sun, plane), columns["ghi"])
         if diffuse is not None and (faulty := np.isnan(diffuse).sum() / per_hour):
-            notes.append(f"For {faulty:.1f} hours the diffuse irradiance exceeds the global, so its share was modelled.")
+            notes.append(
+                f"For {faulty:.1f} hours the diffuse irradiance exceeds the global, so its share was modelled."
+            )
         notes.append("The horizontal irradiance was estimated from that in the plane.")
     repairs = Repairs(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
     return repairs.run(0.0), notes + [note for note in repairs.notes if "pressure" not in note]

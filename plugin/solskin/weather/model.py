@@ -1,7 +1,6 @@
 """Weather as a file gives it, and as the rest of the package sees it."""
 
 from dataclasses import dataclass, field
-
 from functools import cached_property
 
 import pandas as pd

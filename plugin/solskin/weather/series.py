@@ -81,12 +81,14 @@ def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float 
     seconds = stamps.in_year(utc_offset_h)
     interval = usual_interval(seconds, stamps.blame)
     refuse_repeats(seconds % stamps.year_length, stamps.blame)
-    # A year of end stamps begins one interval after midnight; rows may come in any order.
+    # A year of end stamps opens one interval after midnight. Rows may run backwards, or in no order.
+    rising = np.mean(np.diff(seconds) > 0)
     earliest = int(np.argmin(np.nan_to_num(stamps.year) * 400 * DAY + stamps.in_year()))
-    openings = {stamps.clock()[earliest], stamps.clock()[0]}
-    ends = series.stamps == "end" if series.stamps else interval in openings and stamps.clock()[0] != 0
-    if not series.stamps and not ends and 0 not in openings and seconds[0] % interval == 0:
-        notes.append(f'The stamps in {name} were taken as the starts of their hours. If not, add stamps = "end".')
+    opening = stamps.clock()[0 if rising > 0.99 else -1 if rising < 0.01 else earliest]
+    ends = series.stamps == "end" if series.stamps else opening == interval
+    if not series.stamps and (opening not in (0, interval / 2, interval) or 0.01 <= rising <= 0.99):
+        end = "ends" if ends else "starts"
+        notes.append(f"The stamps in {name} were taken as the {end} of their hours. The series's `stamps` sets this.")
     count = stamps.year_length // 3600
     hours = ((seconds - ends * interval) // 3600).astype(int) % count
     rows = np.bincount(hours, minlength=count)

@@ -1,0 +1,111 @@
+"""Processes, failures and reuse."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from solskin import SimulationError, load_case, simulate, sweep
+from solskin.bundled import examples, folder
+from solskin.engines.energyplus import engine
+from tests.samples import written
+from validation.doe import small_office
+
+SHOP = folder("models") / "shop.idf"
+
+
+def test_attach_writes_a_case_and_runs_it(solskin_cli, tmp_path):
+    arguments = ("attach", SHOP, "--weather", "sample:miami", "--on", "south", "--on", "roof", "--json", "--out", "a")
+    summary = json.loads(solskin_cli(*arguments).stdout)
+    assert summary["area_m2"] == pytest.approx(40 + 96)
+    for name in ("report.html", "energyplus/reference/eplusout.err", "energyplus/variant/in.idf"):
+        assert (tmp_path / "a" / name).is_file()
+    case = tmp_path / "a" / "shop-solskin.toml"
+    assert simulate(case).summary["npv"] == simulate(tmp_path / "a" / "case.toml").summary["npv"] == summary["npv"]
+
+    case.write_text(edited := case.read_text() + "# mine\n")
+    thermal = json.loads(solskin_cli(*arguments, "--kind", "thermal", "--set", "skin.facade.coverage=0.1").stdout)
+    assert thermal["solar_heat_kwh"] > 0
+    assert case.read_text() == edited
+    assert "# [economics]" in (tmp_path / "a" / "shop-solskin-2.toml").read_text()
+
+
+def test_surfaces(solskin_cli):
+    south = json.loads(solskin_cli("surfaces", SHOP, "--json").stdout)[0]
+    assert south == {
+        "name": "South wall",
+        "zone": "Sales",
+        "tilt_deg": 90,
+        "azimuth_deg": 180,
+        "area_m2": 40,
+        "multiplier": 1,
+    }
+
+
+def test_a_reference_is_reused_until_the_model_changes(tmp_path):
+    def reused(text):
+        case = load_case(examples()["shop"], {"building.idf": written(tmp_path / "a.idf", [text]), "skin": {}})
+        return simulate(case)._run.outcome.keep_alive[0].reused
+
+    text = SHOP.read_text().replace("0.4;", "0.41;")
+    assert [reused(text), reused(text + "! a comment"), reused(text.replace("0.41;", "0.42;"))] == [False, True, False]
+
+
+def test_a_fatal_error_shows_its_severe_lines_and_the_log(solskin_cli, tmp_path):
+    written(
+        tmp_path / "a.idf", [SHOP.read_text().replace("Construction, Floor, Concrete", "Construction, Floor, Marble")]
+    )
+    said = solskin_cli("attach", "a.idf", "--weather", "sample:miami", "--on", "south", status=1).stderr
+    assert "Severe" in said
+    assert "MARBLE" in said.upper()
+    assert os.path.isfile(said.split("The log is ")[1].strip())
+
+
+def test_an_exception_in_a_callback_fails_the_run(monkeypatch):
+    real = engine._order
+
+    def misnamed(*arguments):
+        plant, order = real(*arguments)
+        order.boundaries[0] = "no such model"
+        return plant, order
+
+    monkeypatch.setattr(engine, "_order", misnamed)
+    with pytest.raises(SimulationError, match=r"the coupling failed: .*no such model"):
+        simulate(examples()["shop"])
+
+
+@pytest.mark.parametrize("how", ["interrupt", "kill"] if os.name != "nt" else ["kill"])
+def test_no_process_outlives_the_command(how, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "solskin",
+        "attach",
+        small_office(tmp_path),
+        "--weather",
+        "sample:miami",
+        "--on",
+        "east",
+    ]
+    parent = psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE)
+    deadline = time.monotonic() + 60
+    while len(children := parent.children()) < 2 and time.monotonic() < deadline:
+        time.sleep(0.1)
+    parent.send_signal(signal.SIGINT) if how == "interrupt" else parent.kill()
+    assert b"Traceback" not in parent.communicate()[1]
+    alive = psutil.wait_procs(children, timeout=5)[1]
+    assert len(children) == 2
+    assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_a_model_works_in_a_study():
+    table = sweep(
+        examples()["shop"], {"skin.facade.on": ["south", "east"], "carrier.electricity.price": [0.1, 0.24]}, workers=2
+    )
+    assert table["error"].isna().all()
+    assert table["npv"][1] == pytest.approx(simulate(examples()["shop"]).summary["npv"], rel=1e-9)

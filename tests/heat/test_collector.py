@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from solskin import load_case, simulate
+from tests.samples import COLLECTOR, heater
+from validation import measured
+from validation.box import box_case
+from validation.cells import INSULATED
+from validation.collector import KEYMARK, KEYMARK_POWER, steady_state
+
+
+@pytest.mark.parametrize(("excess", "power"), KEYMARK_POWER.items())
+def test_a_free_standing_collector_gives_its_keymark_sheet(excess, power):
+    assert steady_state(KEYMARK, excess)["heat"] == pytest.approx(power, abs=1)
+
+
+def test_it_stagnates_where_its_curve_reaches_zero():
+    assert steady_state(KEYMARK, 0, flow=0)["temp"] - 20 == pytest.approx(
+        np.roots([0.017, 3.51, -729.02]).max(), abs=0.1
+    )
+
+
+def test_low_flow_follows_hottel_and_whillier():
+    removal = 3 / 4 * (1 - np.exp(-4 / 3))
+    assert steady_state({"eta0": 0.7, "a1": 4, "kd": 1}, 20, flow=3)["heat"] == pytest.approx(
+        removal * (700 - 80), rel=1e-6
+    )
+
+
+@pytest.mark.parametrize("wind", [0, 1, 5])
+def test_the_2013_and_2017_forms_of_one_collector_agree(wind):
+    old = {"standard": 2013, "eta0": 0.5, "a1": 8, "a3": 2, "a6": 0.01, "kd": 1, "covered": False}
+    new = old | {"standard": 2017, "eta0": 0.47, "a1": 14}
+    for sheet in (old, new):
+        assert steady_state(sheet, 10, wind=wind)["heat"] == pytest.approx(
+            500 - 10 * wind - 10 * (8 + 2 * wind), abs=0.1
+        )
+
+
+def on_a_wall(litres, area=6):
+    skin = {"kind": "thermal", "on": "south", "area_m2": area, "preset": "flat-plate"}
+    return load_case(
+        box_case("sample:chicago", INSULATED),
+        {"skin.field": skin, "hot_water.litres_per_day": litres, "store.volume_m3": 0.39},
+    )
+
+
+def test_built_into_an_insulated_wall_it_yields_more():
+    free = heater({"skin.field.tilt_deg": 90})
+    assert simulate(on_a_wall(200)).summary["solar_heat_kwh"] > 1.03 * simulate(free).summary["solar_heat_kwh"]
+
+
+def test_when_it_stagnates_the_cooling_load_rises():
+    busy, idle = simulate(on_a_wall(2000, 25)).summary, simulate(on_a_wall(0, 25)).summary
+    assert idle["stagnation_hours"] > 100 > busy["stagnation_hours"]
+    assert idle["cooling_kwh"] > max(busy["cooling_kwh"], idle["cooling_ref_kwh"])
+    assert idle["heating_kwh"] < idle["heating_ref_kwh"]
+    assert any("wall behind a skin reaches" in warning for warning in idle["warnings"])
+
+
+def test_a_table_of_modifiers_equals_its_formula():
+    angles = list(range(5, 90, 5))
+    table = {"iam_angles_deg": angles, "iam": [max(1 - 0.12 * (1 / np.cos(np.radians(a)) - 1), 0) for a in angles]}
+    tabled = simulate(heater({"skin.field": COLLECTOR | table})).summary
+    assert tabled["solar_heat_kwh"] == pytest.approx(simulate(heater()).summary["solar_heat_kwh"], rel=0.002)
+
+
+def test_a_busier_loop_cools_a_pvt_skins_cells():
+    pvt = {"skin.field.kind": "pvt", "skin.field.preset": "uncovered-pvt"}
+    low, high = (simulate(heater(pvt | {"hot_water.litres_per_day": litres})).summary for litres in (20, 2000))
+    assert high["pv_kwh"] > 1.02 * low["pv_kwh"]
+
+
+@pytest.mark.needs("sunpeek_exampledata")
+def test_it_follows_the_fhw_plant():
+    """The bare ISO 9806 equation has an r² of 0.996 over 734 hours, and the plant delivers 0.925 of it."""
+    score = measured.fhw().summary["heat"]["hourly"]
+    assert score["r2"] >= 0.98
+    assert score["count"] == pytest.approx(734, abs=15)
+    assert 1 / (1 + score["relative_bias"]) == pytest.approx(0.925, abs=0.02)
+
+
+@pytest.mark.parametrize("day", [1, 2, 3])
+def test_it_follows_the_htw_saar_pvt_collector(shared, day, tmp_path):
+    real, modelled = measured.htw_saar(day, tmp_path)["heat"]
+    assert modelled == pytest.approx(real, rel=0.15)

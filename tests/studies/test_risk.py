@@ -1,0 +1,89 @@
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from solskin import InputError, load_case, monte_carlo
+from solskin.studies import chunks
+from solskin.studies.risk import influences, percentiles
+from tests.samples import free_pv, saved
+
+LINEAR = {
+    "given": {"pv_kwh": 1000, "self_consumption": 0},
+    "cost": {"investment": 1000, "maintenance_per_year": 0},
+    "economics": {"years": 10, "discount_rate": 0, "pv_degradation": 0},
+    "uncertainty": {
+        "cost.investment": {"normal": [1000, 100]},
+        "carrier.electricity.export_price": {"normal": [0.12, 0.02]},
+    },
+}
+
+
+def test_a_linear_case_has_the_closed_forms_percentiles_and_shares():
+    """NPV = 10,000 · price − investment. Sobol points leave about a hundredth of a standard deviation."""
+    table, exact = monte_carlo(load_case(LINEAR), n=10_000), stats.norm(200, np.hypot(200, 100))
+    found = percentiles(table, "npv")
+    assert [found[f"p{share}"] for share in (5, 25, 50, 75, 95)] == pytest.approx(
+        exact.ppf([0.05, 0.25, 0.5, 0.75, 0.95]), abs=3
+    )
+    assert (table["npv"] < 0).mean() == pytest.approx(exact.cdf(0), abs=0.003)
+    ranking = influences(table, list(LINEAR["uncertainty"]), "npv")
+    assert [entry["variance_share"] for entry in ranking] == pytest.approx([0.8, 0.2], abs=0.01)
+    assert ranking[0]["rank_correlation"] > 0 > ranking[1]["rank_correlation"]
+
+
+def test_a_seed_repeats():
+    first, again, other = (monte_carlo(load_case(LINEAR), n=100, seed=seed)["npv"] for seed in (1, 1, 2))
+    assert first.equals(again)
+    assert not first.equals(other)
+
+
+def test_each_distribution_has_its_moments():
+    given = {
+        "cost.investment": {"lognormal": [900, 300]},
+        "cost.subsidy": {"triangular": [0, 30, 90]},
+        "cost.services": {"uniform": [10, 70]},
+    }
+    table = monte_carlo(load_case(LINEAR, {"uncertainty": given}), n=8192)[list(given)]
+    assert table.mean().tolist() == pytest.approx([900, 40, 40], rel=0.002)
+    assert table.std().tolist() == pytest.approx([300, 350**0.5, 300**0.5], rel=0.01)
+
+
+def test_physical_and_whole_number_draws_stay_in_range():
+    given = {
+        "skin.pv.tilt_deg": {"normal": [85, 20]},
+        "economics.years": {"uniform": [10, 30]},
+        "weather.albedo": {"uniform": [0.1, 0.4]},
+    }
+    with pytest.warns(UserWarning, match="40% of the distribution of skin.pv.tilt_deg"):
+        table = monte_carlo(free_pv({"uncertainty": given}), n=64, workers=1)
+    assert table["error"].isna().all()
+    assert table["skin.pv.tilt_deg"].max() < 90
+    assert table["pv_kwh"].nunique() == 64
+
+
+def test_economic_draws_simulate_once(monkeypatch):
+    simulated, real = [], chunks.outcomes
+    monkeypatch.setattr(chunks, "outcomes", lambda cases, detail: simulated.extend(cases) or real(cases, detail))
+    given = {"skin.pv.cost_per_m2": {"uniform": [100, 400]}, "supply.base_load_kw": {"uniform": [0, 1]}}
+    assert monte_carlo(free_pv({"uncertainty": given}), n=200, workers=1)["npv"].nunique() == 200
+    assert len(simulated) == 1
+
+
+def test_draws_without_an_irr_are_counted(solskin_cli, tmp_path):
+    saved(load_case(LINEAR, {"uncertainty": {"cost.maintenance_per_year": {"uniform": [0, 100]}}}), tmp_path / "a.toml")
+    found = json.loads(solskin_cli("risk", "a.toml", "-n", 1000, "--json").stdout)
+    assert found["draws_without_irr"] == pytest.approx(200, abs=2)  # those above the income of 80
+    assert found["percentiles"]["irr"]["p5"] is None
+    assert found["chance_of_loss"] == 1
+
+
+def test_the_shared_case_runs_as_written(shared):
+    table = monte_carlo(shared / "cases" / "risk.toml", n=10_000, seed=1)
+    assert table["npv"].nunique() == 10_000
+
+
+def test_an_unknown_key_is_bad_input():
+    with pytest.raises(InputError, match="Did you mean 'investment'"):
+        monte_carlo(load_case(LINEAR, {"uncertainty": {"cost.invest": {"uniform": [0, 1]}}}))
