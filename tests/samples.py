@@ -33,7 +33,7 @@ def _clear(latitude, longitude, zone, year, minutes, sun_later_min):
     index = pd.date_range(start, pd.Timestamp(year + 1, 1, 1), freq=f"{minutes}min", inclusive="left")
     middle = (index + pd.Timedelta(minutes=minutes / 2 + sun_later_min - 60 * zone)).tz_localize("UTC")
     height = np.cos(np.radians(pvlib.solarposition.spa_python(middle, latitude, longitude).apparent_zenith.to_numpy()))
-    height, day = np.maximum(height, 0), index.dayofyear.to_numpy()
+    height, day = np.maximum(height, 0), index.day_of_year.to_numpy()
     dni = (700 * height**0.4 * (0.6 + 0.4 * np.sin(day))).round()
     dhi = (160 * height**0.7).round()
     air = (9 - 9 * np.cos(day / 58.1) + 4 * height).round(1)

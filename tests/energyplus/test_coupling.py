@@ -177,3 +177,4 @@ def test_solar_space_heat_saves_the_models_own_fuel(tmp_path):
     assert summary["saving_solar_heat"] == pytest.approx(0.24 * summary["solar_heat_kwh"], rel=1e-6)
     assert summary["solar_heat_kwh"] > 1000
     assert summary["gas_kwh"] is None
+    assert summary["lcoh_conventional"] == pytest.approx(0.24)

@@ -35,11 +35,14 @@ def a_week(path, **skin):
     return cosimulate(case, case.building, detail=False, progress=None, days=7)
 
 
+def surface_rows(outcome, side):
+    with open(outcome.folders[side] / "eplusout.eio", encoding="utf-8") as stream:
+        return [row for row in csv.reader(stream) if row[0] == "HeatTransfer Surface"]
+
+
 def as_energyplus_sees(outcome, side):
     """Net area, azimuth, tilt and boundary of each surface, from the engine's own report."""
-    with open(outcome.folders[side] / "eplusout.eio", encoding="utf-8") as stream:
-        rows = [row for row in csv.reader(stream) if row[0] == "HeatTransfer Surface"]
-    return {row[1]: (float(row[9]), float(row[12]), float(row[13]), row[17]) for row in rows}
+    return {row[1]: (float(row[9]), float(row[12]), float(row[13]), row[17]) for row in surface_rows(outcome, side)}
 
 
 def reversed_vertices(text):
@@ -59,6 +62,7 @@ GEOMETRIES = {
     "relative": TURNED,
     "world": TURNED.replace("Relative;", "World, , World;"),
     "mixed": TURNED.replace("Relative;", "World;"),
+    "mixed the other way": TURNED.replace("Relative;", "Relative, , World;"),
     "clockwise": reversed_vertices(TURNED),
     "appendix G": TURNED + "Compliance:Building, 90;",
 }
@@ -82,6 +86,19 @@ def test_bearings_and_areas_are_those_that_energyplus_finds(name, tmp_path):
     for opening in ("SHOP WINDOW", "ANNEXE WINDOW", "ANNEXE DOOR"):
         assert clad[opening] == bare[opening]
     assert "does not surround" not in (outcome.folders["variant"] / "eplusout.err").read_text()
+
+
+@pytest.mark.parametrize("name", GEOMETRIES)
+def test_a_wholly_clad_surface_stays_where_it_was(name, tmp_path):
+    outcome = a_week(
+        written(tmp_path / "a.idf", [GEOMETRIES[name], "Output:Surfaces:List, DetailsWithVertices;"]), on="*"
+    )
+    bare, clad = (
+        {row[1]: list(map(float, row[-12:])) for row in surface_rows(outcome, side)} for side in outcome.folders
+    )
+    assert len(bare) == 11
+    for surface, vertices in bare.items():
+        assert clad[surface] == pytest.approx(vertices, abs=0.011), surface
 
 
 def rectangle(x, z, width, height):
@@ -143,7 +160,9 @@ def test_an_eppy_object_and_epjson_give_the_files_result(tmp_path):
 
     engine, text = installation.find_engine(None, None), box_idf(box_case())
     path = written(tmp_path / "a.idf", [text])
-    subprocess.run([engine.program("ConvertInputFormat"), path], check=True, capture_output=True, cwd=tmp_path)
+    subprocess.run(
+        [engine.program("energyplus"), "--convert-only", path], check=True, capture_output=True, cwd=tmp_path
+    )
     IDF.setiddname(str(engine.folder / "Energy+.idd"))
     model = IDF(io.StringIO(text))
     before, expected = model.idfstr(), a_week(path).energies.cooling

@@ -71,7 +71,7 @@ def test_a_workbook(tmp_path):
             lambda: lines(TABLE.tz_localize("Etc/GMT+6").tz_convert("America/Chicago").tz_localize(None)),
             "daylight saving",
         ),
-        (lambda: lines(TABLE.mask(TABLE.index.to_frame().time.dt.dayofyear == 2)), "line 26: load has no value"),
+        (lambda: lines(TABLE.mask(TABLE.index.to_frame().time.dt.day_of_year == 2)), "line 26: load has no value"),
         (lambda: lines(-TABLE), "has -1000 at 1 Jan 00:00"),
         (lambda: lines(TABLE.rename(columns={"load": "loads"})), "Did you mean 'loads'"),
         (lambda: ["time,load"] + [f'{time},"1,234"' for time in INDEX], "may mark decimals or thousands"),

@@ -46,7 +46,7 @@ def test_in_a_dark_steady_year_infiltration_and_gains_give_the_closed_form():
 def test_plant_runs_only_in_operating_hours_and_off_is_null():
     result = simulate(box_case(heating_setpoint_c="off", operating_hours=[8, 17], operating_days="weekdays"))
     running = result.hourly.index[result.hourly.cooling_kwh > 0]
-    assert (set(running.hour), set(running.dayofweek)) == (set(range(8, 17)), set(range(5)))
+    assert (set(running.hour), set(running.day_of_week)) == (set(range(8, 17)), set(range(5)))
     assert result.summary["heating_kwh"] is result.summary["gas_kwh"] is result.summary["npv"] is None
 
 

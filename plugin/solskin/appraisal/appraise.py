@@ -105,7 +105,7 @@ def _heat_share(case: Case, costs: Costs, energies: Energies, figures: dict[str,
     areas = {
         kind: sum(a for n, a in energies.skin_areas.items() if case.skin[n].kind == kind) for kind in costs.by_kind
     }
-    heat, power = np.maximum(figures["saving_solar_heat"], 0), np.maximum(figures["saving_electricity"], 0)
+    heat, power = np.maximum(figures.get("saving_solar_heat", 0.0), 0), np.maximum(figures["saving_electricity"], 0)
     if areas["pvt"]:
         heat, power = (
             value * areas["pvt"] / (areas["pvt"] + areas[kind]) for value, kind in ((heat, "thermal"), (power, "pv"))
@@ -130,11 +130,14 @@ def _levelised(case: Case, meter: Meter, flow: CashFlow, figures: dict[str, Valu
     fuel_saved = sum(stream.kwh for stream in meter.streams if stream.cause == "solar_heat")
     found |= {"lcoh": ratio(cost, figures["solar_heat_kwh"] * lasting), "lcoh_final": ratio(cost, fuel_saved * lasting)}
     if energies.backup is not None and energies.backup_ref is not None:
-        before, after = (
-            flow.present(flow.escalated(meter.stream("other", *meter.final(HEAT, heat))))
-            for heat in (energies.backup_ref, energies.backup + energies.solar_heat)
-        )
-        annuity, saved = flow.present(1.0), flow.present(flow.items["saving_solar_heat"])
+        heats = energies.backup_ref, energies.backup + energies.solar_heat
+        solar = [stream for stream in meter.streams if stream.cause == "solar_heat"]
+        if all(use.source == HEAT for use in energies.uses if use.cause == "solar_heat"):
+            before, after = (flow.present(flow.escalated(meter.stream("other", *meter.final(HEAT, q)))) for q in heats)
+        else:  # a model's own heaters: their heat costs what the solar heat saves them
+            per_kwh = ratio(sum(flow.present(flow.escalated(stream)) for stream in solar), figures["solar_heat_kwh"])
+            before, after = (per_kwh * heat.sum() for heat in heats)
+        annuity, saved = flow.present(1.0), flow.present(flow.items.get("saving_solar_heat", 0.0))
         found["lcoh_overall"] = ratio(
             cost + after - saved, (figures["backup_kwh"] + figures["solar_heat_kwh"]) * annuity
         )

@@ -71,9 +71,9 @@ def _causes(summary: dict[str, Any]) -> list[Chart]:
     if summary["cladding_credit"]:
         credit = words.quantity("cladding_credit", summary["cladding_credit"], summary["currency"])
         caption += f" The skin also replaces cladding worth {credit}, once."
-    trace = bars(
-        list(parts), list(parts.values()), [f"{round(value):+,}" for value in parts.values()], [*colours, GREY]
-    )
+    # In the label, a value stays legible beside a bar of any length or sign.
+    labels = [f"{label}  {round(value):+,}".replace("+0", "0") for label, value in parts.items()]
+    trace = bars(labels, list(parts.values()), [""] * len(parts), [*colours, GREY])
     return [
         Chart(
             "savings", "Where the saving comes from", caption, [trace], bar_layout(f"{summary['currency']} a year", 7)

@@ -236,6 +236,7 @@ def study_table(study: Study, summary: dict[str, Any], most: int, short: bool = 
                 *(words.number(key, found[f"p{share}"]) for share in PERCENTILES),
             ]
             for key, found in summary["percentiles"].items()
+            if found["p5"] != found["p95"] or key == study.figure
         ]
         return Table("Percentiles", ["", *(f"P{share}" for share in PERCENTILES)], rows, wide=True)
     best = best_first(study).head(most if study.kind == "sweep" else 1)

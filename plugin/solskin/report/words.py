@@ -89,7 +89,7 @@ def side_by_side(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
     for key, reference in summary.items():
         if key.endswith("_ref_kwh") and reference is not None:
             own = key.replace("_ref_kwh", "_kwh")
-            change = round(summary[own] - reference)
+            change = round(summary[own]) - round(reference)
             rows.append(
                 (about(own).label, number(own, reference), number(own, summary[own]), f"{change:+,}" if change else "0")
             )
@@ -127,12 +127,12 @@ def study_verdict(kind: str, summary: dict[str, Any], keys: list[str]) -> list[s
         ]
     best = summary["best"]
     if best.get(figure) is None:
-        return [f"No variant has a {label}."]
+        return [f"No variant has a value for the {label}."]
     inputs = ", ".join(f"{key} = {input_text(key, best[key])}" for key in keys)
     opening = "The best" if best.get("feasible", True) else "No variant meets the constraints. The closest"
     return [
-        f"{opening} of {summary['variants']:,} variants has a {label} of {quantity(figure, best[figure], currency)}.",
-        f"It has {inputs}.",
+        f"{opening} of {summary['variants']:,} variants has {inputs}.",
+        f"Its {label} is {quantity(figure, best[figure], currency)}.",
     ]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from solskin import __version__
-from solskin.bundled import weather_path
+from solskin.bundled import samples
 from solskin.case.building import IdfBuilding, ModelText
 from solskin.case.loading import dump_case, input_files
 from solskin.case.schema import Case
@@ -46,5 +46,5 @@ def versions() -> dict[str, str]:
 
 def input_hashes(case: Case, more: list[str] | None = None) -> dict[str, str]:
     names = [*filter(None, [case._source]), *input_files(case), *(more or ())]
-    paths: dict[str, Path] = {name: weather_path(name) for name in names}
+    paths = {name: samples().get(name) or Path(name) for name in names}
     return {name: sha256(path) for name, path in paths.items() if path.is_file()}

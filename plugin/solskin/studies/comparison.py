@@ -79,7 +79,7 @@ def _year(case: Case, weather: pd.DataFrame, position: tuple[float, float, float
     if case.weather:
         return climate_of(case.weather)
     index = pd.date_range("2017-01-01", periods=8760, freq="h", tz=weather.index.tz)
-    means = weather.groupby(np.minimum((weather.index.dayofyear - 1) * 24 + weather.index.hour, 8759)).mean()
+    means = weather.groupby(np.minimum((weather.index.day_of_year - 1) * 24 + weather.index.hour, 8759)).mean()
     data = pd.DataFrame({name: np.interp(range(8760), means.index, means[name], period=8760) for name in means}, index)
     return climate_from(Weather(data, *position, 0.0, "", "measured", 0.0, ()), ALBEDO, None)
 
@@ -146,8 +146,8 @@ def simulate_period(
     assembly = envelope.furnish(plant.assembly, patches) if envelope else plant.assembly
     # Schedules are for a whole year; each interval takes its own day's, moved by up to three days to keep the weekday.
     year = rough.weather.index
-    lead = (frame.index.dayofweek - (frame.index.dayofyear - 1) - year[0].dayofweek + 3) % 7 - 3
-    day = frame.index.dayofyear - 1 + lead
+    lead = (frame.index.day_of_week - (frame.index.day_of_year - 1) - year[0].day_of_week + 3) % 7 - 3
+    day = frame.index.day_of_year - 1 + lead
     day = np.where(day < 0, day + 7, np.where(day >= len(year) // 24, day - 7, day))
     hour_of_year = np.asarray(day * 24 + frame.index.hour)
     assembly.series = {address: values[hour_of_year] for address, values in assembly.series.items()}

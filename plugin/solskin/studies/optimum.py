@@ -33,6 +33,7 @@ def run_optimum(case: Case, options: Options) -> Study:
             [ranges[key].check(end) for end in ends]
         except ValueError as error:
             raise InputError(f"optimize.bounds.{key}: {error}") from None
+    needed = list(dict.fromkeys([figure, *(key for key, _, _ in limits)]))
     slow = isinstance(case.building, IdfBuilding)
     budget = goal.max_runs or (100 if slow else 3000)
     size = int(np.clip(min(budget // 8, 16 * len(ranges) + 16), 5, 128))
@@ -50,12 +51,7 @@ def run_optimum(case: Case, options: Options) -> Study:
     def score(points: Any) -> Any:
         """Lower is better, and any variant that meets the constraints beats all that do not."""
         table = runner.run(inputs_at(points), None)
-        figures = table.reindex(columns=list({figure, *(key for key, _, _ in limits)}))
-        if not tried and (absent := [key for key in figures if figures[key].isna().all()]):
-            cause = next(
-                iter(table["error"].dropna()), "it does not apply to this case, or has no value within the bounds."
-            )
-            raise InputError(f"optimize: no variant has a {absent[0]}: {cause}")
+        figures = table.reindex(columns=needed)
         shortfall: Any = sum(
             np.maximum(sign * (value - figures[key]), 0) / (abs(value) or 1) for key, sign, value in limits
         )
@@ -79,6 +75,12 @@ def run_optimum(case: Case, options: Options) -> Study:
     rng = np.random.default_rng(0)
     first = (rng.permuted(np.tile(np.arange(size), (len(ranges), 1)), axis=1) + 0.5) / size  # a Latin hypercube
     with Runner(case, inputs_at(first), options) as runner:
+        probe = runner.run(inputs_at(first[:, : 1 if slow else size]), None).reindex(columns=[*needed, "error"])
+        if absent := [key for key in needed if probe[key].isna().all() and (not slow or probe["error"].notna().all())]:
+            cause = next(
+                iter(probe["error"].dropna()), "it does not apply to this case, or has no value within the bounds."
+            )
+            raise InputError(f"optimize: no variant has a {absent[0]}: {cause}")
         found = differential_evolution(
             score,
             [(-_OVERHANG, 1 + _OVERHANG)] * len(ranges),

@@ -78,12 +78,15 @@ def _paths(key: str, value: Any) -> Iterator[str]:
         yield value
 
 
-def _files(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
-    """Each file that the study reads, and the file beside which it must lie."""
-    names = [*input_files(case)]
+def _named(inputs: Inputs) -> Iterator[str]:
     for key, values in inputs.items():
         if is_path(key) or isinstance(values[0], dict) or isinstance(values[-1], dict):
-            names += (name for value in values for name in _paths(key, value))
+            yield from (name for value in values for name in _paths(key, value))
+
+
+def _files(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
+    """Each file that the study reads, and the file beside which it must lie."""
+    names = [*input_files(case), *_named(inputs)]
     files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
     if isinstance(case.building, IdfBuilding):
         from solskin.engines.energyplus.model import Model
@@ -104,7 +107,7 @@ class Runner:
         self.case, self.options = case, options
         files = _files(case, inputs)
         self._marks = [fingerprint(Path(name)) for name, _ in files]
-        self.hashes = input_hashes(case, [name for name, _ in files])
+        self.hashes = input_hashes(case, [*dict.fromkeys(_named(inputs)), *(name for name, _ in files)])
         data = case.weather.data if case.weather else None
         frame = getattr(data, "data", data) if not isinstance(data, pd.DataFrame) else data
         identity = [

@@ -52,4 +52,4 @@ class Weather:
     @cached_property
     def is_year(self) -> bool:
         first = self.index[0]
-        return len(self.data) == 24 * (365 + first.is_leap_year) and first.dayofyear == 1 and first.hour == 0
+        return len(self.data) == 24 * (365 + first.is_leap_year) and first.day_of_year == 1 and first.hour == 0

@@ -31,7 +31,9 @@ class Sun:
 def sun_at(times: pd.DatetimeIndex, latitude: float, longitude: float) -> Sun:
     # pvlib's ephemeris is within 0.02° of its default algorithm, and several times faster.
     found = pvlib.solarposition.ephemeris(times, latitude, longitude)
-    return Sun(found["apparent_zenith"].to_numpy(), found["azimuth"].to_numpy(), times.dayofyear.to_numpy(dtype=float))
+    return Sun(
+        found["apparent_zenith"].to_numpy(), found["azimuth"].to_numpy(), times.day_of_year.to_numpy(dtype=float)
+    )
 
 
 @lru_cache(maxsize=16)

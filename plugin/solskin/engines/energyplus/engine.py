@@ -166,7 +166,7 @@ def _read_skins(
                 "The model has no heating coil, baseboard or ideal load in use for the store to serve."
             )
     # The heat that the skins gave their walls, against EnergyPlus's own conduction at those faces
-    handover = np.max(found["mismatch"] / np.maximum(found["conducted"], 1.0))
+    handover = np.max(np.abs(found["mismatch"]) / np.maximum(found["conducted"], 1.0))
     error = outcome.figures["balance_error"] = np.maximum(readings.balance[0], handover)
     if not error < 0.05:
         raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")

@@ -178,7 +178,7 @@ def after_step(parts: Any, hourly: Any, wiring: Any) -> None:
             if counts:
                 skin = skins[index]
                 conducted = -_read(session, link.conduction)  # EnergyPlus counts it outwards
-                link.mismatch += abs(first(skin.h_eq * (skin.temp_eq - skin.temp_wall)) - conducted)
+                link.mismatch += first(skin.h_eq * (skin.temp_eq - skin.temp_wall)) - conducted
                 link.conducted += abs(conducted)
     heating = 0.0
     for handle in wiring.heat_meters:

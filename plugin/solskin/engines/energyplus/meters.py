@@ -72,7 +72,8 @@ def add_metered(energies: Energies, case: Case, reference: Meters, variant: Mete
                 energies.uses.append(Use(cause, source, reference[name], variant[name]))
                 rest = [rest[0] - reference[name], rest[1] - variant[name]]
         if np.abs(rest).max() > 1e-9:
-            energies.uses.append(Use("other", source, *rest))
+            unchanged = np.allclose(rest[0], rest[1], rtol=0, atol=1e-9)
+            energies.uses.append(Use("other", source, rest[0], rest[0 if unchanged else 1]))
     for service in ("heating", "cooling"):
         name = f"{service}:EnergyTransfer".upper()
         if any(reference[f"{kind}:ENERGYTRANSFER"].any() for kind in ("HEATING", "COOLING")):
@@ -84,6 +85,10 @@ def add_metered(energies: Energies, case: Case, reference: Meters, variant: Mete
 def credit_space_heating(energies: Energies, solar: Numbers, needed: Numbers) -> None:
     """Solar space heat saves the model's own heating fuels, in proportion and hour by hour."""
     share = np.divide(solar, needed, out=np.zeros(len(solar)), where=needed > 0).clip(0, 1)
-    heaters = [use for use in energies.uses if use.cause == "heating"]
-    energies.uses += [Use("solar_heat", use.source, None, -share * use.variant) for use in heaters]
-    energies.uses.append(Use("solar_heat", HEAT, None, share * needed))  # so that [supply] does not count it again
+    # What is left for [supply] is the solar heat that goes to other demands, if there are any.
+    uses = [
+        use._replace(variant=use.variant + share * needed) if use.cause == "solar_heat" else use
+        for use in energies.uses
+    ]
+    uses += [Use("solar_heat", use.source, None, -share * use.variant) for use in uses if use.cause == "heating"]
+    energies.uses = [use for use in uses if use.cause == "heating" or np.abs(use.variant).max() > 1e-9]

@@ -62,7 +62,7 @@ def _editor(dictionary: Path) -> Any:
     return editor
 
 
-def _helper(engine: Installation, program: str, given: str, text: str, made: str, *arguments: str) -> str | None:
+def _helper(engine: Installation, program: str, given: str, text: str, made: str, *arguments: str) -> str:
     """Pass a model through one of the engine's own converters."""
     with tempfile.TemporaryDirectory(prefix="solskin-") as name:
         folder = Path(name)
@@ -93,7 +93,7 @@ class Model:
         self.version = self._version(text)
         self.engine = find_engine(building.energyplus, self.version)
         if text.lstrip().startswith("{"):
-            text = _helper(self.engine, "ConvertInputFormat", "in.epJSON", text, "in.idf", "in.epJSON") or ""
+            text = _helper(self.engine, "energyplus", "in.epJSON", text, "in.idf", "--convert-only", "in.epJSON")
         if re.search(r"^\s*##(include|def|set1|if)", text, re.MULTILINE):
             raise InputError(f"{self.label}: the model has EP-Macro lines. Run EPMacro on it, and give the result.")
         if (tail := re.sub(r"!.*", "", text).rpartition(";")[2].strip()) and ";" in text:
@@ -187,5 +187,5 @@ class Model:
         edited = [item.obj for name in _EDITED for item in self.all(name)]
         text = _join(edited + self.others)
         if self.has("HVACTemplate:"):
-            return _helper(self.engine, "ExpandObjects", "in.idf", text, "expanded.idf") or ""
+            return _helper(self.engine, "ExpandObjects", "in.idf", text, "expanded.idf")
         return text

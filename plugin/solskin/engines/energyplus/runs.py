@@ -134,7 +134,7 @@ class EngineRun:
         lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
         log = self.folder / ("eplusout.err" if severe else "console.log")
         said = "".join(f"\n  {line}" for line in lines) + f"\nThe log is {log}"
-        if self.model.mismatch and "input processor" in said.lower() + self._text("eplusout.err").lower():
+        if self.model.mismatch and re.search("processing input|input processor|GetInput|GetSurfaceData", said):
             return self.model.unreadable(said)
         return SimulationError(
             f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}"

@@ -89,9 +89,8 @@ class Geometry:
     def _frame(self, zone: Any, system: str) -> Frame:
         model = self.model
         turn = model.first("Compliance:Building", "Building_Rotation_for_Appendix_G", 0.0)
-        default = "relative" if system.startswith("Rectangular") else "world"
-        if model.first("GlobalGeometryRules", system, default).lower() not in ("relative", "local"):
-            return Frame(turn, np.zeros(3))  # EnergyPlus ignores the north axis of world coordinates
+        if model.first("GlobalGeometryRules", system, "relative").lower() not in ("relative", "local"):
+            return Frame(turn, np.zeros(3))  # EnergyPlus ignores the north axes of world coordinates
         turn += model.first("Building", "North_Axis", 0.0)
         origin = np.array([model.value(zone, f"{axis}_Origin", 0.0) for axis in "XYZ"])
         return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), _turn(origin, turn))
@@ -119,17 +118,19 @@ class Geometry:
 
     def _simple_points(self, item: Any, zone: Any) -> Numbers:
         value, roof = self.model.value, item.obj[0].lower() == "roof"
-        azimuth = math.radians(value(item, "Azimuth_Angle", 0.0))
+        # EnergyPlus places the corner by the rectangular surfaces' system, but turns the bearing by the other.
+        azimuth = math.radians(value(item, "Azimuth_Angle", 0.0) + self._frame(zone, "Coordinate_System").turn_deg)
         tilt = math.radians(value(item, "Tilt_Angle", 0.0 if roof else 90.0))
         right = np.array([-math.cos(azimuth), math.sin(azimuth), 0.0])
         up = np.array([-math.sin(azimuth) * math.cos(tilt), -math.cos(azimuth) * math.cos(tilt), math.sin(tilt)])
         corner = np.array([value(item, f"Starting_{axis}_Coordinate", 0.0) for axis in "XYZ"])
+        corner = self._frame(zone, "Rectangular_Surface_Coordinate_System").to_true(corner)
         points = _rectangle(
             corner, right * value(item, "Length", 0.0), up * value(item, "Width" if roof else "Height", 0.0)
         )
         if not area(points) > 0:
             raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
-        return self._frame(zone, "Rectangular_Surface_Coordinate_System").to_true(points)
+        return points
 
     def _opening(self, item: Any, wall: Numbers, frame: Frame) -> Opening:
         value = self.model.value

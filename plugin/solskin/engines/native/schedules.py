@@ -21,7 +21,7 @@ def zone_inputs(building: NativeBuilding, floor_area: float, hours: Hours) -> di
         hour = np.arange(len(hours.index)) % 24
         operating = (hour >= start) & (hour < stop) if start < stop else (hour >= start) | (hour < stop)
         if building.operating_days == "weekdays":
-            operating &= (np.arange(len(hour)) // 24 + hours.index[0].dayofweek) % 7 < 5
+            operating &= (np.arange(len(hour)) // 24 + hours.index[0].day_of_week) % 7 < 5
 
     def value(key: str, off: float = 0.0) -> Any:
         given = hours.of(building, key, "building")
