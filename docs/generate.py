@@ -1,4 +1,4 @@
-"""`python docs/generate.py` rewrites what is generated from the code: the case reference, its schema, the summary's keys."""
+"""`python docs/generate.py` rewrites the case reference, its JSON Schema and the keys of the summary."""
 
 import inspect
 import json

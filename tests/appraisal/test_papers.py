@@ -3,7 +3,7 @@ import pytest
 from solskin import simulate
 from solskin.appraisal import ferreira_silva, maurer_smyth, primary_energy, streicher, task52
 from tests.samples import heater
-from validation import papers
+from validation import ROOT, papers
 
 
 @pytest.mark.parametrize("figures", [papers.task52_figures, papers.ferreira_silva_figures, papers.streicher_figures])
@@ -89,3 +89,12 @@ def test_primary_energy_gives_the_examples_of_iso_tr_52000_2():
 def test_each_task_52_system_yields_within_10_percent_of_its_range(shared, category):
     low, _, high = task52.CATEGORIES[category].yield_kwh_m2
     assert 0.9 * low <= papers.task52_in_mannheim(category)[1] <= 1.1 * high
+
+
+def test_a_run_applies_ferreira_and_silvas_rules():
+    found = simulate(ROOT / "models" / "ferreira-silva.toml").summary
+    assert found["investment"] == pytest.approx(1.1 * (689.9 + 971.6 + 247.0) + 500, abs=0.2)
+    assert found["ferreira_area_m2"] == pytest.approx(2037 / 500, rel=0.002)
+    assert found["ferreira_diesel_payback_years"] == pytest.approx(
+        found["investment"] / found["solar_heat_kwh"] / 0.0969
+    )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from solskin.appraisal import finance, maurer_smyth, streicher
+from solskin.appraisal import ferreira_silva, finance, maurer_smyth, streicher
 from solskin.appraisal.carriers import Meter
 from solskin.appraisal.cash_flow import CashFlow
 from solskin.appraisal.costs import Costs, costs_of
@@ -64,6 +64,15 @@ def appraise(case: Case, energies: Energies) -> Appraisal:
     per_primary = ratio(flow.present(flow.co2), primary)
     figures["cost_per_co2_kg"] = maurer_smyth.cost_per_co2_kg(figures["cost_per_primary_kwh"], per_primary)
     figures |= _levelised(case, meter, flow, figures)
+    if energies.area_m2:
+        figures["investment_per_m2"] = costs.extra / energies.area_m2
+    if case.cost.model == "ferreira-silva" and energies.solar_heat is not None:
+        paybacks = ferreira_silva.payback_by_fuel(costs.extra, figures["solar_heat_kwh"])
+        figures |= {f"ferreira_{fuel}_payback_years": years for fuel, years in paybacks.items()}
+        if energies.hot_water is not None:
+            figures["ferreira_area_m2"], figures["ferreira_store_m3"], _ = ferreira_silva.sizes(
+                figures["hot_water_kwh"]
+            )
     return appraisal
 
 

@@ -28,6 +28,11 @@ _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" \u00a0\u202f\u2009'\u2019")})
 
 
+def fold_header(name: str) -> str:
+    """`Temp Air` is `temp_air`."""
+    return fold(name).replace(" ", "_")
+
+
 class Grid:
     """The lines of a file that hold anything. Rows count from 0; messages give the file's lines."""
 
@@ -70,19 +75,25 @@ class Grid:
     def head(self) -> list[list[str]]:
         """The first rows, as names are compared."""
         rows = map(self.cells, range(min(len(self), 100)))
-        return [cells if cells[0].isdigit() else [fold(cell) for cell in cells] for cells in rows]
+        return [cells if cells[0].isdigit() else [fold_header(cell) for cell in cells] for cells in rows]
 
     def find_header(self, names: Sequence[str]) -> int:
         """The first row that has all of these names. Titles may stand above it."""
         for row, cells in enumerate(self.head):
-            if all(fold(name) in cells for name in names):
+            if all(fold_header(name) in cells for name in names):
                 for name in names:
-                    if cells.count(fold(name)) > 1:
+                    if cells.count(fold_header(name)) > 1:
                         raise self.error(row, f"two columns are called {name!r}. Rename one.")
                 return row
         row = max(range(len(self.head)), key=lambda row: sum(c[:1].isalpha() for c in self.head[row]))
-        missing = next((name for name in names if fold(name) not in self.head[row]), names[0])
+        missing = next((name for name in names if fold_header(name) not in self.head[row]), names[0])
         raise self.error(row, f"there is no column {missing!r}. {suggest(missing, self.cells(row))}")
+
+    def rows_below(self, header: int) -> range:
+        """The rows of data, which may follow a row of units."""
+        cells = list(filter(None, self.cells(header + 1)))
+        units = all(cell.lower() not in _BLANK - {"-"} and not re.match(r"[-+.,]?\d", cell) for cell in cells)
+        return range(header + 1 + (units and not re.search(r"\d:\d\d", "".join(cells))), len(self))
 
     def texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
         """A list for each column. Short rows give empty cells."""

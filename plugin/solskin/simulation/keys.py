@@ -58,10 +58,20 @@ KEYS = {
     "net_saving": Key("¤", "Net saving", "first year's savings and CO₂ income, less maintenance"),
     "cladding_credit": Key("¤", "Cladding credit", "what the reference's cladding would have cost"),
     "investment": Key("¤", "Extra cost", "over the reference, after credits and subsidies"),
+    "investment_per_m2": Key("¤/m²", "Extra cost per m²", "Maurer and Smyth's equation 4"),
     "npv": Key("¤", "Net present value"),
     "irr": Key("%", "Internal rate of return", "real or nominal, as `economics.rates`"),
     "payback_years": Key("years", "Simple payback", "`investment` ÷ `net_saving`"),
     "discounted_payback_years": Key("years", "Discounted payback"),
+    "ferreira_area_m2": Key(
+        "m²", "Area by Ferreira and Silva's rule", "this and the next four only with their cost model"
+    ),
+    "ferreira_store_m3": Key("m³", "Store by their rule"),
+    "ferreira_gas_payback_years": Key(
+        "years", "Payback against gas", "the simulated solar heat at their price, with no running cost"
+    ),
+    "ferreira_diesel_payback_years": Key("years", "Payback against diesel"),
+    "ferreira_electricity_payback_years": Key("years", "Payback against electricity"),
     "lcoe": Key("¤/kWh", "Levelised cost of electricity"),
     "lcoh": Key("¤/kWh", "Levelised cost of solar heat", "per kWh of useful solar heat"),
     "lcoh_final": Key("¤/kWh", "Cost of final energy saved", "the same cost, per kWh of fuel that solar heat saves"),

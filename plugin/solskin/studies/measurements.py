@@ -10,9 +10,8 @@ import pvlib
 
 from solskin.case.study import MEASURED, Column, Compare
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers
+from solskin.files.grid import Grid, Numbers, fold_header
 from solskin.files.stamps import find_stamps, usual_interval
-from solskin.files.text import fold
 from solskin.weather.reading import MARKS
 from solskin.weather.repair import Repairs, without_codes
 from solskin.weather.sun import Sun
@@ -33,9 +32,11 @@ def read_measurements(path: Path, keys: Compare, utc_offset_h: float, specific_h
     grid = Grid(path)
     columns = {name: keys.columns.get(name) or Column(column=name) for name in MEASURED}
     header = grid.find_header([column.column for column in keys.columns.values()] or ["temp_air"])
-    names, rows = grid.head[header], range(header + 1, len(grid))
+    names, rows = grid.head[header], grid.rows_below(header)
     present = {
-        name: names.index(fold(c.column)) for name, c in columns.items() if fold(c.column) in names and name != "time"
+        name: names.index(fold_header(c.column))
+        for name, c in columns.items()
+        if fold_header(c.column) in names and name != "time"
     }
     if "temp_air" not in present:
         raise grid.error(header, "there is no air temperature. Name its column in compare.columns.temp_air.")
@@ -50,7 +51,9 @@ def read_measurements(path: Path, keys: Compare, utc_offset_h: float, specific_h
     if "heat" not in table and {"mass_flow", "temp_inlet", "temp_outlet"} <= set(table):
         table["heat"] = table["mass_flow"] * specific_heat * (table["temp_outlet"] - table["temp_inlet"])
 
-    stamps = find_stamps(grid, header, rows, fold(keys.columns["time"].column) if "time" in keys.columns else None)
+    stamps = find_stamps(
+        grid, header, rows, fold_header(keys.columns["time"].column) if "time" in keys.columns else None
+    )
     if stamps is None:
         raise grid.error(header, "no column holds dates and times. Name it in compare.columns.time.")
     times = stamps.instants(utc_offset_h)

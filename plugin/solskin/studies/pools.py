@@ -7,7 +7,6 @@ import signal
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
 from contextlib import suppress
@@ -18,8 +17,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from solskin import __version__
+from solskin.case.building import IdfBuilding
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
+from solskin.engines.lifeline import die_with
 from solskin.errors import InputError, SimulationError
 from solskin.files.text import read_bytes
 from solskin.studies.chunks import Group, evaluate
@@ -33,16 +34,8 @@ def usable_cores() -> int:
 
 
 def _start_worker(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and go when it goes, however that happens."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name != "nt":  # where a parent's id outlives it
-        threading.Thread(target=watch, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    die_with(parent)
 
 
 class LocalPool:
@@ -67,7 +60,7 @@ class LocalPool:
             yield from ((key, evaluate(self.study, self.case, chunk)) for key, chunk in tasks)
             return
         if self._executor is None:
-            if self.case.building is None or not hasattr(self.case.building, "idf"):
+            if not isinstance(self.case.building, IdfBuilding):
                 evaluate(self.study, self.case, tasks[0][1][:1])  # compile once, not in every worker
             self._executor = self._open()
         waiting, running = iter(tasks), dict[Any, str]()

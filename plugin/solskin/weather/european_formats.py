@@ -30,9 +30,10 @@ def _pvgis(
 
 
 def read_pvgis_csv(grid: Grid) -> Reading | None:
-    header = next((row for row, cells in enumerate(grid.head) if cells[0] == "time(utc)"), None)
-    if header is None or "t2m" not in grid.head[header]:
+    header = next((row for row, cells in enumerate(grid.head) if "time(utc)" in cells), None)
+    if header is None or "latitude" not in " ".join(grid.lines[:header]).lower():
         return None
+    time = grid.head[header].index("time(utc)")
 
     def stated(label: str) -> float | None:
         for row, line in enumerate(grid.lines[:header]):
@@ -40,10 +41,10 @@ def read_pvgis_csv(grid: Grid) -> Reading | None:
                 return grid.number(row, line.partition(":")[2].strip(' ,;"\t'), label)
         return None
 
-    last = next((row for row in range(len(grid) - 1, header, -1) if grid.cells(row)[0][:1].isdigit()), header)
-    rows = range(header + 1, last + 1)
+    last = next((row for row in range(len(grid) - 1, header, -1) if re.match(r"-?\d", grid.cells(row)[0])), header)
+    rows = range(grid.rows_below(header).start, last + 1)
     columns = named_columns(grid, header, rows, {key: re.escape(name.lower()) for key, name in _PVGIS.items()})
-    stamps = parse_stamps(grid.texts(rows, [0])[0], blame_rows(grid, rows))
+    stamps = parse_stamps(grid.texts(rows, [time])[0], blame_rows(grid, rows))
     site: Any = (stated("latitude"), stated("longitude"), stated("elevation"))
     return _pvgis("PVGIS CSV", stamps, columns, site, stated("time offset"))
 

@@ -18,6 +18,7 @@ EPW_COLUMNS = {
     **{"temp_air": 6, "temp_dew": 7, "relative_humidity": 8, "pressure": 9, "ghi_infrared": 12},
     **{"ghi": 13, "dni": 14, "dhi": 15, "wind_direction": 20, "wind_speed": 21, "opaque_sky_cover": 23, "albedo": 32},
 }
+_TMY3_CLOCK = ("date_(mm/dd/yyyy)", "time_(hh:mm)")
 _SITE = ("latitude", "longitude", "utc_offset_h", "elevation_m")
 
 
@@ -51,10 +52,10 @@ def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
 
 
 def read_epw(grid: Grid) -> Reading | None:
-    top = next((row for row, cells in enumerate(grid.head[:5]) if cells[0] == "location" and len(cells) > 4), None)
+    top = next((row for row, cells in enumerate(grid.head[:12]) if cells[0] == "location" and len(cells) > 4), None)
     if top is None:
         return None
-    first = next((row for row, cells in enumerate(grid.head) if row > top and cells[0].isdigit()), len(grid))
+    first = next((row for row, cells in enumerate(grid.head) if row > top and cells[0][:1].isdigit()), len(grid))
     rows = range(first, len(grid))
     width = max(len(grid.cells(row)) for row in range(first, first + 5))
     wanted = {"year": 0, "month": 1, "day": 2, "hour": 3} | {k: c for k, c in EPW_COLUMNS.items() if c < width}
@@ -120,17 +121,17 @@ def named_columns(grid: Grid, header: int, rows: range, patterns: dict[str, str]
 
 
 def read_tmy3(grid: Grid) -> Reading | None:
-    header = next((row for row, cells in enumerate(grid.head[:6]) if cells[0] == "date (mm/dd/yyyy)"), 0)
+    header = next((row for row, cells in enumerate(grid.head[:12]) if _TMY3_CLOCK[0] in cells), 0)
     if not header:
         return None
-    rows = range(header + 1, len(grid))
+    rows = grid.rows_below(header)
     labels = {
         **{"ghi": "ghi", "dni": "dni", "dhi": "dhi", "temp_air": "dry-bulb", "temp_dew": "dew-point", "albedo": "alb"},
         **{"relative_humidity": "rhum", "pressure": "pressure", "wind_direction": "wdir", "wind_speed": "wspd"},
         "opaque_sky_cover": "opqcld",
     }
-    columns = named_columns(grid, header, rows, {key: rf"{label}( ?\(.*\))?" for key, label in labels.items()})
-    dates, times = grid.texts(rows, [0, 1])
+    columns = named_columns(grid, header, rows, {key: rf"{label}(_?\(.*\))?" for key, label in labels.items()})
+    dates, times = grid.texts(rows, [grid.head[grid.find_header(_TMY3_CLOCK)].index(name) for name in _TMY3_CLOCK])
     # A spreadsheet turns 24:00 into "24:00:00", or into a time on a second day.
     texts = [f"{d.removesuffix(' 00:00:00')} {re.sub('^1 day, 0', '24', t)}" for d, t in zip(dates, times, strict=True)]
     cells = [*grid.cells(header - 1), *[""] * 7]
@@ -179,7 +180,7 @@ def read_tmy2(grid: Grid) -> Reading | None:
 
 def read_sam(grid: Grid) -> Reading | None:
     """NSRDB's files are SAM's, with a minute column: then each row is an instant."""
-    top = next((row for row, cells in enumerate(grid.head[:5]) if {"latitude", "lat"} & set(cells)), None)
+    top = next((row for row, cells in enumerate(grid.head[:12]) if {"latitude", "lat"} & set(cells)), None)
     if top is None or top + 2 >= len(grid.head) or not {"month", "day", "hour"} <= set(grid.head[top + 2]):
         return None
     about = dict(zip(grid.head[top], grid.cells(top + 1), strict=False))
@@ -187,19 +188,19 @@ def read_sam(grid: Grid) -> Reading | None:
     def stated(*keys: str) -> float:
         return grid.number(top + 1, next((about[key] for key in keys if key in about), ""), keys[0])
 
-    header, rows = top + 2, range(top + 3, len(grid))
+    header, rows = top + 2, grid.rows_below(top + 2)
     patterns = {
-        **{"ghi": "ghi|gh|global", "dni": "dni|dn|beam", "dhi": "dhi|df|diffuse", "albedo": "(surface )?albedo|alb"},
-        **{"temp_air": "temperature|tdry|temp", "temp_dew": "dew point|tdew", "pressure": "pres(sure)?"},
-        **{"relative_humidity": "relative humidity|rh|rhum", "wind_speed": "wind speed|wspd"},
-        "wind_direction": "wind direction|wdir",
+        **{"ghi": "ghi|gh|global", "dni": "dni|dn|beam", "dhi": "dhi|df|diffuse", "albedo": "(surface_)?albedo|alb"},
+        **{"temp_air": "temperature|tdry|temp", "temp_dew": "dew_point|tdew", "pressure": "pres(sure)?"},
+        **{"relative_humidity": "relative_humidity|rh|rhum", "wind_speed": "wind_speed|wspd"},
+        "wind_direction": "wind_direction|wdir",
     }
     columns = named_columns(grid, header, rows, patterns)
     stamps = find_stamps(grid, header, rows)
     if stamps is None:
         raise InputError(f"{grid.path}: there are no Month, Day and Hour columns.")
-    zone = stated("time zone", "tz")
-    local = stated("local time zone") if about.get("local time zone") else zone
+    zone = stated("time_zone", "tz")
+    local = stated("local_time_zone") if about.get("local_time_zone") else zone
     instants = "minute" in grid.head[header]
     ends = not instants and stamps.seconds.max() == DAY
     return Reading(

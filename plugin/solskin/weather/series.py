@@ -10,9 +10,9 @@ from pydantic import BaseModel
 
 from solskin.case.fields import Series, range_of
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers
+from solskin.files.grid import Grid, Numbers, fold_header
 from solskin.files.stamps import DAY, Stamps, describe_hour, find_stamps, refuse_repeats, usual_interval
-from solskin.files.text import fingerprint, fold
+from solskin.files.text import fingerprint
 
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
@@ -61,9 +61,9 @@ class Hours:
 def _read(_: object, series: Series, utc_offset_h: float | None) -> tuple[Numbers, list[str]]:
     grid = Grid(Path(series.file))
     header = grid.find_header([series.column])
-    rows = range(header + 1, len(grid))
+    rows = grid.rows_below(header)
     names = grid.head[header]
-    values = grid.numbers(rows, {series.column: names.index(fold(series.column))}, len(names))[series.column]
+    values = grid.numbers(rows, {series.column: names.index(fold_header(series.column))}, len(names))[series.column]
     if (blank := np.isnan(values)).any():
         raise grid.error(rows.start + int(blank.argmax()), f"{series.column} has no value. Fill the gap.")
     stamps = find_stamps(grid, header, rows)
@@ -77,7 +77,7 @@ def _read(_: object, series: Series, utc_offset_h: float | None) -> tuple[Number
 def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float | None) -> tuple[Numbers, list[str]]:
     name, notes = Path(series.file).name, []
     if stamps.utc_offset is not None and utc_offset_h is None:
-        utc_offset_h = 0.0
+        utc_offset_h = float(stamps.utc_offset.min()) / 3600  # with no site, the file's own standard time
     seconds = stamps.in_year(utc_offset_h)
     interval = usual_interval(seconds, stamps.blame)
     refuse_repeats(seconds % stamps.year_length, stamps.blame)

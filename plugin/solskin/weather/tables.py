@@ -6,9 +6,8 @@ import pandas as pd
 
 from solskin.case.site import COLUMNS
 from solskin.errors import InputError
-from solskin.files.grid import Grid
+from solskin.files.grid import Grid, fold_header
 from solskin.files.stamps import Stamps, find_stamps
-from solskin.files.text import fold
 from solskin.weather.model import Reading
 
 
@@ -18,13 +17,13 @@ def read_table(grid: Grid, mapping: Mapping[str, str] | None) -> Reading | None:
     if not mapping and not any("temp_air" in cells for cells in grid.head):
         return None
     header = grid.find_header([*mapping.values()] or ["temp_air"])
-    names, rows = grid.head[header], range(header + 1, len(grid))
-    found = {key: fold(mapping.get(key, key)) for key in COLUMNS[1:]}
+    names, rows = grid.head[header], grid.rows_below(header)
+    found = {key: fold_header(mapping.get(key, key)) for key in COLUMNS[1:]}
     wanted = {key: names.index(name) for key, name in found.items() if name in names}
     if not wanted:
         raise grid.error(header, "no column of weather is named. Map them in weather.columns.")
     columns = grid.numbers(rows, wanted, len(names))
-    stamps = find_stamps(grid, header, rows, fold(mapping["time"]) if "time" in mapping else None)
+    stamps = find_stamps(grid, header, rows, fold_header(mapping["time"]) if "time" in mapping else None)
     if stamps is None:
         raise grid.error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
     return Reading("table", stamps, columns, None, name=grid.path.stem)

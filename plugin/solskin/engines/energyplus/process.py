@@ -7,19 +7,14 @@ import ctypes
 import os
 import pickle
 import sys
-import threading
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from solskin.engines.lifeline import die_with
+
 ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.progress", "solskin.fault"
-
-
-def _die_with_parent() -> None:
-    """The parent holds our standard input open, so it closes however the parent ends."""
-    os.read(0, 1)
-    os._exit(1)
 
 
 def _guarded(action: Callable[[], None]) -> Any:
@@ -35,8 +30,8 @@ def _guarded(action: Callable[[], None]) -> Any:
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
 
 
-def main(library: str) -> int:
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+def main(library: str, parent: int) -> int:
+    die_with(parent)
     api = ctypes.CDLL(library)
     api.stateNew.restype = ctypes.c_void_p
     address = api.stateNew()
@@ -60,6 +55,6 @@ def main(library: str) -> int:
 
 
 if __name__ == "__main__":
-    code = main(sys.argv[1])
+    code = main(sys.argv[1], int(sys.argv[2]))
     sys.stdout.flush()
     os._exit(code)  # all is written, and tearing the engine down takes long

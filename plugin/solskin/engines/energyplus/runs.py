@@ -57,10 +57,11 @@ class EngineRun:
             "-c",
             start.format(process.__name__),
             model.engine.library,
+            str(os.getpid()),
             Path(solskin.__file__).parents[1],
         ]
         with (self.folder / "console.log").open("wb") as log:
-            self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.PIPE, stdout=log, stderr=log)
+            self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
     def _fetch(self) -> bool:
         with suppress(OSError):
@@ -106,7 +107,7 @@ class EngineRun:
     def stop(self) -> None:
         if self._process:
             self._process.kill()
-            self._process.communicate()
+            self._process.wait()
             self._process = None
 
     def results(self) -> Any:

@@ -1,0 +1,20 @@
+"""Ends a child process when its parent ends, however that happens."""
+
+import os
+import sys
+import threading
+import time
+
+
+def die_with(parent: int) -> None:
+    def watch() -> None:
+        if sys.platform == "win32":
+            import _winapi
+
+            _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
