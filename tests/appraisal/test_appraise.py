@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from solskin import load_case, simulate
-from tests.samples import FREE_PV, heater
+from tests.samples import COLLECTOR, FREE_PV, heater
+from validation.box import PV, box_case
 
 BASE = {
     "given": {"area_m2": 10, "pv_kwh": 1000, "self_consumption": 0.4},
@@ -146,3 +147,37 @@ def test_energy_payback_counts_the_controller_credit_once():
 
 def test_task_52s_small_system_has_its_lcoh(shared):
     assert round(simulate(shared / "cases" / "given.toml").summary["lcoh"], 3) == 0.163
+
+
+def test_twelve_given_values_are_monthly_totals():
+    result = simulate(load_case(BASE, {"given.pv_kwh": list(range(100, 112))}))
+    assert result.monthly.pv_kwh.tolist() == pytest.approx(range(100, 112))
+
+
+def test_an_annual_energy_under_an_hourly_tariff_warns():
+    assert "spread evenly" in summary(carrier__electricity__price=[0.1] * 12 + [0.4] * 12)["warnings"][0]
+
+
+def test_given_solar_heat_does_not_eat_the_base_load():
+    supply = {"base_load_kw": 0.5, "heating_carrier": "electricity"}
+    assert summary(given={"pv_kwh": [0.25] * 24, "solar_heat_kwh": 9000}, supply=supply)["exported_kwh"] == 0
+
+
+def test_co2_has_its_cost_where_no_primary_energy_is_saved():
+    found = summary(carrier__electricity__primary_factor=0)
+    assert (found["cost_per_primary_kwh"], found["cost_per_co2_kg"]) == (None, pytest.approx(0.24))
+
+
+def test_a_skins_cladding_credit_stays_with_it():
+    wall = load_case(
+        box_case("sample:chicago", skin=PV), {"skin.field": COLLECTOR | {"cost_per_m2": 900}, "hot_water": {}}
+    )
+    assert simulate(wall).summary["lcoh"] == pytest.approx(
+        simulate(heater({"skin.field.cost_per_m2": 900})).summary["lcoh"]
+    )
+
+
+def test_task_52s_curve_prices_only_an_unusual_store_apart():
+    usual, large = (simulate(heater({"skin.field.area_m2": 100, "store.volume_m3": v})).summary for v in (9, 30))
+    assert usual["investment_per_m2"] == pytest.approx(645, abs=0.5)
+    assert large["investment"] - usual["investment"] == pytest.approx(30 * 832.3 - 15 * 863.7, rel=1e-3)

@@ -58,6 +58,12 @@ def test_each_form_gives_the_clean_series(form, tmp_path):
     assert read(written(tmp_path / "a.csv", FORMS[form](), "utf-16", "\r\n")) == pytest.approx(VALUES)
 
 
+def test_without_weather_a_series_keeps_its_own_standard_time(tmp_path):
+    path = written(tmp_path / "a.csv", FORMS["daylight saving with offsets"]())
+    found = simulate(load_case({"given": {"pv_kwh": {"file": path, "column": "load"}}}))
+    assert found.hourly.pv_kwh.to_numpy() == pytest.approx(VALUES)
+
+
 def test_a_workbook(tmp_path):
     TABLE.to_excel(tmp_path / "a.xlsx", startrow=2)
     assert read(tmp_path / "a.xlsx") == pytest.approx(VALUES)

@@ -129,3 +129,10 @@ def test_a_seasonal_store_runs_until_its_years_repeat(kind):
     assert summary["solar_heat_kwh"] == pytest.approx(kept, rel=0.005)
     assert result.monthly.solar_heat_kwh[11] > result.monthly.collected_kwh[11]  # summer's heat, in November
     assert summary["balance_error"] < 1e-9
+
+
+@pytest.mark.parametrize("litres", [200, 2000])
+def test_a_dead_collector_saves_nothing(litres):
+    dead = {"skin.field.eta0": 1e-6, "loop.on_delta_k": 50, "hot_water": {"litres_per_day": litres, "mains_c": 20}}
+    summary = simulate(heater(dead)).summary
+    assert -0.02 < summary["solar_fraction"] < 0.005

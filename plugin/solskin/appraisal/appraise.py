@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from solskin.appraisal import ferreira_silva, finance, maurer_smyth, streicher
+from solskin.appraisal import ferreira_silva, finance, streicher
 from solskin.appraisal.carriers import Meter
 from solskin.appraisal.cash_flow import CashFlow
 from solskin.appraisal.costs import Costs, costs_of
@@ -61,8 +61,8 @@ def appraise(case: Case, energies: Energies) -> Appraisal:
         "discounted_payback_years": finance.discounted_payback(rate, flow.net),
         "cost_per_primary_kwh": ratio(flow.ownership, primary),
     }
-    per_primary = ratio(flow.present(flow.co2), primary)
-    figures["cost_per_co2_kg"] = maurer_smyth.cost_per_co2_kg(figures["cost_per_primary_kwh"], per_primary)
+    # Equation 7, with the primary energy cancelled, so that it holds where only CO₂ is saved
+    figures["cost_per_co2_kg"] = ratio(flow.ownership, flow.present(flow.co2))
     figures |= _levelised(case, meter, flow, figures)
     if energies.area_m2:
         figures["investment_per_m2"] = costs.extra / energies.area_m2
@@ -105,12 +105,14 @@ def hourly_energies(energies: Energies, meter: Meter) -> dict[str, Any]:
     return {key: values for key, values in columns.items() if values is not None}
 
 
-def _heat_share(case: Case, costs: Costs, energies: Energies, figures: dict[str, Values]) -> Values:
-    """Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year."""
-    if energies.solar_heat is None or energies.pv is None:
-        return float(energies.solar_heat is not None)
-    if case.cost.heat_share is not None:
-        return case.cost.heat_share
+def _heat_share(case: Case, costs: Costs, energies: Energies, figures: dict[str, Values]) -> tuple[Values, Values]:
+    """Heat's share of the cost, and its part of the cladding credit.
+
+    Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year.
+    """
+    fixed = float(energies.pv is None) if energies.solar_heat is None or energies.pv is None else case.cost.heat_share
+    if fixed is not None:
+        return fixed, fixed * costs.cladding
     areas = {
         kind: sum(a for n, a in energies.skin_areas.items() if case.skin[n].kind == kind) for kind in costs.by_kind
     }
@@ -121,20 +123,22 @@ def _heat_share(case: Case, costs: Costs, energies: Energies, figures: dict[str,
         )
     by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
     by_cost = ratio(costs.by_kind["thermal"] + by_worth * costs.by_kind["pvt"], sum(costs.by_kind.values()))
-    return np.where(np.isnan(by_cost), by_worth, by_cost)
+    credit = costs.cladding_by_kind["thermal"] + by_worth * costs.cladding_by_kind["pvt"]
+    return np.where(np.isnan(by_cost), by_worth, by_cost), credit
 
 
 def _levelised(case: Case, meter: Meter, flow: CashFlow, figures: dict[str, Values]) -> dict[str, Values]:
     energies = meter.energies
-    share = _heat_share(case, flow.costs, energies, figures)
+    share, credit = _heat_share(case, flow.costs, energies, figures)
+    for_heat = share * (flow.ownership + flow.costs.cladding) - credit
     found = {}
     if energies.pv is not None:
-        found["lcoe"] = ratio((1 - share) * flow.ownership, figures["pv_kwh"] * flow.present(flow.wear("electricity")))
+        found["lcoe"] = ratio(flow.ownership - for_heat, figures["pv_kwh"] * flow.present(flow.wear("electricity")))
     if energies.solar_heat is None:
         return found
     if energies.pv is not None:
         found["heat_share"] = share
-    cost = share * flow.ownership - flow.present(flow.items.get("saving_pumps", 0.0))
+    cost = for_heat - flow.present(flow.items.get("saving_pumps", 0.0))
     lasting = flow.present(flow.wear("solar_heat"))
     fuel_saved = sum(stream.kwh for stream in meter.streams if stream.cause == "solar_heat")
     found |= {"lcoh": ratio(cost, figures["solar_heat_kwh"] * lasting), "lcoh_final": ratio(cost, fuel_saved * lasting)}

@@ -75,12 +75,21 @@ class Meter:
         if energies.pv is not None:
             self._use_pv(energies.pv)
 
+    def _hourly(self, table: Any, key: str, prefix: str) -> Any:
+        value = self.hours.of(table, key, prefix)
+        if self.energies.annual and np.ndim(value):
+            self.hours.notes.append(
+                f"{prefix}.{key} varies through the year, but given.{self.energies.annual[0]} does not say when its "
+                "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
+            )
+        return value
+
     def final(self, source: str, kwh: Numbers) -> tuple[str, Numbers]:
         if source not in self._routes:
             return source, kwh
         carrier, key = self._routes[source]
         self.supply_keys.add(key)
-        return carrier, kwh * (1 / self.hours.of(self.case.supply, key, "supply"))
+        return carrier, kwh * (1 / self._hourly(self.case.supply, key, "supply"))
 
     def rates(self, carrier: str) -> Carrier:
         if carrier not in self._rates:
@@ -96,7 +105,7 @@ class Meter:
 
         def worth(key: str) -> Values:
             if isinstance(getattr(rates, key), tuple | Series):
-                return float(np.sum(self.hours.of(rates, key, f"carrier.{carrier}") * kwh))
+                return float(np.sum(self._hourly(rates, key, f"carrier.{carrier}") * kwh))
             return getattr(rates, key) * total
 
         return Stream(cause, total, worth(price), worth("primary_factor"), worth("co2_kg_kwh"), rates.escalation)

@@ -18,6 +18,7 @@ _GROUND_FIELD_M2 = 5000.0
 @dataclass
 class Costs:
     by_kind: dict[str, Values] = field(default_factory=lambda: dict.fromkeys(("pv", "thermal", "pvt"), 0.0))
+    cladding_by_kind: dict[str, Values] = field(default_factory=lambda: dict.fromkeys(("pv", "thermal", "pvt"), 0.0))
     system: Values = 0.0  # what the solar system costs, before any credit
     cladding: Values = 0.0
     subsidy: Values = 0.0
@@ -27,23 +28,28 @@ class Costs:
 
 
 def _task52_per_m2(case: Case, energies: Energies, area: float, costs: Costs) -> float:
-    """A system curve, which includes a daily store. A seasonal tank or pit takes that store's place."""
+    """A system curve, which includes a daily store of 50 to 150 litres per m². Any other store is priced apart."""
 
     def total(name: str, size: float) -> float:
         curve = task52.COST_CURVES[name]
         costs.notes += filter(None, [curve.doubt(name, size)])
         return float(size * curve.at(size))
 
-    on_ground = area >= _GROUND_FIELD_M2 and all(case.skin[name].on is None for name in case.collectors)
-    cost = total("ground-system" if on_ground else "roof-system", area)
-    if case.store is None or case.store.kind in ("tank", "pit"):
-        daily = 0.1 * area
-        usual = task52.COST_CURVES[
-            "hot-water-tank" if daily < 0.5 else "pressurised-tank" if daily < 500 else "open-tank"
-        ]
-        cost -= daily * usual.at(max(daily, usual.low))
-    if case.store and case.store.kind != "daily" and energies.store_m3:
-        cost += total("open-tank" if case.store.kind == "tank" else case.store.kind, energies.store_m3)
+    free = all(case.skin[name].on is None for name in case.collectors)
+    if free and _GROUND_FIELD_M2 / 2 < area < _GROUND_FIELD_M2 * 1.5:
+        costs.notes.append(
+            f"Task 52's cost falls by over 40 % at {_GROUND_FIELD_M2:,g} m², where its curve for roofs gives way to "
+            "that for the ground. Near this size, give cost_per_m2."
+        )
+    cost = total("ground-system" if free and area >= _GROUND_FIELD_M2 else "roof-system", area)
+    kind, volume = case.store.kind if case.store else "daily", energies.store_m3 or 0.0
+    if kind != "daily":
+        cost += total("open-tank" if kind == "tank" else kind, volume)
+    if kind != "borehole":  # whose buffer is the usual store
+        daily = volume if kind == "daily" else 0.0
+        usual = float(np.clip(daily, 0.05 * area, 0.15 * area)) if daily else 0.1 * area
+        tanks = task52.COST_CURVES["pressurised-tank" if max(daily, usual) <= 500 else "open-tank"]
+        cost += sum(sign * size * tanks.at(max(size, tanks.low)) for sign, size in ((1, daily), (-1, usual)))
     return cost / area
 
 
@@ -80,7 +86,8 @@ def costs_of(case: Case, energies: Energies) -> Costs:
             if not quoted:
                 costs.assumptions.append(f"skin.{name}.cost_per_m2 = {price:.0f}: {source}")
         costs.by_kind[skin.kind] = costs.by_kind[skin.kind] + price * area
-        costs.cladding = costs.cladding + skin.replaces_cost_per_m2 * area
+        costs.cladding_by_kind[skin.kind] = costs.cladding_by_kind[skin.kind] + skin.replaces_cost_per_m2 * area
+    costs.cladding = sum(costs.cladding_by_kind.values())
     if quoted:
         priced = any(skin.cost_per_m2 is not None for skin in case.skin.values())
         costs.notes = ["cost.investment replaces the skins' cost_per_m2."] if priced else []

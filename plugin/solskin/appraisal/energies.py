@@ -56,12 +56,16 @@ class Energies:
 
 
 def energies_given(given: Given, hours: Hours) -> Energies:
-    """Annual figures are spread evenly over the hours. Doubts go to `hours.notes`."""
+    """Annual and monthly figures are spread evenly over the hours. Doubts go to `hours.notes`."""
     energies = Energies(hours.index, hours.utc_offset_h, area_m2=given.area_m2, self_consumption=given.self_consumption)
-    energies.annual = tuple(key for key, value in given if key.endswith("_kwh") and isinstance(value, float))
     for name in Energies.REPORTED:
-        if name != "hot_water" and (value := hours.of(given, f"{name}_kwh", "given")) is not None:
-            setattr(energies, name, value if np.ndim(value) else np.full(len(hours.index), value / len(hours.index)))
+        stated = getattr(given, f"{name}_kwh", None)
+        if stated is not None:
+            value, months = hours.of(given, f"{name}_kwh", "given"), hours.index.month.to_numpy()
+            if isinstance(stated, float) or (isinstance(stated, tuple) and len(stated) == 12):
+                energies.annual += (f"{name}_kwh",)
+                value = value / (np.bincount(months)[months] if np.ndim(value) else np.full(len(months), len(months)))
+            setattr(energies, name, value)
     for service, source in (("heating", HEAT), ("cooling", COLD)):
         if getattr(energies, service) is not None:
             energies.uses.append(Use(service, source, getattr(energies, f"{service}_ref"), getattr(energies, service)))
@@ -76,12 +80,12 @@ def energies_given(given: Given, hours: Hours) -> Energies:
                 "The LCOH rests on the first, and the savings on the second."
             )
     elif energies.solar_heat is not None:
-        energies.uses.append(Use("solar_heat", HEAT, None, -energies.solar_heat))
+        energies.uses.append(Use("solar_heat", HEAT, energies.solar_heat, 0.0 * energies.solar_heat))
     if energies.pump is not None:
         energies.uses.append(Use("pumps", "electricity", None, energies.pump))
     if "pv_kwh" in energies.annual and given.self_consumption is None:
         hours.notes.append(
-            "given.pv_kwh is annual, so it was netted against the year's use of electricity, which overstates "
+            "given.pv_kwh is not hourly, so it was netted against the whole use of electricity, which overstates "
             "self-consumption. Give hourly values, or given.self_consumption."
         )
     return energies

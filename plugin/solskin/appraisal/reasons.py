@@ -14,8 +14,8 @@ _NO_VALUE = {
     ("solar_fraction", "fractional_savings", "lcoh_overall", "lcoh_conventional"): (
         "No heat is needed, so there is no solar fraction and no cost of the heat supply."
     ),
-    ("cost_per_primary_kwh",): "No primary energy is saved, so there is no cost per kWh or per kg of CO₂ saved.",
-    ("cost_per_co2_kg",): "There is no cost per kg of CO₂, which needs a saving of both CO₂ and primary energy.",
+    ("cost_per_primary_kwh",): "No primary energy is saved, so there is no cost per kWh of it.",
+    ("cost_per_co2_kg",): "No CO₂ is saved, so there is no cost per kg of it.",
     ("energy_payback_years",): "The net primary energy saved is not above zero, so there is no energy payback.",
 }
 WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `reasons` reads

@@ -59,7 +59,10 @@ class Store(Table):
     )
     backup_share: float = number(0.3, 0.1, 0.7, "Top share of the store that a heater in it keeps hot, in tenths.")
     reference_loss_w_k: float | None = number(
-        None, 0, 1e8, "Of the conventional hot-water store. Default: for 0.75 of a day's draw; downstream, 0."
+        None,
+        0,
+        1e8,
+        "Of the conventional hot-water store. Default: for 0.75 of a day's draw, but at most the heated layers' loss.",
     )
 
     @model_validator(mode="after")

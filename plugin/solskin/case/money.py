@@ -161,7 +161,7 @@ def _energy(description: str = "") -> Hourly | None:
 
 
 class Given(Table):
-    """Energies from another tool. A number is kWh a year; a series is kWh in each hour."""
+    """Energies from another tool. A number is kWh a year, 12 are monthly totals, and a series is kWh in each hour."""
 
     area_m2: float | None = number(None, 0, 1e8, "Of the skins.", above=True)
     pv_kwh: Hourly | None = _energy()

@@ -17,6 +17,7 @@ from solskin.physics.batch import Address
 from solskin.weather.model import Weather
 
 _SKIN_COLUMNS = {"poa_global": "irradiance", "temp_cell": "temp_cell", "temp_gap": "temp_gap", "temp_wall": "temp_wall"}
+_MUCH_STAGNATION_H = 300
 _HEAT_SUMS = ("hot_water", "space_heating", "network", "backup", "pump")
 _HEAT_DETAIL = ("collected", "pipe_loss", "store_loss", "stagnation", "temp_top", "temp_bottom")
 
@@ -132,6 +133,17 @@ def _read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
         "pump_hours": duty.sum(),
         "stagnation_hours": totals["stagnation"],
     }
+    arrived, useful = (totals["collected"] - totals["pipe_loss"]) / 1000, energies.solar_heat.sum()
+    if useful > 1.02 * arrived + 1:
+        outcome.notes.append(
+            f"The useful solar heat, {useful:,.0f} kWh, exceeds the {arrived:,.0f} that the collectors deliver. The rest "
+            "is heat that a cold store takes from its room, or loss that only the reference's store has."
+        )
+    if totals["stagnation"] > _MUCH_STAGNATION_H:
+        outcome.notes.append(
+            f"The collectors stagnate for {totals['stagnation']:,.0f} hours: the field is large for its store and "
+            "demand. The yield then depends on loop.max_temp_c, above which the pump cannot restart."
+        )
     if not detail:
         return
     for name in ("collected", "pipe_loss", "store_loss")[: 3 if case.store else 2]:

@@ -85,7 +85,9 @@ def _add_heat_system(plant: Plant, loop: LoopKeys, climate: Climate, step: float
     if case.hot_water:
         water = demands["hot_water"]
         m3_per_day = np.mean(water["heat"] / (water["supply"] - water["back"])) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
-        usual = small_store_loss(0.75 * float(m3_per_day)) if backup == "in-store" else 0.0
+        # Never more than the heated part of the solar store loses: a saving beyond that would not be the sun's.
+        heated = derived["store.loss_w_k"] * system["store"]["heated_layers"] / LAYERS
+        usual = min(small_store_loss(0.75 * float(m3_per_day)), float(heated))
         loss = derived["store.reference_loss_w_k"] = (
             usual if store.reference_loss_w_k is None else store.reference_loss_w_k
         )

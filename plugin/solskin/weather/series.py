@@ -78,6 +78,8 @@ def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float 
     name, notes = Path(series.file).name, []
     if stamps.utc_offset is not None and utc_offset_h is None:
         utc_offset_h = float(stamps.utc_offset.min()) / 3600  # with no site, the file's own standard time
+        if not utc_offset_h:
+            notes.append(f"{name} is in UTC and the case has no weather, so all other hours count as UTC too.")
     seconds = stamps.in_year(utc_offset_h)
     interval = usual_interval(seconds, stamps.blame)
     refuse_repeats(seconds % stamps.year_length, stamps.blame)

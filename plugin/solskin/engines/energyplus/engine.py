@@ -104,6 +104,13 @@ def _doubts(case: Case, model: Model) -> list[str]:
         notes.append(
             "[hot_water] is served through [supply], on top of the model's own water heater, which is unchanged."
         )
+    if case.heats_zone and (
+        model.has("ZoneHVAC:HighTemperatureRadiant") or model.has("ZoneHVAC:LowTemperatureRadiant")
+    ):
+        notes.append(
+            "The model has radiant heaters, which EnergyPlus meters with its coils. Solar heat is credited against "
+            "their fuel too, which holds only if water at space_heating.supply_c could do their work."
+        )
     if model.has("Generator:"):
         notes.append(
             "The model's own generators are not counted as savings. They supply the building before the skins do."
