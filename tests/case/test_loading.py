@@ -1,7 +1,9 @@
 import contextlib
 import json
 import math
+from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -38,6 +40,11 @@ BOX_FAULTS = [
     ({"carrier.electrcity.price": 1}, "Did you mean 'electricity'"),
     ({"supply.heating_efficiency": 3}, "heating_cop"),
     ({"hot_water": {}}, "hot_water: No thermal or pvt skin"),
+    ({"skin.facade.gap_m": 50}, "Lengths are in metres"),
+    ({"skin.facade.temp_coefficient": -0.4}, r"write -0\.004"),
+    ({"skin.fasade.gap_m": 0.1}, "no such skin. Did you mean 'facade'"),
+    ({"carrier.electricity.price": "tariff.csv"}, "for a file, give a table"),
+    ({"supply.base_load_kw": pd.Series(1, pd.date_range("2022-07-01", periods=8760, freq="h"))}, "from 1 January"),
     ({"format": 2}, "Upgrade"),
 ]
 HEAT_FAULTS = [
@@ -54,11 +61,30 @@ HEAT_FAULTS = [
 ]
 
 
-@pytest.mark.parametrize(("overrides", "message"), BOX_FAULTS + HEAT_FAULTS, ids=str)
+@pytest.mark.parametrize(("overrides", "message"), BOX_FAULTS + HEAT_FAULTS)
 def test_bad_input_names_the_file_the_key_and_the_mend(overrides, message, tmp_path):
-    path = saved(heater() if (overrides, message) in HEAT_FAULTS else box_case(skin=PV), tmp_path / "my.toml")
+    is_heat = message in [text for _, text in HEAT_FAULTS]
+    path = saved(heater() if is_heat else box_case(skin=PV), tmp_path / "my.toml")
     with pytest.raises(InputError, match=rf"my\.toml: .*{message}"):
         simulate(load_case(path, overrides))
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"carrier.electricity.price": 24}, "not in cents"),
+        ({"economics.co2_price_per_kg": 80}, "per tonne"),
+        ({"carrier.district_heat.price": 0.03}, "Nothing uses carrier.district_heat"),
+        ({"building.heating_setback_c": 16}, "no effect"),
+    ],
+)
+def test_valid_but_doubtful_input_warns(overrides, message):
+    assert message in " ".join(simulate(load_case(box_case(skin=PV), overrides)).summary["warnings"])
+
+
+def test_a_case_that_the_first_release_wrote_still_runs():
+    summary = simulate(Path(__file__).with_name("format-1.toml")).summary
+    assert None not in (summary["lcoh"], summary["lcoe"], summary["energy_payback_years"])
 
 
 def test_a_case_can_be_built_in_python():

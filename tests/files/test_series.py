@@ -64,6 +64,11 @@ def test_without_weather_a_series_keeps_its_own_standard_time(tmp_path):
     assert found.hourly.pv_kwh.to_numpy() == pytest.approx(VALUES)
 
 
+def test_sub_hourly_energies_are_summed(tmp_path):
+    quarters = pd.DataFrame({"load": np.repeat(VALUES / 4, 4)}, pd.date_range("2019", periods=4 * 8760, freq="15min"))
+    assert read(written(tmp_path / "a.csv", lines(quarters))) == pytest.approx(VALUES)
+
+
 def test_a_workbook(tmp_path):
     TABLE.to_excel(tmp_path / "a.xlsx", startrow=2)
     assert read(tmp_path / "a.xlsx") == pytest.approx(VALUES)

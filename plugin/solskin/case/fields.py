@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -70,11 +71,12 @@ def check_number(value: Any, low: float, high: float, above: bool = False) -> fl
     if hasattr(value, "item") and getattr(value, "ndim", 1) == 0:
         value = value.item()
     span = f"{'above' if above else 'from'} {low:g} {'and up ' if above else ''}to {high:g}"
-    span = f"of {low:g} or more" if high >= 1e15 and not above else span
+    if high >= 1e15 and not above:
+        span = f"of {low:g} or more" if low > -1e15 else "of any size"
     if isinstance(value, bool) or not isinstance(value, int | float) or not -1e300 < value < 1e300:
-        raise ValueError(f"{value!r} is not a number. Give one {span}, with no quotes or unit.")
+        raise ValueError(f"{value!r} is not a number. Give one {span}, with a decimal point and no quotes or unit.")
     if not low <= value <= high or (above and value == low):
-        percent = high <= 1.2 and abs(value) > 0.5 and low <= value / 100 <= high
+        percent = high <= 1.2 and abs(value) > min(0.5, 5 * max(-low, high)) and low <= value / 100 <= high
         hint = f" Rates and shares are fractions: for {value:g} %, write {value / 100:g}." if percent else ""
         raise ValueError(f"{value:g} is out of range. Give a number {span}.{hint}")
     return float(value)
@@ -169,6 +171,18 @@ else:
 OFF = "off"
 
 
+def _check_order(index: Any) -> None:
+    """Values count from New Year in the site's standard time, so a pandas Series must not be stamped otherwise."""
+    if not hasattr(index, "is_monotonic_increasing") or not hasattr(index, "tz") or len(index) < 8760:
+        return
+    from_new_year = index[0].day_of_year == 1 and index[0].hour <= 1 and index.is_monotonic_increasing
+    if not from_new_year or str(index.tz) == "UTC" or (index[-1] - index[0]).total_seconds() != 3600 * (len(index) - 1):
+        raise ValueError(
+            "the Series does not run by the hour from 1 January in local standard time. "
+            "Put it in that order, or save it as a CSV file, which is aligned by its stamps."
+        )
+
+
 def hourly(default: Any, low: float, high: float, description: str, *, above: bool = False, off: bool = False) -> Any:
     """A number, a list for the hours of a day, the months or the hours of a year, or a file's column."""
     valid = Range(low, high, above)
@@ -181,7 +195,10 @@ def hourly(default: Any, low: float, high: float, description: str, *, above: bo
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
             if len(value) not in (12, 24, 8760, 8784):
                 raise ValueError(f"the list has {len(value)} values. Give 24 for a day, 12 for the months, or 8760.")
+            _check_order(getattr(value, "index", None))
             return tuple(valid.check(item) for item in value)
+        if isinstance(value, str) and re.search(r"\.(csv|xlsx|txt)$", value, re.IGNORECASE):
+            raise ValueError(f'for a file, give a table: {{ file = "{value}", column = "ITS HEADER" }}.')
         return valid.check(value)
 
     forms = [valid.schema(), {"type": "array", "items": valid.schema()}, {"type": "object", "title": "series"}]

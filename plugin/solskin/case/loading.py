@@ -12,9 +12,9 @@ import tomli_w
 from pydantic import BaseModel
 
 from solskin import limits
-from solskin.case.fields import FOLDER, Series
+from solskin.case.fields import FOLDER
 from solskin.case.schema import Case
-from solskin.errors import InputError
+from solskin.errors import InputError, suggest
 from solskin.files.text import locate, read_text
 
 _WINDOWS_PATH = re.compile(r"""(\b(?:weather|file|idf|energyplus)\s*=\s*)"([^"'\n]*\\[^"'\n]*)\"""")
@@ -60,6 +60,9 @@ def blaming(origin: str | None) -> Iterator[None]:
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
+    if path.suffix.lower() in (".idf", ".epjson"):
+        raise InputError(f"{path}: this is an EnergyPlus model, not a case. `solskin attach` writes a case for it.")
+
     def literal(match: re.Match[str]) -> str:
         escaped = re.search(r"\\\\|\\u[0-9a-fA-F]{4}", match[2])
         return match[0] if escaped else f"{match[1]}'{match[2]}'"
@@ -81,8 +84,13 @@ def _opened(table: Any) -> Any:
 
 
 def changed_keys(keys: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    before = keys.get("skin")
     for key, value in overrides.items():
         keys = _with(keys, key.split("."), value, key)
+    if isinstance(before, dict) and before and "skin" not in overrides:
+        for name, skin in keys["skin"].items():
+            if name not in before and isinstance(skin, dict) and "kind" not in skin:
+                raise InputError(f"skin.{name}: the case has no such skin. {suggest(name, before)}")
     return keys
 
 
@@ -138,7 +146,7 @@ def input_files(table: Any) -> Iterator[str]:
         for key, value in table.__dict__.items():
             if key in ("file", "idf") and isinstance(value, str):
                 yield value
-            elif isinstance(value, BaseModel | dict | Series):
+            elif isinstance(value, BaseModel | dict):
                 yield from input_files(value)
     elif isinstance(table, dict):
         for value in table.values():

@@ -1,5 +1,7 @@
 """Turns pydantic's findings into one sentence that names the key and the mend."""
 
+import re
+
 from pydantic import ValidationError
 
 from solskin.case.fields import KeyFaultError
@@ -37,4 +39,6 @@ def explain(error: ValidationError) -> str:
         message = _PLAIN[first["type"]].format(input=first["input"], **context)
     else:
         message = first["msg"]
+    if path and path[-1].endswith("_m"):
+        message = re.sub("Rates and shares.*", "Lengths are in metres.", message)
     return f"{'.'.join(path)}: {message}"

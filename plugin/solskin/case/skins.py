@@ -24,7 +24,9 @@ class BaseSkin(Table):
     """Keys of every skin."""
 
     on: Names | None = Field(
-        None, description="`north`, `east`, `south`, `west`, `roof`, surface names or patterns. Left out: stands free."
+        None,
+        description="`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
+        "A box has `south-wall` and so on, which turn with it. Left out: stands free.",
     )
     coverage: float | None = number(None, 0, 1, "Share of the hosts' opaque area. Default: 1.", above=True)
     area_m2: float | None = number(None, 0, 1e7, "Gross area: standing free, or in place of `coverage`.", above=True)
@@ -120,6 +122,8 @@ class CollectorKeys(Table):
         if self.preset and self.standard == 2013 and "a3" in PRESETS[self.preset]:
             raise KeyFaultError("standard", "the preset is in the 2017 form, and the forms must not be mixed.")
         preset = dict(PRESETS.get(self.preset or "", {}))
+        if preset and all(map(self.states, preset)):
+            raise KeyFaultError("preset", "the skin gives every key of this preset itself. Remove those keys, or this.")
         if self.iam is None:
             self.refuse("iam_angles_deg", "There is no `iam` for these angles.")
             self.fill(iam_b0=preset.get("iam_b0", 0.1))

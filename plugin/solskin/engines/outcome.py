@@ -136,8 +136,8 @@ def _read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     arrived, useful = (totals["collected"] - totals["pipe_loss"]) / 1000, energies.solar_heat.sum()
     if useful > 1.02 * arrived + 1:
         outcome.notes.append(
-            f"The useful solar heat, {useful:,.0f} kWh, exceeds the {arrived:,.0f} that the collectors deliver. The rest "
-            "is heat that a cold store takes from its room, or loss that only the reference's store has."
+            f"The useful solar heat, {useful:,.0f} kWh, exceeds the {arrived:,.0f} that the collectors deliver. "
+            "The rest is heat that a cold store takes from its room, or loss that only the reference's store has."
         )
     if totals["stagnation"] > _MUCH_STAGNATION_H:
         outcome.notes.append(

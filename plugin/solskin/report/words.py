@@ -137,7 +137,18 @@ def study_verdict(kind: str, summary: dict[str, Any], keys: list[str]) -> list[s
 
 
 def study_columns(table: Any, figure: str) -> list[str]:
-    usual = (figure, "npv", "irr", "payback_years", "pv_kwh", "solar_fraction", "lcoh", "primary_saving_kwh")
+    usual: tuple[str, ...] = (
+        figure,
+        "npv",
+        "irr",
+        "payback_years",
+        "pv_kwh",
+        "solar_fraction",
+        "lcoh",
+        "primary_saving_kwh",
+    )
+    if table["area_m2"].max() > 1.001 * table["area_m2"].min() and not any(".area_m2" in key for key in table):
+        usual = (figure, "area_m2", *usual)
     return [key for key in dict.fromkeys(usual) if table[key].notna().any()]
 
 

@@ -14,6 +14,10 @@ from solskin.files.output import csv_text
 from solskin.files.text import sha256
 from solskin.simulation.method import Run
 
+_HEADER = """\
+# The record of a run, with every default filled in. Sizes that were derived from the area are now fixed,
+# and default prices look like your own. To change the design, start from the case that you wrote.
+"""
 _STUDIES = {"sweep", "uncertainty", "optimize"}
 
 
@@ -25,6 +29,8 @@ def filled_case(run: Run) -> dict[str, str]:
         table, name = key.split(".")
         keys[table][name] = value if isinstance(value, str) else float(value)
     keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.appraisal.meter.priced}
+    for skin in keys["skin"].values():
+        skin.pop("preset", None)  # its figures are filled in
     files = {}
     if case.weather and weather and case.weather.file is None:
         files["weather.csv"] = csv_text(weather.data)
@@ -36,7 +42,7 @@ def filled_case(run: Run) -> dict[str, str]:
             files["model.idf"], keys["building"]["idf"] = case.building.idf.text, "model.idf"
         if case.weather and not case.weather.states("albedo"):
             del keys["weather"]["albedo"]  # it is the model's own
-    return files | {"case.toml": dump_case(keys)}
+    return files | {"case.toml": _HEADER + dump_case(keys)}
 
 
 def versions() -> dict[str, str]:

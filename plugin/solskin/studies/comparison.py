@@ -244,6 +244,8 @@ def run_comparison(case: Case, path: Path) -> Compared:
             "hourly": scores(hourly.loc[scored, pair], relative=UNITS[name] == "W"),
             "monthly": scores(totals, relative=UNITS[name] == "W"),
         }
+        if abs(np.log(max(1 + (summary[name]["hourly"]["relative_bias"] or 0), 1e-9))) > np.log(5):
+            notes.append(f"The {name} is off by a factor of over 5. It must be in W; a column's `scale` converts it.")
     return Compared(
         case, summary | {"warnings": [*case._notes, *notes]}, hourly, monthly, input_hashes(case, [str(path)])
     )

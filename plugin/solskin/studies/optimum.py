@@ -27,6 +27,9 @@ def run_optimum(case: Case, options: Options) -> Study:
     )
     limits = [(check_figure(key, "optimize.at_least"), 1, value) for key, value in goal.at_least.items()]
     limits += [(check_figure(key, "optimize.at_most"), -1, value) for key, value in goal.at_most.items()]
+    for key, _, value in limits:
+        if key in ("solar_fraction", "fractional_savings", "irr") and value > 1:
+            raise InputError(f"optimize: {key} is a fraction. For {value:g} %, write {value / 100:g}.")
     ranges = {key: valid_range(case, key, [(low + high) / 2, low, high]) for key, (low, high) in goal.bounds.items()}
     for key, ends in goal.bounds.items():
         try:

@@ -34,8 +34,9 @@ class Hours:
             return np.array(value)[self.index.hour if len(value) == 24 else self.index.month - 1]
         if not isinstance(value, Series):
             return value
+        is_energy = prefix == "given"  # every other series is a rate, a price or a temperature
         try:
-            values, notes = _read(fingerprint(Path(value.file)), value, self.utc_offset_h)
+            values, notes = _read(fingerprint(Path(value.file)), value, self.utc_offset_h, is_energy)
         except InputError as error:
             raise InputError(f"{prefix}.{key}: {error}") from None
         self.notes += notes
@@ -58,7 +59,7 @@ class Hours:
 
 
 @lru_cache(maxsize=32)
-def _read(_: object, series: Series, utc_offset_h: float | None) -> tuple[Numbers, list[str]]:
+def _read(_: object, series: Series, utc_offset_h: float | None, is_energy: bool) -> tuple[Numbers, list[str]]:
     grid = Grid(Path(series.file))
     header = grid.find_header([series.column])
     rows = grid.rows_below(header)
@@ -68,13 +69,15 @@ def _read(_: object, series: Series, utc_offset_h: float | None) -> tuple[Number
         raise grid.error(rows.start + int(blank.argmax()), f"{series.column} has no value. Fill the gap.")
     stamps = find_stamps(grid, header, rows)
     if stamps is not None:
-        return _align(values, stamps, series, utc_offset_h)
+        return _align(values, stamps, series, utc_offset_h, is_energy)
     if len(values) not in (8760, 8784):
         raise InputError(f"{grid.path} has {len(values):,} rows and no time stamps. Give 8760 or 8784, or add stamps.")
     return values, []
 
 
-def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float | None) -> tuple[Numbers, list[str]]:
+def _align(
+    values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float | None, is_energy: bool
+) -> tuple[Numbers, list[str]]:
     name, notes = Path(series.file).name, []
     if stamps.utc_offset is not None and utc_offset_h is None:
         utc_offset_h = float(stamps.utc_offset.min()) / 3600  # with no site, the file's own standard time
@@ -100,5 +103,6 @@ def _align(values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float 
             "Give the whole year, in standard time or with UTC offsets."
         )
     if interval < 3600:
-        notes.append(f"{name} has a row every {interval / 60:g} min. Each was read as a rate per hour, and averaged.")
-    return np.bincount(hours, values, count) / rows, notes
+        how = "kWh in its interval, and summed" if is_energy else "a rate or a level, and averaged"
+        notes.append(f"{name} has a row every {interval / 60:g} min. Each was read as {how}.")
+    return np.bincount(hours, values, count) / (1 if is_energy else rows), notes

@@ -16,6 +16,7 @@ from solskin.engines.energyplus.installation import INSTALL, Installation, Versi
 from solskin.errors import InputError
 from solskin.files.text import locate, read_text
 
+OLDEST = (9, 6)  # surfaces gained a field then
 DETAILED = ("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed")
 SIMPLE = ("Wall:Exterior", "Roof")
 OPENINGS = ("FenestrationSurface:Detailed", "Window", "Door", "GlazedDoor")
@@ -148,15 +149,10 @@ class Model:
         """A fault in the model. In a model of another version, the version is the likely cause."""
         if self.mismatch is None or self.version is None:
             return InputError(f"{self.label}: {cause}.")
-        way = (
-            "Upgrade a copy with EnergyPlus's IDFVersionUpdater, or install"
-            if self.version < self.engine.version
-            else "Install"
-        )
-        return InputError(
-            f"{self.label}: {self.mismatch}, which cannot take it. {way} EnergyPlus {dotted(self.version)} "
-            f"and give its folder in building.energyplus. The fault: {cause}"
-        )
+        own = f"EnergyPlus {dotted(self.version)} and give its folder in building.energyplus"
+        way = "Upgrade a copy with EnergyPlus's IDFVersionUpdater" + f", or install {own}" * (self.version >= OLDEST)
+        way = way if self.version < self.engine.version else f"Install {own}"
+        return InputError(f"{self.label}: {self.mismatch}, which cannot take it. {way}. The fault: {cause}")
 
     def all(self, *classes: str) -> list[Any]:
         return [found for name in classes for found in self.idf.idfobjects[name.upper()]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from solskin.case.building import IdfBuilding
 from solskin.engines.climate import TERRAINS, wind_factor
-from solskin.engines.energyplus.model import DETAILED, OPENINGS, SIMPLE, Model
+from solskin.engines.energyplus.model import DETAILED, OLDEST, OPENINGS, SIMPLE, Model
 from solskin.engines.energyplus.polygons import Opening, Piece, area, area_vector, plane_axes
 from solskin.engines.placement import Host
 from solskin.files.grid import Numbers
@@ -55,6 +55,8 @@ class Surface:
 class Geometry:
     def __init__(self, model: Model) -> None:
         self.model = model
+        if model.version and model.version < OLDEST:
+            raise model.unreadable("surfaces gained a field in version 9.6")
         rule = model.first("GlobalGeometryRules", "Vertex_Entry_Direction", "counterclockwise").lower()
         self.clockwise = rule in ("clockwise", "cw")
         corner = model.first("GlobalGeometryRules", "Starting_Vertex_Position", _CORNERS[0]).lower()
@@ -176,8 +178,6 @@ class Geometry:
     def _surface(self, item: Any) -> Surface | None:
         model = self.model
         beyond = model.value(item, "Outside_Boundary_Condition", "outdoors").lower()
-        if model.version and model.version < (9, 6) <= model.engine.version:
-            raise model.unreadable("surfaces gained a field in version 9.6")
         if beyond not in ("outdoors", "othersideconditionsmodel") or surface_type(model, item) == "floor":
             return None
         taken = beyond != "outdoors"

@@ -22,10 +22,12 @@ def zone_inputs(building: NativeBuilding, floor_area: float, hours: Hours) -> di
         operating = (hour >= start) & (hour < stop) if start < stop else (hour >= start) | (hour < stop)
         if building.operating_days == "weekdays":
             operating &= (np.arange(len(hour)) // 24 + hours.index[0].day_of_week) % 7 < 5
+    elif building.heating_setback_c != OFF or building.cooling_setback_c != OFF or building.idle_share:
+        hours.notes.append("The building operates all the time, so setbacks and idle_share have no effect.")
 
     def value(key: str, off: float = 0.0) -> Any:
         given = hours.of(building, key, "building")
-        return off if given is OFF or (isinstance(given, str) and given == OFF) else given
+        return off if isinstance(given, str) else given
 
     def by_hours(busy: Any, idle: Any) -> Any:
         return busy if operating is True else np.where(operating, busy, idle)
