@@ -115,6 +115,8 @@ class Grid:
                     raise self.error(
                         row, f"the row has more than {width} fields. Is there a decimal comma, or a line end missing?"
                     )
+        if len(lines) > _MANY_ROWS and (quick := self._many_numbers(lines, columns)):
+            return quick
         if self.delimiter in ", ":
             try:
                 table = np.loadtxt(
@@ -129,8 +131,6 @@ class Grid:
                     return dict(zip(columns, np.where(np.isfinite(table), table, np.nan).T, strict=True))
             except ValueError:
                 pass  # blanks, short rows or other spellings: go cell by cell
-        if len(lines) > _MANY_ROWS and (quick := self._many_numbers(lines, columns)):
-            return quick
         texts = self.texts(rows, list(columns.values()))
         return {name: self.parse(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
 
@@ -143,14 +143,18 @@ class Grid:
             return None
         try:
             table = pd.read_csv(
-                io.StringIO(text), sep=self.delimiter, header=None, usecols=list(set(columns.values())), dtype=float
+                io.BytesIO(text.encode()),
+                sep=self.delimiter,
+                header=None,
+                usecols=list(set(columns.values())),
+                dtype=float,
             )
         except ValueError:
             return None
-        table = table.where(np.isfinite(table))
-        return (
-            {name: table[column].to_numpy() for name, column in columns.items()} if len(table) == len(lines) else None
-        )
+        if len(table) != len(lines):
+            return None
+        values = table[list(columns.values())].to_numpy()
+        return dict(zip(columns, np.where(np.isfinite(values), values, np.nan).T, strict=True))
 
     def number(self, row: int, text: str, name: str) -> float:
         """One number in a header."""
