@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.single_runs import energyplus_box, sam_year
-from benchmarks.timing import Row, peak_megabytes, seconds, side_by_side
+from benchmarks.timing import Row, peak_megabytes, seconds, side_by_side, timings
 from solskin import sweep
 from solskin.case.loading import dump_case
 from solskin.engines.native.engine import forget_buildings
@@ -26,11 +26,17 @@ def grid(case, spans, counts=(32, 32), workers=1):
 
 def rows(folder):
     box, engine = box_case(skin=PV), energyplus_box(folder)
-    one, two, walls, theirs = side_by_side(grid(box, SKINS), grid(box, SKINS, workers=2), grid(box, BUILDINGS), engine)
+    one, walls, theirs = side_by_side(grid(box, SKINS), grid(box, BUILDINGS), engine)
     for what, taken in (("skins", one), ("buildings, each with its own reference", walls)):
         measured = f"{seconds(taken / 1024)} each; EnergyPlus {seconds(theirs)}"
         yield Row(f"1,024 PV boxes with different {what}", measured, f"1/{1024 * theirs / taken:.0f}", "1/300")
-    yield Row("Two cores against one", f"{seconds(two)}; {seconds(one)}", f"{one / two:.2f} times faster", "1.7")
+
+    # On shared cores this ratio scatters more than the others, so its spread is given.
+    one, two = np.array(timings(grid(box, SKINS), grid(box, SKINS, workers=2), rounds=15))
+    low, median, high = np.percentile(one / two, [0, 50, 100])
+    measured = f"best {seconds(two.min())}; {seconds(one.min())}"
+    ratio = f"{one.min() / two.min():.2f} times faster; by round {low:.2f} to {high:.2f}, median {median:.2f}"
+    yield Row("Two cores against one", measured, ratio, "1.7")
 
     ours, theirs = side_by_side(grid(water_heater(), HEATERS), sam_year)
     measured = f"{seconds(ours / 1024)} each; SAM {seconds(theirs)}"

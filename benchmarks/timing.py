@@ -15,15 +15,19 @@ class Row(NamedTuple):
     target: str
 
 
-def side_by_side(*actions, rounds=5):
-    """The best time of each action in seconds, after one round to warm up."""
+def timings(*actions, rounds):
+    """Each action's times in seconds, after one round to warm up."""
     times = [[] for _ in actions]
     for _ in range(rounds + 1):
         for action, taken in zip(actions, times, strict=True):
             start = time.perf_counter()
             action()
             taken.append(time.perf_counter() - start)
-    return [min(taken[1:]) for taken in times]
+    return [taken[1:] for taken in times]
+
+
+def side_by_side(*actions, rounds=5):
+    return [min(taken) for taken in timings(*actions, rounds=rounds)]
 
 
 def python(*arguments, **options):
