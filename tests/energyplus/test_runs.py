@@ -35,6 +35,15 @@ def test_attach_writes_a_case_and_runs_it(solskin_cli, tmp_path):
     assert "# [economics]" in (tmp_path / "a" / "shop-solskin-2.toml").read_text()
 
 
+def test_progress_says_when_the_coupling_is_being_compiled(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    first, second = set(), set()
+    simulate(examples()["shop"], progress=lambda label, _: first.add(label))
+    simulate(examples()["shop"], progress=lambda label, _: second.add(label))
+    assert "EnergyPlus, variant (compiling the physics, once)" in first
+    assert second == {"EnergyPlus, reference (reused)", "EnergyPlus, variant"}
+
+
 def test_surfaces(solskin_cli):
     south = json.loads(solskin_cli("surfaces", SHOP, "--json").stdout)[0]
     assert south == {

@@ -73,7 +73,8 @@ def test_economic_draws_simulate_once(monkeypatch):
 
 def test_draws_without_an_irr_are_counted(solskin_cli, tmp_path):
     saved(load_case(LINEAR, {"uncertainty": {"cost.maintenance_per_year": {"uniform": [0, 100]}}}), tmp_path / "a.toml")
-    found = json.loads(solskin_cli("risk", "a.toml", "-n", 1000, "--json").stdout)
+    found = json.loads(solskin_cli("risk", "a.toml", "-n", 1000, "--seed", 7, "--json").stdout)
+    assert found["seed"] == 7
     assert found["draws_without_irr"] == pytest.approx(200, abs=2)  # those above the income of 80
     assert found["percentiles"]["irr"]["p5"] is None
     assert found["chance_of_loss"] == 1

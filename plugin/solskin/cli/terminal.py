@@ -55,42 +55,33 @@ def two_lists(first: list[tuple[str, str]], second: list[tuple[str, str]]) -> Ta
 @contextmanager
 def working() -> Iterator[Callable[[str, float], None]]:
     """Yields a callback that shows progress, and says so when the physics has to be compiled."""
-    from numba.core import event
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-    class Announcer(event.Listener):
-        said = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.said:
-                tell("Compiling the physics. This happens once, and takes up to half a minute.")
-            self.said = True
-
-        def on_end(self, _: Any) -> None:
-            pass
+    from solskin.engines.compile_notice import on_compile
 
     console = Console(stderr=True)
     # No refresh thread, so that a study can fork its workers.
     columns = TextColumn("{task.fields[label]}", markup=False), BarColumn(), TaskProgressColumn()
     bars = Progress(*columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False)
     tasks: dict[str, Any] = {}
-    shown = [time.monotonic()]
+    printed: dict[str, tuple[float, float]] = {}  # where there is no terminal: when, and the share then
 
     def report(label: str, share: float) -> None:
+        name = label.lstrip("0123456789, ").partition(" (")[0]
         if not console.is_terminal:
-            if time.monotonic() - shown[0] > 5:
-                shown[0] = time.monotonic()
+            when, known = printed.setdefault(name, (time.monotonic(), 0.0))
+            if time.monotonic() - when > 5 and known < 1:
+                printed[name] = time.monotonic(), share
                 tell(f"{label}: {share:.0%}")
             return
         if not tasks:
             bars.start()
-        name = label.lstrip("0123456789, ")
         if name not in tasks:
             tasks[name] = bars.add_task("", total=1, label=label)
         bars.update(tasks[name], completed=share, label=label, refresh=True)
 
     try:
-        with event.install_listener("numba:compile", Announcer()):
+        with on_compile(lambda: tell("Compiling the physics. This happens once, and takes up to half a minute.")):
             yield report
     finally:
         if tasks:

@@ -274,9 +274,10 @@ def study_page(study: Study) -> str:
     else:
         headline = words.listed(summary["best"], "investment npv irr payback_years primary_saving_kwh solar_fraction")
     kind = {"sweep": "A sweep", "risk": "A Monte Carlo study", "optimize": "An optimisation"}[study.kind]
+    seed = "" if study.seed is None else f", with seed {study.seed}"
     return page(
         name=study.case.name,
-        subtitle=f"{kind} of {len(study.table):,} variants. results.csv has them all.",
+        subtitle=f"{kind} of {len(study.table):,} variants{seed}. results.csv has them all.",
         verdict=words.study_verdict(study.kind, summary, study.keys),
         headline=headline,
         blocks=[*charts(study.kind, study.table, study.keys, study.figure), study_table(study, summary, 15)],

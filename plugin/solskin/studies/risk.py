@@ -73,7 +73,7 @@ def run_risk(case: Case, count: int, seed: int, options: Options) -> Study:
     runner.notes += notes
     figure = next((key for key in (*FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")
     settings = {"uncertainty": {key: given.model_dump() for key, given in case.uncertainty.items()}}
-    return runner.finish("risk", table, list(inputs), figure=figure, settings=settings)
+    return runner.finish("risk", table, list(inputs), figure=figure, settings=settings, seed=seed)
 
 
 def percentiles(table: pd.DataFrame, key: str) -> dict[str, Any]:
@@ -118,6 +118,7 @@ def risk_summary(study: Study) -> dict[str, Any]:
     npv = table["npv"].dropna()
     return {
         "draws": len(table),
+        "seed": study.seed,
         "failed": int(table["error"].notna().sum()),
         "chance_of_loss": float((npv < 0).mean()) if len(npv) else None,
         "draws_without_irr": int(table.loc[npv.index, "irr"].isna().sum()),

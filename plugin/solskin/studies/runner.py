@@ -50,6 +50,7 @@ class Study:
     hashes: dict[str, str]
     figure: str = "npv"  # what it is ranked by
     settings: dict[str, Any] = field(default_factory=dict)  # the table of the case that repeats it
+    seed: int | None = None  # of the draws
 
 
 def check_count(count: int) -> None:

@@ -9,12 +9,14 @@ import pickle
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from solskin.engines.lifeline import die_with
 
 ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.progress", "solskin.fault"
+COMPILING = "solskin.compiling"
 
 
 def _guarded(action: Callable[[], None]) -> Any:
@@ -30,7 +32,7 @@ def _guarded(action: Callable[[], None]) -> Any:
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
 
 
-def main(library: str, parent: int) -> int:
+def main(library: str, parent: int, stack: ExitStack) -> int:
     die_with(parent)
     api = ctypes.CDLL(library)
     api.stateNew.restype = ctypes.c_void_p
@@ -38,8 +40,10 @@ def main(library: str, parent: int) -> int:
     state = ctypes.c_void_p(address)
     coupling = None
     if Path(ORDER).exists():
+        from solskin.engines.compile_notice import on_compile
         from solskin.engines.energyplus.coupling import Coupling
 
+        stack.enter_context(on_compile(Path(COMPILING).touch))
         coupling = Coupling(pickle.loads(Path(ORDER).read_bytes()), api, address)
         before, after = _guarded(coupling.before), _guarded(coupling.after)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
@@ -55,6 +59,7 @@ def main(library: str, parent: int) -> int:
 
 
 if __name__ == "__main__":
-    code = main(sys.argv[1], int(sys.argv[2]))
+    with ExitStack() as contexts:
+        code = main(sys.argv[1], int(sys.argv[2]), contexts)
     sys.stdout.flush()
     os._exit(code)  # all is written, and tearing the engine down takes long

@@ -89,6 +89,11 @@ class EngineRun:
             return 1.0 if self._process is None else (self.folder / process.PROGRESS).read_bytes()[-1] / 100
         return 0.0
 
+    def remark(self) -> str:
+        if self.reused:
+            return " (reused)"
+        return " (compiling the physics, once)" * (not self.share_done() and (self.folder / process.COMPILING).exists())
+
     def finished(self) -> bool:
         """Raises if the run has failed."""
         if self._process is None:
@@ -99,7 +104,7 @@ class EngineRun:
         self.stop()
         if status:
             raise self._failure(status)
-        for name in (process.ORDER, process.PROGRESS):
+        for name in (process.ORDER, process.PROGRESS, process.COMPILING):
             (self.folder / name).unlink(missing_ok=True)
         self._store()
         return True
@@ -147,7 +152,7 @@ def wait(runs: list[EngineRun], progress: Callable[[str, float], None] | None) -
         done = [run.finished() for run in runs]
         for run in runs if progress else ():
             assert progress is not None
-            progress(f"EnergyPlus, {run.label}{' (reused)' * run.reused}", run.share_done())
+            progress(f"EnergyPlus, {run.label}{run.remark()}", run.share_done())
         if all(done):
             return
         time.sleep(0.05)
