@@ -21,6 +21,10 @@ def samples() -> dict[str, Path]:
     return {SAMPLE + path.stem: path for path in sorted(folder("weather").glob("*.epw"))}
 
 
+def is_sample(name: str) -> bool:
+    return name.lower().startswith(SAMPLE)
+
+
 def weather_path(name: str) -> Path:
     """The file behind a path or a `sample:` name."""
     if not name.startswith(SAMPLE):

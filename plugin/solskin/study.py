@@ -40,13 +40,14 @@ def conduct(case: Case, run: Callable[[Options], Study], options: Options) -> St
     if options.out:
         from solskin.report.study_page import study_page
 
-        files = {"results.csv": csv_text(study.table, index=False), "summary.json": json_text(study_summary(study))}
+        summary = study_summary(study)
+        files = {"results.csv": csv_text(study.table, index=False), "summary.json": json_text(summary)}
         if all(
             isinstance(source, str | None)
             for source in (getattr(case.building, "idf", None), case.weather and case.weather.data)
         ):
             files["case.toml"] = dump_case(case.model_dump(exclude_unset=True) | study.settings)
-        write_folder(options.out, files | {"report.html": study_page(study)})
+        write_folder(options.out, files | {"report.html": study_page(study, summary)})
         (options.out / journal.NAME).unlink(missing_ok=True)
     return study
 

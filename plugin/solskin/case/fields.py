@@ -19,7 +19,7 @@ from pydantic import (
     model_validator,
 )
 
-from solskin.bundled import SAMPLE, weather_path
+from solskin.bundled import is_sample, weather_path
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
 
@@ -120,7 +120,7 @@ def find_file(name: Any) -> str:
     if not isinstance(name, str | os.PathLike):
         raise ValueError(f"{name!r} is not a path. Give it in quotes.")
     name = os.fspath(name)
-    if name.lower().startswith(SAMPLE):
+    if is_sample(name):
         try:
             weather_path(name.lower())
         except InputError as error:

@@ -7,8 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from solskin.bundled import SAMPLE, examples
-from solskin.case.loading import changed_keys, dump_case, load_case, parse_value
+from solskin.bundled import examples, is_sample
+from solskin.case.loading import changed_keys, dump_case, load_case
 from solskin.case.money import CARRIERS, EXPORT_PRICE
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
@@ -69,7 +69,7 @@ def _quoted(value: Any) -> str:
 
 def _near(name: str, folder: Path) -> str:
     """A path as the case in `folder` gives it: relative where the two lie together."""
-    if name.lower().startswith(SAMPLE):
+    if is_sample(name):
         return name
     path = locate(name, Path())
     home = Path(os.path.abspath(folder))
@@ -87,12 +87,11 @@ def _write_new(path: Path, content: bytes) -> bool:
     return True
 
 
-def write_starter(model: str, weather: str, on: list[str], kind: str, settings: dict[str, str], folder: Path) -> Path:
+def write_starter(model: str, weather: str, on: list[str], kind: str, overrides: dict[str, Any], folder: Path) -> Path:
     """A case that the user has edited is kept, and the new one gets the next free name."""
     if (kind := kind.lower()) not in _SKINS:
         raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKINS)}")
     stem = locate(model, Path()).stem
-    overrides = {key: parse_value(value) for key, value in settings.items()}
 
     def text_in(home: Path) -> str:
         texts = {"name": f"{stem} with a {kind} skin", "weather": _near(weather, home), "idf": _near(model, home)}

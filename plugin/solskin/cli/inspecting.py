@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from solskin.cli.options import AsJson, pairs
+from solskin.cli.options import AsJson, parsed_pairs
 
 
 def example(
@@ -40,12 +40,12 @@ def weather(
     as_json: AsJson = False,
 ) -> None:
     """Show what is read from a weather file, with its repairs and doubts."""
-    from solskin.case.loading import changed_keys, parse_value
+    from solskin.case.loading import changed_keys
     from solskin.cli.terminal import bold, grid, show, warn
     from solskin.weather.reading import read_weather
     from solskin.weather.sun import overview
 
-    options = {key.removeprefix("weather."): parse_value(value) for key, value in pairs(settings, "--set").items()}
+    options = {key.removeprefix("weather."): value for key, value in parsed_pairs(settings, "--set").items()}
     found = overview(read_weather(file, **changed_keys({}, options)))
     if as_json:
         print(json.dumps(found, indent=2))

@@ -37,17 +37,21 @@ def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
     return found
 
 
+def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, Any]:
+    from solskin.case.loading import parse_value
+
+    return {key: parse_value(text) for key, text in pairs(given, flag).items()}
+
+
 def weather_file(name: str) -> str:
     """A path on the command line is relative to the current folder, not to the case."""
-    from solskin.bundled import SAMPLE
-    from solskin.files.text import locate
+    from solskin.files.text import locate_or_sample
 
-    return name if name.lower().startswith(SAMPLE) else str(locate(name, Path()))
+    return locate_or_sample(name, Path())
 
 
 def open_case(path: str, weather: str | None, settings: list[str] | None, more: dict[str, Any] | None = None) -> Any:
-    from solskin.case.loading import load_case, parse_value, read_keys, with_weather
+    from solskin.case.loading import load_case, read_keys, with_weather
 
     overrides: dict[str, Any] = {"weather": with_weather(read_keys(path), weather_file(weather))} if weather else {}
-    overrides |= {key: parse_value(value) for key, value in pairs(settings, "--set").items()}
-    return load_case(path, overrides | (more or {}))
+    return load_case(path, overrides | parsed_pairs(settings, "--set") | (more or {}))

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from solskin.cli.options import AsJson, CaseFile, Out, Settings, WeatherFile, open_case, weather_file
+from solskin.cli.options import AsJson, CaseFile, Out, Settings, WeatherFile, open_case, parsed_pairs, weather_file
 
 _ENERGY = (
     "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
@@ -85,9 +85,8 @@ def attach(
     The skin is called `facade`. The case goes into the --out folder, or else the current one.
     """
     from solskin.case.starter import write_starter
-    from solskin.cli.options import pairs
     from solskin.cli.terminal import tell
 
-    path = write_starter(model, weather_file(weather), on, kind, pairs(settings, "--set"), out or Path())
+    path = write_starter(model, weather_file(weather), on, kind, parsed_pairs(settings, "--set"), out or Path())
     tell(f"The case is {path}. Put your own prices into it, and run it with `solskin run`.")
     run(str(path), None, None, as_json, out)

@@ -6,7 +6,18 @@ from typing import Annotated, Any
 
 import typer
 
-from solskin.cli.options import AsJson, CaseFile, Out, Scheduler, Settings, WeatherFile, Workers, open_case, pairs
+from solskin.cli.options import (
+    AsJson,
+    CaseFile,
+    Out,
+    Scheduler,
+    Settings,
+    WeatherFile,
+    Workers,
+    open_case,
+    pairs,
+    parsed_pairs,
+)
 from solskin.errors import InputError, SimulationError
 
 _RANGE = re.compile(r"[-+\d.eE]+(:[-+\d.eE]+){1,2}")
@@ -130,7 +141,7 @@ def optimize(
     scheduler: Scheduler = None,
 ) -> None:
     """Search for the best values of some keys. The flags add to the case's [optimize] table."""
-    from solskin.case.loading import load_case, parse_value
+    from solskin.case.loading import load_case
     from solskin.studies.optimum import run_optimum
 
     loaded = open_case(case, weather, settings)
@@ -142,7 +153,7 @@ def optimize(
         k: list(v.values()) if isinstance(v, dict) else v for k, v in bounds.items()
     }
     for name, given in (("at_least", at_least), ("at_most", at_most)):
-        goal[name] = goal.get(name, {}) | {key: parse_value(text) for key, text in pairs(given, name).items()}
+        goal[name] = goal.get(name, {}) | parsed_pairs(given, name)
     loaded = load_case(loaded, {"optimize": goal})
     _conduct(loaded, lambda options: run_optimum(loaded, options), as_json, out, workers, scheduler)
 

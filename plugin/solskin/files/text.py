@@ -7,6 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from solskin import limits
+from solskin.bundled import is_sample
 from solskin.errors import InputError
 
 _MARKS = (
@@ -24,6 +25,11 @@ def locate(name: str, folder: Path) -> Path:
     spellings += [unicodedata.normalize(form, spellings[1]) for form in ("NFC", "NFD")]
     paths = [Path(os.path.abspath(folder / os.path.expanduser(spelling))) for spelling in spellings]
     return next((path for path in paths if os.path.exists(path)), paths[1])
+
+
+def locate_or_sample(name: str, folder: Path) -> str:
+    """A sample's name as it is, or else the absolute path of a file named from `folder`."""
+    return name if is_sample(name) else str(locate(name, folder))
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:

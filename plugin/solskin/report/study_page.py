@@ -11,7 +11,7 @@ from solskin.report.page import Table, page
 from solskin.studies.keys import LOWEST_FIRST
 from solskin.studies.risk import FIGURES, PERCENTILES, influences, percentiles
 from solskin.studies.runner import Study
-from solskin.studies.verdicts import best_first, study_summary
+from solskin.studies.verdicts import best_first
 
 _MOST_STEPS = 200
 _MOST_POINTS = 3000
@@ -23,20 +23,16 @@ def _currency(table: pd.DataFrame) -> str:
 
 
 def _scaled(table: pd.DataFrame, figure: str) -> Any:
-    return table[figure].to_numpy(dtype=float) * (100 if words.about(figure).unit == "%" else 1)
+    return table[figure].to_numpy(dtype=float) * words.scale_of(figure)
 
 
 def _axis_title(table: pd.DataFrame, key: str) -> str:
-    if "." in key or key == "weather":
-        unit = (
-            _currency(table) + "/m²"
-            if "cost_per_m2" in key
-            else _SUFFIXES.get("_" + key.rpartition("_")[2])
-            if "_m2" not in key or "area" in key
-            else None
-        )
-        return f"{key}, {unit}" if unit else key
-    return f"{words.about(key).label}, {words.unit_of(key, _currency(table))}"
+    if "." not in key and key != "weather":
+        return words.with_unit(key, _currency(table))
+    if "cost_per_m2" in key:
+        return f"{key}, {_currency(table)}/m²"
+    unit = _SUFFIXES.get("_" + key.rpartition("_")[2]) if "_m2" not in key or "area" in key else None
+    return f"{key}, {unit}" if unit else key
 
 
 def _steps(table: pd.DataFrame, key: str) -> pd.Series:
@@ -59,9 +55,8 @@ def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str
     )
     small = best.shape[1] <= 8 and best.shape[0] <= 16
     if small:
-        back = 100 if words.about(figure).unit == "%" else 1
         trace |= {
-            "text": [[words.number(figure, z / back) for z in row] for row in best.to_numpy()],
+            "text": [[words.number(figure, z / words.scale_of(figure)) for z in row] for row in best.to_numpy()],
             "texttemplate": "%{text}",
         }
         trace |= {"xgap": 2, "ygap": 2, "showscale": False}
@@ -130,7 +125,7 @@ def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Cha
 
 def _histogram(table: pd.DataFrame, figure: str) -> Chart:
     values, spread = _scaled(table, figure), percentiles(table, figure)
-    values, scale = values[np.isfinite(values)], 100 if words.about(figure).unit == "%" else 1
+    values, scale = values[np.isfinite(values)], words.scale_of(figure)
     # A payback or an IRR has a long tail, which would squeeze the rest into one bar.
     low, high = np.percentile(values, [25, 75])
     shown = values[(values >= low - 4 * (high - low)) & (values <= high + 4 * (high - low))]
@@ -232,7 +227,7 @@ def study_table(study: Study, summary: dict[str, Any], most: int, short: bool = 
     if study.kind == "risk":
         rows = [
             [
-                f"{words.about(key).label}, {words.unit_of(key, currency)}",
+                words.with_unit(key, currency),
                 *(words.number(key, found[f"p{share}"]) for share in PERCENTILES),
             ]
             for key, found in summary["percentiles"].items()
@@ -241,7 +236,7 @@ def study_table(study: Study, summary: dict[str, Any], most: int, short: bool = 
         return Table("Percentiles", ["", *(f"P{share}" for share in PERCENTILES)], rows, wide=True)
     best = best_first(study).head(most if study.kind == "sweep" else 1)
     figures = words.study_columns(study.table, study.figure)
-    header = [*study.keys, *(f"{words.about(key).label}, {words.unit_of(key, currency)}" for key in figures)]
+    header = [*study.keys, *(words.with_unit(key, currency) for key in figures)]
     if short:
         figures = figures[: max(7 - len(study.keys), 2)]
         header = [
@@ -255,8 +250,7 @@ def study_table(study: Study, summary: dict[str, Any], most: int, short: bool = 
     return Table(f"The best {len(rows)}" if len(rows) > 1 else "The best", header, rows, len(study.keys), wide=True)
 
 
-def study_page(study: Study) -> str:
-    summary = study_summary(study)
+def study_page(study: Study, summary: dict[str, Any]) -> str:
     if study.kind == "risk":
         chance = summary["chance_of_loss"]
         medians = {key: found["p50"] for key, found in summary["percentiles"].items()} | {

@@ -23,6 +23,15 @@ def unit_of(key: str, currency: str) -> str:
     return about(key).unit.replace("¤", currency)
 
 
+def with_unit(key: str, currency: str) -> str:
+    return f"{about(key).label}, {unit_of(key, currency)}"
+
+
+def scale_of(key: str) -> int:
+    """Fractions are shown in per cent."""
+    return 100 if about(key).unit == "%" else 1
+
+
 def rounded(value: float, digits: int = 3) -> str:
     """Whole numbers from 100 up, else three significant digits."""
     if abs(value) < 5e-7:
@@ -35,7 +44,7 @@ def number(key: str, value: Any) -> str:
         return "none"
     unit = about(key).unit
     if unit in ("%", "years", "°C"):
-        return f"{round(value * (100 if unit == '%' else 1), 1) + 0.0:,.1f}"
+        return f"{round(value * scale_of(key), 1) + 0.0:,.1f}"
     return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²") else rounded(value)
 
 

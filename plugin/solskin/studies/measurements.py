@@ -9,6 +9,7 @@ import pandas as pd
 import pvlib
 
 from solskin.case.study import MEASURED, Column, Compare
+from solskin.engines.climate import ALBEDO
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers, fold_header
 from solskin.files.stamps import find_stamps, usual_interval
@@ -123,7 +124,7 @@ def _ghi_behind(poa: Numbers, sun: Sun, plane: tuple[float, float]) -> Numbers:
             ghi,
             split["dhi"],
             dni_extra=1367,
-            albedo=0.2,
+            albedo=ALBEDO,
             model="haydavies",
         )
         low, high = np.where(parts["poa_global"] < poa, (ghi, high), (low, ghi))
@@ -140,7 +141,7 @@ def _sky_behind(diffuse: Numbers, total: Numbers, cosine: Numbers, sun: Sun, til
     """The same from a measured split, with an even sky."""
     dni = np.minimum((total - diffuse) / np.maximum(cosine, 0.1), 1100)
     beam, sky = dni * np.maximum(np.cos(np.radians(sun.zenith)), 0), (1 + np.cos(np.radians(tilt_deg))) / 2
-    dhi = np.maximum(diffuse - 0.2 * (1 - sky) * beam, 0) / (sky + 0.2 * (1 - sky))
+    dhi = np.maximum(diffuse - ALBEDO * (1 - sky) * beam, 0) / (sky + ALBEDO * (1 - sky))
     return {"dni": dni, "dhi": dhi, "ghi": beam + dhi}
 
 

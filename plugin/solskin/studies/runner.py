@@ -12,12 +12,11 @@ import numpy as np
 import pandas as pd
 
 from solskin import __version__, limits
-from solskin.bundled import SAMPLE
 from solskin.case.building import IdfBuilding
 from solskin.case.loading import input_files
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.files.text import fingerprint, locate
+from solskin.files.text import fingerprint, locate_or_sample
 from solskin.physics.compiling import DIGEST
 from solskin.simulation.keys import KEYS
 from solskin.simulation.method import Progress
@@ -66,8 +65,8 @@ def resolved(key: str, value: Any, folder: Path) -> Any:
     """A value with plain Python numbers and absolute paths."""
     if isinstance(value, dict):
         return {name: resolved(name, item, folder) for name, item in value.items()}
-    if is_path(key) and isinstance(value, str | os.PathLike) and not str(value).lower().startswith(SAMPLE):
-        return str(locate(os.fspath(value), folder))
+    if is_path(key) and isinstance(value, str | os.PathLike):
+        return locate_or_sample(os.fspath(value), folder)
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
@@ -154,11 +153,14 @@ class Runner:
         count, done = len(next(iter(inputs.values()))), 0
         columns: dict[str, Any] = {}
 
+        def blank(key: str) -> Any:
+            return np.full(count, None if key in _TEXTS else np.nan)
+
         def gather(found: dict[str, Any]) -> None:
             nonlocal done
             for key, values in found["columns"].items():
                 if key not in columns:
-                    columns[key] = np.full(count, None if key in _TEXTS else np.nan)
+                    columns[key] = blank(key)
                 columns[key][found["rows"]] = (
                     [text and sys.intern(text) for text in values] if key in _TEXTS else values
                 )
@@ -181,9 +183,7 @@ class Runner:
             gather(found)
         known = [key for key in KEYS if key not in ("assumptions", "warnings")]
         order = [*known, *sorted(set(columns) - {*known, "warnings", "error"}), "warnings", "error"]
-        summary = {
-            key: columns[key] if key in columns else np.full(count, None if key in _TEXTS else np.nan) for key in order
-        }
+        summary = {key: columns[key] if key in columns else blank(key) for key in order}
         shown = {key: pd.Series(values) for key, values in inputs.items()}
         return pd.DataFrame(shown | {key: values for key, values in summary.items() if key not in shown}, copy=False)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solskin.bundled import SAMPLE, samples
+from solskin.bundled import SAMPLE, is_sample, samples
 from solskin.case.fields import check_number
 from solskin.case.loading import with_weather
 from solskin.case.schema import Case
@@ -41,7 +41,7 @@ def _span(key: str, given: Mapping[str, Any]) -> list[Any]:
 def _matches(key: str, pattern: str) -> list[str]:
     if pattern == f"{SAMPLE}*":
         return list(samples())
-    if pattern.lower().startswith(SAMPLE) or Path(pattern).exists() or not any(mark in pattern for mark in "*?"):
+    if is_sample(pattern) or Path(pattern).exists() or not any(mark in pattern for mark in "*?"):
         return [pattern]
     if found := sorted(glob.glob(pattern.replace("[", "[[]"))):
         return found

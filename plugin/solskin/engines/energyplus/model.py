@@ -39,8 +39,12 @@ _NAME_FILES = ("schedule:file", "construction:windowdatafile", "table:", "extern
 _FILE_NAME = re.compile(r".+\.(csv|tsv|txt|dat|sch|json|fmu)", re.IGNORECASE)
 
 
+def _without_comments(text: str) -> str:
+    return re.sub(r"!.*", "", text)
+
+
 def split_objects(text: str) -> list[list[str]]:
-    bare = re.sub(r"!.*", "", text)
+    bare = _without_comments(text)
     return [[field.strip() for field in body.split(",")] for body in bare.split(";") if body.strip()]
 
 
@@ -97,7 +101,7 @@ class Model:
             text = _helper(self.engine, "energyplus", "in.epJSON", text, "in.idf", "--convert-only", "in.epJSON")
         if re.search(r"^\s*##(include|def|set1|if)", text, re.MULTILINE):
             raise InputError(f"{self.label}: the model has EP-Macro lines. Run EPMacro on it, and give the result.")
-        if (tail := re.sub(r"!.*", "", text).rpartition(";")[2].strip()) and ";" in text:
+        if (tail := _without_comments(text).rpartition(";")[2].strip()) and ";" in text:
             raise InputError(f"{self.label}: the last object, {tail[:40]!r}, has no semicolon. Is the file cut short?")
         objects = split_objects(text)
         if not any(fields[0].lower() == "zone" for fields in objects):
@@ -119,7 +123,7 @@ class Model:
                 raise InputError(
                     f"{self.label}: this is not a whole epJSON model with a Version ({error!r})."
                 ) from None
-        found = re.search(r"(?:^|;)\s*Version\s*,\s*(\d+)\.(\d+)", re.sub(r"!.*", "", text), re.IGNORECASE)
+        found = re.search(r"(?:^|;)\s*Version\s*,\s*(\d+)\.(\d+)", _without_comments(text), re.IGNORECASE)
         return (int(found[1]), int(found[2])) if found else None
 
     def _named_files(self) -> Iterator[tuple[str, Path]]:

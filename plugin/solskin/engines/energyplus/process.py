@@ -9,7 +9,7 @@ import pickle
 import sys
 import traceback
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -32,23 +32,23 @@ def _guarded(action: Callable[[], None]) -> Any:
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
 
 
-def main(library: str, parent: int, stack: ExitStack) -> int:
+def main(library: str, parent: int) -> int:
     die_with(parent)
     api = ctypes.CDLL(library)
     api.stateNew.restype = ctypes.c_void_p
     address = api.stateNew()
     state = ctypes.c_void_p(address)
-    coupling = None
+    coupling, notice = None, nullcontext()
     if Path(ORDER).exists():
         from solskin.engines.compile_notice import on_compile
         from solskin.engines.energyplus.coupling import Coupling
 
-        stack.enter_context(on_compile(Path(COMPILING).touch))
+        notice = on_compile(Path(COMPILING).touch)
         coupling = Coupling(pickle.loads(Path(ORDER).read_bytes()), api, address)
         before, after = _guarded(coupling.before), _guarded(coupling.after)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
         api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)
-    with open(PROGRESS, "wb", buffering=0) as stream:
+    with notice, open(PROGRESS, "wb", buffering=0) as stream:
         report = ctypes.CFUNCTYPE(None, ctypes.c_int)(lambda percent: stream.write(bytes([min(max(percent, 0), 100)])))
         api.registerProgressCallback(state, report)
         arguments = (b"energyplus", b"-w", b"in.epw", b"-d", b".", b"in.idf")
@@ -59,7 +59,6 @@ def main(library: str, parent: int, stack: ExitStack) -> int:
 
 
 if __name__ == "__main__":
-    with ExitStack() as contexts:
-        code = main(sys.argv[1], int(sys.argv[2]), contexts)
+    code = main(sys.argv[1], int(sys.argv[2]))
     sys.stdout.flush()
     os._exit(code)  # all is written, and tearing the engine down takes long

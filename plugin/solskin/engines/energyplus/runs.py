@@ -150,9 +150,9 @@ class EngineRun:
 def wait(runs: list[EngineRun], progress: Callable[[str, float], None] | None) -> None:
     while True:
         done = [run.finished() for run in runs]
-        for run in runs if progress else ():
-            assert progress is not None
-            progress(f"EnergyPlus, {run.label}{run.remark()}", run.share_done())
+        if progress:
+            for run in runs:
+                progress(f"EnergyPlus, {run.label}{run.remark()}", run.share_done())
         if all(done):
             return
         time.sleep(0.05)
