@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pydantic_core import PydanticUndefined
 
-from solskin.case import building, fields, heat, money, schema, site, skins, study
+from solskin.case import building, fields, heat, money, monitoring, schema, site, skins, variation
 from solskin.simulation.keys import KEYS
 
 DOCS = Path(__file__).parent
@@ -38,10 +38,10 @@ SECTIONS = {
     "`[embodied]`": money.Embodied,
     "`[[embodied.materials]]`": money.Material,
     "`[simulation]`": schema.Simulation,
-    "`[uncertainty]`": study.Distribution,
-    "`[optimize]`": study.Optimize,
-    "`[compare]`": study.Compare,
-    "A measured column": study.Column,
+    "`[uncertainty]`": variation.Distribution,
+    "`[optimize]`": variation.Optimize,
+    "`[compare]`": monitoring.Compare,
+    "A measured column": monitoring.Column,
     "An hourly series": fields.Series,
 }
 

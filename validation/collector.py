@@ -3,14 +3,14 @@
 import numpy as np
 
 from solskin import load_case
-from solskin.engines.climate import TERRAINS
-from solskin.engines.placement import Patch
-from solskin.engines.skins import make_skin
-from solskin.physics.batch import Assembly, Batch
+from solskin.engines.native.kernel import run_native
 from solskin.physics.face import Outdoors
 from solskin.physics.heat_system import PRESCRIBED, HeatSystem
 from solskin.physics.loop import Loop
-from solskin.physics.stepping import run_native
+from solskin.plant.batch import Assembly, Batch
+from solskin.plant.climate import TERRAINS
+from solskin.plant.skins import make_skin
+from solskin.scene.placement import Patch
 
 KEYMARK = {"eta0": 0.739, "a1": 3.51, "a2": 0.017, "kd": 0.91}
 KEYMARK_POWER = {0: 729, 10: 692, 30: 608, 50: 511, 70: 400, 83: 321}  # W/m² by kelvin above the air

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solskin import compare, load_case
-from solskin.studies.comparison import simulate_period
-from solskin.studies.measurements import read_measurements
+from solskin.monitoring.comparison import simulate_period
+from solskin.monitoring.measurements import read_measurements
 from validation import ROOT, SHARED
 
 HTW_SAAR = {

@@ -25,4 +25,4 @@ def test_it_runs_with_its_samples_and_examples(source, solskin_cli, tmp_path):
     there = {"PYTHONPATH": str(tmp_path / "site")}
     solskin_cli("example", "house", **there)
     assert json.loads(solskin_cli("run", "house.toml", "--json", "--out", "out", **there).stdout)["pv_kwh"] > 5000
-    assert list((tmp_path / "site" / "solskin" / "physics").rglob("*.nbi"))  # that copy ran, not the checkout
+    assert list((tmp_path / "site" / "solskin" / "engines").rglob("*.nbi"))  # that copy ran, not the checkout

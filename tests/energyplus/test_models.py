@@ -14,8 +14,8 @@ from solskin.bundled import folder
 from solskin.case.building import IdfBuilding
 from solskin.engines.energyplus import installation
 from solskin.engines.energyplus.engine import cosimulate
-from solskin.engines.energyplus.polygons import Opening, Piece, area, carve, plane_axes
 from solskin.engines.energyplus.surfaces import list_surfaces
+from solskin.scene.polygons import Opening, Piece, area, carve, plane_axes
 from tests.samples import written
 from tests.weather.test_repairs import damage, damaged
 from validation import engines

@@ -56,7 +56,7 @@ def test_energy_is_conserved(wall, gap):
 
 
 def test_the_balance_would_show_a_leak(monkeypatch):
-    from solskin.engines import readings
+    from solskin.plant import readings
 
     true = readings.wall_heat
     monkeypatch.setattr(readings, "wall_heat", lambda wall: true(wall) + 1e4 * np.random.default_rng().random())

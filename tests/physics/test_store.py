@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin.case.heat import Store as Keys
-from solskin.engines.stores import fit_store
 from solskin.physics.face import Outdoors
 from solskin.physics.heat_system import HeatSystem
 from solskin.physics.store import LAYERS, charge, discharge, stand, store_intake
+from solskin.plant.stores import fit_store
 
 STEP, WATER = 1800.0, 4182.0
 OUTDOORS = np.rec.array(np.zeros(1, Outdoors.dtype))[0]

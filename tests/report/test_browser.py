@@ -3,11 +3,11 @@
 import shutil
 
 import pytest
+from tests.monitoring.test_comparison import measurements
 
 import solskin
 from solskin.bundled import examples
 from tests.samples import FREE_PV, free_pv
-from tests.studies.test_comparison import measurements
 from validation.box import PV
 
 pytestmark = pytest.mark.needs("playwright")

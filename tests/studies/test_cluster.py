@@ -12,7 +12,7 @@ import pytest
 
 from solskin import sweep
 from solskin.bundled import weather_path
-from solskin.studies import pools
+from solskin.studies.execution import pools
 from tests.samples import written
 from validation.box import PV, box_case
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from solskin import InputError, load_case, monte_carlo
-from solskin.studies import chunks
+from solskin.studies.execution import chunks
 from solskin.studies.risk import influences, percentiles
 from tests.samples import free_pv, saved
 

@@ -12,7 +12,7 @@ import pytest
 
 from solskin import InputError, load_case, simulate, sweep
 from solskin.bundled import weather_path
-from solskin.studies import journal
+from solskin.studies.execution import journal
 from tests.samples import free_pv, heater, saved
 from validation.box import PV, box_case
 

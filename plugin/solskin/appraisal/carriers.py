@@ -11,7 +11,7 @@ from solskin.case.fields import Series
 from solskin.case.money import Carrier
 from solskin.case.schema import Case
 from solskin.files.grid import Numbers
-from solskin.weather.series import Hours
+from solskin.series.hours import Hours
 
 
 def primary_energy(use: Any, factor: Any, generation: Any = 0.0, export_credit: float = 1.0) -> float:

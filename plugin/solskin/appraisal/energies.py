@@ -8,7 +8,7 @@ import pandas as pd
 
 from solskin.case.money import Given
 from solskin.files.grid import Numbers
-from solskin.weather.series import Hours
+from solskin.series.hours import Hours
 
 # Sources that [supply] turns into a carrier
 HEAT, COLD = "<heat>", "<cold>"

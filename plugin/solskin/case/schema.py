@@ -11,9 +11,10 @@ from solskin.case.fields import OFF, KeyFaultError, Table, Word, number
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
 from solskin.case.messages import explain
 from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
+from solskin.case.monitoring import Compare
 from solskin.case.site import Site
 from solskin.case.skins import CollectorKeys, Skin
-from solskin.case.study import Compare, Distribution, Optimize, dotted_keys
+from solskin.case.variation import Distribution, Optimize, dotted_keys
 from solskin.errors import InputError, suggest
 
 FORMAT = 1

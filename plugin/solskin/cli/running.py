@@ -17,9 +17,9 @@ def run(
     case: CaseFile, weather: WeatherFile = None, settings: Settings = None, as_json: AsJson = False, out: Out = None
 ) -> None:
     """Simulate a case with and without its skins, and appraise the difference."""
+    from solskin.api.results import FILES, json_text, simulate
     from solskin.cli import terminal
     from solskin.files.output import check_folder
-    from solskin.result import FILES, json_text, simulate
 
     loaded = open_case(case, weather, settings)
     if out:

@@ -36,13 +36,13 @@ def _values(text: str) -> Any:
 
 
 def _conduct(case: Any, run: Callable[[Any], Any], as_json: bool, out: Any, workers: Any, scheduler: Any) -> None:
+    from solskin.api.results import json_text
+    from solskin.api.studies import conduct
     from solskin.cli import terminal
     from solskin.report.study_page import study_table
     from solskin.report.words import study_verdict
-    from solskin.result import json_text
-    from solskin.studies.runner import Options
+    from solskin.studies.execution.runner import Options
     from solskin.studies.verdicts import study_summary
-    from solskin.study import conduct
 
     with terminal.working() as progress:
         study = conduct(case, run, Options(workers, scheduler, out, progress))
@@ -166,17 +166,17 @@ def compare(
     out: Out = None,
 ) -> None:
     """Drive a case with measured weather, and score the model against what was measured."""
-    from solskin import result
+    from solskin.api import results
     from solskin.cli import terminal
+    from solskin.monitoring.comparison import UNITS
     from solskin.report.words import SCORE_HEADER, score_rows
-    from solskin.studies.comparison import UNITS
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
     loaded = open_case(case, None, settings, {"compare.unset": None})
     with terminal.working():
-        comparison = result.compare(loaded, measured)
+        comparison = results.compare(loaded, measured)
     if as_json:
-        print(result.json_text(comparison.summary), end="")
+        print(results.json_text(comparison.summary), end="")
     else:
         terminal.show(
             terminal.bold(loaded.name), terminal.grid(SCORE_HEADER, score_rows(comparison.summary, UNITS), (0, 1))

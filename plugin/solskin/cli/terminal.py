@@ -57,7 +57,7 @@ def working() -> Iterator[Callable[[str, float], None]]:
     """Yields a callback that shows progress, and says so when the physics has to be compiled."""
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-    from solskin.engines.compile_notice import on_compile
+    from solskin.simd.compile_notice import on_compile
 
     console = Console(stderr=True)
     # No refresh thread, so that a study can fork its workers.

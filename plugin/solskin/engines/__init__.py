@@ -1,1 +1,1 @@
-"""The two hosts of a skin, our own zone and EnergyPlus, and what they share."""
+"""The two hosts of a skin: our own zone, and EnergyPlus."""

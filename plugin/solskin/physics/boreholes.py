@@ -5,12 +5,12 @@ Soil takes heat far more slowly than collectors make it, so real fields have suc
 
 import math
 
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import clamp, mean_decay
 from solskin.physics.face import Outdoors
-from solskin.physics.lanes import Lanes, maximum, where
-from solskin.physics.records import Record
 from solskin.physics.store import LAYERS, Store, discharge
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import clamp, mean_decay
+from solskin.simd.lanes import Lanes, maximum, where
+from solskin.simd.records import Record
 
 _RADIUS = 0.075  # m
 _GROUT = 0.1  # mK/W from the fluid to the borehole's wall

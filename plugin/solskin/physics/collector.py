@@ -1,12 +1,12 @@
 """The front of a liquid collector, from its ISO 9806 data sheet."""
 
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import mean_decay
 from solskin.physics.face import Face, Outdoors, irradiance
-from solskin.physics.lanes import Lanes, maximum
 from solskin.physics.optics import Optics, weighted_sun
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import mean_decay
+from solskin.simd.lanes import Lanes, maximum
+from solskin.simd.records import Record
 
 
 class Sheet(Record):

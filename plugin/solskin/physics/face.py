@@ -1,6 +1,5 @@
 """An outdoor face: the sun that falls on it, and the air and sky that it exchanges heat with."""
 
-from solskin.physics.compiling import inlined
 from solskin.physics.films import (
     Buoyancy,
     black_radiation,
@@ -8,8 +7,9 @@ from solskin.physics.films import (
     forced_yazdanian_klems,
     natural_walton,
 )
-from solskin.physics.lanes import Lanes, any_of, maximum, minimum, where
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, any_of, maximum, minimum, where
+from solskin.simd.records import Record
 
 
 class Outdoors(Record):

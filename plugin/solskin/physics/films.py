@@ -1,10 +1,10 @@
 """Heat transfer coefficients at a face, in W/m²K. Convection follows EnergyPlus's defaults."""
 
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import cbrt, exp, log
-from solskin.physics.lanes import Lanes, Mask, maximum, sqrt, where
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import cbrt, exp, log
+from solskin.simd.lanes import Lanes, Mask, maximum, sqrt, where
+from solskin.simd.records import Record
 
 MEDIUM_ROUGH = 1.52  # DOE-2's multipliers of forced convection
 GLASS = 1.0

@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, GRAVITY, KELVIN
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import cbrt, clamp, exp, log, mean_decay
 from solskin.physics.face import Outdoors
 from solskin.physics.films import black_radiation
-from solskin.physics.lanes import Lanes, any_of, maximum, minimum, sqrt, where
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import cbrt, clamp, exp, log, mean_decay
+from solskin.simd.lanes import Lanes, any_of, maximum, minimum, sqrt, where
+from solskin.simd.records import Record
 
 CONTACT = 1000.0  # W/m²K between a skin and the wall that it is bonded to
 _WIND_PRESSURE = 0.25  # difference of the pressure coefficients at the two openings

@@ -3,13 +3,13 @@
 from typing import Any
 
 from solskin.physics.boreholes import Boreholes, bank, preheat
-from solskin.physics.compiling import inlined
 from solskin.physics.face import Outdoors
-from solskin.physics.lanes import Lanes, any_of, common, maximum, minimum, where
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.loop import Loop, collected_heat, control_loop, open_valves
-from solskin.physics.records import Record
 from solskin.physics.store import LAYERS, Store, charge, discharge, reheat, stand, store_intake
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, any_of, common, maximum, minimum, where
+from solskin.simd.records import Record
 
 # How the loop's heat is used
 STORED, DIRECT, PRESCRIBED = range(3)

@@ -1,8 +1,8 @@
 """The energy ledger from which `balance_error` comes."""
 
-from solskin.physics.compiling import inlined
-from solskin.physics.lanes import Lanes
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes
+from solskin.simd.records import Record
 
 
 class Ledger(Record):

@@ -3,12 +3,12 @@
 from typing import Any
 
 from solskin.physics.collector import inlet_conductance
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import clamp
 from solskin.physics.face import Outdoors
-from solskin.physics.lanes import Lanes, common, maximum, minimum, where
-from solskin.physics.records import Record
 from solskin.physics.skin import idle_balance
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import clamp
+from solskin.simd.lanes import Lanes, common, maximum, minimum, where
+from solskin.simd.records import Record
 
 
 class Loop(Record):

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import interpolate
 from solskin.physics.face import Face
-from solskin.physics.lanes import Lanes
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import interpolate
+from solskin.simd.lanes import Lanes
+from solskin.simd.records import Record
 
 Curve = NDArray[np.float64]
 

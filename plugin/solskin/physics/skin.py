@@ -6,13 +6,13 @@ resistance with its back. Behind the back lies a gap and the host, or open air. 
 """
 
 from solskin.physics.collector import Sheet, collector_film, collector_gain
-from solskin.physics.compiling import inlined
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
 from solskin.physics.gap import Gap, linearise_gap, settle_gap
-from solskin.physics.lanes import Lanes, any_of, common, maximum, where
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.optics import Optics, weighted_sun
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, any_of, common, maximum, where
+from solskin.simd.records import Record
 
 
 class Cells(Record):

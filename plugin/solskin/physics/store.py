@@ -6,11 +6,11 @@ order. It moves at most one layer at a time, which is stable for any flow and an
 
 from typing import Annotated
 
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import clamp
 from solskin.physics.face import Outdoors
-from solskin.physics.lanes import Lanes, any_of, common, maximum, minimum, where
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import clamp
+from solskin.simd.lanes import Lanes, any_of, common, maximum, minimum, where
+from solskin.simd.records import Record
 
 LAYERS = 10
 _MAX_PASSES = 20 * LAYERS

@@ -12,9 +12,9 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from solskin.physics.compiling import inlined
-from solskin.physics.lanes import Lanes, common
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, common
+from solskin.simd.records import Record
 
 OUTER_FILM = 12.0  # W/m²K
 INNER_FILM = 7.0

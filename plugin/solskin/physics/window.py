@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from solskin.physics.compiling import inlined
 from solskin.physics.films import black_radiation
 from solskin.physics.gap import air_conductivity
-from solskin.physics.lanes import Lanes
 from solskin.physics.optics import COSINES, Curve, Optics
-from solskin.physics.records import Record
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes
+from solskin.simd.records import Record
 
 EMISSIVITY = 0.84
 _PANE_RESISTANCE = 0.003048  # m²K/W: 3.048 mm at 1 W/mK

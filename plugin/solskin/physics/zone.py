@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, HOUR, KELVIN
-from solskin.physics.compiling import inlined
-from solskin.physics.elementary import clamp
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
 from solskin.physics.films import Buoyancy, black_radiation, natural_on_glazing, natural_walton
-from solskin.physics.lanes import Lanes, common, maximum, minimum, where
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.optics import weighted_sun
-from solskin.physics.records import Record
 from solskin.physics.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall, steady_response
 from solskin.physics.window import Window, window_resistance
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import clamp
+from solskin.simd.lanes import Lanes, common, maximum, minimum, where
+from solskin.simd.records import Record
 
 # What lies beyond a surface
 OPAQUE, WINDOW, SKIN, GROUND, MIRROR = range(5)

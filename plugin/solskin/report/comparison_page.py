@@ -1,9 +1,9 @@
 """The report of a comparison with measurements."""
 
+from solskin.monitoring.comparison import UNITS, Compared
 from solskin.report import words
 from solskin.report.charts import BLUE, GREY, ORANGE, Chart, hourly_line, layout, numbers
 from solskin.report.page import Table, page
-from solskin.studies.comparison import UNITS, Compared
 
 _LABELS = {"heat": "Heat", "electricity": "Electricity", "temp_cell": "Cell", "temp_wall": "Wall", "temp_zone": "Zone"}
 _SIDES = (("measured", "Measured", ORANGE), ("modelled", "Modelled", BLUE))

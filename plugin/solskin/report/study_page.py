@@ -8,9 +8,9 @@ import pandas as pd
 from solskin.report import words
 from solskin.report.charts import BLUE, GREY, ORANGE, RED, Chart, bar_layout, bars, heat_map, layout, numbers, plain
 from solskin.report.page import Table, page
+from solskin.studies.execution.runner import Study
 from solskin.studies.keys import LOWEST_FIRST
 from solskin.studies.risk import FIGURES, PERCENTILES, influences, percentiles
-from solskin.studies.runner import Study
 from solskin.studies.verdicts import best_first
 
 _MOST_STEPS = 200

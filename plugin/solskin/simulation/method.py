@@ -9,12 +9,12 @@ from solskin.appraisal.energies import energies_given
 from solskin.case.building import IdfBuilding
 from solskin.case.loading import blaming
 from solskin.case.schema import Case
-from solskin.engines.climate import climate_of
 from solskin.engines.native import engine as native
-from solskin.engines.outcome import Outcome
 from solskin.errors import InputError, SimulationError
+from solskin.plant.climate import climate_of
+from solskin.plant.outcome import Outcome
+from solskin.series.hours import Hours
 from solskin.simulation.summary import summarise
-from solskin.weather.series import Hours
 
 Progress = Callable[[str, float], None]  # a label, and the share that is done
 Failure = InputError | SimulationError

@@ -13,7 +13,7 @@ from solskin.appraisal.assumptions import assumptions
 from solskin.appraisal.benchmark import benchmark
 from solskin.appraisal.reasons import reasons
 from solskin.case.schema import Case
-from solskin.engines.outcome import Outcome
+from solskin.plant.outcome import Outcome
 from solskin.simulation.keys import KEYS
 from solskin.weather.model import Weather
 from solskin.weather.sun import irradiation

@@ -1,1 +1,1 @@
-"""Many variants of one case: sweeps, Monte Carlo, optimisation, and comparison with measurements."""
+"""Many variants of one case: sweeps, Monte Carlo and optimisation."""

@@ -9,8 +9,8 @@ from scipy.optimize import differential_evolution
 from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
 from solskin.errors import InputError
+from solskin.studies.execution.runner import Options, Runner, Study
 from solskin.studies.keys import check_figure, valid_range
-from solskin.studies.runner import Options, Runner, Study
 
 _INFEASIBLE = 1e15
 _OVERHANG = 0.05  # the search runs this far past each bound and is clipped, so that it can land on one

@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import stats
 
 from solskin.case.schema import Case
-from solskin.case.study import Distribution
+from solskin.case.variation import Distribution
 from solskin.errors import InputError
+from solskin.studies.execution.runner import Options, Runner, Study, check_count
 from solskin.studies.keys import valid_range
-from solskin.studies.runner import Options, Runner, Study, check_count
 
 PERCENTILES = (5, 25, 50, 75, 95)
 FIGURES = (

@@ -14,8 +14,8 @@ from solskin.case.fields import check_number
 from solskin.case.loading import with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
+from solskin.studies.execution.runner import Options, Runner, Study, check_count, is_path, resolved
 from solskin.studies.keys import LOWEST_FIRST, check_figure
-from solskin.studies.runner import Options, Runner, Study, check_count, is_path, resolved
 
 Axis = tuple[list[str], list[list[Any]]]  # keys that vary together, and their values at each step
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from solskin.studies.chunks import SEPARATOR
+from solskin.studies.execution.chunks import SEPARATOR
+from solskin.studies.execution.runner import Study
 from solskin.studies.risk import risk_summary
-from solskin.studies.runner import Study
 from solskin.studies.sweep import ranked
 
 

@@ -1,1 +1,1 @@
-"""Weather files into one `Weather`, the sun and sky above it, and the user's hourly series."""
+"""Weather files into one `Weather`, and the sun and sky above it."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from solskin.errors import InputError
 from solskin.files.grid import Grid
-from solskin.files.stamps import Stamps, parse_stamps
+from solskin.series.stamps import Stamps, parse_stamps
 from solskin.weather.model import Reading
 from solskin.weather.nrel_formats import blame_rows, named_columns
 

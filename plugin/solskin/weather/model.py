@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from solskin.files.grid import Numbers
-from solskin.files.stamps import Stamps
+from solskin.series.stamps import Stamps
 
 
 @dataclass

@@ -11,7 +11,7 @@ import numpy as np
 
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers
-from solskin.files.stamps import DAY, Blame, Stamps, find_stamps, parse_stamps
+from solskin.series.stamps import DAY, Blame, Stamps, find_stamps, parse_stamps
 from solskin.weather.model import Reading
 
 EPW_COLUMNS = {

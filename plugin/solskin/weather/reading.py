@@ -16,8 +16,8 @@ from solskin.case.schema import Case
 from solskin.case.site import Site
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers
-from solskin.files.stamps import describe_hour, refuse_repeats, usual_interval
 from solskin.files.text import fingerprint
+from solskin.series.stamps import describe_hour, refuse_repeats, usual_interval
 from solskin.weather import clock
 from solskin.weather.european_formats import read_pvgis_csv, read_pvgis_json, read_try
 from solskin.weather.model import Reading, Weather

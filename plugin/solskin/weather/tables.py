@@ -7,7 +7,7 @@ import pandas as pd
 from solskin.case.site import COLUMNS
 from solskin.errors import InputError
 from solskin.files.grid import Grid, fold_header
-from solskin.files.stamps import Stamps, find_stamps
+from solskin.series.stamps import Stamps, find_stamps
 from solskin.weather.model import Reading
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solskin.case.schema import Case
-from solskin.engines.energyplus.polygons import Opening, Piece, carve, plane_axes
 from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
-from solskin.engines.placement import Patch, place, select
 from solskin.errors import InputError
+from solskin.scene.placement import Patch, place, select
+from solskin.scene.polygons import Opening, Piece, carve, plane_axes
 
 _HARMLESS = ("shading:", "output:")  # objects that may name a wall and not mind if it is split
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solskin.engines.energyplus import exchange
-from solskin.physics.batch import Address, Assembly, Batch
+from solskin.plant.batch import Address, Assembly, Batch
 
 
 @dataclass

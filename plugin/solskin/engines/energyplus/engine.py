@@ -11,7 +11,6 @@ from solskin.appraisal.energies import Energies
 from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
 from solskin.constants import HOUR
-from solskin.engines.climate import ALBEDO, Climate, climate_of, ground_albedo, make_outdoors
 from solskin.engines.energyplus import meters
 from solskin.engines.energyplus.cladding import choose_patches, clad
 from solskin.engines.energyplus.coupling import Order
@@ -19,10 +18,11 @@ from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.runs import EngineRun, wait
 from solskin.engines.energyplus.surfaces import Geometry
 from solskin.engines.energyplus.year import epw_text, run_whole_year
-from solskin.engines.outcome import Outcome, plant_traces, read_plant
-from solskin.engines.plant import Plant, make_plant
-from solskin.engines.readings import Readings
 from solskin.errors import InputError, SimulationError
+from solskin.plant.climate import ALBEDO, Climate, climate_of, ground_albedo, make_outdoors
+from solskin.plant.making import Plant, make_plant
+from solskin.plant.outcome import Outcome, plant_traces, read_plant
+from solskin.plant.readings import Readings
 from solskin.weather.sun import sun_at
 
 _STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)

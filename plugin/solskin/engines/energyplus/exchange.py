@@ -11,12 +11,13 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from solskin.physics.compiling import inlined, kernel
 from solskin.physics.heat_system import HeatSystem
-from solskin.physics.lanes import first, maximum, sqrt
-from solskin.physics.records import as_records
 from solskin.physics.skin import Skin, expose_skin
-from solskin.physics.stepping import collect, couple, feed, settle
+from solskin.physics.stepping import couple, settle
+from solskin.simd.compiling import inlined, kernel
+from solskin.simd.intervals import collect, feed
+from solskin.simd.lanes import first, maximum, sqrt
+from solskin.simd.records import as_records
 
 _SKIN, _HEAT = Skin.dtype, HeatSystem.dtype
 WEATHER_RUN = 3

@@ -13,7 +13,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from solskin.engines.lifeline import die_with
+from solskin.lifeline import die_with
 
 ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.progress", "solskin.fault"
 COMPILING = "solskin.compiling"
@@ -40,8 +40,8 @@ def main(library: str, parent: int) -> int:
     state = ctypes.c_void_p(address)
     coupling, notice = None, nullcontext()
     if Path(ORDER).exists():
-        from solskin.engines.compile_notice import on_compile
         from solskin.engines.energyplus.coupling import Coupling
+        from solskin.simd.compile_notice import on_compile
 
         notice = on_compile(Path(COMPILING).touch)
         coupling = Coupling(pickle.loads(Path(ORDER).read_bytes()), api, address)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from solskin.case.building import IdfBuilding
-from solskin.engines.climate import TERRAINS, wind_factor
 from solskin.engines.energyplus.model import DETAILED, OLDEST, OPENINGS, SIMPLE, Model
-from solskin.engines.energyplus.polygons import Opening, Piece, area, area_vector, plane_axes
-from solskin.engines.placement import Host
 from solskin.files.grid import Numbers
 from solskin.files.text import locate
+from solskin.plant.climate import TERRAINS, wind_factor
+from solskin.scene.placement import Host
+from solskin.scene.polygons import Opening, Piece, area, area_vector, plane_axes
 
 _CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
 _AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default

@@ -14,16 +14,16 @@ from solskin.case.fields import OFF
 from solskin.case.loading import input_files
 from solskin.case.schema import Case
 from solskin.constants import HOUR
-from solskin.engines.climate import TERRAINS, Climate, climate_of
 from solskin.engines.native.envelope import Envelope
 from solskin.engines.native.years import MAX_YEARS, PERIODIC, Job, run_jobs
-from solskin.engines.outcome import Outcome, plant_traces, read_plant
-from solskin.engines.placement import place
-from solskin.engines.plant import Plant, make_plant
-from solskin.engines.readings import Readings
 from solskin.errors import SimulationError
 from solskin.files.text import fingerprint
-from solskin.physics.batch import Address, Assembly
+from solskin.plant.batch import Address, Assembly
+from solskin.plant.climate import TERRAINS, Climate, climate_of
+from solskin.plant.making import Plant, make_plant
+from solskin.plant.outcome import Outcome, plant_traces, read_plant
+from solskin.plant.readings import Readings
+from solskin.scene.placement import place
 
 _KEPT = 64
 _envelopes: dict[Any, Envelope] = {}  # the one used last comes last

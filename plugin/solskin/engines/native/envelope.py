@@ -9,17 +9,17 @@ import numpy as np
 from solskin.case.building import Glazing as Ratings
 from solskin.case.building import NativeBuilding
 from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, KELVIN
-from solskin.engines.climate import TERRAINS, Climate, make_face, wind_factor
 from solskin.engines.native.geometry import Plane, geometry_of
 from solskin.engines.native.schedules import zone_inputs
-from solskin.engines.placement import Host, Patch
 from solskin.errors import InputError
 from solskin.physics import window, zone
-from solskin.physics.batch import Assembly
 from solskin.physics.films import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
 from solskin.physics.ground import slab_on_ground
 from solskin.physics.optics import hemispherical, make_optics
 from solskin.physics.wall import make_wall
+from solskin.plant.batch import Assembly
+from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
+from solskin.scene.placement import Host, Patch
 
 WARM_UP_HOURS = 21 * 24
 _RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}

@@ -7,8 +7,8 @@ import numpy as np
 from solskin.case.building import NativeBuilding
 from solskin.case.fields import OFF
 from solskin.errors import InputError
-from solskin.files.stamps import describe_hour
-from solskin.weather.series import Hours
+from solskin.series.hours import Hours
+from solskin.series.stamps import describe_hour
 
 _NEVER = 1e6  # °C: a set point that is never reached
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solskin.constants import HOUR
-from solskin.engines.climate import Climate
 from solskin.engines.native.envelope import WARM_UP_HOURS
-from solskin.engines.readings import Readings
-from solskin.physics.batch import Address, Assembly, Batch
-from solskin.physics.lanes import WIDTH
-from solskin.physics.stepping import run_native
+from solskin.engines.native.kernel import run_native
+from solskin.plant.batch import Address, Assembly, Batch
+from solskin.plant.climate import Climate
+from solskin.plant.readings import Readings
+from solskin.simd.lanes import WIDTH
 
 PERIODIC = 1e-3  # a year repeats when the stored heat changes by less than this share of the flow
 MAX_YEARS = 40

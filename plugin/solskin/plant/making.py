@@ -8,15 +8,15 @@ import numpy as np
 from solskin.case.heat import Loop as LoopKeys
 from solskin.case.schema import Case
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
-from solskin.engines.climate import Climate
-from solskin.engines.demands import heating_demand, hot_water_demand
-from solskin.engines.placement import Patch
-from solskin.engines.skins import make_skin
-from solskin.engines.stores import fit_store, small_store_loss
-from solskin.physics.batch import Assembly
 from solskin.physics.heat_system import DIRECT, STORED, HeatSystem
 from solskin.physics.loop import Loop
 from solskin.physics.store import LAYERS
+from solskin.plant.batch import Assembly
+from solskin.plant.climate import Climate
+from solskin.plant.demands import heating_demand, hot_water_demand
+from solskin.plant.skins import make_skin
+from solskin.plant.stores import fit_store, small_store_loss
+from solskin.scene.placement import Patch
 
 ROOM_C = 20.0
 

@@ -14,8 +14,8 @@ from solskin.appraisal.reasons import WATCHED, reasons
 from solskin.case.building import IdfBuilding
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
-from solskin.engines.outcome import Outcome
 from solskin.errors import InputError
+from solskin.plant.outcome import Outcome
 from solskin.simulation.method import attempt, outcomes
 from solskin.simulation.summary import figures_of, shared_notes, summarise
 from solskin.studies.keys import is_drawable, is_physical, valid_range, with_arrays

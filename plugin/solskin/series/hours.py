@@ -11,8 +11,8 @@ from pydantic import BaseModel
 from solskin.case.fields import Series, range_of
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers, fold_header
-from solskin.files.stamps import DAY, Stamps, describe_hour, find_stamps, refuse_repeats, usual_interval
 from solskin.files.text import fingerprint
+from solskin.series.stamps import DAY, Stamps, describe_hour, find_stamps, refuse_repeats, usual_interval
 
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")

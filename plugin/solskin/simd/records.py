@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-from solskin.physics.lanes import LANES, WIDTH
+from solskin.simd.lanes import LANES, WIDTH
 
 
 class Record:

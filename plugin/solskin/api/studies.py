@@ -16,16 +16,16 @@ from typing import Any
 
 import pandas as pd
 
+from solskin.api.results import Folder, Source, as_case, json_text
 from solskin.case.loading import blaming, dump_case
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.files.output import check_folder, csv_text, write_folder
-from solskin.result import Folder, Source, as_case, json_text
 from solskin.simulation.method import Progress
-from solskin.studies import journal
+from solskin.studies.execution import journal
+from solskin.studies.execution.runner import Options, Study
 from solskin.studies.optimum import run_optimum
 from solskin.studies.risk import run_risk
-from solskin.studies.runner import Options, Study
 from solskin.studies.sweep import run_sweep
 from solskin.studies.verdicts import study_summary
 

@@ -2,11 +2,11 @@ import numba
 import numpy as np
 import pytest
 
-from solskin.physics import elementary
-from solskin.physics.compiling import DIGEST, source_digest
-from solskin.physics.lanes import WIDTH, Lanes
-from solskin.physics.records import Record, as_records
-from solskin.physics.stepping import run_native
+from solskin.engines.native.kernel import run_native
+from solskin.simd import elementary
+from solskin.simd.compiling import DIGEST, source_digest
+from solskin.simd.lanes import WIDTH, Lanes
+from solskin.simd.records import Record, as_records
 
 
 class Probe(Record):
@@ -36,12 +36,12 @@ def test_compiled_functions_are_as_accurate_as_their_docstrings_say():
     assert numbers[:, 3] == pytest.approx(np.exp(numbers[:, 2]), rel=1e-8, abs=0)
 
 
-def test_a_change_in_any_physics_file_retires_the_cached_kernel(tmp_path):
-    (tmp_path / "constants.py").write_text("")
-    (tmp_path / "physics").mkdir()
+@pytest.mark.parametrize("name", ["physics/films.py", "simd/elementary.py", "constants.py"])
+def test_a_change_in_any_inlined_file_retires_the_cached_kernel(name, tmp_path):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
     digests = set()
     for text in ("h = 1", "h = 2"):
-        (tmp_path / "physics" / "films.py").write_text(text)
-        digests.add(source_digest(tmp_path / "physics"))
+        (tmp_path / name).write_text(text)
+        digests.add(source_digest(tmp_path))
     assert len(digests) == 2
     assert DIGEST in run_native._cache._impl.filename_base

@@ -8,12 +8,12 @@ import numpy as np
 
 from solskin.appraisal.energies import HEAT, Energies, Use
 from solskin.case.skins import CellKeys
-from solskin.engines.placement import Patch
-from solskin.engines.plant import Plant
-from solskin.engines.readings import Readings
-from solskin.engines.skins import alternating_kwh
 from solskin.files.grid import Numbers
-from solskin.physics.batch import Address
+from solskin.plant.batch import Address
+from solskin.plant.making import Plant
+from solskin.plant.readings import Readings
+from solskin.plant.skins import alternating_kwh
+from solskin.scene.placement import Patch
 from solskin.weather.model import Weather
 
 _SKIN_COLUMNS = {"poa_global": "irradiance", "temp_cell": "temp_cell", "temp_gap": "temp_gap", "temp_wall": "temp_wall"}

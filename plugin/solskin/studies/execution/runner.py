@@ -17,13 +17,13 @@ from solskin.case.loading import input_files
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.files.text import fingerprint, locate_or_sample
-from solskin.physics.compiling import DIGEST
+from solskin.simd.compiling import DIGEST
 from solskin.simulation.keys import KEYS
 from solskin.simulation.method import Progress
 from solskin.simulation.record import input_hashes
-from solskin.studies.chunks import Inputs, check_keys, chunk_key, make_chunks
-from solskin.studies.journal import Journal
-from solskin.studies.pools import ClusterPool, LocalPool, usable_cores
+from solskin.studies.execution.chunks import Inputs, check_keys, chunk_key, make_chunks
+from solskin.studies.execution.journal import Journal
+from solskin.studies.execution.pools import ClusterPool, LocalPool, usable_cores
 
 _TEXTS = ("name", "currency", "task52_category", "warnings", "error")
 

@@ -13,10 +13,10 @@ from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.files.grid import Numbers
 from solskin.physics.face import Face, Outdoors
 from solskin.physics.films import buoyancy_walton
-from solskin.weather.horizon import horizon_at, open_shares
+from solskin.scene.horizon import horizon_at, open_shares
+from solskin.series.hours import Hours
 from solskin.weather.model import Weather
 from solskin.weather.reading import year_of
-from solskin.weather.series import Hours
 from solskin.weather.sun import Sun, perez_sky, sun_of
 
 ALBEDO = 0.2

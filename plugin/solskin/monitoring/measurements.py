@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from solskin.case.study import MEASURED, Column, Compare
-from solskin.engines.climate import ALBEDO
+from solskin.case.monitoring import MEASURED, Column, Compare
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers, fold_header
-from solskin.files.stamps import find_stamps, usual_interval
+from solskin.plant.climate import ALBEDO
+from solskin.series.stamps import find_stamps, usual_interval
 from solskin.weather.reading import MARKS
 from solskin.weather.repair import Repairs, without_codes
 from solskin.weather.sun import Sun

@@ -1,4 +1,4 @@
-"""How the physics is compiled, and how its cached machine code is kept fresh."""
+"""How kernels are compiled, and how their cached machine code is kept fresh."""
 
 import hashlib
 from collections.abc import Callable
@@ -11,14 +11,16 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def source_digest(folder: Path) -> str:
+def source_digest(package: Path) -> str:
+    """Of every file that a kernel may inline code or constants from."""
     digest = hashlib.sha256()
-    for path in [*sorted(folder.glob("*.py")), folder.parent / "constants.py"]:
-        digest.update(path.read_bytes())
+    for pattern in ("simd/*.py", "physics/*.py", "constants.py"):
+        for path in sorted(package.glob(pattern)):
+            digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 
 
-DIGEST = source_digest(Path(__file__).parent)
+DIGEST = source_digest(Path(__file__).parents[1])
 
 
 def inlined(function: Function) -> Function:
@@ -30,7 +32,7 @@ def kernel(function: Function) -> Function:
     """Compile an entry point, and cache it on disk.
 
     numba notices changes only in the file that defines the entry point. It names its cache files
-    after the function, so a digest of all the physics in that name retires stale code.
+    after the function, so a digest of all inlined code in that name retires stale code.
     """
     function.__qualname__ += "_" + DIGEST
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))

@@ -8,23 +8,23 @@ import numpy as np
 import pandas as pd
 
 from solskin.case.building import IdfBuilding, NativeBuilding
+from solskin.case.monitoring import Compare
 from solskin.case.schema import Case
 from solskin.case.skins import CellKeys
-from solskin.case.study import Compare
 from solskin.constants import HOUR
-from solskin.engines.climate import ALBEDO, TERRAINS, Climate, climate_from, climate_of, make_outdoors
 from solskin.engines.native.envelope import Envelope
-from solskin.engines.outcome import plant_traces
-from solskin.engines.placement import Patch, place
-from solskin.engines.plant import Plant, make_loop, make_plant
-from solskin.engines.skins import alternating_kwh
+from solskin.engines.native.kernel import run_native
 from solskin.errors import InputError
 from solskin.files.grid import Numbers
-from solskin.physics.batch import Batch
+from solskin.monitoring.measurements import Measurements, cos_incidence, plane_parts, read_measurements, weather_of
 from solskin.physics.heat_system import PRESCRIBED, HeatSystem
-from solskin.physics.stepping import run_native
+from solskin.plant.batch import Batch
+from solskin.plant.climate import ALBEDO, TERRAINS, Climate, climate_from, climate_of, make_outdoors
+from solskin.plant.making import Plant, make_loop, make_plant
+from solskin.plant.outcome import plant_traces
+from solskin.plant.skins import alternating_kwh
+from solskin.scene.placement import Patch, place
 from solskin.simulation.record import input_hashes
-from solskin.studies.measurements import Measurements, cos_incidence, plane_parts, read_measurements, weather_of
 from solskin.weather.model import Weather
 from solskin.weather.sun import Sun, sun_at
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from solskin.files.grid import Numbers
-from solskin.physics.batch import Address
 from solskin.physics.wall import wall_heat
+from solskin.plant.batch import Address
 
 
 @dataclass

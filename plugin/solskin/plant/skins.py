@@ -7,13 +7,13 @@ import numpy as np
 import pvlib
 
 from solskin.case.skins import CellKeys, CollectorKeys, PvSkin, PvtSkin
-from solskin.engines.climate import Horizon, make_face, wind_factor
-from solskin.engines.placement import Patch
 from solskin.physics.collector import Sheet
 from solskin.physics.films import GLASS
 from solskin.physics.gap import make_gap
 from solskin.physics.optics import make_optics, tabulate
 from solskin.physics.skin import Cells, Skin
+from solskin.plant.climate import Horizon, make_face, wind_factor
+from solskin.scene.placement import Patch
 
 _GLASS_CURVE = tabulate(pvlib.iam.physical)
 

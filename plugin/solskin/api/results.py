@@ -18,7 +18,7 @@ from solskin.simulation.record import filled_case
 from solskin.simulation.tables import cash_flow_table, hourly_table, monthly_table
 
 if TYPE_CHECKING:
-    from solskin.studies.comparison import Compared
+    from solskin.monitoring.comparison import Compared
 
 Source = Case | str | os.PathLike[str]
 Folder = str | os.PathLike[str]
@@ -136,7 +136,7 @@ class Comparison:
 
 def compare(case: Source, measured: str | os.PathLike[str]) -> Comparison:
     """Drive the case with a file of measurements, and score the model by the hour and by the month."""
-    from solskin.studies.comparison import run_comparison
+    from solskin.monitoring.comparison import run_comparison
 
     case = as_case(case)
     with blaming(case._source):

@@ -7,11 +7,11 @@ import numpy as np
 
 from solskin.case.heat import HotWater, Network, SpaceHeating
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
-from solskin.engines.climate import Climate
 from solskin.errors import InputError
 from solskin.files.grid import Numbers
-from solskin.files.stamps import describe_hour
-from solskin.weather.series import Hours
+from solskin.plant.climate import Climate
+from solskin.series.hours import Hours
+from solskin.series.stamps import describe_hour
 
 Demand = dict[str, Any]  # `heat` in W, `supply` and `back` in °C; each a number or an array
 

@@ -1,17 +1,10 @@
-"""The tables that describe studies."""
+"""The tables that say what a study varies."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from solskin.case.fields import KeyFaultError, Table, Word, number
-from solskin.errors import suggest
-
-MEASURED = (
-    *("time", "ghi", "dni", "dhi", "poa_global", "poa_direct", "poa_diffuse", "aoi", "temp_air", "temp_dew"),
-    *("relative_humidity", "wind_speed", "wind_direction", "ghi_infrared", "temp_inlet", "temp_outlet", "mass_flow"),
-    *("volume_flow", "heat", "electricity", "temp_cell", "temp_wall", "temp_zone", "exclude"),
-)
+from solskin.case.fields import KeyFaultError, Table, number
 
 
 class Distribution(Table):
@@ -61,41 +54,6 @@ class Optimize(Table):
             if low >= high:
                 raise KeyFaultError(f"bounds.{key}", "give the lower bound first.")
         return self
-
-
-class Column(Table):
-    """A measured column that is not in the expected unit: the value used is scale · value + offset."""
-
-    column: str = Field(description="Its header.")
-    scale: float = number(1.0, -1e12, 1e12, "")
-    offset: float = number(0.0, -1e12, 1e12, "For kelvin, -273.15.")
-
-
-class Compare(Table):
-    """How `solskin compare` reads measurements."""
-
-    columns: dict[str, Column] = Field(
-        {}, description="The header of each quantity that is not called by its own name."
-    )
-    latitude: float | None = number(None, -90, 90, "Of the installation. Default: the weather's.")
-    longitude: float | None = number(None, -180, 180, "Default: the weather's.")
-    utc_offset_h: float | None = number(None, -12, 14, "Of local standard time. Default: the weather's.")
-    stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = Field(
-        None, description="The point of its interval that a stamp marks. Needed for rows 15 minutes or more apart."
-    )
-    stamps_utc_offset_h: float | None = number(None, -12, 14, "Of stamps that state none. Default: the site's.")
-    density: float = number(1020.0, 500, 1500, "kg/m³ of the fluid, for `volume_flow`.")
-    min_flow_kg_s: float = number(0.0, 0, 1e5, "Hours in which the flow ever falls below this are not scored.")
-
-    @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | Column])
-    @classmethod
-    def _columns(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        for name in given:
-            if name not in MEASURED:
-                raise KeyFaultError(name, f"there is no such quantity. {suggest(name, MEASURED, 30)}")
-        return {name: {"column": value} if isinstance(value, str) else value for name, value in given.items()}
 
 
 def dotted_keys(table: Any, leaves: set[str]) -> Any:

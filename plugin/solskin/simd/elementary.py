@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from solskin.physics.compiling import inlined
-from solskin.physics.lanes import (
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import (
     Lanes,
     floor,
     maximum,

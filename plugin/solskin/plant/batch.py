@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solskin.physics.heat_system import HeatSystem
-from solskin.physics.lanes import WIDTH
 from solskin.physics.skin import Skin
 from solskin.physics.zone import Surface, Zone
+from solskin.simd.lanes import WIDTH
 
 Numbers = NDArray[np.float64]
 Address = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name

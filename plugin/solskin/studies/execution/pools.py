@@ -20,10 +20,10 @@ from solskin import __version__
 from solskin.case.building import IdfBuilding
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
-from solskin.engines.lifeline import die_with
 from solskin.errors import InputError, SimulationError
 from solskin.files.text import read_bytes
-from solskin.studies.chunks import Group, evaluate
+from solskin.lifeline import die_with
+from solskin.studies.execution.chunks import Group, evaluate
 
 Task = tuple[str, list[Group]]  # a chunk and its key
 Done = Iterator[tuple[str, dict[str, Any]]]

@@ -1,0 +1,1 @@
+"""An installation's measurements, and the model against them."""
