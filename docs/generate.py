@@ -50,15 +50,14 @@ def table(header, rows):
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
 
 
-def _values(field):
-    valid = next((item for item in field.metadata if isinstance(item, fields.Range)), None)
+def _values(field, about):
+    valid = about.valid
     if valid is None:
         choices = re.search(r"Literal\[(.*?)\]", repr(field.annotation))
-        return choices[1].replace("'", "`") if choices and "float" not in repr(field.annotation) else ""
+        return "a path" if about.path else choices[1].replace("'", "`") if choices else ""
     low = "" if valid.low <= -1e8 else f"{'above' if valid.above else 'from'} {valid.low:g}"
     high = "" if valid.high >= 1e6 else f" to {valid.high:g}"
-    by_hour = any("anyOf" in (getattr(item, "json_schema", None) or {}) for item in field.metadata)
-    return (low + high or "any") + ", hourly" * by_hour
+    return (low + high or "any") + (", hourly" if about.hourly else "")
 
 
 def _default(field):
@@ -68,17 +67,19 @@ def _default(field):
     return f"`{json.dumps(field.default).removesuffix('.0')}`" if plain else ""
 
 
-def _section(title, model):
-    own = model.model_fields if model is heat.Network else inspect.get_annotations(model)
-    shown = {key: field for key, field in model.model_fields.items() if key in own and field.description}
-    shown = {
-        key: model.model_fields[key]
-        for key in own
-        if key in shown or (model is not schema.Case and key not in ("data", "kind", "_source", "_notes"))
-    }
-    rows = [(f"`{key}`", _default(field), _values(field), field.description or "") for key, field in shown.items()]
-    about = "" if model is schema.Case else inspect.getdoc(model).splitlines()[0] + "\n\n"
-    return f"## {title}\n\n{about}{table(('Key', 'Default', 'Values', 'Meaning'), rows)}"
+def section(title, model):
+    """The keys that a table declares itself. Tables within the case have sections of their own."""
+    declared = fields.declarations(model)
+    names = [
+        name for name in (declared if model is heat.Network else inspect.get_annotations(model)) if name in declared
+    ]
+    rows = []
+    for name in names:
+        field, about = model.model_fields[name], declared[name]
+        if about.meaning or not (model is schema.Case or field.exclude or name == "kind"):
+            rows.append((f"`{name}`", _default(field), about.unit, _values(field, about), about.meaning))
+    opening = "" if model is schema.Case else inspect.getdoc(model).splitlines()[0] + "\n\n"
+    return f"## {title}\n\n{opening}{table(('Key', 'Default', 'Unit', 'Values', 'Meaning'), rows)}"
 
 
 def generated():
@@ -89,7 +90,7 @@ def generated():
         for name, keys in skins.PRESETS.items()
     ]
     parts = [
-        *(_section(title, model) for title, model in SECTIONS.items()),
+        *(section(title, model) for title, model in SECTIONS.items()),
         "## Presets\n\n" + table(("Preset", "Keys"), presets),
         f"## Default carriers\n\nRound figures for central Europe. Exports earn {money.EXPORT_PRICE} EUR/kWh.\n\n"
         + table(("Carrier", "Price, EUR/kWh", "Primary factor", "kg CO₂/kWh"), carriers),

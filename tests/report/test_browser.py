@@ -3,10 +3,10 @@
 import shutil
 
 import pytest
-from tests.monitoring.test_comparison import measurements
 
 import solskin
 from solskin.bundled import examples
+from tests.monitoring.test_comparison import measurements
 from tests.samples import FREE_PV, free_pv
 from validation.box import PV
 

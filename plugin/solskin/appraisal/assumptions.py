@@ -1,69 +1,82 @@
-"""The defaults that a result rests on."""
+"""The defaults that a result rests on, and the prices that look wrong."""
 
-from typing import Any
+from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from solskin.appraisal.carriers import Meter
-from solskin.appraisal.costs import Costs
-from solskin.case.fields import Table
-from solskin.case.money import Carrier
+from solskin.case.declaration import Assumption, Declaration, Uses
+from solskin.case.fields import Table, declarations
+from solskin.case.lookup import declared, tables_of
 from solskin.case.schema import Case
 
 _LIKE_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
-_NOTHING = Carrier.model_construct()
+_DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real price
 
 
-def _defaults(table: Table, prefix: str, keys: list[str], values: Any = None) -> list[str]:
-    found = ((key, getattr(values or table, key)) for key in keys if not table.states(key))
+def _uses(case: Case, meter: Meter, has_costs: bool) -> Uses:
+    heated = bool(meter.supply_keys - {"cooling_cop"})
+    involved = {
+        Uses.FUEL | Uses.HEATER: heated,
+        Uses.CHILLER: "cooling_cop" in meter.supply_keys,
+        Uses.SAVINGS: bool(case.skin or case.given),
+        Uses.COSTS: has_costs,
+        Uses.PV: meter.energies.pv is not None,
+        Uses.SOLAR_HEAT: meter.energies.solar_heat is not None,
+    }
+    return Uses(sum(use.value for use, found in involved.items() if found))
+
+
+@cache
+def _assumed(table: type[Table], uses: Uses) -> list[tuple[str, Declaration]]:
     return [
-        f"{prefix}.{key} = {value:g}" if isinstance(value, float) else f"{prefix}.{key} = {value}"
-        for key, value in found
+        (name, about)
+        for name, about in declarations(table).items()
+        if about.assumed is not None and about.assumed in uses
     ]
 
 
-def _price_doubts(case: Case, meter: Meter) -> list[str]:
+def _defaults(case: Case, uses: Uses) -> Iterator[Assumption]:
+    for prefix, table in tables_of(case):
+        for name, about in _assumed(type(table), uses):
+            value = table.__dict__[name]
+            if value is not None and not table.states(name) and (about.matters is None or about.matters(table)):
+                yield Assumption(prefix + name, value)
+
+
+def assumptions(case: Case, meter: Meter, modelled_costs: list[Assumption] | None) -> list[Assumption]:
+    """Each default that the schema declares an assumption of this result. `modelled_costs` is None without costs."""
+    in_use = case.model_copy(update={"carrier": {name: meter.rates(name) for name in meter.priced}})
+    found = [*(modelled_costs or ()), *_defaults(in_use, _uses(case, meter, modelled_costs is not None))]
+    return sorted(found, key=lambda assumption: _rank(assumption.key))
+
+
+@cache
+def _rank(key: str) -> int:
+    return min(use.value for use in declared(key).assumed or Uses.COSTS)
+
+
+def price_doubts(case: Case, meter: Meter, assumed: list[Assumption]) -> list[str]:
+    """Warnings of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
     unused = [name for name in case.carrier if name not in (*meter.priced, *meter.variant, "electricity", "gas")]
     doubts = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
-    if case.economics.currency.upper() not in _LIKE_THE_EURO:
-        return doubts
+    currency = case.economics.currency
+    if currency.upper() in _LIKE_THE_EURO:
+        advice = "Prices are per kWh or kg, not in cents, per MWh or per tonne."
+        dear = {key: price for key, price in _mean_prices(case, meter).items() if price > _DEAREST}
+        doubts += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
+    if currency.upper() not in ("EUR", "€"):
+        in_euros = ", ".join(entry.key for entry in assumed if entry.value and "¤" in declared(entry.key).unit)
+        if in_euros:
+            doubts.append(f"The currency is {currency}, but these defaults are in euros: {in_euros}. Give them.")
+    return doubts
+
+
+def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
     prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
     for name in meter.priced:
         for key in ("price", "export_price"):
             price = meter.hours.of(meter.rates(name), key, f"carrier.{name}")
             prices[f"carrier.{name}.{key}"] = price.mean() if isinstance(price, np.ndarray) else price or 0.0
-    advice = "Prices are per kWh or kg, not in cents, per MWh or per tonne."
-    return doubts + [
-        f"{key} is about {price:g}, which is implausible. {advice}" for key, price in prices.items() if price > 2
-    ]
-
-
-def assumptions(case: Case, meter: Meter, costs: Costs | None) -> tuple[list[str], list[str]]:
-    """Each default price, cost and factor in use, and warnings of prices that look wrong."""
-    energies = meter.energies
-    heated = bool(meter.supply_keys - {"cooling_cop"})
-    listed = _defaults(case.supply, "supply", ["heating_carrier"] * heated + sorted(meter.supply_keys))
-    if not (case.skin or case.given):
-        return listed, []
-    for name in meter.priced:
-        keys = ["price", "primary_factor", "co2_kg_kwh", "escalation"]
-        keys += ["export_price", "export_credit"] * (name == "electricity" and energies.pv is not None)
-        listed += _defaults(case.carrier.get(name, _NOTHING), f"carrier.{name}", keys, meter.rates(name))
-    if costs is None:
-        return listed, []
-    in_euros = [
-        entry.partition(" ")[0] for entry in listed + costs.assumptions if "price =" in entry or "cost_per" in entry
-    ]
-    listed += costs.assumptions
-    for name, skin in case.skin.items():
-        listed += _defaults(skin, f"skin.{name}", ["replaces_cost_per_m2"] * bool(skin.on))
-    listed += _defaults(case.cost, "cost", ["maintenance_share"] * (case.cost.maintenance_per_year is None))
-    wear = ["pv_degradation"] * (energies.pv is not None) + ["thermal_degradation"] * (energies.solar_heat is not None)
-    listed += _defaults(case.economics, "economics", ["currency", "years", "discount_rate", "rates", *wear])
-    if case.embodied and case.embodied.materials:
-        listed += _defaults(case.embodied, "embodied", ["transport_kwh", "installation_share"])
-    currency = case.economics.currency
-    doubts = _price_doubts(case, meter)
-    if in_euros and currency.upper() not in ("EUR", "€"):
-        doubts.append(f"The currency is {currency}, but these defaults are in euros: {', '.join(in_euros)}. Give them.")
-    return listed, doubts
+    return prices

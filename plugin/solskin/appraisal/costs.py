@@ -7,6 +7,7 @@ import numpy as np
 from solskin.appraisal import ferreira_silva, task52
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.finance import Values
+from solskin.case.declaration import Assumption
 from solskin.case.schema import Case
 from solskin.case.skins import CellKeys, CollectorKeys
 
@@ -23,7 +24,7 @@ class Costs:
     cladding: Values = 0.0
     subsidy: Values = 0.0
     extra: Values = 0.0  # Maurer and Smyth's equation 4 for the whole area, less subsidies
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -84,7 +85,7 @@ def costs_of(case: Case, energies: Energies) -> Costs:
                 if isinstance(skin, CellKeys):
                     price, source = price + CELLS_PER_M2, f"{source}, plus a round {CELLS_PER_M2:g} for the cells"
             if not quoted:
-                costs.assumptions.append(f"skin.{name}.cost_per_m2 = {price:.0f}: {source}")
+                costs.assumptions.append(Assumption(f"skin.{name}.cost_per_m2", price, source))
         costs.by_kind[skin.kind] = costs.by_kind[skin.kind] + price * area
         costs.cladding_by_kind[skin.kind] = costs.cladding_by_kind[skin.kind] + skin.replaces_cost_per_m2 * area
     costs.cladding = sum(costs.cladding_by_kind.values())

@@ -2,39 +2,29 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, field_validator, model_validator
 
 from solskin import limits
-from solskin.case.fields import (
-    FOLDER,
-    OFF,
-    Hourly,
-    KeyFaultError,
-    Name,
-    Table,
-    Word,
-    check_number,
-    find_file,
-    hourly,
-    number,
-)
+from solskin.case.declaration import Points, Range
+from solskin.case.fields import FOLDER, OFF, Hourly, KeyFaultError, Name, Table, Word, entry, find_file, hourly, number
 from solskin.errors import suggest
 from solskin.files.text import fold, locate
 
 FACES = ("north", "east", "south", "west")
+_GLAZED = Range(0, 0.99)
 GLAZINGS = ("single-clear", "double-clear", "double-low-e", "triple-low-e", "solar-control")
 
 
 class Layer(Table):
     """A layer of a wall, roof or floor: four properties, or a `resistance` alone."""
 
-    thickness_m: float | None = number(None, 0, 3, "", above=True)
-    conductivity: float | None = number(None, 0, 500, "W/mK.", above=True)
-    density: float | None = number(None, 0, 25000, "kg/m³.")
-    specific_heat: float | None = number(None, 0, 20000, "J/kgK.")
-    resistance: float | None = number(None, 0, 1000, "m²K/W of a layer without mass.", above=True)
+    thickness_m: float | None = number(None, 0, 3, "m", "", above=True)
+    conductivity: float | None = number(None, 0, 500, "W/mK", "", above=True)
+    density: float | None = number(None, 0, 25000, "kg/m³", "")
+    specific_heat: float | None = number(None, 0, 20000, "J/kgK", "")
+    resistance: float | None = number(None, 0, 1000, "m²K/W", "Of a layer without mass.", above=True)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -71,24 +61,22 @@ Boundary = Literal["outdoor", "ground", "adiabatic"]
 class Glazing(Table):
     """A window's ratings, frame included."""
 
-    u_value: float = number(..., 0.3, 7, "W/m²K.")
-    shgc: float = number(..., 0.01, 0.9, "Solar heat gain coefficient, or g-value.")
+    u_value: float = number(..., 0.3, 7, "W/m²K", "")
+    shgc: float = number(..., 0.01, 0.9, "", "Solar heat gain coefficient, or g-value.")
 
 
 class Surface(Table):
     """One of `[[building.surfaces]]`."""
 
-    name: Name = Field(description="What a skin's `on` calls it.")
-    area_m2: float = number(..., 0, 1e6, "With its windows.", above=True)
-    tilt_deg: float = number(..., 0, 180, "0 is a flat roof, 90 a wall, 180 a floor.")
-    azimuth_deg: float | None = number(None, 0, 360, "Clockwise from north. Needed unless the surface is level.")
-    layers: Layers | None = Field(None, description="Default: the building's `wall`, `roof` or `floor`, by tilt.")
-    boundary: Annotated[Boundary | None, Word] = Field(
-        None, description='Default: `floor_boundary` for a floor, else `"outdoor"`.'
-    )
-    window_share: float = number(0.0, 0, 0.99, "Of the area.")
-    height_m: float | None = number(None, 0, 1000, "Of its centre, for the wind. Default: 3, or 0 for a floor.")
-    length_m: float = number(3.0, 0.1, 200, "Up its slope: the default length of a gap on it.")
+    name: Name = entry(..., "What a skin's `on` calls it.")
+    area_m2: float = number(..., 0, 1e6, "m²", "With its windows.", above=True)
+    tilt_deg: float = number(..., 0, 180, "°", "0 is a flat roof, 90 a wall, 180 a floor.")
+    azimuth_deg: float | None = number(None, 0, 360, "°", "Clockwise from north. Needed unless the surface is level.")
+    layers: Layers | None = entry(None, "Default: the building's `wall`, `roof` or `floor`, by tilt.")
+    boundary: Annotated[Boundary | None, Word] = entry(None, 'Default: `floor_boundary` for a floor, else `"outdoor"`.')
+    window_share: float = number(0.0, 0, 0.99, "", "Of the area.")
+    height_m: float | None = number(None, 0, 1000, "m", "Of its centre, for the wind. Default: 3, or 0 for a floor.")
+    length_m: float = number(3.0, 0.1, 200, "m", "Up its slope: the default length of a gap on it.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -101,59 +89,61 @@ class Surface(Table):
 class NativeBuilding(Table):
     """A building for the native engine: one zone, as a box or as a list of surfaces."""
 
-    length_m: float | None = number(None, 0.5, 1000, "Of the box's south and north walls.")
-    width_m: float | None = number(None, 0.5, 1000, "Of its east and west walls.")
-    height_m: float | None = number(None, 0.5, 1000, "Of the whole box, all storeys together.")
-    storeys: int | None = number(None, 1, 200, "Of the box. Default: 1.", whole=True)
-    window_to_wall: float | dict[str, float] | None = Field(
-        None, description="Glazed share of the box's walls: one, or a table by face before rotation. Default: 0."
+    length_m: float | None = number(None, 0.5, 1000, "m", "Of the box's south and north walls.")
+    width_m: float | None = number(None, 0.5, 1000, "m", "Of its east and west walls.")
+    height_m: float | None = number(None, 0.5, 1000, "m", "Of the whole box, all storeys together.")
+    storeys: int | None = number(None, 1, 200, "", "Of the box. Default: 1.", whole=True)
+    window_to_wall: float | dict[str, float] | None = entry(
+        None, "Glazed share of the box's walls: one, or a table by face before rotation. Default: 0.", valid=_GLAZED
     )
-    surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = Field(
-        None, description="In place of the box."
+    surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = entry(
+        None, "In place of the box."
     )
-    volume_m3: float | None = number(None, 0, 1e8, "Needed with `surfaces`.", above=True)
-    floor_area_m2: float | None = number(None, 0, 1e7, "With `surfaces`. Default: that of its floors.", above=True)
-    rotation_deg: float = number(0.0, -360, 360, "Turns the building clockwise.")
-    terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = Field(
-        "suburbs", description="Sets the wind's profile, as in EnergyPlus."
+    volume_m3: float | None = number(None, 0, 1e8, "m³", "Needed with `surfaces`.", above=True)
+    floor_area_m2: float | None = number(
+        None, 0, 1e7, "m²", "With `surfaces`. Default: that of its floors.", above=True
     )
-    wall: Layers = Field(_WALL, validate_default=True, description="Outside first. Default: insulated masonry.")
-    roof: Layers = Field(_ROOF, validate_default=True, description="Default: insulated concrete.")
-    floor: Layers = Field(_FLOOR, validate_default=True, description="Default: insulated concrete.")
-    inner_floor: Layers = Field(
-        (_solid(0.15, *_CONCRETE),), validate_default=True, description="Between storeys. Default: 15 cm of concrete."
+    rotation_deg: float = number(0.0, -360, 360, "°", "Turns the building clockwise.")
+    terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = entry(
+        "suburbs", "Sets the wind's profile, as in EnergyPlus."
     )
-    floor_boundary: Annotated[Boundary, Word] = Field("ground", description="What lies under the lowest floor.")
-    glazing: Glazing | str = Field("double-low-e", description=f"Ratings, or one of: {', '.join(GLAZINGS)}.")
-    solar_absorptance: float = number(0.7, 0, 1, "Of the opaque outer faces.")
-    inside_absorptance: float | None = number(None, 0.05, 1, "Of the inner faces. Default: as outside.")
-    emissivity: float = number(0.9, 0.01, 0.999, "Of the opaque faces.")
-    infiltration_ach: Hourly = hourly(0.5, 0, 50, "Air changes an hour, all day, at the outdoor air's density.")
-    ventilation_ach: Hourly = hourly(0.0, 0, 50, "More outdoor air in operating hours, net of heat recovery.")
-    gains_w_m2: Hourly = hourly(4.0, 0, 2000, "Heat from people, lights and equipment, per m² of floor.")
-    gains_radiant: float = number(0.6, 0, 1, "Radiant share of the gains.")
-    electricity_w_m2: Hourly = hourly(0.0, 0, 2000, "Use by lights and equipment, which PV can cover. Adds no heat.")
-    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, 'Or `"off"`.', off=True)
-    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, 'Or `"off"`.', off=True)
-    operating_hours: tuple[float, float] = Field((0, 24), description="From and to, in local standard time.")
-    operating_days: Annotated[Literal["all", "weekdays"], Word] = Field("all", description="")
-    idle_share: float = number(0.0, 0, 1, "Share of gains and electricity that goes on outside operating hours.")
-    heating_setback_c: Hourly | str = hourly(OFF, -100, 60, "Set point outside operating hours.", off=True)
-    cooling_setback_c: Hourly | str = hourly(OFF, -30, 200, "Set point outside operating hours.", off=True)
+    wall: Layers = entry(_WALL, "Outside first. Default: insulated masonry.")
+    roof: Layers = entry(_ROOF, "Default: insulated concrete.")
+    floor: Layers = entry(_FLOOR, "Default: insulated concrete.")
+    inner_floor: Layers = entry((_solid(0.15, *_CONCRETE),), "Between storeys. Default: 15 cm of concrete.")
+    floor_boundary: Annotated[Boundary, Word] = entry("ground", "What lies under the lowest floor.")
+    glazing: Glazing | str = entry("double-low-e", f"Ratings, or one of: {', '.join(GLAZINGS)}.")
+    solar_absorptance: float = number(0.7, 0, 1, "", "Of the opaque outer faces.")
+    inside_absorptance: float | None = number(None, 0.05, 1, "", "Of the inner faces. Default: as outside.")
+    emissivity: float = number(0.9, 0.01, 0.999, "", "Of the opaque faces.")
+    infiltration_ach: Hourly = hourly(0.5, 0, 50, "1/h", "Air changes, all day, at the outdoor air's density.")
+    ventilation_ach: Hourly = hourly(0.0, 0, 50, "1/h", "More outdoor air in operating hours, net of heat recovery.")
+    gains_w_m2: Hourly = hourly(4.0, 0, 2000, "W/m²", "Heat from people, lights and equipment, by floor area.")
+    gains_radiant: float = number(0.6, 0, 1, "", "Radiant share of the gains.")
+    electricity_w_m2: Hourly = hourly(
+        0.0, 0, 2000, "W/m²", "Use by lights and equipment, which PV can cover. Adds no heat."
+    )
+    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True)
+    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True)
+    operating_hours: tuple[float, float] = entry((0, 24), "From and to, in local standard time.", unit="h")
+    operating_days: Annotated[Literal["all", "weekdays"], Word] = entry("all", "")
+    idle_share: float = number(0.0, 0, 1, "", "Share of gains and electricity that goes on outside operating hours.")
+    heating_setback_c: Hourly | str = hourly(OFF, -100, 60, "°C", "Set point outside operating hours.", off=True)
+    cooling_setback_c: Hourly | str = hourly(OFF, -30, 200, "°C", "Set point outside operating hours.", off=True)
 
     @field_validator("window_to_wall", mode="before")
     @classmethod
-    def _shares(cls, value: Any) -> Any:
+    def _shares(cls, value: object) -> object:
         if not isinstance(value, dict):
-            return None if value is None else check_number(value, 0, 0.99)
+            return None if value is None else _GLAZED.check(value)
         for face in value:
             if fold(face) not in FACES:
                 raise KeyFaultError(face, f"there is no such face. {suggest(face, FACES)}")
-        return {fold(face): check_number(share, 0, 0.99) for face, share in value.items()}
+        return {fold(face): _GLAZED.check(share) for face, share in value.items()}
 
     @field_validator("glazing", mode="before")
     @classmethod
-    def _glazing(cls, value: Any) -> Any:
+    def _glazing(cls, value: object) -> object:
         if not isinstance(value, str):
             return Glazing.model_validate(value)
         if fold(value) not in GLAZINGS:
@@ -201,29 +191,32 @@ class ModelText:
     folder: str  # where the files that it names are looked for
 
 
+def _model_source(value: object) -> str | ModelText:
+    if not hasattr(value, "idfstr"):
+        return value if isinstance(value, ModelText) else find_file(value)
+    name = getattr(value, "idfname", None)
+    path = os.path.abspath(name if isinstance(name, str | os.PathLike) else "_")
+    return ModelText(value.idfstr(), os.path.dirname(path))
+
+
+ModelSource = Annotated[str | ModelText, BeforeValidator(_model_source), WithJsonSchema({"type": "string"})]
+
+
 class IdfBuilding(Table):
     """The user's EnergyPlus model."""
 
-    idf: Any = Field(description="An IDF or epJSON file. From Python, also an eppy `IDF`.")
-    energyplus: str | None = Field(None, description="The folder of an EnergyPlus installation. Default: searched for.")
-
-    @field_validator("idf", mode="before", json_schema_input_type=str)
-    @classmethod
-    def _model(cls, value: Any) -> Any:
-        if hasattr(value, "idfstr"):
-            name = getattr(value, "idfname", None)
-            return ModelText(
-                value.idfstr(), os.path.dirname(os.path.abspath(name if isinstance(name, str | os.PathLike) else "_"))
-            )
-        return value if isinstance(value, ModelText) else find_file(value)
+    idf: ModelSource = entry(..., "An IDF or epJSON file. From Python, also an eppy `IDF`.", path=Points.FILE)
+    energyplus: str | None = entry(
+        None, "The folder of an EnergyPlus installation. Default: searched for.", path=Points.FOLDER
+    )
 
     @field_validator("energyplus", mode="before")
     @classmethod
-    def _folder(cls, value: Any) -> Any:
+    def _folder(cls, value: object) -> object:
         return str(locate(os.fspath(value), FOLDER.get())) if isinstance(value, str | os.PathLike) else value
 
 
-def _engine(value: Any) -> str:
+def _engine(value: object) -> str:
     return "<idf>" if isinstance(value, IdfBuilding) or (isinstance(value, dict) and "idf" in value) else "<native>"
 
 

@@ -1,11 +1,12 @@
 """What every table of a case shares: strict keys, bounded numbers, paths and hourly inputs."""
 
-import math
 import os
 import re
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, TypeVar, Unpack
 
 from pydantic import (
     AfterValidator,
@@ -20,9 +21,11 @@ from pydantic import (
 )
 
 from solskin.bundled import is_sample, weather_path
+from solskin.case.declaration import Declaration, Points, Range, Uses, Work
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
 
+T = TypeVar("T")
 FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
 
 
@@ -39,7 +42,7 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, given: Any) -> Any:
+    def _known_keys(cls, given: object) -> object:
         if isinstance(given, dict):
             known = cls.__pydantic_fields__
             for key in given:
@@ -48,9 +51,13 @@ class Table(BaseModel):
         return given
 
     def states(self, key: str) -> bool:
-        return key in self.model_fields_set and getattr(self, key) is not None
+        return key in self.__pydantic_fields_set__ and self.__dict__[key] is not None
 
-    def fill(self, **defaults: Any) -> None:
+    def stated(self) -> dict[str, Any]:
+        """The keys that were given. Tables among them stay validated."""
+        return {key: value for key, value in self.__dict__.items() if key in self.__pydantic_fields_set__}
+
+    def fill(self, **defaults: object) -> None:
         """Supply defaults that depend on other keys. They still count as not given."""
         for key, value in defaults.items():
             if self.__dict__[key] is None:
@@ -67,56 +74,83 @@ class Table(BaseModel):
                 raise KeyFaultError(key, f"this key is missing. {reason}")
 
 
-def check_number(value: Any, low: float, high: float, above: bool = False) -> float:
-    if hasattr(value, "item") and getattr(value, "ndim", 1) == 0:
-        value = value.item()
-    span = f"{'above' if above else 'from'} {low:g} {'and up ' if above else ''}to {high:g}"
-    if high >= 1e15 and not above:
-        span = f"of {low:g} or more" if low > -1e15 else "of any size"
-    if isinstance(value, bool) or not isinstance(value, int | float) or not -1e300 < value < 1e300:
-        raise ValueError(f"{value!r} is not a number. Give one {span}, with a decimal point and no quotes or unit.")
-    if not low <= value <= high or (above and value == low):
-        percent = high <= 1.2 and abs(value) > min(0.5, 5 * max(-low, high)) and low <= value / 100 <= high
-        hint = f" Rates and shares are fractions: for {value:g} %, write {value / 100:g}." if percent else ""
-        raise ValueError(f"{value:g} is out of range. Give a number {span}.{hint}")
-    return float(value)
+def filled(value: T | None) -> T:
+    """The value of a key that its table's check has required or filled in."""
+    assert value is not None
+    return value
 
 
-class Range:
-    """Marks a field with its valid range, which studies and the reference page read."""
-
-    def __init__(self, low: float, high: float, above: bool = False, whole: bool = False) -> None:
-        self.low, self.high, self.above, self.whole = low, high, above, whole
-
-    def check(self, value: Any) -> float:
-        number = check_number(value, self.low, self.high, self.above)
-        if self.whole and number != math.floor(number):
-            raise ValueError(f"{value:g} is not a whole number.")
-        return int(number) if self.whole else number
-
-    def schema(self) -> dict[str, Any]:
-        bounds = {"exclusiveMinimum" if self.above else "minimum": self.low, "maximum": self.high}
-        return {"type": "integer" if self.whole else "number", **bounds}
+@cache
+def declarations(table: type[Table]) -> Mapping[str, Declaration]:
+    """Each key's declaration, in the table's order."""
+    return {
+        name: next(item for item in field.metadata if isinstance(item, Declaration))
+        for name, field in table.model_fields.items()
+    }
 
 
-def _field(default: Any, description: str, valid: Range, check: Any, schema: dict[str, Any]) -> Any:
-    field = Field(default, description=description)
-    optional = default is None
-    field.metadata += [
-        valid,
-        PlainValidator(lambda value: None if optional and value is None else check(value)),
-        PlainSerializer(lambda value: value.model_dump(exclude_none=True) if isinstance(value, Table) else value),
-        WithJsonSchema(schema),
-    ]
+class Traits(TypedDict, total=False):
+    """The parts of a `Declaration` that any kind of key may give."""
+
+    work: Work
+    assumed: Uses
+    matters: Callable[..., object]
+
+
+def _declare(default: object, about: Declaration, *checks: object, **options: Any) -> Any:
+    description = " ".join(filter(None, [about.unit and f"In {about.unit}.", about.meaning]))
+    field: Any = Field(default, description=description, **options)
+    field.metadata += [about, *checks]
     return field
 
 
-def number(default: Any, low: float, high: float, description: str, *, above: bool = False, whole: bool = False) -> Any:
+def entry(
+    default: object,
+    meaning: str,
+    *,
+    unit: str = "",
+    valid: Range | None = None,
+    path: Points | None = None,
+    **traits: Unpack[Traits],
+) -> Any:
+    """A key that its annotation or a validator checks. A `default` of `...` makes it needed."""
+    about = Declaration(meaning, unit, valid, path=path, **traits)
+    return _declare(default, about, validate_default=isinstance(default, tuple))
+
+
+def section(kind: type[Table], work: Work) -> Any:
+    """A table that may be left out, and then has all its defaults. Being frozen, that one is shared."""
+    return _declare(..., Declaration(work=work), default_factory=cache(lambda: kind()))
+
+
+def hidden() -> Any:
+    """What only Python can give. It is in no file and on no page."""
+    return _declare(None, Declaration(), exclude=True, repr=False)
+
+
+def _checked(default: object, about: Declaration, check: Callable[[object], object], schema: dict[str, object]) -> Any:
+    optional = default is None
+    validator = PlainValidator(lambda value: None if optional and value is None else check(value))
+    writer = PlainSerializer(lambda value: value.model_dump(exclude_none=True) if isinstance(value, Table) else value)
+    return _declare(default, about, validator, writer, WithJsonSchema(schema))
+
+
+def number(
+    default: object,
+    low: float,
+    high: float,
+    unit: str,
+    meaning: str,
+    *,
+    above: bool = False,
+    whole: bool = False,
+    **traits: Unpack[Traits],
+) -> Any:
     valid = Range(low, high, above, whole)
-    return _field(default, description, valid, valid.check, valid.schema())
+    return _checked(default, Declaration(meaning, unit, valid, **traits), valid.check, valid.schema())
 
 
-def find_file(name: Any) -> str:
+def find_file(name: object) -> str:
     if not isinstance(name, str | os.PathLike):
         raise ValueError(f"{name!r} is not a path. Give it in quotes.")
     name = os.fspath(name)
@@ -134,11 +168,11 @@ def find_file(name: Any) -> str:
     return str(path)
 
 
-def _plain_word(value: Any) -> Any:
+def _plain_word(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _one_or_many(value: Any) -> Any:
+def _one_or_many(value: object) -> object:
     return (value,) if isinstance(value, str) else value
 
 
@@ -157,10 +191,10 @@ Names = Annotated[tuple[Name, ...], BeforeValidator(_one_or_many, json_schema_in
 class Series(Table):
     """A column of a file, with a row for each hour of the year."""
 
-    file: File = Field(description="A CSV or .xlsx file.")
-    column: Name = Field(description="The column's header.")
-    stamps: Annotated[Literal["start", "end"] | None, Word] = Field(
-        None, description="Which end of its hour a stamp marks. Default: told from the first and last stamps."
+    file: File = entry(..., "A CSV or .xlsx file.", path=Points.FILE)
+    column: Name = entry(..., "The column's header.")
+    stamps: Annotated[Literal["start", "end"] | None, Word] = entry(
+        None, "Which end of its hour a stamp marks. Default: told from the first and last stamps."
     )
 
 
@@ -183,11 +217,13 @@ def _check_order(index: Any) -> None:
         )
 
 
-def hourly(default: Any, low: float, high: float, description: str, *, above: bool = False, off: bool = False) -> Any:
+def hourly(
+    default: object, low: float, high: float, unit: str, meaning: str, *, off: bool = False, **traits: Unpack[Traits]
+) -> Any:
     """A number, a list for the hours of a day, the months or the hours of a year, or a file's column."""
-    valid = Range(low, high, above)
+    valid = Range(low, high)
 
-    def check(value: Any) -> Any:
+    def check(value: Any) -> object:
         if off and (value is False or (isinstance(value, str) and _plain_word(value) == OFF)):
             return OFF
         if isinstance(value, dict | Series):
@@ -202,9 +238,6 @@ def hourly(default: Any, low: float, high: float, description: str, *, above: bo
         return valid.check(value)
 
     forms = [valid.schema(), {"type": "array", "items": valid.schema()}, {"type": "object", "title": "series"}]
-    return _field(default, description, valid, check, {"anyOf": forms + [{"const": OFF}] * off})
-
-
-def range_of(table: BaseModel, key: str) -> Range | None:
-    field = type(table).model_fields.get(key)
-    return next((item for item in field.metadata if isinstance(item, Range)), None) if field else None
+    if off:
+        forms.append({"const": OFF})
+    return _checked(default, Declaration(meaning, unit, valid, hourly=True, **traits), check, {"anyOf": forms})

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from solskin.case.fields import Hourly, KeyFaultError, Table, Word, hourly, number
+from solskin.case.fields import Hourly, KeyFaultError, Table, Word, entry, hourly, number
 
 # Relative draws in each hour of a household's day
 _HOUSEHOLD = (1, 0.5, 0.3, 0.3, 0.5, 2, 6, 9, 8, 6, 5, 4.5, 4.5, 4, 3.5, 3.5, 4, 5, 7, 7.5, 6.5, 5.5, 4, 2)
@@ -19,15 +19,15 @@ def _ordered(table: Table, low: str, high: str) -> None:
 class Loop(Table):
     """The collector loop, which all thermal and PVT skins share."""
 
-    flow_kg_h_m2: float = number(40.0, 0.5, 2000, "Per m² of collector.")
-    specific_heat: float = number(3800.0, 1000, 4300, "J/kgK of the fluid; the default is 40 % glycol.")
-    exchanger_effectiveness: float = number(0.75, 0.01, 1, "1 is no exchanger.")
-    pipe_loss_w_k: float | None = number(None, 0, 1e7, "To the outdoor air. Default: 4, plus 0.05 per m².")
-    on_delta_k: float = number(6.0, 0, 50, "The pump starts when the collectors are this much above the store.")
-    off_delta_k: float = number(2.0, 0, 50, "It stops when their outlet is less than this above it.")
-    max_temp_c: float = number(130.0, 30, 400, "Above this collector temperature the pump stays off.")
-    pump_w: float | None = number(None, 0, 1e8, "Default: 25, plus 2.5 per m².")
-    controller_w: float = number(2.0, 0, 1e6, "Drawn all year.")
+    flow_kg_h_m2: float = number(40.0, 0.5, 2000, "kg/h per m²", "Of collector.")
+    specific_heat: float = number(3800.0, 1000, 4300, "J/kgK", "Of the fluid; the default is 40 % glycol.")
+    exchanger_effectiveness: float = number(0.75, 0.01, 1, "", "1 is no exchanger.")
+    pipe_loss_w_k: float | None = number(None, 0, 1e7, "W/K", "To the outdoor air. Default: 4, plus 0.05 per m².")
+    on_delta_k: float = number(6.0, 0, 50, "K", "The pump starts when the collectors are this much above the store.")
+    off_delta_k: float = number(2.0, 0, 50, "K", "It stops when their outlet is less than this above it.")
+    max_temp_c: float = number(130.0, 30, 400, "°C", "Above this collector temperature the pump stays off.")
+    pump_w: float | None = number(None, 0, 1e8, "W", "Default: 25, plus 2.5 per m².")
+    controller_w: float = number(2.0, 0, 1e6, "W", "Drawn all year.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -39,29 +39,32 @@ class Loop(Table):
 class Store(Table):
     """The solar store. A network without this table has none."""
 
-    kind: Annotated[Literal["daily", "tank", "pit", "borehole"], Word] = Field(
-        "daily", description="The last three are seasonal, and lie in the ground."
+    kind: Annotated[Literal["daily", "tank", "pit", "borehole"], Word] = entry(
+        "daily", "The last three are seasonal, and lie in the ground."
     )
     volume_m3: float | None = number(
-        None, 0.001, 1e8, "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5."
+        None, 0.001, 1e8, "m³", "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5."
     )
-    loss_w_k: float | None = number(None, 0, 1e8, "Default: 0.16 √litres; seasonal, from shape and insulation.")
-    ambient_c: float | None = number(None, -30, 50, "Around a daily store. Default: 20.")
-    insulation_m: float | None = number(None, 0.01, 3, "Of a seasonal store's lid, and a tank's sides. Default: 0.3.")
-    ground_conductivity: float | None = number(None, 0.2, 6, "W/mK, around a seasonal store. Default: 1.5.")
-    borehole_length_m: float | None = number(None, 1, 1e8, "Of all boreholes. Default: as at 2.5 m spacing.")
+    loss_w_k: float | None = number(None, 0, 1e8, "W/K", "Default: 0.16 √litres; seasonal, from shape and insulation.")
+    ambient_c: float | None = number(None, -30, 50, "°C", "Around a daily store. Default: 20.")
+    insulation_m: float | None = number(
+        None, 0.01, 3, "m", "Of a seasonal store's lid, and a tank's sides. Default: 0.3."
+    )
+    ground_conductivity: float | None = number(None, 0.2, 6, "W/mK", "Around a seasonal store. Default: 1.5.")
+    borehole_length_m: float | None = number(None, 1, 1e8, "m", "Of all boreholes. Default: as at 2.5 m spacing.")
     buffer_m3: float | None = number(
-        None, 0.001, 1e6, "The tank before a borehole field. Default: 0.1 per m² of collector."
+        None, 0.001, 1e6, "m³", "The tank before a borehole field. Default: 0.1 per m² of collector."
     )
-    max_temp_c: float = number(90.0, 10, 150, "The pump stops when the store is full at this temperature.")
-    backup: Annotated[Literal["in-store", "downstream"] | None, Word] = Field(
-        None, description="Where hot water is brought to its set point. Default: in a daily store, if there is any."
+    max_temp_c: float = number(90.0, 10, 150, "°C", "The pump stops when the store is full at this temperature.")
+    backup: Annotated[Literal["in-store", "downstream"] | None, Word] = entry(
+        None, "Where hot water is brought to its set point. Default: in a daily store, if there is any."
     )
-    backup_share: float = number(0.3, 0.1, 0.7, "Top share of the store that a heater in it keeps hot, in tenths.")
+    backup_share: float = number(0.3, 0.1, 0.7, "", "Top share of the store that a heater in it keeps hot, in tenths.")
     reference_loss_w_k: float | None = number(
         None,
         0,
         1e8,
+        "W/K",
         "Of the conventional hot-water store. Default: for 0.75 of a day's draw, but at most the heated layers' loss.",
     )
 
@@ -83,13 +86,11 @@ class Store(Table):
 class HotWater(Table):
     """Hot water, delivered through a mixing valve."""
 
-    litres_per_day: float | None = number(None, 0, 1e9, "At the set point. Default: 200.")
-    profile: tuple[float, ...] | None = Field(
-        None, description="24 relative draws from midnight. Default: a household."
-    )
-    litres_per_hour: Hourly | None = hourly(None, 0, 1e9, "In place of the two keys above.")
-    setpoint_c: float = number(45.0, 20, 95, "At the tap.")
-    mains_c: Hourly | None = hourly(None, 0, 60, "Default: from the weather, after Burch and Christensen.")
+    litres_per_day: float | None = number(None, 0, 1e9, "L/day", "At the set point. Default: 200.")
+    profile: tuple[float, ...] | None = entry(None, "24 relative draws from midnight. Default: a household.")
+    litres_per_hour: Hourly | None = hourly(None, 0, 1e9, "L/h", "In place of the two keys above.")
+    setpoint_c: float = number(45.0, 20, 95, "°C", "At the tap.")
+    mains_c: Hourly | None = hourly(None, 0, 60, "°C", "Default: from the weather, after Burch and Christensen.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -106,11 +107,11 @@ class HotWater(Table):
 class SpaceHeating(Table):
     """Space heating from the store. Without a load of its own, it serves the building's."""
 
-    supply_c: Hourly = hourly(35.0, 15, 120, "")
-    return_c: Hourly = hourly(28.0, 5, 110, "")
-    load_kw: Hourly | None = hourly(None, 0, 1e8, "A load from elsewhere.")
-    kwh_per_year: float | None = number(None, 0, 1e12, "In place of `load_kw`: spread by degree days.")
-    heating_limit_c: float = number(15.0, 0, 30, "Base of the degree days.")
+    supply_c: Hourly = hourly(35.0, 15, 120, "°C", "")
+    return_c: Hourly = hourly(28.0, 5, 110, "°C", "")
+    load_kw: Hourly | None = hourly(None, 0, 1e8, "kW", "A load from elsewhere.")
+    kwh_per_year: float | None = number(None, 0, 1e12, "kWh/year", "In place of `load_kw`: spread by degree days.")
+    heating_limit_c: float = number(15.0, 0, 30, "°C", "Base of the degree days.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -123,9 +124,9 @@ class SpaceHeating(Table):
 class Network(SpaceHeating):
     """A heat network, whose return the sun preheats."""
 
-    supply_c: Hourly = hourly(75.0, 15, 150, "")
-    return_c: Hourly = hourly(45.0, 5, 110, "")
-    base_share: float = number(0.35, 0, 1, "Of `kwh_per_year`, drawn evenly all year: hot water and pipe losses.")
+    supply_c: Hourly = hourly(75.0, 15, 150, "°C", "")
+    return_c: Hourly = hourly(45.0, 5, 110, "°C", "")
+    base_share: float = number(0.35, 0, 1, "", "Of `kwh_per_year`, drawn evenly all year: hot water and pipe losses.")
 
     @model_validator(mode="after")
     def _check_load(self) -> Self:

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from solskin import limits
-from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, hourly, number
+from solskin.case.declaration import Uses
+from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, entry, hourly, number
 
 _ANY = 1e15
 
@@ -25,15 +26,20 @@ EXPORT_PRICE = 0.08
 class Supply(Table):
     """How the conventional system turns final energy into heat and cold."""
 
-    heating_carrier: Annotated[str | None, Word] = Field(
-        None, description="Any carrier. Default: gas, or electricity with `heating_cop`."
+    heating_carrier: Annotated[str | None, Word] = entry(
+        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=Uses.FUEL
     )
     heating_efficiency: Hourly | None = hourly(
-        None, 0.05, 10, "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat."
+        None,
+        0.05,
+        10,
+        "",
+        "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat.",
+        assumed=Uses.HEATER,
     )
-    heating_cop: Hourly | None = hourly(None, 0.5, 15, "Of a heat pump, in place of `heating_efficiency`.")
-    cooling_cop: Hourly = hourly(3.5, 0.3, 30, "Of the electric chiller.")
-    base_load_kw: Hourly = hourly(0.0, 0, 1e8, "Other electricity used on the site, which PV can cover.")
+    heating_cop: Hourly | None = hourly(None, 0.5, 15, "", "Of a heat pump, in place of `heating_efficiency`.")
+    cooling_cop: Hourly = hourly(3.5, 0.3, 30, "", "Of the electric chiller.", assumed=Uses.CHILLER)
+    base_load_kw: Hourly = hourly(0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,30 +60,45 @@ class Supply(Table):
 class Carrier(Table):
     """A form of final energy. One of your own needs the first three keys."""
 
-    price: Hourly | None = hourly(None, -_ANY, _ANY, "Per kWh.")
-    primary_factor: Hourly | None = hourly(None, 0, 10, "Non-renewable primary energy per kWh.")
-    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "")
-    escalation: float | None = number(None, -0.5, 0.5, "Yearly change of the price. Default: `economics.inflation`.")
-    export_price: Hourly | None = hourly(None, -_ANY, _ANY, "Electricity only: per kWh exported.")
-    export_escalation: float | None = number(None, -0.5, 0.5, "Electricity only. Default: `escalation`.")
+    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", assumed=Uses.SAVINGS)
+    primary_factor: Hourly | None = hourly(
+        None, 0, 10, "", "Non-renewable primary energy per kWh.", assumed=Uses.SAVINGS
+    )
+    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "", assumed=Uses.SAVINGS)
+    escalation: float | None = number(
+        None, -0.5, 0.5, "1/year", "Yearly change of the price. Default: `economics.inflation`.", assumed=Uses.SAVINGS
+    )
+    export_price: Hourly | None = hourly(
+        None, -_ANY, _ANY, "¤/kWh", "Electricity only: what exports earn.", assumed=Uses.SAVINGS | Uses.PV
+    )
+    export_escalation: float | None = number(None, -0.5, 0.5, "1/year", "Electricity only. Default: `escalation`.")
     export_credit: float | None = number(
-        None, 0, 1, "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1."
+        None,
+        0,
+        1,
+        "",
+        "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1.",
+        assumed=Uses.SAVINGS | Uses.PV,
     )
 
 
 class Economics(Table):
     """The investor's terms."""
 
-    currency: Name = Field("EUR", description="A label. Nothing is converted.")
-    years: int = number(25, 1, limits.YEARS, "The life of the system.", whole=True)
-    discount_rate: float = number(0.03, -0.2, 0.5, "")
-    rates: Annotated[Literal["real", "nominal"], Word] = Field(
-        "real", description="Whether the discount rate, the escalations and the IRR are net of inflation."
+    currency: Name = entry("EUR", "A label. Nothing is converted.", assumed=Uses.COSTS)
+    years: int = number(25, 1, limits.YEARS, "years", "The life of the system.", whole=True, assumed=Uses.COSTS)
+    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", assumed=Uses.COSTS)
+    rates: Annotated[Literal["real", "nominal"], Word] = entry(
+        "real", "Whether the discount rate, the escalations and the IRR are net of inflation.", assumed=Uses.COSTS
     )
-    inflation: float = number(0.0, -0.2, 0.5, "With nominal rates: it raises costs, and prices with no `escalation`.")
-    co2_price_per_kg: float = number(0.0, 0, _ANY, "Earned on the CO₂ saved.")
-    pv_degradation: float = number(0.005, 0, 0.2, "Yearly loss of electricity.")
-    thermal_degradation: float = number(0.0, 0, 0.2, "Yearly loss of solar heat.")
+    inflation: float = number(
+        0.0, -0.2, 0.5, "1/year", "With nominal rates: it raises costs, and prices with no `escalation`."
+    )
+    co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Earned on the CO₂ saved.")
+    pv_degradation: float = number(0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=Uses.COSTS | Uses.PV)
+    thermal_degradation: float = number(
+        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=Uses.COSTS | Uses.SOLAR_HEAT
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -89,33 +110,41 @@ class Economics(Table):
 class Replacement(Table):
     """One of `[[cost.replacements]]`."""
 
-    name: str = Field("replacement", description="")
+    name: str = entry("replacement", "")
     every_years: int = number(
-        ..., 1, limits.YEARS, "It is bought again this often, but not in the last year.", whole=True
+        ..., 1, limits.YEARS, "years", "It is bought again this often, but not in the last year.", whole=True
     )
-    cost: float = number(..., 0, _ANY, "At today's prices.")
+    cost: float = number(..., 0, _ANY, "¤", "At today's prices.")
 
 
 class Cost(Table):
     """Costs beyond each skin's `cost_per_m2`."""
 
-    investment: float | None = number(None, -_ANY, _ANY, "A quote for the whole system, in place of `cost_per_m2`.")
-    model: Annotated[Literal["task52", "ferreira-silva"], Word] = Field(
-        "task52", description="Prices thermal and PVT skins that have no `cost_per_m2`."
+    investment: float | None = number(
+        None, -_ANY, _ANY, "¤", "A quote for the whole system, in place of `cost_per_m2`."
     )
-    services: float = number(0.0, 0, _ANY, "Building services that the solar system adds.")
-    services_ref: float = number(0.0, 0, _ANY, "Building services that only the reference needs.")
-    value_gain: float = number(0.0, -_ANY, _ANY, "Gain in the building's value, energy savings aside.")
-    subsidy: float = number(0.0, 0, _ANY, "Paid at the start.")
-    subsidy_share: float = number(0.0, 0, 1, "Likewise, as a share of the system's cost.")
-    maintenance_per_year: float | None = number(None, -_ANY, _ANY, "Over the reference's.")
+    model: Annotated[Literal["task52", "ferreira-silva"], Word] = entry(
+        "task52", "Prices thermal and PVT skins that have no `cost_per_m2`."
+    )
+    services: float = number(0.0, 0, _ANY, "¤", "Building services that the solar system adds.")
+    services_ref: float = number(0.0, 0, _ANY, "¤", "Building services that only the reference needs.")
+    value_gain: float = number(0.0, -_ANY, _ANY, "¤", "Gain in the building's value, energy savings aside.")
+    subsidy: float = number(0.0, 0, _ANY, "¤", "Paid at the start.")
+    subsidy_share: float = number(0.0, 0, 1, "", "Likewise, as a share of the system's cost.")
+    maintenance_per_year: float | None = number(None, -_ANY, _ANY, "¤/year", "Over the reference's.")
     maintenance_share: float | None = number(
-        None, 0, 0.5, "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`."
+        None,
+        0,
+        0.5,
+        "1/year",
+        "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`.",
+        assumed=Uses.COSTS,
+        matters=lambda cost: cost.maintenance_per_year is None,
     )
-    replacements: tuple[Replacement, ...] = Field((), description="")
-    residual_value: float = number(0.0, -_ANY, _ANY, "At the end of the life, at today's prices.")
+    replacements: tuple[Replacement, ...] = entry((), "")
+    residual_value: float = number(0.0, -_ANY, _ANY, "¤", "At the end of the life, at today's prices.")
     heat_share: float | None = number(
-        None, 0, 1, "Of the cost, borne by heat rather than electricity. Default: derived."
+        None, 0, 1, "", "Of the cost, borne by heat rather than electricity. Default: derived."
     )
 
     @model_validator(mode="after")
@@ -127,23 +156,29 @@ class Cost(Table):
 class Material(Table):
     """One of `[[embodied.materials]]`."""
 
-    name: Name = Field(description="One of Streicher's materials, or your own with `kwh_per_unit`.")
-    quantity: float = number(1.0, -_ANY, _ANY, "In kg, m² or pieces. Negative is a credit.")
-    kwh_per_unit: float | None = number(None, 0, _ANY, "Primary energy.")
+    name: Name = entry(..., "One of Streicher's materials, or your own with `kwh_per_unit`.")
+    quantity: float = number(1.0, -_ANY, _ANY, "", "In kg, m² or pieces. Negative is a credit.")
+    kwh_per_unit: float | None = number(None, 0, _ANY, "kWh", "Primary energy.")
 
 
 class Embodied(Table):
     """Primary energy that the system itself costs."""
 
-    production_kwh: float | None = number(None, -_ANY, _ANY, "The total, with transport, installation and credits.")
-    materials: tuple[Material, ...] | None = Field(None, description="In place of `production_kwh`.")
-    transport_kwh: float | None = number(None, 0, _ANY, "With `materials`. Default: 0.")
-    installation_share: float | None = number(None, 0, 1, "Of materials and transport. Default: 0.1.")
+    production_kwh: float | None = number(
+        None, -_ANY, _ANY, "kWh", "The total, with transport, installation and credits."
+    )
+    materials: tuple[Material, ...] | None = entry(None, "In place of `production_kwh`.")
+    transport_kwh: float | None = number(None, 0, _ANY, "kWh", "With `materials`. Default: 0.", assumed=Uses.COSTS)
+    installation_share: float | None = number(
+        None, 0, 1, "", "Of materials and transport. Default: 0.1.", assumed=Uses.COSTS
+    )
     credits: (
         tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None
-    ) = Field(None, description="With `materials`: parts of the reference that the system replaces.")
-    operation_kwh_per_year: float = number(0.0, -_ANY, _ANY, "Beyond the pump and controller, which are simulated.")
-    maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "")
+    ) = entry(None, "With `materials`: parts of the reference that the system replaces.")
+    operation_kwh_per_year: float = number(
+        0.0, -_ANY, _ANY, "kWh/year", "Beyond the pump and controller, which are simulated."
+    )
+    maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "kWh/year", "")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -157,15 +192,15 @@ class Embodied(Table):
 
 
 def _energy(description: str = "") -> Hourly | None:
-    return hourly(None, 0, _ANY, description)
+    return hourly(None, 0, _ANY, "kWh", description)
 
 
 class Given(Table):
     """Energies from another tool. A number is kWh a year, 12 are monthly totals, and a series is kWh in each hour."""
 
-    area_m2: float | None = number(None, 0, 1e8, "Of the skins.", above=True)
+    area_m2: float | None = number(None, 0, 1e8, "m²", "Of the skins.", above=True)
     pv_kwh: Hourly | None = _energy()
-    self_consumption: float | None = number(None, 0, 1, "Share of `pv_kwh` used on site. Default: from the loads.")
+    self_consumption: float | None = number(None, 0, 1, "", "Share of `pv_kwh` used on site. Default: from the loads.")
     solar_heat_kwh: Hourly | None = _energy("Default: `backup_ref_kwh` less `backup_kwh`.")
     backup_ref_kwh: Hourly | None = _energy("Heat from the conventional heater, beyond `heating_ref_kwh`.")
     backup_kwh: Hourly | None = _energy()

@@ -1,10 +1,10 @@
 """The `[compare]` table."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
-from solskin.case.fields import KeyFaultError, Table, Word, number
+from solskin.case.fields import KeyFaultError, Table, Word, entry, number
 from solskin.errors import suggest
 
 MEASURED = (
@@ -17,30 +17,28 @@ MEASURED = (
 class Column(Table):
     """A measured column that is not in the expected unit: the value used is scale · value + offset."""
 
-    column: str = Field(description="Its header.")
-    scale: float = number(1.0, -1e12, 1e12, "")
-    offset: float = number(0.0, -1e12, 1e12, "For kelvin, -273.15.")
+    column: str = entry(..., "Its header.")
+    scale: float = number(1.0, -1e12, 1e12, "", "")
+    offset: float = number(0.0, -1e12, 1e12, "", "For kelvin, -273.15.")
 
 
 class Compare(Table):
     """How `solskin compare` reads measurements."""
 
-    columns: dict[str, Column] = Field(
-        {}, description="The header of each quantity that is not called by its own name."
+    columns: dict[str, Column] = entry({}, "The header of each quantity that is not called by its own name.")
+    latitude: float | None = number(None, -90, 90, "°", "Of the installation. Default: the weather's.")
+    longitude: float | None = number(None, -180, 180, "°", "Default: the weather's.")
+    utc_offset_h: float | None = number(None, -12, 14, "h", "Of local standard time. Default: the weather's.")
+    stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = entry(
+        None, "The point of its interval that a stamp marks. Needed for rows 15 minutes or more apart."
     )
-    latitude: float | None = number(None, -90, 90, "Of the installation. Default: the weather's.")
-    longitude: float | None = number(None, -180, 180, "Default: the weather's.")
-    utc_offset_h: float | None = number(None, -12, 14, "Of local standard time. Default: the weather's.")
-    stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = Field(
-        None, description="The point of its interval that a stamp marks. Needed for rows 15 minutes or more apart."
-    )
-    stamps_utc_offset_h: float | None = number(None, -12, 14, "Of stamps that state none. Default: the site's.")
-    density: float = number(1020.0, 500, 1500, "kg/m³ of the fluid, for `volume_flow`.")
-    min_flow_kg_s: float = number(0.0, 0, 1e5, "Hours in which the flow ever falls below this are not scored.")
+    stamps_utc_offset_h: float | None = number(None, -12, 14, "h", "Of stamps that state none. Default: the site's.")
+    density: float = number(1020.0, 500, 1500, "kg/m³", "Of the fluid, for `volume_flow`.")
+    min_flow_kg_s: float = number(0.0, 0, 1e5, "kg/s", "Hours in which the flow ever falls below this are not scored.")
 
     @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | Column])
     @classmethod
-    def _columns(cls, given: Any) -> Any:
+    def _columns(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
         for name in given:

@@ -7,7 +7,8 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator, model
 
 from solskin import limits
 from solskin.case.building import Building, NativeBuilding
-from solskin.case.fields import OFF, KeyFaultError, Table, Word, number
+from solskin.case.declaration import Points, Work
+from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
 from solskin.case.messages import explain
 from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
@@ -24,11 +25,7 @@ Category = Literal["dhw-sfh", "cs-sfh", "cs-mfh", "sbh", "sbh-seasonal", "sdh", 
 class Simulation(Table):
     """Numerical settings."""
 
-    steps_per_hour: int = number(2, 1, 60, "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
-
-
-def _table(kind: Any) -> Any:
-    return Field(default_factory=kind, description="")
+    steps_per_hour: int = number(2, 1, 60, "", "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
 
 
 class Case(Table):
@@ -37,35 +34,35 @@ class Case(Table):
     Tables are dictionaries, and `weather` may also be a `Weather` or a pvlib DataFrame.
     """
 
-    format: int = number(FORMAT, 1, 1e6, "Version of this file format.", whole=True)
-    name: str = Field("Unnamed case", description="Shown in the summary and the report.")
-    category: Annotated[Category | None, Word] = Field(
-        None, description="The Task 52 category to compare a thermal system with. Default: by its size and use."
+    format: int = number(FORMAT, 1, 1e6, "", "Version of this file format.", whole=True, work=Work.METERING)
+    name: str = entry("Unnamed case", "Shown in the summary and the report.", work=Work.PRICING)
+    category: Annotated[Category | None, Word] = entry(
+        None, "The Task 52 category to compare a thermal system with. Default: by its size and use.", work=Work.PRICING
     )
-    weather: Site | None = Field(None, description="A path, a `sample:` name or a table.")
-    building: Building | None = Field(None, description="")
-    skin: dict[str, Skin] = Field({}, max_length=limits.SKINS, description="")
-    loop: Loop | None = None
-    store: Store | None = None
-    hot_water: HotWater | None = None
-    space_heating: SpaceHeating | None = None
-    network: Network | None = None
-    given: Given | None = None
-    supply: Supply = _table(Supply)
-    carrier: dict[str, Carrier] = Field({}, description="")
-    cost: Cost = _table(Cost)
-    economics: Economics = _table(Economics)
-    embodied: Embodied | None = None
-    simulation: Simulation = _table(Simulation)
-    sweep: dict[str, Any] = Field({}, description="Values for each key that `solskin sweep` varies.")
-    uncertainty: dict[str, Distribution] = Field({}, description="")
-    optimize: Optimize | None = None
-    compare: Compare | None = None
+    weather: Site | None = entry(None, "A path, a `sample:` name or a table.", path=Points.FILE, work=Work.REFERENCE)
+    building: Building | None = entry(None, "", work=Work.REFERENCE)
+    skin: Annotated[dict[str, Skin], Field(max_length=limits.SKINS)] = entry({}, "", work=Work.VARIANT)
+    loop: Loop | None = entry(None, "", work=Work.VARIANT)
+    store: Store | None = entry(None, "", work=Work.VARIANT)
+    hot_water: HotWater | None = entry(None, "", work=Work.VARIANT)
+    space_heating: SpaceHeating | None = entry(None, "", work=Work.VARIANT)
+    network: Network | None = entry(None, "", work=Work.VARIANT)
+    given: Given | None = entry(None, "", work=Work.VARIANT)
+    supply: Supply = section(Supply, Work.METERING)
+    carrier: dict[str, Carrier] = entry({}, "", work=Work.PRICING)
+    cost: Cost = section(Cost, Work.PRICING)
+    economics: Economics = section(Economics, Work.PRICING)
+    embodied: Embodied | None = entry(None, "", work=Work.PRICING)
+    simulation: Simulation = section(Simulation, Work.REFERENCE)
+    sweep: dict[str, Any] = entry({}, "Values for each key that `solskin sweep` varies.", work=Work.METERING)
+    uncertainty: dict[str, Distribution] = entry({}, "", work=Work.METERING)
+    optimize: Optimize | None = entry(None, "", work=Work.METERING)
+    compare: Compare | None = entry(None, "", work=Work.METERING)
 
     _source: str | None = PrivateAttr(None)  # the file that it came from
     _notes: tuple[str, ...] = PrivateAttr(())
 
-    def __init__(self, /, **keys: Any) -> None:
+    def __init__(self, /, **keys: object) -> None:
         try:
             super().__init__(**keys)
         except ValidationError as error:
@@ -73,19 +70,19 @@ class Case(Table):
 
     @field_validator("weather", mode="before", json_schema_input_type=str | Site)
     @classmethod
-    def _site(cls, value: Any) -> Any:
+    def _site(cls, value: object) -> object:
         if isinstance(value, str | os.PathLike):
             return {"file": value}
         return {"data": value} if hasattr(value, "index") and not isinstance(value, list | tuple) else value
 
     @field_validator("carrier", mode="before")
     @classmethod
-    def _carrier_names(cls, value: Any) -> Any:
+    def _carrier_names(cls, value: object) -> object:
         return {str(name).strip().lower(): table for name, table in value.items()} if isinstance(value, dict) else value
 
     @field_validator("sweep", "uncertainty", mode="before")
     @classmethod
-    def _dotted(cls, value: Any) -> Any:
+    def _dotted(cls, value: object) -> object:
         return dotted_keys(value, {"from", "to", *Distribution.model_fields})
 
     @property

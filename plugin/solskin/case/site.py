@@ -2,49 +2,52 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from solskin.case.fields import File, KeyFaultError, Table, Word, check_number, number
+from solskin.case.declaration import Points, Range, check_number
+from solskin.case.fields import File, KeyFaultError, Table, Word, declarations, entry, filled, hidden, number
 from solskin.errors import suggest
 
 COLUMNS = (
     *("time", "ghi", "dni", "dhi", "temp_air", "temp_dew", "relative_humidity", "pressure"),
     *("wind_speed", "wind_direction", "ghi_infrared", "albedo"),
 )
+SURROUNDINGS = ("albedo", "horizon_deg")  # keys that describe the place, and not its file
 
 
 class Site(Table):
     """The weather. A plain path or `sample:` name stands for a table with only `file`."""
 
-    file: File | None = Field(None, description="A weather file, or a `sample:` name.")
-    data: SkipJsonSchema[Any] = Field(None, exclude=True, repr=False)  # from Python: a DataFrame or a Weather
-    albedo: float | Literal["file"] = Field(
-        0.2, description='Of the ground, from 0 to 1. `"file"` takes the file\'s, and 0.2 where it gives none.'
+    file: File | None = entry(None, "A weather file, or a `sample:` name.", path=Points.FILE)
+    data: SkipJsonSchema[Any] = hidden()  # from Python: a DataFrame or a Weather
+    albedo: float | Literal["file"] = entry(
+        0.2, 'Of the ground. `"file"` takes the file\'s, and 0.2 where it gives none.', valid=Range(0, 1)
     )
-    time_shift_min: float | Literal["auto"] = Field(
-        0.0, description='Minutes by which the sun is later than the stamps say. `"auto"` fits them.'
+    time_shift_min: float | Literal["auto"] = entry(
+        0.0, 'By which the sun is later than the stamps say. `"auto"` fits it.', unit="min", valid=Range(-720, 720)
     )
-    latitude: float | None = number(None, -90, 90, "Degrees north. Default: the file's.")
-    longitude: float | None = number(None, -180, 180, "Degrees east. Default: the file's.")
-    utc_offset_h: float | None = number(None, -12, 14, "Of local standard time. Default: the file's.")
-    elevation_m: float | None = number(None, -500, 6000, "Default: the file's, else 0.")
-    columns: dict[str, str] | None = Field(
-        None, description=f"For a plain table, its header for each of: {', '.join(f'`{c}`' for c in COLUMNS)}."
+    latitude: float | None = number(None, -90, 90, "°", "North. Default: the file's.")
+    longitude: float | None = number(None, -180, 180, "°", "East. Default: the file's.")
+    utc_offset_h: float | None = number(None, -12, 14, "h", "Of local standard time. Default: the file's.")
+    elevation_m: float | None = number(None, -500, 6000, "m", "Default: the file's, else 0.")
+    columns: dict[str, str] | None = entry(
+        None, f"For a plain table, its header for each of: {', '.join(f'`{c}`' for c in COLUMNS)}."
     )
-    stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = Field(
+    stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = entry(
         None,
-        description="For a plain table, the point of its interval that a stamp marks. Default: told from the data.",
+        "For a plain table, the point of its interval that a stamp marks. Default: told from the data.",
     )
-    horizon_deg: tuple[float, ...] | None = Field(
-        None, description="Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only."
+    horizon_deg: tuple[float, ...] | None = entry(
+        None, "Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only.", unit="°"
     )
 
     @field_validator("albedo", "time_shift_min", mode="before")
     @classmethod
-    def _number_or_word(cls, value: Any, info: Any) -> Any:
-        word, low, high = ("file", 0, 1) if info.field_name == "albedo" else ("auto", -720, 720)
-        return word if str(value).strip().lower() == word else check_number(value, low, high)
+    def _number_or_word(cls, value: object, info: ValidationInfo) -> object:
+        word = "file" if info.field_name == "albedo" else "auto"
+        valid = filled(declarations(cls)[filled(info.field_name)].valid)
+        return word if str(value).strip().lower() == word else valid.check(value)
 
     @field_validator("horizon_deg")
     @classmethod

@@ -1,16 +1,17 @@
 """The `[skin.NAME]` tables."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Tag, model_validator
 
-from solskin.case.fields import KeyFaultError, Names, Table, Word, number
+from solskin.case.declaration import Uses, Work
+from solskin.case.fields import KeyFaultError, Names, Table, Word, entry, number
 
 TEST_BACK_FILM = 15.0  # W/m²K behind a collector on an outdoor test stand
 
 # Generic products, per m² of gross area, in the 2017 form. They stand for no make.
-PRESETS: dict[str, dict[str, Any]] = {
+PRESETS: dict[str, dict[str, float]] = {
     "flat-plate": {"eta0": 0.74, "a1": 3.5, "a2": 0.015, "a5": 7000.0, "iam_b0": 0.12},
     "evacuated-tube": {"eta0": 0.55, "a1": 1.0, "a2": 0.005, "a5": 9000.0, "iam_b0": 0.03},
     "uncovered-pvt": {
@@ -23,24 +24,37 @@ PRESETS: dict[str, dict[str, Any]] = {
 class BaseSkin(Table):
     """Keys of every skin."""
 
-    on: Names | None = Field(
+    on: Names | None = entry(
         None,
-        description="`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
+        "`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
         "A box has `south-wall` and so on, which turn with it. Left out: stands free.",
     )
-    coverage: float | None = number(None, 0, 1, "Share of the hosts' opaque area. Default: 1.", above=True)
-    area_m2: float | None = number(None, 0, 1e7, "Gross area: standing free, or in place of `coverage`.", above=True)
-    gap_m: float | None = number(None, 0, 1, "0 is direct contact. Default: 0.1 for PV, else 0.")
-    ventilated: bool | None = Field(None, description="`false` seals the gap. Default: `true`.")
-    gap_opening: float | None = number(None, 0.01, 1, "Free share of the gap's inlet and outlet. Default: 0.5.")
-    gap_length_m: float | None = number(None, 0.1, 200, "From inlet to outlet. Default: a storey, or the slope.")
-    tilt_deg: float | None = number(None, 0, 90, "Standing free: 0 is level, 90 upright.")
-    azimuth_deg: float | None = number(None, 0, 360, "Standing free: clockwise from north.")
-    height_m: float | None = number(None, 0, 1000, "Standing free: above the ground, for the wind. Default: 2.")
-    rows: int | None = number(None, 1, 10000, "Standing free: rows that shade each other. Default: 1.", whole=True)
-    ground_cover: float | None = number(None, 0.01, 1, "With rows: slope length over row pitch. Default: 0.4.")
-    cost_per_m2: float | None = number(None, 0, 1e15, "Installed, with its share of the system. Default: a cost model.")
-    replaces_cost_per_m2: float = number(0.0, 0, 1e15, "Of the cladding that the reference would have had.")
+    coverage: float | None = number(None, 0, 1, "", "Share of the hosts' opaque area. Default: 1.", above=True)
+    area_m2: float | None = number(
+        None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True
+    )
+    gap_m: float | None = number(None, 0, 1, "m", "0 is direct contact. Default: 0.1 for PV, else 0.")
+    ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.")
+    gap_opening: float | None = number(None, 0.01, 1, "", "Free share of the gap's inlet and outlet. Default: 0.5.")
+    gap_length_m: float | None = number(None, 0.1, 200, "m", "From inlet to outlet. Default: a storey, or the slope.")
+    tilt_deg: float | None = number(None, 0, 90, "°", "Standing free: 0 is level, 90 upright.")
+    azimuth_deg: float | None = number(None, 0, 360, "°", "Standing free: clockwise from north.")
+    height_m: float | None = number(None, 0, 1000, "m", "Standing free: above the ground, for the wind. Default: 2.")
+    rows: int | None = number(None, 1, 10000, "", "Standing free: rows that shade each other. Default: 1.", whole=True)
+    ground_cover: float | None = number(None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.")
+    cost_per_m2: float | None = number(
+        None, 0, 1e15, "¤/m²", "Installed, with its share of the system. Default: a cost model.", work=Work.PRICING
+    )
+    replaces_cost_per_m2: float = number(
+        0.0,
+        0,
+        1e15,
+        "¤/m²",
+        "Of the cladding that the reference would have had.",
+        work=Work.PRICING,
+        assumed=Uses.COSTS,
+        matters=lambda skin: skin.on,
+    )
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
@@ -65,22 +79,22 @@ class BaseSkin(Table):
 class CellKeys(Table):
     """Keys of `pv` and `pvt` skins."""
 
-    efficiency: float = number(0.18, 0, 0.5, "At standard test conditions, on the gross area.")
-    temp_coefficient: float = number(-0.004, -0.01, 0, "Of the power, per kelvin.")
-    system_loss: float = number(0.11, 0, 0.9, "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.")
-    inverter_efficiency: float = number(0.96, 0.5, 0.995, "Nominal, in PVWatts's part-load curve.")
-    dc_ac_ratio: float = number(1.1, 0.3, 5, "Rated DC power over the inverter's AC limit.")
+    efficiency: float = number(0.18, 0, 0.5, "", "At standard test conditions, on the gross area.")
+    temp_coefficient: float = number(-0.004, -0.01, 0, "1/K", "Of the power.")
+    system_loss: float = number(0.11, 0, 0.9, "", "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.")
+    inverter_efficiency: float = number(0.96, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve.")
+    dc_ac_ratio: float = number(1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.")
 
 
 class PvSkin(CellKeys, BaseSkin):
     """Keys of `pv` skins alone."""
 
-    kind: Annotated[Literal["pv"], Word] = Field(description="")
-    absorptance: float = number(0.9, 0.3, 1, "Of the sun, at normal incidence.")
-    emissivity: float = number(0.84, 0.01, 1, "Of the front.")
-    back_emissivity: float = number(0.9, 0.01, 1, "Of the back.")
-    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K.")
-    back_resistance: float = number(0.003, 0, 10, "m²K/W from the cells to the back face.")
+    kind: Annotated[Literal["pv"], Word] = entry(..., "")
+    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.")
+    emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
+    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
+    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From the cells to the back face.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -92,30 +106,30 @@ class PvSkin(CellKeys, BaseSkin):
 class CollectorKeys(Table):
     """Keys of `thermal` and `pvt` skins: an ISO 9806 data sheet, per m² of gross area."""
 
-    preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = Field(
-        None, description="A generic product, which supplies the keys that you leave out."
+    preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = entry(
+        None, "A generic product, which supplies the keys that you leave out."
     )
-    standard: Literal[2013, 2017] = Field(
-        2017, description="The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0."
+    standard: Literal[2013, 2017] = entry(2017, "The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.")
+    covered: bool | None = entry(None, "Default: `true`.")
+    eta0: float | None = number(None, 0, 0.98, "", "Peak efficiency for beam irradiance.", above=True)
+    a1: float | None = number(None, 0.1, 100, "W/m²K", "The 2013 form calls it c1, and so on.")
+    a2: float | None = number(None, 0, 0.3, "W/m²K²", "Default: 0.")
+    a3: float | None = number(None, 0, 30, "J/m³K", "Wind's effect on the loss. Default: 0.")
+    a4: float | None = number(None, 0, 1.5, "", "Effect of the sky's long-wave radiation. Default: 0.")
+    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.")
+    a6: float | None = number(None, 0, 0.2, "s/m", "Wind's effect on eta0. Default: 0.")
+    a7: float | None = number(None, 0, 0.5, "s/m", "Wind's effect on long-wave exchange. Default: 0.")
+    a8: float | None = number(None, 0, 1e-4, "W/m²K⁴", "Default: 0.")
+    iam_b0: float | None = number(None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.")
+    iam: tuple[float, ...] | None = entry(None, "In place of `iam_b0`: modifiers at `iam_angles_deg`.")
+    iam_angles_deg: tuple[float, ...] | None = entry(None, "Default: 10, 20, ... 90.", unit="°")
+    kd: float | None = number(
+        None, 0.3, 1.6, "", "Diffuse modifier. Default: the beam's, averaged over sky and ground."
     )
-    covered: bool | None = Field(None, description="Default: `true`.")
-    eta0: float | None = number(None, 0, 0.98, "Peak efficiency for beam irradiance.", above=True)
-    a1: float | None = number(None, 0.1, 100, "W/m²K; c1 in the 2013 form, and so on.")
-    a2: float | None = number(None, 0, 0.3, "W/m²K². Default: 0.")
-    a3: float | None = number(None, 0, 30, "J/m³K: wind's effect on the loss. Default: 0.")
-    a4: float | None = number(None, 0, 1.5, "Effect of the sky's long-wave radiation. Default: 0.")
-    a5: float | None = number(None, 0, 3e5, "J/m²K: heat capacity. Default: 7000.")
-    a6: float | None = number(None, 0, 0.2, "s/m: wind's effect on eta0. Default: 0.")
-    a7: float | None = number(None, 0, 0.5, "s/m: wind's effect on long-wave exchange. Default: 0.")
-    a8: float | None = number(None, 0, 1e-4, "W/m²K⁴. Default: 0.")
-    iam_b0: float | None = number(None, 0, 1, "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.")
-    iam: tuple[float, ...] | None = Field(None, description="In place of `iam_b0`: modifiers at `iam_angles_deg`.")
-    iam_angles_deg: tuple[float, ...] | None = Field(None, description="Default: 10, 20, ... 90.")
-    kd: float | None = number(None, 0.3, 1.6, "Diffuse modifier. Default: the beam's, averaged over sky and ground.")
     back_resistance: float | None = number(
-        None, 0, 100, "m²K/W from absorber to back face. Default: so that a quarter of a1 leaves there."
+        None, 0, 100, "m²K/W", "From absorber to back face. Default: so that a quarter of a1 leaves there."
     )
-    back_emissivity: float = number(0.9, 0.01, 1, "Of the back.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
 
     @model_validator(mode="after")
     def _check_sheet(self) -> Self:
@@ -167,14 +181,14 @@ class CollectorKeys(Table):
 class ThermalSkin(CollectorKeys, BaseSkin):
     """A liquid collector."""
 
-    kind: Annotated[Literal["thermal"], Word] = Field(description="")
+    kind: Annotated[Literal["thermal"], Word] = entry(..., "")
 
 
 class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
     """Keys of `pvt` skins alone. The sheet's thermal figures are those with the cells under load."""
 
-    kind: Annotated[Literal["pvt"], Word] = Field(description="")
-    cell_conductance: float | None = number(None, 1, 1e4, "W/m²K from cells to fluid. Default: from the sheet.")
+    kind: Annotated[Literal["pvt"], Word] = entry(..., "")
+    cell_conductance: float | None = number(None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -190,7 +204,7 @@ class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
 AnySkin = PvSkin | ThermalSkin | PvtSkin
 
 
-def _kind(value: Any) -> str:
+def _kind(value: object) -> str:
     kind = value.get("kind") if isinstance(value, dict) else getattr(value, "kind", None)
     return f"<{str(kind).strip().lower()}>"
 

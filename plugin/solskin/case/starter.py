@@ -5,11 +5,12 @@ import os
 import tomllib
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from solskin.bundled import examples, is_sample
-from solskin.case.loading import changed_keys, dump_case, load_case
+from solskin.case.loading import dump_case, load_case
+from solskin.case.lookup import is_path
 from solskin.case.money import CARRIERS, EXPORT_PRICE
+from solskin.case.overrides import Keys, Overrides, changed_keys
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
 
@@ -62,7 +63,7 @@ on = {on}                    # `solskin surfaces` lists the model's surfaces
 """
 
 
-def _quoted(value: Any) -> str:
+def _quoted(value: object) -> str:
     """JSON's strings and lists are TOML's too."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
@@ -87,7 +88,7 @@ def _write_new(path: Path, content: bytes) -> bool:
     return True
 
 
-def write_starter(model: str, weather: str, on: list[str], kind: str, overrides: dict[str, Any], folder: Path) -> Path:
+def write_starter(model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path) -> Path:
     """A case that the user has edited is kept, and the new one gets the next free name."""
     if (kind := kind.lower()) not in _SKINS:
         raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKINS)}")
@@ -112,7 +113,7 @@ def write_starter(model: str, weather: str, on: list[str], kind: str, overrides:
     return next(path for path in names if _write_new(path, text.encode()))
 
 
-def _with_hints(keys: dict[str, Any], template: str) -> str:
+def _with_hints(keys: Keys, template: str) -> str:
     """The keys as TOML, with those of the template's commented lines that they do not settle."""
     first, *blocks = template.strip().split("\n\n")
     text = f"{first.splitlines()[0]}\n{dump_case(keys)}"
@@ -129,14 +130,15 @@ def _with_hints(keys: dict[str, Any], template: str) -> str:
     return text
 
 
-def _rehomed(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
-    def moved(key: str, value: Any) -> Any:
-        if isinstance(value, dict):
-            return _rehomed(value, folder)
-        is_path = key.rpartition(".")[2] in ("weather", "file", "idf", "energyplus") and isinstance(value, str)
-        return _near(value, folder) if is_path else value
+def _rehomed(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
+    """The keys, with each path as the case in `folder` gives it."""
 
-    return {key: moved(key, value) for key, value in keys.items()}
+    def moved(key: str, value: object) -> object:
+        if isinstance(value, dict):
+            return _rehomed(value, folder, f"{key}.")
+        return _near(value, folder) if isinstance(value, str) and is_path(key) else value
+
+    return {key: moved(prefix + key, value) for key, value in keys.items()}
 
 
 def write_example(name: str, folder: Path) -> list[Path]:

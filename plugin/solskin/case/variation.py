@@ -1,19 +1,19 @@
 """The tables that say what a study varies."""
 
-from typing import Any, Self
+from typing import Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
-from solskin.case.fields import KeyFaultError, Table, number
+from solskin.case.fields import KeyFaultError, Table, entry, number
 
 
 class Distribution(Table):
     """One entry of `[uncertainty]`. It is cut off at the key's valid range."""
 
-    normal: tuple[float, float] | None = Field(None, description="Mean and standard deviation.")
-    lognormal: tuple[float, float] | None = Field(None, description="Mean and standard deviation of the value itself.")
-    uniform: tuple[float, float] | None = Field(None, description="Lowest and highest.")
-    triangular: tuple[float, float, float] | None = Field(None, description="Lowest, likeliest and highest.")
+    normal: tuple[float, float] | None = entry(None, "Mean and standard deviation.")
+    lognormal: tuple[float, float] | None = entry(None, "Mean and standard deviation of the value itself.")
+    uniform: tuple[float, float] | None = entry(None, "Lowest and highest.")
+    triangular: tuple[float, float, float] | None = entry(None, "Lowest, likeliest and highest.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -32,16 +32,16 @@ class Distribution(Table):
 class Optimize(Table):
     """What `solskin optimize` searches for."""
 
-    maximize: str | None = Field(None, description="A key of the summary. Default: `npv`.")
-    minimize: str | None = Field(None, description="In place of `maximize`.")
-    bounds: dict[str, tuple[float, float]] = Field({}, description="Lowest and highest value of each key to vary.")
-    at_least: dict[str, float] = Field({}, description="Least values of keys of the summary.")
-    at_most: dict[str, float] = Field({}, description="Greatest values of keys of the summary.")
-    max_runs: int | None = number(None, 10, 1e6, "Default: 3000, or 100 with an EnergyPlus model.", whole=True)
+    maximize: str | None = entry(None, "A key of the summary. Default: `npv`.")
+    minimize: str | None = entry(None, "In place of `maximize`.")
+    bounds: dict[str, tuple[float, float]] = entry({}, "Lowest and highest value of each key to vary.")
+    at_least: dict[str, float] = entry({}, "Least values of keys of the summary.")
+    at_most: dict[str, float] = entry({}, "Greatest values of keys of the summary.")
+    max_runs: int | None = number(None, 10, 1e6, "", "Default: 3000, or 100 with an EnergyPlus model.", whole=True)
 
     @field_validator("bounds", mode="before")
     @classmethod
-    def _dotted(cls, given: Any) -> Any:
+    def _dotted(cls, given: object) -> object:
         return dotted_keys(given, set())
 
     @model_validator(mode="after")
@@ -56,14 +56,16 @@ class Optimize(Table):
         return self
 
 
-def dotted_keys(table: Any, leaves: set[str]) -> Any:
+def dotted_keys(table: object, leaves: set[str]) -> object:
     """TOML turns a dotted key without quotes into nested tables. This joins them again, down to the `leaves`."""
-    if not isinstance(table, dict):
-        return table
-    flat: dict[str, Any] = {}
+    return _joined(table, leaves) if isinstance(table, dict) else table
+
+
+def _joined(table: dict[str, object], leaves: set[str]) -> dict[str, object]:
+    flat: dict[str, object] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value and not leaves & set(value) and "." not in key:
-            flat |= {f"{key}.{inner}": item for inner, item in dotted_keys(value, leaves).items()}
+            flat |= {f"{key}.{inner}": item for inner, item in _joined(value, leaves).items()}
         else:
             flat[key] = value
     return flat

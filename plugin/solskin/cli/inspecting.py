@@ -40,7 +40,7 @@ def weather(
     as_json: AsJson = False,
 ) -> None:
     """Show what is read from a weather file, with its repairs and doubts."""
-    from solskin.case.loading import changed_keys
+    from solskin.case.overrides import changed_keys
     from solskin.cli.terminal import bold, grid, show, warn
     from solskin.weather.reading import read_weather
     from solskin.weather.sun import overview

@@ -38,7 +38,7 @@ def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
 
 
 def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, Any]:
-    from solskin.case.loading import parse_value
+    from solskin.case.overrides import parse_value
 
     return {key: parse_value(text) for key, text in pairs(given, flag).items()}
 
@@ -51,7 +51,8 @@ def weather_file(name: str) -> str:
 
 
 def open_case(path: str, weather: str | None, settings: list[str] | None, more: dict[str, Any] | None = None) -> Any:
-    from solskin.case.loading import load_case, read_keys, with_weather
+    from solskin.case.loading import load_case, read_keys
+    from solskin.case.overrides import with_weather
 
     overrides: dict[str, Any] = {"weather": with_weather(read_keys(path), weather_file(weather))} if weather else {}
     return load_case(path, overrides | parsed_pairs(settings, "--set") | (more or {}))

@@ -25,7 +25,7 @@ _RANGE = re.compile(r"[-+\d.eE]+(:[-+\d.eE]+){1,2}")
 
 def _values(text: str) -> Any:
     """A list, with or without its brackets, or FROM:TO:STEP."""
-    from solskin.case.loading import parse_value
+    from solskin.case.overrides import parse_value
 
     if _RANGE.fullmatch(text):
         return dict(zip(("from", "to", "step"), map(parse_value, text.split(":")), strict=False))

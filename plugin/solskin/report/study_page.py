@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solskin.case.lookup import declared
 from solskin.report import words
 from solskin.report.charts import BLUE, GREY, ORANGE, RED, Chart, bar_layout, bars, heat_map, layout, numbers, plain
 from solskin.report.page import Table, page
@@ -15,7 +16,6 @@ from solskin.studies.verdicts import best_first
 
 _MOST_STEPS = 200
 _MOST_POINTS = 3000
-_SUFFIXES = {"_deg": "°", "_m": "m", "_m2": "m²", "_m3": "m³", "_c": "°C"}
 
 
 def _currency(table: pd.DataFrame) -> str:
@@ -29,9 +29,7 @@ def _scaled(table: pd.DataFrame, figure: str) -> Any:
 def _axis_title(table: pd.DataFrame, key: str) -> str:
     if "." not in key and key != "weather":
         return words.with_unit(key, _currency(table))
-    if "cost_per_m2" in key:
-        return f"{key}, {_currency(table)}/m²"
-    unit = _SUFFIXES.get("_" + key.rpartition("_")[2]) if "_m2" not in key or "area" in key else None
+    unit = declared(key).unit.replace("¤", _currency(table))
     return f"{key}, {unit}" if unit else key
 
 

@@ -4,6 +4,8 @@ import math
 from pathlib import PurePath
 from typing import Any
 
+from solskin.case.declaration import Points
+from solskin.case.lookup import declared
 from solskin.case.schema import Case
 from solskin.simulation.keys import KEYS, Key
 
@@ -57,7 +59,7 @@ def input_text(key: str, value: Any) -> str:
     """A study's input, short enough for a table or an axis."""
     if isinstance(value, list | tuple):
         return "+".join(input_text(key, item) for item in value)
-    if isinstance(value, str) and (key == "weather" or key.endswith((".file", ".idf"))):
+    if isinstance(value, str) and declared(key).path is Points.FILE:
         return PurePath(value).stem.removeprefix("sample:")
     return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1e4 else str(value)
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel
 
-from solskin.case.fields import Series, range_of
+from solskin.case.fields import Series, Table, declarations
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers, fold_header
 from solskin.files.text import fingerprint
@@ -25,7 +24,7 @@ class Hours:
         self.index, self.utc_offset_h = index, utc_offset_h
         self.notes: list[str] = []
 
-    def of(self, table: BaseModel, key: str, prefix: str) -> Any:
+    def of(self, table: Table, key: str, prefix: str) -> Any:
         """An array for the year if the key varies by the hour; else its value as it is."""
         value = getattr(table, key)
         if isinstance(value, tuple):
@@ -40,7 +39,7 @@ class Hours:
         except InputError as error:
             raise InputError(f"{prefix}.{key}: {error}") from None
         self.notes += notes
-        valid = range_of(table, key)
+        valid = declarations(type(table))[key].valid
         if valid and (wrong := (values < valid.low) | (values > valid.high)).any():
             raise InputError(
                 f"{prefix}.{key}: {value.file} has {values[wrong][0]:g} at "

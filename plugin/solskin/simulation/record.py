@@ -8,7 +8,8 @@ from typing import Any
 from solskin import __version__
 from solskin.bundled import samples
 from solskin.case.building import IdfBuilding, ModelText
-from solskin.case.loading import dump_case, input_files
+from solskin.case.loading import dump_case
+from solskin.case.lookup import input_files
 from solskin.case.schema import Case
 from solskin.files.output import csv_text
 from solskin.files.text import sha256

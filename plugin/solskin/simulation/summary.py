@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from solskin.appraisal import task52
 from solskin.appraisal.appraise import Appraisal
-from solskin.appraisal.assumptions import assumptions
+from solskin.appraisal.assumptions import assumptions, price_doubts
 from solskin.appraisal.benchmark import benchmark
 from solskin.appraisal.reasons import reasons
 from solskin.case.schema import Case
@@ -44,14 +44,15 @@ def figures_of(case: Case, outcome: Outcome, appraisal: Appraisal) -> dict[str, 
 
 def shared_notes(case: Case, outcome: Outcome, appraisal: Appraisal) -> tuple[list[str], list[str]]:
     """The assumptions, and the warnings that do not depend on an economic draw."""
-    assumed, doubts = assumptions(case, appraisal.meter, appraisal.costs)
+    assumed = assumptions(case, appraisal.meter, appraisal.costs.assumptions if appraisal.costs else None)
+    doubts = price_doubts(case, appraisal.meter, assumed) if appraisal.costs else []
     notes = [*case._notes, *(outcome.weather.warnings if outcome.weather else ()), *outcome.notes]
     notes += [*appraisal.meter.hours.notes, *(appraisal.costs.notes if appraisal.costs else ()), *doubts]
     if (peak := outcome.figures.get("peak_wall_c") or 0) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
     if outcome.energies.pv is not None and "electricity" not in appraisal.meter.variant and not case.given:
         notes.append("Nothing on the site uses electricity, so all is exported. supply.base_load_kw adds a use.")
-    return assumed, list(dict.fromkeys(notes))
+    return list(map(str, assumed)), list(dict.fromkeys(notes))
 
 
 def summarise(case: Case, outcome: Outcome, appraisal: Appraisal) -> dict[str, Any]:

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from solskin.bundled import SAMPLE, is_sample, samples
-from solskin.case.fields import check_number
-from solskin.case.loading import with_weather
+from solskin.case.declaration import check_number
+from solskin.case.lookup import is_path
+from solskin.case.overrides import with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.studies.execution.runner import Options, Runner, Study, check_count, is_path, resolved
+from solskin.studies.execution.runner import Options, Runner, Study, check_count, resolved
 from solskin.studies.keys import LOWEST_FIRST, check_figure
 
 Axis = tuple[list[str], list[list[Any]]]  # keys that vary together, and their values at each step

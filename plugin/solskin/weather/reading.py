@@ -13,7 +13,7 @@ import pandas as pd
 
 from solskin.bundled import SAMPLE, weather_path
 from solskin.case.schema import Case
-from solskin.case.site import Site
+from solskin.case.site import SURROUNDINGS, Site
 from solskin.errors import InputError
 from solskin.files.grid import Grid, Numbers
 from solskin.files.text import fingerprint
@@ -30,7 +30,7 @@ READERS = (read_pvgis_json, read_epw, read_mos, read_tmy3, read_tmy2, read_sam, 
 MARKS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
-def read_weather(source: str | os.PathLike[str] | pd.DataFrame, **options: Any) -> Weather:
+def read_weather(source: str | os.PathLike[str] | pd.DataFrame, **options: object) -> Weather:
     """Read a file, a `sample:` name or a pvlib DataFrame. `options` are keys of a case's weather table."""
     given = {"data" if isinstance(source, pd.DataFrame) else "file": source, **options}
     site = Case(weather=given, given={"pv_kwh": 0}).weather
@@ -44,7 +44,7 @@ class _Keyed:
     def __init__(self, site: Site) -> None:
         self.site = site
         source = fingerprint(weather_path(site.file)) if site.file else id(site.data)
-        options = [value for key, value in site.__dict__.items() if key not in ("data", "albedo", "horizon_deg")]
+        options = [value for key, value in site.__dict__.items() if key not in ("data", *SURROUNDINGS)]
         if isinstance(site.data, pd.DataFrame):  # it can change in place
             source = int(pd.util.hash_pandas_object(site.data).sum())
         self.key = (source, repr(options))
@@ -75,7 +75,7 @@ def year_of(site: Site) -> Weather:
 
 def _read(site: Site) -> Weather:
     if isinstance(site.data, Weather):
-        extra = site.model_fields_set - {"data", "albedo", "horizon_deg"}
+        extra = site.model_fields_set - {"data", *SURROUNDINGS}
         if extra:
             raise InputError(f"weather.{min(extra)}: a Weather is already read. Pass this to read_weather instead.")
         return site.data

@@ -11,7 +11,7 @@ import numpy as np
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.case.building import NativeBuilding
 from solskin.case.fields import OFF
-from solskin.case.loading import input_files
+from solskin.case.lookup import input_files
 from solskin.case.schema import Case
 from solskin.constants import HOUR
 from solskin.engines.native.envelope import Envelope

@@ -13,7 +13,8 @@ import pandas as pd
 
 from solskin import __version__, limits
 from solskin.case.building import IdfBuilding
-from solskin.case.loading import input_files
+from solskin.case.declaration import Points, Work
+from solskin.case.lookup import declared, input_files, is_path, work_of
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.files.text import fingerprint, locate_or_sample
@@ -57,14 +58,10 @@ def check_count(count: int) -> None:
         raise InputError(f"the study has {count:,} variants. Give from 1 to the limit of {limits.VARIANTS:,}.")
 
 
-def is_path(key: str) -> bool:
-    return key == "weather" or key.rpartition(".")[2] in ("file", "idf")
-
-
 def resolved(key: str, value: Any, folder: Path) -> Any:
     """A value with plain Python numbers and absolute paths."""
     if isinstance(value, dict):
-        return {name: resolved(name, item, folder) for name, item in value.items()}
+        return {name: resolved(f"{key}.{name}", item, folder) for name, item in value.items()}
     if is_path(key) and isinstance(value, str | os.PathLike):
         return locate_or_sample(os.fspath(value), folder)
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
@@ -73,8 +70,8 @@ def resolved(key: str, value: Any, folder: Path) -> Any:
 def _paths(key: str, value: Any) -> Iterator[str]:
     if isinstance(value, dict):
         for name, item in value.items():
-            yield from _paths(name, item)
-    elif is_path(key) and isinstance(value, str):
+            yield from _paths(f"{key}.{name}", item)
+    elif declared(key).path is Points.FILE and isinstance(value, str):
         yield value
 
 
@@ -131,7 +128,7 @@ class Runner:
         # An EnergyPlus variant and its reference already take a core each.
         cores = (
             max(usable_cores() // 2, 1)
-            if "building" in " ".join(inputs) and isinstance(case.building, IdfBuilding)
+            if Work.REFERENCE in map(work_of, inputs) and isinstance(case.building, IdfBuilding)
             else usable_cores()
         )
         self.pool = (

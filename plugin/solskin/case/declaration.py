@@ -1,0 +1,99 @@
+"""What the schema says of each key beyond its type. Studies, assumptions, paths and the reference page read this."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, Flag, IntEnum, auto
+from typing import NamedTuple
+
+
+class Work(IntEnum):
+    """What a change of a key costs. Each level includes those above it."""
+
+    PRICING = auto()  # the year's sums are valued again, for a whole array of numbers at once
+    METERING = auto()  # the hourly energies are turned into purchases again
+    VARIANT = auto()  # the building is simulated again with its skins
+    REFERENCE = auto()  # and without them
+
+
+class Uses(Flag):
+    """What a result may involve. A default is an assumption of the results that involve all that it names."""
+
+    FUEL = auto()
+    CHILLER = auto()
+    HEATER = auto()
+    SAVINGS = auto()
+    COSTS = auto()
+    PV = auto()
+    SOLAR_HEAT = auto()
+
+
+class Points(Enum):
+    """What a path points to."""
+
+    FILE = auto()
+    FOLDER = auto()
+
+
+def check_number(value: object, low: float, high: float, above: bool = False) -> float:
+    if hasattr(value, "item") and getattr(value, "ndim", 1) == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, int | float) or not -1e300 < value < 1e300:
+        span = _span(low, high, above)
+        raise ValueError(f"{value!r} is not a number. Give one {span}, with a decimal point and no quotes or unit.")
+    if low <= value <= high and not (above and value == low):
+        return float(value)
+    is_share = high <= 1.2
+    in_percent = is_share and abs(value) > min(0.5, 5 * max(-low, high)) and low <= value / 100 <= high
+    hint = f" Rates and shares are fractions: for {value:g} %, write {value / 100:g}." if in_percent else ""
+    raise ValueError(f"{value:g} is out of range. Give a number {_span(low, high, above)}.{hint}")
+
+
+def _span(low: float, high: float, above: bool) -> str:
+    if above:
+        return f"above {low:g} and up to {high:g}"
+    if high < 1e15:
+        return f"from {low:g} to {high:g}"
+    return f"of {low:g} or more" if low > -1e15 else "of any size"
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    above: bool = False  # `low` itself is not valid
+    whole: bool = False
+
+    def check(self, value: object) -> float:
+        number = check_number(value, self.low, self.high, self.above)
+        if self.whole and number != math.floor(number):
+            raise ValueError(f"{number:g} is not a whole number.")
+        return int(number) if self.whole else number
+
+    def schema(self) -> dict[str, object]:
+        bounds = {"exclusiveMinimum" if self.above else "minimum": self.low, "maximum": self.high}
+        return {"type": "integer" if self.whole else "number", **bounds}
+
+
+@dataclass(frozen=True)
+class Declaration:
+    meaning: str = ""
+    unit: str = ""  # `¤` is the case's currency
+    valid: Range | None = None  # of the key's number, or of each of its numbers
+    hourly: bool = False
+    path: Points | None = None
+    work: Work | None = None  # None: as for the table that holds the key
+    assumed: Uses | None = None  # None: the default is no assumption
+    matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there
+
+
+class Assumption(NamedTuple):
+    """A default that a result rests on."""
+
+    key: str
+    value: object
+    source: str = ""  # where no fixed default gives the value
+
+    def __str__(self) -> str:
+        if self.source:
+            return f"{self.key} = {self.value:.0f}: {self.source}"
+        return f"{self.key} = {self.value:g}" if isinstance(self.value, float) else f"{self.key} = {self.value}"

@@ -1,0 +1,115 @@
+"""Dotted keys, such as `skin.facade.gap_m`: what the schema declares for one, and what a case holds there."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, lru_cache
+from typing import Any, NamedTuple, get_args, get_origin
+
+from solskin.case.declaration import Declaration, Points, Work
+from solskin.case.fields import Series, Table, declarations
+from solskin.case.schema import Case
+
+
+class _Inside(NamedTuple):
+    """A table that a key may hold."""
+
+    table: type[Table]
+    many: bool  # by name or by index
+
+
+def _tables_in(annotation: object, many: bool = False) -> Iterator[_Inside]:
+    origin = get_origin(annotation)
+    if origin is None and isinstance(annotation, type) and issubclass(annotation, Table):
+        yield _Inside(annotation, many)
+    for argument in get_args(annotation):
+        yield from _tables_in(argument, many or origin in (dict, tuple))
+
+
+@cache
+def _inside(table: type[Table], name: str) -> list[_Inside]:
+    if declarations(table)[name].hourly:
+        return [_Inside(Series, False)]
+    return list(_tables_in(table.model_fields[name].annotation))
+
+
+def all_tables(table: type[Table] = Case) -> list[type[Table]]:
+    """This table, and every kind of table within it."""
+    inner = [found for name in declarations(table) for kind in _inside(table, name) for found in all_tables(kind.table)]
+    return list(dict.fromkeys([table, *inner]))
+
+
+def _find(table: type[Table], steps: list[str], work: Work) -> Declaration | None:
+    name, *rest = steps
+    if (about := declarations(table).get(name)) is None:
+        return None
+    work = about.work or work
+    inside = _inside(table, name)
+    if inside and inside[0].many:
+        rest = rest[1:]
+    if not (rest and inside):
+        return replace(about, work=work)
+    return next(filter(None, (_find(kind.table, rest, work) for kind in inside)), None)
+
+
+@lru_cache(maxsize=4096)
+def declared(key: str) -> Declaration:
+    """With `work` filled in. A key that the schema does not have counts as the costliest."""
+    steps = [step.strip() for step in key.split(".")]
+    return _find(Case, steps, Work.REFERENCE) or Declaration(work=Work.REFERENCE)
+
+
+def work_of(key: str) -> Work:
+    return declared(key).work or Work.REFERENCE
+
+
+def is_path(key: str) -> bool:
+    return declared(key).path is not None
+
+
+@cache
+def path_names() -> list[str]:
+    """The last step of every key that holds a path."""
+    return sorted({name for table in all_tables() for name, about in declarations(table).items() if about.path})
+
+
+def child(holder: object, step: str) -> Any:
+    if isinstance(holder, tuple):
+        return holder[int(step)] if step.isdecimal() and int(step) < len(holder) else None
+    return holder.get(step) if isinstance(holder, dict) else getattr(holder, step, None)
+
+
+def value_of(case: Case, key: str) -> object:
+    value: object = case
+    for step in key.split("."):
+        value = child(value, step)
+    return value
+
+
+def tables_of(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
+    """A table and all that it holds, each with what goes before its keys: `skin.facade.`, for instance."""
+    yield prefix, table
+    for name in _holders(type(table)):
+        value = table.__dict__[name]
+        if value is None or isinstance(value, float):
+            continue
+        if isinstance(value, Table):
+            yield from tables_of(value, f"{prefix}{name}.")
+        elif isinstance(value, dict | tuple) and _inside(type(table), name)[0].many:
+            for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+                yield from tables_of(item, f"{prefix}{name}.{step}.")
+
+
+@cache
+def _holders(table: type[Table]) -> list[str]:
+    return [name for name in declarations(table) if _inside(table, name)]
+
+
+@cache
+def _file_keys(table: type[Table]) -> list[str]:
+    return [name for name, about in declarations(table).items() if about.path is Points.FILE]
+
+
+def input_files(table: Table) -> list[str]:
+    """Every file that a case, or one of its tables, names."""
+    values = (inner.__dict__[name] for _, inner in tables_of(table) for name in _file_keys(type(inner)))
+    return [value for value in values if isinstance(value, str)]
