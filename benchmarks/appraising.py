@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 
 from benchmarks.timing import Row, seconds, side_by_side
 from solskin import load_case, monte_carlo, simulate
+from solskin.appraisal.account import keep_books
 from solskin.appraisal.appraise import appraise
 from solskin.bundled import weather_path
 from solskin.studies.keys import with_arrays
@@ -36,15 +37,18 @@ def rows(_):
         "carrier.electricity.price": (0.15, 0.35),
         "economics.discount_rate": (0, 0.08),
     }
-    for key, span in spans.items():
-        case = with_arrays(case, key.split("."), rng.uniform(*span, 100_000))
-    flows, years = appraise(case, energies).cash_flow.net[:10_000], np.arange(26)
+    case = with_arrays(case, {key: rng.uniform(*span, 100_000) for key, span in spans.items()})
+
+    def drawn():
+        return appraise(keep_books(case, energies).account)
+
+    flows, years = drawn().cash_flow.net[:10_000], np.arange(26)
 
     def scalar():
         for flow in flows:
             brentq(lambda rate, flow=flow: flow @ (1 + rate) ** -years, -0.5, 1)
 
-    ours, theirs = side_by_side(lambda: appraise(case, energies), scalar, rounds=3)
+    ours, theirs = side_by_side(drawn, scalar, rounds=3)
     measured = f"{seconds(ours)}; 10,000 IRRs by `brentq` {seconds(theirs)}"
     yield Row("100,000 appraisals, IRR included", measured, f"{ours / theirs:.2f} times as long", "1")
 

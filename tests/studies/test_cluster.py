@@ -12,7 +12,7 @@ import pytest
 
 from solskin import sweep
 from solskin.bundled import weather_path
-from solskin.studies.execution import pools
+from solskin.studies.execution.cluster import ClusterPool
 from tests.samples import written
 from validation.box import PV, box_case
 
@@ -64,7 +64,7 @@ def test_a_cluster_needs_none_of_our_files_and_survives_a_killed_worker(cluster,
         {"weather": sites, "skin.facade.gap_m": np.linspace(0.01, 0.3, 600)},
     )
     expected = sweep(case, vary, workers=1)
-    run = pools.ClusterPool.run
+    run = ClusterPool.run
 
     def without_our_disk(self, tasks):
         ours.rename(tmp_path / "hidden")
@@ -75,6 +75,6 @@ def test_a_cluster_needs_none_of_our_files_and_survives_a_killed_worker(cluster,
         if share > 0.3:
             workers[0].kill()
 
-    monkeypatch.setattr(pools.ClusterPool, "run", without_our_disk)
+    monkeypatch.setattr(ClusterPool, "run", without_our_disk)
     pd.testing.assert_frame_equal(sweep(case, vary, scheduler=address, progress=kill_one), expected)
     assert workers[0].wait(5) != 0

@@ -5,7 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from solskin.appraisal.carriers import Meter
+from solskin.appraisal.account import Books
+from solskin.appraisal.energies import COLD, HEAT
+from solskin.appraisal.meter import Meter
 from solskin.case.declaration import Assumption, Declaration, Uses
 from solskin.case.fields import Table, declarations
 from solskin.case.lookup import declared, tables_of
@@ -16,10 +18,9 @@ _DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real pric
 
 
 def _uses(case: Case, meter: Meter, has_costs: bool) -> Uses:
-    heated = bool(meter.supply_keys - {"cooling_cop"})
     involved = {
-        Uses.FUEL | Uses.HEATER: heated,
-        Uses.CHILLER: "cooling_cop" in meter.supply_keys,
+        Uses.FUEL | Uses.HEATER: HEAT in meter.converted,
+        Uses.CHILLER: COLD in meter.converted,
         Uses.SAVINGS: bool(case.skin or case.given),
         Uses.COSTS: has_costs,
         Uses.PV: meter.energies.pv is not None,
@@ -45,10 +46,11 @@ def _defaults(case: Case, uses: Uses) -> Iterator[Assumption]:
                 yield Assumption(prefix + name, value)
 
 
-def assumptions(case: Case, meter: Meter, modelled_costs: list[Assumption] | None) -> list[Assumption]:
-    """Each default that the schema declares an assumption of this result. `modelled_costs` is None without costs."""
+def assumptions(case: Case, books: Books) -> list[Assumption]:
+    """Each default that the schema declares an assumption of this result."""
+    meter, modelled = books.meter, books.quote.assumptions if books.quote else []
     in_use = case.model_copy(update={"carrier": {name: meter.rates(name) for name in meter.priced}})
-    found = [*(modelled_costs or ()), *_defaults(in_use, _uses(case, meter, modelled_costs is not None))]
+    found = [*modelled, *_defaults(in_use, _uses(case, meter, books.quote is not None))]
     return sorted(found, key=lambda assumption: _rank(assumption.key))
 
 
@@ -78,5 +80,5 @@ def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
     for name in meter.priced:
         for key in ("price", "export_price"):
             price = meter.hours.of(meter.rates(name), key, f"carrier.{name}")
-            prices[f"carrier.{name}.{key}"] = price.mean() if isinstance(price, np.ndarray) else price or 0.0
+            prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price or 0.0
     return prices

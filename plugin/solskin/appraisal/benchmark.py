@@ -1,9 +1,8 @@
 """A thermal result beside the range of its Task 52 category."""
 
-from typing import Any
-
 from solskin.appraisal import task52
 from solskin.appraisal.energies import Energies
+from solskin.arrays import Values
 from solskin.case.schema import Case
 
 
@@ -18,12 +17,12 @@ def category_of(case: Case, area_m2: float) -> str | None:
     return "cs-mfh" if area_m2 > 27 else "cs-sfh" if case.space_heating else "dhw-sfh"
 
 
-def benchmark(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Any]:
+def benchmark(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
     """The category's range of yields is moved to this site by equation 4."""
     area = sum(energies.skin_areas[name] for name in case.collectors) or energies.area_m2
     if energies.solar_heat is None or not area:
         return {}
-    figures: dict[str, Any] = {"solar_heat_kwh_m2": energies.solar_heat.sum() / area}
+    figures: dict[str, Values | str] = {"solar_heat_kwh_m2": energies.solar_heat.sum() / area}
     if category := category_of(case, area):
         low, _, high = (task52.scale_yield(y, best_plane_kwh_m2) for y in task52.CATEGORIES[category].yield_kwh_m2)
         figures |= {"task52_category": category, "task52_low_kwh_m2": low, "task52_high_kwh_m2": high}

@@ -5,7 +5,8 @@ For a dwelling's hot water. Costs are in euros of 2020, from Portuguese catalogu
 
 from typing import NamedTuple
 
-from solskin.appraisal.finance import Values, simple_payback
+from solskin.appraisal.finance import simple_payback
+from solskin.arrays import Values
 
 CURRENCY, YEAR = "EUR", 2020
 FUEL_PRICES = {"gas": 0.0622, "diesel": 0.0969, "electricity": 0.1732}  # per kWh, Table 8

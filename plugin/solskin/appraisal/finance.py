@@ -2,11 +2,11 @@
 
 import warnings
 from functools import lru_cache
-from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-Values: TypeAlias = Any  # a number, or an array with one entry for each draw
+from solskin.arrays import Numbers, Values
 
 # ln(1 + rate) at which the sign of the NPV is probed: finely from -50 % to 100 %, coarsely beyond.
 _TAIL = np.geomspace(0.75, 12, 30)
@@ -14,11 +14,11 @@ _PROBES = np.r_[-_TAIL[::-1], np.linspace(-0.705, 0.705, 142), _TAIL]
 _ROWS_AT_ONCE = 2048
 
 
-def by_year(values: Values) -> Any:
+def by_year(values: Values) -> Numbers:
     return np.asarray(values, dtype=float)[..., None]
 
 
-def growth(rate: Values, years: Any) -> Any:
+def growth(rate: Values, years: Numbers) -> Numbers:
     """(1 + rate) ^ years, for each rate."""
     return np.exp(by_year(np.log1p(rate)) * years)
 
@@ -28,7 +28,7 @@ def ratio(top: Values, bottom: Values) -> Values:
     return (top / np.where(np.asarray(bottom) > 0, bottom, np.nan))[()]
 
 
-def npv(rate: Values, flows: Any) -> Values:
+def npv(rate: Values, flows: ArrayLike) -> Values:
     """Net present value of `flows`, the first of which falls now."""
     flows = np.asarray(flows, dtype=float)
     return (flows * growth(rate, -np.arange(flows.shape[-1]))).sum(axis=-1)
@@ -48,27 +48,29 @@ def simple_payback(investment: Values, saving_per_year: Values) -> Values:
     return np.where(repaid, 0.0, ratio(investment, saving_per_year))[()]
 
 
-def discounted_payback(rate: Values, flows: Any) -> Values:
+def discounted_payback(rate: Values, flows: ArrayLike) -> Values:
     """The time after which the discounted running total stays at or above 0."""
     flows = np.asarray(flows, dtype=float)
     total = np.cumsum(flows * growth(rate, -np.arange(flows.shape[-1])), axis=-1)
     owing, end = total < 0, total.shape[-1] - 1
-    last = (end - owing[..., ::-1].argmax(axis=-1))[..., None]
-    before, after = (np.take_along_axis(total, np.minimum(last + step, end), axis=-1)[..., 0] for step in (0, 1))
-    return np.where(owing.any(axis=-1), last[..., 0] + ratio(-before, after - before), 0.0)[()]
+    last_owing = (end - owing[..., ::-1].argmax(axis=-1))[..., None]
+    before = np.take_along_axis(total, last_owing, axis=-1)[..., 0]
+    after = np.take_along_axis(total, np.minimum(last_owing + 1, end), axis=-1)[..., 0]
+    crossing = last_owing[..., 0] + ratio(-before, after - before)
+    return np.where(owing.any(axis=-1), crossing, 0.0)[()]
 
 
-def _weights(log_rates: Any, count: int) -> Any:
+def _weights(log_rates: Numbers, count: int) -> Numbers:
     """Discount factors, scaled for each rate so that the greatest is 1."""
     return np.exp(-by_year(log_rates) * np.arange(count) + by_year(np.minimum(log_rates, 0)) * (count - 1))
 
 
 @lru_cache(maxsize=8)
-def _probe_weights(count: int) -> Any:
+def _probe_weights(count: int) -> Numbers:
     return np.ascontiguousarray(_weights(_PROBES, count).T)
 
 
-def irr_roots(flows: Any) -> tuple[Values, Values]:
+def irr_roots(flows: ArrayLike) -> tuple[Values, Values]:
     """The meaningful rate of each cash flow, and how many rates bring its NPV to 0.
 
     The meaningful one is the highest at which the NPV turns from gain to loss as the rate rises.
@@ -81,19 +83,28 @@ def irr_roots(flows: Any) -> tuple[Values, Values]:
     return rates, counts
 
 
-def _solve(flows: Any, probes: Any) -> tuple[Any, Any]:
+def _solve(flows: Numbers, probes: Numbers) -> tuple[Numbers, Numbers]:
+    """Find the two probes between which each cash flow's root lies, and close in on it."""
     values = flows @ probes
     gain, loss = values > 0, values < 0
     falls, rises = gain[:, :-1] & loss[:, 1:], loss[:, :-1] & gain[:, 1:]
     counts = np.count_nonzero(falls | rises, axis=1)
-    falling = falls.any(axis=1)
-    cell = falls.shape[1] - 1 - np.where(falling, falls[:, ::-1].argmax(axis=1), rises[:, ::-1].argmax(axis=1))
-    rates = np.full(len(flows), np.nan)
     rows = np.flatnonzero(counts)
-    low, high = _PROBES[cell[rows]], _PROBES[cell[rows] + 1]
-    at_low, at_high = values[rows, cell[rows]], values[rows, cell[rows] + 1]
-    guess, years = low + (high - low) * at_low / (at_low - at_high), np.arange(flows.shape[1])
-    for _ in range(80):  # Newton's method, kept inside the bracket
+    falling = np.count_nonzero(falls[rows], axis=1) > 0
+    crossings = np.where(falling[:, None], falls[rows], rises[rows])
+    highest = crossings.shape[1] - 1 - crossings[:, ::-1].argmax(axis=1)
+    low, high = _PROBES[highest], _PROBES[highest + 1]
+    at_low, at_high = values[rows, highest], values[rows, highest + 1]
+    guess = low + (high - low) * at_low / (at_low - at_high)
+    rates = np.full(len(flows), np.nan)
+    rates[rows] = np.expm1(_newton(flows[rows], falling, guess, low, high))
+    return rates, counts
+
+
+def _newton(flows: Numbers, falling: Numbers, guess: Numbers, low: Numbers, high: Numbers) -> Numbers:
+    """ln(1 + rate) of each root, by Newton's method. A step that would leave the bracket halves it instead."""
+    roots, rows, years = guess.copy(), np.arange(len(flows)), np.arange(flows.shape[1])
+    for _ in range(80):
         if not len(rows):
             break
         present = flows[rows] * _weights(guess, len(years))
@@ -102,14 +113,13 @@ def _solve(flows: Any, probes: Any) -> tuple[Any, Any]:
         low, high = np.where(too_low, guess, low), np.where(too_low, high, guess)
         newton = guess - value / np.where(slope == 0, np.nan, slope)
         inside = (newton >= low) & (newton <= high)
-        better = np.where(inside, newton, (low + high) / 2)
-        rates[rows] = np.expm1(better)
+        roots[rows] = better = np.where(inside, newton, (low + high) / 2)
         going = np.abs(better - guess) > np.where(inside, 1e-6, 1e-13)
         rows, guess, low, high = rows[going], better[going], low[going], high[going]
-    return rates, counts
+    return roots
 
 
-def irr(flows: Any) -> Values:
+def irr(flows: ArrayLike) -> Values:
     """Internal rate of return. Warns where there are several, or none; none gives NaN."""
     rates, counts = irr_roots(flows)
     if np.any(counts > 1):

@@ -1,6 +1,7 @@
 """Maurer and Smyth, *Economics of building-integrated solar thermal systems*."""
 
-from solskin.appraisal.finance import Values, levelised_cost, ratio
+from solskin.appraisal.finance import levelised_cost, ratio
+from solskin.arrays import Values
 
 
 def extra_cost_per_m2(

@@ -1,10 +1,11 @@
 """Why a figure that applies has no value, or needs care."""
 
 import math
-from typing import Any
 
+import numpy as np
+
+from solskin.appraisal.account import Account
 from solskin.appraisal.appraise import Appraisal
-from solskin.case.schema import Case
 
 _NO_VALUE = {
     ("payback_years",): "The first year's net saving is not above zero, so there is no simple payback.",
@@ -18,17 +19,30 @@ _NO_VALUE = {
     ("cost_per_co2_kg",): "No CO₂ is saved, so there is no cost per kg of it.",
     ("energy_payback_years",): "The net primary energy saved is not above zero, so there is no energy payback.",
 }
-WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `reasons` reads
+_WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `_reasons` reads
 
 
-def reasons(case: Case, appraisal: Appraisal, figures: dict[str, Any], irr_roots: int) -> list[str]:
-    """For one draw, whose figures are plain numbers."""
+def reasons_by_row(account: Account, appraisal: Appraisal, count: int) -> list[list[str]]:
+    """For each of `count` variants. Those with the same gaps get the same words, so each kind is worded once."""
+    figures = {key: np.broadcast_to(appraisal.figures[key], count) for key in _WATCHED if key in appraisal.figures}
+    roots = np.broadcast_to(appraisal.irr_roots, count)
+    marks = [roots, *map(np.isnan, figures.values())]
+    if "investment" in figures:
+        marks += [figures["investment"] > 0, figures["payback_years"] > account.economics.years]
+    kinds = [row.tobytes() for row in np.stack(marks, axis=1).astype(np.int8)]
+    worded = {
+        kind: _reasons(account, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
+        for kind, row in dict(zip(kinds, range(count), strict=True)).items()
+    }
+    return [worded[kind] for kind in kinds]
 
+
+def _reasons(account: Account, figures: dict[str, float], irr_roots: int) -> list[str]:
     def lacks(key: str) -> bool:
-        return isinstance(figures.get(key), float) and math.isnan(figures[key])
+        return math.isnan(figures.get(key, 0.0))
 
-    found = []
-    if case.given and appraisal.costs is None:
+    found, life = [], account.economics.years
+    if account.costs is None and "primary_saving_kwh" in account.figures:
         found.append("There is no cost.investment, so there is no NPV, IRR, payback or levelised cost.")
     if lacks("irr"):
         free = figures["investment"] <= 0
@@ -39,6 +53,6 @@ def reasons(case: Case, appraisal: Appraisal, figures: dict[str, Any], irr_roots
             f"The cash flow has {irr_roots} rates of return. The IRR is the highest at which gain turns to loss."
         )
     found += [sentence for keys, sentence in _NO_VALUE.items() if any(map(lacks, keys))]
-    if figures.get("payback_years", 0) > case.economics.years:
-        found.append(f"The simple payback is longer than the system's life of {case.economics.years} years.")
+    if figures.get("payback_years", 0) > life:
+        found.append(f"The simple payback is longer than the system's life of {life} years.")
     return found

@@ -6,7 +6,8 @@ All energies are kWh of primary energy.
 
 from collections.abc import Iterable, Mapping
 
-from solskin.appraisal.finance import Values, simple_payback
+from solskin.appraisal.finance import simple_payback
+from solskin.arrays import Values
 from solskin.errors import InputError, suggest
 
 MATERIALS = {  # Table 1: per kg, and the last three per m²

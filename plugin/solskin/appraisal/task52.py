@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.finance import Values, levelised_cost
+from solskin.appraisal.finance import levelised_cost
+from solskin.arrays import Values
 from solskin.errors import InputError, suggest
 
 CURRENCY, YEAR = "EUR", 2016
@@ -142,7 +143,7 @@ def estimate(
         warnings.warn(
             f"The {category} benchmarks span {kind.area_m2.low:,g} to {kind.area_m2.high:,g} m².", stacklevel=2
         )
-    heat = Span(*(scale_yield(value, irradiation_kwh_m2) for value in kind.yield_kwh_m2))
+    heat = Span(*(float(scale_yield(value, irradiation_kwh_m2)) for value in kind.yield_kwh_m2))
     running = kind.maintenance_share * np.array(kind.material_per_m2) + PUMP_SHARE * heat.typical * electricity_price
     lcoh = levelised_cost(np.array(kind.cost_per_m2), running, heat.typical, rate, years)
     return Estimate(
@@ -150,5 +151,5 @@ def estimate(
         area * kind.store_litres_m2.typical / 1000,
         Span(*(area * value for value in heat)),
         Span(*(area * value for value in kind.cost_per_m2)),
-        Span(*map(float, lcoh)),
+        Span(*np.asarray(lcoh).tolist()),
     )

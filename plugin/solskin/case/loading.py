@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -43,6 +43,28 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, over
         FOLDER.reset(token)
     case._source, case._notes = origin, notes
     return case
+
+
+def load_variants(case: Case, changes: Sequence[Overrides]) -> list[Case | InputError]:
+    """A case for each set of overrides, or its fault. A table that several of them change alike is validated once."""
+    validated: dict[str, object] = {}
+    variants: list[Case | InputError] = []
+    for overrides in changes:
+        by_table: dict[str, Keys] = {}
+        for key, value in overrides.items():
+            by_table.setdefault(key.partition(".")[0].strip(), {})[key] = value
+        merged: Keys = {}
+        for name, own in by_table.items():
+            merged |= {name: validated[repr(own)]} if repr(own) in validated else own
+        try:
+            variants.append(variant := load_case(case, merged))
+        except InputError as fault:
+            variants.append(fault)
+            continue
+        validated |= {
+            repr(own): getattr(variant, name) for name, own in by_table.items() if name in variant.model_fields_set
+        }
+    return variants
 
 
 @contextmanager

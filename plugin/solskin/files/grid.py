@@ -9,17 +9,14 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import repeat
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from solskin import limits
+from solskin.arrays import Numbers
 from solskin.errors import InputError, suggest
 from solskin.files.text import decode, fold, read_bytes
-
-Numbers = NDArray[Any]
 
 _MANY_ROWS = 5000
 _BLANK = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding, NativeBuilding
 from solskin.case.monitoring import Compare
 from solskin.case.schema import Case
@@ -15,7 +16,6 @@ from solskin.constants import HOUR
 from solskin.engines.native.envelope import Envelope
 from solskin.engines.native.kernel import run_native
 from solskin.errors import InputError
-from solskin.files.grid import Numbers
 from solskin.monitoring.measurements import Measurements, cos_incidence, plane_parts, read_measurements, weather_of
 from solskin.physics.heat_system import PRESCRIBED, HeatSystem
 from solskin.plant.batch import Batch

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from solskin.arrays import Numbers
 from solskin.case.monitoring import MEASURED, Column, Compare
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers, fold_header
+from solskin.files.grid import Grid, fold_header
 from solskin.plant.climate import ALBEDO
 from solskin.series.stamps import find_stamps, usual_interval
 from solskin.weather.reading import MARKS

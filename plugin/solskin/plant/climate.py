@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pvlib
 
+from solskin.arrays import Numbers
 from solskin.case.site import Site
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
-from solskin.files.grid import Numbers
 from solskin.physics.face import Face, Outdoors
 from solskin.physics.films import buoyancy_walton
 from solskin.scene.horizon import horizon_at, open_shares

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from solskin.arrays import Numbers
 from solskin.case.heat import HotWater, Network, SpaceHeating
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
 from solskin.errors import InputError
-from solskin.files.grid import Numbers
 from solskin.plant.climate import Climate
 from solskin.series.hours import Hours
 from solskin.series.stamps import describe_hour

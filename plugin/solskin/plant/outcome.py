@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from solskin.appraisal.energies import HEAT, Energies, Use
+from solskin.arrays import Numbers
+from solskin.case.fields import filled
 from solskin.case.skins import CellKeys
-from solskin.files.grid import Numbers
 from solskin.plant.batch import Address
 from solskin.plant.making import Plant
 from solskin.plant.readings import Readings
@@ -26,7 +27,7 @@ _HEAT_DETAIL = ("collected", "pipe_loss", "store_loss", "stagnation", "temp_top"
 class Outcome:
     energies: Energies
     weather: Weather | None = None
-    figures: dict[str, Any] = field(default_factory=dict)  # summary entries that are not energies
+    figures: dict[str, float] = field(default_factory=dict)  # summary entries that are not energies
     columns: dict[str, Numbers] = field(default_factory=dict)  # hourly results that are not energies to appraise
     derived: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -75,8 +76,9 @@ def read_plant(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     outcome.figures |= {
         "irradiation_kwh_m2": sun / area / 1000,
         "peak_skin_c": skins["peak_temp"].max(),
-        "peak_wall_c": skins["peak_temp_wall"][hosted].max() if hosted.any() else None,
     }
+    if hosted.any():
+        outcome.figures["peak_wall_c"] = skins["peak_temp_wall"][hosted].max()
     if detail:
         outcome.columns = _skin_columns(readings, patches) | outcome.columns
     if plant.assembly.systems:
@@ -114,7 +116,7 @@ def _read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     energies.backup = backup + standing if plant.derived.get("store.backup") == "downstream" else backup
     needed = water + network + standing + (0.0 if case.heats_zone else space)
     energies.solar_heat = needed + (space if case.heats_zone else 0.0) - energies.backup
-    energies.backup_ref = needed + energies.heating_to_store_ref if case.heats_zone else needed
+    energies.backup_ref = needed + filled(energies.heating_to_store_ref) if case.heats_zone else needed
     energies.hot_water = water if case.hot_water else None
     energies.pump = (duty * plant.derived["loop.pump_w"] + case.loop.controller_w) / 1000
     energies.store_m3 = plant.derived.get("store.volume_m3")
@@ -129,10 +131,11 @@ def _read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     outcome.figures |= {
         "collected_kwh": totals["collected"] / 1000,
         "pipe_loss_kwh": totals["pipe_loss"] / 1000,
-        "store_loss_kwh": totals["store_loss"] / 1000 if case.store else None,
         "pump_hours": duty.sum(),
         "stagnation_hours": totals["stagnation"],
     }
+    if case.store:
+        outcome.figures["store_loss_kwh"] = totals["store_loss"] / 1000
     arrived, useful = (totals["collected"] - totals["pipe_loss"]) / 1000, energies.solar_heat.sum()
     if useful > 1.02 * arrived + 1:
         outcome.notes.append(

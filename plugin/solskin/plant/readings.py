@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solskin.files.grid import Numbers
+from solskin.arrays import Numbers
 from solskin.physics.wall import wall_heat
 from solskin.plant.batch import Address
 

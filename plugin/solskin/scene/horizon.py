@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from solskin.files.grid import Numbers
+from solskin.arrays import Numbers
 
 _AZIMUTHS = np.radians(np.arange(1.0, 360, 2))
 _ELEVATIONS = np.radians(np.arange(0.5, 90))[:, None]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solskin.files.grid import Numbers
+from solskin.arrays import Numbers
 
 _CLEARANCE = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
 

@@ -2,14 +2,14 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from solskin.arrays import Numbers, Values
 from solskin.case.fields import Series, Table, declarations
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers, fold_header
+from solskin.files.grid import Grid, fold_header
 from solskin.files.text import fingerprint
 from solskin.series.stamps import DAY, Stamps, describe_hour, find_stamps, refuse_repeats, usual_interval
 
@@ -24,8 +24,8 @@ class Hours:
         self.index, self.utc_offset_h = index, utc_offset_h
         self.notes: list[str] = []
 
-    def of(self, table: Table, key: str, prefix: str) -> Any:
-        """An array for the year if the key varies by the hour; else its value as it is."""
+    def of(self, table: Table, key: str, prefix: str) -> Values:
+        """An array for the year if the key varies by the hour; else its number."""
         value = getattr(table, key)
         if isinstance(value, tuple):
             if len(value) > 24:

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solskin.arrays import Numbers
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers
+from solskin.files.grid import Grid
 
 Blame = Callable[[int, str], InputError]  # builds the error for the nth stamp
 

@@ -86,3 +86,4 @@ KEYS = {
     "assumptions": Key("", "Assumptions", "a list of the default prices, costs and factors in use"),
     "warnings": Key("", "Warnings", "a list of sentences"),
 }
+FIGURE_KEYS = [key for key in KEYS if key not in ("assumptions", "warnings")]

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar, TypeVarTuple
 
-from solskin.appraisal.appraise import Appraisal, appraise
-from solskin.appraisal.energies import energies_given
+from solskin.appraisal.cash_flow import CashFlow
+from solskin.appraisal.given import energies_given
+from solskin.appraisal.meter import Meter
 from solskin.case.building import IdfBuilding
 from solskin.case.loading import blaming
 from solskin.case.schema import Case
@@ -14,9 +15,11 @@ from solskin.errors import InputError, SimulationError
 from solskin.plant.climate import climate_of
 from solskin.plant.outcome import Outcome
 from solskin.series.hours import Hours
-from solskin.simulation.summary import summarise
+from solskin.simulation.summary import Summary, book, rows_of, summarise
 
 Progress = Callable[[str, float], None]  # a label, and the share that is done
+T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 Failure = InputError | SimulationError
 
 
@@ -24,8 +27,9 @@ Failure = InputError | SimulationError
 class Run:
     case: Case
     outcome: Outcome
-    appraisal: Appraisal
-    summary: dict[str, Any]
+    meter: Meter
+    cash_flow: CashFlow | None
+    summary: Summary
 
 
 def run_case(case: Case, progress: Progress | None = None) -> Run:
@@ -33,8 +37,9 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
         (outcome,) = outcomes([case], detail=True, progress=progress)
         if not isinstance(outcome, Outcome):
             raise outcome
-        appraisal = appraise(case, outcome.energies)
-        return Run(case, outcome, appraisal, summarise(case, outcome, appraisal))
+        booked = book(case, outcome)
+        rows = rows_of(booked.statement, 1)
+        return Run(case, outcome, booked.books.meter, rows.appraisal.cash_flow, summarise(booked, rows))
 
 
 def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
@@ -58,7 +63,7 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
     return native.prepare(case, detail)
 
 
-def attempt(function: Callable[..., Any], *arguments: Any) -> Any:
+def attempt(function: Callable[[*Arguments], T], *arguments: *Arguments) -> T | Failure:
     """The function's value, or the failure that it raised."""
     try:
         return function(*arguments)

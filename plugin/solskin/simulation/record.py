@@ -29,7 +29,7 @@ def filled_case(run: Run) -> dict[str, str]:
     for key, value in run.outcome.derived.items():
         table, name = key.split(".")
         keys[table][name] = value if isinstance(value, str) else float(value)
-    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.appraisal.meter.priced}
+    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.meter.priced}
     for skin in keys["skin"].values():
         skin.pop("preset", None)  # its figures are filled in
     files = {}

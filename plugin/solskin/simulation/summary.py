@@ -1,24 +1,55 @@
-"""One flat mapping from an outcome and its appraisal."""
+"""Appraises simulated variants, by the batch, into the flat mappings that users get."""
 
 import math
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from solskin.appraisal import task52
-from solskin.appraisal.appraise import Appraisal
+from solskin.appraisal.account import Account, Books, keep_books
+from solskin.appraisal.appraise import Appraisal, appraise
 from solskin.appraisal.assumptions import assumptions, price_doubts
 from solskin.appraisal.benchmark import benchmark
-from solskin.appraisal.reasons import reasons
+from solskin.appraisal.reasons import reasons_by_row
+from solskin.arrays import Values
+from solskin.case.declaration import Assumption
 from solskin.case.schema import Case
 from solskin.plant.outcome import Outcome
-from solskin.simulation.keys import KEYS
+from solskin.simulation.keys import FIGURE_KEYS
 from solskin.weather.model import Weather
 from solskin.weather.sun import irradiation
 
+Summary = dict[str, Any]  # as in summary.json: numbers, text, None, and two lists of sentences
 _HOT_WALL_C = 90.0  # polystyrene and bitumen soften below this
+
+
+class Statement(NamedTuple):
+    """What a summary is made from. Statements of one shape can be stacked."""
+
+    figures: dict[str, Values | str]  # those that need no appraisal
+    account: Account
+
+
+@dataclass
+class Booked:
+    """A simulated variant whose first year is summed up."""
+
+    statement: Statement
+    books: Books
+    assumptions: list[Assumption]
+    notes: list[str]
+
+
+@dataclass
+class Rows:
+    """The summaries of some variants, as a column for each figure that applies. NaN is a figure with no value."""
+
+    columns: dict[str, list[float | str]]
+    reasons: list[list[str]]  # for each row, the warnings that come from its figures
+    appraisal: Appraisal
 
 
 @lru_cache(maxsize=16)
@@ -31,40 +62,47 @@ def _best_plane(weather: Weather | None) -> float:
     return float(-best.fun)
 
 
-def figures_of(case: Case, outcome: Outcome, appraisal: Appraisal) -> dict[str, Any]:
-    """Every figure in order: numbers or arrays of draws, None where one does not apply, NaN where it has no value."""
-    figures = dict.fromkeys(KEYS) | {"name": case.name, "currency": case.economics.currency}
-    figures |= outcome.figures | appraisal.figures
+def book(case: Case, outcome: Outcome) -> Booked:
+    books = keep_books(case, outcome.energies)
+    figures: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
         figures |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
-    for key in ("assumptions", "warnings"):
-        del figures[key]
-    return figures
+    assumed = assumptions(case, books)
+    return Booked(Statement(figures, books.account), books, assumed, _notes(case, outcome, books, assumed))
 
 
-def shared_notes(case: Case, outcome: Outcome, appraisal: Appraisal) -> tuple[list[str], list[str]]:
-    """The assumptions, and the warnings that do not depend on an economic draw."""
-    assumed = assumptions(case, appraisal.meter, appraisal.costs.assumptions if appraisal.costs else None)
-    doubts = price_doubts(case, appraisal.meter, assumed) if appraisal.costs else []
-    notes = [*case._notes, *(outcome.weather.warnings if outcome.weather else ()), *outcome.notes]
-    notes += [*appraisal.meter.hours.notes, *(appraisal.costs.notes if appraisal.costs else ()), *doubts]
-    if (peak := outcome.figures.get("peak_wall_c") or 0) > _HOT_WALL_C:
+def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]) -> list[str]:
+    doubts = price_doubts(case, books.meter, assumed) if books.quote else []
+    notes = [
+        *case._notes,
+        *(outcome.weather.warnings if outcome.weather else ()),
+        *outcome.notes,
+        *books.meter.hours.notes,
+        *(books.quote.notes if books.quote else ()),
+        *doubts,
+    ]
+    if (peak := outcome.figures.get("peak_wall_c", 0.0)) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
-    if outcome.energies.pv is not None and "electricity" not in appraisal.meter.variant and not case.given:
+    if outcome.energies.pv is not None and "electricity" not in books.meter.variant and not case.given:
         notes.append("Nothing on the site uses electricity, so all is exported. supply.base_load_kw adds a use.")
-    return list(map(str, assumed)), list(dict.fromkeys(notes))
+    return list(dict.fromkeys(notes))
 
 
-def summarise(case: Case, outcome: Outcome, appraisal: Appraisal) -> dict[str, Any]:
-    figures = {
-        key: value if value is None or isinstance(value, str) else float(value) + 0.0
-        for key, value in figures_of(case, outcome, appraisal).items()
-    }
-    assumed, notes = shared_notes(case, outcome, appraisal)
-    notes += reasons(
-        case, appraisal, {k: v for k, v in figures.items() if v is not None}, int(np.max(appraisal.irr_roots))
-    )
-    finite = {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in figures.items()
-    }
-    return finite | {"assumptions": assumed, "warnings": notes}
+def rows_of(statement: Statement, count: int) -> Rows:
+    """Appraise a statement whose arrays, if it has any, hold `count` variants."""
+    appraisal = appraise(statement.account)
+    columns: dict[str, list[float | str]] = {}
+    for key, value in {**statement.figures, **appraisal.figures}.items():
+        if isinstance(value, np.ndarray) and value.ndim:
+            columns[key] = np.broadcast_to(value + 0.0, count).tolist()
+        else:
+            columns[key] = [value if isinstance(value, str) else float(value) + 0.0] * count
+    return Rows(columns, reasons_by_row(statement.account, appraisal, count), appraisal)
+
+
+def summarise(booked: Booked, rows: Rows) -> Summary:
+    """Of a single variant."""
+    summary: Summary = dict.fromkeys(FIGURE_KEYS)
+    for key, (value,) in rows.columns.items():
+        summary[key] = value if isinstance(value, str) or math.isfinite(value) else None
+    return summary | {"assumptions": list(map(str, booked.assumptions)), "warnings": booked.notes + rows.reasons[0]}

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from solskin.appraisal.appraise import hourly_energies
 from solskin.simulation.method import Run
 
 
@@ -11,7 +10,7 @@ def hourly_table(run: Run) -> pd.DataFrame:
     weather = (
         {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
     )
-    columns = weather | outcome.columns | hourly_energies(outcome.energies, run.appraisal.meter)
+    columns = weather | outcome.columns | run.meter.columns()
     return pd.DataFrame(columns, index=outcome.energies.index)
 
 
@@ -29,5 +28,5 @@ def monthly_table(hourly: pd.DataFrame) -> pd.DataFrame:
 
 
 def cash_flow_table(run: Run) -> pd.DataFrame | None:
-    flow = run.appraisal.cash_flow
+    flow = run.cash_flow
     return None if flow is None else pd.DataFrame(flow.table()).rename_axis("year")

@@ -1,15 +1,15 @@
 """What a study needs to know about a case key: its range, and how much work a change of it costs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from solskin.arrays import Numbers
 from solskin.case.declaration import Range, Work
 from solskin.case.loading import load_case
 from solskin.case.lookup import child, declared, work_of
 from solskin.case.schema import Case
 from solskin.errors import InputError, suggest
-from solskin.files.grid import Numbers
 from solskin.simulation.keys import KEYS
 
 LOWEST_FIRST = re.compile(r"lco.*|cost_per.*|.*payback_years|investment|(heating|cooling|backup)_kwh")
@@ -41,14 +41,21 @@ def valid_range(case: Case, key: str, examples: list[float]) -> Range:
     raise InputError(f"{key}: this key is not a single number. Use a sweep for it.")
 
 
-def with_arrays(table: Any, path: list[str], values: Numbers) -> Any:
-    """A copy in which one number is an array. It is not validated."""
-    if not path:
+def with_arrays(case: Case, draws: Mapping[str, Numbers]) -> Case:
+    """A copy in which some numbers are arrays. It is not validated."""
+    for key, values in draws.items():
+        steps = (key.lower() if key.startswith("carrier") else key).split(".")
+        case = _with_array(case, steps, values)
+    return case
+
+
+def _with_array(holder: Any, steps: list[str], values: Numbers) -> Any:
+    if not steps:
         return values
-    step, inner = path[0], with_arrays(child(table, path[0]), path[1:], values)
-    if isinstance(table, tuple):
-        return tuple(inner if index == int(step) else item for index, item in enumerate(table))
-    return table | {step: inner} if isinstance(table, dict) else table.model_copy(update={step: inner})
+    step, inner = steps[0], _with_array(child(holder, steps[0]), steps[1:], values)
+    if isinstance(holder, tuple):
+        return tuple(inner if index == int(step) else item for index, item in enumerate(holder))
+    return holder | {step: inner} if isinstance(holder, dict) else holder.model_copy(update={step: inner})
 
 
 def check_figure(name: str, where: str, columns: Sequence[str] = ()) -> str:

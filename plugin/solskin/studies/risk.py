@@ -1,6 +1,7 @@
 """Monte Carlo, as Maurer and Smyth propose in their section 3.5."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,7 @@ def run_risk(case: Case, count: int, seed: int, options: Options) -> Study:
     runner.notes += notes
     figure = next((key for key in (*FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")
     settings = {"uncertainty": {key: given.model_dump() for key, given in case.uncertainty.items()}}
-    return runner.finish("risk", table, list(inputs), figure=figure, settings=settings, seed=seed)
+    return replace(runner.finish("risk", table, list(inputs), figure, settings), seed=seed)
 
 
 def percentiles(table: pd.DataFrame, key: str) -> dict[str, Any]:

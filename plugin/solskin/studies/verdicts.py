@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from solskin.studies.execution.chunks import SEPARATOR
+from solskin.studies.execution.evaluation import SEPARATOR
 from solskin.studies.execution.runner import Study
 from solskin.studies.risk import risk_summary
 from solskin.studies.sweep import ranked

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solskin.files.grid import Numbers
+from solskin.arrays import Numbers
 from solskin.weather.sun import Sun
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from solskin.files.grid import Numbers
+from solskin.arrays import Numbers
 from solskin.series.stamps import Stamps
 
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from solskin.arrays import Numbers
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers
+from solskin.files.grid import Grid
 from solskin.series.stamps import DAY, Blame, Stamps, find_stamps, parse_stamps
 from solskin.weather.model import Reading
 

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solskin.arrays import Numbers
 from solskin.bundled import SAMPLE, weather_path
 from solskin.case.schema import Case
 from solskin.case.site import SURROUNDINGS, Site
 from solskin.errors import InputError
-from solskin.files.grid import Grid, Numbers
+from solskin.files.grid import Grid
 from solskin.files.text import fingerprint
 from solskin.series.stamps import describe_hour, refuse_repeats, usual_interval
 from solskin.weather import clock

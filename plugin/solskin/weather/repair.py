@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pvlib
 
+from solskin.arrays import Numbers
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.errors import InputError
-from solskin.files.grid import Numbers
 from solskin.weather.sun import Sun
 
 LONGEST_GAP_H = 6

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from solskin.files.grid import Numbers
+from solskin.arrays import Numbers
 from solskin.weather.model import Weather
 
 WALLS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}

@@ -161,7 +161,7 @@ def _read_skins(
     plant: Plant, order: Order, readings: Readings, found: Any, reference: meters.Meters, outcome: Outcome, detail: bool
 ) -> None:
     energies = outcome.energies
-    energies.heating_to_store_ref = sum(reference[name.upper()] for name in order.heat_meters)
+    energies.heating_to_store_ref = np.sum([reference[name.upper()] for name in order.heat_meters], axis=0)
     read_plant(plant, readings, outcome, detail)
     if plant.case.heats_zone:
         needed, solar = (

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
+from solskin.arrays import Numbers
 from solskin.case.money import CARRIERS
 from solskin.case.schema import Case
 from solskin.engines.energyplus.model import Model
 from solskin.errors import InputError, SimulationError
-from solskin.files.grid import Numbers
 
 Meters = dict[str, Numbers]  # hourly kWh, by upper-case name
 

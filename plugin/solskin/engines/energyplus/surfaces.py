@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
 from solskin.engines.energyplus.model import DETAILED, OLDEST, OPENINGS, SIMPLE, Model
-from solskin.files.grid import Numbers
 from solskin.files.text import locate
 from solskin.plant.climate import TERRAINS, wind_factor
 from solskin.scene.placement import Host

@@ -1,27 +1,25 @@
-"""A study's variants in chunks of work, and how a worker turns a chunk into rows."""
+"""A study's variants in chunks of work."""
 
 import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from solskin.appraisal.appraise import appraise
-from solskin.appraisal.reasons import WATCHED, reasons
 from solskin.case.building import IdfBuilding
+from solskin.case.declaration import Work
 from solskin.case.loading import load_case
+from solskin.case.lookup import work_of
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.plant.outcome import Outcome
-from solskin.simulation.method import attempt, outcomes
-from solskin.simulation.summary import figures_of, shared_notes, summarise
-from solskin.studies.keys import is_drawable, is_physical, valid_range, with_arrays
+from solskin.simulation.method import attempt
+from solskin.studies.keys import is_drawable, is_physical, valid_range
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
-SEPARATOR = " | "
 _GROUPS_IN_CHUNK = 32
 _DRAWS_IN_GROUP = 4096
 
@@ -31,12 +29,17 @@ class Group:
     """Variants that differ only in economic numbers, and so are appraised in one pass."""
 
     rows: list[int]
-    fixed: dict[str, Any]
+    fixed: dict[str, object]
     draws: dict[str, list[float]]
 
-    @property
+    @cached_property
     def physical(self) -> str:
         return repr([item for item in self.fixed.items() if is_physical(item[0])])
+
+    @property
+    def example(self) -> dict[str, object]:
+        """One of the variants. It has each key's largest draw, on which any warning of a wrong unit shows."""
+        return self.fixed | {key: max(values, key=abs) for key, values in self.draws.items()}
 
 
 def _can_draw(case: Case, key: str, values: Sequence[Any]) -> bool:
@@ -54,9 +57,7 @@ def make_chunks(case: Case, inputs: Inputs) -> list[list[Group]]:
     drawn = [key for key, values in inputs.items() if _can_draw(case, key, values)]
     fixed = [key for key in inputs if key not in drawn]
     # Variants that share weather, and then a building, come together: they share batches and references.
-    order = sorted(
-        fixed, key=lambda key: (not key.startswith("weather"), not key.startswith("building"), not is_physical(key))
-    )
+    order = sorted(fixed, key=lambda key: (not key.startswith("weather"), -max(work_of(key), Work.METERING)))
     members: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for row in range(len(next(iter(inputs.values())))):
         members[tuple(repr(inputs[key][row]) for key in order)].append(row)
@@ -87,82 +88,6 @@ def _pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
 def chunk_key(chunk: list[Group]) -> str:
     text = json.dumps([(group.rows, group.fixed, group.draws) for group in chunk], default=repr)
     return hashlib.sha256(text.encode()).hexdigest()[:24]
-
-
-_last: dict[tuple[str, str], Any] = {}  # this worker's latest outcome, which the next chunk may share
-
-
-def evaluate(study: str, case: Case, chunk: list[Group]) -> dict[str, Any]:
-    """`rows`, a list for each key of the summary that applies, `error`, and the `assumptions` made."""
-    cases = [
-        attempt(load_case, case, group.fixed | {k: max(v, key=abs) for k, v in group.draws.items()}) for group in chunk
-    ]
-    labels = [(study, group.physical) for group in chunk]
-    known = dict(_last)
-    wanted = {
-        label: found
-        for label, found in zip(labels, cases, strict=True)
-        if isinstance(found, Case) and label not in known
-    }
-    known |= zip(wanted, outcomes(list(wanted.values()), detail=False), strict=True)
-    _last.clear()
-    _last.update({labels[-1]: known[labels[-1]]} if labels[-1] in known else {})
-
-    rows = [row for group in chunk for row in group.rows]
-    columns: dict[str, list[Any]] = defaultdict(lambda: [None] * len(rows))
-    assumed: dict[str, None] = {}
-    start = 0
-    for group, label, variant in zip(chunk, labels, cases, strict=True):
-        found = known[label] if isinstance(variant, Case) else variant
-        found = attempt(_appraise_group, variant, found, group) if isinstance(found, Outcome) else found
-        if isinstance(found, Exception):
-            found = {"error": str(found).removeprefix(f"{case._source}: ")}
-        assumed |= dict.fromkeys(found.pop("assumptions", ()))
-        for key, values in found.items():
-            if values is not None:
-                columns[key][start : start + len(group.rows)] = (
-                    values if isinstance(values, list) else [values] * len(group.rows)
-                )
-        start += len(group.rows)
-    return {"rows": rows, "columns": dict(columns), "assumptions": list(assumed)}
-
-
-def _appraise_group(case: Case, outcome: Outcome, group: Group) -> dict[str, Any]:
-    if not group.draws:
-        summary = summarise(case, outcome, appraise(case, outcome.energies))
-        return summary | {"warnings": SEPARATOR.join(summary["warnings"])}
-    one = appraise(case, outcome.energies)
-    assumed, notes = shared_notes(case, outcome, one)
-    many = case
-    for key, values in group.draws.items():
-        many = with_arrays(
-            many,
-            [step.lower() if key.startswith("carrier") else step for step in key.split(".")],
-            np.array(values, dtype=float),
-        )
-    appraisal, count = appraise(many, outcome.energies), len(group.rows)
-    figures: dict[str, Any] = {
-        key: value
-        if value is None or isinstance(value, str)
-        else np.broadcast_to(np.asarray(value, dtype=float), count)
-        for key, value in figures_of(many, outcome, appraisal).items()
-    }
-    # Draws with the same gaps have the same warnings, so each kind of draw is put into words once.
-    roots = np.broadcast_to(appraisal.irr_roots, count)
-    watched = {key: figures[key] for key in WATCHED if figures[key] is not None}
-    marks = [roots, *map(np.isnan, watched.values())]
-    marks += (
-        [watched["investment"] > 0, watched["payback_years"] > case.economics.years] if "investment" in watched else []
-    )
-    _, examples, kinds = np.unique(np.array(marks, dtype=np.int8).T, axis=0, return_index=True, return_inverse=True)
-    texts = [
-        SEPARATOR.join(
-            notes + reasons(case, one, {key: float(values[row]) for key, values in watched.items()}, int(roots[row]))
-        )
-        for row in examples
-    ]
-    found = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in figures.items()}
-    return found | {"warnings": [texts[kind] for kind in kinds.ravel()], "assumptions": assumed}
 
 
 def check_keys(case: Case, inputs: Inputs) -> None:

@@ -3,7 +3,8 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+
+from solskin.studies.execution.evaluation import Evaluated
 
 NAME = ".solskin-progress.jsonl"
 
@@ -35,16 +36,16 @@ class Journal:
                     return
                 start = stream.tell()
 
-    def get(self, key: str) -> Any:
+    def get(self, key: str) -> Evaluated | None:
         if key not in self._places:
             return None
         with self.path.open("rb") as stream:
             stream.seek(self._places[key])
-            return json.loads(stream.readline())[1]
+            return Evaluated(**json.loads(stream.readline())[1])
 
-    def add(self, key: str, rows: Any) -> None:
+    def add(self, key: str, rows: Evaluated) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with self.path.open("r+b" if self._end else "wb") as stream:
             stream.seek(self._end)
-            stream.write((b"" if self._end else self._header) + json.dumps([key, rows]).encode() + b"\n")
+            stream.write((b"" if self._end else self._header) + json.dumps([key, vars(rows)]).encode() + b"\n")
             self._end = stream.truncate()

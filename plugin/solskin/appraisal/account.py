@@ -1,0 +1,143 @@
+"""The first year of one variant, in sums. Everything that needs its hours or its sizes ends here.
+
+Any number that only prices the result may be an array of draws; the sums then are arrays too.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.appraisal import ferreira_silva
+from solskin.appraisal.costs import Costs, Quote, quote
+from solskin.appraisal.embodied import embodied_figures
+from solskin.appraisal.energies import CAUSES, HEAT, Energies
+from solskin.appraisal.finance import ratio
+from solskin.appraisal.meter import Meter, Stream
+from solskin.arrays import Values
+from solskin.case.money import Cost, Economics
+from solskin.case.schema import Case
+
+Figures = dict[str, Values]  # by the summary's keys. NaN where one applies but has no value
+
+
+class HeatPart(NamedTuple):
+    """What solar heat bears of the system's cost, and gets of the cladding credit."""
+
+    share: Values
+    credit: Values
+
+
+class HeatBill(NamedTuple):
+    """The fuel for all heat if the conventional heater made it: the reference's demand, and the variant's."""
+
+    reference: Stream
+    variant: Stream
+
+
+class Account(NamedTuple):
+    """Only numbers and words, so that the accounts of many variants can be stacked and appraised as one."""
+
+    economics: Economics
+    cost: Cost
+    figures: Figures
+    streams: list[Stream]
+    costs: Costs | None = None  # None where nothing is invested in
+    heat_part: HeatPart | None = None
+    heat_bill: HeatBill | None = None  # None where the model's own heaters burn the fuel
+
+
+@dataclass
+class Books:
+    """An account, and what it was drawn from."""
+
+    account: Account
+    meter: Meter
+    quote: Quote | None = None
+
+
+def keep_books(case: Case, energies: Energies) -> Books:
+    meter = Meter(case, energies)
+    figures = _energy_figures(meter)
+    if case.skin or case.given:
+        figures |= _saving_figures(meter.streams, energies.area_m2)
+        if case.embodied:
+            figures |= embodied_figures(case.embodied, energies.area_m2, figures["primary_saving_kwh"])
+    if not case.skin and (case.given is None or case.cost.investment is None):
+        return Books(Account(case.economics, case.cost, figures, meter.streams), meter)
+    offer = quote(case, energies)
+    figures |= _cost_figures(case, offer.costs, figures)
+    heat_part = _heat_part(case, offer, energies, figures)
+    account = Account(case.economics, case.cost, figures, meter.streams, offer.costs, heat_part, _heat_bill(meter))
+    return Books(account, meter, offer)
+
+
+def _energy_figures(meter: Meter) -> Figures:
+    energies, hourly = meter.energies, meter.columns()
+    figures: Figures = {key: float(values.sum()) for key, values in hourly.items()}
+    if energies.area_m2 is not None:
+        figures["area_m2"] = energies.area_m2
+    for name in ("heating_ref", "heating", "cooling_ref", "cooling"):
+        if f"{name}_kwh" in hourly and f"{name}_kwh" not in energies.annual:
+            figures[f"peak_{name}_kw"] = float(hourly[f"{name}_kwh"].max())
+    if "backup_kwh" in figures:
+        solar, backup = figures["solar_heat_kwh"], figures["backup_kwh"]
+        figures["solar_fraction"] = ratio(solar, solar + backup)
+        figures["fractional_savings"] = 1 - ratio(backup, figures["backup_ref_kwh"])
+    return figures
+
+
+def _saving_figures(streams: list[Stream], area_m2: float | None) -> Figures:
+    figures: Figures = {
+        "primary_saving_kwh": sum(stream.primary for stream in streams),
+        "co2_saving_kg": sum(stream.co2 for stream in streams),
+    }
+    if area_m2:
+        figures["primary_saving_kwh_m2"] = figures["primary_saving_kwh"] / area_m2
+    for cause in CAUSES:
+        if money := [stream.money for stream in streams if stream.cause == cause]:
+            figures[f"saving_{cause}"] = sum(money)
+    return figures
+
+
+def _cost_figures(case: Case, costs: Costs, known: Figures) -> Figures:
+    figures = {"investment": costs.extra}
+    if case.skin:
+        figures["cladding_credit"] = costs.cladding
+    if known.get("area_m2"):
+        figures["investment_per_m2"] = costs.extra / known["area_m2"]
+    if case.cost.model == "ferreira-silva" and "solar_heat_kwh" in known:
+        for fuel, years in ferreira_silva.payback_by_fuel(costs.extra, known["solar_heat_kwh"]).items():
+            figures[f"ferreira_{fuel}_payback_years"] = years
+        if "hot_water_kwh" in known:
+            sizes = ferreira_silva.sizes(known["hot_water_kwh"])
+            figures |= {"ferreira_area_m2": sizes.area_m2, "ferreira_store_m3": sizes.store_m3}
+    return figures
+
+
+def _heat_part(case: Case, offer: Quote, energies: Energies, figures: Figures) -> HeatPart:
+    """Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year."""
+    makes_both = energies.solar_heat is not None and energies.pv is not None
+    fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
+    if fixed is not None:
+        return HeatPart(fixed, fixed * offer.costs.cladding)
+    pv, thermal, pvt = (offer.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
+    heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
+    power = np.maximum(figures["saving_electricity"], 0)
+    if pvt.area_m2:
+        heat = heat * pvt.area_m2 / (pvt.area_m2 + thermal.area_m2)
+        power = power * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
+    by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
+    by_cost = ratio(thermal.cost + by_worth * pvt.cost, pv.cost + thermal.cost + pvt.cost)
+    return HeatPart(np.where(np.isnan(by_cost), by_worth, by_cost), thermal.cladding + by_worth * pvt.cladding)
+
+
+def _heat_bill(meter: Meter) -> HeatBill | None:
+    energies = meter.energies
+    if energies.solar_heat is None or energies.backup is None or energies.backup_ref is None:
+        return None
+    if any(use.source != HEAT for use in energies.uses if use.cause == "solar_heat"):
+        return None
+    reference = meter.final(HEAT, energies.backup_ref)
+    variant = meter.final(HEAT, energies.backup + energies.solar_heat)
+    return HeatBill(meter.stream("other", *reference), meter.stream("other", *variant))

@@ -1,0 +1,124 @@
+"""Runs chunks on a Dask cluster."""
+
+import hashlib
+import tempfile
+import threading
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from solskin import __version__
+from solskin.case.fields import Table
+from solskin.case.loading import load_case
+from solskin.case.overrides import Keys
+from solskin.case.schema import Case
+from solskin.errors import InputError, SimulationError
+from solskin.files.text import read_bytes
+from solskin.studies.execution.chunks import Group
+from solskin.studies.execution.evaluation import Evaluated, evaluate
+from solskin.studies.execution.pools import Done, Task
+
+_KEPT = 8  # studies whose files a worker holds
+
+
+class _Parcel:
+    """A study's case and files. Dask would search a tuple or a dataclass for tasks."""
+
+    def __init__(self, keys: Keys, files: dict[str, tuple[str, bytes]]) -> None:
+        self.keys, self.version = keys, __version__
+        self.files = files  # by their path here: the place of the copy, and the content
+
+
+class _Unpacked(NamedTuple):
+    folder: tempfile.TemporaryDirectory[str]
+    case: Case
+    moves: dict[str, str]  # from each file's path to its copy's
+
+
+_unpacked: dict[str, _Unpacked] = {}  # on a worker, by study
+_unpacking = threading.Lock()
+
+
+def _relocated(value: object, moves: dict[str, str]) -> Any:
+    """Plain keys, with each shipped file's path replaced by that of its copy."""
+    if isinstance(value, Table):
+        value = value.stated()
+    if isinstance(value, dict):
+        return {key: _relocated(item, moves) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_relocated(item, moves) for item in value]
+    return moves.get(value, value) if isinstance(value, str) else value
+
+
+def _unpack(parcel: _Parcel) -> _Unpacked:
+    folder = tempfile.TemporaryDirectory(prefix="solskin-")
+    moves = {}
+    for name, (place, content) in parcel.files.items():
+        copy = Path(folder.name, place)
+        copy.parent.mkdir(exist_ok=True)
+        copy.write_bytes(content)
+        moves[name] = str(copy)
+    return _Unpacked(folder, load_case(_relocated(parcel.keys, moves)), moves)
+
+
+def _evaluate_shipped(study: str, parcel: _Parcel, chunk: list[Group]) -> Evaluated:
+    if parcel.version != __version__:
+        raise SimulationError(
+            f"a worker has solskin {__version__}, and this machine {parcel.version}. Install the same."
+        )
+    with _unpacking:
+        if study not in _unpacked:
+            _unpacked[study] = _unpack(parcel)
+            for old in list(_unpacked)[:-_KEPT]:
+                del _unpacked[old]
+        _, case, moves = _unpacked[study]
+    done = evaluate(study, case, [replace(group, fixed=_relocated(group.fixed, moves)) for group in chunk])
+    for name, copy in moves.items() if "error" in done.columns else ():
+        done.columns["error"] = [text and str(text).replace(copy, name) for text in done.columns["error"]]
+    return done
+
+
+def _same(parcel: _Parcel) -> _Parcel:
+    return parcel
+
+
+class ClusterPool:
+    """Every input file travels with the study, so the workers need not share our disk."""
+
+    def __init__(self, study: str, case: Case, files: Iterable[tuple[str, str]], address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError('a cluster needs Dask. In the solskin folder run: pip install ".[cluster]"') from None
+        self.study = study
+        contents = {
+            name: (f"{hashlib.sha256(beside.encode()).hexdigest()[:12]}/{Path(name).name}", read_bytes(Path(name)))
+            for name, beside in files
+        }
+        try:
+            self.client = distributed.Client(address, set_as_default=False, timeout=10)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`."
+            ) from None
+        # As a task's result rather than scattered data, it is made again if its worker dies.
+        self.parcel = self.client.submit(_same, _Parcel(_relocated(case, {}), contents), pure=False)
+
+    def run(self, tasks: list[Task]) -> Done:
+        import distributed
+
+        running = {
+            self.client.submit(_evaluate_shipped, self.study, self.parcel, c, pure=False): key for key, c in tasks
+        }
+        try:
+            for future in distributed.as_completed(list(running), loop=self.client.loop):
+                yield running.pop(future), future.result()
+                future.release()
+        except (distributed.KilledWorker, distributed.CancelledError) as error:
+            raise SimulationError(
+                f"the cluster gave up ({error!r}). Run the study again; with --out it resumes."
+            ) from None
+
+    def close(self, abandon: bool) -> None:
+        self.client.close()

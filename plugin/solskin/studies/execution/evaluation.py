@@ -1,0 +1,104 @@
+"""How a worker turns a chunk into rows: it validates, simulates and appraises its variants by the batch."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.appraisal.account import keep_books
+from solskin.appraisal.stacking import shape_of, stacked
+from solskin.case.fields import filled
+from solskin.case.loading import load_variants
+from solskin.case.schema import Case
+from solskin.plant.outcome import Outcome
+from solskin.simulation.method import Failure, attempt, outcomes
+from solskin.simulation.summary import Booked, Statement, book, rows_of
+from solskin.studies.execution.chunks import Group
+from solskin.studies.keys import with_arrays
+
+SEPARATOR = " | "  # between a row's warnings
+Cell = float | str | None
+
+
+@dataclass
+class Evaluated:
+    """A chunk's part of the study's table, in a form that JSON can hold."""
+
+    rows: list[int] = field(default_factory=list)
+    columns: dict[str, list[Cell]] = field(default_factory=dict)  # the keys of the summary that apply, and `error`
+    assumptions: list[str] = field(default_factory=list)
+
+    def add(self, rows: list[int], columns: dict[str, Sequence[Cell]]) -> None:
+        for key in {*self.columns, *columns}:
+            known = self.columns.setdefault(key, [None] * len(self.rows))
+            known += columns.get(key) or [None] * len(rows)
+        self.rows += rows
+
+
+class _Lot(NamedTuple):
+    """A group that awaits its appraisal."""
+
+    rows: list[int]
+    statement: Statement
+    notes: list[str]
+
+
+_last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest outcome, which the next chunk may share
+
+
+def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
+    variants = load_variants(case, [group.example for group in chunk])
+    simulated = _simulate(study, chunk, variants)
+    done, assumed = Evaluated(), set()
+    batches: dict[Hashable, list[_Lot]] = defaultdict(list)
+    for group, variant in zip(chunk, variants, strict=True):
+        booked = attempt(_book, variant, simulated.get((study, group.physical)), group)
+        if isinstance(booked, Booked):
+            assumed.update(booked.assumptions)
+            # Draws are arrays already, so their group is a batch by itself.
+            batches[id(group) if group.draws else shape_of(booked.statement)].append(
+                _Lot(group.rows, booked.statement, booked.notes)
+            )
+        else:
+            done.add(group.rows, {"error": [str(booked).removeprefix(f"{case._source}: ")] * len(group.rows)})
+    for batch in batches.values():
+        _appraise(batch, done)
+    done.assumptions = sorted(map(str, assumed))
+    return done
+
+
+def _simulate(
+    study: str, chunk: list[Group], variants: Sequence[Case | Failure]
+) -> dict[tuple[str, str], Outcome | Failure]:
+    """One outcome for each set of physical keys."""
+    known = dict(_last)
+    labels = [(study, group.physical) for group in chunk]
+    wanted = {label: variant for label, variant in zip(labels, variants, strict=True) if isinstance(variant, Case)}
+    wanted = {label: variant for label, variant in wanted.items() if label not in known}
+    known |= zip(wanted, outcomes(list(wanted.values()), detail=False), strict=True)
+    _last.clear()
+    if labels[-1] in known:
+        _last[labels[-1]] = known[labels[-1]]
+    return known
+
+
+def _book(case: Case | Failure, outcome: Outcome | Failure | None, group: Group) -> Booked:
+    if not isinstance(case, Case):
+        raise case
+    if not isinstance(outcome, Outcome):
+        raise filled(outcome)
+    booked = book(case, outcome)
+    if group.draws:
+        drawn = with_arrays(case, {key: np.array(values, dtype=float) for key, values in group.draws.items()})
+        booked.statement = Statement(booked.statement.figures, keep_books(drawn, outcome.energies).account)
+    return booked
+
+
+def _appraise(batch: list[_Lot], done: Evaluated) -> None:
+    rows = [row for lot in batch for row in lot.rows]
+    notes = [lot.notes for lot in batch for _ in lot.rows]
+    found = rows_of(stacked([lot.statement for lot in batch]), len(rows))
+    warnings = [SEPARATOR.join(own + reasons) for own, reasons in zip(notes, found.reasons, strict=True)]
+    done.add(rows, {**found.columns, "warnings": warnings})
