@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from solskin import InputError, optimize, sweep
+from solskin.studies.execution import evaluation
 from tests.samples import free_pv, heater
 
 
@@ -46,3 +47,10 @@ def test_a_constraint_out_of_reach_is_said_aloud():
 def test_bad_goals(goal, message):
     with pytest.raises(InputError, match=message):
         optimize(free_pv({"optimize": {"bounds": {"skin.pv.tilt_deg": [0, 90]}} | goal}))
+
+
+def test_no_variant_is_simulated_twice(monkeypatch):
+    simulated, real = [], evaluation.outcomes
+    monkeypatch.setattr(evaluation, "outcomes", lambda cases, detail: simulated.extend(cases) or real(cases, detail))
+    table = optimize(free_pv({"optimize": {"bounds": {"skin.pv.tilt_deg": [0, 90]}}}), workers=1)
+    assert sorted(case.skin["pv"].tilt_deg for case in simulated) == sorted(table["skin.pv.tilt_deg"])

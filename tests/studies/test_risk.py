@@ -6,7 +6,7 @@ from scipy import stats
 
 from solskin import InputError, load_case, monte_carlo
 from solskin.studies.execution import evaluation
-from solskin.studies.risk import influences, percentiles
+from solskin.studies.spread import influences, percentiles
 from tests.samples import free_pv, saved
 
 LINEAR = {

@@ -1,24 +1,22 @@
-"""The public entry points, and the results that they return."""
+"""`simulate`, and the result that it returns."""
 
-import json
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from solskin.case.loading import blaming, load_case
+from solskin.case.loading import load_case
 from solskin.case.schema import Case
-from solskin.files.output import csv_text, write_folder
-from solskin.files.text import locate
+from solskin.files.output import csv_text, json_text, stamped_csv, write_folder
 from solskin.simulation.method import Progress, Run, run_case
 from solskin.simulation.record import filled_case
+from solskin.simulation.summary import Summary
 from solskin.simulation.tables import cash_flow_table, hourly_table, monthly_table
 
 if TYPE_CHECKING:
-    from solskin.monitoring.comparison import Compared
+    from plotly.graph_objects import Figure
 
 Source = Case | str | os.PathLike[str]
 Folder = str | os.PathLike[str]
@@ -29,16 +27,6 @@ def as_case(source: Source) -> Case:
     return source if isinstance(source, Case) else load_case(source)
 
 
-def json_text(value: Any) -> str:
-    return json.dumps(value, indent=2, allow_nan=False) + "\n"
-
-
-def _stamped_csv(hourly: pd.DataFrame) -> str:
-    zone = hourly.index[0].isoformat()[19:]
-    stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)
-    return csv_text(hourly.round(5).set_axis(pd.Index(stamps, name="time")))
-
-
 class Result:
     """A simulated and appraised case. `simulate` makes it."""
 
@@ -46,7 +34,7 @@ class Result:
         self._run = run
 
     @property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Summary:
         """The year in one flat mapping. What does not apply is None."""
         return self._run.summary
 
@@ -65,7 +53,7 @@ class Result:
         """A row for each year, with income positive. None where there are no costs."""
         return cash_flow_table(self._run)
 
-    def figures(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, "Figure"]:
         """The report's Plotly figures that apply to this case, by name."""
         from solskin.report.charts import as_plotly
         from solskin.report.run_page import charts
@@ -78,7 +66,7 @@ class Result:
 
         files: dict[str, str | Path] = {
             "summary.json": json_text(self.summary),
-            "hourly.csv": _stamped_csv(self.hourly),
+            "hourly.csv": stamped_csv(self.hourly),
             "monthly.csv": csv_text(self.monthly.round(4)),
             "report.html": run_page(self._run, self.hourly, self.monthly, self.cash_flow),
             **filled_case(self._run),
@@ -107,37 +95,3 @@ def simulate(case: Source, *, progress: Progress | None = None) -> Result:
     for bad input, and SimulationError if the simulation fails.
     """
     return Result(run_case(as_case(case), progress))
-
-
-class Comparison:
-    """The model beside an installation's measurements. `compare` makes it."""
-
-    def __init__(self, compared: "Compared") -> None:
-        self._compared = compared
-        self.summary, self.hourly, self.monthly = compared.summary, compared.hourly, compared.monthly
-
-    def figures(self) -> dict[str, Any]:
-        """The report's Plotly figures, by name."""
-        from solskin.report.charts import as_plotly
-        from solskin.report.comparison_page import charts
-
-        return as_plotly(charts(self._compared))
-
-    def write(self, folder: Folder) -> None:
-        """Write the scores, the tables and the report."""
-        from solskin.report.comparison_page import comparison_page
-
-        tables = {"hourly.csv": _stamped_csv(self.hourly), "monthly.csv": csv_text(self.monthly)}
-        write_folder(
-            Path(folder),
-            {"summary.json": json_text(self.summary), "report.html": comparison_page(self._compared), **tables},
-        )
-
-
-def compare(case: Source, measured: str | os.PathLike[str]) -> Comparison:
-    """Drive the case with a file of measurements, and score the model by the hour and by the month."""
-    from solskin.monitoring.comparison import run_comparison
-
-    case = as_case(case)
-    with blaming(case._source):
-        return Comparison(run_comparison(case, locate(os.fspath(measured), Path())))

@@ -12,16 +12,18 @@ says why a variant failed. All take these keywords:
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from solskin.api.results import Folder, Source, as_case, json_text
+from solskin.api.results import Folder, Source, as_case
+from solskin.case.building import ModelText
 from solskin.case.loading import blaming, dump_case
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.files.output import check_folder, csv_text, write_folder
+from solskin.files.output import check_folder, csv_text, json_text, write_folder
 from solskin.simulation.method import Progress
+from solskin.simulation.summary import Summary
 from solskin.studies.execution import journal
 from solskin.studies.execution.runner import Options, Study
 from solskin.studies.optimum import run_optimum
@@ -29,33 +31,41 @@ from solskin.studies.risk import run_risk
 from solskin.studies.sweep import run_sweep
 from solskin.studies.verdicts import study_summary
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 _FILES = ("results.csv", "report.html", "summary.json", "case.toml")
 
 
+def write_study(study: Study, summary: Summary, folder: Path) -> None:
+    from solskin.report.study_page import study_page
+
+    case = study.case
+    files = {"results.csv": csv_text(study.table, index=False), "summary.json": json_text(summary)}
+    model_in_memory = isinstance(getattr(case.building, "idf", None), ModelText)
+    weather_in_memory = case.weather is not None and case.weather.data is not None
+    if not (model_in_memory or weather_in_memory):
+        files["case.toml"] = dump_case(case.model_dump(exclude_unset=True) | study.settings)
+    write_folder(folder, files | {"report.html": study_page(study, summary)})
+    (folder / journal.NAME).unlink(missing_ok=True)
+
+
 def conduct(case: Case, run: Callable[[Options], Study], options: Options) -> Study:
+    """A folder that could not take the results is refused before the study starts."""
     if options.out:
         check_folder(options.out, _FILES)
     with blaming(case._source):
-        study = run(options)
+        return run(options)
+
+
+def _options(workers: int | None, scheduler: str | None, out: Folder | None, progress: Progress | None) -> Options:
+    return Options(workers, scheduler, None if out is None else Path(out), progress)
+
+
+def _table(case: Case, run: Callable[[Options], Study], options: Options) -> pd.DataFrame:
+    study = conduct(case, run, options)
     if options.out:
-        from solskin.report.study_page import study_page
-
-        summary = study_summary(study)
-        files = {"results.csv": csv_text(study.table, index=False), "summary.json": json_text(summary)}
-        if all(
-            isinstance(source, str | None)
-            for source in (getattr(case.building, "idf", None), case.weather and case.weather.data)
-        ):
-            files["case.toml"] = dump_case(case.model_dump(exclude_unset=True) | study.settings)
-        write_folder(options.out, files | {"report.html": study_page(study, summary)})
-        (options.out / journal.NAME).unlink(missing_ok=True)
-    return study
-
-
-def _table(
-    case: Case, run: Callable[[Options], Study], workers: Any, scheduler: Any, out: Any, progress: Any
-) -> pd.DataFrame:
-    study = conduct(case, run, Options(workers, scheduler, None if out is None else Path(out), progress))
+        write_study(study, study_summary(study), options.out)
     for note in study.notes:
         warnings.warn(note, stacklevel=3)
     study.table.attrs |= {
@@ -69,7 +79,7 @@ def _table(
 
 def sweep(
     case: Source,
-    vary: Mapping[str, Any] | None = None,
+    vary: Mapping[str, object] | None = None,
     *,
     rank_by: str | None = None,
     workers: int | None = None,
@@ -83,7 +93,7 @@ def sweep(
     """
     base = as_case(case)
     return _table(
-        base, lambda options: run_sweep(base, vary or {}, rank_by, options), workers, scheduler, out, progress
+        base, lambda options: run_sweep(base, vary or {}, rank_by, options), _options(workers, scheduler, out, progress)
     )
 
 
@@ -99,7 +109,7 @@ def monte_carlo(
 ) -> pd.DataFrame:
     """`n` draws from the case's [uncertainty] table. The same seed gives the same draws."""
     base = as_case(case)
-    return _table(base, lambda options: run_risk(base, n, seed, options), workers, scheduler, out, progress)
+    return _table(base, lambda options: run_risk(base, n, seed, options), _options(workers, scheduler, out, progress))
 
 
 def optimize(
@@ -112,13 +122,13 @@ def optimize(
 ) -> pd.DataFrame:
     """Every variant that the search of the case's [optimize] table tried, best first."""
     base = as_case(case)
-    return _table(base, lambda options: run_optimum(base, options), workers, scheduler, out, progress)
+    return _table(base, lambda options: run_optimum(base, options), _options(workers, scheduler, out, progress))
 
 
-def study_figures(table: pd.DataFrame) -> dict[str, Any]:
+def study_figures(table: pd.DataFrame) -> dict[str, "Figure"]:
     """The report's Plotly figures for a table from `sweep`, `monte_carlo` or `optimize`, by name."""
     from solskin.report.charts import as_plotly
-    from solskin.report.study_page import charts
+    from solskin.report.study_charts import charts
 
     if "study" not in table.attrs:
         raise InputError("give a table as sweep, monte_carlo or optimize returned it.")

@@ -7,14 +7,14 @@ from typing import Annotated
 import typer
 
 from solskin import __version__
-from solskin.cli import inspecting, running, studying
+from solskin.cli import comparing, inspecting, running, studying
 from solskin.cli.options import printable
 from solskin.errors import InputError, SimulationError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
     *(running.run, running.attach, inspecting.example, inspecting.weather, inspecting.surfaces, inspecting.estimate),
-    *(studying.sweep, studying.risk, studying.optimize, studying.compare),
+    *(studying.sweep, studying.risk, studying.optimize, comparing.compare),
 ):
     app.command()(_command)
 

@@ -4,7 +4,7 @@ import json
 import tomllib
 import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -107,9 +107,7 @@ def estimate(
         found = task52.estimate(category, area, irradiation)
     notes = [str(warning.message) for warning in caught]
     if as_json:
-        plain: dict[str, Any] = {
-            k: v._asdict() if isinstance(v, task52.Span) else v for k, v in found._asdict().items()
-        }
+        plain = {k: v._asdict() if isinstance(v, task52.Span) else v for k, v in found._asdict().items()}
         print(json.dumps(plain | {"warnings": notes}, indent=2))
     else:
         rows = [

@@ -2,11 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from solskin.errors import InputError
+
+if TYPE_CHECKING:
+    from solskin.case.schema import Case
 
 CaseFile = Annotated[str, typer.Argument(metavar="CASE", help="A case file.", show_default=False)]
 WeatherFile = Annotated[
@@ -22,7 +25,7 @@ Workers = Annotated[int | None, typer.Option(metavar="N", help="Processes to use
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
-def printable(text: Any) -> str:
+def printable(text: object) -> str:
     """A user's text may not steer the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", str(text))
 
@@ -37,7 +40,7 @@ def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
     return found
 
 
-def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, Any]:
+def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, object]:
     from solskin.case.overrides import parse_value
 
     return {key: parse_value(text) for key, text in pairs(given, flag).items()}
@@ -50,9 +53,11 @@ def weather_file(name: str) -> str:
     return locate_or_sample(name, Path())
 
 
-def open_case(path: str, weather: str | None, settings: list[str] | None, more: dict[str, Any] | None = None) -> Any:
+def open_case(
+    path: str, weather: str | None, settings: list[str] | None, more: dict[str, object] | None = None
+) -> "Case":
     from solskin.case.loading import load_case, read_keys
     from solskin.case.overrides import with_weather
 
-    overrides: dict[str, Any] = {"weather": with_weather(read_keys(path), weather_file(weather))} if weather else {}
+    overrides: dict[str, object] = {"weather": with_weather(read_keys(path), weather_file(weather))} if weather else {}
     return load_case(path, overrides | parsed_pairs(settings, "--set") | (more or {}))

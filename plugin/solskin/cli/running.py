@@ -1,12 +1,22 @@
 """`solskin run` and `solskin attach`."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from solskin.cli.options import AsJson, CaseFile, Out, Settings, WeatherFile, open_case, parsed_pairs, weather_file
 
+if TYPE_CHECKING:
+    from solskin.case.schema import Case
+    from solskin.simulation.summary import Summary
+
+_SHORT = {
+    "Levelised cost of electricity": "LCOE",
+    "Levelised cost of solar heat": "LCOH",
+    "Internal rate of return": "IRR",
+}
 _ENERGY = (
     "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
 )
@@ -17,9 +27,9 @@ def run(
     case: CaseFile, weather: WeatherFile = None, settings: Settings = None, as_json: AsJson = False, out: Out = None
 ) -> None:
     """Simulate a case with and without its skins, and appraise the difference."""
-    from solskin.api.results import FILES, json_text, simulate
+    from solskin.api.results import FILES, simulate
     from solskin.cli import terminal
-    from solskin.files.output import check_folder
+    from solskin.files.output import check_folder, json_text
 
     loaded = open_case(case, weather, settings)
     if out:
@@ -36,37 +46,33 @@ def run(
         terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
 
 
-def _show(summary: dict[str, Any], case: Any) -> None:
-    from solskin.cli.terminal import bold, grid, show, two_lists
+def _show(summary: "Summary", case: "Case") -> None:
+    from solskin.cli.terminal import Shown, bold, grid, show, two_lists
     from solskin.report import words
 
-    parts: list[Any] = [bold(summary["name"]), " ".join(words.verdict(summary, case))]
+    parts: list[Shown] = [bold(summary["name"]), " ".join(words.verdict(summary, case))]
     if rows := words.side_by_side(summary):
         parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
-    energy, money = words.listed(summary, _ENERGY), words.listed(summary, _MONEY)
+    energy = words.listed(summary, _ENERGY)
+    money = [(_SHORT.get(label, label), value) for label, value in words.listed(summary, _MONEY)]
     if energy or money:
-        short = {
-            "Levelised cost of electricity": "LCOE",
-            "Levelised cost of solar heat": "LCOH",
-            "Internal rate of return": "IRR",
-        }
-        parts += ["", two_lists(energy, [(short.get(label, label), value) for label, value in money])]
+        parts += ["", two_lists(energy, money)]
     else:
-        parts += [", ".join(f"{label} {value}" for label, value in words.listed(summary, "zone_min_c zone_max_c"))]
-    causes = [
-        f"{words.about(key).label.lower()} {round(summary[key]):+,}" for key in words.CAUSES if summary[key] is not None
-    ]
-    parts += ["", f"First year, {summary['currency']}: {', '.join(causes)}."] if causes else []
+        parts.append(", ".join(f"{label} {value}" for label, value in words.listed(summary, "zone_min_c zone_max_c")))
+    if causes := words.savings_by_cause(summary):
+        amounts = ", ".join(f"{label.lower()} {round(amount):+,}" for label, amount in causes.items())
+        parts += ["", f"First year, {summary['currency']}: {amounts}."]
+    show(*parts, *_footnotes(summary))
+
+
+def _footnotes(summary: "Summary") -> Iterator[str]:
     if summary["task52_category"]:
         own, low, high = (round(summary[f"{key}_kwh_m2"]) for key in ("solar_heat", "task52_low", "task52_high"))
-        parts.append(
-            f"Yield {own} kWh/m²; Task 52's {summary['task52_category']} systems give {low} to {high} at this site."
-        )
+        yield f"Yield {own} kWh/m²; Task 52's {summary['task52_category']} systems give {low} to {high} at this site."
     if summary["assumptions"]:
         prices = sum("price =" in entry or ".cost_per_m2 =" in entry for entry in summary["assumptions"])
         among = f", {prices} of them {'a price' if prices == 1 else 'prices'}" if prices else ""
-        parts.append(f"It rests on {len(summary['assumptions'])} defaults{among}. The report and --json list them.")
-    show(*parts)
+        yield f"It rests on {len(summary['assumptions'])} defaults{among}. The report and --json list them."
 
 
 def attach(

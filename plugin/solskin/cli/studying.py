@@ -1,8 +1,9 @@
-"""The commands that run many variants, and `solskin compare`."""
+"""The commands that run many variants."""
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -20,10 +21,21 @@ from solskin.cli.options import (
 )
 from solskin.errors import InputError, SimulationError
 
+if TYPE_CHECKING:
+    from solskin.case.schema import Case
+    from solskin.simulation.summary import Summary
+    from solskin.studies.execution.runner import Options, Study
+
 _RANGE = re.compile(r"[-+\d.eE]+(:[-+\d.eE]+){1,2}")
 
 
-def _values(text: str) -> Any:
+class _Where(NamedTuple):
+    workers: int | None
+    scheduler: str | None
+    out: Path | None
+
+
+def _values(text: str) -> object:
     """A list, with or without its brackets, or FROM:TO:STEP."""
     from solskin.case.overrides import parse_value
 
@@ -35,46 +47,43 @@ def _values(text: str) -> Any:
     return [parse_value(part.strip()) for part in text.removeprefix("[").removesuffix("]").split(",")]
 
 
-def _conduct(case: Any, run: Callable[[Any], Any], as_json: bool, out: Any, workers: Any, scheduler: Any) -> None:
-    from solskin.api.results import json_text
-    from solskin.api.studies import conduct
+def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, where: _Where) -> None:
+    from solskin.api.studies import conduct, write_study
     from solskin.cli import terminal
-    from solskin.report.study_page import study_table
-    from solskin.report.words import study_verdict
+    from solskin.files.output import json_text
     from solskin.studies.execution.runner import Options
     from solskin.studies.verdicts import study_summary
 
     with terminal.working() as progress:
-        study = conduct(case, run, Options(workers, scheduler, out, progress))
+        study = conduct(case, run, Options(*where, progress))
+    summary = study_summary(study)
+    if where.out:
+        write_study(study, summary, where.out)
     if study.table["error"].notna().all():
         raise SimulationError(f"every variant failed. The first: {study.table['error'].iloc[0]}")
-    summary = study_summary(study)
     if as_json:
         print(json_text(summary), end="")
     else:
-        table = study_table(study, summary, 10, short=True)
-        verdict = " ".join(study_verdict(study.kind, summary, study.keys))
-        parts = [
-            terminal.bold(case.name),
-            verdict,
-            "",
-            terminal.grid(table.header, table.rows, range(table.text_columns)),
-        ]
-        if study.kind == "risk":
-            rows = [
-                (e["key"], f"{100 * e['variance_share']:.0f} %", f"{e['rank_correlation']:+.2f}")
-                for e in summary["influences"]
-            ]
-            parts += (
-                ["", terminal.grid(("Input", "Share of the variance", "Rank correlation"), rows[:8])] if rows else []
-            )
-            parts += [f"{summary['draws_without_irr']:,} of {summary['draws']:,} draws have no IRR."] * (
-                summary["chance_of_loss"] is not None
-            )
-        terminal.show(*parts)
+        _show(study, summary)
     terminal.warn(summary["warnings"])
-    if out:
-        terminal.tell(f"Wrote {out / 'report.html'} and {out / 'results.csv'}.")
+    if where.out:
+        terminal.tell(f"Wrote {where.out / 'report.html'} and {where.out / 'results.csv'}.")
+
+
+def _show(study: "Study", summary: "Summary") -> None:
+    from solskin.cli.terminal import Shown, bold, grid, show
+    from solskin.report.study_page import study_table
+    from solskin.report.words import study_verdict
+
+    table = study_table(study, summary, 10, short=True)
+    verdict = " ".join(study_verdict(study.kind, summary, study.keys))
+    parts: list[Shown] = [bold(study.case.name), verdict, "", grid(table.header, table.rows, range(table.text_columns))]
+    if weightiest := summary.get("influences", [])[:8]:
+        rows = [(e["key"], f"{100 * e['variance_share']:.0f} %", f"{e['rank_correlation']:+.2f}") for e in weightiest]
+        parts += ["", grid(("Input", "Share of the variance", "Rank correlation"), rows)]
+    if summary.get("chance_of_loss") is not None:
+        parts.append(f"{summary['draws_without_irr']:,} of {summary['draws']:,} draws have no IRR.")
+    show(*parts)
 
 
 def sweep(
@@ -98,10 +107,12 @@ def sweep(
 
     loaded = open_case(case, weather, settings)
     varied = {key: _values(text) for key, text in pairs(vary, "--vary").items()}
-    fixed = [*pairs(settings, "--set"), *["weather"] * bool(weather)]
+    fixed = [*pairs(settings, "--set"), *(["weather"] if weather else [])]
     if both := next((key for key in fixed if key in loaded.sweep or key in varied), None):
         raise InputError(f"{both} is both set and swept. To hold it at one value, give --vary {both}=VALUE.")
-    _conduct(loaded, lambda options: run_sweep(loaded, varied, rank_by, options), as_json, out, workers, scheduler)
+    _conduct(
+        loaded, lambda options: run_sweep(loaded, varied, rank_by, options), as_json, _Where(workers, scheduler, out)
+    )
 
 
 def risk(
@@ -119,7 +130,7 @@ def risk(
     from solskin.studies.risk import run_risk
 
     loaded = open_case(case, weather, settings)
-    _conduct(loaded, lambda options: run_risk(loaded, draws, seed, options), as_json, out, workers, scheduler)
+    _conduct(loaded, lambda options: run_risk(loaded, draws, seed, options), as_json, _Where(workers, scheduler, out))
 
 
 def optimize(
@@ -155,33 +166,4 @@ def optimize(
     for name, given in (("at_least", at_least), ("at_most", at_most)):
         goal[name] = goal.get(name, {}) | parsed_pairs(given, name)
     loaded = load_case(loaded, {"optimize": goal})
-    _conduct(loaded, lambda options: run_optimum(loaded, options), as_json, out, workers, scheduler)
-
-
-def compare(
-    case: CaseFile,
-    measured: Annotated[str, typer.Argument(metavar="MEASURED.csv", help="The installation's measurements.")],
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: Out = None,
-) -> None:
-    """Drive a case with measured weather, and score the model against what was measured."""
-    from solskin.api import results
-    from solskin.cli import terminal
-    from solskin.monitoring.comparison import UNITS
-    from solskin.report.words import SCORE_HEADER, score_rows
-
-    # The table, even if empty, tells the case that it needs no year of weather and no demand.
-    loaded = open_case(case, None, settings, {"compare.unset": None})
-    with terminal.working():
-        comparison = results.compare(loaded, measured)
-    if as_json:
-        print(results.json_text(comparison.summary), end="")
-    else:
-        terminal.show(
-            terminal.bold(loaded.name), terminal.grid(SCORE_HEADER, score_rows(comparison.summary, UNITS), (0, 1))
-        )
-    terminal.warn(comparison.summary["warnings"])
-    if out:
-        comparison.write(out)
-        terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
+    _conduct(loaded, lambda options: run_optimum(loaded, options), as_json, _Where(workers, scheduler, out))

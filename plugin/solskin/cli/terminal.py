@@ -5,13 +5,14 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import zip_longest
-from typing import Any
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from solskin.cli.options import printable
+
+Shown = str | Text | Table
 
 
 def tell(message: str) -> None:
@@ -23,7 +24,7 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"Warning: {warning}")
 
 
-def show(*parts: Any) -> None:
+def show(*parts: Shown) -> None:
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = max(console.width, 100)
@@ -37,7 +38,7 @@ def bold(text: str) -> Text:
     return Text(printable(text), style="bold")
 
 
-def grid(header: Sequence[str], rows: Iterable[Sequence[Any]], left: Sequence[int] = (0,)) -> Table:
+def grid(header: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)) -> Table:
     rows = list(rows)
     table = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False)
     for index in range(len(header or rows[0])):
@@ -55,7 +56,7 @@ def two_lists(first: list[tuple[str, str]], second: list[tuple[str, str]]) -> Ta
 @contextmanager
 def working() -> Iterator[Callable[[str, float], None]]:
     """Yields a callback that shows progress, and says so when the physics has to be compiled."""
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+    from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn
 
     from solskin.simd.compile_notice import on_compile
 
@@ -63,7 +64,7 @@ def working() -> Iterator[Callable[[str, float], None]]:
     # No refresh thread, so that a study can fork its workers.
     columns = TextColumn("{task.fields[label]}", markup=False), BarColumn(), TaskProgressColumn()
     bars = Progress(*columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False)
-    tasks: dict[str, Any] = {}
+    tasks: dict[str, TaskID] = {}
     printed: dict[str, tuple[float, float]] = {}  # where there is no terminal: when, and the share then
 
     def report(label: str, share: float) -> None:

@@ -8,7 +8,9 @@ import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from solskin.errors import InputError
 
@@ -17,12 +19,12 @@ FORMAT = 1
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
-def as_text(cell: Any) -> Any:
+def as_text(cell: object) -> object:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA) else cell
 
 
-def csv_text(table: Any, index: bool = True) -> str:
+def csv_text(table: pd.DataFrame, index: bool = True) -> str:
     safe = table.copy(deep=False)
     for name in safe.columns:
         if safe[name].dtype.kind not in "fiub":
@@ -102,3 +104,13 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
             with suppress(FileNotFoundError):
                 os.replace(target, source)
         raise
+
+
+def json_text(value: object) -> str:
+    return json.dumps(value, indent=2, allow_nan=False) + "\n"
+
+
+def stamped_csv(hourly: pd.DataFrame) -> str:
+    zone = hourly.index[0].isoformat()[19:]
+    stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)
+    return csv_text(hourly.round(5).set_axis(pd.Index(stamps, name="time")))

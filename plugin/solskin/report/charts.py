@@ -1,10 +1,18 @@
 """Plotly figures as plain dictionaries, with one look. Building them needs no import of Plotly."""
 
 import html
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from solskin.arrays import Numbers
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart
 BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#8a8f98"
@@ -13,32 +21,38 @@ DIVERGING = [[0, RED], [0.5, "#f7f7f7"], [1, BLUE]]
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
+Spec = dict[str, Any]  # a trace or a layout, as Plotly's JSON has it
+
+
 @dataclass
 class Chart:
     name: str
     title: str
     caption: str
-    data: list[dict[str, Any]]
-    layout: dict[str, Any]
+    data: list[Spec]
+    layout: Spec
     wide: bool = False
 
 
-def plain(text: Any) -> str:
+def plain(text: object) -> str:
     """Plotly reads some HTML and `%{...}` in its labels, so a user's text is escaped for it too."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
-def numbers(values: Any, digits: int = 4) -> list[Any]:
+def numbers(values: ArrayLike, digits: int = 4) -> list[float | None]:
     """Rounded to about as many significant digits as the largest has, with None for NaN."""
     array = np.asarray(values, dtype=float)
     finite = np.isfinite(array)
     largest = np.abs(array[finite]).max(initial=1e-9)
     array = np.round(array, max(digits - 1 - int(np.floor(np.log10(largest))), 0))
-    return list((array if finite.all() else np.where(finite, array, None)).tolist())  # type: ignore[call-overload]
+    if not finite.all():
+        array = array.astype(object)
+        array[~finite] = None
+    return list(array.tolist())
 
 
-def layout(x: str, y: str, height: int = 320, **more: Any) -> dict[str, Any]:
-    def axis(title: str, key: str) -> dict[str, Any]:
+def layout(x: str, y: str, height: int = 320, **more: Any) -> Spec:
+    def axis(title: str, key: str) -> Spec:
         look = {"gridcolor": "#e8eaed", "zerolinecolor": "#9aa0a6", "automargin": True, "separatethousands": True}
         return {"title": {"text": plain(title), "standoff": 8}, **look, **more.pop(key, {})}
 
@@ -56,7 +70,7 @@ def layout(x: str, y: str, height: int = 320, **more: Any) -> dict[str, Any]:
     }
 
 
-def bars(labels: list[str], values: Any, texts: list[str], colours: Any) -> dict[str, Any]:
+def bars(labels: list[str], values: ArrayLike, texts: list[str], colours: list[str]) -> Spec:
     """Level bars, the first on top, each with its value written at its side."""
     return {
         **{"type": "bar", "orientation": "h", "y": [plain(label) for label in labels], "x": numbers(values, 6)},
@@ -65,28 +79,28 @@ def bars(labels: list[str], values: Any, texts: list[str], colours: Any) -> dict
     }
 
 
-def bar_layout(unit: str, count: int, **more: Any) -> dict[str, Any]:
-    return layout(unit, "", max(90 + 34 * count, 200), yaxis={"autorange": "reversed", "type": "category"}, **more)
+def bar_layout(unit: str, count: int) -> Spec:
+    return layout(unit, "", max(90 + 34 * count, 200), yaxis={"autorange": "reversed", "type": "category"})
 
 
-def heat_map(x: list[Any], y: list[Any], z: Any, unit: str, **more: Any) -> dict[str, Any]:
+def heat_map(x: Sequence[object], y: Sequence[object], z: Numbers, unit: str) -> Spec:
     both_signs = np.nanmin(z) < -0.02 * np.nanmax(z) and np.nanmax(z) > -0.02 * np.nanmin(z)
     scale = {"colorscale": DIVERGING, "zmid": 0} if both_signs else {"colorscale": "Cividis"}
     bar = {"title": {"text": plain(unit), "side": "right"}, "thickness": 12, "outlinewidth": 0}
-    return {"type": "heatmap", "x": x, "y": y, "z": numbers(z), "colorbar": bar, "hoverongaps": False, **scale, **more}
+    return {"type": "heatmap", "x": x, "y": y, "z": numbers(z), "colorbar": bar, "hoverongaps": False, **scale}
 
 
-def hourly_line(name: str, values: Any, start: Any, colour: str, **more: Any) -> dict[str, Any]:
+def hourly_line(name: str, values: ArrayLike, start: datetime, colour: str) -> Spec:
     return {
         **{"type": "scatter", "mode": "lines", "name": name, "y": numbers(values), "x0": f"{start:%Y-%m-%d %H:%M}"},
-        **{"dx": 3_600_000, "line": {"width": 1.2, "color": colour}, **more},
+        **{"dx": 3_600_000, "line": {"width": 1.2, "color": colour}},
     }
 
 
-def as_plotly(charts: list[Chart]) -> dict[str, Any]:
+def as_plotly(charts: list[Chart]) -> dict[str, "Figure"]:
     from plotly.graph_objects import Figure
 
-    def titled(chart: Chart) -> dict[str, Any]:
+    def titled(chart: Chart) -> Spec:
         title = {"text": plain(chart.title), "y": 0.98, "yanchor": "top"}
         return chart.layout | {
             "title": title,

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path, PurePath
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -69,5 +68,5 @@ def page(
     )
 
 
-def fragment(**values: Any) -> str:
+def fragment(**values: object) -> str:
     return _templates().get_template("notebook.html").render(values)

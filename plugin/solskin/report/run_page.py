@@ -1,7 +1,5 @@
 """The report of one run. A figure appears only if it applies."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -27,6 +25,7 @@ from solskin.report.charts import (
 from solskin.report.page import Table, fragment, page
 from solskin.simulation.method import Run
 from solskin.simulation.record import input_hashes
+from solskin.simulation.summary import Summary
 
 _HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
 _ENERGY = (
@@ -59,8 +58,8 @@ _FLOWS = {
 }
 
 
-def _causes(summary: dict[str, Any]) -> list[Chart]:
-    parts = {words.about(key).label: summary[key] for key in words.CAUSES if summary[key] is not None}
+def _causes(summary: Summary) -> list[Chart]:
+    parts = words.savings_by_cause(summary)
     if not parts:
         return []
     if summary["net_saving"] is not None:
@@ -82,7 +81,7 @@ def _causes(summary: dict[str, Any]) -> list[Chart]:
     ]
 
 
-def _cash(flow: pd.DataFrame | None, summary: dict[str, Any]) -> list[Chart]:
+def _cash(flow: pd.DataFrame | None, summary: Summary) -> list[Chart]:
     if flow is None:
         return []
     lines = (("cumulative", "As paid", GREY, "dot"), ("cumulative_discounted", "Discounted", BLUE, "solid"))
@@ -129,7 +128,7 @@ def _months(monthly: pd.DataFrame) -> list[Chart]:
     return found
 
 
-def _benchmark(summary: dict[str, Any]) -> list[Chart]:
+def _benchmark(summary: Summary) -> list[Chart]:
     if summary["task52_category"] is None:
         return []
     low, high, own = (summary[key] for key in ("task52_low_kwh_m2", "task52_high_kwh_m2", "solar_heat_kwh_m2"))

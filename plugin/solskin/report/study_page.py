@@ -1,226 +1,15 @@
 """The report of a sweep, a Monte Carlo study or an optimisation."""
 
-from typing import Any
-
-import numpy as np
-import pandas as pd
-
-from solskin.case.lookup import declared
 from solskin.report import words
-from solskin.report.charts import BLUE, GREY, ORANGE, RED, Chart, bar_layout, bars, heat_map, layout, numbers, plain
 from solskin.report.page import Table, page
+from solskin.report.study_charts import charts
+from solskin.simulation.summary import Summary
 from solskin.studies.execution.runner import Study
-from solskin.studies.keys import LOWEST_FIRST
-from solskin.studies.risk import FIGURES, PERCENTILES, influences, percentiles
+from solskin.studies.spread import PERCENTILES
 from solskin.studies.verdicts import best_first
 
-_MOST_STEPS = 200
-_MOST_POINTS = 3000
 
-
-def _currency(table: pd.DataFrame) -> str:
-    return str(next(iter(table["currency"].dropna()), ""))
-
-
-def _scaled(table: pd.DataFrame, figure: str) -> Any:
-    return table[figure].to_numpy(dtype=float) * words.scale_of(figure)
-
-
-def _axis_title(table: pd.DataFrame, key: str) -> str:
-    if "." not in key and key != "weather":
-        return words.with_unit(key, _currency(table))
-    unit = declared(key).unit.replace("¤", _currency(table))
-    return f"{key}, {unit}" if unit else key
-
-
-def _steps(table: pd.DataFrame, key: str) -> pd.Series:
-    """A key's values, as numbers or else as short labels that differ where the values do."""
-    if table[key].dtype.kind in "fi":
-        return table[key]
-    short, full = table[key].map(lambda value: words.input_text(key, value)), table[key].map(str)
-    return (short if short.nunique() == full.nunique() else full).map(plain)
-
-
-def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str, title: str, others: bool) -> Chart:
-    frame = pd.DataFrame(
-        {"y": _steps(table, rows), "x": _steps(table, columns), "z": _scaled(table, figure)}
-    ).sort_index()
-    best = frame.groupby(["y", "x"])["z"].agg("min" if LOWEST_FIRST.fullmatch(figure) else "max").unstack()
-    if frame["x"].dtype.kind not in "fi":
-        best = best[list(frame["x"].unique())]
-    trace = heat_map(
-        best.columns.tolist(), best.index.tolist(), best.to_numpy(), words.unit_of(figure, _currency(table))
-    )
-    small = best.shape[1] <= 8 and best.shape[0] <= 16
-    if small:
-        trace |= {
-            "text": [[words.number(figure, z / words.scale_of(figure)) for z in row] for row in best.to_numpy()],
-            "texttemplate": "%{text}",
-        }
-        trace |= {"xgap": 2, "ygap": 2, "showscale": False}
-    kinds = {
-        axis: {"type": "category"} if small or frame[axis[0]].dtype.kind not in "fi" else {}
-        for axis in ("xaxis", "yaxis")
-    }
-    shape = layout(
-        _axis_title(table, columns),
-        "" if rows == "weather" else _axis_title(table, rows),
-        int(np.clip(130 + 44 * len(best), 260, 480)),
-        **kinds,
-    )
-    caption = _axis_title(table, figure) + (". Each cell shows the best over the other inputs." if others else ".")
-    return Chart(name, title, caption, [trace], shape, wide=True)
-
-
-def _profile(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
-    steps = _steps(table, key)
-    groups = pd.Series(_scaled(table, figure), table.index).groupby(steps)
-    ends = [groups.min(), groups.max()][:: 1 if LOWEST_FIRST.fullmatch(figure) else -1]
-    ends = [end.iloc[:: len(end) // _MOST_POINTS + 1] for end in ends[: 1 + (len(table) > len(ends[0]))]]
-    mode = "markers" if steps.dtype.kind not in "fi" else "lines" if len(ends[0]) > 30 else "lines+markers"
-    data = [
-        {
-            "type": "scatter",
-            "mode": mode,
-            "name": name,
-            "x": end.index.tolist(),
-            "y": numbers(end, 6),
-            "marker": {"color": colour, "size": 9, "symbol": symbol},
-        }
-        for end, name, colour, symbol in zip(
-            ends, ("Best", "Worst"), (BLUE, ORANGE), ("circle", "diamond"), strict=False
-        )
-    ]
-    caption = "The best and the worst over the other inputs." if len(ends) > 1 else ""
-    return Chart(
-        f"input_{index}", f"Effect of {key}", caption, data, layout(_axis_title(table, key), _axis_title(table, figure))
-    )
-
-
-def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
-    counts = {key: _steps(table, key).nunique() for key in keys}
-    varied = [key for key in keys if counts[key] > 1]
-    mappable = [key for key in varied if counts[key] <= _MOST_STEPS]
-
-    def ending(*endings: str) -> str | None:
-        return next((key for key in mappable if key.endswith(endings)), None)
-
-    place, bearing, tilt = (
-        ending("weather", "weather.file"),
-        ending(".on", "azimuth_deg", "rotation_deg"),
-        ending("tilt_deg"),
-    )
-    pairs = [
-        (place, bearing, "location_orientation", "Location by orientation"),
-        (tilt, bearing, "tilt_bearing", "Tilt by bearing"),
-    ]
-    pairs = [pair for pair in pairs if pair[0] and pair[1]]
-    if not pairs and len(mappable) > 1:
-        pairs = [(mappable[0], mappable[1], "matrix", f"{mappable[0]} by {mappable[1]}")]
-    maps = [_matrix(table, str(y), str(x), figure, name, title, len(varied) > 2) for y, x, name, title in pairs]
-    return maps + [_profile(table, key, figure, index) for index, key in enumerate(varied[:12])]
-
-
-def _histogram(table: pd.DataFrame, figure: str) -> Chart:
-    values, spread = _scaled(table, figure), percentiles(table, figure)
-    values, scale = values[np.isfinite(values)], words.scale_of(figure)
-    # A payback or an IRR has a long tail, which would squeeze the rest into one bar.
-    low, high = np.percentile(values, [25, 75])
-    shown = values[(values >= low - 4 * (high - low)) & (values <= high + 4 * (high - low))]
-    counts, edges = np.histogram(shown, int(np.clip(len(shown) ** 0.5, 5, 40)))
-    middles = (edges[1:] + edges[:-1]) / 2
-    colours = [RED if figure == "npv" and middle < 0 else BLUE for middle in middles]
-    trace = {
-        "type": "bar",
-        "x": numbers(middles, 8),
-        "y": numbers(100 * counts / len(table)),
-        "marker": {"color": colours},
-    }
-    marks = {f"P{share}": spread[f"p{share}"] * scale for share in (5, 50, 95) if spread[f"p{share}"] is not None}
-    marks = {label: x for label, x in marks.items() if edges[0] <= x <= edges[-1]}
-    shape = layout(
-        *(_axis_title(table, figure), "Share of the draws, %", 280),
-        bargap=0.05,
-        shapes=[
-            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": {"dash": "dot", "width": 1.5}}
-            for x in marks.values()
-        ],
-        annotations=[
-            {"x": x, "y": 1, "yref": "paper", "yanchor": "bottom", "text": label, "showarrow": False}
-            for label, x in marks.items()
-        ],
-        margin={"l": 10, "r": 14, "t": 24, "b": 10},
-    )
-    caption = "Dotted lines mark the percentiles."
-    caption += f" {spread['without_value']:,} draws have no value." * bool(spread["without_value"])
-    caption += f" {len(values) - len(shown):,} lie beyond the axis." * (len(shown) < len(values))
-    return Chart(f"histogram_{figure}", words.about(figure).label, caption, [trace], shape)
-
-
-def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
-    found = [
-        _histogram(table, key)
-        for key in dict.fromkeys((figure, *FIGURES))
-        if table[key].std() > 1e-9 * table[key].abs().max()
-    ]
-    if ranking := influences(table, keys, figure):
-        shares = [100 * entry["variance_share"] for entry in ranking]
-        texts = [
-            f"{share:.0f} % {'▲' if entry['rank_correlation'] > 0 else '▼'}"
-            for share, entry in zip(shares, ranking, strict=True)
-        ]
-        colours = [BLUE if entry["rank_correlation"] > 0 else ORANGE for entry in ranking]
-        trace = bars([entry["key"] for entry in ranking], shares, texts, colours)
-        trace["y"] = [label.replace(".", ".<br>", 1) if len(label) > 22 else label for label in trace["y"]]
-        caption = f"▲ raises the {words.about(figure).label.lower()}, ▼ lowers it."
-        found.insert(
-            1,
-            Chart(
-                "influences",
-                "The inputs that matter",
-                caption,
-                [trace],
-                bar_layout("Share of the variance, %", len(ranking) + 1),
-            ),
-        )
-    return found
-
-
-def _search_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
-    tried = table.iloc[:: len(table) // _MOST_POINTS + 1]
-    kinds = (
-        ("Misses a constraint", tried[~tried["feasible"]], {"color": GREY, "size": 5, "symbol": "x"}),
-        ("Tried", tried[tried["feasible"]], {"color": BLUE, "size": 5}),
-        ("Best", table.iloc[:1], {"color": ORANGE, "size": 15, "symbol": "star", "line": {"width": 1}}),
-    )
-    return [
-        Chart(
-            *(f"input_{index}", f"Search along {key}", "Each point is one variant that the search tried."),
-            [
-                {
-                    "type": "scatter",
-                    "mode": "markers",
-                    "name": name,
-                    "x": numbers(rows[key], 6),
-                    "y": numbers(_scaled(rows, figure), 6),
-                    "marker": marker,
-                }
-                for name, rows, marker in kinds
-                if len(rows)
-            ],
-            layout(_axis_title(table, key), _axis_title(table, figure)),
-        )
-        for index, key in enumerate(keys)
-    ]
-
-
-def charts(kind: str, table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
-    if table[figure].isna().all():
-        return []
-    return {"sweep": _sweep_charts, "risk": _risk_charts, "optimize": _search_charts}[kind](table, keys, figure)
-
-
-def study_table(study: Study, summary: dict[str, Any], most: int, short: bool = False) -> Table:
+def study_table(study: Study, summary: Summary, most: int, short: bool = False) -> Table:
     currency = summary["currency"]
     if study.kind == "risk":
         rows = [
@@ -248,7 +37,7 @@ def study_table(study: Study, summary: dict[str, Any], most: int, short: bool = 
     return Table(f"The best {len(rows)}" if len(rows) > 1 else "The best", header, rows, len(study.keys), wide=True)
 
 
-def study_page(study: Study, summary: dict[str, Any]) -> str:
+def study_page(study: Study, summary: Summary) -> str:
     if study.kind == "risk":
         chance = summary["chance_of_loss"]
         medians = {key: found["p50"] for key, found in summary["percentiles"].items()} | {

@@ -2,14 +2,15 @@
 
 import math
 from pathlib import PurePath
-from typing import Any
 
+import pandas as pd
+
+from solskin.appraisal.energies import CAUSES
 from solskin.case.declaration import Points
 from solskin.case.lookup import declared
 from solskin.case.schema import Case
 from solskin.simulation.keys import KEYS, Key
-
-CAUSES = ("saving_electricity", "saving_solar_heat", "saving_heating", "saving_cooling", "saving_pumps", "saving_other")
+from solskin.simulation.summary import Summary
 
 
 def about(key: str) -> Key:
@@ -41,7 +42,7 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
-def number(key: str, value: Any) -> str:
+def number(key: str, value: float | None) -> str:
     if value is None or value != value:
         return "none"
     unit = about(key).unit
@@ -50,12 +51,12 @@ def number(key: str, value: Any) -> str:
     return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²") else rounded(value)
 
 
-def quantity(key: str, value: Any, currency: str) -> str:
+def quantity(key: str, value: float | None, currency: str) -> str:
     text = number(key, value)
     return text if text == "none" else f"{text} {unit_of(key, currency)}".strip()
 
 
-def input_text(key: str, value: Any) -> str:
+def input_text(key: str, value: object) -> str:
     """A study's input, short enough for a table or an axis."""
     if isinstance(value, list | tuple):
         return "+".join(input_text(key, item) for item in value)
@@ -64,7 +65,7 @@ def input_text(key: str, value: Any) -> str:
     return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1e4 else str(value)
 
 
-def verdict(summary: dict[str, Any], case: Case) -> list[str]:
+def verdict(summary: Summary, case: Case) -> list[str]:
     def shown(key: str, sign: int = 1) -> str:
         return quantity(key, sign * summary[key], summary["currency"])
 
@@ -94,7 +95,13 @@ def verdict(summary: dict[str, Any], case: Case) -> list[str]:
     return ["It does not pay.", f"For {cost}, it loses {shown('npv', -1)} {terms}.", energy]
 
 
-def side_by_side(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
+def savings_by_cause(summary: Summary) -> dict[str, float]:
+    """The first year's, by their labels."""
+    keys = (f"saving_{cause}" for cause in CAUSES)
+    return {about(key).label: summary[key] for key in keys if summary[key] is not None}
+
+
+def side_by_side(summary: Summary) -> list[tuple[str, str, str, str]]:
     """Label, reference, variant and change of each yearly energy that has both."""
     rows = []
     for key, reference in summary.items():
@@ -107,7 +114,7 @@ def side_by_side(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
     return rows
 
 
-def listed(summary: dict[str, Any], keys: str) -> list[tuple[str, str]]:
+def listed(summary: Summary, keys: str) -> list[tuple[str, str]]:
     """Label and quantity of those keys that apply. A missing IRR or payback is shown as such."""
     priced = ("irr", "payback_years") if summary.get("npv") is not None else ()
     return [
@@ -117,25 +124,30 @@ def listed(summary: dict[str, Any], keys: str) -> list[tuple[str, str]]:
     ]
 
 
-def study_verdict(kind: str, summary: dict[str, Any], keys: list[str]) -> list[str]:
-    figure, currency = summary["figure"], summary["currency"]
+def _in_sentence(figure: str) -> str:
     label = about(figure).label
-    label = label[0].lower() + label[1:]
+    return label[0].lower() + label[1:]
+
+
+def _risk_verdict(summary: Summary) -> list[str]:
+    figure, chance = summary["figure"], summary["chance_of_loss"]
+    spread = summary["percentiles"].get(figure)
+    if spread is None:
+        return ["No draw gave a result."]
+    sentences = []
+    if chance is not None:
+        digits = 1 if 0 < min(chance, 1 - chance) < 0.01 else 0
+        sentences.append(f"The chance of a loss is {100 * chance:.{digits}f} %.")
+    low, middle, high = (quantity(figure, spread[point], summary["currency"]) for point in ("p5", "p50", "p95"))
+    label = _in_sentence(figure)
+    sentences.append(f"In nine draws out of ten the {label} lies between {low} and {high}; the median is {middle}.")
+    return sentences + [f"What matters most is {entry['key']}." for entry in summary["influences"][:1]]
+
+
+def study_verdict(kind: str, summary: Summary, keys: list[str]) -> list[str]:
     if kind == "risk":
-        spread = summary["percentiles"].get(figure)
-        if spread is None:
-            return ["No draw gave a result."]
-        low, middle, high = (quantity(figure, spread[point], currency) for point in ("p5", "p50", "p95"))
-        chance = summary["chance_of_loss"]
-        return [
-            *(
-                []
-                if chance is None
-                else [f"The chance of a loss is {100 * chance:.{1 if 0 < min(chance, 1 - chance) < 0.01 else 0}f} %."]
-            ),
-            f"In nine draws out of ten the {label} lies between {low} and {high}; the median is {middle}.",
-            *[f"What matters most is {entry['key']}." for entry in summary["influences"][:1]],
-        ]
+        return _risk_verdict(summary)
+    figure, currency, label = summary["figure"], summary["currency"], _in_sentence(summary["figure"])
     best = summary["best"]
     if best.get(figure) is None:
         return [f"No variant has a value for the {label}."]
@@ -147,7 +159,7 @@ def study_verdict(kind: str, summary: dict[str, Any], keys: list[str]) -> list[s
     ]
 
 
-def study_columns(table: Any, figure: str) -> list[str]:
+def study_columns(table: pd.DataFrame, figure: str) -> list[str]:
     usual: tuple[str, ...] = (
         figure,
         "npv",
@@ -163,7 +175,7 @@ def study_columns(table: Any, figure: str) -> list[str]:
     return [key for key in dict.fromkeys(usual) if table[key].notna().any()]
 
 
-def score_rows(summary: dict[str, Any], units: dict[str, str]) -> list[list[str]]:
+def score_rows(summary: Summary, units: dict[str, str]) -> list[list[str]]:
     """Quantity, period, count, bias, CV(RMSE) or RMSE, and r² of a comparison."""
     rows = []
     for name, unit in units.items():

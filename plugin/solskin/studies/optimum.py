@@ -1,19 +1,121 @@
 """The best values of some keys, by scipy's differential evolution. Each generation is one batch."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import differential_evolution
+from scipy.optimize import OptimizeResult, differential_evolution
 
+from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
+from solskin.case.declaration import Range
+from solskin.case.fields import filled
 from solskin.case.schema import Case
+from solskin.case.variation import Optimize
 from solskin.errors import InputError
+from solskin.simulation.method import Progress
 from solskin.studies.execution.runner import Options, Runner, Study
 from solskin.studies.keys import check_figure, valid_range
 
 _INFEASIBLE = 1e15
 _OVERHANG = 0.05  # the search runs this far past each bound and is clipped, so that it can land on one
+
+
+class _Limit(NamedTuple):
+    figure: str
+    sign: int  # 1 for a least value, -1 for a greatest
+    value: float
+
+    def shortfall(self, figures: pd.DataFrame) -> pd.Series:
+        return np.maximum(self.sign * (self.value - figures[self.figure]), 0) / (abs(self.value) or 1)
+
+
+def _limits(goal: Optimize) -> list[_Limit]:
+    limits = [_Limit(check_figure(key, "optimize.at_least"), 1, value) for key, value in goal.at_least.items()]
+    limits += [_Limit(check_figure(key, "optimize.at_most"), -1, value) for key, value in goal.at_most.items()]
+    for key, _, value in limits:
+        if key in ("solar_fraction", "fractional_savings", "irr") and value > 1:
+            raise InputError(f"optimize: {key} is a fraction. For {value:g} %, write {value / 100:g}.")
+    return limits
+
+
+def _span(case: Case, key: str, low: float, high: float) -> Range:
+    valid = valid_range(case, key, [(low + high) / 2, low, high])
+    try:
+        return Range(valid.check(low), valid.check(high), whole=valid.whole)
+    except ValueError as error:
+        raise InputError(f"optimize.bounds.{key}: {error}") from None
+
+
+class _Search:
+    """Scores points of the unit cube, whose shape is (keys, points), and keeps every variant that it has tried."""
+
+    def __init__(self, case: Case, goal: Optimize, progress: Progress | None) -> None:
+        self.sign = 1 if goal.minimize else -1
+        where = "optimize.minimize" if goal.minimize else "optimize.maximize"
+        self.figure = check_figure(filled(goal.minimize or goal.maximize), where)
+        self.limits = _limits(goal)
+        self.needed = list(dict.fromkeys([self.figure, *(limit.figure for limit in self.limits)]))
+        self.spans = {key: _span(case, key, *ends) for key, ends in goal.bounds.items()}
+        self.budget = goal.max_runs or (100 if isinstance(case.building, IdfBuilding) else 3000)
+        self.size = int(np.clip(min(self.budget // 8, 16 * len(self.spans) + 16), 5, 128))  # of a generation
+        self.progress = progress
+        self.tried: list[pd.DataFrame] = []
+        self._scores: dict[tuple[str, ...], float] = {}
+        self._asked = 0
+
+    def inputs_at(self, points: Numbers) -> dict[str, list[float]]:
+        inputs = {}
+        for (key, span), shares in zip(self.spans.items(), points, strict=True):
+            values = span.low + (span.high - span.low) * shares.clip(0, 1)
+            inputs[key] = (np.round(values).astype(int) if span.whole else values).tolist()
+        return inputs
+
+    def score(self, runner: Runner, points: Numbers) -> Numbers:
+        """Lower is better. No variant is simulated twice."""
+        inputs = self.inputs_at(points)
+        # scipy rescales a point before it hands it back, which can change its last digit.
+        labels = [tuple(f"{value:.13g}" for value in row) for row in zip(*inputs.values(), strict=True)]
+        new = {label: labels.index(label) for label in labels if label not in self._scores}
+        if new:
+            table = runner.run({key: [values[row] for row in new.values()] for key, values in inputs.items()}, None)
+            self._scores |= zip(new, self._judge(table), strict=True)
+        self._asked += len(labels)
+        if self.progress:
+            self.progress(f"{len(self._scores):,} variants", min(self._asked / self.budget, 1))
+        return np.array([self._scores[label] for label in labels])
+
+    def _judge(self, table: pd.DataFrame) -> Numbers:
+        """Any variant that meets the constraints beats all that do not."""
+        figures = table.reindex(columns=self.needed)
+        shortfall = sum((limit.shortfall(figures) for limit in self.limits), 0 * figures[self.figure])
+        shortfall = np.nan_to_num(np.asarray(shortfall), nan=1e3)
+        scores = np.where(shortfall > 0, _INFEASIBLE * (1 + shortfall), self.sign * figures[self.figure])
+        table.insert(len(self.spans), "feasible", shortfall == 0)
+        self.tried.append(table.assign(score=scores))
+        return scores
+
+    def check_figures(self) -> None:
+        """Stop if the first generation has nothing to compare."""
+        first = self.tried[0].reindex(columns=[*self.needed, "error"])
+        for key in self.needed:
+            if first[key].isna().all():
+                causes = [
+                    *first["error"].dropna(),
+                    "it does not apply to this case, or has no value within the bounds.",
+                ]
+                raise InputError(f"optimize: no variant has a {key}: {causes[0]}")
+
+
+def _settled(intermediate_result: OptimizeResult) -> bool:
+    scores = intermediate_result.population_energies
+    spread = np.ptp(intermediate_result.population.clip(0, 1), axis=0)
+    level = scores.max() < _INFEASIBLE and np.ptp(scores) <= 1e-5 * abs(scores.min())
+    return bool(spread.max() < 1e-3 or level)
+
+
+def _latin_hypercube(keys: int, size: int, rng: np.random.Generator) -> Numbers:
+    return (rng.permuted(np.tile(np.arange(size), (keys, 1)), axis=1) + 0.5) / size
 
 
 def run_optimum(case: Case, options: Options) -> Study:
@@ -22,86 +124,37 @@ def run_optimum(case: Case, options: Options) -> Study:
         raise InputError(
             'optimize.bounds: there is nothing to vary. Add "KEY" = [LOW, HIGH] there, or give --vary KEY=LOW:HIGH.'
         )
-    figure = check_figure(
-        goal.minimize or goal.maximize or "", "optimize.minimize" if goal.minimize else "optimize.maximize"
-    )
-    limits = [(check_figure(key, "optimize.at_least"), 1, value) for key, value in goal.at_least.items()]
-    limits += [(check_figure(key, "optimize.at_most"), -1, value) for key, value in goal.at_most.items()]
-    for key, _, value in limits:
-        if key in ("solar_fraction", "fractional_savings", "irr") and value > 1:
-            raise InputError(f"optimize: {key} is a fraction. For {value:g} %, write {value / 100:g}.")
-    ranges = {key: valid_range(case, key, [(low + high) / 2, low, high]) for key, (low, high) in goal.bounds.items()}
-    for key, ends in goal.bounds.items():
-        try:
-            [ranges[key].check(end) for end in ends]
-        except ValueError as error:
-            raise InputError(f"optimize.bounds.{key}: {error}") from None
-    needed = list(dict.fromkeys([figure, *(key for key, _, _ in limits)]))
-    slow = isinstance(case.building, IdfBuilding)
-    budget = goal.max_runs or (100 if slow else 3000)
-    size = int(np.clip(min(budget // 8, 16 * len(ranges) + 16), 5, 128))
-    tried: list[pd.DataFrame] = []
-
-    def inputs_at(points: Any) -> dict[str, list[Any]]:
-        values = {
-            key: low + (high - low) * shares.clip(0, 1)
-            for (key, (low, high)), shares in zip(goal.bounds.items(), points, strict=True)
-        }
-        return {
-            key: (np.round(found).astype(int) if ranges[key].whole else found).tolist() for key, found in values.items()
-        }
-
-    def score(points: Any) -> Any:
-        """Lower is better, and any variant that meets the constraints beats all that do not."""
-        table = runner.run(inputs_at(points), None)
-        figures = table.reindex(columns=needed)
-        shortfall: Any = sum(
-            np.maximum(sign * (value - figures[key]), 0) / (abs(value) or 1) for key, sign, value in limits
-        )
-        shortfall = np.nan_to_num(np.asarray(shortfall + 0 * figures[figure]), nan=1e3)
-        scores = np.where(shortfall > 0, _INFEASIBLE * (1 + shortfall), figures[figure] * (1 if goal.minimize else -1))
-        table.insert(len(ranges), "feasible", shortfall == 0)
-        tried.append(table.assign(score=scores))
-        if options.progress:
-            options.progress(f"{sum(map(len, tried)):,} variants", min(len(tried) * size / budget, 1))
-        return scores
-
-    def settled(intermediate_result: Any) -> bool:
-        energies, spread = (
-            intermediate_result.population_energies,
-            np.ptp(intermediate_result.population.clip(0, 1), axis=0),
-        )
-        return bool(
-            spread.max() < 1e-3 or (energies.max() < _INFEASIBLE and np.ptp(energies) <= 1e-5 * abs(energies.min()))
-        )
-
-    rng = np.random.default_rng(0)
-    first = (rng.permuted(np.tile(np.arange(size), (len(ranges), 1)), axis=1) + 0.5) / size  # a Latin hypercube
-    with Runner(case, inputs_at(first), options) as runner:
-        probe = runner.run(inputs_at(first[:, : 1 if slow else size]), None).reindex(columns=[*needed, "error"])
-        if absent := [key for key in needed if probe[key].isna().all() and (not slow or probe["error"].notna().all())]:
-            cause = next(
-                iter(probe["error"].dropna()), "it does not apply to this case, or has no value within the bounds."
-            )
-            raise InputError(f"optimize: no variant has a {absent[0]}: {cause}")
+    search, rng = _Search(case, goal, options.progress), np.random.default_rng(0)
+    first = _latin_hypercube(len(search.spans), search.size, rng)
+    with Runner(case, search.inputs_at(first), options) as runner:
+        search.score(runner, first)
+        search.check_figures()
         found = differential_evolution(
-            score,
-            [(-_OVERHANG, 1 + _OVERHANG)] * len(ranges),
+            lambda points: search.score(runner, points),
+            [(-_OVERHANG, 1 + _OVERHANG)] * len(search.spans),
             init=first.T,
-            maxiter=max(budget // size - 1, 1),
-            callback=settled,
-            **{"tol": 0, "rng": rng, "polish": False, "vectorized": True, "updating": "deferred"},
+            maxiter=max(search.budget // search.size - 1, 1),
+            callback=_settled,
+            tol=0,
+            rng=rng,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
         )
-    table = pd.concat(tried).drop_duplicates(list(ranges)).sort_values("score", kind="stable").drop(columns="score")
-    if not table["feasible"].iloc[0]:
-        runner.notes.append("No variant within the bounds meets the constraints. The first row comes closest.")
-    elif "iterations" in found.message:
-        runner.notes.append(
-            f"The search had not settled after {budget:,} runs. Raise optimize.max_runs for a sharper optimum."
+    table = pd.concat(search.tried).sort_values("score", kind="stable").drop(columns="score").reset_index(drop=True)
+    runner.notes += _doubts(search, table.iloc[0], settled="iterations" not in found.message)
+    return runner.finish("optimize", table, list(search.spans), search.figure, {"optimize": goal.model_dump()})
+
+
+def _doubts(search: _Search, best: pd.Series, settled: bool) -> list[str]:
+    notes = []
+    if not best["feasible"]:
+        notes.append("No variant within the bounds meets the constraints. The first row comes closest.")
+    elif not settled:
+        notes.append(
+            f"The search had not settled after {search.budget:,} runs. Raise optimize.max_runs for a sharper optimum."
         )
-    for key, ends in goal.bounds.items():
-        if table[key].iloc[0] in ends:
-            runner.notes.append(f"The best {key} lies on its bound, {table[key].iloc[0]:g}.")
-    return runner.finish(
-        "optimize", table.reset_index(drop=True), list(ranges), figure=figure, settings={"optimize": goal.model_dump()}
-    )
+    for key, span in search.spans.items():
+        if best[key] in (span.low, span.high):
+            notes.append(f"The best {key} lies on its bound, {best[key]:g}.")
+    return notes

@@ -4,7 +4,7 @@ import glob
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,10 +18,16 @@ from solskin.errors import InputError
 from solskin.studies.execution.runner import Options, Runner, Study, check_count, resolved
 from solskin.studies.keys import LOWEST_FIRST, check_figure
 
-Axis = tuple[list[str], list[list[Any]]]  # keys that vary together, and their values at each step
+
+class Axis(NamedTuple):
+    keys: list[str]  # that vary together
+    steps: list[list[object]]  # their values at each step
+
+    def as_written(self) -> list[object]:
+        return [step[0] if len(self.keys) == 1 else step for step in self.steps]
 
 
-def _span(key: str, given: Mapping[str, Any]) -> list[Any]:
+def _span(key: str, given: Mapping[str, Any]) -> list[float]:
     try:
         if set(given) not in ({"from", "to", "step"}, {"from", "to", "count"}):
             raise ValueError("a range has `from`, `to`, and either `step` or `count`.")
@@ -49,11 +55,11 @@ def _matches(key: str, pattern: str) -> list[str]:
     raise InputError(f"sweep.{key}: no file matches {pattern}.")
 
 
-def _axis(label: str, given: Any, base: Path) -> Axis:
+def _axis(label: str, given: object, base: Path) -> Axis:
     keys = [key.strip() for key in label.split(",")]
     if isinstance(given, Mapping):
         given = _span(label, given)
-    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    values: list[Any] = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not values:
         raise InputError(f"sweep.{label}: the list is empty. Give at least one value.")
     if len(keys) == 1:
@@ -62,10 +68,10 @@ def _axis(label: str, given: Any, base: Path) -> Axis:
             values = [
                 found for value in values for found in (_matches(label, value) if isinstance(value, str) else [value])
             ]
-        return keys, [[value] for value in values]
+        return Axis(keys, [[value] for value in values])
     if any(not isinstance(step, list | tuple | np.ndarray) or len(step) != len(keys) for step in values):
         raise InputError(f"sweep.{label}: {len(keys)} linked keys need a list of lists, each with {len(keys)} values.")
-    return keys, [[resolved(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values]
+    return Axis(keys, [[resolved(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values])
 
 
 def ranked(table: pd.DataFrame, figure: str) -> pd.DataFrame:
@@ -73,7 +79,30 @@ def ranked(table: pd.DataFrame, figure: str) -> pd.DataFrame:
     return table.sort_values(figure, ascending=bool(LOWEST_FIRST.fullmatch(figure)), kind="stable")
 
 
-def run_sweep(case: Case, vary: Mapping[str, Any], rank_by: str | None, options: Options) -> Study:
+def _combinations(axes: Iterable[Axis]) -> dict[str, list[object]]:
+    """A column for each key. The last axis changes fastest."""
+    axes = list(axes)
+    keys = [key for axis in axes for key in axis.keys]
+    if twice := next((key for key in keys if keys.count(key) > 1), None):
+        raise InputError(f"sweep: {twice} is varied twice. Give it once.")
+    sizes = [len(axis.steps) for axis in axes]
+    check_count(math.prod(sizes))
+    inputs: dict[str, list[object]] = {}
+    for axis, picks in zip(axes, np.indices(sizes).reshape(len(sizes), -1), strict=True):
+        inputs |= {key: [axis.steps[pick][place] for pick in picks] for place, key in enumerate(axis.keys)}
+    return inputs
+
+
+def _with_weather_tables(case: Case, inputs: dict[str, list[object]]) -> dict[str, list[object]]:
+    """Each weather file as its whole table, and first, so that `weather.albedo` and the like apply to it."""
+    if "weather" not in inputs:
+        return inputs
+    tables = {name: with_weather(case, name) for name in inputs["weather"] if isinstance(name, str)}
+    others = {key: values for key, values in inputs.items() if key != "weather"}
+    return {"weather": [tables[name] if isinstance(name, str) else name for name in inputs["weather"]], **others}
+
+
+def run_sweep(case: Case, vary: Mapping[str, object], rank_by: str | None, options: Options) -> Study:
     """`vary` adds to the case's [sweep] table, and replaces its entries of the same name.
 
     With a `rank_by` the table is ranked; an empty one takes the NPV, or what the case has instead.
@@ -83,36 +112,22 @@ def run_sweep(case: Case, vary: Mapping[str, Any], rank_by: str | None, options:
     axes |= {label: _axis(label, given, Path()) for label, given in vary.items()}
     if not axes:
         raise InputError("sweep: there is nothing to vary. Add a [sweep] table, or give --vary KEY=VALUE,VALUE.")
-    keys = [key for names, _ in axes.values() for key in names]
-    if twice := next((key for key in keys if keys.count(key) > 1), None):
-        raise InputError(f"sweep: {twice} is varied twice. Give it once.")
-    sizes = [len(steps) for _, steps in axes.values()]
-    check_count(math.prod(sizes))
+    shown = _combinations(axes.values())
+    keys = list(shown)
     if rank_by:
         check_figure(rank_by, "rank", keys)
-    inputs: dict[str, list[Any]] = {}
-    for (names, steps), picks in zip(axes.values(), np.indices(sizes).reshape(len(sizes), -1), strict=True):
-        inputs |= {key: [steps[pick][place] for pick in picks] for place, key in enumerate(names)}
-    shown = inputs.get("weather")
-    if shown:  # first, so that weather.albedo and the like apply to the new file
-        tables = {name: with_weather(case, name) for name in shown if isinstance(name, str)}
-        inputs = {"weather": [], **inputs} | {
-            "weather": [tables[name] if isinstance(name, str) else name for name in shown]
-        }
-
+    inputs = _with_weather_tables(case, shown)
     with Runner(case, inputs, options) as runner:
         table = runner.run(inputs, options.progress)
-    if shown:
-        table["weather"] = shown
+    if "weather" in shown:
+        table["weather"] = shown["weather"]
     table = table[[*keys, *table.columns[len(keys) :]]]
-    settings = {
-        label: [step[0] for step in steps] if len(names) == 1 else steps for label, (names, steps) in axes.items()
-    }
-    figure = rank_by or next(
-        (key for key in ("npv", "primary_saving_kwh", "heating_kwh") if table[key].notna().any()), "cooling_kwh"
-    )
+    usual = (key for key in ("npv", "primary_saving_kwh", "heating_kwh") if table[key].notna().any())
+    figure = rank_by or next(usual, "cooling_kwh")
     if figure not in table:
         table[figure] = np.nan
+    if rank_by is not None:
+        table = ranked(table, figure)
     return runner.finish(
-        "sweep", table if rank_by is None else ranked(table, figure), keys, figure=figure, settings={"sweep": settings}
+        "sweep", table, keys, figure, {"sweep": {label: axis.as_written() for label, axis in axes.items()}}
     )

@@ -3,13 +3,13 @@
 import json
 import re
 from collections import Counter, defaultdict
-from typing import Any
 
 import pandas as pd
 
+from solskin.simulation.summary import Summary
 from solskin.studies.execution.evaluation import SEPARATOR
 from solskin.studies.execution.runner import Study
-from solskin.studies.risk import risk_summary
+from solskin.studies.spread import FIGURES, influences, percentiles
 from solskin.studies.sweep import ranked
 
 
@@ -30,18 +30,43 @@ def common_warnings(study: Study, most: int = 12) -> list[str]:
     found = []
     for kind, count in counts.most_common(most):
         wordings = examples[kind]
-        where = f"In {count:,} of {len(texts):,} variants{', for example' * (len(wordings) > 1)}: "
-        found.append(where * (count < len(texts) or len(wordings) > 1) + min(wordings))
-    return found + [f"{len(counts) - most:,} rarer warnings are in the table."] * (len(counts) > most)
+        where = f"In {count:,} of {len(texts):,} variants"
+        if len(wordings) > 1:
+            found.append(f"{where}, for example: {min(wordings)}")
+        else:
+            found.append(f"{where}: {min(wordings)}" if count < len(texts) else min(wordings))
+    if len(counts) > most:
+        found.append(f"{len(counts) - most:,} rarer warnings are in the table.")
+    return found
 
 
-def study_summary(study: Study) -> dict[str, Any]:
+def _risk_summary(study: Study) -> Summary:
+    table = study.table
+    npv = table["npv"].dropna()
+    return {
+        "draws": len(table),
+        "seed": study.seed,
+        "failed": int(table["error"].notna().sum()),
+        "chance_of_loss": float((npv < 0).mean()) if len(npv) else None,
+        "draws_without_irr": int(table.loc[npv.index, "irr"].isna().sum()),
+        "percentiles": {
+            key: percentiles(table, key) for key in dict.fromkeys((*FIGURES, study.figure)) if table[key].notna().any()
+        },
+        "influences": influences(table, study.keys, study.figure),
+    }
+
+
+def study_summary(study: Study) -> Summary:
     if study.kind == "risk":
-        found = risk_summary(study)
+        found = _risk_summary(study)
     else:
         best = json.loads(best_first(study).iloc[0].drop("warnings").to_json(double_precision=15))
         found = {"variants": len(study.table), "failed": int(study.table["error"].notna().sum()), "best": best}
     return {
-        **{"name": study.case.name, "currency": study.case.economics.currency, "figure": study.figure, **found},
-        **{"assumptions": study.assumptions, "warnings": study.notes + common_warnings(study)},
+        "name": study.case.name,
+        "currency": study.case.economics.currency,
+        "figure": study.figure,
+        **found,
+        "assumptions": study.assumptions,
+        "warnings": study.notes + common_warnings(study),
     }

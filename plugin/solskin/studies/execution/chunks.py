@@ -42,7 +42,7 @@ class Group:
         return self.fixed | {key: max(values, key=abs) for key, values in self.draws.items()}
 
 
-def _can_draw(case: Case, key: str, values: Sequence[Any]) -> bool:
+def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
     if not is_drawable(key) or not all(type(value) in (int, float) for value in values):
         return False
     try:

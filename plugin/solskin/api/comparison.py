@@ -1,0 +1,46 @@
+"""`compare`, and the result that it returns."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from solskin.api.results import Folder, Source, as_case
+from solskin.case.loading import blaming
+from solskin.files.output import csv_text, json_text, stamped_csv, write_folder
+from solskin.files.text import locate
+from solskin.monitoring.comparison import Compared, run_comparison
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+class Comparison:
+    """The model beside an installation's measurements. `compare` makes it."""
+
+    def __init__(self, compared: Compared) -> None:
+        self._compared = compared
+        self.summary, self.hourly, self.monthly = compared.summary, compared.hourly, compared.monthly
+
+    def figures(self) -> dict[str, "Figure"]:
+        """The report's Plotly figures, by name."""
+        from solskin.report.charts import as_plotly
+        from solskin.report.comparison_page import charts
+
+        return as_plotly(charts(self._compared))
+
+    def write(self, folder: Folder) -> None:
+        """Write the scores, the tables and the report."""
+        from solskin.report.comparison_page import comparison_page
+
+        tables = {"hourly.csv": stamped_csv(self.hourly), "monthly.csv": csv_text(self.monthly)}
+        write_folder(
+            Path(folder),
+            {"summary.json": json_text(self.summary), "report.html": comparison_page(self._compared), **tables},
+        )
+
+
+def compare(case: Source, measured: str | os.PathLike[str]) -> Comparison:
+    """Drive the case with a file of measurements, and score the model by the hour and by the month."""
+    case = as_case(case)
+    with blaming(case._source):
+        return Comparison(run_comparison(case, locate(os.fspath(measured), Path())))

@@ -1,0 +1,37 @@
+"""`solskin compare`."""
+
+from typing import Annotated
+
+import typer
+
+from solskin.cli.options import AsJson, CaseFile, Out, Settings, open_case
+
+
+def compare(
+    case: CaseFile,
+    measured: Annotated[str, typer.Argument(metavar="MEASURED.csv", help="The installation's measurements.")],
+    settings: Settings = None,
+    as_json: AsJson = False,
+    out: Out = None,
+) -> None:
+    """Drive a case with measured weather, and score the model against what was measured."""
+    from solskin.api import comparison as api
+    from solskin.cli import terminal
+    from solskin.files.output import json_text
+    from solskin.monitoring.comparison import UNITS
+    from solskin.report.words import SCORE_HEADER, score_rows
+
+    # The table, even if empty, tells the case that it needs no year of weather and no demand.
+    loaded = open_case(case, None, settings, {"compare.unset": None})
+    with terminal.working():
+        comparison = api.compare(loaded, measured)
+    if as_json:
+        print(json_text(comparison.summary), end="")
+    else:
+        terminal.show(
+            terminal.bold(loaded.name), terminal.grid(SCORE_HEADER, score_rows(comparison.summary, UNITS), (0, 1))
+        )
+    terminal.warn(comparison.summary["warnings"])
+    if out:
+        comparison.write(out)
+        terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
