@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solskin import compare, load_case
-from solskin.monitoring.comparison import simulate_period
+from solskin.monitoring.driving import simulate_period
 from solskin.monitoring.measurements import read_measurements
 from validation import ROOT, SHARED
 

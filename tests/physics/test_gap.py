@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solskin.physics.gap import make_cavity, nusselt_iso15099
+from solskin.physics.cavity import make_cavity, nusselt_iso15099
 
 
 def nusselt(tilt, rayleigh, aspect):

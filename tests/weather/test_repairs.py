@@ -69,7 +69,7 @@ def test_a_part_of_a_year_can_be_inspected_but_not_appraised(read):
 
 def test_the_sky_model_gives_back_a_tmy3_files_own_infrared():
     from solskin.bundled import weather_path
-    from solskin.weather.repair import emissivity_clark_allen
+    from solskin.weather.atmosphere import emissivity_clark_allen
 
     data = read_weather("sample:chicago").data
     cloud = np.loadtxt(weather_path("sample:chicago"), delimiter=",", skiprows=8, usecols=23)

@@ -12,6 +12,7 @@ from solskin.simd.elementary import clamp, mean_decay
 from solskin.simd.lanes import Lanes, maximum, where
 from solskin.simd.records import Record
 
+# Assumed, as typical of a grouted U-pipe
 _RADIUS = 0.075  # m
 _GROUT = 0.1  # mK/W from the fluid to the borehole's wall
 _CHARGING_UNITS = 0.5  # transfer units at which the charging pump runs
@@ -26,7 +27,10 @@ class Boreholes(Record):
 
 
 def resistance_hellstrom(soil_per_metre: float, conductivity: float) -> float:
-    """mK/W from the fluid to the mean of the soil around one borehole, under a steady flux."""
+    """mK/W from the fluid to the mean of the soil around one borehole, under a steady flux.
+
+    Hellström, *Ground heat storage*. For boreholes far apart beside their radius, and times of a week or more.
+    """
     reach = math.sqrt(soil_per_metre / math.pi)
     return _GROUT + max(math.log(reach / _RADIUS) - 0.75, 0.0) / (2 * math.pi * conductivity)
 

@@ -1,4 +1,8 @@
-"""The front of a liquid collector, from its ISO 9806 data sheet."""
+"""The front of a liquid collector, from its data sheet.
+
+The terms are those of ISO 9806:2017's equation for the useful power, and hold for the temperatures and winds of
+the collector's test. docs/model.md prints it.
+"""
 
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.physics.face import Face, Outdoors, irradiance
@@ -50,7 +54,8 @@ def inlet_conductance(flow: Lanes, loss: Lanes) -> Lanes:
     """Heat taken per kelvin from inlet to mean fluid temperature; all three in W/m²K.
 
     It is twice the capacity flow at test conditions. At low flow Hottel and Whillier's exponential
-    profile keeps the outlet below the stagnation temperature.
+    profile keeps the outlet below the stagnation temperature. Their flow factor assumes a loss
+    coefficient that is constant along the path.
     """
     units = maximum(loss / maximum(flow, 1e-9), 1e-6)
     flow_factor = mean_decay(units)

@@ -77,7 +77,7 @@ def illuminate(face: Face, outdoors: Outdoors) -> None:
 def blow(face: Face, outdoors: Outdoors) -> None:
     face.wind_speed = face.wind_factor * outdoors.wind_speed
     into_wind = face.east * outdoors.wind_east + face.north * outdoors.wind_north
-    windward = (into_wind > -1e-5) | (abs(face.up) >= 0.98)
+    windward = (into_wind > -1e-5) | (abs(face.up) >= 0.98)  # as in EnergyPlus, a level face always is
     face.forced = where(face.wind_speed > 0.0, forced_yazdanian_klems(face.wind_speed, windward), 0.0)
 
 

@@ -1,13 +1,18 @@
-"""Heat transfer coefficients at a face, in W/m²K. Convection follows EnergyPlus's defaults."""
+"""Heat transfer coefficients at a face, in W/m²K.
+
+Convection follows EnergyPlus's defaults. Its *Engineering Reference* gives them in the sections named here, in
+equations whose numbers change from version to version.
+"""
 
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import cbrt, exp, log
 from solskin.simd.lanes import Lanes, Mask, maximum, sqrt, where
-from solskin.simd.records import Record
+from solskin.simd.records import Filled, Record
 
 MEDIUM_ROUGH = 1.52  # DOE-2's multipliers of forced convection
 GLASS = 1.0
+_LEAST = 0.1  # EnergyPlus's floor under any convection coefficient
 
 
 class Buoyancy(Record):
@@ -17,8 +22,13 @@ class Buoyancy(Record):
     cold: Lanes
 
 
-def buoyancy_walton(cos_tilt: float) -> Buoyancy:
-    """`cos_tilt` is 1 for a face that looks up, -1 for one that looks down."""
+def buoyancy_walton(cos_tilt: float) -> Filled:
+    """Walton, *Thermal Analysis Research Program reference manual*; "TARP Algorithm".
+
+    For turbulent flow on large plates.
+    `cos_tilt` is 1 for a face that looks up, -1 for one that looks down. The reference prints 7.283, but only the
+    engine's 7.238 meets the upright value of 1.31.
+    """
     unstable = 9.482 / (7.238 - abs(cos_tilt))
     stable = 1.810 / (1.382 + abs(cos_tilt))
     if cos_tilt >= 0:
@@ -29,28 +39,37 @@ def buoyancy_walton(cos_tilt: float) -> Buoyancy:
 @inlined
 def natural_walton(buoyancy: Buoyancy, excess: Lanes) -> Lanes:
     """Natural convection (TARP) from a face that is `excess` kelvin above the air."""
-    return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), 0.1)
+    return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), _LEAST)
 
 
 def glazing_coefficient_iso15099(height: float, pressure: float) -> float:
-    """Nu = 0.56 Ra^¼ for room air on upright glass, as the factor of ΔT^¼."""
+    """Nu = 0.56 Ra^¼ for room air on upright glass, as the factor of ΔT^¼, with the air's properties at 10 °C.
+
+    ISO 15099:2003, clause 8.3.2.2, for laminar flow: Ra up to 10¹¹. The tilt is left out, which is 9 % high at 45°.
+    """
     return float(1.465 * (pressure / 101325) ** 0.5 / height**0.25)
 
 
 @inlined
 def natural_on_glazing(coefficient: Lanes, excess: Lanes) -> Lanes:
-    return maximum(coefficient * sqrt(sqrt(abs(excess))), 0.1)
+    return maximum(coefficient * sqrt(sqrt(abs(excess))), _LEAST)
 
 
 @inlined
 def forced_yazdanian_klems(wind_speed: Lanes, windward: Mask) -> Lanes:
-    """Forced convection from glass, for the wind speed at its height."""
-    return where(windward, 3.26, 3.55) * exp(where(windward, 0.89, 0.617) * log(wind_speed))
+    """Forced convection from glass; "MoWiTT Algorithm". For smooth, upright faces of low buildings.
+
+    Yazdanian and Klems (1994), with the factors of Booten, Kruis and Christensen (2012) for the local wind.
+    """
+    factor, exponent = where(windward, 3.26, 3.55), where(windward, 0.89, 0.617)
+    return factor * exp(exponent * log(wind_speed))
 
 
 @inlined
 def convection_doe2(natural: Lanes, forced: Lanes, roughness: Lanes) -> Lanes:
-    return natural + roughness * (sqrt(natural * natural + forced * forced) - natural)
+    """The "DOE-2 Model": roughness multiplies what the wind adds on glass. It states no range."""
+    on_glass = sqrt(natural * natural + forced * forced)
+    return natural + roughness * (on_glass - natural)
 
 
 @inlined

@@ -1,11 +1,12 @@
 """What the collector loop feeds: a store or none, the demands, and the backup heater."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from solskin.physics.boreholes import Boreholes, bank, preheat
 from solskin.physics.face import Outdoors
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.loop import Loop, collected_heat, control_loop, open_valves
+from solskin.physics.skin import Skin
 from solskin.physics.store import LAYERS, Store, charge, discharge, reheat, stand, store_intake
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, minimum, where
@@ -60,7 +61,7 @@ def _flow(demand: Demand) -> Lanes:
 
 
 @inlined
-def couple_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, step: float) -> None:
+def couple_heat(system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
     loop = system.loop
     if common(system.mode) == PRESCRIBED:
         open_valves(loop, skins)
@@ -88,7 +89,9 @@ def _serve(system: HeatSystem, demand: Demand, outlet: int, step: float) -> Lane
 
 
 @inlined
-def settle_heat(system: HeatSystem, skins: Any, outdoors: Outdoors, zone_heating: Lanes, step: float) -> None:
+def settle_heat(
+    system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, zone_heating: Lanes, step: float
+) -> None:
     loop, store, sums = system.loop, system.store, system.sums
     collected = collected_heat(loop, skins)
     sums.collected += collected

@@ -1,10 +1,10 @@
 """The collector loop: skins in parallel, pipes, an exchanger and a differential controller."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from solskin.physics.collector import inlet_conductance
 from solskin.physics.face import Outdoors
-from solskin.physics.skin import idle_balance
+from solskin.physics.skin import Skin, idle_balance
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import clamp
 from solskin.simd.lanes import Lanes, common, maximum, minimum, where
@@ -26,7 +26,7 @@ class Loop(Record):
 
 
 @inlined
-def open_valves(loop: Loop, skins: Any) -> None:
+def open_valves(loop: Loop, skins: Sequence[Skin]) -> None:
     """Give each collector its share of the flow."""
     for skin in skins:
         if common(skin.is_collector):
@@ -34,15 +34,11 @@ def open_valves(loop: Loop, skins: Any) -> None:
 
 
 @inlined
-def control_loop(loop: Loop, skins: Any, outdoors: Outdoors, sink: tuple[Lanes, Lanes, Lanes]) -> None:
-    """Decide how long the pump runs in this step, and set the skins' inlet temperature.
+def _idle_field(skins: Sequence[Skin], temp_sink: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The collectors as one, which yields conductance · (temp_idle - inlet), where temp_idle is where it stagnates.
 
-    `sink` is what lies behind the exchanger: its temperature, a resistance in K/W, and the most
-    that it can take in W.
+    Returns those two, the W/K that the field loses without flow, and its hottest absorber.
     """
-    temp_sink, sink_resistance, most = sink
-    open_valves(loop, skins)
-    # The field yields conductance · (temp_idle - inlet), where temp_idle is where it would stagnate.
     conductance = weighted = idle_h = 0.0 * temp_sink
     hottest = temp_sink - 1e3
     for skin in skins:
@@ -53,8 +49,21 @@ def control_loop(loop: Loop, skins: Any, outdoors: Outdoors, sink: tuple[Lanes, 
             weighted += removal * source
             idle_h += skin.area * h
             hottest = maximum(hottest, skin.temp)
-    temp_idle = weighted / conductance
+    return conductance, weighted / conductance, idle_h, hottest
 
+
+@inlined
+def control_loop(loop: Loop, skins: Sequence[Skin], outdoors: Outdoors, sink: tuple[Lanes, Lanes, Lanes]) -> None:
+    """Decide how long the pump runs in this step, and set the skins' inlet temperature.
+
+    `sink` is what lies behind the exchanger: its temperature, a resistance in K/W, and the most
+    that it can take in W.
+    """
+    temp_sink, sink_resistance, most = sink
+    open_valves(loop, skins)
+    conductance, temp_idle, idle_h, hottest = _idle_field(skins, temp_sink)
+
+    # At full flow: from the field, through the pipes and the exchanger, to the sink
     to_outlet = maximum(1.0 / conductance - 1.0 / loop.flow, 0.0)
     kept = 1.0 / (1.0 + to_outlet * loop.pipe_loss)
     after_pipes = outdoors.temp_air + kept * (temp_idle - outdoors.temp_air)
@@ -83,7 +92,7 @@ def control_loop(loop: Loop, skins: Any, outdoors: Outdoors, sink: tuple[Lanes, 
 
 
 @inlined
-def collected_heat(loop: Loop, skins: Any) -> Lanes:
+def collected_heat(loop: Loop, skins: Sequence[Skin]) -> Lanes:
     heat = 0.0 * loop.area
     for skin in skins:
         heat += skin.area * skin.heat

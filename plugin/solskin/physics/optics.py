@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from solskin.physics.face import Face
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import interpolate
 from solskin.simd.lanes import Lanes
-from solskin.simd.records import Record
+from solskin.simd.records import Filled, Record
 
 Curve = NDArray[np.float64]
 
@@ -24,7 +24,7 @@ _FINE = (np.arange(360) + 0.5) * (np.pi / 720)
 class Optics(Record):
     """Shares of the beam (by the cosine of incidence), of the sky's light and of the ground's."""
 
-    beam: Annotated[Lanes, POINTS]
+    beam: Annotated[list[Lanes], POINTS]
     sky: Lanes
     ground: Lanes
 
@@ -49,7 +49,7 @@ def hemispherical(curve: Curve) -> float:
     return float(2.0 * np.sum((curve * COSINES)[1:] + (curve * COSINES)[:-1]) / (2 * (POINTS - 1)))
 
 
-def make_optics(curve: Curve, tilt_deg: float, diffuse: float | None = None) -> Any:
+def make_optics(curve: Curve, tilt_deg: float, diffuse: float | None = None) -> Filled:
     """Diffuse shares are the curve's means over the sky and ground in view, unless one is given."""
     if diffuse is not None:
         return Optics.new(beam=curve, sky=diffuse, ground=diffuse)
@@ -58,6 +58,6 @@ def make_optics(curve: Curve, tilt_deg: float, diffuse: float | None = None) -> 
     return Optics.new(beam=curve, sky=fine @ sky, ground=fine @ ground)
 
 
-def tabulate(modifier: Callable[[Curve], Any]) -> Curve:
+def tabulate(modifier: Callable[[Curve], Curve]) -> Curve:
     """Sample a function of the angle of incidence, in degrees, over COSINES."""
     return np.nan_to_num(np.asarray(modifier(ANGLES_DEG), dtype=float))

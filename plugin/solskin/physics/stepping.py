@@ -4,17 +4,17 @@ A step has three parts: `couple` gives each host one temperature and one conduct
 solves its walls and zone, and `settle` finishes the skins and the heat system.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
 from solskin.physics.face import Outdoors
-from solskin.physics.heat_system import couple_heat, settle_heat
-from solskin.physics.skin import couple_skin, linearise_skin, settle_skin
+from solskin.physics.heat_system import HeatSystem, couple_heat, settle_heat
+from solskin.physics.skin import Skin, couple_skin, linearise_skin, settle_skin
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes
 
 
 @inlined
-def couple(skins: Any, systems: Any, outdoors: Outdoors, step: float) -> None:
+def couple(skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, step: float) -> None:
     for skin in skins:
         linearise_skin(skin, outdoors, step)
     for system in systems:
@@ -24,7 +24,9 @@ def couple(skins: Any, systems: Any, outdoors: Outdoors, step: float) -> None:
 
 
 @inlined
-def settle(skins: Any, systems: Any, outdoors: Outdoors, zone_heating: Lanes, step: float) -> None:
+def settle(
+    skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, zone_heating: Lanes, step: float
+) -> None:
     """Each hosted skin's `temp_wall` must hold the temperature that its host has just taken."""
     for skin in skins:
         settle_skin(skin, outdoors, skin.temp_wall)

@@ -26,7 +26,7 @@ class Store(Record):
     air_share: Lanes
     ground_share: Lanes
     heated_layers: Lanes  # at the top, by the backup heater; common to a batch
-    temps: Annotated[Lanes, LAYERS]
+    temps: Annotated[list[Lanes], LAYERS]
 
 
 @inlined

@@ -7,16 +7,17 @@ are means over the step, so the heat that is exchanged equals the heat that is s
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from solskin.arrays import Numbers
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, common
-from solskin.simd.records import Record
+from solskin.simd.records import Filled, Record, Records
 
-OUTER_FILM = 12.0  # W/m²K
+OUTER_FILM = 12.0  # W/m²K: nominal. Each step corrects for the true films
 INNER_FILM = 7.0
 MAX_MODES = 32
 _SETTLED = 5.0  # a mode that decays by more than e⁵ in a step is taken to settle within it
@@ -55,11 +56,11 @@ class Wall(Record):
     drive_inner: Lanes
     coast_outer: Lanes  # the coming step's face temperatures if both drives were 0
     coast_inner: Lanes
-    modes: Annotated[Mode, MAX_MODES]
+    modes: Annotated[list[Mode], MAX_MODES]
 
 
 @inlined
-def advance_wall(wall: Any, drive_outer: Lanes, drive_inner: Lanes) -> None:
+def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
     outer = wall.before.outer * drive_outer + wall.before.across * drive_inner
     inner = wall.before.across * drive_outer + wall.before.inner * drive_inner
     for index in range(common(wall.mode_count)):
@@ -83,13 +84,13 @@ def steady_response(resistance: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     return outer * (resistance + inner) * scale, outer * inner * scale, inner * (resistance + outer) * scale
 
 
-def wall_heat(wall: Any) -> Any:
+def wall_heat(wall: Filled | Records) -> Numbers:
     """J/m² above 0 °C, for a record or an array of them."""
     settled = wall["settled_heat_outer"] * wall["drive_outer"] + wall["settled_heat_inner"] * wall["drive_inner"]
     return settled + np.sum(wall["modes"]["heat"] * wall["modes"]["amplitude"], axis=-1)
 
 
-def _cells(layers: Sequence[Layer]) -> tuple[Any, Any]:
+def _cells(layers: Sequence[Layer]) -> tuple[Numbers, Numbers]:
     """Capacities of finite volumes, finest at each layer's faces, and the resistances around them."""
     capacities: list[float] = []
     resistances = [0.0]
@@ -106,7 +107,7 @@ def _cells(layers: Sequence[Layer]) -> tuple[Any, Any]:
     return np.array(capacities), np.array(resistances)
 
 
-def _modes(layers: Sequence[Layer]) -> tuple[Any, Any, Any]:
+def _modes(layers: Sequence[Layer]) -> tuple[Numbers, Numbers, Numbers]:
     """Rates in 1/s, shapes at the two faces, and heat contents, slowest first."""
     capacities, resistances = _cells(layers)
     if not len(capacities):
@@ -121,7 +122,7 @@ def _modes(layers: Sequence[Layer]) -> tuple[Any, Any, Any]:
 
 
 @lru_cache(maxsize=512)
-def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_inner: float) -> Any:
+def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_inner: float) -> Filled:
     """A wall, outside layer first, in the steady state between two air temperatures.
 
     Raises ValueError if it has more slow modes than a record holds.

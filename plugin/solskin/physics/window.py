@@ -5,17 +5,19 @@ from functools import lru_cache
 
 import numpy as np
 
+from solskin.physics.air import air_conductivity
 from solskin.physics.films import black_radiation
-from solskin.physics.gap import air_conductivity
 from solskin.physics.optics import COSINES, Curve, Optics
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes
 from solskin.simd.records import Record
 
+# The clear pane of ASHRAE 140's case 600
 EMISSIVITY = 0.84
 _PANE_RESISTANCE = 0.003048  # m²K/W: 3.048 mm at 1 W/mK
-_INDEX = 1.526
-_PANE_TRANSMITTANCE = 0.834  # at normal incidence, from ASHRAE 140
+_PANE_TRANSMITTANCE = 0.834  # at normal incidence
+_INDEX = 1.526  # of refraction
+_SUMMER_OUTER, _SUMMER_INNER = 0.05, 0.13  # m²K/W: round figures for the films at which an SHGC is rated
 
 
 class Window(Record):
@@ -46,15 +48,26 @@ class Glazing:
     air_space: float = 0.0
 
 
-def _clear_panes(count: int) -> tuple[Curve, Curve, Curve]:
-    """Transmittance, and absorptance of the outer and the inner pane, by Fresnel and Bouguer."""
-    cos_in = np.maximum(COSINES, 1e-6)
-    cos_out = np.sqrt(1.0 - (1.0 - cos_in**2) / _INDEX**2)
+def _fresnel(cos_in: Curve, cos_out: Curve) -> Curve:
+    """Reflectance of one face of glass, as the mean of the two polarisations."""
     perpendicular = ((cos_in - _INDEX * cos_out) / (cos_in + _INDEX * cos_out)) ** 2
     parallel = ((_INDEX * cos_in - cos_out) / (_INDEX * cos_in + cos_out)) ** 2
-    face = (perpendicular + parallel) / 2
-    r, t = face[-1], _PANE_TRANSMITTANCE
-    through = ((np.sqrt((1 - r) ** 4 + 4 * (t * r) ** 2) - (1 - r) ** 2) / (2 * t * r**2)) ** (1 / cos_out)
+    return (perpendicular + parallel) / 2
+
+
+def _single_pass(face: float) -> float:
+    """What survives one way straight through the glass, given the whole pane's transmittance."""
+    both_faces = (1 - face) ** 2
+    root = np.sqrt((1 - face) ** 4 + 4 * (_PANE_TRANSMITTANCE * face) ** 2)
+    return float((root - both_faces) / (2 * _PANE_TRANSMITTANCE * face**2))
+
+
+def _clear_panes(count: int) -> tuple[Curve, Curve, Curve]:
+    """Transmittance, and absorptance of the outer and the inner pane, by Snell, Fresnel and Bouguer."""
+    cos_in = np.maximum(COSINES, 1e-6)
+    cos_out = np.sqrt(1.0 - (1.0 - cos_in**2) / _INDEX**2)
+    face = _fresnel(cos_in, cos_out)
+    through = _single_pass(face[-1]) ** (1 / cos_out)
     passed = (1 - face) ** 2 * through / (1 - (face * through) ** 2)
     reflected = face * (1 + passed * through)
     absorbed = 1 - passed - reflected
@@ -70,24 +83,37 @@ def clear_glazing(panes: int) -> Glazing:
     return Glazing(*_clear_panes(panes), resistance=panes * _PANE_RESISTANCE, air_space=0.012 * (panes - 1))
 
 
-@lru_cache(maxsize=256)
-def rated_glazing(u_value: float, shgc: float) -> Glazing:
-    """Glazing from its ratings, after Arasteh, Kohler and Griffith's simple window model."""
+def _resistance_arasteh(u_value: float) -> float:
+    """Step 1: m²K/W of the glazing without the winter films that its rating includes."""
     outer_film = 1 / (0.025342 * u_value + 29.163853)
     inner_film = 1 / (0.359073 * np.log(u_value) + 6.949915 if u_value < 5.85 else 1.788041 * u_value - 2.886625)
-    resistance = max(1 / u_value - outer_film - inner_film, 0.001)
+    return float(max(1 / u_value - outer_film - inner_film, 0.001))
+
+
+def _transmittance_arasteh(shgc: float, share_single: float) -> float:
+    """Step 4, at normal incidence."""
     single = 0.939998 * shgc**2 + 0.20332 * shgc if shgc < 0.7206 else 1.30415 * shgc - 0.30515
     multiple = 0.41040 * shgc if shgc <= 0.15 else 0.085775 * shgc**2 + 0.963954 * shgc - 0.084958
+    return min(share_single * single + (1 - share_single) * multiple, shgc)
+
+
+@lru_cache(maxsize=256)
+def rated_glazing(u_value: float, shgc: float) -> Glazing:
+    """Arasteh, Kohler and Griffith's simple window model (2009). For specular glazing with a U of up to 7 W/m²K.
+
+    Its steps are those of "Simple Window Model" in EnergyPlus's *Engineering Reference*. Fixed summer films stand in
+    for the polynomials of step 5, and clear panes for the angular curves of step 7.
+    """
+    resistance = _resistance_arasteh(u_value)
     share_single = float(np.interp(u_value, [3.4, 4.5], [0.0, 1.0]))
-    transmittance = min(share_single * single + (1 - share_single) * multiple, shgc)
+    transmittance = _transmittance_arasteh(shgc, share_single)
 
     # What is absorbed makes up the rest of the rating. Half is put on each face.
-    summer_outer, summer_inner = 0.05, 0.13
-    inward = (summer_outer + resistance / 2) / (summer_outer + resistance + summer_inner)
+    inward = (_SUMMER_OUTER + resistance / 2) / (_SUMMER_OUTER + resistance + _SUMMER_INNER)
     absorptance = min((shgc - transmittance) / inward, 1 - transmittance)
     one, two = _clear_panes(1), _clear_panes(2)
     passed, outer, inner = (share_single * a + (1 - share_single) * b for a, b in zip(one, two, strict=True))
     half = (outer + inner) * (absorptance / 2 / (outer + inner)[-1])
     passed = passed * (transmittance / passed[-1])
     half = np.minimum(half, (1 - passed) / 2)
-    return Glazing(passed, half, half, float(resistance))
+    return Glazing(passed, half, half, resistance)

@@ -1,13 +1,14 @@
 """One thermal zone: its surfaces, an air node, a radiant node, and ideal heating and cooling."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, HOUR, KELVIN
+from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
+from solskin.physics.air import air_density
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
 from solskin.physics.films import Buoyancy, black_radiation, natural_on_glazing, natural_walton
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.optics import weighted_sun
+from solskin.physics.skin import Skin
 from solskin.physics.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall, steady_response
 from solskin.physics.window import Window, window_resistance
 from solskin.simd.compiling import inlined
@@ -88,7 +89,7 @@ class Zone(Record):
 
 
 @inlined
-def expose_zone(zone: Zone, surfaces: Any, outdoors: Outdoors) -> None:
+def expose_zone(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors) -> None:
     """Take in a new interval's sun, wind and gains."""
     beam = diffuse = 0.0 * zone.volume
     for surface in surfaces:
@@ -111,12 +112,12 @@ def expose_zone(zone: Zone, surfaces: Any, outdoors: Outdoors) -> None:
     for surface in surfaces:
         from_room = beam * surface.beam_share + diffuse * surface.diffuse_share + radiant * surface.gain_share
         surface.absorbed_inner = surface.sun_inner + from_room
-    density = outdoors.pressure / (AIR_GAS_CONSTANT * (outdoors.temp_air + KELVIN))
+    density = air_density(outdoors.temp_air, outdoors.pressure)
     zone.infiltration = zone.air_changes * zone.volume * (density * AIR_SPECIFIC_HEAT / HOUR)
 
 
 @inlined
-def _close_outside(surface: Surface, skins: Any, outdoors: Outdoors) -> None:
+def _close_outside(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
     """Apply the outer boundary, which leaves the wall with one unknown: its inner temperature."""
     wall = surface.wall
     boundary = common(surface.boundary)
@@ -159,8 +160,7 @@ def _settle_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> L
 
 
 @inlined
-def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: float) -> None:
-    """Solve every surface, the radiant node and the air together, and hold the set points."""
+def _linearise_surfaces(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], outdoors: Outdoors) -> None:
     # Short loops let the processor work on several surfaces at once.
     for surface in surfaces:
         excess = surface.temp_inner - zone.temp_air
@@ -174,6 +174,10 @@ def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: f
     for surface in surfaces:
         _close_outside(surface, skins, outdoors)
 
+
+@inlined
+def _solve_nodes(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, step: float) -> Lanes:
+    """Set the air's and the radiant temperature. Returns the W that hold the set points; cooling is negative."""
     # The air gains air_source - air_h · T_air + mutual · T_radiant, and the radiant node likewise.
     inertia = zone.capacity * (1.0 / step)
     convective_gains = zone.gains * (1.0 - zone.radiant_share)
@@ -202,7 +206,14 @@ def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: f
     floating = air_source / air_h
     zone.temp_air = clamp(floating, zone.heating_setpoint, zone.cooling_setpoint)
     zone.temp_radiant = (radiant_source + mutual * zone.temp_air) * per_radiant_h
-    load = air_h * (zone.temp_air - floating)
+    return air_h * (zone.temp_air - floating)
+
+
+@inlined
+def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
+    """Solve every surface, the radiant node and the air together, and hold the set points."""
+    _linearise_surfaces(zone, surfaces, skins, outdoors)
+    load = _solve_nodes(zone, surfaces, outdoors, step)
     zone.heating = maximum(load, 0.0)
 
     temp_air, temp_radiant = zone.temp_air, zone.temp_radiant
@@ -214,7 +225,7 @@ def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: f
     book(zone.ledger, entering)
     book(zone.ledger, leaving)
     book(zone.ledger, load)
-    book(zone.ledger, convective_gains)
+    book(zone.ledger, zone.gains * (1.0 - zone.radiant_share))
     book(zone.ledger, zone.infiltration * (outdoors.temp_air - zone.temp_air))
     zone.sums.heating += zone.heating
     zone.sums.cooling += zone.heating - load
@@ -222,11 +233,15 @@ def step_zone(zone: Zone, surfaces: Any, skins: Any, outdoors: Outdoors, step: f
 
 
 def view_factors_carroll(areas: Sequence[float]) -> list[float]:
-    """Each plane's view of the radiant node, which exceeds 1 because the node includes the plane itself."""
+    """Each plane's view of the radiant node, which exceeds 1 because the node includes the plane itself.
+
+    Carroll, *An "MRT method" of computing radiant energy exchange in rooms*. No plane may have half of all the area.
+    """
     factors = [1.0] * len(areas)
     for _ in range(200):
         total = sum(area * factor for area, factor in zip(areas, factors, strict=True))
-        last, factors = factors, [1 / max(1 - a * f / total, 0.05) for a, f in zip(areas, factors, strict=True)]
+        last = factors
+        factors = [1 / max(1 - area * factor / total, 0.05) for area, factor in zip(areas, last, strict=True)]
         if abs(sum(factors) - sum(last)) < 1e-4:
             break
     return factors

@@ -1,20 +1,22 @@
 """Up to eight variants of one structure, interleaved in memory so that a kernel sees lanes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solskin.arrays import Numbers, Values
 from solskin.physics.heat_system import HeatSystem
 from solskin.physics.skin import Skin
 from solskin.physics.zone import Surface, Zone
+from solskin.simd.intervals import Hourly
 from solskin.simd.lanes import WIDTH
+from solskin.simd.records import Filled, Records
 
-Numbers = NDArray[np.float64]
 Address = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name
+State = Mapping[str, Records]  # a copy of each part's records
 
 _KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
 
@@ -23,13 +25,13 @@ _KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSyst
 class Assembly:
     """One variant's records, and the series that change some of their fields by the interval."""
 
-    zones: list[Any] = field(default_factory=list)
-    surfaces: list[Any] = field(default_factory=list)
-    skins: list[Any] = field(default_factory=list)
-    systems: list[Any] = field(default_factory=list)
+    zones: list[Filled] = field(default_factory=list)
+    surfaces: list[Filled] = field(default_factory=list)
+    skins: list[Filled] = field(default_factory=list)
+    systems: list[Filled] = field(default_factory=list)
     series: dict[Address, Numbers] = field(default_factory=dict)
 
-    def drive(self, address: Address, value: float | Numbers) -> None:
+    def drive(self, address: Address, value: Values) -> None:
         """Give a field a constant value, or one for each interval."""
         if isinstance(value, np.ndarray):
             self.series[address] = value
@@ -41,7 +43,7 @@ class Assembly:
             record = record[step]
         record[last] = value
 
-    def structure(self) -> tuple[Any, ...]:
+    def structure(self) -> Hashable:
         """Variants can share a batch only if this is equal."""
         return (
             len(self.zones),
@@ -59,15 +61,6 @@ class Parts(NamedTuple):
     surfaces: Numbers
     skins: Numbers
     systems: Numbers
-
-
-class Hourly(NamedTuple):
-    """What goes into the records before each interval, and what comes out after it."""
-
-    fed_rows: NDArray[np.int64]
-    series: Numbers
-    traced_rows: NDArray[np.int64]
-    trace: Numbers
 
 
 @cache
@@ -105,7 +98,7 @@ class Batch:
         part, index, name = address
         return int(self._spans[part].start + index * self._sizes[part] + _offset(part, name))
 
-    def rows(self, addresses: Sequence[Address]) -> NDArray[np.int64]:
+    def rows(self, addresses: Sequence[Address]) -> Numbers:
         return np.array([self.row(address) for address in addresses], dtype=np.int64)
 
     def hourly(self, intervals: int, traced: Sequence[Address]) -> Hourly:
@@ -123,7 +116,7 @@ class Batch:
         trace = np.empty((len(self.variants), len(traced), intervals))
         return Hourly(self.rows(fed), series, self.rows(traced), trace)
 
-    def records(self) -> Mapping[str, Any]:
+    def records(self) -> State:
         """A copy of every part, as plain records of shape (variants, records)."""
         lanes = self.parts.memory[:, : len(self.variants)].T
         return {

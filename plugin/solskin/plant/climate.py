@@ -3,27 +3,38 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers
+from solskin.arrays import Numbers, Values
 from solskin.case.site import Site
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.physics.face import Face, Outdoors
 from solskin.physics.films import buoyancy_walton
-from solskin.scene.horizon import horizon_at, open_shares
+from solskin.scene.horizon import open_shares, visible_share
 from solskin.series.hours import Hours
+from solskin.simd.records import Filled, Records
 from solskin.weather.model import Weather
 from solskin.weather.reading import year_of
 from solskin.weather.sun import Sun, perez_sky, sun_of
 
-ALBEDO = 0.2
-# Exponent and boundary-layer height in m of the wind's profile, from ASHRAE's Handbook
+ALBEDO = 0.2  # of grass and soil; also the default of EnergyPlus and of PVWatts
+
+
+class WindProfile(NamedTuple):
+    exponent: float
+    layer_m: float  # height of the boundary layer
+
+
+# ASHRAE's *Handbook of Fundamentals* (2005), chapter 16, as EnergyPlus uses it
 TERRAINS = {
-    **{"ocean": (0.10, 210.0), "country": (0.14, 270.0), "suburbs": (0.22, 370.0)},
-    **{"urban": (0.22, 370.0), "city": (0.33, 460.0)},
+    "ocean": WindProfile(0.10, 210.0),
+    "country": WindProfile(0.14, 270.0),
+    "suburbs": WindProfile(0.22, 370.0),
+    "urban": WindProfile(0.22, 370.0),
+    "city": WindProfile(0.33, 460.0),
 }
 Horizon = tuple[float, ...] | None
 
@@ -31,7 +42,7 @@ Horizon = tuple[float, ...] | None
 @dataclass(frozen=True, eq=False)
 class Climate:
     weather: Weather
-    outdoors: Any  # an `Outdoors` record for each hour
+    outdoors: Records  # an `Outdoors` record for each hour
     horizon: Horizon
 
     def hours(self) -> Hours:
@@ -47,28 +58,30 @@ def climate_of(site: Site | None) -> Climate:
 def climate_from(weather: Weather, albedo: float | str, horizon: Horizon) -> Climate:
     data = {name: column.to_numpy() for name, column in weather.data.items()}
     outdoors = make_outdoors(data, sun_of(weather), ground_albedo(data, albedo), horizon)
-    phase = 2 * np.pi * np.arange(len(outdoors)) / len(outdoors)
-    wave = 2 * np.mean(data["temp_air"] * np.exp(-1j * phase))
-    outdoors["temp_season"] = np.real(wave * np.exp(1j * (phase - np.pi / 6)))
+    outdoors["temp_season"] = _annual_wave_a_month_late(data["temp_air"])
     return Climate(weather, outdoors, horizon)
 
 
-def ground_albedo(data: dict[str, Numbers], albedo: float | str) -> float | Numbers:
+def _annual_wave_a_month_late(temps: Numbers) -> Numbers:
+    phase = 2 * np.pi * np.arange(len(temps)) / len(temps)
+    wave = 2 * np.mean(temps * np.exp(-1j * phase))
+    return np.real(wave * np.exp(1j * (phase - np.pi / 6)))
+
+
+def ground_albedo(data: dict[str, Numbers], albedo: float | str) -> Values:
     return np.nan_to_num(data["albedo"], nan=ALBEDO) if albedo == "file" else float(albedo)
 
 
-def make_outdoors(data: dict[str, Numbers], sun: Sun, albedo: float | Numbers, horizon: Horizon = None) -> Any:
+def make_outdoors(data: dict[str, Numbers], sun: Sun, albedo: Values, horizon: Horizon = None) -> Records:
     outdoors = np.zeros(len(sun.zenith), Outdoors.dtype)
     outdoors["sun_east"], outdoors["sun_north"], outdoors["sun_up"] = sun.vector()
     outdoors["isotropic"], outdoors["circumsolar"], outdoors["horizon_band"] = perez_sky(sun, data["dni"], data["dhi"])
     outdoors["dni"], ghi = data["dni"], data["ghi"]
     if horizon:
-        clearance = 90 - sun.zenith - horizon_at(horizon, sun.azimuth)
-        # The sun crosses the skyline during an hour, not at its middle.
-        travel = np.maximum(np.abs(np.gradient(clearance)), 1.0)
-        visible = np.where(clearance == 90 - sun.zenith, 1.0, np.clip(0.5 + clearance / travel, 0, 1))
-        hidden = (data["dni"] + outdoors["circumsolar"]) * np.maximum(outdoors["sun_up"], 0) * (1 - visible)
-        ghi = np.maximum(ghi - hidden - outdoors["isotropic"] * (1 - open_shares(horizon, 0.0, 0.0)[0]), 0)
+        visible = visible_share(horizon, 90 - sun.zenith, sun.azimuth)
+        hidden_sun = (data["dni"] + outdoors["circumsolar"]) * np.maximum(outdoors["sun_up"], 0) * (1 - visible)
+        hidden_sky = outdoors["isotropic"] * (1 - open_shares(horizon, 0.0, 0.0)[0])
+        ghi = np.maximum(ghi - hidden_sun - hidden_sky, 0)
         outdoors["dni"] *= visible
         outdoors["circumsolar"] *= visible
     outdoors["reflected"] = ghi * albedo
@@ -81,10 +94,11 @@ def make_outdoors(data: dict[str, Numbers], sun: Sun, albedo: float | Numbers, h
     return outdoors
 
 
-def wind_factor(height_m: float, profile: tuple[float, float]) -> float:
+def wind_factor(height_m: float, profile: WindProfile) -> float:
     """Wind at a height in this terrain, over wind at a station 10 m above open country."""
-    (station_exponent, station_layer), (exponent, layer) = TERRAINS["country"], profile
-    return float((station_layer / 10) ** station_exponent * (max(height_m, 0.0) / layer) ** exponent)
+    station = TERRAINS["country"]
+    aloft = (station.layer_m / 10) ** station.exponent
+    return float(aloft * (max(height_m, 0.0) / profile.layer_m) ** profile.exponent)
 
 
 @lru_cache(maxsize=1024)
@@ -97,7 +111,7 @@ def make_face(
     horizon: Horizon = None,
     rows: int = 1,
     ground_cover: float = 0.0,
-) -> Any:
+) -> Filled:
     tilt, azimuth = math.radians(tilt_deg), math.radians(azimuth_deg)
     sky = (1 + math.cos(tilt)) / 2
     ground, band = 1 - sky, math.sin(tilt)

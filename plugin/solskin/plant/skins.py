@@ -1,37 +1,38 @@
 """From a case's skin to the kernel's record."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import pvlib
 
+from solskin.arrays import Numbers
 from solskin.case.skins import CellKeys, CollectorKeys, PvSkin, PvtSkin
 from solskin.physics.collector import Sheet
 from solskin.physics.films import GLASS
 from solskin.physics.gap import make_gap
-from solskin.physics.optics import make_optics, tabulate
+from solskin.physics.optics import Curve, make_optics, tabulate
 from solskin.physics.skin import Cells, Skin
-from solskin.plant.climate import Horizon, make_face, wind_factor
+from solskin.plant.climate import Horizon, WindProfile, make_face, wind_factor
 from solskin.scene.placement import Patch
+from solskin.simd.records import Filled
 
 _GLASS_CURVE = tabulate(pvlib.iam.physical)
 
 
 @lru_cache(maxsize=256)
-def _glass_optics(tilt_deg: float) -> Any:
+def _glass_optics(tilt_deg: float) -> Filled:
     return make_optics(_GLASS_CURVE, tilt_deg)
 
 
 @lru_cache(maxsize=256)
-def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> Any:
+def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> Curve:
     if table is None or angles is None:
         return tabulate(lambda angle: pvlib.iam.ashrae(angle, b0))
     points = {0.0: 1.0, 90.0: 0.0} | dict(zip(angles, table, strict=True))
     return tabulate(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
 
 
-def _sheet(skin: CollectorKeys, tilt_deg: float) -> Any:
+def _sheet(skin: CollectorKeys, tilt_deg: float) -> Filled:
     assert skin.eta0 is not None and skin.a1 is not None
     curve = skin.eta0 * _modifiers(skin.iam_b0, skin.iam_angles_deg, skin.iam)
     return Sheet.new(
@@ -43,7 +44,7 @@ def _sheet(skin: CollectorKeys, tilt_deg: float) -> Any:
     )
 
 
-def make_skin(patch: Patch, wind_profile: tuple[float, float], horizon: Horizon, temp: float) -> Any:
+def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> Filled:
     skin, host = patch.skin, patch.host
     if host is None:
         tilt, azimuth = skin.tilt_deg or 0.0, skin.azimuth_deg or 0.0
@@ -81,7 +82,7 @@ def make_skin(patch: Patch, wind_profile: tuple[float, float], horizon: Horizon,
     return record
 
 
-def alternating_kwh(skin: CellKeys, area_m2: float, direct_w: Any) -> Any:
+def alternating_kwh(skin: CellKeys, area_m2: float, direct_w: Numbers) -> Numbers:
     """A skin's hourly AC electricity, through one inverter for all its patches."""
     rated_w = 1000 * skin.efficiency * area_m2
     if not rated_w:

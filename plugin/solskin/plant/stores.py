@@ -1,14 +1,16 @@
 """From a case's store to the kernel's records: its shape, and what it loses to its surroundings."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from solskin.case.heat import Store as StoreKeys
 from solskin.constants import WATER_DENSITY, WATER_SPECIFIC_HEAT
 from solskin.physics.boreholes import Boreholes, resistance_hellstrom
 from solskin.physics.store import LAYERS, Store
+from solskin.simd.records import Filled
 
 _WATER = WATER_DENSITY * WATER_SPECIFIC_HEAT  # J/m³K
+# Assumed, as typical of built stores
 _SOIL = 2.2e6  # J/m³K
 _INSULATION = 0.06  # W/mK of warm, damp insulation in the ground
 _STIRRED_WATER = 1.0  # W/mK between layers, with the wall's conduction
@@ -24,7 +26,7 @@ class Shape(NamedTuple):
 
 
 def small_store_loss(volume_m3: float) -> float:
-    """W/K of the reference store in EN 12977-2."""
+    """W/K of the reference store in EN 12977-2. The standard is for homes: up to about 3 m³."""
     return 0.16 * math.sqrt(1000 * volume_m3)
 
 
@@ -41,7 +43,7 @@ def _shape(keys: StoreKeys, kind: str, volume: float) -> Shape:
     return Shape(height, section, insulated * section, ground)
 
 
-def _water_store(keys: StoreKeys, shape: Shape, loss: float, step: float, temp: float) -> Any:
+def _water_store(keys: StoreKeys, shape: Shape, loss: float, step: float, temp: float) -> Filled:
     capacity = shape.height * shape.section * _WATER
     outdoor = 0.0 if keys.kind == "daily" else 1 / (shape.to_air + shape.to_ground)
     return Store.new(
@@ -56,7 +58,7 @@ def _water_store(keys: StoreKeys, shape: Shape, loss: float, step: float, temp: 
     )
 
 
-def fit_store(system: Any, keys: StoreKeys, area_m2: float, step: float, temp: float) -> dict[str, float]:
+def fit_store(system: Filled, keys: StoreKeys, area_m2: float, step: float, temp: float) -> dict[str, float]:
     """Put the store into a heat system's record. Returns the values derived for keys that were left out."""
     volume = keys.volume_m3 or (0.065 if keys.kind == "daily" else 2.5) * area_m2
     shape = _shape(keys, keys.kind, volume * _WATER / _SOIL if keys.kind == "borehole" else volume)

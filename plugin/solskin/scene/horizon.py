@@ -15,6 +15,13 @@ def horizon_at(heights: tuple[float, ...], azimuth_deg: Numbers) -> Numbers:
     return np.interp(azimuth_deg, np.linspace(0, 360, len(heights), endpoint=False), heights, period=360)
 
 
+def visible_share(heights: tuple[float, ...], elevation_deg: Numbers, azimuth_deg: Numbers) -> Numbers:
+    """Of each interval, for the sun at its middle. The sun crosses the skyline during an interval, not at once."""
+    clearance = elevation_deg - horizon_at(heights, azimuth_deg)
+    travel = np.maximum(np.abs(np.gradient(clearance)), 1.0)
+    return np.where(clearance == elevation_deg, 1.0, np.clip(0.5 + clearance / travel, 0, 1))
+
+
 @lru_cache(maxsize=1024)
 def open_shares(heights: tuple[float, ...], tilt_deg: float, azimuth_deg: float) -> tuple[float, float]:
     """The shares of the sky dome and of the horizon band that the plane still sees."""

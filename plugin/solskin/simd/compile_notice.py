@@ -1,7 +1,7 @@
 """Tells a waiting user that numba is compiling, rather than loading its cache."""
 
 from collections.abc import Callable
-from typing import Any
+from contextlib import AbstractContextManager
 
 from numba.core import event
 
@@ -10,14 +10,14 @@ class _FirstStart(event.Listener):
     def __init__(self, action: Callable[[], None]) -> None:
         self.pending = [action]
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, _: event.Event) -> None:
         if self.pending:
             self.pending.pop()()
 
-    def on_end(self, _: Any) -> None:
+    def on_end(self, _: event.Event) -> None:
         pass
 
 
-def on_compile(action: Callable[[], None]) -> Any:
+def on_compile(action: Callable[[], None]) -> AbstractContextManager[object]:
     """A context in which `action` is called once, if anything is compiled."""
     return event.install_listener("numba:compile", _FirstStart(action))

@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
 import numba
 from numba.extending import register_jitable
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+import_module("solskin.simd.lowering")  # which gives lanes their compiled form
+
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def source_digest(package: Path) -> str:
@@ -25,7 +28,7 @@ DIGEST = source_digest(Path(__file__).parents[1])
 
 def inlined(function: Function) -> Function:
     """Compile into whichever kernel calls it. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(forceinline=True, error_model="numpy")(function))
+    return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
 def kernel(function: Function) -> Function:
@@ -35,4 +38,4 @@ def kernel(function: Function) -> Function:
     after the function, so a digest of all inlined code in that name retires stale code.
     """
     function.__qualname__ += "_" + DIGEST
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)

@@ -1,7 +1,7 @@
 """Elementary functions on lanes. The processor has no vector instruction for these."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import (
@@ -64,7 +64,7 @@ def mean_decay(x: Lanes) -> Lanes:
 
 
 @inlined
-def interpolate(table: Any, x: Lanes) -> Lanes:
+def interpolate(table: Sequence[Lanes], x: Lanes) -> Lanes:
     """Read a table whose points lie evenly from x = 0 to x = 1."""
     position = clamp(x, 0.0, 1.0 - 1e-12) * (len(table) - 1)
     index = floor(position)

@@ -1,22 +1,33 @@
 """Moves numbers into a batch's records before each interval, and out of them after it."""
 
-from typing import Any
+from typing import NamedTuple
 
+from solskin.arrays import Numbers
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import WIDTH
 
 
+class Hourly(NamedTuple):
+    """The rows are those of the batch's memory, whose shape is (fields, WIDTH)."""
+
+    fed_rows: Numbers
+    series: Numbers  # (intervals, fed rows, WIDTH)
+    traced_rows: Numbers
+    trace: Numbers  # (variants, traced rows, intervals)
+
+
 @inlined
-def feed(memory: Any, rows: Any, series: Any, interval: int) -> None:
-    """Copy one interval of `series` (intervals, rows, lanes) into those rows of the records."""
+def feed(memory: Numbers, hourly: Hourly, interval: int) -> None:
+    rows, series = hourly.fed_rows, hourly.series
     for index in range(len(rows)):
         for lane in range(WIDTH):
             memory[rows[index], lane] = series[interval, index, lane]
 
 
 @inlined
-def collect(memory: Any, rows: Any, trace: Any, interval: int, scale: float) -> None:
-    """Move sums out of those rows into `trace` (lanes, rows, intervals)."""
+def collect(memory: Numbers, hourly: Hourly, interval: int, steps: int) -> None:
+    """Turn the traced rows' sums over the steps into means, and start them again."""
+    rows, trace, scale = hourly.traced_rows, hourly.trace, 1.0 / steps
     for index in range(len(rows)):
         for lane in range(len(trace)):
             trace[lane, index, interval] = memory[rows[index], lane] * scale

@@ -1,17 +1,26 @@
 """Named records of numbers, filled in Python one variant at a time and read by kernels as lanes."""
 
 import inspect
-from typing import Annotated, Any, ClassVar, get_args, get_origin
+from collections.abc import Sequence
+from typing import Annotated, ClassVar, TypeAlias, get_args, get_origin
 
 import numpy as np
+from llvmlite import ir
 from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
 
-from solskin.simd.lanes import LANES, WIDTH
+from solskin.simd.lanes import WIDTH
+from solskin.simd.lowering import LANES, Build
+
+Filled: TypeAlias = np.void  # one variant's record as Python holds it, read by `record["name"]`
+Records: TypeAlias = NDArray[np.void]  # an array of them
 
 
 class Record:
-    """Annotate fields as `Lanes`, as another record, or as `Annotated[either, length]`."""
+    """Annotate fields as `Lanes`, as another record, or as `Annotated[list[either], length]`."""
 
     dtype: ClassVar[np.dtype[np.void]]
 
@@ -19,24 +28,24 @@ class Record:
         cls.dtype = np.dtype([(name, *_format(kind)) for name, kind in inspect.get_annotations(cls).items()])
 
     @classmethod
-    def new(cls, **values: Any) -> Any:
-        """One variant's record, read by `record["name"]`. What is not given is 0."""
+    def new(cls, **values: object) -> Filled:
+        """What is not given is 0."""
         record = np.zeros(1, cls.dtype)[0]
         for name, value in values.items():
             record[name] = value
         return record
 
 
-def _format(kind: Any) -> tuple[Any, ...]:
+def _format(kind: object) -> tuple[object, ...]:
     if get_origin(kind) is Annotated:
-        element, length = get_args(kind)
-        return *_format(element), (length,)
+        sequence, length = get_args(kind)
+        return *_format(get_args(sequence)[0]), (length,)
     return (getattr(kind, "dtype", np.float64),)
 
 
 class _WideRecord(types.Record):
     @property
-    def dtype(self) -> Any:
+    def dtype(self) -> np.dtype[np.void]:
         """numba asks numpy for a record's size, and numpy knows no lanes."""
         return np.dtype((np.void, self.size))
 
@@ -44,7 +53,7 @@ class _WideRecord(types.Record):
 register_model(_WideRecord)(models.RecordModel)
 
 
-def _widen(scalar: Any) -> Any:
+def _widen(scalar: types.Type) -> types.Type:
     if isinstance(scalar, types.NestedArray):
         return types.NestedArray(_widen(scalar.dtype), scalar.shape)
     if isinstance(scalar, types.Record):
@@ -57,12 +66,14 @@ def _widen(scalar: Any) -> Any:
 
 
 @intrinsic
-def as_records(context: Any, numbers: Any, dtype: Any) -> Any:
+def as_records(context: BaseContext, numbers: types.Array, dtype: types.DType) -> tuple[Signature, Build]:
     """View floats of shape (records, fields, WIDTH) as records whose fields are lanes."""
     record = _widen(dtype.dtype)
     result = types.Array(record, 1, "C")
 
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def build(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         source = context.make_array(numbers)(context, builder, values[0])
         view = context.make_array(result)(context, builder)
         size = context.get_constant(types.intp, record.size)

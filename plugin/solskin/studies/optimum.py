@@ -61,7 +61,7 @@ class _Search:
         self.size = int(np.clip(min(self.budget // 8, 16 * len(self.spans) + 16), 5, 128))  # of a generation
         self.progress = progress
         self.tried: list[pd.DataFrame] = []
-        self._scores: dict[tuple[str, ...], float] = {}
+        self._scores: dict[tuple[float, ...], float] = {}
         self._asked = 0
 
     def inputs_at(self, points: Numbers) -> dict[str, list[float]]:
@@ -74,12 +74,13 @@ class _Search:
     def score(self, runner: Runner, points: Numbers) -> Numbers:
         """Lower is better. No variant is simulated twice."""
         inputs = self.inputs_at(points)
-        # scipy rescales a point before it hands it back, which can change its last digit.
-        labels = [tuple(f"{value:.13g}" for value in row) for row in zip(*inputs.values(), strict=True)]
+        labels = list(zip(*inputs.values(), strict=True))
         new = {label: labels.index(label) for label in labels if label not in self._scores}
         if new:
             table = runner.run({key: [values[row] for row in new.values()] for key, values in inputs.items()}, None)
             self._scores |= zip(new, self._judge(table), strict=True)
+        if not self._asked:
+            self._check_figures()
         self._asked += len(labels)
         if self.progress:
             self.progress(f"{len(self._scores):,} variants", min(self._asked / self.budget, 1))
@@ -95,7 +96,7 @@ class _Search:
         self.tried.append(table.assign(score=scores))
         return scores
 
-    def check_figures(self) -> None:
+    def _check_figures(self) -> None:
         """Stop if the first generation has nothing to compare."""
         first = self.tried[0].reindex(columns=[*self.needed, "error"])
         for key in self.needed:
@@ -118,18 +119,9 @@ def _latin_hypercube(keys: int, size: int, rng: np.random.Generator) -> Numbers:
     return (rng.permuted(np.tile(np.arange(size), (keys, 1)), axis=1) + 0.5) / size
 
 
-def run_optimum(case: Case, options: Options) -> Study:
-    goal = case.optimize
-    if goal is None or not goal.bounds:
-        raise InputError(
-            'optimize.bounds: there is nothing to vary. Add "KEY" = [LOW, HIGH] there, or give --vary KEY=LOW:HIGH.'
-        )
-    search, rng = _Search(case, goal, options.progress), np.random.default_rng(0)
-    first = _latin_hypercube(len(search.spans), search.size, rng)
-    with Runner(case, search.inputs_at(first), options) as runner:
-        search.score(runner, first)
-        search.check_figures()
-        found = differential_evolution(
+def _evolve(search: _Search, runner: Runner, first: Numbers, rng: np.random.Generator) -> OptimizeResult:
+    try:
+        return differential_evolution(
             lambda points: search.score(runner, points),
             [(-_OVERHANG, 1 + _OVERHANG)] * len(search.spans),
             init=first.T,
@@ -141,6 +133,22 @@ def run_optimum(case: Case, options: Options) -> Study:
             vectorized=True,
             updating="deferred",
         )
+    except RuntimeError as error:  # scipy wraps any ValueError in one
+        if isinstance(error.__cause__, InputError):
+            raise error.__cause__ from None
+        raise
+
+
+def run_optimum(case: Case, options: Options) -> Study:
+    goal = case.optimize
+    if goal is None or not goal.bounds:
+        raise InputError(
+            'optimize.bounds: there is nothing to vary. Add "KEY" = [LOW, HIGH] there, or give --vary KEY=LOW:HIGH.'
+        )
+    search, rng = _Search(case, goal, options.progress), np.random.default_rng(0)
+    first = _latin_hypercube(len(search.spans), search.size, rng)
+    with Runner(case, search.inputs_at(first), options) as runner:
+        found = _evolve(search, runner, first, rng)
     table = pd.concat(search.tried).sort_values("score", kind="stable").drop(columns="score").reset_index(drop=True)
     runner.notes += _doubts(search, table.iloc[0], settled="iterations" not in found.message)
     return runner.finish("optimize", table, list(search.spans), search.figure, {"optimize": goal.model_dump()})

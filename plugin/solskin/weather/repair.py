@@ -8,6 +8,14 @@ import pvlib
 from solskin.arrays import Numbers
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.errors import InputError
+from solskin.weather.atmosphere import (
+    clearest_beam,
+    cover_kasten_czeplak,
+    dew_point_magnus,
+    emissivity_clark_allen,
+    emissivity_martin_berdahl,
+    humidity_magnus,
+)
 from solskin.weather.sun import Sun
 
 LONGEST_GAP_H = 6
@@ -102,20 +110,17 @@ class Repairs:
         # Near the horizon the division is unsound, so what no beam can carry stays diffuse.
         derived = np.isnan(data["dni"])
         beam = np.maximum(data["ghi"] - data["dhi"], 0) / np.maximum(height, 1e-3)
-        airmass = np.nan_to_num(pvlib.atmosphere.get_relative_airmass(np.minimum(zenith, 90)), nan=38)
-        beam = np.where(zenith < 88, np.minimum(beam, 1415 * 0.85 ** (airmass**0.678)), 0)
+        beam = np.where(zenith < 88, np.minimum(beam, clearest_beam(zenith)), 0)
         self._fill("dni", beam, "derived from ghi and dhi")
         data["dhi"] = np.where(derived, np.maximum(data["ghi"] - data["dni"] * height, 0), data["dhi"])
 
     def _mend_sky(self) -> None:
         data = self.columns
         air = data["temp_air"]
-        # Magnus's formula links dew point and humidity.
-        log_ratio = np.log(np.clip(data["relative_humidity"], 1, 100) / 100) + 17.62 * air / (243.12 + air)
-        dew = np.where(np.isnan(data["temp_dew"]), 243.12 * log_ratio / (17.62 - log_ratio), data["temp_dew"])
+        dew = np.where(np.isnan(data["temp_dew"]), dew_point_magnus(air, data["relative_humidity"]), data["temp_dew"])
         basis = "the dew point" if np.isfinite(dew).mean() > 0.5 else "a dew point assumed 6 K below the air"
         data["temp_dew"] = dew = np.minimum(np.where(np.isnan(dew), air - 6, dew), air)
-        humidity = 100 * np.exp(17.62 * (dew / (243.12 + dew) - air / (243.12 + air)))
+        humidity = humidity_magnus(air, dew)
         data["relative_humidity"] = np.where(np.isnan(data["relative_humidity"]), humidity, data["relative_humidity"])
         if np.isfinite(data["ghi_infrared"]).all():
             return
@@ -124,22 +129,8 @@ class Repairs:
         if np.nansum(cloud):  # some files fill the column with zeros
             how = f"the sky temperature is Clark and Allen's, from {basis} and the cloud cover"
             self._fill("ghi_infrared", black * emissivity_clark_allen(dew, cloud), how)
-        # Kasten and Czeplak: a day's diffuse share is 0.3 + 0.7 · cover².
         day = np.arange(len(air)) // (24 * self.per_hour)
         diffuse = (np.bincount(day, data["dhi"]) + 0.5) / (np.bincount(day, data["ghi"]) + 1)
-        cover = np.sqrt(np.clip((diffuse - 0.3) / 0.7, 0, 1))[day]
+        cover = cover_kasten_czeplak(diffuse)[day]
         how = f"the sky temperature is Martin and Berdahl's, from {basis} and cloud estimated from the diffuse share"
         self._fill("ghi_infrared", black * emissivity_martin_berdahl(dew, cover), how)
-
-
-def emissivity_clark_allen(dew: Numbers, tenths: Numbers) -> Numbers:
-    """The model behind the infrared column of TMY files in EPW form, so that both forms of a year agree."""
-    clear = 0.787 + 0.764 * np.log((dew + KELVIN) / 273)
-    return np.minimum(clear * (1 + 0.0224 * tenths - 0.0035 * tenths**2 + 0.00028 * tenths**3), 1)
-
-
-def emissivity_martin_berdahl(dew: Numbers, cover: Numbers) -> Numbers:
-    """Closer than Clark and Allen to the clear days of ERA5 and of the DWD's years. Clouds count as low ones."""
-    scaled = np.maximum(dew, -38) / 100  # the parabola turns there
-    clear = 0.711 + 0.56 * scaled + 0.73 * scaled**2
-    return np.minimum(clear + (1 - clear) * 0.784 * cover, 1)

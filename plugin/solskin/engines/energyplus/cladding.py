@@ -1,7 +1,7 @@
 """Puts skins on the copy: splits partly covered walls, and hands each covered piece to the coupling."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from solskin.case.schema import Case
 from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
@@ -110,7 +110,7 @@ def _clad_surface(
 
 
 def _add_polygon(
-    geometry: Geometry, surface: Surface, kind: str, fields: dict[str, Any], shape: Piece | Opening
+    geometry: Geometry, surface: Surface, kind: str, fields: Mapping[str, object], shape: Piece | Opening
 ) -> None:
     made = geometry.model.idf.newidfobject(kind, Number_of_Vertices=0, **fields)
     made.obj[made.fieldnames.index("Number_of_Vertices") :] = geometry.vertex_fields(shape.points, surface.frame)

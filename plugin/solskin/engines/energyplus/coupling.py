@@ -2,12 +2,13 @@
 
 import ctypes
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from solskin.arrays import Numbers
 from solskin.engines.energyplus import exchange
-from solskin.plant.batch import Address, Assembly, Batch
+from solskin.plant.batch import Address, Assembly, Batch, State
+from solskin.simd.records import Filled, Records
 
 
 @dataclass
@@ -20,13 +21,24 @@ class Order:
     boundaries: list[str]
     air_drops: list[float]
     heat_meters: list[str]
-    climate: Any  # an Outdoors record for each zone step
+    climate: Records  # an Outdoors record for each zone step
     month_starts: list[int]
     steps_per_hour: int
 
 
+@dataclass
+class Results:
+    """What the variant's process leaves behind."""
+
+    trace: Numbers
+    before: State
+    after: State
+    steps: int  # zone steps of the year that the skins saw
+    handover_error: float  # the heat that a skin gave its wall against EnergyPlus's conduction there, at worst
+
+
 class Coupling:
-    def __init__(self, order: Order, api: Any, state: int) -> None:
+    def __init__(self, order: Order, api: ctypes.CDLL, state: int) -> None:
         self.order, self.api, self.state = order, api, ctypes.c_void_p(state)
         self.batch = Batch([order.assembly])
         self.hourly = self.batch.hourly(len(order.climate) // order.steps_per_hour, order.traced)
@@ -48,15 +60,15 @@ class Coupling:
             order.climate[:1].copy(),
             order.steps_per_hour,
         )
-        self.start: Any = None  # the records as the year begins
+        self.start: State | None = None  # the records as the year begins
         self.acting = self.sensing = False
         for _, _, variable, key in self._variables():
             api.requestVariable(self.state, variable, key)
 
-    def _hosts(self, names: list[str]) -> list[tuple[Any, bytes]]:
+    def _hosts(self, names: list[str]) -> list[tuple[Filled, bytes]]:
         return [(link, name.encode()) for link, name in zip(self.links, names, strict=True) if name]
 
-    def _variables(self) -> list[tuple[Any, str, bytes, bytes]]:
+    def _variables(self) -> list[tuple[Filled, str, bytes, bytes]]:
         """The record and field that take each handle, and the variable's name and key."""
         wanted = [
             (self.session[0], field, name.encode(), b"Environment") for field, name in exchange.SITE_VARIABLES.items()
@@ -107,12 +119,7 @@ class Coupling:
         if self.acting:
             exchange.after_step(self.batch.parts, self.hourly, self.wiring)
 
-    def results(self) -> dict[str, Any]:
-        return {
-            "trace": self.hourly.trace,
-            "before": self.start,
-            "after": self.batch.records(),
-            "steps": int(self.session["recorded"][0]),
-            "mismatch": self.links["mismatch"],
-            "conducted": self.links["conducted"],
-        }
+    def results(self) -> Results:
+        handover = np.abs(self.links["mismatch"]) / np.maximum(self.links["conducted"], 1.0)
+        steps = int(self.session["recorded"][0])
+        return Results(self.hourly.trace, self.start or {}, self.batch.records(), steps, float(handover.max()))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +11,8 @@ from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
 from solskin.constants import HOUR
 from solskin.engines.energyplus import meters
-from solskin.engines.energyplus.cladding import choose_patches, clad
-from solskin.engines.energyplus.coupling import Order
+from solskin.engines.energyplus.cladding import Coupled, choose_patches, clad
+from solskin.engines.energyplus.coupling import Order, Results
 from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.runs import EngineRun, wait
 from solskin.engines.energyplus.surfaces import Geometry
@@ -21,8 +20,10 @@ from solskin.engines.energyplus.year import epw_text, run_whole_year
 from solskin.errors import InputError, SimulationError
 from solskin.plant.climate import ALBEDO, Climate, climate_of, ground_albedo, make_outdoors
 from solskin.plant.making import Plant, make_plant
-from solskin.plant.outcome import Outcome, plant_traces, read_plant
+from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
+from solskin.plant.results import plant_traces, read_plant
+from solskin.simd.records import Records
 from solskin.weather.sun import sun_at
 
 _STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
@@ -60,20 +61,20 @@ def cosimulate(
                 running.callback(runs[1].stop)
                 wait(runs, progress)
                 found = runs[1].results()
-                if found["steps"] != hours * order.steps_per_hour:
+                if found.steps != hours * order.steps_per_hour:
                     raise SimulationError(
-                        f"the skins saw {found['steps']:,} zone steps, not {hours * order.steps_per_hour:,}."
+                        f"the skins saw {found.steps:,} zone steps, not {hours * order.steps_per_hour:,}."
                     )
-                readings = Readings.of_lane(
-                    0, order.traced, found["trace"], found["before"], found["after"], order.steps_per_hour
-                )
-                if case.store is None or case.store.kind == "daily" or readings.balance[1] < 0.01:
+                readings = Readings.of_batch(
+                    order.traced, found.trace, found.before, found.after, order.steps_per_hour
+                )[0]
+                if case.store is None or case.store.kind == "daily" or readings.balance.drift < 0.01:
                     break
                 for part in ("store", "boreholes"):
                     plant.assembly.systems[0][part] = readings.after["systems"][0][part]
             else:
                 notes.append(
-                    f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance[1]:.1%} of its flow."
+                    f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance.drift:.1%} of its flow."
                 )
         wait(runs, progress)
 
@@ -118,7 +119,7 @@ def _doubts(case: Case, model: Model) -> list[str]:
     return notes
 
 
-def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Any:
+def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Records:
     """The sun at the middle of each zone step, and irradiance interpolated between hours as EnergyPlus does it."""
     assert case.weather is not None
     weather, count = climate.weather, len(climate.outdoors)
@@ -136,7 +137,9 @@ def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Any:
     return make_outdoors(data, sun_at(times, weather.latitude, weather.longitude), albedo)
 
 
-def _order(case: Case, climate: Climate, geometry: Geometry, coupled: Any, detail: bool) -> tuple[Plant, Order]:
+def _order(
+    case: Case, climate: Climate, geometry: Geometry, coupled: list[Coupled], detail: bool
+) -> tuple[Plant, Order]:
     model = geometry.model
     steps = model.first("Timestep", "Number_of_Timesteps_per_Hour", 4)
     if steps not in _STEPS:
@@ -158,7 +161,13 @@ def _order(case: Case, climate: Climate, geometry: Geometry, coupled: Any, detai
 
 
 def _read_skins(
-    plant: Plant, order: Order, readings: Readings, found: Any, reference: meters.Meters, outcome: Outcome, detail: bool
+    plant: Plant,
+    order: Order,
+    readings: Readings,
+    found: Results,
+    reference: meters.Meters,
+    outcome: Outcome,
+    detail: bool,
 ) -> None:
     energies = outcome.energies
     energies.heating_to_store_ref = np.sum([reference[name.upper()] for name in order.heat_meters], axis=0)
@@ -172,9 +181,7 @@ def _read_skins(
             outcome.notes.append(
                 "The model has no heating coil, baseboard or ideal load in use for the store to serve."
             )
-    # The heat that the skins gave their walls, against EnergyPlus's own conduction at those faces
-    handover = np.max(np.abs(found["mismatch"]) / np.maximum(found["conducted"], 1.0))
-    error = outcome.figures["balance_error"] = np.maximum(readings.balance[0], handover)
+    error = outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
     if not error < 0.05:
         raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")
     if error > 0.005:

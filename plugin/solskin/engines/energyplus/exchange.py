@@ -4,20 +4,25 @@ A call from Python costs a microsecond for each value, which on a clad building 
 share of EnergyPlus's own step.
 """
 
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 
+from solskin.arrays import Numbers
 from solskin.physics.heat_system import HeatSystem
 from solskin.physics.skin import Skin, expose_skin
 from solskin.physics.stepping import couple, settle
+from solskin.plant.batch import Parts
 from solskin.simd.compiling import inlined, kernel
-from solskin.simd.intervals import collect, feed
+from solskin.simd.intervals import Hourly, collect, feed
 from solskin.simd.lanes import first, maximum, sqrt
-from solskin.simd.records import as_records
+from solskin.simd.records import Records, as_records
 
 _SKIN, _HEAT = Skin.dtype, HeatSystem.dtype
 WEATHER_RUN = 3
@@ -60,18 +65,20 @@ LINK = np.dtype(
 
 
 class Wiring(NamedTuple):
-    session: Any  # one SESSION
-    links: Any
-    heat_meters: Any  # handles
-    month_starts: Any  # in days
-    now: Any  # one Outdoors record
+    session: Records  # one SESSION
+    links: Records
+    heat_meters: Numbers  # handles
+    month_starts: Numbers  # in days
+    now: Records  # one Outdoors record
     steps_per_hour: int
 
 
-def _c_call(result: Any, *parameters: Any) -> Any:
+def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
     """An intrinsic that calls a C function at an address, with EnergyPlus's state as its first argument."""
 
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def build(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         kinds = [context.get_value_type(kind) for kind in (types.voidptr, *parameters)]
         returned = ir.VoidType() if result is types.none else context.get_value_type(result)
         function = builder.inttoptr(values[0], ir.FunctionType(returned, kinds).as_pointer())
@@ -89,12 +96,12 @@ _set = _c_call(types.none, types.int32, types.float64)
 
 
 @inlined
-def _read(session: Any, handle: int) -> Any:
+def _read(session: Any, handle: int) -> float:
     return _get(session.getVariableValue, session.state, handle)
 
 
 @inlined
-def _step_of_year(session: Any, wiring: Any) -> Any:
+def _step_of_year(session: Any, wiring: Wiring) -> int:
     """Counted in standard time, whatever daylight saving does to the schedules; -1 outside the weather's year."""
     state = session.state
     if _ask(session.kindOfSim, state) != WEATHER_RUN:
@@ -130,7 +137,7 @@ def _borrow_sun(skin: Skin, link: Any, session: Any) -> None:
 
 
 @kernel
-def before_step(parts: Any, hourly: Any, climate: Any, wiring: Any) -> None:
+def before_step(parts: Parts, hourly: Hourly, climate: Records, wiring: Wiring) -> None:
     """Set each host's boundary for the coming zone step."""
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     session, step = wiring.session[0], 3600.0 / wiring.steps_per_hour
@@ -144,7 +151,7 @@ def before_step(parts: Any, hourly: Any, climate: Any, wiring: Any) -> None:
         direction = np.radians(_read(session, session.wind_direction))
         now.wind_east, now.wind_north = np.sin(direction), np.cos(direction)
     if counts and session.step % wiring.steps_per_hour == 0:
-        feed(parts.memory, hourly.fed_rows, hourly.series, session.step // wiring.steps_per_hour)
+        feed(parts.memory, hourly, session.step // wiring.steps_per_hour)
     for index in range(len(skins)):
         skin, link = skins[index], wiring.links[index]
         skin.sun_is_given = 1.0 if session.step < 0 else 0.0
@@ -167,7 +174,7 @@ def before_step(parts: Any, hourly: Any, climate: Any, wiring: Any) -> None:
 
 
 @kernel
-def after_step(parts: Any, hourly: Any, wiring: Any) -> None:
+def after_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> None:
     """Settle the skins and the heat system on the wall temperatures that EnergyPlus found."""
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     session, step = wiring.session[0], 3600.0 / wiring.steps_per_hour
@@ -188,4 +195,4 @@ def after_step(parts: Any, hourly: Any, wiring: Any) -> None:
     session.recorded += counts
     if counts and (session.step + 1) % wiring.steps_per_hour == 0:
         hour = session.step // wiring.steps_per_hour
-        collect(parts.memory, hourly.traced_rows, hourly.trace, hour, 1.0 / wiring.steps_per_hour)
+        collect(parts.memory, hourly, hour, wiring.steps_per_hour)

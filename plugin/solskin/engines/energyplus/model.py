@@ -6,15 +6,18 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from solskin.case.building import IdfBuilding, ModelText
 from solskin.engines.energyplus.installation import INSTALL, Installation, Version, dotted, find_engine
 from solskin.errors import InputError
 from solskin.files.text import locate, read_text
+
+if TYPE_CHECKING:
+    from eppy.bunch_subclass import EpBunch
 
 OLDEST = (9, 6)  # surfaces gained a field then
 DETAILED = ("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed")
@@ -48,7 +51,7 @@ def split_objects(text: str) -> list[list[str]]:
     return [[field.strip() for field in body.split(",")] for body in bare.split(";") if body.strip()]
 
 
-def _join(objects: Any) -> str:
+def _join(objects: Iterable[list[str]]) -> str:
     return "".join(",\n  ".join(map(str, fields)) + ";\n\n" for fields in objects)
 
 
@@ -158,7 +161,7 @@ class Model:
         way = way if self.version < self.engine.version else f"Install {own}"
         return InputError(f"{self.label}: {self.mismatch}, which cannot take it. {way}. The fault: {cause}")
 
-    def all(self, *classes: str) -> list[Any]:
+    def all(self, *classes: str) -> list["EpBunch"]:
         return [found for name in classes for found in self.idf.idfobjects[name.upper()]]
 
     def first(self, name: str, field: str, default: Any) -> Any:
@@ -166,7 +169,7 @@ class Model:
         found = self.all(name)
         return self.value(found[0], field, default) if found else default
 
-    def value(self, item: Any, field: str, default: Any) -> Any:
+    def value(self, item: "EpBunch", field: str, default: Any) -> Any:
         given = item[field] if field in item.fieldnames else ""
         if given == "" or str(given).lower() == "autocalculate":
             return default

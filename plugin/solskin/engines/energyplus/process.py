@@ -9,9 +9,8 @@ import pickle
 import sys
 import traceback
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Any
 
 from solskin.lifeline import die_with
 
@@ -19,7 +18,7 @@ ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.p
 COMPILING = "solskin.compiling"
 
 
-def _guarded(action: Callable[[], None]) -> Any:
+def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
     """ctypes would print an exception and let EnergyPlus go on, so a failing callback ends the process."""
 
     def callback(state: int) -> None:
@@ -38,7 +37,8 @@ def main(library: str, parent: int) -> int:
     api.stateNew.restype = ctypes.c_void_p
     address = api.stateNew()
     state = ctypes.c_void_p(address)
-    coupling, notice = None, nullcontext()
+    coupling = None
+    notice: AbstractContextManager[object] = nullcontext()
     if Path(ORDER).exists():
         from solskin.engines.energyplus.coupling import Coupling
         from solskin.simd.compile_notice import on_compile

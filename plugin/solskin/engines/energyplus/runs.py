@@ -13,12 +13,12 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import platformdirs
 
 import solskin
 from solskin.engines.energyplus import process
+from solskin.engines.energyplus.coupling import Order, Results
 from solskin.engines.energyplus.model import Model
 from solskin.errors import SimulationError
 from solskin.files.text import sha256
@@ -33,7 +33,7 @@ def _cache() -> Path:
 class EngineRun:
     """One simulation of the model as it stands. Its folder lasts as long as this object, or for good if it fails."""
 
-    def __init__(self, label: str, model: Model, epw: str, order: Any = None) -> None:
+    def __init__(self, label: str, model: Model, epw: str, order: Order | None = None) -> None:
         self.label, self.model = label, model
         self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
         self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
@@ -52,7 +52,7 @@ class EngineRun:
             (self.folder / process.ORDER).write_bytes(pickle.dumps(order))
         # The child must find this very package, also where only the caller's sys.path has it.
         start = "import runpy, sys; sys.path.append(sys.argv.pop()); runpy.run_module({!r}, run_name='__main__')"
-        command: list[Any] = [
+        command: list[str | Path] = [
             sys.executable,
             "-c",
             start.format(process.__name__),
@@ -115,7 +115,7 @@ class EngineRun:
             self._process.wait()
             self._process = None
 
-    def results(self) -> Any:
+    def results(self) -> Results:
         path = self.folder / process.RESULTS
         found = pickle.loads(path.read_bytes())
         path.unlink()

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
 from solskin.engines.energyplus.model import DETAILED, OLDEST, OPENINGS, SIMPLE, Model
 from solskin.files.text import locate
-from solskin.plant.climate import TERRAINS, wind_factor
+from solskin.plant.climate import TERRAINS, WindProfile, wind_factor
 from solskin.scene.placement import Host
 from solskin.scene.polygons import Opening, Piece, area, area_vector, plane_axes
+
+if TYPE_CHECKING:
+    from eppy.bunch_subclass import EpBunch
 
 _CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
 _AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
@@ -46,7 +49,7 @@ class Frame:
 @dataclass
 class Surface:
     host: Host
-    item: Any  # the eppy object
+    item: "EpBunch"  # the eppy object
     piece: Piece
     frame: Frame  # of the zone's detailed surfaces
     taken: bool  # it already has an other-side model
@@ -75,9 +78,11 @@ class Geometry:
             self._openings[str(item.Building_Surface_Name).upper()].append(item)
         self.surfaces = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
 
-    def _profile(self, name: str, default: tuple[float, float]) -> tuple[float, float]:
-        exponent = self.model.first(name, "Wind_Speed_Profile_Exponent", default[0])
-        return exponent, self.model.first(name, "Wind_Speed_Profile_Boundary_Layer_Thickness", default[1])
+    def _profile(self, name: str, default: WindProfile) -> WindProfile:
+        exponent = self.model.first(name, "Wind_Speed_Profile_Exponent", default.exponent)
+        return WindProfile(
+            exponent, self.model.first(name, "Wind_Speed_Profile_Boundary_Layer_Thickness", default.layer_m)
+        )
 
     def wind_at(self, points: Numbers) -> float:
         return wind_factor(points[:, 2].mean(), self.wind) / self._station
@@ -88,7 +93,7 @@ class Geometry:
         sensor = self.model.first("Site:WeatherStation", "Air_Temperature_Sensor_Height_Above_Ground", 1.5)
         return float(lapse * (points[:, 2].mean() - sensor))
 
-    def _frame(self, zone: Any, system: str) -> Frame:
+    def _frame(self, zone: "EpBunch", system: str) -> Frame:
         model = self.model
         turn = model.first("Compliance:Building", "Building_Rotation_for_Appendix_G", 0.0)
         if model.first("GlobalGeometryRules", system, "relative").lower() not in ("relative", "local"):
@@ -97,7 +102,7 @@ class Geometry:
         origin = np.array([model.value(zone, f"{axis}_Origin", 0.0) for axis in "XYZ"])
         return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), _turn(origin, turn))
 
-    def _points(self, item: Any, frame: Frame) -> Numbers:
+    def _points(self, item: "EpBunch", frame: Frame) -> Numbers:
         """Anticlockwise from outside, from the upper left corner."""
         given = [value for value in item.obj[item.fieldnames.index("Vertex_1_Xcoordinate") :] if value != ""]
         try:
@@ -118,7 +123,7 @@ class Geometry:
             *np.round(np.roll(points[::-1], 1, axis=0) if self.clockwise else points, 7).ravel().tolist(),
         ]
 
-    def _simple_points(self, item: Any, zone: Any) -> Numbers:
+    def _simple_points(self, item: "EpBunch", zone: "EpBunch") -> Numbers:
         value, roof = self.model.value, item.obj[0].lower() == "roof"
         # EnergyPlus places the corner by the rectangular surfaces' system, but turns the bearing by the other.
         azimuth = math.radians(value(item, "Azimuth_Angle", 0.0) + self._frame(zone, "Coordinate_System").turn_deg)
@@ -134,7 +139,7 @@ class Geometry:
             raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
         return points
 
-    def _opening(self, item: Any, wall: Numbers, frame: Frame) -> Opening:
+    def _opening(self, item: "EpBunch", wall: Numbers, frame: Frame) -> Opening:
         value = self.model.value
         if "Vertex_1_Xcoordinate" in item.fieldnames:
             points = self._points(item, frame)
@@ -148,7 +153,7 @@ class Geometry:
             points = _rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
         return Opening(points, (area(points) + self._frame_area(item, points)) * value(item, "Multiplier", 1.0), item)
 
-    def _frame_area(self, item: Any, points: Numbers) -> float:
+    def _frame_area(self, item: "EpBunch", points: Numbers) -> float:
         """A window's frame lies outside its vertices, and takes that area from the wall."""
         name = self.model.value(item, "Frame_and_Divider_Name", "").upper()
         for fields in self.model.others if name else ():
@@ -157,7 +162,7 @@ class Geometry:
                 return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
         return 0.0
 
-    def _multiplier(self, zone: Any) -> float:
+    def _multiplier(self, zone: "EpBunch") -> float:
         model, name = self.model, str(zone.Name).upper()
         lists = {
             str(item.Name).upper() for item in model.all("ZoneList") if name in (str(z).upper() for z in item.obj[2:])
@@ -168,14 +173,14 @@ class Geometry:
             * (model.value(groups[0], "Zone_List_Multiplier", 1.0) if groups else 1)
         )
 
-    def _emissivity(self, item: Any) -> float:
+    def _emissivity(self, item: "EpBunch") -> float:
         construction = self.model.idf.getobject("CONSTRUCTION", str(item.Construction_Name))
         for kind in ("MATERIAL", "MATERIAL:NOMASS") if construction else ():
             if layer := self.model.idf.getobject(kind, str(construction.Outside_Layer)):
                 return float(max(self.model.value(layer, "Thermal_Absorptance", 0.9), 0.01))
         return 0.9
 
-    def _surface(self, item: Any) -> Surface | None:
+    def _surface(self, item: "EpBunch") -> Surface | None:
         model = self.model
         beyond = model.value(item, "Outside_Boundary_Condition", "outdoors").lower()
         if beyond not in ("outdoors", "othersideconditionsmodel") or surface_type(model, item) == "floor":
@@ -209,11 +214,11 @@ class Geometry:
         return Surface(host, item, piece, frame, taken) if piece.opaque > 0.01 else None
 
 
-def surface_type(model: Model, item: Any) -> str:
+def surface_type(model: Model, item: "EpBunch") -> str:
     return str(model.value(item, "Surface_Type", "wall" if item.obj[0].lower().startswith("wall") else "roof")).lower()
 
 
-def list_surfaces(path: str) -> tuple[list[dict[str, Any]], list[str]]:
+def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:
     """What `solskin surfaces` shows, and its warnings."""
     model = Model(IdfBuilding.model_construct(idf=str(locate(path, Path()))))
     surfaces = Geometry(model).surfaces

@@ -1,16 +1,17 @@
 """Simulates cases with the native zone: each building bare, and with its skins."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Lock
-from typing import Any
 
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
+from solskin.arrays import Numbers
 from solskin.case.building import NativeBuilding
-from solskin.case.fields import OFF
+from solskin.case.fields import OFF, filled
 from solskin.case.lookup import input_files
 from solskin.case.schema import Case
 from solskin.constants import HOUR
@@ -21,12 +22,13 @@ from solskin.files.text import fingerprint
 from solskin.plant.batch import Address, Assembly
 from solskin.plant.climate import TERRAINS, Climate, climate_of
 from solskin.plant.making import Plant, make_plant
-from solskin.plant.outcome import Outcome, plant_traces, read_plant
+from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
-from solskin.scene.placement import place
+from solskin.plant.results import plant_traces, read_plant
+from solskin.scene.placement import Patch, place
 
 _KEPT = 64
-_envelopes: dict[Any, Envelope] = {}  # the one used last comes last
+_envelopes: dict[Hashable, Envelope] = {}  # the one used last comes last
 _lock = Lock()
 
 
@@ -100,7 +102,7 @@ def read(variant: Prepared) -> Outcome:
     error, drift = readings.balance
     if envelope:
         _read_zone(variant, envelope, readings, outcome)
-        error, drift = np.maximum(readings.balance, envelope.reference.balance)
+        error, drift = np.maximum(readings.balance, filled(envelope.reference).balance)
     if not error < 0.01:
         raise SimulationError("the energy balance does not close, so there is no result. Check for extreme inputs.")
     if drift > PERIODIC:
@@ -113,7 +115,7 @@ def read(variant: Prepared) -> Outcome:
 
 
 def _read_zone(variant: Prepared, envelope: Envelope, readings: Readings, outcome: Outcome) -> None:
-    energies, reference = outcome.energies, envelope.reference
+    energies, reference = outcome.energies, filled(envelope.reference)
     outcome.notes += envelope.notes
     for service, source in (("heating", HEAT), ("cooling", COLD)):
         if getattr(envelope.building, f"{service}_setpoint_c") != OFF:
@@ -122,24 +124,29 @@ def _read_zone(variant: Prepared, envelope: Envelope, readings: Readings, outcom
             setattr(energies, service, clad)
             energies.uses.append(Use(service, source, bare, clad))
     energies.heating_to_store_ref = energies.heating_ref
-    if np.any(envelope.inputs["electricity"]):
-        electricity = np.broadcast_to(envelope.inputs["electricity"] / 1000, len(energies.index))
+    if np.any(envelope.inputs.electricity):
+        electricity = np.broadcast_to(envelope.inputs.electricity / 1000, len(energies.index))
         energies.uses.append(Use("other", "electricity", electricity, electricity))
     air = readings.hourly("zones", 0, "temp_air")
     outcome.figures |= {"zone_min_c": air.min(), "zone_max_c": air.max()}
     if not variant.detail:
         return
     outcome.columns |= {"temp_zone_ref": reference.hourly("zones", 0, "temp_air"), "temp_zone": air}
-    hosted = [(patch.area_m2, patch.host.name) for patch in variant.plant.patches if patch.host]
-    if hosted:
-        areas = np.array([area for area, _ in hosted])
-        same_walls = [list(envelope.opaque).index(name) for _, name in hosted]
+    outcome.columns |= _wall_columns([patch for patch in variant.plant.patches if patch.host], envelope, readings)
 
-        def summed(run: Readings, indices: Sequence[int], name: str) -> Any:
-            return sum(area * run.hourly("surfaces", index, name) for area, index in zip(areas, indices, strict=True))
 
-        outcome.columns |= {
-            "temp_wall_ref": summed(reference, same_walls, "temp_outer") / areas.sum(),
-            "wall_heat_ref_kwh": summed(reference, same_walls, "room_heat") / 1000,
-            "wall_heat_kwh": summed(readings, range(len(hosted)), "room_heat") / 1000,
-        }
+def _wall_columns(hosted: list[Patch], envelope: Envelope, readings: Readings) -> dict[str, Numbers]:
+    """The walls behind the skins, and the same area of the reference's."""
+    if not hosted:
+        return {}
+    reference, names = filled(envelope.reference), list(envelope.opaque)
+    clad = {index: patch.area_m2 for index, patch in enumerate(hosted)}
+    bare: dict[int, float] = defaultdict(float)
+    for patch in hosted:
+        bare[names.index(filled(patch.host).name)] += patch.area_m2
+    to_kw = sum(clad.values()) / 1000
+    return {
+        "temp_wall_ref": reference.mean_by_area("surfaces", bare, "temp_outer"),
+        "wall_heat_ref_kwh": reference.mean_by_area("surfaces", bare, "room_heat") * to_kw,
+        "wall_heat_kwh": readings.mean_by_area("surfaces", clad, "room_heat") * to_kw,
+    }

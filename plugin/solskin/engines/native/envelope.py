@@ -2,24 +2,29 @@
 
 import math
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from solskin.case.building import Glazing as Ratings
 from solskin.case.building import NativeBuilding
-from solskin.constants import AIR_GAS_CONSTANT, AIR_SPECIFIC_HEAT, KELVIN
+from solskin.case.fields import filled
+from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.engines.native.geometry import Plane, geometry_of
+from solskin.engines.native.radiation import InnerFaces, share_out_radiation
 from solskin.engines.native.schedules import zone_inputs
 from solskin.errors import InputError
 from solskin.physics import window, zone
+from solskin.physics.air import air_density
 from solskin.physics.films import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
 from solskin.physics.ground import slab_on_ground
-from solskin.physics.optics import hemispherical, make_optics
+from solskin.physics.optics import make_optics
 from solskin.physics.wall import make_wall
 from solskin.plant.batch import Assembly
 from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
+from solskin.plant.readings import Readings
 from solskin.scene.placement import Host, Patch
+from solskin.simd.records import Filled
 
 WARM_UP_HOURS = 21 * 24
 _RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
@@ -34,18 +39,24 @@ def _glazing(given: Ratings | str) -> window.Glazing:
 
 
 @lru_cache(maxsize=256)
-def _window_optics(glazing: window.Glazing, tilt_deg: float) -> dict[str, Any]:
+def _window_optics(glazing: window.Glazing, tilt_deg: float) -> dict[str, Filled]:
     return {
         n: make_optics(getattr(glazing, n), tilt_deg) for n in ("transmitted", "absorbed_outside", "absorbed_inside")
     }
 
 
+class _Air(NamedTuple):
+    """Means over the warm-up, named as in `Outdoors`."""
+
+    temp_air: float
+    temp_year: float
+    temp_season: float
+    pressure: float
+
+
 @lru_cache(maxsize=16)
-def _starting_air(climate: Climate) -> tuple[float, float, float, float]:
-    """Means over the warm-up: air, the year, the soil's wave, and pressure."""
-    first = climate.outdoors[-WARM_UP_HOURS:]
-    air, year, season, pressure = (first[name].mean() for name in ("temp_air", "temp_year", "temp_season", "pressure"))
-    return float(air), float(year), float(season), float(pressure)
+def _starting_air(climate: Climate) -> _Air:
+    return _Air(*(float(climate.outdoors[-WARM_UP_HOURS:][name].mean()) for name in _Air._fields))
 
 
 class Envelope:
@@ -59,9 +70,10 @@ class Envelope:
         hours = climate.hours()
         self.inputs = zone_inputs(building, self.geometry.floor_area, hours)
         self.notes = hours.notes
-        self.reference: Any = None  # the bare building's readings, once it has run
-        heat, cool = np.max(self.inputs["heating_setpoint"]), np.min(self.inputs["cooling_setpoint"])
-        self.temp = float(round(min(max(_starting_air(climate)[0] + 4, heat), cool)))
+        self.reference: Readings | None = None  # the bare building's readings, once it has run
+        self.air = _starting_air(climate)
+        heat, cool = float(np.max(self.inputs.heating_setpoint)), float(np.min(self.inputs.cooling_setpoint))
+        self.temp = float(round(min(max(self.air.temp_air + 4, heat), cool)))  # of the zone, as the warm-up starts
 
         planes = self.geometry.planes
         views = zone.view_factors_carroll([plane.area for plane in planes])
@@ -69,43 +81,44 @@ class Envelope:
         self.windows = [
             self._window(plane, view) for plane, view in zip(planes, views, strict=True) if plane.window_share
         ]
-        self._share_out_radiation()
-        self.hosts = [
-            Host(
-                p.name,
-                p.tilt_deg,
-                p.azimuth_deg,
-                p.area * (1 - p.window_share),
-                self._wind_at(p),
-                p.length_m,
-                building.emissivity,
-            )
-            for p in planes
-            if p.boundary == "outdoor" and not p.is_floor
-        ]
+        floors = [self.opaque[plane.name] for plane in planes if plane.is_floor]
+        others = [self.opaque[plane.name] for plane in planes if not plane.is_floor]
+        absorptance = filled(building.inside_absorptance)
+        share_out_radiation(InnerFaces(floors, others, self.windows, absorptance, building.emissivity, self.glazing))
+        self.hosts = [self._host(plane) for plane in planes if plane.boundary == "outdoor" and not plane.is_floor]
+
+    def _host(self, plane: Plane) -> Host:
+        return Host(
+            name=plane.name,
+            tilt_deg=plane.tilt_deg,
+            azimuth_deg=plane.azimuth_deg,
+            area_m2=plane.area * (1 - plane.window_share),
+            wind_factor=self._wind_at(plane),
+            length_m=plane.length_m,
+            emissivity=self.building.emissivity,
+        )
 
     def _wind_at(self, plane: Plane) -> float:
         return wind_factor(plane.height_m, self.wind)
 
-    def _surface(self, plane: Plane, view: float, emissivity: float, roughness: float, **fields: Any) -> Any:
+    def _surface(self, plane: Plane, view: float, emissivity: float, roughness: float, **fields: object) -> Filled:
         return zone.Surface.new(
             radiant_link=1 / (1 / view + 1 / emissivity - 1),
             buoyancy=buoyancy_walton(-math.cos(math.radians(plane.tilt_deg))),
             face=make_face(
                 plane.tilt_deg, plane.azimuth_deg, self._wind_at(plane), emissivity, roughness, self.climate.horizon
             ),
-            temp_outer=_starting_air(self.climate)[0],
+            temp_outer=self.air.temp_air,
             temp_inner=self.temp,
             **fields,
         )
 
-    def _opaque(self, plane: Plane, view: float) -> Any:
-        air, year, season, _ = _starting_air(self.climate)
-        layers, swing, boundary, beyond = plane.layers, 0.0, zone.OPAQUE, air
+    def _opaque(self, plane: Plane, view: float) -> Filled:
+        layers, swing, boundary, beyond = plane.layers, 0.0, zone.OPAQUE, self.air.temp_air
         if plane.boundary == "ground":
             footprint = sum(other.area for other in self.geometry.planes if other.boundary == "ground")
             layers, swing = slab_on_ground(layers, footprint, self.geometry.perimeter)
-            boundary, beyond = zone.GROUND, year + swing * season
+            boundary, beyond = zone.GROUND, self.air.temp_year + swing * self.air.temp_season
         elif plane.boundary == "adiabatic":
             boundary, beyond = zone.MIRROR, self.temp
         if plane.window_share and boundary != zone.OPAQUE:
@@ -119,7 +132,10 @@ class Envelope:
                 f"building.{plane.key}: {error}. Check its units, or lower simulation.steps_per_hour."
             ) from None
         return self._surface(
-            *(plane, view, self.building.emissivity, MEDIUM_ROUGH),
+            plane,
+            view,
+            self.building.emissivity,
+            MEDIUM_ROUGH,
             boundary=boundary,
             area=plane.area * (1 - plane.window_share),
             absorptance=0.0 if plane.is_floor else self.building.solar_absorptance,  # a floor shades its own ground
@@ -127,9 +143,9 @@ class Envelope:
             wall=wall,
         )
 
-    def _window(self, plane: Plane, view: float) -> Any:
+    def _window(self, plane: Plane, view: float) -> Filled:
         height = plane.length_m * math.sqrt(plane.window_share)  # of a window shaped like its wall
-        upright = glazing_coefficient_iso15099(height, _starting_air(self.climate)[3])
+        upright = glazing_coefficient_iso15099(height, self.air.pressure)
         glazing = window.Window.new(
             resistance=self.glazing.resistance,
             air_space=self.glazing.air_space,
@@ -137,36 +153,14 @@ class Envelope:
             **_window_optics(self.glazing, plane.tilt_deg),
         )
         return self._surface(
-            *(plane, view, window.EMISSIVITY, GLASS),
+            plane,
+            view,
+            window.EMISSIVITY,
+            GLASS,
             boundary=zone.WINDOW,
             area=plane.area * plane.window_share,
             window=glazing,
         )
-
-    def _share_out_radiation(self) -> None:
-        """As EnergyPlus does: the beam falls on the floor, and diffuse light is shared by absorptance."""
-        absorptance, emissivity = self.building.inside_absorptance or 0.0, self.building.emissivity
-        opaque = sum(surface["area"] for surface in self.opaque.values())
-        glass = sum(surface["area"] for surface in self.windows)
-        floors = {plane.name: self.opaque[plane.name]["area"] for plane in self.geometry.planes if plane.is_floor}
-        in_glass = escaping = 0.0
-        if glass:
-            in_glass = hemispherical(self.glazing.absorbed_inside + self.glazing.absorbed_outside)
-            escaping = hemispherical(self.glazing.transmitted)
-        light_sink = opaque * absorptance + glass * (in_glass + escaping)
-        heat_sink = opaque * emissivity + glass * window.EMISSIVITY
-        scattered = 1 - absorptance if floors else 1.0
-        # Diffuse light from a window first falls on everything but that window.
-        glass_in_view = 1 - sum((surface["area"] / glass) ** 2 for surface in self.windows)
-        in_view = opaque + glass * glass_in_view
-        bounced = 1 - (opaque * absorptance + glass * glass_in_view * (in_glass + escaping)) / in_view
-        for name, surface in [*self.opaque.items(), *(("", surface) for surface in self.windows)]:
-            diffuse = (absorptance if name else in_glass) / light_sink
-            surface["diffuse_share"] = (absorptance if name else in_glass * glass_in_view) / in_view + bounced * diffuse
-            surface["beam_share"] = scattered * diffuse + (
-                absorptance / sum(floors.values()) if name in floors else 0.0
-            )
-            surface["gain_share"] = (emissivity if name else window.EMISSIVITY) / heat_sink
 
     def furnish(self, assembly: Assembly, patches: list[Patch]) -> Assembly:
         """Add the zone. The first surfaces are those behind the hosted patches, in their order."""
@@ -185,7 +179,7 @@ class Envelope:
                 assembly.surfaces[-1]["area"] *= share
         assembly.surfaces += self.windows
 
-        density = _starting_air(self.climate)[3] / (AIR_GAS_CONSTANT * (20 + KELVIN))
+        density = air_density(20.0, self.air.pressure)
         record = zone.Zone.new(
             volume=self.geometry.volume,
             capacity=self.geometry.volume * density * AIR_SPECIFIC_HEAT,
@@ -195,5 +189,5 @@ class Envelope:
         )
         assembly.zones.append(record)
         for name in ("gains", "air_changes", "heating_setpoint", "cooling_setpoint"):
-            assembly.drive(("zones", 0, name), self.inputs[name])
+            assembly.drive(("zones", 0, name), getattr(self.inputs, name))
         return assembly

@@ -1,27 +1,26 @@
 """The native engine's time loop."""
 
-from typing import Any
-
 from solskin.physics.heat_system import HeatSystem
 from solskin.physics.skin import Skin, expose_skin
 from solskin.physics.stepping import couple, settle
 from solskin.physics.zone import SKIN, Surface, Zone, expose_zone, step_zone
+from solskin.plant.batch import Parts
 from solskin.simd.compiling import kernel
-from solskin.simd.intervals import collect, feed
+from solskin.simd.intervals import Hourly, collect, feed
 from solskin.simd.lanes import common
-from solskin.simd.records import as_records
+from solskin.simd.records import Records, as_records
 
 _ZONE, _SURFACE, _SKIN, _HEAT = Zone.dtype, Surface.dtype, Skin.dtype, HeatSystem.dtype
 
 
 @kernel
-def run_native(parts: Any, hourly: Any, climate: Any, first: int, steps: int, step: float) -> None:
+def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps: int, step: float) -> None:
     """Step a batch from interval `first` to the end of `climate`, with our own zone as the host."""
     zones, surfaces = as_records(parts.zones, _ZONE), as_records(parts.surfaces, _SURFACE)
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     for interval in range(first, len(climate)):
         outdoors = climate[interval]
-        feed(parts.memory, hourly.fed_rows, hourly.series, interval)
+        feed(parts.memory, hourly, interval)
         for skin in skins:
             expose_skin(skin, outdoors)
         for zone in zones:
@@ -36,4 +35,4 @@ def run_native(parts: Any, hourly: Any, climate: Any, first: int, steps: int, st
                 if common(surface.boundary) == SKIN:
                     skins[common(surface.skin)].temp_wall = surface.temp_outer
             settle(skins, systems, outdoors, heating, step)
-        collect(parts.memory, hourly.traced_rows, hourly.trace, interval, 1.0 / steps)
+        collect(parts.memory, hourly, interval, steps)

@@ -46,11 +46,9 @@ def _run_batch(jobs: Sequence[Job]) -> None:
         run_native(batch.parts, hourly, outdoors, 0, steps, HOUR / steps)
         before, after = after, batch.records()
         # Each variant keeps its own first periodic year, so its result does not depend on its batch.
-        for lane, job in enumerate(jobs):
-            if job.readings is None:
-                readings = Readings.of_lane(lane, traced, hourly.trace, before, after, steps)
-                if year == MAX_YEARS or not readings.balance[1] > PERIODIC:
-                    job.readings = readings
+        for job, readings in zip(jobs, Readings.of_batch(traced, hourly.trace, before, after, steps), strict=True):
+            if job.readings is None and (year == MAX_YEARS or not readings.balance.drift > PERIODIC):
+                job.readings = readings
         if all(job.readings for job in jobs):
             return
         hourly = hourly._replace(trace=hourly.trace.copy())

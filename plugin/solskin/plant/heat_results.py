@@ -1,0 +1,77 @@
+"""The heat system's readings as energies."""
+
+from solskin.appraisal.energies import HEAT, Energies, Use
+from solskin.arrays import Numbers
+from solskin.case.fields import filled
+from solskin.plant.batch import Address
+from solskin.plant.making import Plant
+from solskin.plant.outcome import Outcome
+from solskin.plant.readings import Readings
+
+_MUCH_STAGNATION_H = 300
+_SUMS = ("hot_water", "space_heating", "network", "backup", "pump")
+_DETAIL = ("collected", "pipe_loss", "store_loss", "stagnation", "temp_top", "temp_bottom")
+
+
+def heat_traces(plant: Plant, detail: bool) -> list[Address]:
+    names = [*_SUMS, *(_DETAIL if detail else ())]
+    if plant.case.heats_zone:
+        names.append("solar_space_heating")
+    return [("systems", 0, f"sums.{name}") for name in names]
+
+
+def hourly_kwh(readings: Readings, name: str) -> Numbers:
+    return readings.hourly("systems", 0, name) / 1000
+
+
+def read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:
+    """The host's loads must be in the outcome already."""
+    _add_energies(plant, readings, outcome.energies)
+    flows = ("collected", "pipe_loss", "store_loss") if plant.case.store else ("collected", "pipe_loss")
+    outcome.figures |= {f"{name}_kwh": readings.total("systems", 0, name) / 1000 for name in flows}
+    outcome.figures["pump_hours"] = readings.total("systems", 0, "pump")
+    outcome.figures["stagnation_hours"] = readings.total("systems", 0, "stagnation")
+    outcome.notes += _doubts(outcome)
+    if not detail:
+        return
+    outcome.columns |= {f"{name}_kwh": hourly_kwh(readings, name) for name in flows}
+    outcome.columns |= {f"{name}_hours": readings.hourly("systems", 0, name) for name in ("pump", "stagnation")}
+    for end in ("top", "bottom") if plant.case.store else ():
+        outcome.columns[f"temp_store_{end}"] = readings.hourly("systems", 0, f"temp_{end}")
+
+
+def _add_energies(plant: Plant, readings: Readings, energies: Energies) -> None:
+    case = plant.case
+    water, space = hourly_kwh(readings, "hot_water"), hourly_kwh(readings, "space_heating")
+    standing = plant.reference_loss_w / 1000
+    energies.backup = hourly_kwh(readings, "backup")
+    if plant.derived.get("store.backup") == "downstream":  # such a heater keeps its own store, and so its loss
+        energies.backup += standing
+    # What the host's own heating load does not hold already
+    needed = water + hourly_kwh(readings, "network") + standing + (0.0 if case.heats_zone else space)
+    energies.solar_heat = needed + (space if case.heats_zone else 0.0) - energies.backup
+    energies.backup_ref = needed + filled(energies.heating_to_store_ref) if case.heats_zone else needed
+    energies.hot_water = water if case.hot_water else None
+    energies.pump = (readings.hourly("systems", 0, "pump") * plant.pump_w + filled(case.loop).controller_w) / 1000
+    energies.store_m3 = plant.store_m3
+    energies.uses += [
+        Use("other", HEAT, needed, needed),
+        Use("solar_heat", HEAT, None, -energies.solar_heat),
+        Use("pumps", "electricity", None, energies.pump),
+    ]
+
+
+def _doubts(outcome: Outcome) -> list[str]:
+    figures, notes = outcome.figures, []
+    arrived, useful = figures["collected_kwh"] - figures["pipe_loss_kwh"], filled(outcome.energies.solar_heat).sum()
+    if useful > 1.02 * arrived + 1:
+        notes.append(
+            f"The useful solar heat, {useful:,.0f} kWh, exceeds the {arrived:,.0f} that the collectors deliver. "
+            "The rest is heat that a cold store takes from its room, or loss that only the reference's store has."
+        )
+    if figures["stagnation_hours"] > _MUCH_STAGNATION_H:
+        notes.append(
+            f"The collectors stagnate for {figures['stagnation_hours']:,.0f} hours: the field is large for its store "
+            "and demand. The yield then depends on loop.max_temp_c, above which the pump cannot restart."
+        )
+    return notes

@@ -1,0 +1,23 @@
+"""What an engine must trace of the plant, and what it then adds to its outcome."""
+
+from solskin.plant.batch import Address
+from solskin.plant.heat_results import heat_traces, read_heat
+from solskin.plant.making import Plant
+from solskin.plant.outcome import Outcome
+from solskin.plant.readings import Readings
+from solskin.plant.skin_results import read_skins, skin_traces
+
+
+def plant_traces(plant: Plant, detail: bool) -> list[Address]:
+    """With `detail`, all hourly results; without, only what the appraisal needs."""
+    return skin_traces(plant, detail) + (heat_traces(plant, detail) if plant.assembly.systems else [])
+
+
+def read_plant(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:
+    """The host's loads must be in the outcome already."""
+    outcome.derived |= plant.derived
+    outcome.notes += plant.notes
+    if plant.patches:
+        read_skins(plant, readings, outcome, detail)
+    if plant.assembly.systems:
+        read_heat(plant, readings, outcome, detail)

@@ -1,0 +1,85 @@
+"""The skins' readings as energies and temperatures."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solskin.arrays import Numbers
+from solskin.case.skins import CellKeys
+from solskin.plant.batch import Address
+from solskin.plant.making import Plant
+from solskin.plant.outcome import Outcome
+from solskin.plant.readings import Readings
+from solskin.plant.skins import alternating_kwh
+from solskin.scene.placement import Patch
+
+_DETAIL = ("irradiance", "temp_cell", "temp_gap", "temp_wall", "wall_heat")
+
+
+class _Placed(NamedTuple):
+    record: int  # its index among the kernel's skins
+    patch: Patch
+
+
+def skin_traces(plant: Plant, detail: bool) -> list[Address]:
+    traced = []
+    for index, patch in enumerate(plant.patches):
+        names = ("electricity",) if isinstance(patch.skin, CellKeys) else ()
+        traced += [("skins", index, f"sums.{name}") for name in (*names, *(_DETAIL if detail else ()))]
+    return traced
+
+
+def _placed(plant: Plant, name: str | None = None) -> list[_Placed]:
+    return [_Placed(index, patch) for index, patch in enumerate(plant.patches) if name in (None, patch.name)]
+
+
+def _area(placed: Sequence[_Placed]) -> float:
+    return sum(patch.area_m2 for _, patch in placed)
+
+
+def _mean(readings: Readings, placed: Sequence[_Placed], quantity: str) -> Numbers:
+    return readings.mean_by_area("skins", {index: patch.area_m2 for index, patch in placed}, quantity)
+
+
+def electricity_kwh(plant: Plant, readings: Readings) -> dict[str, Numbers]:
+    """The mean AC power, in kW, of each skin that has cells."""
+    made = {}
+    for name, skin in plant.case.skin.items():
+        if isinstance(skin, CellKeys):
+            own = _placed(plant, name)
+            made[name] = alternating_kwh(skin, _area(own), _area(own) * _mean(readings, own, "electricity"))
+    return made
+
+
+def skin_columns(plant: Plant, readings: Readings, name: str | None = None) -> dict[str, Numbers]:
+    """Of one skin or of all: means by area, each over the patches that have such a thing."""
+    placed = _placed(plant, name)
+    hosted = [entry for entry in placed if entry.patch.host]
+    with_gap = [entry for entry in hosted if entry.patch.skin.gap_m]
+    columns = {"poa_global": _mean(readings, placed, "irradiance"), "temp_cell": _mean(readings, placed, "temp_cell")}
+    if with_gap:
+        columns["temp_gap"] = _mean(readings, with_gap, "temp_gap")
+    if hosted:
+        columns["temp_wall"] = _mean(readings, hosted, "temp_wall")
+        columns["skin_to_wall_kwh"] = _mean(readings, hosted, "wall_heat") * _area(hosted) / 1000
+    return columns
+
+
+def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:
+    energies, made = outcome.energies, electricity_kwh(plant, readings)
+    energies.skin_areas = {name: _area(_placed(plant, name)) for name in plant.case.skin}
+    energies.area_m2 = sum(energies.skin_areas.values())
+    for kwh in made.values():
+        energies.pv = kwh if energies.pv is None else energies.pv + kwh
+    sun = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in _placed(plant))
+    records = readings.after["skins"]
+    outcome.figures["irradiation_kwh_m2"] = sun / energies.area_m2 / 1000
+    outcome.figures["peak_skin_c"] = max(records["peak_temp"].tolist())
+    if walls := [peak for peak, patch in zip(records["peak_temp_wall"], plant.patches, strict=True) if patch.host]:
+        outcome.figures["peak_wall_c"] = max(walls)
+    if not detail:
+        return
+    outcome.columns = skin_columns(plant, readings) | outcome.columns
+    for name in plant.case.skin if len(plant.case.skin) > 1 else ():
+        own = {"pv_kwh": made[name]} if name in made else {}
+        own |= skin_columns(plant, readings, name)
+        outcome.columns |= {f"skin.{name}.{key}": values for key, values in own.items()}
