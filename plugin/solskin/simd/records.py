@@ -30,10 +30,15 @@ class Record:
     @classmethod
     def new(cls, **values: object) -> Filled:
         """What is not given is 0."""
-        record = np.zeros(1, cls.dtype)[0]
+        record = np.frombuffer(bytearray(cls.dtype.itemsize), cls.dtype)[0]
         for name, value in values.items():
             record[name] = value
         return record
+
+
+def copied(record: Filled) -> Filled:
+    """As bytes: numpy's own copy goes field by field, which takes twenty times as long."""
+    return np.frombuffer(bytearray(record.tobytes()), record.dtype)[0]
 
 
 def _format(kind: object) -> tuple[object, ...]:

@@ -24,7 +24,7 @@ from solskin.plant.batch import Assembly
 from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
 from solskin.plant.readings import Readings
 from solskin.scene.placement import Host, Patch
-from solskin.simd.records import Filled
+from solskin.simd.records import Filled, copied
 
 WARM_UP_HOURS = 21 * 24
 _RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
@@ -167,7 +167,7 @@ class Envelope:
         bare = dict.fromkeys(self.opaque, 1.0)
         for index, patch in enumerate(patches):
             if patch.host:
-                surface = self.opaque[patch.host.name].copy()
+                surface = copied(self.opaque[patch.host.name])
                 surface["boundary"], surface["skin"], surface["area"] = zone.SKIN, index, patch.area_m2
                 assembly.surfaces.append(surface)
                 bare[patch.host.name] -= patch.share
@@ -175,7 +175,7 @@ class Envelope:
             if share == 1:
                 assembly.surfaces.append(self.opaque[name])
             elif share > 1e-6:
-                assembly.surfaces.append(self.opaque[name].copy())
+                assembly.surfaces.append(copied(self.opaque[name]))
                 assembly.surfaces[-1]["area"] *= share
         assembly.surfaces += self.windows
 
