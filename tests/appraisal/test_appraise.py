@@ -47,7 +47,7 @@ def test_the_plain_case():
             {"carrier__electricity__escalation": 0.05, "carrier__electricity__export_escalation": 0},
             120 * (1.05**YEARS).sum() - 1200,
         ),
-        ({"economics__rates": "nominal", "economics__inflation": 0.02}, 160 * (1.02**YEARS).sum() - 1600),
+        ({"economics__rates": "nominal", "economics__inflation": 0.02}, 160 * (1.02 ** (YEARS + 1)).sum() - 1600),
         ({"economics__discount_rate": 0.05}, 160 * (1 - 1.05**-10) / 0.05 - 1600),
     ],
 )

@@ -58,6 +58,7 @@ def test_one_edit_to_the_schema_makes_a_key_swept_assumed_and_documented(tmp_pat
         ("building.energyplus", Work.REFERENCE, "", Points.FOLDER),
         ("weather", Work.REFERENCE, "", Points.FILE),
         ("weather.columns.file", Work.REFERENCE, "", None),
+        ("carrier.Gas.price", Work.PRICING, "¤/kWh", None),
         ("skin.file", Work.VARIANT, "", None),
     ],
 )

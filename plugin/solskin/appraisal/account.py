@@ -68,6 +68,8 @@ def keep_books(case: Case, energies: Energies) -> Books:
     offer = quote(case, energies)
     figures |= _cost_figures(case, offer.costs, figures)
     heat_part = _heat_part(case, offer, energies, figures)
+    if energies.pv is not None and energies.solar_heat is not None:
+        figures["heat_share"] = heat_part.share
     account = Account(case.economics, case.cost, figures, meter.streams, offer.costs, heat_part, _heat_bill(meter))
     return Books(account, meter, offer)
 
@@ -89,13 +91,13 @@ def _energy_figures(meter: Meter) -> Figures:
 
 def _saving_figures(streams: list[Stream], area_m2: float | None) -> Figures:
     figures: Figures = {
-        "primary_saving_kwh": sum(stream.primary for stream in streams),
-        "co2_saving_kg": sum(stream.co2 for stream in streams),
+        "primary_saving_kwh": sum(stream.first_year.primary for stream in streams),
+        "co2_saving_kg": sum(stream.first_year.co2 for stream in streams),
     }
     if area_m2:
         figures["primary_saving_kwh_m2"] = figures["primary_saving_kwh"] / area_m2
     for cause in CAUSES:
-        if money := [stream.money for stream in streams if stream.cause == cause]:
+        if money := [stream.first_year.money for stream in streams if stream.cause == cause]:
             figures[f"saving_{cause}"] = sum(money)
     return figures
 

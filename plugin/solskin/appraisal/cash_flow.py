@@ -1,4 +1,7 @@
-"""The investor's cash flow, year by year. Year 0 is the investment; the rest falls at each year's end."""
+"""The investor's cash flow, year by year. Year 0 is the investment; the rest falls at each year's end.
+
+The first year has today's prices. In nominal terms each year's are inflated up to its end, the first year's too.
+"""
 
 from functools import cached_property
 
@@ -6,7 +9,7 @@ import numpy as np
 
 from solskin.appraisal.account import Account
 from solskin.appraisal.finance import by_year, growth
-from solskin.appraisal.meter import Stream
+from solskin.appraisal.meter import Stream, Worth
 from solskin.arrays import Numbers, Values
 from solskin.case.fields import filled
 
@@ -20,26 +23,29 @@ class CashFlow:
         self.years = np.arange(1, economics.years + 1)
         self.discount = growth(economics.discount_rate, -self.years)
         self._age = self.years - 1
-        self._prices = growth(economics.inflation, self._age)
+        self._first_inflation = by_year(1 + economics.inflation)
+        self._prices = growth(economics.inflation, self.years)
         self._wear = {
             "electricity": growth(-economics.pv_degradation, self._age),
             "solar_heat": growth(-economics.thermal_degradation, self._age),
         }
         self.items: dict[str, Numbers] = {}
+        self.replacing: dict[str, Values] = {"electricity": 0.0, "heat": 0.0}  # present cost of their own parts
         self.primary = self.co2 = np.zeros(len(self.years))
         for stream in account.streams:
             self._add_saving(stream)
         if np.any(economics.co2_price_per_kg):
             self.items["co2"] = self.co2 * (by_year(economics.co2_price_per_kg) * self._prices)
         self._add_maintenance(account)
-        self.first_year: Values = sum(item[..., 0] for item in self.items.values())
+        self.first_year: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
         self._add_later_costs(account)
 
     def _add_saving(self, stream: Stream) -> None:
-        wear, key = self.wear(stream.cause), f"saving_{stream.cause}"
-        self.items[key] = self.items.get(key, 0.0) + self.escalated(stream) * wear
-        self.primary = self.primary + by_year(stream.primary) * wear
-        self.co2 = self.co2 + by_year(stream.co2) * wear
+        worth = stream.by_year or Worth(*(by_year(value) * self.wear(stream.cause) for value in stream.first_year))
+        key = f"saving_{stream.cause}"
+        self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation(stream)
+        self.primary = self.primary + worth.primary
+        self.co2 = self.co2 + worth.co2
 
     def _add_maintenance(self, account: Account) -> None:
         cost = account.cost
@@ -49,19 +55,28 @@ class CashFlow:
 
     def _add_later_costs(self, account: Account) -> None:
         cost, last_year = account.cost, self.years == self.years[-1]
-        if cost.replacements:
-            spent = sum(
-                by_year(part.cost) * ((self.years % part.every_years == 0) & ~last_year) for part in cost.replacements
-            )
-            self.items["replacements"] = -spent * self._prices
+        for part in cost.replacements:
+            due = (self.years % part.every_years == 0) & ~last_year
+            spent = by_year(part.cost) * due * self._prices
+            self.items["replacements"] = self.items.get("replacements", 0.0) - spent
+            if part.serves in self.replacing:
+                self.replacing[part.serves] = self.replacing[part.serves] + self.present(spent)
         if np.any(cost.residual_value):
             self.items["residual_value"] = by_year(cost.residual_value) * last_year * self._prices
 
     def wear(self, cause: str) -> Values:
         return self._wear.get(cause, 1.0)
 
+    def _escalation(self, stream: Stream) -> Numbers:
+        return self._first_inflation * growth(stream.escalation, self._age)
+
     def escalated(self, stream: Stream) -> Numbers:
-        return by_year(stream.money) * growth(stream.escalation, self._age)
+        """Its money in each year, were nothing to age."""
+        return by_year(stream.first_year.money) * self._escalation(stream)
+
+    def present_amount(self, yearly: Values) -> Values:
+        """Of energy or CO₂, at the real rate, so that a cost over it is in today's money."""
+        return self.present(yearly * self._prices)
 
     def present(self, yearly: Values) -> Values:
         return (yearly * self.discount).sum(axis=-1)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
+from solskin.case.fields import Scaled
 from solskin.case.money import Given
-from solskin.series.hours import Hours
+from solskin.series.hours import Hours, relative
 
 
 def energies_given(given: Given, hours: Hours) -> Energies:
@@ -30,7 +31,9 @@ def energies_given(given: Given, hours: Hours) -> Energies:
 def _lay_out(given: Given, name: str, hours: Hours, energies: Energies) -> None:
     """Annual and monthly figures are spread evenly over their hours."""
     key = f"{name}_kwh"
-    stated, kwh = getattr(given, key), hours.of(given, key, "given")
+    value = getattr(given, key)
+    stated = value.shape if isinstance(value, Scaled) else value
+    kwh = hours.shape_of(given, key, "given") if isinstance(value, Scaled) else hours.of(given, key, "given")
     if isinstance(stated, float):
         kwh = kwh / np.full(len(hours.index), len(hours.index))
         energies.annual += (key,)
@@ -38,6 +41,8 @@ def _lay_out(given: Given, name: str, hours: Hours, energies: Energies) -> None:
         months = hours.index.month.to_numpy()
         kwh = kwh / np.bincount(months)[months]
         energies.annual += (key,)
+    if isinstance(value, Scaled):
+        kwh = relative(np.asarray(kwh), f"given.{key}") * (value.level / len(hours.index))
     setattr(energies, name, kwh)
 
 

@@ -1,4 +1,4 @@
-"""Levelised costs: each is a present cost over a present energy."""
+"""Levelised costs: each is a present cost over a present energy. They are real, whatever the case's rates."""
 
 from solskin.appraisal.account import Account, Figures
 from solskin.appraisal.cash_flow import CashFlow
@@ -8,29 +8,35 @@ from solskin.case.fields import filled
 
 
 def levelised_costs(account: Account, flow: CashFlow) -> Figures:
-    known, heat = account.figures, filled(account.heat_part)
+    known = account.figures
     figures = {
         # Maurer and Smyth's equation 6, and 7 with the primary energy cancelled, so that it holds for CO₂ alone
-        "cost_per_primary_kwh": ratio(flow.ownership, flow.present(flow.primary)),
-        "cost_per_co2_kg": ratio(flow.ownership, flow.present(flow.co2)),
+        "cost_per_primary_kwh": ratio(flow.ownership, flow.present_amount(flow.primary)),
+        "cost_per_co2_kg": ratio(flow.ownership, flow.present_amount(flow.co2)),
     }
-    for_heat = heat.share * (flow.ownership + flow.costs.cladding) - heat.credit
+    for_heat = _borne_by_heat(account, flow)
     if "pv_kwh" in known:
-        electricity = known["pv_kwh"] * flow.present(flow.wear("electricity"))
+        electricity = known["pv_kwh"] * flow.present_amount(flow.wear("electricity"))
         figures["lcoe"] = ratio(flow.ownership - for_heat, electricity)
     if "solar_heat_kwh" in known:
         pumping = -flow.present_item("saving_pumps")
         figures |= _of_heat(account, flow, for_heat + pumping)
-        if "pv_kwh" in known:
-            figures["heat_share"] = heat.share
     return figures
+
+
+def _borne_by_heat(account: Account, flow: CashFlow) -> Values:
+    """Its share of the cost of ownership, with its own replacements and its own cladding credit."""
+    heat = filled(account.heat_part)
+    own = flow.replacing if "heat_share" in account.figures else dict.fromkeys(flow.replacing, 0.0)
+    shared = flow.ownership + flow.costs.cladding - own["heat"] - own["electricity"]
+    return heat.share * shared - heat.credit + own["heat"]
 
 
 def _of_heat(account: Account, flow: CashFlow, cost: Values) -> Figures:
     """Task 52's equation 3, for the solar heat, for the fuel that it saves, and for the whole supply."""
     known = account.figures
     solar = [stream for stream in account.streams if stream.cause == "solar_heat"]
-    lasting = flow.present(flow.wear("solar_heat"))
+    lasting = flow.present_amount(flow.wear("solar_heat"))
     figures = {
         "lcoh": ratio(cost, known["solar_heat_kwh"] * lasting),
         "lcoh_final": ratio(cost, sum(stream.kwh for stream in solar) * lasting),
@@ -43,7 +49,7 @@ def _of_heat(account: Account, flow: CashFlow, cost: Values) -> Figures:
     else:  # a model's own heaters: their heat costs what the solar heat saves them
         per_kwh = ratio(sum(flow.present(flow.escalated(stream)) for stream in solar), known["solar_heat_kwh"])
         bill_ref, bill = per_kwh * demand_ref, per_kwh * demand
-    annuity = flow.present(1.0)
+    annuity = flow.present_amount(1.0)
     figures["lcoh_overall"] = ratio(cost + bill - flow.present_item("saving_solar_heat"), demand * annuity)
     figures["lcoh_conventional"] = ratio(bill_ref, demand_ref * annuity)
     return figures

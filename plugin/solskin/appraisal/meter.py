@@ -5,22 +5,39 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
+from solskin.appraisal.finance import by_year, growth
+from solskin.appraisal.netting import Surplus
 from solskin.arrays import Numbers, Values
-from solskin.case.fields import Series, Table, filled
+from solskin.case.fields import Scaled, Series, Table, filled
 from solskin.case.money import Carrier
 from solskin.case.schema import Case
-from solskin.series.hours import Hours
+from solskin.series.hours import Hours, relative
 
 
-class Stream(NamedTuple):
-    """One cause's saving of one carrier in the first year."""
-
-    cause: str
-    kwh: Values
+class Worth(NamedTuple):
     money: Values
     primary: Values
     co2: Values
+
+
+class Stream(NamedTuple):
+    """One cause's saving of one carrier, at today's prices."""
+
+    cause: str
+    kwh: Values
+    first_year: Worth
     escalation: Values
+    by_year: Worth | None = None  # with the years on the last axis, where they are no multiple of the first
+
+
+class Rate(NamedTuple):
+    """A price or a factor: a number, which may be an array of draws, times a weight for each hour."""
+
+    level: Values
+    weights: Numbers | None = None
+
+    def of(self, kwh: Numbers, total: float) -> Values:
+        return self.level * (total if self.weights is None else float(np.sum(self.weights * kwh)))
 
 
 class Final(NamedTuple):
@@ -32,6 +49,11 @@ class Final(NamedTuple):
 
 def _add(totals: dict[str, Numbers], use: Final) -> None:
     totals[use.carrier] = totals[use.carrier] + use.kwh if use.carrier in totals else use.kwh
+
+
+def _ageing(kwh: Numbers, years: Worth, escalation: Values) -> Stream:
+    first = Worth(*(np.asarray(values)[..., 0][()] for values in years))
+    return Stream("electricity", float(kwh.sum()), first, escalation, years)
 
 
 class Meter:
@@ -73,11 +95,14 @@ class Meter:
     def _hourly(self, table: Table, key: str, prefix: str) -> Values:
         value = self.hours.of(table, key, prefix)
         if self.energies.annual and np.ndim(value):
-            self.hours.notes.append(
-                f"{prefix}.{key} varies through the year, but given.{self.energies.annual[0]} does not say when its "
-                "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
-            )
+            self._doubt_timing(f"{prefix}.{key}")
         return value
+
+    def _doubt_timing(self, key: str) -> None:
+        self.hours.notes.append(
+            f"{key} varies through the year, but given.{self.energies.annual[0]} does not say when its "
+            "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
+        )
 
     def final(self, source: str, kwh: Numbers) -> Final:
         if source not in self._routes:
@@ -95,30 +120,55 @@ class Meter:
     def priced(self) -> list[str]:
         return list(self._rates)
 
-    def stream(self, cause: str, carrier: str, kwh: Numbers, price: str = "price") -> Stream:
-        rates, total = self.rates(carrier), float(kwh.sum())
+    def _rate(self, carrier: str, key: str) -> Rate:
+        rates, prefix = self.rates(carrier), f"carrier.{carrier}"
+        value = getattr(rates, key)
+        if isinstance(value, tuple | Series):
+            return Rate(1.0, np.asarray(self._hourly(rates, key, prefix)))
+        if not isinstance(value, Scaled):
+            return Rate(value)
+        if self.energies.annual:
+            self._doubt_timing(f"{prefix}.{key}")
+        return Rate(value.level, relative(self.hours.shape_of(rates, key, prefix), f"{prefix}.{key}"))
 
-        def worth(key: str) -> Values:
-            if isinstance(getattr(rates, key), tuple | Series):
-                return float(np.sum(self._hourly(rates, key, f"carrier.{carrier}") * kwh))
-            return getattr(rates, key) * total
+    def _tariff(self, carrier: str, price: str = "price") -> list[Rate]:
+        """In the order of `Worth`."""
+        return [self._rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
 
-        return Stream(
-            cause, total, worth(price), worth("primary_factor"), worth("co2_kg_kwh"), filled(rates.escalation)
-        )
+    def stream(self, cause: str, carrier: str, kwh: Numbers) -> Stream:
+        total = float(kwh.sum())
+        worth = Worth(*(rate.of(kwh, total) for rate in self._tariff(carrier)))
+        return Stream(cause, total, worth, filled(self.rates(carrier).escalation))
 
     def _use_pv(self, pv: Numbers) -> None:
-        share = self.energies.self_consumption
-        bought = np.maximum(self.variant.get("electricity", 0.0) - self.energies.other_generation, 0)
-        self.self_consumed = np.minimum(pv, bought) if share is None else pv * share
+        economics, share = self.case.economics, self.energies.self_consumption
+        use = np.maximum(self.variant.get("electricity", 0.0 * pv) - self.energies.other_generation, 0)
+        self.self_consumed = np.minimum(pv, use) if share is None else pv * share
         self.exported = pv - self.self_consumed
+        left = growth(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
+        surplus, total = Surplus(pv, use, float(left.min())), float(pv.sum())
+
+        plain_exports = surplus.exported(left)
+
+        def exports(rate: Rate) -> Numbers:
+            if share is not None:
+                return (1 - share) * output(rate)
+            return by_year(rate.level) * (
+                plain_exports if rate.weights is None else surplus.exported(left, rate.weights)
+            )
+
+        def output(rate: Rate) -> Numbers:
+            return by_year(rate.of(pv, total)) * left
+
         rates = self.rates("electricity")
-        export = self.stream("electricity", "electricity", self.exported, "export_price")
-        credit = filled(rates.export_credit)
-        export = export._replace(
-            primary=export.primary * credit, co2=export.co2 * credit, escalation=filled(rates.export_escalation)
-        )
-        self.streams += [self.stream("electricity", "electricity", self.self_consumed), export]
+        avoided = Worth(*(output(rate) - exports(rate) for rate in self._tariff("electricity")))
+        sold = Worth(*map(exports, self._tariff("electricity", "export_price")))
+        credit = by_year(filled(rates.export_credit))
+        sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
+        self.streams += [
+            _ageing(self.self_consumed, avoided, filled(rates.escalation)),
+            _ageing(self.exported, sold, filled(rates.export_escalation)),
+        ]
 
     def columns(self) -> dict[str, Numbers]:
         """Every energy of the summary, by the hour."""

@@ -198,8 +198,15 @@ class Series(Table):
     )
 
 
+class Scaled(Table):
+    """A list or a series that a study has moved to another level. No case file has this form."""
+
+    shape: tuple[float, ...] | Series = entry(..., "The key's own values.")
+    level: float = entry(..., "Their mean; in `[given]`, their sum over the year.")
+
+
 if TYPE_CHECKING:
-    Hourly = float | tuple[float, ...] | Series
+    Hourly = float | tuple[float, ...] | Series | Scaled
 else:
     Hourly = Any
 OFF = "off"
@@ -226,6 +233,8 @@ def hourly(
     def check(value: Any) -> object:
         if off and (value is False or (isinstance(value, str) and _plain_word(value) == OFF)):
             return OFF
+        if isinstance(value, Scaled):
+            return value.model_copy(update={"level": valid.check(value.level)})
         if isinstance(value, dict | Series):
             return Series.model_validate(value)
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:

@@ -54,8 +54,7 @@ def _find(table: type[Table], steps: list[str], work: Work) -> Declaration | Non
 @lru_cache(maxsize=4096)
 def declared(key: str) -> Declaration:
     """With `work` filled in. A key that the schema does not have counts as the costliest."""
-    steps = [step.strip() for step in key.split(".")]
-    return _find(Case, steps, Work.REFERENCE) or Declaration(work=Work.REFERENCE)
+    return _find(Case, steps_of(key), Work.REFERENCE) or Declaration(work=Work.REFERENCE)
 
 
 def work_of(key: str) -> Work:
@@ -72,6 +71,11 @@ def path_names() -> list[str]:
     return sorted({name for table in all_tables() for name, about in declarations(table).items() if about.path})
 
 
+def steps_of(key: str) -> list[str]:
+    """As the case holds them: carriers are named in lower case."""
+    return [step.strip() for step in (key.lower() if key.startswith("carrier") else key).split(".")]
+
+
 def child(holder: object, step: str) -> Any:
     if isinstance(holder, tuple):
         return holder[int(step)] if step.isdecimal() and int(step) < len(holder) else None
@@ -80,7 +84,7 @@ def child(holder: object, step: str) -> Any:
 
 def value_of(case: Case, key: str) -> object:
     value: object = case
-    for step in key.split("."):
+    for step in steps_of(key):
         value = child(value, step)
     return value
 

@@ -1,5 +1,6 @@
 """The tables that turn energy into money, primary energy and CO₂."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
@@ -21,6 +22,10 @@ CARRIERS = {
     "district_heat": (0.11, 1.0, 0.2),
 }
 EXPORT_PRICE = 0.08
+_PARTS = {
+    "electricity": r"inverter|optimi[sz]er|module|\bpv\b|cells|wechselrichter|onduleur",
+    "heat": r"pump|glycol|fluid|antifreeze|tank|store\b|cylinder|collector|exchanger|valve|vessel|anode",
+}
 
 
 class Supply(Table):
@@ -92,7 +97,7 @@ class Economics(Table):
         "real", "Whether the discount rate, the escalations and the IRR are net of inflation.", assumed=Uses.COSTS
     )
     inflation: float = number(
-        0.0, -0.2, 0.5, "1/year", "With nominal rates: it raises costs, and prices with no `escalation`."
+        0.0, -0.2, 0.5, "1/year", "With nominal rates. It raises costs from today on, and prices with no `escalation`."
     )
     co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Earned on the CO₂ saved.")
     pv_degradation: float = number(0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=Uses.COSTS | Uses.PV)
@@ -115,6 +120,15 @@ class Replacement(Table):
         ..., 1, limits.YEARS, "years", "It is bought again this often, but not in the last year.", whole=True
     )
     cost: float = number(..., 0, _ANY, "¤", "At today's prices.")
+    serves: Annotated[Literal["electricity", "heat", "both"] | None, Word] = entry(
+        None, "Whose levelised cost bears it. Default: told from a name such as `inverter` or `pump`, else both."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        named = [product for product, parts in _PARTS.items() if re.search(parts, self.name, re.IGNORECASE)]
+        self.fill(serves=named[0] if len(named) == 1 else "both")
+        return self
 
 
 class Cost(Table):

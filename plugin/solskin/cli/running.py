@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from solskin.simulation.summary import Summary
 
 _SHORT = {
-    "Levelised cost of electricity": "LCOE",
-    "Levelised cost of solar heat": "LCOH",
+    "Real levelised cost of electricity": "Real LCOE",
+    "Real levelised cost of solar heat": "Real LCOH",
     "Internal rate of return": "IRR",
 }
 _ENERGY = (

@@ -23,6 +23,7 @@ from solskin.report.charts import (
     plain,
 )
 from solskin.report.page import Table, fragment, page
+from solskin.simulation.keys import about
 from solskin.simulation.method import Run
 from solskin.simulation.record import input_hashes
 from solskin.simulation.summary import Summary
@@ -164,7 +165,7 @@ def _year(hourly: pd.DataFrame) -> list[Chart]:
             shape = layout(
                 "", "Hour of the day", 280, xaxis={"tickformat": "%b", "hoverformat": "%d %b"}, yaxis={"dtick": 6}
             )
-            title = f"{(_FLOWS | _TEMPERATURES).get(key) or words.about(key).label} through the year"
+            title = f"{(_FLOWS | _TEMPERATURES).get(key) or about(key).label} through the year"
             found.append(
                 Chart(f"year_{key}", title, "Each cell is one hour, in local standard time.", [trace], shape, wide=True)
             )

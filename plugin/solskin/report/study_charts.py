@@ -7,7 +7,8 @@ from solskin.arrays import Numbers
 from solskin.case.lookup import declared
 from solskin.report import words
 from solskin.report.charts import BLUE, GREY, ORANGE, RED, Chart, bar_layout, bars, heat_map, layout, numbers, plain
-from solskin.studies.keys import LOWEST_FIRST
+from solskin.simulation.keys import about
+from solskin.studies.ranking import lowest_first
 from solskin.studies.spread import FIGURES, influences, percentiles
 
 _MOST_STEPS = 200
@@ -41,7 +42,7 @@ def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str
     frame = pd.DataFrame(
         {"y": _steps(table, rows), "x": _steps(table, columns), "z": _scaled(table, figure)}
     ).sort_index()
-    best = frame.groupby(["y", "x"])["z"].agg("min" if LOWEST_FIRST.fullmatch(figure) else "max").unstack()
+    best = frame.groupby(["y", "x"])["z"].agg("min" if lowest_first(figure) else "max").unstack()
     if frame["x"].dtype.kind not in "fi":
         best = best[list(frame["x"].unique())]
     trace = heat_map(
@@ -71,7 +72,7 @@ def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str
 def _profile(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
     steps = _steps(table, key)
     groups = pd.Series(_scaled(table, figure), table.index).groupby(steps)
-    ends = [groups.min(), groups.max()][:: 1 if LOWEST_FIRST.fullmatch(figure) else -1]
+    ends = [groups.min(), groups.max()][:: 1 if lowest_first(figure) else -1]
     ends = [end.iloc[:: len(end) // _MOST_POINTS + 1] for end in ends[: 1 + (len(table) > len(ends[0]))]]
     mode = "markers" if steps.dtype.kind not in "fi" else "lines" if len(ends[0]) > 30 else "lines+markers"
     data = [
@@ -152,7 +153,7 @@ def _histogram(table: pd.DataFrame, figure: str) -> Chart:
         caption += f" {spread['without_value']:,} draws have no value."
     if len(shown) < len(values):
         caption += f" {len(values) - len(shown):,} lie beyond the axis."
-    return Chart(f"histogram_{figure}", words.about(figure).label, caption, [trace], shape)
+    return Chart(f"histogram_{figure}", about(figure).label, caption, [trace], shape)
 
 
 def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
@@ -170,7 +171,7 @@ def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Char
         colours = [BLUE if entry["rank_correlation"] > 0 else ORANGE for entry in ranking]
         trace = bars([entry["key"] for entry in ranking], shares, texts, colours)
         trace["y"] = [label.replace(".", ".<br>", 1) if len(label) > 22 else label for label in trace["y"]]
-        caption = f"▲ raises the {words.about(figure).label.lower()}, ▼ lowers it."
+        caption = f"▲ raises the {about(figure).label.lower()}, ▼ lowers it."
         found.insert(
             1,
             Chart(

@@ -9,17 +9,8 @@ from solskin.appraisal.energies import CAUSES
 from solskin.case.declaration import Points
 from solskin.case.lookup import declared
 from solskin.case.schema import Case
-from solskin.simulation.keys import KEYS, Key
+from solskin.simulation.keys import about
 from solskin.simulation.summary import Summary
-
-
-def about(key: str) -> Key:
-    """Unit and label, also of a carrier that only this case has, or of a case key."""
-    if key in KEYS:
-        return KEYS[key]
-    if key.endswith("_kwh") and "." not in key:
-        return Key("kWh", f"{key.removesuffix('_kwh').replace('_', ' ').capitalize()} used")
-    return Key("", key)
 
 
 def unit_of(key: str, currency: str) -> str:
@@ -149,13 +140,19 @@ def study_verdict(kind: str, summary: Summary, keys: list[str]) -> list[str]:
         return _risk_verdict(summary)
     figure, currency, label = summary["figure"], summary["currency"], _in_sentence(summary["figure"])
     best = summary["best"]
-    if best.get(figure) is None:
+    if best.get(figure) is not None:
+        value = f"Its {label} is {quantity(figure, best[figure], currency)}."
+    elif figure == "irr" and best["npv"] is not None and best["investment"] <= 0 <= best["npv"]:
+        value = (
+            f"It costs no more than the reference and gains {quantity('npv', best['npv'], currency)}, so it has no IRR."
+        )
+    else:
         return [f"No variant has a value for the {label}."]
     inputs = ", ".join(f"{key} = {input_text(key, best[key])}" for key in keys)
     opening = "The best" if best.get("feasible", True) else "No variant meets the constraints. The closest"
     return [
         f"{opening} of {summary['variants']:,} variants has {inputs}.",
-        f"Its {label} is {quantity(figure, best[figure], currency)}.",
+        value,
     ]
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solskin.arrays import Numbers, Values
-from solskin.case.fields import Series, Table, declarations
+from solskin.case.declaration import Declaration
+from solskin.case.fields import Scaled, Series, Table, declarations, filled
 from solskin.errors import InputError
 from solskin.files.grid import Grid, fold_header
 from solskin.files.text import fingerprint
@@ -15,6 +16,20 @@ from solskin.series.stamps import DAY, Stamps, describe_hour, find_stamps, refus
 
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
+
+
+def relative(shape: Numbers, key: str) -> Numbers:
+    """The same shape, with a mean of 1."""
+    if not shape.mean() > 0:
+        raise InputError(f"{key}: a study scales this series to each value, but its mean is not above 0.")
+    return shape / shape.mean()
+
+
+def _check_range(values: Numbers, about: Declaration, subject: str) -> None:
+    valid = filled(about.valid)
+    if (wrong := (values < valid.low) | (values > valid.high)).any():
+        when = describe_hour(int(wrong.argmax()), len(values) > 8760)
+        raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low:g} to {valid.high:g}.")
 
 
 class Hours:
@@ -27,6 +42,23 @@ class Hours:
     def of(self, table: Table, key: str, prefix: str) -> Values:
         """An array for the year if the key varies by the hour; else its number."""
         value = getattr(table, key)
+        if not isinstance(value, Scaled):
+            return self._laid_out(value, table, key, prefix)
+        about, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
+        # The zero of a temperature is arbitrary, so its series is shifted.
+        values = (
+            shape + (value.level - shape.mean())
+            if about.unit == "°C"
+            else value.level * relative(shape, f"{prefix}.{key}")
+        )
+        _check_range(values, about, f"{prefix}.{key}: at a mean of {value.level:g}, the series")
+        return values
+
+    def shape_of(self, table: Table, key: str, prefix: str) -> Numbers:
+        """The hours of a `Scaled` key, before its level is applied."""
+        return np.asarray(self._laid_out(getattr(table, key).shape, table, key, prefix))
+
+    def _laid_out(self, value: float | tuple[float, ...] | Series, table: Table, key: str, prefix: str) -> Values:
         if isinstance(value, tuple):
             if len(value) > 24:
                 return self._fit(np.array(value), f"{prefix}.{key}")
@@ -39,12 +71,7 @@ class Hours:
         except InputError as error:
             raise InputError(f"{prefix}.{key}: {error}") from None
         self.notes += notes
-        valid = declarations(type(table))[key].valid
-        if valid and (wrong := (values < valid.low) | (values > valid.high)).any():
-            raise InputError(
-                f"{prefix}.{key}: {value.file} has {values[wrong][0]:g} at "
-                f"{describe_hour(int(wrong.argmax()), len(values) > 8760)}. Give {valid.low:g} to {valid.high:g}."
-            )
+        _check_range(values, declarations(type(table))[key], f"{prefix}.{key}: {value.file}")
         return self._fit(values, f"{prefix}.{key}")
 
     def _fit(self, values: Numbers, key: str) -> Numbers:

@@ -85,6 +85,11 @@ def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
     if outcome.energies.pv is not None and "electricity" not in books.meter.variant and not case.given:
         notes.append("Nothing on the site uses electricity, so all is exported. supply.base_load_kw adds a use.")
+    for index, part in enumerate(case.cost.replacements if "heat_share" in books.account.figures else ()):
+        if part.serves == "both" and not part.states("serves"):
+            notes.append(
+                f"The LCOE and the LCOH share {part.name!r}. cost.replacements.{index}.serves gives it to one."
+            )
     return list(dict.fromkeys(notes))
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from solskin.arrays import Numbers
 from solskin.case.declaration import Range, Work
+from solskin.case.fields import Scaled, Series
 from solskin.case.loading import load_case
-from solskin.case.lookup import child, declared, work_of
+from solskin.case.lookup import child, declared, steps_of, value_of, work_of
+from solskin.case.overrides import Overrides
 from solskin.case.schema import Case
 from solskin.errors import InputError, suggest
 from solskin.simulation.keys import KEYS
-
-LOWEST_FIRST = re.compile(r"lco.*|cost_per.*|.*payback_years|investment|(heating|cooling|backup)_kwh")
 
 
 def is_physical(key: str) -> bool:
@@ -41,17 +41,30 @@ def valid_range(case: Case, key: str, examples: list[float]) -> Range:
     raise InputError(f"{key}: this key is not a single number. Use a sweep for it.")
 
 
+def holds_series(case: Case, key: str) -> bool:
+    return declared(key).hourly and isinstance(value_of(case, key), tuple | Series)
+
+
+def keeping_series(case: Case, values: Overrides) -> Overrides:
+    """A number for a key that holds a list or a series sets that series's level, and keeps its shape."""
+    return {
+        key: Scaled.model_construct(shape=value_of(case, key), level=value)
+        if type(value) in (int, float) and holds_series(case, key)
+        else value
+        for key, value in values.items()
+    }
+
+
 def with_arrays(case: Case, draws: Mapping[str, Numbers]) -> Case:
     """A copy in which some numbers are arrays. It is not validated."""
     for key, values in draws.items():
-        steps = (key.lower() if key.startswith("carrier") else key).split(".")
-        case = _with_array(case, steps, values)
+        case = _with_array(case, steps_of(key), values)
     return case
 
 
 def _with_array(holder: Any, steps: list[str], values: Numbers) -> Any:
     if not steps:
-        return values
+        return holder.model_copy(update={"level": values}) if isinstance(holder, Scaled) else values
     step, inner = steps[0], _with_array(child(holder, steps[0]), steps[1:], values)
     if isinstance(holder, tuple):
         return tuple(inner if index == int(step) else item for index, item in enumerate(holder))

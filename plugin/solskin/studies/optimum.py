@@ -16,8 +16,10 @@ from solskin.errors import InputError
 from solskin.simulation.method import Progress
 from solskin.studies.execution.runner import Options, Runner, Study
 from solskin.studies.keys import check_figure, valid_range
+from solskin.studies.ranking import beyond_any_irr
 
 _INFEASIBLE = 1e15
+_BEYOND_ANY_IRR = 1e6
 _OVERHANG = 0.05  # the search runs this far past each bound and is clipped, so that it can land on one
 
 
@@ -26,8 +28,8 @@ class _Limit(NamedTuple):
     sign: int  # 1 for a least value, -1 for a greatest
     value: float
 
-    def shortfall(self, figures: pd.DataFrame) -> pd.Series:
-        return np.maximum(self.sign * (self.value - figures[self.figure]), 0) / (abs(self.value) or 1)
+    def shortfall(self, figures: pd.DataFrame) -> Numbers:
+        return np.maximum(self.sign * (self.value - np.asarray(figures[self.figure])), 0) / (abs(self.value) or 1)
 
 
 def _limits(goal: Optimize) -> list[_Limit]:
@@ -86,11 +88,17 @@ class _Search:
             self.progress(f"{len(self._scores):,} variants", min(self._asked / self.budget, 1))
         return np.array([self._scores[label] for label in labels])
 
+    def _figures(self, table: pd.DataFrame) -> pd.DataFrame:
+        figures = table.reindex(columns=self.needed)
+        if "irr" in figures:
+            figures["irr"] = np.where(beyond_any_irr(table), _BEYOND_ANY_IRR + table["npv"], table["irr"])
+        return figures
+
     def _judge(self, table: pd.DataFrame) -> Numbers:
         """Any variant that meets the constraints beats all that do not."""
-        figures = table.reindex(columns=self.needed)
-        shortfall = sum((limit.shortfall(figures) for limit in self.limits), 0 * figures[self.figure])
-        shortfall = np.nan_to_num(np.asarray(shortfall), nan=1e3)
+        figures = self._figures(table)
+        shortfall = sum((limit.shortfall(figures) for limit in self.limits), 0 * np.asarray(figures[self.figure]))
+        shortfall = np.nan_to_num(shortfall, nan=1e3)
         scores = np.where(shortfall > 0, _INFEASIBLE * (1 + shortfall), self.sign * figures[self.figure])
         table.insert(len(self.spans), "feasible", shortfall == 0)
         self.tried.append(table.assign(score=scores))
@@ -98,9 +106,9 @@ class _Search:
 
     def _check_figures(self) -> None:
         """Stop if the first generation has nothing to compare."""
-        first = self.tried[0].reindex(columns=[*self.needed, "error"])
+        first = self.tried[0]
         for key in self.needed:
-            if first[key].isna().all():
+            if self._figures(first)[key].isna().all():
                 causes = [
                     *first["error"].dropna(),
                     "it does not apply to this case, or has no value within the bounds.",

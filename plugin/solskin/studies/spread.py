@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from solskin.arrays import Numbers
+from solskin.studies.ranking import standing
 
 PERCENTILES = (5, 25, 50, 75, 95)
 FIGURES = (
@@ -29,12 +30,11 @@ class Influence(TypedDict):
 
 
 def percentiles(table: pd.DataFrame, key: str) -> dict[str, float | None]:
-    """A draw with no value is not dropped: it ranks as the worst, or with nothing invested as the best IRR."""
+    """A draw with no value is not dropped: it keeps its place in the ranking."""
     table = table[table["error"].isna()]
     values = table[key].to_numpy()
     missing = np.isnan(values)
-    worst = np.where(table["investment"] <= 0, 1e300, -1e300) if key == "irr" else 1e300
-    found = np.percentile(np.where(missing, worst, values), PERCENTILES)
+    found = np.percentile(standing(table, key).clip(-1e300, 1e300), PERCENTILES)
     points = {
         f"p{share}": float(value) if abs(value) < 1e200 else None
         for share, value in zip(PERCENTILES, found, strict=True)

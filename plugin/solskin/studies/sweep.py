@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from solskin.bundled import SAMPLE, is_sample, samples
 from solskin.case.declaration import check_number
@@ -16,7 +15,8 @@ from solskin.case.overrides import with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.studies.execution.runner import Options, Runner, Study, check_count, resolved
-from solskin.studies.keys import LOWEST_FIRST, check_figure
+from solskin.studies.keys import check_figure
+from solskin.studies.ranking import ranked
 
 
 class Axis(NamedTuple):
@@ -72,11 +72,6 @@ def _axis(label: str, given: object, base: Path) -> Axis:
     if any(not isinstance(step, list | tuple | np.ndarray) or len(step) != len(keys) for step in values):
         raise InputError(f"sweep.{label}: {len(keys)} linked keys need a list of lists, each with {len(keys)} values.")
     return Axis(keys, [[resolved(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values])
-
-
-def ranked(table: pd.DataFrame, figure: str) -> pd.DataFrame:
-    """Best first: the lowest of a cost, a load or a payback, and the highest of anything else."""
-    return table.sort_values(figure, ascending=bool(LOWEST_FIRST.fullmatch(figure)), kind="stable")
 
 
 def _combinations(axes: Iterable[Axis]) -> dict[str, list[object]]:

@@ -9,8 +9,8 @@ import pandas as pd
 from solskin.simulation.summary import Summary
 from solskin.studies.execution.evaluation import SEPARATOR
 from solskin.studies.execution.runner import Study
+from solskin.studies.ranking import ranked
 from solskin.studies.spread import FIGURES, influences, percentiles
-from solskin.studies.sweep import ranked
 
 
 def best_first(study: Study) -> pd.DataFrame:

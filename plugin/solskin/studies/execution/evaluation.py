@@ -16,7 +16,7 @@ from solskin.plant.outcome import Outcome
 from solskin.simulation.method import Failure, attempt, outcomes
 from solskin.simulation.summary import Booked, Statement, book, rows_of
 from solskin.studies.execution.chunks import Group
-from solskin.studies.keys import with_arrays
+from solskin.studies.keys import keeping_series, with_arrays
 
 SEPARATOR = " | "  # between a row's warnings
 Cell = float | str | None
@@ -49,7 +49,7 @@ _last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest out
 
 
 def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
-    variants = load_variants(case, [group.example for group in chunk])
+    variants = load_variants(case, [keeping_series(case, group.example) for group in chunk])
     simulated = _simulate(study, chunk, variants)
     done, assumed = Evaluated(), set()
     batches: dict[Hashable, list[_Lot]] = defaultdict(list)

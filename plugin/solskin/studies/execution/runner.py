@@ -29,6 +29,7 @@ from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import Evaluated
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool, usable_cores
+from solskin.studies.keys import holds_series
 from solskin.weather.model import Weather
 
 _TEXTS = ("name", "currency", "task52_category", "warnings", "error")
@@ -153,7 +154,11 @@ class Runner:
         self._marks = [fingerprint(Path(name)) for name, _ in files]
         self.hashes = input_hashes(case, [*dict.fromkeys(_named(inputs)), *(name for name, _ in files)])
         study = _identity(case, self.hashes)
-        self.notes: list[str] = []
+        self.notes = [
+            f"{key} varies through the year. Each number given for it sets its level, and its shape is kept."
+            for key, values in inputs.items()
+            if holds_series(case, key) and type(values[0]) in (int, float)
+        ]
         self.assumptions: set[str] = set()
         self.resumed = 0
         self.journal = Journal(options.out, study) if options.out else None
