@@ -20,6 +20,7 @@ SECTIONS = {
     "`building.glazing`, by its ratings": building.Glazing,
     "`[building]`, EnergyPlus": building.IdfBuilding,
     "`[skin.NAME]`": skins.BaseSkin,
+    "`skin.NAME.replaces`, as a table": skins.Panel,
     "Skins with cells": skins.CellKeys,
     '`kind = "pv"`': skins.PvSkin,
     "Skins with a collector": skins.CollectorKeys,

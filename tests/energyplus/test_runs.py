@@ -76,14 +76,14 @@ def test_a_fatal_error_shows_its_severe_lines_and_the_log(solskin_cli, tmp_path)
 
 
 def test_an_exception_in_a_callback_fails_the_run(monkeypatch):
-    real = engine._order
+    real = engine._variant_order
 
     def misnamed(*arguments):
         plant, order = real(*arguments)
         order.boundaries[0] = "no such model"
         return plant, order
 
-    monkeypatch.setattr(engine, "_order", misnamed)
+    monkeypatch.setattr(engine, "_variant_order", misnamed)
     with pytest.raises(SimulationError, match=r"the coupling failed: .*no such model"):
         simulate(examples()["shop"])
 

@@ -45,6 +45,7 @@ class Account(NamedTuple):
     costs: Costs | None = None  # None where nothing is invested in
     heat_part: HeatPart | None = None
     heat_bill: HeatBill | None = None  # None where the model's own heaters burn the fuel
+    credited_on_bare_wall: tuple[str, ...] = ()  # skins that take a cladding's price, and do not say what they replace
 
 
 @dataclass
@@ -70,7 +71,10 @@ def keep_books(case: Case, energies: Energies) -> Books:
     heat_part = _heat_part(case, offer, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_part.share
-    account = Account(case.economics, case.cost, figures, meter.streams, offer.costs, heat_part, _heat_bill(meter))
+    credited = tuple(name for name in energies.on_unstated_reference if np.any(case.skin[name].replaces_cost_per_m2))
+    account = Account(
+        case.economics, case.cost, figures, meter.streams, offer.costs, heat_part, _heat_bill(meter), credited
+    )
     return Books(account, meter, offer)
 
 

@@ -44,6 +44,7 @@ class Energies:
     annual: tuple[str, ...] = ()  # keys of [given] that say nothing about hours
     area_m2: float | None = None
     skin_areas: dict[str, float] = field(default_factory=dict)
+    on_unstated_reference: list[str] = field(default_factory=list)  # skins whose host's `replaces` is left out
     store_m3: float | None = None
 
     REPORTED = (

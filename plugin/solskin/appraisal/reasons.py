@@ -1,4 +1,4 @@
-"""Why a figure that applies has no value, or needs care."""
+"""Warnings that come from a variant's figures: why one has no value, or needs care."""
 
 import math
 
@@ -34,7 +34,20 @@ def reasons_by_row(account: Account, appraisal: Appraisal, count: int) -> list[l
         kind: _reasons(account, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
         for kind, row in dict(zip(kinds, range(count), strict=True)).items()
     }
-    return [worded[kind] for kind in kinds]
+    if not (account.credited_on_bare_wall and appraisal.cash_flow):
+        return [worded[kind] for kind in kinds]
+    at_stake = appraisal.cash_flow.present_item("saving_heating", "saving_cooling", "saving_other")
+    amounts = np.broadcast_to(np.round(at_stake) + 0.0, count).tolist()
+    return [[_double_credit(account, amount), *worded[kind]] for kind, amount in zip(kinds, amounts, strict=True)]
+
+
+def _double_credit(account: Account, at_stake: float) -> str:
+    skins = " and ".join(f"skin.{name}.replaces" for name in account.credited_on_bare_wall)
+    return (
+        f"A cladding's price is credited, but the reference's wall is bare. So the NPV holds {at_stake:+,.0f} "
+        f"{account.economics.currency} for heating and cooling, much of which that cladding would have given too. "
+        f'Set {skins} to "rainscreen", "outer-layer" or "nothing".'
+    )
 
 
 def _reasons(account: Account, figures: dict[str, float], irr_roots: int) -> list[str]:

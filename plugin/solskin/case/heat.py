@@ -65,7 +65,7 @@ class Store(Table):
         0,
         1e8,
         "W/K",
-        "Of the conventional hot-water store. Default: for 0.75 of a day's draw, but at most the heated layers' loss.",
+        "Of the conventional hot-water store. Default: by the demand; 0 with a heater downstream.",
     )
 
     @model_validator(mode="after")

@@ -61,6 +61,8 @@ def _in_full(name: str, value: object) -> object:
     """The table that a short form stands for."""
     if name == "weather" and isinstance(value, str | os.PathLike):
         return {"file": value}
+    if name == "replaces" and value == "rainscreen":
+        return {}
     if name == "window_to_wall" and isinstance(value, int | float):
         return dict.fromkeys(FACES, value)
     return value

@@ -21,6 +21,27 @@ PRESETS: dict[str, dict[str, float]] = {
 }
 
 
+class Panel(Table):
+    """The rainscreen that a skin replaces. But for these keys it is a PV module that makes nothing."""
+
+    absorptance: float | None = number(None, 0, 1, "", "Of the sun, at normal incidence. Default: the wall's.")
+    emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
+    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
+    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From front to back.")
+    gap_m: float | None = number(None, 0, 1, "m", "Default: the skin's gap, with its openings.")
+
+
+def _replaced(value: object) -> str:
+    return "<panel>" if isinstance(value, dict | Panel) else "<word>"
+
+
+Replaced = Annotated[
+    Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")] | Annotated[Panel, Tag("<panel>")],
+    Discriminator(_replaced),
+]
+
+
 class BaseSkin(Table):
     """Keys of every skin."""
 
@@ -42,6 +63,11 @@ class BaseSkin(Table):
     height_m: float | None = number(None, 0, 1000, "m", "Standing free: above the ground, for the wind. Default: 2.")
     rows: int | None = number(None, 1, 10000, "", "Standing free: rows that shade each other. Default: 1.", whole=True)
     ground_cover: float | None = number(None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.")
+    replaces: Replaced | None = entry(
+        None,
+        "What the reference has in the skin's place, or a table that describes its rainscreen. "
+        "See [the reference](model.md#the-reference). Default: nothing.",
+    )
     cost_per_m2: float | None = number(
         None, 0, 1e15, "¤/m²", "Installed, with its share of the system. Default: a cost model.", work=Work.PRICING
     )
@@ -61,6 +87,8 @@ class BaseSkin(Table):
         if self.on is None:
             self.require("area_m2 tilt_deg azimuth_deg", "A skin without `on` stands free, on a plane of its own.")
             self.refuse("coverage gap_m ventilated gap_opening gap_length_m", "A skin without `on` has no host.")
+            if self.replaces != "nothing":
+                self.refuse("replaces", "A skin without `on` has no host.")
             if (self.rows or 1) == 1:
                 self.refuse("ground_cover", "A single row shades nothing: give `rows`, or leave this out.")
             self.fill(height_m=2.0, rows=1, ground_cover=0.4 if (self.rows or 1) > 1 else None)

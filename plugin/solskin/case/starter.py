@@ -48,7 +48,8 @@ kind = {kind}
 on = {on}                    # `solskin surfaces` lists the model's surfaces
 # coverage = 1.0             # of the opaque area
 {skin}
-# replaces_cost_per_m2 = 0   # the cladding that the reference would have had
+replaces = "nothing"         # or "rainscreen" or "outer-layer": what the reference has in the skin's place
+# replaces_cost_per_m2 = 0   # what that would have cost
 {heat}
 # [carrier.electricity]
 # price = {electricity}

@@ -22,6 +22,7 @@ from solskin.plant.making import Plant, collector_area, make_loop, make_plant
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces
 from solskin.plant.skin_results import electricity_kwh, skin_columns
+from solskin.scene.cladding import cladding_of
 from solskin.scene.placement import Patch, place
 from solskin.simd.records import Records
 from solskin.weather.model import Weather
@@ -133,7 +134,8 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> t
     step = HOUR / measured.per_hour / steps
     year = _year(case, frame["temp_air"], position)
     envelope = Envelope(case.building, year, step) if isinstance(case.building, NativeBuilding) else None
-    patches = place(case, envelope.hosts if envelope else [])
+    cladding = cladding_of(place(case, envelope.hosts if envelope else []))
+    patches = cladding.variant
     weather, notes = weather_of(data, sun, _plane(patches), measured.per_hour)
 
     prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(data)
@@ -142,7 +144,7 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> t
     wind = envelope.wind if envelope else TERRAINS["suburbs"]
     plant = make_plant(case.model_copy(update={"loop": None}) if prescribed else case, year, patches, wind, step)
     if envelope:
-        envelope.furnish(plant.assembly, patches)
+        envelope.furnish(plant.assembly, patches, cladding.stripped)
     else:
         notes = _felt_by_free_skins(notes, case, data)
     hour_of_year = _hours_of_year(frame.index, year.weather.index)

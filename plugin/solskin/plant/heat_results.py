@@ -44,9 +44,7 @@ def _add_energies(plant: Plant, readings: Readings, energies: Energies) -> None:
     case = plant.case
     water, space = hourly_kwh(readings, "hot_water"), hourly_kwh(readings, "space_heating")
     standing = plant.reference_loss_w / 1000
-    energies.backup = hourly_kwh(readings, "backup")
-    if plant.derived.get("store.backup") == "downstream":  # such a heater keeps its own store, and so its loss
-        energies.backup += standing
+    energies.backup = hourly_kwh(readings, "backup") + plant.standby_loss_w / 1000
     # What the host's own heating load does not hold already
     needed = water + hourly_kwh(readings, "network") + standing + (0.0 if case.heats_zone else space)
     energies.solar_heat = needed + (space if case.heats_zone else 0.0) - energies.backup

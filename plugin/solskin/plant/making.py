@@ -21,6 +21,8 @@ from solskin.scene.placement import Patch
 from solskin.simd.records import Filled
 
 ROOM_C = 20.0
+_USUAL_DAYS = 2.0  # of hot water in a solar store, after Task 52
+_USUALLY_HEATED = 0.3  # of that store, as by default in `store.backup_share`
 
 
 @dataclass
@@ -33,11 +35,16 @@ class Plant:
     pump_w: float = 0.0
     store_m3: float | None = None
     reference_loss_w: float = 0.0  # of the conventional hot-water store
+    standby_loss_w: float = 0.0  # what the variant still has of that loss, outside its solar store
+
+
+def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> Assembly:
+    temp = float(climate.outdoors["temp_air"][-1])
+    return Assembly(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
 
 
 def make_plant(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> Plant:
-    temp = float(climate.outdoors["temp_air"][-1])
-    plant = Plant(case, patches, Assembly(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches]))
+    plant = Plant(case, patches, skins_alone(climate, patches, wind))
     if case.loop is not None:
         _add_heat_system(plant, case.loop, climate, step)
     return plant
@@ -90,10 +97,20 @@ def _add_store(plant: Plant, store: StoreKeys, demands: dict[str, Demand], step:
     plant.store_m3 = sizes["store.volume_m3"]
     plant.derived |= {"store.backup": backup, **sizes}
     if water := demands.get("hot_water"):
-        m3_per_day = np.mean(water.heat / (water.supply - water.back)) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
-        # Never more than the heated part of the solar store loses: a saving beyond that would not be the sun's.
-        usual = min(small_store_loss(0.75 * float(m3_per_day)), sizes["store.loss_w_k"] * heated_layers / LAYERS)
-        loss = usual if store.reference_loss_w_k is None else store.reference_loss_w_k
-        room = ROOM_C if store.ambient_c is None else store.ambient_c
-        plant.derived["store.reference_loss_w_k"] = loss
-        plant.reference_loss_w = loss * max(float(water.supply) - room, 0.0)
+        _add_reference_store(plant, store, water, sizes["store.loss_w_k"] * heated_layers / LAYERS)
+
+
+def _add_reference_store(plant: Plant, store: StoreKeys, water: Demand, heated_loss_w_k: float) -> None:
+    """The conventional store depends on the demand alone, whatever the size of the solar one."""
+    m3_per_day = np.mean(water.heat / (water.supply - water.back)) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
+    excess = max(float(water.supply) - (ROOM_C if store.ambient_c is None else store.ambient_c), 0.0)
+    downstream = plant.derived["store.backup"] == "downstream"
+    loss = store.reference_loss_w_k
+    if loss is None:
+        loss = 0.0 if downstream else _USUALLY_HEATED * small_store_loss(_USUAL_DAYS * float(m3_per_day))
+        # To keep less water hot than the reference does is no saving of the sun's.
+        plant.standby_loss_w = max(loss - heated_loss_w_k, 0.0) * excess
+    plant.reference_loss_w = loss * excess
+    plant.derived["store.reference_loss_w_k"] = loss
+    if downstream:  # such a heater keeps its own store
+        plant.standby_loss_w = plant.reference_loss_w

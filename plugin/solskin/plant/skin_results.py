@@ -10,6 +10,7 @@ from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
 from solskin.plant.skins import alternating_kwh
+from solskin.scene.cladding import on_unstated_reference
 from solskin.scene.placement import Patch
 
 _DETAIL = ("irradiance", "temp_cell", "temp_gap", "temp_wall", "wall_heat")
@@ -22,14 +23,18 @@ class _Placed(NamedTuple):
 
 def skin_traces(plant: Plant, detail: bool) -> list[Address]:
     traced = []
-    for index, patch in enumerate(plant.patches):
+    for index, patch in _placed(plant):
         names = ("electricity",) if isinstance(patch.skin, CellKeys) else ()
         traced += [("skins", index, f"sums.{name}") for name in (*names, *(_DETAIL if detail else ()))]
     return traced
 
 
 def _placed(plant: Plant, name: str | None = None) -> list[_Placed]:
-    return [_Placed(index, patch) for index, patch in enumerate(plant.patches) if name in (None, patch.name)]
+    return [
+        _Placed(index, patch)
+        for index, patch in enumerate(plant.patches)
+        if name in (None, patch.name) and not patch.is_panel
+    ]
 
 
 def _area(placed: Sequence[_Placed]) -> float:
@@ -68,13 +73,14 @@ def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     energies, made = outcome.energies, electricity_kwh(plant, readings)
     energies.skin_areas = {name: _area(_placed(plant, name)) for name in plant.case.skin}
     energies.area_m2 = sum(energies.skin_areas.values())
+    energies.on_unstated_reference = on_unstated_reference([patch for _, patch in _placed(plant)])
     for kwh in made.values():
         energies.pv = kwh if energies.pv is None else energies.pv + kwh
     sun = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in _placed(plant))
-    records = readings.after["skins"]
+    peaks, wall_peaks = readings.after["skins"]["peak_temp"], readings.after["skins"]["peak_temp_wall"]
     outcome.figures["irradiation_kwh_m2"] = sun / energies.area_m2 / 1000
-    outcome.figures["peak_skin_c"] = max(records["peak_temp"].tolist())
-    if walls := [peak for peak, patch in zip(records["peak_temp_wall"], plant.patches, strict=True) if patch.host]:
+    outcome.figures["peak_skin_c"] = max(peaks[index] for index, _ in _placed(plant))
+    if walls := [wall_peaks[index] for index, patch in _placed(plant) if patch.host]:
         outcome.figures["peak_wall_c"] = max(walls)
     if not detail:
         return

@@ -44,7 +44,7 @@ _TEMPERATURES = {
         "temp_cell": "Cell or absorber",
         "temp_gap": "Gap",
         "temp_wall": "Wall behind the skin",
-        "temp_wall_ref": "Bare wall",
+        "temp_wall_ref": "Wall in the reference",
     },
     **{
         "temp_store_top": "Store, top",

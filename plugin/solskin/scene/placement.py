@@ -25,6 +25,7 @@ class Host:
     wind_factor: float
     length_m: float  # up the slope
     emissivity: float
+    absorptance: float
     multiplier: float = 1.0
     zone: str = ""
 
@@ -37,12 +38,17 @@ class Host:
 
 @dataclass(frozen=True)
 class Patch:
-    """The part of a skin that lies on one surface, or a skin that stands free."""
+    """The part of a skin or a panel that lies on one surface, or a skin that stands free."""
 
     name: str
     skin: AnySkin
     host: Host | None
     share: float = 1.0  # of the host's area
+
+    @property
+    def is_panel(self) -> bool:
+        """Whether this is the inert cladding that a skin replaces, which has no name."""
+        return not self.name
 
     @property
     def area_m2(self) -> float:

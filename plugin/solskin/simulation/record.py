@@ -19,6 +19,7 @@ _HEADER = """\
 # The record of a run, with every default filled in. Sizes that were derived from the area are now fixed,
 # and default prices look like your own. To change the design, start from the case that you wrote.
 """
+_LEFT_OPEN = {"store.reference_loss_w_k"}  # stated, it would be credited whole even to a small solar store
 _STUDIES = {"sweep", "uncertainty", "optimize"}
 
 
@@ -27,6 +28,8 @@ def filled_case(run: Run) -> dict[str, str]:
     case, weather = run.case, run.outcome.weather
     keys: dict[str, Any] = case.model_dump(exclude=_STUDIES)
     for key, value in run.outcome.derived.items():
+        if key in _LEFT_OPEN:
+            continue
         table, name = key.split(".")
         keys[table][name] = value if isinstance(value, str) else float(value)
     keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.meter.priced}

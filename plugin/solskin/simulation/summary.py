@@ -85,6 +85,9 @@ def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
     if outcome.energies.pv is not None and "electricity" not in books.meter.variant and not case.given:
         notes.append("Nothing on the site uses electricity, so all is exported. supply.base_load_kw adds a use.")
+    for name, skin in case.skin.items():
+        if skin.on and skin.replaces == "nothing" and skin.replaces_cost_per_m2:
+            notes.append(f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.')
     for index, part in enumerate(case.cost.replacements if "heat_share" in books.account.figures else ()):
         if part.serves == "both" and not part.states("serves"):
             notes.append(

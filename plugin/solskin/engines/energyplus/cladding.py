@@ -1,9 +1,11 @@
 """Puts skins on the copy: splits partly covered walls, and hands each covered piece to the coupling."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 
 from solskin.case.schema import Case
+from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
 from solskin.errors import InputError
 from solskin.scene.placement import Patch, place, select
@@ -35,14 +37,38 @@ def choose_patches(case: Case, geometry: Geometry, notes: list[str]) -> list[Pat
     return place(case, free)
 
 
-def clad(geometry: Geometry, patches: list[Patch], notes: list[str]) -> list[Coupled]:
+def clad(geometry: Geometry, patches: list[Patch], stripped: Collection[str], notes: list[str]) -> list[Coupled]:
     coupled = [Coupled(patch) for patch in patches if patch.host is None]
     for surface in geometry.surfaces:
-        if own := [patch for patch in patches if patch.host is surface.host]:
-            coupled += _clad_surface(geometry, surface, own, len(coupled), notes)
-    for name in {patch.name for patch in patches} - {link.patch.name for link in coupled}:
+        if own := [patch for patch in patches if patch.host == surface.host]:
+            construction = str(surface.item.Construction_Name)
+            if surface.host.name in stripped:
+                construction = _without_outer_layer(geometry.model, construction, own[0])
+            coupled += _clad_surface(geometry, surface, own, construction, len(coupled), notes)
+    for name in {patch.name for patch in patches if not patch.is_panel} - {link.patch.name for link in coupled}:
         raise InputError(f"skin.{name}: it is too small to be cut out of its surfaces. Give it more area.")
     return coupled
+
+
+def _without_outer_layer(model: Model, name: str, patch: Patch) -> str:
+    """Adds such a construction, and returns its name. An air space under the cladding goes with it."""
+    made, construction = f"{name[:80]} solskin", model.idf.getobject("CONSTRUCTION", name)
+    air_spaces = {fields[1].upper() for fields in model.others if fields[0].lower() == "material:airgap"}
+    layers = [str(layer) for layer in construction.obj[3:] if layer] if construction else []
+    layers = list(dropwhile(lambda layer: layer.upper() in air_spaces, layers))
+    if not layers:
+        raise InputError(
+            f"skin.{patch.name}.replaces: the construction {name!r} has no layer under its outer one. "
+            'Give the cladding as its first layer, or give "rainscreen".'
+        )
+    for fields in model.others:
+        if fields[0].lower() == "constructionproperty:internalheatsource" and name.upper() in map(
+            str.upper, fields[2:3]
+        ):
+            raise InputError(f"skin.{patch.name}.replaces: {name!r} holds a heat source, so no layer can be taken off.")
+    if not model.idf.getobject("CONSTRUCTION", made):
+        model.idf.newidfobject("Construction").obj[1:] = [made, *layers]
+    return made
 
 
 def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple[Piece, Patch | None]]:
@@ -50,6 +76,8 @@ def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple
     covered: list[tuple[Piece, Patch | None]] = []
     for patch in patches:
         wanted = lacking = patch.share * surface.host.area_m2
+        if patch.is_panel:  # it comes last, and takes whatever the skins have left
+            return [*((piece, patch) for piece in bare), *covered]
         pieces, bare = bare, []
         for piece in pieces:
             taken, rest = carve(piece, lacking, axes) if lacking > 1e-4 * wanted else ([], [piece])
@@ -65,7 +93,7 @@ def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple
 
 
 def _clad_surface(
-    geometry: Geometry, surface: Surface, patches: list[Patch], count: int, notes: list[str]
+    geometry: Geometry, surface: Surface, patches: list[Patch], under_skin: str, count: int, notes: list[str]
 ) -> list[Coupled]:
     model, item, host = geometry.model, surface.item, surface.host
     pieces = _cut(surface, patches, notes)
@@ -93,6 +121,8 @@ def _clad_surface(
             "Wind_Exposure": model.value(item, "Wind_Exposure", "WindExposed"),
             "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
         }
+        if patch:
+            fields["Construction_Name"] = under_skin
         _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, piece)
         for opening in piece.openings:
             _move_opening(geometry, surface, opening, name)
@@ -101,7 +131,12 @@ def _clad_surface(
                 "SurfaceProperty:OtherSideConditionsModel", Name=boundary, Type_of_Modeling="GapConvectionRadiation"
             )
             wind = geometry.wind_at(piece.points) * (fields["Wind_Exposure"].lower() != "nowind")
-            own = replace(host, area_m2=piece.opaque, wind_factor=wind)
+            own = replace(
+                host,
+                area_m2=piece.opaque,
+                wind_factor=wind,
+                emissivity=geometry.outer_absorptance(under_skin, "Thermal"),
+            )
             coupled.append(
                 Coupled(replace(patch, host=own, share=1.0), name, boundary, geometry.air_drop(piece.points))
             )

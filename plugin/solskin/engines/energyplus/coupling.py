@@ -1,13 +1,16 @@
 """The callbacks that drive the skins inside a running EnergyPlus."""
 
 import ctypes
+import hashlib
 from dataclasses import dataclass
 
 import numpy as np
 
+from solskin import __version__
 from solskin.arrays import Numbers
 from solskin.engines.energyplus import exchange
 from solskin.plant.batch import Address, Assembly, Batch, State
+from solskin.simd.compiling import DIGEST
 from solskin.simd.records import Filled, Records
 
 
@@ -24,6 +27,11 @@ class Order:
     climate: Records  # an Outdoors record for each zone step
     month_starts: list[int]
     steps_per_hour: int
+
+    def digest(self) -> str:
+        """Changes with the skins, their sun, or the code that steps them."""
+        records = [self.climate, *self.assembly.skins]
+        return __version__ + DIGEST + hashlib.sha256(b"".join(record.tobytes() for record in records)).hexdigest()
 
 
 @dataclass

@@ -18,12 +18,15 @@ from solskin.engines.energyplus.runs import EngineRun, wait
 from solskin.engines.energyplus.surfaces import Geometry
 from solskin.engines.energyplus.year import epw_text, run_whole_year
 from solskin.errors import InputError, SimulationError
+from solskin.plant.batch import Assembly
 from solskin.plant.climate import ALBEDO, Climate, climate_of, ground_albedo, make_outdoors
-from solskin.plant.making import Plant, make_plant
+from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces, read_plant
+from solskin.scene.cladding import cladding_of
 from solskin.simd.records import Records
+from solskin.weather.model import Weather
 from solskin.weather.sun import sun_at
 
 _STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
@@ -41,38 +44,35 @@ def cosimulate(
     assert case.weather is not None
     if case.weather.horizon_deg:
         raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
-    climate, model = climate_of(case.weather), Model(building)
-    weather, geometry = climate.weather, Geometry(model)
+    climate = climate_of(case.weather)
+    weather = climate.weather
     hours = days * 24 if days else len(weather.data)
     epw, notes = epw_text(case.weather, weather)
-    notes += [*model.notes, *run_whole_year(model, weather, weather.index[hours - 1]), *_doubts(case, model)]
-    patches = choose_patches(case, geometry, notes)
-    meters.request_meters(model)
-    outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=f"EnergyPlus {model.engine.build}")
+    geometry = _open_copy(building, weather, hours, notes)
+    notes += _doubts(case, geometry.model)
+    cladding = cladding_of(choose_patches(case, geometry, notes))
+    notes += cladding.notes
+    engine = f"EnergyPlus {geometry.model.engine.build}"
+    outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=engine)
 
+    # The variant is made first, so that its refusals come before any run starts.
+    bare = _open_copy(building, weather, hours, []) if cladding.variant else geometry
+    if cladding.variant:
+        plant, order = _variant_order(
+            case, climate, geometry, clad(geometry, cladding.variant, cladding.stripped, notes), detail
+        )
+    panels = _panel_order(case, climate, bare, clad(bare, cladding.reference, (), [])) if cladding.reference else None
     with ExitStack() as running:
-        runs = [EngineRun("reference", model, epw)]
-        running.callback(runs[0].stop)
-        if patches:
-            plant, order = _order(case, climate, geometry, clad(geometry, patches, notes), detail)
-            # A seasonal store starts each further year as it ended the last.
-            for _ in range(_SEASONAL_YEARS):
-                runs[1:] = [EngineRun("variant", model, epw, order)]
-                running.callback(runs[1].stop)
-                wait(runs, progress)
-                found = runs[1].results()
-                if found.steps != hours * order.steps_per_hour:
-                    raise SimulationError(
-                        f"the skins saw {found.steps:,} zone steps, not {hours * order.steps_per_hour:,}."
-                    )
-                readings = Readings.of_batch(
-                    order.traced, found.trace, found.before, found.after, order.steps_per_hour
-                )[0]
-                if case.store is None or case.store.kind == "daily" or readings.balance.drift < 0.01:
-                    break
-                for part in ("store", "boreholes"):
-                    plant.assembly.systems[0][part] = readings.after["systems"][0][part]
-            else:
+        runs = [running.enter_context(EngineRun("reference", bare.model, epw, panels, reusable=True))]
+        for _ in range(_SEASONAL_YEARS if cladding.variant else 0):
+            runs[1:] = [running.enter_context(EngineRun("variant", geometry.model, epw, order))]
+            wait(runs, progress)
+            found = runs[1].results(hours * order.steps_per_hour)
+            readings = Readings.of_batch(order.traced, found.trace, found.before, found.after, order.steps_per_hour)[0]
+            if not _restart_seasonal_store(plant, readings):
+                break
+        else:
+            if cladding.variant:
                 notes.append(
                     f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance.drift:.1%} of its flow."
                 )
@@ -80,7 +80,7 @@ def cosimulate(
 
     reference, variant = (meters.read_meters(run.folder, hours, len(weather.data)) for run in (runs[0], runs[-1]))
     meters.add_metered(outcome.energies, case, reference, variant)
-    if patches:
+    if cladding.variant:
         _read_skins(plant, order, readings, found, reference, outcome, detail)
     for run in runs:
         if severe := run.severe():
@@ -88,6 +88,25 @@ def cosimulate(
     outcome.notes += notes
     outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
     return outcome
+
+
+def _open_copy(building: IdfBuilding, weather: Weather, hours: int, notes: list[str]) -> Geometry:
+    """The model, set to run these hours and to meter them."""
+    model = Model(building)
+    geometry = Geometry(model)
+    notes += [*model.notes, *run_whole_year(model, weather, weather.index[hours - 1])]
+    meters.request_meters(model)
+    return geometry
+
+
+def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
+    """Whether another year is needed. The store then starts it as it ended the last."""
+    store = plant.case.store
+    if store is None or store.kind == "daily" or readings.balance.drift < 0.01:
+        return False
+    for part in ("store", "boreholes"):
+        plant.assembly.systems[0][part] = readings.after["systems"][0][part]
+    return True
 
 
 def _doubts(case: Case, model: Model) -> list[str]:
@@ -137,27 +156,42 @@ def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Records
     return make_outdoors(data, sun_at(times, weather.latitude, weather.longitude), albedo)
 
 
-def _order(
-    case: Case, climate: Climate, geometry: Geometry, coupled: list[Coupled], detail: bool
-) -> tuple[Plant, Order]:
-    model = geometry.model
+def _steps_per_hour(model: Model) -> int:
     steps = model.first("Timestep", "Number_of_Timesteps_per_Hour", 4)
     if steps not in _STEPS:
         raise InputError(f"{model.label}: a Timestep of {steps:g} does not divide the hour. Give 4 or 6, for instance.")
-    steps = int(steps)
-    plant = make_plant(case, climate, [link.patch for link in coupled], geometry.wind, HOUR / steps)
-    months = climate.weather.index.month
-    return plant, Order(
-        assembly=plant.assembly,
-        traced=plant_traces(plant, detail),
+    return int(steps)
+
+
+def _order(case: Case, climate: Climate, model: Model, coupled: list[Coupled], assembly: Assembly) -> Order:
+    months, steps = climate.weather.index.month, _steps_per_hour(model)
+    return Order(
+        assembly=assembly,
+        traced=[],
         surfaces=[link.surface for link in coupled],
         boundaries=[link.boundary for link in coupled],
         air_drops=[link.air_drop for link in coupled],
-        heat_meters=meters.space_heating_meters(model) if case.heats_zone else [],
+        heat_meters=[],
         climate=_stepwise(case, climate, model, steps),
         month_starts=[int(np.argmax(months == month)) // 24 for month in range(1, 13)],
         steps_per_hour=steps,
     )
+
+
+def _panel_order(case: Case, climate: Climate, geometry: Geometry, coupled: list[Coupled]) -> Order:
+    assembly = skins_alone(climate, [link.patch for link in coupled], geometry.wind)
+    return _order(case, climate, geometry.model, coupled, assembly)
+
+
+def _variant_order(
+    case: Case, climate: Climate, geometry: Geometry, coupled: list[Coupled], detail: bool
+) -> tuple[Plant, Order]:
+    model = geometry.model
+    plant = make_plant(case, climate, [link.patch for link in coupled], geometry.wind, HOUR / _steps_per_hour(model))
+    order = _order(case, climate, model, coupled, plant.assembly)
+    order.traced = plant_traces(plant, detail)
+    order.heat_meters = meters.space_heating_meters(model) if case.heats_zone else []
+    return plant, order
 
 
 def _read_skins(

@@ -13,6 +13,7 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Self
 
 import platformdirs
 
@@ -33,14 +34,15 @@ def _cache() -> Path:
 class EngineRun:
     """One simulation of the model as it stands. Its folder lasts as long as this object, or for good if it fails."""
 
-    def __init__(self, label: str, model: Model, epw: str, order: Order | None = None) -> None:
+    def __init__(self, label: str, model: Model, epw: str, order: Order | None = None, reusable: bool = False) -> None:
         self.label, self.model = label, model
         self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
         self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
         text = model.text()
         parts = [text, epw, model.engine.build, *map(sha256, model.files.values())]
-        self._stored = None if order else _cache() / hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
+        parts += [order.digest()] if order else []
+        self._stored = _cache() / hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32] if reusable else None
         self.reused = self._fetch()
         if self.reused:
             return
@@ -62,6 +64,12 @@ class EngineRun:
         ]
         with (self.folder / "console.log").open("wb") as log:
             self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
     def _fetch(self) -> bool:
         with suppress(OSError):
@@ -104,6 +112,8 @@ class EngineRun:
         self.stop()
         if status:
             raise self._failure(status)
+        if self._stored:  # nothing is read from a reference's panels
+            (self.folder / process.RESULTS).unlink(missing_ok=True)
         for name in (process.ORDER, process.PROGRESS, process.COMPILING):
             (self.folder / name).unlink(missing_ok=True)
         self._store()
@@ -115,10 +125,12 @@ class EngineRun:
             self._process.wait()
             self._process = None
 
-    def results(self) -> Results:
+    def results(self, steps: int) -> Results:
         path = self.folder / process.RESULTS
-        found = pickle.loads(path.read_bytes())
+        found: Results = pickle.loads(path.read_bytes())
         path.unlink()
+        if found.steps != steps:
+            raise SimulationError(f"the skins saw {found.steps:,} zone steps, not {steps:,}.")
         return found
 
     def _text(self, name: str) -> str:

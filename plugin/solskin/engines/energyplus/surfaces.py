@@ -173,12 +173,14 @@ class Geometry:
             * (model.value(groups[0], "Zone_List_Multiplier", 1.0) if groups else 1)
         )
 
-    def _emissivity(self, item: "EpBunch") -> float:
-        construction = self.model.idf.getobject("CONSTRUCTION", str(item.Construction_Name))
-        for kind in ("MATERIAL", "MATERIAL:NOMASS") if construction else ():
-            if layer := self.model.idf.getobject(kind, str(construction.Outside_Layer)):
-                return float(max(self.model.value(layer, "Thermal_Absorptance", 0.9), 0.01))
-        return 0.9
+    def outer_absorptance(self, construction_name: str, kind: str) -> float:
+        """`kind` is `Solar` or `Thermal`. A construction that has no such layer gets EnergyPlus's defaults."""
+        default = {"Solar": 0.7, "Thermal": 0.9}[kind]
+        construction = self.model.idf.getobject("CONSTRUCTION", construction_name)
+        for material in ("MATERIAL", "MATERIAL:NOMASS") if construction else ():
+            if layer := self.model.idf.getobject(material, str(construction.Outside_Layer)):
+                return float(max(self.model.value(layer, f"{kind}_Absorptance", default), 0.01))
+        return default
 
     def _surface(self, item: "EpBunch") -> Surface | None:
         model = self.model
@@ -207,7 +209,8 @@ class Geometry:
             area_m2=piece.opaque,
             wind_factor=self.wind_at(points),
             length_m=float(min(np.ptp(points @ axis) for axis in plane_axes(points)[int(abs(up) < 1 - 1e-9) :])),
-            emissivity=self._emissivity(item),
+            emissivity=self.outer_absorptance(str(item.Construction_Name), "Thermal"),
+            absorptance=self.outer_absorptance(str(item.Construction_Name), "Solar"),
             multiplier=self._multiplier(zone),
             zone=str(zone.Name),
         )

@@ -1,10 +1,12 @@
-"""Simulates cases with the native zone: each building bare, and with its skins."""
+"""Simulates cases with the native zone: each building without its skins, and with them."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from threading import Lock
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,17 +21,33 @@ from solskin.engines.native.envelope import Envelope
 from solskin.engines.native.years import MAX_YEARS, PERIODIC, Job, run_jobs
 from solskin.errors import SimulationError
 from solskin.files.text import fingerprint
-from solskin.plant.batch import Address, Assembly
+from solskin.plant.batch import Address
 from solskin.plant.climate import TERRAINS, Climate, climate_of
-from solskin.plant.making import Plant, make_plant
+from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces, read_plant
+from solskin.scene.cladding import cladding_of
 from solskin.scene.placement import Patch, place
 
 _KEPT = 64
-_envelopes: dict[Hashable, Envelope] = {}  # the one used last comes last
+_envelopes: dict[Hashable, Envelope] = {}  # in both, the one used last comes last
+_references: dict[Hashable, "Reference"] = {}
 _lock = Lock()
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class Reference:
+    """A building without its skins. All the variants that differ only in their skins share it."""
+
+    envelope: Envelope
+    panels: list[Patch]
+    job: Job
+
+    @cached_property
+    def loads_kwh(self) -> dict[str, Numbers]:
+        return {name: filled(self.job.readings).hourly("zones", 0, name) / 1000 for name in ("heating", "cooling")}
 
 
 @dataclass
@@ -37,7 +55,7 @@ class Prepared:
     """A case, checked against its weather and geometry, and ready for the kernel."""
 
     plant: Plant
-    envelope: Envelope | None
+    reference: Reference | None
     job: Job
     detail: bool
 
@@ -45,64 +63,78 @@ class Prepared:
 def forget_buildings() -> None:
     """Drop the cached references, so that a benchmark pays for them again."""
     _envelopes.clear()
+    _references.clear()
 
 
-def _envelope(building: NativeBuilding, climate: Climate, steps: int, detail: bool) -> Envelope:
-    files = tuple(fingerprint(Path(name)) for name in input_files(building))
-    key = (building.model_dump_json(), files, climate, steps, detail)
+def _cached(store: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T:
     with _lock:
-        envelope = _envelopes.pop(key) if key in _envelopes else Envelope(building, climate, HOUR / steps)
-        _envelopes[key] = envelope
-        if len(_envelopes) > _KEPT:
-            del _envelopes[next(iter(_envelopes))]
-    return envelope
+        store[key] = found = store.pop(key) if key in store else make()
+        if len(store) > _KEPT:
+            del store[next(iter(store))]
+    return found
 
 
-def _zone_traces(surfaces: int, detail: bool) -> list[Address]:
+def _envelope(building: NativeBuilding, climate: Climate, steps: int) -> Envelope:
+    files = tuple(fingerprint(Path(name)) for name in input_files(building))
+    key = (building.model_dump_json(), files, climate, steps)
+    return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps))
+
+
+def _reference(envelope: Envelope, panels: list[Patch], steps: int, detail: bool) -> Reference:
+    def make() -> Reference:
+        assembly = envelope.furnish(skins_alone(envelope.climate, panels, envelope.wind), panels)
+        traced = _zone_traces(len(envelope.opaque) if detail else 0)
+        return Reference(envelope, panels, Job(assembly, envelope.climate, steps, traced))
+
+    return _cached(_references, (envelope, *panels, detail), make)
+
+
+def _zone_traces(surfaces: int) -> list[Address]:
     traced = [("zones", 0, f"sums.{name}") for name in ("heating", "cooling", "temp_air")]
     return traced + [
-        ("surfaces", i, f"sums.{name}") for i in range(surfaces * detail) for name in ("room_heat", "temp_outer")
+        ("surfaces", index, f"sums.{name}") for index in range(surfaces) for name in ("room_heat", "temp_outer")
     ]
+
+
+def _hosted_skins(plant: Plant) -> list[Patch]:
+    return [patch for patch in plant.patches if patch.host and not patch.is_panel]
 
 
 def prepare(case: Case, detail: bool) -> Prepared:
     """With `detail`, all hourly results are kept; without, only what the appraisal needs."""
     climate, steps = climate_of(case.weather), case.simulation.steps_per_hour
-    envelope = _envelope(case.building, climate, steps, detail) if isinstance(case.building, NativeBuilding) else None
-    patches = place(case, envelope.hosts if envelope else [])
-    plant = make_plant(case, climate, patches, envelope.wind if envelope else TERRAINS["suburbs"], HOUR / steps)
-    traced = plant_traces(plant, detail)
+    envelope = _envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
+    cladding = cladding_of(place(case, envelope.hosts if envelope else []))
+    plant = make_plant(
+        case, climate, cladding.variant, envelope.wind if envelope else TERRAINS["suburbs"], HOUR / steps
+    )
+    plant.notes += cladding.notes
+    traced, reference = plant_traces(plant, detail), None
     if envelope:
-        envelope.furnish(plant.assembly, patches)
-        traced += _zone_traces(sum(patch.host is not None for patch in patches), detail)
-    return Prepared(plant, envelope, Job(plant.assembly, climate, steps, traced), detail)
+        envelope.furnish(plant.assembly, cladding.variant, cladding.stripped)
+        traced += _zone_traces(len(_hosted_skins(plant)) if detail else 0)
+        reference = _reference(envelope, cladding.reference, steps, detail)
+    return Prepared(plant, reference, Job(plant.assembly, climate, steps, traced), detail)
 
 
 def run(variants: Sequence[Prepared]) -> None:
     """Run the variants, and the references that are not known yet, in as few batches as they allow."""
-    references: dict[Envelope, Job] = {}
-    for variant in variants:
-        envelope, job = variant.envelope, variant.job
-        if envelope and envelope.reference is None and envelope not in references:
-            traced = _zone_traces(len(envelope.opaque), variant.detail)
-            references[envelope] = Job(envelope.furnish(Assembly(), []), job.climate, job.steps_per_hour, traced)
-    run_jobs([*references.values(), *(variant.job for variant in variants if variant.plant.patches)])
-    for envelope, job in references.items():
-        assert job.readings is not None
+    references = dict.fromkeys(variant.reference for variant in variants)
+    new = [reference.job for reference in references if reference and reference.job.readings is None]
+    run_jobs([*new, *(variant.job for variant in variants if variant.plant.patches)])
+    for readings in (filled(job.readings) for job in new):
         # Copies, so that the cache does not hold on to the whole batch.
-        job.readings.traces = {address: values.copy() for address, values in job.readings.traces.items()}
-        envelope.reference = job.readings
+        readings.traces = {address: values.copy() for address, values in readings.traces.items()}
 
 
 def read(variant: Prepared) -> Outcome:
-    envelope, climate = variant.envelope, variant.job.climate
-    readings = variant.job.readings or (envelope.reference if envelope else None)
-    assert readings is not None
+    reference, climate = variant.reference, variant.job.climate
+    readings = variant.job.readings or filled(filled(reference).job.readings)
     outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h), climate.weather)
     error, drift = readings.balance
-    if envelope:
-        _read_zone(variant, envelope, readings, outcome)
-        error, drift = np.maximum(readings.balance, filled(envelope.reference).balance)
+    if reference:
+        _read_zone(variant, reference, readings, outcome)
+        error, drift = np.maximum(readings.balance, filled(reference.job.readings).balance)
     if not error < 0.01:
         raise SimulationError("the energy balance does not close, so there is no result. Check for extreme inputs.")
     if drift > PERIODIC:
@@ -114,12 +146,12 @@ def read(variant: Prepared) -> Outcome:
     return outcome
 
 
-def _read_zone(variant: Prepared, envelope: Envelope, readings: Readings, outcome: Outcome) -> None:
-    energies, reference = outcome.energies, filled(envelope.reference)
+def _read_zone(variant: Prepared, reference: Reference, readings: Readings, outcome: Outcome) -> None:
+    energies, envelope = outcome.energies, reference.envelope
     outcome.notes += envelope.notes
     for service, source in (("heating", HEAT), ("cooling", COLD)):
         if getattr(envelope.building, f"{service}_setpoint_c") != OFF:
-            bare, clad = (run.hourly("zones", 0, service) / 1000 for run in (reference, readings))
+            bare, clad = reference.loads_kwh[service], readings.hourly("zones", 0, service) / 1000
             setattr(energies, f"{service}_ref", bare)
             setattr(energies, service, clad)
             energies.uses.append(Use(service, source, bare, clad))
@@ -131,22 +163,25 @@ def _read_zone(variant: Prepared, envelope: Envelope, readings: Readings, outcom
     outcome.figures |= {"zone_min_c": air.min(), "zone_max_c": air.max()}
     if not variant.detail:
         return
-    outcome.columns |= {"temp_zone_ref": reference.hourly("zones", 0, "temp_air"), "temp_zone": air}
-    outcome.columns |= _wall_columns([patch for patch in variant.plant.patches if patch.host], envelope, readings)
+    outcome.columns |= {
+        "temp_zone_ref": filled(reference.job.readings).hourly("zones", 0, "temp_air"),
+        "temp_zone": air,
+    }
+    outcome.columns |= _wall_columns(_hosted_skins(variant.plant), reference, readings)
 
 
-def _wall_columns(hosted: list[Patch], envelope: Envelope, readings: Readings) -> dict[str, Numbers]:
+def _wall_columns(hosted: list[Patch], reference: Reference, readings: Readings) -> dict[str, Numbers]:
     """The walls behind the skins, and the same area of the reference's."""
     if not hosted:
         return {}
-    reference, names = filled(envelope.reference), list(envelope.opaque)
+    before, names = filled(reference.job.readings), reference.envelope.order(reference.panels)
     clad = {index: patch.area_m2 for index, patch in enumerate(hosted)}
     bare: dict[int, float] = defaultdict(float)
     for patch in hosted:
         bare[names.index(filled(patch.host).name)] += patch.area_m2
     to_kw = sum(clad.values()) / 1000
     return {
-        "temp_wall_ref": reference.mean_by_area("surfaces", bare, "temp_outer"),
-        "wall_heat_ref_kwh": reference.mean_by_area("surfaces", bare, "room_heat") * to_kw,
+        "temp_wall_ref": before.mean_by_area("surfaces", bare, "temp_outer"),
+        "wall_heat_ref_kwh": before.mean_by_area("surfaces", bare, "room_heat") * to_kw,
         "wall_heat_kwh": readings.mean_by_area("surfaces", clad, "room_heat") * to_kw,
     }

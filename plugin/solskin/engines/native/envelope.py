@@ -1,6 +1,7 @@
 """A native building as kernel records, bare or with skins on it."""
 
 import math
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,7 +23,6 @@ from solskin.physics.optics import make_optics
 from solskin.physics.wall import make_wall
 from solskin.plant.batch import Assembly
 from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
-from solskin.plant.readings import Readings
 from solskin.scene.placement import Host, Patch
 from solskin.simd.records import Filled, copied
 
@@ -70,7 +70,6 @@ class Envelope:
         hours = climate.hours()
         self.inputs = zone_inputs(building, self.geometry.floor_area, hours)
         self.notes = hours.notes
-        self.reference: Readings | None = None  # the bare building's readings, once it has run
         self.air = _starting_air(climate)
         heat, cool = float(np.max(self.inputs.heating_setpoint)), float(np.min(self.inputs.cooling_setpoint))
         self.temp = float(round(min(max(self.air.temp_air + 4, heat), cool)))  # of the zone, as the warm-up starts
@@ -96,6 +95,7 @@ class Envelope:
             wind_factor=self._wind_at(plane),
             length_m=plane.length_m,
             emissivity=self.building.emissivity,
+            absorptance=self.building.solar_absorptance,
         )
 
     def _wind_at(self, plane: Plane) -> float:
@@ -162,15 +162,32 @@ class Envelope:
             window=glazing,
         )
 
-    def furnish(self, assembly: Assembly, patches: list[Patch]) -> Assembly:
+    def _stripped(self, patch: Patch, name: str) -> Filled:
+        """The surface's record without its outer layer."""
+        plane = next(plane for plane in self.geometry.planes if plane.name == name)
+        if len(plane.layers) < 2:
+            raise InputError(
+                f"skin.{patch.name}.replaces: building.{plane.key} has one layer, so {name!r} would lose all. "
+                'Give the cladding as its first layer, or give "rainscreen".'
+            )
+        surface = copied(self.opaque[name])
+        surface["wall"] = self._opaque(plane._replace(layers=plane.layers[1:]), 1.0)["wall"]
+        return surface
+
+    def order(self, patches: list[Patch]) -> list[str]:
+        """The names of the opaque surfaces that `furnish` adds where these patches cover their hosts whole."""
+        return list(dict.fromkeys([*(patch.host.name for patch in patches if patch.host), *self.opaque]))
+
+    def furnish(self, assembly: Assembly, patches: list[Patch], stripped: Collection[str] = ()) -> Assembly:
         """Add the zone. The first surfaces are those behind the hosted patches, in their order."""
         bare = dict.fromkeys(self.opaque, 1.0)
         for index, patch in enumerate(patches):
             if patch.host:
-                surface = copied(self.opaque[patch.host.name])
+                name = patch.host.name
+                surface = self._stripped(patch, name) if name in stripped else copied(self.opaque[name])
                 surface["boundary"], surface["skin"], surface["area"] = zone.SKIN, index, patch.area_m2
                 assembly.surfaces.append(surface)
-                bare[patch.host.name] -= patch.share
+                bare[name] -= patch.share
         for name, share in bare.items():
             if share == 1:
                 assembly.surfaces.append(self.opaque[name])
