@@ -21,7 +21,7 @@ def test_it_finds_the_best_plane_of_a_fine_grid():
 @pytest.mark.filterwarnings("ignore:The best")
 def test_it_keeps_a_constraint():
     bounds = {"skin.field.area_m2": [2, 12], "store.volume_m3": [0.1, 0.8]}
-    goal = {"minimize": "lcoh", "bounds": bounds, "at_least": {"solar_fraction": 0.65}}
+    goal = {"minimize": "lcoh", "bounds": bounds, "at_least": {"solar_fraction": 0.65}, "extrapolate": True}
     case = heater({"optimize": goal, "cost.model": "ferreira-silva"})
     best, table = optimize(case, workers=1).iloc[0], sweep(case, grid(bounds, 30), workers=1)
     assert best["solar_fraction"] >= 0.65
@@ -29,11 +29,11 @@ def test_it_keeps_a_constraint():
 
 
 def test_a_constraint_out_of_reach_is_said_aloud():
-    goal = {"bounds": {"skin.field.area_m2": [1, 2]}, "at_least": {"solar_fraction": 0.9}}
+    goal = {"bounds": {"skin.field.area_m2": [1, 2]}, "at_least": {"solar_fraction": 0.9}, "extrapolate": True}
     with pytest.warns(UserWarning) as caught:
         best = optimize(heater({"optimize": goal}), workers=1).iloc[0]
     assert (best["feasible"], best["skin.field.area_m2"]) == (False, 2)
-    assert "No variant within the bounds" in str(caught[0].message)
+    assert any("No variant within the bounds" in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize(

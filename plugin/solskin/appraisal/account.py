@@ -68,6 +68,8 @@ def keep_books(case: Case, energies: Energies) -> Books:
         return Books(Account(case.economics, case.cost, figures, meter.streams), meter)
     offer = quote(case, energies)
     figures |= _cost_figures(case, offer.costs, figures)
+    if offer.extrapolation is not None:
+        figures["cost_extrapolation"] = offer.extrapolation
     heat_part = _heat_part(case, offer, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_part.share

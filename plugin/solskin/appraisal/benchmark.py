@@ -19,7 +19,7 @@ def category_of(case: Case, area_m2: float) -> str | None:
 
 def benchmark(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
     """The category's range of yields is moved to this site by equation 4."""
-    area = sum(energies.skin_areas[name] for name in case.collectors) or energies.area_m2
+    area = energies.collector_m2(case) or energies.area_m2
     if energies.solar_heat is None or not area:
         return {}
     figures: dict[str, Values | str] = {"solar_heat_kwh_m2": energies.solar_heat.sum() / area}

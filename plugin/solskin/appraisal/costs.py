@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.cost_models import modelled_price
+from solskin.appraisal.cost_models import Price, modelled_per_m2
 from solskin.appraisal.energies import Energies
+from solskin.appraisal.free_sizes import free_size_notes
 from solskin.arrays import Values
 from solskin.case.declaration import Assumption
+from solskin.case.fields import filled
 from solskin.case.schema import Case
+from solskin.case.skins import CellKeys
 
 
 class Costs(NamedTuple):
@@ -20,7 +23,7 @@ class Costs(NamedTuple):
 
 
 class Line(NamedTuple):
-    """Skins of one kind."""
+    """A part of the system, under the kind of skin whose product bears it."""
 
     kind: str
     area_m2: float
@@ -31,9 +34,10 @@ class Line(NamedTuple):
 @dataclass
 class Quote:
     costs: Costs
-    lines: list[Line]  # one for each skin
+    lines: list[Line]
     assumptions: list[Assumption]
     notes: list[str]
+    extrapolation: float | None  # the share by which a size lies outside its cost model's range
 
     def of_kind(self, kind: str) -> Line:
         own = [line for line in self.lines if line.kind == kind]
@@ -42,20 +46,24 @@ class Quote:
 
 
 def quote(case: Case, energies: Energies) -> Quote:
-    lines, assumed, notes = [], [], []
+    lines, assumed, modelled = [], [], Price(0.0)
     for name, area in energies.skin_areas.items():
         skin = case.skin[name]
-        price = skin.cost_per_m2
-        if price is None:
-            model = modelled_price(case, energies, skin)
-            price = model.per_m2
-            assumed.append(Assumption(f"skin.{name}.cost_per_m2", price, model.source))
-            notes += model.doubts
-        lines.append(Line(skin.kind, area, price * area, skin.replaces_cost_per_m2 * area))
-    if case.cost.investment is not None:
-        priced = len(assumed) < len(lines)
-        assumed, notes = [], ["cost.investment replaces the skins' cost_per_m2."] if priced else []
-    return Quote(_costs(case, lines), lines, assumed, notes)
+        per_m2 = skin.cost_per_m2
+        if per_m2 is None:
+            price, source = modelled_per_m2(case, energies, skin)
+            per_m2, modelled = price.amount, modelled.plus(price)
+            assumed.append(Assumption(f"skin.{name}.cost_per_m2", per_m2, source))
+        lines.append(Line(skin.kind, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
+        if isinstance(skin, CellKeys) and skin.inverter_cost is not None:
+            lines.append(Line("pv", 0.0, skin.inverter_cost * energies.inverters[name], 0.0))
+    if case.store and case.store.cost_per_m3 is not None:
+        lines.append(Line("thermal", 0.0, case.store.cost_per_m3 * filled(energies.store_m3), 0.0))
+    if case.cost.investment is None:
+        notes = [*modelled.doubts, *free_size_notes(case, energies)]
+        return Quote(_costs(case, lines), lines, assumed, notes, modelled.beyond if assumed else None)
+    notes = ["cost.investment replaces the prices of the skins and the store."] if len(assumed) < len(lines) else []
+    return Quote(_costs(case, lines), lines, [], notes, None)
 
 
 def _costs(case: Case, lines: list[Line]) -> Costs:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from solskin.arrays import Numbers, Values
+from solskin.case.schema import Case
 
 # Sources that [supply] turns into a carrier
 HEAT, COLD = "<heat>", "<cold>"
@@ -46,8 +47,14 @@ class Energies:
     skin_areas: dict[str, float] = field(default_factory=dict)
     on_unstated_reference: list[str] = field(default_factory=list)  # skins whose host's `replaces` is left out
     store_m3: float | None = None
+    buffer_m3: float | None = None
+    lavish: list[str] = field(default_factory=list)  # keys of a seasonal store that exceed their defaults
+    inverters: dict[str, int] = field(default_factory=dict)  # of each skin that buys whole ones
 
     REPORTED = (
         *("pv", "pump", "heating_ref", "heating", "cooling_ref", "cooling"),
         *("hot_water", "solar_heat", "backup_ref", "backup"),
     )
+
+    def collector_m2(self, case: Case) -> float:
+        return sum(self.skin_areas[name] for name in case.collectors)

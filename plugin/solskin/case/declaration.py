@@ -81,6 +81,7 @@ class Declaration:
     valid: Range | None = None  # of the key's number, or of each of its numbers
     hourly: bool = False
     path: Points | None = None
+    size: bool = False  # more of it costs more, so a study that varies it needs a price for it
     work: Work | None = None  # None: as for the table that holds the key
     assumed: Uses | None = None  # None: the default is no assumption
     matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there

@@ -92,6 +92,7 @@ def declarations(table: type[Table]) -> Mapping[str, Declaration]:
 class Traits(TypedDict, total=False):
     """The parts of a `Declaration` that any kind of key may give."""
 
+    size: bool
     work: Work
     assumed: Uses
     matters: Callable[..., object]

@@ -4,10 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from solskin.case.declaration import Work
 from solskin.case.fields import Hourly, KeyFaultError, Table, Word, entry, hourly, number
 
 # Relative draws in each hour of a household's day
 _HOUSEHOLD = (1, 0.5, 0.3, 0.3, 0.5, 2, 6, 9, 8, 6, 5, 4.5, 4.5, 4, 3.5, 3.5, 4, 5, 7, 7.5, 6.5, 5.5, 4, 2)
+USUAL_INSULATION_M = 0.3
 
 
 def _ordered(table: Table, low: str, high: str) -> None:
@@ -43,17 +45,24 @@ class Store(Table):
         "daily", "The last three are seasonal, and lie in the ground."
     )
     volume_m3: float | None = number(
-        None, 0.001, 1e8, "m³", "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5."
+        None,
+        0.001,
+        1e8,
+        "m³",
+        "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5.",
+        size=True,
     )
     loss_w_k: float | None = number(None, 0, 1e8, "W/K", "Default: 0.16 √litres; seasonal, from shape and insulation.")
     ambient_c: float | None = number(None, -30, 50, "°C", "Around a daily store. Default: 20.")
     insulation_m: float | None = number(
-        None, 0.01, 3, "m", "Of a seasonal store's lid, and a tank's sides. Default: 0.3."
+        None, 0.01, 3, "m", "Of a seasonal store's lid, and a tank's sides. Default: 0.3.", size=True
     )
     ground_conductivity: float | None = number(None, 0.2, 6, "W/mK", "Around a seasonal store. Default: 1.5.")
-    borehole_length_m: float | None = number(None, 1, 1e8, "m", "Of all boreholes. Default: as at 2.5 m spacing.")
+    borehole_length_m: float | None = number(
+        None, 1, 1e8, "m", "Of all boreholes. Default: as at 2.5 m spacing.", size=True
+    )
     buffer_m3: float | None = number(
-        None, 0.001, 1e6, "m³", "The tank before a borehole field. Default: 0.1 per m² of collector."
+        None, 0.001, 1e6, "m³", "The tank before a borehole field. Default: 0.1 per m² of collector.", size=True
     )
     max_temp_c: float = number(90.0, 10, 150, "°C", "The pump stops when the store is full at this temperature.")
     backup: Annotated[Literal["in-store", "downstream"] | None, Word] = entry(
@@ -67,6 +76,14 @@ class Store(Table):
         "W/K",
         "Of the conventional hot-water store. Default: by the demand; 0 with a heater downstream.",
     )
+    cost_per_m3: float | None = number(
+        None,
+        0,
+        1e15,
+        "¤/m³",
+        "Of `volume_m3`, on top of the skins' cost. 0 says that theirs includes it.",
+        work=Work.PRICING,
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -75,7 +92,7 @@ class Store(Table):
             self.fill(ambient_c=20.0)
         else:
             self.refuse("ambient_c", "A seasonal store lies in the ground.")
-            self.fill(insulation_m=0.3, ground_conductivity=1.5)
+            self.fill(insulation_m=USUAL_INSULATION_M, ground_conductivity=1.5)
             if self.backup == "in-store":
                 raise KeyFaultError("backup", 'a seasonal store holds no heater. Give "downstream".')
         if self.kind != "borehole":

@@ -95,6 +95,11 @@ class Case(Table):
         heating = self.space_heating
         return heating is not None and heating.load_kw is None and heating.kwh_per_year is None
 
+    @property
+    def prices_store(self) -> bool:
+        """Whether the store has a price of its own."""
+        return self.store is not None and self.store.cost_per_m3 is not None
+
     def rates(self, name: str) -> Carrier:
         """A carrier, with the defaults for what the case leaves out."""
         carrier = self.carrier.get(name, _NO_RATES).model_copy()

@@ -50,9 +50,11 @@ class BaseSkin(Table):
         "`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
         "A box has `south-wall` and so on, which turn with it. Left out: stands free.",
     )
-    coverage: float | None = number(None, 0, 1, "", "Share of the hosts' opaque area. Default: 1.", above=True)
+    coverage: float | None = number(
+        None, 0, 1, "", "Share of the hosts' opaque area. Default: 1.", above=True, size=True
+    )
     area_m2: float | None = number(
-        None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True
+        None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True, size=True
     )
     gap_m: float | None = number(None, 0, 1, "m", "0 is direct contact. Default: 0.1 for PV, else 0.")
     ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.")
@@ -111,7 +113,19 @@ class CellKeys(Table):
     temp_coefficient: float = number(-0.004, -0.01, 0, "1/K", "Of the power.")
     system_loss: float = number(0.11, 0, 0.9, "", "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.")
     inverter_efficiency: float = number(0.96, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve.")
-    dc_ac_ratio: float = number(1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.")
+    dc_ac_ratio: float = number(1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.", size=True)
+    inverter_kw: float | None = number(
+        None, 0, 1e6, "kW", "AC limit of one inverter. Enough whole ones are bought for `dc_ac_ratio`.", above=True
+    )
+    inverter_cost: float | None = number(
+        None, 0, 1e15, "¤", "Of each such inverter, on top of `cost_per_m2`.", work=Work.PRICING
+    )
+
+    @model_validator(mode="after")
+    def _check_inverter(self) -> Self:
+        if self.inverter_cost is not None:
+            self.require("inverter_kw", "`inverter_cost` is the price of one inverter of this size.")
+        return self
 
 
 class PvSkin(CellKeys, BaseSkin):

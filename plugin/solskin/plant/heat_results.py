@@ -7,6 +7,7 @@ from solskin.plant.batch import Address
 from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
+from solskin.plant.stores import lavish_keys
 
 _MUCH_STAGNATION_H = 300
 _SUMS = ("hot_water", "space_heating", "network", "backup", "pump")
@@ -51,7 +52,10 @@ def _add_energies(plant: Plant, readings: Readings, energies: Energies) -> None:
     energies.backup_ref = needed + filled(energies.heating_to_store_ref) if case.heats_zone else needed
     energies.hot_water = water if case.hot_water else None
     energies.pump = (readings.hourly("systems", 0, "pump") * plant.pump_w + filled(case.loop).controller_w) / 1000
-    energies.store_m3 = plant.store_m3
+    if case.store:
+        energies.store_m3 = plant.store_sizes["store.volume_m3"]
+        energies.buffer_m3 = plant.store_sizes.get("store.buffer_m3")
+        energies.lavish = lavish_keys(case.store, energies.store_m3)
     energies.uses += [
         Use("other", HEAT, needed, needed),
         Use("solar_heat", HEAT, None, -energies.solar_heat),

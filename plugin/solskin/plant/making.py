@@ -33,7 +33,7 @@ class Plant:
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     notes: list[str] = field(default_factory=list)
     pump_w: float = 0.0
-    store_m3: float | None = None
+    store_sizes: dict[str, float] = field(default_factory=dict)  # by their keys
     reference_loss_w: float = 0.0  # of the conventional hot-water store
     standby_loss_w: float = 0.0  # what the variant still has of that loss, outside its solar store
 
@@ -94,7 +94,7 @@ def _add_store(plant: Plant, store: StoreKeys, demands: dict[str, Demand], step:
     backup = store.backup or ("in-store" if store.kind == "daily" and "hot_water" in demands else "downstream")
     heated_layers = round(store.backup_share * LAYERS) if backup == "in-store" else 0
     system["store"]["heated_layers"] = heated_layers
-    plant.store_m3 = sizes["store.volume_m3"]
+    plant.store_sizes = sizes
     plant.derived |= {"store.backup": backup, **sizes}
     if water := demands.get("hot_water"):
         _add_reference_store(plant, store, water, sizes["store.loss_w_k"] * heated_layers / LAYERS)

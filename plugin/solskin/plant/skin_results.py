@@ -9,7 +9,7 @@ from solskin.plant.batch import Address
 from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
-from solskin.plant.skins import alternating_kwh
+from solskin.plant.skins import alternating_kwh, whole_inverters
 from solskin.scene.cladding import on_unstated_reference
 from solskin.scene.placement import Patch
 
@@ -73,6 +73,9 @@ def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     energies, made = outcome.energies, electricity_kwh(plant, readings)
     energies.skin_areas = {name: _area(_placed(plant, name)) for name in plant.case.skin}
     energies.area_m2 = sum(energies.skin_areas.values())
+    for name, skin in plant.case.skin.items():
+        if isinstance(skin, CellKeys) and skin.inverter_kw:
+            energies.inverters[name] = whole_inverters(skin, energies.skin_areas[name])
     energies.on_unstated_reference = on_unstated_reference([patch for _, patch in _placed(plant)])
     for kwh in made.values():
         energies.pv = kwh if energies.pv is None else energies.pv + kwh

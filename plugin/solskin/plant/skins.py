@@ -1,11 +1,13 @@
 """From a case's skin to the kernel's record."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 import pvlib
 
 from solskin.arrays import Numbers
+from solskin.case.fields import filled
 from solskin.case.skins import CellKeys, CollectorKeys, PvSkin, PvtSkin
 from solskin.physics.collector import Sheet
 from solskin.physics.films import GLASS
@@ -82,12 +84,20 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
     return record
 
 
+def whole_inverters(skin: CellKeys, area_m2: float) -> int:
+    needed_kw = skin.efficiency * area_m2 / skin.dc_ac_ratio
+    return math.ceil(round(needed_kw / filled(skin.inverter_kw), 9))
+
+
 def alternating_kwh(skin: CellKeys, area_m2: float, direct_w: Numbers) -> Numbers:
-    """A skin's hourly AC electricity, through one inverter for all its patches."""
+    """A skin's hourly AC electricity, through inverters that all its patches share."""
     rated_w = 1000 * skin.efficiency * area_m2
     if not rated_w:
         return 0.0 * direct_w
-    dc_limit = rated_w / skin.dc_ac_ratio / skin.inverter_efficiency
+    ac_limit = (
+        1000 * skin.inverter_kw * whole_inverters(skin, area_m2) if skin.inverter_kw else rated_w / skin.dc_ac_ratio
+    )
+    dc_limit = ac_limit / skin.inverter_efficiency
     alternating = np.zeros(len(direct_w))
     lit = direct_w > 0
     alternating[lit] = pvlib.inverter.pvwatts(direct_w[lit], dc_limit, skin.inverter_efficiency) / 1000

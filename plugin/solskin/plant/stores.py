@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from solskin.case.heat import USUAL_INSULATION_M
 from solskin.case.heat import Store as StoreKeys
 from solskin.constants import WATER_DENSITY, WATER_SPECIFIC_HEAT
 from solskin.physics.boreholes import Boreholes, resistance_hellstrom
@@ -58,17 +59,31 @@ def _water_store(keys: StoreKeys, shape: Shape, loss: float, step: float, temp: 
     )
 
 
+def _soil_m3(volume: float) -> float:
+    return volume * _WATER / _SOIL
+
+
+def lavish_keys(keys: StoreKeys, volume: float) -> list[str]:
+    """Those that ask for clearly more of a seasonal store than the usual one has."""
+    usual = {"insulation_m": USUAL_INSULATION_M, "borehole_length_m": _usual_drilling_m(volume)}
+    return [f"store.{key}" for key, size in usual.items() if (getattr(keys, key) or 0.0) > 1.1 * size]
+
+
+def _usual_drilling_m(volume: float) -> float:
+    return _soil_m3(volume) / _BOREHOLE_SPACING**2
+
+
 def fit_store(system: Filled, keys: StoreKeys, area_m2: float, step: float, temp: float) -> dict[str, float]:
     """Put the store into a heat system's record. Returns the values derived for keys that were left out."""
     volume = keys.volume_m3 or (0.065 if keys.kind == "daily" else 2.5) * area_m2
-    shape = _shape(keys, keys.kind, volume * _WATER / _SOIL if keys.kind == "borehole" else volume)
+    shape = _shape(keys, keys.kind, _soil_m3(volume) if keys.kind == "borehole" else volume)
     loss = shape.to_air + shape.to_ground if keys.loss_w_k is None else keys.loss_w_k
     derived = {"store.volume_m3": volume, "store.loss_w_k": loss}
     if keys.kind != "borehole":
         system["store"] = _water_store(keys, shape, loss, step, temp)
         return derived
     soil = shape.height * shape.section
-    length, buffer = keys.borehole_length_m or soil / _BOREHOLE_SPACING**2, keys.buffer_m3 or 0.1 * area_m2
+    length, buffer = keys.borehole_length_m or _usual_drilling_m(volume), keys.buffer_m3 or 0.1 * area_m2
     tank = _shape(keys, "daily", buffer)
     system["store"] = _water_store(keys, tank, tank.to_air, step, temp)
     system["has_boreholes"] = True

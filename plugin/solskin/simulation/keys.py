@@ -67,6 +67,7 @@ KEYS = {
     "cladding_credit": Key("¤", "Cladding credit", "what the reference's cladding would have cost"),
     "investment": _burden("¤", "Extra cost", "over the reference, after credits and subsidies"),
     "investment_per_m2": _burden("¤/m²", "Extra cost per m²", "Maurer and Smyth's equation 4"),
+    "cost_extrapolation": _burden("%", "Cost extrapolation", "how far a size lies outside the range of its cost model"),
     "npv": Key("¤", "Net present value"),
     "irr": Key("%", "Internal rate of return", "real or nominal, as `economics.rates`"),
     "payback_years": _burden("years", "Simple payback", "`investment` ÷ `net_saving`"),

@@ -58,6 +58,7 @@ class _Search:
         self.figure = check_figure(filled(goal.minimize or goal.maximize), where)
         self.limits = _limits(goal)
         self.needed = list(dict.fromkeys([self.figure, *(limit.figure for limit in self.limits)]))
+        self.extrapolate = goal.extrapolate
         self.spans = {key: _span(case, key, *ends) for key, ends in goal.bounds.items()}
         self.budget = goal.max_runs or (100 if isinstance(case.building, IdfBuilding) else 3000)
         self.size = int(np.clip(min(self.budget // 8, 16 * len(self.spans) + 16), 5, 128))  # of a generation
@@ -99,6 +100,8 @@ class _Search:
         figures = self._figures(table)
         shortfall = sum((limit.shortfall(figures) for limit in self.limits), 0 * np.asarray(figures[self.figure]))
         shortfall = np.nan_to_num(shortfall, nan=1e3)
+        if not self.extrapolate:
+            shortfall = shortfall + table["cost_extrapolation"].fillna(0).to_numpy()
         scores = np.where(shortfall > 0, _INFEASIBLE * (1 + shortfall), self.sign * figures[self.figure])
         table.insert(len(self.spans), "feasible", shortfall == 0)
         self.tried.append(table.assign(score=scores))
@@ -164,6 +167,10 @@ def run_optimum(case: Case, options: Options) -> Study:
 
 def _doubts(search: _Search, best: pd.Series, settled: bool) -> list[str]:
     notes = []
+    if not search.extrapolate and any(table["cost_extrapolation"].max() > 0 for table in search.tried):
+        notes.append(
+            "Sizes outside the cost model's range count as missing a constraint. optimize.extrapolate allows them."
+        )
     if not best["feasible"]:
         notes.append("No variant within the bounds meets the constraints. The first row comes closest.")
     elif not settled:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.appraisal.account import keep_books
+from solskin.appraisal.free_sizes import is_free
 from solskin.appraisal.stacking import shape_of, stacked
 from solskin.case.fields import filled
 from solskin.case.loading import load_variants
+from solskin.case.lookup import declared
 from solskin.case.schema import Case
 from solskin.plant.outcome import Outcome
 from solskin.simulation.method import Failure, attempt, outcomes
@@ -29,6 +31,7 @@ class Evaluated:
     rows: list[int] = field(default_factory=list)
     columns: dict[str, list[Cell]] = field(default_factory=dict)  # the keys of the summary that apply, and `error`
     assumptions: list[str] = field(default_factory=list)
+    free_sizes: list[str] = field(default_factory=list)  # varied keys that cost nothing in some variant
 
     def add(self, rows: list[int], columns: dict[str, Sequence[Cell]]) -> None:
         for key in {*self.columns, *columns}:
@@ -51,12 +54,15 @@ _last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest out
 def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
     variants = load_variants(case, [keeping_series(case, group.example) for group in chunk])
     simulated = _simulate(study, chunk, variants)
-    done, assumed = Evaluated(), set()
+    done, assumed, free = Evaluated(), set(), set[str]()
+    sizes = [key for key in chunk[0].fixed if declared(key).size]
     batches: dict[Hashable, list[_Lot]] = defaultdict(list)
     for group, variant in zip(chunk, variants, strict=True):
         booked = attempt(_book, variant, simulated.get((study, group.physical)), group)
         if isinstance(booked, Booked):
             assumed.update(booked.assumptions)
+            meter = booked.books.meter
+            free.update(key for key in sizes if booked.books.quote and is_free(meter.case, meter.energies, key))
             # Draws are arrays already, so their group is a batch by itself.
             batches[id(group) if group.draws else shape_of(booked.statement)].append(
                 _Lot(group.rows, booked.statement, booked.notes)
@@ -65,7 +71,7 @@ def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
             done.add(group.rows, {"error": [str(booked).removeprefix(f"{case._source}: ")] * len(group.rows)})
     for batch in batches.values():
         _appraise(batch, done)
-    done.assumptions = sorted(map(str, assumed))
+    done.assumptions, done.free_sizes = sorted(map(str, assumed)), sorted(free)
     return done
 
 

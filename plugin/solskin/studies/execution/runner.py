@@ -160,6 +160,7 @@ class Runner:
             if holds_series(case, key) and type(values[0]) in (int, float)
         ]
         self.assumptions: set[str] = set()
+        self.free_sizes: set[str] = set()
         self.resumed = 0
         self.journal = Journal(options.out, study) if options.out else None
         if self.journal and self.journal.outdated:
@@ -187,6 +188,7 @@ class Runner:
         for done in self._evaluated(make_chunks(self.case, inputs)):
             gathered.add(done)
             self.assumptions.update(done.assumptions)
+            self.free_sizes.update(done.free_sizes)
             if report:
                 report(f"{gathered.count:,} variants", gathered.filled / gathered.count)
         return gathered.table(inputs)
@@ -209,6 +211,10 @@ class Runner:
     def finish(self, kind: str, table: pd.DataFrame, keys: list[str], figure: str, settings: Keys) -> Study:
         if self.resumed:
             self.notes.append(f"Resumed: {self.resumed:,} variants were already finished.")
+        self.notes += [
+            f"Nothing prices {key} in some or all variants, so more of it looks free. Give it a price."
+            for key in sorted(self.free_sizes)
+        ]
         failed = table["error"].dropna()
         if len(failed):
             self.notes.append(
