@@ -138,6 +138,13 @@ def reference_systems(_):
         )
 
 
+def streicher_examples(_):
+    yield "Example", "Fractional savings", "Paper's", "Energy payback, years", "Paper's"
+    for number, (saving, payback) in papers.STREICHER_EXAMPLES.items():
+        ours = papers.streicher_example(number)
+        yield f"`streicher-{number}`", f"{100 * ours[0]:.1f} %", f"{100 * saving:.0f} %", f"{ours[1]:.2f}", f"{payback}"
+
+
 def akamphon(_):
     walls = ("north", "east", "south", "west")
     yield "City", "Clock", *(f"IRR {wall}" for wall in walls), "Best", "Paper's best", "Aspect ratio moves it by"
@@ -161,7 +168,7 @@ def akamphon(_):
 
 TABLES = {
     **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
-    **{f.__name__: f for f in (reference_systems, akamphon)},
+    **{f.__name__: f for f in (reference_systems, streicher_examples, akamphon)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

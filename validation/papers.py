@@ -130,3 +130,12 @@ def task52_in_mannheim(category):
 def akamphon(time_shift_min):
     cities = [SHARED / "weather" / "sites" / f"{city}.epw" for city in ("singapore", "bangkok", "taipei")]
     return sweep(ROOT / "models" / "akamphon.toml", {"weather": cities, "weather.time_shift_min": [time_shift_min]})
+
+
+# Fractional savings and energy payback, from Tables 3 and 9
+STREICHER_EXAMPLES = {1: (0.55, 1.4), 2: (0.55, 2.1), 3: (0.24, 2.6), 4: (0.22, 3.1), 5: (0.15, 3.9), 6: (0.28, 2.2)}
+
+
+def streicher_example(number):
+    summary = simulate(ROOT / "models" / f"streicher-{number}.toml").summary
+    return summary["fractional_savings"], summary["energy_payback_years"]

@@ -98,3 +98,10 @@ def test_a_run_applies_ferreira_and_silvas_rules():
     assert found["ferreira_diesel_payback_years"] == pytest.approx(
         found["investment"] / found["solar_heat_kwh"] / 0.0969
     )
+
+
+@pytest.mark.parametrize("number", papers.STREICHER_EXAMPLES)
+def test_streichers_examples_save_what_the_paper_says_and_pay_back_as_it_does(number):
+    saving, payback = papers.streicher_example(number)
+    assert saving == pytest.approx(papers.STREICHER_EXAMPLES[number][0], abs=0.01)
+    assert payback == pytest.approx(papers.STREICHER_EXAMPLES[number][1], rel=0.1)
