@@ -39,7 +39,7 @@ BOX_FAULTS = [
     ({"economics.inflation": 0.02}, "nominal"),
     ({"carrier.electrcity.price": 1}, "Did you mean 'electricity'"),
     ({"supply.heating_efficiency": 3}, "heating_cop"),
-    ({"hot_water": {}}, "hot_water: No thermal or pvt skin"),
+    ({"store": {}}, "store: No thermal or pvt skin"),
     ({"skin.facade.gap_m": 50}, "Lengths are in metres"),
     ({"skin.facade.temp_coefficient": -0.4}, r"write -0\.004"),
     ({"skin.fasade.gap_m": 0.1}, "no such skin. Did you mean 'facade'"),

@@ -38,6 +38,7 @@ class Energies:
     cooling: Numbers | None = None
     heating_to_store_ref: Numbers | None = None  # the reference's share of a load that the variant's store serves
     hot_water: Numbers | None = None
+    circulation: Numbers | None = None
     solar_heat: Numbers | None = None
     backup_ref: Numbers | None = None
     backup: Numbers | None = None
@@ -53,7 +54,7 @@ class Energies:
 
     REPORTED = (
         *("pv", "pump", "heating_ref", "heating", "cooling_ref", "cooling"),
-        *("hot_water", "solar_heat", "backup_ref", "backup"),
+        *("hot_water", "circulation", "solar_heat", "backup_ref", "backup"),
     )
 
     def collector_m2(self, case: Case) -> float:

@@ -101,13 +101,15 @@ class Store(Table):
 
 
 class HotWater(Table):
-    """Hot water, delivered through a mixing valve."""
+    """Hot water, delivered through a mixing valve. Without a collector it is a plain load on the heater."""
 
     litres_per_day: float | None = number(None, 0, 1e9, "L/day", "At the set point. Default: 200.")
     profile: tuple[float, ...] | None = entry(None, "24 relative draws from midnight. Default: a household.")
     litres_per_hour: Hourly | None = hourly(None, 0, 1e9, "L/h", "In place of the two keys above.")
     setpoint_c: float = number(45.0, 20, 95, "°C", "At the tap.")
     mains_c: Hourly | None = hourly(None, 0, 60, "°C", "Default: from the weather, after Burch and Christensen.")
+    monthly_factors: tuple[float, ...] | None = entry(None, "12 numbers from January, which multiply the draws.")
+    circulation_loss_w: Hourly = hourly(0.0, 0, 1e9, "W", "Of a loop that keeps the pipes hot, and returns 5 K cooler.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -117,6 +119,10 @@ class HotWater(Table):
             self.refuse("litres_per_day profile", "`litres_per_hour` already gives the draws.")
         if self.profile is not None and (len(self.profile) != 24 or min(self.profile) < 0 or not any(self.profile)):
             raise KeyFaultError("profile", "give 24 numbers, none negative and not all 0.")
+        if self.monthly_factors is not None and (
+            len(self.monthly_factors) != 12 or not 0 <= min(self.monthly_factors) <= max(self.monthly_factors) <= 12
+        ):
+            raise KeyFaultError("monthly_factors", "give 12 numbers from 0 to 12, such as 1.1 for a tenth more.")
         _ordered(self, "mains_c", "setpoint_c")
         return self
 

@@ -160,7 +160,9 @@ class Case(Table):
 
     def _check_heat(self) -> None:
         if not self.collectors:
-            self.refuse("loop store hot_water space_heating network", "No thermal or pvt skin feeds it.")
+            self.refuse("loop store", "No thermal or pvt skin feeds it.")
+            if self.heats_zone:
+                self.refuse("space_heating", "No thermal or pvt skin feeds it, and it has no load of its own.")
             return
         self.fill(loop=Loop(), store=Store.model_validate({}) if self.hot_water or self.space_heating else None)
         unheated = isinstance(self.building, NativeBuilding) and self.building.heating_setpoint_c == OFF

@@ -29,6 +29,7 @@ class HeatSums(Record):
     pipe_loss: Lanes
     store_loss: Lanes
     hot_water: Lanes
+    circulation: Lanes
     space_heating: Lanes
     solar_space_heating: Lanes
     network: Lanes
@@ -48,6 +49,7 @@ class HeatSystem(Record):
     store: Store
     boreholes: Boreholes
     hot_water: Demand
+    circulation: Demand
     space_heating: Demand
     network: Demand
     temp_taken: Lanes  # from the store in the present step
@@ -106,6 +108,7 @@ def settle_heat(
         # Heating draws from below the backup heater's layers, which are kept for hot water.
         below_heater = LAYERS - 1 - common(store.heated_layers)
         served = _serve(system, system.hot_water, LAYERS - 1, step)
+        served += _serve(system, system.circulation, LAYERS - 1, step)
         to_rooms = _serve(system, system.space_heating, below_heater, step)
         served += to_rooms + _serve(system, system.network, below_heater, step)
         sums.solar_space_heating += to_rooms
@@ -116,7 +119,7 @@ def settle_heat(
     else:
         served = minimum(arriving, system.network.heat)
         lost = arriving - served
-    needed = system.hot_water.heat + system.space_heating.heat + system.network.heat
+    needed = system.hot_water.heat + system.circulation.heat + system.space_heating.heat + system.network.heat
     backup = in_store + maximum(needed - served, 0.0)
 
     for inflow in (collected, backup, -loop.pipe_heat, -lost, -needed):
@@ -124,6 +127,7 @@ def settle_heat(
     sums.pipe_loss += loop.pipe_heat
     sums.store_loss += lost
     sums.hot_water += system.hot_water.heat
+    sums.circulation += system.circulation.heat
     sums.space_heating += system.space_heating.heat
     sums.network += system.network.heat
     sums.backup += backup

@@ -15,6 +15,8 @@ from solskin.plant.climate import Climate
 from solskin.series.hours import Hours
 from solskin.series.stamps import describe_hour
 
+_CIRCULATION_DROP_K = 5.0  # the most that DVGW W 551 allows
+
 
 class Demand(NamedTuple):
     """Named as the fields of the kernel's record."""
@@ -71,6 +73,8 @@ def hot_water_demand(water: HotWater, climate: Climate, hours: Hours) -> Demand:
         litres: Values = filled(water.litres_per_day) * _daily_shape(water.profile, len(hours.index))
     else:
         litres = hours.of(water, "litres_per_hour", "hot_water")
+    if water.monthly_factors:
+        litres = litres * np.array(water.monthly_factors)[hours.index.month - 1]
     if water.mains_c is None:
         mains: Values = np.minimum(mains_burch_christensen(climate), water.setpoint_c - 1e-3)
     else:
@@ -100,8 +104,11 @@ def heating_demand(table: SpaceHeating, key: str, climate: Climate, hours: Hours
 
 
 def demands_of(case: Case, climate: Climate, hours: Hours) -> dict[str, Demand]:
-    """By the name of each one's table."""
+    """By their names in the kernel's record."""
     demands = {"hot_water": hot_water_demand(case.hot_water, climate, hours)} if case.hot_water else {}
+    if case.hot_water and case.hot_water.circulation_loss_w != 0:
+        loss, hot = hours.of(case.hot_water, "circulation_loss_w", "hot_water"), case.hot_water.setpoint_c
+        demands["circulation"] = Demand(loss, hot, hot - _CIRCULATION_DROP_K)
     for key in ("space_heating", "network"):
         if table := getattr(case, key):
             demands[key] = heating_demand(table, key, climate, hours)

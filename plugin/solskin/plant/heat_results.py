@@ -14,10 +14,16 @@ _SUMS = ("hot_water", "space_heating", "network", "backup", "pump")
 _DETAIL = ("collected", "pipe_loss", "store_loss", "stagnation", "temp_top", "temp_bottom")
 
 
+def _circulates(plant: Plant) -> bool:
+    return plant.case.hot_water is not None and plant.case.hot_water.circulation_loss_w != 0
+
+
 def heat_traces(plant: Plant, detail: bool) -> list[Address]:
     names = [*_SUMS, *(_DETAIL if detail else ())]
     if plant.case.heats_zone:
         names.append("solar_space_heating")
+    if _circulates(plant):
+        names.append("circulation")
     return [("systems", 0, f"sums.{name}") for name in names]
 
 
@@ -48,6 +54,9 @@ def _add_energies(plant: Plant, readings: Readings, energies: Energies) -> None:
     energies.backup = hourly_kwh(readings, "backup") + plant.standby_loss_w / 1000
     # What the host's own heating load does not hold already
     needed = water + hourly_kwh(readings, "network") + standing + (0.0 if case.heats_zone else space)
+    if _circulates(plant):
+        energies.circulation = hourly_kwh(readings, "circulation")
+        needed = needed + energies.circulation
     energies.solar_heat = needed + (space if case.heats_zone else 0.0) - energies.backup
     energies.backup_ref = needed + filled(energies.heating_to_store_ref) if case.heats_zone else needed
     energies.hot_water = water if case.hot_water else None

@@ -30,9 +30,9 @@ from solskin.simulation.summary import Summary
 
 _HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
 _ENERGY = (
-    "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh exported_kwh hot_water_kwh collected_kwh pipe_loss_kwh "
-    "store_loss_kwh solar_heat_kwh solar_fraction fractional_savings pump_kwh pump_hours stagnation_hours peak_skin_c "
-    "peak_wall_c embodied_kwh energy_payback_years ferreira_area_m2 ferreira_store_m3"
+    "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh exported_kwh hot_water_kwh circulation_kwh collected_kwh "
+    "pipe_loss_kwh store_loss_kwh solar_heat_kwh solar_fraction fractional_savings pump_kwh pump_hours "
+    "stagnation_hours peak_skin_c peak_wall_c embodied_kwh energy_payback_years ferreira_area_m2 ferreira_store_m3"
 )
 _MONEY = (
     "cladding_credit investment net_saving discounted_payback_years lcoe lcoh lcoh_final lcoh_overall "

@@ -39,6 +39,7 @@ KEYS = {
     "peak_skin_c": _burden("°C", "Hottest cell or absorber"),
     "peak_wall_c": _burden("°C", "Hottest wall behind a skin"),
     "hot_water_kwh": Key("kWh", "Hot water", "heat drawn at the tap"),
+    "circulation_kwh": _burden("kWh", "Circulation loss"),
     "collected_kwh": Key("kWh", "Heat collected", "leaving the collectors"),
     "pipe_loss_kwh": _burden("kWh", "Pipe loss"),
     "store_loss_kwh": _burden("kWh", "Store loss"),

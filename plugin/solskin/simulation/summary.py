@@ -15,7 +15,9 @@ from solskin.appraisal.assumptions import assumptions, price_doubts
 from solskin.appraisal.benchmark import benchmark
 from solskin.appraisal.reasons import reasons_by_row
 from solskin.arrays import Values
+from solskin.case.building import NativeBuilding
 from solskin.case.declaration import Assumption
+from solskin.case.doubts import doubts
 from solskin.case.schema import Case
 from solskin.plant.outcome import Outcome
 from solskin.simulation.keys import FIGURE_KEYS
@@ -72,28 +74,41 @@ def book(case: Case, outcome: Outcome) -> Booked:
 
 
 def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]) -> list[str]:
-    doubts = price_doubts(case, books.meter, assumed) if books.quote else []
+    prices = price_doubts(case, books.meter, assumed) if books.quote else []
     notes = [
         *case._notes,
+        *doubts(case),
         *(outcome.weather.warnings if outcome.weather else ()),
         *outcome.notes,
         *books.meter.hours.notes,
         *(books.quote.notes if books.quote else ()),
-        *doubts,
+        *prices,
     ]
     if (peak := outcome.figures.get("peak_wall_c", 0.0)) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
-    if outcome.energies.pv is not None and "electricity" not in books.meter.variant and not case.given:
-        notes.append("Nothing on the site uses electricity, so all is exported. supply.base_load_kw adds a use.")
-    for name, skin in case.skin.items():
-        if skin.on and skin.replaces == "nothing" and skin.replaces_cost_per_m2:
-            notes.append(f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.')
+    notes += _no_use_of_electricity(case, books)
     for index, part in enumerate(case.cost.replacements if "heat_share" in books.account.figures else ()):
         if part.serves == "both" and not part.states("serves"):
             notes.append(
                 f"The LCOE and the LCOH share {part.name!r}. cost.replacements.{index}.serves gives it to one."
             )
     return list(dict.fromkeys(notes))
+
+
+def _no_use_of_electricity(case: Case, books: Books) -> list[str]:
+    energies = books.meter.energies
+    used = any(use.cause == "other" and use.source == "electricity" for use in energies.uses)
+    if energies.pv is None or used or case.supply.base_load_kw != 0 or energies.self_consumption is not None:
+        return []
+    keys = "supply.base_load_kw"
+    if isinstance(case.building, NativeBuilding):
+        keys = f"building.electricity_w_m2 or {keys}"
+    if "electricity" not in books.meter.variant:
+        return [f"Nothing on the site uses electricity, so all is exported. {keys} adds a use."]
+    rates = books.meter.rates("electricity")
+    if rates.price == rates.export_price:
+        return []
+    return [f"The site uses no electricity for lights or equipment, so most is exported. {keys} adds that use."]
 
 
 def rows_of(statement: Statement, count: int) -> Rows:

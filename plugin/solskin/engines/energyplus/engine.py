@@ -22,6 +22,7 @@ from solskin.plant.batch import Assembly
 from solskin.plant.climate import ALBEDO, Climate, climate_of, ground_albedo, make_outdoors
 from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.outcome import Outcome
+from solskin.plant.own_loads import add_unserved_loads, heat_only_once
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces, read_plant
 from solskin.scene.cladding import cladding_of
@@ -54,6 +55,7 @@ def cosimulate(
     notes += cladding.notes
     engine = f"EnergyPlus {geometry.model.engine.build}"
     outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=engine)
+    add_unserved_loads(case, climate, outcome)
 
     # The variant is made first, so that its refusals come before any run starts.
     bare = _open_copy(building, weather, hours, []) if cladding.variant else geometry
@@ -82,6 +84,7 @@ def cosimulate(
     meters.add_metered(outcome.energies, case, reference, variant)
     if cladding.variant:
         _read_skins(plant, order, readings, found, reference, outcome, detail)
+    heat_only_once(case, outcome)
     for run in runs:
         if severe := run.severe():
             notes.append(f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}")

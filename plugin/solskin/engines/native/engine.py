@@ -25,6 +25,7 @@ from solskin.plant.batch import Address
 from solskin.plant.climate import TERRAINS, Climate, climate_of
 from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.outcome import Outcome
+from solskin.plant.own_loads import add_unserved_loads, heat_only_once
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces, read_plant
 from solskin.scene.cladding import cladding_of
@@ -142,6 +143,8 @@ def read(variant: Prepared) -> Outcome:
             f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
         )
     read_plant(variant.plant, readings, outcome, variant.detail)
+    add_unserved_loads(variant.plant.case, climate, outcome)
+    heat_only_once(variant.plant.case, outcome)
     outcome.figures["balance_error"] = error
     return outcome
 
