@@ -68,6 +68,18 @@ def _default(field):
     return f"`{json.dumps(field.default).removesuffix('.0')}`" if plain else ""
 
 
+def _plausible(field, about):
+    """For a default that is derived, as a multiple of it or a step from it."""
+    if about.plausible is None:
+        return ""
+    if field.default is not None or about.plausible(1.0) == about.plausible(2.0):
+        return ", ".join(
+            f"{value:g}" if isinstance(value, float) else json.dumps(value) for value in about.plausible(field.default)
+        )
+    step = about.plausible(0.0)[1]
+    return f"±{step:g}" if step else f"±{100 * (about.plausible(1.0)[1] - 1):.0f} %"
+
+
 def section(title, model):
     """The keys that a table declares itself. Tables within the case have sections of their own."""
     declared = fields.declarations(model)
@@ -78,9 +90,18 @@ def section(title, model):
     for name in names:
         field, about = model.model_fields[name], declared[name]
         if about.meaning or not (model is schema.Case or field.exclude or name == "kind"):
-            rows.append((f"`{name}`", _default(field), about.unit, _values(field, about), about.meaning))
+            rows.append(
+                (
+                    f"`{name}`",
+                    _default(field),
+                    about.unit,
+                    _values(field, about),
+                    _plausible(field, about),
+                    about.meaning,
+                )
+            )
     opening = "" if model is schema.Case else inspect.getdoc(model).splitlines()[0] + "\n\n"
-    return f"## {title}\n\n{opening}{table(('Key', 'Default', 'Unit', 'Values', 'Meaning'), rows)}"
+    return f"## {title}\n\n{opening}{table(('Key', 'Default', 'Unit', 'Values', 'Plausible', 'Meaning'), rows)}"
 
 
 def generated():

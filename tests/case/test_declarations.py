@@ -16,7 +16,7 @@ from solskin.case.fields import declarations
 from solskin.case.lookup import all_tables, declared
 from validation import ROOT
 
-NEW_KEY = """    insurance: float = number(12.5, 0, 99, "¤/year", "Of the system.", assumed=Uses.COSTS)\n"""
+NEW_KEY = """    insurance: float = number(12.5, 0, 99, "¤/year", "Of the system.")\n"""
 PROGRAM = """
 import json, runpy, sys, solskin
 from solskin.case.lookup import work_of
@@ -43,7 +43,7 @@ def test_one_edit_to_the_schema_makes_a_key_swept_assumed_and_documented(tmp_pat
     assert "cost.insurance: 100 is out of range" in found["errors"][2]
     assert found["work"] == "PRICING"
     assert "cost.insurance = 12.5" in found["assumptions"]
-    assert "| `insurance` | `12.5` | ¤/year | from 0 to 99 | Of the system. |" in found["page"]
+    assert "| `insurance` | `12.5` | ¤/year | from 0 to 99 |  | Of the system. |" in found["page"]
 
 
 @pytest.mark.parametrize(

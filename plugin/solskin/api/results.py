@@ -14,13 +14,14 @@ from solskin.simulation.method import Progress, Run, run_case
 from solskin.simulation.record import filled_case
 from solskin.simulation.summary import Summary
 from solskin.simulation.tables import cash_flow_table, hourly_table, monthly_table
+from solskin.studies.sensitivity import Swing, swings
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Source = Case | str | os.PathLike[str]
 Folder = str | os.PathLike[str]
-FILES = ("summary.json", "hourly.csv", "monthly.csv", "cash_flow.csv", "report.html", "case.toml")
+FILES = ("summary.json", "hourly.csv", "monthly.csv", "cash_flow.csv", "sensitivity.csv", "report.html", "case.toml")
 
 
 def as_case(source: Source) -> Case:
@@ -53,12 +54,24 @@ class Result:
         """A row for each year, with income positive. None where there are no costs."""
         return cash_flow_table(self._run)
 
+    @cached_property
+    def _swings(self) -> list[Swing]:
+        return swings(self._run)
+
+    @cached_property
+    def sensitivity(self) -> pd.DataFrame:
+        """A row for each default that is a guess: the NPV at its worst and best plausible value, widest first.
+
+        It takes some dozens of native simulations, and so is computed only when it is asked for.
+        """
+        return pd.DataFrame(self._swings, columns=Swing._fields).set_index("key")
+
     def figures(self) -> dict[str, "Figure"]:
         """The report's Plotly figures that apply to this case, by name."""
         from solskin.report.charts import as_plotly
         from solskin.report.run_page import charts
 
-        return as_plotly(charts(self._run, self.hourly, self.monthly, self.cash_flow))
+        return as_plotly(charts(self._run, self.hourly, self.monthly, self.cash_flow, self._swings))
 
     def write(self, folder: Folder) -> None:
         """Write the summary, the tables, the report and the filled-in case."""
@@ -68,11 +81,12 @@ class Result:
             "summary.json": json_text(self.summary),
             "hourly.csv": stamped_csv(self.hourly),
             "monthly.csv": csv_text(self.monthly.round(4)),
-            "report.html": run_page(self._run, self.hourly, self.monthly, self.cash_flow),
+            "report.html": run_page(self._run, self.hourly, self.monthly, self.cash_flow, self._swings),
             **filled_case(self._run),
         }
         if self.cash_flow is not None:
             files["cash_flow.csv"] = csv_text(self.cash_flow.round(4))
+            files["sensitivity.csv"] = csv_text(self.sensitivity.round(4))
         for side, source in self._run.outcome.folders.items():
             files |= {f"energyplus/{side}/{path.name}": path for path in source.glob("*") if path.is_file()}
         write_folder(Path(folder), files)
@@ -85,7 +99,7 @@ class Result:
     def _repr_html_(self) -> str:
         from solskin.report.run_page import notebook_view
 
-        return notebook_view(self._run)
+        return notebook_view(self._run, self._swings)
 
 
 def simulate(case: Source, *, progress: Progress | None = None) -> Result:

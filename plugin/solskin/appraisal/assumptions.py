@@ -1,84 +1,76 @@
-"""The defaults that a result rests on, and the prices that look wrong."""
+"""The defaults that a result rests on: every one that the schema does not declare to be idle."""
 
-from collections.abc import Iterator
-from functools import cache
-
-import numpy as np
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from solskin.appraisal.account import Books
 from solskin.appraisal.energies import COLD, HEAT
-from solskin.appraisal.meter import Meter
-from solskin.case.declaration import Assumption, Declaration, Uses
+from solskin.case.building import IdfBuilding
+from solskin.case.declaration import Assumption, Uses
 from solskin.case.fields import Table, declarations
-from solskin.case.lookup import declared, tables_of
+from solskin.case.lookup import held_by
 from solskin.case.schema import Case
 
-_LIKE_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
-_DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real price
+Derived = Mapping[str, float | str]  # by key: the defaults that depend on the plant's size or on the model
 
 
-def _uses(case: Case, meter: Meter, has_costs: bool) -> Uses:
+def _uses(case: Case, books: Books) -> Uses:
+    meter = books.meter
     involved = {
-        Uses.FUEL | Uses.HEATER: HEAT in meter.converted,
+        Uses.HEATER: HEAT in meter.converted,
         Uses.CHILLER: COLD in meter.converted,
         Uses.SAVINGS: bool(case.skin or case.given),
-        Uses.COSTS: has_costs,
+        Uses.COSTS: books.quote is not None,
         Uses.PV: meter.energies.pv is not None,
         Uses.SOLAR_HEAT: meter.energies.solar_heat is not None,
+        Uses.SIMULATION: case.given is None,
+        Uses.OWN_STEPS: case.given is None and not isinstance(case.building, IdfBuilding),
     }
     return Uses(sum(use.value for use, found in involved.items() if found))
 
 
-@cache
-def _assumed(table: type[Table], uses: Uses) -> list[tuple[str, Declaration]]:
-    return [
-        (name, about)
-        for name, about in declarations(table).items()
-        if about.assumed is not None and about.assumed in uses
-    ]
+class _Same:
+    """A table as a cache key. The variants of a study share most of theirs."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    def __hash__(self) -> int:
+        return id(self.table)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and self.table is other.table
 
 
-def _defaults(case: Case, uses: Uses) -> Iterator[Assumption]:
-    for prefix, table in tables_of(case):
-        for name, about in _assumed(type(table), uses):
-            value = table.__dict__[name]
-            if value is not None and not table.states(name) and (about.matters is None or about.matters(table)):
-                yield Assumption(prefix + name, value)
+@lru_cache(maxsize=64)
+def _defaults(same: _Same, prefix: str, uses: Uses) -> list[Assumption]:
+    return list(_walk(same.table, prefix, uses))
 
 
-def assumptions(case: Case, books: Books) -> list[Assumption]:
-    """Each default that the schema declares an assumption of this result."""
-    meter, modelled = books.meter, books.quote.assumptions if books.quote else []
+@lru_cache(maxsize=256)
+def _keys_in_use(table: type[Table], uses: Uses) -> list[str]:
+    return [name for name, about in declarations(table).items() if about.assumed is not None and about.assumed in uses]
+
+
+def _walk(table: Table, prefix: str, uses: Uses) -> Iterator[Assumption]:
+    declared = declarations(type(table))
+    for name in _keys_in_use(type(table), uses):
+        about, value, stated = declared[name], table.__dict__[name], table.states(name)
+        if (stated or not about.otherwise) and isinstance(value, Table | dict | tuple):
+            for step, inner in held_by(table, name):
+                yield from _defaults(_Same(inner), prefix + step, uses)
+        elif not stated and (value is not None or about.otherwise) and (about.matters is None or about.matters(table)):
+            yield Assumption(prefix + name, value if isinstance(value, int | float | str) else about.otherwise)
+
+
+def assumptions(case: Case, books: Books, derived: Derived) -> list[Assumption]:
+    """In the order of the schema, after the prices that a cost model gave."""
+    meter = books.meter
     in_use = case.model_copy(update={"carrier": {name: meter.rates(name) for name in meter.priced}})
-    found = [*modelled, *_defaults(in_use, _uses(case, meter, books.quote is not None))]
-    return sorted(found, key=lambda assumption: _rank(assumption.key))
-
-
-@cache
-def _rank(key: str) -> int:
-    return min(use.value for use in declared(key).assumed or Uses.COSTS)
-
-
-def price_doubts(case: Case, meter: Meter, assumed: list[Assumption]) -> list[str]:
-    """Warnings of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
-    unused = [name for name in case.carrier if name not in (*meter.priced, *meter.variant, "electricity", "gas")]
-    doubts = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
-    currency = case.economics.currency
-    if currency.upper() in _LIKE_THE_EURO:
-        advice = "Prices are per kWh or kg, not in cents, per MWh or per tonne."
-        dear = {key: price for key, price in _mean_prices(case, meter).items() if price > _DEAREST}
-        doubts += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
-    if currency.upper() not in ("EUR", "€"):
-        in_euros = ", ".join(entry.key for entry in assumed if entry.value and "¤" in declared(entry.key).unit)
-        if in_euros:
-            doubts.append(f"The currency is {currency}, but these defaults are in euros: {in_euros}. Give them.")
-    return doubts
-
-
-def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
-    prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
-    for name in meter.priced:
-        for key in ("price", "export_price"):
-            price = meter.hours.of(meter.rates(name), key, f"carrier.{name}")
-            prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price or 0.0
-    return prices
+    found = {entry.key: entry for entry in books.quote.assumptions} if books.quote else {}
+    found |= {entry.key: entry for entry in _walk(in_use, "", _uses(case, books))}
+    for key, value in derived.items():
+        table, name = key.split(".")
+        if not getattr(case, table).states(name):
+            found[key] = Assumption(key, value if isinstance(value, str) else float(value))
+    return list(found.values())

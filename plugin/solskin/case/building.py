@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, field_validator, model_validator
 
 from solskin import limits
-from solskin.case.declaration import Points, Range
+from solskin.case.declaration import Points, Range, either, give_or_take
 from solskin.case.fields import FOLDER, OFF, Hourly, KeyFaultError, Name, Table, Word, entry, find_file, hourly, number
 from solskin.errors import suggest
 from solskin.files.text import fold, locate
@@ -75,7 +75,14 @@ class Surface(Table):
     layers: Layers | None = entry(None, "Default: the building's `wall`, `roof` or `floor`, by tilt.")
     boundary: Annotated[Boundary | None, Word] = entry(None, 'Default: `floor_boundary` for a floor, else `"outdoor"`.')
     window_share: float = number(0.0, 0, 0.99, "", "Of the area.")
-    height_m: float | None = number(None, 0, 1000, "m", "Of its centre, for the wind. Default: 3, or 0 for a floor.")
+    height_m: float | None = number(
+        None,
+        0,
+        1000,
+        "m",
+        "Of its centre, for the wind. Default: 3, or 0 for a floor.",
+        matters=lambda surface: surface.tilt_deg <= 135,
+    )
     length_m: float = number(3.0, 0.1, 200, "m", "Up its slope: the default length of a gap on it.")
 
     @model_validator(mode="after")
@@ -84,6 +91,14 @@ class Surface(Table):
             self.require("azimuth_deg", "Give the bearing that the surface faces, clockwise from north.")
         self.fill(height_m=0.0 if self.tilt_deg > 135 else 3.0)
         return self
+
+
+def _is_glazed(building: "NativeBuilding") -> bool:
+    return bool(building.window_to_wall) or any(surface.window_share for surface in building.surfaces or ())
+
+
+def _has_idle_hours(building: "NativeBuilding") -> bool:
+    return building.operating_hours != (0, 24) or building.operating_days != "all"
 
 
 class NativeBuilding(Table):
@@ -105,31 +120,61 @@ class NativeBuilding(Table):
     )
     rotation_deg: float = number(0.0, -360, 360, "°", "Turns the building clockwise.")
     terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = entry(
-        "suburbs", "Sets the wind's profile, as in EnergyPlus."
+        "suburbs", "Sets the wind's profile, as in EnergyPlus.", plausible=either("country", "city")
     )
-    wall: Layers = entry(_WALL, "Outside first. Default: insulated masonry.")
-    roof: Layers = entry(_ROOF, "Default: insulated concrete.")
-    floor: Layers = entry(_FLOOR, "Default: insulated concrete.")
-    inner_floor: Layers = entry((_solid(0.15, *_CONCRETE),), "Between storeys. Default: 15 cm of concrete.")
+    wall: Layers = entry(_WALL, "Outside first. Default: insulated masonry.", otherwise="insulated masonry")
+    roof: Layers = entry(_ROOF, "Default: insulated concrete.", otherwise="insulated concrete")
+    floor: Layers = entry(_FLOOR, "Default: insulated concrete.", otherwise="insulated concrete")
+    inner_floor: Layers = entry(
+        (_solid(0.15, *_CONCRETE),),
+        "Between storeys. Default: 15 cm of concrete.",
+        otherwise="15 cm of concrete",
+        matters=lambda building: (building.storeys or 1) > 1,
+    )
     floor_boundary: Annotated[Boundary, Word] = entry("ground", "What lies under the lowest floor.")
-    glazing: Glazing | str = entry("double-low-e", f"Ratings, or one of: {', '.join(GLAZINGS)}.")
-    solar_absorptance: float = number(0.7, 0, 1, "", "Of the opaque outer faces.")
-    inside_absorptance: float | None = number(None, 0.05, 1, "", "Of the inner faces. Default: as outside.")
+    glazing: Glazing | str = entry(
+        "double-low-e",
+        f"Ratings, or one of: {', '.join(GLAZINGS)}.",
+        matters=_is_glazed,
+        plausible=either("double-clear", "triple-low-e"),
+    )
+    solar_absorptance: float = number(0.7, 0, 1, "", "Of the opaque outer faces.", plausible=either(0.4, 0.9))
+    inside_absorptance: float | None = number(
+        None, 0.05, 1, "", "Of the inner faces. Default: as outside.", matters=_is_glazed
+    )
     emissivity: float = number(0.9, 0.01, 0.999, "", "Of the opaque faces.")
-    infiltration_ach: Hourly = hourly(0.5, 0, 50, "1/h", "Air changes, all day, at the outdoor air's density.")
+    infiltration_ach: Hourly = hourly(
+        0.5, 0, 50, "1/h", "Air changes, all day, at the outdoor air's density.", plausible=either(0.2, 1.0)
+    )
     ventilation_ach: Hourly = hourly(0.0, 0, 50, "1/h", "More outdoor air in operating hours, net of heat recovery.")
-    gains_w_m2: Hourly = hourly(4.0, 0, 2000, "W/m²", "Heat from people, lights and equipment, by floor area.")
+    gains_w_m2: Hourly = hourly(
+        4.0, 0, 2000, "W/m²", "Heat from people, lights and equipment, by floor area.", plausible=either(2.0, 10.0)
+    )
     gains_radiant: float = number(0.6, 0, 1, "", "Radiant share of the gains.")
     electricity_w_m2: Hourly = hourly(
-        0.0, 0, 2000, "W/m²", "Use by lights and equipment, which PV can cover. Adds no heat."
+        0.0, 0, 2000, "W/m²", "Use by lights and equipment, which PV can cover. Adds no heat.", plausible=either(8.0)
     )
-    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True)
-    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True)
-    operating_hours: tuple[float, float] = entry((0, 24), "From and to, in local standard time.", unit="h")
+    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True, plausible=give_or_take(2))
+    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True, plausible=give_or_take(2))
+    operating_hours: tuple[float, float] = entry(
+        (0, 24), "From and to, in local standard time.", unit="h", otherwise="0 to 24"
+    )
     operating_days: Annotated[Literal["all", "weekdays"], Word] = entry("all", "")
-    idle_share: float = number(0.0, 0, 1, "", "Share of gains and electricity that goes on outside operating hours.")
-    heating_setback_c: Hourly | str = hourly(OFF, -100, 60, "°C", "Set point outside operating hours.", off=True)
-    cooling_setback_c: Hourly | str = hourly(OFF, -30, 200, "°C", "Set point outside operating hours.", off=True)
+    idle_share: float = number(
+        0.0,
+        0,
+        1,
+        "",
+        "Share of gains and electricity that goes on outside operating hours.",
+        matters=_has_idle_hours,
+        plausible=either(0.3),
+    )
+    heating_setback_c: Hourly | str = hourly(
+        OFF, -100, 60, "°C", "Set point outside operating hours.", off=True, matters=_has_idle_hours
+    )
+    cooling_setback_c: Hourly | str = hourly(
+        OFF, -30, 200, "°C", "Set point outside operating hours.", off=True, matters=_has_idle_hours
+    )
 
     @field_validator("window_to_wall", mode="before")
     @classmethod

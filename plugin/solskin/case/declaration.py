@@ -19,13 +19,15 @@ class Work(IntEnum):
 class Uses(Flag):
     """What a result may involve. A default is an assumption of the results that involve all that it names."""
 
-    FUEL = auto()
+    ANYTHING = 0
     CHILLER = auto()
     HEATER = auto()
     SAVINGS = auto()
     COSTS = auto()
     PV = auto()
     SOLAR_HEAT = auto()
+    SIMULATION = auto()
+    OWN_STEPS = auto()  # of the native engine
 
 
 class Points(Enum):
@@ -83,18 +85,37 @@ class Declaration:
     path: Points | None = None
     size: bool = False  # more of it costs more, so a study that varies it needs a price for it
     work: Work | None = None  # None: as for the table that holds the key
-    assumed: Uses | None = None  # None: the default is no assumption
+    assumed: Uses | None = Uses.ANYTHING  # None: neither this default nor any within it is an assumption
     matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there
+    otherwise: str = ""  # words for a default that is no number or choice
+    plausible: "Plausible | None" = None  # None: the default is a choice of the design, and not a guess
+
+
+Plausible = Callable[..., tuple[object, ...]]  # from a default to the values that the truth may well have
+
+
+def either(*values: object) -> Plausible:
+    return lambda _: values
+
+
+def within(share: float) -> Plausible:
+    return lambda value: (value * (1 - share), value * (1 + share))
+
+
+def give_or_take(step: float) -> Plausible:
+    return lambda value: (value - step, value + step)
 
 
 class Assumption(NamedTuple):
     """A default that a result rests on."""
 
     key: str
-    value: object
-    source: str = ""  # where no fixed default gives the value
+    value: float | str
+    source: str = ""  # of a price that no fixed default gives
 
     def __str__(self) -> str:
         if self.source:
             return f"{self.key} = {self.value:.0f}: {self.source}"
+        if isinstance(self.value, bool):
+            return f"{self.key} = {str(self.value).lower()}"
         return f"{self.key} = {self.value:g}" if isinstance(self.value, float) else f"{self.key} = {self.value}"

@@ -21,7 +21,7 @@ from pydantic import (
 )
 
 from solskin.bundled import is_sample, weather_path
-from solskin.case.declaration import Declaration, Points, Range, Uses, Work
+from solskin.case.declaration import Declaration, Plausible, Points, Range, Uses, Work
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
 
@@ -94,8 +94,10 @@ class Traits(TypedDict, total=False):
 
     size: bool
     work: Work
-    assumed: Uses
+    assumed: Uses | None
     matters: Callable[..., object]
+    otherwise: str
+    plausible: Plausible
 
 
 def _declare(default: object, about: Declaration, *checks: object, **options: Any) -> Any:
@@ -119,14 +121,14 @@ def entry(
     return _declare(default, about, validate_default=isinstance(default, tuple))
 
 
-def section(kind: type[Table], work: Work) -> Any:
+def section(kind: type[Table], work: Work, assumed: Uses) -> Any:
     """A table that may be left out, and then has all its defaults. Being frozen, that one is shared."""
-    return _declare(..., Declaration(work=work), default_factory=cache(lambda: kind()))
+    return _declare(..., Declaration(work=work, assumed=assumed), default_factory=cache(lambda: kind()))
 
 
 def hidden() -> Any:
     """What only Python can give. It is in no file and on no page."""
-    return _declare(None, Declaration(), exclude=True, repr=False)
+    return _declare(None, Declaration(assumed=None), exclude=True, repr=False)
 
 
 def _checked(default: object, about: Declaration, check: Callable[[object], object], schema: dict[str, object]) -> Any:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from solskin.case.declaration import Work
+from solskin.case.declaration import Work, either, give_or_take, within
 from solskin.case.fields import Hourly, KeyFaultError, Table, Word, entry, hourly, number
 
 # Relative draws in each hour of a household's day
@@ -21,15 +21,19 @@ def _ordered(table: Table, low: str, high: str) -> None:
 class Loop(Table):
     """The collector loop, which all thermal and PVT skins share."""
 
-    flow_kg_h_m2: float = number(40.0, 0.5, 2000, "kg/h per m²", "Of collector.")
+    flow_kg_h_m2: float = number(40.0, 0.5, 2000, "kg/h per m²", "Of collector.", plausible=either(15.0, 70.0))
     specific_heat: float = number(3800.0, 1000, 4300, "J/kgK", "Of the fluid; the default is 40 % glycol.")
-    exchanger_effectiveness: float = number(0.75, 0.01, 1, "", "1 is no exchanger.")
-    pipe_loss_w_k: float | None = number(None, 0, 1e7, "W/K", "To the outdoor air. Default: 4, plus 0.05 per m².")
+    exchanger_effectiveness: float = number(0.75, 0.01, 1, "", "1 is no exchanger.", plausible=either(0.5, 0.9))
+    pipe_loss_w_k: float | None = number(
+        None, 0, 1e7, "W/K", "To the outdoor air. Default: 4, plus 0.05 per m².", plausible=within(0.6)
+    )
     on_delta_k: float = number(6.0, 0, 50, "K", "The pump starts when the collectors are this much above the store.")
     off_delta_k: float = number(2.0, 0, 50, "K", "It stops when their outlet is less than this above it.")
-    max_temp_c: float = number(130.0, 30, 400, "°C", "Above this collector temperature the pump stays off.")
-    pump_w: float | None = number(None, 0, 1e8, "W", "Default: 25, plus 2.5 per m².")
-    controller_w: float = number(2.0, 0, 1e6, "W", "Drawn all year.")
+    max_temp_c: float = number(
+        130.0, 30, 400, "°C", "Above this collector temperature the pump stays off.", plausible=either(110.0, 150.0)
+    )
+    pump_w: float | None = number(None, 0, 1e8, "W", "Default: 25, plus 2.5 per m².", plausible=within(0.5))
+    controller_w: float = number(2.0, 0, 1e6, "W", "Drawn all year.", plausible=either(1.0, 5.0))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -51,9 +55,12 @@ class Store(Table):
         "m³",
         "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5.",
         size=True,
+        plausible=within(0.3),
     )
-    loss_w_k: float | None = number(None, 0, 1e8, "W/K", "Default: 0.16 √litres; seasonal, from shape and insulation.")
-    ambient_c: float | None = number(None, -30, 50, "°C", "Around a daily store. Default: 20.")
+    loss_w_k: float | None = number(
+        None, 0, 1e8, "W/K", "Default: 0.16 √litres; seasonal, from shape and insulation.", plausible=within(0.5)
+    )
+    ambient_c: float | None = number(None, -30, 50, "°C", "Around a daily store. Default: 20.", plausible=either(12.0))
     insulation_m: float | None = number(
         None, 0.01, 3, "m", "Of a seasonal store's lid, and a tank's sides. Default: 0.3.", size=True
     )
@@ -64,11 +71,21 @@ class Store(Table):
     buffer_m3: float | None = number(
         None, 0.001, 1e6, "m³", "The tank before a borehole field. Default: 0.1 per m² of collector.", size=True
     )
-    max_temp_c: float = number(90.0, 10, 150, "°C", "The pump stops when the store is full at this temperature.")
+    max_temp_c: float = number(
+        90.0, 10, 150, "°C", "The pump stops when the store is full at this temperature.", plausible=either(70.0, 95.0)
+    )
     backup: Annotated[Literal["in-store", "downstream"] | None, Word] = entry(
         None, "Where hot water is brought to its set point. Default: in a daily store, if there is any."
     )
-    backup_share: float = number(0.3, 0.1, 0.7, "", "Top share of the store that a heater in it keeps hot, in tenths.")
+    backup_share: float = number(
+        0.3,
+        0.1,
+        0.7,
+        "",
+        "Top share of the store that a heater in it keeps hot, in tenths.",
+        matters=lambda store: store.kind == "daily" and store.backup != "downstream",
+        plausible=either(0.5),
+    )
     reference_loss_w_k: float | None = number(
         None,
         0,
@@ -103,12 +120,20 @@ class Store(Table):
 class HotWater(Table):
     """Hot water, delivered through a mixing valve. Without a collector it is a plain load on the heater."""
 
-    litres_per_day: float | None = number(None, 0, 1e9, "L/day", "At the set point. Default: 200.")
-    profile: tuple[float, ...] | None = entry(None, "24 relative draws from midnight. Default: a household.")
+    litres_per_day: float | None = number(
+        None, 0, 1e9, "L/day", "At the set point. Default: 200.", plausible=within(0.4)
+    )
+    profile: tuple[float, ...] | None = entry(
+        None, "24 relative draws from midnight. Default: a household.", otherwise="a household's"
+    )
     litres_per_hour: Hourly | None = hourly(None, 0, 1e9, "L/h", "In place of the two keys above.")
-    setpoint_c: float = number(45.0, 20, 95, "°C", "At the tap.")
-    mains_c: Hourly | None = hourly(None, 0, 60, "°C", "Default: from the weather, after Burch and Christensen.")
-    monthly_factors: tuple[float, ...] | None = entry(None, "12 numbers from January, which multiply the draws.")
+    setpoint_c: float = number(45.0, 20, 95, "°C", "At the tap.", plausible=either(55.0))
+    mains_c: Hourly | None = hourly(
+        None, 0, 60, "°C", "Default: from the weather, after Burch and Christensen.", otherwise="from the weather"
+    )
+    monthly_factors: tuple[float, ...] | None = entry(
+        None, "12 numbers from January, which multiply the draws.", otherwise="none"
+    )
     circulation_loss_w: Hourly = hourly(0.0, 0, 1e9, "W", "Of a loop that keeps the pipes hot, and returns 5 K cooler.")
 
     @model_validator(mode="after")
@@ -130,11 +155,19 @@ class HotWater(Table):
 class SpaceHeating(Table):
     """Space heating from the store. Without a load of its own, it serves the building's."""
 
-    supply_c: Hourly = hourly(35.0, 15, 120, "°C", "")
-    return_c: Hourly = hourly(28.0, 5, 110, "°C", "")
+    supply_c: Hourly = hourly(35.0, 15, 120, "°C", "", plausible=give_or_take(5))
+    return_c: Hourly = hourly(28.0, 5, 110, "°C", "", plausible=give_or_take(5))
     load_kw: Hourly | None = hourly(None, 0, 1e8, "kW", "A load from elsewhere.")
     kwh_per_year: float | None = number(None, 0, 1e12, "kWh/year", "In place of `load_kw`: spread by degree days.")
-    heating_limit_c: float = number(15.0, 0, 30, "°C", "Base of the degree days.")
+    heating_limit_c: float = number(
+        15.0,
+        0,
+        30,
+        "°C",
+        "Base of the degree days.",
+        matters=lambda table: table.kwh_per_year,
+        plausible=give_or_take(3),
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -147,9 +180,17 @@ class SpaceHeating(Table):
 class Network(SpaceHeating):
     """A heat network, whose return the sun preheats."""
 
-    supply_c: Hourly = hourly(75.0, 15, 150, "°C", "")
-    return_c: Hourly = hourly(45.0, 5, 110, "°C", "")
-    base_share: float = number(0.35, 0, 1, "", "Of `kwh_per_year`, drawn evenly all year: hot water and pipe losses.")
+    supply_c: Hourly = hourly(75.0, 15, 150, "°C", "", plausible=give_or_take(10))
+    return_c: Hourly = hourly(45.0, 5, 110, "°C", "", plausible=give_or_take(10))
+    base_share: float = number(
+        0.35,
+        0,
+        1,
+        "",
+        "Of `kwh_per_year`, drawn evenly all year: hot water and pipe losses.",
+        matters=lambda table: table.kwh_per_year,
+        plausible=give_or_take(0.15),
+    )
 
     @model_validator(mode="after")
     def _check_load(self) -> Self:

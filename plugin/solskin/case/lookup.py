@@ -89,18 +89,23 @@ def value_of(case: Case, key: str) -> object:
     return value
 
 
-def tables_of(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
-    """A table and all that it holds, each with what goes before its keys: `skin.facade.`, for instance."""
-    yield prefix, table
+def held_by(table: Table, name: str) -> Iterator[tuple[str, Table]]:
+    """The tables under one key, each with what goes before its own keys: `skin.facade.`, for instance."""
+    value = table.__dict__[name]
+    if isinstance(value, Table):
+        yield f"{name}.", value
+    elif isinstance(value, dict | tuple) and any(inside.many for inside in _inside(type(table), name)):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield f"{name}.{step}.", item
+
+
+def tables_of(table: Table) -> Iterator[Table]:
+    """A table and all that it holds."""
+    yield table
     for name in _holders(type(table)):
-        value = table.__dict__[name]
-        if value is None or isinstance(value, float):
-            continue
-        if isinstance(value, Table):
-            yield from tables_of(value, f"{prefix}{name}.")
-        elif isinstance(value, dict | tuple) and _inside(type(table), name)[0].many:
-            for step, item in value.items() if isinstance(value, dict) else enumerate(value):
-                yield from tables_of(item, f"{prefix}{name}.{step}.")
+        if not isinstance(table.__dict__[name], float | None):
+            for _, inner in held_by(table, name):
+                yield from tables_of(inner)
 
 
 @cache
@@ -115,5 +120,5 @@ def _file_keys(table: type[Table]) -> list[str]:
 
 def input_files(table: Table) -> list[str]:
     """Every file that a case, or one of its tables, names."""
-    values = (inner.__dict__[name] for _, inner in tables_of(table) for name in _file_keys(type(inner)))
+    values = (inner.__dict__[name] for inner in tables_of(table) for name in _file_keys(type(inner)))
     return [value for value in values if isinstance(value, str)]

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from solskin import limits
-from solskin.case.declaration import Uses
+from solskin.case.declaration import Uses, either, give_or_take, within
 from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, entry, hourly, number
 
 _ANY = 1e15
@@ -32,7 +32,7 @@ class Supply(Table):
     """How the conventional system turns final energy into heat and cold."""
 
     heating_carrier: Annotated[str | None, Word] = entry(
-        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=Uses.FUEL
+        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=Uses.HEATER
     )
     heating_efficiency: Hourly | None = hourly(
         None,
@@ -41,10 +41,15 @@ class Supply(Table):
         "",
         "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat.",
         assumed=Uses.HEATER,
+        plausible=within(0.12),
     )
     heating_cop: Hourly | None = hourly(None, 0.5, 15, "", "Of a heat pump, in place of `heating_efficiency`.")
-    cooling_cop: Hourly = hourly(3.5, 0.3, 30, "", "Of the electric chiller.", assumed=Uses.CHILLER)
-    base_load_kw: Hourly = hourly(0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.")
+    cooling_cop: Hourly = hourly(
+        3.5, 0.3, 30, "", "Of the electric chiller.", assumed=Uses.CHILLER, plausible=either(2.5, 5.0)
+    )
+    base_load_kw: Hourly = hourly(
+        0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=Uses.PV
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -65,44 +70,63 @@ class Supply(Table):
 class Carrier(Table):
     """A form of final energy. One of your own needs the first three keys."""
 
-    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", assumed=Uses.SAVINGS)
-    primary_factor: Hourly | None = hourly(
-        None, 0, 10, "", "Non-renewable primary energy per kWh.", assumed=Uses.SAVINGS
-    )
-    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "", assumed=Uses.SAVINGS)
+    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", plausible=within(0.3))
+    primary_factor: Hourly | None = hourly(None, 0, 10, "", "Non-renewable primary energy per kWh.")
+    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "")
     escalation: float | None = number(
-        None, -0.5, 0.5, "1/year", "Yearly change of the price. Default: `economics.inflation`.", assumed=Uses.SAVINGS
+        None,
+        -0.5,
+        0.5,
+        "1/year",
+        "Yearly change of the price. Default: `economics.inflation`.",
+        plausible=give_or_take(0.01),
     )
     export_price: Hourly | None = hourly(
-        None, -_ANY, _ANY, "¤/kWh", "Electricity only: what exports earn.", assumed=Uses.SAVINGS | Uses.PV
+        None, -_ANY, _ANY, "¤/kWh", "Electricity only: what exports earn.", assumed=Uses.PV, plausible=within(0.5)
     )
-    export_escalation: float | None = number(None, -0.5, 0.5, "1/year", "Electricity only. Default: `escalation`.")
+    export_escalation: float | None = number(
+        None,
+        -0.5,
+        0.5,
+        "1/year",
+        "Electricity only. Default: `escalation`.",
+        assumed=Uses.PV,
+        plausible=give_or_take(0.02),
+    )
     export_credit: float | None = number(
         None,
         0,
         1,
         "",
         "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1.",
-        assumed=Uses.SAVINGS | Uses.PV,
+        assumed=Uses.PV,
     )
 
 
 class Economics(Table):
     """The investor's terms."""
 
-    currency: Name = entry("EUR", "A label. Nothing is converted.", assumed=Uses.COSTS)
-    years: int = number(25, 1, limits.YEARS, "years", "The life of the system.", whole=True, assumed=Uses.COSTS)
-    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", assumed=Uses.COSTS)
+    currency: Name = entry("EUR", "A label. Nothing is converted.")
+    years: int = number(25, 1, limits.YEARS, "years", "The life of the system.", whole=True, plausible=either(20, 30))
+    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", plausible=give_or_take(0.02))
     rates: Annotated[Literal["real", "nominal"], Word] = entry(
-        "real", "Whether the discount rate, the escalations and the IRR are net of inflation.", assumed=Uses.COSTS
+        "real", "Whether the discount rate, the escalations and the IRR are net of inflation."
     )
     inflation: float = number(
-        0.0, -0.2, 0.5, "1/year", "With nominal rates. It raises costs from today on, and prices with no `escalation`."
+        0.0,
+        -0.2,
+        0.5,
+        "1/year",
+        "With nominal rates. It raises costs from today on, and prices with no `escalation`.",
+        matters=lambda terms: terms.rates == "nominal",
+        plausible=either(0.02),
     )
     co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Earned on the CO₂ saved.")
-    pv_degradation: float = number(0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=Uses.COSTS | Uses.PV)
+    pv_degradation: float = number(
+        0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=Uses.PV, plausible=either(0.003, 0.01)
+    )
     thermal_degradation: float = number(
-        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=Uses.COSTS | Uses.SOLAR_HEAT
+        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=Uses.SOLAR_HEAT, plausible=either(0.005)
     )
 
     @model_validator(mode="after")
@@ -115,13 +139,15 @@ class Economics(Table):
 class Replacement(Table):
     """One of `[[cost.replacements]]`."""
 
-    name: str = entry("replacement", "")
+    name: str = entry("replacement", "", assumed=None)
     every_years: int = number(
         ..., 1, limits.YEARS, "years", "It is bought again this often, but not in the last year.", whole=True
     )
     cost: float = number(..., 0, _ANY, "¤", "At today's prices.")
     serves: Annotated[Literal["electricity", "heat", "both"] | None, Word] = entry(
-        None, "Whose levelised cost bears it. Default: told from a name such as `inverter` or `pump`, else both."
+        None,
+        "Whose levelised cost bears it. Default: told from a name such as `inverter` or `pump`, else both.",
+        assumed=Uses.PV | Uses.SOLAR_HEAT,
     )
 
     @model_validator(mode="after")
@@ -138,7 +164,10 @@ class Cost(Table):
         None, -_ANY, _ANY, "¤", "A quote for the whole system, in place of `cost_per_m2`."
     )
     model: Annotated[Literal["task52", "ferreira-silva"], Word] = entry(
-        "task52", "Prices thermal and PVT skins that have no `cost_per_m2`."
+        "task52",
+        "Prices thermal and PVT skins that have no `cost_per_m2`.",
+        assumed=Uses.SOLAR_HEAT,
+        matters=lambda cost: cost.investment is None,
     )
     services: float = number(0.0, 0, _ANY, "¤", "Building services that the solar system adds.")
     services_ref: float = number(0.0, 0, _ANY, "¤", "Building services that only the reference needs.")
@@ -152,10 +181,9 @@ class Cost(Table):
         0.5,
         "1/year",
         "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`.",
-        assumed=Uses.COSTS,
-        matters=lambda cost: cost.maintenance_per_year is None,
+        plausible=within(0.5),
     )
-    replacements: tuple[Replacement, ...] = entry((), "")
+    replacements: tuple[Replacement, ...] = entry((), "", otherwise="none")
     residual_value: float = number(0.0, -_ANY, _ANY, "¤", "At the end of the life, at today's prices.")
     heat_share: float | None = number(
         None, 0, 1, "", "Of the cost, borne by heat rather than electricity. Default: derived."
@@ -171,7 +199,7 @@ class Material(Table):
     """One of `[[embodied.materials]]`."""
 
     name: Name = entry(..., "One of Streicher's materials, or your own with `kwh_per_unit`.")
-    quantity: float = number(1.0, -_ANY, _ANY, "", "In kg, m² or pieces. Negative is a credit.")
+    quantity: float = number(1.0, -_ANY, _ANY, "", "In kg, m² or pieces. Negative is a credit.", assumed=None)
     kwh_per_unit: float | None = number(None, 0, _ANY, "kWh", "Primary energy.")
 
 
@@ -182,13 +210,16 @@ class Embodied(Table):
         None, -_ANY, _ANY, "kWh", "The total, with transport, installation and credits."
     )
     materials: tuple[Material, ...] | None = entry(None, "In place of `production_kwh`.")
-    transport_kwh: float | None = number(None, 0, _ANY, "kWh", "With `materials`. Default: 0.", assumed=Uses.COSTS)
-    installation_share: float | None = number(
-        None, 0, 1, "", "Of materials and transport. Default: 0.1.", assumed=Uses.COSTS
-    )
+    transport_kwh: float | None = number(None, 0, _ANY, "kWh", "With `materials`. Default: 0.")
+    installation_share: float | None = number(None, 0, 1, "", "Of materials and transport. Default: 0.1.")
     credits: (
         tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None
-    ) = entry(None, "With `materials`: parts of the reference that the system replaces.")
+    ) = entry(
+        None,
+        "With `materials`: parts of the reference that the system replaces.",
+        matters=lambda embodied: embodied.materials,
+        otherwise="none",
+    )
     operation_kwh_per_year: float = number(
         0.0, -_ANY, _ANY, "kWh/year", "Beyond the pump and controller, which are simulated."
     )

@@ -7,7 +7,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator, model
 
 from solskin import limits
 from solskin.case.building import Building, NativeBuilding
-from solskin.case.declaration import Points, Work
+from solskin.case.declaration import Points, Uses, Work
 from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
 from solskin.case.messages import explain
@@ -34,12 +34,19 @@ class Case(Table):
     Tables are dictionaries, and `weather` may also be a `Weather` or a pvlib DataFrame.
     """
 
-    format: int = number(FORMAT, 1, 1e6, "", "Version of this file format.", whole=True, work=Work.METERING)
-    name: str = entry("Unnamed case", "Shown in the summary and the report.", work=Work.PRICING)
-    category: Annotated[Category | None, Word] = entry(
-        None, "The Task 52 category to compare a thermal system with. Default: by its size and use.", work=Work.PRICING
+    format: int = number(
+        FORMAT, 1, 1e6, "", "Version of this file format.", whole=True, work=Work.METERING, assumed=None
     )
-    weather: Site | None = entry(None, "A path, a `sample:` name or a table.", path=Points.FILE, work=Work.REFERENCE)
+    name: str = entry("Unnamed case", "Shown in the summary and the report.", work=Work.PRICING, assumed=None)
+    category: Annotated[Category | None, Word] = entry(
+        None,
+        "The Task 52 category to compare a thermal system with. Default: by its size and use.",
+        work=Work.PRICING,
+        assumed=None,
+    )
+    weather: Site | None = entry(
+        None, "A path, a `sample:` name or a table.", path=Points.FILE, work=Work.REFERENCE, assumed=Uses.SIMULATION
+    )
     building: Building | None = entry(None, "", work=Work.REFERENCE)
     skin: Annotated[dict[str, Skin], Field(max_length=limits.SKINS)] = entry({}, "", work=Work.VARIANT)
     loop: Loop | None = entry(None, "", work=Work.VARIANT)
@@ -48,16 +55,18 @@ class Case(Table):
     space_heating: SpaceHeating | None = entry(None, "", work=Work.VARIANT)
     network: Network | None = entry(None, "", work=Work.VARIANT)
     given: Given | None = entry(None, "", work=Work.VARIANT)
-    supply: Supply = section(Supply, Work.METERING)
-    carrier: dict[str, Carrier] = entry({}, "", work=Work.PRICING)
-    cost: Cost = section(Cost, Work.PRICING)
-    economics: Economics = section(Economics, Work.PRICING)
-    embodied: Embodied | None = entry(None, "", work=Work.PRICING)
-    simulation: Simulation = section(Simulation, Work.REFERENCE)
-    sweep: dict[str, Any] = entry({}, "Values for each key that `solskin sweep` varies.", work=Work.METERING)
-    uncertainty: dict[str, Distribution] = entry({}, "", work=Work.METERING)
-    optimize: Optimize | None = entry(None, "", work=Work.METERING)
-    compare: Compare | None = entry(None, "", work=Work.METERING)
+    supply: Supply = section(Supply, Work.METERING, Uses.ANYTHING)
+    carrier: dict[str, Carrier] = entry({}, "", work=Work.PRICING, assumed=Uses.SAVINGS)
+    cost: Cost = section(Cost, Work.PRICING, Uses.COSTS)
+    economics: Economics = section(Economics, Work.PRICING, Uses.COSTS)
+    embodied: Embodied | None = entry(None, "", work=Work.PRICING, assumed=Uses.SAVINGS)
+    simulation: Simulation = section(Simulation, Work.REFERENCE, Uses.OWN_STEPS)
+    sweep: dict[str, Any] = entry(
+        {}, "Values for each key that `solskin sweep` varies.", work=Work.METERING, assumed=None
+    )
+    uncertainty: dict[str, Distribution] = entry({}, "", work=Work.METERING, assumed=None)
+    optimize: Optimize | None = entry(None, "", work=Work.METERING, assumed=None)
+    compare: Compare | None = entry(None, "", work=Work.METERING, assumed=None)
 
     _source: str | None = PrivateAttr(None)  # the file that it came from
     _notes: tuple[str, ...] = PrivateAttr(())

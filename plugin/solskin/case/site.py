@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from solskin.case.declaration import Points, Range, check_number
+from solskin.case.declaration import Points, Range, Uses, check_number, either
 from solskin.case.fields import File, KeyFaultError, Table, Word, declarations, entry, filled, hidden, number
 from solskin.errors import suggest
 
@@ -22,7 +22,10 @@ class Site(Table):
     file: File | None = entry(None, "A weather file, or a `sample:` name.", path=Points.FILE)
     data: SkipJsonSchema[Any] = hidden()  # from Python: a DataFrame or a Weather
     albedo: float | Literal["file"] = entry(
-        0.2, 'Of the ground. `"file"` takes the file\'s, and 0.2 where it gives none.', valid=Range(0, 1)
+        0.2,
+        'Of the ground. `"file"` takes the file\'s, and 0.2 where it gives none.',
+        valid=Range(0, 1),
+        plausible=either(0.1, 0.3),
     )
     time_shift_min: float | Literal["auto"] = entry(
         0.0, 'By which the sun is later than the stamps say. `"auto"` fits it.', unit="min", valid=Range(-720, 720)
@@ -39,7 +42,12 @@ class Site(Table):
         "For a plain table, the point of its interval that a stamp marks. Default: told from the data.",
     )
     horizon_deg: tuple[float, ...] | None = entry(
-        None, "Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only.", unit="°"
+        None,
+        "Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only.",
+        unit="°",
+        assumed=Uses.OWN_STEPS,
+        otherwise="open",
+        plausible=either((10,)),
     )
 
     @field_validator("albedo", "time_shift_min", mode="before")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Tag, model_validator
 
-from solskin.case.declaration import Uses, Work
+from solskin.case.declaration import Work, either, give_or_take, within
 from solskin.case.fields import KeyFaultError, Names, Table, Word, entry, number
 
 TEST_BACK_FILM = 15.0  # W/m²K behind a collector on an outdoor test stand
@@ -24,12 +24,14 @@ PRESETS: dict[str, dict[str, float]] = {
 class Panel(Table):
     """The rainscreen that a skin replaces. But for these keys it is a PV module that makes nothing."""
 
-    absorptance: float | None = number(None, 0, 1, "", "Of the sun, at normal incidence. Default: the wall's.")
+    absorptance: float | None = number(
+        None, 0, 1, "", "Of the sun, at normal incidence. Default: the wall's.", otherwise="the wall's"
+    )
     emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
     back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
     heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
     back_resistance: float = number(0.003, 0, 10, "m²K/W", "From front to back.")
-    gap_m: float | None = number(None, 0, 1, "m", "Default: the skin's gap, with its openings.")
+    gap_m: float | None = number(None, 0, 1, "m", "Default: the skin's gap, with its openings.", otherwise="the skin's")
 
 
 def _replaced(value: object) -> str:
@@ -40,6 +42,10 @@ Replaced = Annotated[
     Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")] | Annotated[Panel, Tag("<panel>")],
     Discriminator(_replaced),
 ]
+
+
+def _has_gap(skin: "BaseSkin") -> bool:
+    return bool(skin.gap_m or (isinstance(skin.replaces, Panel) and skin.replaces.gap_m))
 
 
 class BaseSkin(Table):
@@ -56,22 +62,51 @@ class BaseSkin(Table):
     area_m2: float | None = number(
         None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True, size=True
     )
-    gap_m: float | None = number(None, 0, 1, "m", "0 is direct contact. Default: 0.1 for PV, else 0.")
-    ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.")
-    gap_opening: float | None = number(None, 0.01, 1, "", "Free share of the gap's inlet and outlet. Default: 0.5.")
-    gap_length_m: float | None = number(None, 0.1, 200, "m", "From inlet to outlet. Default: a storey, or the slope.")
+    gap_m: float | None = number(
+        None, 0, 1, "m", "0 is direct contact. Default: 0.1 for PV, else 0.", plausible=either(0.02, 0.1)
+    )
+    ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.", matters=_has_gap)
+    gap_opening: float | None = number(
+        None,
+        0.01,
+        1,
+        "",
+        "Free share of the gap's inlet and outlet. Default: 0.5.",
+        matters=lambda skin: _has_gap(skin) and skin.ventilated,
+        plausible=either(0.2, 1.0),
+    )
+    gap_length_m: float | None = number(
+        None,
+        0.1,
+        200,
+        "m",
+        "From inlet to outlet. Default: a storey, or the slope.",
+        matters=_has_gap,
+        otherwise="a storey, or the slope",
+    )
     tilt_deg: float | None = number(None, 0, 90, "°", "Standing free: 0 is level, 90 upright.")
     azimuth_deg: float | None = number(None, 0, 360, "°", "Standing free: clockwise from north.")
     height_m: float | None = number(None, 0, 1000, "m", "Standing free: above the ground, for the wind. Default: 2.")
     rows: int | None = number(None, 1, 10000, "", "Standing free: rows that shade each other. Default: 1.", whole=True)
-    ground_cover: float | None = number(None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.")
+    ground_cover: float | None = number(
+        None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.", plausible=either(0.3, 0.6)
+    )
     replaces: Replaced | None = entry(
         None,
         "What the reference has in the skin's place, or a table that describes its rainscreen. "
         "See [the reference](model.md#the-reference). Default: nothing.",
+        matters=lambda skin: skin.on,
+        otherwise="nothing",
+        plausible=either("rainscreen"),
     )
     cost_per_m2: float | None = number(
-        None, 0, 1e15, "¤/m²", "Installed, with its share of the system. Default: a cost model.", work=Work.PRICING
+        None,
+        0,
+        1e15,
+        "¤/m²",
+        "Installed, with its share of the system. Default: a cost model.",
+        work=Work.PRICING,
+        plausible=within(0.3),
     )
     replaces_cost_per_m2: float = number(
         0.0,
@@ -80,8 +115,6 @@ class BaseSkin(Table):
         "¤/m²",
         "Of the cladding that the reference would have had.",
         work=Work.PRICING,
-        assumed=Uses.COSTS,
-        matters=lambda skin: skin.on,
     )
 
     @model_validator(mode="after")
@@ -109,11 +142,24 @@ class BaseSkin(Table):
 class CellKeys(Table):
     """Keys of `pv` and `pvt` skins."""
 
-    efficiency: float = number(0.18, 0, 0.5, "", "At standard test conditions, on the gross area.")
-    temp_coefficient: float = number(-0.004, -0.01, 0, "1/K", "Of the power.")
-    system_loss: float = number(0.11, 0, 0.9, "", "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.")
-    inverter_efficiency: float = number(0.96, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve.")
-    dc_ac_ratio: float = number(1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.", size=True)
+    efficiency: float = number(
+        0.18, 0, 0.5, "", "At standard test conditions, on the gross area.", plausible=either(0.15, 0.21)
+    )
+    temp_coefficient: float = number(-0.004, -0.01, 0, "1/K", "Of the power.", plausible=either(-0.0045, -0.003))
+    system_loss: float = number(
+        0.11,
+        0,
+        0.9,
+        "",
+        "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.",
+        plausible=either(0.06, 0.18),
+    )
+    inverter_efficiency: float = number(
+        0.96, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve.", plausible=either(0.94, 0.98)
+    )
+    dc_ac_ratio: float = number(
+        1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.", size=True, plausible=either(1.0, 1.4)
+    )
     inverter_kw: float | None = number(
         None, 0, 1e6, "kW", "AC limit of one inverter. Enough whole ones are bought for `dc_ac_ratio`.", above=True
     )
@@ -132,7 +178,7 @@ class PvSkin(CellKeys, BaseSkin):
     """Keys of `pv` skins alone."""
 
     kind: Annotated[Literal["pv"], Word] = entry(..., "")
-    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.")
+    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.", plausible=give_or_take(0.05))
     emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
     back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
     heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
@@ -151,27 +197,43 @@ class CollectorKeys(Table):
     preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = entry(
         None, "A generic product, which supplies the keys that you leave out."
     )
-    standard: Literal[2013, 2017] = entry(2017, "The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.")
-    covered: bool | None = entry(None, "Default: `true`.")
-    eta0: float | None = number(None, 0, 0.98, "", "Peak efficiency for beam irradiance.", above=True)
-    a1: float | None = number(None, 0.1, 100, "W/m²K", "The 2013 form calls it c1, and so on.")
-    a2: float | None = number(None, 0, 0.3, "W/m²K²", "Default: 0.")
+    standard: Literal[2013, 2017] = entry(
+        2017,
+        "The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.",
+        matters=lambda skin: skin.a3 or skin.a6 or skin.a7,
+    )
+    covered: bool | None = entry(None, "Default: `true`.", matters=lambda skin: skin.kind == "pvt")
+    eta0: float | None = number(
+        None, 0, 0.98, "", "Peak efficiency for beam irradiance.", above=True, plausible=within(0.08)
+    )
+    a1: float | None = number(None, 0.1, 100, "W/m²K", "The 2013 form calls it c1, and so on.", plausible=within(0.2))
+    a2: float | None = number(None, 0, 0.3, "W/m²K²", "Default: 0.", plausible=either(0.005, 0.025))
     a3: float | None = number(None, 0, 30, "J/m³K", "Wind's effect on the loss. Default: 0.")
     a4: float | None = number(None, 0, 1.5, "", "Effect of the sky's long-wave radiation. Default: 0.")
-    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.")
+    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.", plausible=within(0.4))
     a6: float | None = number(None, 0, 0.2, "s/m", "Wind's effect on eta0. Default: 0.")
     a7: float | None = number(None, 0, 0.5, "s/m", "Wind's effect on long-wave exchange. Default: 0.")
     a8: float | None = number(None, 0, 1e-4, "W/m²K⁴", "Default: 0.")
-    iam_b0: float | None = number(None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.")
+    iam_b0: float | None = number(None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.", plausible=within(0.5))
     iam: tuple[float, ...] | None = entry(None, "In place of `iam_b0`: modifiers at `iam_angles_deg`.")
     iam_angles_deg: tuple[float, ...] | None = entry(None, "Default: 10, 20, ... 90.", unit="°")
     kd: float | None = number(
-        None, 0.3, 1.6, "", "Diffuse modifier. Default: the beam's, averaged over sky and ground."
+        None,
+        0.3,
+        1.6,
+        "",
+        "Diffuse modifier. Default: the beam's, averaged over sky and ground.",
+        otherwise="from the beam's modifiers",
     )
     back_resistance: float | None = number(
-        None, 0, 100, "m²K/W", "From absorber to back face. Default: so that a quarter of a1 leaves there."
+        None,
+        0,
+        100,
+        "m²K/W",
+        "From absorber to back face. Default: so that a quarter of a1 leaves there.",
+        plausible=within(0.5),
     )
-    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=_has_gap)
 
     @model_validator(mode="after")
     def _check_sheet(self) -> Self:
@@ -230,7 +292,9 @@ class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
     """Keys of `pvt` skins alone. The sheet's thermal figures are those with the cells under load."""
 
     kind: Annotated[Literal["pvt"], Word] = entry(..., "")
-    cell_conductance: float | None = number(None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.")
+    cell_conductance: float | None = number(
+        None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.", plausible=within(0.5)
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -11,6 +11,7 @@ from solskin.cli.options import AsJson, CaseFile, Out, Settings, WeatherFile, op
 if TYPE_CHECKING:
     from solskin.case.schema import Case
     from solskin.simulation.summary import Summary
+    from solskin.studies.sensitivity import Swing
 
 _SHORT = {
     "Real levelised cost of electricity": "Real LCOE",
@@ -39,18 +40,19 @@ def run(
     if as_json:
         print(json_text(result.summary), end="")
     else:
-        _show(result.summary, loaded)
+        _show(result.summary, loaded, result._swings)
     terminal.warn(result.summary["warnings"])
     if out:
         result.write(out)
         terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
 
 
-def _show(summary: "Summary", case: "Case") -> None:
+def _show(summary: "Summary", case: "Case", swings: "list[Swing]") -> None:
     from solskin.cli.terminal import Shown, bold, grid, show, two_lists
     from solskin.report import words
+    from solskin.report.assumptions import could_flip
 
-    parts: list[Shown] = [bold(summary["name"]), " ".join(words.verdict(summary, case))]
+    parts: list[Shown] = [bold(summary["name"]), " ".join(words.verdict(summary, case) + could_flip(swings, summary))]
     if rows := words.side_by_side(summary):
         parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
     energy = words.listed(summary, _ENERGY)
@@ -70,9 +72,11 @@ def _footnotes(summary: "Summary") -> Iterator[str]:
         own, low, high = (round(summary[f"{key}_kwh_m2"]) for key in ("solar_heat", "task52_low", "task52_high"))
         yield f"Yield {own} kWh/m²; Task 52's {summary['task52_category']} systems give {low} to {high} at this site."
     if summary["assumptions"]:
-        prices = sum("price =" in entry or ".cost_per_m2 =" in entry for entry in summary["assumptions"])
+        prices = sum(
+            entry.partition(" = ")[0].endswith("price") or ".cost_per_m2 =" in entry for entry in summary["assumptions"]
+        )
         among = f", {prices} of them {'a price' if prices == 1 else 'prices'}" if prices else ""
-        yield f"It rests on {len(summary['assumptions'])} defaults{among}. The report and --json list them."
+        yield f"It rests on {len(summary['assumptions'])} defaults{among}. The report ranks them; --json lists them."
 
 
 def attach(

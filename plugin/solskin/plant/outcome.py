@@ -5,6 +5,7 @@ from pathlib import Path
 
 from solskin.appraisal.energies import Energies
 from solskin.arrays import Numbers
+from solskin.scene.placement import Host
 from solskin.weather.model import Weather
 
 
@@ -17,5 +18,6 @@ class Outcome:
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     notes: list[str] = field(default_factory=list)
     engine: str = "native"
+    hosts: list[Host] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model
     folders: dict[str, Path] = field(default_factory=dict)  # EnergyPlus's own files
     keep_alive: object = None  # whatever owns those folders

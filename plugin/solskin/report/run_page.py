@@ -5,6 +5,7 @@ import pandas as pd
 
 from solskin.appraisal.task52 import CATEGORIES
 from solskin.report import words
+from solskin.report.assumptions import could_flip, ranking, tornado
 from solskin.report.charts import (
     BLUE,
     COLOURS,
@@ -27,6 +28,7 @@ from solskin.simulation.keys import about
 from solskin.simulation.method import Run
 from solskin.simulation.record import input_hashes
 from solskin.simulation.summary import Summary
+from solskin.studies.sensitivity import Swing
 
 _HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
 _ENERGY = (
@@ -199,8 +201,10 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
     return [Chart(name, title, caption, data, shape, wide=True)]
 
 
-def charts(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None) -> list[Chart]:
-    found = [*_causes(run.summary), *_cash(flow, run.summary)]
+def charts(
+    run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None, swings: list[Swing]
+) -> list[Chart]:
+    found = [*_causes(run.summary), *_cash(flow, run.summary), *tornado(swings, run.summary)]
     # Annual figures from elsewhere say nothing about months or hours.
     timed = not run.outcome.energies.annual
     found += _months(monthly) if timed else []
@@ -219,7 +223,9 @@ def subtitle(run: Run) -> str:
     return f"{place}, simulated with {'the native engine' if engine == 'native' else engine}"
 
 
-def run_page(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None) -> str:
+def run_page(
+    run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None, swings: list[Swing]
+) -> str:
     summary = run.summary
     tables = [
         Table(
@@ -230,14 +236,15 @@ def run_page(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.Dat
         ),
         Table("Energy", (), words.listed(summary, _ENERGY)),
         Table("Money", (), words.listed(summary, _MONEY)),
+        ranking(swings, summary),
     ]
     return page(
         name=summary["name"],
         subtitle=subtitle(run),
-        verdict=words.verdict(summary, run.case),
+        verdict=words.verdict(summary, run.case) + could_flip(swings, summary),
         headline=words.listed(summary, _HEADLINE)
         or words.listed(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
-        blocks=[*charts(run, hourly, monthly, flow), *(table for table in tables if table.rows)],
+        blocks=[*charts(run, hourly, monthly, flow, swings), *(table for table in tables if table.rows)],
         warnings=summary["warnings"],
         assumptions=summary["assumptions"],
         hashes=input_hashes(run.case),
@@ -245,11 +252,11 @@ def run_page(run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.Dat
     )
 
 
-def notebook_view(run: Run) -> str:
+def notebook_view(run: Run, swings: list[Swing]) -> str:
     rows = words.listed(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
     return fragment(
         name=run.summary["name"],
-        verdict=words.verdict(run.summary, run.case),
+        verdict=words.verdict(run.summary, run.case) + could_flip(swings, run.summary),
         rows=rows,
         warnings=run.summary["warnings"],
     )

@@ -99,7 +99,7 @@ KEYS = {
     "balance_error": _burden(
         "%", "Balance error", "energy unaccounted for, in the worst of zone, skins and heat system"
     ),
-    "assumptions": Key("", "Assumptions", "a list of the default prices, costs and factors in use"),
+    "assumptions": Key("", "Assumptions", "a list of every default that the result rests on"),
     "warnings": Key("", "Warnings", "a list of sentences"),
 }
 FIGURE_KEYS = [key for key in KEYS if key not in ("assumptions", "warnings")]

@@ -8,6 +8,7 @@ from solskin.appraisal.cash_flow import CashFlow
 from solskin.appraisal.given import energies_given
 from solskin.appraisal.meter import Meter
 from solskin.case.building import IdfBuilding
+from solskin.case.declaration import Assumption
 from solskin.case.loading import blaming
 from solskin.case.schema import Case
 from solskin.engines.native import engine as native
@@ -30,6 +31,7 @@ class Run:
     meter: Meter
     cash_flow: CashFlow | None
     summary: Summary
+    assumptions: list[Assumption]
 
 
 def run_case(case: Case, progress: Progress | None = None) -> Run:
@@ -39,7 +41,9 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
             raise outcome
         booked = book(case, outcome)
         rows = rows_of(booked.statement, 1)
-        return Run(case, outcome, booked.books.meter, rows.appraisal.cash_flow, summarise(booked, rows))
+        return Run(
+            case, outcome, booked.books.meter, rows.appraisal.cash_flow, summarise(booked, rows), booked.assumptions
+        )
 
 
 def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:

@@ -19,7 +19,8 @@ _HEADER = """\
 # The record of a run, with every default filled in. Sizes that were derived from the area are now fixed,
 # and default prices look like your own. To change the design, start from the case that you wrote.
 """
-_LEFT_OPEN = {"store.reference_loss_w_k"}  # stated, it would be credited whole even to a small solar store
+# Stated, the first would be credited whole to a small solar store, and the second would replace a model's own.
+_LEFT_OPEN = {"store.reference_loss_w_k", "weather.albedo"}
 _STUDIES = {"sweep", "uncertainty", "optimize"}
 
 
@@ -28,10 +29,11 @@ def filled_case(run: Run) -> dict[str, str]:
     case, weather = run.case, run.outcome.weather
     keys: dict[str, Any] = case.model_dump(exclude=_STUDIES)
     for key, value in run.outcome.derived.items():
-        if key in _LEFT_OPEN:
-            continue
         table, name = key.split(".")
-        keys[table][name] = value if isinstance(value, str) else float(value)
+        if key not in _LEFT_OPEN:
+            keys[table][name] = value if isinstance(value, str) else float(value)
+        elif not getattr(case, table).states(name):
+            del keys[table][name]
     keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.meter.priced}
     for skin in keys["skin"].values():
         skin.pop("preset", None)  # its figures are filled in
@@ -41,11 +43,8 @@ def filled_case(run: Run) -> dict[str, str]:
         place = {key: getattr(weather, key) for key in ("latitude", "longitude", "utc_offset_h", "elevation_m")}
         timing = {"stamps": "start", "time_shift_min": weather.sun_offset_min, "columns": None}
         keys["weather"] |= {"file": "weather.csv", **place, **timing}
-    if isinstance(case.building, IdfBuilding):
-        if isinstance(case.building.idf, ModelText):
-            files["model.idf"], keys["building"]["idf"] = case.building.idf.text, "model.idf"
-        if case.weather and not case.weather.states("albedo"):
-            del keys["weather"]["albedo"]  # it is the model's own
+    if isinstance(case.building, IdfBuilding) and isinstance(case.building.idf, ModelText):
+        files["model.idf"], keys["building"]["idf"] = case.building.idf.text, "model.idf"
     return files | {"case.toml": _HEADER + dump_case(keys)}
 
 

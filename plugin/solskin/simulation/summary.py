@@ -11,8 +11,9 @@ from scipy.optimize import minimize_scalar
 from solskin.appraisal import task52
 from solskin.appraisal.account import Account, Books, keep_books
 from solskin.appraisal.appraise import Appraisal, appraise
-from solskin.appraisal.assumptions import assumptions, price_doubts
+from solskin.appraisal.assumptions import assumptions
 from solskin.appraisal.benchmark import benchmark
+from solskin.appraisal.price_doubts import price_doubts
 from solskin.appraisal.reasons import reasons_by_row
 from solskin.arrays import Values
 from solskin.case.building import NativeBuilding
@@ -69,7 +70,7 @@ def book(case: Case, outcome: Outcome) -> Booked:
     figures: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
         figures |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
-    assumed = assumptions(case, books)
+    assumed = assumptions(case, books, outcome.derived)
     return Booked(Statement(figures, books.account), books, assumed, _notes(case, outcome, books, assumed))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solskin.appraisal.energies import Energies
+from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
 from solskin.constants import HOUR
@@ -51,10 +52,12 @@ def cosimulate(
     epw, notes = epw_text(case.weather, weather)
     geometry = _open_copy(building, weather, hours, notes)
     notes += _doubts(case, geometry.model)
-    cladding = cladding_of(choose_patches(case, geometry, notes))
+    patches = choose_patches(case, geometry, notes)
+    cladding = cladding_of(patches)
     notes += cladding.notes
     engine = f"EnergyPlus {geometry.model.engine.build}"
     outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=engine)
+    outcome.derived["weather.albedo"] = float(np.mean(_monthly_albedo(geometry.model)))
     add_unserved_loads(case, climate, outcome)
 
     # The variant is made first, so that its refusals come before any run starts.
@@ -89,6 +92,7 @@ def cosimulate(
         if severe := run.severe():
             notes.append(f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}")
     outcome.notes += notes
+    outcome.hosts = list(dict.fromkeys(patch.host for patch in patches if patch.host))
     outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
     return outcome
 
@@ -141,6 +145,12 @@ def _doubts(case: Case, model: Model) -> list[str]:
     return notes
 
 
+def _monthly_albedo(model: Model) -> Numbers:
+    for monthly in model.all("Site:GroundReflectance"):
+        return np.array([model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13]])
+    return np.full(12, ALBEDO)
+
+
 def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Records:
     """The sun at the middle of each zone step, and irradiance interpolated between hours as EnergyPlus does it."""
     assert case.weather is not None
@@ -153,9 +163,8 @@ def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Records
     for name in ("ghi", "dni", "dhi"):
         data[name] = np.interp(middles, np.arange(count) + 0.5, weather.data[name].to_numpy())
     albedo = ground_albedo(data, case.weather.albedo)
-    if not case.weather.states("albedo") and (monthly := model.all("Site:GroundReflectance")):
-        values = np.array([model.value(monthly[0], field, ALBEDO) for field in monthly[0].fieldnames[1:13]])
-        albedo = np.repeat(values[weather.index.month - 1], steps)
+    if not case.weather.states("albedo"):
+        albedo = np.repeat(_monthly_albedo(model)[weather.index.month - 1], steps)
     return make_outdoors(data, sun_at(times, weather.latitude, weather.longitude), albedo)
 
 
