@@ -7,7 +7,7 @@ from pathlib import Path
 
 from solskin import load_case, simulate
 from solskin.appraisal import task52
-from validation import ROOT, ashrae140, box, cells, collector, engines, measured, papers, sam
+from validation import ROOT, ashrae140, box, cells, collector, engines, measured, papers, sam, sam_money
 
 CLIMATES = {"Miami": "sample:miami", "Chicago": "sample:chicago"}
 
@@ -138,6 +138,13 @@ def reference_systems(_):
         )
 
 
+def cash_flow(_):
+    yield "The example office", "NPV, EUR", "SAM's", "Difference"
+    for replaces in ("rainscreen", "nothing"):
+        ours, theirs = sam_money.sam_npv(load_case(ROOT / "models" / "office.toml", {"skin.facade.replaces": replaces}))
+        yield f'`replaces = "{replaces}"`', f"{ours:,.0f}", f"{theirs:,.0f}", off(ours, theirs)
+
+
 def streicher_examples(_):
     yield "Example", "Fractional savings", "Paper's", "Energy payback, years", "Paper's"
     for number, (saving, payback) in papers.STREICHER_EXAMPLES.items():
@@ -168,7 +175,7 @@ def akamphon(_):
 
 TABLES = {
     **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
-    **{f.__name__: f for f in (reference_systems, streicher_examples, akamphon)},
+    **{f.__name__: f for f in (cash_flow, reference_systems, streicher_examples, akamphon)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),
