@@ -51,7 +51,7 @@ def reversed_vertices(text):
         points = [fields[index : index + 3] for index in range(count, len(fields), 3)]
         return fields[:count] + [value for point in points[:1] + points[:0:-1] for value in point]
 
-    from solskin.engines.energyplus.model import split_objects
+    from solskin.engines.energyplus.source import split_objects
 
     objects = [flip(fields) if fields[0].endswith(":Detailed") else fields for fields in split_objects(text)]
     return "".join(",".join(fields) + ";\n" for fields in objects).replace("Counterclockwise", "Clockwise")
@@ -184,7 +184,7 @@ def test_a_surface_with_its_own_other_side_model_is_left_alone(tmp_path):
 
 
 def test_without_an_engine_the_message_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(installation, "_from_pypi", lambda: None)
+    monkeypatch.setattr(installation, "_from_pypi", lambda version: None)
     monkeypatch.setattr(installation, "_installed", list)
     with pytest.raises(InputError, match=r"\[energyplus\]"):
         a_week(folder("models") / "shop.idf")

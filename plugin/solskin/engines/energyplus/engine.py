@@ -16,6 +16,7 @@ from solskin.engines.energyplus.cladding import Coupled, choose_patches, clad
 from solskin.engines.energyplus.coupling import Order, Results
 from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.runs import EngineRun, wait
+from solskin.engines.energyplus.source import Source, expanded, read_source
 from solskin.engines.energyplus.surfaces import Geometry
 from solskin.engines.energyplus.year import epw_text, run_whole_year
 from solskin.errors import InputError, SimulationError
@@ -50,18 +51,19 @@ def cosimulate(
     weather = climate.weather
     hours = days * 24 if days else len(weather.data)
     epw, notes = epw_text(case.weather, weather)
-    geometry = _open_copy(building, weather, hours, notes)
+    source = expanded(read_source(building))
+    geometry = _open_copy(source, weather, hours, notes)
     notes += _doubts(case, geometry.model)
     patches = choose_patches(case, geometry, notes)
     cladding = cladding_of(patches)
     notes += cladding.notes
-    engine = f"EnergyPlus {geometry.model.engine.build}"
+    engine = f"EnergyPlus {source.engine.build}"
     outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=engine)
     outcome.derived["weather.albedo"] = float(np.mean(_monthly_albedo(geometry.model)))
     add_unserved_loads(case, climate, outcome)
 
     # The variant is made first, so that its refusals come before any run starts.
-    bare = _open_copy(building, weather, hours, []) if cladding.variant else geometry
+    bare = _open_copy(source, weather, hours, []) if cladding.variant else geometry
     if cladding.variant:
         plant, order = _variant_order(
             case, climate, geometry, clad(geometry, cladding.variant, cladding.stripped, notes), detail
@@ -97,11 +99,11 @@ def cosimulate(
     return outcome
 
 
-def _open_copy(building: IdfBuilding, weather: Weather, hours: int, notes: list[str]) -> Geometry:
+def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -> Geometry:
     """The model, set to run these hours and to meter them."""
-    model = Model(building)
+    model = Model(source)
     geometry = Geometry(model)
-    notes += [*model.notes, *run_whole_year(model, weather, weather.index[hours - 1])]
+    notes += [*source.notes, *run_whole_year(model, weather, weather.index[hours - 1])]
     meters.request_meters(model)
     return geometry
 
@@ -117,7 +119,7 @@ def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
 
 
 def _doubts(case: Case, model: Model) -> list[str]:
-    notes = [f"{model.mismatch}, which accepted it."] if model.mismatch else []
+    notes = [f"{model.source.mismatch}, which accepted it."] if model.source.mismatch else []
     if (
         algorithm := model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
     ).upper() != "DOE-2" and case.skin:
@@ -127,18 +129,18 @@ def _doubts(case: Case, model: Model) -> list[str]:
         )
     if "reflections" in model.first("Building", "Solar_Distribution", "").lower() and case.skin:
         notes.append("The skins get the model's shading, but not the sun that its other surfaces reflect.")
-    if case.hot_water and model.has("WaterHeater:"):
+    if case.hot_water and model.named("WaterHeater:"):
         notes.append(
             "[hot_water] is served through [supply], on top of the model's own water heater, which is unchanged."
         )
     if case.heats_zone and (
-        model.has("ZoneHVAC:HighTemperatureRadiant") or model.has("ZoneHVAC:LowTemperatureRadiant")
+        model.named("ZoneHVAC:HighTemperatureRadiant") or model.named("ZoneHVAC:LowTemperatureRadiant")
     ):
         notes.append(
             "The model has radiant heaters, which EnergyPlus meters with its coils. Solar heat is credited against "
             "their fuel too, which holds only if water at space_heating.supply_c could do their work."
         )
-    if model.has("Generator:"):
+    if model.named("Generator:"):
         notes.append(
             "The model's own generators are not counted as savings. They supply the building before the skins do."
         )
@@ -169,7 +171,7 @@ def _stepwise(case: Case, climate: Climate, model: Model, steps: int) -> Records
 
 
 def _steps_per_hour(model: Model) -> int:
-    steps = model.first("Timestep", "Number_of_Timesteps_per_Hour", 4)
+    steps = float(model.named("Timestep")[0][1]) if model.named("Timestep") else 4
     if steps not in _STEPS:
         raise InputError(f"{model.label}: a Timestep of {steps:g} does not divide the hour. Give 4 or 6, for instance.")
     return int(steps)

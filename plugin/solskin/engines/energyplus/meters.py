@@ -30,11 +30,11 @@ def request_meters(model: Model) -> None:
     names = [name for fuel in _FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
     names += ["Heating:EnergyTransfer", "Cooling:EnergyTransfer", "ElectricityProduced:Facility", *COIL_METERS]
     for name in names:
-        model.idf.newidfobject("Output:Meter:MeterFileOnly", Key_Name=name, Reporting_Frequency="Hourly")
+        model.others.append(["Output:Meter:MeterFileOnly", name, "Hourly"])
 
 
 def space_heating_meters(model: Model) -> list[str]:
-    ideal = model.has("ZoneHVAC:IdealLoads") or model.has("HVACTemplate:Zone:IdealLoads")
+    ideal = bool(model.named("ZoneHVAC:IdealLoads"))
     return [*COIL_METERS, *IDEAL_METERS * ideal]
 
 

@@ -1,6 +1,6 @@
-"""The program that runs one EnergyPlus simulation in its own process, in the current folder.
+"""The program that runs EnergyPlus in its own process, in the current folder.
 
-It calls the engine's C API, which every build has; some lack the Python wrapper around it.
+It calls the engine's C API, which every build has; some lack the program and the Python wrapper around it.
 """
 
 import ctypes
@@ -31,7 +31,7 @@ def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
 
 
-def main(library: str, parent: int) -> int:
+def main(library: str, parent: int, given: list[str]) -> int:
     die_with(parent)
     api = ctypes.CDLL(library)
     api.stateNew.restype = ctypes.c_void_p
@@ -39,7 +39,7 @@ def main(library: str, parent: int) -> int:
     state = ctypes.c_void_p(address)
     coupling = None
     notice: AbstractContextManager[object] = nullcontext()
-    if Path(ORDER).exists():
+    if "-w" in given and Path(ORDER).exists():
         from solskin.engines.energyplus.coupling import Coupling
         from solskin.simd.compile_notice import on_compile
 
@@ -48,10 +48,10 @@ def main(library: str, parent: int) -> int:
         before, after = _guarded(coupling.before), _guarded(coupling.after)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
         api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)
-    with notice, open(PROGRESS, "wb", buffering=0) as stream:
+    with notice, open(PROGRESS if "-w" in given else os.devnull, "wb", buffering=0) as stream:
         report = ctypes.CFUNCTYPE(None, ctypes.c_int)(lambda percent: stream.write(bytes([min(max(percent, 0), 100)])))
         api.registerProgressCallback(state, report)
-        arguments = (b"energyplus", b"-w", b"in.epw", b"-d", b".", b"in.idf")
+        arguments = [word.encode() for word in ("energyplus", *given)]
         status = int(api.energyplus(state, len(arguments), (ctypes.c_char_p * len(arguments))(*arguments)))
     if coupling and not status:
         Path(RESULTS).write_bytes(pickle.dumps(coupling.results()))
@@ -59,6 +59,6 @@ def main(library: str, parent: int) -> int:
 
 
 if __name__ == "__main__":
-    code = main(sys.argv[1], int(sys.argv[2]))
+    code = main(sys.argv[1], int(sys.argv[2]), sys.argv[3:])
     sys.stdout.flush()
     os._exit(code)  # all is written, and tearing the engine down takes long

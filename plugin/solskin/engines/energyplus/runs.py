@@ -6,7 +6,6 @@ import pickle
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 import weakref
@@ -17,9 +16,9 @@ from typing import Self
 
 import platformdirs
 
-import solskin
 from solskin.engines.energyplus import process
 from solskin.engines.energyplus.coupling import Order, Results
+from solskin.engines.energyplus.installation import command
 from solskin.engines.energyplus.model import Model
 from solskin.errors import SimulationError
 from solskin.files.text import sha256
@@ -40,7 +39,7 @@ class EngineRun:
         self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
         text = model.text()
-        parts = [text, epw, model.engine.build, *map(sha256, model.files.values())]
+        parts = [text, epw, model.source.engine.build, *map(sha256, model.files.values())]
         parts += [order.digest()] if order else []
         self._stored = _cache() / hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32] if reusable else None
         self.reused = self._fetch()
@@ -52,18 +51,9 @@ class EngineRun:
             shutil.copyfile(source, self.folder / name)
         if order:
             (self.folder / process.ORDER).write_bytes(pickle.dumps(order))
-        # The child must find this very package, also where only the caller's sys.path has it.
-        start = "import runpy, sys; sys.path.append(sys.argv.pop()); runpy.run_module({!r}, run_name='__main__')"
-        command: list[str | Path] = [
-            sys.executable,
-            "-c",
-            start.format(process.__name__),
-            model.engine.library,
-            str(os.getpid()),
-            Path(solskin.__file__).parents[1],
-        ]
+        run = command(model.source.engine.library, "-w", "in.epw", "-d", ".", "in.idf")
         with (self.folder / "console.log").open("wb") as log:
-            self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            self._process = subprocess.Popen(run, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
     def __enter__(self) -> Self:
         return self
@@ -152,7 +142,7 @@ class EngineRun:
         lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
         log = self.folder / ("eplusout.err" if severe else "console.log")
         said = "".join(f"\n  {line}" for line in lines) + f"\nThe log is {log}"
-        if self.model.mismatch and re.search("processing input|input processor|GetInput|GetSurfaceData", said):
+        if self.model.source.mismatch and re.search("processing input|input processor|GetInput|GetSurfaceData", said):
             return self.model.unreadable(said)
         return SimulationError(
             f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}"

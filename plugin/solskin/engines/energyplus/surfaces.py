@@ -10,7 +10,8 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
-from solskin.engines.energyplus.model import DETAILED, OLDEST, OPENINGS, SIMPLE, Model
+from solskin.engines.energyplus.model import DETAILED, OPENINGS, SIMPLE, Model
+from solskin.engines.energyplus.source import OLDEST, read_source
 from solskin.files.text import locate
 from solskin.plant.climate import TERRAINS, WindProfile, wind_factor
 from solskin.scene.placement import Host
@@ -58,7 +59,7 @@ class Surface:
 class Geometry:
     def __init__(self, model: Model) -> None:
         self.model = model
-        if model.version and model.version < OLDEST:
+        if model.source.version and model.source.version < OLDEST:
             raise model.unreadable("surfaces gained a field in version 9.6")
         rule = model.first("GlobalGeometryRules", "Vertex_Entry_Direction", "counterclockwise").lower()
         self.clockwise = rule in ("clockwise", "cw")
@@ -223,7 +224,7 @@ def surface_type(model: Model, item: "EpBunch") -> str:
 
 def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:
     """What `solskin surfaces` shows, and its warnings."""
-    model = Model(IdfBuilding.model_construct(idf=str(locate(path, Path()))))
+    model = Model(read_source(IdfBuilding.model_construct(idf=str(locate(path, Path())))))
     surfaces = Geometry(model).surfaces
     keys = ("name", "zone", "tilt_deg", "azimuth_deg", "area_m2")
     found = [
@@ -234,4 +235,6 @@ def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:
     notes = [
         f"{s.host.name!r} already has an other-side conditions model, so it is left out." for s in surfaces if s.taken
     ]
-    return found, model.notes + notes + [f"{model.mismatch}."] * bool(model.mismatch)
+    if model.source.mismatch:
+        notes.append(f"{model.source.mismatch}.")
+    return found, [*model.source.notes, *notes]

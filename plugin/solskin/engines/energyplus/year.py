@@ -53,7 +53,7 @@ def run_whole_year(model: Model, weather: Weather, last_day: pd.Timestamp) -> li
         leap_years = (year for year in range(2024, 1990, -4) if _WEEKDAYS[calendar.weekday(year, 1, 1)] == weekday)
         period.Begin_Year = period.End_Year = next(leap_years, 2012)
         changes.append(f"the year became {period.Begin_Year}, a leap year like the weather's")
-    if model.has("OutputControl:Files"):
+    if model.named("OutputControl:Files"):
         model.others = [fields for fields in model.others if fields[0].lower() != "outputcontrol:files"]
         changes.append("OutputControl:Files was removed, so that the meters are written")
     return [f"In the copy of the model, {'; '.join(changes)}."] if changes else []

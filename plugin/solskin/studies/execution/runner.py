@@ -93,9 +93,10 @@ def _files(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
     files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
     if isinstance(case.building, IdfBuilding):
         from solskin.engines.energyplus.model import Model
+        from solskin.engines.energyplus.source import read_source
 
         for name in dict.fromkeys([case.building.idf, *inputs.get("building.idf", ())]):
-            model = Model(case.building.model_copy(update={"idf": name}))
+            model = Model(read_source(case.building.model_copy(update={"idf": name})))
             files += [(str(path), str(name)) for path in model.files.values()]
     return files
 

@@ -1,0 +1,99 @@
+"""The classes and fields that an engine knows, from the schema that is compiled into its library.
+
+Some builds come without `Energy+.idd`. This gives eppy and ExpandObjects one of the engine's own version.
+"""
+
+import io
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from solskin.engines.energyplus.installation import INSTALL
+from solskin.errors import InputError
+
+_SCHEMA_START = b"\x67$schema"  # the first key of the schema's map, in CBOR
+_GROUPS = 120  # of extensible fields that are written out. eppy adds more as a model needs them
+
+
+class Field(NamedTuple):
+    key: str  # as in epJSON
+    name: str  # as in the IDD
+    is_number: bool
+    default: object
+    lists: tuple[str, ...]  # the kinds of name that it may hold
+
+
+class Class(NamedTuple):
+    name: str
+    fixed: list[Field]
+    group: list[Field]  # which may repeat after those
+    least: int  # fields that an object has, with their defaults
+
+    def field_at(self, position: int) -> Field | None:
+        """Positions count from 1, after the class's name."""
+        if position <= len(self.fixed):
+            return self.fixed[position - 1]
+        return self.group[(position - len(self.fixed) - 1) % len(self.group)] if self.group else None
+
+    def position(self, key: str) -> int | None:
+        return next((index for index, field in enumerate(self.fixed, 1) if field.key == key), None)
+
+
+def _class(name: str, schema: dict[str, Any]) -> Class:
+    layout = schema["legacy_idd"]
+    known = dict(next(iter(schema["patternProperties"].values())).get("properties", {}))
+    known |= known.get(layout.get("extension"), {}).get("items", {}).get("properties", {})
+
+    def field(key: str) -> Field:
+        about, info = known.get(key, {}), layout["field_info"][key]
+        return Field(
+            key,
+            info["field_name"],
+            info["field_type"] == "n",
+            about.get("default"),
+            tuple(about.get("object_list", ())),
+        )
+
+    fixed, group = (list(map(field, layout.get(part, ()))) for part in ("fields", "extensibles"))
+    return Class(name, fixed, group, int(schema.get("min_fields", 0)))
+
+
+@cache
+def classes(library: Path) -> dict[str, Class]:
+    """By their names in lower case."""
+    try:
+        import cbor2
+    except ImportError:
+        raise InputError(f"an EnergyPlus model needs cbor2 and eppy, which are not installed. {INSTALL}") from None
+    content = library.read_bytes()
+    if (start := content.find(_SCHEMA_START)) < 0:
+        raise InputError(f"{library} holds no schema of EnergyPlus's input. Use an engine of version 9.6 or later.")
+    stream = io.BytesIO(content)
+    stream.seek(start - 1)
+    return {name.lower(): _class(name, schema) for name, schema in cbor2.load(stream)["properties"].items()}
+
+
+def _idd_lines(kind: Class) -> Iterator[str]:
+    fields = list(kind.fixed)
+    for number in range(1, _GROUPS + 1):
+        fields += [field._replace(name=field.name.replace(" ", f" {number} ", 1)) for field in kind.group]
+    yield f"{kind.name}{',' if fields else ';'}"
+    if kind.least:
+        yield f"  \\min-fields {kind.least}"
+    if kind.group:
+        yield f"  \\extensible:{len(kind.group)}"
+    counts = {"A": 0, "N": 0}
+    for index, field in enumerate(fields):
+        letter = "N" if field.is_number else "A"
+        counts[letter] += 1
+        yield f"  {letter}{counts[letter]}{';' if index == len(fields) - 1 else ','} \\field {field.name}"
+        if index == len(kind.fixed):
+            yield "    \\begin-extensible"
+        if field.default is not None:
+            yield f"    \\default {field.default}"
+
+
+def idd_text(kinds: Iterable[Class], build: str, group: str = "All") -> str:
+    lines = [f"!IDD_Version {build.partition('-')[0]}", f"\\group {group}"]
+    return "\n".join([*lines, *(line for kind in kinds for line in ("", *_idd_lines(kind))), ""])
