@@ -12,7 +12,7 @@ from validation.box import PV
 
 pytestmark = pytest.mark.needs("playwright")
 NASTY = "</script><img src=x onerror=alert(1)> {{ 7*7 }} %{x} <b>&amp;"
-HOURLY = {"temperatures", "flows", "savings", "cash_flow", "monthly_heating", "monthly_cooling"}
+HOURLY = {"temperatures", "flows", "savings", "cash_flow", "sensitivity", "monthly_heating", "monthly_cooling"}
 
 
 @pytest.fixture(scope="module")

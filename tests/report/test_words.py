@@ -37,4 +37,4 @@ def test_the_verdict(investment, verdict):
 def test_a_notebook_shows_names_as_text_and_annual_figures_get_no_hourly_chart():
     result = simulate(load_case(BASE, {"name": "<b>{{x}}"}))
     assert "&lt;b&gt;{{x}}" in result._repr_html_()
-    assert set(result.figures()) == {"savings", "cash_flow"}
+    assert set(result.figures()) == {"savings", "cash_flow", "sensitivity"}
