@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from solskin.case.heat import Store as Keys
 from solskin.physics.face import Outdoors
-from solskin.physics.heat_system import HeatSystem
+from solskin.physics.heat_system import HeatSystem, fit_step
 from solskin.physics.store import LAYERS, charge, discharge, stand, store_intake
 from solskin.plant.stores import fit_store
 
@@ -16,7 +16,8 @@ profiles = st.lists(st.floats(5, 90), min_size=LAYERS, max_size=LAYERS).map(sort
 
 def tank(temps, **keys):
     system = HeatSystem.new()
-    fit_store(system, Keys(volume_m3=0.3, **keys), 1.0, STEP, 0.0)
+    fit_store(system, Keys(volume_m3=0.3, **keys), 1.0, 0.0)
+    fit_step(system, STEP)
     store = np.rec.array(np.array([system["store"]]))[0]
     store.temps[:] = temps
     return store

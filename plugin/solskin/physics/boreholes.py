@@ -21,6 +21,7 @@ _CHARGING_UNITS = 0.5  # transfer units at which the charging pump runs
 class Boreholes(Record):
     capacity: Lanes  # J/K
     exchange: Lanes  # W/K from the fluid to the mean of the soil
+    cooling_rate: Lanes  # 1/s
     cooling: Lanes  # share of the excess over its surroundings that the soil loses in a step
     air_share: Lanes  # of those surroundings; the rest is undisturbed ground
     temp: Lanes

@@ -1,5 +1,6 @@
 """What the collector loop feeds: a store or none, the demands, and the backup heater."""
 
+import math
 from collections.abc import Sequence
 
 from solskin.physics.boreholes import Boreholes, bank, preheat
@@ -10,10 +11,11 @@ from solskin.physics.skin import Skin
 from solskin.physics.store import LAYERS, Store, charge, discharge, reheat, stand, store_intake
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, minimum, where
-from solskin.simd.records import Record
+from solskin.simd.records import Filled, Record
 
 # How the loop's heat is used
 STORED, DIRECT, PRESCRIBED = range(3)
+_MOST_MIXING = 0.25  # beyond this, a step of conduction could put layers out of order
 
 
 class Demand(Record):
@@ -29,6 +31,7 @@ class HeatSums(Record):
     pipe_loss: Lanes
     store_loss: Lanes
     hot_water: Lanes
+    solar_hot_water: Lanes
     circulation: Lanes
     space_heating: Lanes
     solar_space_heating: Lanes
@@ -55,6 +58,14 @@ class HeatSystem(Record):
     temp_taken: Lanes  # from the store in the present step
     sums: HeatSums
     ledger: Ledger
+
+
+def fit_step(system: Filled, step: float) -> None:
+    """Turn the stores' rates into shares for a step of this length."""
+    store = system["store"]
+    for part in (store, system["boreholes"]):
+        part["cooling"] = -math.expm1(-part["cooling_rate"] * step)
+    store["mixing"] = min(store["mixing_rate"] * step, _MOST_MIXING)
 
 
 @inlined
@@ -108,6 +119,7 @@ def settle_heat(
         # Heating draws from below the backup heater's layers, which are kept for hot water.
         below_heater = LAYERS - 1 - common(store.heated_layers)
         served = _serve(system, system.hot_water, LAYERS - 1, step)
+        sums.solar_hot_water += served
         served += _serve(system, system.circulation, LAYERS - 1, step)
         to_rooms = _serve(system, system.space_heating, below_heater, step)
         served += to_rooms + _serve(system, system.network, below_heater, step)

@@ -20,6 +20,8 @@ _NEGLIGIBLE = 1e-9
 class Store(Record):
     capacity: Lanes  # J/K of one layer
     max_temp: Lanes
+    cooling_rate: Lanes  # 1/s, like the next
+    mixing_rate: Lanes
     cooling: Lanes  # share of the excess over its surroundings that a layer loses in a step
     mixing: Lanes  # share of the difference between neighbours that crosses over in a step
     temp_room: Lanes  # the surroundings are this, plus shares of the air's and the ground's

@@ -9,7 +9,7 @@ from solskin.case.heat import Store as StoreKeys
 from solskin.case.schema import Case
 from solskin.case.skins import CollectorKeys
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
-from solskin.physics.heat_system import DIRECT, STORED, HeatSystem
+from solskin.physics.heat_system import DIRECT, STORED, HeatSystem, fit_step
 from solskin.physics.loop import Loop
 from solskin.physics.store import LAYERS
 from solskin.plant.batch import Assembly
@@ -32,6 +32,7 @@ class Plant:
     assembly: Assembly
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     notes: list[str] = field(default_factory=list)
+    metered: tuple[str, ...] = ()  # demands whose fuel the host's own meters hold, so that it credits their solar heat
     pump_w: float = 0.0
     store_sizes: dict[str, float] = field(default_factory=dict)  # by their keys
     reference_loss_w: float = 0.0  # of the conventional hot-water store
@@ -90,7 +91,8 @@ def _add_heat_system(plant: Plant, loop: LoopKeys, climate: Climate, step: float
 def _add_store(plant: Plant, store: StoreKeys, demands: dict[str, Demand], step: float) -> None:
     system = plant.assembly.systems[0]
     coldest = min(float(np.mean(demand.back)) for demand in demands.values())
-    sizes = fit_store(system, store, collector_area(plant.patches), step, coldest)
+    sizes = fit_store(system, store, collector_area(plant.patches), coldest)
+    fit_step(system, step)
     backup = store.backup or ("in-store" if store.kind == "daily" and "hot_water" in demands else "downstream")
     heated_layers = round(store.backup_share * LAYERS) if backup == "in-store" else 0
     system["store"]["heated_layers"] = heated_layers

@@ -44,14 +44,14 @@ def _shape(keys: StoreKeys, kind: str, volume: float) -> Shape:
     return Shape(height, section, insulated * section, ground)
 
 
-def _water_store(keys: StoreKeys, shape: Shape, loss: float, step: float, temp: float) -> Filled:
+def _water_store(keys: StoreKeys, shape: Shape, loss: float, temp: float) -> Filled:
     capacity = shape.height * shape.section * _WATER
     outdoor = 0.0 if keys.kind == "daily" else 1 / (shape.to_air + shape.to_ground)
     return Store.new(
         capacity=capacity / LAYERS,
         max_temp=keys.max_temp_c,
-        cooling=-math.expm1(-loss * step / capacity),
-        mixing=min(_STIRRED_WATER * shape.section / shape.height * LAYERS**2 * step / capacity, 0.25),
+        cooling_rate=loss / capacity,
+        mixing_rate=_STIRRED_WATER * shape.section / shape.height * LAYERS**2 / capacity,
         temp_room=keys.ambient_c or 0.0,
         air_share=shape.to_air * outdoor,
         ground_share=shape.to_ground * outdoor,
@@ -73,24 +73,24 @@ def _usual_drilling_m(volume: float) -> float:
     return _soil_m3(volume) / _BOREHOLE_SPACING**2
 
 
-def fit_store(system: Filled, keys: StoreKeys, area_m2: float, step: float, temp: float) -> dict[str, float]:
+def fit_store(system: Filled, keys: StoreKeys, area_m2: float, temp: float) -> dict[str, float]:
     """Put the store into a heat system's record. Returns the values derived for keys that were left out."""
     volume = keys.volume_m3 or (0.065 if keys.kind == "daily" else 2.5) * area_m2
     shape = _shape(keys, keys.kind, _soil_m3(volume) if keys.kind == "borehole" else volume)
     loss = shape.to_air + shape.to_ground if keys.loss_w_k is None else keys.loss_w_k
     derived = {"store.volume_m3": volume, "store.loss_w_k": loss}
     if keys.kind != "borehole":
-        system["store"] = _water_store(keys, shape, loss, step, temp)
+        system["store"] = _water_store(keys, shape, loss, temp)
         return derived
     soil = shape.height * shape.section
     length, buffer = keys.borehole_length_m or _usual_drilling_m(volume), keys.buffer_m3 or 0.1 * area_m2
     tank = _shape(keys, "daily", buffer)
-    system["store"] = _water_store(keys, tank, tank.to_air, step, temp)
+    system["store"] = _water_store(keys, tank, tank.to_air, temp)
     system["has_boreholes"] = True
     system["boreholes"] = Boreholes.new(
         capacity=volume * _WATER,
         exchange=length / resistance_hellstrom(soil / length, keys.ground_conductivity or 0.0),
-        cooling=-math.expm1(-loss * step / (volume * _WATER)),
+        cooling_rate=loss / (volume * _WATER),
         air_share=shape.to_air / (shape.to_air + shape.to_ground),
         temp=temp,
     )
