@@ -8,6 +8,7 @@ from pathlib import Path
 from solskin import load_case, simulate
 from solskin.appraisal import task52
 from validation import ROOT, ashrae140, box, cells, collector, engines, measured, papers, sam, sam_money
+from validation import plants as heating
 
 CLIMATES = {"Miami": "sample:miami", "Chicago": "sample:chicago"}
 
@@ -173,9 +174,27 @@ def akamphon(_):
             )
 
 
+def street(folder):
+    faces = ("east", "south", "west")
+    yield "Steps an hour", *(face.title() for face in faces)
+    for steps in (1, 4, 60):
+        yield str(steps), *("{:.1f} / {:.1f}".format(*engines.street_sun(face, steps, folder)) for face in faces)
+
+
+def fuel(folder):
+    yield "Plant", "Solar heat, kWh", "Fuel saved, kWh", "Ratio"
+    for name, (edit, carrier, efficiency) in heating.PLANTS.items():
+        summary = heating.solar_heated(edit, folder).summary
+        heat, saved = summary["solar_heat_kwh"], heating.saved_kwh(summary, carrier)
+        yield name, f"{heat:,.0f}", f"{saved:,.0f}", f"{saved * efficiency / heat:.3f}"
+    result = heating.solar_heated(heating.boiler_and_cylinder, folder)
+    saved, own = heating.saved_kwh(result.summary, "gas"), heating.saved_when_given_the_heat(result, Path(folder))
+    yield "The boiler with the cylinder, against EnergyPlus's own saving", "", f"{own:,.0f}", f"{saved / own:.3f}"
+
+
 TABLES = {
     **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
-    **{f.__name__: f for f in (cash_flow, reference_systems, streicher_examples, akamphon)},
+    **{f.__name__: f for f in (street, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

@@ -1,14 +1,18 @@
 """One box in the native engine, in the co-simulation, and behind EnergyPlus's own vented cavity."""
 
+from itertools import pairwise
 from pathlib import Path
 
 from solskin import load_case, simulate
-from validation.box import PV, box_case, box_idf, energyplus_loads, polygon
+from validation.box import PV, box_case, box_idf, energyplus_loads, polygon, run_period_values
 
 THERMAL = {"kind": "thermal", "on": "south", "preset": "flat-plate", "coverage": 0.3, "cost_per_m2": 700}
 HEAT = {"hot_water": {}, "space_heating": {}}
-# A building 12 m high and 30 m long, 6 m to the south
-NEIGHBOUR = polygon("Shading:Site:Detailed,Neighbour,", [(20, -6, 12), (20, -6, 0), (-10, -6, 0), (-10, -6, 12)])
+# Rows of houses 9 m high, 6 m from the east, south and west walls
+STREET = "".join(
+    polygon(f"Shading:Site:Detailed,Row {number},", [(*start, 9), (*start, 0), (*end, 0), (*end, 9)])
+    for number, (start, end) in enumerate(pairwise([(16, 30), (16, -6), (-6, -6), (-6, 30)]))
+)
 # The same gap, and as much heat absorbed as by the module. 3 % of the wall is open, like half of the gap at both ends.
 CAVITY = """
 SurfaceProperty:OtherSideConditionsModel,Cavity,GapConvectionRadiation;
@@ -44,3 +48,15 @@ def vented_cavity_effect(folder):
     clad = box_idf(case, CAVITY).replace(outdoors, "South Wall,Wall,Wall,Room,,OtherSideConditionsModel,Cavity,")
     bare, behind = (energyplus_loads(case, folder, text) for text in (None, clad))
     return [after - before for before, after in zip(bare, behind, strict=True)]
+
+
+def street_sun(face, steps, folder):
+    """The skin's irradiation, and EnergyPlus's own for the bare wall."""
+    name = "Surface Outside Face Incident Solar Radiation Rate per Area"
+
+    def edit(text):
+        return text.replace("Timestep,6", f"Timestep,{steps}") + f"{STREET}Output:Variable,*,{name},RunPeriod;"
+
+    result = simulate(as_idf(box_case("sample:chicago", skin=PV | {"on": face}), folder, edit))
+    own = run_period_values(result._run.outcome.folders["reference"])[f"{face.upper()} WALL,{name}"]
+    return result.summary["irradiation_kwh_m2"], own * 8.76

@@ -11,6 +11,8 @@ from validation.box import PV, WALLS, box_case, plain_run, run_period_values
 from validation.doe import small_office
 from validation.engines import as_idf, figures
 
+pytestmark = pytest.mark.usefixtures("either_engine")
+
 
 def folder_of(result, side):
     return result._run.outcome.folders[side]
@@ -25,6 +27,7 @@ def design_loads(folder, kind):
         }
 
 
+@pytest.mark.parametrize("either_engine", ["25.2"], indirect=True)  # the version of the model
 def test_the_small_offices_reference_is_a_plain_run_and_its_sizing_sees_the_skin(tmp_path):
     idf = small_office(tmp_path)
     original = idf.read_bytes()
@@ -77,24 +80,13 @@ def test_the_skins_heat_is_energyplus_own_conduction(wall, tmp_path):
     assert result.summary["balance_error"] < 0.005
 
 
-@pytest.mark.parametrize("face", ["south", "east"])
-def test_a_neighbours_shade_is_energyplus_own(face, tmp_path):
-    name = "Surface Outside Face Incident Solar Radiation Rate per Area"
-    more = f"{engines.NEIGHBOUR}Output:Variable,{face} Wall,{name},RunPeriod;"
-    case = box_case("sample:chicago", skin=PV | {"on": face})
-    result = simulate(as_idf(case, tmp_path, lambda text: text + more))
-    own = run_period_values(folder_of(result, "reference"))[f"{face.upper()} WALL,{name}"] * 8.76
-    assert result.summary["irradiation_kwh_m2"] == pytest.approx(own, rel=0.05)
-    assert own < 0.93 * simulate(case).summary["irradiation_kwh_m2"]
-
-
 def test_two_skins_and_a_window_share_a_wall(tmp_path):
     box = box_case("sample:chicago", window_to_wall=0.3, glazing="double-clear", rotation_deg=20)
     skins = {"a": PV | {"coverage": 0.45}, "b": engines.THERMAL, "free": COLLECTOR}
     case = load_case(box, {"skin": skins, "hot_water": {}})
     own, coupled = simulate(case).summary, simulate(as_idf(case, tmp_path)).summary
     assert coupled["area_m2"] == pytest.approx(0.75 * 21 + 6, rel=1e-3)
-    for key in ("pv_kwh", "solar_heat_kwh"):
+    for key in ("pv_kwh", "solar_heat_kwh", "store_loss_kwh"):
         assert coupled[key] == pytest.approx(own[key], rel=0.03)
     assert figures(coupled)["heating_effect"] == pytest.approx(figures(own)["heating_effect"], rel=0.15)
 

@@ -14,6 +14,7 @@ from solskin.bundled import folder
 from solskin.case.building import IdfBuilding
 from solskin.engines.energyplus import installation
 from solskin.engines.energyplus.engine import cosimulate
+from solskin.engines.energyplus.preparing import prepare
 from solskin.engines.energyplus.surfaces import list_surfaces
 from solskin.scene.polygons import Opening, Piece, area, carve, plane_axes
 from tests.samples import written
@@ -32,7 +33,7 @@ Roof,Annexe roof,Roof,Sales,,200,25,14,0,3,6,4;
 
 def a_week(path, **skin):
     case = load_case({"weather": "sample:miami", "building": {"idf": path}, "skin": {"a": PV | skin}})
-    return cosimulate(case, case.building, detail=False, progress=None, days=7)
+    return cosimulate(prepare(case, case.building, detail=False, days=7))
 
 
 def surface_rows(outcome, side):

@@ -12,7 +12,7 @@ import pytest
 
 from solskin import SimulationError, load_case, simulate, sweep
 from solskin.bundled import examples, folder
-from solskin.engines.energyplus import engine
+from solskin.engines.energyplus import preparing
 from tests.samples import written
 from validation.doe import small_office
 
@@ -76,14 +76,15 @@ def test_a_fatal_error_shows_its_severe_lines_and_the_log(solskin_cli, tmp_path)
 
 
 def test_an_exception_in_a_callback_fails_the_run(monkeypatch):
-    real = engine._variant_order
+    real = preparing.prepare
 
     def misnamed(*arguments):
-        plant, order = real(*arguments)
-        order.boundaries[0] = "no such model"
-        return plant, order
+        prepared = real(*arguments)
+        links = prepared.variant.order.links
+        links[0] = links[0]._replace(boundary="no such model")
+        return prepared
 
-    monkeypatch.setattr(engine, "_variant_order", misnamed)
+    monkeypatch.setattr(preparing, "prepare", misnamed)
     with pytest.raises(SimulationError, match=r"the coupling failed: .*no such model"):
         simulate(examples()["shop"])
 

@@ -42,7 +42,6 @@ class Face(Record):
     ground_view: Lanes
     row_cover: Lanes  # slope length over the pitch of rows
     behind_row: Lanes  # share of the area that has a row in front
-    sunlit: Lanes  # share that other things leave in the sun
     longwave_sky: Lanes  # share of the view at the sky's temperature; the rest is at the air's
     emissivity: Lanes
     roughness: Lanes
@@ -62,11 +61,17 @@ def illuminate(face: Face, outdoors: Outdoors) -> None:
     """Project the beam and pvlib's Perez sky onto the face."""
     facing = face.east * outdoors.sun_east + face.north * outdoors.sun_north + face.up * outdoors.sun_up
     face.cos_incidence = maximum(facing, 0.0)
-    direct = face.cos_incidence * face.sunlit
+    direct = face.cos_incidence
     if any_of(face.behind_row > 0.0):
         # A row can catch no more beam than falls on the strip of ground that is its own.
         lit = minimum(1.0, max(outdoors.sun_up, 0.0) / maximum(face.row_cover * facing, 1e-9))
         direct *= 1.0 - face.behind_row * (1.0 - lit)
+    receive(face, outdoors, direct)
+
+
+@inlined
+def receive(face: Face, outdoors: Outdoors, direct: Lanes) -> None:
+    """`direct` is the cosine of incidence times the share of the face that is in the sun."""
     face.beam = outdoors.dni * direct
     dome = outdoors.isotropic * face.sky_view + outdoors.horizon_band * face.band_view
     face.sky = maximum(dome + outdoors.circumsolar * direct, 0.0)

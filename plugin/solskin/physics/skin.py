@@ -74,19 +74,24 @@ class Skin(Record):
 
 
 @inlined
-def expose_skin(skin: Skin, outdoors: Outdoors) -> None:
-    """Take in a new interval's sun and wind."""
-    if not common(skin.sun_is_given):
-        illuminate(skin.face, outdoors)
-    blow(skin.face, outdoors)
+def _absorb(skin: Skin, outdoors: Outdoors) -> None:
     light = weighted_sun(skin.cells.optics, skin.face)
     skin.rated_power = skin.cells.efficiency * light
     if common(skin.is_collector):
         skin.gain = collector_gain(skin.sheet, skin.face, outdoors)
     else:
         skin.gain = skin.cells.absorptance * light
-        if not common(skin.has_host):
-            blow(skin.rear, outdoors)
+
+
+@inlined
+def expose_skin(skin: Skin, outdoors: Outdoors) -> None:
+    """Take in a new interval's sun and wind."""
+    if not common(skin.sun_is_given):
+        illuminate(skin.face, outdoors)
+    blow(skin.face, outdoors)
+    if not (common(skin.is_collector) or common(skin.has_host)):
+        blow(skin.rear, outdoors)
+    _absorb(skin, outdoors)
 
 
 @inlined
@@ -171,14 +176,23 @@ def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
 
 
 @inlined
+def _cell_temp(skin: Skin) -> Lanes:
+    return skin.temp + skin.heat * skin.cells.to_fluid
+
+
+@inlined
+def _power(skin: Skin) -> Lanes:
+    return skin.rated_power * (1.0 + skin.cells.temp_coefficient * (_cell_temp(skin) - 25.0))
+
+
+@inlined
 def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     """Finish the step, given the temperature that the host's outer face took."""
     skin.temp, skin.temp_back = _temperatures(skin, temp_wall)
     skin.temp_wall = temp_wall
     settle_gap(skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.heat = skin.fluid_h * (skin.temp - skin.temp_inlet)
-    temp_cell = skin.temp + skin.heat * skin.cells.to_fluid
-    power = skin.rated_power * (1.0 + skin.cells.temp_coefficient * (temp_cell - 25.0))
+    temp_cell, power = _cell_temp(skin), _power(skin)
     wall_heat = skin.h_eq * (skin.temp_eq - temp_wall)
 
     book(skin.ledger, skin.gain)
@@ -197,3 +211,17 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     skin.sums.temp_gap += skin.gap.temp
     skin.sums.temp_wall += temp_wall
     skin.sums.wall_heat += wall_heat
+
+
+@inlined
+def correct_sun(skin: Skin, outdoors: Outdoors, cos_incidence: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
+    """Put the true sun into the sums of a step that was settled on a forecast. Returns the heat that it missed."""
+    face = skin.face
+    sun_before, gain_before, power_before = irradiance(face), skin.gain, _power(skin)
+    face.cos_incidence, face.beam, face.sky, face.ground = cos_incidence, beam, sky, ground
+    _absorb(skin, outdoors)
+    more_power = maximum(_power(skin), 0.0) - maximum(power_before, 0.0)
+    skin.sums.irradiance += irradiance(face) - sun_before
+    skin.sums.electricity += more_power
+    more_gain = skin.gain - gain_before
+    return more_gain if common(skin.is_collector) else more_gain - more_power

@@ -135,7 +135,6 @@ def make_face(
         ground_view=ground,
         row_cover=ground_cover,
         behind_row=behind,
-        sunlit=1.0,
         # As in EnergyPlus, the sky near the horizon is at the air's temperature.
         longwave_sky=sky * math.sqrt((1 + math.cos(tilt)) / 2),
         emissivity=emissivity,

@@ -20,8 +20,7 @@ def _circulates(plant: Plant) -> bool:
 
 def heat_traces(plant: Plant, detail: bool) -> list[Address]:
     names = [*_SUMS, *(_DETAIL if detail else ())]
-    if plant.case.heats_zone:
-        names.append("solar_space_heating")
+    names += [f"solar_{name}" for name in plant.metered]
     if _circulates(plant):
         names.append("circulation")
     return [("systems", 0, f"sums.{name}") for name in names]
@@ -65,11 +64,11 @@ def _add_energies(plant: Plant, readings: Readings, energies: Energies) -> None:
         energies.store_m3 = plant.store_sizes["store.volume_m3"]
         energies.buffer_m3 = plant.store_sizes.get("store.buffer_m3")
         energies.lavish = lavish_keys(case.store, energies.store_m3)
-    energies.uses += [
-        Use("other", HEAT, needed, needed),
-        Use("solar_heat", HEAT, None, -energies.solar_heat),
-        Use("pumps", "electricity", None, energies.pump),
-    ]
+    supplied = needed - water if "hot_water" in plant.metered else needed
+    saved = energies.solar_heat - sum(hourly_kwh(readings, f"solar_{name}") for name in plant.metered)
+    if not plant.metered or supplied.any():
+        energies.uses += [Use("other", HEAT, supplied, supplied), Use("solar_heat", HEAT, None, -saved)]
+    energies.uses.append(Use("pumps", "electricity", None, energies.pump))
 
 
 def _doubts(outcome: Outcome) -> list[str]:

@@ -16,6 +16,7 @@ class Outcome:
     figures: dict[str, float] = field(default_factory=dict)  # summary entries that are not energies
     columns: dict[str, Numbers] = field(default_factory=dict)  # hourly results that are not energies to appraise
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
+    unused: tuple[str, ...] = ()  # keys whose defaults the model's own figures have replaced
     notes: list[str] = field(default_factory=list)
     engine: str = "native"
     hosts: list[Host] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model

@@ -15,6 +15,8 @@ def add_unserved_loads(case: Case, climate: Climate, outcome: Outcome) -> None:
         return
     hours, energies = climate.hours(), outcome.energies
     for name, demand in demands_of(case, climate, hours).items():
+        if not np.any(demand.heat):
+            continue
         kwh = np.full(len(hours.index), 1e-3) * demand.heat
         energies.uses.append(Use("other", HEAT, kwh, kwh))
         if name in ("hot_water", "circulation"):

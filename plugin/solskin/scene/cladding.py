@@ -44,6 +44,12 @@ def _stating(host: Host, patches: list[Patch]) -> list[Patch]:
     return stating
 
 
+def remainder(panel: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
+    """The panel on what the skins leave of their host, if they leave any."""
+    left = 1 - sum(patch.share for patch in skins)
+    return [Patch("", panel, host, left)] if left > _SLIVER else []
+
+
 def cladding_of(patches: list[Patch]) -> Cladding:
     by_host: dict[Host, list[Patch]] = {}
     for patch in patches:
@@ -62,8 +68,7 @@ def cladding_of(patches: list[Patch]) -> Cladding:
                     f"The skins on {host.name!r} replace different panels. That of skin.{stating[0].name} was taken."
                 )
             reference.append(Patch("", panel, host))
-            if (left := 1 - sum(patch.share for patch in own)) > _SLIVER:
-                remainders.append(Patch("", panel, host, left))
+            remainders += remainder(panel, host, own)
     return Cladding(reference, patches + remainders, frozenset(stripped), notes)
 
 

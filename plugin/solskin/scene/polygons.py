@@ -18,6 +18,12 @@ def area(points: Numbers) -> float:
     return float(np.linalg.norm(area_vector(points))) if len(points) > 2 else 0.0
 
 
+def centroid(points: Numbers) -> Numbers:
+    following = np.roll(points, -1, axis=0)
+    weights = np.cross(points - points[0], following - points[0]) @ area_vector(points)
+    return np.asarray(weights @ (points[0] + points + following) / (3 * weights.sum()))
+
+
 def plane_axes(points: Numbers) -> tuple[Numbers, Numbers]:
     """Unit vectors to the right and up the slope, seen from outside."""
     normal = area_vector(points) / area(points)
@@ -92,3 +98,13 @@ def carve(piece: Piece, wanted: float, axes: tuple[Numbers, Numbers]) -> tuple[l
         return ([piece], []) if wanted > piece.opaque / 2 else ([], [piece])
     taken, rest = carve(piece.part(-axis, -limit), wanted - best, axes)
     return [piece.part(axis, limit), *taken], rest
+
+
+def spot_near(point: Numbers, pieces: list[Piece], side: float) -> tuple[int, Numbers]:
+    """A small square, inside one of the pieces and as near to a point as it can be. Returns the piece's index too."""
+    axes = np.array(plane_axes(pieces[0].points))
+    spans = [(piece.points @ axes.T) for piece in pieces]
+    shifts = [np.clip(axes @ point, span.min(axis=0) + side, span.max(axis=0) - side) - axes @ point for span in spans]
+    index = int(np.argmin(np.linalg.norm(shifts, axis=1)))
+    corners = np.array([[-1, 1], [-1, -1], [1, -1], [1, 1]]) * side / 2
+    return index, point + (shifts[index] + corners) @ axes

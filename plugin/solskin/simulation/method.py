@@ -61,9 +61,12 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
         return Outcome(energies, climate.weather if climate else None, notes=hours.notes, engine="given")
     case.require_year()
     if isinstance(case.building, IdfBuilding):
-        from solskin.engines.energyplus.engine import cosimulate  # needs the optional eppy
+        from solskin.engines.energyplus import engine, preparing  # slow to import
 
-        return cosimulate(case, case.building, detail, progress)
+        prepared = preparing.prepare(case, case.building, detail)
+        if detail:  # a study's variants share this run, and each has prices of its own
+            book(case, engine.rehearsal(prepared))
+        return engine.cosimulate(prepared, progress)
     return native.prepare(case, detail)
 
 

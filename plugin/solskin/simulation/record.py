@@ -34,6 +34,9 @@ def filled_case(run: Run) -> dict[str, str]:
             keys[table][name] = value if isinstance(value, str) else float(value)
         elif not getattr(case, table).states(name):
             del keys[table][name]
+    for key in run.outcome.unused:
+        table, name = key.split(".")
+        del keys[table][name]
     keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.meter.priced}
     for skin in keys["skin"].values():
         skin.pop("preset", None)  # its figures are filled in

@@ -70,7 +70,7 @@ def book(case: Case, outcome: Outcome) -> Booked:
     figures: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
         figures |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
-    assumed = assumptions(case, books, outcome.derived)
+    assumed = [entry for entry in assumptions(case, books, outcome.derived) if entry.key not in outcome.unused]
     return Booked(Statement(figures, books.account), books, assumed, _notes(case, outcome, books, assumed))
 
 

@@ -1,27 +1,28 @@
 """Puts skins on the copy: splits partly covered walls, and hands each covered piece to the coupling."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
-from itertools import dropwhile
+from dataclasses import replace
+from typing import NamedTuple
 
+from solskin.arrays import Numbers
 from solskin.case.schema import Case
-from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.constructions import require_coupling, without_outer_layer
+from solskin.engines.energyplus.insulation import BARE_FACE, movable_insulation
+from solskin.engines.energyplus.live.order import Link
+from solskin.engines.energyplus.mentions import Part, carry_over, mentions
+from solskin.engines.energyplus.rules import Rule
 from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
 from solskin.errors import InputError
-from solskin.scene.placement import Patch, place, select
-from solskin.scene.polygons import Opening, Piece, carve, plane_axes
+from solskin.scene.placement import Host, Patch, place, select
+from solskin.scene.polygons import Opening, Piece, carve, centroid, plane_axes, spot_near
 
-_HARMLESS = ("shading:", "output:")  # objects that may name a wall and not mind if it is split
+_DOOR_M = 0.04  # the side of a door that carries a wall's leaks: just too large for EnergyPlus to warn of it
+_DOOR = "solskin leak"  # its material and construction
 
 
-@dataclass
-class Coupled:
-    """A patch, and where EnergyPlus holds the other side of it. One that stands free has no names."""
-
+class Coupled(NamedTuple):
     patch: Patch
-    surface: str = ""
-    boundary: str = ""
-    air_drop: float = 0.0
+    link: Link
 
 
 def choose_patches(case: Case, geometry: Geometry, notes: list[str]) -> list[Patch]:
@@ -38,37 +39,17 @@ def choose_patches(case: Case, geometry: Geometry, notes: list[str]) -> list[Pat
 
 
 def clad(geometry: Geometry, patches: list[Patch], stripped: Collection[str], notes: list[str]) -> list[Coupled]:
-    coupled = [Coupled(patch) for patch in patches if patch.host is None]
+    coupled = [Coupled(patch, Link()) for patch in patches if patch.host is None]
     for surface in geometry.surfaces:
         if own := [patch for patch in patches if patch.host == surface.host]:
+            require_coupling(geometry.model, surface)
             construction = str(surface.item.Construction_Name)
             if surface.host.name in stripped:
-                construction = _without_outer_layer(geometry.model, construction, own[0])
+                construction = without_outer_layer(geometry.model, construction, own[0].name)
             coupled += _clad_surface(geometry, surface, own, construction, len(coupled), notes)
-    for name in {patch.name for patch in patches if not patch.is_panel} - {link.patch.name for link in coupled}:
+    for name in {patch.name for patch in patches if not patch.is_panel} - {piece.patch.name for piece in coupled}:
         raise InputError(f"skin.{name}: it is too small to be cut out of its surfaces. Give it more area.")
     return coupled
-
-
-def _without_outer_layer(model: Model, name: str, patch: Patch) -> str:
-    """Adds such a construction, and returns its name. An air space under the cladding goes with it."""
-    made, construction = f"{name[:80]} solskin", model.idf.getobject("CONSTRUCTION", name)
-    air_spaces = {fields[1].upper() for fields in model.others if fields[0].lower() == "material:airgap"}
-    layers = [str(layer) for layer in construction.obj[3:] if layer] if construction else []
-    layers = list(dropwhile(lambda layer: layer.upper() in air_spaces, layers))
-    if not layers:
-        raise InputError(
-            f"skin.{patch.name}.replaces: the construction {name!r} has no layer under its outer one. "
-            'Give the cladding as its first layer, or give "rainscreen".'
-        )
-    for fields in model.others:
-        if fields[0].lower() == "constructionproperty:internalheatsource" and name.upper() in map(
-            str.upper, fields[2:3]
-        ):
-            raise InputError(f"skin.{patch.name}.replaces: {name!r} holds a heat source, so no layer can be taken off.")
-    if not model.idf.getobject("CONSTRUCTION", made):
-        model.idf.newidfobject("Construction").obj[1:] = [made, *layers]
-    return made
 
 
 def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple[Piece, Patch | None]]:
@@ -95,60 +76,90 @@ def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple
 def _clad_surface(
     geometry: Geometry, surface: Surface, patches: list[Patch], under_skin: str, count: int, notes: list[str]
 ) -> list[Coupled]:
-    model, item, host = geometry.model, surface.item, surface.host
-    pieces = _cut(surface, patches, notes)
-    if len(pieces) > 1:
-        users = {
-            f[0]
-            for f in model.others
-            if not f[0].lower().startswith(_HARMLESS) and host.name.upper() in map(str.upper, f[1:])
-        }
-        if users:
-            notes.append(
-                f"{host.name!r} was split for part coverage. {', '.join(sorted(users))} may now apply to one part only."
-            )
-    coupled: list[Coupled] = []
-    for index, (piece, patch) in enumerate(pieces):
+    """`count` skins are coupled already."""
+    model, host = geometry.model, surface.host
+    cut = _cut(surface, patches, notes)
+    insulation = movable_insulation(model, surface)
+    parts, coupled = list[Part](), list[Coupled]()
+    for index, (piece, patch) in enumerate(cut):
         name = f"{host.name[:40]} solskin {count}.{index}" if index else host.name
+        construction = under_skin if patch else str(surface.item.Construction_Name)
+        parts.append(Part(name, piece.opaque / host.area_m2, construction, patch is not None))
         boundary = f"solskin {count + len(coupled)}" if patch else ""
-        fields = {
-            "Name": name,
-            "Surface_Type": surface_type(model, item).title(),
-            **{key: item[key] for key in ("Construction_Name", "Zone_Name", "Space_Name") if key in item.fieldnames},
-            "Outside_Boundary_Condition": "OtherSideConditionsModel" if patch else "Outdoors",
-            "Outside_Boundary_Condition_Object": boundary,
-            "Sun_Exposure": "SunExposed",
-            "Wind_Exposure": model.value(item, "Wind_Exposure", "WindExposed"),
-            "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
-        }
+        _add_piece(geometry, surface, piece, parts[-1], boundary)
         if patch:
-            fields["Construction_Name"] = under_skin
-        _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, piece)
-        for opening in piece.openings:
-            _move_opening(geometry, surface, opening, name)
-        if patch:
-            model.idf.newidfobject(
-                "SurfaceProperty:OtherSideConditionsModel", Name=boundary, Type_of_Modeling="GapConvectionRadiation"
-            )
-            wind = geometry.wind_at(piece.points) * (fields["Wind_Exposure"].lower() != "nowind")
-            own = replace(
-                host,
-                area_m2=piece.opaque,
-                wind_factor=wind,
-                emissivity=geometry.outer_absorptance(under_skin, "Thermal"),
-            )
+            covered = insulation if patch.skin is BARE_FACE else insulation._replace(finishes=())
+            link = Link(name, boundary, geometry.air_drop(piece.points), covered)
             coupled.append(
-                Coupled(replace(patch, host=own, share=1.0), name, boundary, geometry.air_drop(piece.points))
+                Coupled(replace(patch, host=_host_of(geometry, surface, piece, under_skin), share=1.0), link)
             )
-    geometry.model.idf.removeidfobject(item)
+    _move_leaks(geometry, surface, [piece for piece, _ in cut], parts, f"solskin leak {count}")
+    carry_over(model, parts, notes)
+    model.idf.removeidfobject(surface.item)
     return coupled
 
 
+def _host_of(geometry: Geometry, surface: Surface, piece: Piece, construction: str) -> Host:
+    sheltered = geometry.model.value(surface.item, "Wind_Exposure", "WindExposed").lower() == "nowind"
+    return replace(
+        surface.host,
+        area_m2=piece.opaque,
+        wind_factor=0.0 if sheltered else geometry.wind_at(piece.points),
+        emissivity=geometry.outer_absorptance(construction, "Thermal"),
+    )
+
+
+def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: Part, boundary: str) -> None:
+    model, item = geometry.model, surface.item
+    fields = {
+        "Name": part.name,
+        "Surface_Type": surface_type(model, item).title(),
+        "Construction_Name": part.construction,
+        **{key: item[key] for key in ("Zone_Name", "Space_Name") if key in item.fieldnames},
+        "Outside_Boundary_Condition": "OtherSideConditionsModel" if boundary else "Outdoors",
+        "Outside_Boundary_Condition_Object": boundary,
+        "Sun_Exposure": "SunExposed",
+        "Wind_Exposure": model.value(item, "Wind_Exposure", "WindExposed"),
+        "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
+    }
+    _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, piece.points)
+    for opening in piece.openings:
+        _move_opening(geometry, surface, opening, part.name)
+    if boundary:
+        model.idf.newidfobject(
+            "SurfaceProperty:OtherSideConditionsModel", Name=boundary, Type_of_Modeling="GapConvectionRadiation"
+        )
+
+
+def _move_leaks(geometry: Geometry, surface: Surface, pieces: list[Piece], parts: list[Part], door: str) -> None:
+    """An AirflowNetwork may not leak through a clad wall, but a door in it stays outdoors.
+
+    A leak's height is that of its surface's centroid, so the door goes there.
+    """
+    model = geometry.model
+    leaks = [mention for mention in mentions(model, surface.host.name) if mention.rule is Rule.LEAK]
+    if not leaks:
+        return
+    if not model.idf.getobject("CONSTRUCTION", _DOOR):
+        model.idf.newidfobject("Material:NoMass").obj[1:] = [_DOOR, "Smooth", 2.0]
+        model.idf.newidfobject("Construction").obj[1:] = [_DOOR, _DOOR]
+    index, points = spot_near(centroid(surface.piece.points), pieces, _DOOR_M)
+    fields = {
+        "Name": door,
+        "Surface_Type": "Door",
+        "Construction_Name": _DOOR,
+        "Building_Surface_Name": parts[index].name,
+    }
+    _add_polygon(geometry, surface, "FenestrationSurface:Detailed", fields, points)
+    for leak in leaks:
+        leak.fields[leak.position] = door
+
+
 def _add_polygon(
-    geometry: Geometry, surface: Surface, kind: str, fields: Mapping[str, object], shape: Piece | Opening
+    geometry: Geometry, surface: Surface, kind: str, fields: Mapping[str, object], points: Numbers
 ) -> None:
     made = geometry.model.idf.newidfobject(kind, Number_of_Vertices=0, **fields)
-    made.obj[made.fieldnames.index("Number_of_Vertices") :] = geometry.vertex_fields(shape.points, surface.frame)
+    made.obj[made.fieldnames.index("Number_of_Vertices") :] = geometry.vertex_fields(points, surface.frame)
 
 
 def _move_opening(geometry: Geometry, surface: Surface, opening: Opening, wall: str) -> None:
@@ -160,5 +171,7 @@ def _move_opening(geometry: Geometry, surface: Surface, opening: Opening, wall: 
     kept = ("Name", "Construction_Name", "Frame_and_Divider_Name", "Multiplier")
     fields = {key: item[key] for key in kept if key in item.fieldnames}
     fields["Surface_Type"] = {"window": "Window", "door": "Door", "glazeddoor": "GlassDoor"}[item.obj[0].lower()]
-    _add_polygon(geometry, surface, "FenestrationSurface:Detailed", {**fields, "Building_Surface_Name": wall}, opening)
+    _add_polygon(
+        geometry, surface, "FenestrationSurface:Detailed", {**fields, "Building_Surface_Name": wall}, opening.points
+    )
     geometry.model.idf.removeidfobject(item)

@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import solskin
-from solskin.engines.energyplus import process
+from solskin.engines.energyplus.live import process
 from solskin.errors import InputError
 
 Version = tuple[int, int]

@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -10,85 +12,116 @@ from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.arrays import Numbers
 from solskin.case.money import CARRIERS
 from solskin.case.schema import Case
+from solskin.engines.energyplus.live.order import Variable
 from solskin.engines.energyplus.model import Model
 from solskin.errors import InputError, SimulationError
 
-Meters = dict[str, Numbers]  # hourly kWh, by upper-case name
-
-_FUELS = {
-    **{"Electricity": "electricity", "NaturalGas": "gas", "Propane": "propane", "Coal": "coal"},
-    **dict.fromkeys(("FuelOilNo1", "FuelOilNo2", "Diesel", "Gasoline"), "oil"),
-    **{"OtherFuel1": "other_fuel1", "OtherFuel2": "other_fuel2", "DistrictCooling": COLD},
-    **dict.fromkeys(("DistrictHeatingWater", "DistrictHeatingSteam", "DistrictHeating", "Steam"), HEAT),
+_KWH = 3.6e6  # J
+FUELS = {
+    **{"ELECTRICITY": "electricity", "NATURALGAS": "gas", "PROPANE": "propane", "COAL": "coal"},
+    **dict.fromkeys(("FUELOILNO1", "FUELOILNO2", "DIESEL", "GASOLINE"), "oil"),
+    **{"OTHERFUEL1": "other_fuel1", "OTHERFUEL2": "other_fuel2", "DISTRICTCOOLING": COLD},
+    **dict.fromkeys(("DISTRICTHEATINGWATER", "DISTRICTHEATINGSTEAM", "DISTRICTHEATING", "STEAM"), HEAT),
 }
-# The heat that a solar store could supply instead: to coils, baseboards and ideal loads
-COIL_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer")
-IDEAL_METERS = ("Heating:DistrictHeatingWater", "Heating:DistrictHeating")
+# Meters of our own. The engine's Heating:EnergyTransfer also holds the loads of plant loops.
+_CUSTOM = {
+    "solskin heating": "Zone Air System Sensible Heating Energy",
+    "solskin cooling": "Zone Air System Sensible Cooling Energy",
+    "solskin ideal": "Zone Ideal Loads Supply Air Total Heating Energy",
+}
+# The heat that a solar store could supply instead, and the part of it that comes from plant loops
+EMITTER_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer", "solskin ideal")
+LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatingDemand")
+
+
+class Meters:
+    """Hourly kWh of meters and variables. One that the engine did not report is 0."""
+
+    def __init__(self, hours: int) -> None:
+        self.hours = hours
+        self.found: dict[str, Numbers] = {}
+
+    def __getitem__(self, name: str | Variable) -> Numbers:
+        label = name if isinstance(name, str) else ",".join(name)
+        return self.found.get(label.upper(), np.zeros(self.hours))
+
+    def total(self, names: Iterable[str | Variable]) -> Numbers:
+        return sum((self[name] for name in names), np.zeros(self.hours))
+
+    def read(self, path: Path, hours: int, only: Iterable[Variable] | None = None) -> None:
+        """From a .mtr or .eso file, whose last environment is the weather-file run of `hours`."""
+        wanted = None if only is None else {",".join(variable).upper() for variable in only}
+        values = defaultdict(list)
+        with path.open(encoding="utf-8", errors="replace") as lines:
+            dictionary = "".join(takewhile(lambda line: not line.startswith("End of Data Dictionary"), lines))
+            names = dict(re.findall(r"^(\d+),1,(.+?) \[J\] !Hourly\s*$", dictionary, re.MULTILINE))
+            names = {number: name for number, name in names.items() if wanted is None or name.upper() in wanted}
+            for line in lines:
+                number, _, value = line.partition(",")
+                if number in names:
+                    values[number].append(value)
+                elif number == "1":
+                    values.clear()
+        for number, found in values.items():
+            name = names[number]
+            if len(found) != hours:
+                raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}. See {path}.")
+            self.found[name.upper()] = np.pad(np.array(found, dtype=float) / _KWH, (0, self.hours - hours))
 
 
 def request_meters(model: Model) -> None:
-    names = [name for fuel in _FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
-    names += ["Heating:EnergyTransfer", "Cooling:EnergyTransfer", "ElectricityProduced:Facility", *COIL_METERS]
-    for name in names:
-        model.others.append(["Output:Meter:MeterFileOnly", name, "Hourly"])
+    ideal = bool(model.of("ZoneHVAC:IdealLoadsAirSystem"))
+    custom = {name: variable for name, variable in _CUSTOM.items() if ideal or "Ideal" not in variable}
+    model.others += [["Meter:Custom", name, "Generic", "*", variable] for name, variable in custom.items()]
+    names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
+    names += ["ElectricityProduced:Facility", *EMITTER_METERS, *LOOP_METERS, *custom]
+    model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
 
 
-def space_heating_meters(model: Model) -> list[str]:
-    ideal = bool(model.named("ZoneHVAC:IdealLoads"))
-    return [*COIL_METERS, *IDEAL_METERS * ideal]
+def request_variables(model: Model, variables: Iterable[Variable]) -> None:
+    """For every key, since the engine would read a name as a regular expression."""
+    model.others += [["Output:Variable", "*", name, "Hourly"] for name in sorted({name for _, name in variables})]
 
 
-def read_meters(folder: Path, hours: int, year_hours: int) -> Meters:
-    """The last `hours` of each hourly meter, which are those of the weather-file run."""
-    path = folder / "eplusout.mtr"
-    dictionary, _, data = path.read_text(encoding="utf-8", errors="replace").partition("End of Data Dictionary")
-    names = dict(re.findall(r"^(\d+),1,(.+?) \[J\] !Hourly", dictionary, re.MULTILINE))
-    values = defaultdict(list)
-    for line in data[data.rfind("\n1,") :].split("\n"):
-        number, _, value = line.partition(",")
-        if number in names:
-            values[names[number].upper()].append(value)
-    meters: Meters = defaultdict(lambda: np.zeros(year_hours))
-    for name, found in values.items():
-        if len(found) != hours:
-            raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}. See {path}.")
-        meters[name][:hours] = np.array(found, dtype=float) / 3.6e6
-    return meters
+def _require_carrier(case: Case, fuel: str) -> None:
+    if (source := FUELS[fuel]) not in (HEAT, COLD, *CARRIERS, *case.carrier):
+        raise InputError(
+            f"carrier.{source}: the model burns {fuel.title().replace('fuel', 'Fuel')}. "
+            "Give its price, primary_factor and co2_kg_kwh."
+        )
+
+
+def named_fuels(case: Case, model: Model) -> list[str]:
+    """The fuels that the model's equipment names, as sources. Each must have a carrier."""
+    fuels = set()
+    for fields in model.others:
+        kind = model.classes.get(fields[0].lower())
+        for field, value in zip(kind.fixed, fields[1:], strict=False) if kind else ():
+            if field.key.endswith(("fuel_type", "fuel_use_type")) and value.upper() in FUELS:
+                fuels.add(value.upper())
+    if model.of("ZoneHVAC:IdealLoadsAirSystem"):
+        fuels |= {"DISTRICTHEATINGWATER", "DISTRICTCOOLING"}  # their defaults
+    for fuel in fuels:
+        _require_carrier(case, fuel)
+    return sorted({FUELS[fuel] for fuel in fuels})
 
 
 def add_metered(energies: Energies, case: Case, reference: Meters, variant: Meters) -> None:
-    for fuel, source in _FUELS.items():
-        total = f"{fuel}:Facility".upper()
+    for fuel, source in FUELS.items():
+        total = f"{fuel}:Facility"
         if not (reference[total].any() or variant[total].any()):
             continue
-        if source not in (HEAT, COLD, *CARRIERS, *case.carrier):
-            raise InputError(
-                f"carrier.{source}: the model burns {fuel}. Give its price, primary_factor and co2_kg_kwh."
-            )
+        _require_carrier(case, fuel)
         rest = [reference[total], variant[total]]
         for cause in ("heating", "cooling"):
-            name = f"{cause}:{fuel}".upper()
+            name = f"{cause}:{fuel}"
             if reference[name].any() or variant[name].any():
                 energies.uses.append(Use(cause, source, reference[name], variant[name]))
                 rest = [rest[0] - reference[name], rest[1] - variant[name]]
         if np.abs(rest).max() > 1e-9:
             unchanged = np.allclose(rest[0], rest[1], rtol=0, atol=1e-9)
             energies.uses.append(Use("other", source, rest[0], rest[0 if unchanged else 1]))
-    for service in ("heating", "cooling"):
-        name = f"{service}:EnergyTransfer".upper()
-        if any(reference[f"{kind}:ENERGYTRANSFER"].any() for kind in ("HEATING", "COOLING")):
-            setattr(energies, f"{service}_ref", reference[name])
-            setattr(energies, service, variant[name])
-    energies.other_generation = variant["ELECTRICITYPRODUCED:FACILITY"]
-
-
-def credit_space_heating(energies: Energies, solar: Numbers, needed: Numbers) -> None:
-    """Solar space heat saves the model's own heating fuels, in proportion and hour by hour."""
-    share = np.divide(solar, needed, out=np.zeros(len(solar)), where=needed > 0).clip(0, 1)
-    # What is left for [supply] is the solar heat that goes to other demands, if there are any.
-    uses = [
-        use._replace(variant=use.variant + share * needed) if use.cause == "solar_heat" else use
-        for use in energies.uses
-    ]
-    uses += [Use("solar_heat", use.source, None, -share * use.variant) for use in uses if use.cause == "heating"]
-    energies.uses = [use for use in uses if use.cause == "heating" or np.abs(use.variant).max() > 1e-9]
+    if reference.total(["solskin heating", "solskin cooling"]).any():
+        energies.heating_ref, energies.heating = reference["solskin heating"], variant["solskin heating"]
+        energies.cooling_ref, energies.cooling = reference["solskin cooling"], variant["solskin cooling"]
+    energies.other_generation = variant["ElectricityProduced:Facility"]

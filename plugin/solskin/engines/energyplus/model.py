@@ -26,6 +26,7 @@ _EDITED = (
     *("Site:HeightVariation", "Site:WeatherStation", "SurfaceConvectionAlgorithm:Outside"),
     *("SurfaceProperty:OtherSideConditionsModel", *DETAILED, *SIMPLE, *OPENINGS),
 )
+_STRUCTURED = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
 _FILE_FIELD = re.compile(r"(\w+_)?file_name")
 
 
@@ -40,6 +41,12 @@ def _editor(engine: Installation) -> Any:
     editor: Any = type("Editor", (IDF,), {"iddname": None, "idd_info": None, "block": None})
     editor.setiddname(io.StringIO(dictionary.idd_text((known[name.lower()] for name in _EDITED), engine.build)))
     return editor
+
+
+def _suffix(path: Path, kind: str) -> str:
+    """EnergyPlus tells a schedule's format by its suffix, and knows few for text."""
+    is_text = kind.lower().startswith("schedule:file") and path.suffix.lower() not in _STRUCTURED
+    return ".csv" if is_text else path.suffix
 
 
 class Model:
@@ -80,7 +87,7 @@ class Model:
             for position in naming.get(fields[0].lower(), ()):
                 if position < len(fields) and fields[position]:
                     path = self._find(fields[position], fields[0])
-                    fields[position] = names.setdefault(path, f"input-{len(names) + 1}{path.suffix}")
+                    fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_suffix(path, fields[0])}")
                     yield fields[position], path
 
     def _plugins(self) -> Iterator[tuple[str, Path]]:
@@ -117,11 +124,22 @@ class Model:
         starts = tuple(prefix.lower() for prefix in prefixes)
         return [fields for fields in self.others if fields[0].lower().startswith(starts)]
 
+    def of(self, *classes: str) -> list[Fields]:
+        """Those of `others` that are of these classes."""
+        wanted = {name.lower() for name in classes}
+        return [fields for fields in self.others if fields[0].lower() in wanted]
+
     def field(self, fields: Fields, key: str) -> str:
         """Of one of `others`, by its name in epJSON. Empty where it is blank, or where this version has none."""
         kind = self.classes.get(fields[0].lower())
         position = kind.position(key) if kind else None
         return fields[position] if position and position < len(fields) else ""
+
+    def number(self, fields: Fields, text: str) -> float:
+        try:
+            return float(text)
+        except ValueError:
+            raise self.unreadable(f"in {fields[0]} {fields[1]!r}, {text!r} is not a number") from None
 
     def text(self) -> str:
         """The copy as it stands, ready to run."""

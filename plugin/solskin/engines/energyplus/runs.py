@@ -16,13 +16,14 @@ from typing import Self
 
 import platformdirs
 
-from solskin.engines.energyplus import process
-from solskin.engines.energyplus.coupling import Order, Results
 from solskin.engines.energyplus.installation import command
+from solskin.engines.energyplus.live import process
+from solskin.engines.energyplus.live.order import Order, Results
 from solskin.engines.energyplus.model import Model
 from solskin.errors import SimulationError
 from solskin.files.text import sha256
 
+Progress = Callable[[str, float], None]
 _KEPT = 12  # references in the cache
 
 
@@ -115,17 +116,22 @@ class EngineRun:
             self._process.wait()
             self._process = None
 
-    def results(self, steps: int) -> Results:
+    def results(self, hours: int) -> Results:
         path = self.folder / process.RESULTS
         found: Results = pickle.loads(path.read_bytes())
         path.unlink()
-        if found.steps != steps:
+        if found.steps != (steps := hours * found.steps_per_hour):
             raise SimulationError(f"the skins saw {found.steps:,} zone steps, not {steps:,}.")
         return found
 
     def _text(self, name: str) -> str:
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+
+    def site(self) -> tuple[float, float] | None:
+        """The latitude and longitude that the engine used."""
+        found = re.search(r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+)(,[^,\n]+){4}$", self._text("eplusout.eio"), re.M)
+        return (float(found[1]), float(found[2])) if found else None
 
     def severe(self) -> list[str]:
         pattern = r"\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*){0,2}"
@@ -149,7 +155,7 @@ class EngineRun:
         )
 
 
-def wait(runs: list[EngineRun], progress: Callable[[str, float], None] | None) -> None:
+def wait(runs: list[EngineRun], progress: Progress | None) -> None:
     while True:
         done = [run.finished() for run in runs]
         if progress:

@@ -40,7 +40,7 @@ def main(library: str, parent: int, given: list[str]) -> int:
     coupling = None
     notice: AbstractContextManager[object] = nullcontext()
     if "-w" in given and Path(ORDER).exists():
-        from solskin.engines.energyplus.coupling import Coupling
+        from solskin.engines.energyplus.live.coupling import Coupling
         from solskin.simd.compile_notice import on_compile
 
         notice = on_compile(Path(COMPILING).touch)

@@ -1,0 +1,1 @@
+"""What runs inside EnergyPlus's own process."""

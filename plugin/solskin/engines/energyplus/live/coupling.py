@@ -1,0 +1,151 @@
+"""The callbacks that drive the skins inside a running EnergyPlus."""
+
+import ctypes
+import re
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from solskin.constants import HOUR
+from solskin.engines.energyplus.live import calls, exchange, sun
+from solskin.engines.energyplus.live.order import Order, Results, Variable
+from solskin.physics.heat_system import fit_step
+from solskin.plant.batch import Batch, State
+from solskin.simd.records import Filled
+
+_MOST_STEPS = 60  # an hour
+
+
+def _literal(key: str) -> bytes:
+    """EnergyPlus reads the key of a requested variable as a regular expression."""
+    return re.sub(r"([\\^$.|?*+()\[\]{}])", r"\\\1", key).encode()
+
+
+def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
+    addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in calls.FUNCTIONS]
+    links, suns = np.zeros(len(order.links), exchange.LINK), np.zeros(len(order.links), sun.SUN)
+    links["hosted"] = [bool(link.surface) for link in order.links]
+    for record, link in zip(links, order.links, strict=True):
+        record["air_drop"], record["insulation"] = link.air_drop, link.insulation.resistance
+        if link.insulation.finishes:
+            record["is_bare"], record["finishes"] = True, link.insulation.finishes
+    for view in ("sky_view", "band_view"):
+        suns[view] = [skin["face"][view] for skin in order.assembly.skins]
+    return exchange.Wiring(
+        api=np.array([(*addresses, state)], calls.API),
+        site=np.zeros(1, sun.SITE),
+        clock=np.zeros(1, exchange.CLOCK),
+        now=order.outdoors.copy(),
+        skies=order.skies,
+        links=links,
+        suns=suns,
+        shades=np.zeros((len(links), 24 * _MOST_STEPS), sun.SHADE),
+        draws=np.zeros(len(order.draws), exchange.DRAW),
+        heat_meters=np.zeros(0, np.int64),
+        month_starts=np.array(order.month_starts, np.int64),
+    )
+
+
+class Coupling:
+    def __init__(self, order: Order, api: ctypes.CDLL, state: int) -> None:
+        self.order, self.api, self.state = order, api, ctypes.c_void_p(state)
+        self.wiring = _wiring(order, api, state)
+        self.clock = self.wiring.clock[0]
+        self.start: State | None = None  # the records as the year begins
+        self.began = self.ended = 0.0
+        self.acting = False
+        for _, _, variable in self._weather_and_walls() + self._draws():
+            api.requestVariable(self.state, variable.name.encode(), _literal(variable.key))
+
+    def _weather_and_walls(self) -> list[tuple[Filled, str, Variable]]:
+        """The record and field that take each variable's handle."""
+        wiring = self.wiring
+        wanted = [(wiring.site[0], field, Variable("Environment", name)) for field, name in sun.SITE_VARIABLES.items()]
+        for link, handles, suns in zip(self.order.links, wiring.links, wiring.suns, strict=True):
+            for record, names in (
+                ((handles, exchange.WALL_VARIABLES), (suns, sun.SUN_VARIABLES)) if link.surface else ()
+            ):
+                wanted += [(record, field, Variable(link.surface, name)) for field, name in names.items()]
+            if link.insulation.resistance:
+                wanted.append((handles, "schedule", Variable(link.insulation.schedule, "Schedule Value")))
+        return wanted
+
+    def _draws(self) -> list[tuple[Filled, str, Variable]]:
+        pairs = zip(self.wiring.draws, self.order.draws, strict=True)
+        return [(record, field, variable) for record, draw in pairs for field, variable in draw._asdict().items()]
+
+    def _find(self, wanted: list[tuple[Filled, str, Variable]]) -> list[Variable]:
+        """Fetch handles. Returns the variables that have none yet."""
+        for record, field, variable in wanted:
+            record[field] = self.api.getVariableHandle(self.state, variable.name.encode(), variable.key.encode())
+        return [variable for record, field, variable in wanted if record[field] < 0]
+
+    def _take_control(self) -> None:
+        """The engine may overrule the model's Timestep, so the stores wait for its word."""
+        steps = self.api.numTimeStepsInHour(self.state)
+        if not 1 <= steps <= _MOST_STEPS:
+            raise RuntimeError(f"EnergyPlus takes {steps} steps an hour")
+        self.clock["steps_per_hour"] = steps
+        systems = list(np.array(self.order.assembly.systems))  # a record that was unpickled cannot be written to
+        for system in systems:
+            fit_step(system, HOUR / steps)
+        self.batch = Batch([replace(self.order.assembly, systems=systems)])
+        self.hourly = self.batch.hourly(len(self.order.skies), self.order.traced)
+        self.hourly.trace[:] = 0
+        for link, handles in zip(self.order.links, self.wiring.links, strict=True):
+            for field, control in exchange.ACTUATORS.items() if link.surface else ():
+                names = ("Other Side Boundary Conditions", control, link.boundary)
+                handles[field] = self.api.getActuatorHandle(self.state, *(name.encode() for name in names))
+                if handles[field] < 0:
+                    raise RuntimeError(f"EnergyPlus offers no actuator {control!r} for {link.boundary!r}")
+        self.acting = True
+
+    def _begin_year(self) -> None:
+        for variable in self._find(self._weather_and_walls() + self._draws()):
+            raise RuntimeError(f"EnergyPlus offers no {variable.name} for {variable.key}")
+        handles = [self.api.getMeterHandle(self.state, name.encode()) for name in self.order.heat_meters]
+        self.wiring = self.wiring._replace(heat_meters=np.array([h for h in handles if h >= 0], dtype=np.int64))
+        self.batch.parts.memory[self.hourly.traced_rows] = 0
+        self.batch.forget_peaks()
+        self.start, self.began = self.batch.records(), time.perf_counter()
+
+    def _prepare(self) -> None:
+        """`apiDataFullyReady` is false all through sizing, so ask for the handles until they come.
+
+        Waiting for it would size the plant for walls with no boundary.
+        """
+        if not self.acting:
+            self._take_control()
+        if not self.clock["sensing"]:
+            self.clock["sensing"] = not self._find(self._weather_and_walls())
+        if self.api.kindOfSim(self.state) == exchange.WEATHER_RUN and not self.api.warmupFlag(self.state):
+            self._begin_year()
+
+    def before(self) -> None:
+        if self.start is None:
+            self._prepare()
+        if not exchange.before_step(self.batch.parts, self.hourly, self.wiring):
+            asked = ("month", "dayOfMonth", "hour", "zoneTimeStepNum", "numTimeStepsInHour")
+            clock = ", ".join(f"{name} {getattr(self.api, name)(self.state)}" for name in asked)
+            raise RuntimeError(f"EnergyPlus's clock lies outside the weather's year, at {clock}")
+
+    def after(self) -> None:
+        if self.acting:
+            exchange.after_step(self.batch.parts, self.hourly, self.wiring)
+            self.ended = time.perf_counter()
+
+    def results(self) -> Results:
+        if self.start is None:
+            raise RuntimeError("EnergyPlus never began the weather's year")
+        links = self.wiring.links
+        handover = np.abs(links["mismatch"]) / np.maximum(links["conducted"], 1.0)
+        return Results(
+            trace=self.hourly.trace,
+            before=self.start,
+            after=self.batch.records(),
+            steps_per_hour=int(self.clock["steps_per_hour"]),
+            steps=int(self.clock["recorded"]),
+            handover_error=float(handover.max(initial=0.0)),
+            seconds=self.ended - self.began,
+        )

@@ -1,0 +1,170 @@
+"""The compiled halves of the coupling: before and after each of EnergyPlus's zone steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.constants import HOUR
+from solskin.engines.energyplus.live.calls import Handles, actuate, ask, read, read_meter
+from solskin.engines.energyplus.live.sun import foresee_sun, learn_sun, read_outdoors
+from solskin.physics.heat_system import Demand, HeatSystem
+from solskin.physics.skin import Skin, expose_skin
+from solskin.physics.stepping import couple, settle
+from solskin.plant.batch import Parts
+from solskin.simd.compiling import inlined, kernel
+from solskin.simd.intervals import Hourly, collect, feed
+from solskin.simd.lanes import first
+from solskin.simd.records import Records, as_records
+
+_SKIN, _HEAT = Skin.dtype, HeatSystem.dtype
+WEATHER_RUN = 3
+
+WALL_VARIABLES = {
+    "temp": "Surface Outside Face Temperature",
+    "conduction": "Surface Outside Face Conduction Heat Transfer Rate per Area",
+}
+ACTUATORS = {
+    "air_temp": "Convection Bulk Air Temperature",
+    "air_h": "Convection Heat Transfer Coefficient",
+    "radiant_temp": "Radiation Effective Temperature",
+    "radiant_h": "Radiation Linear Heat Transfer Coefficient",
+}
+# `hour` is that of the weather's year, and `counts` is off in sizing and warm-up. `step` is that of the day.
+CLOCK = np.dtype([(name, np.int64) for name in ("steps_per_hour", "sensing", "counts", "hour", "step", "recorded")])
+# For each skin: handles; m²K/W of movable insulation, at most and now; two sums that set its heat beside EnergyPlus's
+LINK = np.dtype(
+    [(name, np.int64) for name in ("hosted", "is_bare", "schedule", *WALL_VARIABLES, *ACTUATORS)]
+    + [(name, np.float64) for name in ("air_drop", "insulation", "resistance", "mismatch", "conducted")]
+    + [("finishes", np.float64, (2, 3))]
+)
+DRAW = np.dtype([(name, np.int64) for name in ("heat", "cold", "hot")])  # handles of one of the model's water uses
+
+
+class Wiring(NamedTuple):
+    api: Records  # one record, like the next three
+    site: Records
+    clock: Records
+    now: Records
+    skies: Records  # for each hour
+    links: Records  # for each skin, like the next two
+    suns: Records
+    shades: Records  # by the step of the day
+    draws: Records
+    heat_meters: Numbers  # handles
+    month_starts: Numbers  # in days
+
+
+@inlined
+def _read_clock(wiring: Wiring) -> bool:
+    """In standard time, whatever daylight saving does to the schedules. False if the time fits none of our arrays."""
+    api, clock = wiring.api[0], wiring.clock[0]
+    month, hour, within = ask(api.month, api.state), ask(api.hour, api.state), ask(api.zoneTimeStepNum, api.state)
+    if ask(api.numTimeStepsInHour, api.state) != clock.steps_per_hour:
+        return False
+    if not (1 <= month <= 12 and 0 <= hour < 24 and 1 <= within <= clock.steps_per_hour):
+        return False
+    clock.step = hour * clock.steps_per_hour + within - 1
+    in_year = ask(api.kindOfSim, api.state) == WEATHER_RUN
+    clock.counts = in_year and not ask(api.warmupFlag, api.state)
+    day = wiring.month_starts[month - 1] + ask(api.dayOfMonth, api.state) - 1
+    clock.hour = day * 24 + hour if in_year else hour
+    return bool(0 <= clock.hour < len(wiring.skies))
+
+
+@inlined
+def _move_insulation(skin: Skin, link: Handles, api: Handles) -> None:
+    link.resistance = link.insulation * max(read(api, link.schedule), 0.0)
+    if link.is_bare:
+        finish = link.finishes[1 if link.resistance > 0.0 else 0]
+        skin.cells.absorptance, skin.face.emissivity, skin.face.roughness = finish[0], finish[1], finish[2]
+
+
+@inlined
+def _set_boundary(skin: Skin, link: Handles, api: Handles) -> None:
+    temp, h = first(skin.temp_eq) - link.air_drop, first(skin.h_eq)
+    actuate(api, link.air_temp, temp)
+    actuate(api, link.air_h, h / (1.0 + h * link.resistance))
+    actuate(api, link.radiant_temp, temp)
+    actuate(api, link.radiant_h, 0.0)
+
+
+@kernel
+def before_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> bool:
+    """Set each host's boundary for the coming zone step. False if the engine's clock is out of bounds."""
+    if not _read_clock(wiring):
+        return False
+    skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
+    api, clock, now = wiring.api[0], wiring.clock[0], wiring.now[0]
+    if clock.sensing:
+        read_outdoors(now, api, wiring.site[0], wiring.skies[clock.hour])
+    if clock.counts and clock.step % clock.steps_per_hour == 0:
+        feed(parts.memory, hourly, clock.hour)
+    for index in range(len(skins)):
+        skin, link, sun = skins[index], wiring.links[index], wiring.suns[index]
+        skin.sun_is_given = 1.0 if link.hosted else 0.0
+        if link.hosted and clock.sensing:
+            foresee_sun(skin, now, api, sun, wiring.shades[index, clock.step])
+            if link.insulation:
+                _move_insulation(skin, link, api)
+        expose_skin(skin, now)
+        skin.gain += sun.owed
+    # In sizing and warm-up the pump stands still, so that the store starts the year as it was given.
+    couple(skins, systems[: len(systems) if clock.counts else 0], now, HOUR / clock.steps_per_hour)
+    for index in range(len(skins)):
+        if wiring.links[index].hosted:
+            _set_boundary(skins[index], wiring.links[index], api)
+    return True
+
+
+@inlined
+def _read_wall(skin: Skin, link: Handles, api: Handles, counts: bool) -> None:
+    """The gap faces the outside of any movable insulation."""
+    temp, h, temp_eq = read(api, link.temp) + link.air_drop, first(skin.h_eq), first(skin.temp_eq)
+    given = (temp_eq - temp) * h / (1.0 + h * link.resistance)
+    skin.temp_wall = temp + given * link.resistance
+    if counts:
+        conducted = -read(api, link.conduction)  # EnergyPlus counts it outwards
+        link.mismatch += given - conducted
+        link.conducted += abs(conducted)
+
+
+@inlined
+def _read_hot_water(demand: Demand, draws: Records, api: Handles) -> None:
+    """All of the model's draws as one flow, which the store warms on its way to the model's heaters."""
+    heat = flow = cold_flow = 0.0
+    for draw in draws:
+        own, cold = abs(read(api, draw.heat)), read(api, draw.cold)
+        rise = read(api, draw.hot) - cold
+        if own > 0.0 and rise > 0.0:
+            heat += own
+            flow += own / rise
+            cold_flow += own / rise * cold
+    demand.heat = heat
+    if flow > 0.0:
+        demand.back, demand.supply = cold_flow / flow, (cold_flow + heat) / flow
+
+
+@kernel
+def after_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> None:
+    """Settle the skins and the heat system on what EnergyPlus found. The clock is the one that was checked before."""
+    skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
+    api, clock, now = wiring.api[0], wiring.clock[0], wiring.now[0]
+    step = HOUR / clock.steps_per_hour
+    for index in range(len(skins)):
+        if wiring.links[index].hosted and clock.sensing:
+            _read_wall(skins[index], wiring.links[index], api, clock.counts)
+    heating = 0.0
+    for handle in wiring.heat_meters:
+        heating += read_meter(api, handle) / step
+    running = systems[: len(systems) if clock.counts else 0]
+    if len(running) and len(wiring.draws):
+        _read_hot_water(running[0].hot_water, wiring.draws, api)
+    settle(skins, running, now, heating, step)
+    for index in range(len(skins)):
+        if wiring.links[index].hosted and clock.sensing:
+            shade = wiring.shades[index, clock.step]
+            learn_sun(skins[index], now, api, wiring.suns[index], shade, wiring.skies[clock.hour])
+    clock.recorded += clock.counts
+    if clock.counts and (clock.step + 1) % clock.steps_per_hour == 0:
+        collect(parts.memory, hourly, clock.hour, clock.steps_per_hour)

@@ -1,0 +1,77 @@
+"""What an EnergyPlus process is given, and what it leaves behind. Nothing here takes long to import."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solskin import __version__
+from solskin.arrays import Numbers
+from solskin.plant.batch import Address, Assembly, State
+from solskin.simd.compiling import DIGEST
+from solskin.simd.records import Records
+
+
+class Variable(NamedTuple):
+    """One of EnergyPlus's outputs."""
+
+    key: str
+    name: str
+
+
+class Finish(NamedTuple):
+    absorptance: float
+    emissivity: float
+    roughness: float  # DOE-2's multiplier
+
+
+class Insulation(NamedTuple):
+    """Movable, on the outside of a wall."""
+
+    resistance: float = 0.0  # m²K/W
+    schedule: str = ""  # which multiplies it
+    finishes: tuple[Finish, ...] = ()  # where nothing covers it: the wall's, and its own
+
+
+class Link(NamedTuple):
+    """Where EnergyPlus holds the other side of a skin. One that stands free has no names."""
+
+    surface: str = ""
+    boundary: str = ""
+    air_drop: float = 0.0  # K by which the air there is colder than at the station
+    insulation: Insulation = Insulation()
+
+
+class Draw(NamedTuple):
+    """One of the model's uses of hot water."""
+
+    heat: Variable  # W, of either sign
+    cold: Variable  # °C
+    hot: Variable
+
+
+@dataclass
+class Order:
+    assembly: Assembly
+    links: list[Link]  # for each skin
+    outdoors: Records  # one record, which holds until the engine reports its own
+    skies: Records  # for each hour
+    month_starts: list[int]  # in days
+    traced: list[Address] = field(default_factory=list)
+    heat_meters: list[str] = field(default_factory=list)
+    draws: list[Draw] = field(default_factory=list)
+
+    def digest(self) -> str:
+        """Changes with the skins, their sun, or the code that steps them."""
+        content = b"".join(record.tobytes() for record in (self.outdoors, self.skies, *self.assembly.skins))
+        return __version__ + DIGEST + hashlib.sha256(content + repr(self.links).encode()).hexdigest()
+
+
+@dataclass
+class Results:
+    trace: Numbers
+    before: State
+    after: State
+    steps_per_hour: int  # as the engine chose them
+    steps: int  # zone steps of the year that the skins saw
+    handover_error: float  # the heat that a skin gave its wall against EnergyPlus's conduction there, at worst
+    seconds: float  # that those steps took

@@ -1,0 +1,150 @@
+"""Makes the two copies of a model and their orders. Whatever can be refused without a run is refused here."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.case.building import IdfBuilding
+from solskin.case.fields import filled
+from solskin.case.schema import Case
+from solskin.constants import HOUR
+from solskin.engines.energyplus import meters
+from solskin.engines.energyplus.cladding import Coupled, choose_patches, clad
+from solskin.engines.energyplus.doubts import doubts
+from solskin.engines.energyplus.heaters import Heaters, find_heaters
+from solskin.engines.energyplus.hot_water import Water, settle_water
+from solskin.engines.energyplus.insulation import BARE_FACE, with_bare_faces
+from solskin.engines.energyplus.live.order import Order
+from solskin.engines.energyplus.live.sun import MODELS_ALBEDO, SKY
+from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.source import Source, expanded, read_source
+from solskin.engines.energyplus.surfaces import Geometry
+from solskin.engines.energyplus.weather_file import epw_for
+from solskin.engines.energyplus.year import run_whole_year, stop_early
+from solskin.errors import InputError
+from solskin.physics.optics import POINTS, make_optics
+from solskin.plant.batch import Assembly
+from solskin.plant.climate import ALBEDO, Climate, climate_of, ground_albedo
+from solskin.plant.making import Plant, make_plant, skins_alone
+from solskin.plant.results import plant_traces
+from solskin.scene.cladding import cladding_of
+from solskin.scene.placement import Host
+from solskin.simd.records import Records
+from solskin.weather.model import Weather
+
+
+class Variant(NamedTuple):
+    model: Model
+    plant: Plant
+    order: Order
+
+
+@dataclass
+class Prepared:
+    case: Case
+    climate: Climate
+    hours: int  # that are run
+    detail: bool
+    epw: str
+    reference: Model
+    panels: Order | None  # the reference's rainscreen
+    variant: Variant | None  # None without skins
+    heaters: Heaters
+    water: Water
+    fuels: list[str]  # the sources that the model names
+    hosts: list[Host]
+    notes: list[str]
+
+
+def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> Prepared:
+    """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
+    site = filled(case.weather)
+    if site.horizon_deg:
+        raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
+    climate = climate_of(site)
+    hours = days * 24 if days else len(climate.outdoors)
+    source = expanded(read_source(building))
+    notes = list(source.notes)
+    bare = _open_copy(source, climate.weather, hours, notes)
+    epw = epw_for(bare.model, site, climate.weather, notes)
+    heaters = find_heaters(bare.model)
+    water = settle_water(case, heaters.draws)
+    notes += [*doubts(case, bare.model), *water.notes]
+    patches = choose_patches(case, bare, notes)
+    cladding = with_bare_faces(bare, cladding_of(patches))
+    notes += cladding.notes
+    variant = panels = None
+    if cladding.variant:
+        geometry = _open_copy(source, climate.weather, hours, [])
+        coupled = clad(geometry, cladding.variant, cladding.stripped, notes)
+        variant = _variant(water, climate, geometry, coupled, heaters, detail)
+    if cladding.reference:
+        coupled = clad(bare, cladding.reference, (), [])
+        panels = _order(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
+    fuels = meters.named_fuels(case, bare.model)
+    hosts = list(dict.fromkeys(patch.host for patch in patches if patch.host))
+    return Prepared(case, climate, hours, detail, epw, bare.model, panels, variant, heaters, water, fuels, hosts, notes)
+
+
+def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -> Geometry:
+    """The model, set to run these hours and to meter them."""
+    model = Model(source)
+    geometry = Geometry(model)
+    notes += run_whole_year(model, weather)
+    if hours < len(weather.index):
+        stop_early(model, weather.index[hours - 1])
+    meters.request_meters(model)
+    return geometry
+
+
+def mean_albedo(model: Model) -> float:
+    """Without snow."""
+    for monthly in model.all("Site:GroundReflectance"):
+        return float(np.mean([model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13]]))
+    return ALBEDO
+
+
+def _skies(case: Case, climate: Climate) -> Records:
+    """What the engine does not report of each hour: how its diffuse light is spread over the sky."""
+    site, outdoors = filled(case.weather), climate.outdoors
+    data = {name: column.to_numpy() for name, column in climate.weather.data.items()}
+    skies, lit = np.zeros(len(outdoors), SKY), data["dhi"] > 0
+    skies["circumsolar"][lit] = 1 - outdoors["isotropic"][lit] / data["dhi"][lit]
+    skies["band"][lit] = outdoors["horizon_band"][lit] / data["dhi"][lit]
+    skies["albedo"] = ground_albedo(data, site.albedo) if site.states("albedo") else MODELS_ALBEDO
+    return skies
+
+
+def _order(case: Case, climate: Climate, coupled: list[Coupled], assembly: Assembly) -> Order:
+    months = climate.weather.index.month
+    for piece, skin in zip(coupled, assembly.skins, strict=True):
+        if piece.patch.skin is BARE_FACE:  # it has no glass to reflect slanting light
+            skin["cells"]["optics"] = make_optics(np.ones(POINTS), 0.0, diffuse=1.0)
+    return Order(
+        assembly=assembly,
+        links=[piece.link for piece in coupled],
+        outdoors=climate.outdoors[:1],
+        skies=_skies(case, climate),
+        month_starts=[int(np.argmax(months == month)) // 24 for month in range(1, 13)],
+    )
+
+
+def _variant(
+    water: Water, climate: Climate, geometry: Geometry, coupled: list[Coupled], heaters: Heaters, detail: bool
+) -> Variant:
+    case = water.case
+    plant = make_plant(
+        case, climate, [piece.patch for piece in coupled], geometry.wind, HOUR
+    )  # the run refits the step
+    order = _order(case, climate, coupled, plant.assembly)
+    if case.heats_zone:
+        plant.metered += ("space_heating",)
+        order.heat_meters = list(meters.EMITTER_METERS)
+    if case.collectors and water.draws:
+        plant.metered += ("hot_water",)
+        order.draws = water.draws
+    if plant.metered:
+        meters.request_variables(geometry.model, heaters.variables())
+    order.traced = plant_traces(plant, detail)
+    return Variant(geometry.model, plant, order)

@@ -1,0 +1,104 @@
+"""Names, versions and the files beside a model."""
+
+import json
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from solskin import InputError, load_case
+from solskin.bundled import weather_path
+from solskin.case.building import IdfBuilding
+from solskin.engines.energyplus import installation
+from solskin.engines.energyplus.engine import cosimulate
+from solskin.engines.energyplus.preparing import prepare
+from solskin.engines.energyplus.source import expanded, read_source, split_objects
+from tests.energyplus.trials import model_case, prepared, trial
+from tests.samples import made_up_year, written
+from tests.weather.test_formats import tmy3
+from validation.box import box_case, box_idf, plain_run
+
+
+@pytest.mark.parametrize("name", ["1) South [a+b]*", r"S|W? $2 ^{x} a\b.c"])
+def test_a_name_is_no_pattern(name, tmp_path):
+    odd = trial(tmp_path, edit=lambda text: text.replace("South Wall", name), coverage=0.5)
+    assert odd.energies.pv == pytest.approx(trial(tmp_path, coverage=0.5).energies.pv)
+
+
+@pytest.mark.parametrize("file", ["on.prn", "on"])
+def test_a_named_file_is_copied_whatever_its_suffix(file, tmp_path):
+    written(tmp_path / file, ["15"] * 8760)
+    from_file = trial(
+        tmp_path, edit=lambda text: text.replace("Schedule:Constant,Heat,,20.0", f"Schedule:File,Heat,,{file},1,0")
+    )
+    constant = trial(tmp_path, edit=lambda text: text.replace("Heat,,20.0", "Heat,,15"))
+    assert from_file.energies.heating == pytest.approx(constant.energies.heating)
+    assert "input-1.csv" in (from_file.folders["variant"] / "in.idf").read_text()
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"Schedule:File names 'gone\.csv'"):
+        prepared(tmp_path, "Schedule:File,Gone,,gone.csv,1,0;")
+
+
+EXTREME = "SizingPeriod:WeatherFileConditionType,Cold,WinterExtreme,Monday,No,No;SimulationControl,No,No,No,Yes,Yes;"
+
+
+def test_a_converted_epw_keeps_its_header_and_its_snow(tmp_path):
+    lines = weather_path("sample:chicago").read_text().splitlines()
+    lines[2] = "TYPICAL/EXTREME PERIODS,1,Winter - Week Nearest Min Temperature For Period,Extreme,1/27,2/ 2"
+    lines[7] = "DATA PERIODS,1,2,Data,Tuesday,1/1,12/31"
+    rows = [line.split(",") for line in lines[8:]]
+    halves = [",".join([*row[:4], minute, *row[5:30], "7", *row[31:]]) for row in rows for minute in ("30", "60")]
+    ready = prepared(tmp_path, EXTREME, changes={"weather.file": written(tmp_path / "a.epw", lines[:8] + halves)})
+    made = ready.epw.splitlines()
+    assert made[1:7] == lines[1:7]
+    assert made[7].startswith("DATA PERIODS,1,1,Data,Tuesday")
+    assert {row.split(",")[30] for row in made[8:]} == {"7"}
+    assert cosimulate(ready).energies.pv.sum() == pytest.approx(trial(tmp_path).energies.pv.sum(), rel=0.01)
+
+
+def test_sizing_weeks_that_the_weather_lacks_are_refused(tmp_path):
+    with pytest.raises(InputError, match="typical and extreme periods"):
+        prepared(tmp_path, EXTREME, changes={"weather.file": written(tmp_path / "a.csv", tmy3(made_up_year()))})
+
+
+def test_an_epjson_of_another_version_with_any_names(tmp_path):
+    case = model_case(tmp_path)
+    plain_run(case.building.idf, "sample:chicago", tmp_path, "--convert-only")
+    model = json.loads((tmp_path / "box.epJSON").read_text().replace("South Wall", "South, 1st; new!"))
+    model["Version"] = {"Version 1": {"version_identifier": "24.1"}}
+    case = load_case(
+        case,
+        {"building.idf": written(tmp_path / "old.epJSON", [json.dumps(model)]), "skin.facade.on": "South, 1st; new!"},
+    )
+    outcome = cosimulate(prepare(case, case.building, detail=False, days=5))
+    assert outcome.energies.pv == pytest.approx(trial(tmp_path).energies.pv, abs=1e-4)
+    assert any("version 24.1" in note for note in outcome.notes)
+
+
+def test_templates_expand_alike_without_a_dictionary_file(tmp_path):
+    template = "HVACTemplate:Thermostat,Dial,,20,,25;HVACTemplate:Zone:PTHP,Hall,Dial;Zone,Hall;"
+    path = written(tmp_path / "a.idf", [box_idf(box_case(), template)])
+    alone = Path(find_spec("pyenergyplus").origin).parents[1]
+    found = [split_objects(expanded(read_source(IdfBuilding(idf=path, energyplus=e))).text) for e in (None, alone)]
+    assert found[0] == found[1]
+    assert any(fields[0] == "Coil:Heating:DX:SingleSpeed" for fields in found[1])
+
+
+@pytest.mark.parametrize("kept", [2, 1] if os.name != "nt" else [])
+def test_transition_programs_upgrade_a_copy_if_all_are_there(kept, monkeypatch, tmp_path):
+    """These stand-ins only follow the programs' conventions for their names and files."""
+    folder = tmp_path / "PreProcess" / "IDFVersionUpdater"
+    folder.mkdir(parents=True)
+    for old, new in [("24.2", "25.1"), ("25.1", "25.2")][:kept]:
+        script = f"open('in.idfnew', 'w').write(open('in.idf').read().replace('Version,{old}', 'Version,{new}'))"
+        name = f"Transition-V{old}-0-to-V{new}-0".replace(".", "-")
+        written(folder / name, [f"#!{sys.executable}", script]).chmod(0o755)
+    monkeypatch.setattr(installation, "_installed", lambda: [installation.Installation(tmp_path, tmp_path, (1, 0), "")])
+    text = box_idf(box_case()).replace("25.2", "24.2")
+    source = read_source(IdfBuilding(idf=written(tmp_path / "a.idf", [text])))
+    assert ("Version,25.2" in source.text) == (source.mismatch is None) == bool(source.notes) == (kept == 2)
+    assert "Version,24.2" in (tmp_path / "a.idf").read_text()
