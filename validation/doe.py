@@ -1,4 +1,4 @@
-"""Attaches to each of the 32 DOE reference and prototype buildings: `python -m validation.doe [DAYS]`."""
+"""Checks each of the 32 DOE reference and prototype buildings: `python -m validation.doe [PART OF A NAME]`."""
 
 import re
 import sys
@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from solskin import InputError, SimulationError, load_case
-from solskin.engines.energyplus.engine import cosimulate
+from solskin.simulation.checking import check_case
 
 
 def bundled_with_engine(folder, word="_"):
@@ -23,28 +23,26 @@ def small_office(folder):
     return path
 
 
-def attach(idf, days):
-    """PV on the whole of the south walls and on half of the east walls, which splits them."""
-    skins = {"south": {"kind": "pv", "on": "south"}, "east": {"kind": "pv", "on": "east", "coverage": 0.5}}
-    case = load_case({"weather": "sample:chicago", "building": {"idf": idf}, "skin": skins})
-    return cosimulate(case, case.building, detail=False, progress=None, days=days)
+def check(idf):
+    """As `solskin check` does, with PV on every wall and roof."""
+    skins = {"all": {"kind": "pv", "on": "*", "replaces": "nothing"}}
+    return check_case(load_case({"weather": "sample:chicago", "building": {"idf": idf}, "skin": skins}))
 
 
-def main(days):
-    models, passed = bundled_with_engine("model"), 0
+def main(word):
+    models, passed = bundled_with_engine("model", word), 0
     for idf in models:
         start = time.perf_counter()
         try:
-            outcome = attach(idf, days)
+            checked = check(idf)
         except (InputError, SimulationError) as error:
             print(f"{idf.stem}: FAILED: {error}", flush=True)
             continue
         passed += 1
-        figures = f"{outcome.energies.area_m2:,.0f} m², balance {outcome.figures['balance_error']:.1e}"
-        print(f"{idf.stem}: {figures}, {time.perf_counter() - start:.0f} s", flush=True)
-        print("".join(f"    {note}\n" for note in outcome.notes if not note.startswith("In the copy")), end="")
-    print(f"{passed} of {len(models)} attach and run for {days} days.")
+        print(f"{idf.stem}: {time.perf_counter() - start:.0f} s, a year in {checked.estimated_s:.0f} s", flush=True)
+        print("".join(f"    {note}\n" for note in checked.warnings if not note.startswith("In the copy")), end="")
+    print(f"{passed} of {len(models)} pass.")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 7)
+    main(sys.argv[1] if sys.argv[1:] else "_")

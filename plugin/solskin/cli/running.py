@@ -1,4 +1,4 @@
-"""`solskin run` and `solskin attach`."""
+"""`solskin run`, `solskin check` and `solskin attach`."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -77,6 +77,27 @@ def _footnotes(summary: "Summary") -> Iterator[str]:
         )
         among = f", {prices} of them {'a price' if prices == 1 else 'prices'}" if prices else ""
         yield f"It rests on {len(summary['assumptions'])} defaults{among}. The report ranks them; --json lists them."
+
+
+def check(case: CaseFile, weather: WeatherFile = None, settings: Settings = None, as_json: AsJson = False) -> None:
+    """Find what `run` would refuse or warn of, and how long it would take.
+
+    An EnergyPlus model is sized and run for two days, with its skins on.
+    """
+    from solskin.cli import terminal
+    from solskin.files.output import json_text
+    from solskin.simulation.checking import check_case
+
+    loaded = open_case(case, weather, settings)
+    with terminal.working() as progress:
+        checked = check_case(loaded, progress)
+    if as_json:
+        print(json_text(checked._asdict()), end="")
+    else:
+        seconds = max(checked.estimated_s, 1)
+        span = f"{seconds:.0f} s" if seconds < 90 else f"{seconds / 60:.0f} minutes"
+        terminal.show(f"The case can be run. A full run should take about {span}.")
+    terminal.warn(checked.warnings)
 
 
 def attach(
