@@ -11,8 +11,6 @@ from validation.box import PV, WALLS, box_case, plain_run, run_period_values
 from validation.doe import small_office
 from validation.engines import as_idf, figures
 
-pytestmark = pytest.mark.usefixtures("either_engine")
-
 
 def folder_of(result, side):
     return result._run.outcome.folders[side]
@@ -27,7 +25,6 @@ def design_loads(folder, kind):
         }
 
 
-@pytest.mark.parametrize("either_engine", ["25.2"], indirect=True)  # the version of the model
 def test_the_small_offices_reference_is_a_plain_run_and_its_sizing_sees_the_skin(tmp_path):
     idf = small_office(tmp_path)
     original = idf.read_bytes()
@@ -67,7 +64,7 @@ def test_both_engines_agree(weather, wall, skin, tmp_path):
 
 
 @pytest.mark.parametrize("wall", [*WALLS.values(), [{"resistance": 1.5}]], ids=[*WALLS, "massless"])
-def test_the_skins_heat_is_energyplus_own_conduction(wall, tmp_path):
+def test_the_skins_heat_is_energyplus_own_conduction(wall, either_engine, tmp_path):
     name = "Surface Outside Face Conduction Heat Transfer Energy"
     case = as_idf(
         box_case(wall=wall, skin=PV), tmp_path, lambda text: f"{text}Output:Variable,South Wall,{name},RunPeriod;"
@@ -80,7 +77,7 @@ def test_the_skins_heat_is_energyplus_own_conduction(wall, tmp_path):
     assert result.summary["balance_error"] < 0.005
 
 
-def test_two_skins_and_a_window_share_a_wall(tmp_path):
+def test_two_skins_and_a_window_share_a_wall(either_engine, tmp_path):
     box = box_case("sample:chicago", window_to_wall=0.3, glazing="double-clear", rotation_deg=20)
     skins = {"a": PV | {"coverage": 0.45}, "b": engines.THERMAL, "free": COLLECTOR}
     case = load_case(box, {"skin": skins, "hot_water": {}})
@@ -113,7 +110,7 @@ def test_infiltration_by_wall_area_still_counts_the_clad_wall(tmp_path):
     assert by_area["heating_kwh"] > 45_000
 
 
-def test_a_leap_year_daylight_saving_a_short_run_period_and_a_time_shift(tmp_path):
+def test_a_leap_year_daylight_saving_a_short_run_period_and_a_time_shift(either_engine, tmp_path):
     weather = {
         "file": written(tmp_path / "a.epw", epw_lines(made_up_year(year=2020, sun_later_min=30))),
         "time_shift_min": 30,
@@ -153,7 +150,7 @@ def test_the_models_own_generator_is_not_ours(tmp_path):
     assert beside["self_consumed_kwh"] < 0.1 * alone["self_consumed_kwh"]
 
 
-def test_solar_space_heat_saves_the_models_own_fuel(tmp_path):
+def test_solar_space_heat_saves_the_models_own_fuel(either_engine, tmp_path):
     def electric(text):
         heater = "ZoneHVAC:Baseboard:Convective:Electric,Heater,Always,HeatingDesignCapacity,50000,,,1;"
         kept = [line for line in text.splitlines() if not line.startswith("ZoneHVAC:IdealLoads")]
