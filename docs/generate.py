@@ -42,7 +42,7 @@ SECTIONS = {
     "`[uncertainty]`": variation.Distribution,
     "`[optimize]`": variation.Optimize,
     "`[compare]`": monitoring.Compare,
-    "A measured column": monitoring.Column,
+    "A column of weather or of measurements": fields.Column,
     "An hourly series": fields.Series,
 }
 

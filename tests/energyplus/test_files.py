@@ -6,13 +6,16 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from solskin import InputError, load_case
+from solskin.appraisal.meter import Meter
 from solskin.bundled import weather_path
 from solskin.case.building import IdfBuilding
 from solskin.engines.energyplus import installation
-from solskin.engines.energyplus.engine import cosimulate
+from solskin.engines.energyplus.engine import cosimulate, rehearsal
 from solskin.engines.energyplus.preparing import prepare
 from solskin.engines.energyplus.source import expanded, read_source, split_objects
 from tests.energyplus.trials import model_case, prepared, trial
@@ -102,3 +105,14 @@ def test_transition_programs_upgrade_a_copy_if_all_are_there(kept, monkeypatch, 
     source = read_source(IdfBuilding(idf=written(tmp_path / "a.idf", [text])))
     assert ("Version,25.2" in source.text) == (source.mismatch is None) == bool(source.notes) == (kept == 2)
     assert "Version,24.2" in (tmp_path / "a.idf").read_text()
+
+
+def test_a_series_meets_the_models_own_weekdays(tmp_path):
+    weekend = (pd.date_range("2025", periods=8760, freq="h").day_of_week >= 5).astype(float)
+    series = pd.DataFrame({"kw": weekend}, pd.date_range("2025", periods=8760, freq="h", name="time"))
+    load = {"file": written(tmp_path / "a.csv", series.to_csv().splitlines()), "column": "kw"}
+    ready = prepared(
+        tmp_path, edit=lambda text: text.replace(",Sunday,", ",Friday,"), changes={"supply.base_load_kw": load}
+    )
+    hourly = Meter(ready.case, rehearsal(ready).energies).variant["electricity"]
+    assert np.flatnonzero(hourly[: 24 * 10 : 24] > hourly.min()).tolist() == [1, 2, 8, 9]

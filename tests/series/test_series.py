@@ -31,7 +31,7 @@ FORMS = {
     "one column with decimal commas": lambda: lines(index=False, sep=";", decimal=","),
     "semicolons": lambda: lines(sep=";", decimal=",", date_format="%d.%m.%Y %H:%M"),
     "tabs": lambda: lines(sep="\t", date_format="%d/%m/%y %H:%M"),
-    "a row of units": lambda: [lines()[0], "-,kWh/m2", *lines()[1:]],
+    "a row of units": lambda: [lines()[0], "-,kWh", *lines()[1:]],
     "american": lambda: lines(date_format="%m/%d/%Y %I:%M:%S %p"),
     "month names": lambda: lines(date_format="%d-%b-%Y %H:%M"),
     "thousands": lambda: ["time,load"] + [f'{time},"{value:,.2f}"' for time, value in TABLE.load.items()],

@@ -7,6 +7,7 @@ import pandas as pd
 
 from solskin.arrays import Numbers, Values
 from solskin.case.schema import Case
+from solskin.series.weekdays import Calendar
 
 # Sources that [supply] turns into a carrier
 HEAT, COLD = "<heat>", "<cold>"
@@ -28,6 +29,7 @@ class Energies:
 
     index: pd.DatetimeIndex
     utc_offset_h: float | None = None
+    calendar: Calendar | None = None
     uses: list[Use] = field(default_factory=list)
     pv: Numbers | None = None
     other_generation: Values = 0.0  # by generators that the building already has

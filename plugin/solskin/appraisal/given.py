@@ -14,6 +14,7 @@ def energies_given(given: Given, hours: Hours) -> Energies:
     for name in Energies.REPORTED:
         if getattr(given, f"{name}_kwh", None) is not None:
             _lay_out(given, name, hours, energies)
+    energies.calendar = hours.calendar
     for service, source in (("heating", HEAT), ("cooling", COLD)):
         if getattr(energies, service) is not None:
             energies.uses.append(Use(service, source, getattr(energies, f"{service}_ref"), getattr(energies, service)))

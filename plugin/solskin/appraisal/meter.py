@@ -61,7 +61,7 @@ class Meter:
 
     def __init__(self, case: Case, energies: Energies) -> None:
         self.case, self.energies = case, energies
-        self.hours = Hours(energies.index, energies.utc_offset_h)
+        self.hours = Hours(energies.index, energies.utc_offset_h, energies.calendar)
         efficiency = "heating_efficiency" if case.supply.heating_cop is None else "heating_cop"
         self._routes = {HEAT: (filled(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
         self._rates: dict[str, Carrier] = {}

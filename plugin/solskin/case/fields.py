@@ -17,6 +17,7 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     WithJsonSchema,
+    field_validator,
     model_validator,
 )
 
@@ -24,6 +25,7 @@ from solskin.bundled import is_sample, weather_path
 from solskin.case.declaration import Declaration, Plausible, Points, Range, Uses, Work
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
+from solskin.files.zones import zone_named
 
 T = TypeVar("T")
 FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
@@ -191,14 +193,44 @@ Name = Annotated[str, AfterValidator(_not_blank)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_one_or_many, json_schema_input_type=str | list[str])]
 
 
-class Series(Table):
-    """A column of a file, with a row for each hour of the year."""
+def _known_zone(name: str) -> str:
+    if zone_named(name) is None:
+        raise ValueError(f'there is no time zone {name!r}. Give one like "Europe/Berlin", "UTC" or "UTC-5".')
+    return name
+
+
+class Column(Table):
+    """A column of a file, where its header does not say enough. The value used is scale · value + offset."""
+
+    column: Name | tuple[Name, ...] = entry(..., "Its header. For several sensors, a list: their mean is used.")
+    unit: str | None = entry(None, 'Such as `"Wh"`, `"EUR/MWh"` or `"km/h"`. Default: the file\'s.', assumed=None)
+    scale: float = number(1.0, -1e12, 1e12, "", "Applied after the unit has been converted.", assumed=None)
+    offset: float = number(0.0, -1e12, 1e12, "", "In the unit of the key that the column serves.", assumed=None)
+    timezone: Annotated[str, AfterValidator(_known_zone)] | None = entry(
+        None, 'Of stamps that state none, such as `"Europe/Berlin"` or `"UTC"`. Default: the header\'s.', assumed=None
+    )
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return (self.column,) if isinstance(self.column, str) else self.column
+
+    @field_validator("column", mode="before")
+    @classmethod
+    def _names(cls, given: object) -> object:
+        names = given if isinstance(given, list | tuple) else [given]
+        if not names or not all(isinstance(name, str) and name.strip() for name in names):
+            raise ValueError(f"{given!r} is no header. Give one in quotes.")
+        return given
+
+
+class Series(Column):
+    """A column of a file that covers a year."""
 
     file: File = entry(..., "A CSV or .xlsx file.", path=Points.FILE)
-    column: Name = entry(..., "The column's header.")
     stamps: Annotated[Literal["start", "end"] | None, Word] = entry(
-        None, "Which end of its hour a stamp marks. Default: told from the first and last stamps."
+        None, "Which end of its interval a stamp marks. Default: told from the header, or from the first stamp."
     )
+    year: int | None = number(None, 1700, 2250, "", "To take from a file that has several.", whole=True, assumed=None)
 
 
 class Scaled(Table):

@@ -96,7 +96,8 @@ def held_by(table: Table, name: str) -> Iterator[tuple[str, Table]]:
         yield f"{name}.", value
     elif isinstance(value, dict | tuple) and any(inside.many for inside in _inside(type(table), name)):
         for step, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield f"{name}.{step}.", item
+            if isinstance(item, Table):
+                yield f"{name}.{step}.", item
 
 
 def tables_of(table: Table) -> Iterator[Table]:

@@ -4,22 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
-from solskin.case.fields import KeyFaultError, Table, Word, entry, number
+from solskin.case.fields import Column, KeyFaultError, Table, Word, entry, number
 from solskin.errors import suggest
 
 MEASURED = (
     *("time", "ghi", "dni", "dhi", "poa_global", "poa_direct", "poa_diffuse", "aoi", "temp_air", "temp_dew"),
     *("relative_humidity", "wind_speed", "wind_direction", "ghi_infrared", "temp_inlet", "temp_outlet", "mass_flow"),
     *("volume_flow", "heat", "electricity", "temp_cell", "temp_wall", "temp_zone", "exclude"),
+    *("dc_power", "temp_module", "temp_gap", "heat_flux", "irradiance"),
 )
-
-
-class Column(Table):
-    """A measured column that is not in the expected unit: the value used is scale · value + offset."""
-
-    column: str = entry(..., "Its header.")
-    scale: float = number(1.0, -1e12, 1e12, "", "")
-    offset: float = number(0.0, -1e12, 1e12, "", "For kelvin, -273.15.")
 
 
 class Compare(Table):
@@ -33,10 +26,16 @@ class Compare(Table):
         None, "The point of its interval that a stamp marks. Needed for rows 15 minutes or more apart."
     )
     stamps_utc_offset_h: float | None = number(None, -12, 14, "h", "Of stamps that state none. Default: the site's.")
+    wind_at: Annotated[Literal["skin", "station"] | None, Word] = entry(
+        None,
+        'Where the wind was measured. Default: `"skin"` without a building, else `"station"`, 10 m above open land.',
+    )
+    own_step: bool = entry(False, "Score the file's own rows too, and do not average those finer than four minutes.")
+    albedo: float | None = number(None, 0, 1, "", "Of the ground. Default: the weather's, else 0.2.")
     density: float = number(1020.0, 500, 1500, "kg/m³", "Of the fluid, for `volume_flow`.")
     min_flow_kg_s: float = number(0.0, 0, 1e5, "kg/s", "Hours in which the flow ever falls below this are not scored.")
 
-    @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | Column])
+    @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | list[str] | Column])
     @classmethod
     def _columns(cls, given: object) -> object:
         if not isinstance(given, dict):
@@ -44,4 +43,6 @@ class Compare(Table):
         for name in given:
             if name not in MEASURED:
                 raise KeyFaultError(name, f"there is no such quantity. {suggest(name, MEASURED, 30)}")
-        return {name: {"column": value} if isinstance(value, str) else value for name, value in given.items()}
+        return {
+            name: {"column": value} if isinstance(value, str | list | tuple) else value for name, value in given.items()
+        }

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import Discriminator, Tag, ValidationInfo, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from solskin.case.declaration import Points, Range, Uses, check_number, either
-from solskin.case.fields import File, KeyFaultError, Table, Word, declarations, entry, filled, hidden, number
+from solskin.case.fields import Column, File, KeyFaultError, Table, Word, declarations, entry, filled, hidden, number
 from solskin.errors import suggest
 
 COLUMNS = (
@@ -14,6 +14,12 @@ COLUMNS = (
     *("wind_speed", "wind_direction", "ghi_infrared", "albedo"),
 )
 SURROUNDINGS = ("albedo", "horizon_deg")  # keys that describe the place, and not its file
+
+
+Header = Annotated[
+    Annotated[str, Tag("<word>")] | Annotated[Column, Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict | Column) else "<word>"),
+]
 
 
 class Site(Table):
@@ -34,12 +40,22 @@ class Site(Table):
     longitude: float | None = number(None, -180, 180, "°", "East. Default: the file's.")
     utc_offset_h: float | None = number(None, -12, 14, "h", "Of local standard time. Default: the file's.")
     elevation_m: float | None = number(None, -500, 6000, "m", "Default: the file's, else 0.")
-    columns: dict[str, str] | None = entry(
-        None, f"For a plain table, its header for each of: {', '.join(f'`{c}`' for c in COLUMNS)}."
+    columns: dict[str, Header] | None = entry(
+        None, f"For a plain table, its header for each of: {', '.join(f'`{c}`' for c in COLUMNS)}.", assumed=None
     )
     stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = entry(
         None,
         "For a plain table, the point of its interval that a stamp marks. Default: told from the data.",
+    )
+    year: int | None = number(None, 1700, 2250, "", "To take from a file that has several.", whole=True)
+    fill_gaps_h: int = number(
+        6,
+        0,
+        672,
+        "h",
+        "The longest gap to fill. One of over 6 hours is filled from the days around it.",
+        whole=True,
+        assumed=None,
     )
     horizon_deg: tuple[float, ...] | None = entry(
         None,

@@ -22,6 +22,8 @@ _MANY_ROWS = 5000
 _BLANK = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_TOTALS = re.compile(r"(grand |annual |year(ly)? )?(totals?|sum|summe|gesamt\w*|average|mean|m(in|ax)(imum)?)\b", re.I)
+_MOST_NOTES = 30  # rows between the header and the data, after the data, or within one quoted cell
 _TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" \u00a0\u202f\u2009'\u2019")})
 
 
@@ -33,15 +35,18 @@ def fold_header(name: str) -> str:
 class Grid:
     """The lines of a file that hold anything. Rows count from 0; messages give the file's lines."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
+        """With `content`, the path is only a name for messages."""
         self.path = path
-        content = read_bytes(path)
+        content = read_bytes(path) if content is None else content
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError(f"{path}: this is an old Excel workbook. Save it as .xlsx or .csv.")
         self.text = _workbook_text(content, path) if content.startswith(b"PK\x03\x04") else decode(content, path)[0]
         if self.text.count("\n") > limits.ROWS:
             raise InputError(f"{path}: the file has more than the limit of {limits.ROWS:,} rows.")
         lines = self.text.split("\n")
+        if '"' in self.text:
+            _join_quoted(lines)
         self._numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
         self._numbers = self._numbers[1:] if stated else self._numbers
@@ -87,10 +92,21 @@ class Grid:
         raise self.error(row, f"there is no column {missing!r}. {suggest(missing, self.cells(row))}")
 
     def rows_below(self, header: int) -> range:
-        """The rows of data, which may follow a row of units."""
-        cells = list(filter(None, self.cells(header + 1)))
-        units = all(cell.lower() not in _BLANK - {"-"} and not re.match(r"[-+.,]?\d", cell) for cell in cells)
-        return range(header + 1 + (units and not re.search(r"\d:\d\d", "".join(cells))), len(self))
+        """The rows of data. Rows of units may stand above them, and totals or notes on either side."""
+        start, stop = header + 1, len(self)
+        while start < min(stop, header + _MOST_NOTES) and self._is_remark(start):
+            start += 1
+        while stop > max(start, len(self) - _MOST_NOTES) and self._is_remark(stop - 1):
+            stop -= 1
+        return range(start, stop)
+
+    def _is_remark(self, row: int) -> bool:
+        cells = list(filter(None, self.cells(row)))
+        if cells and _TOTALS.match(cells[0]) and not re.search(r"\d:\d\d", "".join(cells[1:2])):
+            return True
+        if any(re.match(r"[-+.,]?\d(?![/a-z])|\D{0,24}[\d ,/.-]*\d:\d\d", cell) for cell in cells):
+            return False
+        return len(cells) > 1 or not cells or cells[0].lower() not in _BLANK - {"-"}
 
     def texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
         """A list for each column. Short rows give empty cells."""
@@ -201,6 +217,17 @@ class Grid:
             f"{name} is {cells[index]!r}, where {mark!r} may mark decimals or thousands. "
             "Save the file without thousands separators, and with commas between fields and points for decimals.",
         )
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """A quoted cell that runs over several lines moves into the first. The others are left empty, to keep the count."""
+    uneven = iter([index for index, line in enumerate(lines) if line.count('"') % 2])
+    for start in uneven:
+        if not re.search(r'(^|[,;\t|]) *"([^"]|"")*$', lines[start]):
+            continue  # a mark for inches, for instance
+        end = next(uneven, start)
+        if end - start <= _MOST_NOTES:
+            lines[start : end + 1] = [" ".join(lines[start : end + 1])] + [""] * (end - start)
 
 
 def _delimiter(lines: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from solskin.physics.face import Face, Outdoors
 from solskin.physics.films import buoyancy_walton
 from solskin.scene.horizon import open_shares, visible_share
 from solskin.series.hours import Hours
+from solskin.series.weekdays import Calendar
 from solskin.simd.records import Filled, Records
 from solskin.weather.model import Weather
 from solskin.weather.reading import year_of
@@ -44,9 +45,16 @@ class Climate:
     weather: Weather
     outdoors: Records  # an `Outdoors` record for each hour
     horizon: Horizon
+    first_weekday: int | None = None  # of the building's year, where a model sets its own
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        first = self.weather.index[0]
+        weekday = first.day_of_week if self.first_weekday is None else self.first_weekday
+        return Calendar(weekday, first.year if self.weather.is_actual else None)
 
     def hours(self) -> Hours:
-        return Hours(self.weather.index, self.weather.utc_offset_h)
+        return Hours(self.weather.index, self.weather.utc_offset_h, self.calendar)
 
 
 def climate_of(site: Site | None) -> Climate:

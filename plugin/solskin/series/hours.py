@@ -1,6 +1,5 @@
 """A case's hourly inputs, laid on the hours of the weather's year."""
 
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +9,9 @@ from solskin.arrays import Numbers, Values
 from solskin.case.declaration import Declaration
 from solskin.case.fields import Scaled, Series, Table, declarations, filled
 from solskin.errors import InputError
-from solskin.files.grid import Grid, fold_header
-from solskin.files.text import fingerprint
-from solskin.series.stamps import DAY, Stamps, describe_hour, find_stamps, refuse_repeats, usual_interval
+from solskin.series.stamps import describe_hour
+from solskin.series.weekdays import Calendar, calendar_of, matching_days
+from solskin.series.year import Year, read_year
 
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
@@ -32,11 +31,21 @@ def _check_range(values: Numbers, about: Declaration, subject: str) -> None:
         raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low:g} to {valid.high:g}.")
 
 
+def _in_sum(values: Numbers, unit: str) -> str:
+    totals = {"kW": (1.0, "kWh"), "kWh": (1.0, "kWh"), "W": (1e-3, "kWh"), "L/h": (1.0, "litres")}
+    if unit in totals:
+        return f"The year has {values.sum() * totals[unit][0]:,.0f} {totals[unit][1]}."
+    return f"The year's mean is {values.mean():.4g} {unit.replace('¤/', 'per ')}".strip() + "."
+
+
 class Hours:
     """Resolves hourly inputs for one year, and keeps the warnings that this raises."""
 
-    def __init__(self, index: pd.DatetimeIndex = COMMON_YEAR, utc_offset_h: float | None = None) -> None:
-        self.index, self.utc_offset_h = index, utc_offset_h
+    def __init__(
+        self, index: pd.DatetimeIndex = COMMON_YEAR, utc_offset_h: float | None = None, calendar: Calendar | None = None
+    ) -> None:
+        """Without a calendar, the first series that has one sets it."""
+        self.index, self.utc_offset_h, self.calendar = index, utc_offset_h, calendar
         self.notes: list[str] = []
 
     def of(self, table: Table, key: str, prefix: str) -> Values:
@@ -65,14 +74,40 @@ class Hours:
             return np.array(value)[self.index.hour if len(value) == 24 else self.index.month - 1]
         if not isinstance(value, Series):
             return value
-        is_energy = prefix == "given"  # every other series is a rate, a price or a temperature
+        return self._from_file(value, declarations(type(table))[key], f"{prefix}.{key}")
+
+    def _from_file(self, series: Series, about: Declaration, key: str) -> Numbers:
         try:
-            values, notes = _read(fingerprint(Path(value.file)), value, self.utc_offset_h, is_energy)
+            year = read_year(series, about.unit, self.utc_offset_h)
         except InputError as error:
-            raise InputError(f"{prefix}.{key}: {error}") from None
-        self.notes += notes
-        _check_range(values, declarations(type(table))[key], f"{prefix}.{key}: {value.file}")
-        return self._fit(values, f"{prefix}.{key}")
+            raise InputError(f"{key}: {error}") from None
+        _check_range(year.values, about, f"{key}: {series.file}")
+        values, done = self._on_weekdays(year, key)
+        if done:
+            read = f"{' and '.join(map(repr, series.headers))} of {Path(series.file).name}"
+            self.notes.append(f"{key}: read {read} {', '.join(done)}. {_in_sum(values, about.unit)}")
+        self.notes += year.doubts
+        return values
+
+    def _on_weekdays(self, year: Year, key: str) -> tuple[Numbers, list[str]]:
+        """And all that was done to the series."""
+        if year.dates is None:
+            return self._fit(year.values, key), year.done
+        own = calendar_of(year.dates)
+        self.calendar = calendar = self.calendar or own
+        if own == calendar or (own.year == calendar.year and year.dates[-1] - year.dates[0] == len(year.dates) - 1):
+            if own != calendar:
+                self.notes.append(
+                    f"{key} is of the weather's own year and was not shifted, but the model's weekdays are not "
+                    f"those of {own.year}. Give its RunPeriod that year."
+                )
+            return self._fit(year.values, key), year.done
+        days = matching_days(year.dates, calendar, len(self.index) // 24)
+        shift = int(np.abs(np.median(days - np.arange(len(days)))))
+        moved = len(days) != len(year.dates) or np.any(days != np.arange(len(days)))
+        span = f"{shift} day{'s' * (shift > 1)}" if shift else "a few days in places"
+        words = [f"shifted by {span} to meet the case's weekdays"] if moved else []
+        return year.values.reshape(-1, 24)[days].ravel(), year.done + words
 
     def _fit(self, values: Numbers, key: str) -> Numbers:
         if len(values) > len(self.index):
@@ -82,53 +117,3 @@ class Hours:
             self.notes.append(f"{key} has no 29 February and the weather has one, so 28 February was repeated.")
             return np.insert(values, _LEAP_DAY.start, values[_LEAP_DAY.start - 24 : _LEAP_DAY.start])
         return values
-
-
-@lru_cache(maxsize=32)
-def _read(_: object, series: Series, utc_offset_h: float | None, is_energy: bool) -> tuple[Numbers, list[str]]:
-    grid = Grid(Path(series.file))
-    header = grid.find_header([series.column])
-    rows = grid.rows_below(header)
-    names = grid.head[header]
-    values = grid.numbers(rows, {series.column: names.index(fold_header(series.column))}, len(names))[series.column]
-    if (blank := np.isnan(values)).any():
-        raise grid.error(rows.start + int(blank.argmax()), f"{series.column} has no value. Fill the gap.")
-    stamps = find_stamps(grid, header, rows)
-    if stamps is not None:
-        return _align(values, stamps, series, utc_offset_h, is_energy)
-    if len(values) not in (8760, 8784):
-        raise InputError(f"{grid.path} has {len(values):,} rows and no time stamps. Give 8760 or 8784, or add stamps.")
-    return values, []
-
-
-def _align(
-    values: Numbers, stamps: Stamps, series: Series, utc_offset_h: float | None, is_energy: bool
-) -> tuple[Numbers, list[str]]:
-    name, notes = Path(series.file).name, []
-    if stamps.utc_offset is not None and utc_offset_h is None:
-        utc_offset_h = float(stamps.utc_offset.min()) / 3600  # with no site, the file's own standard time
-        if not utc_offset_h:
-            notes.append(f"{name} is in UTC and the case has no weather, so all other hours count as UTC too.")
-    seconds = stamps.in_year(utc_offset_h)
-    interval = usual_interval(seconds, stamps.blame)
-    refuse_repeats(seconds % stamps.year_length, stamps.blame)
-    # A year of end stamps opens one interval after midnight. Rows may run backwards, or in no order.
-    rising = np.mean(np.diff(seconds) > 0)
-    earliest = int(np.argmin(np.nan_to_num(stamps.year) * 400 * DAY + stamps.in_year()))
-    opening = stamps.clock()[0 if rising > 0.99 else -1 if rising < 0.01 else earliest]
-    ends = series.stamps == "end" if series.stamps else opening == interval
-    if not series.stamps and (opening not in (0, interval / 2, interval) or 0.01 <= rising <= 0.99):
-        end = "ends" if ends else "starts"
-        notes.append(f"The stamps in {name} were taken as the {end} of their hours. The series's `stamps` sets this.")
-    count = stamps.year_length // 3600
-    hours = ((seconds - ends * interval) // 3600).astype(int) % count
-    rows = np.bincount(hours, minlength=count)
-    if (short := rows < 3600 / interval).any():
-        raise InputError(
-            f"{series.file} lacks {short.sum():,} hours, from {describe_hour(int(short.argmax()), stamps.leap)}. "
-            "Give the whole year, in standard time or with UTC offsets."
-        )
-    if interval < 3600:
-        how = "kWh in its interval, and summed" if is_energy else "a rate or a level, and averaged"
-        notes.append(f"{name} has a row every {interval / 60:g} min. Each was read as {how}.")
-    return np.bincount(hours, values, count) / (1 if is_energy else rows), notes

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -12,20 +12,29 @@ import pandas as pd
 
 from solskin.arrays import Numbers
 from solskin.errors import InputError
-from solskin.files.grid import Grid
+from solskin.files.zones import Zone, zone_named
 
 Blame = Callable[[int, str], InputError]  # builds the error for the nth stamp
 
 DAY = 86400
+MARKS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where in its interval a stamp lies
 _MONTH_DAYS = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_CLOCK = re.compile(
+CLOCK = re.compile(
     r"(?:^|[\sT,:])\s*(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap])?\.?(?:m\.?)?"
     r"\s*(z|utc|gmt)?\s*(?:([-+])(\d\d?):?(\d\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[T: ]?(\d\d)(\d\d)(?:\d\d)?", re.ASCII)
-_SPELLING = "Write it like 2023-01-31 14:00."
+COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[T: ]?(\d\d)(\d\d)(?:\d\d)?", re.ASCII)
+_RANGE = re.compile(
+    r"(.*?(?:\d:\d\d|\d{12})(?::\d\d)?\d*(?: ?[ap]m)?(?:z|[-+]\d\d:?\d\d| ?\([^()]*\))?)"  # the start, with any zone
+    r"(?: ?[-\u2013] | to | bis |/(?=\d{4}-)|-(?=\d\d?:\d\d$)).+",
+    re.IGNORECASE,
+)
+_ZONE_NAME = re.compile(
+    r"(.*(?:\d|[AP]M)) ?[(\[]?((?:UTC|GMT)[-+][\d:]+|[A-Z]{3,4}(?:/[A-Z]+)?|[A-Z][a-z]+/[\w/]+)[)\]]?"
+)
+SPELLING = "Write it like 2023-01-31 14:00."
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,9 @@ class Stamps:
     day: Numbers
     seconds: Numbers  # since midnight, up to 24:00
     blame: Blame
-    utc_offset: Numbers | None = None  # s, where the stamps state it
+    utc_offset: Numbers | None = None  # s, where it is known
+    mark: str | None = None  # "start" or "end" of the row's interval, where the file says
+    zone: Zone | None = None  # that the file names for stamps without offsets
 
     def __post_init__(self) -> None:
         month = np.nan_to_num(self.month).clip(1, 12).astype(int)
@@ -53,6 +64,46 @@ class Stamps:
         seconds = (local - local.normalize()).total_seconds().to_numpy()
         year, month, day = (np.asarray(part, dtype=float) for part in (local.year, local.month, local.day))
         return cls(year, month, day, seconds, blame, offset)
+
+    def take(self, rows: Numbers) -> "Stamps":
+        """These rows, by their indices."""
+        return replace(
+            self,
+            year=self.year[rows],
+            month=self.month[rows],
+            day=self.day[rows],
+            seconds=self.clock()[rows],
+            blame=lambda index, message: self.blame(int(rows[index]), message),
+            utc_offset=None if self.utc_offset is None else self.utc_offset[rows],
+        )
+
+    def days(self) -> Numbers | None:
+        """Since 1970. None if a year is missing, or a date is not in the calendar."""
+        if not ((self.year > 1700) & (self.year < 2250)).all():
+            return None
+        months = ((self.year - 1970) * 12 + self.month - 1).astype(int).astype("datetime64[M]")
+        dates = months.astype("datetime64[D]") + (self.day - 1).astype(int)
+        return dates.astype(np.int64) if (dates.astype("datetime64[M]") == months).all() else None
+
+    def since_1970(self, utc_offset_h: float | None = None) -> Numbers | None:
+        """Seconds, at that UTC offset if the stamps have their own."""
+        days = self.days()
+        return None if days is None else np.asarray(days * float(DAY) + self.clock() + self._move(utc_offset_h))
+
+    def in_site_time(self, utc_offset_h: float | None, later_s: float) -> "Stamps":
+        """Moved to that offset, and by `later_s` more. Stamps of twelve real months move through the real calendar."""
+        real = self.since_1970(utc_offset_h)
+        if real is not None and np.ptp(real) >= 367 * DAY and len(repeated(self.in_year(0.0))) < 24:
+            real = None  # a typical year
+        if real is not None:
+            times = pd.DatetimeIndex(np.round(real + later_s).astype(np.int64).astype("datetime64[s]"))
+            moved = Stamps.of_index(times, self.blame)
+            if self.leap or not moved.leap:  # else the file has left out 29 February
+                return moved
+        seconds = (self.in_year(utc_offset_h) + later_s) % self.year_length
+        start = np.datetime64("2012" if self.leap else "2017", "s")
+        moved = Stamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.blame)
+        return replace(moved, year=self.year)
 
     @property
     def leap(self) -> bool:
@@ -78,7 +129,7 @@ class Stamps:
         """The stamps as real times, without a zone."""
         dates = pd.to_datetime(pd.DataFrame({"year": self.year, "month": self.month, "day": self.day}), errors="coerce")
         if dates.isna().any():
-            raise self.blame(int(dates.isna().argmax()), f"the date is not in the calendar. {_SPELLING}")
+            raise self.blame(int(dates.isna().argmax()), f"the date is not in the calendar. {SPELLING}")
         return pd.DatetimeIndex(dates + pd.to_timedelta(self.clock() + self._move(utc_offset_h), unit="s"))
 
     def _move(self, utc_offset_h: float | None) -> Any:
@@ -94,15 +145,10 @@ def usual_interval(seconds: Numbers, blame: Blame) -> float:
     return interval
 
 
-def refuse_repeats(seconds: Numbers, blame: Blame) -> None:
+def repeated(seconds: Numbers) -> Numbers:
+    """The rows whose time an earlier row has."""
     order = np.argsort(seconds, kind="stable")
-    repeated = order[1:][np.diff(seconds[order]) < 0.5]
-    if len(repeated):
-        raise blame(
-            int(repeated.min()),
-            "this time of year occurs twice. Give one year, with each row once, "
-            "in standard time or with UTC offsets (daylight saving repeats an hour).",
-        )
+    return np.sort(order[1:][np.diff(seconds[order]) < 0.5])
 
 
 def _dates(texts: Sequence[str], day_first: bool) -> dict[str, tuple[float, float, float]]:
@@ -127,14 +173,14 @@ def _dates(texts: Sequence[str], day_first: bool) -> dict[str, tuple[float, floa
 
 def _split(text: str) -> tuple[str, float, float] | None:
     """The date, the seconds since midnight and the UTC offset in seconds."""
-    if compact := _COMPACT.fullmatch(text):
+    if compact := COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}".format(*compact.groups())
     elif re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):  # a spreadsheet's count of days
         minutes = round(float(text.replace(",", ".")) * 1440)
         text = f"{datetime(1899, 12, 30) + timedelta(minutes=minutes):%Y-%m-%d %H:%M}"
     elif re.fullmatch(r"\d{9,10}", text, re.ASCII):  # Unix time
         text = f"{datetime(1970, 1, 1) + timedelta(seconds=int(text)):%Y-%m-%d %H:%M:%S}Z"
-    clock = _CLOCK.search(text)
+    clock = CLOCK.search(text)
     if not clock:
         # Spreadsheets leave the time out at midnight.
         return None if ":" in text or not text else (text, 0.0, np.nan)
@@ -145,7 +191,39 @@ def _split(text: str) -> tuple[str, float, float] | None:
     return text[: clock.start()], seconds, offset
 
 
+def _are_ranges(texts: Sequence[str]) -> bool:
+    """`00:00-01:00` may also be a time with its offset. Then the second part hardly changes."""
+    if not _RANGE.fullmatch(texts[0].strip()):
+        return False
+    return not re.search(r"\d-\d\d?:\d\d$", texts[0]) or len({text[-5:] for text in texts[:50]}) > 2
+
+
 def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
+    """A stamp may be an interval, of which the start is taken, and may end in the name of a zone."""
+    if not texts:
+        raise blame(0, "there are no rows of data.")
+    mark = "start" if _are_ranges(texts) else None
+    named = [_ZONE_NAME.fullmatch(texts[0].strip())]
+    starts = [found[1] if (found := _RANGE.fullmatch(text.strip())) else text for text in texts] if mark else texts
+    if not (named[0] and zone_named(named[0][2])):
+        return replace(_parse_times(starts, blame), mark=mark)
+    named = [_ZONE_NAME.fullmatch(text.strip()) for text in starts]
+    stamps = _parse_times([found[1] if found else text for found, text in zip(named, starts, strict=True)], blame)
+    ends = [found or _ZONE_NAME.fullmatch(text.strip()) for found, text in zip(named, texts, strict=True)]
+    return _in_named_zones(replace(stamps, mark=mark), [found[2] if found else "" for found in ends])
+
+
+def _in_named_zones(stamps: Stamps, names: list[str]) -> Stamps:
+    zones = {name: zone_named(name) for name in set(names)}
+    if stamps.utc_offset is not None or len(zones) == 1:
+        return replace(stamps, zone=zones[names[0]])
+    offsets = {name: zone.offset_h if zone else None for name, zone in zones.items()}
+    for name in (name for name, offset in offsets.items() if offset is None):
+        raise stamps.blame(names.index(name), f"the time zone {name!r} is not known. Give UTC offsets.")
+    return replace(stamps, utc_offset=3600 * np.array([offsets[name] for name in names], dtype=float))
+
+
+def _parse_times(texts: Sequence[str], blame: Blame) -> Stamps:
     """Day and month are told apart by which reading gives real dates that follow one another."""
     with suppress(ValueError, TypeError):
         if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
@@ -153,7 +231,7 @@ def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
     split = [_split(text.strip()) for text in texts]
     if None in split:
         index = split.index(None)
-        raise blame(index, f"{texts[index]!r} is not a date and time. {_SPELLING}")
+        raise blame(index, f"{texts[index]!r} is not a date and time. {SPELLING}")
     days, seconds, offsets = (list(column) for column in zip(*filter(None, split), strict=True))
     stated = ~np.isnan(offsets)
     if stated.any() and not stated.all():
@@ -171,43 +249,8 @@ def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
         raise min(failures, key=lambda failure: failure[0])[1]
     spans = [np.ptp(reading.in_year()) for reading in readings]
     if len(readings) == 2 and spans[0] == spans[1] and np.any(readings[0].day != readings[1].day):
-        raise blame(0, f"in {texts[0]!r}, day and month cannot be told apart. {_SPELLING}")
+        raise blame(0, f"in {texts[0]!r}, day and month cannot be told apart. {SPELLING}")
     return readings[int(np.argmin(spans))]
-
-
-def find_stamps(grid: Grid, header: int, rows: range, named: str | None = None) -> Stamps | None:
-    """The stamps of a table: one column, a date and a time, or month, day and hour. None if it has none."""
-
-    def blame(index: int, message: str) -> InputError:
-        return grid.error(rows.start + index, message)
-
-    names = grid.head[header]
-    if named is None and {"month", "day", "hour"} <= set(names):
-        fields = [name for name in ("year", "month", "day", "hour", "minute") if name in names]
-        found = grid.numbers(rows, {name: names.index(name) for name in fields})
-        seconds = found["hour"] * 3600 + found.get("minute", 0.0) * 60
-        return Stamps(found.get("year", seconds * np.nan), found["month"], found["day"], seconds, blame)
-    sample = grid.cells(min(rows.start + 1, rows.stop - 1))
-    timely = [c for c, name in enumerate(names) if re.search("time|date|stamp|datum|zeit", name)]
-    clocks = [c for c, cell in enumerate(sample) if _CLOCK.search(cell) or _COMPACT.fullmatch(cell)]
-    dated = [c for c, cell in enumerate(sample) if re.search(r"\d+[-/.]\w+[-/.]\d+|\d[-/]\d|\d [A-Za-z]{3}", cell)]
-    serial = [c for c in timely if c < len(sample) and re.fullmatch(r"[1-7]\d{4}[.,]\d+|\d{9,10}", sample[c])]
-    columns = [names.index(named)] if named else (clocks or serial)[:1]
-    if not columns and not dated:
-        return None
-    lone_clock = not columns or (columns[0] < len(sample) and re.match(r"\d\d?:\d\d", sample[columns[0]]))
-    if lone_clock and not dated:
-        return None
-    if not columns:
-        hour = next((c for c, name in enumerate(names) if re.fullmatch("hours?|hr|time|stunde", name)), dated[0])
-        if hour == dated[0]:
-            raise blame(0, f"the dates have no time of day. {_SPELLING}")
-        days, hours = grid.texts(rows, [dated[0], hour])
-        return parse_stamps([f"{day} {hour}:00" for day, hour in zip(days, hours, strict=True)], blame)
-    parts = grid.texts(rows, [dated[0], *columns] if lone_clock else columns)
-    if lone_clock:
-        parts[0] = [text.removesuffix(" 00:00:00") for text in parts[0]]
-    return parse_stamps([" ".join(cells) for cells in zip(*parts, strict=True)], blame)
 
 
 def describe_hour(hour: int, leap: bool) -> str:

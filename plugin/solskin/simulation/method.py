@@ -56,7 +56,7 @@ def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = No
 def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.Prepared:
     if case.given is not None:
         climate = climate_of(case.weather) if case.weather else None
-        hours = climate.hours() if climate else Hours()
+        hours = Hours(climate.weather.index, climate.weather.utc_offset_h) if climate else Hours()
         energies = energies_given(case.given, hours)
         return Outcome(energies, climate.weather if climate else None, notes=hours.notes, engine="given")
     case.require_year()

@@ -15,6 +15,7 @@ from solskin.appraisal.assumptions import assumptions
 from solskin.appraisal.benchmark import benchmark
 from solskin.appraisal.price_doubts import price_doubts
 from solskin.appraisal.reasons import reasons_by_row
+from solskin.appraisal.size_doubts import size_doubts
 from solskin.arrays import Values
 from solskin.case.building import NativeBuilding
 from solskin.case.declaration import Assumption
@@ -76,6 +77,7 @@ def book(case: Case, outcome: Outcome) -> Booked:
 
 def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]) -> list[str]:
     prices = price_doubts(case, books.meter, assumed) if books.quote else []
+    sizes = list(size_doubts(case, books.meter))
     notes = [
         *case._notes,
         *doubts(case),
@@ -84,6 +86,7 @@ def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]
         *books.meter.hours.notes,
         *(books.quote.notes if books.quote else ()),
         *prices,
+        *sizes,
     ]
     if (peak := outcome.figures.get("peak_wall_c", 0.0)) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")

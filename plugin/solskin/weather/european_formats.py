@@ -8,15 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from solskin.arrays import Numbers
+from solskin.case.fields import filled
 from solskin.errors import InputError
 from solskin.files.grid import Grid
 from solskin.series.stamps import Stamps, parse_stamps
+from solskin.series.time_columns import blame_rows
 from solskin.weather.model import Reading
-from solskin.weather.nrel_formats import blame_rows, named_columns
+from solskin.weather.nrel_formats import named_columns
 
 _PVGIS = {
     **{"temp_air": "T2m", "relative_humidity": "RH", "ghi": "G(h)", "dni": "Gb(n)", "dhi": "Gd(h)"},
     **{"ghi_infrared": "IR(h)", "wind_speed": "WS10m", "wind_direction": "WD10m", "pressure": "SP"},
+    # An hourly series has the sun on a plane, whole or in parts.
+    **{"plane": "G(i)", "plane_beam": "Gb(i)", "plane_sky": "Gd(i)"},
 }
 
 
@@ -29,11 +34,30 @@ def _pvgis(
     return reading
 
 
+def _level(grid: Grid, columns: dict[str, Numbers], slope: str) -> dict[str, Numbers]:
+    """Those of a typical year as they are, and those of an hourly series under our names."""
+    whole, beam, sky = (columns.pop(name, None) for name in ("plane", "plane_beam", "plane_sky"))
+    if whole is None and (beam is None or sky is None):
+        return columns
+    if not re.match(r"0([.,]0*)?(\s|$|,)", slope):
+        raise InputError(
+            f"{grid.path}: this PVGIS series is for a slope of {slope or 'unknown size'}, from which the sun on other "
+            "planes cannot be told. Download it again with a fixed slope of 0, or take a typical year."
+        )
+    return (
+        columns | {"ghi": beam + sky, "dhi": sky}
+        if beam is not None and sky is not None
+        else columns | {"ghi": filled(whole)}
+    )
+
+
 def read_pvgis_csv(grid: Grid) -> Reading | None:
-    header = next((row for row, cells in enumerate(grid.head) if "time(utc)" in cells), None)
+    series = (row for row, cells in enumerate(grid.head) if cells[0] == "time" and {"g(i)", "gb(i)"} & set(cells))
+    header = next((row for row, cells in enumerate(grid.head) if "time(utc)" in cells), next(series, None))
     if header is None or "latitude" not in " ".join(grid.lines[:header]).lower():
         return None
-    time = grid.head[header].index("time(utc)")
+    time = grid.head[header].index("time(utc)") if "time(utc)" in grid.head[header] else 0
+    slope = next((line.partition(":")[2].strip() for line in grid.lines[:header] if line.startswith("Slope")), "")
 
     def stated(label: str) -> float | None:
         for row, line in enumerate(grid.lines[:header]):
@@ -46,7 +70,7 @@ def read_pvgis_csv(grid: Grid) -> Reading | None:
     columns = named_columns(grid, header, rows, {key: re.escape(name.lower()) for key, name in _PVGIS.items()})
     stamps = parse_stamps(grid.texts(rows, [time])[0], blame_rows(grid, rows))
     site: Any = (stated("latitude"), stated("longitude"), stated("elevation"))
-    return _pvgis("PVGIS CSV", stamps, columns, site, stated("time offset"))
+    return _pvgis("PVGIS CSV", stamps, _level(grid, columns, slope), site, stated("time offset"))
 
 
 def read_pvgis_json(grid: Grid) -> Reading | None:
@@ -54,16 +78,20 @@ def read_pvgis_json(grid: Grid) -> Reading | None:
         return None
     try:
         document = json.loads(grid.text)
-        place, hours = document["inputs"]["location"], document["outputs"]["tmy_hourly"]
+        place, hours = document["inputs"]["location"], document["outputs"].get("hourly")
+        mounting = document["inputs"]["mounting_system"].get("fixed", {}) if hours else {}
+        slope, hours = str(mounting.get("slope", {}).get("value", "")), hours or document["outputs"]["tmy_hourly"]
         site = float(place["latitude"]), float(place["longitude"]), float(place["elevation"])
         offset = float(place["irradiance_time_offset"]) if "irradiance_time_offset" in place else None
-        texts = [str(hour["time(UTC)"]) for hour in hours]
+        texts = [str(hour.get("time(UTC)") or hour["time"]) for hour in hours]
         names = {key: name for key, name in _PVGIS.items() if name in hours[0]}
         columns = {key: np.array([hour.get(name) for hour in hours], dtype=float) for key, name in names.items()}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"{grid.path}: this JSON is not a whole PVGIS typical year ({error!r}).") from None
+        raise InputError(
+            f"{grid.path}: this JSON is not a whole PVGIS typical year or hourly series ({error!r})."
+        ) from None
     stamps = parse_stamps(texts, lambda index, message: InputError(f"{grid.path}, hour {index + 1}: {message}"))
-    return _pvgis("PVGIS JSON", stamps, columns, site, offset)
+    return _pvgis("PVGIS JSON", stamps, _level(grid, columns, slope), site, offset)
 
 
 def lambert_to_degrees(easting: float, northing: float) -> tuple[float, float]:

@@ -44,6 +44,7 @@ class Weather:
     sun_offset_min: float
     warnings: tuple[str, ...]
     repaired: bool = False  # the data differ from the file's rows
+    is_actual: bool = False  # the year of `index` is the file's own, and not one given to a typical year
 
     @cached_property
     def index(self) -> pd.DatetimeIndex:

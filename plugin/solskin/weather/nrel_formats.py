@@ -12,7 +12,8 @@ import numpy as np
 from solskin.arrays import Numbers
 from solskin.errors import InputError
 from solskin.files.grid import Grid
-from solskin.series.stamps import DAY, Blame, Stamps, find_stamps, parse_stamps
+from solskin.series.stamps import DAY, Stamps, parse_stamps
+from solskin.series.time_columns import blame_rows, find_stamps
 from solskin.weather.model import Reading
 
 EPW_COLUMNS = {
@@ -23,8 +24,9 @@ _TMY3_CLOCK = ("date_(mm/dd/yyyy)", "time_(hh:mm)")
 _SITE = ("latitude", "longitude", "utc_offset_h", "elevation_m")
 
 
-def blame_rows(grid: Grid, rows: range) -> Blame:
-    return lambda index, message: grid.error(rows.start + index, message)
+def _starts_site(cells: list[str]) -> bool:
+    """Whether these begin with a latitude, and not with a station's number or half of a decimal."""
+    return all("." in cell for cell in cells[:2]) or not re.fullmatch(r"[-+]?[\d.]*", cells[4])
 
 
 def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
@@ -37,11 +39,13 @@ def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
         )
     fields, notes = cells[-4:], []
     if len(cells) > 10:
-        # Either a comma in the place's name, or a decimal comma in a number.
+        # A comma in the place's name, a decimal comma in a number, or fields after the elevation
         tail = cells[6:]
         split = len(cells) == 11 and all(re.fullmatch(r"[-+]?[\d.]+", cell) for cell in tail) and "." in tail[0]
         if split and tail[2].lstrip("+-").isdigit() and tail[3] in ("5", "50", "75", "0", "00"):
             fields = [tail[0], tail[1], f"{tail[2]}.{tail[3]}", tail[4]]
+        elif all(re.fullmatch(r"[-+]?[\d.]+", cell) for cell in tail[:4]) and _starts_site(tail):
+            fields = tail[:4]
         elif split or not all("." in cell for cell in fields[:2]):
             raise grid.error(row, f"LOCATION has {len(cells)} fields, not 10. Write its decimals with points.")
         notes = [

@@ -42,11 +42,23 @@ def without_codes(columns: dict[str, Numbers]) -> dict[str, Numbers]:
     return clean
 
 
+def _gaps(values: Numbers) -> Numbers:
+    """The start and the stop of each."""
+    return np.flatnonzero(np.diff(np.r_[0, np.isnan(values), 0])).reshape(-1, 2)
+
+
 class Repairs:
     """Mends columns whose rows lie `per_hour` to the hour."""
 
-    def __init__(self, columns: dict[str, Numbers], sun: Sun, when: Callable[[int], str], per_hour: int = 1) -> None:
-        self.sun, self.when, self.per_hour = sun, when, per_hour
+    def __init__(
+        self,
+        columns: dict[str, Numbers],
+        sun: Sun,
+        when: Callable[[int], str],
+        per_hour: int = 1,
+        longest_gap_h: int = LONGEST_GAP_H,
+    ) -> None:
+        self.sun, self.when, self.per_hour, self.longest_gap_h = sun, when, per_hour, longest_gap_h
         self.columns = {name: columns.get(name, np.full(len(sun.zenith), np.nan)) for name in _VALID}
         self.notes: list[str] = []
 
@@ -54,6 +66,8 @@ class Repairs:
         data = self.columns
         if np.isnan(data["temp_air"]).all():
             raise InputError("there is no air temperature. It must be in °C, from -90 to 70.")
+        if self.longest_gap_h > LONGEST_GAP_H:
+            self._fill_days()
         self._bridge("temp_air")
         self._mend_sun()
         if np.isnan(data["wind_speed"]).all():
@@ -74,20 +88,41 @@ class Repairs:
             hours = -(-int(missing.sum()) // self.per_hour)
             self.notes.append(f"The weather has no {name} for {hours:,} hour{'s' * (hours > 1)}: {how}.")
 
+    def _fill_days(self) -> None:
+        """A gap too long to bridge takes each hour from the same hour of the days before and after it."""
+        day, filled = 24 * self.per_hour, {}
+        for name, values in self.columns.items():
+            gaps = np.zeros(len(values), bool)
+            for start, stop in _gaps(values) if name != "wind_direction" else ():
+                gaps[start:stop] = LONGEST_GAP_H < (stop - start) / self.per_hour <= self.longest_gap_h
+            known, mended = np.isfinite(values), values.copy()
+            for time in np.unique(np.flatnonzero(gaps) % day):
+                days, there = np.arange(time, len(values), day), known[time::day]
+                if there.any():
+                    mended[days] = np.where(gaps[days], np.interp(days, days[there], values[days[there]]), values[days])
+            if (done := gaps & np.isfinite(mended)).any():
+                self.columns[name], filled[name] = mended, done
+        if filled:
+            hours = np.any(list(filled.values()), axis=0)
+            self.notes.append(
+                f"The weather has no {', '.join(filled)} for {hours.sum() // self.per_hour:,} hours, first at "
+                f"{self.when(int(hours.argmax()))}: they were filled from the same hours of the neighbouring days."
+            )
+
     def _bridge(self, name: str, or_leave: bool = False) -> None:
         values = self.columns[name]
         missing = np.isnan(values)
         if not missing.any():
             return
-        starts, stops = np.flatnonzero(np.diff(np.r_[0, missing, 0])).reshape(-1, 2).T
-        long = (stops - starts > LONGEST_GAP_H * self.per_hour) | missing.all()
+        starts, stops = _gaps(values).T
+        long = (stops - starts > min(self.longest_gap_h, LONGEST_GAP_H) * self.per_hour) | missing.all()
         if or_leave and (long.any() or missing.mean() > 0.5):
             return
         if long.any():
             start, stop = starts[long][0], stops[long][0]
             raise InputError(
                 f"{name} is missing or impossible from {self.when(start)} to {self.when(stop)}. "
-                f"Gaps of up to {LONGEST_GAP_H} hours are bridged; fill this one, or use another file."
+                f"Gaps of up to {self.longest_gap_h} hours are bridged; weather.fill_gaps_h allows longer ones."
             )
         known = np.flatnonzero(~missing)
         bridged = np.interp(np.arange(len(values)), known, values[known])

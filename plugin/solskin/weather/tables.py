@@ -2,31 +2,55 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
+from solskin.case.fields import Column
 from solskin.case.site import COLUMNS
 from solskin.errors import InputError
-from solskin.files.grid import Grid, fold_header
-from solskin.series.stamps import Stamps, find_stamps
+from solskin.files.grid import Grid
+from solskin.series.sheet import Wanted, own_names, read_sheet, stated_zone
+from solskin.series.stamps import Stamps
 from solskin.weather.model import Reading
 
+UNITS = {
+    **dict.fromkeys(("ghi", "dni", "dhi", "ghi_infrared"), "W/m²"),
+    **{"temp_air": "°C", "temp_dew": "°C", "relative_humidity": "%", "pressure": "Pa"},
+    **{"wind_speed": "m/s", "wind_direction": "°", "albedo": ""},
+}
 
-def read_table(grid: Grid, mapping: Mapping[str, str] | None) -> Reading | None:
-    """Columns are found by `mapping`, or else by pvlib's names."""
-    mapping = dict(mapping or {})
-    if not mapping and not any("temp_air" in cells for cells in grid.head):
-        return None
-    header = grid.find_header([*mapping.values()] or ["temp_air"])
-    names, rows = grid.head[header], grid.rows_below(header)
-    found = {key: fold_header(mapping.get(key, key)) for key in COLUMNS[1:]}
-    wanted = {key: names.index(name) for key, name in found.items() if name in names}
+
+def read_columns(grid: Grid, header: int, columns: Mapping[str, Column], kind: str) -> Reading:
+    """`columns` are by pvlib's names, and all in the header."""
+    wanted = {name: Wanted(column, UNITS[name]) for name, column in columns.items() if name != "time"}
     if not wanted:
         raise grid.error(header, "no column of weather is named. Map them in weather.columns.")
-    columns = grid.numbers(rows, wanted, len(names))
-    stamps = find_stamps(grid, header, rows, fold_header(mapping["time"]) if "time" in mapping else None)
-    if stamps is None:
+    time = columns["time"].headers[0] if "time" in columns else None
+    zone = stated_zone(columns, "weather.columns")
+    sheet = read_sheet(grid, header, wanted, time, zone, "weather.columns.time.timezone")
+    if sheet.stamps is None:
         raise grid.error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
-    return Reading("table", stamps, columns, None, name=grid.path.stem)
+    reading = Reading(kind, sheet.stamps, sheet.columns, None, name=grid.path.stem)
+    for name, words in sheet.read_as.items():
+        if np.isfinite(values := sheet.columns[name]).any():
+            reading.notes.append(f"{name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}.")
+    if sheet.clock:
+        reading.notes.append(f"The stamps were read {', '.join(sheet.clock)}.")
+    return reading
+
+
+def read_table(grid: Grid, mapping: Mapping[str, str | Column] | None) -> Reading | None:
+    """Columns are found by `mapping`, or else by pvlib's names, which a unit may follow."""
+    columns = {
+        name: Column(column=given) if isinstance(given, str) else given for name, given in (mapping or {}).items()
+    }
+    if columns:
+        header = grid.find_header([title for column in columns.values() for title in column.headers])
+    elif (found := next((row for row in range(len(grid.head)) if own_names(grid, row, ["temp_air"])), None)) is None:
+        return None
+    else:
+        header = found
+    return read_columns(grid, header, own_names(grid, header, COLUMNS[1:]) | columns, "table")
 
 
 def read_frame(frame: pd.DataFrame) -> Reading:

@@ -97,7 +97,8 @@ def rehearsal(prepared: Prepared) -> Outcome:
 
 def _begin(prepared: Prepared) -> Outcome:
     weather, engine = prepared.climate.weather, f"EnergyPlus {prepared.reference.source.engine.build}"
-    outcome = Outcome(Energies(weather.index, weather.utc_offset_h), weather, engine=engine, hosts=prepared.hosts)
+    energies = Energies(weather.index, weather.utc_offset_h, prepared.climate.calendar)
+    outcome = Outcome(energies, weather, engine=engine, hosts=prepared.hosts)
     outcome.derived["weather.albedo"] = mean_albedo(prepared.reference)
     outcome.unused = prepared.water.unused
     add_unserved_loads(prepared.water.case, prepared.climate, outcome)

@@ -1,6 +1,6 @@
 """Makes the two copies of a model and their orders. Whatever can be refused without a run is refused here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.source import Source, expanded, read_source
 from solskin.engines.energyplus.surfaces import Geometry
 from solskin.engines.energyplus.weather_file import epw_for
-from solskin.engines.energyplus.year import run_whole_year, stop_early
+from solskin.engines.energyplus.year import first_weekday, run_whole_year, stop_early
 from solskin.errors import InputError
 from solskin.physics.optics import POINTS, make_optics
 from solskin.plant.batch import Assembly
@@ -67,6 +67,7 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     source = expanded(read_source(building))
     notes = list(source.notes)
     bare = _open_copy(source, climate.weather, hours, notes)
+    climate = replace(climate, first_weekday=first_weekday(bare.model))
     epw = epw_for(bare.model, site, climate.weather, notes)
     heaters = find_heaters(bare.model)
     water = settle_water(case, heaters.draws)

@@ -51,3 +51,11 @@ def run_whole_year(model: Model, weather: Weather) -> list[str]:
 def stop_early(model: Model, last_day: pd.Timestamp) -> None:
     (period,) = model.all("RunPeriod")
     period.End_Month, period.End_Day_of_Month = last_day.month, last_day.day
+
+
+def first_weekday(model: Model) -> int:
+    """Of a model that runs a whole year. 0 is Monday. A stated year overrules a stated day, as in EnergyPlus."""
+    if year := model.first("RunPeriod", "Begin_Year", 0.0):
+        return calendar.weekday(int(year), 1, 1)
+    day = model.first("RunPeriod", "Day_of_Week_for_Start_Day", "sunday").lower()
+    return _WEEKDAYS.index(day if day in _WEEKDAYS else "sunday")

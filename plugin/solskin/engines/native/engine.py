@@ -131,7 +131,7 @@ def run(variants: Sequence[Prepared]) -> None:
 def read(variant: Prepared) -> Outcome:
     reference, climate = variant.reference, variant.job.climate
     readings = variant.job.readings or filled(filled(reference).job.readings)
-    outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h), climate.weather)
+    outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h, climate.calendar), climate.weather)
     error, drift = readings.balance
     if reference:
         _read_zone(variant, reference, readings, outcome)

@@ -1,0 +1,98 @@
+"""Finds the times of a table: one column, a date and a time, or a column for each part."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from solskin.files.grid import Grid
+from solskin.files.zones import zone_within
+from solskin.series.stamps import CLOCK, COMPACT, SPELLING, Blame, Stamps, parse_stamps
+
+_PARTS = {
+    "year": "year|yr|yyyy|jahr",
+    "month": "month|mo|mon|monat",
+    "day": "day|dy|dd|tag",
+    "hour": "(hours?|hr|hh|stunde)(_?(ending|beginning))?|he",
+    "minute": "minute|min|mn",
+}
+_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d[-/]\d|\d [A-Za-z]{3}|[A-Za-z]{3} \d+, \d{4}")
+_HOURS = re.compile(r"(\d\d?)\s*[-\u2013]\s*\d\d?")  # a range such as 00-01
+_MARKS = {"start": "start|begin|beginning|from|von|anfang|beginn", "end": "end|ending|to|bis|ende|he"}
+
+
+def blame_rows(grid: Grid, rows: range) -> Blame:
+    return lambda index, message: grid.error(rows.start + index, message)
+
+
+def find_stamps(grid: Grid, header: int, rows: range, named: str | None = None) -> Stamps | None:
+    """`named` is the folded header of the time, or of its date. None if the table has no times."""
+    if not rows:
+        raise grid.error(rows.start, "there are no rows of data.")
+    names = grid.head[header]
+    plain = [re.sub(r"_?[(\[].*", "", name) for name in names]
+    backwards = list(enumerate(plain))[::-1]  # so that the first match stands
+    parts = {part: column for column, name in backwards for part, form in _PARTS.items() if re.fullmatch(form, name)}
+    if {"month", "day", "hour"} <= set(parts) and (named is None or names.index(named) in parts.values()):
+        stamps, columns = _from_parts(grid, rows, parts), [parts["hour"]]
+    elif columns := _time_columns(grid, names, rows, named, parts.get("hour")):
+        stamps = parse_stamps(_texts(grid, rows, columns), blame_rows(grid, rows))
+    else:
+        return None
+    above = (grid.cells(row) for row in range(header, rows.start))
+    titles = " ".join(cells[column] for cells in above for column in columns if column < len(cells))
+    words = re.findall("[a-z]+", titles.lower())
+    marks = [mark for mark, pattern in _MARKS.items() if any(re.fullmatch(pattern, word) for word in words)]
+    mark = stamps.mark or (marks[0] if len(marks) == 1 else None)
+    return replace(stamps, mark=mark, zone=stamps.zone or zone_within(titles))
+
+
+def _from_parts(grid: Grid, rows: range, parts: dict[str, int]) -> Stamps:
+    blame, sample = blame_rows(grid, rows), [*grid.cells(rows.start), *[""] * max(parts.values())]
+    if not re.fullmatch(r"[\d.,]*", sample[parts["hour"]]):  # a clock time, or a range
+        dates = [parts[part] for part in ("year", "month", "day") if part in parts]
+        days = ("/".join(cells) for cells in zip(*grid.texts(rows, dates), strict=True))
+        times = map(_as_clock, grid.texts(rows, [parts["hour"]])[0])
+        return parse_stamps([f"{day} {time}" for day, time in zip(days, times, strict=True)], blame)
+    found = grid.numbers(rows, parts)
+    seconds = found["hour"] * 3600 + found.get("minute", 0.0) * 60
+    return Stamps(found.get("year", seconds * np.nan), found["month"], found["day"], seconds, blame)
+
+
+def _time_columns(grid: Grid, names: list[str], rows: range, named: str | None, hour: int | None) -> list[int]:
+    """One with date and time, or one of each."""
+    sample = [*grid.cells(min(rows.start + 1, rows.stop - 1)), *[""] * len(names)]
+    timely = [c for c, name in enumerate(names) if re.search("time|date|stamp|datum|zeit", name)]
+    clocks = [c for c, cell in enumerate(sample) if re.search(r"(?<![\d:])\d\d?:\d\d", cell) or _is_stamp(cell)]
+    ranges = [c for c, cell in enumerate(sample) if _HOURS.fullmatch(cell)]
+    dated = [c for c, cell in enumerate(sample) if _DATE.search(cell) and c not in ranges]
+    serial = [c for c in timely if re.fullmatch(r"[1-7]\d{4}[.,]\d+|\d{9,10}", sample[c])]
+    hours = [c for c, name in enumerate(names) if (c == hour or name == "time") and c not in dated]
+    if named and (column := names.index(named)) not in dated + clocks + ranges + hours:
+        return [column]
+    times = [names.index(named)] if named and (column in clocks or column not in dated) else clocks or serial
+    if times and not re.match(r"\d\d?(:\d\d|$|\s*[-\u2013]\s*\d\d?$)", sample[times[0]]):
+        return times[:1]
+    if not dated:
+        unread = (c for c in timely if c not in times + ranges and not re.fullmatch(r"[-\d.,]*|\D*", sample[c]))
+        return list(unread)[:1]  # so that they are refused, and the rows not taken as they come
+    if not (times := times or ranges or hours):
+        raise grid.error(rows.start, f"the dates have no time of day. {SPELLING}")
+    return [column if named and column in dated else dated[0], times[0]]
+
+
+def _is_stamp(cell: str) -> bool:
+    return bool(CLOCK.search(cell) or COMPACT.fullmatch(cell.partition(" - ")[0]))
+
+
+def _as_clock(text: str) -> str:
+    if found := _HOURS.fullmatch(text):
+        return f"{found[1]}:00 - 24:00"
+    return text if ":" in text else f"{text}:00"
+
+
+def _texts(grid: Grid, rows: range, columns: list[int]) -> list[str]:
+    parts = grid.texts(rows, columns)
+    if len(parts) == 1:
+        return parts[0]
+    return [f"{day.removesuffix(' 00:00:00')} {_as_clock(time)}" for day, time in zip(*parts, strict=True)]

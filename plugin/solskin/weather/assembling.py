@@ -1,0 +1,201 @@
+"""From the rows that a reader found to a `Weather`: place them in a year, and repair them."""
+
+import calendar
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta, timezone
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers
+from solskin.case.site import Site
+from solskin.errors import InputError
+from solskin.series.clocks import refuse_repeats, rows_of_year
+from solskin.series.stamps import MARKS, describe_hour, usual_interval
+from solskin.weather import clock
+from solskin.weather.doubts import clock_note, doubts
+from solskin.weather.model import Reading, Weather
+from solskin.weather.repair import SOLAR, Repairs, without_codes
+from solskin.weather.sun import Sun, sun_at
+
+
+def _position(reading: Reading, site: Site, label: str) -> tuple[float, float, float, float]:
+    def chosen(key: str) -> Any:
+        return getattr(reading, key) if getattr(site, key) is None else getattr(site, key)
+
+    latitude, longitude, zone, elevation = map(chosen, ("latitude", "longitude", "utc_offset_h", "elevation_m"))
+    if latitude is None or longitude is None:
+        raise InputError(f"{label}: the site's position is not stated. Give weather.latitude and weather.longitude.")
+    offsets = reading.stamps.utc_offset
+    if zone is None and offsets is None:
+        raise InputError(f"{label}: the stamps state no time zone. Give weather.utc_offset_h.")
+    if zone is None and offsets is not None:
+        zone = float(offsets.min()) / 3600  # daylight saving only ever adds
+        if not offsets.any() and (zone := float(round(longitude / 15))):
+            reading.notes.append(
+                f"The stamps are in UTC. Schedules use UTC{zone:+g}, from the longitude; "
+                "weather.utc_offset_h sets another."
+            )
+    elevation = elevation or 0.0
+    for key, value, low, high in (
+        *(("latitude", latitude, -90, 90), ("longitude", longitude, -180, 180)),
+        *(("utc_offset_h", zone, -12, 14), ("elevation_m", elevation, -500, 6000)),
+    ):
+        if not low <= value <= high:
+            raise InputError(
+                f"{label}: the header's {key} is {value:g}, which is impossible. Mend it, or give weather.{key}."
+            )
+    if abs((zone - longitude / 15 + 12) % 24 - 12) > 3.5:
+        reading.notes.append(
+            f"Time zone {zone:+g} is far from longitude {longitude:g}. Check their signs; west is negative."
+        )
+    return latitude, longitude, zone, elevation
+
+
+def _by_hour(reading: Reading, centres: Numbers, longest_gap_h: int) -> tuple[int, dict[str, Numbers]]:
+    """Average the rows in each hour. Returns the first hour of the year that has any, and the columns."""
+    in_year = reading.stamps.year_length // 3600
+    hours = (centres // 3600).astype(int) % in_year
+    present = np.unique(hours)
+    # What is missing across New Year is no gap: a part of a year starts after its longest hole.
+    holes = np.diff(np.r_[present[-1] - in_year, present]) - 1
+    partial = holes.max() > 24 * 28 or (holes.argmax() == 0 and holes[0] > longest_gap_h)
+    first, count = (int(present[holes.argmax()]), in_year - int(holes.max())) if partial else (0, in_year)
+    slots = (hours - first) % in_year
+
+    def mean(values: Numbers) -> Numbers:
+        known = np.isfinite(values)
+        with np.errstate(invalid="ignore"):
+            return np.bincount(slots[known], values[known], count) / np.bincount(slots[known], minlength=count)
+
+    clean = without_codes(reading.columns)
+    columns = {name: mean(values) for name, values in clean.items()}
+    if len(hours) > len(present):
+        if "wind_direction" in clean:
+            angle = np.radians(clean["wind_direction"])
+            columns["wind_direction"] = np.degrees(np.arctan2(mean(np.sin(angle)), mean(np.cos(angle)))) % 360
+        per_hour = round(len(hours) / len(present))
+        known = np.isfinite(sum(values for values in clean.values() if np.isfinite(values).mean() > 0.9))
+        thin = int(np.sum(np.bincount(slots, known * np.ones(len(slots)), count) < per_hour))
+        reading.notes.append(
+            f"The file has {per_hour} rows an hour, which were averaged"
+            + (f"; {thin} hours lack some." if thin else ".")
+        )
+    return first, columns
+
+
+def _actual_year(reading: Reading) -> int | None:
+    years = reading.stamps.year
+    year = np.median(years)
+    actual = 1700 < year < 2250 and np.mean(years == year) > 0.99 and calendar.isleap(int(year)) == reading.stamps.leap
+    return int(year) if actual else None
+
+
+def _keep(reading: Reading, rows: Numbers) -> None:
+    reading.stamps = reading.stamps.take(rows)
+    reading.columns = {name: values[rows] for name, values in reading.columns.items()}
+
+
+def _one_year(reading: Reading, site: Site, zone: float) -> float:
+    """Leaves the reading with each time of year once. Returns the interval of its rows."""
+    seconds = reading.stamps.in_year(zone)
+    interval = usual_interval(seconds, reading.stamps.blame)
+    if site.year:
+        marks = MARKS.get(site.stamps or reading.stamps.mark or "", 0.0) if reading.marks is None else reading.marks
+        _keep(reading, rows_of_year(reading.stamps, site.year, (0.5 - marks) * interval, zone, "weather.year"))
+    elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % reading.stamps.year_length == 0:
+        _keep(reading, np.arange(len(seconds) - 1))
+        reading.notes.append("The last row begins the next year, and was left out.")
+    refuse_repeats(reading.stamps, reading.stamps.in_year(zone), "weather.year")
+    return interval
+
+
+def _to_centre(reading: Reading, site: Site, interval: float, tell: Callable[[], float], label: str) -> float:
+    """Seconds from a stamp to the moment of its row's irradiance."""
+    if site.stamps and reading.marks is not None:
+        raise InputError(f"weather.stamps: {reading.format} defines its own stamps. Use weather.time_shift_min.")
+    word = site.stamps or reading.stamps.mark
+    marks = reading.marks if reading.marks is not None else MARKS[word] if word else tell()
+    to_centre = (0.5 - marks) * interval if reading.stated_offset_s is None else reading.stated_offset_s
+    if abs(to_centre) > 7200:
+        raise InputError(f"{label}: the stated irradiance time offset is over two hours. Mend the header.")
+    return to_centre
+
+
+def _fitted_shift(columns: dict[str, Numbers], sun: Sun, latitude: float) -> tuple[float, bool]:
+    """Minutes, and whether all three parts of the sun gave them."""
+    ghi, dni, dhi = (columns.get(name, np.full(len(sun.zenith), np.nan)) for name in SOLAR)
+    closes = bool(np.isfinite(ghi + dni + dhi).mean() > 0.5)
+    if closes or len(ghi) <= 24 * 300:
+        return clock.fit_shift(sun, latitude, ghi, dni, dhi), closes
+    rough = clock.fit_shift_by_daylight(sun, latitude, ghi if np.isfinite(ghi).any() else dhi)
+    return 15.0 * round(rough / 15) if abs(rough) > 40 else 0.0, False
+
+
+def assemble(reading: Reading, site: Site, label: str) -> Weather:
+    position = latitude, longitude, zone, elevation = _position(reading, site, label)
+    interval = _one_year(reading, site, zone)
+    stamps, seconds, actual = reading.stamps, reading.stamps.in_year(zone), _actual_year(reading)
+    # A typical year starts on a Sunday, as EnergyPlus's does.
+    start = pd.Timestamp(actual or (2012 if stamps.leap else 2017), 1, 1, tzinfo=timezone(timedelta(hours=zone)))
+
+    def sun_for(moments: Numbers) -> Sun:
+        return sun_at(start + pd.to_timedelta(np.round(moments).astype(int), unit="s"), latitude, longitude)
+
+    centres = seconds + _to_centre(
+        reading, site, interval, lambda: _tell_marks(reading, sun_for(seconds), latitude, interval), label
+    )
+    first, columns = _by_hour(reading, centres, site.fill_gaps_h)
+    if not (count := len(next(iter(columns.values()), ()))):
+        raise InputError(f"{label}: no column has one of pvlib's names, such as ghi and temp_air.")
+    offset_min = round(float(np.mean(centres % 3600)) / 60 - 30, 1) + 0.0
+    moments = (first + np.arange(count) + 0.5) * 3600 + offset_min * 60
+    index = pd.date_range(start + pd.Timedelta(hours=first), periods=count, freq="h", name="time")
+    unshifted = sun_for(moments)
+
+    def shifted(minutes: float) -> tuple[Weather, Sun]:
+        """What is derived from GHI depends on the sun, so each shift has its own repairs."""
+        sun = sun_for(moments + minutes * 60) if minutes else unshifted
+        repairs = Repairs(columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, site.fill_gaps_h)
+        try:
+            data = pd.DataFrame(repairs.run(elevation), index=index)
+        except InputError as error:
+            raise InputError(f"{label}: {error}") from None
+        notes = (*reading.notes, *repairs.notes)
+        return Weather(data, *position, reading.name, reading.format, offset_min + minutes, notes), sun
+
+    fitted, closes = _fitted_shift(columns, unshifted, latitude)
+    shift = fitted if site.time_shift_min == "auto" else site.time_shift_min
+    weather, sun = shifted(shift)
+    notes = []
+    if fitted and site.time_shift_min == "auto":
+        notes = clock_note(shifted(0.0)[0], weather, fitted, True, closes)
+    elif fitted and abs(fitted - shift) >= 15:
+        notes = clock_note(weather, shifted(fitted)[0], fitted, False, closes)
+    as_it_came = stamps.utc_offset is None and seconds[0] == 3600 and bool(np.all(np.diff(seconds) == 3600))
+    same_place = position == (reading.latitude, reading.longitude, reading.utc_offset_h, reading.elevation_m)
+    return replace(
+        weather,
+        warnings=(*weather.warnings, *notes, *doubts(weather, sun)),
+        repaired=bool(weather.warnings or site.year) or not (as_it_came and same_place),
+        is_actual=actual is not None,
+    )
+
+
+def _tell_marks(reading: Reading, sun: Sun, latitude: float, interval: float) -> float:
+    """Where in their intervals a plain table's stamps lie. pvlib's own readers differ in this."""
+    clean = without_codes(reading.columns)
+    ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in SOLAR)
+    clock_times = reading.stamps.clock()
+    if np.isfinite(ghi + dni + dhi).mean() > 0.5 and np.nansum(dni > 50) >= 24 and interval >= 1800:
+        later, basis = clock.fit_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so"
+        word = min(MARKS, key=lambda word: abs((0.5 - MARKS[word]) * interval - later))
+    else:
+        basis = "the first stamp suggests it"
+        word = "middle" if clock_times[0] % interval else "end" if clock_times[0] == interval else "start"
+    reading.notes.append(
+        f"Each stamp was taken as the {word} of its interval, since {basis}. weather.stamps sets this."
+    )
+    return MARKS[word]
