@@ -7,6 +7,8 @@ from pathlib import Path
 
 from solskin import load_case, simulate
 from solskin.appraisal import task52
+from solskin.monitoring.quantities import SCORED
+from solskin.report.words import score_rows
 from validation import ROOT, ashrae140, box, cells, collector, engines, measured, papers, sam, sam_money
 from validation import plants as heating
 
@@ -174,6 +176,17 @@ def akamphon(_):
             )
 
 
+def monitored(_):
+    yield "Site", "Quantity", "Period", "Count", "Bias", "RMSE", "CV(RMSE)", "r²"
+    for row in score_rows(measured.berlin().summary, SCORED):
+        if row[1] != "monthly" and (row[0], row[1]) != ("dc_power", "night"):
+            yield "Berlin", f"`{row[0]}`", *row[1:]
+    for wall in ("north", "east", "south", "west"):
+        for row in score_rows(measured.holzkirchen(wall).summary, SCORED):
+            if row[1] == "day":
+                yield f"Holzkirchen, {wall} wall", f"`{row[0]}`", *row[1:]
+
+
 def street(folder):
     faces = ("east", "south", "west")
     yield "Steps an hour", *(face.title() for face in faces)
@@ -194,7 +207,7 @@ def fuel(folder):
 
 TABLES = {
     **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
-    **{f.__name__: f for f in (street, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
+    **{f.__name__: f for f in (monitored, street, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

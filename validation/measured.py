@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from solskin import compare, load_case
-from solskin.monitoring.driving import simulate_period
+from solskin.monitoring.driving import Position, simulate_period
 from solskin.monitoring.measurements import read_measurements
+from solskin.weather.sun import WALLS
 from validation import ROOT, SHARED
 
 HTW_SAAR = {
@@ -37,7 +38,24 @@ def htw_saar(day, folder):
     pd.DataFrame({name: rows[:, column] for column, name in _COLUMNS.items()}, times.rename("time")).to_csv(path)
     place = {"latitude": 49.23, "longitude": 6.98, "utc_offset_h": 1}
     case = load_case({"skin": {"module": HTW_SAAR}, "loop": {"specific_heat": 4180}, "compare": place})
-    measured = read_measurements(path, case.compare, 1, 4180)
-    modelled, _ = simulate_period(case, measured, tuple(place.values()))
+    measured = read_measurements([path], case.compare, 1, 4180)
+    modelled = simulate_period(case, measured, Position(**place)).values
     there = measured.data["heat"].notna().to_numpy()
     return {name: (measured.data[name].mean(), modelled[name][there].mean()) for name in ("heat", "electricity")}
+
+
+def berlin():
+    """A CIGS array, nearly level on a roof. Its stand-off is not known, so it is taken to stand free."""
+    array = {"kind": "pv", "area_m2": 5.637, "tilt_deg": 2, "azimuth_deg": 207.5}
+    cells = {"efficiency": 0.710 / 5.637, "temp_coefficient": -0.0032, "system_loss": 0}
+    keys = {"latitude": 52.3, "longitude": 13.2, "utc_offset_h": 1, "stamps_utc_offset_h": 2, "own_step": True}
+    case = {"skin": {"array": array | cells}, "compare": keys | {"columns": {"dc_power": "dc_w"}}}
+    return compare(load_case(case), SHARED / "measured" / "pv" / "berlin.csv")
+
+
+def holzkirchen(wall):
+    """The sun on one wall of the Twin Houses, from GHI and DHI."""
+    skin = {"kind": "pv", "area_m2": 1, "tilt_deg": 90, "azimuth_deg": WALLS[wall]}
+    keys = {"latitude": 47.874, "longitude": 11.728, "utc_offset_h": 1, "stamps": "end", "albedo": 0.23}
+    case = {"skin": {"wall": skin}, "compare": keys | {"columns": {"irradiance": wall}}}
+    return compare(load_case(case), SHARED / "measured" / "pv" / "holzkirchen.csv")

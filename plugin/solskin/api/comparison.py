@@ -1,17 +1,23 @@
 """`compare`, and the result that it returns."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
+
+import pandas as pd
 
 from solskin.api.results import Folder, Source, as_case
 from solskin.case.loading import blaming
+from solskin.errors import InputError
 from solskin.files.output import csv_text, json_text, stamped_csv, write_folder
 from solskin.files.text import locate
 from solskin.monitoring.comparison import Compared, run_comparison
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+Measured: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 class Comparison:
@@ -39,8 +45,12 @@ class Comparison:
         )
 
 
-def compare(case: Source, measured: str | os.PathLike[str]) -> Comparison:
-    """Drive the case with a file of measurements, and score the model by the hour and by the month."""
+def compare(case: Source, measured: Measured | Sequence[Measured]) -> Comparison:
+    """Drive the case with measurements, and score the model. Several files may split the time, or the columns."""
     case = as_case(case)
+    given = [measured] if isinstance(measured, str | os.PathLike | pd.DataFrame) else list(measured)
+    if not given:
+        raise InputError("compare: give at least one file of measurements.")
+    sources = [item if isinstance(item, pd.DataFrame) else locate(os.fspath(item), Path()) for item in given]
     with blaming(case._source):
-        return Comparison(run_comparison(case, locate(os.fspath(measured), Path())))
+        return Comparison(run_comparison(case, sources))

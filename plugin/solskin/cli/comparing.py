@@ -9,7 +9,9 @@ from solskin.cli.options import AsJson, CaseFile, Out, Settings, open_case
 
 def compare(
     case: CaseFile,
-    measured: Annotated[str, typer.Argument(metavar="MEASURED.csv", help="The installation's measurements.")],
+    measured: Annotated[
+        list[str], typer.Argument(metavar="MEASURED.csv...", help="One or more files of measurements.")
+    ],
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -18,7 +20,7 @@ def compare(
     from solskin.api import comparison as api
     from solskin.cli import terminal
     from solskin.files.output import json_text
-    from solskin.monitoring.comparison import UNITS
+    from solskin.monitoring.quantities import SCORED
     from solskin.report.words import SCORE_HEADER, score_rows
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
@@ -29,7 +31,7 @@ def compare(
         print(json_text(comparison.summary), end="")
     else:
         terminal.show(
-            terminal.bold(loaded.name), terminal.grid(SCORE_HEADER, score_rows(comparison.summary, UNITS), (0, 1))
+            terminal.bold(loaded.name), terminal.grid(SCORE_HEADER, score_rows(comparison.summary, SCORED), (0, 1))
         )
     terminal.warn(comparison.summary["warnings"])
     if out:

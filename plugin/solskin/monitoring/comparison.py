@@ -1,5 +1,6 @@
 """Scores the model against an installation's measurements."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,13 +12,17 @@ from solskin.case.building import IdfBuilding
 from solskin.case.monitoring import Compare
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.monitoring.driving import Position, simulate_period
-from solskin.monitoring.measurements import read_measurements
+from solskin.monitoring.clock_check import clock_doubts
+from solskin.monitoring.driving import Driven, Position, simulate_period
+from solskin.monitoring.exports import Source
+from solskin.monitoring.measurements import Measurements, read_measurements
+from solskin.monitoring.quantities import SCORED
+from solskin.monitoring.scoring import Score, by_hour, scores, usable_hours
 from solskin.plant.climate import climate_of
 from solskin.simulation.record import input_hashes
 from solskin.simulation.summary import Summary
 
-UNITS = {"heat": "W", "electricity": "W", "temp_cell": "°C", "temp_wall": "°C", "temp_zone": "°C"}
+_WRONG_UNIT = 5.0  # a factor between model and measurement
 
 
 @dataclass
@@ -26,29 +31,12 @@ class Compared:
     summary: Summary
     hourly: pd.DataFrame
     monthly: pd.DataFrame
+    scored: pd.DataFrame  # the hourly pairs, where each is scored
     hashes: dict[str, str]
 
     @property
     def quantities(self) -> list[str]:
-        return [name for name in UNITS if name in self.summary]
-
-
-def scores(pairs: pd.DataFrame, relative: bool) -> dict[str, float | None]:
-    """Bias is the model's excess. The relative figures are ASHRAE Guideline 14's, over the measured mean."""
-    measured, modelled = pairs.to_numpy().T
-    mean, error = float(measured.mean()), modelled - measured
-    rmse = float(np.sqrt(np.mean(error**2)))
-    varies = len(measured) > 2 and np.ptp(measured) > 0 and np.ptp(modelled) > 0
-    return {
-        "count": len(measured),
-        "measured_mean": mean,
-        "modelled_mean": float(modelled.mean()),
-        "bias": float(error.mean()),
-        "relative_bias": float(error.mean()) / mean if relative and mean > 0 else None,
-        "rmse": rmse,
-        "cv_rmse": rmse / mean if relative and mean > 0 else None,
-        "r2": float(np.corrcoef(measured, modelled)[0, 1] ** 2) if varies else None,
-    }
+        return [name for name in SCORED if name in self.summary]
 
 
 def _position(case: Case, keys: Compare) -> Position:
@@ -60,53 +48,74 @@ def _position(case: Case, keys: Compare) -> Position:
     return Position(*(getattr(weather if name in missing else keys, name) for name in names))
 
 
-def run_comparison(case: Case, path: Path) -> Compared:
+def run_comparison(case: Case, sources: Sequence[Source]) -> Compared:
     if isinstance(case.building, IdfBuilding) or case.given:
         raise InputError(
             "compare: measurements drive the native engine only. Describe the host with [building] surfaces."
         )
     keys = case.compare or Compare.model_validate({})
     position = _position(case, keys)
-    measured = read_measurements(path, keys, position.utc_offset_h, case.loop.specific_heat if case.loop else 0.0)
-    if empty := [name for name, column in measured.data.items() if column.isna().all()]:
-        raise InputError(f"{path}: the column for {empty[0]} holds no number. Fill it, or remove it.")
-    modelled, notes = simulate_period(case, measured, position)
-    names = [name for name in UNITS if name in modelled and name in measured.data]
+    measured = read_measurements(sources, keys, position.utc_offset_h, case.loop.specific_heat if case.loop else 0.0)
+    driven = simulate_period(case, measured, position)
+    names = [name for name in SCORED if name in driven.values and name in measured.data]
     if not names:
         raise InputError(
-            f"compare.columns: nothing was measured that the case models. Name one of: {', '.join(modelled)}."
+            f"compare.columns: nothing was measured that the case models. Name one of: {', '.join(driven.values)}."
         )
+    usable = usable_hours(measured, driven.needed, names)
+    causes = ", ".join(f"{count:,} {cause}" for cause, count in usable.dropped.items())
+    if not (names := [name for name in names if usable.by_quantity[name].any()]):
+        raise InputError(f"compare: no whole hour has all its values, so none can be scored. Hours by cause: {causes}.")
 
-    def by_hour(values: Numbers | pd.Series) -> Numbers:
-        return np.asarray(values, dtype=float).reshape(-1, measured.per_hour).mean(axis=1)
-
-    # A gap in the inputs was bridged, so the hour after it starts from a made-up state.
-    bridged = by_hour(measured.data.isna().any(axis=1)) > 0
-    scored = (by_hour(measured.complete) == 1) & ~np.r_[False, bridged[:-1]]
-    if not scored.any():
-        raise InputError(
-            f"{path}: no whole hour has all its values, enough flow and nothing excluded, so none can be scored."
-        )
-    sides = {"measured": measured.data, "modelled": modelled}
-    columns = {f"{name}_{side}": by_hour(table[name]) for name in names for side, table in sides.items()}
-    hourly = pd.DataFrame(columns, measured.data.index[:: measured.per_hour].rename("time")).assign(scored=scored)
-    months = hourly[scored].drop(columns="scored").groupby(hourly.index[scored].strftime("%Y-%m").rename("month"))
-    monthly = months.mean().assign(hours=months.size())
-    if not scored.all():
-        notes.append(
-            f"{len(scored) - scored.sum():,} of {len(scored):,} hours are not scored: "
-            "values are missing or excluded, or the flow is low."
-        )
-    summary: Summary = {"name": case.name, "hours": int(scored.sum())}
+    sides = {"measured": measured.data, "modelled": driven.values}
+    columns = {
+        f"{name}_{side}": by_hour(table[name], measured.per_hour) for name in names for side, table in sides.items()
+    }
+    scored = np.any([usable.by_quantity[name] for name in names], axis=0)
+    hourly = pd.DataFrame(columns, measured.data.index[:: measured.per_hour].rename("time"))
+    paired = pd.concat([_pair(hourly, name)[usable.by_quantity[name]] for name in names], axis=1, sort=True)
+    months = paired.groupby(paired.index.strftime("%Y-%m").rename("month"))
+    notes = [
+        *case._notes,
+        *measured.notes,
+        *clock_doubts(measured, driven.sun, position.latitude, position.utc_offset_h),
+    ]
+    notes += driven.notes
+    if causes:
+        short = len(scored) - np.all([usable.by_quantity[name] for name in names], axis=0).sum()
+        notes.append(f"{short:,} of {len(scored):,} hours are not scored, or not for every quantity: {causes}.")
+    summary: Summary = {"name": case.name, "hours": int(scored.sum()), "dropped_hours": usable.dropped}
     for name in names:
-        pair = [f"{name}_measured", f"{name}_modelled"]
-        totals = (months.sum() if UNITS[name] == "W" else months.mean())[pair]
-        summary[name] = {
-            "hourly": scores(hourly.loc[scored, pair], relative=UNITS[name] == "W"),
-            "monthly": scores(totals, relative=UNITS[name] == "W"),
-        }
-        if abs(np.log(max(1 + (summary[name]["hourly"]["relative_bias"] or 0), 1e-9))) > np.log(5):
-            notes.append(f"The {name} is off by a factor of over 5. It must be in W; a column's `scale` converts it.")
-    return Compared(
-        case, summary | {"warnings": [*case._notes, *notes]}, hourly, monthly, input_hashes(case, [str(path)])
-    )
+        summary[name] = _periods(name, _pair(hourly, name), usable.by_quantity[name], measured, driven, keys.own_step)
+        ratio = 1 + (summary[name]["hourly"]["relative_bias"] or 0)
+        if not 1 / _WRONG_UNIT <= ratio <= _WRONG_UNIT:
+            notes.append(f"The {name} is off by a factor of over 5. If it is not in {SCORED[name]}, give its `unit`.")
+    hashes = input_hashes(case, [str(source) for source in sources if isinstance(source, Path)])
+    monthly = months.mean().assign(hours=months.size())
+    return Compared(case, summary | {"warnings": notes}, hourly.assign(scored=scored), monthly, paired, hashes)
+
+
+def _pair(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
+    return hourly[[f"{name}_measured", f"{name}_modelled"]]
+
+
+def _periods(
+    name: str, hourly: pd.DataFrame, scored: Numbers, measured: Measurements, driven: Driven, own_step: bool
+) -> dict[str, Score]:
+    """An hour is of the day if the sun is up in any part of it."""
+    is_day = by_hour(driven.sun.zenith < 90, measured.per_hour) > 0
+    months = hourly[scored].groupby(hourly.index[scored].strftime("%Y-%m"))
+    pairs = {
+        "hourly": hourly[scored].to_numpy(),
+        "monthly": (months.sum() if SCORED[name] == "W" else months.mean()).to_numpy(),
+        "day": hourly[scored & is_day].to_numpy(),
+        "night": hourly[scored & ~is_day].to_numpy(),
+    }
+    if own_step:
+        pairs["step"] = np.c_[measured.data[name], driven.values[name]][np.repeat(scored, measured.per_hour)]
+    relative = SCORED[name] == "W" or name == "irradiance"  # the others have no natural zero
+    return {
+        period: scores(pair[:, 0], pair[:, 1], relative and period != "night")
+        for period, pair in pairs.items()
+        if len(pair)
+    }

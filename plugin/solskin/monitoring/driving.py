@@ -21,7 +21,7 @@ from solskin.plant.climate import ALBEDO, TERRAINS, Climate, climate_from, clima
 from solskin.plant.making import Plant, collector_area, make_loop, make_plant
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces
-from solskin.plant.skin_results import electricity_kwh, skin_columns
+from solskin.plant.skin_results import probe_traces, probes
 from solskin.scene.cladding import cladding_of
 from solskin.scene.placement import Patch, place
 from solskin.simd.records import Records
@@ -29,12 +29,21 @@ from solskin.weather.model import Weather
 from solskin.weather.sun import Sun, sun_at
 
 _SETTLING_DAYS = 14
+# Where one of these is missing, it is modelled as if it had never been measured.
+_OPTIONAL = ("dni", "dhi", "temp_dew", "relative_humidity", "wind_direction", "ghi_infrared")
 
 
 class Position(NamedTuple):
     latitude: float
     longitude: float
     utc_offset_h: float
+
+
+class Driven(NamedTuple):
+    values: dict[str, Numbers]  # the model's, for each interval
+    needed: list[str]  # the measured columns without which an interval means nothing
+    sun: Sun
+    notes: list[str]
 
 
 def _year(case: Case, temp_air: pd.Series, position: Position) -> Climate:
@@ -101,7 +110,7 @@ def _felt_by_free_skins(notes: list[str], case: Case, data: dict[str, Numbers]) 
 
 def _run(plant: Plant, outdoors: Records, settling: int, steps: int, step: float) -> Readings:
     """The first `settling` intervals are repeated before the period starts."""
-    traced = plant_traces(plant, detail=True)
+    traced = plant_traces(plant, detail=True) + probe_traces(plant)
     if plant.assembly.zones:
         traced.append(("zones", 0, "sums.temp_air"))
     batch = Batch([plant.assembly])
@@ -119,16 +128,37 @@ def _modelled(plant: Plant, readings: Readings) -> dict[str, Numbers]:
         found["heat"] = readings.hourly("systems", 0, "collected")
     if plant.assembly.zones:
         found["temp_zone"] = readings.hourly("zones", 0, "temp_air")
-    if made := electricity_kwh(plant, readings):
-        found["electricity"] = 1000 * np.sum(list(made.values()), axis=0)
-    columns = skin_columns(plant, readings) if plant.patches else {}
-    return found | {name: columns[name] for name in ("temp_cell", "temp_wall") if name in columns}
+    return found | probes(plant, readings) if plant.patches else found
 
 
-def simulate_period(case: Case, measured: Measurements, position: Position) -> tuple[dict[str, Numbers], list[str]]:
-    """The model's values for each interval of the measurements, and warnings."""
+def _needed(case: Case, names: set[str], prescribed: bool) -> list[str]:
+    parts = [name for name in ("poa_direct", "poa_diffuse") if name in names]
+    in_plane = parts if len(parts) == 2 else ["poa_global", *parts] if "poa_global" in names else []
+    level = ["ghi"] if "ghi" in names else ["dni", "dhi"]
+    sun = [*in_plane, "aoi", *(level if case.building else ())] if in_plane else level
+    flow = ["temp_inlet", "mass_flow"] if prescribed else []
+    return [name for name in ("temp_air", *sun, "wind_speed", *flow) if name in names]
+
+
+def _albedo(case: Case) -> float:
+    stated = (table.albedo for table in (case.compare, case.weather) if table)
+    return next((albedo for albedo in stated if isinstance(albedo, float)), ALBEDO)
+
+
+def _take_wind_at_skins(plant: Plant, weather: dict[str, Numbers]) -> None:
+    """The rest of a building has that wind too, scaled to its own height."""
+    factor = float(np.mean([skin["face"]["wind_factor"] for skin in plant.assembly.skins])) or 1.0
+    weather["wind_speed"] = weather["wind_speed"] / factor
+    for skin in plant.assembly.skins:
+        skin["face"]["wind_factor"] = skin["rear"]["wind_factor"] = factor
+
+
+def simulate_period(case: Case, measured: Measurements, position: Position) -> Driven:
+    prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(measured.data)
+    needed = _needed(case, set(measured.data), prescribed)
     frame = measured.data.interpolate(limit_direction="both")
-    data = {name: column.to_numpy() for name, column in frame.items()}
+    open_gaps = [name for name in (*_OPTIONAL, "ghi") if name in frame and name not in needed]
+    data = {name: (measured.data if name in open_gaps else frame)[name].to_numpy() for name in frame}
     sun = sun_at(frame.index + pd.Timedelta(seconds=round(measured.sun_after_s)), *position[:2])
     steps = -(-case.simulation.steps_per_hour // measured.per_hour)
     step = HOUR / measured.per_hour / steps
@@ -138,7 +168,6 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> t
     patches = cladding.variant
     weather, notes = weather_of(data, sun, _plane(patches), measured.per_hour)
 
-    prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(data)
     if case.collectors and not prescribed and not (case.hot_water or case.space_heating or case.network):
         raise InputError("compare.columns: collectors need temp_inlet and mass_flow, or a heat demand in the case.")
     wind = envelope.wind if envelope else TERRAINS["suburbs"]
@@ -152,14 +181,13 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> t
     if prescribed and case.loop:
         _prescribe_flow(plant, case.loop, data)
     _give_sun(plant, data, weather, sun)
-    if "wind_speed" in data and envelope is None:  # measured at the collectors, not at a weather station
-        for skin in plant.assembly.skins:
-            skin["face"]["wind_factor"] = skin["rear"]["wind_factor"] = 1.0
+    wind_at = (case.compare and case.compare.wind_at) or ("station" if envelope else "skin")
+    if "wind_speed" in data and wind_at == "skin" and patches:
+        _take_wind_at_skins(plant, weather)
 
-    albedo = case.weather.albedo if case.weather and case.weather.albedo != "file" else ALBEDO
-    outdoors = make_outdoors(weather, sun, float(albedo), year.horizon)
+    outdoors = make_outdoors(weather, sun, _albedo(case), year.horizon)
     for name in ("temp_year", "temp_season"):
         outdoors[name] = year.outdoors[name][hour_of_year]
     # A building or a store settles on the first day. Skins alone need only the first interval.
     settling = 24 * measured.per_hour if envelope or not prescribed else 1
-    return _modelled(plant, _run(plant, outdoors, settling, steps, step)), notes + plant.notes
+    return Driven(_modelled(plant, _run(plant, outdoors, settling, steps, step)), needed, sun, notes + plant.notes)

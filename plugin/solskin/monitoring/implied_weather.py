@@ -60,7 +60,7 @@ def _sky_behind(diffuse: Numbers, total: Numbers, cosine: Numbers, sun: Sun, til
 def weather_of(
     data: dict[str, Numbers], sun: Sun, plane: tuple[float, float] | None, per_hour: int
 ) -> tuple[dict[str, Numbers], list[str]]:
-    """Whole weather from measured columns that have no gaps, and what had to be modelled."""
+    """Whole weather from measured columns, of which only the minor ones have gaps, and what had to be modelled."""
     names = (
         "ghi",
         "dni",
@@ -87,5 +87,7 @@ def weather_of(
                 f"For {faulty:.1f} hours the diffuse irradiance exceeds the global, so its share was modelled."
             )
         notes.append("The horizontal irradiance was estimated from that in the plane.")
+    elif total is not None and plane is not None and "ghi" in columns and np.isnan(columns["ghi"]).any():
+        columns["ghi"] = np.where(np.isnan(columns["ghi"]), _ghi_behind(total, sun, plane), columns["ghi"])
     repairs = Repairs(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
     return repairs.run(0.0), notes + [note for note in repairs.notes if "pressure" not in note]

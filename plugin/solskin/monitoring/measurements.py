@@ -1,22 +1,22 @@
-"""An installation's measurements, on an even grid of whole hours."""
+"""An installation's measurements, from any number of exports, on an even grid of whole hours."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta, timezone
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from solskin.arrays import Numbers
-from solskin.case.monitoring import MEASURED, Column, Compare
+from solskin.case.monitoring import Compare
+from solskin.constants import HOUR
 from solskin.errors import InputError
-from solskin.files.grid import Grid, fold_header
-from solskin.series.stamps import find_stamps, usual_interval
-from solskin.weather.reading import MARKS
+from solskin.monitoring.exports import Export, Source, grid_of, read_export
+from solskin.series.stamps import DAY
 
 _SHORTEST_S = 240  # finer rows are averaged
 _LONGEST_YEARS = 20
-_LIMITS = {"temp_air": (-90, 70), "temp_inlet": (-50, 250), "temp_outlet": (-50, 300), "temp_cell": (-90, 150)}
 
 
 @dataclass
@@ -24,73 +24,91 @@ class Measurements:
     data: pd.DataFrame  # stamped with each interval's start; NaN where nothing was measured
     per_hour: int
     sun_after_s: float  # from an interval's start to the mean moment of its rows
-    complete: Numbers  # for each interval, whether all its rows were there, and usable
+    complete: pd.DataFrame  # for each interval and column, whether all its rows had a value
+    has_rows: Numbers  # whether a file has any row there
+    refused: dict[str, Numbers]  # by cause: the intervals that the user's own rules leave out
+    notes: list[str]
 
 
-def read_measurements(path: Path, keys: Compare, utc_offset_h: float, specific_heat: float) -> Measurements:
-    grid = Grid(path)
-    columns = {name: keys.columns.get(name) or Column(column=name) for name in MEASURED}
-    header = grid.find_header([column.column for column in keys.columns.values()] or ["temp_air"])
-    names, rows = grid.head[header], grid.rows_below(header)
-    present = {
-        name: names.index(fold_header(c.column))
-        for name, c in columns.items()
-        if fold_header(c.column) in names and name != "time"
-    }
-    if "temp_air" not in present:
-        raise grid.error(header, "there is no air temperature. Name its column in compare.columns.temp_air.")
-    found = grid.numbers(rows, present, len(names))
-    table = pd.DataFrame({name: values * columns[name].scale + columns[name].offset for name, values in found.items()})
-    for name, (low, high) in _LIMITS.items():
-        if name in table and not low < table[name].median() < high:
-            advice = "For kelvin, give its column an offset of -273.15."
-            raise InputError(f"{path}: {name} is about {table[name].median():.0f}, which cannot be °C. {advice}")
-    if "mass_flow" not in table and "volume_flow" in table:
-        table["mass_flow"] = table["volume_flow"] * keys.density
-    if "heat" not in table and {"mass_flow", "temp_inlet", "temp_outlet"} <= set(table):
-        table["heat"] = table["mass_flow"] * specific_heat * (table["temp_outlet"] - table["temp_inlet"])
+def _with_derived(columns: dict[str, Numbers], keys: Compare, specific_heat: float) -> dict[str, Numbers]:
+    found = dict(columns)
+    if "mass_flow" not in found and "volume_flow" in found:
+        found["mass_flow"] = found["volume_flow"] * keys.density
+    if "heat" not in found and {"mass_flow", "temp_inlet", "temp_outlet"} <= set(found):
+        found["heat"] = found["mass_flow"] * specific_heat * (found["temp_outlet"] - found["temp_inlet"])
+    return found
 
-    stamps = find_stamps(
-        grid, header, rows, fold_header(keys.columns["time"].column) if "time" in keys.columns else None
-    )
-    if stamps is None:
-        raise grid.error(header, "no column holds dates and times. Name it in compare.columns.time.")
-    times = stamps.instants(utc_offset_h)
-    if stamps.utc_offset is None and keys.stamps_utc_offset_h is not None:
-        times += pd.Timedelta(hours=utc_offset_h - keys.stamps_utc_offset_h)
-    if times.has_duplicates:
-        raise stamps.blame(
-            int(times.duplicated().argmax()), "this time occurs twice. Give standard time, or UTC offsets."
-        )
-    seconds = (times - times.min().floor("h")).total_seconds().to_numpy()
-    if seconds.max() > _LONGEST_YEARS * 366 * 86400:
+
+def _width(exports: list[Export], own_step: bool) -> int:
+    """Seconds of the grid's intervals: whole rows of every export."""
+    step = math.lcm(*(round(export.interval) for export in exports))
+    widths = range(step, int(HOUR) + 1, step)
+    return next(width for width in widths if (own_step or width >= _SHORTEST_S) and HOUR % width == 0)
+
+
+def _joined(exports: list[Export], name: str) -> tuple[Numbers, Numbers, Numbers]:
+    """The centre, value and length of each row that has this quantity. Files may overlap where they agree."""
+    parts = [
+        (export.centres[known], export.columns[name][known], np.full(known.sum(), export.interval))
+        for export in exports
+        if name in export.columns
+        for known in [np.isfinite(export.columns[name])]
+    ]
+    centres, values, lengths = map(np.concatenate, zip(*parts, strict=True))
+    if not len(values):
+        raise InputError(f"compare: the column for {name} holds no number. Fill it, or remove it.")
+    if len(parts) == 1:
+        return centres, values, lengths
+    _, first, same = np.unique(centres, return_index=True, return_inverse=True)
+    if (differs := ~np.isclose(values, values[first][same])).any():
+        when = pd.Timestamp(centres[differs][0], unit="s")
+        raise InputError(f"compare: two files differ on {name} at {when:%Y-%m-%d %H:%M}. Give each period once.")
+    return centres[first], values[first], lengths[first]
+
+
+def read_measurements(
+    sources: Sequence[Source], keys: Compare, utc_offset_h: float, specific_heat: float
+) -> Measurements:
+    exports = [read_export(grid_of(source), keys, utc_offset_h, len(sources) == 1) for source in sources]
+    exports = [export._replace(columns=_with_derived(export.columns, keys, specific_heat)) for export in exports]
+    names = list(dict.fromkeys(name for export in exports for name in export.columns))
+    if "temp_air" not in names:
+        raise InputError("compare: there is no air temperature. Name its column in compare.columns.temp_air.")
+    for name in set(keys.columns) - {"time", *names}:
+        raise InputError(f"compare.columns.{name}: none of the files has {' and '.join(keys.columns[name].headers)!r}.")
+    centres, width = np.concatenate([export.centres for export in exports]), _width(exports, keys.own_step)
+    if np.ptp(centres) > _LONGEST_YEARS * 366 * DAY:
         raise InputError(
-            f"{path}: the stamps span more than the limit of {_LONGEST_YEARS} years. Look for a mistyped one."
+            f"compare: the stamps span more than the limit of {_LONGEST_YEARS} years. Look for a mistyped one."
         )
-    interval = usual_interval(seconds, stamps.blame)
-    mark = keys.stamps or ("middle" if interval < 900 or seconds[0] % interval else None)
-    if mark is None:
-        raise InputError(
-            'compare.stamps: say whether a stamp marks the "start", "middle" or "end" of its row\'s interval.'
-        )
-    centres = seconds + (0.5 - MARKS[mark]) * interval
-    width = next(
-        interval * rows for rows in range(1, 3601) if interval * rows >= _SHORTEST_S and 3600 % (interval * rows) == 0
-    )
-    per_hour, first_hour = int(3600 // width), int(centres.min() // 3600)
-    slots = (centres // width).astype(int) - first_hour * per_hour
-    count = (slots.max() // per_hour + 1) * per_hour
+    per_hour, first = int(HOUR // width), centres.min() // HOUR * HOUR
+    count = int((centres.max() - first) // HOUR + 1) * per_hour
 
-    usable = table.notna().all(axis=1)
-    if "exclude" in table:
-        usable &= table.pop("exclude") == 0
-    if keys.min_flow_kg_s and "mass_flow" in table:
-        usable &= table["mass_flow"] >= keys.min_flow_kg_s
-    start = (times.min().floor("h") + pd.Timedelta(hours=first_hour)).tz_localize(
-        timezone(timedelta(hours=utc_offset_h))
+    def summed(times: Numbers, amounts: Numbers) -> Numbers:
+        return np.bincount(((times - first) // width).astype(int), amounts, count)
+
+    means, complete, refused = {}, {}, {}
+    for name in names:
+        times, values, lengths = _joined(exports, name)
+        covered = summed(times, lengths)
+        means[name] = summed(times, values * lengths) / np.where(covered > 0, covered, np.nan)
+        complete[name] = covered >= width
+        if name == "exclude":
+            refused["excluded"] = (summed(times, values != 0) > 0) | ~complete[name]
+        if name == "mass_flow" and keys.min_flow_kg_s:
+            refused["low flow"] = summed(times, values < keys.min_flow_kg_s) > 0
+    means = _with_derived(means, keys, specific_heat)  # where the parts lie in different files
+    if "heat" in means and "heat" not in complete:
+        complete["heat"] = complete["mass_flow"] & complete["temp_inlet"] & complete["temp_outlet"]
+    start = pd.Timestamp(first, unit="s").tz_localize(timezone(timedelta(hours=utc_offset_h)))
+    index = pd.date_range(start, periods=count, freq=f"{width}s")
+    sunny = next((e for e in exports if {"ghi", "dni", "poa_global", "poa_direct"} & set(e.columns)), exports[0])
+    return Measurements(
+        data=pd.DataFrame(means, index).drop(columns="exclude", errors="ignore"),
+        per_hour=per_hour,
+        sun_after_s=float(np.mean(sunny.centres % width)),  # an instant on the grid lies at the start of its interval
+        complete=pd.DataFrame(complete, index),
+        has_rows=summed(centres, np.ones(len(centres))) > 0,
+        refused=refused,
+        notes=[note for export in exports for note in export.notes],
     )
-    data = table.groupby(slots).mean().reindex(range(count))
-    data.index = pd.date_range(start, periods=count, freq=f"{int(width)}s")
-    # Where a row is an instant on the grid, it lies at the start of its slot, not in the middle.
-    sun_after_s = float(np.mean(centres % width))
-    return Measurements(data, per_hour, sun_after_s, np.bincount(slots, usable, count) >= width / interval)

@@ -30,6 +30,7 @@ class SkinSums(Record):
     electricity: Lanes
     heat: Lanes
     temp_cell: Lanes
+    temp_back: Lanes
     temp_gap: Lanes
     temp_wall: Lanes
     wall_heat: Lanes  # W/m² into the host's outer face
@@ -208,6 +209,7 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     skin.sums.electricity += maximum(power, 0.0)
     skin.sums.heat += skin.heat
     skin.sums.temp_cell += temp_cell
+    skin.sums.temp_back += skin.temp_back
     skin.sums.temp_gap += skin.gap.temp
     skin.sums.temp_wall += temp_wall
     skin.sums.wall_heat += wall_heat

@@ -55,6 +55,26 @@ def electricity_kwh(plant: Plant, readings: Readings) -> dict[str, Numbers]:
     return made
 
 
+def probe_traces(plant: Plant) -> list[Address]:
+    """What `probes` needs, beyond the detailed traces."""
+    return [("skins", index, "sums.temp_back") for index, _ in _placed(plant)]
+
+
+def probes(plant: Plant, readings: Readings) -> dict[str, Numbers]:
+    """What sensors on the skins would show, by the names of measurements."""
+    placed, columns = _placed(plant), skin_columns(plant, readings)
+    found: dict[str, Numbers] = {
+        name: columns[name] for name in ("temp_cell", "temp_gap", "temp_wall") if name in columns
+    }
+    found |= {"irradiance": columns["poa_global"], "temp_module": _mean(readings, placed, "temp_back")}
+    if hosted := [entry for entry in placed if entry.patch.host]:
+        found["heat_flux"] = _mean(readings, hosted, "wall_heat")
+    if cells := [entry for entry in placed if isinstance(entry.patch.skin, CellKeys)]:
+        found["dc_power"] = _area(cells) * _mean(readings, cells, "electricity")
+        found["electricity"] = 1000 * sum(electricity_kwh(plant, readings).values(), 0 * found["dc_power"])
+    return found
+
+
 def skin_columns(plant: Plant, readings: Readings, name: str | None = None) -> dict[str, Numbers]:
     """Of one skin or of all: means by area, each over the patches that have such a thing."""
     placed = _placed(plant, name)

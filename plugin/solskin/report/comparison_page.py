@@ -1,11 +1,16 @@
 """The report of a comparison with measurements."""
 
-from solskin.monitoring.comparison import UNITS, Compared
+from solskin.monitoring.comparison import Compared
+from solskin.monitoring.quantities import SCORED
 from solskin.report import words
 from solskin.report.charts import BLUE, GREY, ORANGE, Chart, hourly_line, layout, numbers
 from solskin.report.page import Table, page
 
-_LABELS = {"heat": "Heat", "electricity": "Electricity", "temp_cell": "Cell", "temp_wall": "Wall", "temp_zone": "Zone"}
+_LABELS = {
+    **{"heat": "Heat", "electricity": "Electricity", "dc_power": "DC power", "heat_flux": "Heat flux"},
+    **{"temp_cell": "Cell", "temp_module": "Back of the module", "temp_gap": "Gap air", "temp_wall": "Wall"},
+    **{"temp_zone": "Zone", "irradiance": "Irradiance"},
+}
 _SIDES = (("measured", "Measured", ORANGE), ("modelled", "Modelled", BLUE))
 _MOST_HOURS = 2 * 8784
 
@@ -13,8 +18,8 @@ _MOST_HOURS = 2 * 8784
 def charts(compared: Compared) -> list[Chart]:
     found, hourly, monthly = [], compared.hourly, compared.monthly
     for name in compared.quantities:
-        label, (unit, scale) = _LABELS[name], ("kW", 1e-3) if UNITS[name] == "W" else ("°C", 1.0)
-        scored = hourly[hourly["scored"]]
+        label, (unit, scale) = _LABELS[name], ("kW", 1e-3) if SCORED[name] == "W" else (SCORED[name], 1.0)
+        scored = compared.scored.dropna(subset=f"{name}_measured")
         x, y = (scored[f"{name}_{side}"].iloc[:: len(scored) // 5000 + 1] * scale for side, _, _ in _SIDES)
         ends = numbers([min(x.min(), y.min()), max(x.max(), y.max())])
         points = [
@@ -77,8 +82,8 @@ def charts(compared: Compared) -> list[Chart]:
 
 
 def comparison_page(compared: Compared) -> str:
-    rows = words.score_rows(compared.summary, UNITS)
-    name, _, count, bias, scatter, r2 = rows[0]
+    rows = words.score_rows(compared.summary, SCORED)
+    name, _, count, bias, rmse, relative, r2 = rows[0]
     return page(
         name=compared.case.name,
         subtitle="The model against measurements",
@@ -89,7 +94,7 @@ def comparison_page(compared: Compared) -> str:
         headline=[
             ("Hours scored", count),
             ("Bias", bias),
-            ("CV(RMSE)" if "%" in scatter else "RMSE", scatter),
+            ("CV(RMSE)", relative) if relative else ("RMSE", rmse),
             ("r²", r2),
         ],
         blocks=[*charts(compared), Table("Scores", words.SCORE_HEADER, rows, 2, wide=True)],

@@ -172,20 +172,18 @@ def study_columns(table: pd.DataFrame, figure: str) -> list[str]:
     return [key for key in dict.fromkeys(usual) if table[key].notna().any()]
 
 
+SCORE_HEADER = ("Quantity", "Period", "Count", "Bias", "RMSE", "CV(RMSE)", "r²")
+
+
 def score_rows(summary: Summary, units: dict[str, str]) -> list[list[str]]:
-    """Quantity, period, count, bias, CV(RMSE) or RMSE, and r² of a comparison."""
+    """Of a comparison, under `SCORE_HEADER`."""
     rows = []
     for name, unit in units.items():
         for period, score in summary.get(name, {}).items():
-            if score["relative_bias"] is None:
-                kelvin = "K" if unit == "°C" else "Wh"
-                errors = [f"{score['bias']:+,.1f} {kelvin}", f"{score['rmse']:,.1f} {kelvin}"]
-            else:
-                errors = [f"{100 * score['relative_bias']:+.1f} %", f"{100 * score['cv_rmse']:.1f} %"]
-            rows.append(
-                [name, period, f"{score['count']:,}", *errors, "none" if score["r2"] is None else f"{score['r2']:.3f}"]
-            )
+            step = "K" if unit == "°C" else "Wh" if (unit, period) == ("W", "monthly") else unit
+            bias, spread = f"{score['bias']:+,.1f} {step}", ""
+            if score["relative_bias"] is not None:
+                bias, spread = f"{100 * score['relative_bias']:+.1f} %", f"{100 * score['cv_rmse']:.1f} %"
+            r2 = "none" if score["r2"] is None else f"{score['r2']:.3f}"
+            rows.append([name, period, f"{score['count']:,}", bias, f"{score['rmse']:,.1f} {step}", spread, r2])
     return rows
-
-
-SCORE_HEADER = ("Quantity", "Period", "Count", "Bias", "CV(RMSE)", "r²")

@@ -1,0 +1,62 @@
+"""Which hours can be scored, and their scores."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers
+from solskin.monitoring.measurements import Measurements
+
+Score = dict[str, float | None]
+
+
+class Usable(NamedTuple):
+    hours: Numbers  # in which the model was soundly driven
+    by_quantity: dict[str, Numbers]  # of those, the ones in which it was measured
+    dropped: dict[str, int]  # hours, each under its first cause
+
+
+def by_hour(values: Numbers | pd.Series, per_hour: int) -> Numbers:
+    return np.asarray(values, dtype=float).reshape(-1, per_hour).mean(axis=1)
+
+
+def usable_hours(measured: Measurements, needed: Sequence[str], quantities: Sequence[str]) -> Usable:
+    """`needed` are the columns that drove the model."""
+
+    def anywhere(intervals: Numbers | pd.Series) -> Numbers:
+        return by_hour(intervals, measured.per_hour) > 0
+
+    # A gap in the inputs was bridged, so the hour after it starts from a made-up state.
+    bridged = anywhere(measured.data[list(needed)].isna().any(axis=1))
+    causes = {
+        "no rows": anywhere(~measured.has_rows),
+        **{f"no {name}": anywhere(~measured.complete[name]) for name in needed},
+        **{cause: anywhere(intervals) for cause, intervals in measured.refused.items()},
+        "after a gap": np.r_[False, bridged[:-1]],
+    }
+    left, dropped = np.ones(len(bridged), bool), {}
+    for cause, hours in causes.items():
+        dropped[cause] = int(np.sum(left & hours))
+        left &= ~hours
+    own = {name: left & ~anywhere(~measured.complete[name]) for name in quantities}
+    dropped |= {f"no {name}": int(np.sum(left & ~hours)) for name, hours in own.items()}
+    return Usable(left, own, {cause: count for cause, count in dropped.items() if count})
+
+
+def scores(measured: Numbers, modelled: Numbers, relative: bool) -> Score:
+    """Bias is the model's excess. The relative figures are ASHRAE Guideline 14's, over the measured mean."""
+    mean, error = float(measured.mean()), modelled - measured
+    rmse = float(np.sqrt(np.mean(error**2)))
+    varies = len(measured) > 2 and np.ptp(measured) > 0 and np.ptp(modelled) > 0
+    return {
+        "count": len(measured),
+        "measured_mean": mean,
+        "modelled_mean": float(modelled.mean()),
+        "bias": float(error.mean()),
+        "relative_bias": float(error.mean()) / mean if relative and mean > 0 else None,
+        "rmse": rmse,
+        "cv_rmse": rmse / mean if relative and mean > 0 else None,
+        "r2": float(np.corrcoef(measured, modelled)[0, 1] ** 2) if varies else None,
+    }
