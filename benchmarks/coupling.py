@@ -23,7 +23,7 @@ def rows(folder):
 
     ours, theirs = side_by_side(attach, plain, rounds=3)
     measured = f"{seconds(ours)}; one plain run {seconds(theirs)}"
-    yield Row("`solskin attach`, both runs", measured, f"{ours / theirs:.2f} times as long", "1.6")
+    yield Row("`solskin attach`, both runs", measured, f"{ours / theirs:.2f} times as long", "1.3")
 
     skin = {"kind": "pv", "on": ["north", "east", "south", "west"]}
     case = load_case({"weather": "sample:chicago", "building": {"idf": idf}, "skin": {"all": skin}})

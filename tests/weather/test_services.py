@@ -67,6 +67,7 @@ SERVICES = {
     "POWER in solar time": lambda: power("LST"),
     "POWER in UTC and MJ": lambda: power("UTC", joules=True),
     "Open-Meteo in summer time": open_meteo,
+    "Open-Meteo, resaved under a title": lambda: ["Chicago", *(row.encode().decode("cp1252") for row in open_meteo())],
     "PVGIS series": pvgis,
     "PVGIS series as JSON": pvgis_json,
 }

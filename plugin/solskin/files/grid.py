@@ -110,6 +110,10 @@ class Grid:
 
     def texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
         """A list for each column. Short rows give empty cells."""
+        if self.delimiter != " " and not any('"' in line for line in self.lines[rows.start : rows.stop]):
+            last = max(columns, default=0)
+            split = [line.split(self.delimiter, last + 1) for line in self.lines[rows.start : rows.stop]]
+            return [[cells[column].strip() if column < len(cells) else "" for cells in split] for column in columns]
         found: list[list[str]] = [[] for _ in columns]
         for row in rows:
             cells = self.cells(row)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -191,6 +192,17 @@ def _split(text: str) -> tuple[str, float, float] | None:
     return text[: clock.start()], seconds, offset
 
 
+_split_clock = lru_cache(maxsize=4096)(_split)
+
+
+def _split_quickly(text: str) -> tuple[str, float, float] | None:
+    """A file has few times of day, so each is read once."""
+    day, _, time = text.strip().partition(" ")
+    if time[2:3] == ":" and ":" not in day and (clock := _split_clock(time)) and not clock[0]:
+        return day, clock[1], clock[2]
+    return _split(text.strip())
+
+
 def _are_ranges(texts: Sequence[str]) -> bool:
     """`00:00-01:00` may also be a time with its offset. Then the second part hardly changes."""
     if not _RANGE.fullmatch(texts[0].strip()):
@@ -228,7 +240,7 @@ def _parse_times(texts: Sequence[str], blame: Blame) -> Stamps:
     with suppress(ValueError, TypeError):
         if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
             return Stamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
-    split = [_split(text.strip()) for text in texts]
+    split = list(map(_split_quickly, texts))
     if None in split:
         index = split.index(None)
         raise blame(index, f"{texts[index]!r} is not a date and time. {SPELLING}")

@@ -72,6 +72,7 @@ _REMARKS = re.compile(
 
 
 def _spelling(text: str) -> str:
+    text = text.replace("Â", "")  # UTF-8 that a spreadsheet has read as Windows-1252
     word = fold(text).strip("[]()").replace(" per ", "/").replace("_per_", "/").replace("º", "°")
     word = re.sub(r"[\s^*·]|co2[-_ ]?(eq?)?", "", word).replace("\u2212", "-")
     word = re.sub(r"(?<=[a-z])/?(m|cm|ft)-2$", r"/\g<1>2", word)

@@ -64,10 +64,11 @@ def read_nasa_power(grid: Grid) -> Reading | None:
 
 def read_open_meteo(grid: Grid) -> Reading | None:
     """All stamps have one offset, summer's if the file was made then. The sun is the mean of the hour before."""
-    if not {"latitude", "longitude", "utc_offset_seconds"} <= set(grid.head[0]) or len(grid) < 4:
+    top = next((row for row, cells in enumerate(grid.head[:12]) if "utc_offset_seconds" in cells), None)
+    header = next((row for row, cells in enumerate(grid.head) if cells[0] == "time"), None)
+    if top is None or header is None:
         return None
-    about = dict(zip(grid.head[0], grid.cells(1), strict=False))
-    header = next((row for row, cells in enumerate(grid.head) if cells[0] == "time"), 2)
+    about = dict(zip(grid.head[top], grid.cells(top + 1), strict=False))
     titles = {re.sub(r"_| ?\(.*", "", title).lower(): title for title in grid.cells(header)}
     is_instant = not set(_METEO_SUN.values()) & set(titles)
     names = {name: own + "instant" * is_instant for name, own in _METEO_SUN.items()} | _METEO_AIR
@@ -75,10 +76,10 @@ def read_open_meteo(grid: Grid) -> Reading | None:
     reading = read_columns(grid, header, columns, "Open-Meteo")
     reading.marks = 0.5 if is_instant else 1.0
     reading.latitude, reading.longitude, offset = (
-        grid.number(1, about.get(key, ""), key) for key in ("latitude", "longitude", "utc_offset_seconds")
+        grid.number(top + 1, about.get(key, ""), key) for key in ("latitude", "longitude", "utc_offset_seconds")
     )
     if about.get("elevation", "nan").lower() != "nan":
-        reading.elevation_m = grid.number(1, about["elevation"], "elevation")
+        reading.elevation_m = grid.number(top + 1, about["elevation"], "elevation")
     if reading.stamps.utc_offset is None:
         _at_offset(reading, offset)
     if (zone := zone_named(about.get("timezone", ""))) and zone.wall and zone.offset_h is None:
