@@ -109,6 +109,12 @@ def test_smard_needs_its_zone_and_takes_a_tax(tmp_path):
     assert prices == pytest.approx(1.19 * KW)
 
 
+def test_a_key_that_contradicts_the_header_is_warned_of(tmp_path):
+    values, (note,) = read(tmp_path, rows("Start time,kw", PLAIN, KW), "kw", stamps="end")
+    assert values == pytest.approx(np.roll(KW, -1))
+    assert "Check this key" in note
+
+
 def test_a_clock_with_24_rows_on_every_day_is_mended_aloud(tmp_path):
     values, (note,) = read(tmp_path, rows("time,kw", PLAIN, PLAIN.hour), "kw", timezone="Europe/Berlin")
     assert values.tolist() == wall(standard()).hour.tolist()

@@ -126,5 +126,5 @@ def refuse_repeats(stamps: Stamps, seconds: Numbers, year_key: str) -> None:
         span = f"from {stamps.year.min():.0f} to {stamps.year.max():.0f}"
         advice = f"The file spans more than a year, {span}. Choose one with {year_key}."
     else:
-        advice = "Give one year, with each row once."
+        advice = "Give each row once. If daylight saving repeats an hour, give a `timezone` that has it."
     raise stamps.blame(int(twice[0]), f"this time of year occurs twice. {advice}")

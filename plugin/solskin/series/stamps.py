@@ -6,12 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Numbers, Values
 from solskin.errors import InputError
 from solskin.files.zones import Zone, zone_named
 
@@ -126,14 +125,7 @@ class Stamps:
         days = (np.cumsum(lengths) - lengths)[self.month.astype(int) - 1] + self.day - 1
         return np.asarray(days * DAY + self.clock() + self._move(utc_offset_h))
 
-    def instants(self, utc_offset_h: float) -> pd.DatetimeIndex:
-        """The stamps as real times, without a zone."""
-        dates = pd.to_datetime(pd.DataFrame({"year": self.year, "month": self.month, "day": self.day}), errors="coerce")
-        if dates.isna().any():
-            raise self.blame(int(dates.isna().argmax()), f"the date is not in the calendar. {SPELLING}")
-        return pd.DatetimeIndex(dates + pd.to_timedelta(self.clock() + self._move(utc_offset_h), unit="s"))
-
-    def _move(self, utc_offset_h: float | None) -> Any:
+    def _move(self, utc_offset_h: float | None) -> Values:
         return 0.0 if self.utc_offset is None or utc_offset_h is None else utc_offset_h * 3600 - self.utc_offset
 
 

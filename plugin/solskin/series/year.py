@@ -57,6 +57,11 @@ def _whole(grid: Grid, sheet: Sheet, series: Series) -> Numbers:
 
 def _marks_ends(stamps: Stamps, series: Series, interval: float, doubts: list[str]) -> bool:
     """A year of end stamps opens one interval after midnight. Rows may run backwards, or in no order."""
+    if series.stamps and stamps.mark and series.stamps != stamps.mark:
+        doubts.append(
+            f"The stamps that were read from {Path(series.file).name} are called the {stamps.mark}s of their "
+            f"intervals there, but `stamps` made them the {series.stamps}s. Check this key."
+        )
     if mark := series.stamps or stamps.mark:
         return mark == "end"
     rising = np.mean(np.diff(stamps.in_year()) > 0)
