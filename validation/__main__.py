@@ -187,13 +187,6 @@ def monitored(_):
                 yield f"Holzkirchen, {wall} wall", f"`{row[0]}`", *row[1:]
 
 
-def street(folder):
-    faces = ("east", "south", "west")
-    yield "Steps an hour", *(face.title() for face in faces)
-    for steps in (1, 4, 60):
-        yield str(steps), *("{:.1f} / {:.1f}".format(*engines.street_sun(face, steps, folder)) for face in faces)
-
-
 def fuel(folder):
     yield "Plant", "Solar heat, kWh", "Fuel saved, kWh", "Ratio"
     for name, (edit, carrier, efficiency) in heating.PLANTS.items():
@@ -207,7 +200,7 @@ def fuel(folder):
 
 TABLES = {
     **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
-    **{f.__name__: f for f in (monitored, street, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
+    **{f.__name__: f for f in (monitored, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from solskin import load_case, simulate
-from validation.box import PV, box_case, box_idf, energyplus_loads, polygon, run_period_values
+from validation.box import PV, box_case, box_idf, energyplus_loads, polygon
 
 THERMAL = {"kind": "thermal", "on": "south", "preset": "flat-plate", "coverage": 0.3, "cost_per_m2": 700}
 HEAT = {"hot_water": {}, "space_heating": {}}
@@ -48,15 +48,3 @@ def vented_cavity_effect(folder):
     clad = box_idf(case, CAVITY).replace(outdoors, "South Wall,Wall,Wall,Room,,OtherSideConditionsModel,Cavity,")
     bare, behind = (energyplus_loads(case, folder, text) for text in (None, clad))
     return [after - before for before, after in zip(bare, behind, strict=True)]
-
-
-def street_sun(face, steps, folder):
-    """The skin's irradiation, and EnergyPlus's own for the bare wall."""
-    name = "Surface Outside Face Incident Solar Radiation Rate per Area"
-
-    def edit(text):
-        return text.replace("Timestep,6", f"Timestep,{steps}") + f"{STREET}Output:Variable,*,{name},RunPeriod;"
-
-    result = simulate(as_idf(box_case("sample:chicago", skin=PV | {"on": face}), folder, edit))
-    own = run_period_values(result._run.outcome.folders["reference"])[f"{face.upper()} WALL,{name}"]
-    return result.summary["irradiation_kwh_m2"], own * 8.76

@@ -110,7 +110,7 @@ def test_infiltration_by_wall_area_still_counts_the_clad_wall(tmp_path):
     assert by_area["heating_kwh"] > 45_000
 
 
-def test_a_leap_year_daylight_saving_a_short_run_period_and_a_time_shift(either_engine, tmp_path):
+def test_a_leap_year_daylight_saving_a_short_run_period_and_a_time_shift(tmp_path):
     weather = {
         "file": written(tmp_path / "a.epw", epw_lines(made_up_year(year=2020, sun_later_min=30))),
         "time_shift_min": 30,

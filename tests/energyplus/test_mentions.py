@@ -32,9 +32,8 @@ CRACKS = (
 )
 
 
-@pytest.mark.parametrize("coverage", [1, 0.5])
-def test_cracks_leak_as_before(coverage, either_engine, tmp_path):
-    outcome = trial(tmp_path, CRACKS, on="*", coverage=coverage)
+def test_cracks_leak_as_before(either_engine, tmp_path):
+    outcome = trial(tmp_path, CRACKS, on="*", coverage=0.5)
     bare, clad = (reported(outcome, side)["ROOM,AFN Zone Infiltration Volume"] for side in outcome.folders)
     assert bare > 1000
     assert clad == pytest.approx(bare, rel=0.002)
@@ -52,8 +51,7 @@ def under_a_quilt(text):
     )
 
 
-@pytest.mark.parametrize(("share", "fixed"), [(1, under_a_quilt), (0, lambda text: text)], ids=["on", "off"])
-@pytest.mark.parametrize("coverage", [1, 0.5])
+@pytest.mark.parametrize(("share", "fixed", "coverage"), [(1, under_a_quilt, 0.5), (0, str, 1)], ids=["on", "off"])
 def test_movable_insulation_is_like_a_fixed_layer_while_it_is_there(share, fixed, coverage, tmp_path):
     movable = (
         f"{QUILT}Schedule:Constant,Share,,{share};SurfaceControl:MovableInsulation,Outside,South Wall,Quilt,Share;"

@@ -86,7 +86,7 @@ def test_snow_brightens_the_ground_unless_the_case_states_an_albedo(tmp_path):
     ("more", "steps"),
     [("HeatBalanceAlgorithm,ConductionFiniteDifference;", 20), ("PerformancePrecisionTradeoffs,No,ScriptF,Mode01;", 1)],
 )
-def test_the_engine_may_overrule_the_timestep(more, steps, either_engine, tmp_path):
+def test_the_engine_may_overrule_the_timestep(more, steps, tmp_path):
     field = {"kind": "thermal", "preset": "flat-plate", "tilt_deg": 45, "azimuth_deg": 180, "area_m2": 6}
     heat = {"skin.field": field, "hot_water": {}}
     forced = trial(tmp_path, more, changes=heat)

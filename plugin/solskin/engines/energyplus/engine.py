@@ -76,7 +76,7 @@ def try_out(prepared: Prepared, progress: Progress | None) -> Trial:
     stepping = seconds / _BARE_START  # where no coupling has timed the steps
     if variant:
         found = run.results(prepared.hours)
-        stepping = found.seconds
+        stepping, seconds = found.seconds, seconds - found.compiling_s
         notes += _doubt_balance(variant.plant, None, found.handover_error)
     return Trial(notes, seconds + stepping * (len(prepared.climate.outdoors) / prepared.hours - 1))
 

@@ -53,7 +53,7 @@ class Coupling:
         self.wiring = _wiring(order, api, state)
         self.clock = self.wiring.clock[0]
         self.start: State | None = None  # the records as the year begins
-        self.began = self.ended = 0.0
+        self.connected = self.compiled = self.began = self.ended = 0.0  # moments
         self.acting = False
         for _, _, variable in self._weather_and_walls() + self._draws():
             api.requestVariable(self.state, variable.name.encode(), _literal(variable.key))
@@ -99,7 +99,7 @@ class Coupling:
                 handles[field] = self.api.getActuatorHandle(self.state, *(name.encode() for name in names))
                 if handles[field] < 0:
                     raise RuntimeError(f"EnergyPlus offers no actuator {control!r} for {link.boundary!r}")
-        self.acting = True
+        self.acting, self.connected = True, time.perf_counter()
 
     def _begin_year(self) -> None:
         for variable in self._find(self._weather_and_walls() + self._draws()):
@@ -134,6 +134,7 @@ class Coupling:
         if self.acting:
             exchange.after_step(self.batch.parts, self.hourly, self.wiring)
             self.ended = time.perf_counter()
+            self.compiled = self.compiled or self.ended
 
     def results(self) -> Results:
         if self.start is None:
@@ -148,4 +149,5 @@ class Coupling:
             steps=int(self.clock["recorded"]),
             handover_error=float(handover.max(initial=0.0)),
             seconds=self.ended - self.began,
+            compiling_s=self.compiled - self.connected,
         )
