@@ -31,8 +31,8 @@ def opened(browser, folder, width=1280):
     """The page's text and the names of its figures, once they are drawn and nothing has gone wrong."""
     page, faults = browser.new_page(viewport={"width": width, "height": 900}), []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
+    page.on("pageerror", lambda event: faults.append(event))
+    page.on("dialog", lambda event: faults.append(event))
     page.on(
         "request",
         lambda request: (
