@@ -10,7 +10,12 @@ LONG = re.compile(
     "|".join(
         (
             *("small_offices_reference", "Dulles", "is_being_compiled", "multiplied_zone", "infiltration_by_wall"),
-            *("own_generator", "other_weather_is_converted", r"both_engines_agree\[.*(miami|light)"),
+            *(
+                "own_generator",
+                "other_weather_is_converted",
+                r"npv_is_listed\[shop",
+                r"both_engines_agree\[.*(miami|light)",
+            ),
             *(r"own_conduction\[.*(light|massless)", r"share_a_wall\[23", r"own_fuel\[25"),
             *(r"plants_efficiency\[Gas (boiler|water heater)\]", r"is_the_models_own\[a "),
             *(r"energyplus_own\[(60|4-west|1-south)", r"surroundings\[monthly", r"lit_from_there\[23"),
@@ -23,7 +28,7 @@ LONG = re.compile(
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.parent == Path(__file__).parent and LONG.search(item.name):
+        if LONG.search(item.name):
             item.add_marker("long")
 
 
