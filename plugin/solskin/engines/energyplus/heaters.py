@@ -150,10 +150,11 @@ def _bare_taps(model: Model) -> Iterator[Fields]:
 
 
 def _draws(model: Model) -> list[Draw]:
+    bare = list(_bare_taps(model))
     plumbed_or_heated = [
         tap
         for tap in model.of("WaterUse:Equipment")
-        if tap not in _bare_taps(model) or model.field(tap, "hot_water_supply_temperature_schedule_name")
+        if tap not in bare or model.field(tap, "hot_water_supply_temperature_schedule_name")
     ]
     taps = [
         _draw(tap[1], "Water Use Equipment", "Heating Rate", "Cold Water Temperature", "Hot Water Temperature")
