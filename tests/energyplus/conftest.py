@@ -13,7 +13,6 @@ LONG = re.compile(
             *(
                 "own_generator",
                 "other_weather_is_converted",
-                r"npv_is_listed\[shop",
                 r"both_engines_agree\[.*(miami|light)",
             ),
             *(r"own_conduction\[.*(light|massless)", r"share_a_wall\[23", r"own_fuel\[25"),
