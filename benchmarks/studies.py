@@ -27,9 +27,9 @@ def grid(case, spans, counts=(32, 32), workers=1):
 def rows(folder):
     box, engine = box_case(skin=PV), energyplus_box(folder)
     one, walls, theirs = side_by_side(grid(box, SKINS), grid(box, BUILDINGS), engine)
-    for what, taken in (("skins", one), ("buildings, each with its own reference", walls)):
+    for what, taken, target in (("skins", one, "1/500"), ("buildings, each with its own reference", walls, "1/300")):
         measured = f"{seconds(taken / 1024)} each; EnergyPlus {seconds(theirs)}"
-        yield Row(f"1,024 PV boxes with different {what}", measured, f"1/{1024 * theirs / taken:.0f}", "1/300")
+        yield Row(f"1,024 PV boxes with different {what}", measured, f"1/{1024 * theirs / taken:.0f}", target)
 
     # On shared cores this ratio scatters more than the others, so its spread is given.
     one, two = np.array(timings(grid(box, SKINS), grid(box, SKINS, workers=2), rounds=15))
