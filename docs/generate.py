@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pydantic_core import PydanticUndefined
 
-from solskin.case import building, fields, heat, money, monitoring, schema, site, skins, variation
+from solskin.case import building, cells, collectors, fields, heat, money, monitoring, schema, site, skins, variation
 from solskin.simulation.keys import KEYS
 
 DOCS = Path(__file__).parent
@@ -21,9 +21,10 @@ SECTIONS = {
     "`[building]`, EnergyPlus": building.IdfBuilding,
     "`[skin.NAME]`": skins.BaseSkin,
     "`skin.NAME.replaces`, as a table": skins.Panel,
-    "Skins with cells": skins.CellKeys,
+    "Skins with cells": cells.CellKeys,
+    "`skin.NAME.module`, as a table": cells.Module,
     '`kind = "pv"`': skins.PvSkin,
-    "Skins with a collector": skins.CollectorKeys,
+    "Skins with a collector": collectors.CollectorKeys,
     '`kind = "pvt"`': skins.PvtSkin,
     "`[loop]`": heat.Loop,
     "`[store]`": heat.Store,
@@ -109,7 +110,7 @@ def generated():
     carriers = [(f"`{name}`", *map("{:g}".format, values)) for name, values in money.CARRIERS.items()]
     presets = [
         (f"`{name}`", ", ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items()))
-        for name, keys in skins.PRESETS.items()
+        for name, keys in collectors.PRESETS.items()
     ]
     parts = [
         *(section(title, model) for title, model in SECTIONS.items()),

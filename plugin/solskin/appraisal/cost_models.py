@@ -6,9 +6,11 @@ import numpy as np
 
 from solskin.appraisal import ferreira_silva, task52
 from solskin.appraisal.energies import Energies
+from solskin.case.cells import CellKeys
+from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
 from solskin.case.schema import Case
-from solskin.case.skins import AnySkin, CellKeys, CollectorKeys
+from solskin.case.skins import AnySkin
 
 PV_PER_M2 = 350.0  # EUR: a round figure for an installed façade, for want of a quote
 CELLS_PER_M2 = 150.0  # EUR: likewise, what cells and inverter add to a collector

@@ -9,10 +9,10 @@ from solskin.appraisal.cost_models import Price, modelled_per_m2
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.free_sizes import free_size_notes
 from solskin.arrays import Values
+from solskin.case.cells import CellKeys
 from solskin.case.declaration import Assumption
 from solskin.case.fields import filled
 from solskin.case.schema import Case
-from solskin.case.skins import CellKeys
 
 
 class Costs(NamedTuple):

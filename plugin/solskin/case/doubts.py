@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from solskin.case.building import Glazing, NativeBuilding
+from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
 from solskin.case.schema import Case
-from solskin.case.skins import CollectorKeys
 
 _W_M2K_PER_BTU = 5.678  # per h ft² °F
 

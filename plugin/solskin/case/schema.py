@@ -7,6 +7,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator, model
 
 from solskin import limits
 from solskin.case.building import Building, NativeBuilding
+from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Points, Uses, Work
 from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
@@ -14,7 +15,7 @@ from solskin.case.messages import explain
 from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
 from solskin.case.monitoring import Compare
 from solskin.case.site import Site
-from solskin.case.skins import CollectorKeys, Skin
+from solskin.case.skins import Skin
 from solskin.case.variation import Distribution, Optimize, dotted_keys
 from solskin.errors import InputError, suggest
 

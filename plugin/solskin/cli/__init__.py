@@ -14,7 +14,7 @@ from solskin.errors import InputError, SimulationError
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
     *(running.run, running.check, running.attach),
-    *(inspecting.example, inspecting.weather, inspecting.surfaces, inspecting.estimate),
+    *(inspecting.example, inspecting.weather, inspecting.surfaces, inspecting.modules, inspecting.estimate),
     *(studying.sweep, studying.risk, studying.optimize, comparing.compare),
 ):
     app.command()(_command)

@@ -10,6 +10,8 @@ import typer
 
 from solskin.cli.options import AsJson, parsed_pairs
 
+_MOST_MODULES = 40
+
 
 def example(
     name: Annotated[str | None, typer.Argument(help="Left out: list the examples.", show_default=False)] = None,
@@ -90,6 +92,31 @@ def surfaces(
         ]
         show(grid(("Surface", "Zone", "Tilt, °", "Bearing, °", "Opaque, m²", "Multiplier"), rows, left=(0, 1)))
     warn(notes)
+
+
+def modules(
+    words: Annotated[list[str], typer.Argument(help="Parts of a maker's name, a model or a technology.")],
+    as_json: AsJson = False,
+) -> None:
+    """Search the CEC library for a name to give as a skin's `module`."""
+    from solskin.case.module_library import nearest, search
+    from solskin.cli.terminal import grid, show, tell
+
+    found = search(" ".join(words))
+    if as_json:
+        keys = ("name", "technology", "power_w", "width_m", "height_m", "efficiency", "temp_coefficient")
+        print(json.dumps([{key: getattr(module, key) for key in keys} for module in found], indent=2))
+    elif found:
+        rows = [
+            (m.name, m.technology, f"{m.power_w:.0f}", f"{m.width_m:.2f} × {m.height_m:.2f}", f"{m.efficiency:.1%}")
+            for m in found[:_MOST_MODULES]
+        ]
+        show(grid(("Module", "Cells", "W", "Size, m", "Efficiency"), rows, left=(0, 1)))
+        if len(found) > len(rows):
+            tell(f"These are {len(rows)} of {len(found):,}. Add a word, or give --json for all.")
+    else:
+        near = ", ".join(nearest(" ".join(words))) or "none"
+        tell(f"No module matches. The nearest: {near}. A newer one is given by its data sheet, as a table.")
 
 
 def estimate(

@@ -5,22 +5,15 @@ fluid. The node exchanges heat with the outdoors at its front, with the fluid, a
 resistance with its back. Behind the back lies a gap and the host, or open air. All is per m².
 """
 
+from solskin.physics.cells import Cells, cell_power, light_cells
 from solskin.physics.collector import Sheet, collector_film, collector_gain
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
 from solskin.physics.gap import Gap, linearise_gap, settle_gap
 from solskin.physics.ledger import Ledger, book
-from solskin.physics.optics import Optics, weighted_sun
+from solskin.physics.optics import weighted_sun
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, where
 from solskin.simd.records import Record
-
-
-class Cells(Record):
-    efficiency: Lanes  # at 25 °C, after DC losses; 0 in a thermal skin
-    temp_coefficient: Lanes  # 1/K
-    absorptance: Lanes
-    to_fluid: Lanes  # m²K/W from the cells to a PVT collector's fluid
-    optics: Optics
 
 
 class SkinSums(Record):
@@ -54,7 +47,6 @@ class Skin(Record):
     temp_wall: Lanes
     # The present interval, W/m²
     gain: Lanes
-    rated_power: Lanes  # the electricity at 25 °C
     # The present step. Each pair (h, source) stands for a gain of source - h · temperature.
     front_h: Lanes
     front_source: Lanes
@@ -77,7 +69,7 @@ class Skin(Record):
 @inlined
 def _absorb(skin: Skin, outdoors: Outdoors) -> None:
     light = weighted_sun(skin.cells.optics, skin.face)
-    skin.rated_power = skin.cells.efficiency * light
+    light_cells(skin.cells, light)
     if common(skin.is_collector):
         skin.gain = collector_gain(skin.sheet, skin.face, outdoors)
     else:
@@ -103,8 +95,8 @@ def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -
         power_slope = power_at_zero = 0.0 * temp
     else:
         skin.front_h, skin.front_source = outer_film(skin.face, outdoors, temp)
-        power_slope = skin.rated_power * skin.cells.temp_coefficient
-        power_at_zero = skin.rated_power - 25.0 * power_slope
+        power_slope = skin.cells.power_slope
+        power_at_zero = cell_power(skin.cells, 0.0)
     inertia = skin.capacity * (1.0 / step)
     skin.node_h = skin.front_h + inertia + power_slope
     skin.node_source = skin.front_source + inertia * skin.temp + skin.gain - power_at_zero
@@ -183,7 +175,7 @@ def _cell_temp(skin: Skin) -> Lanes:
 
 @inlined
 def _power(skin: Skin) -> Lanes:
-    return skin.rated_power * (1.0 + skin.cells.temp_coefficient * (_cell_temp(skin) - 25.0))
+    return cell_power(skin.cells, _cell_temp(skin))
 
 
 @inlined

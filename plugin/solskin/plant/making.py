@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from solskin.case.collectors import CollectorKeys
 from solskin.case.heat import Loop as LoopKeys
 from solskin.case.heat import Store as StoreKeys
 from solskin.case.schema import Case
-from solskin.case.skins import CollectorKeys
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
 from solskin.physics.heat_system import DIRECT, STORED, HeatSystem, fit_step
 from solskin.physics.loop import Loop

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from solskin.arrays import Numbers
-from solskin.case.skins import CellKeys
+from solskin.case.cells import CellKeys
 from solskin.plant.batch import Address
 from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome

@@ -7,14 +7,18 @@ import numpy as np
 import pvlib
 
 from solskin.arrays import Numbers
+from solskin.case.cells import CellKeys
+from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
-from solskin.case.skins import CellKeys, CollectorKeys, PvSkin, PvtSkin
+from solskin.case.skins import PvSkin, PvtSkin
+from solskin.physics.cells import Cells
 from solskin.physics.collector import Sheet
 from solskin.physics.films import GLASS
 from solskin.physics.gap import make_gap
 from solskin.physics.optics import Curve, make_optics, tabulate
-from solskin.physics.skin import Cells, Skin
+from solskin.physics.skin import Skin
 from solskin.plant.climate import Horizon, WindProfile, make_face, wind_factor
+from solskin.plant.modules import curves_of
 from solskin.scene.placement import Patch
 from solskin.simd.records import Filled
 
@@ -73,8 +77,8 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
     if isinstance(skin, CellKeys):
         record["cells"] = Cells.new(
-            efficiency=skin.efficiency * (1 - skin.system_loss),
-            temp_coefficient=skin.temp_coefficient,
+            efficiency=filled(skin.efficiency) * (1 - skin.system_loss),
+            **curves_of(skin)._asdict(),
             absorptance=skin.absorptance if isinstance(skin, PvSkin) else 0.0,
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
             optics=_glass_optics(tilt),
@@ -85,13 +89,13 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
 
 
 def whole_inverters(skin: CellKeys, area_m2: float) -> int:
-    needed_kw = skin.efficiency * area_m2 / skin.dc_ac_ratio
+    needed_kw = filled(skin.efficiency) * area_m2 / skin.dc_ac_ratio
     return math.ceil(round(needed_kw / filled(skin.inverter_kw), 9))
 
 
 def alternating_kwh(skin: CellKeys, area_m2: float, direct_w: Numbers) -> Numbers:
     """A skin's hourly AC electricity, through inverters that all its patches share."""
-    rated_w = 1000 * skin.efficiency * area_m2
+    rated_w = 1000 * filled(skin.efficiency) * area_m2
     if not rated_w:
         return 0.0 * direct_w
     ac_limit = (

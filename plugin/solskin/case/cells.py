@@ -1,0 +1,102 @@
+"""The keys of a skin with cells: its module, its glass and its inverters."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Discriminator, Tag, model_validator
+
+from solskin.case.declaration import Work, either
+from solskin.case.fields import KeyFaultError, Table, entry, number
+from solskin.case.module_library import Listed, listed
+
+WEAK_LIGHT = 0.96  # the mean of nine crystalline modules that Sandia flash-tested in 2019
+_EFFICIENCIES = (0.01, 0.3)  # beyond these, a data sheet has a slip in it
+
+
+class Module(Table):
+    """A module's data sheet."""
+
+    power_w: float = number(..., 1, 5000, "W", "At standard test conditions.")
+    width_m: float = number(..., 0.1, 6, "m", "As it is mounted.")
+    height_m: float = number(..., 0.1, 6, "m", "Up the slope.")
+
+    @property
+    def efficiency(self) -> float:
+        return self.power_w / (1000 * self.width_m * self.height_m)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not _EFFICIENCIES[0] <= self.efficiency <= _EFFICIENCIES[1]:
+            message = f"on this size it means an efficiency of {self.efficiency:.1%}. Give W, and the sides in metres."
+            raise KeyFaultError("power_w", message)
+        return self
+
+
+NamedModule = Annotated[
+    Annotated[str, AfterValidator(lambda name: listed(name).name), Tag("<word>")] | Annotated[Module, Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict | Module) else "<word>"),
+]
+
+
+class CellKeys(Table):
+    """Keys of `pv` and `pvt` skins."""
+
+    module: NamedModule | None = entry(
+        None, "A name from the CEC library, which `solskin modules` searches, or a table. Keys that you state win."
+    )
+    efficiency: float | None = number(
+        None,
+        0,
+        0.5,
+        "",
+        "At standard test conditions, on the gross area. Default: the module's, else 0.18.",
+        matters=lambda skin: skin.module is None,
+        plausible=either(0.15, 0.21),
+    )
+    temp_coefficient: float | None = number(
+        None, -0.01, 0, "1/K", "Of the power. Default: the library's, else -0.004.", plausible=either(-0.0045, -0.003)
+    )
+    weak_light: float | None = number(
+        None,
+        0.5,
+        1.1,
+        "",
+        f"The efficiency at 200 W/m² over that at 1000. Default: the library's, else {WEAK_LIGHT}.",
+        plausible=either(0.93, 0.985),
+    )
+    system_loss: float = number(
+        0.11,
+        0,
+        0.9,
+        "",
+        "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.",
+        plausible=either(0.06, 0.18),
+    )
+    inverter_efficiency: float = number(
+        0.96, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve.", plausible=either(0.94, 0.98)
+    )
+    dc_ac_ratio: float = number(
+        1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.", size=True, plausible=either(1.0, 1.4)
+    )
+    inverter_kw: float | None = number(
+        None, 0, 1e6, "kW", "AC limit of one inverter. Enough whole ones are bought for `dc_ac_ratio`.", above=True
+    )
+    inverter_cost: float | None = number(
+        None, 0, 1e15, "¤", "Of each such inverter, on top of `cost_per_m2`.", work=Work.PRICING
+    )
+
+    @property
+    def product(self) -> Module | Listed | None:
+        return listed(self.module) if isinstance(self.module, str) else self.module
+
+    @model_validator(mode="after")
+    def _check_module(self) -> Self:
+        self.fill(efficiency=self.product.efficiency if self.product else 0.18)
+        if not isinstance(self.module, str):  # a library's module has curves of its own
+            self.fill(temp_coefficient=-0.004, weak_light=WEAK_LIGHT)
+        return self
+
+    @model_validator(mode="after")
+    def _check_inverter(self) -> Self:
+        if self.inverter_cost is not None:
+            self.require("inverter_kw", "`inverter_cost` is the price of one inverter of this size.")
+        return self
