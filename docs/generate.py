@@ -23,6 +23,7 @@ SECTIONS = {
     "`skin.NAME.replaces`, as a table": skins.Panel,
     "Skins with cells": cells.CellKeys,
     "`skin.NAME.module`, as a table": cells.Module,
+    "`skin.NAME.glass`": cells.Glass,
     '`kind = "pv"`': skins.PvSkin,
     "Skins with a collector": collectors.CollectorKeys,
     '`kind = "pvt"`': skins.PvtSkin,

@@ -25,9 +25,11 @@ _COLUMNS = {
 }
 
 
-def fhw():
+def fhw(overrides=None):
     folder = Path(find_spec("sunpeek_exampledata").origin).parent / "FHW"
-    return compare(ROOT / "models" / "fhw-graz.toml", next(folder.glob("*2017-01-01__2017-12-31*.csv")))
+    return compare(
+        load_case(ROOT / "models" / "fhw-graz.toml", overrides), next(folder.glob("*2017-01-01__2017-12-31*.csv"))
+    )
 
 
 def htw_saar(day, folder):

@@ -74,7 +74,7 @@ def test_a_busier_loop_cools_a_pvt_skins_cells():
 @pytest.mark.needs("sunpeek_exampledata")
 def test_it_follows_the_fhw_plant():
     """The bare ISO 9806 equation has an r² of 0.996 over 734 hours, and the plant delivers 0.925 of it."""
-    score = measured.fhw().summary["heat"]["hourly"]
+    score = measured.fhw({"skin.field.soiling": 0}).summary["heat"]["hourly"]
     assert score["r2"] >= 0.98
     assert score["count"] == pytest.approx(734, abs=15)
     assert 1 / (1 + score["relative_bias"]) == pytest.approx(0.925, abs=0.02)

@@ -2,11 +2,13 @@
 
 import json
 
+import numpy as np
+import pvlib
 import pytest
 
 from solskin import InputError, load_case, simulate, sweep
 from solskin.plant.modules import curves_of
-from tests.samples import free_pv
+from tests.samples import FREE_PV, free_pv
 
 CANADIAN = "Canadian_Solar_Inc__CS6P_250P"
 
@@ -72,3 +74,63 @@ def test_a_library_module_is_no_assumption_and_its_record_repeats_the_run(tmp_pa
 def test_the_command_searches_the_library(solskin_cli):
     assert CANADIAN in solskin_cli("modules", "canadian", "CS6P-250").stdout
     assert {module["technology"] for module in json.loads(solskin_cli("modules", "cdte", "--json").stdout)} == {"CdTe"}
+
+
+def year(**keys):
+    return simulate(free_pv({f"skin.pv.{key}": value for key, value in keys.items()}))
+
+
+def test_coloured_glass_takes_its_share_and_warms_the_module():
+    clear, coloured = year(weak_light=1), year(weak_light=1, glass={"loss": 0.2}, dc_ac_ratio=1.1 / 0.8)
+    assert coloured.summary["pv_kwh"] / clear.summary["pv_kwh"] == pytest.approx(0.8, abs=0.004)
+    assert coloured.summary["peak_skin_c"] > clear.summary["peak_skin_c"]
+
+
+def test_a_glass_has_its_own_incidence_curve_in_either_form():
+    angles = list(range(5, 90, 5))
+    table = {"iam": pvlib.iam.martin_ruiz(np.array(angles), 0.25).tolist(), "iam_angles_deg": angles}
+    flat, by_law, by_table = (
+        year(tilt_deg=90, glass=glass).summary["pv_kwh"] for glass in (None, {"a_r": 0.25}, table)
+    )
+    assert by_table == pytest.approx(by_law, rel=0.002)
+    assert by_law < 0.97 * flat
+
+
+def test_dirt_acts_in_its_own_months_and_is_not_counted_twice():
+    clean, dirty = (year(soiling=shares, weak_light=1).monthly.pv_kwh for shares in (0, [0] * 6 + [0.3] + [0] * 5))
+    assert (dirty / clean).tolist() == pytest.approx([1] * 6 + [0.7] + [1] * 5, abs=0.01)
+    assert year(soiling=0.02).summary["pv_kwh"] == pytest.approx(year().summary["pv_kwh"], rel=0.002)
+
+
+def two_walls(east, west):
+    wall = FREE_PV | {"tilt_deg": 90, "area_m2": 50}
+    skins = {"east": wall | {"azimuth_deg": 90} | east, "west": wall | {"azimuth_deg": 270} | west}
+    return simulate(free_pv({"skin": skins}))
+
+
+def test_east_and_west_lose_less_on_one_inverter_than_on_two_halves():
+    whole = {"inverter_kw": 6, "inverter_count": 1, "inverter_cost": 900}
+    half = {"inverter_kw": 3, "inverter_count": 1, "inverter_cost": 450}
+    shared, apart = two_walls(whole, {"inverter_of": "east"}), two_walls(half, half)
+    assert shared.summary["investment"] == apart.summary["investment"] == 100 * 250 + 900
+    assert shared.hourly.pv_kwh.max() == pytest.approx(6)
+    assert shared.summary["pv_kwh"] > 1.1 * apart.summary["pv_kwh"]
+    assert shared.hourly.filter(like=".pv_kwh").to_numpy().sum() == pytest.approx(shared.summary["pv_kwh"])
+
+
+@pytest.mark.parametrize(
+    ("east", "west", "message"),
+    [
+        ({}, {"inverter_of": "eats"}, "west.inverter_of: .*'east'"),
+        ({"inverter_of": "west"}, {"inverter_of": "east"}, "east.inverter_of: .*Remove"),
+        ({}, {"inverter_of": "east", "dc_ac_ratio": 1.2}, "west.dc_ac_ratio: .*skin.east"),
+        ({"inverter_count": 2}, {}, "east.inverter_kw: this key is missing"),
+    ],
+)
+def test_inverters_that_make_no_sense_are_refused(east, west, message):
+    with pytest.raises(InputError, match=message):
+        two_walls(east, west)
+
+
+def test_an_inverter_given_in_watts_is_warned_of():
+    assert any("2,000 kW of inverters to 1.8 kWp" in note for note in year(inverter_kw=2000).summary["warnings"])

@@ -56,7 +56,7 @@ def quote(case: Case, energies: Energies) -> Quote:
             assumed.append(Assumption(f"skin.{name}.cost_per_m2", per_m2, source))
         lines.append(Line(skin.kind, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
         if isinstance(skin, CellKeys) and skin.inverter_cost is not None:
-            lines.append(Line("pv", 0.0, skin.inverter_cost * energies.inverters[name], 0.0))
+            lines.append(Line("pv", 0.0, skin.inverter_cost * energies.inverters.get(name, 0), 0.0))
     if case.store and case.store.cost_per_m3 is not None:
         lines.append(Line("thermal", 0.0, case.store.cost_per_m3 * filled(energies.store_m3), 0.0))
     if case.cost.investment is None:

@@ -33,7 +33,7 @@ def is_free(case: Case, energies: Energies, key: str) -> bool:
         return True
     table, *_, name = steps = steps_of(key)
     if table == "skin":
-        return name == "dc_ac_ratio" and not child(case.skin[steps[1]], "inverter_cost")
+        return name in ("dc_ac_ratio", "inverter_count") and not child(case.skin[steps[1]], "inverter_cost")
     store = filled(case.store)
     if case.prices_store:
         return name != "volume_m3" or not store.cost_per_m3

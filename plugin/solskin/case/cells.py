@@ -6,9 +6,12 @@ from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
 from solskin.case.declaration import Work, either
 from solskin.case.fields import KeyFaultError, Table, entry, number
+from solskin.case.modifiers import checked_angles
 from solskin.case.module_library import Listed, listed
 
 WEAK_LIGHT = 0.96  # the mean of nine crystalline modules that Sandia flash-tested in 2019
+SYSTEM_LOSS = 0.11  # the defaults of Dobos's *PVWatts Version 5 Manual*, less its shading
+SOILING = 0.02  # the dirt among them
 _EFFICIENCIES = (0.01, 0.3)  # beyond these, a data sheet has a slip in it
 
 
@@ -28,6 +31,26 @@ class Module(Table):
         if not _EFFICIENCIES[0] <= self.efficiency <= _EFFICIENCIES[1]:
             message = f"on this size it means an efficiency of {self.efficiency:.1%}. Give W, and the sides in metres."
             raise KeyFaultError("power_w", message)
+        return self
+
+
+class Glass(Table):
+    """A coloured or textured front."""
+
+    loss: float = number(0.0, 0, 0.9, "", "Of the light, at normal incidence. 0 if `efficiency` already includes it.")
+    a_r: float | None = number(None, 0.05, 0.5, "", "Martin and Ruiz's angular loss, as IEC 61853-2 reports it.")
+    iam: tuple[float, ...] | None = entry(
+        None, "In place of `a_r`: modifiers at `iam_angles_deg`. Default: flat glass."
+    )
+    iam_angles_deg: tuple[float, ...] | None = entry(None, "Default: 10, 20, ... 90.", unit="°")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.iam is None:
+            self.refuse("iam_angles_deg", "There is no `iam` for these angles.")
+        else:
+            self.refuse("a_r", "`iam` already gives the modifiers.")
+            self.fill(iam_angles_deg=checked_angles(self.iam, self.iam_angles_deg))
         return self
 
 
@@ -63,26 +86,31 @@ class CellKeys(Table):
         f"The efficiency at 200 W/m² over that at 1000. Default: the library's, else {WEAK_LIGHT}.",
         plausible=either(0.93, 0.985),
     )
-    system_loss: float = number(
-        0.11,
+    glass: Glass | None = entry(None, "Coloured or textured. Default: clear and flat.", otherwise="clear and flat")
+    system_loss: float | None = number(
+        None,
         0,
         0.9,
         "",
-        "Dirt, mismatch, wiring and outages: PVWatts's, less its shading.",
+        "Dirt, mismatch, wiring and outages. Default: PVWatts's 0.11, less its dirt with `soiling` and in PVT.",
         plausible=either(0.06, 0.18),
     )
-    inverter_efficiency: float = number(
-        0.96, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve.", plausible=either(0.94, 0.98)
+    inverter_efficiency: float | None = number(
+        None, 0.5, 0.995, "", "Nominal, in PVWatts's part-load curve. Default: 0.96.", plausible=either(0.94, 0.98)
     )
-    dc_ac_ratio: float = number(
-        1.1, 0.3, 5, "", "Rated DC power over the inverter's AC limit.", size=True, plausible=either(1.0, 1.4)
+    dc_ac_ratio: float | None = number(
+        None, 0.3, 5, "", "Rated DC power over the AC limit. Default: 1.1.", size=True, plausible=either(1.0, 1.4)
     )
     inverter_kw: float | None = number(
         None, 0, 1e6, "kW", "AC limit of one inverter. Enough whole ones are bought for `dc_ac_ratio`.", above=True
     )
+    inverter_count: int | None = number(
+        None, 1, 1e6, "", "With `inverter_kw`, in place of `dc_ac_ratio`.", whole=True, size=True
+    )
     inverter_cost: float | None = number(
         None, 0, 1e15, "¤", "Of each such inverter, on top of `cost_per_m2`.", work=Work.PRICING
     )
+    inverter_of: str | None = entry(None, "Another skin, whose inverters this one shares.")
 
     @property
     def product(self) -> Module | Listed | None:
@@ -97,6 +125,16 @@ class CellKeys(Table):
 
     @model_validator(mode="after")
     def _check_inverter(self) -> Self:
+        if self.inverter_of is not None:
+            keys = "inverter_efficiency dc_ac_ratio inverter_kw inverter_count inverter_cost"
+            self.refuse(keys, f"The inverters are those of skin.{self.inverter_of}.")
+            return self
         if self.inverter_cost is not None:
             self.require("inverter_kw", "`inverter_cost` is the price of one inverter of this size.")
+        if self.inverter_count is None:
+            self.fill(dc_ac_ratio=1.1)
+        else:
+            self.require("inverter_kw", "`inverter_count` counts inverters of this size.")
+            self.refuse("dc_ac_ratio", "`inverter_count` already sizes the inverters.")
+        self.fill(inverter_efficiency=0.96)
         return self

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from solskin.case.cells import SOILING
 from solskin.case.declaration import either, within
 from solskin.case.fields import KeyFaultError, Table, Word, entry, number
 from solskin.case.modifiers import checked_angles
@@ -81,6 +82,7 @@ class CollectorKeys(Table):
         preset.pop("iam_b0", None)
         self.fill(**preset)
         self.require("eta0 a1", "Give the data sheet's figures, or a preset such as flat-plate.")
+        self.fill(soiling=SOILING)
         self.fill(covered=True, a2=0.0, a3=0.0, a4=0.0, a5=7000.0, a6=0.0, a7=0.0, a8=0.0)
         assert self.a1 is not None and self.a3 is not None and self.a5 is not None and self.eta0 is not None
         if 0 < self.a5 < 300:

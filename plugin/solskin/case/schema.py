@@ -7,6 +7,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator, model
 
 from solskin import limits
 from solskin.case.building import Building, NativeBuilding
+from solskin.case.cells import CellKeys
 from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Points, Uses, Work
 from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
@@ -143,6 +144,7 @@ class Case(Table):
                 raise KeyFaultError("skin", f"the name {name!r} is blank or has a dot, so no key could address it.")
             if skin.on and self.building is None:
                 raise KeyFaultError(f"skin.{name}.on", "there is no [building]. Add one, or let the skin stand free.")
+        self._check_inverters()
         self._check_heat()
         return self
 
@@ -160,6 +162,15 @@ class Case(Table):
             for key in ("export_price", "export_escalation", "export_credit"):
                 if name != "electricity" and carrier.states(key):
                     raise KeyFaultError(f"carrier.{name}.{key}", "only electricity is exported. Remove this key.")
+
+    def _check_inverters(self) -> None:
+        cells = {name: skin for name, skin in self.skin.items() if isinstance(skin, CellKeys)}
+        owners = [name for name, skin in cells.items() if skin.inverter_of is None]
+        for name, skin in cells.items():
+            if skin.inverter_of is not None and skin.inverter_of not in owners:
+                advice = suggest(skin.inverter_of, owners) if owners else "Remove this key from one skin."
+                message = f"no skin {skin.inverter_of!r} has inverters of its own. {advice}"
+                raise KeyFaultError(f"skin.{name}.inverter_of", message)
 
     def require_year(self) -> None:
         """What a year's simulation needs, and a comparison with measurements can do without."""

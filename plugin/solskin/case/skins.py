@@ -4,10 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Tag, model_validator
 
-from solskin.case.cells import CellKeys
+from solskin.case.cells import SOILING, SYSTEM_LOSS, CellKeys
 from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Work, either, give_or_take, within
-from solskin.case.fields import KeyFaultError, Names, Table, Word, entry, filled, number
+from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, filled, hourly, number
+
+_CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
 class Panel(Table):
@@ -76,6 +78,14 @@ class BaseSkin(Table):
     ground_cover: float | None = number(
         None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.", plausible=either(0.3, 0.6)
     )
+    soiling: Hourly | None = hourly(
+        None,
+        0,
+        0.95,
+        "",
+        f"Share of the sun that dirt takes: one, or 12 for the months. Default: {SOILING}; for PV, in `system_loss`.",
+        plausible=either(0.01, 0.05),
+    )
     replaces: Replaced | None = entry(
         None,
         "What the reference has in the skin's place, or a table that describes its rainscreen. "
@@ -143,6 +153,7 @@ class PvSkin(CellKeys, BaseSkin):
     def _check(self) -> Self:
         if filled(self.efficiency) >= self.absorptance:
             raise KeyFaultError("efficiency", "a module cannot convert more than its `absorptance`. Lower it.")
+        self.fill(system_loss=SYSTEM_LOSS if self.soiling is None else _CLEAN_SYSTEM_LOSS)
         return self
 
 
@@ -167,7 +178,7 @@ class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
         spare = (0.84 if self.covered else 0.90) - filled(self.efficiency)
         if self.eta0 + filled(self.efficiency) >= 1:
             raise KeyFaultError("eta0", "with `efficiency` it makes more than the sun gives. Use the value under load.")
-        self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / spare, 0.02))
+        self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / spare, 0.02), system_loss=_CLEAN_SYSTEM_LOSS)
         return self
 
 

@@ -25,6 +25,7 @@ class LightCurve(Record):
 
 class Cells(Record):
     efficiency: Lanes  # at the standard test conditions, after DC losses; 0 in a thermal skin
+    passed: Lanes  # of the light, by a coloured glass
     relative: LightCurve  # the efficiency at 25 °C, over that
     temp_coefficient: LightCurve  # 1/K
     absorptance: Lanes

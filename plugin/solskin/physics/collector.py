@@ -6,7 +6,7 @@ the collector's test. docs/model.md prints it.
 
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.physics.face import Face, Outdoors, irradiance
-from solskin.physics.optics import Optics, weighted_sun
+from solskin.physics.optics import Optics
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import mean_decay
 from solskin.simd.lanes import Lanes, maximum
@@ -29,12 +29,15 @@ class Sheet(Record):
 
 
 @inlined
-def collector_gain(sheet: Sheet, face: Face, outdoors: Outdoors) -> Lanes:
-    """W/m² that reach the fluid while it is at the air's temperature."""
+def collector_gain(sheet: Sheet, face: Face, outdoors: Outdoors, absorbed: Lanes) -> Lanes:
+    """W/m² that reach the fluid while it is at the air's temperature.
+
+    `absorbed` is the sun times eta0 and its modifiers.
+    """
     sky, air = outdoors.temp_sky + KELVIN, outdoors.temp_air + KELVIN
     sky_deficit = face.sky_view * (STEFAN_BOLTZMANN * (sky**4 - air**4))
     wind = face.wind_speed - sheet.wind_offset
-    sun = maximum(weighted_sun(sheet.optics, face) - sheet.a6 * wind * irradiance(face), 0.0)
+    sun = maximum(absorbed - sheet.a6 * wind * irradiance(face), 0.0)
     return sun + maximum(sheet.a4 - sheet.a7 * wind, 0.0) * sky_deficit
 
 

@@ -36,6 +36,7 @@ class Skin(Record):
     sun_is_given: Lanes  # the face's irradiance is measured, not computed
     capacity: Lanes  # J/m²K
     back_resistance: Lanes  # m²K/W
+    soiling: Lanes  # share of the sun that dirt takes
     face: Face
     rear: Face  # of a free-standing module
     gap: Gap
@@ -46,6 +47,7 @@ class Skin(Record):
     temp_back: Lanes
     temp_wall: Lanes
     # The present interval, W/m²
+    absorbed: Lanes  # by a collector, in still air
     gain: Lanes
     # The present step. Each pair (h, source) stands for a gain of source - h · temperature.
     front_h: Lanes
@@ -68,12 +70,14 @@ class Skin(Record):
 
 @inlined
 def _absorb(skin: Skin, outdoors: Outdoors) -> None:
-    light = weighted_sun(skin.cells.optics, skin.face)
-    light_cells(skin.cells, light)
+    """What dirt and a coloured glass keep from a module's cells still warms it."""
+    entering, clean = weighted_sun(skin.cells.optics, skin.face), 1.0 - skin.soiling
+    light_cells(skin.cells, entering * clean * skin.cells.passed)
     if common(skin.is_collector):
-        skin.gain = collector_gain(skin.sheet, skin.face, outdoors)
+        skin.absorbed = clean * weighted_sun(skin.sheet.optics, skin.face)
+        skin.gain = collector_gain(skin.sheet, skin.face, outdoors, skin.absorbed)
     else:
-        skin.gain = skin.cells.absorptance * light
+        skin.gain = skin.cells.absorptance * entering
 
 
 @inlined

@@ -46,9 +46,18 @@ def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> As
 
 def make_plant(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> Plant:
     plant = Plant(case, patches, skins_alone(climate, patches, wind))
+    _add_dirt(plant, climate)
     if case.loop is not None:
         _add_heat_system(plant, case.loop, climate, step)
     return plant
+
+
+def _add_dirt(plant: Plant, climate: Climate) -> None:
+    for index, patch in enumerate(plant.patches):
+        if patch.skin.soiling is not None:
+            hours = climate.hours()
+            plant.assembly.drive(("skins", index, "soiling"), hours.of(patch.skin, "soiling", f"skin.{patch.name}"))
+            plant.notes += hours.notes
 
 
 def collector_area(patches: list[Patch]) -> float:

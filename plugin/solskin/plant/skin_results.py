@@ -1,15 +1,18 @@
 """The skins' readings as energies and temperatures."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
+
+import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.cells import CellKeys
 from solskin.plant.batch import Address
+from solskin.plant.inverters import Bank, banks_of
 from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
-from solskin.plant.skins import alternating_kwh, whole_inverters
 from solskin.scene.cladding import on_unstated_reference
 from solskin.scene.placement import Patch
 
@@ -45,13 +48,27 @@ def _mean(readings: Readings, placed: Sequence[_Placed], quantity: str) -> Numbe
     return readings.mean_by_area("skins", {index: patch.area_m2 for index, patch in placed}, quantity)
 
 
-def electricity_kwh(plant: Plant, readings: Readings) -> dict[str, Numbers]:
-    """The mean AC power, in kW, of each skin that has cells."""
+class Made(NamedTuple):
+    """A skin's electricity, in kW by the hour."""
+
+    direct: Numbers
+    alternating: Numbers
+
+
+def _areas(plant: Plant) -> dict[str, float]:
+    return {name: _area(_placed(plant, name)) for name in plant.case.skin}
+
+
+def _electricity(plant: Plant, readings: Readings, banks: list[Bank]) -> dict[str, Made]:
+    """Skins that share inverters share their output by what each feeds in."""
     made = {}
-    for name, skin in plant.case.skin.items():
-        if isinstance(skin, CellKeys):
-            own = _placed(plant, name)
-            made[name] = alternating_kwh(skin, _area(own), _area(own) * _mean(readings, own, "electricity"))
+    for bank in banks:
+        owns = {name: _placed(plant, name) for name in bank.kwp}
+        direct = {name: _area(own) / 1000 * _mean(readings, own, "electricity") for name, own in owns.items()}
+        fed = reduce(np.add, direct.values())
+        alternating = bank.alternating_kw(fed)
+        for name, own in direct.items():
+            made[name] = Made(own, alternating if own is fed else alternating * own / np.maximum(fed, 1e-30))
     return made
 
 
@@ -71,7 +88,8 @@ def probes(plant: Plant, readings: Readings) -> dict[str, Numbers]:
         found["heat_flux"] = _mean(readings, hosted, "wall_heat")
     if cells := [entry for entry in placed if isinstance(entry.patch.skin, CellKeys)]:
         found["dc_power"] = _area(cells) * _mean(readings, cells, "electricity")
-        found["electricity"] = 1000 * sum(electricity_kwh(plant, readings).values(), 0 * found["dc_power"])
+        made = _electricity(plant, readings, banks_of(plant.case, _areas(plant)))
+        found["electricity"] = 1000 * reduce(np.add, (own.alternating for own in made.values()))
     return found
 
 
@@ -90,15 +108,18 @@ def skin_columns(plant: Plant, readings: Readings, name: str | None = None) -> d
 
 
 def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:
-    energies, made = outcome.energies, electricity_kwh(plant, readings)
-    energies.skin_areas = {name: _area(_placed(plant, name)) for name in plant.case.skin}
+    energies = outcome.energies
+    energies.skin_areas = _areas(plant)
     energies.area_m2 = sum(energies.skin_areas.values())
-    for name, skin in plant.case.skin.items():
-        if isinstance(skin, CellKeys) and skin.inverter_kw:
-            energies.inverters[name] = whole_inverters(skin, energies.skin_areas[name])
+    banks = banks_of(plant.case, energies.skin_areas)
+    made = _electricity(plant, readings, banks)
+    for bank in banks:
+        outcome.notes += bank.doubts()
+        if bank.units:
+            energies.inverters[bank.owner] = bank.units
     energies.on_unstated_reference = on_unstated_reference([patch for _, patch in _placed(plant)])
-    for kwh in made.values():
-        energies.pv = kwh if energies.pv is None else energies.pv + kwh
+    if made:
+        energies.pv = reduce(np.add, (own.alternating for own in made.values()))
     sun = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in _placed(plant))
     peaks, wall_peaks = readings.after["skins"]["peak_temp"], readings.after["skins"]["peak_temp_wall"]
     outcome.figures["irradiation_kwh_m2"] = sun / energies.area_m2 / 1000
@@ -109,6 +130,6 @@ def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
         return
     outcome.columns = skin_columns(plant, readings) | outcome.columns
     for name in plant.case.skin if len(plant.case.skin) > 1 else ():
-        own = {"pv_kwh": made[name]} if name in made else {}
+        own = {"pv_kwh": made[name].alternating} if name in made else {}
         own |= skin_columns(plant, readings, name)
         outcome.columns |= {f"skin.{name}.{key}": values for key, values in own.items()}

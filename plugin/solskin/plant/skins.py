@@ -1,13 +1,11 @@
 """From a case's skin to the kernel's record."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers
-from solskin.case.cells import CellKeys
+from solskin.case.cells import CellKeys, Glass
 from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
 from solskin.case.skins import PvSkin, PvtSkin
@@ -22,20 +20,28 @@ from solskin.plant.modules import curves_of
 from solskin.scene.placement import Patch
 from solskin.simd.records import Filled
 
-_GLASS_CURVE = tabulate(pvlib.iam.physical)
+_FLAT_GLASS = tabulate(pvlib.iam.physical)
+
+
+def _from_table(angles: tuple[float, ...], table: tuple[float, ...]) -> Curve:
+    points = {0.0: 1.0, 90.0: 0.0} | dict(zip(angles, table, strict=True))
+    return tabulate(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
 
 
 @lru_cache(maxsize=256)
-def _glass_optics(tilt_deg: float) -> Filled:
-    return make_optics(_GLASS_CURVE, tilt_deg)
+def _glass_optics(glass: Glass | None, tilt_deg: float) -> Filled:
+    if glass and glass.iam:
+        return make_optics(_from_table(filled(glass.iam_angles_deg), glass.iam), tilt_deg)
+    if glass and glass.a_r:
+        return make_optics(tabulate(lambda angle: pvlib.iam.martin_ruiz(angle, glass.a_r)), tilt_deg)
+    return make_optics(_FLAT_GLASS, tilt_deg)
 
 
 @lru_cache(maxsize=256)
 def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> Curve:
     if table is None or angles is None:
         return tabulate(lambda angle: pvlib.iam.ashrae(angle, b0))
-    points = {0.0: 1.0, 90.0: 0.0} | dict(zip(angles, table, strict=True))
-    return tabulate(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
+    return _from_table(angles, table)
 
 
 def _sheet(skin: CollectorKeys, tilt_deg: float) -> Filled:
@@ -77,32 +83,13 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
     if isinstance(skin, CellKeys):
         record["cells"] = Cells.new(
-            efficiency=filled(skin.efficiency) * (1 - skin.system_loss),
+            efficiency=filled(skin.efficiency) * (1 - filled(skin.system_loss)),
+            passed=1 - skin.glass.loss if skin.glass else 1.0,
             **curves_of(skin)._asdict(),
             absorptance=skin.absorptance if isinstance(skin, PvSkin) else 0.0,
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
-            optics=_glass_optics(tilt),
+            optics=_glass_optics(skin.glass, tilt),
         )
     if isinstance(skin, CollectorKeys):
         record["sheet"] = _sheet(skin, tilt)
     return record
-
-
-def whole_inverters(skin: CellKeys, area_m2: float) -> int:
-    needed_kw = filled(skin.efficiency) * area_m2 / skin.dc_ac_ratio
-    return math.ceil(round(needed_kw / filled(skin.inverter_kw), 9))
-
-
-def alternating_kwh(skin: CellKeys, area_m2: float, direct_w: Numbers) -> Numbers:
-    """A skin's hourly AC electricity, through inverters that all its patches share."""
-    rated_w = 1000 * filled(skin.efficiency) * area_m2
-    if not rated_w:
-        return 0.0 * direct_w
-    ac_limit = (
-        1000 * skin.inverter_kw * whole_inverters(skin, area_m2) if skin.inverter_kw else rated_w / skin.dc_ac_ratio
-    )
-    dc_limit = ac_limit / skin.inverter_efficiency
-    alternating = np.zeros(len(direct_w))
-    lit = direct_w > 0
-    alternating[lit] = pvlib.inverter.pvwatts(direct_w[lit], dc_limit, skin.inverter_efficiency) / 1000
-    return alternating

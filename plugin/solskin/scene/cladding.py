@@ -28,7 +28,7 @@ def _panel(skin: AnySkin, host: Host) -> PvSkin:
     keys = skin.replaces if isinstance(skin.replaces, Panel) else Panel()
     gap = {name: getattr(skin, name) for name in ("gap_m", "ventilated", "gap_opening", "gap_length_m")}
     given = {name: value for name, value in keys.__dict__.items() if value is not None}
-    inert = PvSkin.model_construct(kind="pv", efficiency=0.0, absorptance=host.absorptance)
+    inert = PvSkin.model_construct(kind="pv", efficiency=0.0, system_loss=0.0, absorptance=host.absorptance)
     return inert.model_copy(update=gap | given)
 
 
