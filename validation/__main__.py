@@ -64,6 +64,27 @@ def cell(_):
         yield mount.replace("_", " "), *(f"{rise:.1f}" for rise in cells.rise_above_air(mount))
 
 
+def gap(_):
+    yield "Gap, cm", *(f"{depth:g}" for depth in cells.GAPS_CM)
+    yield "IEC TS 63126, open on all sides", *(f"{rise:.1f}" for rise in cells.IEC_TS_63126)
+    kinds = {
+        "`open_sides = true`": {"open_sides": True},
+        "The same, 3 m above the ground": {"open_sides": True, "height_m": 3},
+        "The same, 8 m above the ground": {"open_sides": True, "height_m": 8},
+        "`open_sides = true`, `gap_opening = 1`": {"open_sides": True, "gap_opening": 1},
+        "The default: open at the ends": {},
+        "`open_joints = 0.015`": {"open_joints": 0.015},
+    }
+    for label, keys in kinds.items():
+        yield label, *(f"{cells.rise_in_gap(depth, **keys):.1f}" for depth in cells.GAPS_CM)
+
+
+def mounts(_):
+    yield "Mount", "Measured", "solskin", "Taken as"
+    for label, (measured_rise, taken_as, keys) in cells.NORDMANN_CLAVADETSCHER.items():
+        yield label, measured_rise, f"{cells.rise_per_sun(**keys):.0f}", taken_as
+
+
 def keymark(_):
     yield "Kelvin above the air", *map(str, collector.KEYMARK_POWER)
     yield "Data sheet, W/m²", *map(str, collector.KEYMARK_POWER.values())
@@ -199,7 +220,10 @@ def fuel(folder):
 
 
 TABLES = {
-    **{f.__name__: f for f in (ashrae, bare_box, step, cell, keymark, water_heater, plants, two_engines, cavity)},
+    **{
+        f.__name__: f
+        for f in (ashrae, bare_box, step, cell, gap, mounts, keymark, water_heater, plants, two_engines, cavity)
+    },
     **{f.__name__: f for f in (monitored, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),

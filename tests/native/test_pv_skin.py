@@ -2,7 +2,7 @@ import numpy as np
 import pvlib
 import pytest
 
-from solskin import load_case, read_weather, simulate
+from solskin import InputError, load_case, read_weather, simulate
 from solskin.weather.sun import irradiation
 from tests.samples import free_pv
 from validation import cells
@@ -39,6 +39,26 @@ def test_cell_temperature_is_near_sandias(mount):
     """King, Boyson and Kratochvil give their model an uncertainty of 5 K."""
     ours, sandia = cells.rise_above_air(mount)
     assert abs(ours - sandia) < 5
+
+
+@pytest.mark.parametrize("height_m", [3, 5, 7])
+def test_a_roof_gap_with_open_sides_follows_iec_ts_63126(height_m):
+    """To 5 K, which is the uncertainty of the Sandia models that the standard blends."""
+    ours = [cells.rise_in_gap(depth, height_m, open_sides=True) for depth in cells.GAPS_CM[1:]]
+    assert ours == pytest.approx(cells.IEC_TS_63126[1:], abs=5)
+    assert np.all(np.diff(ours) < -1)
+
+
+def test_opening_a_gap_cools_the_cells_but_never_below_a_free_modules():
+    closed, free = cells.rise_in_gap(3), cells.rise_per_sun()
+    assert free < cells.rise_in_gap(3, open_joints=0.02) < cells.rise_in_gap(3, open_joints=0.005) < closed
+    assert cells.rise_in_gap(100, open_sides=True) == pytest.approx(free, abs=2)
+
+
+def test_an_open_gap_conserves_energy_and_a_sealed_one_cannot_be_opened():
+    assert with_pv(open_sides=True, open_joints=0.02).summary["balance_error"] < 1e-9
+    with pytest.raises(InputError, match=r"facade.open_joints: there is no ventilated gap"):
+        with_pv(open_joints=0.02, ventilated=False)
 
 
 @pytest.mark.parametrize("wall", WALLS)

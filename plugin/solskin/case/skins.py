@@ -9,6 +9,7 @@ from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Work, either, give_or_take, within
 from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, filled, hourly, number
 
+GAP_KEYS = ("gap_m", "ventilated", "gap_opening", "gap_length_m", "open_sides", "open_joints")
 _CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
@@ -35,6 +36,10 @@ Replaced = Annotated[
 ]
 
 
+def _is_vented(skin: "BaseSkin") -> bool:
+    return bool(skin.has_gap and skin.ventilated)
+
+
 class BaseSkin(Table):
     """Keys of every skin."""
 
@@ -59,7 +64,7 @@ class BaseSkin(Table):
         1,
         "",
         "Free share of the gap's inlet and outlet. Default: 0.5.",
-        matters=lambda skin: skin.has_gap and skin.ventilated,
+        matters=_is_vented,
         plausible=either(0.2, 1.0),
     )
     gap_length_m: float | None = number(
@@ -70,6 +75,20 @@ class BaseSkin(Table):
         "From inlet to outlet. Default: a storey, or the slope.",
         matters=lambda skin: skin.has_gap,
         otherwise="a storey, or the slope",
+    )
+    open_sides: bool | None = entry(
+        None,
+        "Whether the wind can also cross the gap sideways, as under an array on rails. Default: `false`.",
+        matters=_is_vented,
+    )
+    open_joints: float | None = number(
+        None,
+        0,
+        0.2,
+        "",
+        "Share of the face that is open between the modules. Default: 0.",
+        matters=_is_vented,
+        plausible=either(0.015),
     )
     tilt_deg: float | None = number(None, 0, 90, "°", "Standing free: 0 is level, 90 upright.")
     azimuth_deg: float | None = number(None, 0, 360, "°", "Standing free: clockwise from north.")
@@ -121,7 +140,7 @@ class BaseSkin(Table):
     def _check_place(self) -> Self:
         if self.on is None:
             self.require("area_m2 tilt_deg azimuth_deg", "A skin without `on` stands free, on a plane of its own.")
-            self.refuse("coverage gap_m ventilated gap_opening gap_length_m", "A skin without `on` has no host.")
+            self.refuse(" ".join(("coverage", *GAP_KEYS)), "A skin without `on` has no host.")
             if self.replaces != "nothing":
                 self.refuse("replaces", "A skin without `on` has no host.")
             if (self.rows or 1) == 1:
@@ -136,6 +155,10 @@ class BaseSkin(Table):
         else:
             self.refuse("coverage", "`area_m2` already says how much is covered.")
         self.fill(gap_m=0.0 if isinstance(self, CollectorKeys) else 0.1, ventilated=True, gap_opening=0.5)
+        self.fill(open_sides=False, open_joints=0.0)
+        if (self.open_sides or self.open_joints) and not _is_vented(self):
+            key = "open_sides" if self.open_sides else "open_joints"
+            raise KeyFaultError(key, "there is no ventilated gap to open. Give `gap_m`, or remove this key.")
         return self
 
 

@@ -3,6 +3,9 @@
 The standard is written for glazing and blinds, and states no range. We use it for depths of about 1 to 30 cm.
 """
 
+import math
+from typing import NamedTuple
+
 from solskin.constants import AIR_SPECIFIC_HEAT, GRAVITY, KELVIN
 from solskin.physics.air import air_conductivity, air_density, air_viscosity
 from solskin.physics.cavity import Cavity, make_cavity, nusselt_iso15099
@@ -19,7 +22,19 @@ _WIND_PRESSURE = 0.25  # difference of the pressure coefficients at the two open
 _TURBULENT_FRICTION = 0.04  # Darcy's factor for a rough duct
 
 _CONTRACTION = 0.6  # of the jet through an opening, in the standard's pressure loss
+_JOINT_RISE = 0.5  # m up the slope from a joint to the level of neutral pressure: half a module
 _THINNEST = 1e-4  # m: stands in for no gap, so that nothing divides by 0
+
+
+# ASHRAE's *Handbook of Fundamentals* (2009), chapter 16, equations 37 and 38
+_WIND_EFFECTIVENESS = 0.3  # of openings that the wind meets at a slant
+_DISCHARGE = 0.65
+
+
+class Openings(NamedTuple):
+    ends: float  # free share of the gap's section at inlet and outlet; 0 seals it
+    joints: float = 0.0  # open share of the face
+    side_wind: float = 0.0  # the wind at an open side, over that on the face
 
 
 class Gap(Record):
@@ -27,6 +42,10 @@ class Gap(Record):
     length: Lanes  # m, along the flow
     ventilated: Lanes  # 1 or 0
     pressure_loss: Lanes  # velocity heads lost at the openings and to turbulent friction
+    side_wind: Lanes
+    side_loss: Lanes  # velocity heads lost on the way from side to side
+    inlet_joints: Lanes  # m² for each m²: air enters through half of the joints, and leaves through the rest
+    edge_view: Lanes  # share of either face's view that is of the outdoors
     emittance: Lanes  # effective, between the two faces
     cavity: Cavity
     # The present step
@@ -36,16 +55,25 @@ class Gap(Record):
     temp: Lanes
 
 
-def make_gap(depth: float, length: float, tilt_deg: float, opening: float, emittance: float, temp: float) -> Filled:
-    """`opening` is the free share of the gap's section at inlet and outlet; 0 seals it."""
+def _view_hottel(distance: float) -> float:
+    """Between two long, parallel strips of unit width, by crossed strings. Two squares have about its square."""
+    return math.hypot(1.0, distance) - distance
+
+
+def make_gap(depth: float, length: float, tilt_deg: float, openings: Openings, emittance: float, temp: float) -> Filled:
+    """The gap is taken to be as wide as it is long."""
     some_depth = max(depth, _THINNEST)
-    at_opening = (1.0 / (_CONTRACTION * max(opening, 1e-3)) - 1.0) ** 2
+    at_opening = (1.0 / (_CONTRACTION * max(openings.ends, 1e-3)) - 1.0) ** 2
     friction = _TURBULENT_FRICTION * length / (2.0 * some_depth)
     return Gap.new(
         depth=depth,
         length=length,
-        ventilated=opening > 0,
+        ventilated=openings.ends > 0,
         pressure_loss=1.0 + 2.0 * at_opening + friction,
+        side_wind=openings.side_wind,
+        side_loss=1.0 + friction,
+        inlet_joints=openings.joints / 2,
+        edge_view=1.0 - _view_hottel(depth / length) ** 2 if openings.side_wind else 0.0,
         emittance=emittance,
         cavity=make_cavity(tilt_deg, length / some_depth),
         temp=temp,
@@ -71,10 +99,38 @@ def _driving_pressure(gap: Gap, outdoors: Outdoors, density: Lanes, wind_speed: 
 
 
 @inlined
-def _air_speed(gap: Gap, depth: Lanes, density: Lanes, drive: Lanes) -> Lanes:
+def _air_speed(gap: Gap, depth: Lanes, density: Lanes, drive: Lanes, heads: Lanes) -> Lanes:
     """m/s at which Hagen and Poiseuille's friction and the lost velocity heads use up the drive."""
     laminar = 12.0 * air_viscosity(gap.temp) * gap.length / (depth * depth)
-    return 2.0 * drive / (laminar + sqrt(laminar * laminar + 2.0 * density * gap.pressure_loss * drive))
+    return 2.0 * drive / (laminar + sqrt(laminar * laminar + 2.0 * density * heads * drive))
+
+
+@inlined
+def _speed_across(gap: Gap, depth: Lanes, density: Lanes, wind_speed: Lanes) -> Lanes:
+    """m/s from side to side. The wind that meets an open side drives it with its whole velocity head."""
+    at_side = gap.side_wind * wind_speed
+    return _air_speed(gap, depth, density, 0.5 * density * at_side * at_side, gap.side_loss)
+
+
+@inlined
+def _joint_flow_ashrae(gap: Gap, outdoors: Outdoors, wind_speed: Lanes) -> Lanes:
+    """m³/s for each m², by wind and by buoyancy. They are added, as in EnergyPlus's vented cavity."""
+    lightness = abs(gap.temp - outdoors.temp_air) / (gap.temp + KELVIN)
+    stack_speed = sqrt((2.0 * GRAVITY * _JOINT_RISE) * gap.cavity.sin_tilt * lightness)
+    return gap.inlet_joints * (_WIND_EFFECTIVENESS * wind_speed + _DISCHARGE * stack_speed)
+
+
+@inlined
+def _air_flow(gap: Gap, outdoors: Outdoors, depth: Lanes, density: Lanes, wind_speed: Lanes) -> tuple[Lanes, Lanes]:
+    """The air's speed along the faces, and the m³/s that pass through each metre of the gap's width."""
+    speed = _air_speed(gap, depth, density, _driving_pressure(gap, outdoors, density, wind_speed), gap.pressure_loss)
+    if any_of(gap.side_wind > 0.0):
+        across = _speed_across(gap, depth, density, wind_speed)
+        speed = where(gap.side_wind > 0.0, sqrt(speed * speed + across * across), speed)
+    flow = speed * depth
+    if any_of(gap.inlet_joints > 0.0):
+        flow += _joint_flow_ashrae(gap, outdoors, wind_speed) * gap.length
+    return speed, flow
 
 
 @inlined
@@ -86,16 +142,17 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
     depth = maximum(gap.depth, _THINNEST)
     density = air_density(gap.temp, outdoors.pressure)
     still = _still_convection(gap, depth, density, temp_wall - temp_back)
-    speed = _air_speed(gap, depth, density, _driving_pressure(gap, outdoors, density, wind_speed))
+    speed, flow = _air_flow(gap, outdoors, depth, density, wind_speed)
     to_air = 2.0 * still + 4.0 * speed  # equation 111
 
     # Along its path, the air nears the faces' mean temperature exponentially.
-    carried = maximum(density * speed * depth * AIR_SPECIFIC_HEAT, 1e-12)
+    carried = maximum(density * flow * AIR_SPECIFIC_HEAT, 1e-12)
     gap.freshness = mean_decay(2.0 * to_air * gap.length / carried)
     radiation = gap.emittance * black_radiation(temp_back, temp_wall)
     convection = 0.5 * to_air * (1.0 - gap.freshness)
-    gap.across = where(gap.depth > 0.0, radiation + convection, CONTACT)
-    gap.vent = where(gap.depth > 0.0, to_air * gap.freshness, 0.0)
+    escaping = radiation * gap.edge_view
+    gap.across = where(gap.depth > 0.0, radiation - escaping + convection, CONTACT)
+    gap.vent = where(gap.depth > 0.0, to_air * gap.freshness + escaping, 0.0)
 
 
 @inlined

@@ -8,16 +8,16 @@ import pvlib
 from solskin.case.cells import CellKeys, Glass
 from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
-from solskin.case.skins import PvSkin, PvtSkin
+from solskin.case.skins import AnySkin, PvSkin, PvtSkin
 from solskin.physics.cells import Cells
 from solskin.physics.collector import Sheet
 from solskin.physics.films import GLASS
-from solskin.physics.gap import make_gap
+from solskin.physics.gap import Openings, make_gap
 from solskin.physics.optics import Curve, make_optics, tabulate
 from solskin.physics.skin import Skin
 from solskin.plant.climate import Horizon, WindProfile, make_face, wind_factor
 from solskin.plant.modules import curves_of
-from solskin.scene.placement import Patch
+from solskin.scene.placement import Host, Patch
 from solskin.simd.records import Filled
 
 _FLAT_GLASS = tabulate(pvlib.iam.physical)
@@ -56,6 +56,16 @@ def _sheet(skin: CollectorKeys, tilt_deg: float) -> Filled:
     )
 
 
+def _openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
+    if not skin.ventilated:
+        return Openings(0.0)
+    side_wind = 0.0
+    if skin.open_sides and host.wind_factor:
+        # The wind dies away towards the host as it does towards the ground, so a thin gap's side gets little.
+        side_wind = min(wind_factor(filled(skin.gap_m) / 2, profile) / host.wind_factor, 1.0)
+    return Openings(filled(skin.gap_opening), filled(skin.open_joints), side_wind)
+
+
 def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> Filled:
     skin, host = patch.skin, patch.host
     if host is None:
@@ -77,8 +87,8 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
     )
     if host is not None:
         emittance = 1 / (1 / skin.back_emissivity + 1 / host.emissivity - 1)
-        opening = (skin.gap_opening or 0.0) if skin.ventilated else 0.0
-        record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, opening, emittance, temp)
+        openings = _openings(skin, host, wind_profile)
+        record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, openings, emittance, temp)
     elif isinstance(skin, PvSkin):
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
     if isinstance(skin, CellKeys):

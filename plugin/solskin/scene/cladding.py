@@ -6,7 +6,7 @@ reference is the same whatever their size.
 
 from typing import NamedTuple
 
-from solskin.case.skins import AnySkin, Panel, PvSkin
+from solskin.case.skins import GAP_KEYS, AnySkin, Panel, PvSkin
 from solskin.errors import InputError
 from solskin.scene.placement import Host, Patch
 
@@ -26,7 +26,7 @@ def _kind(skin: AnySkin) -> str | None:
 
 def _panel(skin: AnySkin, host: Host) -> PvSkin:
     keys = skin.replaces if isinstance(skin.replaces, Panel) else Panel()
-    gap = {name: getattr(skin, name) for name in ("gap_m", "ventilated", "gap_opening", "gap_length_m")}
+    gap = {name: getattr(skin, name) for name in GAP_KEYS}
     given = {name: value for name, value in keys.__dict__.items() if value is not None}
     inert = PvSkin.model_construct(kind="pv", efficiency=0.0, system_loss=0.0, absorptance=host.absorptance)
     return inert.model_copy(update=gap | given)
