@@ -26,6 +26,7 @@ SECTIONS = {
     "`skin.NAME.glass`": cells.Glass,
     '`kind = "pv"`': skins.PvSkin,
     "Skins with a collector": collectors.CollectorKeys,
+    "`skin.NAME.srcc`": collectors.Srcc,
     '`kind = "pvt"`': skins.PvtSkin,
     "`[loop]`": heat.Loop,
     "`[store]`": heat.Store,

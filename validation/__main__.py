@@ -92,9 +92,12 @@ def keymark(_):
 
 
 def water_heater(_):
+    def both(climate, size):
+        return " / ".join(off(*sam.backup_saved(climate, *size, keys)) for keys in ({}, {"skin.field.soiling": 0}))
+
     yield "Climate", *(f"{2.98 * n:.0f} m², {1000 * volume:.0f} L" for n, volume in sam.SIZES)
     for climate in sam.CLIMATES:
-        yield climate.replace(".", " "), *(off(*sam.backup_saved(climate, *size)) for size in sam.SIZES)
+        yield climate.replace(".", " "), *(both(climate, size) for size in sam.SIZES)
 
 
 def plants(folder):

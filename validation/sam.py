@@ -20,12 +20,13 @@ def sam_heater(weather, collectors=2, volume_m3=0.3):
 
 
 def water_heater(weather="sample:chicago", collectors=2, volume_m3=0.3):
-    """The same system. SAM's 0.689 and 3.85 refer to the inlet; at its test flow they are these, on the mean."""
+    """The same system, from SAM's own SRCC figures."""
+    srcc = {"units": "si", "intercept": 0.689, "slope": 3.85, "test_flow": 0.045528 / 2.98}
     skin = {"kind": "thermal", "area_m2": 2.98 * collectors, "tilt_deg": 30, "azimuth_deg": 180, "cost_per_m2": 930}
     return load_case(
         {
             "weather": str(weather),
-            "skin": {"field": skin | {"eta0": 0.71, "a1": 3.97, "iam_b0": 0.2}},
+            "skin": {"field": skin | {"srcc": srcc, "iam_b0": 0.2}},
             "loop": {"flow_kg_h_m2": 55, "exchanger_effectiveness": 0.75, "pipe_loss_w_k": 0, "pump_w": 45},
             "store": {
                 **{"volume_m3": volume_m3, "max_temp_c": 99, "backup": "downstream"},
@@ -36,11 +37,11 @@ def water_heater(weather="sample:chicago", collectors=2, volume_m3=0.3):
     )
 
 
-def backup_saved(climate, collectors, volume_m3):
+def backup_saved(climate, collectors, volume_m3, overrides=None):
     """kWh a year by solskin, and by SAM."""
     weather = bundled_with_engine("weather", climate)[0]
     sam = sam_heater(weather, collectors, volume_m3)
     sam.execute()
     given = {"hot_water.litres_per_hour": sam.Outputs.draw, "hot_water.mains_c": sam.Outputs.T_mains}
-    summary = simulate(load_case(water_heater(weather, collectors, volume_m3), given)).summary
+    summary = simulate(load_case(water_heater(weather, collectors, volume_m3), given | (overrides or {}))).summary
     return summary["backup_ref_kwh"] - summary["backup_kwh"], sam.Outputs.annual_Q_auxonly - sam.Outputs.annual_Q_aux

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solskin import load_case, simulate
+from solskin import InputError, load_case, simulate
 from tests.samples import COLLECTOR, heater
 from validation import measured
 from validation.box import box_case
@@ -84,3 +84,42 @@ def test_it_follows_the_fhw_plant():
 def test_it_follows_the_htw_saar_pvt_collector(shared, day, tmp_path):
     real, modelled = measured.htw_saar(day, tmp_path)["heat"]
     assert modelled == pytest.approx(real, rel=0.15)
+
+
+SRCC = {"units": "SI", "intercept": 0.70, "slope": -3.4, "quadratic": -0.012, "test_flow": 0.02}
+
+
+@pytest.mark.parametrize("inlet_excess", [0, 30, 70])
+def test_an_srcc_sheet_gives_its_own_curve_back_at_the_test_flow(inlet_excess):
+    sheet = {"srcc": SRCC, "iam_b0": 0}
+    found = steady_state(sheet, inlet_excess, flow=0.02 * 4182, beam=800, diffuse=0)
+    assert found["heat"] == pytest.approx(560 - 3.4 * inlet_excess - 0.012 * inlet_excess**2, abs=0.6)
+
+
+def srcc_heater(srcc, **more):
+    return heater({"skin.field.preset": None, "skin.field.srcc": srcc, **more})
+
+
+def test_an_srcc_sheet_is_the_same_in_either_units_and_in_its_record(tmp_path):
+    ip = {"units": "IP", "intercept": 0.70, "slope": -0.5988, "quadratic": -0.001174, "test_flow": 14.75}
+    result = simulate(srcc_heater(SRCC))
+    result.write(tmp_path)
+    for case in (srcc_heater(ip), load_case(tmp_path / "case.toml")):
+        assert simulate(case).summary["collected_kwh"] == pytest.approx(result.summary["collected_kwh"], rel=1e-4)
+    assert not any("eta0" in entry for entry in result.summary["assumptions"])
+
+
+def test_an_srcc_sheet_in_the_wrong_units_is_refused_or_warned_of():
+    with pytest.raises(InputError, match=r"srcc.test_flow: in si units this is 14.8 kg"):
+        srcc_heater(SRCC | {"test_flow": 14.75})
+    warnings = simulate(srcc_heater({"units": "si", "intercept": 0.7, "slope": 0.6})).summary["warnings"]
+    assert any("Btu" in warning for warning in warnings)
+
+
+def test_dirt_and_a_stirred_store_each_cost_some_heat():
+    keys = ({"skin.field.soiling": 0, "store.layers": 10}, {"store.layers": 10}, {}, {"store.layers": 2})
+    runs = [simulate(heater(given)).summary for given in keys]
+    saved = [run["solar_heat_kwh"] for run in runs]
+    assert saved == sorted(saved, reverse=True)
+    assert 0.9 * saved[0] < saved[-1] < 0.98 * saved[0]
+    assert max(run["balance_error"] for run in runs) < 1e-9

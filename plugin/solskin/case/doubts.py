@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 
 from solskin.case.building import Glazing, NativeBuilding
-from solskin.case.collectors import CollectorKeys
+from solskin.case.collectors import W_M2K_PER_BTU, CollectorKeys
 from solskin.case.fields import filled
 from solskin.case.schema import Case
-
-_W_M2K_PER_BTU = 5.678  # per h ft² °F
 
 
 def doubts(case: Case) -> Iterator[str]:
@@ -15,7 +13,7 @@ def doubts(case: Case) -> Iterator[str]:
         if isinstance(skin, CollectorKeys) and _loses_too_little(skin):
             yield (
                 f"skin.{name}.a1 is {skin.a1:g} W/m²K, too little for such a collector. If the sheet is in "
-                f"Btu/h ft² °F, give {_W_M2K_PER_BTU * filled(skin.a1):.3g}."
+                f"Btu/h ft² °F, give {W_M2K_PER_BTU * filled(skin.a1):.3g}."
             )
         if skin.on and skin.replaces == "nothing" and skin.replaces_cost_per_m2:
             yield f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.'
@@ -36,7 +34,7 @@ def _of_building(building: NativeBuilding) -> Iterator[str]:
         u_value = building.glazing.u_value
         yield (
             f"building.glazing.u_value is {u_value:g} W/m²K, below any window with its frame. If it is in "
-            f"Btu/h ft² °F, give {_W_M2K_PER_BTU * u_value:.3g}."
+            f"Btu/h ft² °F, give {W_M2K_PER_BTU * u_value:.3g}."
         )
     for key in ("cooling_setpoint_c", "cooling_setback_c", "heating_setback_c"):
         if isinstance(value := getattr(building, key), float) and 45 <= value <= 95:
@@ -46,5 +44,5 @@ def _of_building(building: NativeBuilding) -> Iterator[str]:
             if (layer.resistance or 0) > 12:  # half a metre of mineral wool
                 yield (
                     f"building.{key}.{index}.resistance is {layer.resistance:g} m²K/W. If it is a US R-value, "
-                    f"give {layer.resistance / _W_M2K_PER_BTU:.3g}."
+                    f"give {layer.resistance / W_M2K_PER_BTU:.3g}."
                 )

@@ -10,6 +10,7 @@ from solskin.case.fields import Hourly, KeyFaultError, Table, Word, entry, hourl
 # Relative draws in each hour of a household's day
 _HOUSEHOLD = (1, 0.5, 0.3, 0.3, 0.5, 2, 6, 9, 8, 6, 5, 4.5, 4.5, 4, 3.5, 3.5, 4, 5, 7, 7.5, 6.5, 5.5, 4, 2)
 USUAL_INSULATION_M = 0.3
+_USUAL_LAYERS = 3.5  # Duffie and Beckman, *Solar Engineering of Thermal Processes*, section 8.4: three or four
 
 
 def _ordered(table: Table, low: str, high: str) -> None:
@@ -74,6 +75,14 @@ class Store(Table):
     max_temp_c: float = number(
         90.0, 10, 150, "°C", "The pump stops when the store is full at this temperature.", plausible=either(70.0, 95.0)
     )
+    layers: float | None = number(
+        None,
+        2,
+        10,
+        "",
+        "While it is charged, it mixes like so many stirred layers. 10 is ideal. Default: 3.5; seasonal, 10.",
+        plausible=either(2.0, 10.0),
+    )
     backup: Annotated[Literal["in-store", "downstream"] | None, Word] = entry(
         None, "Where hot water is brought to its set point. Default: in a daily store, if there is any."
     )
@@ -106,10 +115,10 @@ class Store(Table):
     def _check(self) -> Self:
         if self.kind == "daily":
             self.refuse("insulation_m ground_conductivity", "It belongs to a seasonal `kind` of store.")
-            self.fill(ambient_c=20.0)
+            self.fill(ambient_c=20.0, layers=_USUAL_LAYERS)
         else:
             self.refuse("ambient_c", "A seasonal store lies in the ground.")
-            self.fill(insulation_m=USUAL_INSULATION_M, ground_conductivity=1.5)
+            self.fill(insulation_m=USUAL_INSULATION_M, ground_conductivity=1.5, layers=10.0)
             if self.backup == "in-store":
                 raise KeyFaultError("backup", 'a seasonal store holds no heater. Give "downstream".')
         if self.kind != "borehole":

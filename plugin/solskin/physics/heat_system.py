@@ -8,7 +8,7 @@ from solskin.physics.face import Outdoors
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.loop import Loop, collected_heat, control_loop, open_valves
 from solskin.physics.skin import Skin
-from solskin.physics.store import LAYERS, Store, charge, discharge, reheat, stand, store_intake
+from solskin.physics.store import LAYERS, Store, charge, discharge, reheat, stand, stir, store_intake
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, minimum, where
 from solskin.simd.records import Filled, Record
@@ -116,6 +116,7 @@ def settle_heat(
     served = in_store = lost = 0.0 * collected
     if common(system.mode) == STORED:
         charge(store, arriving, loop.flow, system.temp_taken, step)
+        stir(store, loop.duty * loop.flow, step)
         # Heating draws from below the backup heater's layers, which are kept for hot water.
         below_heater = LAYERS - 1 - common(store.heated_layers)
         served = _serve(system, system.hot_water, LAYERS - 1, step)

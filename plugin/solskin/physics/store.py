@@ -24,11 +24,18 @@ class Store(Record):
     mixing_rate: Lanes
     cooling: Lanes  # share of the excess over its surroundings that a layer loses in a step
     mixing: Lanes  # share of the difference between neighbours that crosses over in a step
+    stirring: Lanes  # the same for each layer of water that the charging flow moves
     temp_room: Lanes  # the surroundings are this, plus shares of the air's and the ground's
     air_share: Lanes
     ground_share: Lanes
     heated_layers: Lanes  # at the top, by the backup heater; common to a batch
     temps: Annotated[list[Lanes], LAYERS]
+    pulls: Annotated[list[Lanes], LAYERS]  # room for `stir` to work in
+
+
+def stirring_like(layers: float) -> float:
+    """N stirred tanks in series disperse a flow as a Péclet number of 2 N does. Our own layers give a part of that."""
+    return (LAYERS / layers - 1) / 2
 
 
 @inlined
@@ -67,6 +74,25 @@ def charge(store: Store, heat: Lanes, flow: Lanes, temp_taken: Lanes, step: floa
     # The loop foresees a skin's heat closely, not exactly. The difference is spread evenly.
     for layer in range(LAYERS):
         temps[layer] += left * (1.0 / LAYERS)
+
+
+@inlined
+def stir(store: Store, flow: Lanes, step: float) -> None:
+    """Mix the layers below the heater's, for a charging flow in W/K. The step is implicit, so any flow is stable."""
+    exchange = store.stirring * flow * step / store.capacity
+    if not any_of(exchange > 0.0):
+        return
+    temps, top = store.temps, LAYERS - 1 - common(store.heated_layers)
+    # Thomas's algorithm: up the store, each layer becomes its own part plus `pull` times the layer above.
+    pull = below = 0.0 * exchange
+    for layer in range(top + 1):
+        down = exchange if layer > 0 else 0.0 * exchange
+        up = exchange if layer < top else 0.0 * exchange
+        scale = 1.0 / (1.0 + up + down * (1.0 - pull))
+        temps[layer] = below = (temps[layer] + down * below) * scale
+        store.pulls[layer] = pull = up * scale
+    for layer in range(top - 1, -1, -1):
+        temps[layer] += store.pulls[layer] * temps[layer + 1]
 
 
 @inlined

@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
+from solskin.case.fields import filled
 from solskin.case.heat import USUAL_INSULATION_M
 from solskin.case.heat import Store as StoreKeys
 from solskin.constants import WATER_DENSITY, WATER_SPECIFIC_HEAT
 from solskin.physics.boreholes import Boreholes, resistance_hellstrom
-from solskin.physics.store import LAYERS, Store
+from solskin.physics.store import LAYERS, Store, stirring_like
 from solskin.simd.records import Filled
 
 _WATER = WATER_DENSITY * WATER_SPECIFIC_HEAT  # J/m³K
@@ -52,6 +53,7 @@ def _water_store(keys: StoreKeys, shape: Shape, loss: float, temp: float) -> Fil
         max_temp=keys.max_temp_c,
         cooling_rate=loss / capacity,
         mixing_rate=_STIRRED_WATER * shape.section / shape.height * LAYERS**2 / capacity,
+        stirring=stirring_like(filled(keys.layers)),
         temp_room=keys.ambient_c or 0.0,
         air_share=shape.to_air * outdoor,
         ground_share=shape.to_ground * outdoor,

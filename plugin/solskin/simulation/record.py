@@ -39,7 +39,7 @@ def filled_case(run: Run) -> dict[str, str]:
         del keys[table][name]
     keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.meter.priced}
     for skin in keys["skin"].values():
-        skin.pop("preset", None)  # its figures are filled in
+        skin |= {"preset": None, "srcc": None}  # their figures are filled in
     files = {}
     if case.weather and weather and case.weather.file is None:
         files["weather.csv"] = csv_text(weather.data)
