@@ -7,9 +7,10 @@ from pathlib import Path
 
 from solskin import load_case, simulate
 from solskin.appraisal import task52
+from solskin.bundled import samples
 from solskin.monitoring.quantities import SCORED
 from solskin.report.words import score_rows
-from validation import ROOT, ashrae140, box, cells, collector, engines, measured, papers, sam, sam_money
+from validation import ROOT, ashrae140, box, cells, collector, engines, measured, modules, papers, sam, sam_money
 from validation import plants as heating
 
 CLIMATES = {"Miami": "sample:miami", "Chicago": "sample:chicago"}
@@ -62,6 +63,19 @@ def cell(_):
     yield "Mount", "solskin, K", "Sandia, K"
     for mount in cells.MOUNTS:
         yield mount.replace("_", " "), *(f"{rise:.1f}" for rise in cells.rise_above_air(mount))
+
+
+def single_diode(_):
+    yield "Module", *(plane.title() for plane in modules.PLANES)
+    for kind, name in modules.MODULES.items():
+        yield f"{kind}: `{name}`", *(off(*modules.direct_kwh(name, plane)) for plane in modules.PLANES)
+
+
+def sam_array(_):
+    yield "Module", "Chicago", "Miami", "San Francisco"
+    for kind, name in modules.MODULES.items():
+        years = (modules.alternating_kwh(weather, name) for weather in samples())
+        yield kind, *(f"{off(ours, sams)} / {off(ours, alike)}" for ours, sams, alike in years)
 
 
 def gap(_):
@@ -228,6 +242,7 @@ TABLES = {
         for f in (ashrae, bare_box, step, cell, gap, mounts, keymark, water_heater, plants, two_engines, cavity)
     },
     **{f.__name__: f for f in (monitored, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
+    **{f.__name__: f for f in (single_diode, sam_array)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

@@ -42,7 +42,7 @@ def test_a_given_inlet_and_flow_give_the_data_sheet(tmp_path):
         "mass_flow": 50,
         "exclude": 0,
     }
-    table = pd.DataFrame(steady | {"heat": 6 * (0.74 * 800 - 3.5 * 30 - 0.015 * 900)}, times)
+    table = pd.DataFrame(steady | {"heat": 6 * (0.98 * 0.74 * 800 - 3.5 * 30 - 0.015 * 900)}, times)
     table.iloc[-1, table.columns.get_loc("exclude")] = 1
     table.to_csv(tmp_path / "a.csv")
     place = {"latitude": 48, "longitude": 11, "utc_offset_h": 1}

@@ -7,7 +7,13 @@ import pvlib
 import pytest
 
 from solskin import InputError, load_case, simulate, sweep
+from solskin.engines.native.kernel import run_native
+from solskin.physics.face import Outdoors
+from solskin.plant.batch import Assembly, Batch
+from solskin.plant.climate import TERRAINS
 from solskin.plant.modules import curves_of
+from solskin.plant.skins import make_skin
+from solskin.scene.placement import Patch
 from tests.samples import FREE_PV, free_pv
 
 CANADIAN = "Canadian_Solar_Inc__CS6P_250P"
@@ -134,3 +140,15 @@ def test_inverters_that_make_no_sense_are_refused(east, west, message):
 
 def test_an_inverter_given_in_watts_is_warned_of():
     assert any("2,000 kW of inverters to 1.8 kWp" in note for note in year(inverter_kw=2000).summary["warnings"])
+
+
+def test_a_free_standing_module_has_its_noct_in_the_conditions_of_that_test():
+    sheet = {"power_w": 360, "width_m": 1, "height_m": 2, "noct_c": 45}
+    idle = skin(module=sheet, efficiency=0, tilt_deg=45, back_resistance=0)
+    record = make_skin(Patch("pv", idle, None), TERRAINS["country"], None, 20.0)
+    record["sun_is_given"] = record["face"]["cos_incidence"] = 1
+    record["face"]["beam"], record["face"]["wind_factor"], record["rear"]["wind_factor"] = 800, 1, 1
+    outdoors = np.array([Outdoors.new(temp_air=20, temp_sky=3.9, wind_speed=1, wind_north=-1)] * 6)
+    batch = Batch([Assembly(skins=[record])])
+    run_native(batch.parts, batch.hourly(6, []), outdoors, 0, 2, 1800.0)
+    assert batch.records()["skins"][0, 0]["temp"] == pytest.approx(45, abs=0.01)

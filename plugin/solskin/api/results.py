@@ -13,7 +13,7 @@ from solskin.files.output import csv_text, json_text, stamped_csv, write_folder
 from solskin.simulation.method import Progress, Run, run_case
 from solskin.simulation.record import filled_case
 from solskin.simulation.summary import Summary
-from solskin.simulation.tables import cash_flow_table, hourly_table, monthly_table
+from solskin.simulation.tables import Tables
 from solskin.studies.sensitivity import Swing, swings
 
 if TYPE_CHECKING:
@@ -21,7 +21,17 @@ if TYPE_CHECKING:
 
 Source = Case | str | os.PathLike[str]
 Folder = str | os.PathLike[str]
-FILES = ("summary.json", "hourly.csv", "monthly.csv", "cash_flow.csv", "sensitivity.csv", "report.html", "case.toml")
+FILES = (
+    "summary.json",
+    "hourly.csv",
+    "monthly.csv",
+    "cash_flow.csv",
+    "sensitivity.csv",
+    "losses.csv",
+    "surfaces.csv",
+    "report.html",
+    "case.toml",
+)
 
 
 def as_case(source: Source) -> Case:
@@ -32,27 +42,37 @@ class Result:
     """A simulated and appraised case. `simulate` makes it."""
 
     def __init__(self, run: Run) -> None:
-        self._run = run
+        self._run, self._tables = run, Tables(run)
 
     @property
     def summary(self) -> Summary:
         """The year in one flat mapping. What does not apply is None."""
         return self._run.summary
 
-    @cached_property
+    @property
     def hourly(self) -> pd.DataFrame:
         """A row for each hour, stamped with its start in local standard time."""
-        return hourly_table(self._run)
+        return self._tables.hourly
 
-    @cached_property
+    @property
     def monthly(self) -> pd.DataFrame:
         """A row for each month."""
-        return monthly_table(self.hourly)
+        return self._tables.monthly
 
-    @cached_property
+    @property
     def cash_flow(self) -> pd.DataFrame | None:
         """A row for each year, with income positive. None where there are no costs."""
-        return cash_flow_table(self._run)
+        return self._tables.cash_flow
+
+    @property
+    def losses(self) -> pd.DataFrame:
+        """Each step from the sun on open ground to the meter or the tap. A product's `kwh` sum to its yield."""
+        return self._tables.losses
+
+    @property
+    def surfaces(self) -> pd.DataFrame:
+        """A row for each skin on each of its surfaces: area, sun, yield, peak temperature and levelised cost."""
+        return self._tables.surfaces
 
     @cached_property
     def _swings(self) -> list[Swing]:
@@ -71,7 +91,7 @@ class Result:
         from solskin.report.charts import as_plotly
         from solskin.report.run_page import charts
 
-        return as_plotly(charts(self._run, self.hourly, self.monthly, self.cash_flow, self._swings))
+        return as_plotly(charts(self._tables, self._swings))
 
     def write(self, folder: Folder) -> None:
         """Write the summary, the tables, the report and the filled-in case."""
@@ -81,12 +101,15 @@ class Result:
             "summary.json": json_text(self.summary),
             "hourly.csv": stamped_csv(self.hourly),
             "monthly.csv": csv_text(self.monthly.round(4)),
-            "report.html": run_page(self._run, self.hourly, self.monthly, self.cash_flow, self._swings),
+            "report.html": run_page(self._tables, self._swings),
             **filled_case(self._run),
         }
         if self.cash_flow is not None:
             files["cash_flow.csv"] = csv_text(self.cash_flow.round(4))
             files["sensitivity.csv"] = csv_text(self.sensitivity.round(4))
+        for name, table in (("losses", self.losses), ("surfaces", self.surfaces)):
+            if len(table):
+                files[f"{name}.csv"] = csv_text(table, index=False)
         for side, source in self._run.outcome.folders.items():
             files |= {f"energyplus/{side}/{path.name}": path for path in source.glob("*") if path.is_file()}
         write_folder(Path(folder), files)

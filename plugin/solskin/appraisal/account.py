@@ -26,6 +26,7 @@ class HeatPart(NamedTuple):
 
     share: Values
     credit: Values
+    of_pvt: Values  # its share of a PVT skin
 
 
 class HeatBill(NamedTuple):
@@ -128,7 +129,7 @@ def _heat_part(case: Case, offer: Quote, energies: Energies, figures: Figures) -
     makes_both = energies.solar_heat is not None and energies.pv is not None
     fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
     if fixed is not None:
-        return HeatPart(fixed, fixed * offer.costs.cladding)
+        return HeatPart(fixed, fixed * offer.costs.cladding, fixed)
     pv, thermal, pvt = (offer.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
     heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
     power = np.maximum(figures["saving_electricity"], 0)
@@ -137,7 +138,9 @@ def _heat_part(case: Case, offer: Quote, energies: Energies, figures: Figures) -
         power = power * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
     by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
     by_cost = ratio(thermal.cost + by_worth * pvt.cost, pv.cost + thermal.cost + pvt.cost)
-    return HeatPart(np.where(np.isnan(by_cost), by_worth, by_cost), thermal.cladding + by_worth * pvt.cladding)
+    return HeatPart(
+        np.where(np.isnan(by_cost), by_worth, by_cost), thermal.cladding + by_worth * pvt.cladding, by_worth
+    )
 
 
 def _heat_bill(meter: Meter) -> HeatBill | None:

@@ -25,6 +25,7 @@ class Costs(NamedTuple):
 class Line(NamedTuple):
     """A part of the system, under the kind of skin whose product bears it."""
 
+    skin: str  # empty for the store
     kind: str
     area_m2: float
     cost: Values
@@ -40,9 +41,15 @@ class Quote:
     extrapolation: float | None  # the share by which a size lies outside its cost model's range
 
     def of_kind(self, kind: str) -> Line:
-        own = [line for line in self.lines if line.kind == kind]
-        area = sum(line.area_m2 for line in own)
-        return Line(kind, area, sum(line.cost for line in own), sum(line.cladding for line in own))
+        return _total([line for line in self.lines if line.kind == kind])
+
+    def of_skin(self, name: str) -> Line:
+        return _total([line for line in self.lines if line.skin == name])
+
+
+def _total(lines: list[Line]) -> Line:
+    area = sum(line.area_m2 for line in lines)
+    return Line("", "", area, sum(line.cost for line in lines), sum(line.cladding for line in lines))
 
 
 def quote(case: Case, energies: Energies) -> Quote:
@@ -54,11 +61,12 @@ def quote(case: Case, energies: Energies) -> Quote:
             price, source = modelled_per_m2(case, energies, skin)
             per_m2, modelled = price.amount, modelled.plus(price)
             assumed.append(Assumption(f"skin.{name}.cost_per_m2", per_m2, source))
-        lines.append(Line(skin.kind, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
-        if isinstance(skin, CellKeys) and skin.inverter_cost is not None:
-            lines.append(Line("pv", 0.0, skin.inverter_cost * energies.inverters.get(name, 0), 0.0))
+        lines.append(Line(name, skin.kind, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
+        buyer = case.skin[skin.inverter_of or name] if isinstance(skin, CellKeys) else None
+        if isinstance(buyer, CellKeys) and buyer.inverter_cost is not None:
+            lines.append(Line(name, "pv", 0.0, buyer.inverter_cost * energies.inverters.get(name, 0), 0.0))
     if case.store and case.store.cost_per_m3 is not None:
-        lines.append(Line("thermal", 0.0, case.store.cost_per_m3 * filled(energies.store_m3), 0.0))
+        lines.append(Line("", "thermal", 0.0, case.store.cost_per_m3 * filled(energies.store_m3), 0.0))
     if case.cost.investment is None:
         notes = [*modelled.doubts, *free_size_notes(case, energies)]
         return Quote(_costs(case, lines), lines, assumed, notes, modelled.beyond if assumed else None)

@@ -52,7 +52,7 @@ class Energies:
     store_m3: float | None = None
     buffer_m3: float | None = None
     lavish: list[str] = field(default_factory=list)  # keys of a seasonal store that exceed their defaults
-    inverters: dict[str, int] = field(default_factory=dict)  # of each skin that buys whole ones, for itself and others
+    inverters: dict[str, float] = field(default_factory=dict)  # each skin's share of whole ones
 
     REPORTED = (
         *("pv", "pump", "heating_ref", "heating", "cooling_ref", "cooling"),

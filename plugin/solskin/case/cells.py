@@ -21,6 +21,7 @@ class Module(Table):
     power_w: float = number(..., 1, 5000, "W", "At standard test conditions.")
     width_m: float = number(..., 0.1, 6, "m", "As it is mounted.")
     height_m: float = number(..., 0.1, 6, "m", "Up the slope.")
+    noct_c: float | None = number(None, 35, 65, "°C", "Its NOCT, which sets its convection where it stands free.")
 
     @property
     def efficiency(self) -> float:

@@ -17,6 +17,7 @@ class Listed(NamedTuple):
     width_m: float
     height_m: float  # the longer side
     temp_coefficient: float  # 1/K, as measured
+    noct_c: float
     diode: tuple[float, ...]
 
     @property
@@ -34,12 +35,12 @@ def _library() -> dict[str, Listed]:
     import pvlib  # slow to import, and most cases name no module
 
     sheets = pvlib.pvsystem.retrieve_sam("CECMod")
-    rows = sheets.loc[["Technology", "STC", "A_c", "Length", "Width", "gamma_r", *_DIODE]].to_numpy().T
+    rows = sheets.loc[["Technology", "STC", "A_c", "Length", "Width", "gamma_r", "T_NOCT", *_DIODE]].to_numpy().T
     library = {}
-    for name, (technology, power, area, length, width, gamma, *diode) in zip(sheets.columns, rows, strict=True):
+    for name, (technology, power, area, length, width, gamma, noct, *diode) in zip(sheets.columns, rows, strict=True):
         shape = max(length / width, width / length) if length > 0 and width > 0 else _USUAL_SHAPE
         sides = math.sqrt(area / shape), math.sqrt(area * shape)
-        library[name] = Listed(name, technology, power, *sides, gamma / 100, tuple(diode))
+        library[name] = Listed(name, technology, power, *sides, gamma / 100, noct, tuple(diode))
     return library
 
 

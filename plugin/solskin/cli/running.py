@@ -19,7 +19,8 @@ _SHORT = {
     "Internal rate of return": "IRR",
 }
 _ENERGY = (
-    "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
+    "area_m2 irradiation_kwh_m2 pv_kwp pv_kwh specific_yield_kwh_kwp performance_ratio self_consumed_kwh "
+    "solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
 )
 _MONEY = "investment net_saving npv irr payback_years lcoe lcoh energy_payback_years"
 

@@ -59,10 +59,7 @@ def _year(case: Case, temp_air: pd.Series, position: Position) -> Climate:
 
 
 def _plane(patches: list[Patch]) -> tuple[float, float] | None:
-    planes = {
-        (float(spot.tilt_deg or 0), float(spot.azimuth_deg or 0))
-        for spot in (patch.host or patch.skin for patch in patches)
-    }
+    planes = {patch.plane for patch in patches}
     return planes.pop() if len(planes) == 1 else None
 
 

@@ -45,6 +45,7 @@ class Face(Record):
     longwave_sky: Lanes  # share of the view at the sky's temperature; the rest is at the air's
     emissivity: Lanes
     roughness: Lanes
+    extra_convection: Lanes  # share by which a lone module sheds more heat than a wall would
     wind_factor: Lanes  # wind here over wind at the station
     buoyancy: Buoyancy
     # The present interval
@@ -98,5 +99,5 @@ def outer_film(face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lane
     sky_share = face.emissivity * face.longwave_sky
     to_sky = sky_share * black_radiation(temp, outdoors.temp_sky)
     to_air = (face.emissivity - sky_share) * black_radiation(temp, outdoors.temp_air)
-    to_air += convection_doe2(natural, face.forced, face.roughness)
+    to_air += (1.0 + face.extra_convection) * convection_doe2(natural, face.forced, face.roughness)
     return to_air + to_sky, to_air * outdoors.temp_air + to_sky * outdoors.temp_sky

@@ -20,6 +20,10 @@ class SkinSums(Record):
     """Summed over the steps."""
 
     irradiance: Lanes  # W/m²
+    past_dirt: Lanes
+    on_cells: Lanes
+    cool_power: Lanes
+    absorbed: Lanes
     electricity: Lanes
     heat: Lanes
     temp_cell: Lanes
@@ -183,6 +187,18 @@ def _power(skin: Skin) -> Lanes:
 
 
 @inlined
+def _count_sun(skin: Skin, times: float) -> None:
+    """Add the present sun, and what becomes of it, to the sums."""
+    sums, sun = skin.sums, irradiance(skin.face)
+    sums.irradiance += times * sun
+    sums.past_dirt += times * sun * (1.0 - skin.soiling)
+    sums.on_cells += times * skin.cells.light
+    sums.cool_power += times * skin.cells.cool_power
+    sums.absorbed += times * skin.absorbed
+    sums.electricity += times * maximum(_power(skin), 0.0)
+
+
+@inlined
 def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     """Finish the step, given the temperature that the host's outer face took."""
     skin.temp, skin.temp_back = _temperatures(skin, temp_wall)
@@ -201,8 +217,7 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
 
     skin.peak_temp = maximum(skin.peak_temp, temp_cell)
     skin.peak_temp_wall = maximum(skin.peak_temp_wall, temp_wall)
-    skin.sums.irradiance += irradiance(skin.face)
-    skin.sums.electricity += maximum(power, 0.0)
+    _count_sun(skin, 1.0)
     skin.sums.heat += skin.heat
     skin.sums.temp_cell += temp_cell
     skin.sums.temp_back += skin.temp_back
@@ -215,11 +230,11 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
 def correct_sun(skin: Skin, outdoors: Outdoors, cos_incidence: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
     """Put the true sun into the sums of a step that was settled on a forecast. Returns the heat that it missed."""
     face = skin.face
-    sun_before, gain_before, power_before = irradiance(face), skin.gain, _power(skin)
+    gain_before, power_before = skin.gain, _power(skin)
+    _count_sun(skin, -1.0)
     face.cos_incidence, face.beam, face.sky, face.ground = cos_incidence, beam, sky, ground
     _absorb(skin, outdoors)
-    more_power = maximum(_power(skin), 0.0) - maximum(power_before, 0.0)
-    skin.sums.irradiance += irradiance(face) - sun_before
-    skin.sums.electricity += more_power
-    more_gain = skin.gain - gain_before
+    _count_sun(skin, 1.0)
+
+    more_gain, more_power = skin.gain - gain_before, _power(skin) - power_before
     return more_gain if common(skin.is_collector) else more_gain - more_power

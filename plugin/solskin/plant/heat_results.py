@@ -8,6 +8,7 @@ from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
 from solskin.plant.stores import lavish_keys
+from solskin.plant.yields import HeatYear
 
 _MUCH_STAGNATION_H = 300
 _SUMS = ("hot_water", "space_heating", "network", "backup", "pump")
@@ -40,6 +41,12 @@ def read_heat(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) 
     outcome.notes += _doubts(outcome)
     if not detail:
         return
+    outcome.heat_year = HeatYear(
+        pipe_loss=readings.total("systems", 0, "pipe_loss") / 1000,
+        store_loss=readings.total("systems", 0, "store_loss") / 1000,
+        stored=readings.stored_kwh("systems", 0),
+        reference_loss=(plant.reference_loss_w - plant.standby_loss_w) * len(outcome.energies.index) / 1000,
+    )
     outcome.columns |= {f"{name}_kwh": hourly_kwh(readings, name) for name in flows}
     outcome.columns |= {f"{name}_hours": readings.hourly("systems", 0, name) for name in ("pump", "stagnation")}
     for end in ("top", "bottom") if plant.case.store else ():

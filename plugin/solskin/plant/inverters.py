@@ -30,6 +30,12 @@ class Bank(NamedTuple):
         needed_kw = sum(self.kwp.values()) / filled(self.keys.dc_ac_ratio)
         return math.ceil(round(needed_kw / self.keys.inverter_kw, 9))
 
+    def units_by_skin(self) -> dict[str, float]:
+        rated = sum(self.kwp.values())
+        if not rated:
+            return {self.owner: self.units or 0}
+        return {name: (self.units or 0) * kwp / rated for name, kwp in self.kwp.items()}
+
     @property
     def limit_kw(self) -> float:
         """Of the AC."""

@@ -10,10 +10,15 @@ import pvlib
 from solskin.case.cells import WEAK_LIGHT, CellKeys
 from solskin.case.module_library import listed
 from solskin.physics.cells import RATED_SUN, RATED_TEMP
+from solskin.physics.face import Outdoors, blow, outer_film
+from solskin.simd.records import Filled, copied, plain
 
 _WEAK_SUNS = 0.2
 _SUNS = np.array([0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.1])
 _COOL_AND_WARM_C = (10.0, 50.0)  # between which most of a year's electricity is made
+NOCT_TILT_DEG, _NOCT_SUN, _NOCT_AIR_C = 45.0, 800.0, 20.0  # of the test, in a wind of 1 m/s
+_NOCT_SKY_C = 3.9  # Swinbank's clear sky over that air
+_PLAUSIBLE_EXTRA = (-0.3, 1.0)  # our own bounds: the library has some impossible NOCTs
 
 
 class Curve(NamedTuple):
@@ -69,3 +74,23 @@ def curves_of(skin: CellKeys) -> Curves:
     if skin.temp_coefficient is not None:
         temp_coefficient = Curve(skin.temp_coefficient)
     return Curves(relative, temp_coefficient)
+
+
+def extra_convection_fuentes(noct_c: float, front: Filled, rear: Filled, absorptance: float) -> float:
+    """By how much the walls' correlations must rise for a module on an open rack to have its NOCT.
+
+    The method is that of Fuentes, *A simplified thermal model for flat-plate photovoltaic arrays*, and of PVWatts.
+    The faces are as in the test, where no electricity is drawn.
+    """
+    outdoors = Outdoors.new(temp_air=_NOCT_AIR_C, temp_sky=_NOCT_SKY_C, wind_speed=1.0, wind_north=-1.0)
+
+    def loss(extra: float) -> float:
+        films = []
+        for face in (copied(front), copied(rear)):
+            face["extra_convection"] = extra
+            blow(plain(face), plain(outdoors))
+            films.append(outer_film(plain(face), plain(outdoors), noct_c))
+        return sum(h * noct_c - source for h, source in films)
+
+    extra = (absorptance * _NOCT_SUN - loss(0.0)) / (loss(1.0) - loss(0.0))
+    return float(np.clip(extra, *_PLAUSIBLE_EXTRA))

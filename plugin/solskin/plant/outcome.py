@@ -5,6 +5,7 @@ from pathlib import Path
 
 from solskin.appraisal.energies import Energies
 from solskin.arrays import Numbers
+from solskin.plant.yields import HeatYear, PatchYear
 from solskin.scene.placement import Host
 from solskin.weather.model import Weather
 
@@ -18,6 +19,8 @@ class Outcome:
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     unused: tuple[str, ...] = ()  # keys whose defaults the model's own figures have replaced
     notes: list[str] = field(default_factory=list)
+    patch_years: list[PatchYear] = field(default_factory=list)  # only with the hourly results, like the next
+    heat_year: HeatYear | None = None
     engine: str = "native"
     hosts: list[Host] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model
     folders: dict[str, Path] = field(default_factory=dict)  # EnergyPlus's own files

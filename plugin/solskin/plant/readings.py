@@ -60,6 +60,11 @@ class Readings:
             float(self.after[part][index]["sums"][name] - self.before[part][index]["sums"][name]) / self.steps_per_hour
         )
 
+    def stored_kwh(self, part: str, index: int) -> float:
+        """The year's rise in a record's heat."""
+        before, after = ({part: state[part][None]} for state in (self.before, self.after))
+        return float((_stored(part, after) - _stored(part, before))[0, index]) / (1000 * HOUR)
+
 
 def _balances(before: State, after: State, step: float) -> list[Balance]:
     parts = [part for part in ("zones", "skins", "systems") if part in after]

@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Numbers, Values
 from solskin.case.cells import CellKeys
+from solskin.case.fields import filled
 from solskin.plant.batch import Address
 from solskin.plant.inverters import Bank, banks_of
 from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
+from solskin.plant.yields import PatchYear
 from solskin.scene.cladding import on_unstated_reference
 from solskin.scene.placement import Patch
 
-_DETAIL = ("irradiance", "temp_cell", "temp_gap", "temp_wall", "wall_heat")
+_DETAIL = ("irradiance", "on_cells", "temp_cell", "temp_gap", "temp_wall", "wall_heat")
 
 
 class _Placed(NamedTuple):
@@ -40,6 +42,10 @@ def _placed(plant: Plant, name: str | None = None) -> list[_Placed]:
     ]
 
 
+def _with_cells(placed: Sequence[_Placed]) -> list[_Placed]:
+    return [entry for entry in placed if isinstance(entry.patch.skin, CellKeys)]
+
+
 def _area(placed: Sequence[_Placed]) -> float:
     return sum(patch.area_m2 for _, patch in placed)
 
@@ -53,6 +59,12 @@ class Made(NamedTuple):
 
     direct: Numbers
     alternating: Numbers
+    fed: Numbers  # DC, by all that share its inverters
+    bank: Bank
+
+
+def _share(part: Values, whole: Numbers) -> Numbers:
+    return np.asarray(part / np.maximum(whole, 1e-30))
 
 
 def _areas(plant: Plant) -> dict[str, float]:
@@ -68,7 +80,7 @@ def _electricity(plant: Plant, readings: Readings, banks: list[Bank]) -> dict[st
         fed = reduce(np.add, direct.values())
         alternating = bank.alternating_kw(fed)
         for name, own in direct.items():
-            made[name] = Made(own, alternating if own is fed else alternating * own / np.maximum(fed, 1e-30))
+            made[name] = Made(own, alternating if own is fed else alternating * _share(own, fed), fed, bank)
     return made
 
 
@@ -86,7 +98,7 @@ def probes(plant: Plant, readings: Readings) -> dict[str, Numbers]:
     found |= {"irradiance": columns["poa_global"], "temp_module": _mean(readings, placed, "temp_back")}
     if hosted := [entry for entry in placed if entry.patch.host]:
         found["heat_flux"] = _mean(readings, hosted, "wall_heat")
-    if cells := [entry for entry in placed if isinstance(entry.patch.skin, CellKeys)]:
+    if cells := _with_cells(placed):
         found["dc_power"] = _area(cells) * _mean(readings, cells, "electricity")
         made = _electricity(plant, readings, banks_of(plant.case, _areas(plant)))
         found["electricity"] = 1000 * reduce(np.add, (own.alternating for own in made.values()))
@@ -99,12 +111,44 @@ def skin_columns(plant: Plant, readings: Readings, name: str | None = None) -> d
     hosted = [entry for entry in placed if entry.patch.host]
     with_gap = [entry for entry in hosted if entry.patch.skin.gap_m]
     columns = {"poa_global": _mean(readings, placed, "irradiance"), "temp_cell": _mean(readings, placed, "temp_cell")}
+    if cells := _with_cells(placed):
+        columns["poa_effective"] = _mean(readings, cells, "on_cells")
     if with_gap:
         columns["temp_gap"] = _mean(readings, with_gap, "temp_gap")
     if hosted:
         columns["temp_wall"] = _mean(readings, hosted, "temp_wall")
         columns["skin_to_wall_kwh"] = _mean(readings, hosted, "wall_heat") * _area(hosted) / 1000
     return columns
+
+
+def _sun_kwh_m2(readings: Readings, placed: Sequence[_Placed]) -> float:
+    sun = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in placed)
+    return sun / _area(placed) / 1000
+
+
+def _pv_figures(plant: Plant, readings: Readings, made: Sequence[Made]) -> dict[str, float]:
+    """The performance ratio is that of IEC 61724-1: the AC over what the rating promises of the sun in the plane."""
+    direct, alternating = sum(own.direct.sum() for own in made), sum(own.alternating.sum() for own in made)
+    kwp = promised = 0.0
+    for index, patch in _placed(plant):
+        if isinstance(patch.skin, CellKeys):
+            kwp += (own := filled(patch.skin.efficiency) * patch.area_m2)
+            promised += own * readings.total("skins", index, "irradiance") / 1000
+    figures = {"pv_kwp": kwp, "pv_dc_kwh": direct}
+    if kwp and promised:
+        figures |= {"specific_yield_kwh_kwp": alternating / kwp, "performance_ratio": alternating / promised}
+    return figures
+
+
+def _patch_year(readings: Readings, placed: _Placed, made: Made | None) -> PatchYear:
+    index, patch = placed
+    sums = (readings.total("skins", index, name) * patch.area_m2 / 1000 for name in PatchYear._fields[1:-3])
+    unclipped = alternating = 0.0
+    if made:
+        direct = readings.hourly("skins", index, "electricity") * patch.area_m2 / 1000
+        unclipped = float(direct @ np.minimum(_share(made.bank.dc_limit_kw, made.fed), 1))
+        alternating = float(direct @ _share(made.alternating, made.direct))
+    return PatchYear._make((patch, *sums, unclipped, alternating, readings.after["skins"]["peak_temp"][index]))
 
 
 def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:
@@ -115,20 +159,23 @@ def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     made = _electricity(plant, readings, banks)
     for bank in banks:
         outcome.notes += bank.doubts()
-        if bank.units:
-            energies.inverters[bank.owner] = bank.units
+        energies.inverters |= bank.units_by_skin()
     energies.on_unstated_reference = on_unstated_reference([patch for _, patch in _placed(plant)])
     if made:
         energies.pv = reduce(np.add, (own.alternating for own in made.values()))
-    sun = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in _placed(plant))
+        outcome.figures |= _pv_figures(plant, readings, list(made.values()))
+
     peaks, wall_peaks = readings.after["skins"]["peak_temp"], readings.after["skins"]["peak_temp_wall"]
-    outcome.figures["irradiation_kwh_m2"] = sun / energies.area_m2 / 1000
+    outcome.figures["irradiation_kwh_m2"] = _sun_kwh_m2(readings, _placed(plant))
     outcome.figures["peak_skin_c"] = max(peaks[index] for index, _ in _placed(plant))
     if walls := [wall_peaks[index] for index, patch in _placed(plant) if patch.host]:
         outcome.figures["peak_wall_c"] = max(walls)
     if not detail:
         return
+    outcome.patch_years = [_patch_year(readings, entry, made.get(entry.patch.name)) for entry in _placed(plant)]
     outcome.columns = skin_columns(plant, readings) | outcome.columns
+    if made:
+        outcome.columns["pv_dc_kwh"] = reduce(np.add, (own.direct for own in made.values()))
     for name in plant.case.skin if len(plant.case.skin) > 1 else ():
         own = {"pv_kwh": made[name].alternating} if name in made else {}
         own |= skin_columns(plant, readings, name)

@@ -16,7 +16,7 @@ from solskin.physics.gap import Openings, make_gap
 from solskin.physics.optics import Curve, make_optics, tabulate
 from solskin.physics.skin import Skin
 from solskin.plant.climate import Horizon, WindProfile, make_face, wind_factor
-from solskin.plant.modules import curves_of
+from solskin.plant.modules import NOCT_TILT_DEG, curves_of, extra_convection_fuentes
 from solskin.scene.placement import Host, Patch
 from solskin.simd.records import Filled
 
@@ -56,6 +56,13 @@ def _sheet(skin: CollectorKeys, tilt_deg: float) -> Filled:
     )
 
 
+@lru_cache(maxsize=256)
+def _extra_convection(noct_c: float, emissivity: float, back_emissivity: float, absorptance: float) -> float:
+    front = make_face(NOCT_TILT_DEG, 180.0, 1.0, emissivity, GLASS)
+    rear = make_face(180 - NOCT_TILT_DEG, 0.0, 1.0, back_emissivity, GLASS)
+    return extra_convection_fuentes(noct_c, front, rear, absorptance)
+
+
 def _openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
     if not skin.ventilated:
         return Openings(0.0)
@@ -68,11 +75,8 @@ def _openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
 
 def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> Filled:
     skin, host = patch.skin, patch.host
-    if host is None:
-        tilt, azimuth = skin.tilt_deg or 0.0, skin.azimuth_deg or 0.0
-        wind = wind_factor(skin.height_m or 0.0, wind_profile)
-    else:
-        tilt, azimuth, wind = host.tilt_deg, host.azimuth_deg, host.wind_factor
+    tilt, azimuth = patch.plane
+    wind = host.wind_factor if host else wind_factor(skin.height_m or 0.0, wind_profile)
     emissivity = skin.emissivity if isinstance(skin, PvSkin) else 0.0
     record = Skin.new(
         area=patch.area_m2,
@@ -91,6 +95,9 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
         record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, openings, emittance, temp)
     elif isinstance(skin, PvSkin):
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
+        if skin.product and skin.product.noct_c:
+            extra = _extra_convection(skin.product.noct_c, skin.emissivity, skin.back_emissivity, skin.absorptance)
+            record["face"]["extra_convection"] = record["rear"]["extra_convection"] = extra
     if isinstance(skin, CellKeys):
         record["cells"] = Cells.new(
             efficiency=filled(skin.efficiency) * (1 - filled(skin.system_loss)),

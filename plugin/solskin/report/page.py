@@ -1,7 +1,7 @@
 """Lays a page out: one file that needs no network."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path, PurePath
@@ -36,6 +36,20 @@ def _plotly_script() -> str:
     return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
+def _in_rows(blocks: list[Chart | Table]) -> list[Chart | Table]:
+    """Narrow blocks stand in pairs of one height. One that has no partner takes its whole row."""
+    placed, waiting = [], list(blocks)
+    while waiting:
+        block = waiting.pop(0)
+        if block.wide or not waiting or waiting[0].wide:
+            placed.append(replace(block, wide=True))
+            continue
+        pair = [block, waiting.pop(0)]
+        height = max(part.layout["height"] if isinstance(part, Chart) else 0 for part in pair)
+        placed += [replace(p, layout=p.layout | {"height": height}) if isinstance(p, Chart) else p for p in pair]
+    return placed
+
+
 def page(
     *,
     name: str,
@@ -48,6 +62,7 @@ def page(
     hashes: dict[str, str],
     engine: str = "",
 ) -> str:
+    blocks = _in_rows(blocks)
     charts = [block for block in blocks if isinstance(block, Chart)]
     return (
         _templates()

@@ -24,15 +24,18 @@ from solskin.report.charts import (
     plain,
 )
 from solskin.report.page import Table, fragment, page
+from solskin.report.skins import loss_diagrams, surface_list
 from solskin.simulation.keys import about
 from solskin.simulation.method import Run
 from solskin.simulation.record import input_hashes
 from solskin.simulation.summary import Summary
+from solskin.simulation.tables import Tables
 from solskin.studies.sensitivity import Swing
 
 _HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
 _ENERGY = (
-    "area_m2 irradiation_kwh_m2 pv_kwh self_consumed_kwh exported_kwh hot_water_kwh circulation_kwh collected_kwh "
+    "area_m2 irradiation_kwh_m2 pv_kwp pv_dc_kwh pv_kwh specific_yield_kwh_kwp performance_ratio "
+    "self_consumed_kwh exported_kwh hot_water_kwh circulation_kwh collected_kwh "
     "pipe_loss_kwh store_loss_kwh solar_heat_kwh solar_fraction fractional_savings pump_kwh pump_hours "
     "stagnation_hours peak_skin_c peak_wall_c embodied_kwh energy_payback_years ferreira_area_m2 ferreira_store_m3"
 )
@@ -122,13 +125,23 @@ def _months(monthly: pd.DataFrame) -> list[Chart]:
         found.append(
             chart("heat", "Heat supply by month", "Useful solar heat, and what the backup adds.", columns, "relative")
         )
-    for name, colour in (("heating", RED), ("cooling", BLUE)):
-        if f"{name}_kwh" in monthly and monthly[[f"{name}_ref_kwh", f"{name}_kwh"]].to_numpy().any():
-            columns = {f"{name}_ref_kwh": ("Reference", GREY), f"{name}_kwh": ("With the skin", colour)}
-            found.append(
-                chart(name, f"{name.title()} load by month", "Sensible heat that the zones need.", columns, "group")
-            )
     return found
+
+
+def _load(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
+    """A skin changes a load by a hundredth or less, which paired bars would hide."""
+    if f"{name}_kwh" not in monthly or not monthly[[f"{name}_ref_kwh", f"{name}_kwh"]].to_numpy().any():
+        return []
+    before, after = monthly[f"{name}_ref_kwh"], monthly[f"{name}_kwh"]
+    title, caption, shown = f"{name.title()} load by month", "Sensible heat that the zones need.", after
+    if has_skin:
+        title, shown = f"Change in the {name} load", after - before
+        change = round(after.sum()) - round(before.sum())
+        caption = f"{change:+,} kWh a year, on the reference's {before.sum():,.0f}. Below zero is a saving."
+
+    colours = [RED if has_skin and kwh > 0 else BLUE for kwh in shown]
+    trace = {"type": "bar", "x": MONTHS, "y": numbers(shown.round(2)), "marker": {"color": colours}}
+    return [Chart(f"monthly_{name}", title, caption, [trace], layout("", "kWh", 280))]
 
 
 def _benchmark(summary: Summary) -> list[Chart]:
@@ -201,14 +214,16 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
     return [Chart(name, title, caption, data, shape, wide=True)]
 
 
-def charts(
-    run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None, swings: list[Swing]
-) -> list[Chart]:
-    found = [*_causes(run.summary), *_cash(flow, run.summary), *tornado(swings, run.summary)]
+def charts(tables: Tables, swings: list[Swing]) -> list[Chart]:
+    run, hourly = tables.run, tables.hourly
+    found = [*_causes(run.summary), *_cash(tables.cash_flow, run.summary), *tornado(swings, run.summary)]
+    found += loss_diagrams(tables.losses)
     # Annual figures from elsewhere say nothing about months or hours.
     timed = not run.outcome.energies.annual
-    found += _months(monthly) if timed else []
+    found += _months(tables.monthly) if timed else []
     found += _benchmark(run.summary)
+    for name in ("heating", "cooling") if timed else ():
+        found += _load(tables.monthly, name, has_skin=bool(run.case.skin or run.case.given))
     if timed:
         found += [*_year(hourly), *_hours(hourly, "temperatures", "Hourly temperatures", "°C", _TEMPERATURES)]
         found += _hours(hourly, "flows", "Hourly flows", "kW", _FLOWS)
@@ -223,11 +238,10 @@ def subtitle(run: Run) -> str:
     return f"{place}, simulated with {'the native engine' if engine == 'native' else engine}"
 
 
-def run_page(
-    run: Run, hourly: pd.DataFrame, monthly: pd.DataFrame, flow: pd.DataFrame | None, swings: list[Swing]
-) -> str:
-    summary = run.summary
-    tables = [
+def run_page(tables: Tables, swings: list[Swing]) -> str:
+    run, summary = tables.run, tables.run.summary
+    lists = [
+        surface_list(tables.surfaces, summary["currency"]),
         Table(
             "Reference against variant, kWh a year",
             ("", "Reference", "With the skin", "Change"),
@@ -244,7 +258,7 @@ def run_page(
         verdict=words.verdict(summary, run.case) + could_flip(swings, summary),
         headline=words.listed(summary, _HEADLINE)
         or words.listed(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
-        blocks=[*charts(run, hourly, monthly, flow, swings), *(table for table in tables if table.rows)],
+        blocks=[*charts(tables, swings), *(table for table in lists if table.rows)],
         warnings=summary["warnings"],
         assumptions=summary["assumptions"],
         hashes=input_hashes(run.case),

@@ -39,7 +39,7 @@ def number(key: str, value: float | None) -> str:
     unit = about(key).unit
     if unit in ("%", "years", "°C"):
         return f"{round(value * scale_of(key), 1) + 0.0:,.1f}"
-    return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²") else rounded(value)
+    return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²", "kWh/kWp") else rounded(value)
 
 
 def quantity(key: str, value: float | None, currency: str) -> str:

@@ -51,6 +51,12 @@ class Patch:
         return not self.name
 
     @property
+    def plane(self) -> tuple[float, float]:
+        """Tilt and bearing, in degrees."""
+        place = self.host or self.skin
+        return float(place.tilt_deg or 0), float(place.azimuth_deg or 0)
+
+    @property
     def area_m2(self) -> float:
         if self.host is None:
             return self.skin.area_m2 or 0.0

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, TypeAlias, get_args, get_origin
+from typing import Annotated, Any, ClassVar, TypeAlias, get_args, get_origin
 
 import numpy as np
 from llvmlite import ir
@@ -39,6 +39,11 @@ class Record:
 def copied(record: Filled) -> Filled:
     """As bytes: numpy's own copy goes field by field, which takes twenty times as long."""
     return np.frombuffer(bytearray(record.tobytes()), record.dtype)[0]
+
+
+def plain(record: Filled) -> Any:
+    """For inlined functions that are called from Python: the same memory, with its fields as attributes."""
+    return record.view((np.record, record.dtype))
 
 
 def _format(kind: object) -> tuple[object, ...]:

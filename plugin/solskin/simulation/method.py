@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, TypeVarTuple
 
+from solskin.appraisal.account import Books
 from solskin.appraisal.cash_flow import CashFlow
 from solskin.appraisal.given import energies_given
-from solskin.appraisal.meter import Meter
 from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Assumption
 from solskin.case.loading import blaming
@@ -28,7 +28,7 @@ Failure = InputError | SimulationError
 class Run:
     case: Case
     outcome: Outcome
-    meter: Meter
+    books: Books
     cash_flow: CashFlow | None
     summary: Summary
     assumptions: list[Assumption]
@@ -41,9 +41,7 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
             raise outcome
         booked = book(case, outcome)
         rows = rows_of(booked.statement, 1)
-        return Run(
-            case, outcome, booked.books.meter, rows.appraisal.cash_flow, summarise(booked, rows), booked.assumptions
-        )
+        return Run(case, outcome, booked.books, rows.appraisal.cash_flow, summarise(booked, rows), booked.assumptions)
 
 
 def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:

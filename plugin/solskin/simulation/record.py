@@ -37,7 +37,7 @@ def filled_case(run: Run) -> dict[str, str]:
     for key in run.outcome.unused:
         table, name = key.split(".")
         del keys[table][name]
-    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.meter.priced}
+    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.books.meter.priced}
     for skin in keys["skin"].values():
         skin |= {"preset": None, "srcc": None}  # their figures are filled in
     files = {}

@@ -1,8 +1,12 @@
-"""A run's hourly, monthly and yearly tables."""
+"""A run's tables, each made when it is first asked for."""
+
+from functools import cached_property
 
 import pandas as pd
 
+from solskin.simulation.losses import loss_table
 from solskin.simulation.method import Run
+from solskin.simulation.surfaces import surface_table
 
 
 def hourly_table(run: Run) -> pd.DataFrame:
@@ -10,7 +14,7 @@ def hourly_table(run: Run) -> pd.DataFrame:
     weather = (
         {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
     )
-    columns = weather | outcome.columns | run.meter.columns()
+    columns = weather | outcome.columns | run.books.meter.columns()
     return pd.DataFrame(columns, index=outcome.energies.index)
 
 
@@ -20,7 +24,7 @@ def monthly_table(hourly: pd.DataFrame) -> pd.DataFrame:
     sums, means = months.sum(), months.mean()
     columns = {}
     for name in hourly:
-        if name.endswith(("ghi", "poa_global")):
+        if name.endswith(("ghi", "poa_global", "poa_effective")):
             columns[f"{name}_kwh_m2"] = sums[name] / 1000
         else:
             columns[name] = (sums if name.endswith(("_kwh", "_hours")) else means)[name]
@@ -30,3 +34,28 @@ def monthly_table(hourly: pd.DataFrame) -> pd.DataFrame:
 def cash_flow_table(run: Run) -> pd.DataFrame | None:
     flow = run.cash_flow
     return None if flow is None else pd.DataFrame(flow.table()).rename_axis("year")
+
+
+class Tables:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    @cached_property
+    def hourly(self) -> pd.DataFrame:
+        return hourly_table(self.run)
+
+    @cached_property
+    def monthly(self) -> pd.DataFrame:
+        return monthly_table(self.hourly)
+
+    @cached_property
+    def cash_flow(self) -> pd.DataFrame | None:
+        return cash_flow_table(self.run)
+
+    @cached_property
+    def losses(self) -> pd.DataFrame:
+        return loss_table(self.run)
+
+    @cached_property
+    def surfaces(self) -> pd.DataFrame:
+        return surface_table(self.run)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from solskin.arrays import Numbers
+from solskin.arrays import Numbers, Values
 from solskin.weather.model import Weather
 
 WALLS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
@@ -65,7 +65,7 @@ def perez_sky(sun: Sun, dni: Numbers, dhi: Numbers) -> tuple[Numbers, Numbers, N
     )
 
 
-def irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: float = 0.2) -> float:
+def irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: Values = 0.2) -> float:
     """kWh/m² on an unshaded plane, over the whole of the weather."""
     sun = sun_of(weather)
     dni, ghi, dhi = (weather.data[name].to_numpy() for name in ("dni", "ghi", "dhi"))
