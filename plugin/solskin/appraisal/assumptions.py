@@ -7,7 +7,7 @@ from solskin.appraisal.account import Books
 from solskin.appraisal.energies import COLD, HEAT
 from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Assumption, Uses
-from solskin.case.fields import Table, declarations
+from solskin.case.fields import Same, Table, declarations
 from solskin.case.lookup import held_by
 from solskin.case.schema import Case
 
@@ -29,21 +29,8 @@ def _uses(case: Case, books: Books) -> Uses:
     return Uses(sum(use.value for use, found in involved.items() if found))
 
 
-class _Same:
-    """A table as a cache key. The variants of a study share most of theirs."""
-
-    def __init__(self, table: Table) -> None:
-        self.table = table
-
-    def __hash__(self) -> int:
-        return id(self.table)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self.table is other.table
-
-
 @lru_cache(maxsize=64)
-def _defaults(same: _Same, prefix: str, uses: Uses) -> list[Assumption]:
+def _defaults(same: Same, prefix: str, uses: Uses) -> list[Assumption]:
     return list(_walk(same.table, prefix, uses))
 
 
@@ -58,7 +45,7 @@ def _walk(table: Table, prefix: str, uses: Uses) -> Iterator[Assumption]:
         about, value, stated = declared[name], table.__dict__[name], table.states(name)
         if (stated or not about.otherwise) and isinstance(value, Table | dict | tuple):
             for step, inner in held_by(table, name):
-                yield from _defaults(_Same(inner), prefix + step, uses)
+                yield from _defaults(Same(inner), prefix + step, uses)
         elif not stated and (value is not None or about.otherwise) and (about.matters is None or about.matters(table)):
             yield Assumption(prefix + name, value if isinstance(value, int | float | str) else about.otherwise)
 

@@ -1,5 +1,7 @@
 """Prices that look wrong."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solskin.appraisal.meter import Meter
@@ -11,7 +13,7 @@ _LIKE_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
 _DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real price
 
 
-def price_doubts(case: Case, meter: Meter, assumed: list[Assumption]) -> list[str]:
+def price_doubts(case: Case, meter: Meter, assumed: Callable[[], list[Assumption]]) -> list[str]:
     """Warnings of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
     unused = [name for name in case.carrier if name not in (*meter.priced, *meter.variant, "electricity", "gas")]
     doubts = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
@@ -21,7 +23,7 @@ def price_doubts(case: Case, meter: Meter, assumed: list[Assumption]) -> list[st
         dear = {key: price for key, price in _mean_prices(case, meter).items() if price > _DEAREST}
         doubts += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
     if currency.upper() not in ("EUR", "€"):
-        in_euros = ", ".join(entry.key for entry in assumed if entry.value and "¤" in declared(entry.key).unit)
+        in_euros = ", ".join(entry.key for entry in assumed() if entry.value and "¤" in declared(entry.key).unit)
         if in_euros:
             doubts.append(f"The currency is {currency}, but these defaults are in euros: {in_euros}. Give them.")
     return doubts

@@ -1,17 +1,23 @@
 """Makes one account of many, by turning each number in which they differ into an array."""
 
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from solskin.case.fields import Table
+from solskin.case.fields import Same, Table
+
+
+@lru_cache(maxsize=16)
+def _shape_of_table(same: Same) -> Hashable:
+    return shape_of(same.table.__dict__)
 
 
 def shape_of(item: object) -> Hashable:
     """All that is not a float. Items can be stacked if this is equal."""
     if isinstance(item, Table):
-        item = item.__dict__
+        return _shape_of_table(Same(item))
     if isinstance(item, dict):
         return (*item, *map(shape_of, item.values()))
     if isinstance(item, list | tuple):

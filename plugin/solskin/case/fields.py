@@ -76,6 +76,19 @@ class Table(BaseModel):
                 raise KeyFaultError(key, f"this key is missing. {reason}")
 
 
+class Same:
+    """A table as a cache key. The variants of a study share most of theirs."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    def __hash__(self) -> int:
+        return id(self.table)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and self.table is other.table
+
+
 def filled(value: T | None) -> T:
     """The value of a key that its table's check has required or filled in."""
     assert value is not None

@@ -41,7 +41,7 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
             raise outcome
         booked = book(case, outcome)
         rows = rows_of(booked.statement, 1)
-        return Run(case, outcome, booked.books, rows.appraisal.cash_flow, summarise(booked, rows), booked.assumptions)
+        return Run(case, outcome, booked.books, rows.appraisal.cash_flow, summarise(booked, rows), booked.assumptions())
 
 
 def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:

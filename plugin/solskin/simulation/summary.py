@@ -1,6 +1,7 @@
 """Appraises simulated variants, by the batch, into the flat mappings that users get."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -43,7 +44,7 @@ class Booked:
 
     statement: Statement
     books: Books
-    assumptions: list[Assumption]
+    assumptions: Callable[[], list[Assumption]]  # which most variants of a study are never asked for
     notes: list[str]
 
 
@@ -71,11 +72,14 @@ def book(case: Case, outcome: Outcome) -> Booked:
     figures: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
         figures |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
-    assumed = [entry for entry in assumptions(case, books, outcome.derived) if entry.key not in outcome.unused]
+
+    def assumed() -> list[Assumption]:
+        return [entry for entry in assumptions(case, books, outcome.derived) if entry.key not in outcome.unused]
+
     return Booked(Statement(figures, books.account), books, assumed, _notes(case, outcome, books, assumed))
 
 
-def _notes(case: Case, outcome: Outcome, books: Books, assumed: list[Assumption]) -> list[str]:
+def _notes(case: Case, outcome: Outcome, books: Books, assumed: Callable[[], list[Assumption]]) -> list[str]:
     prices = price_doubts(case, books.meter, assumed) if books.quote else []
     sizes = list(size_doubts(case, books.meter))
     notes = [
@@ -132,4 +136,4 @@ def summarise(booked: Booked, rows: Rows) -> Summary:
     summary: Summary = dict.fromkeys(FIGURE_KEYS)
     for key, (value,) in rows.columns.items():
         summary[key] = value if isinstance(value, str) or math.isfinite(value) else None
-    return summary | {"assumptions": list(map(str, booked.assumptions)), "warnings": booked.notes + rows.reasons[0]}
+    return summary | {"assumptions": list(map(str, booked.assumptions())), "warnings": booked.notes + rows.reasons[0]}

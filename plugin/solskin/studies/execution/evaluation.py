@@ -10,6 +10,7 @@ import numpy as np
 from solskin.appraisal.account import keep_books
 from solskin.appraisal.free_sizes import is_free
 from solskin.appraisal.stacking import shape_of, stacked
+from solskin.case.declaration import Assumption
 from solskin.case.fields import filled
 from solskin.case.loading import load_variants
 from solskin.case.lookup import declared
@@ -54,13 +55,15 @@ _last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest out
 def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
     variants = load_variants(case, [keeping_series(case, group.example) for group in chunk])
     simulated = _simulate(study, chunk, variants)
-    done, assumed, free = Evaluated(), set(), set[str]()
+    done, free = Evaluated(), set[str]()
+    assumed: dict[str, list[Assumption]] = {}
     sizes = [key for key in chunk[0].fixed if declared(key).size]
     batches: dict[Hashable, list[_Lot]] = defaultdict(list)
     for group, variant in zip(chunk, variants, strict=True):
         booked = attempt(_book, variant, simulated.get((study, group.physical)), group)
         if isinstance(booked, Booked):
-            assumed.update(booked.assumptions)
+            if (kind := _kind_of(group)) not in assumed:
+                assumed[kind] = booked.assumptions()
             meter = booked.books.meter
             free.update(key for key in sizes if booked.books.quote and is_free(meter.case, meter.energies, key))
             # Draws are arrays already, so their group is a batch by itself.
@@ -71,8 +74,13 @@ def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
             done.add(group.rows, {"error": [str(booked).removeprefix(f"{case._source}: ")] * len(group.rows)})
     for batch in batches.values():
         _appraise(batch, done)
-    done.assumptions, done.free_sizes = sorted(map(str, assumed)), sorted(free)
+    done.assumptions, done.free_sizes = sorted({str(entry) for own in assumed.values() for entry in own}), sorted(free)
     return done
+
+
+def _kind_of(group: Group) -> str:
+    """Variants that differ only in the size of some numbers rest on the same defaults."""
+    return repr([(value > 0, value > 1) if isinstance(value, float) else value for value in group.fixed.values()])
 
 
 def _simulate(
