@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numba
 from numba.extending import register_jitable
@@ -29,6 +29,15 @@ DIGEST = source_digest(Path(__file__).parents[1])
 def inlined(function: Function) -> Function:
     """Compile into whichever kernel calls it. Called from Python, it stays plain Python."""
     return register_jitable(forceinline=True, error_model="numpy")(function)
+
+
+def resolved(function: Function, *arguments: object) -> Function:
+    """A kernel's machine code for arguments of just these types.
+
+    numba would otherwise work out the types at each call, which for named tuples takes longer than a step.
+    """
+    dispatcher: Any = function
+    return dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
 def kernel(function: Function) -> Function:

@@ -12,6 +12,7 @@ from solskin.engines.energyplus.live import calls, exchange, sun
 from solskin.engines.energyplus.live.order import Order, Results, Variable
 from solskin.physics.heat_system import fit_step
 from solskin.plant.batch import Batch, State
+from solskin.simd.compiling import resolved
 from solskin.simd.records import Filled
 
 _MOST_STEPS = 60  # an hour
@@ -53,7 +54,7 @@ class Coupling:
         self.wiring = _wiring(order, api, state)
         self.clock = self.wiring.clock[0]
         self.start: State | None = None  # the records as the year begins
-        self.connected = self.compiled = self.began = self.ended = 0.0  # moments
+        self.compiling_s = self.began = self.ended = 0.0  # the last two are moments
         self.acting = False
         for _, _, variable in self._weather_and_walls() + self._draws():
             api.requestVariable(self.state, variable.name.encode(), _literal(variable.key))
@@ -99,7 +100,10 @@ class Coupling:
                 handles[field] = self.api.getActuatorHandle(self.state, *(name.encode() for name in names))
                 if handles[field] < 0:
                     raise RuntimeError(f"EnergyPlus offers no actuator {control!r} for {link.boundary!r}")
-        self.acting, self.connected = True, time.perf_counter()
+        began, arguments = time.perf_counter(), (self.batch.parts, self.hourly, self.wiring)
+        self.before_step = resolved(exchange.before_step, *arguments)
+        self.after_step = resolved(exchange.after_step, *arguments)
+        self.acting, self.compiling_s = True, time.perf_counter() - began
 
     def _begin_year(self) -> None:
         for variable in self._find(self._weather_and_walls() + self._draws()):
@@ -125,16 +129,15 @@ class Coupling:
     def before(self) -> None:
         if self.start is None:
             self._prepare()
-        if not exchange.before_step(self.batch.parts, self.hourly, self.wiring):
+        if not self.before_step(self.batch.parts, self.hourly, self.wiring):
             asked = ("month", "dayOfMonth", "hour", "zoneTimeStepNum", "numTimeStepsInHour")
             clock = ", ".join(f"{name} {getattr(self.api, name)(self.state)}" for name in asked)
             raise RuntimeError(f"EnergyPlus's clock lies outside the weather's year, at {clock}")
 
     def after(self) -> None:
         if self.acting:
-            exchange.after_step(self.batch.parts, self.hourly, self.wiring)
+            self.after_step(self.batch.parts, self.hourly, self.wiring)
             self.ended = time.perf_counter()
-            self.compiled = self.compiled or self.ended
 
     def results(self) -> Results:
         if self.start is None:
@@ -149,5 +152,5 @@ class Coupling:
             steps=int(self.clock["recorded"]),
             handover_error=float(handover.max(initial=0.0)),
             seconds=self.ended - self.began,
-            compiling_s=self.compiled - self.connected,
+            compiling_s=self.compiling_s,
         )

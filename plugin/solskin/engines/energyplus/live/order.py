@@ -75,4 +75,4 @@ class Results:
     steps: int  # zone steps of the year that the skins saw
     handover_error: float  # the heat that a skin gave its wall against EnergyPlus's conduction there, at worst
     seconds: float  # that those steps took
-    compiling_s: float  # that the very first step took, which the next run will not need
+    compiling_s: float  # which the next run will not need
