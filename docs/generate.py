@@ -7,7 +7,20 @@ from pathlib import Path
 
 from pydantic_core import PydanticUndefined
 
-from solskin.case import building, cells, collectors, fields, heat, money, monitoring, schema, site, skins, variation
+from solskin.case import (
+    building,
+    cells,
+    collectors,
+    fields,
+    heat,
+    money,
+    monitoring,
+    schema,
+    site,
+    skins,
+    surroundings,
+    variation,
+)
 from solskin.simulation.keys import KEYS
 
 DOCS = Path(__file__).parent
@@ -19,6 +32,9 @@ SECTIONS = {
     "A layer": building.Layer,
     "`building.glazing`, by its ratings": building.Glazing,
     "`[building]`, EnergyPlus": building.IdfBuilding,
+    "`[surroundings]`": surroundings.Surroundings,
+    "`surroundings.blocks`": surroundings.Block,
+    "`surroundings.trees`": surroundings.Tree,
     "`[skin.NAME]`": skins.BaseSkin,
     "`skin.NAME.replaces`, as a table": skins.Panel,
     "Skins with cells": cells.CellKeys,

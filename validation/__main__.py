@@ -10,7 +10,21 @@ from solskin.appraisal import task52
 from solskin.bundled import samples
 from solskin.monitoring.quantities import SCORED
 from solskin.report.words import score_rows
-from validation import ROOT, ashrae140, box, cells, collector, engines, measured, modules, papers, sam, sam_money
+from validation import (
+    ROOT,
+    ashrae140,
+    box,
+    cells,
+    collector,
+    engines,
+    measured,
+    modules,
+    papers,
+    sam,
+    sam_money,
+    streets,
+    strings,
+)
 from validation import plants as heating
 
 CLIMATES = {"Miami": "sample:miami", "Chicago": "sample:chicago"}
@@ -76,6 +90,29 @@ def sam_array(_):
     for kind, name in modules.MODULES.items():
         years = (modules.alternating_kwh(weather, name) for weather in samples())
         yield kind, *(f"{off(ours, sams)} / {off(ours, alike)}" for ours, sams, alike in years)
+
+
+def radiance(folder):
+    yield "Place", "Climate", "Radiance's shares", "Mean difference", "Mean of its size", "Largest"
+    for place in streets.PLACES:
+        for city, modules_ in zip(CLIMATES, streets.shares(place, list(CLIMATES.values()), folder), strict=True):
+            points = 100 * (modules_.ours - modules_.radiance)
+            span = f"{modules_.radiance.min():.2f} to {modules_.radiance.max():.2f}"
+            yield (
+                place.title(),
+                city,
+                span,
+                f"{points.mean():+.1f}",
+                f"{points.abs().mean():.1f}",
+                f"{points.abs().max():.1f}",
+            )
+
+
+def mismatch(_):
+    yield "The shadow", "Wiring", *(f"{100 * share:.0f} % shaded" for share in strings.STEPS)
+    for way in ("climbs", "crosses"):
+        for wiring in ("rows", "columns", "optimisers"):
+            yield way, wiring, *(f"{100 * a:.1f} / {100 * b:.1f}" for a, b in strings.losses(way, wiring).T)
 
 
 def gap(_):
@@ -242,7 +279,7 @@ TABLES = {
         for f in (ashrae, bare_box, step, cell, gap, mounts, keymark, water_heater, plants, two_engines, cavity)
     },
     **{f.__name__: f for f in (monitored, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
-    **{f.__name__: f for f in (single_diode, sam_array)},
+    **{f.__name__: f for f in (single_diode, sam_array, radiance, mismatch)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

@@ -29,6 +29,7 @@ FILES = (
     "sensitivity.csv",
     "losses.csv",
     "surfaces.csv",
+    "modules.csv",
     "report.html",
     "case.toml",
 )
@@ -74,6 +75,11 @@ class Result:
         """A row for each skin on each of its surfaces: area, sun, yield, peak temperature and levelised cost."""
         return self._tables.surfaces
 
+    @property
+    def modules(self) -> pd.DataFrame:
+        """A row for each module, with its place, its sun and its electricity. Empty without `[surroundings]`."""
+        return self._tables.modules
+
     @cached_property
     def _swings(self) -> list[Swing]:
         return swings(self._run)
@@ -107,7 +113,7 @@ class Result:
         if self.cash_flow is not None:
             files["cash_flow.csv"] = csv_text(self.cash_flow.round(4))
             files["sensitivity.csv"] = csv_text(self.sensitivity.round(4))
-        for name, table in (("losses", self.losses), ("surfaces", self.surfaces)):
+        for name, table in (("losses", self.losses), ("surfaces", self.surfaces), ("modules", self.modules)):
             if len(table):
                 files[f"{name}.csv"] = csv_text(table, index=False)
         for side, source in self._run.outcome.folders.items():

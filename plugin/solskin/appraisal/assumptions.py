@@ -24,6 +24,7 @@ def _uses(case: Case, books: Books) -> Uses:
         Uses.PV: meter.energies.pv is not None,
         Uses.SOLAR_HEAT: meter.energies.solar_heat is not None,
         Uses.SIMULATION: case.given is None,
+        Uses.LAYOUT: case.surroundings is not None,
         Uses.OWN_STEPS: case.given is None and not isinstance(case.building, IdfBuilding),
     }
     return Uses(sum(use.value for use, found in involved.items() if found))

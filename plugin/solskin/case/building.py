@@ -1,14 +1,33 @@
 """The `[building]` table: a box, a list of surfaces, or an EnergyPlus model."""
 
+import math
 import os
 from dataclasses import dataclass, field
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from solskin import limits
-from solskin.case.declaration import Points, Range, either, give_or_take
-from solskin.case.fields import FOLDER, OFF, Hourly, KeyFaultError, Name, Table, Word, entry, find_file, hourly, number
+from solskin.arrays import Numbers
+from solskin.case.declaration import Points, Range, Uses, either, give_or_take
+from solskin.case.fields import (
+    FOLDER,
+    OFF,
+    Hourly,
+    KeyFaultError,
+    Name,
+    Table,
+    Word,
+    entry,
+    filled,
+    find_file,
+    hidden,
+    hourly,
+    number,
+)
+from solskin.case.outlines import Corners, area, check_flat, outline_of
 from solskin.errors import suggest
 from solskin.files.text import fold, locate
 
@@ -69,27 +88,70 @@ class Surface(Table):
     """One of `[[building.surfaces]]`."""
 
     name: Name = entry(..., "What a skin's `on` calls it.")
-    area_m2: float = number(..., 0, 1e6, "m²", "With its windows.", above=True)
-    tilt_deg: float = number(..., 0, 180, "°", "0 is a flat roof, 90 a wall, 180 a floor.")
-    azimuth_deg: float | None = number(None, 0, 360, "°", "Clockwise from north. Needed unless the surface is level.")
+    vertices: Corners | None = entry(
+        None, "Each [x, y, z], anticlockwise seen from outside. They give its area, tilt, bearing and size.", unit="m"
+    )
+    windows: tuple[Corners, ...] | None = entry(
+        None, "With `vertices`: each one's corners, in place of a share.", unit="m"
+    )
+    area_m2: float | None = number(None, 0, 1e6, "m²", "With its windows.", above=True, assumed=None)
+    tilt_deg: float | None = number(None, 0, 180, "°", "0 is a flat roof, 90 a wall, 180 a floor.", assumed=None)
+    azimuth_deg: float | None = number(
+        None, 0, 360, "°", "Clockwise from north. Needed unless the surface is level.", assumed=None
+    )
     layers: Layers | None = entry(None, "Default: the building's `wall`, `roof` or `floor`, by tilt.")
     boundary: Annotated[Boundary | None, Word] = entry(None, 'Default: `floor_boundary` for a floor, else `"outdoor"`.')
-    window_share: float = number(0.0, 0, 0.99, "", "Of the area.")
+    window_share: float | None = number(
+        None, 0, 0.99, "", "Of the area. Default: 0.", matters=lambda surface: not surface.windows
+    )
     height_m: float | None = number(
         None,
         0,
         1000,
         "m",
         "Of its centre, for the wind. Default: 3, or 0 for a floor.",
-        matters=lambda surface: surface.tilt_deg <= 135,
+        matters=lambda surface: not (surface.is_floor or surface.vertices),
     )
-    length_m: float = number(3.0, 0.1, 200, "m", "Up its slope: the default length of a gap on it.")
+    length_m: float | None = number(
+        None,
+        0.1,
+        200,
+        "m",
+        "Up its slope: the default length of a gap on it. Default: 3.",
+        matters=lambda surface: not surface.vertices,
+    )
+
+    @property
+    def is_floor(self) -> bool:
+        return filled(self.tilt_deg) > 135
+
+    def _measure(self, points: Numbers) -> None:
+        check_flat(points, points, "vertices")
+        found = outline_of(points)
+        for index, window in enumerate(self.windows or ()):
+            check_flat(np.array(window), points, f"windows.{index}")
+        glazed = sum(area(np.array(window)) for window in self.windows or ()) / found.area_m2
+        if glazed > 0.99:
+            raise KeyFaultError("windows", "they leave nothing of the surface.")
+
+        given = {"area_m2": found.area_m2, "tilt_deg": found.tilt_deg}
+        given |= {"azimuth_deg": found.azimuth_deg} if 0 < found.tilt_deg < 180 else {}
+        given |= {"window_share": glazed} if self.windows else {}
+        for key, value in given.items():
+            if self.states(key) and not math.isclose(getattr(self, key), value, rel_tol=0.005, abs_tol=0.005):
+                raise KeyFaultError(key, f"the corners give {value:.4g}. Remove this key, or check their order.")
+        self.fill(**given, height_m=max(found.height_m, 0.0), length_m=min(max(found.length_m, 0.1), 200.0))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.vertices is None:
+            self.require("area_m2 tilt_deg", "Give it, or the surface's `vertices`.")
+            self.refuse("windows", "They need the surface's `vertices`.")
+        else:
+            self._measure(np.array(self.vertices))
         if self.tilt_deg not in (0, 180):
             self.require("azimuth_deg", "Give the bearing that the surface faces, clockwise from north.")
-        self.fill(height_m=0.0 if self.tilt_deg > 135 else 3.0)
+        self.fill(height_m=0.0 if self.is_floor else 3.0, length_m=3.0, window_share=0.0)
         return self
 
 
@@ -111,6 +173,17 @@ class NativeBuilding(Table):
     window_to_wall: float | dict[str, float] | None = entry(
         None, "Glazed share of the box's walls: one, or a table by face before rotation. Default: 0.", valid=_GLAZED
     )
+    window_spacing_m: float | None = number(
+        None,
+        0.5,
+        100,
+        "m",
+        "From the middle of one window to the next. Default: a band in each storey.",
+        assumed=Uses.LAYOUT,
+        matters=_is_glazed,
+        otherwise="a band in each storey",
+    )
+    shell: SkipJsonSchema[Any] = hidden()  # where this stands in for an EnergyPlus model: that model's shape
     surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = entry(
         None, "In place of the box."
     )
@@ -213,7 +286,7 @@ class NativeBuilding(Table):
         else:
             self.refuse("length_m width_m height_m storeys window_to_wall", "The list of surfaces replaces the box.")
             self.require("volume_m3", "A list of surfaces needs the volume that they enclose.")
-            floors = sum(surface.area_m2 for surface in self.surfaces if surface.tilt_deg > 135)
+            floors = sum(filled(surface.area_m2) for surface in self.surfaces if surface.is_floor)
             self.fill(floor_area_m2=floors or None)
             self.require("floor_area_m2", "No surface is a floor, so give the floor area.")
             names = [fold(surface.name) for surface in self.surfaces]

@@ -1,11 +1,11 @@
 """The keys of a skin with cells: its module, its glass and its inverters."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
-from solskin.case.declaration import Work, either
-from solskin.case.fields import KeyFaultError, Table, entry, number
+from solskin.case.declaration import Uses, Work, either
+from solskin.case.fields import KeyFaultError, Table, Word, entry, number
 from solskin.case.modifiers import checked_angles
 from solskin.case.module_library import Listed, listed
 
@@ -88,6 +88,14 @@ class CellKeys(Table):
         plausible=either(0.93, 0.985),
     )
     glass: Glass | None = entry(None, "Coloured or textured. Default: clear and flat.", otherwise="clear and flat")
+    wiring: Annotated[Literal["optimisers", "rows", "columns"] | None, Word] = entry(
+        None,
+        "With `[surroundings]`: what is tracked as one, a module or a string. Default: optimisers.",
+        assumed=Uses.LAYOUT,
+        matters=lambda skin: skin.on,
+        otherwise="optimisers",
+        plausible=either("rows", "columns"),
+    )
     system_loss: float | None = number(
         None,
         0,

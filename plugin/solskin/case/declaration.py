@@ -27,6 +27,7 @@ class Uses(Flag):
     PV = auto()
     SOLAR_HEAT = auto()
     SIMULATION = auto()
+    LAYOUT = auto()  # of modules, in a scene
     OWN_STEPS = auto()  # of the native engine
 
 

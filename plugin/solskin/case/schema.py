@@ -16,7 +16,8 @@ from solskin.case.messages import explain
 from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
 from solskin.case.monitoring import Compare
 from solskin.case.site import Site
-from solskin.case.skins import Skin
+from solskin.case.skins import LAYOUT_KEYS, Skin
+from solskin.case.surroundings import Surroundings
 from solskin.case.variation import Distribution, Optimize, dotted_keys
 from solskin.errors import InputError, suggest
 
@@ -50,6 +51,7 @@ class Case(Table):
         None, "A path, a `sample:` name or a table.", path=Points.FILE, work=Work.REFERENCE, assumed=Uses.SIMULATION
     )
     building: Building | None = entry(None, "", work=Work.REFERENCE)
+    surroundings: Surroundings | None = entry(None, "", work=Work.REFERENCE)
     skin: Annotated[dict[str, Skin], Field(max_length=limits.SKINS)] = entry({}, "", work=Work.VARIANT)
     loop: Loop | None = entry(None, "", work=Work.VARIANT)
     store: Store | None = entry(None, "", work=Work.VARIANT)
@@ -127,7 +129,9 @@ class Case(Table):
             raise KeyFaultError("format", f"this version of solskin reads up to format {FORMAT}. Upgrade it.")
         self._check_carriers()
         if self.given is not None:
-            self.refuse("building loop store hot_water space_heating network", "[given] replaces the simulation.")
+            self.refuse(
+                "building surroundings loop store hot_water space_heating network", "[given] replaces the simulation."
+            )
             if self.skin:
                 raise KeyFaultError(
                     "skin", "[given] replaces the simulation. Remove the skins, and give cost.investment."
@@ -144,6 +148,7 @@ class Case(Table):
                 raise KeyFaultError("skin", f"the name {name!r} is blank or has a dot, so no key could address it.")
             if skin.on and self.building is None:
                 raise KeyFaultError(f"skin.{name}.on", "there is no [building]. Add one, or let the skin stand free.")
+        self._check_layout()
         self._check_inverters()
         self._check_heat()
         return self
@@ -162,6 +167,15 @@ class Case(Table):
             for key in ("export_price", "export_escalation", "export_credit"):
                 if name != "electricity" and carrier.states(key):
                     raise KeyFaultError(f"carrier.{name}.{key}", "only electricity is exported. Remove this key.")
+
+    def _check_layout(self) -> None:
+        if self.surroundings is not None:
+            self.require("building", "[surroundings] stand around one. In the open, give weather.horizon_deg.")
+        for name, skin in self.skin.items():
+            stated = [key for key in LAYOUT_KEYS if getattr(skin, key, None) is not None]
+            if stated and (self.surroundings is None or skin.on is None):
+                advice = "Add a [surroundings] table, which may be empty" if skin.on else "Give it `on`"
+                raise KeyFaultError(f"skin.{name}.{stated[0]}", f"this skin is not laid out as modules. {advice}.")
 
     def _check_inverters(self) -> None:
         cells = {name: skin for name, skin in self.skin.items() if isinstance(skin, CellKeys)}

@@ -2,14 +2,16 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
 from solskin.case.cells import SOILING, SYSTEM_LOSS, CellKeys
 from solskin.case.collectors import CollectorKeys
-from solskin.case.declaration import Work, either, give_or_take, within
+from solskin.case.declaration import Range, Uses, Work, either, give_or_take, within
 from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, filled, hourly, number
 
 GAP_KEYS = ("gap_m", "ventilated", "gap_opening", "gap_length_m", "open_sides", "open_joints")
+LAYOUT_KEYS = ("module_size_m", "landscape", "min_irradiation_kwh_m2", "wiring")
+USUAL_SIZE_M = (1.7, 1.0)  # of a module with 60 cells
 _CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
@@ -34,6 +36,9 @@ Replaced = Annotated[
     Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")] | Annotated[Panel, Tag("<panel>")],
     Discriminator(_replaced),
 ]
+
+
+_Side = Annotated[float, AfterValidator(Range(0.1, 6).check)]
 
 
 def _is_vented(skin: "BaseSkin") -> bool:
@@ -96,6 +101,20 @@ class BaseSkin(Table):
     rows: int | None = number(None, 1, 10000, "", "Standing free: rows that shade each other. Default: 1.", whole=True)
     ground_cover: float | None = number(
         None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.", plausible=either(0.3, 0.6)
+    )
+    module_size_m: tuple[_Side, _Side] | None = entry(
+        None,
+        "With `[surroundings]`: width and height. Default: the `module`'s, else 1.7 by 1.",
+        unit="m",
+        assumed=Uses.LAYOUT,
+        matters=lambda skin: skin.on and getattr(skin, "module", None) is None,
+        otherwise="1.7 by 1",
+    )
+    landscape: bool | None = entry(
+        None, "Whether the longer side lies level. Default: as the size is stated, or else as more of them fit."
+    )
+    min_irradiation_kwh_m2: float | None = number(
+        None, 0, 4000, "kWh/m²", "With `[surroundings]`: modules with less sun in a year are left out."
     )
     soiling: Hourly | None = hourly(
         None,

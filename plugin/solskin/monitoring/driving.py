@@ -169,6 +169,8 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> D
         raise InputError("compare.columns: collectors need temp_inlet and mass_flow, or a heat demand in the case.")
     wind = envelope.wind if envelope else TERRAINS["suburbs"]
     plant = make_plant(case.model_copy(update={"loop": None}) if prescribed else case, year, patches, wind, step)
+    if case.surroundings:
+        notes.append("A comparison leaves [surroundings] out. Give the sun as it was measured in the plane.")
     if envelope:
         envelope.furnish(plant.assembly, patches, cladding.stripped)
     else:

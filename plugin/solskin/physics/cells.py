@@ -28,11 +28,13 @@ class Cells(Record):
     passed: Lanes  # of the light, by a coloured glass
     relative: LightCurve  # the efficiency at 25 °C, over that
     temp_coefficient: LightCurve  # 1/K
+    mismatch: Lanes  # share of the power that uneven light costs
     absorptance: Lanes
     to_fluid: Lanes  # m²K/W from the cells to a PVT collector's fluid
     optics: Optics
     # The present interval, W/m²
     light: Lanes
+    matched_power: Lanes  # at 25 °C, were no cell held back by another
     cool_power: Lanes  # at 25 °C
     power_slope: Lanes  # for each kelvin more
 
@@ -47,7 +49,8 @@ def light_cells(cells: Cells, light: Lanes) -> None:
     suns = maximum(light * (1.0 / RATED_SUN), _FAINTEST)
     log_suns = log(suns)
     cells.light = light
-    cells.cool_power = cells.efficiency * light * maximum(_on_curve(cells.relative, suns, log_suns), 0.0)
+    cells.matched_power = cells.efficiency * light * maximum(_on_curve(cells.relative, suns, log_suns), 0.0)
+    cells.cool_power = cells.matched_power * (1.0 - cells.mismatch)
     cells.power_slope = cells.cool_power * _on_curve(cells.temp_coefficient, suns, log_suns)
 
 

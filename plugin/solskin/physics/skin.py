@@ -22,6 +22,7 @@ class SkinSums(Record):
     irradiance: Lanes  # W/m²
     past_dirt: Lanes
     on_cells: Lanes
+    matched_power: Lanes
     cool_power: Lanes
     absorbed: Lanes
     electricity: Lanes
@@ -37,7 +38,7 @@ class Skin(Record):
     area: Lanes
     is_collector: Lanes  # 1 or 0, like the next two, and common to a batch
     has_host: Lanes
-    sun_is_given: Lanes  # the face's irradiance is measured, not computed
+    sun_is_given: Lanes  # the face's irradiance is measured, or comes from a scene
     capacity: Lanes  # J/m²K
     back_resistance: Lanes  # m²K/W
     soiling: Lanes  # share of the sun that dirt takes
@@ -193,6 +194,7 @@ def _count_sun(skin: Skin, times: float) -> None:
     sums.irradiance += times * sun
     sums.past_dirt += times * sun * (1.0 - skin.soiling)
     sums.on_cells += times * skin.cells.light
+    sums.matched_power += times * skin.cells.matched_power
     sums.cool_power += times * skin.cells.cool_power
     sums.absorbed += times * skin.absorbed
     sums.electricity += times * maximum(_power(skin), 0.0)

@@ -28,7 +28,8 @@ class SurfaceSums(Record):
 
 
 class Surface(Record):
-    boundary: Lanes  # common to a batch, like the next
+    boundary: Lanes  # common to a batch, like the next two
+    sun_is_given: Lanes
     skin: Lanes  # index of the skin in front
     area: Lanes
     absorptance: Lanes
@@ -96,7 +97,8 @@ def expose_zone(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors) -> 
         boundary = common(surface.boundary)
         face = surface.face
         if boundary in (OPAQUE, WINDOW):
-            illuminate(face, outdoors)
+            if not common(surface.sun_is_given):
+                illuminate(face, outdoors)
             blow(face, outdoors)
             surface.sun_outer = surface.absorptance * irradiance(face)
         if boundary == WINDOW:

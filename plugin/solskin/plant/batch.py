@@ -47,7 +47,7 @@ class Assembly:
         """Variants can share a batch only if this is equal."""
         return (
             len(self.zones),
-            tuple((surface["boundary"], surface["skin"]) for surface in self.surfaces),
+            tuple((surface["boundary"], surface["skin"], surface["sun_is_given"]) for surface in self.surfaces),
             tuple((skin["is_collector"], skin["has_host"], skin["sun_is_given"]) for skin in self.skins),
             tuple((s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
         )
@@ -102,19 +102,21 @@ class Batch:
         return np.array([self.row(address) for address in addresses], dtype=np.int64)
 
     def hourly(self, intervals: int, traced: Sequence[Address]) -> Hourly:
-        fed = list(dict.fromkeys(address for variant in self.variants for address in variant.series))
+        addresses = {address for variant in self.variants for address in variant.series}
+        first = self.variants[0].series
+        shared = [a for a in first if all(variant.series.get(a) is first[a] for variant in self.variants)]
+        fed = sorted(addresses - set(shared))
+        alike = np.array([first[address] for address in shared], dtype=float).reshape(len(shared), intervals)
+
         series = np.empty((intervals, len(fed), WIDTH))
         for index, address in enumerate(fed):
             given = [variant.series.get(address) for variant in self.variants]
-            if all(values is given[0] for values in given):
-                series[:, index] = np.asarray(given[0])[:, None]
-                continue
             given += given[:1] * (WIDTH - len(given))
             constants = self.parts.memory[self.row(address)]
             for lane, values in enumerate(given):
                 series[:, index, lane] = constants[lane] if values is None else values
         trace = np.empty((len(self.variants), len(traced), intervals))
-        return Hourly(self.rows(fed), series, self.rows(traced), trace)
+        return Hourly(self.rows(shared), alike, self.rows(fed), series, self.rows(traced), trace)
 
     def records(self) -> State:
         """A copy of every part, as plain records of shape (variants, records)."""

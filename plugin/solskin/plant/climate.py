@@ -45,6 +45,7 @@ class Climate:
     weather: Weather
     outdoors: Records  # an `Outdoors` record for each hour
     horizon: Horizon
+    albedo: Values
     first_weekday: int | None = None  # of the building's year, where a model sets its own
 
     @cached_property
@@ -63,11 +64,13 @@ def climate_of(site: Site | None) -> Climate:
 
 
 @lru_cache(maxsize=16)
-def climate_from(weather: Weather, albedo: float | str, horizon: Horizon) -> Climate:
+def climate_from(weather: Weather, albedo: float | str | tuple[float, ...], horizon: Horizon) -> Climate:
+    """An albedo may be one for each month."""
     data = {name: column.to_numpy() for name, column in weather.data.items()}
-    outdoors = make_outdoors(data, sun_of(weather), ground_albedo(data, albedo), horizon)
+    ground = np.array(albedo)[weather.index.month - 1] if isinstance(albedo, tuple) else ground_albedo(data, albedo)
+    outdoors = make_outdoors(data, sun_of(weather), ground, horizon)
     outdoors["temp_season"] = _annual_wave_a_month_late(data["temp_air"])
-    return Climate(weather, outdoors, horizon)
+    return Climate(weather, outdoors, horizon, ground)
 
 
 def _annual_wave_a_month_late(temps: Numbers) -> Numbers:
@@ -109,6 +112,11 @@ def wind_factor(height_m: float, profile: WindProfile) -> float:
     return float(aloft * (max(height_m, 0.0) / profile.layer_m) ** profile.exponent)
 
 
+def cold_sky(sky_view: float, cos_tilt: float) -> float:
+    """As in EnergyPlus, the sky near the horizon is at the air's temperature."""
+    return sky_view * math.sqrt((1 + cos_tilt) / 2)
+
+
 @lru_cache(maxsize=1024)
 def make_face(
     tilt_deg: float,
@@ -143,8 +151,7 @@ def make_face(
         ground_view=ground,
         row_cover=ground_cover,
         behind_row=behind,
-        # As in EnergyPlus, the sky near the horizon is at the air's temperature.
-        longwave_sky=sky * math.sqrt((1 + math.cos(tilt)) / 2),
+        longwave_sky=cold_sky(sky, math.cos(tilt)),
         emissivity=emissivity,
         roughness=roughness,
         wind_factor=wind,

@@ -1,6 +1,7 @@
 """The solar plant that either engine hosts: its skins and its heat system, as kernel records."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from solskin.physics.heat_system import DIRECT, STORED, HeatSystem, fit_step
 from solskin.physics.loop import Loop
 from solskin.physics.store import LAYERS
 from solskin.plant.batch import Assembly
-from solskin.plant.climate import Climate, WindProfile
+from solskin.plant.climate import Climate, WindProfile, cold_sky
 from solskin.plant.demands import Demand, demands_of
 from solskin.plant.skins import make_skin
 from solskin.plant.stores import fit_store, small_store_loss
 from solskin.scene.placement import Patch
 from solskin.simd.records import Filled
+
+if TYPE_CHECKING:
+    from solskin.scene.daylight import Sunlight
 
 ROOM_C = 20.0
 _USUAL_DAYS = 2.0  # of hot water in a solar store, after Task 52
@@ -41,7 +45,23 @@ class Plant:
 
 def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> Assembly:
     temp = float(climate.outdoors["temp_air"][-1])
-    return Assembly(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
+    assembly = Assembly(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
+    for index, patch in enumerate(patches):
+        if patch.light:
+            shine(assembly, "skins", index, patch.light)
+        if patch.modules and patch.modules.mismatch is not None:
+            assembly.drive(("skins", index, "cells.mismatch"), patch.modules.mismatch)
+    return assembly
+
+
+def shine(assembly: Assembly, part: str, index: int, light: "Sunlight") -> None:
+    """Give a skin or a surface the scene's sun and sky, in place of the open plane's."""
+    record = getattr(assembly, part)[index]
+    face = record["face"]
+    record["sun_is_given"] = 1
+    face["sky_view"], face["longwave_sky"] = light.sky_view, cold_sky(light.sky_view, face["up"])
+    for name in ("beam", "sky", "ground", "cos_incidence"):
+        assembly.drive((part, index, f"face.{name}"), getattr(light, name))
 
 
 def make_plant(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> Plant:

@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from solskin.appraisal.energies import Energies
 from solskin.arrays import Numbers
 from solskin.plant.yields import HeatYear, PatchYear
 from solskin.scene.placement import Host
+from solskin.scene.shell import Shell
 from solskin.weather.model import Weather
+
+if TYPE_CHECKING:
+    from solskin.scene.scenes import Scene
 
 
 @dataclass
@@ -23,5 +28,7 @@ class Outcome:
     heat_year: HeatYear | None = None
     engine: str = "native"
     hosts: list[Host] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model
+    shell: Shell | None = None  # of an EnergyPlus model
+    scene: "Scene | None" = None
     folders: dict[str, Path] = field(default_factory=dict)  # EnergyPlus's own files
     keep_alive: object = None  # whatever owns those folders

@@ -12,6 +12,7 @@ class PatchYear(NamedTuple):
     irradiance: float
     past_dirt: float
     on_cells: float
+    matched_power: float
     cool_power: float
     electricity: float  # DC
     absorbed: float

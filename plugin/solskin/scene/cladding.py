@@ -50,7 +50,9 @@ def remainder(panel: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
     return [Patch("", panel, host, left)] if left > _SLIVER else []
 
 
-def cladding_of(patches: list[Patch]) -> Cladding:
+def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Cladding:
+    """`laid` are the patches as whole modules. A host that is left with none keeps the same reference."""
+    laid = patches if laid is None else laid
     by_host: dict[Host, list[Patch]] = {}
     for patch in patches:
         if patch.host:
@@ -68,8 +70,8 @@ def cladding_of(patches: list[Patch]) -> Cladding:
                     f"The skins on {host.name!r} replace different panels. That of skin.{stating[0].name} was taken."
                 )
             reference.append(Patch("", panel, host))
-            remainders += remainder(panel, host, own)
-    return Cladding(reference, patches + remainders, frozenset(stripped), notes)
+            remainders += remainder(panel, host, [patch for patch in laid if patch.host is host])
+    return Cladding(reference, laid + remainders, frozenset(stripped), notes)
 
 
 def on_unstated_reference(patches: list[Patch]) -> list[str]:

@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
 
 from solskin.case.schema import Case
 from solskin.case.skins import AnySkin
 from solskin.errors import InputError, suggest
 from solskin.files.text import fold
 from solskin.weather.sun import WALLS
+
+if TYPE_CHECKING:
+    from solskin.scene.arrays import Group
+    from solskin.scene.daylight import Sunlight
 
 _ROOF_BELOW_DEG = 60.0
 _FLOOR_ABOVE_DEG = 135.0
@@ -44,6 +49,8 @@ class Patch:
     skin: AnySkin
     host: Host | None
     share: float = 1.0  # of the host's area
+    light: "Sunlight | None" = None  # where a scene gives it, like the next
+    modules: "Group | None" = None
 
     @property
     def is_panel(self) -> bool:

@@ -5,33 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solskin.arrays import Numbers
+from solskin.case.outlines import area, area_vector, plane_axes
 
 _CLEARANCE = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
-
-
-def area_vector(points: Numbers) -> Numbers:
-    """The outward normal times the area, for points that run anticlockwise seen from outside."""
-    return np.asarray(np.cross(points - points[0], np.roll(points, -1, axis=0) - points[0]).sum(axis=0) / 2)
-
-
-def area(points: Numbers) -> float:
-    return float(np.linalg.norm(area_vector(points))) if len(points) > 2 else 0.0
 
 
 def centroid(points: Numbers) -> Numbers:
     following = np.roll(points, -1, axis=0)
     weights = np.cross(points - points[0], following - points[0]) @ area_vector(points)
     return np.asarray(weights @ (points[0] + points + following) / (3 * weights.sum()))
-
-
-def plane_axes(points: Numbers) -> tuple[Numbers, Numbers]:
-    """Unit vectors to the right and up the slope, seen from outside."""
-    normal = area_vector(points) / area(points)
-    right = np.cross([0, 0, 1.0], normal)
-    if np.linalg.norm(right) < 1e-6:  # a level surface takes its axes from its own edges
-        right = points[2] - points[1]
-    right = right / np.linalg.norm(right)
-    return right, np.cross(normal, right)
 
 
 def clip(points: Numbers, axis: Numbers, limit: float) -> Numbers:

@@ -10,6 +10,8 @@ from solskin.simd.lanes import WIDTH
 class Hourly(NamedTuple):
     """The rows are those of the batch's memory, whose shape is (fields, WIDTH)."""
 
+    shared_rows: Numbers  # which all variants feed alike
+    shared: Numbers  # (shared rows, intervals)
     fed_rows: Numbers
     series: Numbers  # (intervals, fed rows, WIDTH)
     traced_rows: Numbers
@@ -18,6 +20,11 @@ class Hourly(NamedTuple):
 
 @inlined
 def feed(memory: Numbers, hourly: Hourly, interval: int) -> None:
+    rows, shared = hourly.shared_rows, hourly.shared
+    for index in range(len(rows)):
+        value, row = shared[index, interval], rows[index]
+        for lane in range(WIDTH):
+            memory[row, lane] = value
     rows, series = hourly.fed_rows, hourly.series
     for index in range(len(rows)):
         for lane in range(WIDTH):

@@ -38,7 +38,8 @@ def _electricity(year: PatchYear, skin: CellKeys) -> Iterator[Level]:
     yield "Slanting light", year.on_cells / (1 - skin.glass.loss if skin.glass else 1)
     yield "Colour", year.on_cells
     yield CONVERSION, year.on_cells * filled(skin.efficiency)
-    yield "Weak light", year.cool_power / kept
+    yield "Weak light", year.matched_power / kept
+    yield "Mismatch", year.cool_power / kept
     yield "Temperature", year.electricity / kept
     yield "System loss", year.electricity
     yield "Clipping", year.unclipped

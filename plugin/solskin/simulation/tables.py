@@ -6,6 +6,7 @@ import pandas as pd
 
 from solskin.simulation.losses import loss_table
 from solskin.simulation.method import Run
+from solskin.simulation.modules import module_table
 from solskin.simulation.surfaces import surface_table
 
 
@@ -59,3 +60,7 @@ class Tables:
     @cached_property
     def surfaces(self) -> pd.DataFrame:
         return surface_table(self.run)
+
+    @cached_property
+    def modules(self) -> pd.DataFrame:
+        return module_table(self.run)

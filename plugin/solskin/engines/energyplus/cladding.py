@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solskin.arrays import Numbers
+from solskin.case.outlines import plane_axes
 from solskin.case.schema import Case
 from solskin.engines.energyplus.constructions import require_coupling, without_outer_layer
 from solskin.engines.energyplus.insulation import BARE_FACE, movable_insulation
@@ -14,7 +15,7 @@ from solskin.engines.energyplus.rules import Rule
 from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
 from solskin.errors import InputError
 from solskin.scene.placement import Host, Patch, place, select
-from solskin.scene.polygons import Opening, Piece, carve, centroid, plane_axes, spot_near
+from solskin.scene.polygons import Opening, Piece, carve, centroid, spot_near
 
 _DOOR_M = 0.04  # the side of a door that carries a wall's leaks: just too large for EnergyPlus to warn of it
 _DOOR = "solskin leak"  # its material and construction

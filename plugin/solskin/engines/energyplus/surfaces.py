@@ -1,6 +1,5 @@
 """A model's outdoor walls and roofs, in true coordinates."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,27 +9,20 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
+from solskin.case.outlines import area, area_vector, outline_of, plane_axes
 from solskin.engines.energyplus.model import DETAILED, OPENINGS, SIMPLE, Model
 from solskin.engines.energyplus.source import OLDEST, read_source
 from solskin.files.text import locate
 from solskin.plant.climate import TERRAINS, WindProfile, wind_factor
 from solskin.scene.placement import Host
-from solskin.scene.polygons import Opening, Piece, area, area_vector, plane_axes
+from solskin.scene.polygons import Opening, Piece
+from solskin.scene.shell import rectangle, tilted_rectangle, turned
 
 if TYPE_CHECKING:
     from eppy.bunch_subclass import EpBunch
 
 _CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
 _AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
-
-
-def _turn(points: Numbers, clockwise_deg: float) -> Numbers:
-    cos, sin = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
-    return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-
-
-def _rectangle(corner: Numbers, right: Numbers, up: Numbers) -> Numbers:
-    return np.array([corner + up, corner, corner + right, corner + right + up])
 
 
 @dataclass(frozen=True)
@@ -41,10 +33,10 @@ class Frame:
     origin: Numbers
 
     def to_true(self, points: Numbers) -> Numbers:
-        return _turn(points, self.turn_deg) + self.origin
+        return turned(points, self.turn_deg) + self.origin
 
     def from_true(self, points: Numbers) -> Numbers:
-        return _turn(points - self.origin, -self.turn_deg)
+        return turned(points - self.origin, -self.turn_deg)
 
 
 @dataclass
@@ -94,16 +86,19 @@ class Geometry:
         sensor = self.model.first("Site:WeatherStation", "Air_Temperature_Sensor_Height_Above_Ground", 1.5)
         return float(lapse * (points[:, 2].mean() - sensor))
 
-    def _frame(self, zone: "EpBunch", system: str) -> Frame:
+    def frame_of(self, zone: "EpBunch | None", system: str) -> Frame:
+        """Without a zone, the building's."""
         model = self.model
         turn = model.first("Compliance:Building", "Building_Rotation_for_Appendix_G", 0.0)
         if model.first("GlobalGeometryRules", system, "relative").lower() not in ("relative", "local"):
             return Frame(turn, np.zeros(3))  # EnergyPlus ignores the north axes of world coordinates
         turn += model.first("Building", "North_Axis", 0.0)
+        if zone is None:
+            return Frame(turn, np.zeros(3))
         origin = np.array([model.value(zone, f"{axis}_Origin", 0.0) for axis in "XYZ"])
-        return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), _turn(origin, turn))
+        return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), turned(origin, turn))
 
-    def _points(self, item: "EpBunch", frame: Frame) -> Numbers:
+    def points_of(self, item: "EpBunch", frame: Frame) -> Numbers:
         """Anticlockwise from outside, from the upper left corner."""
         given = [value for value in item.obj[item.fieldnames.index("Vertex_1_Xcoordinate") :] if value != ""]
         try:
@@ -127,15 +122,12 @@ class Geometry:
     def _simple_points(self, item: "EpBunch", zone: "EpBunch") -> Numbers:
         value, roof = self.model.value, item.obj[0].lower() == "roof"
         # EnergyPlus places the corner by the rectangular surfaces' system, but turns the bearing by the other.
-        azimuth = math.radians(value(item, "Azimuth_Angle", 0.0) + self._frame(zone, "Coordinate_System").turn_deg)
-        tilt = math.radians(value(item, "Tilt_Angle", 0.0 if roof else 90.0))
-        right = np.array([-math.cos(azimuth), math.sin(azimuth), 0.0])
-        up = np.array([-math.sin(azimuth) * math.cos(tilt), -math.cos(azimuth) * math.cos(tilt), math.sin(tilt)])
+        azimuth = value(item, "Azimuth_Angle", 0.0) + self.frame_of(zone, "Coordinate_System").turn_deg
+        tilt = value(item, "Tilt_Angle", 0.0 if roof else 90.0)
         corner = np.array([value(item, f"Starting_{axis}_Coordinate", 0.0) for axis in "XYZ"])
-        corner = self._frame(zone, "Rectangular_Surface_Coordinate_System").to_true(corner)
-        points = _rectangle(
-            corner, right * value(item, "Length", 0.0), up * value(item, "Width" if roof else "Height", 0.0)
-        )
+        corner = self.frame_of(zone, "Rectangular_Surface_Coordinate_System").to_true(corner)
+        sides = value(item, "Length", 0.0), value(item, "Width" if roof else "Height", 0.0)
+        points = tilted_rectangle(corner, azimuth, tilt, *sides)
         if not area(points) > 0:
             raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
         return points
@@ -143,7 +135,7 @@ class Geometry:
     def _opening(self, item: "EpBunch", wall: Numbers, frame: Frame) -> Opening:
         value = self.model.value
         if "Vertex_1_Xcoordinate" in item.fieldnames:
-            points = self._points(item, frame)
+            points = self.points_of(item, frame)
         else:
             right, up = plane_axes(wall)
             corner = (
@@ -151,14 +143,14 @@ class Geometry:
                 + right * value(item, "Starting_X_Coordinate", 0.0)
                 + up * value(item, "Starting_Z_Coordinate", 0.0)
             )
-            points = _rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
+            points = rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
         return Opening(points, (area(points) + self._frame_area(item, points)) * value(item, "Multiplier", 1.0), item)
 
     def _frame_area(self, item: "EpBunch", points: Numbers) -> float:
         """A window's frame lies outside its vertices, and takes that area from the wall."""
         name = self.model.value(item, "Frame_and_Divider_Name", "").upper()
-        for fields in self.model.others if name else ():
-            if fields[0].lower() == "windowproperty:frameanddivider" and fields[1].upper() == name:
+        for fields in self.model.of("WindowProperty:FrameAndDivider") if name else ():
+            if fields[1].upper() == name:
                 width = float([*fields, ""][2] or 0)
                 return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
         return 0.0
@@ -195,21 +187,23 @@ class Geometry:
             raise model.unreadable(
                 f"{item.obj[0]} {item.Name!r} lies in the zone {item.Zone_Name!r}, which does not exist"
             )
-        frame = self._frame(zone, "Coordinate_System")
+        frame = self.frame_of(zone, "Coordinate_System")
         points = (
-            self._points(item, frame) if "Vertex_1_Xcoordinate" in item.fieldnames else self._simple_points(item, zone)
+            self.points_of(item, frame)
+            if "Vertex_1_Xcoordinate" in item.fieldnames
+            else self._simple_points(item, zone)
         )
         if surface_type(model, item) != "wall" and area_vector(points)[2] < -1e-6:
             points = points[::-1]  # EnergyPlus rights a roof that is upside down
         piece = Piece(points, [self._opening(found, points, frame) for found in self._openings[str(item.Name).upper()]])
-        east, north, up = area_vector(points) / area(points)
+        outline = outline_of(points)
         host = Host(
             name=str(item.Name),
-            tilt_deg=round(math.degrees(math.acos(np.clip(up, -1, 1))), 4),
-            azimuth_deg=round(math.degrees(math.atan2(east, north)), 4) % 360 if abs(up) < 1 - 1e-9 else 180.0,
+            tilt_deg=outline.tilt_deg,
+            azimuth_deg=outline.azimuth_deg,
             area_m2=piece.opaque,
             wind_factor=self.wind_at(points),
-            length_m=float(min(np.ptp(points @ axis) for axis in plane_axes(points)[int(abs(up) < 1 - 1e-9) :])),
+            length_m=outline.length_m,
             emissivity=self.outer_absorptance(str(item.Construction_Name), "Thermal"),
             absorptance=self.outer_absorptance(str(item.Construction_Name), "Solar"),
             multiplier=self._multiplier(zone),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from threading import Lock
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from solskin.case.lookup import input_files
 from solskin.case.schema import Case
 from solskin.constants import HOUR
 from solskin.engines.native.envelope import Envelope
+from solskin.engines.native.setting import Setting, setting_of
 from solskin.engines.native.years import MAX_YEARS, PERIODIC, Job, run_jobs
 from solskin.errors import SimulationError
 from solskin.files.text import fingerprint
@@ -28,8 +29,10 @@ from solskin.plant.outcome import Outcome
 from solskin.plant.own_loads import add_unserved_loads, heat_only_once
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces, read_plant
-from solskin.scene.cladding import cladding_of
-from solskin.scene.placement import Patch, place
+from solskin.scene.placement import Patch
+
+if TYPE_CHECKING:
+    from solskin.scene.scenes import Scene
 
 _KEPT = 64
 _envelopes: dict[Hashable, Envelope] = {}  # in both, the one used last comes last
@@ -59,6 +62,7 @@ class Prepared:
     reference: Reference | None
     job: Job
     detail: bool
+    scene: "Scene | None"
 
 
 def forget_buildings() -> None:
@@ -81,13 +85,15 @@ def _envelope(building: NativeBuilding, climate: Climate, steps: int) -> Envelop
     return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps))
 
 
-def _reference(envelope: Envelope, panels: list[Patch], steps: int, detail: bool) -> Reference:
+def _reference(envelope: Envelope, setting: Setting, steps: int, detail: bool) -> Reference:
+    panels, lights = setting.cladding.reference, setting.reference
+
     def make() -> Reference:
-        assembly = envelope.furnish(skins_alone(envelope.climate, panels, envelope.wind), panels)
+        assembly = envelope.furnish(skins_alone(envelope.climate, panels, envelope.wind), panels, (), lights)
         traced = _zone_traces(len(envelope.opaque) if detail else 0)
         return Reference(envelope, panels, Job(assembly, envelope.climate, steps, traced))
 
-    return _cached(_references, (envelope, *panels, detail), make)
+    return _cached(_references, (envelope, *panels, *(lights.opaque.values() if lights else ()), detail), make)
 
 
 def _zone_traces(surfaces: int) -> list[Address]:
@@ -105,17 +111,20 @@ def prepare(case: Case, detail: bool) -> Prepared:
     """With `detail`, all hourly results are kept; without, only what the appraisal needs."""
     climate, steps = climate_of(case.weather), case.simulation.steps_per_hour
     envelope = _envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
-    cladding = cladding_of(place(case, envelope.hosts if envelope else []))
+    setting = setting_of(case, envelope)
+    cladding = setting.cladding
     plant = make_plant(
         case, climate, cladding.variant, envelope.wind if envelope else TERRAINS["suburbs"], HOUR / steps
     )
     plant.notes += cladding.notes
     traced, reference = plant_traces(plant, detail), None
     if envelope:
-        envelope.furnish(plant.assembly, cladding.variant, cladding.stripped)
+        envelope.furnish(plant.assembly, cladding.variant, cladding.stripped, setting.variant)
         traced += _zone_traces(len(_hosted_skins(plant)) if detail else 0)
-        reference = _reference(envelope, cladding.reference, steps, detail)
-    return Prepared(plant, reference, Job(plant.assembly, climate, steps, traced), detail)
+        reference = _reference(envelope, setting, steps, detail)
+    return Prepared(
+        plant, reference, Job(plant.assembly, climate, steps, traced), detail, setting.scene if detail else None
+    )
 
 
 def run(variants: Sequence[Prepared]) -> None:
@@ -132,6 +141,7 @@ def read(variant: Prepared) -> Outcome:
     reference, climate = variant.reference, variant.job.climate
     readings = variant.job.readings or filled(filled(reference).job.readings)
     outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h, climate.calendar), climate.weather)
+    outcome.scene = variant.scene
     error, drift = readings.balance
     if reference:
         _read_zone(variant, reference, readings, outcome)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,12 @@ from solskin.physics.optics import make_optics
 from solskin.physics.wall import make_wall
 from solskin.plant.batch import Assembly
 from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
+from solskin.plant.making import shine
 from solskin.scene.placement import Host, Patch
 from solskin.simd.records import Filled, copied
+
+if TYPE_CHECKING:
+    from solskin.scene.daylight import Sunlight
 
 WARM_UP_HOURS = 21 * 24
 _RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
@@ -59,6 +63,23 @@ def _starting_air(climate: Climate) -> _Air:
     return _Air(*(float(climate.outdoors[-WARM_UP_HOURS:][name].mean()) for name in _Air._fields))
 
 
+class Lights(NamedTuple):
+    """A scene's sun on the bare parts of the surfaces, by their names."""
+
+    opaque: "dict[str, Sunlight]"
+    windows: "dict[str, Sunlight]"
+
+
+def _add_surface(assembly: Assembly, record: Filled, share: float, light: "Sunlight | None") -> None:
+    """The envelope's own record is shared, so it is copied before any change."""
+    if share < 1 or light:
+        record = copied(record)
+        record["area"] *= share
+    assembly.surfaces.append(record)
+    if light:
+        shine(assembly, "surfaces", len(assembly.surfaces) - 1, light)
+
+
 class Envelope:
     """Built once for a building, and shared by all the variants that differ only in their skins."""
 
@@ -77,13 +98,13 @@ class Envelope:
         planes = self.geometry.planes
         views = zone.view_factors_carroll([plane.area for plane in planes])
         self.opaque = {plane.name: self._opaque(plane, view) for plane, view in zip(planes, views, strict=True)}
-        self.windows = [
-            self._window(plane, view) for plane, view in zip(planes, views, strict=True) if plane.window_share
-        ]
+        glazed = ((plane, view) for plane, view in zip(planes, views, strict=True) if plane.window_share)
+        self.windows = {plane.name: self._window(plane, view) for plane, view in glazed}
         floors = [self.opaque[plane.name] for plane in planes if plane.is_floor]
         others = [self.opaque[plane.name] for plane in planes if not plane.is_floor]
         absorptance = filled(building.inside_absorptance)
-        share_out_radiation(InnerFaces(floors, others, self.windows, absorptance, building.emissivity, self.glazing))
+        windows = list(self.windows.values())
+        share_out_radiation(InnerFaces(floors, others, windows, absorptance, building.emissivity, self.glazing))
         self.hosts = [self._host(plane) for plane in planes if plane.boundary == "outdoor" and not plane.is_floor]
 
     def _host(self, plane: Plane) -> Host:
@@ -178,7 +199,9 @@ class Envelope:
         """The names of the opaque surfaces that `furnish` adds where these patches cover their hosts whole."""
         return list(dict.fromkeys([*(patch.host.name for patch in patches if patch.host), *self.opaque]))
 
-    def furnish(self, assembly: Assembly, patches: list[Patch], stripped: Collection[str] = ()) -> Assembly:
+    def furnish(
+        self, assembly: Assembly, patches: list[Patch], stripped: Collection[str] = (), lights: Lights | None = None
+    ) -> Assembly:
         """Add the zone. The first surfaces are those behind the hosted patches, in their order."""
         bare = dict.fromkeys(self.opaque, 1.0)
         for index, patch in enumerate(patches):
@@ -189,12 +212,10 @@ class Envelope:
                 assembly.surfaces.append(surface)
                 bare[name] -= patch.share
         for name, share in bare.items():
-            if share == 1:
-                assembly.surfaces.append(self.opaque[name])
-            elif share > 1e-6:
-                assembly.surfaces.append(copied(self.opaque[name]))
-                assembly.surfaces[-1]["area"] *= share
-        assembly.surfaces += self.windows
+            if share > 1e-6:
+                _add_surface(assembly, self.opaque[name], share, lights.opaque.get(name) if lights else None)
+        for name, record in self.windows.items():
+            _add_surface(assembly, record, 1.0, lights.windows.get(name) if lights else None)
 
         density = air_density(20.0, self.air.pressure)
         record = zone.Zone.new(

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from solskin.case.building import FACES, Layers, NativeBuilding
+from solskin.case.fields import filled
 from solskin.physics.wall import Layer
 
 
@@ -63,16 +64,16 @@ def geometry_of(building: NativeBuilding) -> Geometry:
         return _box(building)
     planes = []
     for index, surface in enumerate(building.surfaces):
-        kind = "roof" if surface.tilt_deg < 60 else "floor" if surface.tilt_deg > 135 else "wall"
+        kind = "roof" if filled(surface.tilt_deg) < 60 else "floor" if surface.is_floor else "wall"
         plane = Plane(
             name=surface.name,
             key=f"surfaces.{index}.layers" if surface.layers else kind,
-            area=surface.area_m2,
-            window_share=surface.window_share,
-            tilt_deg=surface.tilt_deg,
+            area=filled(surface.area_m2),
+            window_share=filled(surface.window_share),
+            tilt_deg=filled(surface.tilt_deg),
             azimuth_deg=((surface.azimuth_deg or 0.0) + building.rotation_deg) % 360,
             height_m=surface.height_m or 0.0,
-            length_m=surface.length_m,
+            length_m=filled(surface.length_m),
             layers=_layers(surface.layers or getattr(building, kind)),
             boundary=surface.boundary or (building.floor_boundary if kind == "floor" else "outdoor"),
         )

@@ -1,0 +1,63 @@
+"""What the corners of a surface say of it."""
+
+import math
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from solskin.arrays import Numbers
+from solskin.case.fields import KeyFaultError
+
+Corners = Annotated[tuple[tuple[float, float, float], ...], Field(min_length=3, max_length=1000)]
+_FLATNESS_M = 0.05
+
+
+class Outline(NamedTuple):
+    """Named as the keys of a surface."""
+
+    area_m2: float
+    tilt_deg: float
+    azimuth_deg: float
+    height_m: float
+    length_m: float
+
+
+def area_vector(points: Numbers) -> Numbers:
+    """The outward normal times the area, for points that run anticlockwise seen from outside."""
+    return np.asarray(np.cross(points - points[0], np.roll(points, -1, axis=0) - points[0]).sum(axis=0) / 2)
+
+
+def area(points: Numbers) -> float:
+    return float(np.linalg.norm(area_vector(points))) if len(points) > 2 else 0.0
+
+
+def plane_axes(points: Numbers) -> tuple[Numbers, Numbers]:
+    """Unit vectors to the right and up the slope, seen from outside."""
+    normal = area_vector(points) / area(points)
+    right = np.cross([0, 0, 1.0], normal)
+    if np.linalg.norm(right) < 1e-6:  # a level surface takes its axes from its own edges
+        right = points[2] - points[1]
+    right = right / np.linalg.norm(right)
+    return right, np.cross(normal, right)
+
+
+def outline_of(points: Numbers) -> Outline:
+    """A level surface faces south, and its length is its shorter side."""
+    east, north, up = area_vector(points) / area(points)
+    level = abs(up) > 1 - 1e-9
+    return Outline(
+        area_m2=area(points),
+        tilt_deg=round(math.degrees(math.acos(np.clip(up, -1, 1))), 4),
+        azimuth_deg=180.0 if level else round(math.degrees(math.atan2(east, north)), 4) % 360,
+        height_m=float(points[:, 2].mean()),
+        length_m=float(min(np.ptp(points @ axis) for axis in plane_axes(points)[int(not level) :])),
+    )
+
+
+def check_flat(points: Numbers, host: Numbers, key: str) -> None:
+    """That the points make a polygon in the plane of `host`, which may be the same points."""
+    if not area(points) > 1e-4 or np.abs(points).max() > 1e7:
+        raise KeyFaultError(key, "these corners enclose no area. List them in order around the edge.")
+    if np.abs((points - host.mean(axis=0)) @ area_vector(host)).max() > _FLATNESS_M * area(host):
+        raise KeyFaultError(key, "these corners do not lie in the surface's one plane.")
