@@ -10,32 +10,21 @@ import numpy as np
 
 from solskin.appraisal.energies import Energies, Use
 from solskin.arrays import Numbers
+from solskin.case.fields import filled
 from solskin.case.loading import load_case
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.simulation.method import Run
-
-_DEPTH_M = 10.0  # of the room behind the surfaces
+from solskin.simulation.twin import native_twin
 
 
 def stand_in_for(run: Run) -> Case:
-    hosts, energies = run.outcome.hosts, run.outcome.energies
-    area = sum(host.area_m2 * host.multiplier for host in hosts) or 1.0
-    surfaces = [
-        {
-            "name": host.name,
-            "area_m2": host.area_m2 * host.multiplier,
-            "tilt_deg": host.tilt_deg,
-            "azimuth_deg": host.azimuth_deg,
-            "length_m": float(np.clip(host.length_m, 0.1, 200)),
-        }
-        for host in hosts
-    ]
-    floors = [{"name": f"stand-in {n}", "area_m2": area, "tilt_deg": 180, "boundary": "adiabatic"} for n in (1, 2)]
-    changes: Keys = {"building": {"surfaces": surfaces + floors, "volume_m3": area * _DEPTH_M}}
-    if run.case.heats_zone and energies.heating_to_store_ref is not None:
-        changes["space_heating.load_kw"] = np.maximum(energies.heating_to_store_ref, 0)
-    return load_case(run.case, changes)
+    outcome, changes = run.outcome, Keys()
+    if run.case.heats_zone and outcome.energies.heating_to_store_ref is not None:
+        changes["space_heating.load_kw"] = np.maximum(outcome.energies.heating_to_store_ref, 0)
+    if not filled(run.case.weather).states("albedo"):
+        changes["weather.albedo"] = outcome.derived["weather.albedo"]
+    return load_case(run.case, {"building": native_twin(outcome.hosts, outcome.shell), **changes})
 
 
 def _ratio(before: Numbers | None, after: Numbers | None) -> float:

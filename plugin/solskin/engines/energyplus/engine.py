@@ -98,7 +98,8 @@ def rehearsal(prepared: Prepared) -> Outcome:
 def _begin(prepared: Prepared) -> Outcome:
     weather, engine = prepared.climate.weather, f"EnergyPlus {prepared.reference.source.engine.build}"
     energies = Energies(weather.index, weather.utc_offset_h, prepared.climate.calendar)
-    outcome = Outcome(energies, weather, engine=engine, hosts=prepared.hosts)
+    outcome = Outcome(energies, weather, engine=engine, hosts=prepared.hosts, shell=prepared.shell)
+    outcome.scene = prepared.scene if prepared.detail else None
     outcome.derived["weather.albedo"] = mean_albedo(prepared.reference)
     outcome.unused = prepared.water.unused
     add_unserved_loads(prepared.water.case, prepared.climate, outcome)

@@ -1,7 +1,7 @@
 """Makes the two copies of a model and their orders. Whatever can be refused without a run is refused here."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from solskin.engines.energyplus.insulation import BARE_FACE, with_bare_faces
 from solskin.engines.energyplus.live.order import Order
 from solskin.engines.energyplus.live.sun import MODELS_ALBEDO, SKY
 from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.shell import shell_of
 from solskin.engines.energyplus.source import Source, expanded, read_source
 from solskin.engines.energyplus.surfaces import Geometry
 from solskin.engines.energyplus.weather_file import epw_for
@@ -25,13 +26,17 @@ from solskin.engines.energyplus.year import first_weekday, run_whole_year, stop_
 from solskin.errors import InputError
 from solskin.physics.optics import POINTS, make_optics
 from solskin.plant.batch import Assembly
-from solskin.plant.climate import ALBEDO, Climate, climate_of, ground_albedo
+from solskin.plant.climate import ALBEDO, Climate, climate_from, climate_of, ground_albedo
 from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.results import plant_traces
-from solskin.scene.cladding import cladding_of
-from solskin.scene.placement import Host
+from solskin.scene.cladding import Cladding, cladding_of
+from solskin.scene.placement import Host, Patch
+from solskin.scene.shell import Shell
 from solskin.simd.records import Records
 from solskin.weather.model import Weather
+
+if TYPE_CHECKING:
+    from solskin.scene.scenes import Scene
 
 
 class Variant(NamedTuple):
@@ -54,6 +59,8 @@ class Prepared:
     water: Water
     fuels: list[str]  # the sources that the model names
     hosts: list[Host]
+    shell: Shell
+    scene: "Scene | None"
     notes: list[str]
 
 
@@ -73,7 +80,9 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     water = settle_water(case, heaters.draws)
     notes += [*doubts(case, bare.model), *water.notes]
     patches = choose_patches(case, bare, notes)
-    cladding = with_bare_faces(bare, cladding_of(patches))
+    shell = shell_of(bare)
+    scene, cladding = _in_street(case, shell, climate, bare.model, patches)
+    cladding = with_bare_faces(bare, cladding)
     notes += cladding.notes
     variant = panels = None
     if cladding.variant:
@@ -83,9 +92,45 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     if cladding.reference:
         coupled = clad(bare, cladding.reference, (), [])
         panels = _order(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
+    if scene:
+        from solskin.engines.energyplus.street import shade_with
+
+        notes += shade_with([bare, geometry] if variant else [bare], filled(case.surroundings), scene)
     fuels = meters.named_fuels(case, bare.model)
     hosts = list(dict.fromkeys(patch.host for patch in patches if patch.host))
-    return Prepared(case, climate, hours, detail, epw, bare.model, panels, variant, heaters, water, fuels, hosts, notes)
+    return Prepared(
+        case,
+        climate,
+        hours,
+        detail,
+        epw,
+        bare.model,
+        panels,
+        variant,
+        heaters,
+        water,
+        fuels,
+        hosts,
+        shell,
+        scene,
+        notes,
+    )
+
+
+def _in_street(
+    case: Case, shell: Shell, climate: Climate, model: Model, patches: list[Patch]
+) -> "tuple[Scene | None, Cladding]":
+    if case.surroundings is None:
+        return None, cladding_of(patches)
+    from solskin.plant.scenery import scene_of  # these need libraries that are slow to import
+    from solskin.scene.arranging import arrange
+
+    if not shell.facets:
+        raise InputError(f"surroundings: {model.label} has no wall or roof in the sun.")
+    if not filled(case.weather).states("albedo"):
+        climate = climate_from(climate.weather, _albedos(model), None)
+    scene = scene_of(case.surroundings, shell, climate)
+    return scene, arrange(patches, scene).cladding
 
 
 def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -> Geometry:
@@ -99,11 +144,15 @@ def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -
     return geometry
 
 
-def mean_albedo(model: Model) -> float:
-    """Without snow."""
+def _albedos(model: Model) -> tuple[float, ...]:
+    """By month, without snow."""
     for monthly in model.all("Site:GroundReflectance"):
-        return float(np.mean([model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13]]))
-    return ALBEDO
+        return tuple(model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
+    return (ALBEDO,) * 12
+
+
+def mean_albedo(model: Model) -> float:
+    return round(float(np.mean(_albedos(model))), 9)
 
 
 def _skies(case: Case, climate: Climate) -> Records:

@@ -27,6 +27,7 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
     addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in calls.FUNCTIONS]
     links, suns = np.zeros(len(order.links), exchange.LINK), np.zeros(len(order.links), sun.SUN)
     links["hosted"] = [bool(link.surface) for link in order.links]
+    links["in_scene"] = [skin["sun_is_given"] for skin in order.assembly.skins]
     for record, link in zip(links, order.links, strict=True):
         record["air_drop"], record["insulation"] = link.air_drop, link.insulation.resistance
         if link.insulation.finishes:

@@ -34,7 +34,7 @@ ACTUATORS = {
 CLOCK = np.dtype([(name, np.int64) for name in ("steps_per_hour", "sensing", "counts", "hour", "step", "recorded")])
 # For each skin: handles; m²K/W of movable insulation, at most and now; two sums that set its heat beside EnergyPlus's
 LINK = np.dtype(
-    [(name, np.int64) for name in ("hosted", "is_bare", "schedule", *WALL_VARIABLES, *ACTUATORS)]
+    [(name, np.int64) for name in ("hosted", "in_scene", "is_bare", "schedule", *WALL_VARIABLES, *ACTUATORS)]
     + [(name, np.float64) for name in ("air_drop", "insulation", "resistance", "mismatch", "conducted")]
     + [("finishes", np.float64, (2, 3))]
 )
@@ -73,6 +73,12 @@ def _read_clock(wiring: Wiring) -> bool:
 
 
 @inlined
+def _has_engines_sun(link: Handles, clock: Handles) -> bool:
+    """A scene gives the sun of the year, but knows nothing of design days."""
+    return bool(link.hosted and clock.sensing and not (link.in_scene and clock.counts))
+
+
+@inlined
 def _move_insulation(skin: Skin, link: Handles, api: Handles) -> None:
     link.resistance = link.insulation * max(read(api, link.schedule), 0.0)
     if link.is_bare:
@@ -103,10 +109,12 @@ def before_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> bool:
     for index in range(len(skins)):
         skin, link, sun = skins[index], wiring.links[index], wiring.suns[index]
         skin.sun_is_given = 1.0 if link.hosted else 0.0
-        if link.hosted and clock.sensing:
+        if _has_engines_sun(link, clock):
             foresee_sun(skin, now, api, sun, wiring.shades[index, clock.step])
-            if link.insulation:
-                _move_insulation(skin, link, api)
+        else:
+            sun.owed = 0.0
+        if link.insulation and clock.sensing:
+            _move_insulation(skin, link, api)
         expose_skin(skin, now)
         skin.gain += sun.owed
     # In sizing and warm-up the pump stands still, so that the store starts the year as it was given.
@@ -162,7 +170,7 @@ def after_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> None:
         _read_hot_water(running[0].hot_water, wiring.draws, api)
     settle(skins, running, now, heating, step)
     for index in range(len(skins)):
-        if wiring.links[index].hosted and clock.sensing:
+        if _has_engines_sun(wiring.links[index], clock):
             shade = wiring.shades[index, clock.step]
             learn_sun(skins[index], now, api, wiring.suns[index], shade, wiring.skies[clock.hour])
     clock.recorded += clock.counts

@@ -62,7 +62,8 @@ class Order:
 
     def digest(self) -> str:
         """Changes with the skins, their sun, or the code that steps them."""
-        content = b"".join(record.tobytes() for record in (self.outdoors, self.skies, *self.assembly.skins))
+        records = (self.outdoors, self.skies, *self.assembly.skins, *self.assembly.series.values())
+        content = b"".join(record.tobytes() for record in records)
         return __version__ + DIGEST + hashlib.sha256(content + repr(self.links).encode()).hexdigest()
 
 

@@ -1,0 +1,61 @@
+"""The neighbours as a few convex polygons, for a program whose shadows are slow."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solskin.arrays import Numbers
+from solskin.scene import triangles
+from solskin.scene.neighbours import Crown
+from solskin.scene.scenes import Traced
+from solskin.scene.shell import Facet
+
+_DETAIL_M = 0.05  # finer than this is smoothed away
+_DISC_CORNERS = 12
+
+
+class Silhouettes(NamedTuple):
+    polygons: list[Numbers]
+    missed: float  # the share of the neighbours, as the building sees them, that these leave out
+
+
+def _merged(coplanar: Numbers) -> Iterator[Numbers]:
+    plane = Facet("", coplanar[0], [], 0.0)
+    whole = shapely.union_all(shapely.polygons(plane.flat(coplanar)), grid_size=1e-3).simplify(_DETAIL_M)
+    for part in shapely.get_parts(whole):
+        if part.area > _DETAIL_M**2 and part.area > 0.99 * part.convex_hull.area:
+            yield plane.in_space(shapely.get_coordinates(part.convex_hull)[:-1])
+        elif part.area > _DETAIL_M**2:
+            yield from plane.in_space(triangles.flat_triangles(part))
+
+
+def silhouettes(traced: Traced, most: int) -> Silhouettes:
+    """The planes that the building sees most of come first."""
+    solid = traced.street.neighbours.solid
+    normals = triangles.normals_of(solid)
+    normals *= np.where(normals @ [0.3, 0.5, 0.8] < 0, -1, 1)[:, None]  # a mesh's triangles may face either way
+    offsets = np.einsum("ij,ij->i", normals, solid[:, 0] - traced.street.low)
+    _, planes = np.unique(
+        np.column_stack([normals * 100, offsets / _DETAIL_M]).round() + 0.0, axis=0, return_inverse=True
+    )
+    hits = np.array([traced.tiles.seen[index] for index in range(len(solid))], dtype=float)
+    seen = np.bincount(planes, hits)
+
+    polygons, kept = list[Numbers](), 0.0
+    for plane in np.argsort(-seen, kind="stable")[: min(np.count_nonzero(seen), most)]:
+        own = np.flatnonzero(planes == plane)
+        merged = list(_merged(solid[own[np.argsort(-hits[own], kind="stable")]]))
+        if len(polygons) + len(merged) <= most:
+            polygons, kept = polygons + merged, kept + seen[plane]
+    return Silhouettes(polygons, 1 - kept / seen.sum() if seen.any() else 0.0)
+
+
+def disc_of(crown: Crown, seen_from: Numbers) -> Numbers:
+    """A crown's outline, turned to a point."""
+    towards = (seen_from - crown.centre) / crown.radii
+    right = np.cross([0, 0, 1.0], towards + np.array([1e-6, 0, 0]))
+    axes = np.array([axis / np.linalg.norm(axis) for axis in (right, np.cross(towards, right))])
+    angles = np.linspace(0, 2 * np.pi, _DISC_CORNERS, endpoint=False)
+    return np.asarray(crown.centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ axes * crown.radii)
