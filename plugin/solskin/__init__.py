@@ -13,6 +13,7 @@ _HOMES = {
     "load_case": "case.loading",
     "simulate": "api.results",
     "Result": "api.results",
+    "survey": "api.surveying",
     "sweep": "api.studies",
     "monte_carlo": "api.studies",
     "optimize": "api.studies",

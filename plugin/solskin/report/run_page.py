@@ -6,6 +6,7 @@ import pandas as pd
 from solskin.appraisal.task52 import CATEGORIES
 from solskin.report import words
 from solskin.report.assumptions import could_flip, ranking, tornado
+from solskin.report.building import building_charts
 from solskin.report.charts import (
     BLUE,
     COLOURS,
@@ -217,7 +218,7 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
 def charts(tables: Tables, swings: list[Swing]) -> list[Chart]:
     run, hourly = tables.run, tables.hourly
     found = [*_causes(run.summary), *_cash(tables.cash_flow, run.summary), *tornado(swings, run.summary)]
-    found += loss_diagrams(tables.losses)
+    found += building_charts(tables) + loss_diagrams(tables.losses)
     # Annual figures from elsewhere say nothing about months or hours.
     timed = not run.outcome.energies.annual
     found += _months(tables.monthly) if timed else []

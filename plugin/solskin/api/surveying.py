@@ -1,0 +1,51 @@
+"""`survey`."""
+
+import os
+import warnings
+from pathlib import Path
+
+import pandas as pd
+
+from solskin.api.results import Folder, Source
+from solskin.case.loading import load_case, read_keys
+from solskin.case.overrides import Overrides, with_weather
+from solskin.case.schema import Case
+from solskin.errors import InputError
+from solskin.files.output import csv_text, write_folder
+from solskin.files.text import locate_or_sample
+from solskin.simulation.survey import Survey, run_survey
+
+FILES = ("surfaces.csv", "modules.csv", "report.html")
+
+
+def case_or_model(source: Source, weather: Folder | None, overrides: Overrides) -> Case:
+    file = None if weather is None else locate_or_sample(os.fspath(weather), Path())
+    if isinstance(source, Case) or Path(source).suffix.lower() not in (".idf", ".epjson"):
+        keys = source if isinstance(source, Case) else read_keys(os.fspath(source))
+        return load_case(source, {**({"weather": with_weather(keys, file)} if file else {}), **overrides})
+    if file is None:
+        raise InputError(
+            f"{source}: a model names no weather. Give --weather FILE, or a sample such as sample:chicago."
+        )
+    return load_case({"name": Path(source).stem, "weather": file, "building": {"idf": source}}, overrides)
+
+
+def write_survey(found: Survey, folder: Path) -> None:
+    from solskin.report.survey_page import survey_page
+
+    tables = {"surfaces.csv": found.ranked, "modules.csv": found.tables.modules}
+    files = {name: csv_text(table, index=False) for name, table in tables.items() if len(table)}
+    write_folder(folder, files | {"report.html": survey_page(found)})
+
+
+def survey(case: Source, weather: Folder | None = None, *, out: Folder | None = None) -> pd.DataFrame:
+    """A row for each outdoor surface, were it covered in PV, with the cheapest electricity first.
+
+    `case` may also be the path of an EnergyPlus model, which then needs `weather`.
+    """
+    found = run_survey(case_or_model(case, weather, {}))
+    if out is not None:
+        write_survey(found, Path(out))
+    for note in found.warnings:
+        warnings.warn(note, stacklevel=2)
+    return found.ranked

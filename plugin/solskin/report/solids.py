@@ -1,0 +1,38 @@
+"""Plotly's traces for triangles, outlines and a north arrow in space."""
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.report.charts import Spec
+
+_MATT = {"ambient": 0.75, "diffuse": 0.35, "specular": 0, "fresnel": 0}
+
+
+def _by_axis(points: Numbers) -> Spec:
+    rounded = points.round(2).astype(object)
+    rounded[np.isnan(points)] = None
+    return dict(zip("xyz", rounded.T.tolist(), strict=True))
+
+
+def mesh(triangles: Numbers, **look: object) -> list[Spec]:
+    if not len(triangles):
+        return []
+    points, corners = np.unique(triangles.reshape(-1, 3).round(2), axis=0, return_inverse=True)
+    faces = dict(zip("ijk", corners.reshape(-1, 3).T.tolist(), strict=True))
+    plain = {"type": "mesh3d", "flatshading": True, "lighting": _MATT, "hoverinfo": "skip"}
+    return [plain | _by_axis(points) | faces | look]
+
+
+def lines(paths: list[Numbers], colour: str, width: float = 2) -> Spec:
+    points = np.vstack([part for path in paths for part in (path, np.full((1, 3), np.nan))])
+    look = {"mode": "lines", "line": {"color": colour, "width": width}, "hoverinfo": "skip", "showlegend": False}
+    return {"type": "scatter3d", **_by_axis(points), **look}
+
+
+def north_arrow(foot: Numbers, length: float) -> list[Spec]:
+    shaft, head = (
+        foot + length * np.array(part)
+        for part in ([[0, 0, 0], [0, 1, 0]], [[-0.15, 0.7, 0], [0, 1, 0], [0.15, 0.7, 0]])
+    )
+    label = {"mode": "text", "text": ["N"], "textfont": {"size": 16}, "hoverinfo": "skip", "showlegend": False}
+    return [lines([shaft, head], "#202124", 5), {"type": "scatter3d", **_by_axis(shaft[1:]), **label}]

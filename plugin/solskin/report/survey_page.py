@@ -1,0 +1,39 @@
+"""The report of a survey."""
+
+from solskin.report import words
+from solskin.report.building import building_charts
+from solskin.report.page import Table, page
+from solskin.report.run_page import subtitle
+from solskin.report.skins import surface_list
+from solskin.simulation.record import input_hashes
+from solskin.simulation.survey import NAME, Survey
+
+
+def ranking(found: Survey) -> Table:
+    surfaces = found.ranked.assign(skin=NAME, peak_skin_c=None, solar_heat_kwh=None, lcoh=None)
+    return surface_list(surfaces, found.tables.run.summary["currency"], "The cheapest electricity first")
+
+
+def verdict(found: Survey) -> list[str]:
+    best, currency = found.ranked.iloc[0], found.tables.run.summary["currency"]
+    sun, cost = (words.quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
+    return [
+        f"The best surface is {best['surface']!r}.",
+        f"Its modules get {sun} of sun, and their electricity costs {cost}.",
+    ]
+
+
+def survey_page(found: Survey) -> str:
+    run = found.tables.run
+    charts = building_charts(found.tables, "irradiation_kwh_m2")
+    of_skin = ("skin.", "surroundings.", "weather.", "economics.", "cost.maintenance_share")
+    return page(
+        name=f"Survey: {run.summary['name']}",
+        subtitle=subtitle(run),
+        verdict=verdict(found),
+        headline=words.listed(run.summary, "area_m2 pv_kwp pv_kwh lcoe"),
+        blocks=[*charts[:1], ranking(found), *charts[1:]],
+        warnings=found.warnings,
+        assumptions=[entry for entry in run.summary["assumptions"] if entry.startswith(of_skin)],
+        hashes=input_hashes(run.case),
+    )
