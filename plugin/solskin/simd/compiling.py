@@ -17,7 +17,15 @@ Function = TypeVar("Function", bound=Callable[..., object])
 def source_digest(package: Path) -> str:
     """Of every file that a kernel may inline code or constants from."""
     digest = hashlib.sha256()
-    for pattern in ("simd/*.py", "physics/*.py", "constants.py", "engines/*/live/calls.py", "engines/*/live/sun.py"):
+    for pattern in (
+        "simd/*.py",
+        "physics/*.py",
+        "constants.py",
+        "appraisal/*/schedule.py",
+        "appraisal/*/flows.py",
+        "engines/*/live/calls.py",
+        "engines/*/live/sun.py",
+    ):
         for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
@@ -45,6 +53,7 @@ def kernel(function: Function) -> Function:
 
     numba notices changes only in the file that defines the entry point. It names its cache files
     after the function, so a digest of all inlined code in that name retires stale code.
+    A kernel cannot allocate. In return numba counts no references, which in a loop would cost more than the work.
     """
     function.__qualname__ += "_" + DIGEST
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)

@@ -75,26 +75,38 @@ def _widen(scalar: types.Type) -> types.Type:
     return LANES
 
 
-@intrinsic
-def as_records(context: BaseContext, numbers: types.Array, dtype: types.DType) -> tuple[Signature, Build]:
-    """View floats of shape (records, fields, WIDTH) as records whose fields are lanes."""
-    record = _widen(dtype.dtype)
-    result = types.Array(record, 1, "C")
+def _view(numbers: types.Array, result: types.Array, size: int) -> Build:
+    """Of the same memory, with one item of `size` bytes for each entry of the first axis."""
 
     def build(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
     ) -> ir.Value:
         source = context.make_array(numbers)(context, builder, values[0])
         view = context.make_array(result)(context, builder)
-        size = context.get_constant(types.intp, record.size)
+        stride = context.get_constant(types.intp, size)
         context.populate_array(
             view,
             data=builder.bitcast(source.data, view.data.type),
             shape=[builder.extract_value(source.shape, 0)],
-            strides=[size],
-            itemsize=size,
+            strides=[stride],
+            itemsize=stride,
             meminfo=None,
         )
         return view._getvalue()
 
-    return result(numbers, dtype), build
+    return build
+
+
+@intrinsic
+def as_records(context: BaseContext, numbers: types.Array, dtype: types.DType) -> tuple[Signature, Build]:
+    """View floats of shape (records, fields, WIDTH) as records whose fields are lanes."""
+    record = _widen(dtype.dtype)
+    result = types.Array(record, 1, "C")
+    return result(numbers, dtype), _view(numbers, result, record.size)
+
+
+@intrinsic
+def as_lanes(context: BaseContext, numbers: types.Array) -> tuple[Signature, Build]:
+    """View floats of shape (entries, WIDTH) as lanes."""
+    result = types.Array(LANES, 1, "C")
+    return result(numbers), _view(numbers, result, 8 * WIDTH)
