@@ -15,10 +15,12 @@ from solskin.case import (
     heat,
     money,
     monitoring,
+    ownership,
     schema,
     site,
     skins,
     surroundings,
+    tariffs,
     variation,
 )
 from solskin.simulation.keys import KEYS
@@ -52,6 +54,10 @@ SECTIONS = {
     "`[given]`": money.Given,
     "`[supply]`": money.Supply,
     "`[carrier.NAME]`": money.Carrier,
+    "`carrier.electricity.tariff`, as a table": tariffs.TariffKeys,
+    "A line of a tariff": tariffs.Charge,
+    "`[battery]`": ownership.Battery,
+    "`[finance]`": ownership.Finance,
     "`[cost]`": money.Cost,
     "`[[cost.replacements]]`": money.Replacement,
     "`[economics]`": money.Economics,

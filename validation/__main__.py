@@ -5,6 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from solskin import load_case, simulate
 from solskin.appraisal import task52
 from solskin.bundled import samples
@@ -12,6 +14,7 @@ from solskin.monitoring.quantities import SCORED
 from solskin.report.words import score_rows
 from validation import (
     ROOT,
+    SHARED,
     ashrae140,
     box,
     cells,
@@ -21,6 +24,7 @@ from validation import (
     modules,
     papers,
     sam,
+    sam_bills,
     sam_money,
     streets,
     strings,
@@ -113,6 +117,25 @@ def mismatch(_):
     for way in ("climbs", "crosses"):
         for wiring in ("rows", "columns", "optimisers"):
             yield way, wiring, *(f"{100 * a:.1f} / {100 * b:.1f}" for a, b in strings.losses(way, wiring).T)
+
+
+def bills(folder):
+    yield "Tariff", "Metering", "Reference's bill", "Variant's", "Largest difference from SAM's"
+    hours, folder = {factor: sam_bills.office_hours(factor) for factor in (1, 3)}, Path(folder)
+    tariffs = {path.stem: [sam_bills.shared_record(path)] for path in sorted((SHARED / "tariffs").glob("*.json"))}
+    for name, records in (tariffs | {"40 at random": list(map(sam_bills.random_record, range(40)))}).items():
+        for metering in ("net-billing", "net-metering"):
+            found = np.array([sam_bills.bills(one, own, metering, folder) for own in hours.values() for one in records])
+            shown = (f"{bill:,.0f}" if len(records) == 1 else "" for bill in found[0, 0])
+            yield name, metering, *shown, f"{100 * np.abs(found[:, 0] / found[:, 1] - 1).max():.4f} %"
+
+
+def owner(folder):
+    yield "Terms", "NPV", "SAM's", "Difference, of the investment"
+    hours, record = sam_bills.office_hours(), sam_bills.random_record(0)
+    for name, (finance, inflation) in sam_bills.TERMS.items():
+        ours, theirs = sam_bills.owners_npv(record, hours, finance, Path(folder), inflation)
+        yield name, f"{ours:,.0f}", f"{theirs:,.0f}", f"{100 * (ours - theirs) / 75_000:+.3f} %"
 
 
 def gap(_):
@@ -279,7 +302,7 @@ TABLES = {
         for f in (ashrae, bare_box, step, cell, gap, mounts, keymark, water_heater, plants, two_engines, cavity)
     },
     **{f.__name__: f for f in (monitored, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
-    **{f.__name__: f for f in (single_diode, sam_array, radiance, mismatch)},
+    **{f.__name__: f for f in (single_diode, sam_array, radiance, mismatch, bills, owner)},
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

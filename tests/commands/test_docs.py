@@ -36,6 +36,8 @@ def test_commands_code_and_cases_run(page, solskin_cli, tmp_path):
                 assert solskin.sweep(solskin.load_case(examples()["office"], keys))["error"].isna().all()
             elif "uncertainty" in keys:
                 assert solskin.monte_carlo(solskin.load_case(examples()["office"], keys), n=8)["error"].isna().all()
+            elif "weather" not in keys and "given" not in keys:
+                assert solskin.simulate(solskin.load_case(examples()["office"], keys)).summary["npv"] is not None
             else:
                 assert solskin.simulate(solskin.load_case(keys)).summary["lcoh"] > 0
         for words in map(shlex.split, text.splitlines() if language == "sh" else ()):

@@ -30,6 +30,7 @@ FILES = (
     "losses.csv",
     "surfaces.csv",
     "modules.csv",
+    "bills.csv",
     "report.html",
     "case.toml",
 )
@@ -113,6 +114,8 @@ class Result:
         if self.cash_flow is not None:
             files["cash_flow.csv"] = csv_text(self.cash_flow.round(4))
             files["sensitivity.csv"] = csv_text(self.sensitivity.round(4))
+        if self._tables.bills is not None:
+            files["bills.csv"] = csv_text(self._tables.bills.round(4))
         for name, table in (("losses", self.losses), ("surfaces", self.surfaces), ("modules", self.modules)):
             if len(table):
                 files[f"{name}.csv"] = csv_text(table, index=False)

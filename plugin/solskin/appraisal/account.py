@@ -13,9 +13,12 @@ from solskin.appraisal.costs import Costs, Quote, quote
 from solskin.appraisal.embodied import embodied_figures
 from solskin.appraisal.energies import CAUSES, HEAT, Energies
 from solskin.appraisal.finance import ratio
-from solskin.appraisal.meter import Meter, Stream
+from solskin.appraisal.meter import Meter
+from solskin.appraisal.streams import Stream
 from solskin.arrays import Values
+from solskin.case.fields import filled
 from solskin.case.money import Cost, Economics
+from solskin.case.ownership import Finance
 from solskin.case.schema import Case
 
 Figures = dict[str, Values]  # by the summary's keys. NaN where one applies but has no value
@@ -36,6 +39,14 @@ class HeatBill(NamedTuple):
     variant: Stream
 
 
+class Renewal(NamedTuple):
+    """Of the battery."""
+
+    every_years: Values
+    cost: Values
+    co2_kg: Values
+
+
 class Account(NamedTuple):
     """Only numbers and words, so that the accounts of many variants can be stacked and appraised as one."""
 
@@ -47,6 +58,8 @@ class Account(NamedTuple):
     heat_part: HeatPart | None = None
     heat_bill: HeatBill | None = None  # None where the model's own heaters burn the fuel
     credited_on_bare_wall: tuple[str, ...] = ()  # skins that take a cladding's price, and do not say what they replace
+    finance: Finance | None = None
+    renewal: Renewal | None = None
 
 
 @dataclass
@@ -61,11 +74,13 @@ class Books:
 def keep_books(case: Case, energies: Energies) -> Books:
     meter = Meter(case, energies)
     figures = _energy_figures(meter)
-    if case.skin or case.given:
+    if (case.has_system or meter.billed) and (bills := meter.bills()):
+        figures["bill_ref"], figures["bill"] = bills
+    if case.has_system:
         figures |= _saving_figures(meter.streams, energies.area_m2)
         if case.embodied:
             figures |= embodied_figures(case.embodied, energies.area_m2, figures["primary_saving_kwh"])
-    if not case.skin and (case.given is None or case.cost.investment is None):
+    if not case.has_system or (case.given and case.cost.investment is None):
         return Books(Account(case.economics, case.cost, figures, meter.streams), meter)
     offer = quote(case, energies)
     figures |= _cost_figures(case, offer.costs, figures)
@@ -76,9 +91,32 @@ def keep_books(case: Case, energies: Energies) -> Books:
         figures["heat_share"] = heat_part.share
     credited = tuple(name for name in energies.on_unstated_reference if np.any(case.skin[name].replaces_cost_per_m2))
     account = Account(
-        case.economics, case.cost, figures, meter.streams, offer.costs, heat_part, _heat_bill(meter), credited
+        case.economics,
+        case.cost,
+        figures,
+        meter.streams,
+        offer.costs,
+        heat_part,
+        _heat_bill(meter),
+        credited,
+        case.finance,
     )
+    if case.battery and meter.billed:
+        life, co2 = meter.billed.life, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
+        figures["battery_cycles"] = life.cycles
+        renewal = Renewal(life.battery_years, offer.costs.battery * case.battery.replacement_share, co2)
+        account = account._replace(renewal=renewal)
+    if (embodied := _embodied_co2(case, energies)) is not None:
+        figures["embodied_co2_kg"] = embodied + (account.renewal.co2_kg if account.renewal else 0.0)
     return Books(account, meter, offer)
+
+
+def _embodied_co2(case: Case, energies: Energies) -> Values | None:
+    """Of the skins, less that of the cladding which they replace."""
+    if case.given:
+        return case.given.embodied_co2_kg
+    skins = ((case.skin[name], area) for name, area in energies.skin_areas.items())
+    return sum((filled(s.embodied_co2_kg_m2) - filled(s.replaces_co2_kg_m2)) * area for s, area in skins) + 0.0
 
 
 def _energy_figures(meter: Meter) -> Figures:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solskin.appraisal import finance
 from solskin.appraisal.account import Account, Figures
-from solskin.appraisal.cash_flow import CashFlow
+from solskin.appraisal.cash_flow import CashFlow, from_year_0
 from solskin.appraisal.levelised import levelised_costs
 from solskin.arrays import Values
 
@@ -27,8 +27,21 @@ def appraise(account: Account) -> Appraisal:
     figures = {
         "net_saving": flow.first_year,
         "npv": finance.npv(rate, flow.net),
-        "irr": np.where(invested > 0, irr, np.nan),
+        "irr": np.where(invested - flow.loan > 0, irr, np.nan),
         "payback_years": finance.simple_payback(invested, flow.first_year),
         "discounted_payback_years": finance.discounted_payback(rate, flow.net),
     }
-    return Appraisal(account.figures | figures | levelised_costs(account, flow), flow, roots)
+    if account.finance:
+        figures["npv_before_finance"] = finance.npv(rate, flow.project)
+    return Appraisal(account.figures | figures | levelised_costs(account, flow) | _carbon(account, flow), flow, roots)
+
+
+def _carbon(account: Account, flow: CashFlow) -> Figures:
+    if "embodied_co2_kg" not in account.figures:
+        return {}
+    renewed = finance.by_year(account.renewal.co2_kg) * flow.renewals if account.renewal else 0.0
+    saved = from_year_0(-account.figures["embodied_co2_kg"], flow.future_co2 - renewed)
+    return {
+        "lifetime_co2_saving_kg": saved.sum(axis=-1),
+        "carbon_payback_years": finance.discounted_payback(0.0, saved),
+    }

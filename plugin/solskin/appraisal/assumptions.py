@@ -19,7 +19,7 @@ def _uses(case: Case, books: Books) -> Uses:
     involved = {
         Uses.HEATER: HEAT in meter.converted,
         Uses.CHILLER: COLD in meter.converted,
-        Uses.SAVINGS: bool(case.skin or case.given),
+        Uses.SAVINGS: case.has_system,
         Uses.COSTS: books.quote is not None,
         Uses.PV: meter.energies.pv is not None,
         Uses.SOLAR_HEAT: meter.energies.solar_heat is not None,

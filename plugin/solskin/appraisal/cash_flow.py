@@ -7,11 +7,18 @@ from functools import cached_property
 
 import numpy as np
 
-from solskin.appraisal.account import Account
+from solskin.appraisal.account import Account, Renewal
 from solskin.appraisal.finance import by_year, growth
-from solskin.appraisal.meter import Stream, Worth
+from solskin.appraisal.financing import financed
+from solskin.appraisal.streams import Stream, Worth
 from solskin.arrays import Numbers, Values
 from solskin.case.fields import filled
+
+
+def from_year_0(now: Values, later: Numbers) -> Numbers:
+    flow = np.empty((*np.broadcast_shapes(later.shape[:-1], np.shape(now)), later.shape[-1] + 1))
+    flow[..., 0], flow[..., 1:] = now, later
+    return flow
 
 
 class CashFlow:
@@ -31,7 +38,7 @@ class CashFlow:
         }
         self.items: dict[str, Numbers] = {}
         self.replacing: dict[str, Values] = {"electricity": 0.0, "heat": 0.0}  # present cost of their own parts
-        self.primary = self.co2 = np.zeros(len(self.years))
+        self.primary = self.co2 = self.future_co2 = np.zeros(len(self.years))  # the last on a changing grid
         for stream in account.streams:
             self._add_saving(stream)
         if np.any(economics.co2_price_per_kg):
@@ -39,6 +46,15 @@ class CashFlow:
         self._add_maintenance(account)
         self.first_year: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
         self._add_later_costs(account)
+        self.battery_ownership: Values = 0.0  # its part of `ownership`
+        self.renewals = np.zeros(len(self.years))
+        if account.renewal:
+            self._add_battery(account, account.renewal)
+
+        self.operating = np.asarray(sum(self.items.values()))
+        self.loan, self.financing = (
+            financed(account.finance, self.costs.extra, self.operating) if account.finance else (0.0, {})
+        )
 
     def _add_saving(self, stream: Stream) -> None:
         worth = stream.by_year or Worth(*(by_year(value) * self.wear(stream.cause) for value in stream.first_year))
@@ -46,6 +62,7 @@ class CashFlow:
         self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation(stream)
         self.primary = self.primary + worth.primary
         self.co2 = self.co2 + worth.co2
+        self.future_co2 = self.future_co2 + worth.co2 * growth(stream.co2_change, self._age)
 
     def _add_maintenance(self, account: Account) -> None:
         cost = account.cost
@@ -63,6 +80,13 @@ class CashFlow:
                 self.replacing[part.serves] = self.replacing[part.serves] + self.present(spent)
         if np.any(cost.residual_value):
             self.items["residual_value"] = by_year(cost.residual_value) * last_year * self._prices
+
+    def _add_battery(self, account: Account, renewal: Renewal) -> None:
+        self.renewals = (self.years % by_year(renewal.every_years) == 0) & (self.years < self.years[-1])
+        self.items["battery_replacement"] = -by_year(renewal.cost) * self.renewals * self._prices
+        upkeep = filled(account.cost.maintenance_share) * self.present(self._prices)
+        bought = self.costs.battery * (1 - account.cost.subsidy_share + upkeep)
+        self.battery_ownership = bought - self.present_item("battery_replacement")
 
     def wear(self, cause: str) -> Values:
         return self._wear.get(cause, 1.0)
@@ -85,19 +109,23 @@ class CashFlow:
         return self.present(sum(self.items.get(key, 0.0) for key in keys))
 
     @cached_property
+    def project(self) -> Numbers:
+        """From year 0, before tax and loan."""
+        return from_year_0(-self.costs.extra, self.operating)
+
+    @cached_property
     def net(self) -> Numbers:
-        """From year 0."""
-        later = np.asarray(sum(self.items.values()))
-        shape = np.broadcast_shapes(later.shape[:-1], np.shape(self.costs.extra))
-        net = np.empty((*shape, len(self.years) + 1))
-        net[..., 0] = -self.costs.extra
-        net[..., 1:] = later
-        return net
+        """The owner's, from year 0."""
+        if not self.financing:
+            return self.project
+        return from_year_0(self.loan - self.costs.extra, sum(self.financing.values(), self.operating))
 
     @cached_property
     def ownership(self) -> Values:
         """Present cost of having the system, energy aside."""
-        return self.costs.extra - self.present_item("maintenance", "replacements", "residual_value")
+        return self.costs.extra - self.present_item(
+            "maintenance", "replacements", "battery_replacement", "residual_value"
+        )
 
     def table(self) -> dict[str, Numbers]:
         """Columns for one variant, from year 0."""
@@ -110,6 +138,8 @@ class CashFlow:
             "other_credits": (costs.system - costs.cladding - costs.subsidy - costs.extra) * now,
         }
         columns |= {key: np.r_[0.0, values] for key, values in self.items.items()}
+        if self.financing:
+            columns |= {"loan": self.loan * now} | {key: np.r_[0.0, values] for key, values in self.financing.items()}
         discounted = self.net * np.r_[1.0, self.discount]
         columns |= {"net": self.net, "cumulative": self.net.cumsum(), "cumulative_discounted": discounted.cumsum()}
         return {key: values + 0.0 for key, values in columns.items()}

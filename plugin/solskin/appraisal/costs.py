@@ -12,11 +12,13 @@ from solskin.arrays import Values
 from solskin.case.cells import CellKeys
 from solskin.case.declaration import Assumption
 from solskin.case.fields import filled
+from solskin.case.ownership import Battery
 from solskin.case.schema import Case
 
 
 class Costs(NamedTuple):
     system: Values  # what the solar system costs, before any credit
+    battery: Values  # of that
     cladding: Values
     subsidy: Values
     extra: Values  # Maurer and Smyth's equation 4 for the whole area, less subsidies
@@ -74,10 +76,19 @@ def quote(case: Case, energies: Energies) -> Quote:
     return Quote(_costs(case, lines), lines, [], notes, None)
 
 
+def _battery_cost(battery: Battery | None) -> Values:
+    """One of no capacity is not bought."""
+    if battery is None or not battery.capacity_kwh:
+        return 0.0
+    fixed, per_kwh = (0.0 if part is None else part for part in (battery.cost, battery.cost_per_kwh))
+    return fixed + per_kwh * battery.capacity_kwh
+
+
 def _costs(case: Case, lines: list[Line]) -> Costs:
     cost = case.cost
     skins = sum(line.cost for line in lines) if cost.investment is None else cost.investment
-    system = skins + cost.services
+    battery = _battery_cost(case.battery)
+    system = skins + cost.services + battery
     cladding = sum(line.cladding for line in lines) + 0.0
     subsidy = cost.subsidy + cost.subsidy_share * np.maximum(system, 0)
-    return Costs(system, cladding, subsidy, system - cladding - cost.services_ref - cost.value_gain - subsidy)
+    return Costs(system, battery, cladding, subsidy, system - cladding - cost.services_ref - cost.value_gain - subsidy)

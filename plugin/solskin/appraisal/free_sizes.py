@@ -29,6 +29,8 @@ def free_size_notes(case: Case, energies: Energies) -> list[str]:
 
 def is_free(case: Case, energies: Energies, key: str) -> bool:
     """Whether a small change of this size, which the schema declares as one, leaves the investment as it is."""
+    if case.battery and key.startswith("battery."):
+        return key.endswith("power_kw") or not case.battery.cost_per_kwh
     if case.cost.investment is not None:
         return True
     table, *_, name = steps = steps_of(key)

@@ -16,8 +16,10 @@ def levelised_costs(account: Account, flow: CashFlow) -> Figures:
     }
     for_heat = _borne_by_heat(account, flow)
     if "pv_kwh" in known:
-        electricity = known["pv_kwh"] * flow.present_amount(flow.wear("electricity"))
-        figures["lcoe"] = ratio(flow.ownership - for_heat, electricity)
+        electricity = (known["pv_kwh"] - known.get("curtailed_kwh", 0.0)) * flow.present_amount(
+            flow.wear("electricity")
+        )
+        figures["lcoe"] = ratio(flow.ownership - flow.battery_ownership - for_heat, electricity)
     if "solar_heat_kwh" in known:
         pumping = -flow.present_item("saving_pumps")
         figures |= _of_heat(account, flow, for_heat + pumping)
@@ -28,7 +30,7 @@ def _borne_by_heat(account: Account, flow: CashFlow) -> Values:
     """Its share of the cost of ownership, with its own replacements and its own cladding credit."""
     heat = filled(account.heat_part)
     own = flow.replacing if "heat_share" in account.figures else dict.fromkeys(flow.replacing, 0.0)
-    shared = flow.ownership + flow.costs.cladding - own["heat"] - own["electricity"]
+    shared = flow.ownership - flow.battery_ownership + flow.costs.cladding - own["heat"] - own["electricity"]
     return heat.share * shared - heat.credit + own["heat"]
 
 

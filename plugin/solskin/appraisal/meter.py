@@ -1,43 +1,21 @@
 """Final energy by carrier, self-consumption by the hour, and what the savings are worth."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.appraisal.finance import by_year, growth
 from solskin.appraisal.netting import Surplus
+from solskin.appraisal.streams import Rate, Stream, Worth, ageing
 from solskin.arrays import Numbers, Values
 from solskin.case.fields import Scaled, Series, Table, filled
 from solskin.case.money import Carrier
 from solskin.case.schema import Case
 from solskin.series.hours import Hours, relative
 
-
-class Worth(NamedTuple):
-    money: Values
-    primary: Values
-    co2: Values
-
-
-class Stream(NamedTuple):
-    """One cause's saving of one carrier, at today's prices."""
-
-    cause: str
-    kwh: Values
-    first_year: Worth
-    escalation: Values
-    by_year: Worth | None = None  # with the years on the last axis, where they are no multiple of the first
-
-
-class Rate(NamedTuple):
-    """A price or a factor: a number, which may be an array of draws, times a weight for each hour."""
-
-    level: Values
-    weights: Numbers | None = None
-
-    def of(self, kwh: Numbers, total: float) -> Values:
-        return self.level * (total if self.weights is None else float(np.sum(self.weights * kwh)))
+if TYPE_CHECKING:
+    from solskin.appraisal.electricity.billed import Billed
 
 
 class Final(NamedTuple):
@@ -49,11 +27,6 @@ class Final(NamedTuple):
 
 def _add(totals: dict[str, Numbers], use: Final) -> None:
     totals[use.carrier] = totals[use.carrier] + use.kwh if use.carrier in totals else use.kwh
-
-
-def _ageing(kwh: Numbers, years: Worth, escalation: Values) -> Stream:
-    first = Worth(*(np.asarray(values)[..., 0][()] for values in years))
-    return Stream("electricity", float(kwh.sum()), first, escalation, years)
 
 
 class Meter:
@@ -72,12 +45,16 @@ class Meter:
         self.self_consumed: Numbers | None = None
         self.exported: Numbers | None = None
 
+        self.billed: Billed | None = None
+        self._electric: list[tuple[int, Numbers]] = []  # each stream of electricity, and its kWh
         for use in energies.uses:
             self._read(use)
         if case.supply.base_load_kw != 0:
             base = np.broadcast_to(self.hours.of(case.supply, "base_load_kw", "supply"), len(energies.index))
             self._read(Use("other", "electricity", base, base))
-        if energies.pv is not None:
+        if self._needs_billing():
+            self._bill()
+        elif energies.pv is not None:
             self._use_pv(energies.pv)
 
     def _read(self, use: Use) -> None:
@@ -86,11 +63,16 @@ class Meter:
         if use.reference is use.variant:
             _add(self.reference, variant)
         elif use.reference is None:
-            self.streams.append(self.stream(use.cause, variant.carrier, -variant.kwh))
+            self._save(use.cause, variant.carrier, -variant.kwh)
         else:
             reference = self.final(use.source, use.reference)
             _add(self.reference, reference)
-            self.streams.append(self.stream(use.cause, variant.carrier, reference.kwh - variant.kwh))
+            self._save(use.cause, variant.carrier, reference.kwh - variant.kwh)
+
+    def _save(self, cause: str, carrier: str, kwh: Numbers) -> None:
+        if carrier == "electricity":
+            self._electric.append((len(self.streams), kwh))
+        self.streams.append(self.stream(cause, carrier, kwh))
 
     def _hourly(self, table: Table, key: str, prefix: str) -> Values:
         value = self.hours.of(table, key, prefix)
@@ -123,6 +105,8 @@ class Meter:
     def _rate(self, carrier: str, key: str) -> Rate:
         rates, prefix = self.rates(carrier), f"carrier.{carrier}"
         value = getattr(rates, key)
+        if value is None:  # a tariff's price is known only once the year is billed
+            return self.billed.connection.marginal_prices(self.billed.loads.own) if self.billed else Rate(0.0)
         if isinstance(value, tuple | Series):
             return Rate(1.0, np.asarray(self._hourly(rates, key, prefix)))
         if not isinstance(value, Scaled):
@@ -138,7 +122,68 @@ class Meter:
     def stream(self, cause: str, carrier: str, kwh: Numbers) -> Stream:
         total = float(kwh.sum())
         worth = Worth(*(rate.of(kwh, total) for rate in self._tariff(carrier)))
-        return Stream(cause, total, worth, filled(self.rates(carrier).escalation))
+        rates = self.rates(carrier)
+        return Stream(cause, total, worth, filled(rates.escalation), filled(rates.co2_change))
+
+    def _needs_billing(self) -> bool:
+        keys = self.case.carrier.get("electricity")
+        if self.case.battery or keys is None:
+            return self.case.battery is not None
+        shared, netted = keys.own_share not in (None, 1), keys.metering == "net-metering"
+        return shared or netted or keys.tariff is not None or keys.export_limit_kw is not None
+
+    def _bill(self) -> None:
+        from solskin.appraisal.electricity import billed, connection, doubts, site  # scipy's solvers are slow to import
+
+        def rate(key: str) -> Rate:
+            return Rate(0.0) if getattr(keys, key) is None else self._rate("electricity", key)
+
+        keys, energies, count = self.rates("electricity"), self.energies, len(self.energies.index)
+        billed.require_hours(energies)
+        if energies.annual and self._electric:
+            self._doubt_timing("The bill")
+        weekday = self.hours.calendar.first_weekday if self.hours.calendar else energies.index[0].day_of_week
+        terms = connection.Connection(
+            keys, count, weekday, None if keys.tariff else rate("price"), rate("export_price")
+        )
+        factors = site.Factors(
+            rate("resale_price"), rate("primary_factor"), rate("co2_kg_kwh"), filled(keys.export_credit)
+        )
+        savings = [(self.streams[index].cause, kwh) for index, kwh in self._electric]
+        use = self.variant.get("electricity", np.zeros(count))
+        found = billed.bill_site(
+            self.case, keys, energies, terms, factors, sum((kwh for _, kwh in savings), use), savings
+        )
+
+        for (index, _), money in zip(self._electric, found.life.by_cause, strict=True):
+            stream = self.streams[index]
+            self.streams[index] = stream._replace(first_year=stream.first_year._replace(money=money))
+        self.billed, flows = found, found.life.flows
+        self.hours.notes += doubts.tariff_doubts(self.case, terms.tariff, found.peak_kw)
+        if energies.pv is not None:
+            self.exported, self.self_consumed = flows.exported, energies.pv - flows.exported - flows.curtailed
+        if energies.pv is not None or self.case.battery:
+            self._add_electricity(found.loads.own - flows.imported, found.life.on_site, flows.exported, found.life.sold)
+
+    def _add_electricity(self, used: Numbers, on_site: Worth, exported: Numbers, sold: Worth) -> None:
+        rates = self.rates("electricity")
+        self._electric += [(len(self.streams), used), (len(self.streams) + 1, exported)]
+        self.streams += [
+            ageing(used, on_site, filled(rates.escalation), filled(rates.co2_change)),
+            ageing(exported, sold, filled(rates.export_escalation), filled(rates.co2_change)),
+        ]
+
+    def bills(self) -> tuple[Values, Values] | None:
+        """For electricity in the first year: the reference's, and the variant's."""
+        if self.billed:
+            return self.billed.life.reference.total, self.billed.life.bill.total
+        if not self._electric:
+            return None
+        bought = self.reference.get("electricity")
+        if bought is not None and np.any(self.energies.other_generation):
+            bought = np.maximum(bought - self.energies.other_generation, 0)
+        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought, float(bought.sum()))
+        return before, before - sum(self.streams[index].first_year.money for index, _ in self._electric)
 
     def _use_pv(self, pv: Numbers) -> None:
         economics, share = self.case.economics, self.energies.self_consumption
@@ -165,16 +210,14 @@ class Meter:
         sold = Worth(*map(exports, self._tariff("electricity", "export_price")))
         credit = by_year(filled(rates.export_credit))
         sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
-        self.streams += [
-            _ageing(self.self_consumed, avoided, filled(rates.escalation)),
-            _ageing(self.exported, sold, filled(rates.export_escalation)),
-        ]
+        self._add_electricity(self.self_consumed, avoided, self.exported, sold)
 
     def columns(self) -> dict[str, Numbers]:
         """Every energy of the summary, by the hour."""
         energies = self.energies
         columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
         columns |= {"self_consumed_kwh": self.self_consumed, "exported_kwh": self.exported}
+        columns |= self.billed.columns(self.case) if self.billed else {}
         # Solar heat that is given without its backup tells the saving, not the use.
         only_saving = energies.solar_heat is not None and energies.backup is None
         for carrier, variant in self.variant.items():

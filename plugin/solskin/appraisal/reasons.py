@@ -17,6 +17,7 @@ _NO_VALUE = {
     ),
     ("cost_per_primary_kwh",): "No primary energy is saved, so there is no cost per kWh of it.",
     ("cost_per_co2_kg",): "No CO₂ is saved, so there is no cost per kg of it.",
+    ("carbon_payback_years",): "The CO₂ saved does not make up for that embodied within the system's life.",
     ("energy_payback_years",): "The net primary energy saved is not above zero, so there is no energy payback.",
 }
 _WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `_reasons` reads
@@ -60,6 +61,8 @@ def _reasons(account: Account, figures: dict[str, float], irr_roots: int) -> lis
     if lacks("irr"):
         free = figures["investment"] <= 0
         why = "the extra cost is not above zero, so nothing is invested" if free else "no rate brings the NPV to zero"
+        if not free and account.finance and np.all(account.finance.loan_share == 1):
+            why = "all is borrowed, so the owner invests nothing"
         found.append(f"There is no IRR: {why}. Judge by the NPV.")
     elif irr_roots > 1:
         found.append(

@@ -17,6 +17,13 @@ def doubts(case: Case) -> Iterator[str]:
             )
         if skin.on and skin.replaces == "nothing" and skin.replaces_cost_per_m2:
             yield f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.'
+    if (
+        case.finance
+        and case.finance.tax_rate
+        and case.finance.depreciation != "none"
+        and case.economics.rates == "real"
+    ):
+        yield 'Inflation eats into depreciation, which real rates do not show. Give economics.rates = "nominal".'
     if isinstance(case.building, NativeBuilding):
         yield from _of_building(case.building)
 

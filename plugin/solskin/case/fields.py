@@ -212,6 +212,9 @@ def _known_zone(name: str) -> str:
     return name
 
 
+Zone = Annotated[str, AfterValidator(_known_zone)]
+
+
 class Column(Table):
     """A column of a file, where its header does not say enough. The value used is scale · value + offset."""
 
@@ -219,7 +222,7 @@ class Column(Table):
     unit: str | None = entry(None, 'Such as `"Wh"`, `"EUR/MWh"` or `"km/h"`. Default: the file\'s.', assumed=None)
     scale: float = number(1.0, -1e12, 1e12, "", "Applied after the unit has been converted.", assumed=None)
     offset: float = number(0.0, -1e12, 1e12, "", "In the unit of the key that the column serves.", assumed=None)
-    timezone: Annotated[str, AfterValidator(_known_zone)] | None = entry(
+    timezone: Zone | None = entry(
         None, 'Of stamps that state none, such as `"Europe/Berlin"` or `"UTC"`. Default: the header\'s.', assumed=None
     )
 

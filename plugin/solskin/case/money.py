@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from solskin import limits
-from solskin.case.declaration import Uses, either, give_or_take, within
-from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, entry, hourly, number
+from solskin.case.declaration import Points, Uses, Work, either, give_or_take, within
+from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, Zone, entry, hourly, number
+from solskin.case.tariffs import GivenTariff
 
 _ANY = 1e15
 
@@ -22,6 +23,7 @@ CARRIERS = {
     "district_heat": (0.11, 1.0, 0.2),
 }
 EXPORT_PRICE = 0.08
+GRID_CO2_CHANGE = -0.03  # about that of the EU's electricity since 2000, by the European Environment Agency's series
 _PARTS = {
     "electricity": r"inverter|optimi[sz]er|module|\bpv\b|cells|wechselrichter|onduleur",
     "heat": r"pump|glycol|fluid|antifreeze|tank|store\b|cylinder|collector|exchanger|valve|vessel|anode",
@@ -101,6 +103,68 @@ class Carrier(Table):
         "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1.",
         assumed=Uses.PV,
     )
+
+    co2_change: float | None = number(
+        None,
+        -0.5,
+        0.5,
+        "1/year",
+        f"Of `co2_kg_kwh`, for the carbon over the life. Default: {GRID_CO2_CHANGE} for electricity, else 0.",
+        matters=lambda carrier: carrier.co2_change,
+    )
+    tariff: GivenTariff | None = entry(
+        None,
+        "Electricity only, like the rest: in place of `price`, a file of the Utility Rate Database, or a table.",
+        path=Points.FILE,
+        work=Work.METERING,
+        assumed=None,
+    )
+    tariff_factor: float | None = number(
+        None, 0, 100, "", "Multiplies all its charges. Default: 1.", plausible=within(0.2)
+    )
+    tariff_timezone: Zone | None = entry(
+        None,
+        "Its hours follow this zone's summer time. Default: standard time.",
+        work=Work.METERING,
+        matters=lambda carrier: carrier.tariff,
+        otherwise="standard time",
+    )
+    metering: Annotated[Literal["net-billing", "net-metering"] | None, Word] = entry(
+        None,
+        "Default: net billing, in which each hour's exports earn `export_price`.",
+        work=Work.METERING,
+        assumed=Uses.PV,
+    )
+    settlement_month: int | None = number(
+        None, 1, 12, "", "After which net metering pays out what is left. Default: 12.", whole=True, work=Work.METERING
+    )
+    export_limit_kw: float | None = number(None, 0, 1e8, "kW", "What would exceed it is curtailed.", work=Work.METERING)
+    own_share: float | None = number(
+        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=Work.METERING, assumed=Uses.PV
+    )
+    resale_price: Hourly | None = hourly(
+        None, -_ANY, _ANY, "¤/kWh", "What the site's other users pay for the surplus. Default: it is all exported."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.tariff is None:
+            self.refuse("tariff_factor tariff_timezone", "There is no `tariff`.")
+        else:
+            self.refuse("price", "`tariff` replaces it.")
+        if self.metering != "net-metering":
+            self.refuse("settlement_month", 'It belongs to metering = "net-metering".')
+        elif not isinstance(self.price, float | None):
+            raise KeyFaultError("metering", "net metering needs one `price`, or a `tariff` with periods.")
+        if self.resale_price is not None:
+            self.require("own_share", "`resale_price` is paid by those who have the rest of the site's use.")
+        return self
+
+
+ELECTRIC_KEYS = (
+    *("export_price", "export_escalation", "export_credit", "tariff", "metering", "export_limit_kw"),
+    *("own_share", "resale_price"),
+)
 
 
 class Economics(Table):
@@ -244,6 +308,9 @@ class Given(Table):
     """Energies from another tool. A number is kWh a year, 12 are monthly totals, and a series is kWh in each hour."""
 
     area_m2: float | None = number(None, 0, 1e8, "m²", "Of the skins.", above=True)
+    embodied_co2_kg: float | None = number(
+        None, -_ANY, _ANY, "kg", "Of the system, less what it replaces.", work=Work.PRICING
+    )
     pv_kwh: Hourly | None = _energy()
     self_consumption: float | None = number(None, 0, 1, "", "Share of `pv_kwh` used on site. Default: from the loads.")
     solar_heat_kwh: Hourly | None = _energy("Default: `backup_ref_kwh` less `backup_kwh`.")

@@ -13,8 +13,20 @@ from solskin.case.declaration import Points, Uses, Work
 from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
 from solskin.case.messages import explain
-from solskin.case.money import CARRIERS, EXPORT_PRICE, Carrier, Cost, Economics, Embodied, Given, Supply
+from solskin.case.money import (
+    CARRIERS,
+    ELECTRIC_KEYS,
+    EXPORT_PRICE,
+    GRID_CO2_CHANGE,
+    Carrier,
+    Cost,
+    Economics,
+    Embodied,
+    Given,
+    Supply,
+)
 from solskin.case.monitoring import Compare
+from solskin.case.ownership import Battery, Finance
 from solskin.case.site import Site
 from solskin.case.skins import LAYOUT_KEYS, Skin
 from solskin.case.surroundings import Surroundings
@@ -61,6 +73,8 @@ class Case(Table):
     given: Given | None = entry(None, "", work=Work.VARIANT)
     supply: Supply = section(Supply, Work.METERING, Uses.ANYTHING)
     carrier: dict[str, Carrier] = entry({}, "", work=Work.PRICING, assumed=Uses.SAVINGS)
+    battery: Battery | None = entry(None, "", work=Work.METERING)
+    finance: Finance | None = entry(None, "", work=Work.PRICING, assumed=Uses.COSTS)
     cost: Cost = section(Cost, Work.PRICING, Uses.COSTS)
     economics: Economics = section(Economics, Work.PRICING, Uses.COSTS)
     embodied: Embodied | None = entry(None, "", work=Work.PRICING, assumed=Uses.SAVINGS)
@@ -103,6 +117,11 @@ class Case(Table):
         return [name for name, skin in self.skin.items() if isinstance(skin, CollectorKeys)]
 
     @property
+    def has_system(self) -> bool:
+        """Whether there is anything to appraise."""
+        return bool(self.skin or self.given or self.battery)
+
+    @property
     def heats_zone(self) -> bool:
         """Whether the store serves the building's own heating load."""
         heating = self.space_heating
@@ -117,10 +136,17 @@ class Case(Table):
         """A carrier, with the defaults for what the case leaves out."""
         carrier = self.carrier.get(name, _NO_RATES).model_copy()
         if name in CARRIERS:
-            carrier.fill(**dict(zip(("price", "primary_factor", "co2_kg_kwh"), CARRIERS[name], strict=True)))
-        carrier.fill(escalation=self.economics.inflation)
+            price, primary_factor, co2_kg_kwh = CARRIERS[name]
+            carrier.fill(primary_factor=primary_factor, co2_kg_kwh=co2_kg_kwh)
+            carrier.fill(**({"price": price} if carrier.tariff is None else {"tariff_factor": 1.0}))
+        carrier.fill(escalation=self.economics.inflation, co2_change=GRID_CO2_CHANGE if name == "electricity" else 0.0)
         if name == "electricity":
             carrier.fill(export_price=EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
+            carrier.fill(
+                metering="net-billing",
+                own_share=1.0,
+                settlement_month=12 if carrier.metering == "net-metering" else None,
+            )
         return carrier
 
     @model_validator(mode="after")
@@ -128,6 +154,7 @@ class Case(Table):
         if self.format > FORMAT:
             raise KeyFaultError("format", f"this version of solskin reads up to format {FORMAT}. Upgrade it.")
         self._check_carriers()
+        self._check_terms()
         if self.given is not None:
             self.refuse(
                 "building surroundings loop store hot_water space_heating network", "[given] replaces the simulation."
@@ -164,9 +191,16 @@ class Case(Table):
             for key in ("price", "primary_factor", "co2_kg_kwh"):
                 if name not in CARRIERS and getattr(carrier, key) is None:
                     raise KeyFaultError(f"carrier.{name}.{key}", "this key is missing, and your own carrier needs it.")
-            for key in ("export_price", "export_escalation", "export_credit"):
+            for key in ELECTRIC_KEYS:
                 if name != "electricity" and carrier.states(key):
-                    raise KeyFaultError(f"carrier.{name}.{key}", "only electricity is exported. Remove this key.")
+                    raise KeyFaultError(f"carrier.{name}.{key}", "only electricity has this. Remove this key.")
+
+    def _check_terms(self) -> None:
+        for key in ("loan_years", "depreciation_years"):
+            years = getattr(self.finance, key, None) or 0
+            if years > self.economics.years:
+                message = f"{years} years is longer than the life of {self.economics.years}, in economics.years."
+                raise KeyFaultError(f"finance.{key}", message)
 
     def _check_layout(self) -> None:
         if self.surroundings is not None:

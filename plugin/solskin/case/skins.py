@@ -12,6 +12,8 @@ from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry
 GAP_KEYS = ("gap_m", "ventilated", "gap_opening", "gap_length_m", "open_sides", "open_joints")
 LAYOUT_KEYS = ("module_size_m", "landscape", "min_irradiation_kwh_m2", "wiring")
 USUAL_SIZE_M = (1.7, 1.0)  # of a module with 60 cells
+EMBODIED_CO2_KG_M2 = {"pv": 220.0, "thermal": 340.0, "pvt": 560.0}  # docs/bills.md has the sources, as for the next
+_CLADDING_CO2_KG_M2 = 20.0
 _CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
@@ -149,6 +151,24 @@ class BaseSkin(Table):
         "Of the cladding that the reference would have had.",
         work=Work.PRICING,
     )
+
+    embodied_co2_kg_m2: float | None = number(
+        None,
+        0,
+        1e4,
+        "kg/m²",
+        "With its share of the system. Default: [by its kind](bills.md#carbon).",
+        work=Work.PRICING,
+    )
+    replaces_co2_kg_m2: float | None = number(
+        None, 0, 1e4, "kg/m²", "Of the cladding that it replaces. Default: 20 if there is any.", work=Work.PRICING
+    )
+
+    @model_validator(mode="after")
+    def _fill_carbon(self) -> Self:
+        self.fill(embodied_co2_kg_m2=EMBODIED_CO2_KG_M2[self.__dict__["kind"]])
+        self.fill(replaces_co2_kg_m2=0.0 if self.replaces in (None, "nothing") else _CLADDING_CO2_KG_M2)
+        return self
 
     @property
     def has_gap(self) -> bool:

@@ -17,12 +17,13 @@ _SHORT = {
     "Real levelised cost of electricity": "Real LCOE",
     "Real levelised cost of solar heat": "Real LCOH",
     "Internal rate of return": "IRR",
+    "Electricity bill, reference": "Electricity bill before",
 }
 _ENERGY = (
     "area_m2 irradiation_kwh_m2 pv_kwp pv_kwh specific_yield_kwh_kwp performance_ratio self_consumed_kwh "
     "solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
 )
-_MONEY = "investment net_saving npv irr payback_years lcoe lcoh energy_payback_years"
+_MONEY = "investment bill_ref bill net_saving npv_before_finance npv irr payback_years lcoe lcoh energy_payback_years"
 
 
 def run(

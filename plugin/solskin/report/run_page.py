@@ -6,6 +6,7 @@ import pandas as pd
 from solskin.appraisal.task52 import CATEGORIES
 from solskin.report import words
 from solskin.report.assumptions import could_flip, ranking, tornado
+from solskin.report.bills import battery_day, monthly_bills
 from solskin.report.building import building_charts
 from solskin.report.charts import (
     BLUE,
@@ -36,15 +37,18 @@ from solskin.studies.sensitivity import Swing
 _HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
 _ENERGY = (
     "area_m2 irradiation_kwh_m2 pv_kwp pv_dc_kwh pv_kwh specific_yield_kwh_kwp performance_ratio "
-    "self_consumed_kwh exported_kwh hot_water_kwh circulation_kwh collected_kwh "
+    "self_consumed_kwh exported_kwh curtailed_kwh resold_kwh battery_out_kwh battery_cycles "
+    "hot_water_kwh circulation_kwh collected_kwh "
     "pipe_loss_kwh store_loss_kwh solar_heat_kwh solar_fraction fractional_savings pump_kwh pump_hours "
     "stagnation_hours peak_skin_c peak_wall_c embodied_kwh energy_payback_years ferreira_area_m2 ferreira_store_m3"
 )
 _MONEY = (
-    "cladding_credit investment net_saving discounted_payback_years lcoe lcoh lcoh_final lcoh_overall "
+    "cladding_credit investment bill_ref bill net_saving npv_before_finance "
+    "discounted_payback_years lcoe lcoh lcoh_final lcoh_overall "
     "lcoh_conventional heat_share cost_per_primary_kwh cost_per_co2_kg ferreira_gas_payback_years "
     "ferreira_diesel_payback_years ferreira_electricity_payback_years"
 )
+_CARBON = "embodied_co2_kg co2_saving_kg lifetime_co2_saving_kg carbon_payback_years"
 _TEMPERATURES = {
     **{
         "temp_cell": "Cell or absorber",
@@ -218,6 +222,7 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
 def charts(tables: Tables, swings: list[Swing]) -> list[Chart]:
     run, hourly = tables.run, tables.hourly
     found = [*_causes(run.summary), *_cash(tables.cash_flow, run.summary), *tornado(swings, run.summary)]
+    found += monthly_bills(tables.bills, run.summary) + battery_day(hourly)
     found += building_charts(tables) + loss_diagrams(tables.losses)
     # Annual figures from elsewhere say nothing about months or hours.
     timed = not run.outcome.energies.annual
@@ -251,6 +256,7 @@ def run_page(tables: Tables, swings: list[Swing]) -> str:
         ),
         Table("Energy", (), words.listed(summary, _ENERGY)),
         Table("Money", (), words.listed(summary, _MONEY)),
+        Table("Carbon", (), words.listed(summary, _CARBON)),
         ranking(swings, summary),
     ]
     return page(

@@ -76,6 +76,7 @@ def verdict(summary: Summary, case: Case) -> list[str]:
     terms = f"over {case.economics.years} years at {case.economics.discount_rate:.1%} {case.economics.rates}".replace(
         "%", " %"
     )
+    terms += ", after tax and loan" if case.finance else ""
     cost = (
         f"an extra cost of {shown('investment')}"
         if summary["investment"] > 0

@@ -16,6 +16,8 @@ def hourly_table(run: Run) -> pd.DataFrame:
         {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
     )
     columns = weather | outcome.columns | run.books.meter.columns()
+    if run.case.battery and run.case.battery.capacity_kwh and run.books.meter.billed:
+        columns["battery_state"] = run.books.meter.billed.life.flows.stored / run.case.battery.capacity_kwh
     return pd.DataFrame(columns, index=outcome.energies.index)
 
 
@@ -37,6 +39,16 @@ def cash_flow_table(run: Run) -> pd.DataFrame | None:
     return None if flow is None else pd.DataFrame(flow.table()).rename_axis("year")
 
 
+def bill_table(run: Run) -> pd.DataFrame | None:
+    billed = run.books.meter.billed
+    if billed is None:
+        return None
+    parts = {
+        f"{name}_ref": values for name, values in billed.life.reference._asdict().items()
+    } | billed.life.bill._asdict()
+    return pd.DataFrame(parts, pd.RangeIndex(1, 13, name="month")) + 0.0
+
+
 class Tables:
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -52,6 +64,10 @@ class Tables:
     @cached_property
     def cash_flow(self) -> pd.DataFrame | None:
         return cash_flow_table(self.run)
+
+    @cached_property
+    def bills(self) -> pd.DataFrame | None:
+        return bill_table(self.run)
 
     @cached_property
     def losses(self) -> pd.DataFrame:

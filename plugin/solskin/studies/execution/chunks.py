@@ -22,6 +22,7 @@ from solskin.studies.keys import is_drawable, is_physical, valid_range
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
 _DRAWS_IN_GROUP = 4096
+_OWN_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
 
 
 @dataclass
@@ -44,6 +45,9 @@ class Group:
 
 def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
     if not is_drawable(key) or not all(type(value) in (int, float) for value in values):
+        return False
+    follows_prices = case.battery is not None and case.battery.dispatch == "prices"
+    if follows_prices and key.lower().startswith("carrier.electricity.") and len(set(values)) <= _OWN_DISPATCHES:
         return False
     try:
         valid = valid_range(case, key, [max(values, key=abs)])

@@ -1,0 +1,1 @@
+"""The electricity bill: tariffs, metering and a battery."""

@@ -1,0 +1,68 @@
+"""`carrier.electricity.tariff`: a file of the US Utility Rate Database, or a table."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from solskin.case.declaration import Range
+from solskin.case.fields import File, KeyFaultError, Table, Word, entry, number
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+_Tiers = Annotated[tuple[float, ...], BeforeValidator(_listed, json_schema_input_type=float | list[float])]
+_Month = Annotated[int, AfterValidator(Range(1, 12, whole=True).check)]
+_Hour = Annotated[int, AfterValidator(Range(0, 24, whole=True).check)]
+
+
+class Charge(Table):
+    """A line of `energy` or of `demand`. It holds at all times, but for what it states."""
+
+    price: _Tiers = entry(..., "For each kWh, or each kW of the month's peak. With tiers, a list.")
+    up_to: _Tiers = entry((), "With tiers: the month's kWh or kW at which each but the last ends.")
+    months: Annotated[tuple[_Month, ...], Field(min_length=1)] | None = entry(None, "A list, with 1 for January.")
+    days: Annotated[Literal["weekdays", "weekends"] | None, Word] = entry(None, "")
+    hours: tuple[_Hour, _Hour] | None = entry(None, "From and to, such as [16, 21] or [22, 6].", unit="h")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.up_to) != len(self.price) - 1 or any(a >= b for a, b in pairwise((0.0, *self.up_to))):
+            raise KeyFaultError("up_to", f"for {len(self.price)} prices, give {len(self.price) - 1} rising limits.")
+        if self.hours and self.hours[0] == self.hours[1]:
+            raise KeyFaultError("hours", "give two different hours, or leave this out for the whole day.")
+        return self
+
+
+class TariffKeys(Table):
+    """A tariff, typed in."""
+
+    energy: Annotated[tuple[Charge, ...], Field(min_length=1, max_length=100)] = entry(
+        ..., "Lines, of which the first that holds in an hour sets its price."
+    )
+    demand: Annotated[tuple[Charge, ...], Field(max_length=100)] = entry(
+        (), "Lines, each on the peak of its own hours."
+    )
+    fixed_per_month: float = number(0.0, 0, 1e15, "¤", "")
+    minimum_per_month: float = number(0.0, 0, 1e15, "¤", "")
+    minimum_per_year: float = number(0.0, 0, 1e15, "¤", "")
+    ratchet_share: float = number(
+        0.0, 0, 1, "", "Demand at all hours is billed on at least this share of earlier peaks."
+    )
+    ratchet_months: int = number(11, 1, 12, "", "How far back those peaks count.", whole=True)
+
+
+def _form(value: object) -> str:
+    if isinstance(value, dict) and {"items", "energyratestructure"} & {str(key).lower() for key in value}:
+        return "<record>"
+    return "<table>" if isinstance(value, dict | TariffKeys) else "<word>"
+
+
+GivenTariff = Annotated[
+    Annotated[File, Tag("<word>")]
+    | Annotated[TariffKeys, Tag("<table>")]
+    | Annotated[dict[str, object], Tag("<record>")],
+    Discriminator(_form),
+]

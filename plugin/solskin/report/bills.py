@@ -1,0 +1,63 @@
+"""The electricity bill by month and part, and a day with the battery."""
+
+import numpy as np
+import pandas as pd
+
+from solskin.report.charts import BLUE, GREEN, GREY, MONTHS, ORANGE, PINK, RED, Chart, layout, numbers
+from solskin.simulation.summary import Summary
+
+_PARTS = {
+    **{"fixed": ("Fixed", GREY), "energy": ("Energy", BLUE), "demand": ("Demand", RED)},
+    **{"minimum": ("Up to the minimum", PINK), "credit": ("Exports", GREEN)},
+}
+
+
+def monthly_bills(bills: pd.DataFrame | None, summary: Summary) -> list[Chart]:
+    if bills is None:
+        return []
+    data = []
+    for part, (label, colour) in _PARTS.items():
+        for column, offset, opacity in ((f"{part}_ref", -0.4, 0.5), (part, 0.02, 1)):
+            if bills[[part, f"{part}_ref"]].to_numpy().any():
+                look = {
+                    "marker": {"color": colour, "opacity": opacity},
+                    "legendgroup": part,
+                    "showlegend": opacity == 1,
+                }
+                beside = {"offsetgroup": str(offset), "offset": offset, "width": 0.38}
+                data.append(
+                    {"type": "bar", "name": label, "x": MONTHS, "y": numbers(bills[column], 5), **look, **beside}
+                )
+    currency = summary["currency"]
+    caption = (
+        f"Pale on the left is the reference, {summary['bill_ref']:,.0f} {currency} a year. "
+        f"On the right is the variant, {summary['bill']:,.0f}."
+    )
+    shape = layout("", currency, 320, barmode="relative", showlegend=True)
+    return [Chart("bills", "The electricity bill", caption, data, shape, wide=True)] if data else []
+
+
+def battery_day(hourly: pd.DataFrame) -> list[Chart]:
+    """Of the days on which it works, the one on which it gives the median."""
+    if "battery_state" not in hourly or not hourly["battery_out_kwh"].any():
+        return []
+    given = hourly["battery_out_kwh"].to_numpy().reshape(-1, 24).sum(axis=1)
+    working = np.argsort(given, kind="stable")[np.count_nonzero(given <= 0) :]
+    day = hourly.iloc[24 * working[len(working) // 2] :][:24]
+    middles = (np.arange(24) + 0.5).tolist()
+
+    flows = {"battery_out_kwh": ("Out of the battery", GREEN, 1), "battery_in_kwh": ("Into it", PINK, -1)}
+    data = [
+        {"type": "bar", "name": label, "x": middles, "y": numbers(sign * day[key]), "marker": {"color": colour}}
+        for key, (label, colour, sign) in flows.items()
+    ]
+    lines = {"electricity_kwh": ("Use", GREY), "pv_kwh": ("PV", ORANGE), "imported_kwh": ("Bought", BLUE)}
+    for key, (label, colour) in lines.items():
+        if key in day:
+            line = {"color": colour, "width": 2.5, "shape": "hvh"}
+            data.append(
+                {"type": "scatter", "mode": "lines", "name": label, "x": middles, "y": numbers(day[key]), "line": line}
+            )
+    shape = layout("Hour of the day", "kW", 320, barmode="relative", xaxis={"dtick": 3, "range": [0, 24]})
+    caption = f"{day.index[0].day} {day.index[0]:%B}, on which it gives as much as on the median day of its work."
+    return [Chart("battery_day", "A typical day with the battery", caption, data, shape, wide=True)]
