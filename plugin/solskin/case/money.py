@@ -140,7 +140,7 @@ class Carrier(Table):
     )
     export_limit_kw: float | None = number(None, 0, 1e8, "kW", "What would exceed it is curtailed.", work=Work.METERING)
     own_share: float | None = number(
-        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=Work.METERING, assumed=Uses.PV
+        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=Work.METERING
     )
     resale_price: Hourly | None = hourly(
         None, -_ANY, _ANY, "¤/kWh", "What the site's other users pay for the surplus. Default: it is all exported."

@@ -17,7 +17,7 @@ class Block(Table):
 
     footprint: Annotated[tuple[Point, ...], Field(min_length=3)] = entry(..., "Its corners, each [x, y].", unit="m")
     height_m: float = number(..., 0, 1000, "m", "Of its top, above the ground.", above=True)
-    base_m: float = number(0.0, 0, 1000, "m", "Of its underside.", assumed=None)
+    base_m: float = number(0.0, 0, 1000, "m", "Of its underside.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

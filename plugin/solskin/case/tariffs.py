@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, model_validator
 
 from solskin.case.declaration import Range
 from solskin.case.fields import File, KeyFaultError, Table, Word, entry, number
@@ -54,8 +54,12 @@ class TariffKeys(Table):
     ratchet_months: int = number(11, 1, 12, "", "How far back those peaks count.", whole=True)
 
 
+_RECORD_FIELDS = ("items", "energyratestructure")  # either marks a record of the Utility Rate Database
+_RECORD_SCHEMA = {"type": "object", "anyOf": [{"required": [name]} for name in _RECORD_FIELDS]}
+
+
 def _form(value: object) -> str:
-    if isinstance(value, dict) and {"items", "energyratestructure"} & {str(key).lower() for key in value}:
+    if isinstance(value, dict) and any(str(key).lower() in _RECORD_FIELDS for key in value):
         return "<record>"
     return "<table>" if isinstance(value, dict | TariffKeys) else "<word>"
 
@@ -63,6 +67,6 @@ def _form(value: object) -> str:
 GivenTariff = Annotated[
     Annotated[File, Tag("<word>")]
     | Annotated[TariffKeys, Tag("<table>")]
-    | Annotated[dict[str, object], Tag("<record>")],
+    | Annotated[dict[str, object], WithJsonSchema(_RECORD_SCHEMA), Tag("<record>")],
     Discriminator(_form),
 ]

@@ -38,7 +38,7 @@ class Optimize(Table):
     at_least: dict[str, float] = entry({}, "Least values of keys of the summary.")
     at_most: dict[str, float] = entry({}, "Greatest values of keys of the summary.")
     extrapolate: bool = entry(False, "`true` lets the search leave the range of a cost model.")
-    max_runs: int | None = number(None, 10, 1e6, "", "Default: 3000, or 100 with an EnergyPlus model.", whole=True)
+    max_runs: int | None = number(None, 10, 1e6, "", "Default: 3000, or 100 where each runs EnergyPlus.", whole=True)
 
     @field_validator("bounds", mode="before")
     @classmethod

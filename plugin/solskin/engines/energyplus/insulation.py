@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # The outer face alone, as a skin without mass, depth or cells
 BARE_FACE = PvSkin.model_construct(
-    kind="pv", efficiency=0.0, heat_capacity=0.0, back_resistance=0.0, gap_m=0.0, ventilated=False
+    kind="pv", efficiency=0.0, system_loss=0.0, heat_capacity=0.0, back_resistance=0.0, gap_m=0.0, ventilated=False
 )
 # Walton, *Thermal Analysis Research Program reference manual*, as in EnergyPlus's Engineering Reference
 _ROUGHNESS = {
