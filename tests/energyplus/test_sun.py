@@ -2,12 +2,14 @@
 
 import pytest
 
-from solskin import SimulationError, simulate
+from solskin import SimulationError, load_case, simulate
 from solskin.bundled import weather_path
 from solskin.engines.energyplus.engine import cosimulate
+from solskin.engines.energyplus.preparing import prepare
 from tests.energyplus.trials import SUN, model_case, prepared, reported, trial
 from tests.samples import written
-from validation.engines import STREET
+from validation.box import PV, box_case
+from validation.engines import STREET, as_idf
 
 DAYS = 25  # more than one shadow period
 OWN_SUN = f"Output:Variable,*,{SUN},RunPeriod;"
@@ -108,3 +110,16 @@ def test_a_model_that_keeps_its_own_site_is_lit_from_there(either_engine, tmp_pa
     outcome = trial(tmp_path, f"Site:Location,North,55,-87.9,-6,200{',Yes' * keeps};" + OWN_SUN, days=DAYS)
     assert sun_ratio(outcome) == pytest.approx(1, abs=0.002)
     assert any("keeps its own site, at latitude 55" in note for note in outcome.notes) == keeps
+
+
+def test_a_split_wall_leaves_the_sun_in_the_room_where_it_was(tmp_path):
+    """EnergyPlus traces the beam indoors from each wall's own axes."""
+    name = "Surface Inside Face Solar Radiation Heat Gain Rate"
+    glazed = {"building.window_to_wall": {"south": 0.2}, "building.glazing": "double-clear"}
+    box = load_case(box_case("sample:chicago", skin=PV | {"coverage": 0.2}), glazed)
+    more = f"Output:Variable,Floor,{name},RunPeriod;"
+    case = as_idf(box, tmp_path, lambda text: text.replace("FullExterior", "FullInteriorAndExterior") + more)
+    outcome = cosimulate(prepare(case, case.building, detail=False, days=5))
+    assert reported(outcome)[f"FLOOR,{name}"] == pytest.approx(
+        reported(outcome, "reference")[f"FLOOR,{name}"], rel=1e-3
+    )

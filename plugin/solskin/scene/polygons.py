@@ -29,6 +29,13 @@ def clip(points: Numbers, axis: Numbers, limit: float) -> Numbers:
     return np.array(distinct).reshape(-1, 3)
 
 
+def started_like(points: Numbers, whole: Numbers) -> Numbers:
+    """From the corner that makes the second edge run as that of the whole does."""
+    edges = np.roll(points, -1, axis=0) - points
+    along = edges @ (whole[2] - whole[1]) / np.linalg.norm(edges, axis=1)
+    return np.roll(points, 1 - int(np.argmax(along)), axis=0)
+
+
 class Opening(NamedTuple):
     points: Numbers
     area: float  # times its multiplier

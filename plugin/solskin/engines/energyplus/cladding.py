@@ -15,7 +15,7 @@ from solskin.engines.energyplus.rules import Rule
 from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
 from solskin.errors import InputError
 from solskin.scene.placement import Host, Patch, place, select
-from solskin.scene.polygons import Opening, Piece, carve, centroid, spot_near
+from solskin.scene.polygons import Opening, Piece, carve, centroid, spot_near, started_like
 
 _DOOR_M = 0.04  # the side of a door that carries a wall's leaks: just too large for EnergyPlus to warn of it
 _DOOR = "solskin leak"  # its material and construction
@@ -123,7 +123,9 @@ def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: Part, b
         "Wind_Exposure": model.value(item, "Wind_Exposure", "WindExposed"),
         "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
     }
-    _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, piece.points)
+    # EnergyPlus takes a wall's axes from its second edge. With another, the sun through its windows would go astray.
+    points = piece.points if piece is surface.piece else started_like(piece.points, surface.piece.points)
+    _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, points)
     for opening in piece.openings:
         _move_opening(geometry, surface, opening, part.name)
     if boundary:
