@@ -22,3 +22,7 @@ def suggest(word: str, choices: Iterable[str], most: int = 12) -> str:
         return f"Did you mean {known[near[0]]!r}?"
     listed = ", ".join(list(known.values())[:most])
     return f"Choose from: {listed}{', ...' if len(known) > most else '.'}"
+
+
+class BeyondScreeningError(SimulationError):
+    """Screening cannot represent a variant, which is then co-simulated."""

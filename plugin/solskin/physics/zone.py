@@ -47,6 +47,7 @@ class Surface(Record):
     sun_outer: Lanes
     sun_inner: Lanes
     absorbed_inner: Lanes
+    temp_room: Lanes  # °C, where no zone is solved
     # The present step
     convection: Lanes  # W/m²K at the inner face
     outer_h: Lanes
@@ -232,6 +233,15 @@ def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], ou
     zone.sums.heating += zone.heating
     zone.sums.cooling += zone.heating - load
     zone.sums.temp_air += zone.temp_air
+
+
+@inlined
+def step_lone_wall(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
+    """Before a room whose temperature is given, across the wall's nominal film."""
+    _close_outside(surface, skins, outdoors)
+    surface.temp_offset = surface.inner_source / surface.inner_h
+    surface.air_weight = INNER_FILM / surface.inner_h
+    _settle_surface(surface, surface.temp_room, surface.temp_room)
 
 
 def view_factors_carroll(areas: Sequence[float]) -> list[float]:

@@ -1,7 +1,6 @@
 """The solar plant that either engine hosts: its skins and its heat system, as kernel records."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,10 +18,8 @@ from solskin.plant.demands import Demand, demands_of
 from solskin.plant.skins import make_skin
 from solskin.plant.stores import fit_store, small_store_loss
 from solskin.scene.placement import Patch
+from solskin.scene.sunlight import Sunlight
 from solskin.simd.records import Filled
-
-if TYPE_CHECKING:
-    from solskin.scene.daylight import Sunlight
 
 ROOM_C = 20.0
 _USUAL_DAYS = 2.0  # of hot water in a solar store, after Task 52
@@ -54,7 +51,7 @@ def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> As
     return assembly
 
 
-def shine(assembly: Assembly, part: str, index: int, light: "Sunlight") -> None:
+def shine(assembly: Assembly, part: str, index: int, light: Sunlight) -> None:
     """Give a skin or a surface the scene's sun and sky, in place of the open plane's."""
     record = getattr(assembly, part)[index]
     face = record["face"]

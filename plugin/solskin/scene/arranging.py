@@ -10,10 +10,10 @@ from solskin.case.skins import USUAL_SIZE_M, AnySkin
 from solskin.errors import InputError
 from solskin.scene.arrays import Group, Wish
 from solskin.scene.cladding import Cladding, cladding_of
-from solskin.scene.daylight import Sunlight
 from solskin.scene.layout import Size
 from solskin.scene.placement import Host, Patch
 from solskin.scene.scenes import Offer, Scene
+from solskin.scene.sunlight import Sunlight
 
 _BURIED = 0.01  # of the sky
 _MOST_NAMED = 4

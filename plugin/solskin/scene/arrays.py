@@ -9,9 +9,10 @@ import numpy as np
 import pvlib
 
 from solskin.arrays import Numbers
-from solskin.scene.daylight import Exposure, Sunlight
+from solskin.scene.daylight import Exposure
 from solskin.scene.layout import Layout, Size
 from solskin.scene.mismatch import Modules, kept_share
+from solskin.scene.sunlight import Sunlight
 
 MOST_GROUPS = 2  # for a skin on one surface
 _LIKE_SUN = 0.3  # modules within this share of the sunniest need only one group

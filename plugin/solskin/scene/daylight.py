@@ -1,7 +1,6 @@
 """A year's weather in a traced street: the beam, the sky and what is reflected, for any view."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from solskin.arrays import Numbers
 from solskin.scene.reflectors import Reflectors
 from solskin.scene.street import Street
+from solskin.scene.sunlight import Sunlight
 from solskin.scene.views import WHOLE, View, sun_positions
 
 _BOUNCES = 3
@@ -54,21 +54,6 @@ class Sky(NamedTuple):
         year = np.zeros(self.length)
         year[self.hours] = values
         return year
-
-
-@dataclass(frozen=True, eq=False)
-class Sunlight:
-    """The mean on a part of a plane, by the hour. Named as in the kernel's `Face`."""
-
-    beam: Numbers
-    sky: Numbers  # with what is reflected from above the horizon
-    ground: Numbers
-    cos_incidence: Numbers
-    sky_view: float
-
-    @property
-    def kwh_m2(self) -> float:
-        return float(self.beam.sum() + self.sky.sum() + self.ground.sum()) / 1000
 
 
 class Daylight:

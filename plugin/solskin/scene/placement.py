@@ -9,11 +9,11 @@ from solskin.case.schema import Case
 from solskin.case.skins import AnySkin
 from solskin.errors import InputError, suggest
 from solskin.files.text import fold
+from solskin.scene.sunlight import Sunlight
 from solskin.weather.sun import WALLS
 
 if TYPE_CHECKING:
     from solskin.scene.arrays import Group
-    from solskin.scene.daylight import Sunlight
 
 _ROOF_BELOW_DEG = 60.0
 _FLOOR_ABOVE_DEG = 135.0
@@ -49,7 +49,7 @@ class Patch:
     skin: AnySkin
     host: Host | None
     share: float = 1.0  # of the host's area
-    light: "Sunlight | None" = None  # where a scene gives it, like the next
+    light: Sunlight | None = None  # where a scene gives it, like the next
     modules: "Group | None" = None
 
     @property

@@ -9,11 +9,12 @@ import shapely
 
 from solskin.arrays import Numbers
 from solskin.scene.arrays import Group, Wish, choose, groups_of
-from solskin.scene.daylight import Daylight, Exposure, Sky, Sunlight
+from solskin.scene.daylight import Daylight, Exposure, Sky
 from solskin.scene.layout import Layout, Size, lay_out
 from solskin.scene.reflectors import Reflectors
 from solskin.scene.sampling import glazed_part, opaque_part, spread_over
 from solskin.scene.street import Street
+from solskin.scene.sunlight import Sunlight
 from solskin.scene.views import View
 
 _RAYS, _TILE_RAYS, _WALL_RAYS = 192, 48, 64  # from a module, from a reflector, and from each of a wall's points

@@ -57,7 +57,7 @@ def _twin(case: Case, building: IdfBuilding) -> Keys:
     changes = {"building": native_twin(hosts, shell.shell_of(geometry))}
     if filled(case.weather).states("albedo"):
         return changes
-    return changes | {"weather.albedo": preparing.mean_albedo(geometry.model)}
+    return changes | {"weather.albedo": preparing.mean_albedo(preparing.albedos_of(geometry.model))}
 
 
 def _surveyed(case: Case, notes: list[str]) -> Case:

@@ -12,7 +12,7 @@ from solskin.engines.energyplus.insulation import BARE_FACE, movable_insulation
 from solskin.engines.energyplus.live.order import Link
 from solskin.engines.energyplus.mentions import Part, carry_over, mentions
 from solskin.engines.energyplus.rules import Rule
-from solskin.engines.energyplus.surfaces import Geometry, Surface, surface_type
+from solskin.engines.energyplus.surfaces import Geometry, Hosts, Surface, surface_type
 from solskin.errors import InputError
 from solskin.scene.placement import Host, Patch, place, select
 from solskin.scene.polygons import Opening, Piece, carve, centroid, spot_near, started_like
@@ -26,9 +26,8 @@ class Coupled(NamedTuple):
     link: Link
 
 
-def choose_patches(case: Case, geometry: Geometry, notes: list[str]) -> list[Patch]:
-    taken = [surface.host for surface in geometry.surfaces if surface.taken]
-    free = [surface.host for surface in geometry.surfaces if not surface.taken]
+def choose_patches(case: Case, hosts: Hosts, notes: list[str]) -> list[Patch]:
+    free, taken = hosts
     for name, skin in case.skin.items():
         for wanted in skin.on or ():
             if left := ", ".join(repr(host.name) for host in select(taken, wanted)):

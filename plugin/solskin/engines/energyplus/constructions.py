@@ -10,7 +10,7 @@ _MOISTURE = "CombinedHeatAndMoistureFiniteElement"
 _ALGORITHM = "SurfaceProperty:HeatTransferAlgorithm"
 
 
-def _layers(model: Model, name: str) -> list[str]:
+def layer_names(model: Model, name: str) -> list[str]:
     construction = model.idf.getobject("CONSTRUCTION", name)
     return [str(layer) for layer in construction.obj[2:] if layer] if construction else []
 
@@ -45,7 +45,7 @@ def require_coupling(model: Model, surface: Surface) -> None:
             f"skin. Give that surface another algorithm in a {_ALGORITHM}."
         )
     planted = {fields[1].upper() for fields in model.of("Material:RoofVegetation")}
-    if planted.intersection(map(str.upper, _layers(model, construction)[:1])):
+    if planted.intersection(map(str.upper, layer_names(model, construction)[:1])):
         raise InputError(
             f"{model.label}: {wall!r} is a green roof, whose plants EnergyPlus would drop under a skin. "
             "Give the skin tilt_deg, azimuth_deg and area_m2 in place of `on`, so that it stands free."
@@ -55,7 +55,7 @@ def require_coupling(model: Model, surface: Surface) -> None:
 def without_outer_layer(model: Model, name: str, skin: str) -> str:
     """Adds such a construction, and returns its name. An air space under the cladding goes with it."""
     air_spaces = {fields[1].upper() for fields in model.of("Material:AirGap")}
-    layers = list(dropwhile(lambda layer: layer.upper() in air_spaces, _layers(model, name)[1:]))
+    layers = list(dropwhile(lambda layer: layer.upper() in air_spaces, layer_names(model, name)[1:]))
     if not layers:
         raise InputError(
             f"skin.{skin}.replaces: the construction {name!r} has no layer under its outer one. "

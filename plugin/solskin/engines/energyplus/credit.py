@@ -7,7 +7,10 @@ import numpy as np
 from solskin.appraisal.energies import Use
 from solskin.arrays import Numbers
 from solskin.engines.energyplus.heaters import Heater, Heaters
-from solskin.engines.energyplus.meters import FUELS, LOOP_METERS, Meters
+from solskin.engines.energyplus.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters
+from solskin.plant.heat_results import hourly_kwh
+from solskin.plant.outcome import Outcome
+from solskin.plant.readings import Readings
 
 _WEEK = 7 * 24  # h: long enough that what a tank takes in, it also gives out
 _LITTLE = 1e-6  # kWh
@@ -43,7 +46,7 @@ def _through_plant(heaters: list[Heater], solar: Numbers, needed: Numbers, meter
         yield from _saving(heater.fuel, share * meters[heater.burnt])
 
 
-def credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
+def _credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
     """Every emitter gives less by the share of the load that the sun covers in that hour."""
     share, from_loops = _share(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
     uses = list(_through_plant(heaters.of_rooms, share * from_loops, from_loops, meters))
@@ -54,14 +57,28 @@ def credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, mete
     return uses
 
 
-def credit_hot_water(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
-    return list(_through_plant(heaters.of_taps, solar, needed, meters))
-
-
-def unexplained(heaters: list[Heater], needed: Numbers, meters: Meters, what: str) -> Iterator[str]:
+def _unexplained(heaters: list[Heater], needed: Numbers, meters: Meters, what: str) -> Iterator[str]:
     """A warning, where the heaters that we know make much less than is needed."""
     if (made := _made(heaters, meters).sum()) < _MOSTLY * needed.sum():
         yield (
             f"Boilers, heat pumps, water heaters and district heat make only {made / needed.sum():.0%} of the "
             f"model's {what}. The fuel that solar heat saves for the rest is uncertain, and may be left out."
         )
+
+
+def credit_solar_heat(
+    heaters: Heaters, metered: tuple[str, ...], readings: Readings, meters: Meters, outcome: Outcome
+) -> None:
+    uses, notes = outcome.energies.uses, outcome.notes
+    if "space_heating" in metered:
+        solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
+        uses += _credit_space_heating(heaters, solar, needed, meters)
+        notes += _unexplained(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
+        if not meters.total(EMITTER_METERS).any():
+            notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
+    if "hot_water" in metered:
+        solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
+        uses += _through_plant(heaters.of_taps, solar, needed, meters)
+        notes += _unexplained(heaters.of_taps, needed, meters, "hot water")
+        if not needed.any():
+            notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")

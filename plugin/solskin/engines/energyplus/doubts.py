@@ -2,26 +2,25 @@
 
 from collections.abc import Iterator
 
-from solskin.case.schema import Case
 from solskin.engines.energyplus.model import Model
 
 
-def doubts(case: Case, model: Model) -> Iterator[str]:
+def doubts(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
     if model.source.mismatch:
         yield f"{model.source.mismatch}, which accepted it."
     algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
-    if case.skin and algorithm.upper() != "DOE-2":
+    if has_skins and algorithm.upper() != "DOE-2":
         yield (
             f"The model's outside convection is {algorithm} and the skins' is DOE-2. Part of the effect on "
             "heating and cooling comes from that difference."
         )
     by_type = model.of("SurfaceProperty:ConvectionCoefficients:MultipleSurface")
-    if case.skin and any("OUTSIDE" in map(str.upper, fields) for fields in by_type):
+    if has_skins and any("OUTSIDE" in map(str.upper, fields) for fields in by_type):
         yield (
             "SurfaceProperty:ConvectionCoefficients:MultipleSurface sets outside convection, and the skins' is DOE-2. "
             "Part of the effect on heating and cooling comes from that difference."
         )
-    if case.heats_zone and model.named("ZoneHVAC:HighTemperatureRadiant", "ZoneHVAC:LowTemperatureRadiant"):
+    if heats_zone and model.named("ZoneHVAC:HighTemperatureRadiant", "ZoneHVAC:LowTemperatureRadiant"):
         yield (
             "The model has radiant heaters, which EnergyPlus meters with its coils. Solar heat is credited against "
             "their fuel too, which holds only if water at space_heating.supply_c could do their work."

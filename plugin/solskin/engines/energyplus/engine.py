@@ -9,19 +9,21 @@ import numpy as np
 
 from solskin.appraisal.energies import Energies, Use
 from solskin.engines.energyplus import credit
+from solskin.engines.energyplus.hot_water import Water
 from solskin.engines.energyplus.live.order import Results
-from solskin.engines.energyplus.meters import EMITTER_METERS, LOOP_METERS, Meters, add_metered
-from solskin.engines.energyplus.preparing import Prepared, Variant, mean_albedo
+from solskin.engines.energyplus.meters import Meters, add_metered
+from solskin.engines.energyplus.preparing import Prepared, Variant, albedos_of, mean_albedo
 from solskin.engines.energyplus.runs import EngineRun, Progress, wait
 from solskin.engines.energyplus.weather_file import solar_longitude
 from solskin.errors import SimulationError
 from solskin.plant.batch import Batch
-from solskin.plant.heat_results import hourly_kwh
+from solskin.plant.climate import Climate
 from solskin.plant.making import Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.own_loads import add_unserved_loads, heat_only_once
 from solskin.plant.readings import Readings
 from solskin.plant.results import read_plant
+from solskin.weather.model import Weather
 
 _SEASONAL_YEARS = 8
 _SAME_PLACE_DEG = 0.1
@@ -42,7 +44,7 @@ def cosimulate(prepared: Prepared, progress: Progress | None = None) -> Outcome:
             assert variant is not None
             runs[1:] = [running.enter_context(EngineRun("variant", variant.model, prepared.epw, variant.order))]
             wait(runs, progress)
-            found = runs[1].results(prepared.hours)
+            found = runs[1].results(Results, prepared.hours)
             readings = _readings(variant, found)
             if not _restart_seasonal_store(variant.plant, readings):
                 break
@@ -53,11 +55,11 @@ def cosimulate(prepared: Prepared, progress: Progress | None = None) -> Outcome:
     if variant:
         outcome.energies.heating_to_store_ref = bare.total(variant.order.heat_meters)
         read_plant(variant.plant, readings, outcome, prepared.detail)
-        _credit_solar_heat(prepared, variant.plant, readings, clad, outcome)
+        credit.credit_solar_heat(prepared.heaters, variant.plant.metered, readings, clad, outcome)
         outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
         outcome.notes += _doubt_balance(variant.plant, readings, outcome.figures["balance_error"])
     heat_only_once(prepared.case, outcome)
-    outcome.notes += [*prepared.notes, *(note for run in runs for note in _doubt_run(prepared, run))]
+    outcome.notes += [*prepared.notes, *(note for run in runs for note in doubt_run(prepared.climate.weather, run))]
     outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
     return outcome
 
@@ -70,12 +72,12 @@ def try_out(prepared: Prepared, progress: Progress | None) -> Trial:
     )
     with EngineRun(label, model, prepared.epw, order) as run:
         wait([run], progress)
-    seconds, notes = time.perf_counter() - began, list(_doubt_run(prepared, run))
+    seconds, notes = time.perf_counter() - began, list(doubt_run(prepared.climate.weather, run))
     metered = _meters(prepared, run)
     add_metered(_begin(prepared).energies, prepared.case, metered, metered)  # refuses a fuel without a carrier
     stepping = seconds / _BARE_START  # where no coupling has timed the steps
     if variant:
-        found = run.results(prepared.hours)
+        found = run.results(Results, prepared.hours)
         stepping, seconds = found.seconds, seconds - found.compiling_s
         notes += _doubt_balance(variant.plant, None, found.handover_error)
     return Trial(notes, seconds + stepping * (len(prepared.climate.outdoors) / prepared.hours - 1))
@@ -95,14 +97,19 @@ def rehearsal(prepared: Prepared) -> Outcome:
     return outcome
 
 
+def empty_outcome(climate: Climate, water: Water, albedos: tuple[float, ...]) -> Outcome:
+    weather = climate.weather
+    outcome = Outcome(Energies(weather.index, weather.utc_offset_h, climate.calendar), weather, unused=water.unused)
+    outcome.derived["weather.albedo"] = mean_albedo(albedos)
+    add_unserved_loads(water.case, climate, outcome)
+    return outcome
+
+
 def _begin(prepared: Prepared) -> Outcome:
-    weather, engine = prepared.climate.weather, f"EnergyPlus {prepared.reference.source.engine.build}"
-    energies = Energies(weather.index, weather.utc_offset_h, prepared.climate.calendar)
-    outcome = Outcome(energies, weather, engine=engine, hosts=prepared.hosts, shell=prepared.shell)
+    outcome = empty_outcome(prepared.climate, prepared.water, albedos_of(prepared.reference))
+    outcome.engine = f"EnergyPlus {prepared.reference.source.engine.build}"
+    outcome.hosts, outcome.shell = prepared.hosts, prepared.shell
     outcome.scene = prepared.scene if prepared.detail else None
-    outcome.derived["weather.albedo"] = mean_albedo(prepared.reference)
-    outcome.unused = prepared.water.unused
-    add_unserved_loads(prepared.water.case, prepared.climate, outcome)
     return outcome
 
 
@@ -133,22 +140,6 @@ def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
     return True
 
 
-def _credit_solar_heat(prepared: Prepared, plant: Plant, readings: Readings, meters: Meters, outcome: Outcome) -> None:
-    heaters, uses, notes = prepared.heaters, outcome.energies.uses, outcome.notes
-    if "space_heating" in plant.metered:
-        solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
-        uses += credit.credit_space_heating(heaters, solar, needed, meters)
-        notes += credit.unexplained(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
-        if not meters.total(EMITTER_METERS).any():
-            notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
-    if "hot_water" in plant.metered:
-        solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
-        uses += credit.credit_hot_water(heaters, solar, needed, meters)
-        notes += credit.unexplained(heaters.of_taps, needed, meters, "hot water")
-        if not needed.any():
-            notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")
-
-
 def _doubt_balance(plant: Plant, readings: Readings | None, error: float) -> Iterator[str]:
     if not error < 0.05:
         raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")
@@ -158,10 +149,10 @@ def _doubt_balance(plant: Plant, readings: Readings | None, error: float) -> Ite
         yield f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance.drift:.1%} of its flow."
 
 
-def _doubt_run(prepared: Prepared, run: EngineRun) -> Iterator[str]:
+def doubt_run(weather: Weather, run: EngineRun) -> Iterator[str]:
     if severe := run.severe():
         yield f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}"
-    site, weather = run.site(), prepared.climate.weather
+    site = run.site()
     if site and not np.allclose(site, (weather.latitude, solar_longitude(weather)), rtol=0, atol=_SAME_PLACE_DEG):
         yield (
             f"The model keeps its own site, at latitude {site[0]:g} and longitude {site[1]:g}. "

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solskin.engines.energyplus.live.order import Draw, Variable
+from solskin.engines.energyplus.live.calls import Variable
+from solskin.engines.energyplus.live.order import Draw
 from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.source import Fields
 

@@ -16,6 +16,12 @@ class Water(NamedTuple):
     unused: tuple[str, ...]
     notes: list[str]
 
+    @property
+    def metered(self) -> tuple[str, ...]:
+        """The demands that the store serves in the model's own plant."""
+        served = {"space_heating": self.case.heats_zone, "hot_water": self.case.collectors and self.draws}
+        return tuple(name for name, is_served in served.items() if is_served)
+
 
 def settle_water(case: Case, draws: list[Draw]) -> Water:
     water = case.hot_water

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import takewhile
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.arrays import Numbers
 from solskin.case.money import CARRIERS
 from solskin.case.schema import Case
-from solskin.engines.energyplus.live.order import Variable
+from solskin.engines.energyplus.live.calls import Variable
 from solskin.engines.energyplus.model import Model
 from solskin.errors import InputError, SimulationError
 
@@ -29,6 +29,7 @@ _CUSTOM = {
     "solskin cooling": "Zone Air System Sensible Cooling Energy",
     "solskin ideal": "Zone Ideal Loads Supply Air Total Heating Energy",
 }
+GENERATED = "ElectricityProduced:Facility"
 # The heat that a solar store could supply instead, and the part of it that comes from plant loops
 EMITTER_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer", "solskin ideal")
 LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatingDemand")
@@ -41,9 +42,14 @@ class Meters:
         self.hours = hours
         self.found: dict[str, Numbers] = {}
 
+    def changed(self, changes: Mapping[str, Numbers]) -> "Meters":
+        meters = Meters(self.hours)
+        meters.found = self.found | {name: self.found[name] + change for name, change in changes.items()}
+        return meters
+
     def __getitem__(self, name: str | Variable) -> Numbers:
         label = name if isinstance(name, str) else ",".join(name)
-        return self.found.get(label.upper(), np.zeros(self.hours))
+        return self.found[label.upper()] if label.upper() in self.found else np.zeros(self.hours)
 
     def total(self, names: Iterable[str | Variable]) -> Numbers:
         return sum((self[name] for name in names), np.zeros(self.hours))
@@ -74,7 +80,7 @@ def request_meters(model: Model) -> None:
     custom = {name: variable for name, variable in _CUSTOM.items() if ideal or "Ideal" not in variable}
     model.others += [["Meter:Custom", name, "Generic", "*", variable] for name, variable in custom.items()]
     names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
-    names += ["ElectricityProduced:Facility", *EMITTER_METERS, *LOOP_METERS, *custom]
+    names += [GENERATED, "Fans:Electricity", *EMITTER_METERS, *LOOP_METERS, *custom]
     model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
 
 
@@ -124,4 +130,4 @@ def add_metered(energies: Energies, case: Case, reference: Meters, variant: Mete
     if reference.total(["solskin heating", "solskin cooling"]).any():
         energies.heating_ref, energies.heating = reference["solskin heating"], variant["solskin heating"]
         energies.cooling_ref, energies.cooling = reference["solskin cooling"], variant["solskin cooling"]
-    energies.other_generation = variant["ElectricityProduced:Facility"]
+    energies.other_generation = variant[GENERATED]

@@ -8,6 +8,7 @@ import numpy as np
 from solskin.case.building import IdfBuilding
 from solskin.case.fields import filled
 from solskin.case.schema import Case
+from solskin.case.site import Site
 from solskin.constants import HOUR
 from solskin.engines.energyplus import meters
 from solskin.engines.energyplus.cladding import Coupled, choose_patches, clad
@@ -64,9 +65,21 @@ class Prepared:
     notes: list[str]
 
 
-def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> Prepared:
-    """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
-    site = filled(case.weather)
+class Opened(NamedTuple):
+    """A model and its weather, before any skin."""
+
+    climate: Climate
+    hours: int  # that are run
+    bare: Geometry
+    epw: str
+    heaters: Heaters
+    notes: list[str]
+
+    def another_copy(self) -> Geometry:
+        return _open_copy(self.bare.model.source, self.climate.weather, self.hours, [])
+
+
+def open_model(site: Site, building: IdfBuilding, days: int | None = None) -> Opened:
     if site.horizon_deg:
         raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
     climate = climate_of(site)
@@ -77,21 +90,29 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     climate = replace(climate, first_weekday=first_weekday(bare.model))
     epw = epw_for(bare.model, site, climate.weather, notes)
     heaters = find_heaters(bare.model)
+    meters.request_variables(bare.model, heaters.variables())
+    return Opened(climate, hours, bare, epw, heaters, notes)
+
+
+def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> Prepared:
+    """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
+    opened = open_model(filled(case.weather), building, days)
+    climate, hours, bare, epw, heaters, notes = opened
     water = settle_water(case, heaters.draws)
-    notes += [*doubts(case, bare.model), *water.notes]
-    patches = choose_patches(case, bare, notes)
+    notes += [*doubts(bare.model, bool(case.skin), case.heats_zone), *water.notes]
+    patches = choose_patches(case, bare.hosts, notes)
     shell = shell_of(bare)
-    scene, cladding = _in_street(case, shell, climate, bare.model, patches)
+    scene, cladding = in_street(case, shell, climate, albedos_of(bare.model), patches)
     cladding = with_bare_faces(bare, cladding)
     notes += cladding.notes
     variant = panels = None
     if cladding.variant:
-        geometry = _open_copy(source, climate.weather, hours, [])
+        geometry = opened.another_copy()
         coupled = clad(geometry, cladding.variant, cladding.stripped, notes)
         variant = _variant(water, climate, geometry, coupled, heaters, detail)
     if cladding.reference:
         coupled = clad(bare, cladding.reference, (), [])
-        panels = _order(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
+        panels = order_for(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
     if scene:
         from solskin.engines.energyplus.street import shade_with
 
@@ -117,8 +138,8 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     )
 
 
-def _in_street(
-    case: Case, shell: Shell, climate: Climate, model: Model, patches: list[Patch]
+def in_street(
+    case: Case, shell: Shell, climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
 ) -> "tuple[Scene | None, Cladding]":
     if case.surroundings is None:
         return None, cladding_of(patches)
@@ -126,9 +147,9 @@ def _in_street(
     from solskin.scene.arranging import arrange
 
     if not shell.facets:
-        raise InputError(f"surroundings: {model.label} has no wall or roof in the sun.")
+        raise InputError("surroundings: the model has no wall or roof in the sun.")
     if not filled(case.weather).states("albedo"):
-        climate = climate_from(climate.weather, _albedos(model), None)
+        climate = climate_from(climate.weather, albedos, None)
     scene = scene_of(case.surroundings, shell, climate)
     return scene, arrange(patches, scene).cladding
 
@@ -144,15 +165,15 @@ def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -
     return geometry
 
 
-def _albedos(model: Model) -> tuple[float, ...]:
+def albedos_of(model: Model) -> tuple[float, ...]:
     """By month, without snow."""
     for monthly in model.all("Site:GroundReflectance"):
         return tuple(model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
     return (ALBEDO,) * 12
 
 
-def mean_albedo(model: Model) -> float:
-    return round(float(np.mean(_albedos(model))), 9)
+def mean_albedo(albedos: tuple[float, ...]) -> float:
+    return round(float(np.mean(albedos)), 9)
 
 
 def _skies(case: Case, climate: Climate) -> Records:
@@ -166,7 +187,7 @@ def _skies(case: Case, climate: Climate) -> Records:
     return skies
 
 
-def _order(case: Case, climate: Climate, coupled: list[Coupled], assembly: Assembly) -> Order:
+def order_for(case: Case, climate: Climate, coupled: list[Coupled], assembly: Assembly) -> Order:
     months = climate.weather.index.month
     for piece, skin in zip(coupled, assembly.skins, strict=True):
         if piece.patch.skin is BARE_FACE:  # it has no glass to reflect slanting light
@@ -187,12 +208,11 @@ def _variant(
     plant = make_plant(
         case, climate, [piece.patch for piece in coupled], geometry.wind, HOUR
     )  # the run refits the step
-    order = _order(case, climate, coupled, plant.assembly)
-    if case.heats_zone:
-        plant.metered += ("space_heating",)
+    order = order_for(case, climate, coupled, plant.assembly)
+    plant.metered = water.metered
+    if "space_heating" in plant.metered:
         order.heat_meters = list(meters.EMITTER_METERS)
-    if case.collectors and water.draws:
-        plant.metered += ("hot_water",)
+    if "hot_water" in plant.metered:
         order.draws = water.draws
     if plant.metered:
         meters.request_variables(geometry.model, heaters.variables())

@@ -12,41 +12,51 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 import platformdirs
 
 from solskin.engines.energyplus.installation import command
 from solskin.engines.energyplus.live import process
 from solskin.engines.energyplus.live.order import Order, Results
+from solskin.engines.energyplus.live.probes import Watch, Watched
 from solskin.engines.energyplus.model import Model
 from solskin.errors import SimulationError
 from solskin.files.text import sha256
 
 Progress = Callable[[str, float], None]
+Left = TypeVar("Left", Results, Watched)
 _KEPT = 12  # references in the cache
 
 
-def _cache() -> Path:
-    return Path(os.environ.get("SOLSKIN_CACHE") or platformdirs.user_cache_dir("solskin")) / "references"
+def cache_folder(kind: str) -> Path:
+    return Path(os.environ.get("SOLSKIN_CACHE") or platformdirs.user_cache_dir("solskin")) / kind
+
+
+def run_digest(model: Model, epw: str, *more: str) -> str:
+    """Changes with anything that would change a run of this model."""
+    parts = [model.text(), epw, model.source.engine.build, *map(sha256, model.files.values()), *more]
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
 
 
 class EngineRun:
     """One simulation of the model as it stands. Its folder lasts as long as this object, or for good if it fails."""
 
-    def __init__(self, label: str, model: Model, epw: str, order: Order | None = None, reusable: bool = False) -> None:
+    def __init__(
+        self, label: str, model: Model, epw: str, order: Order | Watch | None = None, reusable: bool = False
+    ) -> None:
         self.label, self.model = label, model
         self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
         self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
-        text = model.text()
-        parts = [text, epw, model.source.engine.build, *map(sha256, model.files.values())]
-        parts += [order.digest()] if order else []
-        self._stored = _cache() / hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32] if reusable else None
-        self.reused = self._fetch()
+        self._stored, self._watches = None, isinstance(order, Watch)
+        if reusable:  # a watch changes nothing, so its run serves as the plain one
+            coupled = [order.digest()] if isinstance(order, Order) else []
+            self._stored = cache_folder("references") / run_digest(model, epw, *coupled)
+        self.reused = not self._watches and self._fetch()
         if self.reused:
             return
-        for name, content in (("in.idf", text), ("in.epw", epw)):
+        for name, content in (("in.idf", model.text()), ("in.epw", epw)):
             (self.folder / name).write_text(content, encoding="utf-8")
         for name, source in model.files.items():
             shutil.copyfile(source, self.folder / name)
@@ -76,9 +86,9 @@ class EngineRun:
             return
         staging = self._stored.with_name(self.folder.name)
         with suppress(OSError):
-            shutil.copytree(self.folder, staging)
+            shutil.copytree(self.folder, staging, ignore=shutil.ignore_patterns(process.RESULTS))
             os.rename(staging, self._stored)
-            for old in sorted(_cache().iterdir(), key=os.path.getmtime)[:-_KEPT]:
+            for old in sorted(self._stored.parent.iterdir(), key=os.path.getmtime)[:-_KEPT]:
                 gone = old.rename(old.with_name(f"{self.folder.name}-gone"))  # never seen half deleted
                 shutil.rmtree(gone)
         shutil.rmtree(staging, ignore_errors=True)
@@ -103,7 +113,7 @@ class EngineRun:
         self.stop()
         if status:
             raise self._failure(status)
-        if self._stored:  # nothing is read from a reference's panels
+        if self._stored and not self._watches:  # nothing is read from a reference's panels
             (self.folder / process.RESULTS).unlink(missing_ok=True)
         for name in (process.ORDER, process.PROGRESS, process.COMPILING):
             (self.folder / name).unlink(missing_ok=True)
@@ -116,9 +126,10 @@ class EngineRun:
             self._process.wait()
             self._process = None
 
-    def results(self, hours: int) -> Results:
+    def results(self, kind: type[Left], hours: int) -> Left:
         path = self.folder / process.RESULTS
-        found: Results = pickle.loads(path.read_bytes())
+        found = pickle.loads(path.read_bytes())
+        assert isinstance(found, kind)
         path.unlink()
         if found.steps != (steps := hours * found.steps_per_hour):
             raise SimulationError(f"the skins saw {found.steps:,} zone steps, not {steps:,}.")

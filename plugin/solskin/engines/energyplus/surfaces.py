@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,11 @@ class Surface:
     taken: bool  # it already has an other-side model
 
 
+class Hosts(NamedTuple):
+    free: list[Host]
+    taken: list[Host]
+
+
 class Geometry:
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -70,6 +75,10 @@ class Geometry:
         for item in model.all(*OPENINGS):
             self._openings[str(item.Building_Surface_Name).upper()].append(item)
         self.surfaces = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
+
+    @property
+    def hosts(self) -> Hosts:
+        return Hosts(*([s.host for s in self.surfaces if s.taken == taken] for taken in (False, True)))
 
     def _profile(self, name: str, default: WindProfile) -> WindProfile:
         exponent = self.model.first(name, "Wind_Speed_Profile_Exponent", default.exponent)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,10 +25,8 @@ from solskin.plant.batch import Assembly
 from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
 from solskin.plant.making import shine
 from solskin.scene.placement import Host, Patch
+from solskin.scene.sunlight import Sunlight
 from solskin.simd.records import Filled, copied
-
-if TYPE_CHECKING:
-    from solskin.scene.daylight import Sunlight
 
 WARM_UP_HOURS = 21 * 24
 _RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
@@ -66,11 +64,11 @@ def _starting_air(climate: Climate) -> _Air:
 class Lights(NamedTuple):
     """A scene's sun on the bare parts of the surfaces, by their names."""
 
-    opaque: "dict[str, Sunlight]"
-    windows: "dict[str, Sunlight]"
+    opaque: dict[str, Sunlight]
+    windows: dict[str, Sunlight]
 
 
-def _add_surface(assembly: Assembly, record: Filled, share: float, light: "Sunlight | None") -> None:
+def _add_surface(assembly: Assembly, record: Filled, share: float, light: Sunlight | None) -> None:
     """The envelope's own record is shared, so it is copied before any change."""
     if share < 1 or light:
         record = copied(record)

@@ -3,7 +3,7 @@
 from solskin.physics.heat_system import HeatSystem
 from solskin.physics.skin import Skin, expose_skin
 from solskin.physics.stepping import couple, settle
-from solskin.physics.zone import SKIN, Surface, Zone, expose_zone, step_zone
+from solskin.physics.zone import SKIN, Surface, Zone, expose_zone, step_lone_wall, step_zone
 from solskin.plant.batch import Parts
 from solskin.simd.compiling import kernel
 from solskin.simd.intervals import Hourly, collect, feed
@@ -15,7 +15,7 @@ _ZONE, _SURFACE, _SKIN, _HEAT = Zone.dtype, Surface.dtype, Skin.dtype, HeatSyste
 
 @kernel
 def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps: int, step: float) -> None:
-    """Step a batch from interval `first` to the end of `climate`, with our own zone as the host."""
+    """Step a batch from interval `first` to the end of `climate`, with our own zone as the host, or walls alone."""
     zones, surfaces = as_records(parts.zones, _ZONE), as_records(parts.surfaces, _SURFACE)
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     for interval in range(first, len(climate)):
@@ -32,6 +32,8 @@ def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps
                 step_zone(zone, surfaces, skins, outdoors, step)
                 heating = zone.heating
             for surface in surfaces:
+                if not len(zones):
+                    step_lone_wall(surface, skins, outdoors)
                 if common(surface.boundary) == SKIN:
                     skins[common(surface.skin)].temp_wall = surface.temp_outer
             settle(skins, systems, outdoors, heating, step)

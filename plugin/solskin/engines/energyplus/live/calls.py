@@ -4,8 +4,10 @@ A call from Python costs a microsecond for each value, which on a clad building 
 share of EnergyPlus's own step.
 """
 
+import ctypes
+import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -15,6 +17,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from solskin.simd.compiling import inlined
+from solskin.simd.records import Records
 
 Handles = Any  # a record of one of the dtypes in this folder, as numba sees it
 
@@ -23,6 +26,33 @@ FUNCTIONS = (
     *("month", "dayOfMonth", "hour", "zoneTimeStepNum", "numTimeStepsInHour"),
 )
 API = np.dtype([(name, np.int64) for name in (*FUNCTIONS, "state")])  # their addresses, and that of the engine's state
+WEATHER_RUN = 3  # a kind of simulation
+
+
+class Variable(NamedTuple):
+    """One of EnergyPlus's outputs."""
+
+    key: str
+    name: str
+
+    def request(self, api: ctypes.CDLL, state: ctypes.c_void_p) -> None:
+        """EnergyPlus reads the key of a requested variable as a regular expression."""
+        api.requestVariable(state, self.name.encode(), re.sub(r"([\\^$.|?*+()\[\]{}])", r"\\\1", self.key).encode())
+
+    def handle(self, api: ctypes.CDLL, state: ctypes.c_void_p) -> int:
+        """Negative where there is none yet."""
+        return int(api.getVariableHandle(state, self.name.encode(), self.key.encode()))
+
+
+def functions_of(api: ctypes.CDLL, state: int) -> Records:
+    """One record of `API`."""
+    addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in FUNCTIONS]
+    return np.array([(*addresses, state)], API)
+
+
+def is_in_year(api: ctypes.CDLL, state: ctypes.c_void_p) -> bool:
+    """Whether sizing and warm-up are over."""
+    return bool(api.kindOfSim(state) == WEATHER_RUN and not api.warmupFlag(state))
 
 
 def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:

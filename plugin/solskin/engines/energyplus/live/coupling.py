@@ -1,7 +1,6 @@
 """The callbacks that drive the skins inside a running EnergyPlus."""
 
 import ctypes
-import re
 import time
 from dataclasses import replace
 
@@ -9,7 +8,8 @@ import numpy as np
 
 from solskin.constants import HOUR
 from solskin.engines.energyplus.live import calls, exchange, sun
-from solskin.engines.energyplus.live.order import Order, Results, Variable
+from solskin.engines.energyplus.live.calls import Variable
+from solskin.engines.energyplus.live.order import Order, Results
 from solskin.physics.heat_system import fit_step
 from solskin.plant.batch import Batch, State
 from solskin.simd.compiling import resolved
@@ -18,13 +18,7 @@ from solskin.simd.records import Filled
 _MOST_STEPS = 60  # an hour
 
 
-def _literal(key: str) -> bytes:
-    """EnergyPlus reads the key of a requested variable as a regular expression."""
-    return re.sub(r"([\\^$.|?*+()\[\]{}])", r"\\\1", key).encode()
-
-
 def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
-    addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in calls.FUNCTIONS]
     links, suns = np.zeros(len(order.links), exchange.LINK), np.zeros(len(order.links), sun.SUN)
     links["hosted"] = [bool(link.surface) for link in order.links]
     links["in_scene"] = [skin["sun_is_given"] for skin in order.assembly.skins]
@@ -35,7 +29,7 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
     for view in ("sky_view", "band_view"):
         suns[view] = [skin["face"][view] for skin in order.assembly.skins]
     return exchange.Wiring(
-        api=np.array([(*addresses, state)], calls.API),
+        api=calls.functions_of(api, state),
         site=np.zeros(1, sun.SITE),
         clock=np.zeros(1, exchange.CLOCK),
         now=order.outdoors.copy(),
@@ -58,7 +52,7 @@ class Coupling:
         self.compiling_s = self.began = self.ended = 0.0  # the last two are moments
         self.acting = False
         for _, _, variable in self._weather_and_walls() + self._draws():
-            api.requestVariable(self.state, variable.name.encode(), _literal(variable.key))
+            variable.request(api, self.state)
 
     def _weather_and_walls(self) -> list[tuple[Filled, str, Variable]]:
         """The record and field that take each variable's handle."""
@@ -80,7 +74,7 @@ class Coupling:
     def _find(self, wanted: list[tuple[Filled, str, Variable]]) -> list[Variable]:
         """Fetch handles. Returns the variables that have none yet."""
         for record, field, variable in wanted:
-            record[field] = self.api.getVariableHandle(self.state, variable.name.encode(), variable.key.encode())
+            record[field] = variable.handle(self.api, self.state)
         return [variable for record, field, variable in wanted if record[field] < 0]
 
     def _take_control(self) -> None:
@@ -124,7 +118,7 @@ class Coupling:
             self._take_control()
         if not self.clock["sensing"]:
             self.clock["sensing"] = not self._find(self._weather_and_walls())
-        if self.api.kindOfSim(self.state) == exchange.WEATHER_RUN and not self.api.warmupFlag(self.state):
+        if calls.is_in_year(self.api, self.state):
             self._begin_year()
 
     def before(self) -> None:

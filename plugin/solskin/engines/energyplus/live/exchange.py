@@ -6,7 +6,7 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.constants import HOUR
-from solskin.engines.energyplus.live.calls import Handles, actuate, ask, read, read_meter
+from solskin.engines.energyplus.live.calls import WEATHER_RUN, Handles, actuate, ask, read, read_meter
 from solskin.engines.energyplus.live.sun import foresee_sun, learn_sun, read_outdoors
 from solskin.physics.heat_system import Demand, HeatSystem
 from solskin.physics.skin import Skin, expose_skin
@@ -18,7 +18,6 @@ from solskin.simd.lanes import first
 from solskin.simd.records import Records, as_records
 
 _SKIN, _HEAT = Skin.dtype, HeatSystem.dtype
-WEATHER_RUN = 3
 
 WALL_VARIABLES = {
     "temp": "Surface Outside Face Temperature",

@@ -6,16 +6,10 @@ from typing import NamedTuple
 
 from solskin import __version__
 from solskin.arrays import Numbers
+from solskin.engines.energyplus.live.calls import Variable
 from solskin.plant.batch import Address, Assembly, State
 from solskin.simd.compiling import DIGEST
 from solskin.simd.records import Records
-
-
-class Variable(NamedTuple):
-    """One of EnergyPlus's outputs."""
-
-    key: str
-    name: str
 
 
 class Finish(NamedTuple):

@@ -41,10 +41,12 @@ def main(library: str, parent: int, given: list[str]) -> int:
     notice: AbstractContextManager[object] = nullcontext()
     if "-w" in given and Path(ORDER).exists():
         from solskin.engines.energyplus.live.coupling import Coupling
+        from solskin.engines.energyplus.live.probes import Watch, Watching
         from solskin.simd.compile_notice import on_compile
 
         notice = on_compile(Path(COMPILING).touch)
-        coupling = Coupling(pickle.loads(Path(ORDER).read_bytes()), api, address)
+        order = pickle.loads(Path(ORDER).read_bytes())
+        coupling = (Watching if isinstance(order, Watch) else Coupling)(order, api, address)
         before, after = _guarded(coupling.before), _guarded(coupling.after)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
         api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)

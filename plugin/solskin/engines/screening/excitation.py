@@ -1,0 +1,67 @@
+"""The calibration run's walls, which get a random heat so that each inlet's part in the fuel can be told apart.
+
+On the design days they get none, not even the sun, so that the run also shows what a smaller plant would save.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.fields import filled
+from solskin.engines.energyplus.insulation import BARE_FACE
+from solskin.engines.screening.stepping import Inlet
+from solskin.engines.screening.walls import Build
+from solskin.plant.batch import Assembly
+from solskin.plant.climate import Climate, WindProfile
+from solskin.plant.making import skins_alone
+from solskin.scene.placement import Host, Patch
+from solskin.simd.records import Records
+
+WHITE_FACE = BARE_FACE.model_copy(update={"absorptance": 0.0})
+# Our own choices: enough heat to stand out of the plant's noise, and little enough to leave the zones' states alone
+_SWING_W_M2 = 2.0  # through the wall
+_SWING_K = (2.0, 10.0)  # at its outer face
+_OUTER_FILM, _BOTH_FILMS = 15.0, 0.2  # W/m²K and m²K/W, to turn the one into the other
+_EVEN_AT = 400.0  # W/m² of sun, in which the one signal swings as much as the other
+_QUIET_EVERY, _QUIET_DAYS = 13, 3  # in which the walls are all but bare
+
+
+def _spells(rng: np.random.Generator, hours: int, length: int) -> Numbers:
+    """From -1 to 1, and constant for `length` hours at a time."""
+    return np.repeat(rng.uniform(-1, 1, hours // length + 1), length)[:hours]
+
+
+def _signals(rng: np.random.Generator, hours: int) -> Numbers:
+    """One for the sun, and one for all hours."""
+    return np.array([_spells(rng, hours, 24), _spells(rng, hours, 41) + _spells(rng, hours, 7) / 2])
+
+
+def _rough_sun(face: np.void, outdoors: Records) -> Numbers:
+    facing = np.maximum(sum(face[axis] * outdoors[f"sun_{axis}"] for axis in ("east", "north", "up")), 0)
+    diffuse = outdoors["isotropic"] * face["sky_view"] + outdoors["reflected"] * face["ground_view"]
+    return np.asarray((outdoors["dni"] + outdoors["circumsolar"]) * facing + diffuse)
+
+
+def _swing(host: Host, builds: Mapping[str, Build]) -> float:
+    resistance = _BOTH_FILMS + sum(layer.resistance for layer in builds[host.name].layers)
+    return _OUTER_FILM * float(np.clip(_SWING_W_M2 * resistance, *_SWING_K))
+
+
+def excited(patches: list[Patch], builds: Mapping[str, Build], climate: Climate, wind: WindProfile) -> Assembly:
+    """The patches are of `WHITE_FACE`. The same ones always get the same heat."""
+    assembly, hours, rng = skins_alone(climate, patches, wind), len(climate.outdoors), np.random.default_rng(0)
+    hosts = [filled(patch.host) for patch in patches]
+    loud = np.arange(hours) // 24 % _QUIET_EVERY >= _QUIET_DAYS
+    common, ones = _signals(rng, hours), np.ones(hours)
+    signals = {inlet: (common / 2 + _signals(rng, hours)) * loud for inlet in sorted(set(map(Inlet.of, hosts)))}
+    for index, (host, skin) in enumerate(zip(hosts, assembly.skins, strict=True)):
+        of_sun, of_all = signals[Inlet.of(host)]
+        sun = _rough_sun(skin["face"], climate.outdoors)
+        heat = host.absorptance * sun + _swing(host, builds) * (of_all + of_sun * sun / _EVEN_AT)
+        skin["sun_is_given"] = 1
+        assembly.drive(("skins", index, "cells.absorptance"), ones)
+        assembly.drive(("skins", index, "face.sky"), heat)
+        for part in ("beam", "ground"):
+            assembly.drive(("skins", index, f"face.{part}"), 0 * ones)
+    return assembly

@@ -1,0 +1,150 @@
+"""All that screening knows of one model in one weather: from a reference run and a calibration run, or the cache."""
+
+import hashlib
+import os
+import pickle
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from solskin import __version__
+from solskin.case.building import IdfBuilding
+from solskin.case.fields import filled
+from solskin.case.schema import Case
+from solskin.engines.energyplus.cladding import clad
+from solskin.engines.energyplus.doubts import doubts
+from solskin.engines.energyplus.engine import doubt_run
+from solskin.engines.energyplus.heaters import Heaters
+from solskin.engines.energyplus.live.probes import Watched
+from solskin.engines.energyplus.meters import Meters, named_fuels
+from solskin.engines.energyplus.preparing import Opened, albedos_of, in_street, open_model, order_for
+from solskin.engines.energyplus.runs import EngineRun, Progress, cache_folder, run_digest, wait
+from solskin.engines.energyplus.shell import shell_of
+from solskin.engines.energyplus.surfaces import Geometry, Hosts
+from solskin.engines.native.years import run_jobs
+from solskin.engines.screening.excitation import WHITE_FACE, excited
+from solskin.engines.screening.response import Response, fit_response
+from solskin.engines.screening.stepping import ByName, add_bare_walls, engines_climate, extra_heat, job_behind
+from solskin.engines.screening.survey import Survey, survey_of, watch_for
+from solskin.engines.screening.walls import Build, builds_of
+from solskin.plant.climate import WindProfile
+from solskin.plant.making import skins_alone
+from solskin.scene.placement import Patch
+from solskin.scene.shell import Shell
+from solskin.simd.compiling import DIGEST
+
+_KEPT = 24  # in the cache
+
+
+@dataclass(eq=False)
+class Learnt:
+    """What the two runs gave."""
+
+    survey: Survey
+    meters: Meters  # of the reference
+    bare_heat: ByName  # W/m² from each wall into its room
+    response: Response
+    obstacles: dict[str, str]  # why a surface cannot be screened
+    notes: list[str]
+
+
+@dataclass(eq=False)
+class Surrogate:
+    """It stands in for the model, which a variant then need not read."""
+
+    learnt: Learnt
+    hosts: Hosts
+    shell: Shell
+    wind: WindProfile
+    albedos: tuple[float, ...]
+    first_weekday: int | None
+    heaters: Heaters
+    notes: dict[bool, list[str]]  # by whether a store heats the rooms
+
+
+def _meters_of(run: EngineRun, hours: int) -> Meters:
+    meters = Meters(hours)
+    meters.read(run.folder / "eplusout.mtr", hours)
+    return meters
+
+
+def _fit(
+    opened: Opened, builds: dict[str, Build], survey: Survey, patches: list[Patch], meters: list[Meters]
+) -> tuple[ByName, Response]:
+    """The calibration's walls go through the same kernel as any variant's."""
+    climate, wind = engines_climate(opened.climate, survey, own_albedo=False), opened.bare.wind
+    assemblies = excited(patches, builds, opened.climate, wind), skins_alone(climate, patches, wind)
+    jobs = [job_behind(assembly, patches, (), survey, climate) for assembly in assemblies]
+    places = add_bare_walls(jobs[0], survey)
+    run_jobs(jobs if patches else [])
+    bare = {name: filled(jobs[0].readings).traces[place].copy() for name, place in places.items()}
+    return bare, fit_response(survey, meters[0], meters[1], *(extra_heat(job, patches, bare) for job in jobs))
+
+
+def _learn(case: Case, opened: Opened, copy: Geometry, progress: Progress | None) -> Learnt:
+    climate, hours, bare, epw, heaters, _ = opened
+    with ExitStack() as running:
+        builds, obstacles = builds_of(opened.another_copy())
+        watch = watch_for(bare, builds, heaters.draws, hours)
+        reference = running.enter_context(EngineRun("reference", bare.model, epw, watch, reusable=True))
+        coupled = clad(copy, [Patch("", WHITE_FACE, host) for host in copy.hosts.free if host.name in builds], (), [])
+        patches = [piece.patch for piece in coupled]
+        order = order_for(case, climate, coupled, excited(patches, builds, climate, copy.wind))
+        calibration = running.enter_context(EngineRun("calibration", copy.model, epw, order if patches else None))
+        wait([reference, calibration], progress)
+
+    survey = survey_of(reference.results(Watched, hours).means, bare, builds, heaters.draws)
+    meters = [_meters_of(run, hours) for run in (reference, calibration)]
+    bare_heat, response = _fit(opened, builds, survey, patches, meters)
+    if variables := heaters.variables():
+        meters[0].read(reference.folder / "eplusout.eso", hours, variables)
+    return Learnt(survey, meters[0], bare_heat, response, obstacles, list(doubt_run(climate.weather, reference)))
+
+
+def _cached_at(opened: Opened) -> Path:
+    code = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+    return cache_folder("calibrations") / run_digest(
+        opened.bare.model, opened.epw, __version__, DIGEST, code.hexdigest()
+    )
+
+
+def _fetch(path: Path) -> Learnt | None:
+    try:
+        learnt: Learnt = pickle.loads(path.read_bytes())
+    except Exception:  # a damaged pickle raises all kinds, and like a missing one it costs only time
+        return None
+    with suppress(OSError):
+        os.utime(path)
+    return learnt
+
+
+def _store(path: Path, learnt: Learnt) -> None:
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        staging = path.with_suffix(f".{os.getpid()}")
+        staging.write_bytes(pickle.dumps(learnt))
+        os.replace(staging, path)
+        for old in sorted(path.parent.iterdir(), key=os.path.getmtime)[:-_KEPT]:
+            old.unlink()
+
+
+def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = None) -> Surrogate:
+    """It depends on the case's model, weather and surroundings, and not on its skins."""
+    opened = open_model(filled(case.weather), building)
+    bare, copy, notes = opened.bare, opened.another_copy(), opened.notes
+    named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
+    shell, albedos = shell_of(bare), albedos_of(bare.model)
+    if scene := in_street(case, shell, opened.climate, albedos, [])[0]:
+        from solskin.engines.energyplus.street import shade_with
+
+        notes += shade_with([bare, copy], filled(case.surroundings), scene)
+
+    path = _cached_at(opened)
+    if (learnt := _fetch(path)) is None:
+        _store(path, learnt := _learn(case, opened, copy, progress))
+    elif progress:
+        progress("EnergyPlus, calibration (reused)", 1.0)
+    by_use = {heats: [*notes, *doubts(bare.model, True, heats), *learnt.notes] for heats in (False, True)}
+    return Surrogate(
+        learnt, bare.hosts, shell, bare.wind, albedos, opened.climate.first_weekday, opened.heaters, by_use
+    )

@@ -1,0 +1,34 @@
+"""The method's quick form for an EnergyPlus model: two runs of it stand in for those of every variant."""
+
+from collections.abc import Sequence
+
+from solskin.case.building import IdfBuilding
+from solskin.case.schema import Case
+from solskin.engines.screening import engine
+from solskin.engines.screening.surrogate import Surrogate, surrogate_of
+from solskin.plant.outcome import Outcome
+from solskin.simd.lanes import WIDTH
+from solskin.simulation.method import Failure, Progress, attempt
+
+
+def calibrate(case: Case, progress: Progress | None = None) -> Surrogate:
+    assert isinstance(case.building, IdfBuilding)
+    case.require_year()
+    return surrogate_of(case, case.building, progress)
+
+
+def estimates(cases: Sequence[Case], surrogate: Surrogate) -> list[Outcome | Failure]:
+    """Each case's energies, or why it has none. A batch is read before the next runs, since its traces are large."""
+    found: dict[int, Outcome | Failure] = {}
+    waiting = []
+    for index, case in enumerate(cases):
+        if isinstance(started := attempt(engine.prepare, case, surrogate), engine.Prepared):
+            waiting.append((index, started))
+        else:
+            found[index] = started
+    waiting.sort(key=lambda entry: hash(entry[1].plant.assembly.structure()))
+    while waiting:
+        batch, waiting = waiting[:WIDTH], waiting[WIDTH:]
+        engine.run([prepared for _, prepared in batch])
+        found |= {index: attempt(engine.read, prepared) for index, prepared in batch}
+    return [found[index] for index in range(len(cases))]

@@ -1,0 +1,81 @@
+"""Screening beside full co-simulation, on DOE buildings, for random variants that no calibration has seen."""
+
+import numpy as np
+
+from solskin import load_case
+from solskin.plant.outcome import Outcome
+from solskin.simulation.method import outcomes
+from solskin.simulation.screening import calibrate, estimates
+from solskin.simulation.summary import book, rows_of, summarise
+from validation.doe import bundled_with_engine
+
+BUILDINGS = {
+    "Small office: packaged units, an attic": "RefBldgSmallOffice",
+    "Warehouse: unit heaters, metal walls": "RefBldgWarehouse",
+    "Restaurant: large exhausts, much hot water": "RefBldgQuickService",
+    "Medium office: VAV with electric reheat, plenums": "RefBldgMediumOffice",
+    "Small office of 2019: heat pumps": "ASHRAE901_OfficeSmall",
+}
+CLIMATES = {"Miami": "sample:miami", "Chicago": "sample:chicago"}
+PLACES = (["south"], ["east", "west"], ["roof"], ["south", "roof"], ["north", "east", "south", "west"])
+
+
+def random_pv(rng):
+    skin = {"kind": "pv", "on": PLACES[rng.integers(5)], "coverage": rng.uniform(0.4, 1), "cost_per_m2": 400}
+    skin |= {"efficiency": rng.uniform(0.12, 0.22), "gap_m": [0, 0.03, 0.1][rng.integers(3)], "replaces": "nothing"}
+    return {"skin": {"pv": skin}}
+
+
+def random_thermal(rng, heats_rooms):
+    area = rng.uniform(8, 35)
+    skin = {
+        "kind": "thermal",
+        "on": PLACES[rng.integers(4)],
+        "area_m2": area,
+        "cost_per_m2": 700,
+        "replaces": "nothing",
+    }
+    skin["preset"] = ["flat-plate", "evacuated-tube"][rng.integers(2)]
+    keys = {"skin": {"heat": skin}, "hot_water": {}, "store": {"volume_m3": area * rng.uniform(0.04, 0.08)}}
+    return keys | ({"space_heating": {}} if heats_rooms else {})
+
+
+def random_cases(building, climate):
+    """One with PV, and one with collectors. The warehouse draws no hot water, and is given some."""
+    rng = np.random.default_rng([list(BUILDINGS).index(building), list(CLIMATES).index(climate)])
+    base = {"weather": CLIMATES[climate], "building": {"idf": bundled_with_engine("model", BUILDINGS[building])[0]}}
+    pv, thermal = random_pv(rng), random_thermal(rng, heats_rooms=climate == "Chicago")
+    if building.startswith("Warehouse"):
+        thermal["hot_water"] = {"litres_per_day": 600}
+    return [load_case(base | keys) for keys in (pv, thermal)]
+
+
+def summaries(cases, found):
+    for case, outcome in zip(cases, found, strict=True):
+        if not isinstance(outcome, Outcome):
+            raise outcome
+        booked = book(case, outcome)
+        yield summarise(booked, rows_of(booked.statement, 1))
+
+
+def screened(cases):
+    return list(summaries(cases, estimates(cases, calibrate(cases[0]))))
+
+
+def cosimulated(cases):
+    return list(summaries(cases, outcomes(cases, detail=False)))
+
+
+def effect(summary, service):
+    return summary[f"{service}_kwh"] - summary[f"{service}_ref_kwh"]
+
+
+def compared(estimate, full):
+    """Cells of the table in docs/validation.md."""
+    made = "pv_kwh" if full["pv_kwh"] else "solar_heat_kwh"
+    return (
+        f"{'PV' if full['pv_kwh'] else 'Heat'}, {full['area_m2']:,.0f} m²",
+        f"{100 * (estimate[made] / full[made] - 1):+.2f} %",
+        f"{100 * (estimate['npv'] - full['npv']) / full['investment']:+.2f} %",
+        *(f"{effect(estimate, name):+,.0f} for {effect(full, name):+,.0f}" for name in ("heating", "cooling")),
+    )
