@@ -7,6 +7,7 @@ says why a variant failed. All take these keywords:
 - `scheduler`: the address of a Dask scheduler, to run there instead.
 - `out`: a folder for `results.csv` and `report.html`. With it, an interrupted study resumes.
 - `progress`: called with a label and the share done.
+- `screen`: estimate the variants of an EnergyPlus model, and co-simulate only the best `confirm` of them.
 """
 
 import warnings
@@ -25,7 +26,7 @@ from solskin.files.output import check_folder, csv_text, json_text, write_folder
 from solskin.simulation.method import Progress
 from solskin.simulation.summary import Summary
 from solskin.studies.execution import journal
-from solskin.studies.execution.runner import Options, Study
+from solskin.studies.execution.runner import CONFIRMED, Options, Study
 from solskin.studies.optimum import run_optimum
 from solskin.studies.risk import run_risk
 from solskin.studies.sweep import run_sweep
@@ -58,8 +59,8 @@ def conduct(case: Case, run: Callable[[Options], Study], options: Options) -> St
         return run(options)
 
 
-def _options(workers: int | None, scheduler: str | None, out: Folder | None, progress: Progress | None) -> Options:
-    return Options(workers, scheduler, None if out is None else Path(out), progress)
+def _path(folder: Folder | None) -> Path | None:
+    return None if folder is None else Path(folder)
 
 
 def _table(case: Case, run: Callable[[Options], Study], options: Options) -> pd.DataFrame:
@@ -74,6 +75,8 @@ def _table(case: Case, run: Callable[[Options], Study], options: Options) -> pd.
         "figure": study.figure,
         "assumptions": study.assumptions,
     }
+    if study.screening:
+        study.table.attrs["screening"] = study.screening
     return study.table
 
 
@@ -86,6 +89,8 @@ def sweep(
     scheduler: str | None = None,
     out: Folder | None = None,
     progress: Progress | None = None,
+    screen: bool = False,
+    confirm: int = CONFIRMED,
 ) -> pd.DataFrame:
     """Every combination of the values in `vary` and in the case's [sweep] table.
 
@@ -93,7 +98,9 @@ def sweep(
     """
     base = as_case(case)
     return _table(
-        base, lambda options: run_sweep(base, vary or {}, rank_by, options), _options(workers, scheduler, out, progress)
+        base,
+        lambda options: run_sweep(base, vary or {}, rank_by, options),
+        Options(workers, scheduler, _path(out), progress, screen, confirm),
     )
 
 
@@ -106,10 +113,16 @@ def monte_carlo(
     scheduler: str | None = None,
     out: Folder | None = None,
     progress: Progress | None = None,
+    screen: bool = False,
+    confirm: int = CONFIRMED,
 ) -> pd.DataFrame:
     """`n` draws from the case's [uncertainty] table. The same seed gives the same draws."""
     base = as_case(case)
-    return _table(base, lambda options: run_risk(base, n, seed, options), _options(workers, scheduler, out, progress))
+    return _table(
+        base,
+        lambda options: run_risk(base, n, seed, options),
+        Options(workers, scheduler, _path(out), progress, screen, confirm),
+    )
 
 
 def optimize(
@@ -119,10 +132,16 @@ def optimize(
     scheduler: str | None = None,
     out: Folder | None = None,
     progress: Progress | None = None,
+    screen: bool = False,
+    confirm: int = CONFIRMED,
 ) -> pd.DataFrame:
     """Every variant that the search of the case's [optimize] table tried, best first."""
     base = as_case(case)
-    return _table(base, lambda options: run_optimum(base, options), _options(workers, scheduler, out, progress))
+    return _table(
+        base,
+        lambda options: run_optimum(base, options),
+        Options(workers, scheduler, _path(out), progress, screen, confirm),
+    )
 
 
 def study_figures(table: pd.DataFrame) -> dict[str, "Figure"]:

@@ -27,12 +27,18 @@ if TYPE_CHECKING:
     from solskin.studies.execution.runner import Options, Study
 
 _RANGE = re.compile(r"[-+\d.eE]+(:[-+\d.eE]+){1,2}")
+Screen = Annotated[
+    bool, typer.Option("--screen", help="Estimate an EnergyPlus model's variants from two runs, and confirm the best.")
+]
+Confirm = Annotated[int, typer.Option(metavar="N", help="With --screen: how many of the best to co-simulate.")]
 
 
-class _Where(NamedTuple):
+class _How(NamedTuple):
     workers: int | None
     scheduler: str | None
     out: Path | None
+    screen: bool
+    confirm: int
 
 
 def _values(text: str) -> object:
@@ -47,7 +53,7 @@ def _values(text: str) -> object:
     return [parse_value(part.strip()) for part in text.removeprefix("[").removesuffix("]").split(",")]
 
 
-def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, where: _Where) -> None:
+def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, how: _How) -> None:
     from solskin.api.studies import conduct, write_study
     from solskin.cli import terminal
     from solskin.files.output import json_text
@@ -55,10 +61,10 @@ def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, whe
     from solskin.studies.verdicts import study_summary
 
     with terminal.working() as progress:
-        study = conduct(case, run, Options(*where, progress))
+        study = conduct(case, run, Options(**how._asdict(), progress=progress, notice=terminal.tell))
     summary = study_summary(study)
-    if where.out:
-        write_study(study, summary, where.out)
+    if how.out:
+        write_study(study, summary, how.out)
     if study.table["error"].notna().all():
         raise SimulationError(f"every variant failed. The first: {study.table['error'].iloc[0]}")
     if as_json:
@@ -66,8 +72,8 @@ def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, whe
     else:
         _show(study, summary)
     terminal.warn(summary["warnings"])
-    if where.out:
-        terminal.tell(f"Wrote {where.out / 'report.html'} and {where.out / 'results.csv'}.")
+    if how.out:
+        terminal.tell(f"Wrote {how.out / 'report.html'} and {how.out / 'results.csv'}.")
 
 
 def _show(study: "Study", summary: "Summary") -> None:
@@ -101,6 +107,8 @@ def sweep(
     out: Out = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    screen: Screen = False,
+    confirm: Confirm = 3,
 ) -> None:
     """Run every combination of the values in the case's [sweep] table and in --vary."""
     from solskin.studies.sweep import run_sweep
@@ -111,7 +119,10 @@ def sweep(
     if both := next((key for key in fixed if key in loaded.sweep or key in varied), None):
         raise InputError(f"{both} is both set and swept. To hold it at one value, give --vary {both}=VALUE.")
     _conduct(
-        loaded, lambda options: run_sweep(loaded, varied, rank_by, options), as_json, _Where(workers, scheduler, out)
+        loaded,
+        lambda options: run_sweep(loaded, varied, rank_by, options),
+        as_json,
+        _How(workers, scheduler, out, screen, confirm),
     )
 
 
@@ -125,12 +136,19 @@ def risk(
     out: Out = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    screen: Screen = False,
+    confirm: Confirm = 3,
 ) -> None:
     """Draw from the case's [uncertainty] table: percentiles, the chance of a loss, and what matters."""
     from solskin.studies.risk import run_risk
 
     loaded = open_case(case, weather, settings)
-    _conduct(loaded, lambda options: run_risk(loaded, draws, seed, options), as_json, _Where(workers, scheduler, out))
+    _conduct(
+        loaded,
+        lambda options: run_risk(loaded, draws, seed, options),
+        as_json,
+        _How(workers, scheduler, out, screen, confirm),
+    )
 
 
 def optimize(
@@ -150,6 +168,8 @@ def optimize(
     out: Out = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    screen: Screen = False,
+    confirm: Confirm = 3,
 ) -> None:
     """Search for the best values of some keys. The flags add to the case's [optimize] table."""
     from solskin.case.loading import load_case
@@ -166,4 +186,6 @@ def optimize(
     for name, given in (("at_least", at_least), ("at_most", at_most)):
         goal[name] = goal.get(name, {}) | parsed_pairs(given, name)
     loaded = load_case(loaded, {"optimize": goal})
-    _conduct(loaded, lambda options: run_optimum(loaded, options), as_json, _Where(workers, scheduler, out))
+    _conduct(
+        loaded, lambda options: run_optimum(loaded, options), as_json, _How(workers, scheduler, out, screen, confirm)
+    )

@@ -34,7 +34,30 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
         [*(words.input_text(key, row[key]) for key in study.keys), *(words.number(key, row[key]) for key in figures)]
         for row in best.to_dict("records")
     ]
+    if study.screening:
+        header.append("")
+        rows = [
+            [*row, "estimate" if is_one else "co-simulated"] for row, is_one in zip(rows, best["screened"], strict=True)
+        ]
     return Table(f"The best {len(rows)}" if len(rows) > 1 else "The best", header, rows, len(study.keys), wide=True)
+
+
+def _confirmation_tables(study: Study, currency: str) -> list[Table]:
+    confirmed = study.screening["confirmed"] if study.screening else []
+    if not confirmed:
+        return []
+    figures = list(confirmed[0]["result"])
+    rows = [
+        [
+            *(words.input_text(key, entry["inputs"][key]) for key in study.keys),
+            label,
+            *(words.number(key, entry[part][key]) for key in figures),
+        ]
+        for entry in confirmed
+        for part, label in (("estimate", "estimate"), ("result", "co-simulated"))
+    ]
+    header = [*study.keys, "", *(words.with_unit(key, currency) for key in figures)]
+    return [Table("How far off the estimates were", header, rows, len(study.keys) + 1, wide=True)]
 
 
 def study_page(study: Study, summary: Summary) -> str:
@@ -61,7 +84,11 @@ def study_page(study: Study, summary: Summary) -> str:
         subtitle=f"{kind} of {len(study.table):,} variants{seed}. results.csv has them all.",
         verdict=words.study_verdict(study.kind, summary, study.keys),
         headline=headline,
-        blocks=[*charts(study.kind, study.table, study.keys, study.figure), study_table(study, summary, 15)],
+        blocks=[
+            *charts(study.kind, study.table, study.keys, study.figure),
+            study_table(study, summary, 15),
+            *_confirmation_tables(study, summary["currency"]),
+        ],
         warnings=summary["warnings"],
         assumptions=study.assumptions,
         hashes=study.hashes,

@@ -136,7 +136,24 @@ def _risk_verdict(summary: Summary) -> list[str]:
     return sentences + [f"What matters most is {entry['key']}." for entry in summary["influences"][:1]]
 
 
+def _screening_verdict(summary: Summary) -> list[str]:
+    screening, figure = summary["screening"], summary["figure"]
+    sentences = [f"{screening['estimated']:,} variants are estimates."] if screening["estimated"] else []
+    if summary.get("best", {}).get("screened"):
+        sentences = [f"That is an estimate, one of {screening['estimated']:,}."]
+    if screening["largest_error"] is not None:
+        error = quantity(figure, screening["largest_error"], summary["currency"])
+        sentences.append(
+            f"In the {len(screening['confirmed'])} that were co-simulated, screening was off by up to {error}."
+        )
+    return sentences + ["The ranking is in doubt."] * bool(screening["in_doubt"])
+
+
 def study_verdict(kind: str, summary: Summary, keys: list[str]) -> list[str]:
+    return _findings(kind, summary, keys) + (_screening_verdict(summary) if "screening" in summary else [])
+
+
+def _findings(kind: str, summary: Summary, keys: list[str]) -> list[str]:
     if kind == "risk":
         return _risk_verdict(summary)
     figure, currency, label = summary["figure"], summary["currency"], _in_sentence(summary["figure"])

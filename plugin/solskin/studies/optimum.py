@@ -13,7 +13,8 @@ from solskin.case.fields import filled
 from solskin.case.schema import Case
 from solskin.case.variation import Optimize
 from solskin.errors import InputError
-from solskin.simulation.method import Progress
+from solskin.studies.confirming import Confirmed, confirm_best, with_screening
+from solskin.studies.execution.chunks import needs_reference
 from solskin.studies.execution.runner import Options, Runner, Study
 from solskin.studies.keys import check_figure, valid_range
 from solskin.studies.ranking import beyond_any_irr
@@ -52,7 +53,7 @@ def _span(case: Case, key: str, low: float, high: float) -> Range:
 class _Search:
     """Scores points of the unit cube, whose shape is (keys, points), and keeps every variant that it has tried."""
 
-    def __init__(self, case: Case, goal: Optimize, progress: Progress | None) -> None:
+    def __init__(self, case: Case, goal: Optimize, options: Options) -> None:
         self.sign = 1 if goal.minimize else -1
         where = "optimize.minimize" if goal.minimize else "optimize.maximize"
         self.figure = check_figure(filled(goal.minimize or goal.maximize), where)
@@ -60,9 +61,10 @@ class _Search:
         self.needed = list(dict.fromkeys([self.figure, *(limit.figure for limit in self.limits)]))
         self.extrapolate = goal.extrapolate
         self.spans = {key: _span(case, key, *ends) for key, ends in goal.bounds.items()}
-        self.budget = goal.max_runs or (100 if isinstance(case.building, IdfBuilding) else 3000)
+        screens = options.screen and not any(map(needs_reference, self.spans))
+        self.budget = goal.max_runs or (100 if isinstance(case.building, IdfBuilding) and not screens else 3000)
         self.size = int(np.clip(min(self.budget // 8, 16 * len(self.spans) + 16), 5, 128))  # of a generation
-        self.progress = progress
+        self.progress = options.progress
         self.tried: list[pd.DataFrame] = []
         self._scores: dict[tuple[float, ...], float] = {}
         self._asked = 0
@@ -80,8 +82,9 @@ class _Search:
         labels = list(zip(*inputs.values(), strict=True))
         new = {label: labels.index(label) for label in labels if label not in self._scores}
         if new:
-            table = runner.run({key: [values[row] for row in new.values()] for key, values in inputs.items()}, None)
-            self._scores |= zip(new, self._judge(table), strict=True)
+            untried = {key: [values[row] for row in new.values()] for key, values in inputs.items()}
+            self.tried.append(self.judged(runner.run(untried, None, repeats=(self.budget - self._asked) / len(new))))
+            self._scores |= zip(new, self.tried[-1]["score"], strict=True)
         if not self._asked:
             self._check_figures()
         self._asked += len(labels)
@@ -95,17 +98,17 @@ class _Search:
             figures["irr"] = np.where(beyond_any_irr(table), _BEYOND_ANY_IRR + table["npv"], table["irr"])
         return figures
 
-    def _judge(self, table: pd.DataFrame) -> Numbers:
-        """Any variant that meets the constraints beats all that do not."""
+    def judged(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With `feasible` and `score`. Any variant that meets the constraints beats all that do not."""
         figures = self._figures(table)
         shortfall = sum((limit.shortfall(figures) for limit in self.limits), 0 * np.asarray(figures[self.figure]))
         shortfall = np.nan_to_num(shortfall, nan=1e3)
         if not self.extrapolate:
             shortfall = shortfall + table["cost_extrapolation"].fillna(0).to_numpy()
         scores = np.where(shortfall > 0, _INFEASIBLE * (1 + shortfall), self.sign * figures[self.figure])
+        table = table.drop(columns="feasible", errors="ignore")
         table.insert(len(self.spans), "feasible", shortfall == 0)
-        self.tried.append(table.assign(score=scores))
-        return scores
+        return table.assign(score=scores)
 
     def _check_figures(self) -> None:
         """Stop if the first generation has nothing to compare."""
@@ -150,19 +153,31 @@ def _evolve(search: _Search, runner: Runner, first: Numbers, rng: np.random.Gene
         raise
 
 
+def _confirm(search: _Search, runner: Runner) -> Confirmed:
+    """Best first. The answer is never an estimate, so the confirmed rows lead wherever they meet the constraints."""
+    table = pd.concat(search.tried).sort_values("score", kind="stable").reset_index(drop=True)
+    inputs = {key: table[key].tolist() for key in search.spans}
+    table, estimates = confirm_best(runner, inputs, table, search.figure, table.index)
+    table = search.judged(table)
+    leads = table.index.isin(estimates.index) & table["feasible"]
+    return Confirmed(table.iloc[np.lexsort((table["score"], ~leads))].drop(columns="score"), estimates)
+
+
 def run_optimum(case: Case, options: Options) -> Study:
     goal = case.optimize
     if goal is None or not goal.bounds:
         raise InputError(
             'optimize.bounds: there is nothing to vary. Add "KEY" = [LOW, HIGH] there, or give --vary KEY=LOW:HIGH.'
         )
-    search, rng = _Search(case, goal, options.progress), np.random.default_rng(0)
+    search, rng = _Search(case, goal, options), np.random.default_rng(0)
     first = _latin_hypercube(len(search.spans), search.size, rng)
     with Runner(case, search.inputs_at(first), options) as runner:
         found = _evolve(search, runner, first, rng)
-    table = pd.concat(search.tried).sort_values("score", kind="stable").drop(columns="score").reset_index(drop=True)
+        confirmed = _confirm(search, runner)
+    table = confirmed.table.reset_index(drop=True)
     runner.notes += _doubts(search, table.iloc[0], settled="iterations" not in found.message)
-    return runner.finish("optimize", table, list(search.spans), search.figure, {"optimize": goal.model_dump()})
+    study = runner.finish("optimize", table, list(search.spans), search.figure, {"optimize": goal.model_dump()})
+    return with_screening(study, confirmed)
 
 
 def _doubts(search: _Search, best: pd.Series, settled: bool) -> list[str]:

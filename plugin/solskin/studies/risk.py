@@ -9,6 +9,7 @@ from scipy import stats
 from solskin.case.schema import Case
 from solskin.case.variation import Distribution
 from solskin.errors import InputError
+from solskin.studies.confirming import confirm_best, with_screening
 from solskin.studies.execution.runner import Options, Runner, Study, check_count
 from solskin.studies.keys import valid_range
 from solskin.studies.spread import FIGURES
@@ -57,7 +58,9 @@ def run_risk(case: Case, count: int, seed: int, options: Options) -> Study:
     inputs, notes = draw(case, count, seed)
     with Runner(case, inputs, options) as runner:
         table = runner.run(inputs, options.progress)
+        figure = next((key for key in (*FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")
+        confirmed = confirm_best(runner, inputs, table, figure)
     runner.notes += notes
-    figure = next((key for key in (*FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")
     settings = {"uncertainty": {key: given.model_dump() for key, given in case.uncertainty.items()}}
-    return replace(runner.finish("risk", table, list(inputs), figure, settings), seed=seed)
+    study = runner.finish("risk", confirmed.table, list(inputs), figure, settings)
+    return with_screening(replace(study, seed=seed), confirmed)

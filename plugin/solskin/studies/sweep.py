@@ -14,7 +14,9 @@ from solskin.case.lookup import is_path
 from solskin.case.overrides import with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.studies.execution.runner import Options, Runner, Study, check_count, resolved
+from solskin.studies.confirming import confirm_best, with_screening
+from solskin.studies.execution.inputs import resolved
+from solskin.studies.execution.runner import Options, Runner, Study, check_count
 from solskin.studies.keys import check_figure
 from solskin.studies.ranking import ranked
 
@@ -114,15 +116,14 @@ def run_sweep(case: Case, vary: Mapping[str, object], rank_by: str | None, optio
     inputs = _with_weather_tables(case, shown)
     with Runner(case, inputs, options) as runner:
         table = runner.run(inputs, options.progress)
-    if "weather" in shown:
-        table["weather"] = shown["weather"]
-    table = table[[*keys, *table.columns[len(keys) :]]]
-    usual = (key for key in ("npv", "primary_saving_kwh", "heating_kwh") if table[key].notna().any())
-    figure = rank_by or next(usual, "cooling_kwh")
-    if figure not in table:
-        table[figure] = np.nan
-    if rank_by is not None:
-        table = ranked(table, figure)
-    return runner.finish(
-        "sweep", table, keys, figure, {"sweep": {label: axis.as_written() for label, axis in axes.items()}}
-    )
+        if "weather" in shown:
+            table["weather"] = shown["weather"]
+        table = table[[*keys, *table.columns[len(keys) :]]]
+        usual = (key for key in ("npv", "primary_saving_kwh", "heating_kwh") if table[key].notna().any())
+        figure = rank_by or next(usual, "cooling_kwh")
+        if figure not in table:
+            table[figure] = np.nan
+        confirmed = confirm_best(runner, inputs, table, figure)
+    table = confirmed.table if rank_by is None else ranked(confirmed.table, figure)
+    settings = {"sweep": {label: axis.as_written() for label, axis in axes.items()}}
+    return with_screening(runner.finish("sweep", table, keys, figure, settings), confirmed)

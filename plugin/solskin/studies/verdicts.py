@@ -67,6 +67,7 @@ def study_summary(study: Study) -> Summary:
         "currency": study.case.economics.currency,
         "figure": study.figure,
         **found,
+        **({"screening": study.screening} if study.screening else {}),
         "assumptions": study.assumptions,
         "warnings": study.notes + common_warnings(study),
     }

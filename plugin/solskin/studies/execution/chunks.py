@@ -6,23 +6,27 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Work
 from solskin.case.loading import load_case
 from solskin.case.lookup import work_of
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.simulation.method import attempt
-from solskin.studies.keys import is_drawable, is_physical, valid_range
+from solskin.studies.keys import is_drawable, is_physical, keeping_series, valid_range
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
 _DRAWS_IN_GROUP = 4096
+_SKINS_ONLY = ("weather.albedo",)  # of an EnergyPlus model, whose own ground stays as it is
 _OWN_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
+
+
+def needs_reference(key: str) -> bool:
+    return work_of(key) is Work.REFERENCE and key not in _SKINS_ONLY
 
 
 @dataclass
@@ -36,6 +40,11 @@ class Group:
     @cached_property
     def physical(self) -> str:
         return repr([item for item in self.fixed.items() if is_physical(item[0])])
+
+    @cached_property
+    def reference(self) -> str:
+        """Variants of a model that are alike in this share its calibration."""
+        return repr([item for item in self.fixed.items() if needs_reference(item[0])])
 
     @property
     def example(self) -> dict[str, object]:
@@ -56,8 +65,7 @@ def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
         return False  # one by one, each faulty value gets a row that says why
 
 
-def make_chunks(case: Case, inputs: Inputs) -> list[list[Group]]:
-    """Chunks depend on the inputs alone, so that a study can resume with any number of workers."""
+def make_groups(case: Case, inputs: Inputs) -> list[Group]:
     drawn = [key for key, values in inputs.items() if _can_draw(case, key, values)]
     fixed = [key for key in inputs if key not in drawn]
     # Variants that share weather, and then a building, come together: they share batches and references.
@@ -72,11 +80,14 @@ def make_chunks(case: Case, inputs: Inputs) -> list[list[Group]]:
             together = drawn if len(rows) > 1 else []
             once = {key: inputs[key][rows[0]] for key in inputs if key not in together}
             groups.append(Group(rows, once, {key: [inputs[key][row] for row in rows] for key in together}))
-    slow = isinstance(case.building, IdfBuilding) and any(map(is_physical, inputs))
-    return list(_pack(groups, slow))
+    return groups
 
 
-def _pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
+def pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
+    """Chunks depend on the inputs alone, so that a study can resume with any number of workers.
+
+    A `slow` one holds a single simulation.
+    """
     chunk: list[Group] = []
     rows = 0
     for group in groups:
@@ -86,12 +97,23 @@ def _pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
             chunk, rows = [], 0
         chunk.append(group)
         rows += len(group.rows)
-    yield chunk
+    if chunk:
+        yield chunk
 
 
-def chunk_key(chunk: list[Group]) -> str:
+def _key_of(chunk: list[Group]) -> str:
     text = json.dumps([(group.rows, group.fixed, group.draws) for group in chunk], default=repr)
     return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+class Task(NamedTuple):
+    chunk: list[Group]
+    screened: bool = False
+
+    @property
+    def key(self) -> str:
+        """In the journal."""
+        return "screened " * self.screened + _key_of(self.chunk)
 
 
 def check_keys(case: Case, inputs: Inputs) -> None:
@@ -105,3 +127,9 @@ def check_keys(case: Case, inputs: Inputs) -> None:
             return
         faults.append(found)
     raise faults[0]
+
+
+def first_valid(case: Case, groups: list[Group]) -> Group:
+    """Or the first, if none makes a valid case."""
+    valid = (g for g in groups if isinstance(attempt(load_case, case, keeping_series(case, g.example)), Case))
+    return next(valid, groups[0])

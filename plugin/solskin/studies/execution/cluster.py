@@ -3,10 +3,10 @@
 import hashlib
 import tempfile
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from solskin import __version__
 from solskin.case.fields import Table
@@ -15,10 +15,17 @@ from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.errors import InputError, SimulationError
 from solskin.files.text import read_bytes
-from solskin.studies.execution.chunks import Group
-from solskin.studies.execution.evaluation import Evaluated, evaluate
-from solskin.studies.execution.pools import Done, Task
+from solskin.simulation.method import Progress
+from solskin.studies.execution.chunks import Group, Task
+from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate
+from solskin.studies.execution.pools import Done, Failures
 
+if TYPE_CHECKING:
+    from distributed import Future
+
+    from solskin.engines.screening.surrogate import Surrogate
+
+Label = TypeVar("Label")
 _KEPT = 8  # studies whose files a worker holds
 
 
@@ -62,7 +69,7 @@ def _unpack(parcel: _Parcel) -> _Unpacked:
     return _Unpacked(folder, load_case(_relocated(parcel.keys, moves)), moves)
 
 
-def _evaluate_shipped(study: str, parcel: _Parcel, chunk: list[Group]) -> Evaluated:
+def _arrived(study: str, parcel: _Parcel) -> _Unpacked:
     if parcel.version != __version__:
         raise SimulationError(
             f"a worker has solskin {__version__}, and this machine {parcel.version}. Install the same."
@@ -72,8 +79,22 @@ def _evaluate_shipped(study: str, parcel: _Parcel, chunk: list[Group]) -> Evalua
             _unpacked[study] = _unpack(parcel)
             for old in list(_unpacked)[:-_KEPT]:
                 del _unpacked[old]
-        _, case, moves = _unpacked[study]
-    done = evaluate(study, case, [replace(group, fixed=_relocated(group.fixed, moves)) for group in chunk])
+        return _unpacked[study]
+
+
+def _calibrate_shipped(study: str, parcel: _Parcel, groups: list[Group]) -> "Surrogate | str":
+    _, case, moves = _arrived(study, parcel)
+    found = calibrated(case, replace(groups[0], fixed=_relocated(groups[0].fixed, moves)))
+    return str(found) if isinstance(found, Exception) else found
+
+
+def _reason(found: "Surrogate | str") -> str | None:
+    return found if isinstance(found, str) else None
+
+
+def _evaluate_shipped(study: str, parcel: _Parcel, chunk: list[Group], surrogate: "Surrogate | None") -> Evaluated:
+    _, case, moves = _arrived(study, parcel)
+    done = evaluate(study, case, [replace(group, fixed=_relocated(group.fixed, moves)) for group in chunk], surrogate)
     for name, copy in moves.items() if "error" in done.columns else ():
         done.columns["error"] = [text and str(text).replace(copy, name) for text in done.columns["error"]]
     return done
@@ -104,13 +125,32 @@ class ClusterPool:
             ) from None
         # As a task's result rather than scattered data, it is made again if its worker dies.
         self.parcel = self.client.submit(_same, _Parcel(_relocated(case, {}), contents), pure=False)
+        self._surrogates: dict[str, Future] = {}  # they stay on the cluster
+
+    @property
+    def workers(self) -> int:
+        return max(sum(self.client.nthreads().values()), 1)
+
+    def calibrate(self, groups: list[Group], progress: Progress | None) -> Failures:
+        """For the reference of each group."""
+        running = {}
+        for group in groups:
+            found = self.client.submit(_calibrate_shipped, self.study, self.parcel, [group], pure=False)
+            self._surrogates[group.reference] = found
+            running[self.client.submit(_reason, found, pure=False)] = group.reference
+        return {reference: reason for reference, reason in self._finished(running) if reason}
 
     def run(self, tasks: list[Task]) -> Done:
+        running = {}
+        for task in tasks:
+            surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
+            future = self.client.submit(_evaluate_shipped, self.study, self.parcel, task.chunk, surrogate, pure=False)
+            running[future] = task
+        return self._finished(running)
+
+    def _finished(self, running: "dict[Future, Label]") -> Iterator[tuple[Label, Any]]:
         import distributed
 
-        running = {
-            self.client.submit(_evaluate_shipped, self.study, self.parcel, c, pure=False): key for key, c in tasks
-        }
         try:
             for future in distributed.as_completed(list(running), loop=self.client.loop):
                 yield running.pop(future), future.result()

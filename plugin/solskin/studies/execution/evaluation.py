@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,15 @@ from solskin.case.fields import filled
 from solskin.case.loading import load_variants
 from solskin.case.lookup import declared
 from solskin.case.schema import Case
+from solskin.errors import BeyondScreeningError
 from solskin.plant.outcome import Outcome
-from solskin.simulation.method import Failure, attempt, outcomes
+from solskin.simulation.method import Failure, Progress, attempt, outcomes
 from solskin.simulation.summary import Booked, Statement, book, rows_of
 from solskin.studies.execution.chunks import Group
 from solskin.studies.keys import keeping_series, with_arrays
+
+if TYPE_CHECKING:
+    from solskin.engines.screening.surrogate import Surrogate
 
 SEPARATOR = " | "  # between a row's warnings
 Cell = float | str | None
@@ -33,6 +37,7 @@ class Evaluated:
     columns: dict[str, list[Cell]] = field(default_factory=dict)  # the keys of the summary that apply, and `error`
     assumptions: list[str] = field(default_factory=list)
     free_sizes: list[str] = field(default_factory=list)  # varied keys that cost nothing in some variant
+    deferred: dict[str, list[int]] = field(default_factory=dict)  # rows that screening cannot estimate, by the reason
 
     def add(self, rows: list[int], columns: dict[str, Sequence[Cell]]) -> None:
         for key in {*self.columns, *columns}:
@@ -52,9 +57,18 @@ class _Lot(NamedTuple):
 _last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest outcome, which the next chunk may share
 
 
-def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
+def calibrated(case: Case, group: Group, progress: Progress | None = None) -> "Surrogate | Failure":
+    from solskin.simulation.screening import calibrate  # slow to import
+
+    (variant,) = load_variants(case, [keeping_series(case, group.example)])
+    return attempt(calibrate, variant, progress) if isinstance(variant, Case) else variant
+
+
+def evaluate(study: str, case: Case, chunk: list[Group], surrogate: "Surrogate | None" = None) -> Evaluated:
+    """With a surrogate, the variants are estimated."""
+    study += " screened" * (surrogate is not None)
     variants = load_variants(case, [keeping_series(case, group.example) for group in chunk])
-    simulated = _simulate(study, chunk, variants)
+    simulated = _simulate(study, chunk, variants, surrogate)
     done, free = Evaluated(), set[str]()
     assumed: dict[str, list[Assumption]] = {}
     sizes = [key for key in chunk[0].fixed if declared(key).size]
@@ -70,6 +84,8 @@ def evaluate(study: str, case: Case, chunk: list[Group]) -> Evaluated:
             batches[id(group) if group.draws else shape_of(booked.statement)].append(
                 _Lot(group.rows, booked.statement, booked.notes)
             )
+        elif isinstance(booked, BeyondScreeningError):
+            done.deferred.setdefault(str(booked), []).extend(group.rows)
         else:
             done.add(group.rows, {"error": [str(booked).removeprefix(f"{case._source}: ")] * len(group.rows)})
     for batch in batches.values():
@@ -84,14 +100,19 @@ def _kind_of(group: Group) -> str:
 
 
 def _simulate(
-    study: str, chunk: list[Group], variants: Sequence[Case | Failure]
+    study: str, chunk: list[Group], variants: Sequence[Case | Failure], surrogate: "Surrogate | None"
 ) -> dict[tuple[str, str], Outcome | Failure]:
     """One outcome for each set of physical keys."""
     known = dict(_last)
     labels = [(study, group.physical) for group in chunk]
     wanted = {label: variant for label, variant in zip(labels, variants, strict=True) if isinstance(variant, Case)}
     wanted = {label: variant for label, variant in wanted.items() if label not in known}
-    known |= zip(wanted, outcomes(list(wanted.values()), detail=False), strict=True)
+    if surrogate is None:
+        known |= zip(wanted, outcomes(list(wanted.values()), detail=False), strict=True)
+    else:
+        from solskin.simulation.screening import estimates
+
+        known |= zip(wanted, estimates(list(wanted.values()), surrogate), strict=True)
     _last.clear()
     if labels[-1] in known:
         _last[labels[-1]] = known[labels[-1]]

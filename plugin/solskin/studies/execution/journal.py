@@ -36,6 +36,9 @@ class Journal:
                     return
                 start = stream.tell()
 
+    def __contains__(self, key: str) -> bool:
+        return key in self._places
+
     def get(self, key: str) -> Evaluated | None:
         if key not in self._places:
             return None

@@ -2,24 +2,34 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
+import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
 from solskin.errors import SimulationError
 from solskin.lifeline import die_with
-from solskin.studies.execution.chunks import Group
-from solskin.studies.execution.evaluation import Evaluated, evaluate
+from solskin.simulation.method import Progress
+from solskin.studies.execution.chunks import Group, Task
+from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate
 
-Task = tuple[str, list[Group]]  # a chunk and its key
-Done = Iterator[tuple[str, Evaluated]]
+if TYPE_CHECKING:
+    from solskin.engines.screening.surrogate import Surrogate
+
+Done = Iterator[tuple[Task, Evaluated]]
+Failures = dict[str, str]  # why a calibration failed, by the reference of its variants
+Label = TypeVar("Label")
+Result = TypeVar("Result")
 
 
 def usable_cores() -> int:
@@ -31,10 +41,31 @@ def _start_worker(parent: int) -> None:
     die_with(parent)
 
 
+@lru_cache(maxsize=2)
+def _surrogate_at(path: Path) -> "Surrogate":
+    surrogate: Surrogate = pickle.loads(path.read_bytes())
+    return surrogate
+
+
+def _evaluate(study: str, case: Case, chunk: list[Group], surrogate: Path | None) -> Evaluated:
+    return evaluate(study, case, chunk, _surrogate_at(surrogate) if surrogate else None)
+
+
+def _calibrate(case: Case, group: Group, path: Path, progress: Progress | None) -> str | None:
+    """Leaves the surrogate in a file, or says why there is none."""
+    found = calibrated(case, group, progress)
+    if isinstance(found, Exception):
+        return str(found)
+    path.write_bytes(pickle.dumps(found))
+    return None
+
+
 class LocalPool:
     def __init__(self, study: str, case: Case, workers: int) -> None:
         self.study, self.case, self.workers = study, case, workers
         self._executor: ProcessPoolExecutor | None = None
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._surrogates: dict[str, Path] = {}
 
     def _open(self) -> ProcessPoolExecutor:
         """A fork starts at once, with the weather and the kernel loaded, but is safe only without threads.
@@ -48,19 +79,38 @@ class LocalPool:
 
         return loky.ProcessPoolExecutor(self.workers, initializer=start)
 
+    def _is_serial(self, jobs: int) -> bool:
+        return self.workers == 1 or (jobs < 2 and not self._executor)
+
+    def calibrate(self, groups: list[Group], progress: Progress | None) -> Failures:
+        """For the reference of each group."""
+        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="solskin-", ignore_cleanup_errors=True)
+        shown, jobs = progress if self._is_serial(len(groups)) else None, []
+        for group in groups:
+            path = self._surrogates[group.reference] = Path(self._folder.name, str(len(self._surrogates)))
+            jobs.append((group.reference, partial(_calibrate, self.case, group, path, shown)))
+        return {reference: reason for reference, reason in self._finished(jobs) if reason}
+
     def run(self, tasks: list[Task]) -> Done:
-        if self.workers == 1 or (len(tasks) < 2 and not self._executor):
-            yield from ((key, evaluate(self.study, self.case, chunk)) for key, chunk in tasks)
+        def job(task: Task) -> Callable[[], Evaluated]:
+            surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
+            return partial(_evaluate, self.study, self.case, task.chunk, surrogate)
+
+        starts_workers = not (self._is_serial(len(tasks)) or self._executor)
+        if starts_workers and (tasks[0].screened or not isinstance(self.case.building, IdfBuilding)):
+            job(tasks[0]._replace(chunk=tasks[0].chunk[:1]))()  # compile once, not in every worker
+        return self._finished([(task, job(task)) for task in tasks])
+
+    def _finished(self, jobs: Sequence[tuple[Label, Callable[[], Result]]]) -> Iterator[tuple[Label, Result]]:
+        if self._is_serial(len(jobs)):
+            yield from ((label, job()) for label, job in jobs)
             return
-        if self._executor is None:
-            if not isinstance(self.case.building, IdfBuilding):
-                evaluate(self.study, self.case, tasks[0][1][:1])  # compile once, not in every worker
-            self._executor = self._open()
-        waiting, running = iter(tasks), dict[Future[Evaluated], str]()
+        self._executor = self._executor or self._open()
+        waiting, running = iter(jobs), dict[Future[Result], Label]()
         try:
             while True:
-                for key, chunk in islice(waiting, 3 * self.workers - len(running)):
-                    running[self._executor.submit(evaluate, self.study, self.case, chunk)] = key
+                for label, job in islice(waiting, 3 * self.workers - len(running)):
+                    running[self._executor.submit(job)] = label
                 if not running:
                     return
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -74,3 +124,5 @@ class LocalPool:
                 with suppress(OSError):
                     worker.terminate()
             self._executor.shutdown()
+        if self._folder:
+            self._folder.cleanup()

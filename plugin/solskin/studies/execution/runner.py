@@ -1,38 +1,37 @@
 """Runs a study's variants, wherever they run, and gathers one table."""
 
-import hashlib
-import os
-import sys
-from collections.abc import Iterator
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-import numpy as np
 import pandas as pd
 
-from solskin import __version__, limits
-from solskin.arrays import Numbers
+from solskin import limits
 from solskin.case.building import IdfBuilding
-from solskin.case.declaration import Points, Work
-from solskin.case.lookup import declared, input_files, is_path, work_of
+from solskin.case.declaration import Work
+from solskin.case.lookup import work_of
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.files.text import fingerprint, locate_or_sample
-from solskin.simd.compiling import DIGEST
-from solskin.simulation.keys import FIGURE_KEYS
+from solskin.files.text import fingerprint
 from solskin.simulation.method import Progress
 from solskin.simulation.record import input_hashes
-from solskin.studies.execution.chunks import Group, Inputs, check_keys, chunk_key, make_chunks
+from solskin.simulation.summary import Summary
+from solskin.studies.execution.chunks import Group, Inputs, Task, check_keys, first_valid, make_groups, pack
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import Evaluated
+from solskin.studies.execution.forecast import Forecast
+from solskin.studies.execution.gathering import Gathered
+from solskin.studies.execution.inputs import files_of, identity, named_files
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool, usable_cores
-from solskin.studies.keys import holds_series
-from solskin.weather.model import Weather
+from solskin.studies.keys import holds_series, is_physical
 
-_TEXTS = ("name", "currency", "task52_category", "warnings", "error")
+CONFIRMED = 3
+_OFFER = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,9 @@ class Options:
     scheduler: str | None = None
     out: Path | None = None
     progress: Progress | None = None
+    screen: bool = False
+    confirm: int = CONFIRMED
+    notice: Callable[[str], None] = warnings.warn  # for what cannot wait until the study ends
 
 
 @dataclass
@@ -57,6 +59,7 @@ class Study:
     figure: str  # what it is ranked by
     settings: Keys  # the table of the case that repeats it
     seed: int | None = None  # of the draws
+    screening: Summary | None = None
 
 
 def check_count(count: int) -> None:
@@ -64,83 +67,10 @@ def check_count(count: int) -> None:
         raise InputError(f"the study has {count:,} variants. Give from 1 to the limit of {limits.VARIANTS:,}.")
 
 
-def resolved(key: str, value: object, folder: Path) -> object:
-    """A value with plain Python numbers and absolute paths."""
-    if isinstance(value, dict):
-        return {name: resolved(f"{key}.{name}", item, folder) for name, item in value.items()}
-    if is_path(key) and isinstance(value, str | os.PathLike):
-        return locate_or_sample(os.fspath(value), folder)
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-
-
-def _paths(key: str, value: object) -> Iterator[str]:
-    if isinstance(value, dict):
-        for name, item in value.items():
-            yield from _paths(f"{key}.{name}", item)
-    elif declared(key).path is Points.FILE and isinstance(value, str):
-        yield value
-
-
-def _named(inputs: Inputs) -> Iterator[str]:
-    for key, values in inputs.items():
-        if is_path(key) or isinstance(values[0], dict) or isinstance(values[-1], dict):
-            yield from (name for value in values for name in _paths(key, value))
-
-
-def _files(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
-    """Each file that the study reads, and the file beside which it must lie."""
-    names = [*input_files(case), *_named(inputs)]
-    files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
-    if isinstance(case.building, IdfBuilding):
-        from solskin.engines.energyplus.model import Model
-        from solskin.engines.energyplus.source import read_source
-
-        for name in dict.fromkeys([case.building.idf, *inputs.get("building.idf", ())]):
-            model = Model(read_source(case.building.model_copy(update={"idf": name})))
-            files += [(str(path), str(name)) for path in model.files.values()]
-    return files
-
-
-def _identity(case: Case, hashes: dict[str, str]) -> str:
-    """Changes with anything that would change a row."""
-    data = case.weather.data if case.weather else None
-    frame = data.data if isinstance(data, Weather) else data
-    weather = None if frame is None else int(pd.util.hash_pandas_object(frame).sum())
-    model = getattr(getattr(case.building, "idf", ""), "text", "")
-    parts = [__version__, DIGEST, repr(case), hashes, repr(data), model, weather]
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def _default_workers(case: Case, inputs: Inputs) -> int:
+def _default_workers(case: Case, inputs: Inputs, screens: bool) -> int:
     # An EnergyPlus variant and its reference take a core each.
     own_references = isinstance(case.building, IdfBuilding) and Work.REFERENCE in map(work_of, inputs)
-    return max(usable_cores() // 2, 1) if own_references else usable_cores()
-
-
-class _Gathered:
-    """A study's table, filled as its chunks come back."""
-
-    def __init__(self, count: int) -> None:
-        self.count, self.filled = count, 0
-        self._columns: dict[str, Numbers] = {}
-
-    def _column(self, key: str) -> Numbers:
-        if key not in self._columns:
-            self._columns[key] = np.full(self.count, None if key in _TEXTS else np.nan)
-        return self._columns[key]
-
-    def add(self, done: Evaluated) -> None:
-        for key, values in done.columns.items():
-            self._column(key)[done.rows] = (
-                [text and sys.intern(str(text)) for text in values] if key in _TEXTS else values
-            )
-        self.filled += len(done.rows)
-
-    def table(self, inputs: Inputs) -> pd.DataFrame:
-        other_carriers = sorted(set(self._columns) - {*FIGURE_KEYS, "warnings", "error"})
-        order = [*FIGURE_KEYS, *other_carriers, "warnings", "error"]
-        shown = {key: pd.Series(values) for key, values in inputs.items()}
-        return pd.DataFrame(shown | {key: self._column(key) for key in order if key not in shown}, copy=False)
+    return max(usable_cores() // 2, 1) if own_references and not screens else usable_cores()
 
 
 class Runner:
@@ -150,11 +80,15 @@ class Runner:
         if options.workers is not None and not 1 <= options.workers <= 1024:
             raise InputError(f"workers: {options.workers} is out of range. Give 1 to 1024.")
         check_keys(case, inputs)
-        self.case = case
-        files = _files(case, inputs)
+        if isinstance(options.confirm, bool) or not isinstance(options.confirm, int) or options.confirm < 0:
+            raise InputError(f"confirm: {options.confirm!r} is no number of variants. Give a whole one, 0 or more.")
+        self.case, self.options = case, options
+        self.is_slow = isinstance(case.building, IdfBuilding) and any(map(is_physical, inputs))
+        self.screens = options.screen and self.is_slow
+        files = files_of(case, inputs)
         self._marks = [fingerprint(Path(name)) for name, _ in files]
-        self.hashes = input_hashes(case, [*dict.fromkeys(_named(inputs)), *(name for name, _ in files)])
-        study = _identity(case, self.hashes)
+        self.hashes = input_hashes(case, [*dict.fromkeys(named_files(inputs)), *(name for name, _ in files)])
+        study = identity(case, self.hashes)
         self.notes = [
             f"{key} varies through the year. Each number given for it sets its level, and its shape is kept."
             for key, values in inputs.items()
@@ -163,6 +97,11 @@ class Runner:
         self.assumptions: set[str] = set()
         self.free_sizes: set[str] = set()
         self.resumed = 0
+        self.unscreened: Counter[str] = Counter()  # variants that had to be co-simulated, by the reason
+        self._calibrated: dict[str, str | None] = {}  # by the reference: why that failed, if it did
+        self._forecast = Forecast(options.notice)
+        if options.screen and not self.screens:
+            self.notes.append("Screening has no effect: this study does not run EnergyPlus for each variant.")
         self.journal = Journal(options.out, study) if options.out else None
         if self.journal and self.journal.outdated:
             self.notes.append(
@@ -171,7 +110,7 @@ class Runner:
         self.pool = (
             ClusterPool(study, case, files, options.scheduler)
             if options.scheduler
-            else LocalPool(study, case, options.workers or _default_workers(case, inputs))
+            else LocalPool(study, case, options.workers or _default_workers(case, inputs, self.screens))
         )
 
     def __enter__(self) -> Self:
@@ -183,33 +122,78 @@ class Runner:
         if changed and kind is None:
             raise InputError(f"{changed[0]} changed while the study ran. Run it again.")
 
-    def run(self, inputs: Inputs, report: Progress | None) -> pd.DataFrame:
-        """A row for each variant, in their order: the inputs, then the summary."""
-        gathered = _Gathered(len(next(iter(inputs.values()))))
-        for done in self._evaluated(make_chunks(self.case, inputs)):
-            gathered.add(done)
-            self.assumptions.update(done.assumptions)
-            self.free_sizes.update(done.free_sizes)
-            if report:
-                report(f"{gathered.count:,} variants", gathered.filled / gathered.count)
-        return gathered.table(inputs)
+    def run(self, inputs: Inputs, report: Progress | None, repeats: float = 1, in_full: bool = False) -> pd.DataFrame:
+        """A row for each variant, in their order: the inputs, then the summary. A search `repeats` such a call."""
+        gathered, groups = Gathered(len(next(iter(inputs.values())))), make_groups(self.case, inputs)
 
-    def _evaluated(self, chunks: list[list[Group]]) -> Iterator[Evaluated]:
-        """First the chunks that the journal has, then the rest as they are finished."""
-        tasks = []
-        for chunk in chunks:
-            key = chunk_key(chunk) if self.journal else ""
-            if self.journal and (saved := self.journal.get(key)):
+        def gather(tasks: list[Task]) -> Iterator[Evaluated]:
+            for task, done in self._evaluated(tasks, repeats):
+                gathered.add(done)
+                gathered.screened[done.rows] = task.screened
+                self.assumptions.update(done.assumptions)
+                self.free_sizes.update(done.free_sizes)
+                if report:
+                    report(f"{gathered.count:,} variants", gathered.filled / gathered.count)
+                yield done
+
+        if self.screens and not in_full:
+            tasks, reasons = self._plan_screening(groups)
+            for done in gather(tasks):
+                reasons |= {row: why for why, rows in done.deferred.items() for row in rows}
+            groups = [group for group in groups if group.rows[0] in reasons]
+            self.unscreened.update(reasons.values())
+        list(gather([Task(chunk) for chunk in pack(groups, self.is_slow)]))
+        table = gathered.table(inputs)
+        if self.options.screen:
+            table.insert(len(table.columns) - 2, "screened", gathered.screened & table["error"].isna())
+        return table
+
+    def _plan_screening(self, groups: list[Group]) -> tuple[list[Task], dict[int, str]]:
+        """Calibrates each reference that the journal leaves work for. Returns too why other rows have no task."""
+        alike, tasks, reasons = defaultdict(list), dict[str, list[Task]](), dict[int, str]()
+        for group in groups:
+            alike[group.reference].append(group)
+        for reference, own in alike.items():
+            if reference in self._calibrated or len({group.physical for group in own}) > 1:
+                tasks[reference] = [Task(chunk, screened=True) for chunk in pack(own, slow=False)]
+
+        unfinished = [
+            reference
+            for reference, own in tasks.items()
+            if reference not in self._calibrated and not all(self.journal and task.key in self.journal for task in own)
+        ]
+        examples = [first_valid(self.case, alike[reference]) for reference in unfinished]
+        self._calibrated |= dict.fromkeys(unfinished) | self.pool.calibrate(examples, self.options.progress)
+        for reference, own in alike.items():
+            why = None if reference in tasks else "no other shares their weather, model and surroundings"
+            if failure := self._calibrated.get(reference):
+                why = f"the calibration failed: {failure.removeprefix(f'{self.case._source}: ').rstrip('.')}"
+            if why:
+                tasks.pop(reference, None)
+                reasons |= {row: why for group in own for row in group.rows}
+        return [task for own in tasks.values() for task in own], reasons
+
+    def _evaluated(self, tasks: list[Task], repeats: float) -> Iterator[tuple[Task, Evaluated]]:
+        """First the tasks that the journal has, then the rest as they are finished."""
+        waiting = []
+        for task in tasks:
+            if self.journal and (saved := self.journal.get(task.key)):
                 self.resumed += len(saved.rows)
-                yield saved
+                yield task, saved
             else:
-                tasks.append((key, chunk))
-        for key, done in self.pool.run(tasks):
+                waiting.append(task)
+        if not waiting:
+            return
+        advice = _OFFER if self.is_slow and not self.screens else ""
+        self._forecast.start(len(waiting) * repeats, self.pool.workers, advice)
+        for task, done in self.pool.run(waiting):
             if self.journal:
-                self.journal.add(key, done)
-            yield done
+                self.journal.add(task.key, done)
+            self._forecast.count()
+            yield task, done
 
     def finish(self, kind: str, table: pd.DataFrame, keys: list[str], figure: str, settings: Keys) -> Study:
+        self.notes += [f"{count:,} variants were co-simulated, since {why}." for why, count in self.unscreened.items()]
         if self.resumed:
             self.notes.append(f"Resumed: {self.resumed:,} variants were already finished.")
         self.notes += [

@@ -1,0 +1,66 @@
+"""The files that a study reads, and what identifies it."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from solskin import __version__
+from solskin.case.building import IdfBuilding
+from solskin.case.declaration import Points
+from solskin.case.lookup import declared, input_files, is_path
+from solskin.case.schema import Case
+from solskin.files.text import locate_or_sample
+from solskin.simd.compiling import DIGEST
+from solskin.studies.execution.chunks import Inputs
+from solskin.weather.model import Weather
+
+
+def resolved(key: str, value: object, folder: Path) -> object:
+    """A value with plain Python numbers and absolute paths."""
+    if isinstance(value, dict):
+        return {name: resolved(f"{key}.{name}", item, folder) for name, item in value.items()}
+    if is_path(key) and isinstance(value, str | os.PathLike):
+        return locate_or_sample(os.fspath(value), folder)
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def _paths(key: str, value: object) -> Iterator[str]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _paths(f"{key}.{name}", item)
+    elif declared(key).path is Points.FILE and isinstance(value, str):
+        yield value
+
+
+def named_files(inputs: Inputs) -> Iterator[str]:
+    for key, values in inputs.items():
+        if is_path(key) or isinstance(values[0], dict) or isinstance(values[-1], dict):
+            yield from (name for value in values for name in _paths(key, value))
+
+
+def files_of(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
+    """Each file that the study reads, and the file beside which it must lie."""
+    names = [*input_files(case), *named_files(inputs)]
+    files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
+    if isinstance(case.building, IdfBuilding):
+        from solskin.engines.energyplus.model import Model
+        from solskin.engines.energyplus.source import read_source
+
+        for name in dict.fromkeys([case.building.idf, *inputs.get("building.idf", ())]):
+            model = Model(read_source(case.building.model_copy(update={"idf": name})))
+            files += [(str(path), str(name)) for path in model.files.values()]
+    return files
+
+
+def identity(case: Case, hashes: dict[str, str]) -> str:
+    """Changes with anything that would change a row."""
+    data = case.weather.data if case.weather else None
+    frame = data.data if isinstance(data, Weather) else data
+    weather = None if frame is None else int(pd.util.hash_pandas_object(frame).sum())
+    model = getattr(getattr(case.building, "idf", ""), "text", "")
+    parts = [__version__, DIGEST, repr(case), hashes, repr(data), model, weather]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
