@@ -3,11 +3,13 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from solskin.arrays import Numbers
 from solskin.case.outlines import area, area_vector, plane_axes
 
 _CLEARANCE = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
+_LEAST_M2 = 0.1
 
 
 def centroid(points: Numbers) -> Numbers:
@@ -67,26 +69,25 @@ class Piece(NamedTuple):
 def carve(piece: Piece, wanted: float, axes: tuple[Numbers, Numbers]) -> tuple[list[Piece], list[Piece]]:
     """Pieces with `wanted` m² of opaque area, as nearly as the openings allow, and the rest.
 
-    Upright cuts come first, since they leave both parts at the same height in the wind.
+    Upright cuts come first, since they leave both parts at the same height: in the wind, and under any eaves.
     """
     if wanted >= piece.opaque * (1 - 1e-4):
         return [piece], []
-    cuts = []
-    for axis in (axes[0], -axes[0], -axes[1], axes[1]):
-        for low, high in piece.free_spans(axis):
-            least, most = piece.part(axis, low).opaque, piece.part(axis, high).opaque
-            if least <= wanted <= most:
-                for _ in range(30):
-                    middle = (low + high) / 2
-                    low, high = (middle, high) if piece.part(axis, middle).opaque < wanted else (low, middle)
-                return [piece.part(axis, high)], [piece.part(-axis, -high)]
-            cuts += [(opaque, axis, limit) for opaque, limit in ((least, low), (most, high)) if opaque < wanted]
-    # No single cut will do. Take the most that one can, and the remainder from what is left.
-    best, axis, limit = max(cuts, key=lambda cut: cut[0], default=(0.0, axes[0], 0.0))
-    if best < 0.1:
-        return ([piece], []) if wanted > piece.opaque / 2 else ([], [piece])
-    taken, rest = carve(piece.part(-axis, -limit), wanted - best, axes)
-    return [piece.part(axis, limit), *taken], rest
+    for directions in ((axes[0], -axes[0]), (-axes[1], axes[1])):
+        cuts = []
+        for axis in directions:
+            for low, high in piece.free_spans(axis):
+                least, most = piece.part(axis, low).opaque, piece.part(axis, high).opaque
+                if least <= wanted <= most:
+                    limit = brentq(lambda at, axis=axis: piece.part(axis, at).opaque - wanted, low, high, xtol=1e-9)
+                    return [piece.part(axis, limit)], [piece.part(-axis, -limit)]
+                cuts += [(opaque, axis, limit) for opaque, limit in ((least, low), (most, high)) if opaque < wanted]
+        # No single cut will do. Take the most that one can, and the remainder from what is left.
+        best, axis, limit = max(cuts, key=lambda cut: cut[0], default=(0.0, axes[0], 0.0))
+        if best >= _LEAST_M2 and piece.part(-axis, -limit).opaque > wanted - best:
+            taken, rest = carve(piece.part(-axis, -limit), wanted - best, axes)
+            return [piece.part(axis, limit), *taken], rest
+    return ([piece], []) if wanted > piece.opaque / 2 else ([], [piece])
 
 
 def spot_near(point: Numbers, pieces: list[Piece], side: float) -> tuple[int, Numbers]:
