@@ -1,4 +1,4 @@
-"""`python -m benchmarks [GROUP ...]` prints the table of docs/performance.md. It takes about a quarter of an hour."""
+"""`python -m benchmarks [GROUP ...]` prints the table of docs/performance.md. It takes half an hour or more."""
 
 import os
 import sys
@@ -6,7 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-GROUPS = ("single_runs", "coupling", "appraising", "reading", "studies", "streets", "bills")
+GROUPS = ("single_runs", "coupling", "appraising", "reading", "studies", "streets", "bills", "screening")
 
 print("| What | Measured | Ratio | Target |\n|---|---|---|---|")
 for group in sys.argv[1:] or GROUPS:

@@ -41,11 +41,11 @@ def random_thermal(rng, heats_rooms):
 
 
 def random_cases(building, climate):
-    """One with PV, and one with collectors. The warehouse draws no hot water, and is given some."""
+    """One with PV, and one with collectors. Two of the models heat no water, and are given a demand."""
     rng = np.random.default_rng([list(BUILDINGS).index(building), list(CLIMATES).index(climate)])
     base = {"weather": CLIMATES[climate], "building": {"idf": bundled_with_engine("model", BUILDINGS[building])[0]}}
     pv, thermal = random_pv(rng), random_thermal(rng, heats_rooms=climate == "Chicago")
-    if building.startswith("Warehouse"):
+    if BUILDINGS[building] in ("RefBldgWarehouse", "ASHRAE901_OfficeSmall"):
         thermal["hot_water"] = {"litres_per_day": 600}
     return [load_case(base | keys) for keys in (pv, thermal)]
 

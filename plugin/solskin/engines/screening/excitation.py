@@ -1,6 +1,6 @@
 """The calibration run's walls, which get a random heat so that each inlet's part in the fuel can be told apart.
 
-On the design days they get none, not even the sun, so that the run also shows what a smaller plant would save.
+On the design days they are merely paler than the real ones, so that the run also shows what a smaller plant saves.
 """
 
 from collections.abc import Mapping
@@ -12,18 +12,19 @@ from solskin.case.fields import filled
 from solskin.engines.energyplus.insulation import BARE_FACE
 from solskin.engines.screening.stepping import Inlet
 from solskin.engines.screening.walls import Build
+from solskin.physics.films import MEDIUM_ROUGH
 from solskin.plant.batch import Assembly
 from solskin.plant.climate import Climate, WindProfile
 from solskin.plant.making import skins_alone
 from solskin.scene.placement import Host, Patch
 from solskin.simd.records import Records
 
-WHITE_FACE = BARE_FACE.model_copy(update={"absorptance": 0.0})
 # Our own choices: enough heat to stand out of the plant's noise, and little enough to leave the zones' states alone
-_SWING_W_M2 = 2.0  # through the wall
+_SWING_W_M2 = 3.0  # through the wall
 _SWING_K = (2.0, 10.0)  # at its outer face
 _OUTER_FILM, _BOTH_FILMS = 15.0, 0.2  # W/m²K and m²K/W, to turn the one into the other
 _EVEN_AT = 400.0  # W/m² of sun, in which the one signal swings as much as the other
+_PALER = 0.7
 _QUIET_EVERY, _QUIET_DAYS = 13, 3  # in which the walls are all but bare
 
 
@@ -48,8 +49,14 @@ def _swing(host: Host, builds: Mapping[str, Build]) -> float:
     return _OUTER_FILM * float(np.clip(_SWING_W_M2 * resistance, *_SWING_K))
 
 
+def pale_face(host: Host) -> Patch:
+    return Patch(
+        "", BARE_FACE.model_copy(update={"absorptance": _PALER * host.absorptance, "emissivity": host.emissivity}), host
+    )
+
+
 def excited(patches: list[Patch], builds: Mapping[str, Build], climate: Climate, wind: WindProfile) -> Assembly:
-    """The patches are of `WHITE_FACE`. The same ones always get the same heat."""
+    """The same patches always get the same heat."""
     assembly, hours, rng = skins_alone(climate, patches, wind), len(climate.outdoors), np.random.default_rng(0)
     hosts = [filled(patch.host) for patch in patches]
     loud = np.arange(hours) // 24 % _QUIET_EVERY >= _QUIET_DAYS
@@ -59,7 +66,7 @@ def excited(patches: list[Patch], builds: Mapping[str, Build], climate: Climate,
         of_sun, of_all = signals[Inlet.of(host)]
         sun = _rough_sun(skin["face"], climate.outdoors)
         heat = host.absorptance * sun + _swing(host, builds) * (of_all + of_sun * sun / _EVEN_AT)
-        skin["sun_is_given"] = 1
+        skin["sun_is_given"], skin["face"]["roughness"] = 1, MEDIUM_ROUGH
         assembly.drive(("skins", index, "cells.absorptance"), ones)
         assembly.drive(("skins", index, "face.sky"), heat)
         for part in ("beam", "ground"):

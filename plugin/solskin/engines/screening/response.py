@@ -6,6 +6,7 @@ their coefficients but for a small part of their own, so that a model with many 
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve
@@ -13,14 +14,15 @@ from scipy.signal import lfilter
 
 from solskin.arrays import Numbers
 from solskin.engines.energyplus.meters import FUELS, GENERATED, Meters
+from solskin.engines.screening.sizes import Sizes
 from solskin.engines.screening.stepping import ByInlet, ByName
 from solskin.engines.screening.survey import Survey, ZoneYear
 
 _DELAYS_H = (1.0, 10.0)  # of a room's air and light surfaces, and of its mass
 _PEAK_SHARE = 0.01  # of the hours, which stand for the design day
-# Standard deviations of the priors, in kWh on a meter for each kWh of heat, or of the reference's meters
-_SHARED, _OWN_HELD, _OWN_FREE, _BENT, _RESIZED = 0.5, 0.1, 0.3, 0.2, 0.05
-_COOLING = "SOLSKIN COOLING"
+# Standard deviations of the priors, in kWh on a meter for each kWh of heat
+_SHARED, _OWN_HELD, _OWN_FREE, _BENT = 0.5, 0.1, 0.3, 0.2
+_LEAST_GROWTH = 0.005  # of the calibration's plant, from which its effect can be told
 
 
 def _delayed(heat: Numbers) -> Numbers:
@@ -39,12 +41,17 @@ def _plant_gates(reference: Meters) -> list[Numbers]:
     return [np.clip(kwh / max(0.1 * kwh.mean(), 1e-9), 0, 1) for kwh in fuels]
 
 
+def _warmth(survey: Survey) -> Numbers:
+    """Of the outdoor air, from about -1 to 1. A heat pump's efficiency and free cooling depend on it."""
+    air = survey.weather["temp_air"]
+    return np.asarray(air - air.mean()) / 20
+
+
 def _gates(survey: Survey, reference: Meters, zone: str) -> Numbers:
     """A zone that floats, such as an attic, passes its heat to all the others."""
     others = list(survey.zones.values()) or [ZoneYear(*np.zeros((2, reference.hours)))]
     heated, cooled = survey.zones.get(zone) or np.mean(others, axis=0)
-    air = survey.weather["temp_air"]
-    warmth = (air - air.mean()) / 20  # on which a heat pump's efficiency and free cooling depend
+    warmth = _warmth(survey)
     return np.array([heated, cooled, heated * warmth, cooled * warmth, *_plant_gates(reference)])
 
 
@@ -53,21 +60,33 @@ class Response:
     meters: list[str]
     gates: ByInlet  # by gate and hour
     weights: ByInlet  # by meter and term
-    peak_hours: Numbers
-    resizing: Numbers  # by meter and hour, for each kW more of peak cooling
-
-    def _at_one_size(self, extra: ByInlet) -> Numbers:
-        return np.asarray(sum(self.weights[at] @ _terms(heat, self.gates[at]) for at, heat in extra.items()))
-
-    def _more_peak(self, changes: Numbers) -> float:
-        return float(changes[self.meters.index(_COOLING), self.peak_hours].mean()) if _COOLING in self.meters else 0.0
+    growth: Numbers  # by meter and hour: the share by which the plant grows, for each kWh more
+    resizing: Numbers  # by meter and hour, were it twice the size
 
     def changes(self, extra: ByInlet) -> ByName:
         """Of the meters, for these kW more through the inlets."""
         if not (extra and self.meters):
             return {}
-        changes = self._at_one_size(extra)
-        return dict(zip(self.meters, changes + self.resizing * self._more_peak(changes), strict=True))
+        changes = sum(self.weights[at] @ _terms(heat, self.gates[at]) for at, heat in extra.items())
+        return dict(zip(self.meters, changes + self.resizing * np.vdot(self.growth, changes), strict=True))
+
+
+class Metered(NamedTuple):
+    """One run's meters and sizes."""
+
+    meters: Meters
+    sizes: Sizes
+
+
+def _growth(names: list[str], reference: Metered) -> Numbers:
+    """A design load changes by as much as the load does in its highest hours, and the air flow that it sets with it."""
+    meters, sizes = reference
+    growth, count = np.zeros((len(names), meters.hours)), round(_PEAK_SHARE * meters.hours)
+    for service, flow in sizes.flow_m3_s.items():
+        if (name := f"SOLSKIN {service.upper()}") in names and flow and sizes.load_kw[service]:
+            peak_hours = np.argsort(meters[name])[-count:]
+            growth[names.index(name), peak_hours] = flow / sizes.flow / sizes.load_kw[service] / count
+    return growth
 
 
 def _with_days(rows: Numbers) -> Numbers:
@@ -90,15 +109,13 @@ def _ridge(terms: Numbers, spreads: Numbers, targets: Numbers) -> Numbers:
     return np.array(found)
 
 
-def fit_response(
-    survey: Survey, reference: Meters, calibration: Meters, extra: ByInlet, sized_for: ByInlet
-) -> Response:
-    """`extra` is the calibration's heat, and `sized_for` that of the walls which its design days had."""
-    names = [name for name in calibration.found if name != GENERATED.upper() and name in reference.found]
-    names = [name for name in names if not np.allclose(calibration[name], reference[name], rtol=0, atol=1e-9)]
-    gates = {at: _gates(survey, reference, at.zone) for at in extra}
-    peak_hours = np.argsort(reference[_COOLING])[-round(_PEAK_SHARE * reference.hours) :]
-    response = Response(names, gates, {}, peak_hours, np.zeros((len(names), reference.hours)))
+def fit_response(survey: Survey, reference: Metered, calibration: Metered, extra: ByInlet) -> Response:
+    """`extra` is the calibration's heat."""
+    before, after = reference.meters, calibration.meters
+    names = [name for name in after.found if name != GENERATED.upper() and name in before.found]
+    names = [name for name in names if not np.allclose(after[name], before[name], rtol=0, atol=1e-9)]
+    gates = {at: _gates(survey, before, at.zone) for at in extra}
+    response = Response(names, gates, {}, _growth(names, reference), np.zeros((len(names), before.hours)))
     if not (names and extra):
         return response
 
@@ -106,15 +123,25 @@ def fit_response(
     nothing = 0 * next(iter(own.values()))
     shared = [sum((own[at] for at in own if (at.zone in survey.zones) == held), nothing) for held in (False, True)]
     # Swings both ways raise the use even where they cancel. These terms keep that out of the others.
-    bent = sum(np.abs(_delayed(heat)[0]) for heat in extra.values()) * np.array(_plant_gates(reference))
-    loads = np.array([reference[name] for name in names])
-    blocks = [*shared, *own.values(), bent, loads]
-    spreads = [_SHARED, _SHARED, *(_OWN_HELD if at.zone in survey.zones else _OWN_FREE for at in own), _BENT, _RESIZED]
+    bent = sum(np.abs(_delayed(heat)[0]) for heat in extra.values()) * np.array(_plant_gates(before))
+    loads = np.array([before[name] for name in names])
+    resized = np.vstack(
+        [loads, loads * _warmth(survey), [before[name] > 0 for name in names] * loads.mean(axis=1)[:, None]]
+    )
+    grown = calibration.sizes.flow / reference.sizes.flow - 1 if reference.sizes.flow else 0.0
+    blocks = [*shared, *own.values(), bent, resized]
+    spreads = [
+        _SHARED,
+        _SHARED,
+        *(_OWN_HELD if at.zone in survey.zones else _OWN_FREE for at in own),
+        _BENT,
+        abs(grown),
+    ]
 
     sizes = list(map(len, blocks))
-    targets = np.array([calibration[name] for name in names]) - loads
+    targets = np.array([after[name] for name in names]) - loads
     found = np.split(_ridge(np.vstack(blocks), np.repeat(spreads, sizes), targets), np.cumsum(sizes)[:-1], axis=1)
     response.weights = {at: found[at.zone in survey.zones] + found[2 + index] for index, at in enumerate(own)}
-    if (more_peak := response._more_peak(response._at_one_size(sized_for))) < 0:
-        response.resizing = found[-1] @ loads / more_peak
+    if abs(grown) > _LEAST_GROWTH:
+        response.resizing = found[-1] @ resized / grown
     return response

@@ -22,13 +22,13 @@ from solskin.engines.energyplus.runs import EngineRun, Progress, cache_folder, r
 from solskin.engines.energyplus.shell import shell_of
 from solskin.engines.energyplus.surfaces import Geometry, Hosts
 from solskin.engines.native.years import run_jobs
-from solskin.engines.screening.excitation import WHITE_FACE, excited
-from solskin.engines.screening.response import Response, fit_response
-from solskin.engines.screening.stepping import ByName, add_bare_walls, engines_climate, extra_heat, job_behind
+from solskin.engines.screening.excitation import excited, pale_face
+from solskin.engines.screening.response import Metered, Response, fit_response
+from solskin.engines.screening.sizes import read_sizes
+from solskin.engines.screening.stepping import ByInlet, ByName, add_bare_walls, engines_climate, extra_heat, job_behind
 from solskin.engines.screening.survey import Survey, survey_of, watch_for
 from solskin.engines.screening.walls import Build, builds_of
 from solskin.plant.climate import WindProfile
-from solskin.plant.making import skins_alone
 from solskin.scene.placement import Patch
 from solskin.scene.shell import Shell
 from solskin.simd.compiling import DIGEST
@@ -62,23 +62,22 @@ class Surrogate:
     notes: dict[bool, list[str]]  # by whether a store heats the rooms
 
 
-def _meters_of(run: EngineRun, hours: int) -> Meters:
+def _metered(run: EngineRun, hours: int) -> Metered:
     meters = Meters(hours)
     meters.read(run.folder / "eplusout.mtr", hours)
-    return meters
+    return Metered(meters, read_sizes(run.folder))
 
 
-def _fit(
-    opened: Opened, builds: dict[str, Build], survey: Survey, patches: list[Patch], meters: list[Meters]
-) -> tuple[ByName, Response]:
-    """The calibration's walls go through the same kernel as any variant's."""
-    climate, wind = engines_climate(opened.climate, survey, own_albedo=False), opened.bare.wind
-    assemblies = excited(patches, builds, opened.climate, wind), skins_alone(climate, patches, wind)
-    jobs = [job_behind(assembly, patches, (), survey, climate) for assembly in assemblies]
-    places = add_bare_walls(jobs[0], survey)
-    run_jobs(jobs if patches else [])
-    bare = {name: filled(jobs[0].readings).traces[place].copy() for name, place in places.items()}
-    return bare, fit_response(survey, meters[0], meters[1], *(extra_heat(job, patches, bare) for job in jobs))
+def _heat_flows(
+    opened: Opened, builds: dict[str, Build], survey: Survey, patches: list[Patch]
+) -> tuple[ByName, ByInlet]:
+    """Through the bare walls, and what the calibration adds. Its walls go through the same kernel as any variant's."""
+    climate = engines_climate(opened.climate, survey, own_albedo=False)
+    job = job_behind(excited(patches, builds, opened.climate, opened.bare.wind), patches, (), survey, climate)
+    places = add_bare_walls(job, survey)
+    run_jobs([job] if patches else [])
+    bare = {name: filled(job.readings).traces[place].copy() for name, place in places.items()}
+    return bare, extra_heat(job, patches, bare)
 
 
 def _learn(case: Case, opened: Opened, copy: Geometry, progress: Progress | None) -> Learnt:
@@ -87,18 +86,19 @@ def _learn(case: Case, opened: Opened, copy: Geometry, progress: Progress | None
         builds, obstacles = builds_of(opened.another_copy())
         watch = watch_for(bare, builds, heaters.draws, hours)
         reference = running.enter_context(EngineRun("reference", bare.model, epw, watch, reusable=True))
-        coupled = clad(copy, [Patch("", WHITE_FACE, host) for host in copy.hosts.free if host.name in builds], (), [])
+        coupled = clad(copy, [pale_face(host) for host in copy.hosts.free if host.name in builds], (), [])
         patches = [piece.patch for piece in coupled]
         order = order_for(case, climate, coupled, excited(patches, builds, climate, copy.wind))
         calibration = running.enter_context(EngineRun("calibration", copy.model, epw, order if patches else None))
         wait([reference, calibration], progress)
 
     survey = survey_of(reference.results(Watched, hours).means, bare, builds, heaters.draws)
-    meters = [_meters_of(run, hours) for run in (reference, calibration)]
-    bare_heat, response = _fit(opened, builds, survey, patches, meters)
+    before, after = (_metered(run, hours) for run in (reference, calibration))
+    bare_heat, extra = _heat_flows(opened, builds, survey, patches)
+    response = fit_response(survey, before, after, extra)
     if variables := heaters.variables():
-        meters[0].read(reference.folder / "eplusout.eso", hours, variables)
-    return Learnt(survey, meters[0], bare_heat, response, obstacles, list(doubt_run(climate.weather, reference)))
+        before.meters.read(reference.folder / "eplusout.eso", hours, variables)
+    return Learnt(survey, before.meters, bare_heat, response, obstacles, list(doubt_run(climate.weather, reference)))
 
 
 def _cached_at(opened: Opened) -> Path:
