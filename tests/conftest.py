@@ -6,10 +6,17 @@ from importlib.util import find_spec
 import pytest
 from hypothesis import settings
 
+from tests.slowest import LONG
 from validation import SHARED
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if LONG.search(item.name):
+            item.add_marker("long")
 
 
 @pytest.hookimpl(wrapper=True)
