@@ -74,9 +74,9 @@ sky_glow source sky 0 0 4 0 0 1 180
 """
 
 
-def coefficients(blocks, sensors, folder, bounces=3, rays=4096):
+def coefficients(blocks, sensors, folder, bounces=3, rays=4096, polygons=()):
     """Radiance's daylight coefficients on a Reinhart 4 sky, for rows of position and normal."""
-    (Path(folder) / "scene.rad").write_text(_solids(blocks))
+    (Path(folder) / "scene.rad").write_text(_solids(blocks) + "".join(_polygon("wall", one) for one in polygons))
     (Path(folder) / "sky.rad").write_text(_SKY)
     given = "".join(" ".join(map(str, row)) + "\n" for row in sensors).encode()
     options = ("-I+", "-faf", "-h", "-ab", bounces, "-ad", rays, "-lw", 0.5 / rays, "-n", 1)
@@ -84,7 +84,7 @@ def coefficients(blocks, sensors, folder, bounces=3, rays=4096):
     return np.frombuffer(found, np.float32).reshape(len(sensors), -1, 3).mean(axis=2)
 
 
-def _mean_sky(weather, folder):
+def mean_sky(weather, folder):
     year = read_weather(weather)
     place = f"place p\nlatitude {year.latitude}\nlongitude {-year.longitude}\ntime_zone {-15 * year.utc_offset_h}\n"
     rows = (f"{t.month} {t.day} {t.hour + 0.5} {dni} {dhi}\n" for t, dni, dhi in year.data[["dni", "dhi"]].itertuples())
@@ -119,7 +119,7 @@ def shares(place, weathers, folder, count=48):
     alone = coefficients([], [(0, 0, 9, *normal) for normal in bearings], folder, rays=100_000)[wall]
 
     for weather, run in zip(weathers, runs, strict=True):
-        sky, year = _mean_sky(weather, folder), read_weather(weather)
+        sky, year = mean_sky(weather, folder), read_weather(weather)
         lone = {f"{name}-wall": irradiation(year, 90, WALLS[name]) for name in walls}
         modules = run.iloc[rows]
         yield modules.assign(

@@ -19,11 +19,11 @@ def category_of(case: Case, area_m2: float) -> str | None:
 
 def benchmark(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
     """The category's range of yields is moved to this site by equation 4."""
-    area = energies.collector_m2(case) or energies.area_m2
+    area = sum(energies.skin_areas[name] for name in (*case.collectors, *case.air_collectors)) or energies.area_m2
     if energies.solar_heat is None or not area:
         return {}
     figures: dict[str, Values | str] = {"solar_heat_kwh_m2": energies.solar_heat.sum() / area}
-    if category := category_of(case, area):
+    if not case.air_collectors and (category := category_of(case, area)):  # Task 52 has no air collectors
         low, _, high = (task52.scale_yield(y, best_plane_kwh_m2) for y in task52.CATEGORIES[category].yield_kwh_m2)
         figures |= {"task52_category": category, "task52_low_kwh_m2": low, "task52_high_kwh_m2": high}
     return figures

@@ -12,8 +12,8 @@ from solskin.case.fields import filled
 from solskin.case.schema import Case
 from solskin.case.skins import AnySkin
 
-PV_PER_M2 = 350.0  # EUR: a round figure for an installed façade, for want of a quote
-CELLS_PER_M2 = 150.0  # EUR: likewise, what cells and inverter add to a collector
+_ROUND_PER_M2 = {"pv": 350.0, "air": 400.0, "glazing": 800.0, "shade": 600.0}  # EUR, installed, for want of a quote
+CELLS_PER_M2 = 150.0  # EUR: likewise, what cells and inverter add to a collector or a sheet
 _SMALLEST_PUMP_M3_H = 0.65  # in Ferreira and Silva's catalogue
 _DWELLING_M2, _DWELLING_M3 = 10.0, (0.1, 0.6)  # the sizes that their catalogues cover
 _USUAL_M3_M2 = 0.1  # of daily store in a system of Task 52's
@@ -121,7 +121,9 @@ def _ferreira_silva(case: Case, energies: Energies, skin: CollectorKeys) -> Pric
 def modelled_per_m2(case: Case, energies: Energies, skin: AnySkin) -> tuple[Price, str]:
     """The price, and where it comes from."""
     if not isinstance(skin, CollectorKeys):
-        return Price(PV_PER_M2), "a round figure in EUR, not a quote"
+        return Price(
+            _ROUND_PER_M2[skin.kind] - CELLS_PER_M2 * (skin.makes == "thermal")
+        ), "a round figure in EUR, not a quote"
     if case.cost.model == "task52":
         total, source = _task52(case, energies), f"Task 52's cost curves ({task52.CURRENCY} of {task52.YEAR})"
     else:

@@ -63,7 +63,7 @@ def quote(case: Case, energies: Energies) -> Quote:
             price, source = modelled_per_m2(case, energies, skin)
             per_m2, modelled = price.amount, modelled.plus(price)
             assumed.append(Assumption(f"skin.{name}.cost_per_m2", per_m2, source))
-        lines.append(Line(name, skin.kind, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
+        lines.append(Line(name, skin.makes, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
         buyer = case.skin[skin.inverter_of or name] if isinstance(skin, CellKeys) else None
         if isinstance(buyer, CellKeys) and buyer.inverter_cost is not None:
             lines.append(Line(name, "pv", 0.0, buyer.inverter_cost * energies.inverters.get(name, 0), 0.0))

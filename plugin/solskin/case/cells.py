@@ -62,7 +62,7 @@ NamedModule = Annotated[
 
 
 class CellKeys(Table):
-    """Keys of `pv` and `pvt` skins."""
+    """Keys of all but `thermal` skins."""
 
     module: NamedModule | None = entry(
         None, "A name from the CEC library, which `solskin modules` searches, or a table. Keys that you state win."
@@ -92,7 +92,7 @@ class CellKeys(Table):
         None,
         "With `[surroundings]`: what is tracked as one, a module or a string. Default: optimisers.",
         assumed=Uses.LAYOUT,
-        matters=lambda skin: skin.on,
+        matters=lambda skin: skin.clads,
         otherwise="optimisers",
         plausible=either("rows", "columns"),
     )
@@ -125,9 +125,12 @@ class CellKeys(Table):
     def product(self) -> Module | Listed | None:
         return listed(self.module) if isinstance(self.module, str) else self.module
 
+    def _usual_efficiency(self) -> float:
+        return 0.18
+
     @model_validator(mode="after")
     def _check_module(self) -> Self:
-        self.fill(efficiency=self.product.efficiency if self.product else 0.18)
+        self.fill(efficiency=self.product.efficiency if self.product else self._usual_efficiency())
         if not isinstance(self.module, str):  # a library's module has curves of its own
             self.fill(temp_coefficient=-0.004, weak_light=WEAK_LIGHT)
         return self

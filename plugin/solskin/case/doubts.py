@@ -17,6 +17,8 @@ def doubts(case: Case) -> Iterator[str]:
             )
         if skin.on and skin.replaces == "nothing" and skin.replaces_cost_per_m2:
             yield f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.'
+        if skin.kind == "glazing" and not skin.states("replaces_cost_per_m2"):
+            yield f"skin.{name} takes no credit for the glazing that it replaces. Give `replaces_cost_per_m2`, or 0."
     if (
         case.finance
         and case.finance.tax_rate

@@ -12,6 +12,7 @@ from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Points, Uses, Work
 from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
+from solskin.case.kinds import AirSkin, Skin
 from solskin.case.messages import explain
 from solskin.case.money import (
     CARRIERS,
@@ -28,7 +29,7 @@ from solskin.case.money import (
 from solskin.case.monitoring import Compare
 from solskin.case.ownership import Battery, Finance
 from solskin.case.site import Site
-from solskin.case.skins import LAYOUT_KEYS, Skin
+from solskin.case.skins import LAYOUT_KEYS
 from solskin.case.surroundings import Surroundings
 from solskin.case.variation import Distribution, Optimize, dotted_keys
 from solskin.errors import InputError, suggest
@@ -117,6 +118,10 @@ class Case(Table):
         return [name for name, skin in self.skin.items() if isinstance(skin, CollectorKeys)]
 
     @property
+    def air_collectors(self) -> dict[str, AirSkin]:
+        return {name: skin for name, skin in self.skin.items() if isinstance(skin, AirSkin)}
+
+    @property
     def has_system(self) -> bool:
         """Whether there is anything to appraise."""
         return bool(self.skin or self.given or self.battery)
@@ -177,6 +182,7 @@ class Case(Table):
                 raise KeyFaultError(f"skin.{name}.on", "there is no [building]. Add one, or let the skin stand free.")
         self._check_layout()
         self._check_inverters()
+        self._check_air()
         self._check_heat()
         return self
 
@@ -226,6 +232,20 @@ class Case(Table):
         if self.collectors and not (self.hot_water or self.space_heating or self.network):
             advice = "Add [hot_water], [space_heating] or [network]."
             raise KeyFaultError(f"skin.{self.collectors[0]}", f"this skin has nothing to heat. {advice}")
+
+    def _check_air(self) -> None:
+        recoveries = [skin.heat_recovery for skin in self.air_collectors.values()]
+        for name, skin in self.air_collectors.items():
+            if not isinstance(self.building, NativeBuilding):
+                if skin.states("heat_recovery"):
+                    raise KeyFaultError(f"skin.{name}.heat_recovery", "the model has its own. Remove this key.")
+            elif self.building.ventilation_ach == 0:
+                message = f"there is no ventilation for skin.{name} to preheat. Give its air changes."
+                raise KeyFaultError("building.ventilation_ach", message)
+            elif self.building.heating_setpoint_c == OFF:
+                raise KeyFaultError("building.heating_setpoint_c", f"it is off, so skin.{name} has nothing to heat.")
+            elif skin.heat_recovery != recoveries[0]:
+                raise KeyFaultError(f"skin.{name}.heat_recovery", "the zone has one. Give all air skins the same.")
 
     def _check_heat(self) -> None:
         if not self.collectors:

@@ -1,6 +1,6 @@
 """The `[skin.NAME]` tables."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
@@ -12,8 +12,6 @@ from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry
 GAP_KEYS = ("gap_m", "ventilated", "gap_opening", "gap_length_m", "open_sides", "open_joints")
 LAYOUT_KEYS = ("module_size_m", "landscape", "min_irradiation_kwh_m2", "wiring")
 USUAL_SIZE_M = (1.7, 1.0)  # of a module with 60 cells
-EMBODIED_CO2_KG_M2 = {"pv": 220.0, "thermal": 340.0, "pvt": 560.0}  # docs/bills.md has the sources, as for the next
-_CLADDING_CO2_KG_M2 = 20.0
 _CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
@@ -50,6 +48,11 @@ def _is_vented(skin: "BaseSkin") -> bool:
 class BaseSkin(Table):
     """Keys of every skin."""
 
+    # Round figures, whose sources are in docs/bills.md
+    USUAL_CO2_KG_M2: ClassVar[float]
+    REPLACED_CO2_KG_M2: ClassVar[float] = 20.0
+
+    kind: str = entry(..., "")
     on: Names | None = entry(
         None,
         "`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
@@ -109,7 +112,7 @@ class BaseSkin(Table):
         "With `[surroundings]`: width and height. Default: the `module`'s, else 1.7 by 1.",
         unit="m",
         assumed=Uses.LAYOUT,
-        matters=lambda skin: skin.on and getattr(skin, "module", None) is None,
+        matters=lambda skin: skin.clads and getattr(skin, "module", None) is None,
         otherwise="1.7 by 1",
     )
     landscape: bool | None = entry(
@@ -130,7 +133,7 @@ class BaseSkin(Table):
         None,
         "What the reference has in the skin's place, or a table that describes its rainscreen. "
         "See [the reference](model.md#the-reference). Default: nothing.",
-        matters=lambda skin: skin.on,
+        matters=lambda skin: skin.on and skin.kind != "glazing",
         otherwise="nothing",
         plausible=either("rainscreen"),
     )
@@ -148,7 +151,7 @@ class BaseSkin(Table):
         0,
         1e15,
         "¤/m²",
-        "Of the cladding that the reference would have had.",
+        "Of the cladding, glazing or shades that the reference would have had.",
         work=Work.PRICING,
     )
 
@@ -166,9 +169,26 @@ class BaseSkin(Table):
 
     @model_validator(mode="after")
     def _fill_carbon(self) -> Self:
-        self.fill(embodied_co2_kg_m2=EMBODIED_CO2_KG_M2[self.__dict__["kind"]])
-        self.fill(replaces_co2_kg_m2=0.0 if self.replaces in (None, "nothing") else _CLADDING_CO2_KG_M2)
+        self.fill(
+            embodied_co2_kg_m2=self._usual_co2(), replaces_co2_kg_m2=self.REPLACED_CO2_KG_M2 * self._saves_a_part()
+        )
         return self
+
+    def _usual_co2(self) -> float:
+        return self.USUAL_CO2_KG_M2
+
+    def _saves_a_part(self) -> bool:
+        return self.replaces not in (None, "nothing")
+
+    @property
+    def makes(self) -> str:
+        """`pv`, `thermal` or `pvt`: which product bears its cost."""
+        return self.kind
+
+    @property
+    def clads(self) -> bool:
+        """Whether it lies on the opaque part of some surfaces."""
+        return self.on is not None
 
     @property
     def has_gap(self) -> bool:
@@ -188,6 +208,10 @@ class BaseSkin(Table):
             return self
         if not self.on:
             raise KeyFaultError("on", "the list is empty. Name a surface, or remove the key.")
+        self._check_on_hosts()
+        return self
+
+    def _check_on_hosts(self) -> None:
         self.refuse("tilt_deg azimuth_deg height_m rows ground_cover", "A skin with `on` lies in its host's plane.")
         if self.area_m2 is None:
             self.fill(coverage=1.0)
@@ -198,18 +222,20 @@ class BaseSkin(Table):
         if (self.open_sides or self.open_joints) and not _is_vented(self):
             key = "open_sides" if self.open_sides else "open_joints"
             raise KeyFaultError(key, "there is no ventilated gap to open. Give `gap_m`, or remove this key.")
-        return self
 
 
-class PvSkin(CellKeys, BaseSkin):
-    """Keys of `pv` skins alone."""
+def _has_a_back(skin: "ModuleSkin") -> bool:
+    return skin.kind != "glazing"
 
-    kind: Annotated[Literal["pv"], Word] = entry(..., "")
+
+class ModuleSkin(CellKeys, BaseSkin):
+    """Keys of `pv`, `air`, `glazing` and `shade` skins, whose front is a bare module."""
+
     absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.", plausible=give_or_take(0.05))
     emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
-    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=_has_a_back)
     heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
-    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From the cells to the back face.")
+    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From the cells to the back face.", matters=_has_a_back)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -219,14 +245,26 @@ class PvSkin(CellKeys, BaseSkin):
         return self
 
 
+class PvSkin(ModuleSkin):
+    """Opaque PV."""
+
+    USUAL_CO2_KG_M2 = 220.0
+
+    kind: Annotated[Literal["pv"], Word] = entry(..., "")
+
+
 class ThermalSkin(CollectorKeys, BaseSkin):
     """A liquid collector."""
+
+    USUAL_CO2_KG_M2 = 340.0
 
     kind: Annotated[Literal["thermal"], Word] = entry(..., "")
 
 
 class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
     """Keys of `pvt` skins alone. The sheet's thermal figures are those with the cells under load."""
+
+    USUAL_CO2_KG_M2 = 560.0
 
     kind: Annotated[Literal["pvt"], Word] = entry(..., "")
     cell_conductance: float | None = number(
@@ -244,17 +282,4 @@ class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
         return self
 
 
-AnySkin = PvSkin | ThermalSkin | PvtSkin
-
-
-def _kind(value: object) -> str:
-    kind = value.get("kind") if isinstance(value, dict) else getattr(value, "kind", None)
-    return f"<{str(kind).strip().lower()}>"
-
-
-Skin = Annotated[
-    Annotated[PvSkin, Tag("<pv>")] | Annotated[ThermalSkin, Tag("<thermal>")] | Annotated[PvtSkin, Tag("<pvt>")],
-    Discriminator(
-        _kind, custom_error_type="kind", custom_error_message='give a table with kind = "pv", "thermal" or "pvt".'
-    ),
-]
+AnySkin = ModuleSkin | ThermalSkin | PvtSkin

@@ -151,6 +151,9 @@ def _take_wind_at_skins(plant: Plant, weather: dict[str, Numbers]) -> None:
 
 
 def simulate_period(case: Case, measured: Measurements, position: Position) -> Driven:
+    for name, skin in case.skin.items():
+        if skin.kind not in ("pv", "thermal", "pvt"):
+            raise InputError(f"skin.{name}.kind: a comparison takes pv, thermal and pvt skins, and no {skin.kind}.")
     prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(measured.data)
     needed = _needed(case, set(measured.data), prescribed)
     frame = measured.data.interpolate(limit_direction="both")

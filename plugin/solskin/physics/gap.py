@@ -49,6 +49,8 @@ class Gap(Record):
     emittance: Lanes  # effective, between the two faces
     cavity: Cavity
     # The present step
+    fan_flow: Lanes  # m³/s of outdoor air for each m². Where it is 0, the gap vents freely
+    beyond_h: Lanes  # W/m²K from the skin's back, through the skin, to the outdoors. Only a fan needs it
     across: Lanes  # W/m²K from the skin's back to the wall
     vent: Lanes  # W/m²K from either face to the outdoor air
     freshness: Lanes  # weight of the outdoor air in the gap's mean temperature
@@ -99,9 +101,22 @@ def _driving_pressure(gap: Gap, outdoors: Outdoors, density: Lanes, wind_speed: 
 
 
 @inlined
+def _laminar_friction(gap: Gap, depth: Lanes) -> Lanes:
+    """Pa for each m/s, by Hagen and Poiseuille."""
+    return 12.0 * air_viscosity(gap.temp) * gap.length / (depth * depth)
+
+
+@inlined
+def fan_pressure(gap: Gap, density: Lanes) -> Lanes:
+    """Pa that the fan's flow loses in the gap."""
+    speed = gap.fan_flow * gap.length / gap.depth
+    return speed * (_laminar_friction(gap, gap.depth) + 0.5 * density * gap.pressure_loss * speed)
+
+
+@inlined
 def _air_speed(gap: Gap, depth: Lanes, density: Lanes, drive: Lanes, heads: Lanes) -> Lanes:
-    """m/s at which Hagen and Poiseuille's friction and the lost velocity heads use up the drive."""
-    laminar = 12.0 * air_viscosity(gap.temp) * gap.length / (depth * depth)
+    """m/s at which the laminar friction and the lost velocity heads use up the drive."""
+    laminar = _laminar_friction(gap, depth)
     return 2.0 * drive / (laminar + sqrt(laminar * laminar + 2.0 * density * heads * drive))
 
 
@@ -134,6 +149,20 @@ def _air_flow(gap: Gap, outdoors: Outdoors, depth: Lanes, density: Lanes, wind_s
 
 
 @inlined
+def _forced_freshness(gap: Gap, outdoors: Outdoors, to_air: Lanes, radiation: Lanes) -> Lanes:
+    """Both faces warm along the path with the air, which thus nears the temperature that it would have at rest.
+
+    This is Hottel and Whillier's heat removal factor, for a duct with an insulated back: Duffie and Beckman, *Solar
+    Engineering of Thermal Processes*, chapter 6.
+    """
+    to_skin = to_air + to_air * radiation / (to_air + radiation)
+    to_outdoors = to_skin * gap.beyond_h / (to_skin + gap.beyond_h)
+    carried = air_density(outdoors.temp_air, outdoors.pressure) * gap.fan_flow * AIR_SPECIFIC_HEAT
+    left = mean_decay(to_outdoors / maximum(carried, 1e-12))
+    return to_outdoors * left / (to_outdoors * left + 2.0 * to_air * (1.0 - left))
+
+
+@inlined
 def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: Lanes, temp_wall: Lanes) -> None:
     """Reduce the gap to conductances between the skin's back, the wall and the outdoor air."""
     if not any_of(gap.depth > 0.0):
@@ -143,12 +172,17 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
     density = air_density(gap.temp, outdoors.pressure)
     still = _still_convection(gap, depth, density, temp_wall - temp_back)
     speed, flow = _air_flow(gap, outdoors, depth, density, wind_speed)
+    forced = gap.fan_flow > 0.0
+    if any_of(forced):
+        speed = where(forced, gap.fan_flow * gap.length / depth, speed)
     to_air = 2.0 * still + 4.0 * speed  # equation 111
 
     # Along its path, the air nears the faces' mean temperature exponentially.
     carried = maximum(density * flow * AIR_SPECIFIC_HEAT, 1e-12)
     gap.freshness = mean_decay(2.0 * to_air * gap.length / carried)
     radiation = gap.emittance * black_radiation(temp_back, temp_wall)
+    if any_of(forced):
+        gap.freshness = where(forced, _forced_freshness(gap, outdoors, to_air, radiation), gap.freshness)
     convection = 0.5 * to_air * (1.0 - gap.freshness)
     escaping = radiation * gap.edge_view
     gap.across = where(gap.depth > 0.0, radiation - escaping + convection, CONTACT)

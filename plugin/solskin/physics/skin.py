@@ -2,12 +2,13 @@
 
 A skin is one node with heat capacity: the cell of a PV module, or a collector's absorber and
 fluid. The node exchanges heat with the outdoors at its front, with the fluid, and through a
-resistance with its back. Behind the back lies a gap and the host, or open air. All is per m².
+resistance with its back. Behind the back lies a gap and the host, a room, or open air. All is per m².
 """
 
 from solskin.physics.cells import Cells, cell_power, light_cells
 from solskin.physics.collector import Sheet, collector_film, collector_gain
 from solskin.physics.face import Face, Outdoors, blow, illuminate, irradiance, outer_film
+from solskin.physics.fan import Fan, fan_flow, settle_fan
 from solskin.physics.gap import Gap, linearise_gap, settle_gap
 from solskin.physics.ledger import Ledger, book
 from solskin.physics.optics import weighted_sun
@@ -36,8 +37,10 @@ class SkinSums(Record):
 
 class Skin(Record):
     area: Lanes
-    is_collector: Lanes  # 1 or 0, like the next two, and common to a batch
+    is_collector: Lanes  # 1 or 0, like the next four, and common to a batch
     has_host: Lanes
+    has_fan: Lanes
+    is_pane: Lanes  # of a window, whose host is the room's air
     sun_is_given: Lanes  # the face's irradiance is measured, or comes from a scene
     capacity: Lanes  # J/m²K
     back_resistance: Lanes  # m²K/W
@@ -47,6 +50,7 @@ class Skin(Record):
     gap: Gap
     cells: Cells
     sheet: Sheet
+    fan: Fan
     # State
     temp: Lanes
     temp_back: Lanes
@@ -113,6 +117,10 @@ def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -
 
 @inlined
 def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
+    if common(skin.has_fan):
+        front_h = skin.front_h + skin.cells.power_slope
+        skin.gap.fan_flow = fan_flow(skin.fan, irradiance(skin.face))
+        skin.gap.beyond_h = front_h / (1.0 + front_h * skin.back_resistance)
     if common(skin.has_host):
         linearise_gap(skin.gap, outdoors, skin.face.wind_speed, temp_back, skin.temp_wall)
         skin.rear_h = skin.gap.vent
@@ -221,6 +229,8 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     skin.peak_temp_wall = maximum(skin.peak_temp_wall, temp_wall)
     _count_sun(skin, 1.0)
     skin.sums.heat += skin.heat
+    if common(skin.has_fan):
+        skin.sums.heat += settle_fan(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.sums.temp_cell += temp_cell
     skin.sums.temp_back += skin.temp_back
     skin.sums.temp_gap += skin.gap.temp

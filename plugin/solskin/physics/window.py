@@ -1,6 +1,6 @@
 """Glazing: a massless wall that absorbs some sun on each side and lets the rest through."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -48,6 +48,11 @@ class Glazing:
     air_space: float = 0.0
 
 
+def _refracted(cos_in: Curve) -> Curve:
+    """By Snell's law."""
+    return np.sqrt(1.0 - (1.0 - cos_in**2) / _INDEX**2)
+
+
 def _fresnel(cos_in: Curve, cos_out: Curve) -> Curve:
     """Reflectance of one face of glass, as the mean of the two polarisations."""
     perpendicular = ((cos_in - _INDEX * cos_out) / (cos_in + _INDEX * cos_out)) ** 2
@@ -65,7 +70,7 @@ def _single_pass(face: float) -> float:
 def _clear_panes(count: int) -> tuple[Curve, Curve, Curve]:
     """Transmittance, and absorptance of the outer and the inner pane, by Snell, Fresnel and Bouguer."""
     cos_in = np.maximum(COSINES, 1e-6)
-    cos_out = np.sqrt(1.0 - (1.0 - cos_in**2) / _INDEX**2)
+    cos_out = _refracted(cos_in)
     face = _fresnel(cos_in, cos_out)
     through = _single_pass(face[-1]) ** (1 / cos_out)
     passed = (1 - face) ** 2 * through / (1 - (face * through) ** 2)
@@ -117,3 +122,21 @@ def rated_glazing(u_value: float, shgc: float) -> Glazing:
     passed = passed * (transmittance / passed[-1])
     half = np.minimum(half, (1 - passed) / 2)
     return Glazing(passed, half, half, resistance)
+
+
+@lru_cache(maxsize=256)
+def with_cells(glazing: Glazing, share: float, kept: float) -> Glazing:
+    """Opaque cells on a share of the outer pane. `kept` is the heat that they make of the sun on all the glass."""
+    cos_in = np.maximum(COSINES, 1e-6)
+    entering = 1 - _fresnel(cos_in, _refracted(cos_in))
+    return replace(
+        glazing,
+        transmitted=(1 - share) * glazing.transmitted,
+        absorbed_outside=(1 - share) * glazing.absorbed_outside + kept * entering / entering[-1],
+        absorbed_inside=(1 - share) * glazing.absorbed_inside,
+    )
+
+
+def u_value_of_panes(count: int) -> float:
+    """W/m²K of uncoated ones, roughly: enough for the temperature of the outer pane, which the outdoors sets."""
+    return 5.8 / count

@@ -19,6 +19,7 @@ Address = tuple[str, int, str]  # the part, the record's index in it, and a dott
 State = Mapping[str, Records]  # a copy of each part's records
 
 _KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
+_SKIN_SWITCHES = ("is_collector", "has_host", "has_fan", "is_pane", "sun_is_given")
 
 
 @dataclass
@@ -48,7 +49,7 @@ class Assembly:
         return (
             len(self.zones),
             tuple((surface["boundary"], surface["skin"], surface["sun_is_given"]) for surface in self.surfaces),
-            tuple((skin["is_collector"], skin["has_host"], skin["sun_is_given"]) for skin in self.skins),
+            tuple(skin[name] for skin in self.skins for name in _SKIN_SWITCHES),
             tuple((s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
         )
 

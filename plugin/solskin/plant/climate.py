@@ -11,6 +11,7 @@ import pvlib
 from solskin.arrays import Numbers, Values
 from solskin.case.site import Site
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
+from solskin.physics.air import air_density
 from solskin.physics.face import Face, Outdoors
 from solskin.physics.films import buoyancy_walton
 from solskin.scene.horizon import open_shares, visible_share
@@ -157,3 +158,9 @@ def make_face(
         wind_factor=wind,
         buoyancy=buoyancy_walton(math.cos(tilt)),
     )
+
+
+def outdoor_density(outdoors: Records) -> Numbers:
+    """kg/m³ in each interval."""
+    hours = outdoors.view(np.recarray)
+    return np.asarray(air_density(hours.temp_air, hours.pressure))

@@ -21,7 +21,8 @@ def _circulates(plant: Plant) -> bool:
 
 def heat_traces(plant: Plant, detail: bool) -> list[Address]:
     names = [*_SUMS, *(_DETAIL if detail else ())]
-    names += [f"solar_{name}" for name in plant.metered]
+    served = {*plant.metered, *(["space_heating"] if plant.case.heats_zone and plant.case.air_collectors else [])}
+    names += [f"solar_{name}" for name in sorted(served)]
     if _circulates(plant):
         names.append("circulation")
     return [("systems", 0, f"sums.{name}") for name in names]

@@ -50,7 +50,7 @@ class Bank(NamedTuple):
     def alternating_kw(self, direct_kw: Numbers) -> Numbers:
         """By the part-load curve of Dobos's *PVWatts Version 5 Manual*, equations 10 and 11."""
         alternating, lit = np.zeros(len(direct_kw)), direct_kw > 0
-        if lit.any():
+        if lit.any() and self.limit_kw:
             alternating[lit] = pvlib.inverter.pvwatts(direct_kw[lit], self.dc_limit_kw, self.keys.inverter_efficiency)
         return alternating
 

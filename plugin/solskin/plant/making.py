@@ -7,8 +7,10 @@ import numpy as np
 from solskin.case.collectors import CollectorKeys
 from solskin.case.heat import Loop as LoopKeys
 from solskin.case.heat import Store as StoreKeys
+from solskin.case.kinds import AirSkin
 from solskin.case.schema import Case
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
+from solskin.physics.fan import Fan
 from solskin.physics.heat_system import DIRECT, STORED, HeatSystem, fit_step
 from solskin.physics.loop import Loop
 from solskin.physics.store import LAYERS
@@ -46,8 +48,8 @@ def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> As
     for index, patch in enumerate(patches):
         if patch.light:
             shine(assembly, "skins", index, patch.light)
-        if patch.modules and patch.modules.mismatch is not None:
-            assembly.drive(("skins", index, "cells.mismatch"), patch.modules.mismatch)
+        if patch.mismatch is not None:
+            assembly.drive(("skins", index, "cells.mismatch"), patch.mismatch)
     return assembly
 
 
@@ -64,6 +66,8 @@ def shine(assembly: Assembly, part: str, index: int, light: Sunlight) -> None:
 def make_plant(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> Plant:
     plant = Plant(case, patches, skins_alone(climate, patches, wind))
     _add_dirt(plant, climate)
+    if case.air_collectors:
+        _add_fans(plant)
     if case.loop is not None:
         _add_heat_system(plant, case.loop, climate, step)
     return plant
@@ -75,6 +79,21 @@ def _add_dirt(plant: Plant, climate: Climate) -> None:
             hours = climate.hours()
             plant.assembly.drive(("skins", index, "soiling"), hours.of(patch.skin, "soiling", f"skin.{patch.name}"))
             plant.notes += hours.notes
+
+
+def _add_fans(plant: Plant) -> None:
+    """The host tells each how much the building is ventilated."""
+    fans = {index: patch.skin for index, patch in enumerate(plant.patches) if isinstance(patch.skin, AirSkin)}
+    all_m3_s = sum(skin.flow_m3_h_m2 * plant.patches[index].area_m2 for index, skin in fans.items()) / HOUR
+    for index, skin in fans.items():
+        record = plant.assembly.skins[index]
+        record["has_fan"] = 1
+        record["fan"] = Fan.new(
+            rated_flow=skin.flow_m3_h_m2 / HOUR,
+            duct_loss=skin.duct_loss_pa,
+            efficiency=skin.fan_efficiency,
+            per_ventilation=1 / all_m3_s if all_m3_s else 0.0,
+        )
 
 
 def collector_area(patches: list[Patch]) -> float:

@@ -26,9 +26,10 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     patch_years: list[PatchYear] = field(default_factory=list)  # only with the hourly results, like the next
     heat_year: HeatYear | None = None
+    air_unused_kwh: float | None = None  # of what air collectors gather
     engine: str = "native"
     hosts: list[Host] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model
-    shell: Shell | None = None  # of an EnergyPlus model
+    shell: Shell | None = None  # of an EnergyPlus model, or of a building with awnings
     scene: "Scene | None" = None
     folders: dict[str, Path] = field(default_factory=dict)  # EnergyPlus's own files
     keep_alive: object = None  # whatever owns those folders

@@ -1,5 +1,6 @@
 """What an engine must trace of the plant, and what it then adds to its outcome."""
 
+from solskin.plant.air_results import air_traces
 from solskin.plant.batch import Address
 from solskin.plant.heat_results import heat_traces, read_heat
 from solskin.plant.making import Plant
@@ -10,7 +11,9 @@ from solskin.plant.skin_results import read_skins, skin_traces
 
 def plant_traces(plant: Plant, detail: bool) -> list[Address]:
     """With `detail`, all hourly results; without, only what the appraisal needs."""
-    return skin_traces(plant, detail) + (heat_traces(plant, detail) if plant.assembly.systems else [])
+    return (
+        skin_traces(plant, detail) + air_traces(plant) + (heat_traces(plant, detail) if plant.assembly.systems else [])
+    )
 
 
 def read_plant(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:

@@ -8,7 +8,8 @@ import pvlib
 from solskin.case.cells import CellKeys, Glass
 from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
-from solskin.case.skins import AnySkin, PvSkin, PvtSkin
+from solskin.case.kinds import GlazingSkin
+from solskin.case.skins import AnySkin, ModuleSkin, PvtSkin
 from solskin.physics.cells import Cells
 from solskin.physics.collector import Sheet
 from solskin.physics.films import GLASS
@@ -21,6 +22,7 @@ from solskin.scene.placement import Host, Patch
 from solskin.simd.records import Filled
 
 _FLAT_GLASS = tabulate(pvlib.iam.physical)
+_RATED_OUTER_FILM = 0.04  # m²K/W, which a U-value includes by ISO 6946
 
 
 def _from_table(angles: tuple[float, ...], table: tuple[float, ...]) -> Curve:
@@ -73,16 +75,29 @@ def _openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
     return Openings(filled(skin.gap_opening), filled(skin.open_joints), side_wind)
 
 
+def _absorptance(skin: AnySkin) -> float:
+    if isinstance(skin, GlazingSkin):
+        return skin.pane_absorptance
+    return skin.absorptance if isinstance(skin, ModuleSkin) else 0.0
+
+
+def _face_room(record: Filled, u_value: float, tilt_deg: float, temp: float) -> None:
+    """Behind a window's outer pane lie the rest of it and its inner film, and then the room."""
+    record["has_host"] = record["is_pane"] = 1
+    record["back_resistance"] = 1 / u_value - _RATED_OUTER_FILM
+    record["gap"] = make_gap(0.0, 1.0, tilt_deg, Openings(0.0), 0.0, temp)
+
+
 def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> Filled:
     skin, host = patch.skin, patch.host
     tilt, azimuth = patch.plane
-    wind = host.wind_factor if host else wind_factor(skin.height_m or 0.0, wind_profile)
-    emissivity = skin.emissivity if isinstance(skin, PvSkin) else 0.0
+    wind = patch.surface.wind_factor if patch.surface else wind_factor(skin.height_m or 0.0, wind_profile)
+    emissivity = skin.emissivity if isinstance(skin, ModuleSkin) else 0.0
     record = Skin.new(
         area=patch.area_m2,
         is_collector=isinstance(skin, CollectorKeys),
         has_host=host is not None,
-        capacity=skin.heat_capacity if isinstance(skin, PvSkin) else skin.a5,
+        capacity=skin.heat_capacity if isinstance(skin, ModuleSkin) else skin.a5,
         back_resistance=skin.back_resistance,
         face=make_face(tilt, azimuth, wind, emissivity, GLASS, horizon, skin.rows or 1, skin.ground_cover or 0.0),
         temp=temp,
@@ -93,9 +108,11 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
         emittance = 1 / (1 / skin.back_emissivity + 1 / host.emissivity - 1)
         openings = _openings(skin, host, wind_profile)
         record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, openings, emittance, temp)
-    elif isinstance(skin, PvSkin):
+    elif patch.perch and patch.perch.u_value:
+        _face_room(record, patch.perch.u_value, tilt, temp)
+    elif isinstance(skin, ModuleSkin):
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
-        if skin.product and skin.product.noct_c:
+        if skin.product and skin.product.noct_c and not patch.perch:
             extra = _extra_convection(skin.product.noct_c, skin.emissivity, skin.back_emissivity, skin.absorptance)
             record["face"]["extra_convection"] = record["rear"]["extra_convection"] = extra
     if isinstance(skin, CellKeys):
@@ -103,7 +120,7 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
             efficiency=filled(skin.efficiency) * (1 - filled(skin.system_loss)),
             passed=1 - skin.glass.loss if skin.glass else 1.0,
             **curves_of(skin)._asdict(),
-            absorptance=skin.absorptance if isinstance(skin, PvSkin) else 0.0,
+            absorptance=_absorptance(skin),
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
             optics=_glass_optics(skin.glass, tilt),
         )

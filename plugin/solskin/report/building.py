@@ -88,13 +88,19 @@ def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     low, high = shell.corners.min(axis=0), shell.corners.max(axis=0)
     size, facets = float(np.linalg.norm(high - low)), list(shell.facets.values())
     clad = [name for name in tables.surfaces["surface"] if name in shell.facets]
-    painted = set() if len(modules) else set(clad)
+    patches = [year.patch for year in tables.run.outcome.patch_years]
+    painted = {patch.host.name for patch in patches if patch.host and not len(modules)}
+    glazed = {patch.perch.surface.name for patch in patches if patch.perch and patch.perch.u_value}
 
     def of(polygons: list[Numbers], colour: str) -> list[Spec]:
         return solids.mesh(triangles.joined(map(triangles.of_polygon, polygons)), color=colour)
 
-    data = of([f.points for f in facets if f.name not in painted] + [shade.points for shade in shell.shades], _WALL)
-    data += of([facet.points for facet in facets if facet.name in painted], BLUE)
+    plain = [facet.points for facet in facets if facet.name not in painted]
+    plain += [shade.points for shade in shell.shades if not shade.is_solar]
+    solar = [facet.points for facet in facets if facet.name in painted]
+    solar += [shade.points for shade in shell.shades if shade.is_solar]
+    solar += [window + size / 700 * f.normal for f in facets if f.name in glazed for window in f.windows]
+    data = of(plain, _WALL) + of(solar, BLUE)
     data += of([opening + size / 1000 * facet.normal for facet in facets for opening in facet.openings], _GLASS)
     data += _module_mesh(shell, modules, colouring, size / 500) if len(modules) else []
     data.append(solids.lines([np.vstack([facet.points, facet.points[:1]]) for facet in facets], _EDGE))
@@ -113,7 +119,7 @@ def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
         "", "", 520 if scene else 380, scene={**axes, "aspectmode": "manual", "aspectratio": shape, "camera": camera}
     )
     del view["xaxis"], view["yaxis"]
-    caption = f"{'The surfaces in blue have a skin. ' if painted else ''}Drag to turn it."
+    caption = f"{'The surfaces in blue have a skin. ' if solar else ''}Drag to turn it."
     return Chart(
         "building", "The building in its surroundings" if scene else "The building", caption, data, view, wide=True
     )
@@ -172,7 +178,7 @@ def _in_planes(shell: Shell, names: list[str]) -> list[list[Facet]]:
 def building_charts(tables: Tables, by: str = "pv_kwh") -> list[Chart]:
     """None where the case has no geometry."""
     building, modules = tables.run.case.building, tables.modules
-    shell = shell_of(building) if isinstance(building, NativeBuilding) else tables.run.outcome.shell
+    shell = tables.run.outcome.shell or (shell_of(building) if isinstance(building, NativeBuilding) else None)
     if shell is None or not shell.facets:
         return []
     colouring = _colouring(modules, by)

@@ -53,6 +53,7 @@ _TEMPERATURES = {
     **{
         "temp_cell": "Cell or absorber",
         "temp_gap": "Gap",
+        "temp_outlet": "Air from the collectors",
         "temp_wall": "Wall behind the skin",
         "temp_wall_ref": "Wall in the reference",
     },

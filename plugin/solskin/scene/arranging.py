@@ -96,6 +96,5 @@ def arrange(patches: list[Patch], scene: Scene) -> Arranged:
     notes += [f"skin.{p.name} stands free and has no place, so nothing shades it." for p in patches if not p.host]
     cladding = cladding_of(patches, [part for patch in patches for part in (laid(patch) if patch.host else [patch])])
 
-    reference = [replace(panel, light=scene.light_on(filled(panel.host).name)) for panel in cladding.reference]
     variant = [replace(p, light=beside[filled(p.host).name]) if p.is_panel else p for p in cladding.variant]
-    return Arranged(Cladding(reference, variant, cladding.stripped, cladding.notes + notes), beside)
+    return Arranged(cladding._replace(variant=variant, notes=cladding.notes + notes), beside)

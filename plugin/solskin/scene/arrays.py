@@ -81,6 +81,18 @@ def _light_and_loss(exposure: Exposure, chosen: Numbers, entering: Numbers, wiri
     return light, lost
 
 
+def _entering(exposure: Exposure) -> Numbers:
+    modifiers = pvlib.iam.physical(np.degrees(np.arccos(exposure.cos_incidence.clip(0, 1))))
+    return np.asarray(np.nan_to_num(modifiers), np.float32)
+
+
+def light_and_mismatch(exposure: Exposure, count: int) -> tuple[Sunlight, Numbers | None]:
+    """As in a `Group`, of all its modules, each with an optimiser."""
+    light, lost = _light_and_loss(exposure, np.arange(count), _entering(exposure), "optimisers")
+    shares = lost.sum(axis=0) / np.maximum(light.sum(axis=0), 1e-9)
+    return exposure.mean_of(np.arange(count)), exposure.sky.whole_year(shares) if shares.any() else None
+
+
 def groups_of(layout: Layout, exposure: Exposure, chosen: Numbers, wiring: str | None) -> list[Group]:
     kwh_m2 = exposure.kwh_m2[chosen]
     labels = _labels(kwh_m2)
@@ -88,9 +100,9 @@ def groups_of(layout: Layout, exposure: Exposure, chosen: Numbers, wiring: str |
     light, lost = np.zeros((2, len(members), len(exposure.sky.hours)))
     kept = np.ones(len(chosen))
 
-    entering = np.nan_to_num(pvlib.iam.physical(np.degrees(np.arccos(exposure.cos_incidence.clip(0, 1)))))
+    entering = _entering(exposure)
     for batch in _batches(layout, chosen, wiring) if wiring else ():
-        own_light, own_lost = _light_and_loss(exposure, chosen[batch], entering.astype(np.float32), wiring or "")
+        own_light, own_lost = _light_and_loss(exposure, chosen[batch], entering, wiring or "")
         light += members[:, batch].astype(np.float32) @ own_light
         lost += members[:, batch].astype(np.float32) @ own_lost
         kept[batch] = 1 - own_lost.sum(axis=1) / np.maximum(own_light.sum(axis=1), 1e-9)

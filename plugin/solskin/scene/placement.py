@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
+from solskin.arrays import Numbers
 from solskin.case.schema import Case
 from solskin.case.skins import AnySkin
 from solskin.errors import InputError, suggest
@@ -33,6 +34,7 @@ class Host:
     absorptance: float
     multiplier: float = 1.0
     zone: str = ""
+    window_m2: float = 0.0
 
     def answers_to(self, word: str) -> bool:
         if word == "roof":
@@ -41,9 +43,20 @@ class Host:
         return _ROOF_BELOW_DEG <= self.tilt_deg <= _FLOOR_ABOVE_DEG and -45 < off <= 45
 
 
+@dataclass(frozen=True, eq=False)
+class Perch:
+    """Where a skin is that lies in a surface's windows, or stands over them."""
+
+    surface: Host
+    tilt_deg: float
+    area_m2: float  # of all its zone's copies
+    u_value: float | None = None  # of the window, whose outer pane it is
+    mismatch: Numbers | None = None  # as of a `Group`
+
+
 @dataclass(frozen=True)
 class Patch:
-    """The part of a skin or a panel that lies on one surface, or a skin that stands free."""
+    """The part of a skin or a panel that lies on one surface or at its windows, or a skin that stands free."""
 
     name: str
     skin: AnySkin
@@ -51,6 +64,16 @@ class Patch:
     share: float = 1.0  # of the host's area
     light: Sunlight | None = None  # where a scene gives it, like the next
     modules: "Group | None" = None
+    perch: Perch | None = None  # in place of a host
+
+    @property
+    def surface(self) -> Host | None:
+        return self.perch.surface if self.perch else self.host
+
+    @property
+    def mismatch(self) -> Numbers | None:
+        holder = self.perch or self.modules
+        return holder.mismatch if holder else None
 
     @property
     def is_panel(self) -> bool:
@@ -60,11 +83,15 @@ class Patch:
     @property
     def plane(self) -> tuple[float, float]:
         """Tilt and bearing, in degrees."""
+        if self.perch:
+            return self.perch.tilt_deg, self.perch.surface.azimuth_deg
         place = self.host or self.skin
         return float(place.tilt_deg or 0), float(place.azimuth_deg or 0)
 
     @property
     def area_m2(self) -> float:
+        if self.perch:
+            return self.perch.area_m2
         if self.host is None:
             return self.skin.area_m2 or 0.0
         return self.share * self.host.area_m2 * self.host.multiplier
@@ -78,22 +105,28 @@ def select(hosts: Sequence[Host], wanted: str) -> list[Host]:
     return named or [host for host in hosts if fnmatchcase(fold(host.name), word)]
 
 
+def hosts_of(name: str, words: Sequence[str], hosts: Sequence[Host]) -> dict[str, Host]:
+    """Those that a skin's `on` chooses, by their names."""
+    chosen: dict[str, Host] = {}
+    for wanted in words:
+        if not (found := select(hosts, wanted)):
+            choices = [word for word in (*WALLS, "roof") if select(hosts, word)] + [host.name for host in hosts]
+            advice = suggest(wanted, choices) if choices else "The building has none."
+            raise InputError(f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}")
+        chosen |= {host.name: host for host in found}
+    return chosen
+
+
 def place(case: Case, hosts: Sequence[Host]) -> list[Patch]:
+    """The skins that clad or stand free. `fittings` has those at windows."""
     patches = []
     covered: dict[str, float] = {}
     for name, skin in case.skin.items():
         if skin.on is None:
             patches.append(Patch(name, skin, None))
+        if not skin.clads:
             continue
-        chosen: dict[str, Host] = {}
-        for wanted in skin.on:
-            if not (found := select(hosts, wanted)):
-                choices = [word for word in (*WALLS, "roof") if select(hosts, word)] + [host.name for host in hosts]
-                advice = suggest(wanted, choices) if choices else "The building has none."
-                raise InputError(
-                    f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}"
-                )
-            chosen |= {host.name: host for host in found}
+        chosen = hosts_of(name, skin.on or (), hosts)
         available = sum(host.area_m2 * host.multiplier for host in chosen.values())
         share, key = (skin.area_m2 / available, "area_m2") if skin.area_m2 else (skin.coverage or 1.0, "coverage")
         for host in chosen.values():

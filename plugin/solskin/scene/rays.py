@@ -24,7 +24,7 @@ class Caster:
             from embreex.rtcore_scene import EmbreeScene
         except ImportError:
             advice = f"{INSTALL}. On ARM Linux, build embreex from its source against your system's Embree."
-            raise InputError(f"[surroundings] need embreex, which is not installed. {advice}") from None
+            raise InputError(f"[surroundings] and awnings need embreex, which is not installed. {advice}") from None
         self._scene = EmbreeScene(robust=True)
         TriangleMesh(self._scene, np.ascontiguousarray(triangles, np.float32))
 

@@ -24,11 +24,11 @@ def opaque_part(facet: Facet) -> shapely.Geometry:
     return whole.difference(glazed_part(facet)) if facet.openings else whole
 
 
-def spread_over(facet: Facet, part: shapely.Geometry) -> Numbers:
+def spread_over(facet: Facet, part: shapely.Geometry, fewest: int = _FEWEST_POINTS) -> Numbers:
     """Points in space, each of which stands for the same area. A part with no area gets its surface's middle."""
     if part.area < 1e-6:
         return facet.points.mean(axis=0, keepdims=True)
-    count = int(np.clip(part.area / _M2_PER_POINT, _FEWEST_POINTS, _MOST_POINTS))
+    count = max(int(min(part.area / _M2_PER_POINT, _MOST_POINTS)), fewest)
     corners = flat_triangles(part)
     areas = shapely.area(shapely.polygons(corners))
     index = np.arange(count) + 0.5

@@ -18,6 +18,7 @@ from solskin.scene.sunlight import Sunlight
 from solskin.scene.views import View
 
 _RAYS, _TILE_RAYS, _WALL_RAYS = 192, 48, 64  # from a module, from a reflector, and from each of a wall's points
+_UNDER_AWNINGS = 200  # points on a wall, whose shadows are then small and sharp
 _KEPT = 4096  # of the layouts, which are small
 _KEPT_ARRAYS = 256
 
@@ -45,7 +46,10 @@ class Traced:
 
     def _view_of_wall(self, name: str, glazed: bool) -> View:
         facet = self.street.shell.facets[name]
-        points = spread_over(facet, glazed_part(facet) if glazed else opaque_part(facet))
+        part = glazed_part(facet) if glazed else opaque_part(facet)
+        points = (
+            spread_over(facet, part, _UNDER_AWNINGS) if name in self.street.shell.awned else spread_over(facet, part)
+        )
         return View(self.street, self.tiles, points, facet.normal, _WALL_RAYS)
 
 

@@ -21,6 +21,7 @@ class Facet:
     openings: list[Numbers]  # windows and doors
     opaque_m2: float  # as its engine counts it
     copies: float = 1.0  # a zone's multiplier
+    doors: tuple[int, ...] = ()  # which of the openings are no windows
 
     @cached_property
     def normal(self) -> Numbers:
@@ -30,6 +31,10 @@ class Facet:
     def axes(self) -> Numbers:
         return np.array(plane_axes(self.points))
 
+    @property
+    def windows(self) -> list[Numbers]:
+        return [points for index, points in enumerate(self.openings) if index not in self.doors]
+
     def flat(self, points: Numbers) -> Numbers:
         return np.asarray((points - self.points[0]) @ self.axes.T)
 
@@ -38,10 +43,12 @@ class Facet:
 
 
 class Shade(NamedTuple):
-    """A polygon that belongs to the building and takes no skin."""
+    """A polygon that belongs to the building and cannot be clad."""
 
     points: Numbers
     transmittance: float = 0.0
+    is_solar: bool = False
+    is_added: bool = False  # by a skin
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +58,7 @@ class Shell:
     facets: dict[str, Facet]
     shades: list[Shade]
     notes: tuple[str, ...] = ()  # that matter only once rays are traced
+    awned: frozenset[str] = frozenset()  # the facets that have awnings among the shades
 
     @cached_property
     def corners(self) -> Numbers:
@@ -59,8 +67,8 @@ class Shell:
     @cached_property
     def _digest(self) -> bytes:
         arrays = [points for facet in self.facets.values() for points in (facet.points, *facet.openings)]
-        arrays += [np.append(*shade) for shade in self.shades]
-        labels = [(facet.name, facet.opaque_m2, facet.copies) for facet in self.facets.values()]
+        arrays += [np.append(shade.points, shade[1:]) for shade in self.shades]
+        labels = [(facet.name, facet.opaque_m2, facet.copies, facet.doors) for facet in self.facets.values()]
         return hashlib.sha256(repr(labels).encode() + b"|".join(array.tobytes() for array in arrays)).digest()
 
     def __hash__(self) -> int:

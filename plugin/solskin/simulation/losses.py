@@ -10,6 +10,7 @@ from solskin.arrays import Values
 from solskin.case.cells import CellKeys
 from solskin.case.collectors import CollectorKeys
 from solskin.case.fields import filled
+from solskin.case.kinds import AirSkin
 from solskin.plant.climate import ground_albedo
 from solskin.plant.yields import HeatYear, PatchYear
 from solskin.simulation.method import Run
@@ -33,9 +34,13 @@ def _sun(year: PatchYear, ghi_kwh_m2: float, in_the_open: Callable[[float, float
     yield "Dirt", year.past_dirt
 
 
+def _passed(skin: CellKeys) -> float:
+    return 1 - skin.glass.loss if skin.glass else 1.0
+
+
 def _electricity(year: PatchYear, skin: CellKeys) -> Iterator[Level]:
     kept = 1 - filled(skin.system_loss)
-    yield "Slanting light", year.on_cells / (1 - skin.glass.loss if skin.glass else 1)
+    yield "Slanting light", year.on_cells / _passed(skin)
     yield "Colour", year.on_cells
     yield CONVERSION, year.on_cells * filled(skin.efficiency)
     yield "Weak light", year.matched_power / kept
@@ -49,6 +54,13 @@ def _electricity(year: PatchYear, skin: CellKeys) -> Iterator[Level]:
 def _heat(year: PatchYear, skin: CollectorKeys) -> Iterator[Level]:
     yield "Slanting light", year.absorbed / filled(skin.eta0)
     yield "Peak efficiency", year.absorbed
+    yield "Collector's heat loss", year.heat
+
+
+def _warm_air(year: PatchYear, skin: AirSkin) -> Iterator[Level]:
+    """Its heat loss holds the electricity too, and all hours in which the fan stands."""
+    yield "Slanting light", (entering := year.on_cells / _passed(skin))
+    yield "Peak efficiency", entering * skin.absorptance
     yield "Collector's heat loss", year.heat
 
 
@@ -80,13 +92,18 @@ def loss_table(run: Run) -> pd.DataFrame:
     electricity, heat = [], []
     for year in years:
         sun, skin = list(_sun(year, ghi, in_the_open)), year.patch.skin
-        if isinstance(skin, CellKeys):
+        if isinstance(skin, CellKeys) and skin.makes != "thermal":
             electricity.append([*sun, *_electricity(year, skin)])
         if isinstance(skin, CollectorKeys):
             heat.append([*sun, *_heat(year, skin)])
+        if isinstance(skin, AirSkin):
+            heat.append([*sun, *_warm_air(year, skin)])
 
     rows = list(_rows("electricity", _summed(electricity)))
+    levels = _summed(heat)
     if run.outcome.heat_year:
-        levels = _summed(heat)
-        rows += _rows("heat", [*levels, *_beyond_collectors(levels[-1][1], run.outcome.heat_year)])
+        levels += _beyond_collectors(levels[-1][1], run.outcome.heat_year)
+    if run.outcome.air_unused_kwh is not None:
+        levels.append(("Warm air that saves no heating", levels[-1][1] - run.outcome.air_unused_kwh))
+    rows += _rows("heat", levels)
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -106,7 +106,13 @@ def _notes(case: Case, outcome: Outcome, books: Books, assumed: Callable[[], lis
 def _no_use_of_electricity(case: Case, books: Books) -> list[str]:
     energies = books.meter.energies
     used = any(use.cause == "other" and use.source == "electricity" for use in energies.uses)
-    if energies.pv is None or used or case.supply.base_load_kw != 0 or energies.self_consumption is not None:
+    if (
+        energies.pv is None
+        or not energies.pv.any()
+        or used
+        or case.supply.base_load_kw != 0
+        or energies.self_consumption is not None
+    ):
         return []
     keys = "supply.base_load_kw"
     if isinstance(case.building, NativeBuilding):

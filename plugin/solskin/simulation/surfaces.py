@@ -23,13 +23,13 @@ def _by_surface(run: Run) -> pd.DataFrame:
         rows.append(
             {
                 "skin": patch.name,
-                "surface": patch.host.name if patch.host else "",
+                "surface": patch.surface.name if patch.surface else "",
                 **dict(zip(("tilt_deg", "azimuth_deg"), patch.plane, strict=True)),
                 "area_m2": patch.area_m2,
                 "sun_kwh": year.irradiance,
                 "pv_kwp": kwp,
                 "pv_kwh": year.alternating if isinstance(skin, CellKeys) else np.nan,
-                "collected_kwh": year.heat if patch.name in run.case.collectors else np.nan,
+                "collected_kwh": year.heat if skin.makes != "pv" else np.nan,
                 "peak_skin_c": year.peak_c,
             }
         )
@@ -43,7 +43,7 @@ def _levelised(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Seri
     if run.summary[figure] is None or quote is None or flow is None or heat is None:
         return pd.Series(np.nan, table.index)
 
-    of_heat = table["skin"].map(lambda name: {"pv": 0.0, "thermal": 1.0}.get(run.case.skin[name].kind, heat.of_pvt))
+    of_heat = table["skin"].map(lambda name: {"pv": 0.0, "thermal": 1.0}.get(run.case.skin[name].makes, heat.of_pvt))
     borne = of_heat if figure == "lcoh" else 1 - of_heat
     lines = table["skin"].map(quote.of_skin)
     area = table["area_m2"] / lines.map(lambda line: line.area_m2)

@@ -14,6 +14,7 @@ from solskin.case.fields import filled
 from solskin.case.loading import load_case
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
+from solskin.scene.awnings import without_awnings
 from solskin.simulation.method import Run
 from solskin.simulation.twin import native_twin
 
@@ -24,7 +25,9 @@ def stand_in_for(run: Run) -> Case:
         changes["space_heating.load_kw"] = np.maximum(outcome.energies.heating_to_store_ref, 0)
     if not filled(run.case.weather).states("albedo"):
         changes["weather.albedo"] = outcome.derived["weather.albedo"]
-    return load_case(run.case, {"building": native_twin(outcome.hosts, outcome.shell), **changes})
+    in_full = any(skin.kind in ("air", "glazing", "shade") for skin in run.case.skin.values())
+    shell = outcome.shell and without_awnings(outcome.shell)
+    return load_case(run.case, {"building": native_twin(outcome.hosts, shell, in_full), **changes})
 
 
 def _ratio(before: Numbers | None, after: Numbers | None) -> float:

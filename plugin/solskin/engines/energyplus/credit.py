@@ -46,7 +46,7 @@ def _through_plant(heaters: list[Heater], solar: Numbers, needed: Numbers, meter
         yield from _saving(heater.fuel, share * meters[heater.burnt])
 
 
-def _credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
+def credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
     """Every emitter gives less by the share of the load that the sun covers in that hour."""
     share, from_loops = _share(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
     uses = list(_through_plant(heaters.of_rooms, share * from_loops, from_loops, meters))
@@ -72,7 +72,7 @@ def credit_solar_heat(
     uses, notes = outcome.energies.uses, outcome.notes
     if "space_heating" in metered:
         solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
-        uses += _credit_space_heating(heaters, solar, needed, meters)
+        uses += credit_space_heating(heaters, solar, needed, meters)
         notes += _unexplained(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
         if not meters.total(EMITTER_METERS).any():
             notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
@@ -80,5 +80,5 @@ def credit_solar_heat(
         solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
         uses += _through_plant(heaters.of_taps, solar, needed, meters)
         notes += _unexplained(heaters.of_taps, needed, meters, "hot water")
-        if not needed.any():
+        if needed.sum() < 1:
             notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")

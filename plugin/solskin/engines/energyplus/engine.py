@@ -14,8 +14,10 @@ from solskin.engines.energyplus.live.order import Results
 from solskin.engines.energyplus.meters import Meters, add_metered
 from solskin.engines.energyplus.preparing import Prepared, Variant, albedos_of, mean_albedo
 from solskin.engines.energyplus.runs import EngineRun, Progress, wait
+from solskin.engines.energyplus.ventilation import ventilation_of, without_reheat
 from solskin.engines.energyplus.weather_file import solar_longitude
 from solskin.errors import SimulationError
+from solskin.plant.air_results import Ventilation, read_air
 from solskin.plant.batch import Batch
 from solskin.plant.climate import Climate
 from solskin.plant.making import Plant
@@ -56,6 +58,8 @@ def cosimulate(prepared: Prepared, progress: Progress | None = None) -> Outcome:
         outcome.energies.heating_to_store_ref = bare.total(variant.order.heat_meters)
         read_plant(variant.plant, readings, outcome, prepared.detail)
         credit.credit_solar_heat(prepared.heaters, variant.plant.metered, readings, clad, outcome)
+        if prepared.case.air_collectors:
+            _credit_air(prepared, variant.plant, readings, without_reheat(clad), outcome)
         outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
         outcome.notes += _doubt_balance(variant.plant, readings, outcome.figures["balance_error"])
     heat_only_once(prepared.case, outcome)
@@ -93,6 +97,8 @@ def rehearsal(prepared: Prepared) -> Outcome:
         (readings,) = Readings.of_batch(traced, np.ones((1, len(traced), len(ones))), state, state, 1)
         outcome.energies.heating_to_store_ref = ones
         read_plant(variant.plant, readings, outcome, detail=False)
+        if prepared.case.air_collectors:
+            read_air(variant.plant, readings, Ventilation(ones, 1.0, ones, np.inf), outcome, detail=False)
     outcome.notes = [*prepared.notes, *(variant.plant.notes if variant else ())]
     return outcome
 
@@ -117,7 +123,7 @@ def _meters(prepared: Prepared, run: EngineRun) -> Meters:
     meters = Meters(len(prepared.climate.outdoors))
     meters.read(run.folder / "eplusout.mtr", prepared.hours)
     variables = prepared.heaters.variables()
-    if variables and run.label == "variant" and prepared.variant and prepared.variant.plant.metered:
+    if variables and run.label == "variant" and (prepared.water.metered or prepared.case.air_collectors):
         meters.read(run.folder / "eplusout.eso", prepared.hours, variables)
     return meters
 
@@ -138,6 +144,12 @@ def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
     for part in ("store", "boreholes"):
         plant.assembly.systems[0][part] = readings.after["systems"][0][part]
     return True
+
+
+def _credit_air(prepared: Prepared, plant: Plant, readings: Readings, meters: Meters, outcome: Outcome) -> None:
+    ventilation = ventilation_of(meters, prepared.climate)
+    useful = read_air(plant, readings, ventilation, outcome, prepared.detail)
+    outcome.energies.uses += credit.credit_space_heating(prepared.heaters, useful, ventilation.heating_kwh, meters)
 
 
 def _doubt_balance(plant: Plant, readings: Readings | None, error: float) -> Iterator[str]:

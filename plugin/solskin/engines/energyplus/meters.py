@@ -16,7 +16,7 @@ from solskin.engines.energyplus.live.calls import Variable
 from solskin.engines.energyplus.model import Model
 from solskin.errors import InputError, SimulationError
 
-_KWH = 3.6e6  # J
+_UNITS = {"J": 3.6e6, "kg": 1.0}  # in a kWh, and in a kg
 FUELS = {
     **{"ELECTRICITY": "electricity", "NATURALGAS": "gas", "PROPANE": "propane", "COAL": "coal"},
     **dict.fromkeys(("FUELOILNO1", "FUELOILNO2", "DIESEL", "GASOLINE"), "oil"),
@@ -36,7 +36,7 @@ LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatin
 
 
 class Meters:
-    """Hourly kWh of meters and variables. One that the engine did not report is 0."""
+    """Hourly kWh, or kg, of meters and variables. One that the engine did not report is 0."""
 
     def __init__(self, hours: int) -> None:
         self.hours = hours
@@ -44,7 +44,7 @@ class Meters:
 
     def changed(self, changes: Mapping[str, Numbers]) -> "Meters":
         meters = Meters(self.hours)
-        meters.found = self.found | {name: self.found[name] + change for name, change in changes.items()}
+        meters.found = self.found | {name.upper(): self[name] + change for name, change in changes.items()}
         return meters
 
     def __getitem__(self, name: str | Variable) -> Numbers:
@@ -60,8 +60,8 @@ class Meters:
         values = defaultdict(list)
         with path.open(encoding="utf-8", errors="replace") as lines:
             dictionary = "".join(takewhile(lambda line: not line.startswith("End of Data Dictionary"), lines))
-            names = dict(re.findall(r"^(\d+),1,(.+?) \[J\] !Hourly\s*$", dictionary, re.MULTILINE))
-            names = {number: name for number, name in names.items() if wanted is None or name.upper() in wanted}
+            listed = re.findall(r"^(\d+),1,(.+?) \[(J|kg)\] !Hourly\s*$", dictionary, re.MULTILINE)
+            names = {number: (name, unit) for number, name, unit in listed if wanted is None or name.upper() in wanted}
             for line in lines:
                 number, _, value = line.partition(",")
                 if number in names:
@@ -69,19 +69,26 @@ class Meters:
                 elif number == "1":
                     values.clear()
         for number, found in values.items():
-            name = names[number]
+            name, unit = names[number]
             if len(found) != hours:
                 raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}. See {path}.")
-            self.found[name.upper()] = np.pad(np.array(found, dtype=float) / _KWH, (0, self.hours - hours))
+            self.found[name.upper()] = np.pad(np.array(found, dtype=float) / _UNITS[unit], (0, self.hours - hours))
 
 
 def request_meters(model: Model) -> None:
     ideal = bool(model.of("ZoneHVAC:IdealLoadsAirSystem"))
-    custom = {name: variable for name, variable in _CUSTOM.items() if ideal or "Ideal" not in variable}
-    model.others += [["Meter:Custom", name, "Generic", "*", variable] for name, variable in custom.items()]
+    for name, variable in _CUSTOM.items():
+        add_meter(model, name, ["*"] if ideal or "Ideal" not in variable else [], variable)
     names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
-    names += [GENERATED, "Fans:Electricity", *EMITTER_METERS, *LOOP_METERS, *custom]
+    names += [GENERATED, "Fans:Electricity", *(name for name in EMITTER_METERS if name not in _CUSTOM), *LOOP_METERS]
     model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
+
+
+def add_meter(model: Model, name: str, keys: list[str], variable: str) -> None:
+    """One of our own, unless there is nothing to put on it."""
+    if keys:
+        model.others.append(["Meter:Custom", name, "Generic", *(field for key in keys for field in (key, variable))])
+        model.others.append(["Output:Meter:MeterFileOnly", name, "Hourly"])
 
 
 def request_variables(model: Model, variables: Iterable[Variable]) -> None:

@@ -11,8 +11,10 @@ from solskin.case.schema import Case
 from solskin.case.site import Site
 from solskin.constants import HOUR
 from solskin.engines.energyplus import meters
+from solskin.engines.energyplus.awnings import add_awnings, cast_shadows
 from solskin.engines.energyplus.cladding import Coupled, choose_patches, clad
 from solskin.engines.energyplus.doubts import doubts
+from solskin.engines.energyplus.glazing import glaze
 from solskin.engines.energyplus.heaters import Heaters, find_heaters
 from solskin.engines.energyplus.hot_water import Water, settle_water
 from solskin.engines.energyplus.insulation import BARE_FACE, with_bare_faces
@@ -22,6 +24,7 @@ from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.shell import shell_of
 from solskin.engines.energyplus.source import Source, expanded, read_source
 from solskin.engines.energyplus.surfaces import Geometry
+from solskin.engines.energyplus.ventilation import request_air_meters
 from solskin.engines.energyplus.weather_file import epw_for
 from solskin.engines.energyplus.year import first_weekday, run_whole_year, stop_early
 from solskin.errors import InputError
@@ -30,7 +33,8 @@ from solskin.plant.batch import Assembly
 from solskin.plant.climate import ALBEDO, Climate, climate_from, climate_of, ground_albedo
 from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.results import plant_traces
-from solskin.scene.cladding import Cladding, cladding_of
+from solskin.plant.setting import Setting, needs_rays, set_out
+from solskin.scene.fittings import glazings_of
 from solskin.scene.placement import Host, Patch
 from solskin.scene.shell import Shell
 from solskin.simd.records import Records
@@ -101,24 +105,31 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     water = settle_water(case, heaters.draws)
     notes += [*doubts(bare.model, bool(case.skin), case.heats_zone), *water.notes]
     patches = choose_patches(case, bare.hosts, notes)
-    shell = shell_of(bare)
-    scene, cladding = in_street(case, shell, climate, albedos_of(bare.model), patches)
-    cladding = with_bare_faces(bare, cladding)
+    setting = in_street(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
+    cladding, scene = with_bare_faces(bare, setting.cladding), setting.variant.scene
     notes += cladding.notes
     variant = panels = None
-    if cladding.variant:
-        geometry = opened.another_copy()
-        coupled = clad(geometry, cladding.variant, cladding.stripped, notes)
+    copies = [bare]
+    if case.skin:
+        copies.append(geometry := opened.another_copy())
+        glazings = glazings_of(case, bare.hosts.free)
+        lights = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
+        panes = list(glaze(geometry, glazings, lights))
+        coupled = clad(geometry, cladding.variant, cladding.stripped, notes) + panes
         variant = _variant(water, climate, geometry, coupled, heaters, detail)
     if cladding.reference:
         coupled = clad(bare, cladding.reference, (), [])
         panels = order_for(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
-    if scene:
+    for copy, side in zip(copies, (setting.reference, setting.variant), strict=False):
+        add_awnings(copy, side.awnings)
+        notes += cast_shadows(copy.model, "the awnings'") if setting.variant.awnings else []
+    if setting.reference.scene:
         from solskin.engines.energyplus.street import shade_with
 
-        notes += shade_with([bare, geometry] if variant else [bare], filled(case.surroundings), scene)
+        notes += shade_with(copies, filled(case.surroundings), setting.reference.scene)
     fuels = meters.named_fuels(case, bare.model)
-    hosts = list(dict.fromkeys(patch.host for patch in patches if patch.host))
+    perched = [patch for patch in variant.plant.patches if patch.perch] if variant else []
+    hosts = list(dict.fromkeys(patch.surface for patch in patches + perched if patch.surface))
     return Prepared(
         case,
         climate,
@@ -132,26 +143,21 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
         water,
         fuels,
         hosts,
-        shell,
+        setting.variant.shell,
         scene,
         notes,
     )
 
 
 def in_street(
-    case: Case, shell: Shell, climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
-) -> "tuple[Scene | None, Cladding]":
-    if case.surroundings is None:
-        return None, cladding_of(patches)
-    from solskin.plant.scenery import scene_of  # these need libraries that are slow to import
-    from solskin.scene.arranging import arrange
-
-    if not shell.facets:
+    case: Case, shell: Shell, hosts: list[Host], climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
+) -> Setting:
+    """On the model's own ground, unless the case gives another."""
+    if case.surroundings is not None and not shell.facets:
         raise InputError("surroundings: the model has no wall or roof in the sun.")
-    if not filled(case.weather).states("albedo"):
+    if needs_rays(case) and not filled(case.weather).states("albedo"):
         climate = climate_from(climate.weather, albedos, None)
-    scene = scene_of(case.surroundings, shell, climate)
-    return scene, arrange(patches, scene).cladding
+    return set_out(case, shell, hosts, climate, patches)
 
 
 def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -> Geometry:
@@ -214,7 +220,9 @@ def _variant(
         order.heat_meters = list(meters.EMITTER_METERS)
     if "hot_water" in plant.metered:
         order.draws = water.draws
-    if plant.metered:
+    if case.air_collectors:
+        order.heat_meters, order.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry.model)
+    if plant.metered or case.air_collectors:
         meters.request_variables(geometry.model, heaters.variables())
     order.traced = plant_traces(plant, detail)
     return Variant(geometry.model, plant, order)

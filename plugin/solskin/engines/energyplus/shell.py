@@ -10,7 +10,7 @@ from solskin.arrays import Numbers
 from solskin.case.outlines import area, plane_axes
 from solskin.engines.energyplus.model import DETAILED, Model
 from solskin.engines.energyplus.source import Fields
-from solskin.engines.energyplus.surfaces import Frame, Geometry, Surface
+from solskin.engines.energyplus.surfaces import Frame, Geometry, Surface, is_window
 from solskin.errors import InputError
 from solskin.scene.shell import Facet, Shade, Shell, rectangle, tilted_rectangle
 
@@ -18,9 +18,11 @@ _UNTURNED = Frame(0.0, np.zeros(3))
 _UNSEEN = ("surface", "zone", "space")  # boundaries within the building
 
 
-def _facet(surface: Surface) -> Facet:
+def _facet(model: Model, surface: Surface) -> Facet:
     openings = [opening.points for opening in surface.piece.openings]
-    return Facet(surface.host.name, surface.piece.points, openings, surface.host.area_m2, surface.host.multiplier)
+    doors = tuple(index for index, one in enumerate(surface.piece.openings) if not is_window(model, one.item))
+    host = surface.host
+    return Facet(host.name, surface.piece.points, openings, host.area_m2, host.multiplier, doors)
 
 
 def _numbers(model: Model, fields: Fields, first: int, defaults: tuple[float, ...]) -> list[float]:
@@ -120,5 +122,5 @@ def shell_of(geometry: Geometry) -> Shell:
         )
     if any(surface.host.multiplier > 1 for surface in geometry.surfaces):
         notes.append("A multiplied zone is traced where it is drawn, and all its copies get that sun.")
-    facets = {surface.host.name: _facet(surface) for surface in geometry.surfaces}
+    facets = {surface.host.name: _facet(model, surface) for surface in geometry.surfaces}
     return Shell(facets, [shade for shade in shades if area(shade.points) > 1e-6], tuple(notes))

@@ -6,6 +6,7 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.surroundings import Surroundings
+from solskin.engines.energyplus.awnings import cast_shadows
 from solskin.engines.energyplus.source import Fields
 from solskin.engines.energyplus.surfaces import Frame, Geometry
 from solskin.scene.scenes import Scene
@@ -44,9 +45,7 @@ def shade_with(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> 
             name, vertices = f"solskin neighbour {index}", geometry.vertex_fields(points, Frame(0.0, np.zeros(3)))
             model.others.append(["Shading:Site:Detailed", name, schedule, *map(str, vertices)])
             model.others.append(["ShadingProperty:Reflectance", name, *[str(keys.reflectance)] * 2])
-        if model.first("Building", "Solar_Distribution", "").lower() == "minimalshadowing":
-            model.all("Building")[0].Solar_Distribution = "FullExterior"
-            notes.append("In the copy of the model, MinimalShadowing became FullExterior, for the neighbours' shadows.")
+        notes += cast_shadows(model, "the neighbours'")
 
     if missed > 0.02 or len(crowns) > _MOST_TREES:
         notes.append(

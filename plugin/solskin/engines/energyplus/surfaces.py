@@ -155,6 +155,9 @@ class Geometry:
             points = rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
         return Opening(points, (area(points) + self._frame_area(item, points)) * value(item, "Multiplier", 1.0), item)
 
+    def glass_m2(self, opening: Opening) -> float:
+        return float(area(opening.points) * self.model.value(opening.item, "Multiplier", 1.0))
+
     def _frame_area(self, item: "EpBunch", points: Numbers) -> float:
         """A window's frame lies outside its vertices, and takes that area from the wall."""
         name = self.model.value(item, "Frame_and_Divider_Name", "").upper()
@@ -217,12 +220,17 @@ class Geometry:
             absorptance=self.outer_absorptance(str(item.Construction_Name), "Solar"),
             multiplier=self._multiplier(zone),
             zone=str(zone.Name),
+            window_m2=sum(self.glass_m2(opening) for opening in piece.openings if is_window(model, opening.item)),
         )
         return Surface(host, item, piece, frame, taken) if piece.opaque > 0.01 else None
 
 
 def surface_type(model: Model, item: "EpBunch") -> str:
     return str(model.value(item, "Surface_Type", "wall" if item.obj[0].lower().startswith("wall") else "roof")).lower()
+
+
+def is_window(model: Model, opening: "EpBunch") -> bool:
+    return str(model.value(opening, "Surface_Type", opening.obj[0])).lower() == "window"
 
 
 def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:

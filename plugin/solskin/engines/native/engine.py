@@ -17,11 +17,14 @@ from solskin.case.fields import OFF, filled
 from solskin.case.lookup import input_files
 from solskin.case.schema import Case
 from solskin.constants import HOUR
-from solskin.engines.native.envelope import Envelope
-from solskin.engines.native.setting import Setting, setting_of
+from solskin.engines.native import ventilation
+from solskin.engines.native.envelope import Envelope, Lights, Reglazed
+from solskin.engines.native.glazing import solar_glazing, u_value_of
+from solskin.engines.native.setting import Lighting, lighting_of
 from solskin.engines.native.years import MAX_YEARS, PERIODIC, Job, run_jobs
 from solskin.errors import SimulationError
 from solskin.files.text import fingerprint
+from solskin.plant.air_results import read_air, ventilate
 from solskin.plant.batch import Address
 from solskin.plant.climate import TERRAINS, Climate, climate_of
 from solskin.plant.making import Plant, make_plant, skins_alone
@@ -29,12 +32,17 @@ from solskin.plant.outcome import Outcome
 from solskin.plant.own_loads import add_unserved_loads, heat_only_once
 from solskin.plant.readings import Readings
 from solskin.plant.results import plant_traces, read_plant
-from solskin.scene.placement import Patch
+from solskin.scene.fittings import glazings_of
+from solskin.scene.placement import Patch, Perch
+from solskin.scene.shell import Shell
 
 if TYPE_CHECKING:
     from solskin.scene.scenes import Scene
 
 _KEPT = 64
+_NO_LIGHTING = (
+    "The native engine leaves lighting out. Less daylight may take more of it, which an EnergyPlus model counts."
+)
 _envelopes: dict[Hashable, Envelope] = {}  # in both, the one used last comes last
 _references: dict[Hashable, "Reference"] = {}
 _lock = Lock()
@@ -63,6 +71,7 @@ class Prepared:
     job: Job
     detail: bool
     scene: "Scene | None"
+    shell: Shell | None
 
 
 def forget_buildings() -> None:
@@ -79,13 +88,13 @@ def _cached(store: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T
     return found
 
 
-def _envelope(building: NativeBuilding, climate: Climate, steps: int) -> Envelope:
+def _envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
     files = tuple(fingerprint(Path(name)) for name in input_files(building))
-    key = (building.model_dump_json(), files, climate, steps)
-    return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps))
+    key = (building.model_dump_json(), files, climate, steps, reglazed)
+    return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps, reglazed))
 
 
-def _reference(envelope: Envelope, setting: Setting, steps: int, detail: bool) -> Reference:
+def _reference(envelope: Envelope, setting: Lighting, steps: int, detail: bool) -> Reference:
     panels, lights = setting.cladding.reference, setting.reference
 
     def make() -> Reference:
@@ -93,7 +102,8 @@ def _reference(envelope: Envelope, setting: Setting, steps: int, detail: bool) -
         traced = _zone_traces(len(envelope.opaque) if detail else 0)
         return Reference(envelope, panels, Job(assembly, envelope.climate, steps, traced))
 
-    return _cached(_references, (envelope, *panels, *(lights.opaque.values() if lights else ()), detail), make)
+    lit = (light for part in lights or () for light in part.values())
+    return _cached(_references, (envelope, *panels, *lit, detail), make)
 
 
 def _zone_traces(surfaces: int) -> list[Address]:
@@ -107,24 +117,36 @@ def _hosted_skins(plant: Plant) -> list[Patch]:
     return [patch for patch in plant.patches if patch.host and not patch.is_panel]
 
 
+def _glazed(case: Case, envelope: Envelope, lights: Lights | None, steps: int) -> tuple[list[Patch], Envelope]:
+    """The outer panes that hold cells, and the building with their windows."""
+    building, panes, reglazed = envelope.building, [], []
+    for name, skin, host in glazings_of(case, envelope.hosts):
+        perch = Perch(host, host.tilt_deg, host.window_m2, u_value_of(skin, building.glazing))
+        panes.append(Patch(name, skin, None, light=lights.windows.get(host.name) if lights else None, perch=perch))
+        reglazed.append((host.name, solar_glazing(skin, building.glazing)))
+    return panes, _envelope(building, envelope.climate, steps, tuple(reglazed)) if panes else envelope
+
+
 def prepare(case: Case, detail: bool) -> Prepared:
     """With `detail`, all hourly results are kept; without, only what the appraisal needs."""
     climate, steps = climate_of(case.weather), case.simulation.steps_per_hour
     envelope = _envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
-    setting = setting_of(case, envelope)
-    cladding = setting.cladding
+    lighting = lighting_of(case, envelope)
+    cladding, step = lighting.cladding, HOUR / steps
+    panes, glazed = _glazed(case, envelope, lighting.variant, steps) if envelope else ([], None)
     plant = make_plant(
-        case, climate, cladding.variant, envelope.wind if envelope else TERRAINS["suburbs"], HOUR / steps
+        case, climate, cladding.variant + panes, envelope.wind if envelope else TERRAINS["suburbs"], step
     )
-    plant.notes += cladding.notes
+    plant.notes += cladding.notes + [_NO_LIGHTING] * any(patch.perch for patch in plant.patches)
     traced, reference = plant_traces(plant, detail), None
-    if envelope:
-        envelope.furnish(plant.assembly, cladding.variant, cladding.stripped, setting.variant)
+    if envelope and glazed:
+        glazed.furnish(plant.assembly, cladding.variant, cladding.stripped, lighting.variant)
         traced += _zone_traces(len(_hosted_skins(plant)) if detail else 0)
-        reference = _reference(envelope, setting, steps, detail)
-    return Prepared(
-        plant, reference, Job(plant.assembly, climate, steps, traced), detail, setting.scene if detail else None
-    )
+        reference = _reference(envelope, lighting, steps, detail)
+        if case.air_collectors:
+            ventilate(plant, ventilation.flow_m3_s(case, envelope))
+    job = Job(plant.assembly, climate, steps, traced)
+    return Prepared(plant, reference, job, detail, lighting.scene if detail else None, lighting.shell)
 
 
 def run(variants: Sequence[Prepared]) -> None:
@@ -141,7 +163,7 @@ def read(variant: Prepared) -> Outcome:
     reference, climate = variant.reference, variant.job.climate
     readings = variant.job.readings or filled(filled(reference).job.readings)
     outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h, climate.calendar), climate.weather)
-    outcome.scene = variant.scene
+    outcome.scene, outcome.shell = variant.scene, variant.shell
     error, drift = readings.balance
     if reference:
         _read_zone(variant, reference, readings, outcome)
@@ -153,6 +175,10 @@ def read(variant: Prepared) -> Outcome:
             f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
         )
     read_plant(variant.plant, readings, outcome, variant.detail)
+    if reference and variant.plant.case.air_collectors:
+        served = ventilation.ventilation_of(variant.plant.case, reference.envelope, readings)
+        useful = read_air(variant.plant, readings, served, outcome, variant.detail)
+        outcome.energies.uses.append(Use("solar_heat", HEAT, None, -useful))
     add_unserved_loads(variant.plant.case, climate, outcome)
     heat_only_once(variant.plant.case, outcome)
     outcome.figures["balance_error"] = error

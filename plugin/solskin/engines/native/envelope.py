@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.case.building import Glazing as Ratings
 from solskin.case.building import NativeBuilding
 from solskin.case.fields import filled
 from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.engines.native.geometry import Plane, geometry_of
+from solskin.engines.native.glazing import given_glazing
 from solskin.engines.native.radiation import InnerFaces, share_out_radiation
 from solskin.engines.native.schedules import zone_inputs
 from solskin.errors import InputError
@@ -29,15 +29,7 @@ from solskin.scene.sunlight import Sunlight
 from solskin.simd.records import Filled, copied
 
 WARM_UP_HOURS = 21 * 24
-_RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
-
-
-def _glazing(given: Ratings | str) -> window.Glazing:
-    if isinstance(given, Ratings):
-        return window.rated_glazing(given.u_value, given.shgc)
-    if given in _RATINGS:
-        return window.rated_glazing(*_RATINGS[given])
-    return window.clear_glazing(1 if given == "single-clear" else 2)
+Reglazed = tuple[tuple[str, window.Glazing], ...]  # by the surfaces' names
 
 
 @lru_cache(maxsize=256)
@@ -62,7 +54,7 @@ def _starting_air(climate: Climate) -> _Air:
 
 
 class Lights(NamedTuple):
-    """A scene's sun on the bare parts of the surfaces, by their names."""
+    """The sun on the bare parts of those surfaces that are not in the open, by their names."""
 
     opaque: dict[str, Sunlight]
     windows: dict[str, Sunlight]
@@ -81,11 +73,12 @@ def _add_surface(assembly: Assembly, record: Filled, share: float, light: Sunlig
 class Envelope:
     """Built once for a building, and shared by all the variants that differ only in their skins."""
 
-    def __init__(self, building: NativeBuilding, climate: Climate, step: float) -> None:
+    def __init__(self, building: NativeBuilding, climate: Climate, step: float, reglazed: Reglazed = ()) -> None:
         self.building, self.climate, self.step = building, climate, step
         self.geometry = geometry_of(building)
         self.wind = TERRAINS[building.terrain]
-        self.glazing = _glazing(building.glazing)
+        given = given_glazing(building.glazing)
+        self.glazings = {plane.name: given for plane in self.geometry.planes} | dict(reglazed)
         hours = climate.hours()
         self.inputs = zone_inputs(building, self.geometry.floor_area, hours)
         self.notes = hours.notes
@@ -101,8 +94,8 @@ class Envelope:
         floors = [self.opaque[plane.name] for plane in planes if plane.is_floor]
         others = [self.opaque[plane.name] for plane in planes if not plane.is_floor]
         absorptance = filled(building.inside_absorptance)
-        windows = list(self.windows.values())
-        share_out_radiation(InnerFaces(floors, others, windows, absorptance, building.emissivity, self.glazing))
+        windows = [(record, self.glazings[name]) for name, record in self.windows.items()]
+        share_out_radiation(InnerFaces(floors, others, windows, absorptance, building.emissivity))
         self.hosts = [self._host(plane) for plane in planes if plane.boundary == "outdoor" and not plane.is_floor]
 
     def _host(self, plane: Plane) -> Host:
@@ -115,6 +108,7 @@ class Envelope:
             length_m=plane.length_m,
             emissivity=self.building.emissivity,
             absorptance=self.building.solar_absorptance,
+            window_m2=plane.area * plane.window_share,
         )
 
     def _wind_at(self, plane: Plane) -> float:
@@ -165,11 +159,12 @@ class Envelope:
     def _window(self, plane: Plane, view: float) -> Filled:
         height = plane.length_m * math.sqrt(plane.window_share)  # of a window shaped like its wall
         upright = glazing_coefficient_iso15099(height, self.air.pressure)
+        own = self.glazings[plane.name]
         glazing = window.Window.new(
-            resistance=self.glazing.resistance,
-            air_space=self.glazing.air_space,
+            resistance=own.resistance,
+            air_space=own.air_space,
             inner_convection=upright if 45 <= plane.tilt_deg <= 135 else 0.0,
-            **_window_optics(self.glazing, plane.tilt_deg),
+            **_window_optics(own, plane.tilt_deg),
         )
         return self._surface(
             plane,

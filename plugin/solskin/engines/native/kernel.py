@@ -31,6 +31,10 @@ def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps
             for zone in zones:
                 step_zone(zone, surfaces, skins, outdoors, step)
                 heating = zone.heating
+                for skin in skins:
+                    skin.fan.heating = heating
+                    if common(skin.is_pane):
+                        skin.temp_wall = zone.temp_air
             for surface in surfaces:
                 if not len(zones):
                     step_lone_wall(surface, skins, outdoors)

@@ -5,6 +5,8 @@ As in EnergyPlus, the beam falls on the floor, and diffuse light is shared by ab
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solskin.physics import window
 from solskin.physics.optics import hemispherical
 from solskin.simd.records import Filled
@@ -15,10 +17,9 @@ class InnerFaces(NamedTuple):
 
     floors: list[Filled]
     other_opaque: list[Filled]
-    windows: list[Filled]
+    windows: list[tuple[Filled, window.Glazing]]
     absorptance: float  # of the opaque ones
     emissivity: float
-    glazing: window.Glazing
 
 
 def _area(surfaces: list[Filled]) -> float:
@@ -27,16 +28,19 @@ def _area(surfaces: list[Filled]) -> float:
 
 def share_out_radiation(room: InnerFaces) -> None:
     """Set each record's `diffuse_share`, `beam_share` and `gain_share`."""
-    floor, glass = _area(room.floors), _area(room.windows)
+    windows = [record for record, _ in room.windows]
+    floor, glass = _area(room.floors), _area(windows)
     opaque = floor + _area(room.other_opaque)
-    in_glass = hemispherical(room.glazing.absorbed_inside + room.glazing.absorbed_outside) if glass else 0.0
-    escaping = hemispherical(room.glazing.transmitted) if glass else 0.0
+    absorbing = [hemispherical(glazing.absorbed_inside + glazing.absorbed_outside) for _, glazing in room.windows]
+    passing = [hemispherical(glazing.transmitted) for _, glazing in room.windows]
+    weights = [_area([record]) / glass for record in windows]
+    in_glass, escaping = (float(np.dot(weights, shares)) for shares in (absorbing, passing))
     light_sink = opaque * room.absorptance + glass * (in_glass + escaping)
     heat_sink = opaque * room.emissivity + glass * window.EMISSIVITY
     scattered = 1 - room.absorptance if floor else 1.0  # of the beam
 
     # Diffuse light from a window first falls on everything but that window.
-    glass_in_view = 1 - sum((_area([surface]) / glass) ** 2 for surface in room.windows)
+    glass_in_view = 1 - sum(weight**2 for weight in weights)
     in_view = opaque + glass * glass_in_view
     bounced = 1 - (opaque * room.absorptance + glass * glass_in_view * (in_glass + escaping)) / in_view
 
@@ -48,4 +52,5 @@ def share_out_radiation(room: InnerFaces) -> None:
 
     give(room.floors, room.absorptance, 1.0, room.emissivity, direct=room.absorptance / floor if floor else 0.0)
     give(room.other_opaque, room.absorptance, 1.0, room.emissivity)
-    give(room.windows, in_glass, glass_in_view, window.EMISSIVITY)
+    for record, absorptance in zip(windows, absorbing, strict=True):
+        give([record], absorptance, glass_in_view, window.EMISSIVITY)

@@ -15,13 +15,14 @@ _NEVER = 1e6  # °C: a set point that is never reached
 
 
 class ZoneInputs(NamedTuple):
-    """All but the last are fields of the zone's record."""
+    """All but the last two are fields of the zone's record."""
 
     gains: Values  # W
     air_changes: Values
     heating_setpoint: Values
     cooling_setpoint: Values
     electricity: Values  # W
+    ventilation: Values  # of the air changes
 
 
 def _operating(building: NativeBuilding, hours: Hours) -> Numbers | None:
@@ -53,10 +54,12 @@ def zone_inputs(building: NativeBuilding, floor_area: float, hours: Hours) -> Zo
         return by_hours(value(f"{service}_setpoint_c"), value(f"{service}_setback_c", never))
 
     use = by_hours(1.0, building.idle_share) * floor_area
+    ventilation = by_hours(value("ventilation_ach"), 0.0)
     inputs = ZoneInputs(
         gains=value("gains_w_m2") * use,
         electricity=value("electricity_w_m2") * use,
-        air_changes=value("infiltration_ach") + by_hours(value("ventilation_ach"), 0.0),
+        air_changes=value("infiltration_ach") + ventilation,
+        ventilation=ventilation,
         heating_setpoint=setpoint("heating", -_NEVER),
         cooling_setpoint=setpoint("cooling", _NEVER),
     )

@@ -27,6 +27,12 @@ from solskin.scene.cladding import Cladding
 from solskin.scene.placement import Patch
 from solskin.scene.sunlight import Sunlight
 
+_BEYOND_WALLS = {
+    "glazing": "PV glazing, which acts through the windows",
+    "shade": "awnings, which act through the windows",
+    "air": "an air collector, which acts through the ventilation",
+}
+
 
 class _Site(NamedTuple):
     climate: Climate
@@ -102,11 +108,14 @@ def _reference(surrogate: Surrogate, climate: Climate, panels: tuple[Patch, ...]
 
 def prepare(case: Case, surrogate: Surrogate) -> Prepared:
     case.require_year()
+    for skin in case.skin.values():
+        if skin.kind in _BEYOND_WALLS:
+            raise BeyondScreeningError(f"screening cannot represent {_BEYOND_WALLS[skin.kind]}")
     keys, learnt = filled(case.weather), surrogate.learnt
     site, water = _site(surrogate, climate_of(keys), keys.states("albedo")), settle_water(case, surrogate.heaters.draws)
     notes = [*surrogate.notes[case.heats_zone], *water.notes]
     patches = choose_patches(case, surrogate.hosts, notes)
-    _, cladding = in_street(case, surrogate.shell, site.climate, surrogate.albedos, patches)
+    cladding = in_street(case, surrogate.shell, surrogate.hosts.free, site.climate, surrogate.albedos, patches).cladding
     _require_walls(cladding, learnt)
 
     plant = make_plant(water.case, site.climate, _lit(cladding.variant, site), surrogate.wind, STEP)

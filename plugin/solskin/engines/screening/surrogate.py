@@ -134,7 +134,7 @@ def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = 
     bare, copy, notes = opened.bare, opened.another_copy(), opened.notes
     named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
     shell, albedos = shell_of(bare), albedos_of(bare.model)
-    if scene := in_street(case, shell, opened.climate, albedos, [])[0]:
+    if scene := in_street(case.model_copy(update={"skin": {}}), shell, [], opened.climate, albedos, []).reference.scene:
         from solskin.engines.energyplus.street import shade_with
 
         notes += shade_with([bare, copy], filled(case.surroundings), scene)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solskin.arrays import Numbers
 from solskin.constants import HOUR
 from solskin.engines.energyplus.live import calls, exchange, sun
 from solskin.engines.energyplus.live.calls import Variable
@@ -39,6 +40,8 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
         shades=np.zeros((len(links), 24 * _MOST_STEPS), sun.SHADE),
         draws=np.zeros(len(order.draws), exchange.DRAW),
         heat_meters=np.zeros(0, np.int64),
+        air_meters=np.zeros(0, np.int64),
+        reheat_meters=np.zeros(0, np.int64),
         month_starts=np.array(order.month_starts, np.int64),
     )
 
@@ -59,10 +62,12 @@ class Coupling:
         wiring = self.wiring
         wanted = [(wiring.site[0], field, Variable("Environment", name)) for field, name in sun.SITE_VARIABLES.items()]
         for link, handles, suns in zip(self.order.links, wiring.links, wiring.suns, strict=True):
-            for record, names in (
-                ((handles, exchange.WALL_VARIABLES), (suns, sun.SUN_VARIABLES)) if link.surface else ()
-            ):
-                wanted += [(record, field, Variable(link.surface, name)) for field, name in names.items()]
+            for field, name in sun.SUN_VARIABLES.items() if link.surface else ():
+                wanted.append((suns, field, Variable(link.surface, name)))
+            for field, name in exchange.WALL_VARIABLES.items() if link.boundary else ():
+                wanted.append((handles, field, Variable(link.surface, name)))
+            if link.room:
+                wanted.append((handles, "temp", Variable(link.room, "Zone Mean Air Temperature")))
             if link.insulation.resistance:
                 wanted.append((handles, "schedule", Variable(link.insulation.schedule, "Schedule Value")))
         return wanted
@@ -90,7 +95,7 @@ class Coupling:
         self.hourly = self.batch.hourly(len(self.order.skies), self.order.traced)
         self.hourly.trace[:] = 0
         for link, handles in zip(self.order.links, self.wiring.links, strict=True):
-            for field, control in exchange.ACTUATORS.items() if link.surface else ():
+            for field, control in exchange.ACTUATORS.items() if link.boundary else ():
                 names = ("Other Side Boundary Conditions", control, link.boundary)
                 handles[field] = self.api.getActuatorHandle(self.state, *(name.encode() for name in names))
                 if handles[field] < 0:
@@ -100,11 +105,19 @@ class Coupling:
         self.after_step = resolved(exchange.after_step, *arguments)
         self.acting, self.compiling_s = True, time.perf_counter() - began
 
+    def _meter_handles(self, names: list[str]) -> Numbers:
+        """Of those that the model has."""
+        handles = np.array([self.api.getMeterHandle(self.state, name.encode()) for name in names], np.int64)
+        return handles[handles >= 0]
+
     def _begin_year(self) -> None:
         for variable in self._find(self._weather_and_walls() + self._draws()):
             raise RuntimeError(f"EnergyPlus offers no {variable.name} for {variable.key}")
-        handles = [self.api.getMeterHandle(self.state, name.encode()) for name in self.order.heat_meters]
-        self.wiring = self.wiring._replace(heat_meters=np.array([h for h in handles if h >= 0], dtype=np.int64))
+        self.wiring = self.wiring._replace(
+            heat_meters=self._meter_handles(self.order.heat_meters),
+            air_meters=self._meter_handles(self.order.air_meters.masses),
+            reheat_meters=self._meter_handles(self.order.air_meters.reheat),
+        )
         self.batch.parts.memory[self.hourly.traced_rows] = 0
         self.batch.forget_peaks()
         self.start, self.began = self.batch.records(), time.perf_counter()

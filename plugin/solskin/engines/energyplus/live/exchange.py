@@ -1,5 +1,6 @@
 """The compiled halves of the coupling: before and after each of EnergyPlus's zone steps."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,16 +9,18 @@ from solskin.arrays import Numbers
 from solskin.constants import HOUR
 from solskin.engines.energyplus.live.calls import WEATHER_RUN, Handles, actuate, ask, read, read_meter
 from solskin.engines.energyplus.live.sun import foresee_sun, learn_sun, read_outdoors
+from solskin.physics.air import air_density
 from solskin.physics.heat_system import Demand, HeatSystem
 from solskin.physics.skin import Skin, expose_skin
 from solskin.physics.stepping import couple, settle
 from solskin.plant.batch import Parts
 from solskin.simd.compiling import inlined, kernel
 from solskin.simd.intervals import Hourly, collect, feed
-from solskin.simd.lanes import first
+from solskin.simd.lanes import common, first
 from solskin.simd.records import Records, as_records
 
 _SKIN, _HEAT = Skin.dtype, HeatSystem.dtype
+_ROUNDING_W = 1e-3  # that is left where one meter is taken from another
 
 WALL_VARIABLES = {
     "temp": "Surface Outside Face Temperature",
@@ -50,7 +53,9 @@ class Wiring(NamedTuple):
     suns: Records
     shades: Records  # by the step of the day
     draws: Records
-    heat_meters: Numbers  # handles
+    heat_meters: Numbers  # handles, like the next two
+    air_meters: Numbers
+    reheat_meters: Numbers
     month_starts: Numbers  # in days
 
 
@@ -107,7 +112,7 @@ def before_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> bool:
         feed(parts.memory, hourly, clock.hour)
     for index in range(len(skins)):
         skin, link, sun = skins[index], wiring.links[index], wiring.suns[index]
-        skin.sun_is_given = 1.0 if link.hosted else 0.0
+        skin.sun_is_given = 1.0 if link.hosted or link.in_scene else 0.0
         if _has_engines_sun(link, clock):
             foresee_sun(skin, now, api, sun, wiring.shades[index, clock.step])
         else:
@@ -119,7 +124,7 @@ def before_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> bool:
     # In sizing and warm-up the pump stands still, so that the store starts the year as it was given.
     couple(skins, systems[: len(systems) if clock.counts else 0], now, HOUR / clock.steps_per_hour)
     for index in range(len(skins)):
-        if wiring.links[index].hosted:
+        if wiring.links[index].hosted and not common(skins[index].is_pane):
             _set_boundary(skins[index], wiring.links[index], api)
     return True
 
@@ -152,6 +157,24 @@ def _read_hot_water(demand: Demand, draws: Records, api: Handles) -> None:
         demand.back, demand.supply = cold_flow / flow, (cold_flow + heat) / flow
 
 
+@inlined
+def _metered(api: Handles, handles: Numbers) -> float:
+    total = 0.0
+    for handle in handles:
+        total += read_meter(api, handle)
+    return total
+
+
+@inlined
+def _call_for_air(skins: Sequence[Skin], wiring: Wiring, heating: float, step: float) -> None:
+    """For the next step."""
+    api, now = wiring.api[0], wiring.now[0]
+    flow = _metered(api, wiring.air_meters) / step / air_density(now.temp_air, now.pressure)
+    saveable = heating - _metered(api, wiring.reheat_meters) / step
+    for skin in skins:
+        skin.fan.ventilation, skin.fan.heating = flow, saveable - _ROUNDING_W
+
+
 @kernel
 def after_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> None:
     """Settle the skins and the heat system on what EnergyPlus found. The clock is the one that was checked before."""
@@ -159,11 +182,14 @@ def after_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> None:
     api, clock, now = wiring.api[0], wiring.clock[0], wiring.now[0]
     step = HOUR / clock.steps_per_hour
     for index in range(len(skins)):
-        if wiring.links[index].hosted and clock.sensing:
-            _read_wall(skins[index], wiring.links[index], api, clock.counts)
-    heating = 0.0
-    for handle in wiring.heat_meters:
-        heating += read_meter(api, handle) / step
+        skin, link = skins[index], wiring.links[index]
+        if common(skin.is_pane) and clock.sensing:
+            skin.temp_wall = read(api, link.temp)
+        elif link.hosted and clock.sensing:
+            _read_wall(skin, link, api, clock.counts)
+    heating = _metered(api, wiring.heat_meters) / step
+    if len(wiring.air_meters):
+        _call_for_air(skins, wiring, heating, step)
     running = systems[: len(systems) if clock.counts else 0]
     if len(running) and len(wiring.draws):
         _read_hot_water(running[0].hot_water, wiring.draws, api)

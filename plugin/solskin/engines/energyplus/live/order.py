@@ -33,6 +33,12 @@ class Link(NamedTuple):
     boundary: str = ""
     air_drop: float = 0.0  # K by which the air there is colder than at the station
     insulation: Insulation = Insulation()
+    room: str = ""  # behind a window's pane, which has no boundary
+
+
+class AirMeters(NamedTuple):
+    masses: list[str]  # of the ventilation's outdoor air
+    reheat: list[str]  # the part of the heating that it cannot save
 
 
 class Draw(NamedTuple):
@@ -53,6 +59,7 @@ class Order:
     traced: list[Address] = field(default_factory=list)
     heat_meters: list[str] = field(default_factory=list)
     draws: list[Draw] = field(default_factory=list)
+    air_meters: AirMeters = field(default_factory=lambda: AirMeters([], []))
 
     def digest(self) -> str:
         """Changes with the skins, their sun, or the code that steps them."""

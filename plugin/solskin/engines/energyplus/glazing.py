@@ -1,0 +1,107 @@
+"""Gives windows of the copy a construction with cells, and hands each one's outer pane to the coupling."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solskin.case.fields import filled
+from solskin.case.kinds import GlazingSkin
+from solskin.engines.energyplus.cladding import Coupled
+from solskin.engines.energyplus.constructions import layer_names
+from solskin.engines.energyplus.live.order import Link
+from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.source import Fields
+from solskin.engines.energyplus.surfaces import Geometry, is_window
+from solskin.errors import InputError
+from solskin.physics.window import u_value_of_panes
+from solskin.scene.fittings import Fitting
+from solskin.scene.placement import Patch, Perch
+from solskin.scene.sunlight import Sunlight
+
+_SIMPLE, _PANE = "WindowMaterial:SimpleGlazingSystem", "WindowMaterial:Glazing"
+
+
+class _Glazed(NamedTuple):
+    outer: Fields  # the new material, which has no name yet
+    behind: list[str]  # the layers that stay
+    u_value: float
+
+
+def _simple(u_value: float, shgc: float, visible: float | None) -> _Glazed:
+    return _Glazed([_SIMPLE, "", repr(u_value), repr(shgc), "" if visible is None else repr(visible)], [], u_value)
+
+
+def _pane_with_cells(model: Model, pane: Fields, skin: GlazingSkin) -> Fields:
+    """Electricity leaves the pane as reflected light does."""
+    share, kind = filled(skin.cell_share), model.classes[_PANE.lower()]
+    reflected = share * (1 - skin.absorptance)
+    changed = list(pane)
+    for band in ("solar", "visible"):
+        added = {
+            f"{band}_transmittance": 0.0,
+            f"front_side_{band}_reflectance": reflected + filled(skin.efficiency) * (band == "solar"),
+            f"back_side_{band}_reflectance": reflected,
+        }
+        for name, of_cells in added.items():
+            position = filled(kind.position(f"{name}_at_normal_incidence"))
+            changed[position] = repr((1 - share) * model.number(pane, pane[position]) + of_cells)
+    return changed
+
+
+def _with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -> _Glazed:
+    layers = layer_names(model, construction)
+    materials = {fields[1].upper(): fields for fields in model.of(_SIMPLE, _PANE)}
+    outer = materials.get(layers[0].upper()) if layers else None
+    if outer and outer[0].lower() == _SIMPLE.lower():
+        u_value, shgc = (model.number(outer, text) for text in outer[2:4])
+        given = model.field(outer, "visible_transmittance")
+        visible = (1 - filled(skin.cell_share)) * model.number(outer, given) if given else None
+        return _simple(u_value, skin.shgc_with_cells(shgc, u_value), visible)._replace(behind=layers[1:])
+    if outer and model.field(outer, "optical_data_type").lower() == "spectralaverage":
+        panes = sum(layer.upper() in materials for layer in layers)
+        return _Glazed(_pane_with_cells(model, outer, skin), layers[1:], u_value_of_panes(panes))
+    raise InputError(
+        f"skin.{name}.cell_share: the outer layer of {construction!r} is neither a simple glazing nor a pane with "
+        "spectral averages, so cells cannot be put into it. Give `u_value` and `shgc` instead."
+    )
+
+
+def _refuse_shaded_constructions(model: Model, window: str, name: str) -> None:
+    """Such a construction would bring the old glass back whenever the shade is down."""
+    for control in model.of("WindowShadingControl"):
+        if window.upper() in map(str.upper, control[3:]) and model.field(control, "construction_with_shading_name"):
+            raise InputError(
+                f"skin.{name}.on: the WindowShadingControl {control[1]!r} gives {window!r} another construction, which "
+                "has no cells. Let it name its Shading Device Material instead."
+            )
+
+
+def _construction(
+    model: Model, old: str, fitting: Fitting[GlazingSkin], made: dict[object, tuple[str, float]]
+) -> tuple[str, float]:
+    """Its name and U-value. `made` has those that the copy holds already."""
+    name, skin, _ = fitting
+    if (name, old) not in made:
+        if skin.cell_share is None:
+            glazed = _simple(filled(skin.u_value), skin.working_shgc, skin.visible_transmittance)
+        else:
+            glazed = _with_cells(model, old, name, skin)
+        label = f"solskin glazing {len(made)}"
+        model.others.append([glazed.outer[0], label, *glazed.outer[2:]])
+        model.idf.newidfobject("Construction").obj[1:] = [label, label, *glazed.behind]
+        made[name, old] = label, glazed.u_value
+    return made[name, old]
+
+
+def glaze(geometry: Geometry, fittings: list[Fitting[GlazingSkin]], lights: dict[str, Sunlight]) -> Iterator[Coupled]:
+    """Before the cladding, which may remake the windows. `lights` are a scene's, by the surfaces' names."""
+    model, surfaces = geometry.model, {surface.host.name: surface for surface in geometry.surfaces}
+    made: dict[object, tuple[str, float]] = {}
+    for fitting in fittings:
+        name, skin, host = fitting
+        for window in (one for one in surfaces[host.name].piece.openings if is_window(model, one.item)):
+            item = window.item
+            _refuse_shaded_constructions(model, str(item.Name), name)
+            item.Construction_Name, u_value = _construction(model, str(item.Construction_Name), fitting, made)
+            perch = Perch(host, host.tilt_deg, geometry.glass_m2(window) * host.multiplier, u_value)
+            patch = Patch(name, skin, None, light=lights.get(host.name), perch=perch)
+            yield Coupled(patch, Link(str(item.Name), room=host.zone))

@@ -1,0 +1,77 @@
+"""The model's ventilation, as air collectors see it: through meters of our own."""
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.schema import Case
+from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
+from solskin.engines.energyplus.live.order import AirMeters
+from solskin.engines.energyplus.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters, add_meter
+from solskin.engines.energyplus.model import Model
+from solskin.errors import InputError
+from solskin.plant.air_results import Ventilation
+from solskin.plant.climate import Climate, outdoor_density
+from solskin.plant.making import ROOM_C
+
+_BY_SYSTEMS = (
+    *("Controller:OutdoorAir", "OutdoorAir:Mixer", "ZoneHVAC:OutdoorAirUnit", "ZoneHVAC:UnitVentilator"),
+    *("ZoneHVAC:VentilatedSlab", "ZoneHVAC:HybridUnitaryHVAC"),
+)
+_MASSES = ("solskin supplied air", "solskin drawn air")
+_RECOVERED = ("solskin recovery", "solskin ideal recovery")
+_REHEAT = "solskin reheat"  # and, after it, what those coils take: a fuel's name, or `loops`
+_COIL_HEAT = "Heating Coil Heating Energy"
+
+
+def _reheat_coils(model: Model) -> dict[str, str]:
+    """What each coil in an air terminal takes, by its name. Warmer outdoor air does not spare them."""
+    keys = ("reheat_coil_name", "heating_coil_name")
+    names = {model.field(terminal, key).upper() for terminal in model.named("AirTerminal:") for key in keys}
+    sources = {"coil:heating:electric": "Electricity", "coil:heating:water": "loops", "coil:heating:steam": ""}
+    return {
+        coil[1]: sources.get(coil[0].lower(), model.field(coil, "fuel_type") or "NaturalGas")
+        for coil in model.of(*sources, "Coil:Heating:Fuel")
+        if coil[1].upper() in names
+    }
+
+
+def request_air_meters(case: Case, model: Model) -> AirMeters:
+    ideal = model.of("ZoneHVAC:IdealLoadsAirSystem")
+    ideal = [fields for fields in ideal if model.field(fields, "design_specification_outdoor_air_object_name")]
+    supplied, drawn = ideal or model.of(*_BY_SYSTEMS), model.of("ZoneVentilation:DesignFlowRate")
+    if not (supplied or drawn):
+        raise InputError(
+            f"skin.{next(iter(case.air_collectors))}.kind: {model.label} has no ventilation for an air collector to "
+            "preheat: no outdoor air in its systems, and no ZoneVentilation:DesignFlowRate."
+        )
+    wanted = {
+        _MASSES[0]: (supplied, "Zone Mechanical Ventilation Mass"),
+        _MASSES[1]: (drawn, "Zone Ventilation Mass"),
+        _RECOVERED[0]: (model.named("HeatExchanger:AirToAir"), "Heat Exchanger Sensible Heating Energy"),
+        _RECOVERED[1]: (ideal, "Zone Ideal Loads Heat Recovery Sensible Heating Energy"),
+    }
+    for name, (objects, variable) in wanted.items():
+        add_meter(model, name, ["*"] if objects else [], variable)
+
+    coils = _reheat_coils(model)
+    add_meter(model, _REHEAT, list(coils), _COIL_HEAT)
+    for source in sorted(set(coils.values()) - {""}):
+        variable = _COIL_HEAT if source == "loops" else f"Heating Coil {source} Energy"
+        add_meter(model, f"{_REHEAT} {source}", [name for name, own in coils.items() if own == source], variable)
+    return AirMeters(list(_MASSES), [_REHEAT])
+
+
+def without_reheat(meters: Meters) -> Meters:
+    """The heating that warmer outdoor air can save."""
+    taken = {EMITTER_METERS[0]: _REHEAT, LOOP_METERS[0]: f"{_REHEAT} loops"}
+    taken |= {f"Heating:{fuel}": f"{_REHEAT} {fuel}" for fuel in FUELS}
+    return meters.changed({name: -meters[reheat] for name, reheat in taken.items() if meters[reheat].any()})
+
+
+def ventilation_of(meters: Meters, climate: Climate) -> Ventilation:
+    """Of meters without the reheat."""
+    kg, outdoors = meters.total(_MASSES), climate.outdoors
+    whole: Numbers = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
+    load = np.maximum(whole - meters.total(_RECOVERED), 0)
+    unrecovered = np.divide(load, whole, out=np.zeros(len(load)), where=whole > 0)
+    return Ventilation(load, unrecovered, meters.total(EMITTER_METERS), kg / outdoor_density(outdoors))

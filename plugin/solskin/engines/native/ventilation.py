@@ -1,0 +1,26 @@
+"""The zone's ventilation, as air collectors see it."""
+
+from solskin.arrays import Values
+from solskin.case.schema import Case
+from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
+from solskin.engines.native.envelope import Envelope
+from solskin.plant.air_results import Ventilation
+from solskin.plant.climate import outdoor_density
+from solskin.plant.readings import Readings
+
+
+def _unrecovered(case: Case) -> float:
+    return 1 - next(iter(case.air_collectors.values())).heat_recovery
+
+
+def flow_m3_s(case: Case, envelope: Envelope) -> Values:
+    """The zone's air changes are net of heat recovery, and this is the air that really flows."""
+    return envelope.inputs.ventilation * (envelope.geometry.volume / HOUR / _unrecovered(case))
+
+
+def ventilation_of(case: Case, envelope: Envelope, readings: Readings) -> Ventilation:
+    outdoors, flow = envelope.climate.outdoors, flow_m3_s(case, envelope)
+    density = outdoor_density(outdoors)
+    rise = readings.hourly("zones", 0, "temp_air") - outdoors["temp_air"]
+    load = _unrecovered(case) * flow * density * AIR_SPECIFIC_HEAT * rise / 1000
+    return Ventilation(load, _unrecovered(case), readings.hourly("zones", 0, "heating") / 1000, flow * HOUR)

@@ -1,0 +1,110 @@
+"""The awnings, louvres and fins over one surface's windows, as polygons."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.kinds import ShadeSkin
+from solskin.case.outlines import area
+from solskin.errors import InputError
+from solskin.scene.fittings import Fitting
+from solskin.scene.shell import Facet, Shade, Shell, rectangle
+
+_TOUCHING_M = 0.02
+_DOWN = np.array([0, 0, -1.0])
+
+
+class _Shape(NamedTuple):
+    """The keys of a `ShadeSkin` that give its polygons."""
+
+    depth_m: float
+    tilt_deg: float
+    louvres: int
+    above_m: float
+    beside_m: float
+    fins_m: float
+
+
+class _Root(NamedTuple):
+    """Where a blade meets the wall, in the surface's flat coordinates."""
+
+    left: float
+    right: float
+    height: float
+
+
+@dataclass(frozen=True, eq=False)
+class Awnings:
+    facet: Facet
+    blades: list[Numbers]  # anticlockwise seen from above, from the left end on the wall
+    fins: list[Numbers]
+
+    @property
+    def polygons(self) -> list[Numbers]:
+        return self.blades + self.fins
+
+    @property
+    def area_m2(self) -> float:
+        return sum(map(area, self.blades))
+
+
+def _refuse_overlaps(roots: list[_Root], facet: Facet, name: str) -> None:
+    for one, other in combinations(roots, 2):
+        shared = min(one.right, other.right) - max(one.left, other.left)
+        if abs(one.height - other.height) < _TOUCHING_M < shared:
+            raise InputError(
+                f"skin.{name}.beside_m: on {facet.name!r} the awnings overlap by {shared:.2f} m. Lower it."
+            )
+
+
+@lru_cache(maxsize=256)
+def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
+    facet = shell.facets[surface]
+    across, up = facet.axes
+    outwards, tilt = np.cross(across, -_DOWN), math.radians(shape.tilt_deg)
+    slope = shape.depth_m * (math.cos(tilt) * outwards + math.sin(tilt) * _DOWN)
+
+    roots, fins = [], []
+    for window in map(facet.flat, facet.windows):
+        (left, sill), (right, head) = window.min(axis=0), window.max(axis=0)
+        left, right, top = left - shape.beside_m, right + shape.beside_m, head + shape.above_m
+        roots += [_Root(left, right, height) for height in np.linspace(top, sill, shape.louvres, endpoint=False)]
+        for side in (left, right) if shape.fins_m else ():
+            fins.append(rectangle(facet.in_space(np.array([side, sill])), shape.fins_m * outwards, (top - sill) * up))
+    _refuse_overlaps(roots, facet, name)
+
+    def blade(root: _Root) -> Numbers:
+        on_wall = facet.in_space(np.array([root.left, root.height]))
+        return rectangle(on_wall + slope, (root.right - root.left) * across, -slope)
+
+    return Awnings(facet, list(map(blade, roots)), fins)
+
+
+def awnings_of(fitting: Fitting[ShadeSkin], shell: Shell) -> Awnings:
+    """The same shape gives the same object, so that variants share its rays."""
+    shape = _Shape._make(getattr(fitting.skin, key) for key in _Shape._fields)
+    return _awnings(shell, fitting.host.name, shape, fitting.name)
+
+
+def _shades(awnings: Awnings, is_solar: bool) -> Iterator[Shade]:
+    yield from (Shade(blade, is_solar=is_solar, is_added=True) for blade in awnings.blades)
+    yield from (Shade(fin, is_added=True) for fin in awnings.fins)
+
+
+def with_awnings(shell: Shell, added: list[Awnings], is_solar: bool) -> Shell:
+    shades = [shade for awnings in added for shade in _shades(awnings, is_solar)]
+    return (
+        replace(shell, shades=shell.shades + shades, awned=frozenset(one.facet.name for one in added))
+        if shades
+        else shell
+    )
+
+
+def without_awnings(shell: Shell) -> Shell:
+    return replace(shell, shades=[shade for shade in shell.shades if not shade.is_added], awned=frozenset())
