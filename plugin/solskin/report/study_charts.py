@@ -3,16 +3,31 @@
 import numpy as np
 import pandas as pd
 
+from solskin.appraisal.energies import CAUSES
 from solskin.arrays import Numbers
 from solskin.case.lookup import declared
 from solskin.report import words
-from solskin.report.charts import BLUE, GREY, ORANGE, RED, Chart, bar_layout, bars, heat_map, layout, numbers, plain
+from solskin.report.charts import (
+    BLUE,
+    COLOURS,
+    GREY,
+    ORANGE,
+    RED,
+    Chart,
+    bar_layout,
+    bars,
+    heat_map,
+    layout,
+    numbers,
+    plain,
+)
 from solskin.simulation.keys import about
 from solskin.studies.ranking import lowest_first
 from solskin.studies.spread import FIGURES, influences, percentiles
 
 _MOST_STEPS = 200
 _MOST_POINTS = 3000
+_MOST_BARS = 12
 
 
 def _currency(table: pd.DataFrame) -> str:
@@ -94,6 +109,33 @@ def _profile(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
     )
 
 
+def _choices(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
+    """A few alternatives side by side, and what each one's saving is made of."""
+    table = table[table[figure].notna()]
+    labels, values = _steps(table, key).tolist(), _scaled(table, figure)
+    texts = [words.number(figure, value) for value in table[figure]]
+    trace = bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
+    found = [
+        Chart(
+            "input_0",
+            about(figure).label,
+            f"For each choice of {key}.",
+            [trace],
+            bar_layout(_axis_title(table, figure), len(table) + 1),
+        )
+    ]
+
+    causes = [name for name in (f"saving_{cause}" for cause in CAUSES) if table[name].notna().any()]
+    data = [
+        bars(labels, table[name].fillna(0), [], [colour] * len(table))
+        | {"name": about(name).label, "hoverinfo": "x+name"}
+        for name, colour in zip(causes, COLOURS, strict=False)
+    ]
+    shape = bar_layout(f"{_currency(table)} a year", len(table) + 2) | {"barmode": "relative", "showlegend": True}
+    caption = "In the first year, before maintenance. Left of zero is a cost."
+    return found + [Chart("savings", "Where the saving comes from", caption, data, shape)] * bool(causes)
+
+
 def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
     counts = {key: _steps(table, key).nunique() for key in keys}
     varied = [key for key in keys if counts[key] > 1]
@@ -115,6 +157,8 @@ def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Cha
     if not pairs and len(mappable) > 1:
         pairs = [(mappable[0], mappable[1], "matrix", f"{mappable[0]} by {mappable[1]}")]
     maps = [_matrix(table, str(y), str(x), figure, name, title, len(varied) > 2) for y, x, name, title in pairs]
+    if len(varied) == 1 and len(table) <= _MOST_BARS and table[varied[0]].dtype.kind not in "fi":
+        return _choices(table, varied[0], figure)
     return maps + [_profile(table, key, figure, index) for index, key in enumerate(varied[:12])]
 
 

@@ -47,10 +47,18 @@ def quantity(key: str, value: float | None, currency: str) -> str:
     return text if text == "none" else f"{text} {unit_of(key, currency)}".strip()
 
 
+_KINDS = {
+    **{"pv": "opaque PV", "thermal": "collectors", "pvt": "PVT collectors"},
+    **{"air": "air collectors", "glazing": "PV glazing", "shade": "PV awnings"},
+}
+
+
 def input_text(key: str, value: object) -> str:
     """A study's input, short enough for a table or an axis."""
     if isinstance(value, list | tuple):
         return "+".join(input_text(key, item) for item in value)
+    if isinstance(value, dict) and "kind" in value:
+        return _KINDS.get(value["kind"], str(value["kind"]))
     if isinstance(value, str) and declared(key).path is Points.FILE:
         return PurePath(value).stem.removeprefix("sample:")
     return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1e4 else str(value)
@@ -187,6 +195,9 @@ def study_columns(table: pd.DataFrame, figure: str) -> list[str]:
     )
     if table["area_m2"].max() > 1.001 * table["area_m2"].min() and not any(".area_m2" in key for key in table):
         usual = (figure, "area_m2", *usual)
+    if table["pv_kwh"].notna().any() and 0 < table["solar_heat_kwh"].count() < table["npv"].count():
+        swapped = {"solar_fraction": "solar_heat_kwh", "lcoh": "investment"}  # of more use where the kinds differ
+        usual = tuple(swapped.get(key, key) for key in usual)
     return [key for key in dict.fromkeys(usual) if table[key].notna().any()]
 
 
