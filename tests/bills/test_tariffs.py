@@ -154,6 +154,7 @@ def test_studies_equal_single_runs_and_the_record_repeats_the_run(tmp_path):
                 assert row[key] == pytest.approx(single[key], rel=1e-7), key
     result = simulate(case)
     result.write(tmp_path)
+    assert result.bills.loc[:, "fixed":].sum().sum() == pytest.approx(result.summary["bill"])
     assert simulate(tmp_path / "case.toml").summary["npv"] == pytest.approx(result.summary["npv"])
     assert pd.read_csv(tmp_path / "bills.csv").filter(like="_ref").sum().sum() == pytest.approx(
         result.summary["bill_ref"]

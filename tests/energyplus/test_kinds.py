@@ -3,6 +3,8 @@
 import pytest
 
 from solskin import InputError, load_case, simulate
+from solskin.bundled import examples
+from solskin.case.starter import write_starter
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.preparing import prepare
 from validation import kinds
@@ -99,3 +101,29 @@ def test_every_kind_at_once_on_the_small_office_in_a_street(tmp_path):
 def test_heat_and_electricity_are_near_those_of_energyplus_own_collector(tmp_path):
     ours, theirs = kinds.beside_bipvt("sample:san-francisco", tmp_path)
     assert ours == pytest.approx(theirs, rel=0.15)
+
+
+def test_a_multiplied_zone_has_as_many_times_the_warm_air(tmp_path):
+    case = box_case("sample:chicago", LIGHT, kinds.AIR, ventilation_ach=4)
+    one, five = (
+        days(
+            as_idf(case, tmp_path, lambda text, n=n: text.replace("Zone,Room;", f"Zone,Room,0,0,0,0,1,{n};") + FANS), 3
+        )
+        for n in (1, 5)
+    )
+    assert five.energies.solar_heat.sum() == pytest.approx(5 * one.energies.solar_heat.sum(), rel=1e-3)
+
+
+@pytest.mark.needs("embreex")
+def test_a_multiplied_window_has_as_many_awnings(tmp_path):
+    case = as_idf(
+        kinds.glazed_box("sample:chicago", kinds.AWNING), tmp_path, lambda t: t.replace("Wall,,,,1", "Wall,,,,2")
+    )
+    (patch,) = prepare(case, case.building, detail=False).variant.plant.patches
+    assert patch.area_m2 == pytest.approx(2 * 10 * 0.4**0.5, rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["air", "glazing", "shade"])
+def test_attach_writes_a_case_of_each_kind(kind, tmp_path):
+    path = write_starter(str(examples()["shop"].with_suffix(".idf")), "sample:miami", ["south"], kind, {}, tmp_path)
+    assert load_case(path).skin["facade"].kind == kind

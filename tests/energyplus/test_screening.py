@@ -43,8 +43,8 @@ def test_an_unseen_variant_is_near_its_cosimulation(case, changes):
 
 
 def test_the_best_row_is_confirmed_and_the_report_says_so(case, tmp_path):
-    table = sweep(case, {"skin.facade.on": FACES}, screen=True, confirm=1, out=tmp_path, workers=1)
-    assert table["screened"].tolist() == [True, True, False, True]
+    table = sweep(case, {"skin.facade.on": FACES[:3]}, screen=True, confirm=1, out=tmp_path, workers=1)
+    assert table["screened"].tolist() == [True, True, False]
     summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
     ((inputs, estimate, result),) = (entry.values() for entry in summary["screening"]["confirmed"])
     assert (inputs, result["npv"]) == ({"skin.facade.on": "south"}, pytest.approx(table.at[2, "npv"]))

@@ -91,6 +91,7 @@ def test_case_630_lies_among_the_reference_programs(shared):
         (CELLS | {"shgc": 0.3}, "skin.facade.shgc"),
         ({"kind": "glazing", "on": "south", "shgc": 0.3}, "skin.facade.u_value: this key is missing"),
         (GLAZING | {"gap_m": 0.1}, "skin.facade.gap_m"),
+        (AWNING | {"depth_m": 5, "tilt_deg": 80}, "skin.facade.depth_m: .* into the ground"),
         (AWNING | {"coverage": 0.5}, "skin.facade.coverage"),
         (AWNING | {"replaces": "outer-layer"}, "skin.facade.replaces"),
         ({"kind": "shade", "depth_m": 1}, "skin.facade.on: this key is missing"),

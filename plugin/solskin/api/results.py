@@ -67,6 +67,11 @@ class Result:
         return self._tables.cash_flow
 
     @property
+    def bills(self) -> pd.DataFrame | None:
+        """Each month's electricity bill by its parts. None where a price for each kWh is all there is to it."""
+        return self._tables.bills
+
+    @property
     def losses(self) -> pd.DataFrame:
         """Each step from the sun on open ground to the meter or the tap. A product's `kwh` sum to its yield."""
         return self._tables.losses

@@ -122,6 +122,11 @@ class Case(Table):
         return {name: skin for name, skin in self.skin.items() if isinstance(skin, AirSkin)}
 
     @property
+    def heat_recovery(self) -> float:
+        """Of the native zone's ventilation. One air skin may state it for all."""
+        return max((skin.heat_recovery for skin in self.air_collectors.values()), default=0.0)
+
+    @property
     def has_system(self) -> bool:
         """Whether there is anything to appraise."""
         return bool(self.skin or self.given or self.battery)
@@ -234,7 +239,6 @@ class Case(Table):
             raise KeyFaultError(f"skin.{self.collectors[0]}", f"this skin has nothing to heat. {advice}")
 
     def _check_air(self) -> None:
-        recoveries = [skin.heat_recovery for skin in self.air_collectors.values()]
         for name, skin in self.air_collectors.items():
             if not isinstance(self.building, NativeBuilding):
                 if skin.states("heat_recovery"):
@@ -244,7 +248,7 @@ class Case(Table):
                 raise KeyFaultError("building.ventilation_ach", message)
             elif self.building.heating_setpoint_c == OFF:
                 raise KeyFaultError("building.heating_setpoint_c", f"it is off, so skin.{name} has nothing to heat.")
-            elif skin.heat_recovery != recoveries[0]:
+            elif skin.states("heat_recovery") and skin.heat_recovery != self.heat_recovery:
                 raise KeyFaultError(f"skin.{name}.heat_recovery", "the zone has one. Give all air skins the same.")
 
     def _check_heat(self) -> None:

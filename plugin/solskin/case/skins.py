@@ -46,13 +46,13 @@ def _is_vented(skin: "BaseSkin") -> bool:
 
 
 class BaseSkin(Table):
-    """Keys of every skin."""
+    """Keys of every skin. [Glazing and awnings](kinds.md) take none of area, gap or layout."""
 
     # Round figures, whose sources are in docs/bills.md
     USUAL_CO2_KG_M2: ClassVar[float]
     REPLACED_CO2_KG_M2: ClassVar[float] = 20.0
 
-    kind: str = entry(..., "")
+    kind: str = entry(..., "`pv`, `thermal`, `pvt`, `air`, `glazing` or `shade`.")
     on: Names | None = entry(
         None,
         "`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
@@ -65,7 +65,12 @@ class BaseSkin(Table):
         None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True, size=True
     )
     gap_m: float | None = number(
-        None, 0, 1, "m", "0 is direct contact. Default: 0.1 for PV, else 0.", plausible=either(0.02, 0.1)
+        None,
+        0,
+        1,
+        "m",
+        "0 is direct contact. Default: 0 for `thermal` and `pvt`, else 0.1.",
+        plausible=either(0.02, 0.1),
     )
     ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.", matters=lambda skin: skin.has_gap)
     gap_opening: float | None = number(
@@ -164,7 +169,12 @@ class BaseSkin(Table):
         work=Work.PRICING,
     )
     replaces_co2_kg_m2: float | None = number(
-        None, 0, 1e4, "kg/m²", "Of the cladding that it replaces. Default: 20 if there is any.", work=Work.PRICING
+        None,
+        0,
+        1e4,
+        "kg/m²",
+        "Of the cladding that it replaces. Default: 20 if there is any, and 40 for glazing.",
+        work=Work.PRICING,
     )
 
     @model_validator(mode="after")

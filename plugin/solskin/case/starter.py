@@ -26,7 +26,27 @@ preset = "flat-plate"        # or your data sheet's eta0, a1, a2 and so on
 preset = "uncovered-pvt"     # or your data sheet's eta0, a1, a2 and so on
 efficiency = 0.18
 # cost_per_m2 = 900          # installed, with store and loop""",
+    "air": """\
+flow_m3_h_m2 = 50            # of outdoor air, to preheat the model's ventilation
+efficiency = 0.18            # 0 for a dark sheet
+# cost_per_m2 = 400          # installed, with fan and duct""",
+    "glazing": """\
+efficiency = 0.1             # your data sheet's, like the next two
+u_value = 1.3
+shgc = 0.25
+# cost_per_m2 = 800          # installed
+# replaces_cost_per_m2 = 0   # of the glazing that the model has""",
+    "shade": """\
+depth_m = 0.8                # along the slope
+tilt_deg = 30                # down from the wall
+efficiency = 0.18
+# cost_per_m2 = 600          # installed""",
 }
+_CLADDING = """\
+# coverage = 1.0             # of the opaque area
+replaces = "nothing"         # or "rainscreen" or "outer-layer": what the reference has in the skin's place
+# replaces_cost_per_m2 = 0   # what that would have cost
+"""
 _HEAT = """
 [space_heating]              # the store serves the model's own heating; add [hot_water] for the taps
 supply_c = 35
@@ -46,11 +66,8 @@ idf = {idf}
 [skin.facade]
 kind = {kind}
 on = {on}                    # `solskin surfaces` lists the model's surfaces
-# coverage = 1.0             # of the opaque area
 {skin}
-replaces = "nothing"         # or "rainscreen" or "outer-layer": what the reference has in the skin's place
-# replaces_cost_per_m2 = 0   # what that would have cost
-{heat}
+{cladding}{heat}
 # [carrier.electricity]
 # price = {electricity}
 # export_price = {export}
@@ -100,7 +117,8 @@ def write_starter(model: str, weather: str, on: list[str], kind: str, overrides:
         return _TEMPLATE.format(
             **{key: _quoted(value) for key, value in (texts | {"kind": kind, "on": on}).items()},
             skin=_SKINS[kind],
-            heat="" if kind == "pv" else _HEAT,
+            cladding="" if kind in ("glazing", "shade") else _CLADDING,
+            heat=_HEAT if kind in ("thermal", "pvt") else "",
             electricity=CARRIERS["electricity"][0],
             export=EXPORT_PRICE,
             gas=CARRIERS["gas"][0],

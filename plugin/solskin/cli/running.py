@@ -108,7 +108,7 @@ def attach(
     on: Annotated[
         list[str], typer.Option(help="north, east, south, west, roof, a surface's name or a pattern. Repeatable.")
     ],
-    kind: Annotated[str, typer.Option(help="pv, thermal or pvt.")] = "pv",
+    kind: Annotated[str, typer.Option(help="pv, thermal, pvt, air, glazing or shade.")] = "pv",
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,

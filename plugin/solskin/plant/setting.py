@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from solskin.case.fields import filled
+from solskin.case.outlines import area
 from solskin.case.schema import Case
 from solskin.case.surroundings import Surroundings
 from solskin.plant.climate import Climate
@@ -68,6 +69,9 @@ def set_out(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climate, p
 
     for (name, skin, host), awnings in fitted:
         light, mismatch = light_on_blades(awnings, scene)
-        perch = Perch(host, skin.tilt_deg, awnings.area_m2 * host.multiplier, mismatch=mismatch)
+        copies = (
+            host.multiplier * host.window_m2 / sum(map(area, awnings.facet.windows))
+        )  # windows have multipliers too
+        perch = Perch(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
         cladding.variant.append(Patch(name, skin, None, light=light, perch=perch))
     return Setting(cladding, reference, variant, beside)

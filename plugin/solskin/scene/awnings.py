@@ -83,7 +83,14 @@ def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
         on_wall = facet.in_space(np.array([root.left, root.height]))
         return rectangle(on_wall + slope, (root.right - root.left) * across, -slope)
 
-    return Awnings(facet, list(map(blade, roots)), fins)
+    blades = list(map(blade, roots))
+    if slope @ facet.normal <= 0:
+        raise InputError(
+            f"skin.{name}.tilt_deg: so steep an awning would lie inside {surface!r}, which leans. Lower it."
+        )
+    if np.min(blades, axis=(0, 1))[2] < min(shell.corners[:, 2].min(), 0.0) - _TOUCHING_M:
+        raise InputError(f"skin.{name}.depth_m: on {surface!r} the lowest awning would reach into the ground.")
+    return Awnings(facet, blades, fins)
 
 
 def awnings_of(fitting: Fitting[ShadeSkin], shell: Shell) -> Awnings:

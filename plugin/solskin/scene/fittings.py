@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 from solskin.case.kinds import GlazingSkin, ShadeSkin, WindowSkin
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.scene.placement import Host, hosts_of
+from solskin.scene.placement import Host, hosts_of, select
 
 Kind = TypeVar("Kind", bound=WindowSkin)
 _WALLS_DEG = (60.0, 100.0)  # the tilts of those that can carry an awning
@@ -44,3 +44,13 @@ def shades_of(case: Case, hosts: Sequence[Host]) -> list[Fitting[ShadeSkin]]:
         if not _WALLS_DEG[0] <= host.tilt_deg <= _WALLS_DEG[1]:
             raise InputError(f"skin.{name}.on: {host.name!r} is no wall, and awnings hang on walls. Leave it out.")
     return found
+
+
+def passed_over(case: Case, all_openings: Sequence[Host]) -> list[str]:
+    """Warnings of the surfaces that a skin at the windows asks for, but that have no opaque part to be its host."""
+    return [
+        f"{host.name!r} is all window, and so is left out of skin.{name}. Leave it a rim of 1 cm."
+        for name, skin in case.skin.items()
+        for wanted in (skin.on or () if isinstance(skin, WindowSkin) else ())
+        for host in select(all_openings, wanted)
+    ]

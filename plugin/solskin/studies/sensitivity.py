@@ -62,9 +62,11 @@ def _estimated(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
     before = outcomes([stand_in], detail=False)[0] if isinstance(stand_in, Case) else None
     if not (isinstance(stand_in, Case) and isinstance(before, Outcome)):
         return {}
-    # What a skin replaces acts only through the building's loads.
+    # What a skin replaces acts only through the building's loads, and a fan's flow through its ventilation.
     after = _simulated(
-        _variants(stand_in, [trial for trial in trials if not trial.assumption.key.endswith(".replaces")])
+        _variants(
+            stand_in, [trial for trial in trials if not trial.assumption.key.endswith((".replaces", ".flow_m3_h_m2"))]
+        )
     )
     return {trial: scaled_like(run.outcome.energies, before.energies, changed) for trial, changed in after.items()}
 

@@ -100,11 +100,10 @@ def _clad_surface(
 
 
 def _host_of(geometry: Geometry, surface: Surface, piece: Piece, construction: str) -> Host:
-    sheltered = geometry.model.value(surface.item, "Wind_Exposure", "WindExposed").lower() == "nowind"
     return replace(
         surface.host,
         area_m2=piece.opaque,
-        wind_factor=0.0 if sheltered else geometry.wind_at(piece.points),
+        wind_factor=surface.host.wind_factor and geometry.wind_at(piece.points),
         emissivity=geometry.outer_absorptance(construction, "Thermal"),
     )
 

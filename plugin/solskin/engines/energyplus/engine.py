@@ -59,7 +59,7 @@ def cosimulate(prepared: Prepared, progress: Progress | None = None) -> Outcome:
         read_plant(variant.plant, readings, outcome, prepared.detail)
         credit.credit_solar_heat(prepared.heaters, variant.plant.metered, readings, clad, outcome)
         if prepared.case.air_collectors:
-            _credit_air(prepared, variant.plant, readings, without_reheat(clad), outcome)
+            _credit_air(prepared, variant, readings, without_reheat(clad), outcome)
         outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
         outcome.notes += _doubt_balance(variant.plant, readings, outcome.figures["balance_error"])
     heat_only_once(prepared.case, outcome)
@@ -146,9 +146,9 @@ def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
     return True
 
 
-def _credit_air(prepared: Prepared, plant: Plant, readings: Readings, meters: Meters, outcome: Outcome) -> None:
-    ventilation = ventilation_of(meters, prepared.climate)
-    useful = read_air(plant, readings, ventilation, outcome, prepared.detail)
+def _credit_air(prepared: Prepared, variant: Variant, readings: Readings, meters: Meters, outcome: Outcome) -> None:
+    ventilation = ventilation_of(meters, variant.order.air_meters, prepared.climate)
+    useful = read_air(variant.plant, readings, ventilation, outcome, prepared.detail)
     outcome.energies.uses += credit.credit_space_heating(prepared.heaters, useful, ventilation.heating_kwh, meters)
 
 

@@ -34,7 +34,7 @@ from solskin.plant.climate import ALBEDO, Climate, climate_from, climate_of, gro
 from solskin.plant.making import Plant, make_plant, skins_alone
 from solskin.plant.results import plant_traces
 from solskin.plant.setting import Setting, needs_rays, set_out
-from solskin.scene.fittings import glazings_of
+from solskin.scene.fittings import glazings_of, passed_over
 from solskin.scene.placement import Host, Patch
 from solskin.scene.shell import Shell
 from solskin.simd.records import Records
@@ -105,6 +105,7 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     water = settle_water(case, heaters.draws)
     notes += [*doubts(bare.model, bool(case.skin), case.heats_zone), *water.notes]
     patches = choose_patches(case, bare.hosts, notes)
+    notes += passed_over(case, bare.all_openings)
     setting = in_street(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
     cladding, scene = with_bare_faces(bare, setting.cladding), setting.variant.scene
     notes += cladding.notes
@@ -221,7 +222,7 @@ def _variant(
     if "hot_water" in plant.metered:
         order.draws = water.draws
     if case.air_collectors:
-        order.heat_meters, order.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry.model)
+        order.heat_meters, order.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry)
     if plant.metered or case.air_collectors:
         meters.request_variables(geometry.model, heaters.variables())
     order.traced = plant_traces(plant, detail)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from eppy.bunch_subclass import EpBunch
 
 _CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
+_LEAST_M2 = 0.01  # of opaque area, for a surface to take a skin
 _AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
 
 
@@ -74,7 +75,9 @@ class Geometry:
         self._openings = defaultdict(list)
         for item in model.all(*OPENINGS):
             self._openings[str(item.Building_Surface_Name).upper()].append(item)
-        self.surfaces = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
+        found = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
+        self.surfaces = [surface for surface in found if surface.piece.opaque > _LEAST_M2]
+        self.all_openings = [surface.host for surface in found if surface.piece.opaque <= _LEAST_M2]
 
     @property
     def hosts(self) -> Hosts:
@@ -167,7 +170,7 @@ class Geometry:
                 return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
         return 0.0
 
-    def _multiplier(self, zone: "EpBunch") -> float:
+    def multiplier_of(self, zone: "EpBunch") -> float:
         model, name = self.model, str(zone.Name).upper()
         lists = {
             str(item.Name).upper() for item in model.all("ZoneList") if name in (str(z).upper() for z in item.obj[2:])
@@ -214,15 +217,15 @@ class Geometry:
             tilt_deg=outline.tilt_deg,
             azimuth_deg=outline.azimuth_deg,
             area_m2=piece.opaque,
-            wind_factor=self.wind_at(points),
+            wind_factor=self.wind_at(points) * (model.value(item, "Wind_Exposure", "").lower() != "nowind"),
             length_m=outline.length_m,
             emissivity=self.outer_absorptance(str(item.Construction_Name), "Thermal"),
             absorptance=self.outer_absorptance(str(item.Construction_Name), "Solar"),
-            multiplier=self._multiplier(zone),
+            multiplier=self.multiplier_of(zone),
             zone=str(zone.Name),
             window_m2=sum(self.glass_m2(opening) for opening in piece.openings if is_window(model, opening.item)),
         )
-        return Surface(host, item, piece, frame, taken) if piece.opaque > 0.01 else None
+        return Surface(host, item, piece, frame, taken)
 
 
 def surface_type(model: Model, item: "EpBunch") -> str:

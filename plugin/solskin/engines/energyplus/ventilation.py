@@ -1,5 +1,7 @@
 """The model's ventilation, as air collectors see it: through meters of our own."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from solskin.arrays import Numbers
@@ -8,6 +10,7 @@ from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
 from solskin.engines.energyplus.live.order import AirMeters
 from solskin.engines.energyplus.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters, add_meter
 from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.surfaces import Geometry
 from solskin.errors import InputError
 from solskin.plant.air_results import Ventilation
 from solskin.plant.climate import Climate, outdoor_density
@@ -17,7 +20,7 @@ _BY_SYSTEMS = (
     *("Controller:OutdoorAir", "OutdoorAir:Mixer", "ZoneHVAC:OutdoorAirUnit", "ZoneHVAC:UnitVentilator"),
     *("ZoneHVAC:VentilatedSlab", "ZoneHVAC:HybridUnitaryHVAC"),
 )
-_MASSES = ("solskin supplied air", "solskin drawn air")
+_SUPPLIED, _DRAWN = "solskin supplied air", "solskin drawn air"
 _RECOVERED = ("solskin recovery", "solskin ideal recovery")
 _REHEAT = "solskin reheat"  # and, after it, what those coils take: a fuel's name, or `loops`
 _COIL_HEAT = "Heating Coil Heating Energy"
@@ -35,7 +38,18 @@ def _reheat_coils(model: Model) -> dict[str, str]:
     }
 
 
-def request_air_meters(case: Case, model: Model) -> AirMeters:
+def _request_drawn_air(geometry: Geometry) -> dict[str, float]:
+    """A meter for each multiplier, which EnergyPlus applies to the systems' air but not to this."""
+    by_multiplier = defaultdict(list)
+    for zone in geometry.zones.values():
+        by_multiplier[geometry.multiplier_of(zone)].append(str(zone.Name))
+    for multiplier, zones in by_multiplier.items():
+        add_meter(geometry.model, f"{_DRAWN} {multiplier:g}", zones, "Zone Ventilation Mass")
+    return {f"{_DRAWN} {multiplier:g}": multiplier for multiplier in by_multiplier}
+
+
+def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
+    model = geometry.model
     ideal = model.of("ZoneHVAC:IdealLoadsAirSystem")
     ideal = [fields for fields in ideal if model.field(fields, "design_specification_outdoor_air_object_name")]
     supplied, drawn = ideal or model.of(*_BY_SYSTEMS), model.of("ZoneVentilation:DesignFlowRate")
@@ -45,8 +59,7 @@ def request_air_meters(case: Case, model: Model) -> AirMeters:
             "preheat: no outdoor air in its systems, and no ZoneVentilation:DesignFlowRate."
         )
     wanted = {
-        _MASSES[0]: (supplied, "Zone Mechanical Ventilation Mass"),
-        _MASSES[1]: (drawn, "Zone Ventilation Mass"),
+        _SUPPLIED: (supplied, "Zone Mechanical Ventilation Mass"),
         _RECOVERED[0]: (model.named("HeatExchanger:AirToAir"), "Heat Exchanger Sensible Heating Energy"),
         _RECOVERED[1]: (ideal, "Zone Ideal Loads Heat Recovery Sensible Heating Energy"),
     }
@@ -58,7 +71,7 @@ def request_air_meters(case: Case, model: Model) -> AirMeters:
     for source in sorted(set(coils.values()) - {""}):
         variable = _COIL_HEAT if source == "loops" else f"Heating Coil {source} Energy"
         add_meter(model, f"{_REHEAT} {source}", [name for name, own in coils.items() if own == source], variable)
-    return AirMeters(list(_MASSES), [_REHEAT])
+    return AirMeters({_SUPPLIED: 1.0} | (_request_drawn_air(geometry) if drawn else {}), [_REHEAT])
 
 
 def without_reheat(meters: Meters) -> Meters:
@@ -68,9 +81,10 @@ def without_reheat(meters: Meters) -> Meters:
     return meters.changed({name: -meters[reheat] for name, reheat in taken.items() if meters[reheat].any()})
 
 
-def ventilation_of(meters: Meters, climate: Climate) -> Ventilation:
+def ventilation_of(meters: Meters, air: AirMeters, climate: Climate) -> Ventilation:
     """Of meters without the reheat."""
-    kg, outdoors = meters.total(_MASSES), climate.outdoors
+    kg = np.sum([multiplier * meters[name] for name, multiplier in air.masses.items()], axis=0)
+    outdoors = climate.outdoors
     whole: Numbers = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
     load = np.maximum(whole - meters.total(_RECOVERED), 0)
     unrecovered = np.divide(load, whole, out=np.zeros(len(load)), where=whole > 0)

@@ -9,18 +9,14 @@ from solskin.plant.climate import outdoor_density
 from solskin.plant.readings import Readings
 
 
-def _unrecovered(case: Case) -> float:
-    return 1 - next(iter(case.air_collectors.values())).heat_recovery
-
-
 def flow_m3_s(case: Case, envelope: Envelope) -> Values:
     """The zone's air changes are net of heat recovery, and this is the air that really flows."""
-    return envelope.inputs.ventilation * (envelope.geometry.volume / HOUR / _unrecovered(case))
+    return envelope.inputs.ventilation * (envelope.geometry.volume / HOUR / (1 - case.heat_recovery))
 
 
 def ventilation_of(case: Case, envelope: Envelope, readings: Readings) -> Ventilation:
     outdoors, flow = envelope.climate.outdoors, flow_m3_s(case, envelope)
     density = outdoor_density(outdoors)
     rise = readings.hourly("zones", 0, "temp_air") - outdoors["temp_air"]
-    load = _unrecovered(case) * flow * density * AIR_SPECIFIC_HEAT * rise / 1000
-    return Ventilation(load, _unrecovered(case), readings.hourly("zones", 0, "heating") / 1000, flow * HOUR)
+    load = (1 - case.heat_recovery) * flow * density * AIR_SPECIFIC_HEAT * rise / 1000
+    return Ventilation(load, (1 - case.heat_recovery), readings.hourly("zones", 0, "heating") / 1000, flow * HOUR)

@@ -88,6 +88,14 @@ def _lit(patches: list[Patch], site: _Site) -> list[Patch]:
     return [replace(p, light=site.lights[p.host.name]) if p.host and not p.light else p for p in patches]
 
 
+def _bared(patch: Patch, cladding: Cladding, learnt: Learnt) -> Patch:
+    """On the face that its wall shows without its outer layer, if it loses that."""
+    if patch.host is None or patch.host.name not in cladding.stripped:
+        return patch
+    emissivity = learnt.survey.walls[patch.host.name].build.stripped_emissivity
+    return replace(patch, host=replace(patch.host, emissivity=emissivity))
+
+
 def _give_demands(plant: Plant, learnt: Learnt) -> None:
     """The store serves the loads that the reference had."""
     assembly = plant.assembly
@@ -118,7 +126,8 @@ def prepare(case: Case, surrogate: Surrogate) -> Prepared:
     cladding = in_street(case, surrogate.shell, surrogate.hosts.free, site.climate, surrogate.albedos, patches).cladding
     _require_walls(cladding, learnt)
 
-    plant = make_plant(water.case, site.climate, _lit(cladding.variant, site), surrogate.wind, STEP)
+    patches = [_bared(patch, cladding, learnt) for patch in _lit(cladding.variant, site)]
+    plant = make_plant(water.case, site.climate, patches, surrogate.wind, STEP)
     plant.metered = water.metered
     plant.notes += notes + cladding.notes
     _give_demands(plant, learnt)

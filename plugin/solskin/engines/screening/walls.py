@@ -20,6 +20,7 @@ _NOT_LINEAR = ("MaterialProperty:PhaseChange", "MaterialProperty:Variable", "Con
 class Build(NamedTuple):
     layers: Layers
     stripped: Layers  # without the outer one; empty where that cannot come off
+    stripped_emissivity: float = 0.0
 
 
 def _layer(model: Model, name: str) -> Layer:
@@ -60,7 +61,8 @@ def _build(geometry: Geometry, surface: Surface) -> Build:
     layers = _layers(model, construction)
     clad(geometry, [Patch("", BARE_FACE, surface.host)], (), [])  # refuses what a co-simulation would
     try:
-        return Build(layers, _layers(model, without_outer_layer(model, construction, "")))
+        under = without_outer_layer(model, construction, "")
+        return Build(layers, _layers(model, under), geometry.outer_absorptance(under, "Thermal"))
     except InputError:
         return Build(layers, ())
 

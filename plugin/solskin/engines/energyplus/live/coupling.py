@@ -41,6 +41,7 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
         draws=np.zeros(len(order.draws), exchange.DRAW),
         heat_meters=np.zeros(0, np.int64),
         air_meters=np.zeros(0, np.int64),
+        air_multipliers=np.zeros(0),
         reheat_meters=np.zeros(0, np.int64),
         month_starts=np.array(order.month_starts, np.int64),
     )
@@ -113,9 +114,11 @@ class Coupling:
     def _begin_year(self) -> None:
         for variable in self._find(self._weather_and_walls() + self._draws()):
             raise RuntimeError(f"EnergyPlus offers no {variable.name} for {variable.key}")
+        air = {name: times for name, times in self.order.air_meters.masses.items() if self._meter_handles([name]).size}
         self.wiring = self.wiring._replace(
             heat_meters=self._meter_handles(self.order.heat_meters),
-            air_meters=self._meter_handles(self.order.air_meters.masses),
+            air_meters=self._meter_handles(list(air)),
+            air_multipliers=np.array(list(air.values()), float),
             reheat_meters=self._meter_handles(self.order.air_meters.reheat),
         )
         self.batch.parts.memory[self.hourly.traced_rows] = 0

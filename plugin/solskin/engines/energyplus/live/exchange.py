@@ -54,8 +54,9 @@ class Wiring(NamedTuple):
     shades: Records  # by the step of the day
     draws: Records
     heat_meters: Numbers  # handles, like the next two
-    air_meters: Numbers
     reheat_meters: Numbers
+    air_meters: Numbers
+    air_multipliers: Numbers
     month_starts: Numbers  # in days
 
 
@@ -169,7 +170,10 @@ def _metered(api: Handles, handles: Numbers) -> float:
 def _call_for_air(skins: Sequence[Skin], wiring: Wiring, heating: float, step: float) -> None:
     """For the next step."""
     api, now = wiring.api[0], wiring.now[0]
-    flow = _metered(api, wiring.air_meters) / step / air_density(now.temp_air, now.pressure)
+    kg = 0.0
+    for index in range(len(wiring.air_meters)):
+        kg += wiring.air_multipliers[index] * read_meter(api, wiring.air_meters[index])
+    flow = kg / step / air_density(now.temp_air, now.pressure)
     saveable = heating - _metered(api, wiring.reheat_meters) / step
     for skin in skins:
         skin.fan.ventilation, skin.fan.heating = flow, saveable - _ROUNDING_W

@@ -37,7 +37,7 @@ class Link(NamedTuple):
 
 
 class AirMeters(NamedTuple):
-    masses: list[str]  # of the ventilation's outdoor air
+    masses: dict[str, float]  # of the ventilation's outdoor air, each with its zones' multiplier
     reheat: list[str]  # the part of the heating that it cannot save
 
 
@@ -59,7 +59,7 @@ class Order:
     traced: list[Address] = field(default_factory=list)
     heat_meters: list[str] = field(default_factory=list)
     draws: list[Draw] = field(default_factory=list)
-    air_meters: AirMeters = field(default_factory=lambda: AirMeters([], []))
+    air_meters: AirMeters = field(default_factory=lambda: AirMeters({}, []))
 
     def digest(self) -> str:
         """Changes with the skins, their sun, or the code that steps them."""
