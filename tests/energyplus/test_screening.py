@@ -111,3 +111,15 @@ def test_each_weather_gets_a_calibration_of_its_own(case):
 def test_a_negative_count_is_refused(case):
     with pytest.raises(InputError, match="confirm: -1"):
         sweep(case, {"skin.facade.on": FACES}, screen=True, confirm=-1)
+
+
+@pytest.mark.long
+@pytest.mark.needs("distributed")
+def test_a_cluster_calibrates_and_estimates_as_this_machine_does(case):
+    from distributed import LocalCluster
+
+    vary = {"skin.facade.on": FACES}
+    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        there = sweep(case, vary, screen=True, confirm=1, scheduler=cluster.scheduler_address)
+    assert there["screened"].sum() == 3
+    assert there["npv"].tolist() == pytest.approx(sweep(case, vary, screen=True, confirm=1)["npv"].tolist())

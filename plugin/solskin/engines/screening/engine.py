@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from solskin.case.fields import filled
 from solskin.case.schema import Case
+from solskin.constants import HOUR
 from solskin.engines.energyplus.cladding import choose_patches
 from solskin.engines.energyplus.credit import credit_solar_heat
 from solskin.engines.energyplus.engine import empty_outcome
@@ -15,7 +16,7 @@ from solskin.engines.energyplus.hot_water import Water, settle_water
 from solskin.engines.energyplus.meters import EMITTER_METERS, Meters, add_metered
 from solskin.engines.energyplus.preparing import in_street
 from solskin.engines.native.years import Job, run_jobs
-from solskin.engines.screening.stepping import STEP, engines_climate, extra_heat, job_behind
+from solskin.engines.screening.stepping import engines_climate, extra_heat, job_behind, steps_per_hour
 from solskin.engines.screening.surrogate import Learnt, Surrogate
 from solskin.errors import BeyondScreeningError
 from solskin.plant.climate import Climate, climate_of
@@ -127,7 +128,7 @@ def prepare(case: Case, surrogate: Surrogate) -> Prepared:
     _require_walls(cladding, learnt)
 
     patches = [_bared(patch, cladding, learnt) for patch in _lit(cladding.variant, site)]
-    plant = make_plant(water.case, site.climate, patches, surrogate.wind, STEP)
+    plant = make_plant(water.case, site.climate, patches, surrogate.wind, HOUR / steps_per_hour(patches))
     plant.metered = water.metered
     plant.notes += notes + cladding.notes
     _give_demands(plant, learnt)

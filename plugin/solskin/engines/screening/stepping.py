@@ -9,15 +9,14 @@ from solskin.case.fields import filled
 from solskin.constants import HOUR
 from solskin.engines.native.years import Job
 from solskin.engines.screening.survey import Survey, WallYear
-from solskin.engines.screening.walls import Layers
+from solskin.engines.screening.walls import SHORTEST_STEP, Layers
 from solskin.physics import zone
 from solskin.physics.wall import INNER_FILM, Layer, make_wall
 from solskin.plant.batch import Address, Assembly
 from solskin.plant.climate import Climate
+from solskin.plant.making import collector_area
 from solskin.scene.placement import Host, Patch
 
-STEPS_PER_HOUR = 2
-STEP = HOUR / STEPS_PER_HOUR
 _HOLDING = 1e5  # W/m²K: a film that holds a face at the temperature beyond it
 ByName = dict[str, Numbers]
 
@@ -36,6 +35,11 @@ class Inlet(NamedTuple):
 ByInlet = dict[Inlet, Numbers]
 
 
+def steps_per_hour(patches: list[Patch]) -> int:
+    """A collector's pump starts and stops within the hour, and needs the shorter step."""
+    return round(HOUR / SHORTEST_STEP) if collector_area(patches) else 2
+
+
 def engines_climate(climate: Climate, survey: Survey, own_albedo: bool) -> Climate:
     outdoors = climate.outdoors.copy()
     for name, values in survey.weather.items():
@@ -44,10 +48,11 @@ def engines_climate(climate: Climate, survey: Survey, own_albedo: bool) -> Clima
     return replace(climate, outdoors=outdoors)
 
 
-def _add_wall(assembly: Assembly, year: WallYear, layers: Layers, **fields: float) -> Address:
+def _add_wall(job: Job, year: WallYear, layers: Layers, **fields: float) -> Address:
     """Returns where its heat into the room is summed."""
     to_film = Layer(1 / year.inner_film - 1 / INNER_FILM, 0.0)  # from the kernel's nominal one; it may be negative
-    wall = make_wall((*layers, to_film), STEP, round(year.temp_outer[-1]), round(year.temp_room[-1]))
+    assembly, step = job.assembly, HOUR / job.steps_per_hour
+    wall = make_wall((*layers, to_film), step, round(year.temp_outer[-1]), round(year.temp_room[-1]))
     index = len(assembly.surfaces)
     assembly.surfaces.append(zone.Surface.new(wall=wall, **fields))
     assembly.drive(("surfaces", index, "temp_room"), year.temp_room)
@@ -58,20 +63,20 @@ def job_behind(
     assembly: Assembly, patches: list[Patch], stripped: Collection[str], survey: Survey, climate: Climate
 ) -> Job:
     """Adds the wall behind each of the assembly's hosted skins."""
-    traced = []
+    job = Job(assembly, climate, steps_per_hour(patches), [])
     for index, patch in enumerate(patches):
         if patch.host:
             year = survey.walls[patch.host.name]
             layers = year.build.stripped if patch.host.name in stripped else year.build.layers
-            traced.append(_add_wall(assembly, year, layers, boundary=zone.SKIN, skin=index))
-    return Job(assembly, climate, STEPS_PER_HOUR, traced)
+            job.traced.append(_add_wall(job, year, layers, boundary=zone.SKIN, skin=index))
+    return job
 
 
 def add_bare_walls(job: Job, survey: Survey) -> dict[str, Address]:
     """With their outer faces as warm as EnergyPlus found them, so that they keep its wind, rain and radiation."""
     places = {}
     for name, year in survey.walls.items():
-        places[name] = _add_wall(job.assembly, year, year.build.layers, boundary=zone.OPAQUE, outer_h=_HOLDING)
+        places[name] = _add_wall(job, year, year.build.layers, boundary=zone.OPAQUE, outer_h=_HOLDING)
         job.assembly.drive((*places[name][:2], "outer_source"), _HOLDING * year.temp_outer)
     job.traced += places.values()
     return places
