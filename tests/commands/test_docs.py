@@ -63,8 +63,9 @@ def test_generated_pages_are_current():
 
 def test_the_json_schema_takes_every_example_and_refuses_a_typo():
     schema = json.loads((ROOT / "docs" / "case.schema.json").read_text(encoding="utf-8"))
+    validator = jsonschema.Draft202012Validator(schema)
     for path in examples().values():
-        jsonschema.validate(tomllib.loads(path.read_text(encoding="utf-8")), schema)
+        validator.validate(tomllib.loads(path.read_text(encoding="utf-8")))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"skin": {"a": {"kind": "pv", "efficiency": 18}}}, schema)
 

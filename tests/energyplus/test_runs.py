@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -102,7 +103,11 @@ def test_no_process_outlives_the_command(how, tmp_path):
         "--on",
         "east",
     ]
-    parent = psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE)
+    heed = (
+        partial(signal.signal, signal.SIGINT, signal.SIG_DFL) if how == "interrupt" else None
+    )  # in the background too
+    own_cache = os.environ | {"SOLSKIN_CACHE": str(tmp_path)}  # so that the reference runs too
+    parent = psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, env=own_cache, preexec_fn=heed)
     deadline = time.monotonic() + 60
     while len(children := parent.children()) < 2 and time.monotonic() < deadline:
         time.sleep(0.1)
