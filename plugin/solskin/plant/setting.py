@@ -69,9 +69,8 @@ def set_out(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climate, p
 
     for (name, skin, host), awnings in fitted:
         light, mismatch = light_on_blades(awnings, scene)
-        copies = (
-            host.multiplier * host.window_m2 / sum(map(area, awnings.facet.windows))
-        )  # windows have multipliers too
+        by_windows = host.window_m2 / sum(map(area, awnings.facet.windows))  # their own multipliers
+        copies = host.multiplier * by_windows
         perch = Perch(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
         cladding.variant.append(Patch(name, skin, None, light=light, perch=perch))
     return Setting(cladding, reference, variant, beside)

@@ -1,7 +1,7 @@
 """Which skin covers how much of which surface."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
@@ -95,6 +95,11 @@ class Patch:
         if self.host is None:
             return self.skin.area_m2 or 0.0
         return self.share * self.host.area_m2 * self.host.multiplier
+
+
+def lit(patches: list[Patch], lights: Mapping[str, Sunlight]) -> list[Patch]:
+    """With their hosts' light, by those hosts' names, where no scene has given them their own."""
+    return [replace(p, light=lights.get(p.host.name)) if p.host and not p.light else p for p in patches]
 
 
 def select(hosts: Sequence[Host], wanted: str) -> list[Host]:

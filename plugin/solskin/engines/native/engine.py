@@ -102,8 +102,8 @@ def _reference(envelope: Envelope, setting: Lighting, steps: int, detail: bool) 
         traced = _zone_traces(len(envelope.opaque) if detail else 0)
         return Reference(envelope, panels, Job(assembly, envelope.climate, steps, traced))
 
-    lit = (light for part in lights or () for light in part.values())
-    return _cached(_references, (envelope, *panels, *lit, detail), make)
+    given = (light for part in lights or () for light in part.values())
+    return _cached(_references, (envelope, *panels, *given, detail), make)
 
 
 def _zone_traces(surfaces: int) -> list[Address]:

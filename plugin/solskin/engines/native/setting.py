@@ -1,6 +1,5 @@
 """The light on a native building's walls, windows and skins, where it is not that of an open plane."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,7 +11,7 @@ from solskin.errors import InputError
 from solskin.plant.setting import Side, needs_rays, set_out
 from solskin.scene.awnings import Awnings
 from solskin.scene.cladding import Cladding, cladding_of
-from solskin.scene.placement import Patch, place
+from solskin.scene.placement import lit, place
 from solskin.scene.shell import Shell
 from solskin.scene.sunlight import Sunlight
 
@@ -52,10 +51,6 @@ def _lights(side: Side, envelope: Envelope, names: list[str]) -> Lights:
     )
 
 
-def _lit(patches: list[Patch], lights: Lights) -> list[Patch]:
-    return [replace(p, light=lights.opaque.get(p.host.name)) if p.host and not p.light else p for p in patches]
-
-
 def lighting_of(case: Case, envelope: Envelope | None) -> Lighting:
     patches = place(case, envelope.hosts if envelope else [])
     if envelope is None or not needs_rays(case):
@@ -73,5 +68,7 @@ def lighting_of(case: Case, envelope: Envelope | None) -> Lighting:
     awned = _lights(setting.variant, envelope, [one.facet.name for one in setting.variant.awnings])
     after = Lights(before.opaque | awned.opaque | setting.beside, before.windows | awned.windows)
     cladding = setting.cladding
-    cladding = cladding._replace(reference=_lit(cladding.reference, before), variant=_lit(cladding.variant, after))
+    cladding = cladding._replace(
+        reference=lit(cladding.reference, before.opaque), variant=lit(cladding.variant, after.opaque)
+    )
     return Lighting(cladding, setting.variant.scene, setting.variant.shell, before, after)

@@ -25,7 +25,7 @@ from solskin.plant.outcome import Outcome
 from solskin.plant.own_loads import heat_only_once
 from solskin.plant.results import plant_traces, read_plant
 from solskin.scene.cladding import Cladding
-from solskin.scene.placement import Patch
+from solskin.scene.placement import Patch, lit
 from solskin.scene.sunlight import Sunlight
 
 _BEYOND_WALLS = {
@@ -84,11 +84,6 @@ def _require_walls(cladding: Cladding, learnt: Learnt) -> None:
             raise BeyondScreeningError(f"screening cannot represent {name!r} without its outer layer")
 
 
-def _lit(patches: list[Patch], site: _Site) -> list[Patch]:
-    """With EnergyPlus's sun, where no scene has given one."""
-    return [replace(p, light=site.lights[p.host.name]) if p.host and not p.light else p for p in patches]
-
-
 def _bared(patch: Patch, cladding: Cladding, learnt: Learnt) -> Patch:
     """On the face that its wall shows without its outer layer, if it loses that."""
     if patch.host is None or patch.host.name not in cladding.stripped:
@@ -127,14 +122,14 @@ def prepare(case: Case, surrogate: Surrogate) -> Prepared:
     cladding = in_street(case, surrogate.shell, surrogate.hosts.free, site.climate, surrogate.albedos, patches).cladding
     _require_walls(cladding, learnt)
 
-    patches = [_bared(patch, cladding, learnt) for patch in _lit(cladding.variant, site)]
+    patches = [_bared(patch, cladding, learnt) for patch in lit(cladding.variant, site.lights)]
     plant = make_plant(water.case, site.climate, patches, surrogate.wind, HOUR / steps_per_hour(patches))
     plant.metered = water.metered
     plant.notes += notes + cladding.notes
     _give_demands(plant, learnt)
     job = job_behind(plant.assembly, plant.patches, cladding.stripped, learnt.survey, site.climate)
     job.traced += plant_traces(plant, detail=False)
-    reference = _reference(surrogate, site.climate, tuple(_lit(cladding.reference, site)))
+    reference = _reference(surrogate, site.climate, tuple(lit(cladding.reference, site.lights)))
     return Prepared(case, surrogate, water, plant, Clad(learnt, plant.patches, job), reference)
 
 
