@@ -87,7 +87,7 @@ def _doubts(screening: Summary | None, figure: str) -> list[str]:
         return []
     return [
         f"The ranking is in doubt: the estimates of {figure} were off by up to {screening['largest_error']:,.4g}, "
-        f"and {screening['in_doubt']:,} of them lie closer than that to the best. Raise --confirm to settle it."
+        f"which exceeds the study's own differences for {screening['in_doubt']:,} of them. Raise --confirm."
     ]
 
 
