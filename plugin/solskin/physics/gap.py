@@ -87,8 +87,8 @@ def _still_convection(gap: Gap, depth: Lanes, density: Lanes, wall_excess: Lanes
     """W/m²K from face to face, were the gap closed: equations 39 to 41."""
     conductivity, expansion = air_conductivity(gap.temp), 1.0 / (gap.temp + KELVIN)
     lift = density * density * depth * depth * depth * expansion * (GRAVITY * AIR_SPECIFIC_HEAT)
-    rayleigh = lift / (air_viscosity(gap.temp) * conductivity) * abs(wall_excess)
-    return nusselt_iso15099(gap.cavity, rayleigh, wall_excess) * conductivity / depth
+    rayleigh = lift * (abs(wall_excess) / (air_viscosity(gap.temp) * conductivity))
+    return nusselt_iso15099(gap.cavity, rayleigh, wall_excess) * (conductivity / depth)
 
 
 @inlined
@@ -179,7 +179,7 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
 
     # Along its path, the air nears the faces' mean temperature exponentially.
     carried = maximum(density * flow * AIR_SPECIFIC_HEAT, 1e-12)
-    gap.freshness = mean_decay(2.0 * to_air * gap.length / carried)
+    gap.freshness = mean_decay(to_air * (2.0 * gap.length / carried))
     radiation = gap.emittance * black_radiation(temp_back, temp_wall)
     if any_of(forced):
         gap.freshness = where(forced, _forced_freshness(gap, outdoors, to_air, radiation), gap.freshness)

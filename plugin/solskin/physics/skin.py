@@ -67,8 +67,8 @@ class Skin(Record):
     rear_source: Lanes
     fluid_h: Lanes
     temp_inlet: Lanes
-    h_eq: Lanes  # the host gains h_eq · (temp_eq - its own temperature)
-    temp_eq: Lanes
+    host_h: Lanes  # from the skin and the gap to the host
+    host_source: Lanes
     heat: Lanes  # given to the fluid
     # Results
     peak_temp: Lanes
@@ -133,28 +133,33 @@ def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
 
 
 @inlined
+def _behind(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+    """What the back gains from the wall and the outdoors, as (h, source)."""
+    return skin.rear_h + skin.gap.across, skin.rear_source + skin.gap.across * temp_wall
+
+
+@inlined
 def idle_balance(skin: Skin) -> tuple[Lanes, Lanes]:
     """The node's (h, source) with no flow, were the wall to stay as it is."""
-    behind_h = skin.rear_h + skin.gap.across
-    behind_source = skin.rear_source + skin.gap.across * skin.temp_wall
+    behind_h, behind_source = _behind(skin, skin.temp_wall)
     through = 1.0 / (1.0 + behind_h * skin.back_resistance)
     return skin.node_h + behind_h * through, skin.node_source + behind_source * through
 
 
 @inlined
-def _from_node(skin: Skin) -> tuple[Lanes, Lanes]:
-    """What the back gains from the node, as (h, source)."""
-    h = skin.node_h + skin.fluid_h
-    through = 1.0 / (1.0 + h * skin.back_resistance)
-    return h * through, (skin.node_source + skin.fluid_h * skin.temp_inlet) * through
+def _with_fluid(skin: Skin) -> tuple[Lanes, Lanes]:
+    """What the node gains from all but its back, as (h, source)."""
+    return skin.node_h + skin.fluid_h, skin.node_source + skin.fluid_h * skin.temp_inlet
 
 
 @inlined
 def _temperatures(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
-    """Node and back, for this temperature of the wall."""
-    h, source = _from_node(skin)
-    back = (source + skin.rear_source + skin.gap.across * temp_wall) / (h + skin.rear_h + skin.gap.across)
-    return back + (source - h * back) * skin.back_resistance, back
+    """Node and back, for this temperature of the wall. Their two balances are solved by Cramer's rule."""
+    h, source = _with_fluid(skin)
+    behind_h, behind_source = _behind(skin, temp_wall)
+    node_factor, back_factor = 1.0 + h * skin.back_resistance, 1.0 + behind_h * skin.back_resistance
+    scale = 1.0 / (h + node_factor * behind_h)
+    return (source * back_factor + behind_source) * scale, (source + node_factor * behind_source) * scale
 
 
 @inlined
@@ -179,10 +184,11 @@ def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
                 break
             _linearise_front(skin, outdoors, where(moving, ahead, skin.temp), step)
     if common(skin.has_host):
-        h, source = _from_node(skin)
-        passed = skin.gap.across / (h + skin.rear_h + skin.gap.across)
-        skin.h_eq = passed * (h + skin.rear_h) + skin.gap.vent
-        skin.temp_eq = (passed * (source + skin.rear_source) + skin.gap.vent * outdoors.temp_air) / skin.h_eq
+        h, source = _with_fluid(skin)
+        node_factor = 1.0 + h * skin.back_resistance
+        passed = skin.gap.across / (h + node_factor * (skin.rear_h + skin.gap.across))
+        skin.host_h = passed * (h + node_factor * skin.rear_h) + skin.gap.vent
+        skin.host_source = passed * (source + node_factor * skin.rear_source) + skin.gap.vent * outdoors.temp_air
 
 
 @inlined
@@ -216,7 +222,7 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     settle_gap(skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.heat = skin.fluid_h * (skin.temp - skin.temp_inlet)
     temp_cell, power = _cell_temp(skin), _power(skin)
-    wall_heat = skin.h_eq * (skin.temp_eq - temp_wall)
+    wall_heat = skin.host_source - skin.host_h * temp_wall
 
     book(skin.ledger, skin.gain)
     book(skin.ledger, skin.front_source - skin.front_h * skin.temp)

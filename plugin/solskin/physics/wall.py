@@ -30,10 +30,11 @@ class Layer(NamedTuple):
 
 
 class Mode(Record):
-    outer: Lanes  # the mode's shape at each face
+    """Scaled so that one pair of weights leads from the drives to the amplitude, and from that to the faces."""
+
+    outer: Lanes
     inner: Lanes
     decay: Lanes  # what is left of it after a step
-    average: Lanes  # what is left on average during a step
     heat: Lanes  # J/m² held per unit of amplitude
     amplitude: Lanes
 
@@ -65,11 +66,9 @@ def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
     inner = wall.before.across * drive_outer + wall.before.inner * drive_inner
     for index in range(common(wall.mode_count)):
         mode = wall.modes[index]
-        steady = mode.outer * drive_outer + mode.inner * drive_inner
-        mode.amplitude = steady + mode.decay * (mode.amplitude - steady)
-        lingering = mode.average * mode.amplitude
-        outer += mode.outer * lingering
-        inner += mode.inner * lingering
+        mode.amplitude = mode.decay * mode.amplitude + mode.outer * drive_outer + mode.inner * drive_inner
+        outer += mode.outer * mode.amplitude
+        inner += mode.inner * mode.amplitude
     wall.drive_outer = drive_outer
     wall.drive_inner = drive_inner
     wall.coast_outer = outer
@@ -153,7 +152,9 @@ def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_in
         coast_outer=coast[0],
         coast_inner=coast[1],
     )
-    columns = (shapes[0], shapes[1], np.exp(-steps), mean, heats, drives @ shapes)
+    root = np.sqrt(steps)
+    weights = shapes * mean * root
+    columns = (weights[0], weights[1], np.exp(-steps), heats * root, drives @ shapes / root)
     for name, column in zip(Mode.dtype.names or (), columns, strict=True):
         wall["modes"][name][:count] = column[:count]
     return wall

@@ -132,7 +132,7 @@ def _close_outside(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) 
     else:
         if boundary == SKIN:
             skin = skins[common(surface.skin)]
-            surface.outer_h, surface.outer_source = skin.h_eq, skin.h_eq * skin.temp_eq
+            surface.outer_h, surface.outer_source = skin.host_h, skin.host_source
         elif boundary == GROUND:
             surface.outer_h = OUTER_FILM
             surface.outer_source = OUTER_FILM * (outdoors.temp_year + surface.ground_swing * outdoors.temp_season)

@@ -93,7 +93,7 @@ def _move_insulation(skin: Skin, link: Handles, api: Handles) -> None:
 
 @inlined
 def _set_boundary(skin: Skin, link: Handles, api: Handles) -> None:
-    temp, h = first(skin.temp_eq) - link.air_drop, first(skin.h_eq)
+    temp, h = first(skin.host_source / skin.host_h) - link.air_drop, first(skin.host_h)
     actuate(api, link.air_temp, temp)
     actuate(api, link.air_h, h / (1.0 + h * link.resistance))
     actuate(api, link.radiant_temp, temp)
@@ -133,8 +133,8 @@ def before_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> bool:
 @inlined
 def _read_wall(skin: Skin, link: Handles, api: Handles, counts: bool) -> None:
     """The gap faces the outside of any movable insulation."""
-    temp, h, temp_eq = read(api, link.temp) + link.air_drop, first(skin.h_eq), first(skin.temp_eq)
-    given = (temp_eq - temp) * h / (1.0 + h * link.resistance)
+    temp, h = read(api, link.temp) + link.air_drop, first(skin.host_h)
+    given = (first(skin.host_source) - h * temp) / (1.0 + h * link.resistance)
     skin.temp_wall = temp + given * link.resistance
     if counts:
         conducted = -read(api, link.conduction)  # EnergyPlus counts it outwards
