@@ -6,13 +6,17 @@ from collections.abc import Sequence
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import (
     Lanes,
+    any_of,
+    common,
+    exponent,
+    first,
     floor,
+    mantissa,
     maximum,
     minimum,
     pick,
-    rough_exp2,
+    power_of_two,
     rough_inverse_cbrt,
-    rough_log2,
     where,
 )
 
@@ -32,18 +36,16 @@ def exp(x: Lanes) -> Lanes:
     r = x - twos * _LN2
     r2 = r * r
     high = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
-    return rough_exp2(twos) * ((1.0 + r) + r2 * ((0.5 + r * (1 / 6)) + r2 * high))
+    return power_of_two(twos) * ((1.0 + r) + r2 * ((0.5 + r * (1 / 6)) + r2 * high))
 
 
 @inlined
 def log(x: Lanes) -> Lanes:
     """ln x to an absolute 1e-8. Below 1e-30, x counts as 1e-30."""
     x = maximum(x, 1e-30)
-    twos = floor(rough_log2(x) + 0.5)
-    mantissa = x * rough_exp2(-twos)
-    s = (mantissa - 1.0) / (mantissa + 1.0)
+    s = (mantissa(x) - 1.0) / (mantissa(x) + 1.0)
     s2 = s * s
-    return twos * _LN2 + s * ((2.0 + s2 * (2 / 3)) + s2 * s2 * (2 / 5 + s2 * (2 / 7 + s2 * (2 / 9))))
+    return exponent(x) * _LN2 + s * ((2.0 + s2 * (2 / 3)) + s2 * s2 * (2 / 5 + s2 * (2 / 7 + s2 * (2 / 9))))
 
 
 @inlined
@@ -60,7 +62,7 @@ def cbrt(x: Lanes) -> Lanes:
 @inlined
 def mean_decay(x: Lanes) -> Lanes:
     """(1 - e⁻ˣ) / x: the mean of a profile that decays over x transfer units."""
-    return where(x < 0.01, 1.0 - x * (0.5 - x * (1 / 6)), (1.0 - exp(-x)) / maximum(x, 0.01))
+    return where(x < 0.01, 1.0 - x * (0.5 - x * (1 / 6)), (1.0 - exp(-x)) * (1.0 / maximum(x, 0.01)))
 
 
 @inlined
@@ -68,5 +70,8 @@ def interpolate(table: Sequence[Lanes], x: Lanes) -> Lanes:
     """Read a table whose points lie evenly from x = 0 to x = 1."""
     position = clamp(x, 0.0, 1.0 - 1e-12) * (len(table) - 1)
     index = floor(position)
-    below = pick(table, index)
-    return below + (position - index) * (pick(table, index + 1.0) - below)
+    if any_of(abs(index - first(index)) > 0.0):
+        below, above = pick(table, index), pick(table, index + 1.0)
+    else:
+        below, above = table[common(index)], table[common(index) + 1]
+    return below + (position - index) * (above - below)

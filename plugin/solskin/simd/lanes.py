@@ -54,14 +54,18 @@ def first(x: Lanes) -> float:
     return float(x)
 
 
-def rough_log2(x: Lanes) -> Lanes:
-    """log₂ x to within 0.09, read off the bits of a float."""
-    return np.log2(x)
+def exponent(x: Lanes) -> Lanes:
+    """The whole n for which x / 2ⁿ lies from 0.75 to 1.5, read off the bits of a float."""
+    return np.floor(np.log2(x / 0.75))
 
 
-def rough_exp2(x: Lanes) -> Lanes:
-    """2ˣ to within 6 %, and exact for whole x from -126 to 127."""
-    return np.exp2(x)
+def mantissa(x: Lanes) -> Lanes:
+    """x / 2ⁿ for that n."""
+    return x / np.exp2(exponent(x))
+
+
+def power_of_two(whole: Lanes) -> Lanes:
+    return np.exp2(whole)
 
 
 def rough_inverse_cbrt(x: Lanes) -> Lanes:

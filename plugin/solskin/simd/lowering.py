@@ -16,14 +16,15 @@ from solskin.simd.lanes import (
     WIDTH,
     any_of,
     common,
+    exponent,
     first,
     floor,
+    mantissa,
     maximum,
     minimum,
     pick,
-    rough_exp2,
+    power_of_two,
     rough_inverse_cbrt,
-    rough_log2,
     sqrt,
     where,
 )
@@ -31,10 +32,12 @@ from solskin.simd.lanes import (
 Build = Callable[..., ir.Value]  # from a builder and the operands to the result
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_LONGS = ir.VectorType(ir.IntType(64), WIDTH)
 _INTS = ir.VectorType(ir.IntType(32), WIDTH)
 _BITS = ir.VectorType(ir.IntType(1), WIDTH)
 _FUSED = ("contract", "arcp")
+_FRACTION_BITS, _BIAS = 52, 1023  # of a float, by IEEE 754
+_WHOLE = 2.0**_FRACTION_BITS  # added to a whole number, this leaves it in the sum's lowest bits
 
 
 class LanesType(types.Type):
@@ -88,6 +91,10 @@ def _lane(index: int) -> ir.Value:
 
 def _all(value: float) -> ir.Value:
     return _DOUBLES([float(value)] * WIDTH)
+
+
+def _long(value: int) -> ir.Value:
+    return _LONGS([value] * WIDTH)
 
 
 @lower_cast(types.Float, LanesType)
@@ -163,23 +170,35 @@ def _common(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     return builder.fptosi(builder.extract_element(x, _lane(0)), ir.IntType(64))
 
 
-def _rough_log2(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    """A float's bits, read as an integer, are 2²³ · (127 + log₂ x) at each power of two."""
-    bits = builder.sitofp(builder.bitcast(builder.fptrunc(x, _FLOATS), _INTS), _DOUBLES)
-    return builder.fsub(builder.fmul(bits, _all(2.0**-23)), _all(127))
+def _biased_exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    """A half, added to the fraction, carries into the exponent from 1.5 on."""
+    carried = builder.add(builder.bitcast(x, _LONGS), _long(1 << (_FRACTION_BITS - 1)))
+    return builder.lshr(carried, _long(_FRACTION_BITS))
 
 
-def _rough_exp2(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    bits = builder.fptosi(builder.fmul(builder.fadd(x, _all(127)), _all(2.0**23)), _INTS)
-    return builder.fpext(builder.bitcast(bits, _FLOATS), _DOUBLES)
+def _exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    shifted = builder.or_(_biased_exponent(builder, x), builder.bitcast(_all(_WHOLE), _LONGS))
+    return builder.fsub(builder.bitcast(shifted, _DOUBLES), _all(_WHOLE + _BIAS))
+
+
+def _mantissa(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    twos = builder.shl(builder.sub(_biased_exponent(builder, x), _long(_BIAS)), _long(_FRACTION_BITS))
+    return builder.bitcast(builder.sub(builder.bitcast(x, _LONGS), twos), _DOUBLES)
+
+
+def _power_of_two(builder: ir.IRBuilder, whole: ir.Value) -> ir.Value:
+    biased = builder.bitcast(builder.fadd(whole, _all(_WHOLE + _BIAS)), _LONGS)
+    return builder.bitcast(builder.shl(biased, _long(_FRACTION_BITS)), _DOUBLES)
 
 
 def _rough_inverse_cbrt(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    """A constant less a third of the bits. It is near 4/3 of the bits of 1.0, moved to even out the error."""
-    longs = ir.VectorType(ir.IntType(64), WIDTH)
-    high = builder.lshr(builder.bitcast(x, longs), longs([32] * WIDTH))
-    third = builder.mul(high, longs([0x55555555] * WIDTH))
-    return builder.bitcast(builder.sub(longs([0x553EF0FF289DD796] * WIDTH), third), _DOUBLES)
+    """A constant less a third of the bits. It is near 4/3 of the bits of 1.0, moved to even out the error.
+
+    The bits are inverted rather than subtracted, which keeps the product one of two 32-bit numbers.
+    """
+    constant, third, ones = 0x553EF0FF289DD796, 0x55555555, 0xFFFFFFFF
+    inverted = builder.lshr(builder.not_(builder.bitcast(x, _LONGS)), _long(32))
+    return builder.bitcast(builder.add(builder.mul(inverted, _long(third)), _long(constant - ones * third)), _DOUBLES)
 
 
 @type_callable(pick)
@@ -216,6 +235,7 @@ _emit(where, LANES, _MASK, LANES, LANES, build=lambda builder, *parts: builder.s
 _emit(any_of, types.boolean, _MASK, build=_any_of)
 _emit(first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane(0)))
 _emit(common, types.int64, LANES, build=_common)
-_emit(rough_log2, LANES, LANES, build=_rough_log2)
+_emit(exponent, LANES, LANES, build=_exponent)
+_emit(mantissa, LANES, LANES, build=_mantissa)
 _emit(rough_inverse_cbrt, LANES, LANES, build=_rough_inverse_cbrt)
-_emit(rough_exp2, LANES, LANES, build=_rough_exp2)
+_emit(power_of_two, LANES, LANES, build=_power_of_two)
