@@ -5,6 +5,7 @@ from typing import NamedTuple
 from solskin.arrays import Numbers
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import WIDTH
+from solskin.simd.memory import prefetch
 
 
 class Hourly(NamedTuple):
@@ -36,7 +37,11 @@ def collect(memory: Numbers, hourly: Hourly, interval: int, steps: int) -> None:
     """Turn the traced rows' sums over the steps into means, and start them again."""
     rows, trace, scale = hourly.traced_rows, hourly.trace, 1.0 / steps
     for index in range(len(rows)):
-        for lane in range(len(trace)):
-            trace[lane, index, interval] = memory[rows[index], lane] * scale
+        sums, means = memory[rows[index]], trace[:, index, interval]
+        turn = interval % WIDTH  # each variant fills a cache line in as many intervals
+        if turn < len(means):
+            prefetch(trace[turn, index], interval + 2 * WIDTH)
+        for lane in range(len(means)):
+            means[lane] = sums[lane] * scale
         for lane in range(WIDTH):
-            memory[rows[index], lane] = 0.0
+            sums[lane] = 0.0

@@ -8,6 +8,7 @@ from solskin.plant.batch import Parts
 from solskin.simd.compiling import kernel
 from solskin.simd.intervals import Hourly, collect, feed
 from solskin.simd.lanes import common
+from solskin.simd.memory import prefetch
 from solskin.simd.records import Records, as_records
 
 _ZONE, _SURFACE, _SKIN, _HEAT = Zone.dtype, Surface.dtype, Skin.dtype, HeatSystem.dtype
@@ -20,6 +21,7 @@ def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     for interval in range(first, len(climate)):
         outdoors = climate[interval]
+        prefetch(climate, interval + 2)
         feed(parts.memory, hourly, interval)
         for skin in skins:
             expose_skin(skin, outdoors)
