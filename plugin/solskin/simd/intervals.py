@@ -5,7 +5,7 @@ from typing import NamedTuple
 from solskin.arrays import Numbers
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import WIDTH
-from solskin.simd.memory import prefetch
+from solskin.simd.memory import PER_LINE, prefetch
 
 
 class Hourly(NamedTuple):
@@ -38,9 +38,8 @@ def collect(memory: Numbers, hourly: Hourly, interval: int, steps: int) -> None:
     rows, trace, scale = hourly.traced_rows, hourly.trace, 1.0 / steps
     for index in range(len(rows)):
         sums, means = memory[rows[index]], trace[:, index, interval]
-        turn = interval % WIDTH  # each variant fills a cache line in as many intervals
-        if turn < len(means):
-            prefetch(trace[turn, index], interval + 2 * WIDTH)
+        for lane in range(interval % PER_LINE, len(means), PER_LINE):  # each in its turn, once for each line
+            prefetch(trace[lane, index], interval + 2 * PER_LINE)
         for lane in range(len(means)):
             means[lane] = sums[lane] * scale
         for lane in range(WIDTH):

@@ -12,6 +12,7 @@ from numba.extending import intrinsic
 from solskin.simd.lowering import Build
 
 _LINE = 64  # bytes that the processor fetches at once
+PER_LINE = _LINE // 8  # floats
 _BYTES, _INT = ir.IntType(8).as_pointer(), ir.IntType(32)
 _READ, _NEAREST_CACHE, _DATA = _INT(0), _INT(3), _INT(1)
 
