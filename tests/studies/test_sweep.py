@@ -1,3 +1,4 @@
+import gc
 import json
 import shutil
 import subprocess
@@ -127,3 +128,13 @@ def test_a_changed_input_file_is_noticed(tmp_path):
     with pytest.warns(UserWarning, match="has changed"):
         table = sweep(free_pv({"weather": site}), vary, workers=1, out=tmp_path / "out")
     assert table["pv_kwh"].tolist() == sweep(free_pv(), vary, workers=1)["pv_kwh"].tolist()
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_a_study_leaves_the_garbage_collector_as_it_found_it(collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        sweep(box_case(skin=PV), {"skin.facade.gap_m": [0.05, 0.1]}, workers=1)
+        assert gc.isenabled() is collecting
+    finally:
+        gc.enable()

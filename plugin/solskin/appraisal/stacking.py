@@ -1,40 +1,79 @@
-"""Makes one account of many, by turning each number in which they differ into an array."""
+"""Makes one account of many, by turning each number in which they differ into an array.
 
-from collections.abc import Hashable, Sequence
-from functools import lru_cache
+Items are floats, or tables, dictionaries, lists and tuples of them. They are walked side by side, a part at a time.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import repeat
+from operator import is_
 from typing import Any
 
 import numpy as np
 
-from solskin.case.fields import Same, Table
+from solskin.case.fields import Table
+
+_NUMBERS = (float, np.ndarray)
 
 
-@lru_cache(maxsize=16)
-def _shape_of_table(same: Same) -> Hashable:
-    return shape_of(same.table.__dict__)
+def _are_one(items: Sequence[object]) -> bool:
+    return all(map(is_, items, repeat(items[0])))
 
 
-def shape_of(item: object) -> Hashable:
-    """All that is not a float. Items can be stacked if this is equal."""
-    if isinstance(item, Table):
-        return _shape_of_table(Same(item))
-    if isinstance(item, dict):
-        return (*item, *map(shape_of, item.values()))
+def _parts(items: Sequence[Any]) -> Iterable[Sequence[object]]:
+    """Each part of the first item, with that part of the others."""
+    if isinstance(items[0], Table):
+        items = list(map(vars, items))
+    if isinstance(items[0], dict):
+        items = list(map(dict.values, items))
+    elif not isinstance(items[0], list | tuple):
+        return ()
+    return zip(*items, strict=True)
+
+
+def _outline(item: object) -> Hashable:
+    """What must be equal for the parts to be compared."""
+    if isinstance(item, _NUMBERS):
+        return float
     if isinstance(item, list | tuple):
-        return tuple([float if isinstance(part, float) else shape_of(part) for part in item])
-    return float if isinstance(item, float | np.ndarray) else item
+        return list, len(item)
+    if isinstance(item, dict):
+        return dict, *item
+    return (dict, *vars(item)) if isinstance(item, Table) else item
+
+
+def _first_difference(items: Sequence[object]) -> list[Hashable] | None:
+    """The outlines of a part in which the items differ by more than numbers."""
+    if _are_one(items) or all(map(isinstance, items, repeat(_NUMBERS))):
+        return None
+    outlines = list(map(_outline, items))
+    if outlines.count(outlines[0]) < len(items):
+        return outlines
+    return next(filter(None, map(_first_difference, _parts(items))), None)
+
+
+def stackable(items: Sequence[object]) -> list[list[int]]:
+    """The indices of the items, in groups that differ in nothing but numbers."""
+    if not items:
+        return []
+    if (outlines := _first_difference(items)) is None:
+        return [list(range(len(items)))]
+    alike = defaultdict(list)
+    for index, outline in enumerate(outlines):
+        alike[outline].append(index)
+    return [[own[at] for at in group] for own in alike.values() for group in stackable([items[at] for at in own])]
 
 
 def stacked(items: Sequence[Any]) -> Any:
-    """Floats, or tables, dictionaries, lists and tuples of them, all of one shape."""
+    """Of a `stackable` group."""
     first = items[0]
-    if all(item is first for item in items):
+    if _are_one(items):
         return first
+    if isinstance(first, _NUMBERS):
+        return np.array(items, dtype=float)
+    parts = map(stacked, _parts(items))
     if isinstance(first, Table):
-        return first.model_copy(update=stacked([item.__dict__ for item in items]))
+        return first.model_copy(update=dict(zip(vars(first), parts, strict=True)))
     if isinstance(first, dict):
-        return {key: stacked([item[key] for item in items]) for key in first}
-    if isinstance(first, list | tuple):
-        parts = [stacked(column) for column in zip(*items, strict=True)]
-        return getattr(type(first), "_make", type(first))(parts)
-    return np.array(items, dtype=float) if isinstance(first, float | np.ndarray) else first
+        return dict(zip(first, parts, strict=True))
+    return getattr(type(first), "_make", type(first))(parts) if isinstance(first, list | tuple) else first

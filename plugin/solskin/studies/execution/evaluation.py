@@ -1,7 +1,8 @@
 """How a worker turns a chunk into rows: it validates, simulates and appraises its variants by the batch."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from solskin.appraisal.account import keep_books
 from solskin.appraisal.free_sizes import is_free
-from solskin.appraisal.stacking import shape_of, stacked
+from solskin.appraisal.stacking import stackable, stacked
 from solskin.case.declaration import Assumption
 from solskin.case.fields import filled
 from solskin.case.loading import load_variants
@@ -49,7 +50,7 @@ class Evaluated:
 class _Lot(NamedTuple):
     """A group that awaits its appraisal."""
 
-    rows: list[int]
+    group: Group
     statement: Statement
     notes: list[str]
 
@@ -64,6 +65,19 @@ def calibrated(case: Case, group: Group, progress: Progress | None = None) -> "S
     return attempt(calibrate, variant, progress) if isinstance(variant, Case) else variant
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A chunk's objects go when it ends. Until then, each search for cycles would walk them and all the libraries'."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_without_collection()
 def evaluate(study: str, case: Case, chunk: list[Group], surrogate: "Surrogate | None" = None) -> Evaluated:
     """With a surrogate, the variants are estimated."""
     study += " screened" * (surrogate is not None)
@@ -72,7 +86,7 @@ def evaluate(study: str, case: Case, chunk: list[Group], surrogate: "Surrogate |
     done, free = Evaluated(), set[str]()
     assumed: dict[str, list[Assumption]] = {}
     sizes = [key for key in chunk[0].fixed if declared(key).size]
-    batches: dict[Hashable, list[_Lot]] = defaultdict(list)
+    lots = []
     for group, variant in zip(chunk, variants, strict=True):
         booked = attempt(_book, variant, simulated.get((study, group.physical)), group)
         if isinstance(booked, Booked):
@@ -80,15 +94,12 @@ def evaluate(study: str, case: Case, chunk: list[Group], surrogate: "Surrogate |
                 assumed[kind] = booked.assumptions()
             meter = booked.books.meter
             free.update(key for key in sizes if booked.books.quote and is_free(meter.case, meter.energies, key))
-            # Draws are arrays already, so their group is a batch by itself.
-            batches[id(group) if group.draws else shape_of(booked.statement)].append(
-                _Lot(group.rows, booked.statement, booked.notes)
-            )
+            lots.append(_Lot(group, booked.statement, booked.notes))
         elif isinstance(booked, BeyondScreeningError):
             done.deferred.setdefault(str(booked), []).extend(group.rows)
         else:
             done.add(group.rows, {"error": [str(booked).removeprefix(f"{case._source}: ")] * len(group.rows)})
-    for batch in batches.values():
+    for batch in _batches(lots):
         _appraise(batch, done)
     done.assumptions, done.free_sizes = sorted({str(entry) for own in assumed.values() for entry in own}), sorted(free)
     return done
@@ -131,9 +142,16 @@ def _book(case: Case | Failure, outcome: Outcome | Failure | None, group: Group)
     return booked
 
 
+def _batches(lots: list[_Lot]) -> list[list[_Lot]]:
+    """Draws are arrays already, so their group is a batch by itself."""
+    single = [lot for lot in lots if not lot.group.draws]
+    batches = [[single[index] for index in alike] for alike in stackable([lot.statement for lot in single])]
+    return batches + [[lot] for lot in lots if lot.group.draws]
+
+
 def _appraise(batch: list[_Lot], done: Evaluated) -> None:
-    rows = [row for lot in batch for row in lot.rows]
-    notes = [lot.notes for lot in batch for _ in lot.rows]
+    rows = [row for lot in batch for row in lot.group.rows]
+    notes = [lot.notes for lot in batch for _ in lot.group.rows]
     found = rows_of(stacked([lot.statement for lot in batch]), len(rows))
     warnings = [SEPARATOR.join(own + reasons) for own, reasons in zip(notes, found.reasons, strict=True)]
     done.add(rows, {**found.columns, "warnings": warnings})
