@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-import pvlib
 
 from solskin.arrays import Numbers
 from solskin.case.cells import CellKeys
@@ -13,6 +12,8 @@ from solskin.case.fields import filled
 from solskin.case.schema import Case
 
 _OVERSIZED, _UNDERSIZED = 0.3, 5.0  # rated DC over AC, as far as `dc_ac_ratio` goes
+# PVWatts's efficiency at a load ζ is in proportion to _PASSED - _RESISTIVE · ζ - _STANDING / ζ.
+_PASSED, _RESISTIVE, _STANDING, _CURVE_AT_RATING = 0.9858, 0.0162, 0.0059, 0.9637
 
 
 class Bank(NamedTuple):
@@ -49,10 +50,14 @@ class Bank(NamedTuple):
 
     def alternating_kw(self, direct_kw: Numbers) -> Numbers:
         """By the part-load curve of Dobos's *PVWatts Version 5 Manual*, equations 10 and 11."""
-        alternating, lit = np.zeros(len(direct_kw)), direct_kw > 0
-        if lit.any() and self.limit_kw:
-            alternating[lit] = pvlib.inverter.pvwatts(direct_kw[lit], self.dc_limit_kw, self.keys.inverter_efficiency)
-        return alternating
+        if not (rated_kw := self.dc_limit_kw):
+            return np.zeros(len(direct_kw))
+        scale = filled(self.keys.inverter_efficiency) / _CURVE_AT_RATING
+        alternating = direct_kw * (-scale * _RESISTIVE / rated_kw)  # and on in place, which pvlib's function is not
+        alternating += scale * _PASSED
+        alternating *= direct_kw
+        alternating -= scale * _STANDING * rated_kw
+        return alternating.clip(0.0, self.limit_kw, out=alternating)
 
     def doubts(self) -> list[str]:
         kwp = sum(self.kwp.values())
