@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solskin import load_case, monte_carlo, simulate
-from solskin.appraisal.netting import Surplus
+from solskin.appraisal.netting import exported
 from solskin.bundled import examples
 from tests.samples import FREE_PV, heater
 
@@ -58,7 +58,7 @@ def test_exports_are_those_of_netting_each_year_by_the_hour(seed, least):
     pv, use, prices = rng.normal(0.5, 1, (3, 500)).clip([[0], [0], [-9]])
     shares = np.linspace(least, 1, 6).reshape(2, 3)
     expected = np.maximum(shares[..., None] * pv - use, 0) @ prices
-    assert Surplus(pv, use, least).exported(shares, prices) == pytest.approx(expected, abs=1e-9)
+    assert exported(pv, use, shares, prices) == pytest.approx(expected, abs=1e-9)
 
 
 def test_ageing_cells_lose_their_exports_first():

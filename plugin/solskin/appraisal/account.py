@@ -11,11 +11,11 @@ import numpy as np
 from solskin.appraisal import ferreira_silva
 from solskin.appraisal.costs import Costs, Quote, quote
 from solskin.appraisal.embodied import embodied_figures
-from solskin.appraisal.energies import CAUSES, HEAT, Energies
+from solskin.appraisal.energies import HEAT, Energies
 from solskin.appraisal.finance import ratio
 from solskin.appraisal.meter import Meter
 from solskin.appraisal.streams import Stream
-from solskin.arrays import Values
+from solskin.arrays import Values, total
 from solskin.case.fields import filled
 from solskin.case.money import Cost, Economics
 from solskin.case.ownership import Finance
@@ -89,7 +89,8 @@ def keep_books(case: Case, energies: Energies) -> Books:
     heat_part = _heat_part(case, offer, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_part.share
-    credited = tuple(name for name in energies.on_unstated_reference if np.any(case.skin[name].replaces_cost_per_m2))
+    unstated = energies.on_unstated_reference
+    credited = tuple(name for name in unstated if np.count_nonzero(case.skin[name].replaces_cost_per_m2))
     account = Account(
         case.economics,
         case.cost,
@@ -121,7 +122,7 @@ def _embodied_co2(case: Case, energies: Energies) -> Values | None:
 
 def _energy_figures(meter: Meter) -> Figures:
     energies, hourly = meter.energies, meter.columns()
-    figures: Figures = {key: float(values.sum()) for key, values in hourly.items()}
+    figures: Figures = {key: total(values) for key, values in hourly.items()}
     if energies.area_m2 is not None:
         figures["area_m2"] = energies.area_m2
     for name in ("heating_ref", "heating", "cooling_ref", "cooling"):
@@ -141,9 +142,9 @@ def _saving_figures(streams: list[Stream], area_m2: float | None) -> Figures:
     }
     if area_m2:
         figures["primary_saving_kwh_m2"] = figures["primary_saving_kwh"] / area_m2
-    for cause in CAUSES:
-        if money := [stream.first_year.money for stream in streams if stream.cause == cause]:
-            figures[f"saving_{cause}"] = sum(money)
+    for stream in streams:
+        key = f"saving_{stream.cause}"
+        figures[key] = figures.get(key, 0.0) + stream.first_year.money
     return figures
 
 

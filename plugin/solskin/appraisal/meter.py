@@ -6,9 +6,9 @@ import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.appraisal.finance import by_year, growth
-from solskin.appraisal.netting import Surplus
+from solskin.appraisal.netting import exported
 from solskin.appraisal.streams import Rate, Stream, Worth, ageing
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Numbers, Values, total
 from solskin.case.fields import Scaled, Series, Table, filled
 from solskin.case.money import Carrier
 from solskin.case.schema import Case
@@ -23,6 +23,13 @@ class Final(NamedTuple):
 
     carrier: str
     kwh: Numbers
+
+
+class _Split(NamedTuple):
+    """The cells' output in each year, with its hours weighted."""
+
+    used: Numbers
+    sold: Numbers
 
 
 def _add(totals: dict[str, Numbers], use: Final) -> None:
@@ -117,13 +124,14 @@ class Meter:
 
     def _tariff(self, carrier: str, price: str = "price") -> list[Rate]:
         """In the order of `Worth`."""
-        return [self._rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
+        rates, keys = vars(self.rates(carrier)), (price, "primary_factor", "co2_kg_kwh")
+        return [Rate(rates[key]) if isinstance(rates[key], float) else self._rate(carrier, key) for key in keys]
 
     def stream(self, cause: str, carrier: str, kwh: Numbers) -> Stream:
-        total = float(kwh.sum())
-        worth = Worth(*(rate.of(kwh, total) for rate in self._tariff(carrier)))
+        in_year = total(kwh)
+        worth = Worth(*[rate.of(kwh, in_year) for rate in self._tariff(carrier)])
         rates = self.rates(carrier)
-        return Stream(cause, total, worth, filled(rates.escalation), filled(rates.co2_change))
+        return Stream(cause, in_year, worth, filled(rates.escalation), filled(rates.co2_change))
 
     def _needs_billing(self) -> bool:
         keys = self.case.carrier.get("electricity")
@@ -165,12 +173,12 @@ class Meter:
         if energies.pv is not None or self.case.battery:
             self._add_electricity(found.loads.own - flows.imported, found.life.on_site, flows.exported, found.life.sold)
 
-    def _add_electricity(self, used: Numbers, on_site: Worth, exported: Numbers, sold: Worth) -> None:
+    def _add_electricity(self, used: Numbers, on_site: Worth, fed_in: Numbers, sold: Worth) -> None:
         rates = self.rates("electricity")
-        self._electric += [(len(self.streams), used), (len(self.streams) + 1, exported)]
+        self._electric += [(len(self.streams), used), (len(self.streams) + 1, fed_in)]
         self.streams += [
             ageing(used, on_site, filled(rates.escalation), filled(rates.co2_change)),
-            ageing(exported, sold, filled(rates.export_escalation), filled(rates.co2_change)),
+            ageing(fed_in, sold, filled(rates.export_escalation), filled(rates.co2_change)),
         ]
 
     def bills(self) -> tuple[Values, Values] | None:
@@ -180,34 +188,43 @@ class Meter:
         if not self._electric:
             return None
         bought = self.reference.get("electricity")
-        if bought is not None and np.any(self.energies.other_generation):
-            bought = np.maximum(bought - self.energies.other_generation, 0)
-        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought, float(bought.sum()))
+        if bought is not None and self._has_generators:
+            bought = self._uncovered(self.reference)
+        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought, total(bought))
         return before, before - sum(self.streams[index].first_year.money for index, _ in self._electric)
+
+    @property
+    def _has_generators(self) -> bool:
+        other = self.energies.other_generation
+        return bool(other.any() if isinstance(other, np.ndarray) else other)
+
+    def _uncovered(self, uses: dict[str, Numbers]) -> Numbers:
+        """The electricity that the building's own generators leave to buy."""
+        if "electricity" not in uses:
+            return np.zeros(len(self.energies.index))
+        use = uses["electricity"]
+        return np.maximum(use - self.energies.other_generation if self._has_generators else use, 0.0)
 
     def _use_pv(self, pv: Numbers) -> None:
         economics, share = self.case.economics, self.energies.self_consumption
-        use = np.maximum(self.variant.get("electricity", 0.0 * pv) - self.energies.other_generation, 0)
+        use = self._uncovered(self.variant)
         self.self_consumed = np.minimum(pv, use) if share is None else pv * share
         self.exported = pv - self.self_consumed
         left = growth(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
-        surplus, total = Surplus(pv, use, float(left.min())), float(pv.sum())
+        output = total(pv)
 
-        plain_exports = surplus.exported(left)
+        def split(weights: Numbers | None) -> _Split:
+            made = left * (output if weights is None else total(weights * pv))
+            sold = exported(pv, use, left, weights) if share is None else (1 - share) * made
+            return _Split(made - sold, sold)
 
-        def exports(rate: Rate) -> Numbers:
-            if share is not None:
-                return (1 - share) * output(rate)
-            return by_year(rate.level) * (
-                plain_exports if rate.weights is None else surplus.exported(left, rate.weights)
-            )
+        def kwh(rate: Rate) -> _Split:
+            return plain if rate.weights is None else split(rate.weights)
 
-        def output(rate: Rate) -> Numbers:
-            return by_year(rate.of(pv, total)) * left
-
-        rates = self.rates("electricity")
-        avoided = Worth(*(output(rate) - exports(rate) for rate in self._tariff("electricity")))
-        sold = Worth(*map(exports, self._tariff("electricity", "export_price")))
+        rates, plain = self.rates("electricity"), split(None)
+        avoided = Worth(*[np.multiply.outer(rate.level, kwh(rate).used) for rate in self._tariff("electricity")])
+        for_export = self._tariff("electricity", "export_price")
+        sold = Worth(*[np.multiply.outer(rate.level, kwh(rate).sold) for rate in for_export])
         credit = by_year(filled(rates.export_credit))
         sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
         self._add_electricity(self.self_consumed, avoided, self.exported, sold)

@@ -3,25 +3,25 @@
 import numpy as np
 
 from solskin.arrays import Numbers
+from solskin.simd.compiling import kernel
 
 
-class Surplus:
-    """The hours in which new cells make more than the site uses, for any share of their output down to `least`."""
+@kernel
+def _sum_surplus(pv: Numbers, use: Numbers, weights: Numbers | None, shares: Numbers, sums: Numbers) -> None:
+    """For each of the ascending shares: the weighted output and use of the hours with a surplus from there on."""
+    least, most = shares[0], shares[-1]
+    for hour in range(len(pv)):
+        if most * pv[hour] > use[hour]:
+            first = 0 if least * pv[hour] > use[hour] else np.searchsorted(shares[:-1], use[hour] / pv[hour])
+            weight = 1.0 if weights is None else weights[hour]
+            sums[0, first] += weight * pv[hour]
+            sums[1, first] += weight * use[hour]
 
-    def __init__(self, pv: Numbers, use: Numbers, least: float) -> None:
-        self._pv, self._use = pv, use
-        self._always = least * pv > use
-        fading = np.flatnonzero((pv > use) & ~self._always)
-        ends = use[fading] / pv[fading]  # the share of the output at which each hour's surplus is gone
-        order = np.argsort(ends)
-        self._fading, self._ends = fading[order], ends[order]
 
-    def exported(self, shares: Numbers, weights: Numbers | None = None) -> Numbers:
-        """The year's sum of weight · max(share · pv - use, 0), for each share."""
-        count = np.searchsorted(self._ends, shares)
-
-        def summed(kwh: Numbers) -> Numbers:
-            weighted = kwh if weights is None else kwh * weights
-            return np.concatenate([[weighted @ self._always], weighted[self._fading]]).cumsum()[count]
-
-        return shares * summed(self._pv) - summed(self._use)
+def exported(pv: Numbers, use: Numbers, shares: Numbers, weights: Numbers | None = None) -> Numbers:
+    """The year's sum of weight · max(share · pv - use, 0), for each share of the new cells' output."""
+    ascending, sums = np.sort(shares, axis=None), np.zeros((2, shares.size))
+    _sum_surplus(pv, use, weights, ascending, sums)
+    made, used = sums.cumsum(axis=1)
+    surplus: Numbers = ascending * made - used
+    return surplus[ascending.searchsorted(shares)]

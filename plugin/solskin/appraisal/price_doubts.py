@@ -32,9 +32,11 @@ def price_doubts(case: Case, meter: Meter, assumed: Callable[[], list[Assumption
 def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
     prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
     for name in meter.priced:
+        rates = meter.rates(name)
         for key in ("price", "export_price", "resale_price"):
-            price = meter.hours.of(meter.rates(name), key, f"carrier.{name}")
-            prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price or 0.0
+            if getattr(rates, key) is not None:
+                price = meter.hours.of(rates, key, f"carrier.{name}")
+                prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price
     if meter.billed and meter.rates("electricity").tariff is not None:
         prices["a kWh's price in carrier.electricity.tariff"] = float(
             np.median(meter.billed.connection.schedule.energy.prices[:, 0])

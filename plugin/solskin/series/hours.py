@@ -51,6 +51,8 @@ class Hours:
     def of(self, table: Table, key: str, prefix: str) -> Values:
         """An array for the year if the key varies by the hour; else its number."""
         value = getattr(table, key)
+        if isinstance(value, float):
+            return value
         if not isinstance(value, Scaled):
             return self._laid_out(value, table, key, prefix)
         about, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)

@@ -107,8 +107,7 @@ def _no_use_of_electricity(case: Case, books: Books) -> list[str]:
     energies = books.meter.energies
     used = any(use.cause == "other" and use.source == "electricity" for use in energies.uses)
     if (
-        energies.pv is None
-        or not energies.pv.any()
+        not books.account.figures.get("pv_kwh")
         or used
         or case.supply.base_load_kw != 0
         or energies.self_consumption is not None
@@ -131,7 +130,7 @@ def rows_of(statement: Statement, count: int) -> Rows:
     columns: dict[str, list[float | str]] = {}
     for key, value in {**statement.figures, **appraisal.figures}.items():
         if isinstance(value, np.ndarray) and value.ndim:
-            columns[key] = np.broadcast_to(value + 0.0, count).tolist()
+            columns[key] = (value + np.zeros(count)).tolist()
         else:
             columns[key] = [value if isinstance(value, str) else float(value) + 0.0] * count
     return Rows(columns, reasons_by_row(statement.account, appraisal, count), appraisal)
