@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
 from pydantic import (
     AfterValidator,
@@ -57,7 +57,8 @@ class Table(BaseModel):
 
     def stated(self) -> dict[str, Any]:
         """The keys that were given. Tables among them stay validated."""
-        return {key: value for key, value in self.__dict__.items() if key in self.__pydantic_fields_set__}
+        values = self.__dict__
+        return {key: values[key] for key in filter(self.__pydantic_fields_set__.__contains__, values)}
 
     def fill(self, **defaults: object) -> None:
         """Supply defaults that depend on other keys. They still count as not given."""
@@ -76,10 +77,13 @@ class Table(BaseModel):
                 raise KeyFaultError(key, f"this key is missing. {reason}")
 
 
-class Same:
+AnyTable = TypeVar("AnyTable", bound=Table)
+
+
+class Same(Generic[AnyTable]):
     """A table as a cache key. The variants of a study share most of theirs."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: AnyTable) -> None:
         self.table = table
 
     def __hash__(self) -> int:

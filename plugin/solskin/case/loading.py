@@ -54,16 +54,16 @@ def load_variants(case: Case, changes: Sequence[Overrides]) -> list[Case | Input
         for key, value in overrides.items():
             by_table.setdefault(key.partition(".")[0].strip(), {})[key] = value
         merged: Keys = {}
-        for name, own in by_table.items():
-            merged |= {name: validated[repr(own)]} if repr(own) in validated else own
+        labels = {name: repr(own) for name, own in by_table.items()}
+        for name, label in labels.items():
+            merged |= {name: validated[label]} if label in validated else by_table[name]
         try:
             variants.append(variant := load_case(case, merged))
         except InputError as fault:
             variants.append(fault)
             continue
-        validated |= {
-            repr(own): getattr(variant, name) for name, own in by_table.items() if name in variant.model_fields_set
-        }
+        given = variant.model_fields_set
+        validated |= {label: getattr(variant, name) for name, label in labels.items() if name in given}
     return variants
 
 

@@ -1,6 +1,7 @@
 """The case as a whole, and the checks that span its tables."""
 
 import os
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
@@ -10,7 +11,7 @@ from solskin.case.building import Building, NativeBuilding
 from solskin.case.cells import CellKeys
 from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Points, Uses, Work
-from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, section
+from solskin.case.fields import OFF, KeyFaultError, Same, Table, Word, entry, number, section
 from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
 from solskin.case.kinds import AirSkin, Skin
 from solskin.case.messages import explain
@@ -42,6 +43,21 @@ class Simulation(Table):
     """Numerical settings."""
 
     steps_per_hour: int = number(2, 1, 60, "", "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
+
+
+@lru_cache(maxsize=32)
+def _with_defaults(name: str, given: Same[Carrier], economics: Same[Economics]) -> Carrier:
+    carrier = given.table.model_copy()
+    if name in CARRIERS:
+        price, primary_factor, co2_kg_kwh = CARRIERS[name]
+        carrier.fill(primary_factor=primary_factor, co2_kg_kwh=co2_kg_kwh)
+        carrier.fill(**({"price": price} if carrier.tariff is None else {"tariff_factor": 1.0}))
+    carrier.fill(escalation=economics.table.inflation, co2_change=GRID_CO2_CHANGE if name == "electricity" else 0.0)
+    if name == "electricity":
+        carrier.fill(export_price=EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
+        carrier.fill(metering="net-billing", own_share=1.0)
+        carrier.fill(settlement_month=12 if carrier.metering == "net-metering" else None)
+    return carrier
 
 
 class Case(Table):
@@ -144,20 +160,7 @@ class Case(Table):
 
     def rates(self, name: str) -> Carrier:
         """A carrier, with the defaults for what the case leaves out."""
-        carrier = self.carrier.get(name, _NO_RATES).model_copy()
-        if name in CARRIERS:
-            price, primary_factor, co2_kg_kwh = CARRIERS[name]
-            carrier.fill(primary_factor=primary_factor, co2_kg_kwh=co2_kg_kwh)
-            carrier.fill(**({"price": price} if carrier.tariff is None else {"tariff_factor": 1.0}))
-        carrier.fill(escalation=self.economics.inflation, co2_change=GRID_CO2_CHANGE if name == "electricity" else 0.0)
-        if name == "electricity":
-            carrier.fill(export_price=EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
-            carrier.fill(
-                metering="net-billing",
-                own_share=1.0,
-                settlement_month=12 if carrier.metering == "net-metering" else None,
-            )
-        return carrier
+        return _with_defaults(name, Same(self.carrier.get(name, _NO_RATES)), Same(self.economics))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
