@@ -4,6 +4,8 @@ Convection follows EnergyPlus's defaults. Its *Engineering Reference* gives them
 equations whose numbers change from version to version.
 """
 
+from functools import lru_cache
+
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import cbrt, exp, log
@@ -22,6 +24,7 @@ class Buoyancy(Record):
     cold: Lanes
 
 
+@lru_cache(maxsize=64)
 def buoyancy_walton(cos_tilt: float) -> Filled:
     """Walton, *Thermal Analysis Research Program reference manual*; "TARP Algorithm".
 

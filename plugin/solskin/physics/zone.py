@@ -1,6 +1,7 @@
 """One thermal zone: its surfaces, an air node, a radiant node, and ideal heating and cooling."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
 from solskin.physics.air import air_density
@@ -171,7 +172,6 @@ def _linearise_surfaces(zone: Zone, surfaces: Sequence[Surface], skins: Sequence
         if common(surface.boundary) == WINDOW:
             on_glass = surface.window.inner_convection
             surface.convection = where(on_glass > 0.0, natural_on_glazing(on_glass, excess), surface.convection)
-    for surface in surfaces:
         if common(surface.boundary) <= WINDOW:
             surface.outer_h, surface.outer_source = outer_film(surface.face, outdoors, surface.temp_outer)
     for surface in surfaces:
@@ -244,7 +244,8 @@ def step_lone_wall(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) 
     _settle_surface(surface, surface.temp_room, surface.temp_room)
 
 
-def view_factors_carroll(areas: Sequence[float]) -> list[float]:
+@lru_cache(maxsize=16)
+def view_factors_carroll(areas: tuple[float, ...]) -> tuple[float, ...]:
     """Each plane's view of the radiant node, which exceeds 1 because the node includes the plane itself.
 
     Carroll, *An "MRT method" of computing radiant energy exchange in rooms*. No plane may have half of all the area.
@@ -256,4 +257,4 @@ def view_factors_carroll(areas: Sequence[float]) -> list[float]:
         factors = [1 / max(1 - area * factor / total, 0.05) for area, factor in zip(areas, last, strict=True)]
         if abs(sum(factors) - sum(last)) < 1e-4:
             break
-    return factors
+    return tuple(factors)

@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +21,8 @@ Address = tuple[str, int, str]  # the part, the record's index in it, and a dott
 State = Mapping[str, Records]  # a copy of each part's records
 
 _KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
-_SKIN_SWITCHES = ("is_collector", "has_host", "has_fan", "is_pane", "sun_is_given")
+_SURFACE_SWITCHES = itemgetter("boundary", "skin", "sun_is_given")
+_SKIN_SWITCHES = itemgetter("is_collector", "has_host", "has_fan", "is_pane", "sun_is_given")
 
 
 @dataclass
@@ -48,8 +51,8 @@ class Assembly:
         """Variants can share a batch only if this is equal."""
         return (
             len(self.zones),
-            tuple((surface["boundary"], surface["skin"], surface["sun_is_given"]) for surface in self.surfaces),
-            tuple(skin[name] for skin in self.skins for name in _SKIN_SWITCHES),
+            tuple(map(_SURFACE_SWITCHES, self.surfaces)),
+            tuple(map(_SKIN_SWITCHES, self.skins)),
             tuple((s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
         )
 
@@ -85,9 +88,8 @@ class Batch:
         spare = np.empty((rows + 1) * WIDTH)
         start = -(spare.ctypes.data // 8) % WIDTH  # lanes load fastest from whole cache lines
         memory = spare[start : start + rows * WIDTH].reshape(rows, WIDTH)
-        for lane, variant in enumerate(variants):
-            records = (record.tobytes() for part in _KINDS for record in getattr(variant, part))
-            memory[:, lane] = np.frombuffer(b"".join(records))
+        records = chain.from_iterable(getattr(variant, part) for variant in variants for part in _KINDS)
+        memory[:, : len(variants)] = np.frombuffer(b"".join(map(np.void.tobytes, records))).reshape(-1, rows).T
         memory[:, len(variants) :] = memory[:, :1]
         views = (memory[self._spans[part]].reshape(-1, size, WIDTH) for part, size in self._sizes.items())
         self.parts = Parts(memory, *views)
@@ -123,7 +125,7 @@ class Batch:
         """A copy of every part, as plain records of shape (variants, records)."""
         lanes = self.parts.memory[:, : len(self.variants)].T
         return {
-            part: np.ascontiguousarray(lanes[:, span]).view(_KINDS[part].dtype)
+            part: np.frombuffer(lanes[:, span].copy(), _KINDS[part].dtype).reshape(len(lanes), -1)
             for part, span in self._spans.items()
             if span.stop > span.start
         }

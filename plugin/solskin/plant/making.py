@@ -1,6 +1,8 @@
 """The solar plant that either engine hosts: its skins and its heat system, as kernel records."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +30,11 @@ _USUAL_DAYS = 2.0  # of hot water in a solar store, after Task 52
 _USUALLY_HEATED = 0.3  # of that store, as by default in `store.backup_share`
 
 
+class Placed(NamedTuple):
+    record: int  # its index among the kernel's skins
+    patch: Patch
+
+
 @dataclass
 class Plant:
     case: Case
@@ -40,6 +47,11 @@ class Plant:
     store_sizes: dict[str, float] = field(default_factory=dict)  # by their keys
     reference_loss_w: float = 0.0  # of the conventional hot-water store
     standby_loss_w: float = 0.0  # what the variant still has of that loss, outside its solar store
+
+    @cached_property
+    def placed(self) -> list[Placed]:
+        """The patches of skins, without the panels."""
+        return [Placed(index, patch) for index, patch in enumerate(self.patches) if not patch.is_panel]
 
 
 def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> Assembly:

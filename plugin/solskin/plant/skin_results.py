@@ -6,51 +6,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Numbers, Values, total
 from solskin.case.cells import CellKeys
 from solskin.case.fields import filled
 from solskin.plant.batch import Address
 from solskin.plant.inverters import Bank, banks_of
-from solskin.plant.making import Plant
+from solskin.plant.making import Placed, Plant
 from solskin.plant.outcome import Outcome
 from solskin.plant.readings import Readings
 from solskin.plant.yields import PatchYear
 from solskin.scene.cladding import on_unstated_reference
-from solskin.scene.placement import Patch
 
 _DETAIL = ("irradiance", "on_cells", "temp_cell", "temp_gap", "temp_wall", "wall_heat")
 
 
-class _Placed(NamedTuple):
-    record: int  # its index among the kernel's skins
-    patch: Patch
-
-
 def skin_traces(plant: Plant, detail: bool) -> list[Address]:
     traced = []
-    for index, patch in _placed(plant):
+    for index, patch in plant.placed:
         names = ("electricity",) if isinstance(patch.skin, CellKeys) else ()
         traced += [("skins", index, f"sums.{name}") for name in (*names, *(_DETAIL if detail else ()))]
     return traced
 
 
-def _placed(plant: Plant, name: str | None = None) -> list[_Placed]:
-    return [
-        _Placed(index, patch)
-        for index, patch in enumerate(plant.patches)
-        if name in (None, patch.name) and not patch.is_panel
-    ]
+def _placed(plant: Plant, name: str | None) -> list[Placed]:
+    return [entry for entry in plant.placed if name in (None, entry.patch.name)]
 
 
-def _with_cells(placed: Sequence[_Placed]) -> list[_Placed]:
+def _with_cells(placed: Sequence[Placed]) -> list[Placed]:
     return [entry for entry in placed if isinstance(entry.patch.skin, CellKeys)]
 
 
-def _area(placed: Sequence[_Placed]) -> float:
+def _area(placed: Sequence[Placed]) -> float:
     return sum(patch.area_m2 for _, patch in placed)
 
 
-def _mean(readings: Readings, placed: Sequence[_Placed], quantity: str) -> Numbers:
+def _mean(readings: Readings, placed: Sequence[Placed], quantity: str) -> Numbers:
     return readings.mean_by_area("skins", {index: patch.area_m2 for index, patch in placed}, quantity)
 
 
@@ -86,12 +76,12 @@ def _electricity(plant: Plant, readings: Readings, banks: list[Bank]) -> dict[st
 
 def probe_traces(plant: Plant) -> list[Address]:
     """What `probes` needs, beyond the detailed traces."""
-    return [("skins", index, "sums.temp_back") for index, _ in _placed(plant)]
+    return [("skins", index, "sums.temp_back") for index, _ in plant.placed]
 
 
 def probes(plant: Plant, readings: Readings) -> dict[str, Numbers]:
     """What sensors on the skins would show, by the names of measurements."""
-    placed, columns = _placed(plant), skin_columns(plant, readings)
+    placed, columns = plant.placed, skin_columns(plant, readings)
     found: dict[str, Numbers] = {
         name: columns[name] for name in ("temp_cell", "temp_gap", "temp_wall") if name in columns
     }
@@ -121,16 +111,16 @@ def skin_columns(plant: Plant, readings: Readings, name: str | None = None) -> d
     return columns
 
 
-def _sun_kwh_m2(readings: Readings, placed: Sequence[_Placed]) -> float:
+def _sun_kwh_m2(readings: Readings, placed: Sequence[Placed]) -> float:
     sun = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in placed)
     return sun / _area(placed) / 1000
 
 
 def _pv_figures(plant: Plant, readings: Readings, made: Sequence[Made]) -> dict[str, float]:
     """The performance ratio is that of IEC 61724-1: the AC over what the rating promises of the sun in the plane."""
-    direct, alternating = sum(own.direct.sum() for own in made), sum(own.alternating.sum() for own in made)
+    direct, alternating = sum(total(own.direct) for own in made), sum(total(own.alternating) for own in made)
     kwp = promised = 0.0
-    for index, patch in _placed(plant):
+    for index, patch in plant.placed:
         if isinstance(patch.skin, CellKeys):
             kwp += (own := filled(patch.skin.efficiency) * patch.area_m2)
             promised += own * readings.total("skins", index, "irradiance") / 1000
@@ -140,7 +130,7 @@ def _pv_figures(plant: Plant, readings: Readings, made: Sequence[Made]) -> dict[
     return figures
 
 
-def _patch_year(readings: Readings, placed: _Placed, made: Made | None) -> PatchYear:
+def _patch_year(readings: Readings, placed: Placed, made: Made | None) -> PatchYear:
     index, patch = placed
     sums = (readings.total("skins", index, name) * patch.area_m2 / 1000 for name in PatchYear._fields[1:-3])
     unclipped = alternating = 0.0
@@ -160,19 +150,19 @@ def read_skins(plant: Plant, readings: Readings, outcome: Outcome, detail: bool)
     for bank in banks:
         outcome.notes += bank.doubts()
         energies.inverters |= bank.units_by_skin()
-    energies.on_unstated_reference = on_unstated_reference([patch for _, patch in _placed(plant)])
+    energies.on_unstated_reference = on_unstated_reference([patch for _, patch in plant.placed])
     if made:
         energies.pv = reduce(np.add, (own.alternating for own in made.values()))
         outcome.figures |= _pv_figures(plant, readings, list(made.values()))
 
     peaks, wall_peaks = readings.after["skins"]["peak_temp"], readings.after["skins"]["peak_temp_wall"]
-    outcome.figures["irradiation_kwh_m2"] = _sun_kwh_m2(readings, _placed(plant))
-    outcome.figures["peak_skin_c"] = max(peaks[index] for index, _ in _placed(plant))
-    if walls := [wall_peaks[index] for index, patch in _placed(plant) if patch.host]:
+    outcome.figures["irradiation_kwh_m2"] = _sun_kwh_m2(readings, plant.placed)
+    outcome.figures["peak_skin_c"] = max(peaks[index] for index, _ in plant.placed)
+    if walls := [wall_peaks[index] for index, patch in plant.placed if patch.host]:
         outcome.figures["peak_wall_c"] = max(walls)
     if not detail:
         return
-    outcome.patch_years = [_patch_year(readings, entry, made.get(entry.patch.name)) for entry in _placed(plant)]
+    outcome.patch_years = [_patch_year(readings, entry, made.get(entry.patch.name)) for entry in plant.placed]
     outcome.columns = skin_columns(plant, readings) | outcome.columns
     if made:
         outcome.columns["pv_dc_kwh"] = reduce(np.add, (own.direct for own in made.values()))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, TypeVar
@@ -13,7 +13,7 @@ import numpy as np
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.arrays import Numbers
 from solskin.case.building import NativeBuilding
-from solskin.case.fields import OFF, filled
+from solskin.case.fields import OFF, Same, filled
 from solskin.case.lookup import input_files
 from solskin.case.schema import Case
 from solskin.constants import HOUR
@@ -59,7 +59,7 @@ class Reference:
 
     @cached_property
     def loads_kwh(self) -> dict[str, Numbers]:
-        return {name: filled(self.job.readings).hourly("zones", 0, name) / 1000 for name in ("heating", "cooling")}
+        return {name: filled(self.job.readings).hourly("zones", 0, name) * 1e-3 for name in ("heating", "cooling")}
 
 
 @dataclass
@@ -88,9 +88,14 @@ def _cached(store: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T
     return found
 
 
+@lru_cache(maxsize=16)
+def _described(building: Same[NativeBuilding]) -> tuple[str, list[Path]]:
+    return building.table.model_dump_json(exclude_unset=True), [Path(name) for name in input_files(building.table)]
+
+
 def _envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
-    files = tuple(fingerprint(Path(name)) for name in input_files(building))
-    key = (building.model_dump_json(), files, climate, steps, reglazed)
+    keys, files = _described(Same(building))
+    key = (keys, tuple(map(fingerprint, files)), climate, steps, reglazed)
     return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps, reglazed))
 
 
@@ -190,12 +195,12 @@ def _read_zone(variant: Prepared, reference: Reference, readings: Readings, outc
     outcome.notes += envelope.notes
     for service, source in (("heating", HEAT), ("cooling", COLD)):
         if getattr(envelope.building, f"{service}_setpoint_c") != OFF:
-            bare, clad = reference.loads_kwh[service], readings.hourly("zones", 0, service) / 1000
+            bare, clad = reference.loads_kwh[service], readings.hourly("zones", 0, service) * 1e-3
             setattr(energies, f"{service}_ref", bare)
             setattr(energies, service, clad)
             energies.uses.append(Use(service, source, bare, clad))
     energies.heating_to_store_ref = energies.heating_ref
-    if np.any(envelope.inputs.electricity):
+    if np.count_nonzero(envelope.inputs.electricity):
         electricity = np.broadcast_to(envelope.inputs.electricity / 1000, len(energies.index))
         energies.uses.append(Use("other", "electricity", electricity, electricity))
     air = readings.hourly("zones", 0, "temp_air")

@@ -87,7 +87,7 @@ class Envelope:
         self.temp = float(round(min(max(self.air.temp_air + 4, heat), cool)))  # of the zone, as the warm-up starts
 
         planes = self.geometry.planes
-        views = zone.view_factors_carroll([plane.area for plane in planes])
+        views = zone.view_factors_carroll(tuple(plane.area for plane in planes))
         self.opaque = {plane.name: self._opaque(plane, view) for plane, view in zip(planes, views, strict=True)}
         glazed = ((plane, view) for plane, view in zip(planes, views, strict=True) if plane.window_share)
         self.windows = {plane.name: self._window(plane, view) for plane, view in glazed}

@@ -3,9 +3,8 @@
 As in EnergyPlus, the beam falls on the floor, and diffuse light is shared by absorptance.
 """
 
+from operator import mul
 from typing import NamedTuple
-
-import numpy as np
 
 from solskin.physics import window
 from solskin.physics.optics import hemispherical
@@ -34,7 +33,7 @@ def share_out_radiation(room: InnerFaces) -> None:
     absorbing = [hemispherical(glazing.absorbed_inside + glazing.absorbed_outside) for _, glazing in room.windows]
     passing = [hemispherical(glazing.transmitted) for _, glazing in room.windows]
     weights = [_area([record]) / glass for record in windows]
-    in_glass, escaping = (float(np.dot(weights, shares)) for shares in (absorbing, passing))
+    in_glass, escaping = (sum(map(mul, weights, shares)) for shares in (absorbing, passing))
     light_sink = opaque * room.absorptance + glass * (in_glass + escaping)
     heat_sink = opaque * room.emissivity + glass * window.EMISSIVITY
     scattered = 1 - room.absorptance if floor else 1.0  # of the beam
