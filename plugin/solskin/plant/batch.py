@@ -1,4 +1,4 @@
-"""Up to eight variants of one structure, interleaved in memory so that a kernel sees lanes."""
+"""Up to `WIDTH` variants of one structure, interleaved in memory so that a kernel sees lanes."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field

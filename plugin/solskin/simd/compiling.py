@@ -9,14 +9,16 @@ from typing import Any, TypeVar
 import numba
 from numba.extending import register_jitable
 
+from solskin.simd.lanes import WIDTH
+
 import_module("solskin.simd.lowering")  # which gives lanes their compiled form
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def source_digest(package: Path) -> str:
-    """Of every file that a kernel may inline code or constants from."""
-    digest = hashlib.sha256()
+    """Of every file that a kernel may inline code or constants from, and of the lanes' width."""
+    digest = hashlib.sha256(bytes([WIDTH]))
     for pattern in (
         "simd/*.py",
         "physics/*.py",

@@ -1,4 +1,4 @@
-"""`Lanes`: one quantity in eight variants at once.
+"""`Lanes`: one quantity in `WIDTH` variants at once.
 
 Time steps follow one another, so the only work that can run in parallel is that of different
 variants. With this type the physics reads as scalar code and still fills the processor's vector
@@ -11,8 +11,12 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
+from numba import config
+from numba.core.codegen import get_host_cpu_features
 
-WIDTH = 8
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES  # that numba compiles for
+# Two vector registers, so that the processor has work while one waits for a division. More would overflow its cache.
+WIDTH = 16 if "+avx512f" in _FEATURES.split(",") else 8
 
 # Code is written, and type-checked, for one variant.
 Lanes: TypeAlias = float

@@ -1,1 +1,1 @@
-"""Our own engine: one zone, stepped for up to eight variants at once."""
+"""Our own engine: one zone, stepped for a batch of variants at once."""

@@ -20,6 +20,7 @@ from solskin.studies.keys import is_drawable, is_physical, keeping_series, valid
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
+_LARGE = 512  # groups, from which chunks of twice that size still keep many workers busy
 _DRAWS_IN_GROUP = 4096
 _SKINS_ONLY = ("weather.albedo",)  # of an EnergyPlus model, whose own ground stays as it is
 _OWN_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
@@ -89,9 +90,9 @@ def pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
     A `slow` one holds a single simulation.
     """
     chunk: list[Group] = []
-    rows = 0
+    rows, most = 0, _GROUPS_IN_CHUNK * (2 if len(groups) >= _LARGE else 1)
     for group in groups:
-        full = group.physical != chunk[-1].physical if chunk and slow else len(chunk) == _GROUPS_IN_CHUNK
+        full = group.physical != chunk[-1].physical if chunk and slow else len(chunk) == most
         if full or rows >= 8 * _DRAWS_IN_GROUP:
             yield chunk
             chunk, rows = [], 0
