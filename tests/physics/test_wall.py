@@ -27,6 +27,7 @@ def march(layers, outdoors):
         outer, inner = wall.coast_outer + wall.now.outer * drive, wall.coast_inner + wall.now.across * drive
         fluxes.append((OUTER_FILM * (temp - outer), INNER_FILM * inner))
         advance_wall(wall, drive, 0.0)
+    wall.drive_outer = drive
     return *np.array(fluxes).T, wall_heat(wall)
 
 

@@ -53,7 +53,7 @@ class Wall(Record):
     before: Response  # to the last step's, through the modes that settle within a step
     settled_heat_outer: Lanes  # J/m² that those modes hold per unit of drive
     settled_heat_inner: Lanes
-    drive_outer: Lanes
+    drive_outer: Lanes  # of the last step. Only `wall_heat` needs them, so its caller sets them
     drive_inner: Lanes
     coast_outer: Lanes  # the coming step's face temperatures if both drives were 0
     coast_inner: Lanes
@@ -69,8 +69,6 @@ def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
         mode.amplitude = mode.decay * mode.amplitude + mode.outer * drive_outer + mode.inner * drive_inner
         outer += mode.outer * mode.amplitude
         inner += mode.inner * mode.amplitude
-    wall.drive_outer = drive_outer
-    wall.drive_inner = drive_inner
     wall.coast_outer = outer
     wall.coast_inner = inner
 

@@ -29,8 +29,9 @@ class SurfaceSums(Record):
 
 
 class Surface(Record):
-    boundary: Lanes  # common to a batch, like the next two
+    boundary: Lanes  # common to a batch, like the next three
     sun_is_given: Lanes
+    is_watched: Lanes  # only then are its sums kept
     skin: Lanes  # index of the skin in front
     area: Lanes
     absorptance: Lanes
@@ -146,18 +147,30 @@ def _close_outside(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) 
 
 
 @inlined
+def _drives(surface: Surface) -> tuple[Lanes, Lanes]:
+    """Of the outer and the inner face, in the step that has set `temp_inner`."""
+    inner = surface.inner_h * surface.temp_inner - surface.inner_source
+    return surface.drive_offset + surface.drive_slope * inner, inner
+
+
+@inlined
+def keep_drives(surface: Surface) -> None:
+    """After the last step, for `wall_heat`."""
+    surface.wall.drive_outer, surface.wall.drive_inner = _drives(surface)
+
+
+@inlined
 def _settle_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> Lanes:
     """Returns the W that entered the outer face."""
     wall = surface.wall
-    inner = surface.temp_offset + surface.air_weight * temp_air + surface.radiant_weight * temp_radiant
-    drive_inner = surface.inner_h * inner - surface.inner_source
-    drive_outer = surface.drive_offset + surface.drive_slope * drive_inner
+    surface.temp_inner = surface.temp_offset + surface.air_weight * temp_air + surface.radiant_weight * temp_radiant
+    drive_outer, drive_inner = _drives(surface)
     outer = wall.coast_outer + wall.now.outer * drive_outer + wall.now.across * drive_inner
     advance_wall(wall, drive_outer, drive_inner)
-    surface.temp_inner = inner
     surface.temp_outer = outer
-    surface.sums.temp_outer += outer
-    surface.sums.room_heat += INNER_FILM * inner - drive_inner
+    if common(surface.is_watched):
+        surface.sums.temp_outer += outer
+        surface.sums.room_heat += INNER_FILM * surface.temp_inner - drive_inner
     if common(surface.boundary) == MIRROR:
         return surface.area * (drive_outer - OUTER_FILM * outer)
     return surface.area * (surface.outer_source + surface.sun_outer - surface.outer_h * outer)

@@ -118,6 +118,8 @@ class Batch:
             constants = self.parts.memory[self.row(address)]
             for lane, values in enumerate(given):
                 series[:, index, lane] = constants[lane] if values is None else values
+        watched = [index for part, index, _ in traced if part == "surfaces"]
+        self.parts.surfaces[watched, _offset("surfaces", "is_watched")] = 1
         trace = np.empty((len(self.variants), len(traced), intervals))
         return Hourly(self.rows(shared), alike, self.rows(fed), series, self.rows(traced), trace)
 

@@ -3,7 +3,7 @@
 from solskin.physics.heat_system import HeatSystem
 from solskin.physics.skin import Skin, expose_skin
 from solskin.physics.stepping import couple, settle
-from solskin.physics.zone import SKIN, Surface, Zone, expose_zone, step_lone_wall, step_zone
+from solskin.physics.zone import SKIN, Surface, Zone, expose_zone, keep_drives, step_lone_wall, step_zone
 from solskin.plant.batch import Parts
 from solskin.simd.compiling import kernel
 from solskin.simd.intervals import Hourly, collect, feed
@@ -44,3 +44,5 @@ def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps
                     skins[common(surface.skin)].temp_wall = surface.temp_outer
             settle(skins, systems, outdoors, heating, step)
         collect(parts.memory, hourly, interval, steps)
+    for surface in surfaces:
+        keep_drives(surface)
