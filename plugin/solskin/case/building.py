@@ -66,8 +66,8 @@ class Layer(Table):
 Layers = Annotated[tuple[Layer, ...], Field(min_length=1, max_length=limits.LAYERS)]
 
 
-def _solid(thickness_m: float, conductivity: float, density: float, specific_heat: float) -> dict[str, float]:
-    return locals()
+def _solid(thickness_m: float, conductivity: float, density: float, specific_heat: float) -> Layer:
+    return Layer(**locals())
 
 
 _WOOL, _CONCRETE = (0.04, 30, 1030), (1.4, 2300, 880)

@@ -100,18 +100,19 @@ def held_by(table: Table, name: str) -> Iterator[tuple[str, Table]]:
                 yield f"{name}.{step}.", item
 
 
-def tables_of(table: Table) -> Iterator[Table]:
-    """A table and all that it holds."""
+def _with_files(table: Table) -> Iterator[Table]:
+    """A table, and those within it that may lead to a file."""
     yield table
     for name in _holders(type(table)):
         if not isinstance(table.__dict__[name], float | None):
             for _, inner in held_by(table, name):
-                yield from tables_of(inner)
+                yield from _with_files(inner)
 
 
 @cache
 def _holders(table: type[Table]) -> list[str]:
-    return [name for name in declarations(table) if _inside(table, name)]
+    within = {name: [inside.table for inside in _inside(table, name)] for name in declarations(table)}
+    return [name for name, kinds in within.items() if any(_file_keys(kind) or _holders(kind) for kind in kinds)]
 
 
 @cache
@@ -121,5 +122,5 @@ def _file_keys(table: type[Table]) -> list[str]:
 
 def input_files(table: Table) -> list[str]:
     """Every file that a case, or one of its tables, names."""
-    values = (inner.__dict__[name] for inner in tables_of(table) for name in _file_keys(type(inner)))
+    values = (inner.__dict__[name] for inner in _with_files(table) for name in _file_keys(type(inner)))
     return [value for value in values if isinstance(value, str)]

@@ -159,9 +159,6 @@ def run(variants: Sequence[Prepared]) -> None:
     references = dict.fromkeys(variant.reference for variant in variants)
     new = [reference.job for reference in references if reference and reference.job.readings is None]
     run_jobs([*new, *(variant.job for variant in variants if variant.plant.patches)])
-    for readings in (filled(job.readings) for job in new):
-        # Copies, so that the cache does not hold on to the whole batch.
-        readings.traces = {address: values.copy() for address, values in readings.traces.items()}
 
 
 def read(variant: Prepared) -> Outcome:
