@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from solskin import InputError, load_case, monte_carlo
+from solskin import InputError, load_case, monte_carlo, simulate
 from solskin.studies.execution import evaluation
 from solskin.studies.spread import influences, percentiles
 from tests.samples import free_pv, saved
+from validation.box import PV, box_case
 
 LINEAR = {
     "given": {"pv_kwh": 1000, "self_consumption": 0},
@@ -88,3 +89,19 @@ def test_the_shared_case_runs_as_written(shared):
 def test_an_unknown_key_is_bad_input():
     with pytest.raises(InputError, match="Did you mean 'investment'"):
         monte_carlo(load_case(LINEAR, {"uncertainty": {"cost.invest": {"uniform": [0, 1]}}}))
+
+
+@pytest.mark.parametrize("price", [0.25, [0.1] * 12 + [0.4] * 12])
+def test_draws_of_ageing_and_prices_together_are_each_appraised_as_alone(price):
+    spans = {
+        "economics.pv_degradation": [0, 0.03],
+        "carrier.electricity.export_price": [0.02, 0.1],
+        "carrier.electricity.co2_kg_kwh": [0.1, 0.6],
+        "carrier.electricity.export_credit": [0.2, 1],
+    }
+    case = load_case(box_case(skin=PV), {"supply.base_load_kw": 0.4, "carrier.electricity.price": price})
+    uncertain = load_case(case, {"uncertainty": {key: {"uniform": span} for key, span in spans.items()}})
+    for row in monte_carlo(uncertain, n=4, workers=1).to_dict("records"):
+        alone = simulate(load_case(case, {key: row[key] for key in spans})).summary
+        for figure in ("npv", "saving_electricity", "co2_saving_kg", "primary_saving_kwh"):
+            assert row[figure] == pytest.approx(alone[figure], rel=1e-9), figure

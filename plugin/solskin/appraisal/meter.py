@@ -222,9 +222,9 @@ class Meter:
             return plain if rate.weights is None else split(rate.weights)
 
         rates, plain = self.rates("electricity"), split(None)
-        avoided = Worth(*[np.multiply.outer(rate.level, kwh(rate).used) for rate in self._tariff("electricity")])
+        avoided = Worth(*[by_year(rate.level) * kwh(rate).used for rate in self._tariff("electricity")])
         for_export = self._tariff("electricity", "export_price")
-        sold = Worth(*[np.multiply.outer(rate.level, kwh(rate).sold) for rate in for_export])
+        sold = Worth(*[by_year(rate.level) * kwh(rate).sold for rate in for_export])
         credit = by_year(filled(rates.export_credit))
         sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
         self._add_electricity(self.self_consumed, avoided, self.exported, sold)
