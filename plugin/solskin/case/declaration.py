@@ -86,6 +86,7 @@ class Declaration:
     path: Points | None = None
     size: bool = False  # more of it costs more, so a study that varies it needs a price for it
     work: Work | None = None  # None: as for the table that holds the key
+    skins_only: bool = False  # with an EnergyPlus model, it changes the skins' sun and leaves the model as it is
     assumed: Uses | None = Uses.ANYTHING  # None: neither this default nor any within it is an assumption
     matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there
     otherwise: str = ""  # words for a default that is no number or choice

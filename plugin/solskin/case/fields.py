@@ -113,6 +113,7 @@ class Traits(TypedDict, total=False):
 
     size: bool
     work: Work
+    skins_only: bool
     assumed: Uses | None
     matters: Callable[..., object]
     otherwise: str

@@ -31,6 +31,7 @@ class Site(Table):
         0.2,
         'Of the ground. `"file"` takes the file\'s, and 0.2 where it gives none.',
         valid=Range(0, 1),
+        skins_only=True,
         plausible=either(0.1, 0.3),
     )
     time_shift_min: float | Literal["auto"] = entry(

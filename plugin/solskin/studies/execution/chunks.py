@@ -12,7 +12,7 @@ import numpy as np
 
 from solskin.case.declaration import Work
 from solskin.case.loading import load_case
-from solskin.case.lookup import work_of
+from solskin.case.lookup import declared, work_of
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.simulation.method import attempt
@@ -22,12 +22,11 @@ Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
 _LARGE = 512  # groups, from which chunks of twice that size still keep many workers busy
 _DRAWS_IN_GROUP = 4096
-_SKINS_ONLY = ("weather.albedo",)  # of an EnergyPlus model, whose own ground stays as it is
 _OWN_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
 
 
 def needs_reference(key: str) -> bool:
-    return work_of(key) is Work.REFERENCE and key not in _SKINS_ONLY
+    return work_of(key) is Work.REFERENCE and not declared(key).skins_only
 
 
 @dataclass
