@@ -25,8 +25,9 @@ from solskin.errors import InputError
 from solskin.files.output import check_folder, csv_text, json_text, write_folder
 from solskin.simulation.method import Progress
 from solskin.simulation.summary import Summary
+from solskin.studies import CONFIRMED
 from solskin.studies.execution import journal
-from solskin.studies.execution.runner import CONFIRMED, Options, Study
+from solskin.studies.execution.runner import Options, Study
 from solskin.studies.optimum import run_optimum
 from solskin.studies.risk import run_risk
 from solskin.studies.sweep import run_sweep

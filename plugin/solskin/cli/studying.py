@@ -20,6 +20,7 @@ from solskin.cli.options import (
     parsed_pairs,
 )
 from solskin.errors import InputError, SimulationError
+from solskin.studies import CONFIRMED
 
 if TYPE_CHECKING:
     from solskin.case.schema import Case
@@ -108,7 +109,7 @@ def sweep(
     workers: Workers = None,
     scheduler: Scheduler = None,
     screen: Screen = False,
-    confirm: Confirm = 3,
+    confirm: Confirm = CONFIRMED,
 ) -> None:
     """Run every combination of the values in the case's [sweep] table and in --vary."""
     from solskin.studies.sweep import run_sweep
@@ -137,7 +138,7 @@ def risk(
     workers: Workers = None,
     scheduler: Scheduler = None,
     screen: Screen = False,
-    confirm: Confirm = 3,
+    confirm: Confirm = CONFIRMED,
 ) -> None:
     """Draw from the case's [uncertainty] table: percentiles, the chance of a loss, and what matters."""
     from solskin.studies.risk import run_risk
@@ -169,7 +170,7 @@ def optimize(
     workers: Workers = None,
     scheduler: Scheduler = None,
     screen: Screen = False,
-    confirm: Confirm = 3,
+    confirm: Confirm = CONFIRMED,
 ) -> None:
     """Search for the best values of some keys. The flags add to the case's [optimize] table."""
     from solskin.case.loading import load_case

@@ -1,7 +1,7 @@
 """Runs a study's variants, wherever they run, and gathers one table."""
 
 import warnings
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,17 +20,18 @@ from solskin.files.text import fingerprint
 from solskin.simulation.method import Progress
 from solskin.simulation.record import input_hashes
 from solskin.simulation.summary import Summary
-from solskin.studies.execution.chunks import Group, Inputs, Task, check_keys, first_valid, make_groups, pack
+from solskin.studies import CONFIRMED
+from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_groups, pack
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import Evaluated
 from solskin.studies.execution.forecast import Forecast
 from solskin.studies.execution.gathering import Gathered
 from solskin.studies.execution.inputs import files_of, identity, named_files
 from solskin.studies.execution.journal import Journal
+from solskin.studies.execution.planning import Planner
 from solskin.studies.execution.pools import LocalPool, usable_cores
 from solskin.studies.keys import holds_series, is_physical
 
-CONFIRMED = 3
 _OFFER = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
 
 
@@ -98,7 +99,6 @@ class Runner:
         self.free_sizes: set[str] = set()
         self.resumed = 0
         self.unscreened: Counter[str] = Counter()  # variants that had to be co-simulated, by the reason
-        self._calibrated: dict[str, str | None] = {}  # by the reference: why that failed, if it did
         self._forecast = Forecast(options.notice)
         if options.screen and not self.screens:
             self.notes.append("Screening has no effect: this study does not run EnergyPlus for each variant.")
@@ -112,6 +112,7 @@ class Runner:
             if options.scheduler
             else LocalPool(study, case, options.workers or _default_workers(case, inputs, self.screens))
         )
+        self._planner = Planner(case, self.pool, self.journal, options.progress)
 
     def __enter__(self) -> Self:
         return self
@@ -137,7 +138,7 @@ class Runner:
                 yield done
 
         if self.screens and not in_full:
-            tasks, reasons = self._plan_screening(groups)
+            tasks, reasons = self._planner.plan(groups)
             for done in gather(tasks):
                 reasons |= {row: why for why, rows in done.deferred.items() for row in rows}
             groups = [group for group in groups if group.rows[0] in reasons]
@@ -147,31 +148,6 @@ class Runner:
         if self.options.screen:
             table.insert(len(table.columns) - 2, "screened", gathered.screened & table["error"].isna())
         return table
-
-    def _plan_screening(self, groups: list[Group]) -> tuple[list[Task], dict[int, str]]:
-        """Calibrates each reference that the journal leaves work for. Returns too why other rows have no task."""
-        alike, tasks, reasons = defaultdict(list), dict[str, list[Task]](), dict[int, str]()
-        for group in groups:
-            alike[group.reference].append(group)
-        for reference, own in alike.items():
-            if reference in self._calibrated or len({group.physical for group in own}) > 1:
-                tasks[reference] = [Task(chunk, screened=True) for chunk in pack(own, slow=False)]
-
-        unfinished = [
-            reference
-            for reference, own in tasks.items()
-            if reference not in self._calibrated and not all(self.journal and task.key in self.journal for task in own)
-        ]
-        examples = [first_valid(self.case, alike[reference]) for reference in unfinished]
-        self._calibrated |= dict.fromkeys(unfinished) | self.pool.calibrate(examples, self.options.progress)
-        for reference, own in alike.items():
-            why = None if reference in tasks else "no other shares their weather, model and surroundings"
-            if failure := self._calibrated.get(reference):
-                why = f"the calibration failed: {failure.removeprefix(f'{self.case._source}: ').rstrip('.')}"
-            if why:
-                tasks.pop(reference, None)
-                reasons |= {row: why for group in own for row in group.rows}
-        return [task for own in tasks.values() for task in own], reasons
 
     def _evaluated(self, tasks: list[Task], repeats: float) -> Iterator[tuple[Task, Evaluated]]:
         """First the tasks that the journal has, then the rest as they are finished."""
