@@ -6,12 +6,13 @@ folders lack `report.html` and `hourly.csv`, which are large.
 
 import json
 import shutil
-from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from solskin import load_case
+from solskin.plant.setting import needs_rays
 from tests.release import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
@@ -26,6 +27,13 @@ def offered(release, part):
 def stored(pattern):
     paths = [path for release in RELEASES for path in sorted(release.glob(pattern))]
     return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
+
+
+def need_extras(case):
+    if case.with_suffix(".idf").exists():
+        pytest.importorskip("eppy")
+    if needs_rays(load_case(case)):
+        pytest.importorskip("trimesh")
 
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -61,8 +69,7 @@ def test_public_functions_take_the_calls_that_they_took(release):
 
 @stored("examples/*.toml")
 def test_its_examples_run_and_give_every_result_that_they_gave(path):
-    if path.with_suffix(".idf").exists() and not find_spec("eppy"):
-        pytest.skip("EnergyPlus is not installed")
+    need_extras(path)
     today = surface.result_keys(path)
     for part, then in offered(path.parents[1], "results")[path.stem].items():
         lost = set(then) - set(today[part])
@@ -71,6 +78,7 @@ def test_its_examples_run_and_give_every_result_that_they_gave(path):
 
 @stored("folders/*")
 def test_a_result_folder_is_repeated_in_place_from_its_own_case(path, solskin_cli, tmp_path):
+    need_extras(path / "case.toml")
     folder = shutil.copytree(path, tmp_path / "results")
     shutil.copy(path / "case.toml", tmp_path)
     command = path.name if path.name in STUDIES else "run"
@@ -80,4 +88,5 @@ def test_a_result_folder_is_repeated_in_place_from_its_own_case(path, solskin_cl
     for table in path.glob("*.csv"):
         then, today = pd.read_csv(table), pd.read_csv(folder / table.name)
         assert set(then) <= set(today), table.name
-        assert len(then) == len(today) or command == "optimize"
+        # A stored case states what were defaults, so that few are left to rank.
+        assert len(then) == len(today) or command == "optimize" or table.name == "sensitivity.csv"
