@@ -26,12 +26,15 @@ def grid(case, spans, counts=(32, 32), workers=1):
 
 def rows(folder):
     box, engine = box_case(skin=PV), energyplus_box(folder)
-    one, walls, theirs = side_by_side(grid(box, SKINS), grid(box, BUILDINGS), engine)
+    # On shared cores these ratios scatter more than the others, so their spread is given.
+    one, walls, theirs = np.array(timings(grid(box, SKINS), grid(box, BUILDINGS), engine, rounds=25))
     for what, taken, target in (("skins", one, "1/500"), ("buildings, each with its own reference", walls, "1/300")):
-        measured = f"{seconds(taken / 1024)} each; EnergyPlus {seconds(theirs)}"
-        yield Row(f"1,024 PV boxes with different {what}", measured, f"1/{1024 * theirs / taken:.0f}", target)
+        low, median, high = np.percentile(1024 * theirs / taken, [0, 50, 100])
+        measured = f"{seconds(taken.min() / 1024)} each; EnergyPlus {seconds(theirs.min())}"
+        best = 1024 * theirs.min() / taken.min()
+        ratio = f"1/{best:.0f}; by round 1/{low:.0f} to 1/{high:.0f}, median 1/{median:.0f}"
+        yield Row(f"1,024 PV boxes with different {what}", measured, ratio, target)
 
-    # On shared cores this ratio scatters more than the others, so its spread is given.
     one, two = np.array(timings(grid(box, SKINS), grid(box, SKINS, workers=2), rounds=15))
     low, median, high = np.percentile(one / two, [0, 50, 100])
     measured = f"best {seconds(two.min())}; {seconds(one.min())}"
