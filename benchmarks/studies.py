@@ -35,11 +35,13 @@ def rows(folder):
         ratio = f"1/{best:.0f}; by round 1/{low:.0f} to 1/{high:.0f}, median 1/{median:.0f}"
         yield Row(f"1,024 PV boxes with different {what}", measured, ratio, target)
 
-    one, two = np.array(timings(grid(box, SKINS), grid(box, SKINS, workers=2), rounds=15))
-    low, median, high = np.percentile(one / two, [0, 50, 100])
-    measured = f"best {seconds(two.min())}; {seconds(one.min())}"
-    ratio = f"{one.min() / two.min():.2f} times faster; by round {low:.2f} to {high:.2f}, median {median:.2f}"
-    yield Row("Two cores against one", measured, ratio, "1.7")
+    for side, rounds in ((32, 15), (64, 5)):
+        by_cores = (grid(box, SKINS, (side, side), workers) for workers in (1, 2))
+        one, two = np.array(timings(*by_cores, rounds=rounds))
+        low, median, high = np.percentile(one / two, [0, 50, 100])
+        measured = f"best {seconds(two.min())}; {seconds(one.min())}"
+        ratio = f"{one.min() / two.min():.2f} times faster; by round {low:.2f} to {high:.2f}, median {median:.2f}"
+        yield Row(f"Two cores against one, {side**2:,} variants", measured, ratio, "1.7")
 
     ours, theirs = side_by_side(grid(water_heater(), HEATERS), sam_year)
     measured = f"{seconds(ours / 1024)} each; SAM {seconds(theirs)}"

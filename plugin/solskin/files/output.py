@@ -1,6 +1,7 @@
 """Writes a folder of results whole or not at all, and never over a file that is not ours."""
 
 import hashlib
+import io
 import json
 import os
 import shutil
@@ -29,7 +30,9 @@ def csv_text(table: pd.DataFrame, index: bool = True) -> str:
     for name in safe.columns:
         if safe[name].dtype.kind not in "fiub":
             safe[name] = safe[name].map(as_text)
-    return str(safe.rename(columns=as_text).to_csv(index=index, lineterminator="\n"))
+    written = io.BytesIO()  # a buffer of text would take four times the memory
+    safe.rename(columns=as_text).to_csv(written, index=index, lineterminator="\n", errors="replace")
+    return str(written.getbuffer(), "utf-8")
 
 
 def _digest(path: Path) -> str:
