@@ -20,7 +20,10 @@ LONG = re.compile(
             *(r"npv_is_listed\[(shop|street|four)", r"near_radiances\[(courtyard|balcony)", "5ZonePurchAir"),
             *(r"what_applies\[(shop|apartments|street)", "a_model_works_in_a_study", "best_plane_of_a_fine_grid"),
             *("with_vertices_equal_the_box", "check_exits_as_run_would", "with_panels_is_run_once", "eppy_object_and"),
-            *(r"stays_in_the_reference\[energyplus", r"plants_efficiency\[Ideal", "own_shading_surface_shades_as"),
+            *(
+                r"stays_in_the_reference\[energyplus",
+                r"plants_efficiency\[Ideal",
+            ),
             r"\[0\.2\.0-(street|four-ways)",
         )
     )

@@ -95,7 +95,8 @@ def _described(building: Same[NativeBuilding]) -> tuple[str, list[Path]]:
 
 def _envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
     keys, files = _described(Same(building))
-    key = (keys, tuple(map(fingerprint, files)), climate, steps, reglazed)
+    shell = building.shell and (building.shell, building.shell.notes)  # of the model that this one stands in for
+    key = (keys, tuple(map(fingerprint, files)), shell, climate, steps, reglazed)
     return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps, reglazed))
 
 
