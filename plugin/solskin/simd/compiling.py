@@ -17,8 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def source_digest(package: Path) -> str:
-    """Of every file that a kernel may inline code or constants from, and of the lanes' width."""
-    digest = hashlib.sha256(bytes([WIDTH]))
+    """Of every file that a kernel may inline code or constants from."""
+    digest = hashlib.sha256()
     for pattern in (
         "simd/*.py",
         "physics/*.py",
@@ -57,5 +57,5 @@ def kernel(function: Function) -> Function:
     after the function, so a digest of all inlined code in that name retires stale code.
     A kernel cannot allocate. In return numba counts no references, which in a loop would cost more than the work.
     """
-    function.__qualname__ += "_" + DIGEST
+    function.__qualname__ += f"_{DIGEST}_{WIDTH}"
     return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
