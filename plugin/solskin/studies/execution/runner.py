@@ -127,23 +127,25 @@ class Runner:
         """A row for each variant, in their order: the inputs, then the summary. A search `repeats` such a call."""
         gathered, groups = Gathered(len(next(iter(inputs.values())))), make_groups(self.case, inputs)
 
-        def gather(tasks: list[Task]) -> Iterator[Evaluated]:
+        def gather(tasks: list[Task]) -> dict[int, str]:
+            """Returns why screening has deferred some rows."""
+            deferred: dict[int, str] = {}
             for task, done in self._evaluated(tasks, repeats):
                 gathered.add(done)
                 gathered.screened[done.rows] = task.screened
+                deferred |= {row: why for why, rows in done.deferred.items() for row in rows}
                 self.assumptions.update(done.assumptions)
                 self.free_sizes.update(done.free_sizes)
                 if report:
                     report(f"{gathered.count:,} variants", gathered.filled / gathered.count)
-                yield done
+            return deferred
 
         if self.screens and not in_full:
             tasks, reasons = self._planner.plan(groups)
-            for done in gather(tasks):
-                reasons |= {row: why for why, rows in done.deferred.items() for row in rows}
+            reasons |= gather(tasks)
             groups = [group for group in groups if group.rows[0] in reasons]
             self.unscreened.update(reasons.values())
-        list(gather([Task(chunk) for chunk in pack(groups, self.is_slow)]))
+        gather([Task(chunk) for chunk in pack(groups, self.is_slow)])
         table = gathered.table(inputs)
         if self.options.screen:
             table.insert(len(table.columns) - 2, "screened", gathered.screened & table["error"].isna())
