@@ -158,7 +158,7 @@ def _json_schema():
     whole = schema.Case.model_json_schema()
     for key in whole["$defs"]["NativeBuilding"]["properties"].values():
         if isinstance(key.get("default"), list) and isinstance(key["default"][0], dict):
-            key["default"] = [{name: value for name, value in layer.items() if value} for layer in key["default"]]
+            key["default"] = [{k: v for k, v in layer.items() if v is not None} for layer in key["default"]]
     return whole
 
 

@@ -188,22 +188,17 @@ class Meter:
         if not self._electric:
             return None
         bought = self.reference.get("electricity")
-        if bought is not None and self._has_generators:
+        if bought is not None and np.count_nonzero(self.energies.other_generation):
             bought = self._uncovered(self.reference)
         before = 0.0 if bought is None else self._rate("electricity", "price").of(bought, total(bought))
         return before, before - sum(self.streams[index].first_year.money for index, _ in self._electric)
-
-    @property
-    def _has_generators(self) -> bool:
-        other = self.energies.other_generation
-        return bool(other.any() if isinstance(other, np.ndarray) else other)
 
     def _uncovered(self, uses: dict[str, Numbers]) -> Numbers:
         """The electricity that the building's own generators leave to buy."""
         if "electricity" not in uses:
             return np.zeros(len(self.energies.index))
-        use = uses["electricity"]
-        return np.maximum(use - self.energies.other_generation if self._has_generators else use, 0.0)
+        use, generated = uses["electricity"], self.energies.other_generation
+        return np.maximum(use - generated if np.count_nonzero(generated) else use, 0.0)
 
     def _use_pv(self, pv: Numbers) -> None:
         economics, share = self.case.economics, self.energies.self_consumption

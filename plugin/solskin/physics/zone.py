@@ -178,7 +178,7 @@ def _settle_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> L
 
 @inlined
 def _linearise_surfaces(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], outdoors: Outdoors) -> None:
-    # Short loops let the processor work on several surfaces at once.
+    # In two loops, so that the processor can work on several surfaces at once.
     for surface in surfaces:
         excess = surface.temp_inner - zone.temp_air
         surface.convection = natural_walton(surface.buoyancy, excess)

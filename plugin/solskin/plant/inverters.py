@@ -53,7 +53,8 @@ class Bank(NamedTuple):
         if not (rated_kw := self.dc_limit_kw):
             return np.zeros(len(direct_kw))
         scale = filled(self.keys.inverter_efficiency) / _CURVE_AT_RATING
-        alternating = direct_kw * (-scale * _RESISTIVE / rated_kw)  # and on in place, which pvlib's function is not
+        # A quadratic in the DC, worked out in one array: pvlib's function makes one for each step.
+        alternating = direct_kw * (-scale * _RESISTIVE / rated_kw)
         alternating += scale * _PASSED
         alternating *= direct_kw
         alternating -= scale * _STANDING * rated_kw
