@@ -53,6 +53,17 @@ def two_lists(first: list[tuple[str, str]], second: list[tuple[str, str]]) -> Ta
     return grid((), [(*a, "", *b) for a, b in zip_longest(first, second, fillvalue=("", ""))], left=(0, 3))
 
 
+def _tell_of_compiling() -> None:
+    from solskin.simd.kernel_cache import uncached
+
+    if uncached:
+        tell(
+            "Compiling the physics, as in every run here. To keep it, set NUMBA_CACHE_DIR to a folder you can write to."
+        )
+    else:
+        tell("Compiling the physics. This happens once, and takes up to half a minute.")
+
+
 @contextmanager
 def working() -> Iterator[Callable[[str, float], None]]:
     """Yields a callback that shows progress, and says so when the physics has to be compiled."""
@@ -82,7 +93,7 @@ def working() -> Iterator[Callable[[str, float], None]]:
         bars.update(tasks[name], completed=share, label=label, refresh=True)
 
     try:
-        with on_compile(lambda: tell("Compiling the physics. This happens once, and takes up to half a minute.")):
+        with on_compile(_tell_of_compiling):
             yield report
     finally:
         if tasks:

@@ -9,9 +9,12 @@ from typing import Any, TypeVar
 import numba
 from numba.extending import register_jitable
 
+from solskin.simd.kernel_cache import cache_for
 from solskin.simd.lanes import WIDTH
+from solskin.simd.python_symbols import bind_own_python
 
 import_module("solskin.simd.lowering")  # which gives lanes their compiled form
+bind_own_python()
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -58,4 +61,6 @@ def kernel(function: Function) -> Function:
     A kernel cannot allocate. In return numba counts no references, which in a loop would cost more than the work.
     """
     function.__qualname__ += f"_{DIGEST}_{WIDTH}"
-    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    dispatcher._cache = cache_for(function)
+    return dispatcher

@@ -50,10 +50,12 @@ def _open(folder: Path) -> Installation | None:
     if library is None:
         return None
     try:
-        said = subprocess.run(command(library, "--version"), capture_output=True, text=True, timeout=60, cwd=folder)
+        said = subprocess.run(
+            command(library, "--version"), capture_output=True, stdin=subprocess.DEVNULL, timeout=60, cwd=folder
+        )
     except (OSError, subprocess.TimeoutExpired):
         return None
-    found = re.search(r"Version ((\d+)\.(\d+)[\w.-]*)", said.stdout)
+    found = re.search(r"Version ((\d+)\.(\d+)[\w.-]*)", said.stdout.decode(errors="replace"))
     return Installation(folder, library, (int(found[2]), int(found[3])), found[1]) if found else None
 
 

@@ -6,6 +6,7 @@ It calls the engine's C API, which every build has; some lack the program and th
 import ctypes
 import os
 import pickle
+import signal
 import sys
 import traceback
 from collections.abc import Callable
@@ -32,18 +33,21 @@ def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
 
 
 def main(library: str, parent: int, given: list[str]) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     die_with(parent)
+    is_coupled = "-w" in given and Path(ORDER).exists()
+    if is_coupled:  # before the engine is loaded, whose own C++ runtime may be too old for these libraries
+        from solskin.engines.energyplus.live.coupling import Coupling
+        from solskin.engines.energyplus.live.probes import Watch, Watching
+        from solskin.simd.compile_notice import on_compile
+
     api = ctypes.CDLL(library)
     api.stateNew.restype = ctypes.c_void_p
     address = api.stateNew()
     state = ctypes.c_void_p(address)
     coupling = None
     notice: AbstractContextManager[object] = nullcontext()
-    if "-w" in given and Path(ORDER).exists():
-        from solskin.engines.energyplus.live.coupling import Coupling
-        from solskin.engines.energyplus.live.probes import Watch, Watching
-        from solskin.simd.compile_notice import on_compile
-
+    if is_coupled:
         notice = on_compile(Path(COMPILING).touch)
         order = pickle.loads(Path(ORDER).read_bytes())
         coupling = (Watching if isinstance(order, Watch) else Coupling)(order, api, address)
