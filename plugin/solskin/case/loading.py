@@ -17,6 +17,7 @@ from solskin.case.overrides import Keys, Overrides, changed_keys
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.files.text import locate, read_text
+from solskin.files.toml import parse_toml
 
 
 def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, overrides: Overrides | None = None) -> Case:
@@ -82,13 +83,8 @@ def _parse(text: str, path: Path) -> Keys:
     if path.suffix.lower() in (".idf", ".epjson"):
         raise InputError(f"{path}: this is an EnergyPlus model, not a case. `solskin attach` writes a case for it.")
 
-    def literal(match: re.Match[str]) -> str:
-        escaped = re.search(r"\\\\|\\u[0-9a-fA-F]{4}", match[2])
-        return match[0] if escaped else f"{match[1]}'{match[2]}'"
-
-    windows_path = rf"""(\b(?:{"|".join(path_names())})\s*=\s*)"([^"'\n]*\\[^"'\n]*)\""""
     try:
-        return tomllib.loads(re.sub(windows_path, literal, text))
+        return parse_toml(text, path_names())
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         at = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(at[1]) - 1].strip()[:100] if at else ""

@@ -10,6 +10,7 @@ from solskin.case.fields import Table
 from solskin.case.schema import Case
 from solskin.case.site import SURROUNDINGS
 from solskin.errors import InputError, suggest
+from solskin.files.toml import parse_toml
 
 Keys = dict[str, Any]  # a table as TOML gives it, not yet checked
 Overrides = Mapping[str, object]  # by dotted key
@@ -71,7 +72,7 @@ def _in_full(name: str, value: object) -> object:
 def parse_value(text: str) -> object:
     """A TOML value, or else the text itself."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_toml(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         return text
 
