@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 import tomllib
@@ -71,6 +72,18 @@ def test_bad_input_gets_status_2_and_one_message(solskin_cli, tmp_path, argument
     done = solskin_cli(*arguments, status=2)
     assert message in done.stderr
     assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+
+
+@pytest.mark.windows
+@pytest.mark.parametrize(("encoding", "name"), [("cp1252", "Façade \\u0142"), ("ascii", "Facade \\u0142")])
+def test_a_pipe_of_another_encoding_gets_plainer_words(encoding, name):
+    command = [sys.executable, "-m", "solskin", "run", examples()["office"], "--set", "name=Façade ł"]
+    done = subprocess.run(
+        command, capture_output=True, encoding=encoding, env=os.environ | {"PYTHONIOENCODING": encoding}
+    )
+    assert "CO2 saved" in done.stdout
+    assert name in done.stdout
+    assert "?" not in done.stdout
 
 
 def test_weather(solskin_cli):

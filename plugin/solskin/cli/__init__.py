@@ -1,7 +1,9 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import codecs
 import gc
 import sys
+import unicodedata
 from typing import Annotated
 
 import typer
@@ -35,11 +37,20 @@ def _solskin(
     """What is it worth to make a wall or a roof a solar one? Start with `solskin example`."""
 
 
+def _plainer(error: UnicodeError) -> tuple[str, int]:
+    """Spell a character that an encoding lacks in ASCII: CO₂ as CO2, ł by its code."""
+    assert isinstance(error, UnicodeEncodeError)
+    parts = unicodedata.normalize("NFKD", error.object[error.start : error.end].replace("−", "-"))
+    plain = "".join(part for part in parts if not unicodedata.combining(part))
+    return plain.encode("ascii", "backslashreplace").decode(), error.end
+
+
 def main() -> None:
     """Exits with 0 for a result, 2 for bad input and 1 for a failed simulation."""
+    codecs.register_error("plainer", _plainer)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a Windows pipe cannot carry every character
+            stream.reconfigure(errors="plainer")  # a Windows pipe cannot carry every character
     gc.set_threshold(100_000)  # the imports make many objects, and collecting among them is a fifth of a run
     try:
         app(prog_name="solskin")

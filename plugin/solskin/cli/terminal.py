@@ -57,9 +57,7 @@ def _tell_of_compiling() -> None:
     from solskin.simd.kernel_cache import uncached
 
     if uncached:
-        tell(
-            "Compiling the physics, as in every run here. To keep it, set NUMBA_CACHE_DIR to a folder you can write to."
-        )
+        tell("Compiling the physics, as in every run here. To keep it, set NUMBA_CACHE_DIR to a writable folder.")
     else:
         tell("Compiling the physics. This happens once, and takes up to half a minute.")
 
