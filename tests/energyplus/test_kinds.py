@@ -7,6 +7,7 @@ from solskin.bundled import examples
 from solskin.case.starter import write_starter
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.preparing import prepare
+from solskin.files.output import NewFiles
 from validation import kinds
 from validation.box import LIGHT, box_case
 from validation.doe import bundled_with_engine, small_office
@@ -125,5 +126,7 @@ def test_a_multiplied_window_has_as_many_awnings(tmp_path):
 
 @pytest.mark.parametrize("kind", ["air", "glazing", "shade"])
 def test_attach_writes_a_case_of_each_kind(kind, tmp_path):
-    path = write_starter(str(examples()["shop"].with_suffix(".idf")), "sample:miami", ["south"], kind, {}, tmp_path)
+    path = write_starter(
+        str(examples()["shop"].with_suffix(".idf")), "sample:miami", ["south"], kind, {}, tmp_path, NewFiles()
+    )
     assert load_case(path).skin["facade"].kind == kind

@@ -1,12 +1,15 @@
 import errno
+import io
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from solskin import InputError, load_case, read_weather, simulate
-from solskin.files.output import csv_text, write_folder
+from solskin.case.starter import write_example
+from solskin.files.output import check_folder, write_folder
 from tests.samples import heater
 from validation.box import PV, box_case
 
@@ -57,9 +60,47 @@ def test_a_full_disk_or_an_interruption_leaves_earlier_results(fault, after, tmp
     assert contents(tmp_path) == {"a": "newer"}
 
 
-def test_text_cannot_become_a_formula():
-    table = pd.DataFrame({"=name": ["=1+1", "@x", "-2+3", "plain"], "number": [-1.5, 0, 1, 2]})
-    assert csv_text(table, index=False).split() == ["'=name,number", "'=1+1,-1.5", "'@x,0.0", "'-2+3,1.0", "plain,2.0"]
+def test_a_folder_that_cannot_be_written_to_is_refused_first(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    check_folder(tmp_path / "a" / "b", ["summary.json"])
+    assert not list(tmp_path.iterdir())
+    monkeypatch.setattr(os, "mkdir", refuse)  # the tests may run as root, whom no permission stops
+    with pytest.raises(InputError, match=r"cannot be written to \(Permission denied"):
+        check_folder(tmp_path / "a" / "b", ["summary.json"])
+
+
+@pytest.mark.windows
+def test_results_that_another_program_holds_are_replaced_or_refused_first(tmp_path):
+    write_folder(tmp_path, {"a.csv": "old"})
+    with (tmp_path / "a.csv").open(), pytest.raises(InputError, match="open in") if os.name == "nt" else nullcontext():
+        check_folder(tmp_path, ["a.csv"])
+        write_folder(tmp_path, {"a.csv": "new"})
+    assert contents(tmp_path) == {"a.csv": "old" if os.name == "nt" else "new"}
+
+
+def test_results_are_made_in_a_folder_with_the_usual_permissions(tmp_path, monkeypatch):
+    """On Windows, Python gives a folder of mode 700 a list of rights that all files made in it keep."""
+    modes, real = [], os.mkdir
+    monkeypatch.setattr(os, "mkdir", lambda path, mode=0o777: (modes.append(mode), real(path, mode)))
+    write_folder(tmp_path, {"a.csv": "new"})
+    assert set(modes) == {0o777}
+
+
+@pytest.mark.parametrize("full_at", ["shop.toml", "shop.idf"])
+def test_an_example_leaves_nothing_on_a_full_disk(full_at, tmp_path, monkeypatch):
+    class Full(io.FileIO):
+        def write(self, content):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    real = Path.open
+    with monkeypatch.context() as disk, pytest.raises(OSError, match="No space"):
+        is_full = lambda path, mode: mode == "xb" and path.name == full_at  # noqa: E731
+        disk.setattr(Path, "open", lambda p, mode="r", **k: Full(p, "x") if is_full(p, mode) else real(p, mode, **k))
+        write_example("shop", tmp_path / "a" / "b")
+    assert not list(tmp_path.iterdir())
+    assert len(write_example("shop", tmp_path / "a" / "b")) == 2
 
 
 @pytest.mark.parametrize(

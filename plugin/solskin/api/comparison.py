@@ -10,7 +10,8 @@ import pandas as pd
 from solskin.api.results import Folder, Source, as_case
 from solskin.case.loading import blaming
 from solskin.errors import InputError
-from solskin.files.output import csv_text, json_text, stamped_csv, write_folder
+from solskin.files.output import json_text, write_folder
+from solskin.files.tables import stamped, table_files
 from solskin.files.text import locate
 from solskin.monitoring.comparison import Compared, run_comparison
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Measured: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+FILES = ("summary.json", "report.html", "hourly.csv", "monthly.csv")
 
 
 class Comparison:
@@ -38,7 +40,7 @@ class Comparison:
         """Write the scores, the tables and the report."""
         from solskin.report.comparison_page import comparison_page
 
-        tables = {"hourly.csv": stamped_csv(self.hourly), "monthly.csv": csv_text(self.monthly)}
+        tables = table_files({"hourly": stamped(self.hourly), "monthly": self.monthly.reset_index()})
         write_folder(
             Path(folder),
             {"summary.json": json_text(self.summary), "report.html": comparison_page(self._compared), **tables},

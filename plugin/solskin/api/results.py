@@ -9,7 +9,8 @@ import pandas as pd
 
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
-from solskin.files.output import csv_text, json_text, stamped_csv, write_folder
+from solskin.files.output import json_text, write_folder
+from solskin.files.tables import WORKBOOK, stamped, table_files
 from solskin.simulation.method import Progress, Run, run_case
 from solskin.simulation.record import filled_case
 from solskin.simulation.summary import Summary
@@ -33,6 +34,7 @@ FILES = (
     "bills.csv",
     "report.html",
     "case.toml",
+    WORKBOOK,
 )
 
 
@@ -109,21 +111,21 @@ class Result:
         """Write the summary, the tables, the report and the filled-in case."""
         from solskin.report.run_page import run_page
 
-        files: dict[str, str | Path] = {
-            "summary.json": json_text(self.summary),
-            "hourly.csv": stamped_csv(self.hourly),
-            "monthly.csv": csv_text(self.monthly.round(4)),
-            "report.html": run_page(self._tables, self._swings),
-            **filled_case(self._run),
-        }
+        tables = {"hourly": stamped(self.hourly), "monthly": self.monthly.round(4).reset_index()}
         if self.cash_flow is not None:
-            files["cash_flow.csv"] = csv_text(self.cash_flow.round(4))
-            files["sensitivity.csv"] = csv_text(self.sensitivity.round(4))
+            tables["cash_flow"] = self.cash_flow.round(4).reset_index()
+            tables["sensitivity"] = self.sensitivity.round(4).reset_index()
         if self._tables.bills is not None:
-            files["bills.csv"] = csv_text(self._tables.bills.round(4))
+            tables["bills"] = self._tables.bills.round(4).reset_index()
         for name, table in (("losses", self.losses), ("surfaces", self.surfaces), ("modules", self.modules)):
             if len(table):
-                files[f"{name}.csv"] = csv_text(table, index=False)
+                tables[name] = table
+        files: dict[str, str | bytes | Path] = {
+            "summary.json": json_text(self.summary),
+            "report.html": run_page(self._tables, self._swings),
+            **table_files(tables),
+            **filled_case(self._run),
+        }
         for side, source in self._run.outcome.folders.items():
             files |= {f"energyplus/{side}/{path.name}": path for path in source.glob("*") if path.is_file()}
         write_folder(Path(folder), files)

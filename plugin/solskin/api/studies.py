@@ -22,7 +22,8 @@ from solskin.case.building import ModelText
 from solskin.case.loading import blaming, dump_case
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.files.output import check_folder, csv_text, json_text, write_folder
+from solskin.files.output import check_folder, json_text, write_folder
+from solskin.files.tables import WORKBOOK, table_files
 from solskin.simulation.method import Progress
 from solskin.simulation.summary import Summary
 from solskin.studies import CONFIRMED
@@ -36,14 +37,14 @@ from solskin.studies.verdicts import study_summary
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-_FILES = ("results.csv", "report.html", "summary.json", "case.toml")
+_FILES = ("results.csv", "report.html", "summary.json", "case.toml", WORKBOOK)
 
 
 def write_study(study: Study, summary: Summary, folder: Path) -> None:
     from solskin.report.study_page import study_page
 
     case = study.case
-    files = {"results.csv": csv_text(study.table, index=False), "summary.json": json_text(summary)}
+    files = table_files({"results": study.table}) | {"summary.json": json_text(summary)}
     model_in_memory = isinstance(getattr(case.building, "idf", None), ModelText)
     weather_in_memory = case.weather is not None and case.weather.data is not None
     if not (model_in_memory or weather_in_memory):

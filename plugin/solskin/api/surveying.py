@@ -11,11 +11,12 @@ from solskin.case.loading import load_case, read_keys
 from solskin.case.overrides import Overrides, with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.files.output import csv_text, write_folder
+from solskin.files.output import check_folder, write_folder
+from solskin.files.tables import WORKBOOK, table_files
 from solskin.files.text import locate_or_sample
 from solskin.simulation.survey import Survey, run_survey
 
-FILES = ("surfaces.csv", "modules.csv", "report.html")
+FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
 
 
 def case_or_model(source: Source, weather: Folder | None, overrides: Overrides) -> Case:
@@ -33,8 +34,8 @@ def case_or_model(source: Source, weather: Folder | None, overrides: Overrides) 
 def write_survey(found: Survey, folder: Path) -> None:
     from solskin.report.survey_page import survey_page
 
-    tables = {"surfaces.csv": found.ranked, "modules.csv": found.tables.modules}
-    files = {name: csv_text(table, index=False) for name, table in tables.items() if len(table)}
+    tables = {"surfaces": found.ranked, "modules": found.tables.modules}
+    files = table_files({name: table for name, table in tables.items() if len(table)})
     write_folder(folder, files | {"report.html": survey_page(found)})
 
 
@@ -43,6 +44,8 @@ def survey(case: Source, weather: Folder | None = None, *, out: Folder | None = 
 
     `case` may also be the path of an EnergyPlus model, which then needs `weather`.
     """
+    if out is not None:
+        check_folder(Path(out), FILES)
     found = run_survey(case_or_model(case, weather, {}))
     if out is not None:
         write_survey(found, Path(out))

@@ -12,6 +12,7 @@ from solskin.case.lookup import is_path
 from solskin.case.money import CARRIERS, EXPORT_PRICE
 from solskin.case.overrides import Keys, Overrides, changed_keys
 from solskin.errors import InputError, suggest
+from solskin.files.output import NewFiles
 from solskin.files.text import locate
 
 _SKINS = {
@@ -95,18 +96,9 @@ def _near(name: str, folder: Path) -> str:
     return Path(os.path.relpath(path, home) if path.is_relative_to(home) else path).as_posix()
 
 
-def _write_new(path: Path, content: bytes) -> bool:
-    """False if another file has the name."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with path.open("xb") as stream:
-            stream.write(content)
-    except FileExistsError:
-        return path.is_file() and path.read_bytes() == content
-    return True
-
-
-def write_starter(model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path) -> Path:
+def write_starter(
+    model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path, new: NewFiles
+) -> Path:
     """A case that the user has edited is kept, and the new one gets the next free name."""
     if (kind := kind.lower()) not in _SKINS:
         raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKINS)}")
@@ -129,7 +121,7 @@ def write_starter(model: str, weather: str, on: list[str], kind: str, overrides:
     if overrides:
         text = _with_hints(changed_keys(tomllib.loads(text), _rehomed(overrides, folder)), text)
     names = (folder / f"{stem}-solskin{f'-{number}' * (number > 1)}.toml" for number in count(1))
-    return next(path for path in names if _write_new(path, text.encode()))
+    return next(path for path in names if new.write(path, text.encode()))
 
 
 def _with_hints(keys: Keys, template: str) -> str:
@@ -170,4 +162,5 @@ def write_example(name: str, folder: Path) -> list[Path]:
     for path, content in copies.items():
         if path.exists() and not (path.is_file() and path.read_bytes() == content):
             raise InputError(f"{path} exists and differs from the example. Move it, or give another folder with --out.")
-    return [path for path, content in copies.items() if _write_new(path, content)]
+    with NewFiles() as new:
+        return [path for path, content in copies.items() if new.write(path, content)]

@@ -19,12 +19,14 @@ def compare(
     """Drive a case with measured weather, and score the model against what was measured."""
     from solskin.api import comparison as api
     from solskin.cli import terminal
-    from solskin.files.output import json_text
+    from solskin.files.output import check_folder, json_text
     from solskin.monitoring.quantities import SCORED
     from solskin.report.words import SCORE_HEADER, score_rows
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
     loaded = open_case(case, None, settings, {"compare.unset": None})
+    if out:
+        check_folder(out, api.FILES)
     with terminal.working():
         comparison = api.compare(loaded, measured)
     if as_json:

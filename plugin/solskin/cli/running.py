@@ -117,9 +117,14 @@ def attach(
 
     The skin is called `facade`. The case goes into the --out folder, or else the current one.
     """
+    from solskin.api.results import FILES
     from solskin.case.starter import write_starter
     from solskin.cli.terminal import tell
+    from solskin.files.output import NewFiles, check_folder
 
-    path = write_starter(model, weather_file(weather), on, kind, parsed_pairs(settings, "--set"), out or Path())
+    folder, overrides = out or Path(), parsed_pairs(settings, "--set")
+    check_folder(folder, FILES if out else ())
+    with NewFiles() as new:
+        path = write_starter(model, weather_file(weather), on, kind, overrides, folder, new)
+        run(str(path), None, None, as_json, out)
     tell(f"The case is {path}. Put your own prices into it, and run it with `solskin run`.")
-    run(str(path), None, None, as_json, out)

@@ -1,38 +1,19 @@
 """Writes a folder of results whole or not at all, and never over a file that is not ours."""
 
 import hashlib
-import io
 import json
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-
-import numpy as np
-import pandas as pd
+from typing import Self
 
 from solskin.errors import InputError
 
 MANIFEST = ".solskin.json"
 FORMAT = 1
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
-
-
-def as_text(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA) else cell
-
-
-def csv_text(table: pd.DataFrame, index: bool = True) -> str:
-    safe = table.copy(deep=False)
-    for name in safe.columns:
-        if safe[name].dtype.kind not in "fiub":
-            safe[name] = safe[name].map(as_text)
-    written = io.BytesIO()  # a buffer of text would take four times the memory
-    safe.rename(columns=as_text).to_csv(written, index=index, lineterminator="\n", errors="replace")
-    return str(written.getbuffer(), "utf-8")
 
 
 def _digest(path: Path) -> str:
@@ -51,9 +32,21 @@ def _ours(folder: Path) -> dict[str, list[str]]:
         return {}
 
 
-def check_folder(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
+def _nearest_existing(folder: Path) -> Path:
+    places = (folder, *folder.absolute().parents)
+    return next((path for path in places if os.path.exists(path)), places[-1])
+
+
+def _scratch_folder(parent: Path) -> Path:
+    """Make a folder with its parent's permissions. One from `tempfile` is its owner's alone, as is all made in it."""
+    folder = parent / f".solskin-{secrets.token_hex(4)}"
+    folder.mkdir()
+    return folder
+
+
+def _replaceable(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
     """Refuse a folder in which these names would replace somebody's file."""
-    if not next(path for path in (folder, *folder.absolute().parents) if path.exists()).is_dir():
+    if _nearest_existing(folder).is_file():
         raise InputError(f"{folder} is, or lies under, a file. Give a folder for the results.")
     ours = _ours(folder)
     for name in names:
@@ -65,20 +58,34 @@ def check_folder(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
     return ours
 
 
-def write_folder(folder: Path, files: Mapping[str, str | Path]) -> None:
-    """`files` maps names to their text, or to a file to copy. It replaces the results that were there."""
-    earlier = check_folder(folder, files)
+def check_folder(folder: Path, names: Iterable[str]) -> None:
+    """Refuse a folder that could not take these files, before the work of making them."""
+    earlier = _replaceable(folder, names)
+    try:
+        _scratch_folder(_nearest_existing(folder)).rmdir()
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written to ({error.strerror}). Give another folder.") from None
+    for name in earlier if os.name == "nt" else ():
+        try:
+            os.replace(folder / name, folder / name)
+        except PermissionError:
+            raise InputError(f"{folder / name} is open in another program. Close it, or give another folder.") from None
+
+
+def write_folder(folder: Path, files: Mapping[str, str | bytes | Path]) -> None:
+    """`files` maps names to their content, or to a file to copy. It replaces the results that were there."""
+    earlier = _replaceable(folder, files)
     staging = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".solskin-", dir=folder))
+        staging = _scratch_folder(folder)
         for name, content in files.items():
             path = staging / "new" / name
             path.parent.mkdir(parents=True, exist_ok=True)
             if isinstance(content, Path):
                 shutil.copyfile(content, path)
             else:
-                path.write_bytes(content.encode("utf-8", errors="replace"))
+                path.write_bytes(content if isinstance(content, bytes) else content.encode("utf-8", errors="replace"))
         written = {name: [_digest(staging / "new" / name)] for name in files}
         both = {name: earlier.get(name, []) + written.get(name, []) for name in earlier | written}
         for name, listed in (("both", both), ("written", written)):
@@ -109,11 +116,31 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
         raise
 
 
+class NewFiles:
+    """A context for writing files that replace none. If it ends in an error, they and their new folders go again."""
+
+    def __init__(self) -> None:
+        self._made: list[Path] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        for path in reversed(self._made) if failure else ():
+            with suppress(OSError):
+                path.rmdir() if path.is_dir() else path.unlink()
+
+    def write(self, path: Path, content: bytes) -> bool:
+        """False if another file has the name."""
+        self._made += [folder for folder in reversed(path.parents) if not os.path.exists(folder)]
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if os.path.lexists(path):
+            return path.is_file() and path.read_bytes() == content
+        with path.open("xb") as stream:
+            self._made.append(path)
+            stream.write(content)
+        return True
+
+
 def json_text(value: object) -> str:
     return json.dumps(value, indent=2, allow_nan=False) + "\n"
-
-
-def stamped_csv(hourly: pd.DataFrame) -> str:
-    zone = hourly.index[0].isoformat()[19:]
-    stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)
-    return csv_text(hourly.round(5).set_axis(pd.Index(stamps, name="time")))

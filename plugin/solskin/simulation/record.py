@@ -11,7 +11,7 @@ from solskin.case.building import IdfBuilding, ModelText
 from solskin.case.loading import dump_case
 from solskin.case.lookup import input_files
 from solskin.case.schema import Case
-from solskin.files.output import csv_text
+from solskin.files.tables import csv_text
 from solskin.files.text import sha256
 from solskin.simulation.method import Run
 
@@ -42,7 +42,7 @@ def filled_case(run: Run) -> dict[str, str]:
         skin |= {"preset": None, "srcc": None}  # their figures are filled in
     files = {}
     if case.weather and weather and case.weather.file is None:
-        files["weather.csv"] = csv_text(weather.data)
+        files["weather.csv"] = csv_text(weather.data.reset_index())
         place = {key: getattr(weather, key) for key in ("latitude", "longitude", "utc_offset_h", "elevation_m")}
         timing = {"stamps": "start", "time_shift_min": weather.sun_offset_min, "columns": None}
         keys["weather"] |= {"file": "weather.csv", **place, **timing}

@@ -1,0 +1,71 @@
+"""Tables as files, in which text stays text."""
+
+import io
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+WORKBOOK = "tables.xlsx"
+_MOST_CELLS = 250_000  # of a sheet: writing that many takes some seconds
+_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_RETURN = "\uffff\n"  # stands in for a carriage return, for which Python's writer would not quote a cell
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def as_text(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA) else cell
+
+
+def _csv_cell(cell: object) -> object:
+    return str(as_text(cell)).replace("\r", _RETURN) if isinstance(cell, str) else cell
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """Write a table without its index."""
+    safe = table.copy(deep=False)
+    for name in safe.columns:
+        if safe[name].dtype.kind not in "fiub":
+            safe[name] = safe[name].map(_csv_cell)
+    written = io.BytesIO()  # a buffer of text would take four times the memory
+    safe.rename(columns=_csv_cell).to_csv(written, index=False, lineterminator="\n", errors="replace")
+    return str(written.getbuffer(), "utf-8").replace(_RETURN, "\r")
+
+
+def _sheet_cell(cell: object) -> object:
+    if isinstance(cell, int | float):
+        return cell if np.isfinite(cell) else None
+    return None if cell is None else as_text(_NOT_IN_XML.sub("?", str(cell)))
+
+
+def _workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    from openpyxl import Workbook  # slow to import
+
+    book, written = Workbook(write_only=True), io.BytesIO()
+    for name, table in tables.items():
+        sheet = book.create_sheet(name)
+        for row in (table.columns, *table.itertuples(index=False)):
+            sheet.append(list(map(_sheet_cell, row)))
+    book.save(written)
+    return written.getvalue()
+
+
+def table_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str | bytes]:
+    """Give each table a CSV file, and those with text beyond ASCII a sheet of one workbook too.
+
+    Excel garbles such text in a CSV that has no byte-order mark, and other programs take the mark for part of the
+    first column's name.
+    """
+    texts = {name: csv_text(table) for name, table in tables.items()}
+    files: dict[str, str | bytes] = {f"{name}.csv": text for name, text in texts.items()}
+    sheets = {name: table for name, table in tables.items() if not texts[name].isascii() and table.size <= _MOST_CELLS}
+    return files | {WORKBOOK: _workbook(sheets)} if sheets else files
+
+
+def stamped(hourly: pd.DataFrame) -> pd.DataFrame:
+    """Put an hourly table's stamps, with their zone, into a first column."""
+    zone = hourly.index[0].isoformat()[19:]
+    stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)
+    return hourly.round(5).set_axis(pd.Index(stamps, name="time")).reset_index()
