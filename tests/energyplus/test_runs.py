@@ -8,12 +8,14 @@ import sys
 import time
 from functools import partial
 
+import pandas as pd
 import psutil
 import pytest
 
-from solskin import SimulationError, load_case, simulate, sweep
+from solskin import InputError, SimulationError, load_case, simulate, survey, sweep
 from solskin.bundled import examples, folder
-from solskin.engines.energyplus import preparing
+from solskin.engines.energyplus import model, preparing
+from solskin.engines.energyplus.surfaces import list_surfaces
 from tests.samples import written
 from validation.doe import small_office
 
@@ -66,14 +68,45 @@ def test_a_reference_is_reused_until_the_model_changes(tmp_path):
     assert [reused(text), reused(text + "! a comment"), reused(text.replace("0.41;", "0.42;"))] == [False, True, False]
 
 
-def test_a_fatal_error_shows_its_severe_lines_and_the_log(solskin_cli, tmp_path):
-    written(
-        tmp_path / "a.idf", [SHOP.read_text().replace("Construction, Floor, Concrete", "Construction, Floor, Marble")]
-    )
-    said = solskin_cli("attach", "a.idf", "--weather", "sample:miami", "--on", "south", status=1).stderr
+@pytest.fixture
+def temporary(tmp_path):
+    """The environment variables that send temporary files to an empty folder of the test's."""
+    (tmp_path / "temp").mkdir()
+    return dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(tmp_path / "temp"))
+
+
+def files_in(folder):
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*"))
+
+
+@pytest.mark.windows
+def test_a_fatal_error_shows_its_severe_lines_and_keeps_its_log_only_if_asked(solskin_cli, temporary, tmp_path):
+    written(tmp_path / "a.idf", [SHOP.read_text().replace("Floor, Concrete", "Floor, Marble")])
+    attach = ("attach", "a.idf", "--weather", "sample:miami", "--on", "south", "--out", "new/results")
+    said = solskin_cli(*attach, status=1, **temporary).stderr
     assert "Severe" in said
     assert "MARBLE" in said.upper()
-    assert os.path.isfile(said.split("The log is ")[1].strip())
+    assert files_in(tmp_path) == ["a.idf", "temp"]
+    said = solskin_cli(*attach, status=1, SOLSKIN_KEEP_FAILED="1", **temporary).stderr
+    assert os.path.isfile(os.path.join(said.split("Its logs are in ")[1].strip(), "eplusout.err"))
+
+
+def test_a_model_that_eppy_cannot_read_spoils_no_later_one(tmp_path):
+    model._editor.cache_clear()  # as in a new process
+    too_long = "RunPeriod, Odd, 1, 1, , 12, 31" + ", " * 20 + ";"
+    with pytest.raises(InputError, match="RunPeriod 'Odd' has 26 fields"):
+        survey(written(tmp_path / "a.idf", [SHOP.read_text(), too_long]), "sample:chicago")
+    with pytest.raises(InputError, match=r"8\.6"):
+        survey(written(tmp_path / "b.idf", ["Version, 8.6; Zone, Room;", too_long]), "sample:chicago")
+    assert len(list_surfaces(str(SHOP))[0]) == 5
+
+
+@pytest.mark.windows
+def test_a_sweep_on_two_workers_leaves_no_temporary_folder(solskin_cli, temporary, tmp_path):
+    vary = ("--vary", "skin.facade.on=south,east", "--workers", "2", "--out", "study")
+    solskin_cli("sweep", examples()["shop"], *vary, **temporary)
+    assert pd.read_csv(tmp_path / "study" / "results.csv")["error"].isna().all()
+    assert files_in(tmp_path / "temp") == []
 
 
 def test_an_exception_in_a_callback_fails_the_run(monkeypatch):

@@ -14,6 +14,7 @@ import pytest
 from solskin import InputError, load_case, simulate, sweep
 from solskin.bundled import weather_path
 from solskin.studies.execution import journal
+from solskin.studies.execution.pools import usable_cores
 from tests.samples import free_pv, heater, saved
 from validation.box import PV, box_case
 
@@ -138,3 +139,9 @@ def test_a_study_leaves_the_garbage_collector_as_it_found_it(collecting):
         assert gc.isenabled() is collecting
     finally:
         gc.enable()
+
+
+def test_the_default_workers_keep_within_a_limit_on_the_cores(monkeypatch):
+    """loky reads this variable as it does a container's quota."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    assert usable_cores() == 1

@@ -1,7 +1,7 @@
 """The method: simulate the building bare and with its skins, then appraise the difference."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar, TypeVarTuple
 
 from solskin.appraisal.account import Books
@@ -62,8 +62,9 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
         from solskin.engines.energyplus import engine, preparing  # slow to import
 
         prepared = preparing.prepare(case, case.building, detail)
-        if detail:  # a study's variants share this run, and each has prices of its own
-            book(case, engine.rehearsal(prepared))
+        if not detail:  # a study's variants share this run, and each has prices of its own
+            return replace(engine.cosimulate(prepared, progress), folders={}, keep_alive=None)
+        book(case, engine.rehearsal(prepared))
         return engine.cosimulate(prepared, progress)
     return native.prepare(case, detail)
 

@@ -4,7 +4,7 @@ Some builds come without `Energy+.idd`. This gives eppy and ExpandObjects one of
 """
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -35,6 +35,12 @@ class Class(NamedTuple):
         if position <= len(self.fixed):
             return self.fixed[position - 1]
         return self.group[(position - len(self.fixed) - 1) % len(self.group)] if self.group else None
+
+    def too_long(self, fields: Sequence[str]) -> str | None:
+        """Say so if an object of this class has more fields than it may."""
+        if self.group or len(fields) <= len(self.fixed) + 1:
+            return None
+        return f"{self.name} {fields[1]!r} has {len(fields) - 1} fields, and this class takes {len(self.fixed)}"
 
     def position(self, key: str) -> int | None:
         return next((index for index, field in enumerate(self.fixed, 1) if field.key == key), None)

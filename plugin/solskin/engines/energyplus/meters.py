@@ -71,7 +71,7 @@ class Meters:
         for number, found in values.items():
             name, unit = names[number]
             if len(found) != hours:
-                raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}. See {path}.")
+                raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}.")
             self.found[name.upper()] = np.pad(np.array(found, dtype=float) / _UNITS[unit], (0, self.hours - hours))
 
 

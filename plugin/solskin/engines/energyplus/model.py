@@ -60,11 +60,15 @@ class Model:
             raise InputError(f"{self.label}: this is not an EnergyPlus model with a Zone in it.")
         edited = {name.lower() for name in _EDITED}
         self.others = [fields for fields in objects if fields[0].lower() not in edited]
+        for fields in (fields for fields in objects if fields[0].lower() in edited):
+            if fault := self.classes[fields[0].lower()].too_long(fields):
+                raise self.unreadable(fault)
         self.files = dict(self._named_files()) | dict(self._plugins())
         editor = _editor(source.engine)
         try:
             self.idf = editor(io.StringIO(joined(fields for fields in objects if fields[0].lower() in edited)))
         except Exception as error:  # eppy raises many kinds for an object that does not fit its dictionary
+            _editor.cache_clear()  # it has left that dictionary half read
             raise self.unreadable(f"an object does not fit EnergyPlus's dictionary ({error!r})") from None
 
     def _find(self, name: str, kind: str) -> Path:

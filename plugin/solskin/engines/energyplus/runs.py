@@ -26,11 +26,14 @@ from solskin.files.text import sha256
 
 Progress = Callable[[str, float], None]
 Left = TypeVar("Left", Results, Watched)
+KEEP_FAILED = "SOLSKIN_KEEP_FAILED"  # an environment variable
 _KEPT = 12  # references in the cache
 
 
 def cache_folder(kind: str) -> Path:
-    return Path(os.environ.get("SOLSKIN_CACHE") or platformdirs.user_cache_dir("solskin")) / kind
+    """Without a home folder, this is a path that cannot be written to, and so nothing is cached."""
+    home = platformdirs.user_cache_dir("solskin") if os.path.expanduser("~") != "~" else os.devnull
+    return Path(os.environ.get("SOLSKIN_CACHE") or home, kind)
 
 
 def run_digest(model: Model, epw: str, *more: str) -> str:
@@ -40,7 +43,7 @@ def run_digest(model: Model, epw: str, *more: str) -> str:
 
 
 class EngineRun:
-    """One simulation of the model as it stands. Its folder lasts as long as this object, or for good if it fails."""
+    """One simulation of the model as it stands. Its folder lasts as long as this object, or until a failure."""
 
     def __init__(
         self, label: str, model: Model, epw: str, order: Order | Watch | None = None, reusable: bool = False
@@ -69,8 +72,10 @@ class EngineRun:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, failure: object, *_: object) -> None:
         self.stop()
+        if failure:  # whose traceback may hold this object for long
+            self._tidy()
 
     def _fetch(self) -> bool:
         with suppress(OSError):
@@ -152,13 +157,15 @@ class EngineRun:
         ]
 
     def _failure(self, status: int) -> Exception:
-        self._tidy.detach()
+        logs = f"To keep its folder and logs, set the environment variable {KEEP_FAILED} to 1."
+        if os.environ.get(KEEP_FAILED, "0") not in ("", "0"):
+            self._tidy.detach()
+            logs = f"Its logs are in {self.folder}"
         if fault := self._text(process.FAULT).strip():
-            return SimulationError(f"the coupling failed: {fault.splitlines()[-1]}. See {self.folder / process.FAULT}.")
+            return SimulationError(f"the coupling failed: {fault.splitlines()[-1]}. {logs}")
         severe = self.severe()
         lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
-        log = self.folder / ("eplusout.err" if severe else "console.log")
-        said = "".join(f"\n  {line}" for line in lines) + f"\nThe log is {log}"
+        said = "".join(f"\n  {line}" for line in lines) + f"\n{logs}"
         if self.model.source.mismatch and re.search("processing input|input processor|GetInput|GetSurfaceData", said):
             return self.model.unreadable(said)
         return SimulationError(

@@ -33,12 +33,16 @@ Result = TypeVar("Result")
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Count the cores that this process may use, within a container's quota too."""
+    import loky  # slow to import
+
+    return int(loky.cpu_count())
 
 
-def _start_worker(parent: int) -> None:
+def _start_worker(parent: int, folder: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     die_with(parent)
+    tempfile.tempdir = folder  # a worker ends without tidying up, so the pool does that
 
 
 @lru_cache(maxsize=2)
@@ -67,12 +71,16 @@ class LocalPool:
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._surrogates: dict[str, Path] = {}
 
+    def _scratch(self) -> str:
+        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="solskin-", ignore_cleanup_errors=True)
+        return self._folder.name
+
     def _open(self) -> ProcessPoolExecutor:
         """A fork starts at once, with the weather and the kernel loaded, but is safe only without threads.
 
         Elsewhere loky starts fresh processes, and needs no `__main__` guard in the user's script.
         """
-        start = partial(_start_worker, os.getpid())
+        start = partial(_start_worker, os.getpid(), self._scratch())
         if sys.platform == "linux" and threading.active_count() == 1:
             return ProcessPoolExecutor(self.workers, multiprocessing.get_context("fork"), initializer=start)
         import loky
@@ -84,10 +92,9 @@ class LocalPool:
 
     def calibrate(self, groups: list[Group], progress: Progress | None) -> Failures:
         """For the reference of each group."""
-        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="solskin-", ignore_cleanup_errors=True)
         shown, jobs = progress if self._is_serial(len(groups)) else None, []
         for group in groups:
-            path = self._surrogates[group.reference] = Path(self._folder.name, str(len(self._surrogates)))
+            path = self._surrogates[group.reference] = Path(self._scratch(), str(len(self._surrogates)))
             jobs.append((group.reference, partial(_calibrate, self.case, group, path, shown)))
         return {reference: reason for reference, reason in self._finished(jobs) if reason}
 
