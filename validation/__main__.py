@@ -305,6 +305,7 @@ TABLES = {
     **{f.__name__: f for f in (monitored, fuel, cash_flow, reference_systems, streicher_examples, akamphon)},
     **{f.__name__: f for f in (single_diode, sam_array, radiance, mismatch, bills, owner)},
     **kinds_tables.TABLES,
+    "upgrades": upgrades.table,
     "task52": lambda _: _printed(papers.task52_figures()),
     "ferreira_silva": lambda _: _printed(papers.ferreira_silva_figures()),
     "streicher": lambda _: _printed(papers.streicher_figures()),

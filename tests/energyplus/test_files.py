@@ -1,8 +1,6 @@
 """Names, versions and the files beside a model."""
 
 import json
-import os
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -14,10 +12,10 @@ from solskin import InputError, load_case
 from solskin.appraisal.meter import Meter
 from solskin.bundled import weather_path
 from solskin.case.building import IdfBuilding
-from solskin.engines.energyplus import installation
 from solskin.engines.energyplus.engine import cosimulate, rehearsal
+from solskin.engines.energyplus.idf_text import split_objects
 from solskin.engines.energyplus.preparing import prepare
-from solskin.engines.energyplus.source import expanded, read_source, split_objects
+from solskin.engines.energyplus.reading import expanded, read_source
 from tests.energyplus.trials import model_case, prepared, trial
 from tests.samples import made_up_year, written
 from tests.weather.test_formats import tmy3
@@ -72,14 +70,16 @@ def test_an_epjson_of_another_version_with_any_names(tmp_path):
     case = model_case(tmp_path)
     plain_run(case.building.idf, "sample:chicago", tmp_path, "--convert-only")
     model = json.loads((tmp_path / "box.epJSON").read_text().replace("South Wall", "South, 1st; new!"))
-    model["Version"] = {"Version 1": {"version_identifier": "24.1"}}
+    model["Version"] = {"Version 1": {"version_identifier": "23.2"}}
+    gains = model["OtherEquipment"]["Gains"]
+    gains["power_per_zone_floor_area"] = gains.pop("power_per_floor_area")
     case = load_case(
         case,
         {"building.idf": written(tmp_path / "old.epJSON", [json.dumps(model)]), "skin.facade.on": "South, 1st; new!"},
     )
     outcome = cosimulate(prepare(case, case.building, detail=False, days=5))
     assert outcome.energies.pv == pytest.approx(trial(tmp_path).energies.pv, abs=1e-4)
-    assert any("version 24.1" in note for note in outcome.notes)
+    assert any("version 23.2" in note for note in outcome.notes)
 
 
 def test_templates_expand_alike_without_a_dictionary_file(tmp_path):
@@ -91,22 +91,6 @@ def test_templates_expand_alike_without_a_dictionary_file(tmp_path):
     assert any(fields[0] == "Coil:Heating:DX:SingleSpeed" for fields in found[1])
 
 
-@pytest.mark.parametrize("kept", [2, 1] if os.name != "nt" else [])
-def test_transition_programs_upgrade_a_copy_if_all_are_there(kept, monkeypatch, tmp_path):
-    """These stand-ins only follow the programs' conventions for their names and files."""
-    folder = tmp_path / "PreProcess" / "IDFVersionUpdater"
-    folder.mkdir(parents=True)
-    for old, new in [("24.2", "25.1"), ("25.1", "25.2")][:kept]:
-        script = f"open('in.idfnew', 'w').write(open('in.idf').read().replace('Version,{old}', 'Version,{new}'))"
-        name = f"Transition-V{old}-0-to-V{new}-0".replace(".", "-")
-        written(folder / name, [f"#!{sys.executable}", script]).chmod(0o755)
-    monkeypatch.setattr(installation, "_installed", lambda: [installation.Installation(tmp_path, tmp_path, (1, 0), "")])
-    text = box_idf(box_case()).replace("25.2", "24.2")
-    source = read_source(IdfBuilding(idf=written(tmp_path / "a.idf", [text])))
-    assert ("Version,25.2" in source.text) == (source.mismatch is None) == bool(source.notes) == (kept == 2)
-    assert "Version,24.2" in (tmp_path / "a.idf").read_text()
-
-
 def test_a_series_meets_the_models_own_weekdays(tmp_path):
     weekend = (pd.date_range("2025", periods=8760, freq="h").day_of_week >= 5).astype(float)
     series = pd.DataFrame({"kw": weekend}, pd.date_range("2025", periods=8760, freq="h", name="time"))
@@ -116,3 +100,8 @@ def test_a_series_meets_the_models_own_weekdays(tmp_path):
     )
     hourly = Meter(ready.case, rehearsal(ready).energies).variant["electricity"]
     assert np.flatnonzero(hourly[: 24 * 10 : 24] > hourly.min()).tolist() == [1, 2, 8, 9]
+
+
+def test_a_python_plugin_is_refused_by_name(tmp_path):
+    with pytest.raises(InputError, match="PythonPlugin:Instance 'Reset' cannot run"):
+        prepared(tmp_path, "PythonPlugin:Instance,Reset,No,controls,Reset;")

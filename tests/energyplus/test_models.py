@@ -52,7 +52,7 @@ def reversed_vertices(text):
         points = [fields[index : index + 3] for index in range(count, len(fields), 3)]
         return fields[:count] + [value for point in points[:1] + points[:0:-1] for value in point]
 
-    from solskin.engines.energyplus.source import split_objects
+    from solskin.engines.energyplus.idf_text import split_objects
 
     objects = [flip(fields) if fields[0].endswith(":Detailed") else fields for fields in split_objects(text)]
     return "".join(",".join(fields) + ";\n" for fields in objects).replace("Counterclockwise", "Clockwise")
@@ -131,16 +131,13 @@ def test_other_peoples_models_run(shared, name):
     summary = simulate(load_case(case)).summary
     assert 90 < summary["pv_kwh"] / summary["area_m2"] < 170
     assert summary["balance_error"] < 0.005
-    assert any("version 24.2, and the engine is EnergyPlus 25.2" in warning for warning in summary["warnings"])
+    assert any("upgraded from version 24.2 to 25.2" in warning for warning in summary["warnings"])
 
 
-def test_an_old_model_gets_both_versions_and_the_way_to_upgrade(shared, tmp_path):
+def test_an_old_model_that_cannot_be_upgraded_gets_both_versions_and_what_to_install(tmp_path):
     own = written(tmp_path / "a.idf", [SHOP.replace("25.2", "22.1"), "Obsolete:Object, Thing;"])
-    for path, version in ((shared / "idf" / "old_version_9_0.idf", "9.0"), (own, "22.1")):
-        with pytest.raises(
-            InputError, match=rf"version {version}, and the engine is EnergyPlus 25\.2.*IDFVersionUpdater"
-        ):
-            a_week(path)
+    with pytest.raises(InputError, match=r"22\.1, and EnergyPlus 25\.2.*Obsolete:Object.*install EnergyPlus 22\.1"):
+        a_week(own)
 
 
 @pytest.mark.parametrize(

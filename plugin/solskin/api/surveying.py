@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from solskin.api.results import Folder, Source
+from solskin.case.building import MODEL_SUFFIXES
 from solskin.case.loading import load_case, read_keys
 from solskin.case.overrides import Overrides, with_weather
 from solskin.case.schema import Case
@@ -21,7 +22,7 @@ FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
 
 def case_or_model(source: Source, weather: Folder | None, overrides: Overrides) -> Case:
     file = None if weather is None else locate_or_sample(os.fspath(weather), Path())
-    if isinstance(source, Case) or Path(source).suffix.lower() not in (".idf", ".epjson"):
+    if isinstance(source, Case) or Path(source).suffix.lower() not in MODEL_SUFFIXES:
         keys = source if isinstance(source, Case) else read_keys(os.fspath(source))
         return load_case(source, {**({"weather": with_weather(keys, file)} if file else {}), **overrides})
     if file is None:

@@ -33,7 +33,8 @@ from solskin.files.text import fold, locate
 
 FACES = ("north", "east", "south", "west")
 _GLAZED = Range(0, 0.99)
-GLAZINGS = ("single-clear", "double-clear", "double-low-e", "triple-low-e", "solar-control")
+RATED_GLAZINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}  # U and SHGC
+GLAZINGS = ("single-clear", "double-clear", *RATED_GLAZINGS)
 
 
 class Layer(Table):
@@ -71,9 +72,11 @@ def _solid(thickness_m: float, conductivity: float, density: float, specific_hea
 
 
 _WOOL, _CONCRETE = (0.04, 30, 1030), (1.4, 2300, 880)
-_WALL = (_solid(0.12, *_WOOL), _solid(0.2, 0.5, 1200, 1000))
-_ROOF = (_solid(0.18, *_WOOL), _solid(0.15, *_CONCRETE))
-_FLOOR = (_solid(0.1, *_WOOL), _solid(0.15, *_CONCRETE))
+DEFAULT_LAYERS = {
+    "wall": (_solid(0.12, *_WOOL), _solid(0.2, 0.5, 1200, 1000)),
+    "roof": (_solid(0.18, *_WOOL), _solid(0.15, *_CONCRETE)),
+    "floor": (_solid(0.1, *_WOOL), _solid(0.15, *_CONCRETE)),
+}
 Boundary = Literal["outdoor", "ground", "adiabatic"]
 
 
@@ -195,9 +198,11 @@ class NativeBuilding(Table):
     terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = entry(
         "suburbs", "Sets the wind's profile, as in EnergyPlus.", plausible=either("country", "city")
     )
-    wall: Layers = entry(_WALL, "Outside first. Default: insulated masonry.", otherwise="insulated masonry")
-    roof: Layers = entry(_ROOF, "Default: insulated concrete.", otherwise="insulated concrete")
-    floor: Layers = entry(_FLOOR, "Default: insulated concrete.", otherwise="insulated concrete")
+    wall: Layers = entry(
+        DEFAULT_LAYERS["wall"], "Outside first. Default: insulated masonry.", otherwise="insulated masonry"
+    )
+    roof: Layers = entry(DEFAULT_LAYERS["roof"], "Default: insulated concrete.", otherwise="insulated concrete")
+    floor: Layers = entry(DEFAULT_LAYERS["floor"], "Default: insulated concrete.", otherwise="insulated concrete")
     inner_floor: Layers = entry(
         (_solid(0.15, *_CONCRETE),),
         "Between storeys. Default: 15 cm of concrete.",
@@ -317,13 +322,16 @@ def _model_source(value: object) -> str | ModelText:
     return ModelText(value.idfstr(), os.path.dirname(path))
 
 
+MODEL_SUFFIXES = (".idf", ".epjson", ".osm", ".xml", ".gbxml")
 ModelSource = Annotated[str | ModelText, BeforeValidator(_model_source), WithJsonSchema({"type": "string"})]
 
 
 class IdfBuilding(Table):
     """The user's EnergyPlus model."""
 
-    idf: ModelSource = entry(..., "An IDF or epJSON file. From Python, also an eppy `IDF`.", path=Points.FILE)
+    idf: ModelSource = entry(
+        ..., "An IDF, epJSON, .osm or gbXML file. From Python, also an eppy `IDF`.", path=Points.FILE
+    )
     energyplus: str | None = entry(
         None, "The folder of an EnergyPlus installation. Default: searched for.", path=Points.FOLDER
     )

@@ -11,6 +11,7 @@ from typing import Any
 import tomli_w
 
 from solskin import limits
+from solskin.case.building import MODEL_SUFFIXES
 from solskin.case.fields import FOLDER
 from solskin.case.lookup import path_names
 from solskin.case.overrides import Keys, Overrides, changed_keys
@@ -80,7 +81,7 @@ def blaming(origin: str | None) -> Iterator[None]:
 
 
 def _parse(text: str, path: Path) -> Keys:
-    if path.suffix.lower() in (".idf", ".epjson"):
+    if path.suffix.lower() in MODEL_SUFFIXES:
         raise InputError(f"{path}: this is an EnergyPlus model, not a case. `solskin attach` writes a case for it.")
 
     try:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, parsed_pairs
+from solskin.cli.options import AsJson, ModelFile, parsed_pairs
 
 _MOST_MODULES = 40
 
@@ -68,9 +68,7 @@ def weather(
     warn(found["warnings"])
 
 
-def surfaces(
-    model: Annotated[str, typer.Argument(metavar="MODEL.idf", help="An IDF or epJSON file.")], as_json: AsJson = False
-) -> None:
+def surfaces(model: ModelFile, as_json: AsJson = False) -> None:
     """List the surfaces of an EnergyPlus model that can take a skin."""
     from solskin.cli.terminal import grid, show, warn
     from solskin.engines.energyplus.surfaces import list_surfaces

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from solskin.case.schema import Case
 
 CaseFile = Annotated[str, typer.Argument(metavar="CASE", help="A case file.", show_default=False)]
+ModelFile = Annotated[
+    str, typer.Argument(metavar="MODEL", help="An IDF, epJSON, .osm or gbXML file. It is never changed.")
+]
 WeatherFile = Annotated[
     str | None, typer.Option("--weather", metavar="FILE", help="Other weather: a file or sample:NAME.")
 ]

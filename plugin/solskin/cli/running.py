@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, CaseFile, Out, Settings, WeatherFile, open_case, parsed_pairs, weather_file
+from solskin.cli.options import (
+    AsJson,
+    CaseFile,
+    ModelFile,
+    Out,
+    Settings,
+    WeatherFile,
+    open_case,
+    parsed_pairs,
+    weather_file,
+)
 
 if TYPE_CHECKING:
     from solskin.case.schema import Case
@@ -103,7 +113,7 @@ def check(case: CaseFile, weather: WeatherFile = None, settings: Settings = None
 
 
 def attach(
-    model: Annotated[str, typer.Argument(metavar="MODEL.idf", help="An IDF or epJSON file. It is never changed.")],
+    model: ModelFile,
     weather: Annotated[str, typer.Option("--weather", metavar="FILE", help="A weather file or sample:NAME.")],
     on: Annotated[
         list[str], typer.Option(help="north, east, south, west, roof, a surface's name or a pattern. Repeatable.")

@@ -8,7 +8,9 @@ from solskin.cli.options import AsJson, Out, Settings, WeatherFile, parsed_pairs
 
 
 def survey(
-    case: Annotated[str, typer.Argument(metavar="CASE_OR_MODEL", help="A case file, or an IDF or epJSON file.")],
+    case: Annotated[
+        str, typer.Argument(metavar="CASE_OR_MODEL", help="A case file, or an IDF, epJSON, .osm or gbXML file.")
+    ],
     weather: WeatherFile = None,
     settings: Settings = None,
     as_json: AsJson = False,

@@ -31,7 +31,8 @@ def show(*parts: Shown) -> None:
     with console.capture() as captured:
         for part in parts:
             console.print(Text(printable(part)) if isinstance(part, str) else part)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    for line in captured.get().splitlines():
+        print(line.rstrip())
 
 
 def bold(text: str) -> Text:

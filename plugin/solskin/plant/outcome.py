@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from solskin.appraisal.energies import Energies
 from solskin.arrays import Numbers
+from solskin.case.declaration import Assumption
 from solskin.plant.yields import HeatYear, PatchYear
 from solskin.scene.placement import Host
 from solskin.scene.shell import Shell
@@ -23,6 +24,7 @@ class Outcome:
     columns: dict[str, Numbers] = field(default_factory=dict)  # hourly results that are not energies to appraise
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     unused: tuple[str, ...] = ()  # keys whose defaults the model's own figures have replaced
+    assumed: tuple[Assumption, ...] = ()  # what a translated model was given, so that it can run
     notes: list[str] = field(default_factory=list)
     patch_years: list[PatchYear] = field(default_factory=list)  # only with the hourly results, like the next
     heat_year: HeatYear | None = None

@@ -74,7 +74,8 @@ def book(case: Case, outcome: Outcome) -> Booked:
         figures |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
 
     def assumed() -> list[Assumption]:
-        return [entry for entry in assumptions(case, books, outcome.derived) if entry.key not in outcome.unused]
+        of_case = [entry for entry in assumptions(case, books, outcome.derived) if entry.key not in outcome.unused]
+        return [*of_case, *outcome.assumed]
 
     return Booked(Statement(figures, books.account), books, assumed, _notes(case, outcome, books, assumed))
 

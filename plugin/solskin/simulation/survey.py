@@ -49,9 +49,9 @@ def _skin(case: Case) -> Keys:
 
 
 def _twin(case: Case, building: IdfBuilding) -> Keys:
-    from solskin.engines.energyplus import model, preparing, shell, source, surfaces  # slow to import
+    from solskin.engines.energyplus import model, preparing, reading, shell, surfaces  # slow to import
 
-    geometry = surfaces.Geometry(model.Model(source.read_source(building)))
+    geometry = surfaces.Geometry(model.Model(reading.read_source(building)))
     if not (hosts := [surface.host for surface in geometry.surfaces if not surface.taken]):
         raise InputError(f"{geometry.model.label}: it has no wall or roof that can take a skin.")
     changes = {"building": native_twin(hosts, shell.shell_of(geometry))}

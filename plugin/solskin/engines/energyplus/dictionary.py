@@ -1,6 +1,7 @@
 """The classes and fields that an engine knows, from the schema that is compiled into its library.
 
-Some builds come without `Energy+.idd`. This gives eppy and ExpandObjects one of the engine's own version.
+Some builds come without `Energy+.idd`. This gives eppy and ExpandObjects one of the engine's own version. The schemas
+of other versions come from idfkit.
 """
 
 import io
@@ -9,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from solskin.engines.energyplus.installation import INSTALL
+from solskin.engines.energyplus.installation import INSTALL, Version
 from solskin.errors import InputError
 
 _SCHEMA_START = b"\x67$schema"  # the first key of the schema's map, in CBOR
@@ -22,6 +23,12 @@ class Field(NamedTuple):
     is_number: bool
     default: object
     lists: tuple[str, ...]  # the kinds of name that it may hold
+    choices: Sequence[str]  # empty where it takes any text, or a number
+    is_required: bool
+
+    @property
+    def names_file(self) -> bool:
+        return self.key == "file_name" or self.key.endswith("_file_name")
 
 
 class Class(NamedTuple):
@@ -29,6 +36,7 @@ class Class(NamedTuple):
     fixed: list[Field]
     group: list[Field]  # which may repeat after those
     least: int  # fields that an object has, with their defaults
+    group_key: str  # of the list that holds the groups in epJSON
 
     def field_at(self, position: int) -> Field | None:
         """Positions count from 1, after the class's name."""
@@ -46,9 +54,13 @@ class Class(NamedTuple):
         return next((index for index, field in enumerate(self.fixed, 1) if field.key == key), None)
 
 
+Classes = dict[str, Class]  # by their names in lower case
+
+
 def _class(name: str, schema: dict[str, Any]) -> Class:
     layout = schema["legacy_idd"]
-    known = dict(next(iter(schema["patternProperties"].values())).get("properties", {}))
+    body = next(iter(schema["patternProperties"].values()))
+    known, required = dict(body.get("properties", {})), body.get("required", ())
     known |= known.get(layout.get("extension"), {}).get("items", {}).get("properties", {})
 
     def field(key: str) -> Field:
@@ -59,15 +71,16 @@ def _class(name: str, schema: dict[str, Any]) -> Class:
             info["field_type"] == "n",
             about.get("default"),
             tuple(about.get("object_list", ())),
+            about.get("enum", ()),
+            key in required,
         )
 
     fixed, group = (list(map(field, layout.get(part, ()))) for part in ("fields", "extensibles"))
-    return Class(name, fixed, group, int(schema.get("min_fields", 0)))
+    return Class(name, fixed, group, int(schema.get("min_fields", 0)), layout.get("extension", ""))
 
 
 @cache
-def classes(library: Path) -> dict[str, Class]:
-    """By their names in lower case."""
+def classes(library: Path) -> Classes:
     try:
         import cbor2
     except ImportError:
@@ -78,6 +91,20 @@ def classes(library: Path) -> dict[str, Class]:
     stream = io.BytesIO(content)
     stream.seek(start - 1)
     return {name.lower(): _class(name, schema) for name, schema in cbor2.load(stream)["properties"].items()}
+
+
+@cache
+def published_classes(version: Version) -> Classes | None:
+    """None for a version whose schema idfkit does not have."""
+    try:
+        import idfkit
+    except ImportError:
+        raise InputError(f"a model of another version needs idfkit, which is not installed. {INSTALL}") from None
+    for release in idfkit.ENERGYPLUS_VERSIONS:
+        if release[:2] == version:
+            schema = idfkit.get_schema(release)
+            return {name.lower(): _class(name, schema.get_object_schema(name) or {}) for name in schema.object_types}
+    return None
 
 
 def _idd_lines(kind: Class) -> Iterator[str]:

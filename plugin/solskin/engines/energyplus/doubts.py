@@ -6,8 +6,6 @@ from solskin.engines.energyplus.model import Model
 
 
 def doubts(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
-    if model.source.mismatch:
-        yield f"{model.source.mismatch}, which accepted it."
     algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
     if has_skins and algorithm.upper() != "DOE-2":
         yield (

@@ -114,6 +114,7 @@ def empty_outcome(climate: Climate, water: Water, albedos: tuple[float, ...]) ->
 def _begin(prepared: Prepared) -> Outcome:
     outcome = empty_outcome(prepared.climate, prepared.water, albedos_of(prepared.reference))
     outcome.engine = f"EnergyPlus {prepared.reference.source.engine.build}"
+    outcome.assumed = prepared.reference.source.assumed
     outcome.hosts, outcome.shell = prepared.hosts, prepared.shell
     outcome.scene = prepared.scene if prepared.detail else None
     return outcome

@@ -7,9 +7,9 @@ from solskin.case.fields import filled
 from solskin.case.kinds import GlazingSkin
 from solskin.engines.energyplus.cladding import Coupled
 from solskin.engines.energyplus.constructions import layer_names
+from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.live.order import Link
 from solskin.engines.energyplus.model import Model
-from solskin.engines.energyplus.source import Fields
 from solskin.engines.energyplus.surfaces import Geometry, is_window
 from solskin.errors import InputError
 from solskin.physics.window import u_value_of_panes

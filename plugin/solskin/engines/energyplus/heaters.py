@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.live.calls import Variable
 from solskin.engines.energyplus.live.order import Draw
 from solskin.engines.energyplus.model import Model
-from solskin.engines.energyplus.source import Fields
 
 Component = tuple[str, str]  # a class and a name, in upper case
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solskin.engines.energyplus import dictionary
+from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.rules import RULES, WALL_LISTS, Rule
-from solskin.engines.energyplus.source import Fields
 from solskin.errors import InputError
 
 _WHOLE_OR_NONE = "Cover all of it, or split it in the model and cover one part."

@@ -1,15 +1,15 @@
 """A copy of the user's model, open for editing through eppy."""
 
 import io
-import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from solskin.engines.energyplus import dictionary
+from solskin.engines.energyplus.idf_text import Fields, joined, split_objects
 from solskin.engines.energyplus.installation import INSTALL, Installation
-from solskin.engines.energyplus.source import Fields, Source, joined, split_objects
+from solskin.engines.energyplus.source import Source
 from solskin.errors import InputError
 from solskin.files.text import locate
 
@@ -27,7 +27,6 @@ _EDITED = (
     *("SurfaceProperty:OtherSideConditionsModel", *DETAILED, *SIMPLE, *OPENINGS),
 )
 _STRUCTURED = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
-_FILE_FIELD = re.compile(r"(\w+_)?file_name")
 
 
 @cache
@@ -63,7 +62,7 @@ class Model:
         for fields in (fields for fields in objects if fields[0].lower() in edited):
             if fault := self.classes[fields[0].lower()].too_long(fields):
                 raise self.unreadable(fault)
-        self.files = dict(self._named_files()) | dict(self._plugins())
+        self.files = dict(self._named_files())
         editor = _editor(source.engine)
         try:
             self.idf = editor(io.StringIO(joined(fields for fields in objects if fields[0].lower() in edited)))
@@ -85,7 +84,7 @@ class Model:
         naming = {
             name: positions
             for name, kind in self.classes.items()
-            if (positions := [index for index, field in enumerate(kind.fixed, 1) if _FILE_FIELD.fullmatch(field.key)])
+            if (positions := [index for index, field in enumerate(kind.fixed, 1) if field.names_file])
         }
         for fields in self.others:
             for position in naming.get(fields[0].lower(), ()):
@@ -93,14 +92,6 @@ class Model:
                     path = self._find(fields[position], fields[0])
                     fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_suffix(path, fields[0])}")
                     yield fields[position], path
-
-    def _plugins(self) -> Iterator[tuple[str, Path]]:
-        """Python modules keep their names. Their search paths become absolute, since the copy runs elsewhere."""
-        for fields in self.named("PythonPlugin:SearchPaths"):
-            first = len(self.classes[fields[0].lower()].fixed) + 1
-            fields[first:] = [str(locate(name, self.source.folder)) for name in fields[first:] if name]
-        if self.named("PythonPlugin:Instance"):
-            yield from ((path.name, path) for path in sorted(self.source.folder.glob("*.py")))
 
     def all(self, *classes: str) -> list["EpBunch"]:
         return [found for name in classes for found in self.idf.idfobjects[name.upper()]]

@@ -21,8 +21,9 @@ from solskin.engines.energyplus.insulation import BARE_FACE, with_bare_faces
 from solskin.engines.energyplus.live.order import Order
 from solskin.engines.energyplus.live.sun import MODELS_ALBEDO, SKY
 from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.reading import expanded, read_source
 from solskin.engines.energyplus.shell import shell_of
-from solskin.engines.energyplus.source import Source, expanded, read_source
+from solskin.engines.energyplus.source import Source
 from solskin.engines.energyplus.surfaces import Geometry
 from solskin.engines.energyplus.ventilation import request_air_meters
 from solskin.engines.energyplus.weather_file import epw_for
@@ -83,6 +84,15 @@ class Opened(NamedTuple):
         return _open_copy(self.bare.model.source, self.climate.weather, self.hours, [])
 
 
+def _refuse_plugins(model: Model) -> None:
+    """EnergyPlus's library would start its own Python inside ours, and crash."""
+    for plugin in model.of("PythonPlugin:Instance"):
+        raise InputError(
+            f"{model.label}: PythonPlugin:Instance {plugin[1]!r} cannot run where EnergyPlus is driven as a library, "
+            "as it is for a skin. Write its program in EMS, or remove the PythonPlugin objects."
+        )
+
+
 def open_model(site: Site, building: IdfBuilding, days: int | None = None) -> Opened:
     if site.horizon_deg:
         raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
@@ -91,6 +101,7 @@ def open_model(site: Site, building: IdfBuilding, days: int | None = None) -> Op
     source = expanded(read_source(building))
     notes = list(source.notes)
     bare = _open_copy(source, climate.weather, hours, notes)
+    _refuse_plugins(bare.model)
     climate = replace(climate, first_weekday=first_weekday(bare.model))
     epw = epw_for(bare.model, site, climate.weather, notes)
     heaters = find_heaters(bare.model)

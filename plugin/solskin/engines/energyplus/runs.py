@@ -166,7 +166,8 @@ class EngineRun:
         severe = self.severe()
         lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
         said = "".join(f"\n  {line}" for line in lines) + f"\n{logs}"
-        if self.model.source.mismatch and re.search("processing input|input processor|GetInput|GetSurfaceData", said):
+        in_input = re.search("processing input|input processor|GetInput|GetSurfaceData", said)
+        if in_input and self.model.source.is_of_other_version:
             return self.model.unreadable(said)
         return SimulationError(
             f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}"

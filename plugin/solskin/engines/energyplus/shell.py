@@ -8,8 +8,8 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.outlines import area, plane_axes
+from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.model import DETAILED, Model
-from solskin.engines.energyplus.source import Fields
 from solskin.engines.energyplus.surfaces import Frame, Geometry, Surface, is_window
 from solskin.errors import InputError
 from solskin.scene.shell import Facet, Shade, Shell, rectangle, tilted_rectangle

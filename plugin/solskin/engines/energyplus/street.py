@@ -7,7 +7,7 @@ import numpy as np
 from solskin.arrays import Numbers
 from solskin.case.surroundings import Surroundings
 from solskin.engines.energyplus.awnings import cast_shadows
-from solskin.engines.energyplus.source import Fields
+from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.surfaces import Frame, Geometry
 from solskin.scene.scenes import Scene
 from solskin.scene.silhouettes import disc_of, silhouettes

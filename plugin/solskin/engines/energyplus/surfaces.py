@@ -11,7 +11,7 @@ from solskin.arrays import Numbers
 from solskin.case.building import IdfBuilding
 from solskin.case.outlines import area, area_vector, outline_of, plane_axes
 from solskin.engines.energyplus.model import DETAILED, OPENINGS, SIMPLE, Model
-from solskin.engines.energyplus.source import OLDEST, read_source
+from solskin.engines.energyplus.reading import read_source
 from solskin.files.text import locate
 from solskin.plant.climate import TERRAINS, WindProfile, wind_factor
 from solskin.scene.placement import Host
@@ -57,8 +57,6 @@ class Hosts(NamedTuple):
 class Geometry:
     def __init__(self, model: Model) -> None:
         self.model = model
-        if model.source.version and model.source.version < OLDEST:
-            raise model.unreadable("surfaces gained a field in version 9.6")
         rule = model.first("GlobalGeometryRules", "Vertex_Entry_Direction", "counterclockwise").lower()
         self.clockwise = rule in ("clockwise", "cw")
         corner = model.first("GlobalGeometryRules", "Starting_Vertex_Position", _CORNERS[0]).lower()
@@ -249,6 +247,4 @@ def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:
     notes = [
         f"{s.host.name!r} already has an other-side conditions model, so it is left out." for s in surfaces if s.taken
     ]
-    if model.source.mismatch:
-        notes.append(f"{model.source.mismatch}.")
     return found, [*model.source.notes, *notes]

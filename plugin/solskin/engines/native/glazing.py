@@ -1,18 +1,20 @@
 """A native building's windows: as given, or with PV in them."""
 
+from solskin.case.building import RATED_GLAZINGS
 from solskin.case.building import Glazing as Ratings
 from solskin.case.fields import filled
 from solskin.case.kinds import GlazingSkin
 from solskin.physics import window
 
-_RATINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}
 _CLEAR = {"single-clear": 1, "double-clear": 2}  # panes
 
 
 def given_glazing(given: Ratings | str) -> window.Glazing:
     if isinstance(given, Ratings):
         return window.rated_glazing(given.u_value, given.shgc)
-    return window.rated_glazing(*_RATINGS[given]) if given in _RATINGS else window.clear_glazing(_CLEAR[given])
+    return (
+        window.rated_glazing(*RATED_GLAZINGS[given]) if given in RATED_GLAZINGS else window.clear_glazing(_CLEAR[given])
+    )
 
 
 def u_value_of(skin: GlazingSkin, given: Ratings | str) -> float:
@@ -20,7 +22,7 @@ def u_value_of(skin: GlazingSkin, given: Ratings | str) -> float:
         return skin.u_value
     if isinstance(given, Ratings):
         return given.u_value
-    return _RATINGS[given][0] if given in _RATINGS else window.u_value_of_panes(_CLEAR[given])
+    return RATED_GLAZINGS[given][0] if given in RATED_GLAZINGS else window.u_value_of_panes(_CLEAR[given])
 
 
 def solar_glazing(skin: GlazingSkin, given: Ratings | str) -> window.Glazing:

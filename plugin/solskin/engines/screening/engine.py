@@ -141,6 +141,7 @@ def run(variants: Sequence[Prepared]) -> None:
 def read(prepared: Prepared) -> Outcome:
     plant, job, surrogate = prepared.plant, prepared.variant.job, prepared.surrogate
     outcome, before = empty_outcome(job.climate, prepared.water, surrogate.albedos), prepared.reference.meters
+    outcome.assumed = surrogate.assumed
     add_metered(outcome.energies, prepared.case, before, prepared.variant.meters)
     if readings := job.readings:
         if not readings.balance.error < 0.01:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from solskin import __version__
 from solskin.case.building import IdfBuilding
+from solskin.case.declaration import Assumption
 from solskin.case.fields import filled
 from solskin.case.schema import Case
 from solskin.engines.energyplus.cladding import clad
@@ -60,6 +61,7 @@ class Surrogate:
     first_weekday: int | None
     heaters: Heaters
     notes: dict[bool, list[str]]  # by whether a store heats the rooms
+    assumed: tuple[Assumption, ...]
 
 
 def _metered(run: EngineRun, hours: int) -> Metered:
@@ -145,6 +147,5 @@ def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = 
     elif progress:
         progress("EnergyPlus, calibration (reused)", 1.0)
     by_use = {heats: [*notes, *doubts(bare.model, True, heats), *learnt.notes] for heats in (False, True)}
-    return Surrogate(
-        learnt, bare.hosts, shell, bare.wind, albedos, opened.climate.first_weekday, opened.heaters, by_use
-    )
+    weekday, assumed = opened.climate.first_weekday, bare.model.source.assumed
+    return Surrogate(learnt, bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters, by_use, assumed)

@@ -48,7 +48,7 @@ def files_of(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
     files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
     if isinstance(case.building, IdfBuilding):
         from solskin.engines.energyplus.model import Model
-        from solskin.engines.energyplus.source import read_source
+        from solskin.engines.energyplus.reading import read_source
 
         for name in dict.fromkeys([case.building.idf, *inputs.get("building.idf", ())]):
             model = Model(read_source(case.building.model_copy(update={"idf": name})))

@@ -42,6 +42,10 @@ def main(library: str, parent: int, given: list[str]) -> int:
         from solskin.simd.compile_notice import on_compile
 
     api = ctypes.CDLL(library)
+    if given == ["--version"]:  # for which the command line of 23.1 prints nothing
+        api.energyPlusVersion.restype = ctypes.c_char_p
+        print(api.energyPlusVersion().decode())
+        return 0
     api.stateNew.restype = ctypes.c_void_p
     address = api.stateNew()
     state = ctypes.c_void_p(address)
