@@ -1,0 +1,1 @@
+"""OpenStudio models and gbXML files as IDFs. Start reading at `translating.py`."""

@@ -1,0 +1,39 @@
+"""The program that runs OpenStudio's translators on `in.osm` or `in.xml` in the current folder, and writes `out.json`.
+
+It has a process of its own, since the library is large, prints its log, and aborts on some files. Its arguments are
+the folders in which the model's own files may lie.
+"""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import openstudio
+
+
+def _messages(*translators: Any) -> list[str]:
+    """List the errors first."""
+    logs = [log for kind in ("errors", "warnings") for translator in translators for log in getattr(translator, kind)()]
+    said = dict.fromkeys(" ".join(log.logMessage().split()) for log in logs)
+    return [message for message in said if "Schema Validation skipped" not in message]
+
+
+def main(folders: list[str]) -> None:
+    openstudio.Logger.instance().standardOutLogger().disable()
+    is_osm = os.path.exists("in.osm")
+    reader = openstudio.osversion.VersionTranslator() if is_osm else openstudio.gbxml.GbXMLReverseTranslator()
+    loaded = reader.loadModel(openstudio.toPath("in.osm" if is_osm else "in.xml"))
+    if not loaded.is_initialized():
+        sys.exit(" ".join([f"OpenStudio {openstudio.openStudioVersion()} cannot read it.", *_messages(reader)]))
+    model, writer = loaded.get(), openstudio.energyplus.ForwardTranslator()
+    for folder in folders:
+        model.workflowJSON().addFilePath(openstudio.toPath(folder))
+    idf = str(writer.translateModel(model))
+    found = {"idf": idf, "release": openstudio.openStudioVersion(), "messages": _messages(reader, writer)}
+    Path("out.json").write_text(json.dumps(found), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
