@@ -29,6 +29,7 @@ from validation import (
     sam_money,
     streets,
     strings,
+    upgrades,
 )
 from validation import plants as heating
 
