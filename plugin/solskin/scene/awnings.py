@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from solskin.arrays import Numbers
 from solskin.case.kinds import ShadeSkin
@@ -63,6 +64,30 @@ def _refuse_overlaps(roots: list[_Root], facet: Facet, name: str) -> None:
             )
 
 
+def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Numbers]]]:
+    """Gather the pieces of each window that is cut into triangles, which are known by their overlapping bounds.
+
+    Each piece comes with its surface, which on a triangulated wall may be another, and in this one's coordinates.
+    """
+    from solskin.scene.triangulated import wholes_of  # which needs a library that is slow to import
+
+    whole = wholes_of(shell).get(facet.name)
+    pieces = [(host, facet.flat(window)) for host in (whole.pieces if whole else [facet]) for window in host.windows]
+    lows, highs = (np.array([end(flat, axis=0) for _, flat in pieces]) for end in (np.min, np.max))
+    overlaps = (np.minimum(highs[:, None], highs) - np.maximum(lows[:, None], lows) > _TOUCHING_M).all(axis=2)
+    count, labels = connected_components(overlaps, directed=False)
+    return [[piece for piece, label in zip(pieces, labels, strict=True) if label == own] for own in range(count)]
+
+
+def _share_of(facet: Facet, window: list[tuple[Facet, Numbers]]) -> tuple[float, float]:
+    """Find from where to where along a window, as shares of its width, the awning counts as this surface's."""
+    areas = dict.fromkeys(sorted({host.name for host, _ in window}), 0.0)
+    for host, flat in window:
+        areas[host.name] += area(facet.in_space(flat))
+    before, total = sum(own for name, own in areas.items() if name < facet.name), sum(areas.values())
+    return before / total, (before + areas.get(facet.name, 0.0)) / total
+
+
 @lru_cache(maxsize=256)
 def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
     facet = shell.facets[surface]
@@ -71,11 +96,15 @@ def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
     slope = shape.depth_m * (math.cos(tilt) * outwards + math.sin(tilt) * _DOWN)
 
     roots, fins = [], []
-    for window in map(facet.flat, facet.windows):
-        (left, sill), (right, head) = window.min(axis=0), window.max(axis=0)
+    for window in _whole_windows(shell, facet):
+        corners, shares = np.vstack([flat for _, flat in window]), _share_of(facet, window)
+        if shares[0] == shares[1]:
+            continue
+        (left, sill), (right, head) = corners.min(axis=0), corners.max(axis=0)
         left, right, top = left - shape.beside_m, right + shape.beside_m, head + shape.above_m
-        roots += [_Root(left, right, height) for height in np.linspace(top, sill, shape.louvres, endpoint=False)]
-        for side in (left, right) if shape.fins_m else ():
+        start, end = (left * (1 - share) + right * share for share in shares)
+        roots += [_Root(start, end, height) for height in np.linspace(top, sill, shape.louvres, endpoint=False)]
+        for side in (side for side in (left, right) if shape.fins_m and np.isclose(side, (start, end)).any()):
             fins.append(rectangle(facet.in_space(np.array([side, sill])), shape.fins_m * outwards, (top - sill) * up))
     _refuse_overlaps(roots, facet, name)
 

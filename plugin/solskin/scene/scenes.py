@@ -15,6 +15,7 @@ from solskin.scene.reflectors import Reflectors
 from solskin.scene.sampling import glazed_part, opaque_part, spread_over
 from solskin.scene.street import Street
 from solskin.scene.sunlight import Sunlight
+from solskin.scene.triangulated import wholes_of
 from solskin.scene.views import View
 
 _RAYS, _TILE_RAYS, _WALL_RAYS = 192, 48, 64  # from a module, from a reflector, and from each of a wall's points
@@ -34,12 +35,18 @@ class Traced:
         self.view_of_wall = lru_cache(_KEPT)(self._view_of_wall)
 
     def _layout(self, name: str, sizes: tuple[Size, ...], taken: Taken) -> Layout:
-        facet = self.street.shell.facets[name]
+        """A piece of a triangulated wall gets its part of the whole wall's layout."""
+        facet, whole = self.street.shell.facets[name], wholes_of(self.street.shell).get(name)
+        free = whole.opaque_part() if whole else opaque_part(facet)
+        facet = replace(facet, points=whole.frame.points) if whole else facet
         others = shapely.union_all([layout.covered(np.array(chosen, int)) for layout, chosen in taken])
-        free = opaque_part(facet).difference(others) if taken else opaque_part(facet)
-        layouts = (lay_out(facet, free, size) for size in sizes)
+        layouts = (lay_out(facet, free.difference(others) if taken else free, size) for size in sizes)
         clear = (replace(one, flat=one.flat[self.street.is_clear(one.centres, one.sides)]) for one in layouts)
-        return max(clear, key=lambda layout: len(layout.flat))
+        best = max(clear, key=lambda layout: len(layout.flat))
+        if whole is None:
+            return best
+        is_own = [owner is not None and owner.name == name for owner in whole.owners(best.flat, best.area_m2)]
+        return replace(best, flat=best.flat[np.array(is_own, bool)])
 
     def _view_of_modules(self, layout: Layout) -> View:
         return View(self.street, self.tiles, layout.centres, layout.facet.normal, _RAYS, layout.sides)

@@ -18,11 +18,24 @@ _UNTURNED = Frame(0.0, np.zeros(3))
 _UNSEEN = ("surface", "zone", "space")  # boundaries within the building
 
 
+def _copies(surface: Surface, points: Numbers, count: int) -> list[Numbers]:
+    """Place the copies of a multiplied opening evenly along its wall, at its height."""
+    right, _ = plane_axes(surface.piece.points)
+    start, length = np.min(surface.piece.points @ right), np.ptp(surface.piece.points @ right)
+    left, width = np.min(points @ right) - start, np.ptp(points @ right)
+    lefts = np.minimum((left + np.arange(1, count) * length / count) % length, length - width)
+    return [points + (place - left) * right for place in lefts]
+
+
 def _facet(model: Model, surface: Surface) -> Facet:
+    """The copies of an opening count as doors: they take up room, and the original's awnings stand for theirs."""
     openings = [opening.points for opening in surface.piece.openings]
-    doors = tuple(index for index, one in enumerate(surface.piece.openings) if not is_window(model, one.item))
+    doors = [index for index, one in enumerate(surface.piece.openings) if not is_window(model, one.item)]
+    for opening in surface.piece.openings:
+        openings += _copies(surface, opening.points, int(model.value(opening.item, "Multiplier", 1.0)))
+    doors += range(len(surface.piece.openings), len(openings))
     host = surface.host
-    return Facet(host.name, surface.piece.points, openings, host.area_m2, host.multiplier, doors)
+    return Facet(host.name, surface.piece.points, openings, host.area_m2, host.multiplier, tuple(doors))
 
 
 def _numbers(model: Model, fields: Fields, first: int, defaults: tuple[float, ...]) -> list[float]:
@@ -34,7 +47,7 @@ def _transmittance(model: Model, schedule: str) -> float | None:
     """None where it is not one constant."""
     if not schedule:
         return 0.0
-    for fields in model.of("Schedule:Constant", "Schedule:Compact"):
+    for fields in () if model.actuators(schedule) else model.of("Schedule:Constant", "Schedule:Compact"):
         if fields[1].upper() == schedule.upper():
             with suppress(ValueError):
                 (value,) = {float(text) for text in fields[3:] if text and not text[0].isalpha()}
@@ -123,4 +136,11 @@ def shell_of(geometry: Geometry) -> Shell:
     if any(surface.host.multiplier > 1 for surface in geometry.surfaces):
         notes.append("A multiplied zone is traced where it is drawn, and all its copies get that sun.")
     facets = {surface.host.name: _facet(model, surface) for surface in geometry.surfaces}
+    for surface in geometry.surfaces:
+        if len(facets[surface.host.name].openings) > len(surface.piece.openings):
+            notes.append(
+                "A window or door with a multiplier has no place for its copies. For the layout of modules they are "
+                "spread evenly along its wall. Draw each one for a true layout."
+            )
+            break
     return Shell(facets, [shade for shade in shades if area(shade.points) > 1e-6], tuple(notes))
