@@ -48,12 +48,6 @@ def test_cells_dim_the_daylight_and_make_what_they_do_natively(glazing, tmp_path
     assert outcome.figures["balance_error"] < 1e-3
 
 
-def test_a_shading_control_with_a_construction_of_its_own_is_refused(tmp_path):
-    control = "WindowShadingControl,Blind,Room,1,InteriorShade,Other,AlwaysOn,,,No,No,,,,,,Sequential,South Window;"
-    with pytest.raises(InputError, match=r"skin\.facade\.on: the WindowShadingControl 'Blind'"):
-        days(as_idf(kinds.glazed_box("sample:chicago", kinds.GLAZING), tmp_path, lambda text: text + control))
-
-
 @pytest.mark.parametrize(
     "edit", [lambda text: text + FANS, lambda text: kinds.with_air_loop(text, 1 / 3)], ids=["fans", "loop"]
 )
@@ -66,6 +60,42 @@ def test_warm_air_saves_what_it_does_natively_and_the_fuel_that_it_would_have_ta
     saved = -0.8 * more_of(outcome, "solar_heat", "gas") - more_of(outcome, "solar_heat", "<heat>")
     assert saved == pytest.approx(heat, rel=1e-3)
     assert outcome.figures["balance_error"] < 1e-3
+
+
+RECOVERY_UNIT = """
+NodeList,Ins,Supply,Fresh in;OutdoorAir:Node,Fresh;ZoneHVAC:EnergyRecoveryVentilator,Unit,Always,Core,0.3,0.3,Push,Pull;
+HeatExchanger:AirToAir:SensibleAndLatent,Core,Always,0.3,0.5,0,0.5,0,Fresh,Core out,Stale,Core waste,0,No,Plate,None;
+Fan:OnOff,Push,Always,0.6,1,0.3,0.9,0,Core out,Fresh in;Fan:OnOff,Pull,Always,0.6,1,0.3,0.9,0,Core waste,Waste;
+"""
+
+
+def test_a_recovery_ventilator_is_ventilation_and_leaves_the_sun_what_it_does_not_recover(tmp_path):
+    def with_unit(text):
+        text = text.replace("Equipment,Supply,,Air", "Equipment,Ins,Stale,Air")
+        return text.replace("Ideal,1,1;", "Ideal,2,2,,,ZoneHVAC:EnergyRecoveryVentilator,Unit,1,1;") + RECOVERY_UNIT
+
+    case = box_case(
+        "sample:chicago", skin={"kind": "air", "on": "south", "efficiency": 0, "flow_m3_h_m2": 20}, ventilation_ach=4
+    )
+    halved, whole = (
+        days(as_idf(case, tmp_path, edit)).energies.solar_heat.sum() for edit in (with_unit, lambda text: text + FANS)
+    )
+    assert halved == pytest.approx(whole / 2, rel=0.1)  # heat recovery of 50 %, and a room a little off 20 °C
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("ZoneAirBalance:OutdoorAir,Sum,Room,Quadrature,0,Always;", "takes the place of ZoneVentilation"),
+        ("ZoneVentilation:WindandStackOpenArea,Open,Room,1,Always;", "open windows"),
+        ("ZoneEarthtube,Room,Always,0.1;", "ZoneEarthtube warms outdoor air too"),
+    ],
+)
+def test_outdoor_air_that_the_collector_cannot_count_on_is_warned_of(more, words, tmp_path):
+    case = as_idf(
+        box_case(skin={"kind": "air", "on": "south"}, ventilation_ach=4), tmp_path, lambda text: text + FANS + more
+    )
+    assert any(words in note for note in prepare(case, case.building, detail=False).notes)
 
 
 def test_a_model_without_ventilation_is_refused(tmp_path):

@@ -19,7 +19,7 @@ def test_every_class_that_can_name_a_wall_or_a_construction_has_a_rule(either_en
 
 
 def test_the_manual_lists_every_rule():
-    manual = (ROOT / "docs" / "attach.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "model-objects.md").read_text(encoding="utf-8")
     assert [name for name in RULES if f"`{name}`" not in manual] == []
 
 

@@ -48,12 +48,14 @@ def _skin(case: Case) -> Keys:
     return keys | {"kind": "pv", "on": ["*"]}
 
 
-def _twin(case: Case, building: IdfBuilding) -> Keys:
-    from solskin.engines.energyplus import model, preparing, reading, shell, surfaces  # slow to import
+def _twin(case: Case, building: IdfBuilding, notes: list[str]) -> Keys:
+    from solskin.engines.energyplus import model, preparing, reading, shell, sun_settings, surfaces  # slow to import
 
     geometry = surfaces.Geometry(model.Model(reading.read_source(building)))
+    sun_settings.refuse_moving_geometry(geometry.model)
     if not (hosts := [surface.host for surface in geometry.surfaces if not surface.taken]):
         raise InputError(f"{geometry.model.label}: it has no wall or roof that can take a skin.")
+    notes += geometry.model.source.notes
     changes = {"building": native_twin(hosts, shell.shell_of(geometry))}
     if filled(case.weather).states("albedo"):
         return changes
@@ -73,7 +75,7 @@ def _surveyed(case: Case, notes: list[str]) -> Case:
     elif case.surroundings is None:
         changes["surroundings"] = {}
     if isinstance(case.building, IdfBuilding):
-        changes |= _twin(case, case.building)
+        changes |= _twin(case, case.building, notes)
     return load_case(case, changes)
 
 

@@ -1,19 +1,18 @@
 """Puts awnings into a copy of the model, as shading surfaces."""
 
-from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.sun_settings import SUN_FROM_TABLES, shading_method
 from solskin.engines.energyplus.surfaces import Geometry
+from solskin.errors import InputError
 from solskin.scene.awnings import Awnings
-
-
-def cast_shadows(model: Model, whose: str) -> list[str]:
-    if model.first("Building", "Solar_Distribution", "").lower() != "minimalshadowing":
-        return []
-    model.all("Building")[0].Solar_Distribution = "FullExterior"
-    return [f"In the copy of the model, MinimalShadowing became FullExterior, for {whose} shadows."]
 
 
 def add_awnings(geometry: Geometry, added: list[Awnings]) -> None:
     """After the cladding, whose first piece keeps each wall's name."""
+    if added and (method := shading_method(geometry.model)) in SUN_FROM_TABLES:
+        raise InputError(
+            f"{geometry.model.label}: its shading is {method.lower()}, so awnings would not shade its windows. "
+            "Let its ShadowCalculation use PolygonClipping."
+        )
     frames = {surface.host.name: surface.frame for surface in geometry.surfaces}
     polygons = [(awnings.facet.name, points) for awnings in added for points in awnings.polygons]
     for index, (wall, points) in enumerate(polygons):

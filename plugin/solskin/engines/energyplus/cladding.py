@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solskin.arrays import Numbers
 from solskin.case.outlines import plane_axes
 from solskin.case.schema import Case
-from solskin.engines.energyplus.constructions import require_coupling, without_outer_layer
+from solskin.engines.energyplus.constructions import refuse_switched_construction, require_coupling, without_outer_layer
 from solskin.engines.energyplus.insulation import BARE_FACE, movable_insulation
 from solskin.engines.energyplus.live.order import Link
 from solskin.engines.energyplus.mentions import Part, carry_over, mentions
@@ -45,6 +45,7 @@ def clad(geometry: Geometry, patches: list[Patch], stripped: Collection[str], no
             require_coupling(geometry.model, surface)
             construction = str(surface.item.Construction_Name)
             if surface.host.name in stripped:
+                refuse_switched_construction(geometry.model, surface.host.name, f"skin.{own[0].name}.replaces")
                 construction = without_outer_layer(geometry.model, construction, own[0].name)
             coupled += _clad_surface(geometry, surface, own, construction, len(coupled), notes)
     for name in {patch.name for patch in patches if not patch.is_panel} - {piece.patch.name for piece in coupled}:

@@ -52,6 +52,16 @@ def require_coupling(model: Model, surface: Surface) -> None:
         )
 
 
+def refuse_switched_construction(model: Model, surface: str, key: str) -> None:
+    """An actuator would put the old construction back, whatever the skin has made of it."""
+    for actuator in model.actuators(surface):
+        if model.field(actuator, "actuated_component_control_type").upper() == "CONSTRUCTION STATE":
+            raise InputError(
+                f"{key}: the actuator {actuator[1]!r} gives {surface!r} other constructions, which would undo the "
+                "skin's. Take that surface out of the program."
+            )
+
+
 def without_outer_layer(model: Model, name: str, skin: str) -> str:
     """Adds such a construction, and returns its name. An air space under the cladding goes with it."""
     air_spaces = {fields[1].upper() for fields in model.of("Material:AirGap")}

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 
 from solskin.engines.energyplus.model import Model
+from solskin.engines.energyplus.sun_settings import sun_doubts
 
 
 def doubts(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
+    if has_skins:
+        yield from sun_doubts(model)
     algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
     if has_skins and algorithm.upper() != "DOE-2":
         yield (

@@ -149,6 +149,8 @@ def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
 
 def _credit_air(prepared: Prepared, variant: Variant, readings: Readings, meters: Meters, outcome: Outcome) -> None:
     ventilation = ventilation_of(meters, variant.order.air_meters, prepared.climate)
+    if not any(meters[name].any() for name in variant.order.air_meters.masses):
+        outcome.notes.append("EnergyPlus metered no ventilation in this model, so the warm air earns nothing.")
     useful = read_air(variant.plant, readings, ventilation, outcome, prepared.detail)
     outcome.energies.uses += credit.credit_space_heating(prepared.heaters, useful, ventilation.heating_kwh, meters)
 
@@ -166,8 +168,10 @@ def doubt_run(weather: Weather, run: EngineRun) -> Iterator[str]:
     if severe := run.severe():
         yield f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}"
     site = run.site()
-    if site and not np.allclose(site, (weather.latitude, solar_longitude(weather)), rtol=0, atol=_SAME_PLACE_DEG):
+    if site and not np.allclose(
+        site, (weather.latitude, solar_longitude(weather), weather.utc_offset_h), rtol=0, atol=_SAME_PLACE_DEG
+    ):
         yield (
-            f"The model keeps its own site, at latitude {site[0]:g} and longitude {site[1]:g}. "
+            f"The model keeps its own site, at latitude {site[0]:g} and longitude {site[1]:g}, in UTC{site[2]:+g}. "
             "The sun is that of this site, and its light is that of the weather file."
         )

@@ -1,6 +1,5 @@
 """Gives windows of the copy a construction with cells, and hands each one's outer pane to the coupling."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from solskin.case.fields import filled
@@ -11,6 +10,7 @@ from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.live.order import Link
 from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.surfaces import Geometry, is_window
+from solskin.engines.energyplus.window_devices import fit_devices, window_doubts
 from solskin.errors import InputError
 from solskin.physics.window import u_value_of_panes
 from solskin.scene.fittings import Fitting
@@ -65,16 +65,6 @@ def _with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -
     )
 
 
-def _refuse_shaded_constructions(model: Model, window: str, name: str) -> None:
-    """Such a construction would bring the old glass back whenever the shade is down."""
-    for control in model.of("WindowShadingControl"):
-        if window.upper() in map(str.upper, control[3:]) and model.field(control, "construction_with_shading_name"):
-            raise InputError(
-                f"skin.{name}.on: the WindowShadingControl {control[1]!r} gives {window!r} another construction, which "
-                "has no cells. Let it name its Shading Device Material instead."
-            )
-
-
 def _construction(
     model: Model, old: str, fitting: Fitting[GlazingSkin], made: dict[object, tuple[str, float]]
 ) -> tuple[str, float]:
@@ -92,16 +82,21 @@ def _construction(
     return made[name, old]
 
 
-def glaze(geometry: Geometry, fittings: list[Fitting[GlazingSkin]], lights: dict[str, Sunlight]) -> Iterator[Coupled]:
+def glaze(
+    geometry: Geometry, fittings: list[Fitting[GlazingSkin]], lights: dict[str, Sunlight], notes: list[str]
+) -> list[Coupled]:
     """Before the cladding, which may remake the windows. `lights` are a scene's, by the surfaces' names."""
     model, surfaces = geometry.model, {surface.host.name: surface for surface in geometry.surfaces}
     made: dict[object, tuple[str, float]] = {}
+    panes = []
     for fitting in fittings:
         name, skin, host = fitting
         for window in (one for one in surfaces[host.name].piece.openings if is_window(model, one.item)):
-            item = window.item
-            _refuse_shaded_constructions(model, str(item.Name), name)
-            item.Construction_Name, u_value = _construction(model, str(item.Construction_Name), fitting, made)
-            perch = Perch(host, host.tilt_deg, geometry.glass_m2(window) * host.multiplier, u_value)
+            label, construction = str(window.item.Name), str(window.item.Construction_Name)
+            shade = fit_devices(model, label, f"skin.{name}.on", keeps_panes=skin.cell_share is not None)
+            notes += window_doubts(model, label, construction, host.name in lights)
+            window.item.Construction_Name, u_value = _construction(model, construction, fitting, made)
+            perch = Perch(host, host.tilt_deg, geometry.clear_glass_m2(window) * host.multiplier, u_value)
             patch = Patch(name, skin, None, light=lights.get(host.name), perch=perch)
-            yield Coupled(patch, Link(str(item.Name), room=host.zone))
+            panes.append(Coupled(patch, Link(label, room=host.zone, shade=shade)))
+    return panes

@@ -29,4 +29,5 @@ def objects_in_place(text: str) -> Iterator[tuple[Fields, Span]]:
 
 
 def joined(objects: Iterable[Sequence[object]]) -> str:
-    return "".join(",\n  ".join(map(str, fields)) + ";\n\n" for fields in objects)
+    """EnergyPlus would read on past a class that has no comma after it."""
+    return "".join(",\n  ".join(map(str, fields)) + "," * (len(fields) == 1) + ";\n\n" for fields in objects)

@@ -9,6 +9,7 @@ from solskin.engines.energyplus import dictionary
 from solskin.engines.energyplus.idf_text import Fields
 from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.rules import RULES, WALL_LISTS, Rule
+from solskin.engines.energyplus.sun_settings import shading_method
 from solskin.errors import InputError
 
 _WHOLE_OR_NONE = "Cover all of it, or split it in the model and cover one part."
@@ -70,8 +71,8 @@ def _reads_a_piece(wall: str, reader: Fields) -> str:
 
 def _check_unnamed(model: Model, wall: str, is_split: bool, notes: list[str]) -> None:
     """What reaches a wall through free text, or through a file."""
-    for actuator in model.of("EnergyManagementSystem:Actuator"):
-        if [*actuator, "", ""][2].upper() == wall.upper() and "SURFACE" in "".join(actuator[3:4]).upper():
+    for actuator in model.actuators(wall):
+        if "SURFACE" in model.field(actuator, "actuated_component_type").upper():
             if is_split:
                 raise InputError(
                     f"{model.label}: the actuator {actuator[1]!r} acts on all of {wall!r}. {_WHOLE_OR_NONE}"
@@ -82,9 +83,7 @@ def _check_unnamed(model: Model, wall: str, is_split: bool, notes: list[str]) ->
     for reader in model.of("EnergyManagementSystem:Sensor", "EnergyManagementSystem:InternalVariable"):
         if [*reader, "", ""][2].upper() == wall.upper():
             notes.append(_reads_a_piece(wall, reader))
-    if any(
-        model.field(way, "shading_calculation_method").upper() == "IMPORTED" for way in model.of("ShadowCalculation")
-    ):
+    if shading_method(model) == "IMPORTED":
         raise InputError(f"{model.label}: the imported shading is that of all of {wall!r}. {_WHOLE_OR_NONE}")
 
 

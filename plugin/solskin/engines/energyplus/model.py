@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from solskin.case.fields import filled
 from solskin.engines.energyplus import dictionary
 from solskin.engines.energyplus.idf_text import Fields, joined, split_objects
 from solskin.engines.energyplus.installation import INSTALL, Installation
@@ -129,6 +130,25 @@ class Model:
         kind = self.classes.get(fields[0].lower())
         position = kind.position(key) if kind else None
         return fields[position] if position and position < len(fields) else ""
+
+    def set_field(self, fields: Fields, key: str, value: str) -> None:
+        position = filled(self.classes[fields[0].lower()].position(key))
+        fields += [""] * (position + 1 - len(fields))
+        fields[position] = value
+
+    def remove_diagnostics(self, start: str) -> list[str]:
+        """Take out the keys of Output:Diagnostics that start so, and say which."""
+        removed = []
+        for keys in self.of("Output:Diagnostics"):
+            removed += [key for key in keys if key.lower().startswith(start.lower())]
+            keys[:] = [key for key in keys if key not in removed]
+        return [f"{key} was removed" for key in removed]
+
+    def actuators(self, name: str | None = None) -> list[Fields]:
+        """List those of EMS and of the external interfaces: all, or those on the object of this name."""
+        found = [fields for fields in self.others if fields[0].lower().endswith(":actuator")]
+        targets = (self.field(fields, "actuated_component_unique_name").upper() for fields in found)
+        return [fields for fields, target in zip(found, targets, strict=True) if name is None or target == name.upper()]
 
     def number(self, fields: Fields, text: str) -> float:
         try:

@@ -11,7 +11,7 @@ from solskin.case.schema import Case
 from solskin.case.site import Site
 from solskin.constants import HOUR
 from solskin.engines.energyplus import meters
-from solskin.engines.energyplus.awnings import add_awnings, cast_shadows
+from solskin.engines.energyplus.awnings import add_awnings
 from solskin.engines.energyplus.cladding import Coupled, choose_patches, clad
 from solskin.engines.energyplus.doubts import doubts
 from solskin.engines.energyplus.glazing import glaze
@@ -24,8 +24,9 @@ from solskin.engines.energyplus.model import Model
 from solskin.engines.energyplus.reading import expanded, read_source
 from solskin.engines.energyplus.shell import shell_of
 from solskin.engines.energyplus.source import Source
+from solskin.engines.energyplus.sun_settings import give_true_sun, keep_sun_on_time, refuse_moving_geometry
 from solskin.engines.energyplus.surfaces import Geometry
-from solskin.engines.energyplus.ventilation import request_air_meters
+from solskin.engines.energyplus.ventilation import request_air_meters, ventilation_doubts
 from solskin.engines.energyplus.weather_file import epw_for
 from solskin.engines.energyplus.year import first_weekday, run_whole_year, stop_early
 from solskin.errors import InputError
@@ -81,7 +82,7 @@ class Opened(NamedTuple):
     notes: list[str]
 
     def another_copy(self) -> Geometry:
-        return _open_copy(self.bare.model.source, self.climate.weather, self.hours, [])
+        return _open_copy(self.bare.model.source, self.climate.weather, self.hours, True, [])
 
 
 def _refuse_plugins(model: Model) -> None:
@@ -93,14 +94,15 @@ def _refuse_plugins(model: Model) -> None:
         )
 
 
-def open_model(site: Site, building: IdfBuilding, days: int | None = None) -> Opened:
+def open_model(site: Site, building: IdfBuilding, days: int | None = None, true_sun: bool = True) -> Opened:
+    """Without `true_sun`, for a case that adds nothing to the model, its own short cuts for shadows stay."""
     if site.horizon_deg:
         raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
     climate = climate_of(site)
     hours = days * 24 if days else len(climate.outdoors)
     source = expanded(read_source(building))
     notes = list(source.notes)
-    bare = _open_copy(source, climate.weather, hours, notes)
+    bare = _open_copy(source, climate.weather, hours, true_sun, notes)
     _refuse_plugins(bare.model)
     climate = replace(climate, first_weekday=first_weekday(bare.model))
     epw = epw_for(bare.model, site, climate.weather, notes)
@@ -111,7 +113,7 @@ def open_model(site: Site, building: IdfBuilding, days: int | None = None) -> Op
 
 def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> Prepared:
     """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
-    opened = open_model(filled(case.weather), building, days)
+    opened = open_model(filled(case.weather), building, days, bool(case.skin) or case.surroundings is not None)
     climate, hours, bare, epw, heaters, notes = opened
     water = settle_water(case, heaters.draws)
     notes += [*doubts(bare.model, bool(case.skin), case.heats_zone), *water.notes]
@@ -126,15 +128,15 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
         copies.append(geometry := opened.another_copy())
         glazings = glazings_of(case, bare.hosts.free)
         lights = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
-        panes = list(glaze(geometry, glazings, lights))
+        panes = glaze(geometry, glazings, lights, notes)
         coupled = clad(geometry, cladding.variant, cladding.stripped, notes) + panes
         variant = _variant(water, climate, geometry, coupled, heaters, detail)
+        notes += ventilation_doubts(geometry.model) if case.air_collectors else []
     if cladding.reference:
         coupled = clad(bare, cladding.reference, (), [])
         panels = order_for(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
     for copy, side in zip(copies, (setting.reference, setting.variant), strict=False):
         add_awnings(copy, side.awnings)
-        notes += cast_shadows(copy.model, "the awnings'") if setting.variant.awnings else []
     if setting.reference.scene:
         from solskin.engines.energyplus.street import shade_with
 
@@ -172,11 +174,15 @@ def in_street(
     return set_out(case, shell, hosts, climate, patches)
 
 
-def _open_copy(source: Source, weather: Weather, hours: int, notes: list[str]) -> Geometry:
+def _open_copy(source: Source, weather: Weather, hours: int, true_sun: bool, notes: list[str]) -> Geometry:
     """The model, set to run these hours and to meter them."""
     model = Model(source)
     geometry = Geometry(model)
     notes += run_whole_year(model, weather)
+    keep_sun_on_time(model, weather.sun_offset_min)
+    if true_sun:
+        refuse_moving_geometry(model)
+        notes += give_true_sun(model)
     if hours < len(weather.index):
         stop_early(model, weather.index[hours - 1])
     meters.request_meters(model)

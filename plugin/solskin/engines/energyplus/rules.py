@@ -1,4 +1,4 @@
-"""What becomes of each class that can name a surface or a construction. docs/attach.md has this as a table."""
+"""What becomes of each class that can name a surface or a construction. docs/model-objects.md has the table."""
 
 from enum import Enum, auto
 

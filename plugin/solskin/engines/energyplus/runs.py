@@ -144,10 +144,12 @@ class EngineRun:
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
 
-    def site(self) -> tuple[float, float] | None:
-        """The latitude and longitude that the engine used."""
-        found = re.search(r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+)(,[^,\n]+){4}$", self._text("eplusout.eio"), re.M)
-        return (float(found[1]), float(found[2])) if found else None
+    def site(self) -> tuple[float, float, float] | None:
+        """The latitude, longitude and time zone that the engine used."""
+        found = re.search(
+            r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+),([-\d.E]+)(,[^,\n]+){3}$", self._text("eplusout.eio"), re.M
+        )
+        return (float(found[1]), float(found[2]), float(found[3])) if found else None
 
     def severe(self) -> list[str]:
         pattern = r"\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*){0,2}"

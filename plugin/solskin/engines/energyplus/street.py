@@ -6,8 +6,8 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.surroundings import Surroundings
-from solskin.engines.energyplus.awnings import cast_shadows
 from solskin.engines.energyplus.idf_text import Fields
+from solskin.engines.energyplus.sun_settings import SUN_FROM_TABLES, shading_method
 from solskin.engines.energyplus.surfaces import Frame, Geometry
 from solskin.scene.scenes import Scene
 from solskin.scene.silhouettes import disc_of, silhouettes
@@ -45,8 +45,9 @@ def shade_with(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> 
             name, vertices = f"solskin neighbour {index}", geometry.vertex_fields(points, Frame(0.0, np.zeros(3)))
             model.others.append(["Shading:Site:Detailed", name, schedule, *map(str, vertices)])
             model.others.append(["ShadingProperty:Reflectance", name, *[str(keys.reflectance)] * 2])
-        notes += cast_shadows(model, "the neighbours'")
 
+    if shades and (method := shading_method(geometries[0].model)) in SUN_FROM_TABLES:
+        notes.append(f"The model's shading is {method.lower()}, so the neighbours shade the skins but not its loads.")
     if missed > 0.02 or len(crowns) > _MOST_TREES:
         notes.append(
             f"EnergyPlus takes only the {len(shades)} largest shades, which leaves {missed:.0%} of the "

@@ -159,14 +159,28 @@ class Geometry:
     def glass_m2(self, opening: Opening) -> float:
         return float(area(opening.points) * self.model.value(opening.item, "Multiplier", 1.0))
 
+    def _framing(self, item: "EpBunch", key: str) -> float:
+        """Read a number of a window's frame and dividers. 0 where it has none."""
+        model = self.model
+        name = model.value(item, "Frame_and_Divider_Name", "").upper()
+        for fields in model.of("WindowProperty:FrameAndDivider") if name else ():
+            if fields[1].upper() == name:
+                return model.number(fields, model.field(fields, key) or "0")
+        return 0.0
+
     def _frame_area(self, item: "EpBunch", points: Numbers) -> float:
         """A window's frame lies outside its vertices, and takes that area from the wall."""
-        name = self.model.value(item, "Frame_and_Divider_Name", "").upper()
-        for fields in self.model.of("WindowProperty:FrameAndDivider") if name else ():
-            if fields[1].upper() == name:
-                width = float([*fields, ""][2] or 0)
-                return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
-        return 0.0
+        width = self._framing(item, "frame_width")
+        return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
+
+    def clear_glass_m2(self, opening: Opening) -> float:
+        """Dividers lie inside a window's vertices, and leave that much less glass."""
+        width, height = (np.ptp(opening.points @ axis) for axis in plane_axes(opening.points))
+        bar, level, upright = (
+            self._framing(opening.item, key)
+            for key in ("divider_width", "number_of_horizontal_dividers", "number_of_vertical_dividers")
+        )
+        return self.glass_m2(opening) * float(max(1 - bar * upright / width, 0) * max(1 - bar * level / height, 0))
 
     def multiplier_of(self, zone: "EpBunch") -> float:
         model, name = self.model, str(zone.Name).upper()

@@ -18,7 +18,7 @@ from solskin.plant.making import ROOM_C
 
 _BY_SYSTEMS = (
     *("Controller:OutdoorAir", "OutdoorAir:Mixer", "ZoneHVAC:OutdoorAirUnit", "ZoneHVAC:UnitVentilator"),
-    *("ZoneHVAC:VentilatedSlab", "ZoneHVAC:HybridUnitaryHVAC"),
+    *("ZoneHVAC:VentilatedSlab", "ZoneHVAC:HybridUnitaryHVAC", "ZoneHVAC:EnergyRecoveryVentilator"),
 )
 _SUPPLIED, _DRAWN = "solskin supplied air", "solskin drawn air"
 _RECOVERED = ("solskin recovery", "solskin ideal recovery")
@@ -72,6 +72,26 @@ def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
         variable = _COIL_HEAT if source == "loops" else f"Heating Coil {source} Energy"
         add_meter(model, f"{_REHEAT} {source}", [name for name, own in coils.items() if own == source], variable)
     return AirMeters({_SUPPLIED: 1.0} | (_request_drawn_air(geometry) if drawn else {}), [_REHEAT])
+
+
+def ventilation_doubts(model: Model) -> list[str]:
+    """Warn of outdoor air that the meters miss, or that no collector could warm."""
+    drawn, notes = model.of("ZoneVentilation:DesignFlowRate"), []
+    is_combined = any(
+        model.field(one, "air_balance_method").upper() != "NONE" for one in model.of("ZoneAirBalance:OutdoorAir")
+    )
+    controls = (
+        model.field(one, "airflownetwork_control").upper() for one in model.of("AirflowNetwork:SimulationControl")
+    )
+    if drawn and (is_combined or any(control.startswith("MULTIZONE") for control in controls)):
+        notes.append(
+            "ZoneAirBalance or an AirflowNetwork takes the place of ZoneVentilation, whose air is then not preheated."
+        )
+    if drawn and model.of("ZoneVentilation:WindandStackOpenArea"):
+        notes.append("The air through open windows counts as ventilation to be preheated, though no duct leads there.")
+    for other in model.of("ZoneEarthtube", "SolarCollector:UnglazedTranspired")[:1]:
+        notes.append(f"{other[0]} warms outdoor air too. The air collector is credited as if it were not there.")
+    return notes
 
 
 def without_reheat(meters: Meters) -> Meters:

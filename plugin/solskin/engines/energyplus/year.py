@@ -45,6 +45,7 @@ def run_whole_year(model: Model, weather: Weather) -> list[str]:
     if model.named("OutputControl:Files"):
         model.others = [fields for fields in model.others if fields[0].lower() != "outputcontrol:files"]
         changes.append("OutputControl:Files was removed, so that the meters are written")
+    changes += model.remove_diagnostics("ReportDuring")  # which would put more than the year into the meters
     return [f"In the copy of the model, {'; '.join(changes)}."] if changes else []
 
 

@@ -29,6 +29,11 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
             record["is_bare"], record["finishes"] = True, link.insulation.finishes
     for view in ("sky_view", "band_view"):
         suns[view] = [skin["face"][view] for skin in order.assembly.skins]
+    outer_shades = np.zeros(len(links), sun.OUTER_SHADE)
+    for record, link in zip(outer_shades, order.links, strict=True):
+        if link.shade:
+            record["exists"], record["is_cloth"] = True, link.shade.kind == "Shade"
+            record["transmittance"] = link.shade.transmittance
     return exchange.Wiring(
         api=calls.functions_of(api, state),
         site=np.zeros(1, sun.SITE),
@@ -37,6 +42,7 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
         skies=order.skies,
         links=links,
         suns=suns,
+        outer_shades=outer_shades,
         shades=np.zeros((len(links), 24 * _MOST_STEPS), sun.SHADE),
         draws=np.zeros(len(order.draws), exchange.DRAW),
         heat_meters=np.zeros(0, np.int64),
@@ -71,6 +77,11 @@ class Coupling:
                 wanted.append((handles, "temp", Variable(link.room, "Zone Mean Air Temperature")))
             if link.insulation.resistance:
                 wanted.append((handles, "schedule", Variable(link.insulation.schedule, "Schedule Value")))
+        for link, shade in zip(self.order.links, wiring.outer_shades, strict=True):
+            if link.shade:
+                wanted.append((shade, "lowered", Variable(link.surface, sun.LOWERED)))
+                for field, name in () if shade["is_cloth"] else sun.TRANSMITTANCES.items():
+                    wanted.append((shade, field, Variable(link.surface, name.format(link.shade.kind))))
         return wanted
 
     def _draws(self) -> list[tuple[Filled, str, Variable]]:

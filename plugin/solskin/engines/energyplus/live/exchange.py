@@ -8,7 +8,7 @@ import numpy as np
 from solskin.arrays import Numbers
 from solskin.constants import HOUR
 from solskin.engines.energyplus.live.calls import WEATHER_RUN, Handles, actuate, ask, read, read_meter
-from solskin.engines.energyplus.live.sun import foresee_sun, learn_sun, read_outdoors
+from solskin.engines.energyplus.live.sun import foresee_sun, learn_sun, pass_outer_shade, read_outdoors
 from solskin.physics.air import air_density
 from solskin.physics.heat_system import Demand, HeatSystem
 from solskin.physics.skin import Skin, expose_skin
@@ -49,8 +49,9 @@ class Wiring(NamedTuple):
     clock: Records
     now: Records
     skies: Records  # for each hour
-    links: Records  # for each skin, like the next two
+    links: Records  # for each skin, like the next three
     suns: Records
+    outer_shades: Records
     shades: Records  # by the step of the day
     draws: Records
     heat_meters: Numbers  # handles, like the next two
@@ -116,7 +117,7 @@ def before_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> bool:
         skin.sun_is_given = 1.0 if link.hosted or link.in_scene else 0.0
         if _has_engines_sun(link, clock):
             foresee_sun(skin, now, api, sun, wiring.shades[index, clock.step])
-        else:
+        elif not wiring.outer_shades[index].exists:
             sun.owed = 0.0
         if link.insulation and clock.sensing:
             _move_insulation(skin, link, api)
@@ -202,6 +203,8 @@ def after_step(parts: Parts, hourly: Hourly, wiring: Wiring) -> None:
         if _has_engines_sun(wiring.links[index], clock):
             shade = wiring.shades[index, clock.step]
             learn_sun(skins[index], now, api, wiring.suns[index], shade, wiring.skies[clock.hour])
+        if wiring.outer_shades[index].exists and clock.sensing:
+            pass_outer_shade(skins[index], now, api, wiring.suns[index], wiring.outer_shades[index])
     clock.recorded += clock.counts
     if clock.counts and (clock.step + 1) % clock.steps_per_hour == 0:
         collect(parts.memory, hourly, clock.hour, clock.steps_per_hour)

@@ -26,6 +26,13 @@ class Insulation(NamedTuple):
     finishes: tuple[Finish, ...] = ()  # where nothing covers it: the wall's, and its own
 
 
+class OuterShade(NamedTuple):
+    """What a WindowShadingControl lowers before a window."""
+
+    kind: str  # Shade, Blind or Screen
+    transmittance: float = 0.0  # of a shade. EnergyPlus reports that of the others
+
+
 class Link(NamedTuple):
     """Where EnergyPlus holds the other side of a skin. One that stands free has no names."""
 
@@ -34,6 +41,7 @@ class Link(NamedTuple):
     air_drop: float = 0.0  # K by which the air there is colder than at the station
     insulation: Insulation = Insulation()
     room: str = ""  # behind a window's pane, which has no boundary
+    shade: OuterShade | None = None  # before that pane
 
 
 class AirMeters(NamedTuple):

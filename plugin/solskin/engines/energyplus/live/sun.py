@@ -36,6 +36,16 @@ SUN_VARIABLES = {
     "open_sky": "Debug Surface Solar Shading Model DifShdgRatioIsoSky",
     "open_band": "Debug Surface Solar Shading Model DifShdgRatioHoriz",
 }
+LOWERED = "Surface Shading Device Is On Time Fraction"
+TRANSMITTANCES = {  # of a Blind or a Screen
+    "beam_to_beam": "Surface Window {} Beam to Beam Solar Transmittance",
+    "beam_to_diffuse": "Surface Window {} Beam to Diffuse Solar Transmittance",
+    "diffuse": "Surface Window {} Diffuse to Diffuse Solar Transmittance",
+}
+# For each skin: whether it has an outer shade, and one that scatters all that it passes; handles; that share
+OUTER_SHADE = np.dtype(
+    [(name, np.int64) for name in ("exists", "is_cloth", "lowered", *TRANSMITTANCES)] + [("transmittance", np.float64)]
+)
 SITE = np.dtype([(name, np.int64) for name in SITE_VARIABLES])
 # For each skin: handles, its unshaded views, and the heat in W/m² that the forecasts have missed so far
 SUN = np.dtype(
@@ -88,3 +98,18 @@ def learn_sun(skin: Skin, now: Outdoors, api: Handles, sun: Handles, shade: Hand
     elif now.reflected > 1.0:  # a surface may have a ground of its own, or see it in shade
         skin.face.ground_view = ground / now.reflected
     sun.owed += first(correct_sun(skin, now, shade.cos_incidence, beam, rest, ground))
+
+
+@inlined
+def pass_outer_shade(skin: Skin, now: Outdoors, api: Handles, sun: Handles, shade: Handles) -> None:
+    """After the step: leave a pane the light that its shade let through. Its face keeps the light before the shade."""
+    lowered, face = read(api, shade.lowered), skin.face
+    direct, scattered, diffuse = 0.0, shade.transmittance, shade.transmittance
+    if not shade.is_cloth:
+        direct, scattered = read(api, shade.beam_to_beam), read(api, shade.beam_to_diffuse)
+        diffuse = read(api, shade.diffuse)
+    direct, diffuse = 1.0 - lowered * (1.0 - direct), 1.0 - lowered * (1.0 - diffuse)
+    cos_incidence, beam, sky, ground = first(face.cos_incidence), first(face.beam), first(face.sky), first(face.ground)
+    sky_behind = sky * diffuse + beam * lowered * scattered
+    sun.owed += first(correct_sun(skin, now, cos_incidence, beam * direct, sky_behind, ground * diffuse))
+    face.beam, face.sky, face.ground = beam, sky, ground
