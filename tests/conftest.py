@@ -1,11 +1,11 @@
 import os
 import subprocess
 import sys
-from importlib.util import find_spec
 
 import pytest
 from hypothesis import settings
 
+from tests.optional import is_installed
 from tests.slowest import LONG
 from validation import SHARED
 
@@ -21,9 +21,9 @@ def pytest_collection_modifyitems(items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
-    """CI has every file and package, so a skip there hides something."""
+    """`.ci/run` has every file and package, so a skip there hides something."""
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("SOLSKIN_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
     return report
 
@@ -31,7 +31,7 @@ def pytest_runtest_makereport(item, call):
 def pytest_runtest_setup(item):
     for mark in item.iter_markers("needs"):
         for name in mark.args:
-            if not find_spec(name):
+            if not is_installed(name):
                 pytest.skip(f'{name} is not installed: pip install ".[validation]"')
 
 

@@ -161,7 +161,7 @@ def test_studies_equal_single_runs_and_the_record_repeats_the_run(tmp_path):
     )
 
 
-@pytest.mark.needs("eppy", "pyenergyplus")
+@pytest.mark.needs("engine")
 def test_an_energyplus_model_takes_a_tariff_and_a_battery():
     tariff = {"energy": [{"price": 0.1}], "demand": [{"price": 20}]}
     result = simulate(load_case(examples()["shop"], {"carrier.electricity.tariff": tariff, "battery.capacity_kwh": 5}))

@@ -3,13 +3,13 @@ import os
 import subprocess
 import sys
 import tomllib
-from importlib.util import find_spec
 
 import pytest
 
 from solskin import simulate
 from solskin.bundled import examples
 from solskin.simulation.keys import KEYS
+from tests.optional import is_installed
 from tests.samples import epw_lines, made_up_year, saved, written
 from validation.box import PV, box_case
 
@@ -106,7 +106,7 @@ def test_an_example_never_replaces_an_edited_file(solskin_cli, tmp_path):
 
 @pytest.mark.parametrize("name", examples())
 def test_every_example_runs(name):
-    if name == "shop" and not find_spec("canmet_energyplus"):
+    if name == "shop" and not is_installed("engine"):
         pytest.skip("EnergyPlus is not installed")
     summary = simulate(examples()[name]).summary
     assert summary["primary_saving_kwh"] > 0

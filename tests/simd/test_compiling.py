@@ -21,7 +21,7 @@ def printed(folder, lines):
 
 
 @pytest.mark.windows
-@pytest.mark.needs("eppy")
+@pytest.mark.needs("engine")
 def test_a_kernel_runs_after_energyplus_has_loaded_its_own_python(tmp_path):
     load = ["import ctypes", f"ctypes.CDLL({str(find_engine(None, None).library)!r})"]
     assert printed(tmp_path, load + KERNEL) == ["2.0"]  # compiled

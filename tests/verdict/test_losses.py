@@ -33,7 +33,7 @@ def test_losses_and_surfaces_add_up_to_the_summary(name):
     assert_adds_up(simulate(CASES[name]()))
 
 
-@pytest.mark.needs("eppy", "pyenergyplus")
+@pytest.mark.needs("engine")
 def test_they_add_up_in_energyplus_too():
     wall = {"kind": "pvt", "preset": "uncovered-pvt", "on": "east", "coverage": 0.3}
     assert_adds_up(simulate(load_case(examples()["shop"], {"skin.wall": wall, "hot_water.litres_per_day": 200})))
