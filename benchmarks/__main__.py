@@ -6,7 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-GROUPS = ("single_runs", "coupling", "appraising", "reading", "studies", "streets", "bills", "screening")
+GROUPS = ("single_runs", "coupling", "upgrading", "appraising", "reading", "studies", "streets", "bills", "screening")
 
 print("| What | Measured | Ratio | Target |\n|---|---|---|---|")
 for group in sys.argv[1:] or GROUPS:

@@ -2,11 +2,9 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import time
-from functools import partial
 
 import pandas as pd
 import psutil
@@ -17,7 +15,6 @@ from solskin.bundled import examples, folder
 from solskin.engines.energyplus import model, preparing
 from solskin.engines.energyplus.surfaces import list_surfaces
 from tests.samples import written
-from validation.doe import small_office
 
 SHOP = folder("models") / "shop.idf"
 
@@ -123,32 +120,48 @@ def test_an_exception_in_a_callback_fails_the_run(monkeypatch):
         simulate(examples()["shop"])
 
 
-@pytest.mark.parametrize("how", ["interrupt", "kill"] if os.name != "nt" else ["kill"])
-def test_no_process_outlives_the_command(how, tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "solskin",
-        "attach",
-        small_office(tmp_path),
-        "--weather",
-        "sample:miami",
-        "--on",
-        "east",
-    ]
-    heed = (
-        partial(signal.signal, signal.SIGINT, signal.SIG_DFL) if how == "interrupt" else None
-    )  # in the background too
-    own_cache = os.environ | {"SOLSKIN_CACHE": str(tmp_path)}  # so that the reference runs too
-    parent = psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, env=own_cache, preexec_fn=heed)
-    deadline = time.monotonic() + 60
-    while len(children := parent.children()) < 2 and time.monotonic() < deadline:
+# The command, in a console or session of its own, all of which gets Ctrl-C once a file `stop` appears
+WITH_KEYBOARD = """
+import ctypes, os, signal, threading, time
+from solskin.cli import main
+
+def press():
+    while not os.path.exists("stop"):
+        time.sleep(0.05)
+    ctypes.windll.kernel32.GenerateConsoleCtrlEvent(0, 0) if os.name == "nt" else os.killpg(0, signal.SIGINT)
+
+if os.name == "nt":
+    ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+signal.signal(signal.SIGINT, signal.default_int_handler)  # which a job in the background lacks
+threading.Thread(target=press, daemon=True).start()
+main()
+"""
+SLOW_SHOP = SHOP.read_text().replace("Timestep, 4", "Timestep, 60")
+COMMANDS = {
+    "attach": ("attach", "shop.idf", "--weather", "sample:miami", "--on", "east"),
+    "sweep": ("sweep", "shop.toml", "--vary", "skin.facade.on=east,west", "--workers", "2"),
+}
+
+
+@pytest.mark.windows
+@pytest.mark.parametrize(("command", "how"), [("attach", "interrupt"), ("attach", "kill"), ("sweep", "interrupt")])
+def test_no_process_outlives_the_command_and_ctrl_c_leaves_no_file(command, how, temporary, tmp_path):
+    written(tmp_path / "shop.idf", [SLOW_SHOP])
+    written(tmp_path / "shop.toml", [examples()["shop"].read_text(encoding="utf-8")])
+    apart = {"creationflags": subprocess.CREATE_NO_WINDOW} if os.name == "nt" else {"start_new_session": True}
+    run = [sys.executable, "-c", WITH_KEYBOARD, *COMMANDS[command]]
+    parent = psutil.Popen(run, cwd=tmp_path, stderr=subprocess.PIPE, env=os.environ | temporary, **apart)
+    deadline = time.monotonic() + 180
+    while len(list(tmp_path.rglob("eplusout.err"))) < 2 and time.monotonic() < deadline:
         time.sleep(0.1)
-    parent.send_signal(signal.SIGINT) if how == "interrupt" else parent.kill()
-    assert b"Traceback" not in parent.communicate()[1]
-    alive = psutil.wait_procs(children, timeout=5)[1]
-    assert len(children) == 2
+    children = parent.children(recursive=True)
+    (tmp_path / "stop").touch() if how == "interrupt" else parent.kill()
+    assert b"Traceback" not in parent.communicate(timeout=60)[1]
+    assert parent.returncode != 0
+    alive = psutil.wait_procs(children, timeout=10)[1]
+    assert len(children) >= 2
     assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []
+    assert how == "kill" or files_in(tmp_path) == ["shop.idf", "shop.toml", "stop", "temp"]
 
 
 def test_a_model_works_in_a_study():

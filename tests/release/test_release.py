@@ -31,7 +31,7 @@ def stored(pattern):
 
 def need_extras(case):
     if case.with_suffix(".idf").exists():
-        pytest.importorskip("eppy")
+        pytest.importorskip("pyenergyplus")
     if needs_rays(load_case(case)):
         pytest.importorskip("trimesh")
 

@@ -1,6 +1,5 @@
 """Nothing that moves the NPV is assumed unseen."""
 
-from importlib.util import find_spec
 from typing import Literal, get_args, get_origin
 
 import pytest
@@ -11,6 +10,7 @@ from solskin.case.fields import Table, declarations
 from solskin.case.lookup import held_by
 from solskin.studies.keys import is_physical
 from solskin.studies.sensitivity import npv_of
+from tests.optional import is_installed
 from tests.samples import heater
 from validation.box import PV, box_case
 
@@ -43,7 +43,7 @@ def listed(summary):
 
 @pytest.mark.parametrize("name", examples())
 def test_every_default_that_moves_an_examples_npv_is_listed(name):
-    if name == "shop" and not find_spec("eppy"):
+    if name == "shop" and not is_installed("engine"):
         pytest.skip("EnergyPlus is not installed")
     case = load_case(examples()[name])
     result = simulate(case)
