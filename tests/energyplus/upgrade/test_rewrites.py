@@ -59,6 +59,11 @@ def test_what_cannot_be_carried_over_is_refused_by_name(start, text, message):
     [
         ("Gas:Facility", "NaturalGas:Facility"),
         ("Cooking:InteriorEquipment:Gas", "Cooking:InteriorEquipment:NaturalGas"),
+        ("Gas:InteriorEquipment:Gas:Zone:Gas", "Gas:InteriorEquipment:NaturalGas:Zone:Gas"),
+        ("InteriorEquipment:Gas:Zone:Kitchen", "InteriorEquipment:NaturalGas:Zone:Kitchen"),
+        ("Gas:Zone:Gas Use", "NaturalGas:Zone:Gas Use"),
+        ("FuelOil#1Emissions:CO2", "FuelOilNo1Emissions:CO2"),
+        *((name, name) for name in ("Steam:InteriorLights:Electricity", "Electricity:Zone:Electric Power Room")),
         ("Heating:FuelOil#2", "Heating:FuelOilNo2"),
         ("Heating:DistrictHeating", "Heating:DistrictHeatingWater"),
         ("Steam:Facility", "DistrictHeatingSteam:Facility"),
@@ -96,6 +101,13 @@ def test_meters_and_variables_get_their_new_names_wherever_they_are_read(old, ne
             "Imported",
         ),
         ((9, 2), "ShadowCalculation, AverageOverDaysInFrequency, 7;", "shading_calculation_update_frequency", "7"),
+        (
+            (9, 2),
+            "EnergyManagementSystem:Program, P, SET c = @CpAirFnWTdb w (t + 1);",
+            "program_line#1",
+            "SET c = @CpAirFnW w",
+        ),
+        ((9, 3), "PerformancePrecisionTradeoffs, , , Mode05;", "override_mode", "Mode07"),
         ((9, 2), "Building, Hall;", "minimum_number_of_warmup_days", "6"),
         ((9, 1), "RunPeriod, , 1, 1, , 12, 31;", "name", "RunPeriod 1"),
         (
@@ -165,7 +177,7 @@ def test_an_uncontrolled_terminal_gets_an_inlet_that_its_splitter_and_its_ducts_
         AirLoopHVAC:ZoneSplitter, Splitter, Main, Other, supply;
         AirflowNetwork:Distribution:Node, Register, Supply;
         AirflowNetwork:Distribution:Linkage, L, Tee, Register, Duct;"""
-    document, (warning,) = upgraded(text, (9, 0))
+    document, warnings = upgraded(text, (9, 0))
     (terminal,), (unit,) = document.of("AirTerminal:*"), document.of("ZoneHVAC:AirDistributionUnit")
     assert (terminal["air_outlet_node_name"], terminal["maximum_air_flow_rate"]) == ("Supply", "0.5")
     assert (
@@ -173,9 +185,10 @@ def test_an_uncontrolled_terminal_gets_an_inlet_that_its_splitter_and_its_ducts_
     )
     assert list(unit.fields.values())[1:] == ["Supply", terminal.kind, "Diffuser", "", "", "Sizing"]
     assert list(document.find("ZoneHVAC:EquipmentList", "Kit").fields.values())[2:4] == [unit.kind, unit["name"]]
-    links = [(link["node_1_name"], link["node_2_name"]) for link in document.of("*:Linkage")]
-    assert links == [("Tee", "Register Inlet"), ("Register Inlet", "Register")]
-    assert "duct" in warning
+    links = [list(link.fields.values())[1:] for link in document.of("*:Linkage")]
+    (added,) = document.of("*:Component:Duct")
+    assert links == [["Tee", "Register Terminal", "Duct"], ["Register Terminal", "Register", added["name"]]]
+    assert (added["duct_length"], warnings) == ("0.0001", [])
 
 
 def test_a_heated_slab_becomes_a_construction_and_its_source():

@@ -15,6 +15,13 @@ _CYCLING = {
     "heat_pump_time_constant": ("latent_capacity_time_constant", 60.0),
     "heat_pump_fan_delay_time": ("fan_delay_time", 60.0),
 }
+_IDLE_DUCT = {  # as short and as tight as the one that EnergyPlus's Transition program adds, and wide
+    "duct_length": "0.0001",
+    "hydraulic_diameter": "1",
+    "cross_section_area": "0.785",
+    "heat_transmittance_coefficient_u_factor_for_duct_wall_construction": "1e-7",
+    "overall_moisture_transmittance_coefficient_from_air_to_air": "1e-7",
+}
 _PART_FLOW = "Heat exchanger flow ratio"  # the name of an independent variable, and of its list
 
 
@@ -67,18 +74,18 @@ def _feed_inlet(outlet: str, inlet: str, document: Document) -> None:
             rename(document.add("NodeList", nodes.fields | {"name": loop[key]}), nodes.repeated("node_name"))
 
 
-def _extend_ducts(outlet: str, inlet: str, document: Document) -> bool:
-    """Give an AirflowNetwork the terminal's inlet, and a link from it like the duct before. False if it has none."""
-    nodes = document.of("AirflowNetwork:Distribution:Node")
-    nodes = [node for node in nodes if node.holds("component_name_or_node_name", outlet)]
-    for node in nodes:
-        name = f"{node['name']} Inlet"
+def _extend_ducts(outlet: str, inlet: str, document: Document) -> None:
+    """Give an AirflowNetwork the terminal's inlet, and a link from there that neither resists nor loses heat."""
+    for node in document.of("AirflowNetwork:Distribution:Node"):
+        if not node.holds("component_name_or_node_name", outlet):
+            continue
+        name = f"{node['name']} Terminal"
         document.add(node.kind, node.fields | {"name": name, "component_name_or_node_name": inlet})
+        document.add("AirflowNetwork:Distribution:Component:Duct", {"name": name, **_IDLE_DUCT})
         for link in document.of("AirflowNetwork:Distribution:Linkage"):
             if link.holds("node_2_name", node["name"]):
-                document.add(link.kind, link.fields | {"name": f"{link['name']} Terminal", "node_1_name": name})
+                document.add(link.kind, link.fields | {"name": name, "node_1_name": name, "component_name": name})
                 link.fields["node_2_name"] = name
-    return bool(nodes)
 
 
 def terminal_in_distribution_unit(terminal: Item, document: Document) -> Edit:
@@ -101,8 +108,7 @@ def terminal_in_distribution_unit(terminal: Item, document: Document) -> Edit:
             if equipment.holds(key, terminal["name"]) and equipment.holds(type_key, terminal.kind):
                 equipment.fields |= {key: unit, type_key: "ZoneHVAC:AirDistributionUnit"}
     _feed_inlet(outlet, inlet, document)
-    if _extend_ducts(outlet, inlet, document):
-        return Edit("got an air distribution unit, an inlet node, and a copy of its last duct", may_move=True)
+    _extend_ducts(outlet, inlet, document)
     return Edit("got an air distribution unit and an inlet node")
 
 

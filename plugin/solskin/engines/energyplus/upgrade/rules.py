@@ -16,6 +16,12 @@ from solskin.errors import InputError
 
 _NO_LIMIT = "100"  # of a curve's inputs, which are ratios near 1
 _OWN_OUTPUTS = "Meter:Custom* EnergyManagementSystem:*OutputVariable PythonPlugin:OutputVariable"
+# A meter's resource comes first, as in Gas:Facility, or after its end use, as in Cooking:InteriorEquipment:Gas.
+_METER = re.compile(
+    r"(?P<first>[^:]+(?=:(?:Facility|Building|HVAC|Plant|Zone|SpaceType)\b)|[^:]+Emissions):.*"
+    r"|(?:[^:]+:){1,2}?(?P<last>[^:]+)(?::(?:Zone|SpaceType):.*)?",
+    re.IGNORECASE,
+)
 
 
 class Edit(NamedTuple):
@@ -143,12 +149,27 @@ class Choices(Reworded):
         return next((new for old, new in self.spellings.items() if re.fullmatch(old, text, re.IGNORECASE)), text)
 
 
-class Outputs(Reworded):
-    """Meters and output variables have new names. Those that the model defines itself keep theirs."""
+def _is_models_own(output: str, document: Document) -> bool:
+    return any(own.holds("name", output) for own in document.of(_OWN_OUTPUTS))
+
+
+class Variables(Reworded):
+    """Output variables have new names. Meters, and outputs that the model defines itself, keep theirs."""
 
     def reword(self, text: str, document: Document) -> str:
-        new = super().reword(text, document)
-        return text if new != text and any(own.holds("name", text) for own in document.of(_OWN_OUTPUTS)) else new
+        new = text if ":" in text else super().reword(text, document)
+        return text if new != text and _is_models_own(text, document) else new
+
+
+class Meters(Choices):
+    """Resources have new names within those of meters, whose other parts may be the user's words."""
+
+    def reword(self, text: str, document: Document) -> str:
+        if not (meter := _METER.fullmatch(text)):
+            return text
+        start, end = meter.span("first" if meter["first"] else "last")
+        new = text[:start] + super().reword(text[start:end], document) + text[end:]
+        return text if new != text and _is_models_own(text, document) else new
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from solskin.engines.energyplus.upgrade.rules import (
     AtLeast,
     Choices,
     IntoCurves,
+    Meters,
     NewDefault,
-    Outputs,
     Refused,
     Removed,
     Renamed,
@@ -24,6 +24,7 @@ from solskin.engines.energyplus.upgrade.rules import (
     Rule,
     SplitOff,
     Stated,
+    Variables,
 )
 
 FIRST = (9, 0)
@@ -34,6 +35,7 @@ _FUEL_USERS = (
 )
 _FUEL = "*fuel_type fuel_use_type resource resource_type existing_fuel_resource_name"
 _FUEL_OILS = {"Fuel ?Oil( ?#?1)?|Distillate ?Oil": "FuelOilNo1", "Fuel ?Oil ?#?2|Residual ?Oil": "FuelOilNo2"}
+_DISTRICT_HEAT = {"DistrictHeating": "DistrictHeatingWater", "Steam": "DistrictHeatingSteam"}
 _GAINS = "People Lights ElectricEquipment GasEquipment HotWaterEquipment SteamEquipment OtherEquipment"
 _ANY_PLACE = "zone_or_zonelist_or_space_or_spacelist_name"
 _UNCONTROLLED, _NO_REHEAT = "AirTerminal:SingleDuct:Uncontrolled", "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
@@ -41,23 +43,24 @@ _ACTUATORS = "EnergyManagementSystem:Actuator ExternalInterface:*Actuator"
 _RADIANT = "ZoneHVAC:LowTemperatureRadiant"
 _TUBING = "fluid_to_radiant_surface_heat_transfer_model hydronic_tubing_outside_diameter hydronic_tubing_conductivity"
 _SIZING = "*_design_capacity_method *_design_capacity_per_floor_area fraction_of_autosized_*"
+_ERL_ARGUMENT = r"(?:[^\s()]++|\((?:[^()]|\([^()]*\))*\))"  # a word, or brackets up to two deep
 _FAN_POWER = "fan_power_per_volume_flow_rate"
 
 
-def _outputs(spellings: Mapping[str, str]) -> Outputs:
-    """Rename meters and output variables wherever a model can name one."""
-    return Outputs(
-        "Output:Variable Output:Meter* Output:Table:Monthly Output:Table:Annual Output:Table:TimeBins Meter:Custom* "
-        "EnergyManagementSystem:Sensor ExternalInterface:Variable ExternalInterface:*:From:Variable "
-        "DemandManagerAssignmentList ElectricLoadCenter:Distribution ElectricLoadCenter:Transformer UtilityCost:Tariff",
-        "variable_name output_variable_name *meter_name variable_or_meter_or_*_name",
-        spellings,
-    )
+_OUTPUT_READERS = (
+    "Output:Variable Output:Table:Monthly Output:Table:Annual Output:Table:TimeBins Meter:Custom* UtilityCost:Tariff "
+    "EnergyManagementSystem:Sensor ExternalInterface:Variable ExternalInterface:*:From:Variable "
+    "DemandManagerAssignmentList ElectricLoadCenter:Distribution ElectricLoadCenter:Transformer"
+)
+_OUTPUT = "variable_name output_variable_name *meter_name variable_or_meter_or_*_name"
 
 
-def _meters(spellings: Mapping[str, str]) -> tuple[Rule, ...]:
-    """Rename meters, also where the field that names one is called a key."""
-    return _outputs(spellings), Outputs("Output:Meter*", "key_name", spellings)
+def _variables(spellings: Mapping[str, str]) -> Rule:
+    return Variables(_OUTPUT_READERS, _OUTPUT, spellings)
+
+
+def _meters(resources: Mapping[str, str]) -> tuple[Rule, ...]:
+    return Meters(_OUTPUT_READERS, _OUTPUT, resources), Meters("Output:Meter*", "key_name", resources)
 
 
 STEPS: dict[Version, tuple[Rule, ...]] = {}  # by the version that each leads to
@@ -159,14 +162,16 @@ STEPS[9, 3] = (
     Reworded(
         "EnergyManagementSystem:Program EnergyManagementSystem:Subroutine",
         "program_line",
-        {r"@CpAirFnWTdb\s+(\S+)\s+[^\s)]+": r"@CpAirFnW \1"},
+        {rf"@CpAirFnWTdb\s*({_ERL_ARGUMENT})\s*{_ERL_ARGUMENT}": r"@CpAirFnW \1"},
     ),
-    _outputs({"^Water to Water Heat Pump ": "Heat Pump "}),
+    _variables({"^Water to Water Heat Pump ": "Heat Pump "}),
 )
 
 STEPS[9, 4] = (
     Added("Construction:InternalSource", "two_dimensional_temperature_calculation_position"),
-    Added("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_*"),
+    Stated("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_included_in_lookup_tables", "Yes"),
+    Added("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_gain_location fan_heat_in_air_stream_fraction"),
+    Choices("PerformancePrecisionTradeoffs", "override_mode", {"Mode05": "Mode06"}),
     Removed("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
     Added(f"{_RADIANT}:VariableFlow", f"{_TUBING} setpoint_control_type"),
     Added(f"{_RADIANT}:ConstantFlow", f"{_TUBING} running_mean_outdoor_dry_bulb_temperature_weighting_factor"),
@@ -183,7 +188,9 @@ STEPS[9, 4] = (
         "actuated_component_control_type",
         {"Electric Power Level": "Electricity Rate", "Gas Power Level": "NaturalGas Rate"},
     ),
-    *_meters(
+    *_meters({"Gas": "NaturalGas", "Electric": "Electricity", **_FUEL_OILS}),
+    *_meters({f"FuelOil#{number}Emissions": f"FuelOilNo{number}Emissions" for number in (1, 2)}),
+    _variables(
         {
             "^Generator Produced Electric ": "Generator Produced AC Electric ",
             "Electric ((Demand |Loss )?)Power": r"Electricity \1Rate",
@@ -191,7 +198,6 @@ STEPS[9, 4] = (
             "Natural Gas": "NaturalGas",
             r"\bGas (?:Use )?(Rate|Energy)": r"NaturalGas \1",
             r"\bGas (Mass Flow Rate|HHV|Use|Consumption)": r"NaturalGas \1",
-            "(^|:)Gas(?=:|$)": r"\1NaturalGas",
             "Fuel ?Oil ?#": "FuelOilNo",
         }
     ),
@@ -260,7 +266,7 @@ STEPS[9, 6] = (
 
 STEPS[22, 1] = (
     Added("PythonPlugin:SearchPaths", "add_epin_environment_variable_to_search_path"),
-    *_meters({"^ElectricEmissions:": "ElectricityEmissions:"}),
+    *_meters({"ElectricEmissions": "ElectricityEmissions"}),
 )
 
 STEPS[22, 2] = (
@@ -298,7 +304,7 @@ STEPS[23, 2] = (
         "actuated_component_type",
         {"Plant Component DistrictHeating": "Plant Component DistrictHeating:Water"},
     ),
-    Choices(_FUEL_USERS, _FUEL, {"DistrictHeating": "DistrictHeatingWater", "Steam": "DistrictHeatingSteam"}),
+    Choices(_FUEL_USERS, _FUEL, _DISTRICT_HEAT),
     Rewritten("Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed", rewrites.cycling_onto_coil),
     Rewritten("Coil:*:WaterToAirHeatPump:EquationFit Coil:*:ParameterEstimation", rewrites.part_load_curve),
     Removed(
@@ -330,13 +336,8 @@ STEPS[23, 2] = (
             "steam_conversion_efficiency": "district_heating_steam_conversion_efficiency",
         },
     ),
-    *_meters(
-        {
-            "(^|:)DistrictHeating(?=:|$)": r"\1DistrictHeatingWater",
-            "(^|:)Steam(?=:|$)": r"\1DistrictHeatingSteam",
-            "^District (Cooling|Heating) (?:Chilled Water |Hot Water )?(?!Water)": r"District \1 Water ",
-        }
-    ),
+    *_meters(_DISTRICT_HEAT),
+    _variables({"^District (Cooling|Heating) (?:Chilled Water |Hot Water )?(?!Water)": r"District \1 Water "}),
 )
 
 STEPS[24, 1] = (
@@ -370,7 +371,7 @@ STEPS[24, 2] = (
     Renamed("Output:IlluminanceMap ZoneCoolTower:Shower", {"zone_name": "zone_or_space_name"}),
     Renamed("ZoneRefrigerationDoorMixing ZoneThermalChimney", {r"zone_(\d+)_name": r"zone_or_space_name_\1"}),
     Renamed("ZoneThermalChimney", {r"(.*_through)_zone_(\d+)": r"\1_inlet_\2"}),
-    _outputs(
+    _variables(
         {
             "^Zone (.*Windows Total Transmitted)": r"Enclosure \1",
             "^Indoor Living Wall Energy Required": "Indoor Living Wall Energy Rate Required",
@@ -379,7 +380,7 @@ STEPS[24, 2] = (
 )
 
 STEPS[25, 1] = (
-    _outputs(
+    _variables(
         {
             "DehumidificationLoad": "Dehumidification Load",
             "Heat Tansfer": "Heat Transfer",
@@ -420,7 +421,7 @@ STEPS[25, 2] = (
     NewDefault("HeatExchanger:Desiccant:BalancedFlow", "economizer_lockout", may_move=True),
     NewDefault("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference"),
     AtLeast("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference", 0.0001),
-    _outputs({"Inside Faces Total Conduction": "Inside Faces Conduction"}),
+    _variables({"Inside Faces Total Conduction": "Inside Faces Conduction"}),
 )
 
 LAST = max(STEPS)
