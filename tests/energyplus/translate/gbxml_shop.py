@@ -3,7 +3,7 @@
 FOOT = 0.3048
 
 
-def _loop(points, unit_m):
+def loop(points, unit_m):
     coordinates = ("".join(f"<Coordinate>{value / unit_m:.9g}</Coordinate>" for value in point) for point in points)
     corners = "".join(f"<CartesianPoint>{one}</CartesianPoint>" for one in coordinates)
     return f"<PlanarGeometry><PolyLoop>{corners}</PolyLoop></PlanarGeometry>"
@@ -18,7 +18,7 @@ def gbxml_shop(unit="Meters", unit_m=1.0, space="", zone="", attributes="", libr
     south = [("FixedWindow", 'windowTypeIdRef="glass"', 1, 5, 0.8, 2.8), ("NonSlidingDoor", "", 8, 9, 0.05, 2.05)]
     openings = "".join(
         f'<Opening id="{kind}" openingType="{kind}" {more}>'
-        f"{_loop(_wall((left, 0), (right, 0), *heights), unit_m)}</Opening>"
+        f"{loop(_wall((left, 0), (right, 0), *heights), unit_m)}</Opening>"
         for kind, more, left, right, *heights in south
     )
     surfaces = [
@@ -38,7 +38,7 @@ def gbxml_shop(unit="Meters", unit_m=1.0, space="", zone="", attributes="", libr
     listed = "".join(
         f'<Surface id="aim{number}" surfaceType="{kind}" constructionIdRef="{kind.removeprefix("Exterior").lower()}">'
         + "".join(f'<AdjacentSpaceId spaceIdRef="{one}"/>' for one in spaces)
-        + f"{_loop(points, unit_m)}{more}<Name>{name}</Name></Surface>\n"
+        + f"{loop(points, unit_m)}{more}<Name>{name}</Name></Surface>\n"
         for number, (name, kind, spaces, points, more) in enumerate(surfaces)
     )
     return f"""<?xml version="1.0" encoding="UTF-16"?>

@@ -15,7 +15,7 @@ from solskin.engines.energyplus.reading import read_source
 from solskin.engines.energyplus.surfaces import list_surfaces
 from solskin.engines.energyplus.translate import translating
 from solskin.engines.energyplus.upgrade.document import Document
-from tests.energyplus.translate.gbxml_shop import FOOT, gbxml_shop
+from tests.energyplus.translate.gbxml_shop import FOOT, gbxml_shop, loop
 from tests.samples import written
 
 pytestmark = pytest.mark.needs("openstudio")
@@ -111,6 +111,31 @@ def test_a_construction_with_a_u_value_alone_has_that_u_value(tmp_path):
     )
     assert 1 / (resistance + 0.17) == pytest.approx(0.5)
     assert survey(path, "sample:chicago").set_index("surface")["azimuth_deg"]["S-1-E-W-1"] == 180
+
+
+def test_what_energyplus_would_not_take_is_mended_and_listed(tmp_path):
+    """A hole in a wall, a side that is open, a window in the ground, and one of five corners."""
+    window = loop([(1, 0, 2.8), (1, 0, 0.8), (5, 0, 0.8), (5, 0, 2.8)], 1)
+    gabled = loop([(1, 0, 2.8), (1, 0, 0.8), (5, 0, 0.8), (5, 0, 2.8), (3, 0, 3.8)], 1)
+    buried = f'<Opening id="well" openingType="FixedWindow">{loop([(9, 11, 3), (9, 11, 2), (8, 11, 2), (8, 11, 3)], 1)}'
+    text = gbxml_shop().replace(window, gabled).replace('openingType="NonSlidingDoor"', 'openingType="Air"')
+    text = text.replace('"aim2" surfaceType="ExteriorWall"', '"aim2" surfaceType="UndergroundWall"')
+    text = text.replace("<Name>N-2", f"{buried}</Opening><Name>N-2")
+    text = text.replace('"aim4" surfaceType="ExteriorWall"', '"aim4" surfaceType="Air"')
+    skin = {"kind": "pv", "on": "south"}
+    case = load_case(
+        {"weather": "sample:chicago", "building": {"idf": written(tmp_path / "a.xml", [text])}, "skin": {"s": skin}}
+    )
+    outcome = cosimulate(prepare(case, case.building, detail=False, days=1))
+    (south,) = outcome.hosts
+    assert (south.area_m2, south.window_m2) == pytest.approx((48 - 10 - 2, 10))
+    assert {entry.key for entry in outcome.assumed} > {"gbxml.holes", "gbxml.open_sides", "gbxml.blind_openings"}
+
+
+def test_a_zone_whose_equipment_is_unconditioned_gets_no_plant(tmp_path):
+    equipment = '<ZoneHVACEquipment id="none" zoneHVACEquipmentType="UnConditioned"/>'
+    text = gbxml_shop(zone='<ZoneHVACEquipmentId zoneHVACEquipmentIdRef="none"/>', library=equipment)
+    assert translated(written(tmp_path / "a.xml", [text]))[0].of("ZoneHVAC:* Lights") == []
 
 
 @pytest.mark.parametrize(

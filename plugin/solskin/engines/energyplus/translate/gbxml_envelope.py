@@ -4,7 +4,6 @@ OpenStudio takes a material's numbers without their units, makes a stub of one t
 bare whose construction has only a U-value. The defaults are those of the native engine's building.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
@@ -154,31 +153,20 @@ def _construct_opening(file: GbXml, opening: Element, library: _Library) -> None
     opening.set("windowTypeIdRef", library.window(_glazing(file, window), window))
 
 
-def _name_as_shown(elements: list[Element]) -> None:
-    """OpenStudio names a surface by its ID, and its user knows it by its name."""
-    names = [as_name(element.findtext("Name", "")) for element in elements]
-    counts = Counter(name.upper() for name in [*names, *(element.get("id", "") for element in elements)])
-    for element, name in zip(elements, names, strict=True):
-        if name and counts[name.upper()] == 1:
-            element.set("id", name)
-
-
 def prepare_envelope(file: GbXml) -> None:
-    """Change the file in place. Its schedules go too, which `gbxml_use.py` writes."""
+    """Change the file in place, once `prepare_surfaces` has put it into metres.
+
+    Its schedules are taken out, since `gbxml_schedules.py` writes those.
+    """
     library, surfaces = _Library(), file.root.findall("Campus/Surface")
     for surface in (surface for surface in surfaces if surface.get("surfaceType") in _PARTS):
         part, construction = _PARTS[surface.attrib["surfaceType"]], file.referred(surface, "constructionIdRef")
         surface.set("constructionIdRef", library.opaque(_layers(file, construction, part), construction, part))
-        if surface.get("surfaceType") in ("ExteriorWall", "Roof") and surface.get("exposedToSun") not in ("false", "0"):
-            surface.set("exposedToSun", "true")
         for opening in (one for one in surface.findall("Opening") if one.get("openingType") != "Air"):
             _construct_opening(file, opening, library)
     file.assume("solar_absorptance", "0.7, of all opaque surfaces")
     if any("Underground" in one.get("surfaceType", "") or one.get("surfaceType") == "SlabOnGrade" for one in surfaces):
         file.assume("ground", "18 °C all year")
-    for element in [*file.root.iter("Coordinate"), *file.root.iter("Volume")]:
-        element.text, element.attrib = repr(file.in_si(element)), {}
     file.root.attrib |= {"lengthUnit": "Meters", "volumeUnit": "CubicMeters"}
     file.root.set("version", "6.01")  # OpenStudio would hold one of 7.03 against the schema, which our names break
     file.root[:] = [*(element for element in file.root if element.tag not in _OWN), *library.root]
-    _name_as_shown([*surfaces, *file.root.iter("Opening")])

@@ -57,7 +57,7 @@ class _Use:
 
     def _value(self, space: Element, tag: str, key: str, default: float, unit: str) -> float | None:
         """A space that is not conditioned gets no default."""
-        if (stated := self.file.quantity(space, tag)) is not None or not _services(space):
+        if (stated := self.file.quantity(space, tag)) is not None or not _services(self.file, space):
             return stated
         self.file.assume(key, f"{default:g} {unit}", "spaces")
         return default
@@ -114,8 +114,10 @@ class _Use:
             "",
             f"{leaks}",
         ]
-        if not (services := {service for space in spaces for service in _services(space)}):
+        if not (services := {service for space in spaces for service in _services(self.file, space)}):
             return
+        for _ in (space for space in spaces if set(_services(self.file, space)) != services):
+            self.file.assume("shared_zones", "conditioned like the rest of their zone", "spaces")
         self.file.assume("plant", "ideal loads, without heat recovery or humidity control", "zones")
         zone, ideal = self.file.referred(spaces[0], "zoneIdRef"), "ZoneHVAC:IdealLoadsAirSystem"
         set_points = [self._set_point(zone, service, service in services) for service in _SET_POINTS]
@@ -127,7 +129,13 @@ class _Use:
         yield ["ZoneHVAC:EquipmentConnections", name, name, f"{name} supply", "", f"{name} node", f"{name} return"]
 
 
-def _services(space: Element) -> list[str]:
+def _services(file: GbXml, space: Element) -> list[str]:
+    """Revit marks an unconditioned zone by the type of its equipment."""
+    zone = file.referred(space, "zoneIdRef")
+    named = [] if zone is None else zone.findall("ZoneHVACEquipmentId")
+    equipment = (file.referred(one, "zoneHVACEquipmentIdRef") for one in named)
+    if any(one is not None and one.get("zoneHVACEquipmentType", "").lower() == "unconditioned" for one in equipment):
+        return []
     condition = space.get("conditionType", "HeatedAndCooled")
     return [service for service, word in (("heating", "Heated"), ("cooling", "Cooled")) if word in condition]
 
@@ -137,7 +145,7 @@ def use_of(file: GbXml, zone_of_space: dict[str, str]) -> list[Fields]:
     use, objects, zones = _Use(file), list[Fields](), defaultdict(list)
     for space in file.root.iter("Space"):
         if zone := zone_of_space.get(name := space.get("id", "")):
-            if "conditionType" not in space.attrib:
+            if "conditionType" not in space.attrib and _services(file, space):
                 file.assume("condition", "heated and cooled", "spaces")
             objects += use.gains(space, name)
             zones[zone].append(space)

@@ -13,6 +13,7 @@ from solskin.engines.energyplus.idf_text import joined, split_objects
 from solskin.engines.energyplus.programs import passed_through
 from solskin.engines.energyplus.translate.gbxml import GbXml
 from solskin.engines.energyplus.translate.gbxml_envelope import prepare_envelope
+from solskin.engines.energyplus.translate.gbxml_surfaces import prepare_surfaces
 from solskin.engines.energyplus.translate.gbxml_use import use_of
 from solskin.errors import InputError
 
@@ -51,6 +52,7 @@ def _from_osm(text: str, path: Path) -> Translated:
 
 def _from_gbxml(text: str) -> Translated:
     file = GbXml(text)
+    prepare_surfaces(file)
     prepare_envelope(file)
     found = _by_openstudio("in.xml", file.text(), [])
     objects = split_objects(found.text)
