@@ -46,7 +46,7 @@ def main(action="", *more):
             print("EnergyPlus could not be installed. Trying without it, so that its tests skip.", file=sys.stderr)
             if not install(".[test]"):
                 return FAILED
-        return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--dist", "loadfile", *more], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--dist", "worksteal", *more], cwd=ROOT)
     return __doc__
 
 

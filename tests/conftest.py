@@ -9,13 +9,17 @@ from tests.optional import is_installed
 from tests.slowest import LONG
 from validation import SHARED
 
+WITH_THE_READMES_COMMAND = {"engine", "embreex", "trimesh"}  # a test that needs any other package is a long one
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, each of which has a core
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if LONG.search(item.name):
+        needs = {name for mark in item.iter_markers("needs") for name in mark.args}
+        if LONG.search(item.name) or needs - WITH_THE_READMES_COMMAND:
             item.add_marker("long")
 
 

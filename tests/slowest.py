@@ -1,4 +1,4 @@
-"""The tests that are left to `-m long`, so that the usual ones stay within CI's time on a slow machine."""
+"""The tests that are left to `-m long`, so that the README's command takes under ten minutes on a slow machine."""
 
 import re
 
@@ -25,6 +25,31 @@ LONG = re.compile(
                 r"plants_efficiency\[Ideal",
             ),
             r"\[0\.2\.0-(street|four-ways)",
+            *(
+                "model_takes_a_tariff",
+                r"cases_run\[README",
+                "with_its_samples_and_examples",
+                "same_thing_written_by_hand",
+            ),
+            *("any_export_gives", "repeated_in_place", "killed_study", r"plants_efficiency\[", "one_default_can_flip"),
+            *("other_peoples_models", "sweep_on_two_workers", "tree_passes", "within_5_percent_of_energyplus"),
+            *(
+                "check_runs_two_days",
+                "has_the_scenes_sun",
+                "like_a_fixed_layer",
+                "unseen_variant",
+                "swings_are_estimated",
+            ),
+            *("test_in_energyplus_too", "keeps_a_constraint", "street_shades_windows", "half_of_the_effect"),
+            *("no_process_outlives", "overrule_the_timestep", "hot_water_is_the_models_own", "makers_own_upgrade"),
+            *("cannot_be_represented", "risk_and_the_optimum", "mesh_shades_as_its_blocks", "cut_short_is_made_again"),
+            *(
+                r"any_script.*\[utf-8-sig",
+                "recovery_ventilator",
+                "neighbours_stay_in_the_loads",
+                "add_up_in_energyplus",
+            ),
+            *(r"engines_version\[22", "ranks_every_surface", "ranks_first_by_irr", "leap_year_daylight_saving"),
         )
     )
 )
