@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 
 import pytest
@@ -113,8 +114,9 @@ def test_an_example_of_9_6_gives_what_its_makers_own_upgrade_does(name, shared, 
 def test_copies_stopped_half_way_agree_on_the_engines_of_their_versions(name, shared, tmp_path):
     if not upgrades.older_engine("23.1").is_dir():
         pytest.skip("the engines 23.1 and 23.2 are not installed; see .ci/run")
-    # 25.2 changed how a borehole field's g-functions are found, so all three get the method that stayed.
-    text = upgrades.models()[name].read_bytes().replace(b"UBHWTcalc", b"UHFcalc")
+    text = upgrades.models()[name].read_bytes()
+    if name.startswith("GSHP"):  # 25.2 sizes its water flow anew, as docs/validation.md explains; this is 23.2's
+        text = re.sub(rb"Autosize(?=,\s*!- Rated Water Flow)", b"0.000332", text)
     (model := tmp_path / "model.idf").write_bytes(text)
     final, *earlier = upgrades.compared(model, tmp_path)
     assert sum(final) > 0
