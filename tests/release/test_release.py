@@ -11,8 +11,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from solskin import load_case
-from solskin.plant.setting import needs_rays
 from tests.release import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
@@ -32,8 +30,6 @@ def stored(pattern):
 def need_extras(case):
     if case.with_suffix(".idf").exists():
         pytest.importorskip("pyenergyplus")
-    if needs_rays(load_case(case)):
-        pytest.importorskip("trimesh")
 
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
