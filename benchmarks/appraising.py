@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 from benchmarks.timing import Row, seconds, side_by_side
 from solskin import load_case, monte_carlo, simulate
-from solskin.appraisal.account import keep_books
 from solskin.appraisal.appraise import appraise
+from solskin.appraisal.first_year import keep_books
 from solskin.bundled import weather_path
-from solskin.studies.keys import with_arrays
+from solskin.studies.varied_keys import with_arrays
 from validation.box import PV, box_case
 
 WALL = {

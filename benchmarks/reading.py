@@ -9,7 +9,7 @@ from benchmarks.timing import Row, seconds, side_by_side
 from solskin import read_weather
 from solskin.bundled import weather_path
 from solskin.case.fields import Series
-from solskin.series import year
+from solskin.series import annual_series
 
 
 def _peak(read):
@@ -26,7 +26,7 @@ def _series(folder, steps):
     path = folder / f"meter-{steps}.csv"
     pd.Series(125.5, times.tz_localize(None).rename("time"), name="Used (Wh)").to_csv(path)
     series = Series(file=path, column="Used (Wh)", timezone="Europe/Berlin")
-    return lambda: year._read_once.__wrapped__(None, series, "kW", 1.0)
+    return lambda: annual_series._read_once.__wrapped__(None, series, "kW", 1.0)
 
 
 def rows(folder):

@@ -8,7 +8,7 @@ from benchmarks.timing import Row, peak_megabytes, seconds, side_by_side
 from solskin import load_case, simulate
 from solskin.case.loading import dump_case
 from solskin.engines.native.engine import forget_buildings
-from solskin.plant.scenery import forget_scenes
+from solskin.system.build.scene_cache import forget_scenes
 from validation.streets import CITY, radiance_seconds, street_case
 
 SKINS = {"skin.a.gap_m": (0.02, 0.2), "skin.a.efficiency": (0.1, 0.22)}

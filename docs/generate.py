@@ -7,29 +7,28 @@ from pathlib import Path
 
 from pydantic_core import PydanticUndefined
 
-from solskin.case import (
+from solskin.case import fields, schema
+from solskin.case.tables import (
+    battery_and_finance,
     building,
-    cells,
-    collectors,
-    fields,
-    heat,
-    kinds,
-    money,
-    monitoring,
-    ownership,
-    schema,
-    site,
+    collector_keys,
+    compare,
+    economics,
+    heat_system,
+    pv_keys,
+    skin_kinds,
     skins,
+    studies,
     surroundings,
     tariffs,
-    variation,
+    weather,
 )
-from solskin.simulation.keys import KEYS
+from solskin.simulation.summary_keys import KEYS
 
 DOCS = Path(__file__).parent
 SECTIONS = {
     "Top level": schema.Case,
-    "`weather`": site.Site,
+    "`weather`": weather.Site,
     "`[building]`, native": building.NativeBuilding,
     "`[[building.surfaces]]`": building.Surface,
     "A layer": building.Layer,
@@ -40,37 +39,37 @@ SECTIONS = {
     "`surroundings.trees`": surroundings.Tree,
     "`[skin.NAME]`": skins.BaseSkin,
     "`skin.NAME.replaces`, as a table": skins.Panel,
-    "Skins with cells": cells.CellKeys,
-    "`skin.NAME.module`, as a table": cells.Module,
-    "`skin.NAME.glass`": cells.Glass,
+    "Skins with cells": pv_keys.CellKeys,
+    "`skin.NAME.module`, as a table": pv_keys.Module,
+    "`skin.NAME.glass`": pv_keys.Glass,
     "Skins with a bare module": skins.ModuleSkin,
-    '`kind = "air"`': kinds.AirSkin,
-    '`kind = "glazing"`': kinds.GlazingSkin,
-    '`kind = "shade"`': kinds.ShadeSkin,
-    "Skins with a collector": collectors.CollectorKeys,
-    "`skin.NAME.srcc`": collectors.Srcc,
+    '`kind = "air"`': skin_kinds.AirSkin,
+    '`kind = "glazing"`': skin_kinds.GlazingSkin,
+    '`kind = "shade"`': skin_kinds.ShadeSkin,
+    "Skins with a collector": collector_keys.CollectorKeys,
+    "`skin.NAME.srcc`": collector_keys.Srcc,
     '`kind = "pvt"`': skins.PvtSkin,
-    "`[loop]`": heat.Loop,
-    "`[store]`": heat.Store,
-    "`[hot_water]`": heat.HotWater,
-    "`[space_heating]`": heat.SpaceHeating,
-    "`[network]`": heat.Network,
-    "`[given]`": money.Given,
-    "`[supply]`": money.Supply,
-    "`[carrier.NAME]`": money.Carrier,
+    "`[loop]`": heat_system.Loop,
+    "`[store]`": heat_system.Store,
+    "`[hot_water]`": heat_system.HotWater,
+    "`[space_heating]`": heat_system.SpaceHeating,
+    "`[network]`": heat_system.Network,
+    "`[given]`": economics.Given,
+    "`[supply]`": economics.Supply,
+    "`[carrier.NAME]`": economics.Carrier,
     "`carrier.electricity.tariff`, as a table": tariffs.TariffKeys,
     "A line of a tariff": tariffs.Charge,
-    "`[battery]`": ownership.Battery,
-    "`[finance]`": ownership.Finance,
-    "`[cost]`": money.Cost,
-    "`[[cost.replacements]]`": money.Replacement,
-    "`[economics]`": money.Economics,
-    "`[embodied]`": money.Embodied,
-    "`[[embodied.materials]]`": money.Material,
+    "`[battery]`": battery_and_finance.Battery,
+    "`[finance]`": battery_and_finance.Finance,
+    "`[cost]`": economics.Cost,
+    "`[[cost.replacements]]`": economics.Replacement,
+    "`[economics]`": economics.Economics,
+    "`[embodied]`": economics.Embodied,
+    "`[[embodied.materials]]`": economics.Material,
     "`[simulation]`": schema.Simulation,
-    "`[uncertainty]`": variation.Distribution,
-    "`[optimize]`": variation.Optimize,
-    "`[compare]`": monitoring.Compare,
+    "`[uncertainty]`": studies.Distribution,
+    "`[optimize]`": studies.Optimize,
+    "`[compare]`": compare.Compare,
     "A column of weather or of measurements": fields.Column,
     "An hourly series": fields.Series,
 }
@@ -113,7 +112,9 @@ def section(title, model):
     """The keys that a table declares itself. Tables within the case have sections of their own."""
     declared = fields.declarations(model)
     names = [
-        name for name in (declared if model is heat.Network else inspect.get_annotations(model)) if name in declared
+        name
+        for name in (declared if model is heat_system.Network else inspect.get_annotations(model))
+        if name in declared
     ]
     rows = []
     for name in names:
@@ -135,15 +136,15 @@ def section(title, model):
 
 def generated():
     """The text that follows each page's marker."""
-    carriers = [(f"`{name}`", *map("{:g}".format, values)) for name, values in money.CARRIERS.items()]
+    carriers = [(f"`{name}`", *map("{:g}".format, values)) for name, values in economics.CARRIERS.items()]
     presets = [
         (f"`{name}`", ", ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items()))
-        for name, keys in collectors.PRESETS.items()
+        for name, keys in collector_keys.PRESETS.items()
     ]
     parts = [
         *(section(title, model) for title, model in SECTIONS.items()),
         "## Presets\n\n" + table(("Preset", "Keys"), presets),
-        f"## Default carriers\n\nRound figures for central Europe. Exports earn {money.EXPORT_PRICE} EUR/kWh.\n\n"
+        f"## Default carriers\n\nRound figures for central Europe. Exports earn {economics.EXPORT_PRICE} EUR/kWh.\n\n"
         + table(("Carrier", "Price, EUR/kWh", "Primary factor", "kg CO₂/kWh"), carriers),
     ]
     keys = [

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from solskin import load_case, simulate
-from solskin.appraisal import task52
+from solskin.appraisal.papers import task52
 from solskin.bundled import samples
 from solskin.monitoring.quantities import SCORED
-from solskin.report.words import score_rows
+from solskin.report.wording import score_rows
 from validation import (
     ROOT,
     SHARED,

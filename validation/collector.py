@@ -4,13 +4,13 @@ import numpy as np
 
 from solskin import load_case
 from solskin.engines.native.kernel import run_native
-from solskin.physics.face import Outdoors
-from solskin.physics.heat_system import PRESCRIBED, HeatSystem
-from solskin.physics.loop import Loop
-from solskin.plant.batch import Assembly, Batch
-from solskin.plant.climate import TERRAINS
-from solskin.plant.skins import make_skin
-from solskin.scene.placement import Patch
+from solskin.physics.heat.collector_loop import Loop
+from solskin.physics.heat.heat_system import PRESCRIBED, HeatSystem
+from solskin.physics.outdoor_face import Outdoors
+from solskin.scene.layout.placement import Patch
+from solskin.system.batch import Assembly, Batch
+from solskin.system.build.skin_records import make_skin
+from solskin.system.climate import TERRAINS
 
 KEYMARK = {"eta0": 0.739, "a1": 3.51, "a2": 0.017, "kd": 0.91}
 KEYMARK_POWER = {0: 729, 10: 692, 30: 608, 50: 511, 70: 400, 83: 321}  # W/m² by kelvin above the air

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from solskin import InputError, SimulationError, load_case
-from solskin.simulation.checking import check_case
+from solskin.simulation.trial_run import check_case
 
 
 def bundled_with_engine(folder, word="_"):

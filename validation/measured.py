@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solskin import compare, load_case
-from solskin.monitoring.driving import Position, simulate_period
+from solskin.monitoring.measured_run import Position, simulate_period
 from solskin.monitoring.measurements import read_measurements
 from solskin.weather.sun import WALLS
 from validation import ROOT, SHARED

@@ -5,7 +5,7 @@ import pvlib
 
 from solskin import load_case, simulate
 from solskin.bundled import weather_path
-from solskin.case.module_library import listed
+from solskin.case.cec_modules import listed
 from solskin.weather.sun import WALLS
 
 MODULES = {

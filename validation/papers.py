@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from solskin import load_case, simulate, sweep
-from solskin.appraisal import ferreira_silva as fs
-from solskin.appraisal import levelised_cost, streicher, task52
+from solskin.appraisal import levelised_cost
+from solskin.appraisal.papers import ferreira_silva as fs
+from solskin.appraisal.papers import streicher, task52
 from validation import ROOT, SHARED
 
 

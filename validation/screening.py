@@ -3,10 +3,10 @@
 import numpy as np
 
 from solskin import load_case
-from solskin.plant.outcome import Outcome
 from solskin.simulation.method import outcomes
 from solskin.simulation.screening import calibrate, estimates
 from solskin.simulation.summary import book, rows_of, summarise
+from solskin.system.results.outcome import Outcome
 from validation.doe import bundled_with_engine
 
 BUILDINGS = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solskin.scene.mismatch import Modules, kept_share
+from solskin.scene.layout.mismatch import Modules, kept_share
 
 ROWS, COLUMNS = 4, 6  # of upright modules, each of 10 by 6 cells
 LIT, SHADED = 800.0, 150.0  # W/m²

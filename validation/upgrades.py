@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from solskin.bundled import weather_path
-from solskin.case.building import IdfBuilding
+from solskin.case.tables.building import IdfBuilding
 from solskin.engines.energyplus.installation import command
-from solskin.engines.energyplus.reading import expanded, read_source
+from solskin.engines.energyplus.model.reading import expanded, read_source
 from validation import SHARED
 
 METERS = ("Electricity:Facility", "EnergyTransfer:Building")

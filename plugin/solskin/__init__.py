@@ -21,7 +21,7 @@ _HOMES = {
     "compare": "api.comparison",
     "Comparison": "api.comparison",
     "read_weather": "weather.reading",
-    "Weather": "weather.model",
+    "Weather": "weather.records",
     "InputError": "errors",
     "SimulationError": "errors",
 }

@@ -12,8 +12,8 @@ import pytest
 
 import solskin
 from solskin.case.declaration import Points, Work
+from solskin.case.dotted_keys import all_tables, declared
 from solskin.case.fields import declarations
-from solskin.case.lookup import all_tables, declared
 from validation import ROOT
 
 NEW_KEY = """    insurance: float = number(12.5, 0, 99, "¤/year", "Of the system.")\n"""
@@ -33,7 +33,7 @@ print(json.dumps({
 
 def test_one_edit_to_the_schema_makes_a_key_swept_assumed_and_documented(tmp_path):
     package = shutil.copytree(Path(solskin.__file__).parent, tmp_path / "solskin")
-    schema = package / "case" / "money.py"
+    schema = package / "case" / "tables" / "economics.py"
     before, mark, after = schema.read_text(encoding="utf-8").partition("    services: float")
     schema.write_text(before + NEW_KEY + mark + after, encoding="utf-8")
     command = [sys.executable, "-c", PROGRAM, ROOT / "docs" / "generate.py"]

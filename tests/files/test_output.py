@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from solskin import InputError, load_case, read_weather, simulate
-from solskin.case.starter import write_example
+from solskin.case.starter_cases import write_example
 from solskin.files.output import check_folder, write_folder
 from tests.samples import heater
 from validation.box import PV, box_case

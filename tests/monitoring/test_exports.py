@@ -6,7 +6,7 @@ import pytest
 
 from solskin import InputError, compare, load_case, read_weather
 from solskin.monitoring.quantities import SCORED
-from solskin.report.words import SCORE_HEADER, score_rows
+from solskin.report.wording import SCORE_HEADER, score_rows
 from tests.samples import written
 
 WEATHER = read_weather("sample:chicago")

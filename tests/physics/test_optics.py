@@ -1,8 +1,8 @@
 import pvlib
 import pytest
 
+from solskin.physics.building.window import clear_glazing, rated_glazing
 from solskin.physics.optics import hemispherical, make_optics, tabulate
-from solskin.physics.window import clear_glazing, rated_glazing
 
 
 @pytest.mark.parametrize("tilt", [20, 45, 90])

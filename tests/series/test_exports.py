@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from solskin import InputError, load_case, simulate
 from solskin.bundled import examples
 from solskin.case.fields import Series
-from solskin.case.money import Carrier, Supply
-from solskin.series.hours import COMMON_YEAR, Hours
+from solskin.case.tables.economics import Carrier, Supply
+from solskin.series.hourly_inputs import COMMON_YEAR, Hours
 from tests.samples import epw_lines, made_up_year, written
 
 KW = np.round(2 + np.sin(np.arange(8760) * 0.37) + (np.arange(8760) % 24 == 12), 3)

@@ -51,9 +51,9 @@ def test_each_variant_reads_its_own_table_whether_or_not_all_are_at_one_place(sp
     assert places[0] == pytest.approx(expected, abs=1e-10)
 
 
-@pytest.mark.parametrize("name", ["physics/films.py", "simd/elementary.py", "constants.py"])
+@pytest.mark.parametrize("name", ["physics/skin/air_gap.py", "simd/elementary.py", "constants.py"])
 def test_a_change_in_any_inlined_file_retires_the_cached_kernel(name, tmp_path):
-    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
     digests = set()
     for text in ("h = 1", "h = 2"):
         (tmp_path / name).write_text(text)

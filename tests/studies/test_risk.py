@@ -6,7 +6,7 @@ from scipy import stats
 
 from solskin import InputError, load_case, monte_carlo, simulate
 from solskin.studies.execution import evaluation
-from solskin.studies.spread import influences, percentiles
+from solskin.studies.risk_statistics import influences, percentiles
 from tests.samples import free_pv, saved
 from validation.box import PV, box_case
 

@@ -12,7 +12,7 @@ from solskin.case.schema import Case
 from solskin.files.output import json_text, write_folder
 from solskin.files.tables import WORKBOOK, stamped, table_files
 from solskin.simulation.method import Progress, Run, run_case
-from solskin.simulation.record import filled_case
+from solskin.simulation.run_record import filled_case
 from solskin.simulation.summary import Summary
 from solskin.simulation.tables import Tables
 from solskin.studies.sensitivity import Swing, swings
@@ -131,7 +131,7 @@ class Result:
         write_folder(Path(folder), files)
 
     def __repr__(self) -> str:
-        from solskin.report.words import verdict
+        from solskin.report.wording import verdict
 
         return f"<Result {self.summary['name']!r}: {' '.join(verdict(self.summary, self._run.case))}>"
 

@@ -18,9 +18,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from solskin.api.results import Folder, Source, as_case
-from solskin.case.building import ModelText
 from solskin.case.loading import blaming, dump_case
 from solskin.case.schema import Case
+from solskin.case.tables.building import ModelText
 from solskin.errors import InputError
 from solskin.files.output import check_folder, json_text, write_folder
 from solskin.files.tables import WORKBOOK, table_files
@@ -31,8 +31,8 @@ from solskin.studies.execution import journal
 from solskin.studies.execution.runner import Options, Study
 from solskin.studies.optimum import run_optimum
 from solskin.studies.risk import run_risk
+from solskin.studies.summary import study_summary
 from solskin.studies.sweep import run_sweep
-from solskin.studies.verdicts import study_summary
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from solskin.api.results import Folder, Source
-from solskin.case.building import MODEL_SUFFIXES
 from solskin.case.loading import load_case, read_keys
 from solskin.case.overrides import Overrides, with_weather
 from solskin.case.schema import Case
+from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
 from solskin.files.output import check_folder, write_folder
 from solskin.files.tables import WORKBOOK, table_files

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solskin.appraisal import finance
-from solskin.appraisal.account import Account, Figures
-from solskin.appraisal.cash_flow import CashFlow, from_year_0
-from solskin.appraisal.levelised import levelised_costs
+from solskin.appraisal.finance import discounting
+from solskin.appraisal.finance.cash_flow import CashFlow, from_year_0
+from solskin.appraisal.finance.inputs import Account, Figures
+from solskin.appraisal.finance.levelised_costs import levelised_costs
 from solskin.arrays import Values
 
 
@@ -23,25 +23,25 @@ def appraise(account: Account) -> Appraisal:
         return Appraisal(account.figures)
     flow = CashFlow(account)
     rate, invested = account.economics.discount_rate, account.costs.extra
-    irr, roots = finance.irr_roots(flow.net)
+    irr, roots = discounting.irr_roots(flow.net)
     figures = {
         "net_saving": flow.first_year,
-        "npv": finance.npv(rate, flow.net),
+        "npv": discounting.npv(rate, flow.net),
         "irr": np.where(invested - flow.loan > 0, irr, np.nan),
-        "payback_years": finance.simple_payback(invested, flow.first_year),
-        "discounted_payback_years": finance.discounted_payback(rate, flow.net),
+        "payback_years": discounting.simple_payback(invested, flow.first_year),
+        "discounted_payback_years": discounting.discounted_payback(rate, flow.net),
     }
     if account.finance:
-        figures["npv_before_finance"] = finance.npv(rate, flow.project)
+        figures["npv_before_finance"] = discounting.npv(rate, flow.project)
     return Appraisal(account.figures | figures | levelised_costs(account, flow) | _carbon(account, flow), flow, roots)
 
 
 def _carbon(account: Account, flow: CashFlow) -> Figures:
     if "embodied_co2_kg" not in account.figures:
         return {}
-    renewed = finance.by_year(account.renewal.co2_kg) * flow.renewals if account.renewal else 0.0
+    renewed = discounting.by_year(account.renewal.co2_kg) * flow.renewals if account.renewal else 0.0
     saved = from_year_0(-account.figures["embodied_co2_kg"], flow.future_co2 - renewed)
     return {
         "lifetime_co2_saving_kg": saved.sum(axis=-1),
-        "carbon_payback_years": finance.discounted_payback(0.0, saved),
+        "carbon_payback_years": discounting.discounted_payback(0.0, saved),
     }

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
-from solskin.appraisal.account import Books
 from solskin.appraisal.energies import COLD, HEAT
-from solskin.case.building import IdfBuilding
+from solskin.appraisal.first_year import Books
 from solskin.case.declaration import Assumption, Uses
+from solskin.case.dotted_keys import held_by
 from solskin.case.fields import Same, Table, declarations
-from solskin.case.lookup import held_by
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
 
 Derived = Mapping[str, float | str]  # by key: the defaults that depend on the plant's size or on the model
 

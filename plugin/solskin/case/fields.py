@@ -25,7 +25,7 @@ from solskin.bundled import is_sample, weather_path
 from solskin.case.declaration import Declaration, Plausible, Points, Range, Uses, Work
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate
-from solskin.files.zones import zone_named
+from solskin.files.time_zones import zone_named
 
 T = TypeVar("T")
 FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())

@@ -11,11 +11,11 @@ from typing import Any
 import tomli_w
 
 from solskin import limits
-from solskin.case.building import MODEL_SUFFIXES
+from solskin.case.dotted_keys import path_names
 from solskin.case.fields import FOLDER
-from solskin.case.lookup import path_names
 from solskin.case.overrides import Keys, Overrides, changed_keys
 from solskin.case.schema import Case
+from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
 from solskin.files.text import locate, read_text
 from solskin.files.toml import parse_toml

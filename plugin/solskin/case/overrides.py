@@ -5,10 +5,10 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from solskin.case.building import FACES
 from solskin.case.fields import Table
 from solskin.case.schema import Case
-from solskin.case.site import SURROUNDINGS
+from solskin.case.tables.building import FACES
+from solskin.case.tables.weather import SURROUNDINGS
 from solskin.errors import InputError, suggest
 from solskin.files.toml import parse_toml
 

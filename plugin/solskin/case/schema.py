@@ -7,15 +7,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
 from solskin import limits
-from solskin.case.building import Building, NativeBuilding
-from solskin.case.cells import CellKeys
-from solskin.case.collectors import CollectorKeys
 from solskin.case.declaration import Points, Uses, Work
+from solskin.case.error_messages import explain
 from solskin.case.fields import OFF, KeyFaultError, Same, Table, Word, entry, number, section
-from solskin.case.heat import HotWater, Loop, Network, SpaceHeating, Store
-from solskin.case.kinds import AirSkin, Skin
-from solskin.case.messages import explain
-from solskin.case.money import (
+from solskin.case.tables.battery_and_finance import Battery, Finance
+from solskin.case.tables.building import Building, NativeBuilding
+from solskin.case.tables.collector_keys import CollectorKeys
+from solskin.case.tables.compare import Compare
+from solskin.case.tables.economics import (
     CARRIERS,
     ELECTRIC_KEYS,
     EXPORT_PRICE,
@@ -27,12 +26,13 @@ from solskin.case.money import (
     Given,
     Supply,
 )
-from solskin.case.monitoring import Compare
-from solskin.case.ownership import Battery, Finance
-from solskin.case.site import Site
-from solskin.case.skins import LAYOUT_KEYS
-from solskin.case.surroundings import Surroundings
-from solskin.case.variation import Distribution, Optimize, dotted_keys
+from solskin.case.tables.heat_system import HotWater, Loop, Network, SpaceHeating, Store
+from solskin.case.tables.pv_keys import CellKeys
+from solskin.case.tables.skin_kinds import AirSkin, Skin
+from solskin.case.tables.skins import LAYOUT_KEYS
+from solskin.case.tables.studies import Distribution, Optimize, dotted_keys
+from solskin.case.tables.surroundings import Surroundings
+from solskin.case.tables.weather import Site
 from solskin.errors import InputError, suggest
 
 FORMAT = 1

@@ -21,7 +21,7 @@ def compare(
     from solskin.cli import terminal
     from solskin.files.output import check_folder, json_text
     from solskin.monitoring.quantities import SCORED
-    from solskin.report.words import SCORE_HEADER, score_rows
+    from solskin.report.wording import SCORE_HEADER, score_rows
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
     loaded = open_case(case, None, settings, {"compare.unset": None})

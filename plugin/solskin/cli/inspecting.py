@@ -26,7 +26,7 @@ def example(
         show(grid((), rows, left=(0, 1)))
         tell("Write one out with: solskin example NAME")
         return
-    from solskin.case.starter import write_example
+    from solskin.case.starter_cases import write_example
 
     written = write_example(name, out)
     show(*map(str, written))
@@ -71,7 +71,7 @@ def weather(
 def surfaces(model: ModelFile, as_json: AsJson = False) -> None:
     """List the surfaces of an EnergyPlus model that can take a skin."""
     from solskin.cli.terminal import grid, show, warn
-    from solskin.engines.energyplus.surfaces import list_surfaces
+    from solskin.engines.energyplus.model.geometry import list_surfaces
 
     found, notes = list_surfaces(model)
     if as_json:
@@ -97,7 +97,7 @@ def modules(
     as_json: AsJson = False,
 ) -> None:
     """Search the CEC library for a name to give as a skin's `module`."""
-    from solskin.case.module_library import nearest, search
+    from solskin.case.cec_modules import nearest, search
     from solskin.cli.terminal import grid, show, tell
 
     found = search(" ".join(words))
@@ -124,7 +124,7 @@ def estimate(
     as_json: AsJson = False,
 ) -> None:
     """A first figure for a solar thermal system from IEA SHC Task 52's benchmarks, with no weather file."""
-    from solskin.appraisal import task52
+    from solskin.appraisal.papers import task52
     from solskin.cli.terminal import bold, grid, show, warn
 
     with warnings.catch_warnings(record=True) as caught:

@@ -61,19 +61,19 @@ def run(
 
 def _show(summary: "Summary", case: "Case", swings: "list[Swing]") -> None:
     from solskin.cli.terminal import Shown, bold, grid, show, two_lists
-    from solskin.report import words
-    from solskin.report.assumptions import could_flip
+    from solskin.report import wording
+    from solskin.report.sensitivity_charts import could_flip
 
-    parts: list[Shown] = [bold(summary["name"]), " ".join(words.verdict(summary, case) + could_flip(swings, summary))]
-    if rows := words.side_by_side(summary):
+    parts: list[Shown] = [bold(summary["name"]), " ".join(wording.verdict(summary, case) + could_flip(swings, summary))]
+    if rows := wording.side_by_side(summary):
         parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
-    energy = words.listed(summary, _ENERGY)
-    money = [(_SHORT.get(label, label), value) for label, value in words.listed(summary, _MONEY)]
+    energy = wording.listed(summary, _ENERGY)
+    money = [(_SHORT.get(label, label), value) for label, value in wording.listed(summary, _MONEY)]
     if energy or money:
         parts += ["", two_lists(energy, money)]
     else:
-        parts.append(", ".join(f"{label} {value}" for label, value in words.listed(summary, "zone_min_c zone_max_c")))
-    if causes := words.savings_by_cause(summary):
+        parts.append(", ".join(f"{label} {value}" for label, value in wording.listed(summary, "zone_min_c zone_max_c")))
+    if causes := wording.savings_by_cause(summary):
         amounts = ", ".join(f"{label.lower()} {round(amount):+,}" for label, amount in causes.items())
         parts += ["", f"First year, {summary['currency']}: {amounts}."]
     show(*parts, *_footnotes(summary))
@@ -98,7 +98,7 @@ def check(case: CaseFile, weather: WeatherFile = None, settings: Settings = None
     """
     from solskin.cli import terminal
     from solskin.files.output import json_text
-    from solskin.simulation.checking import check_case
+    from solskin.simulation.trial_run import check_case
 
     loaded = open_case(case, weather, settings)
     with terminal.working() as progress:
@@ -128,7 +128,7 @@ def attach(
     The skin is called `facade`. The case goes into the --out folder, or else the current one.
     """
     from solskin.api.results import FILES
-    from solskin.case.starter import write_starter
+    from solskin.case.starter_cases import write_starter
     from solskin.cli.terminal import tell
     from solskin.files.output import NewFiles, check_folder
 

@@ -59,7 +59,7 @@ def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, how
     from solskin.cli import terminal
     from solskin.files.output import json_text
     from solskin.studies.execution.runner import Options
-    from solskin.studies.verdicts import study_summary
+    from solskin.studies.summary import study_summary
 
     with terminal.working() as progress:
         study = conduct(case, run, Options(**how._asdict(), progress=progress, notice=terminal.tell))
@@ -80,7 +80,7 @@ def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, how
 def _show(study: "Study", summary: "Summary") -> None:
     from solskin.cli.terminal import Shown, bold, grid, show
     from solskin.report.study_page import study_table
-    from solskin.report.words import study_verdict
+    from solskin.report.wording import study_verdict
 
     table = study_table(study, summary, 10, short=True)
     verdict = " ".join(study_verdict(study.kind, summary, study.keys))

@@ -19,7 +19,7 @@ def upgrade(
     Every other command upgrades a copy by itself.
     """
     from solskin.cli.terminal import grid, show, tell, warn
-    from solskin.engines.energyplus.upgrade.saving import save_upgraded
+    from solskin.engines.energyplus.model.upgraded_copy import save_upgraded
 
     saved = save_upgraded(model, out)
     if as_json:

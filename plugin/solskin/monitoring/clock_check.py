@@ -3,7 +3,7 @@
 import numpy as np
 
 from solskin.monitoring.measurements import Measurements
-from solskin.weather import clock
+from solskin.weather import clock_check
 from solskin.weather.sun import Sun
 
 _DARK_W_M2, _LIGHT_W_M2 = 3.0, 40.0  # above a pyranometer's offset at night, and full daylight even under cloud
@@ -21,13 +21,13 @@ def _by_daylight(measured: Measurements, sun: Sun, latitude: float) -> float:
     lit = whole * np.interp(light.fillna(0.0), (_DARK_W_M2, _LIGHT_W_M2), (0.0, 1.0))
     if not lit.any() or lit[whole].all():
         return 0.0
-    return clock.fit_shift_by_daylight(sun, latitude, lit)
+    return clock_check.fit_shift_by_daylight(sun, latitude, lit)
 
 
 def clock_doubts(measured: Measurements, sun: Sun, latitude: float, utc_offset_h: float) -> list[str]:
     data, later = measured.data, 0.0
     if {"ghi", "dni", "dhi"} <= set(data):
-        later = clock.fit_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))
+        later = clock_check.fit_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))
     if abs(later) < _CLEAR_MIN and abs(later := _by_daylight(measured, sun, latitude)) < _ROUGH_MIN:
         return []
     hours = round(later / 60) if abs(later) > _HALF_HOUR_UP_TO_MIN else np.sign(later) / 2

@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 
 from solskin.arrays import Numbers
-from solskin.case.building import IdfBuilding
-from solskin.case.monitoring import Compare
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
+from solskin.case.tables.compare import Compare
 from solskin.errors import InputError
 from solskin.monitoring.clock_check import clock_doubts
-from solskin.monitoring.driving import Driven, Position, simulate_period
-from solskin.monitoring.exports import Source
+from solskin.monitoring.logger_files import Source
+from solskin.monitoring.measured_run import Driven, Position, simulate_period
 from solskin.monitoring.measurements import Measurements, read_measurements
 from solskin.monitoring.quantities import SCORED
 from solskin.monitoring.scoring import Score, by_hour, scores, usable_hours
-from solskin.plant.climate import climate_of
-from solskin.simulation.record import input_hashes
+from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
+from solskin.system.climate import climate_of
 
 _WRONG_UNIT = 5.0  # a factor between model and measurement
 

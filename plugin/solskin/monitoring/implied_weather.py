@@ -5,7 +5,7 @@ import pvlib
 
 from solskin.arrays import Numbers
 from solskin.errors import InputError
-from solskin.plant.climate import ALBEDO
+from solskin.system.climate import ALBEDO
 from solskin.weather.repair import Repairs, without_codes
 from solskin.weather.sun import Sun
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from solskin.arrays import Numbers
-from solskin.case.monitoring import Compare
+from solskin.case.tables.compare import Compare
 from solskin.constants import HOUR
 from solskin.errors import InputError
-from solskin.monitoring.exports import Export, Source, grid_of, read_export
-from solskin.series.stamps import DAY
+from solskin.monitoring.logger_files import Export, Source, grid_of, read_export
+from solskin.series.timestamps import DAY
 
 _SHORTEST_S = 240  # finer rows are averaged
 _LONGEST_YEARS = 20

@@ -1,6 +1,6 @@
 """What can be measured, and in which unit."""
 
-from solskin.weather.tables import UNITS as WEATHER_UNITS
+from solskin.weather.custom_tables import UNITS as WEATHER_UNITS
 
 # In the order of the report
 SCORED = {

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from solskin.physics.face import Face
+from solskin.physics.outdoor_face import Face
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import interpolate
 from solskin.simd.lanes import Lanes

@@ -2,7 +2,7 @@
 
 from solskin.monitoring.comparison import Compared
 from solskin.monitoring.quantities import SCORED
-from solskin.report import words
+from solskin.report import wording
 from solskin.report.charts import BLUE, GREY, ORANGE, Chart, hourly_line, layout, numbers
 from solskin.report.page import Table, page
 
@@ -82,7 +82,7 @@ def charts(compared: Compared) -> list[Chart]:
 
 
 def comparison_page(compared: Compared) -> str:
-    rows = words.score_rows(compared.summary, SCORED)
+    rows = wording.score_rows(compared.summary, SCORED)
     name, _, count, bias, rmse, relative, r2 = rows[0]
     return page(
         name=compared.case.name,
@@ -97,7 +97,7 @@ def comparison_page(compared: Compared) -> str:
             ("CV(RMSE)", relative) if relative else ("RMSE", rmse),
             ("r²", r2),
         ],
-        blocks=[*charts(compared), Table("Scores", words.SCORE_HEADER, rows, 2, wide=True)],
+        blocks=[*charts(compared), Table("Scores", wording.SCORE_HEADER, rows, 2, wide=True)],
         warnings=compared.summary["warnings"],
         assumptions=[],
         hashes=compared.hashes,

@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from solskin.report.charts import Chart
-from solskin.simulation.record import versions
+from solskin.simulation.run_record import versions
 
 
 @dataclass

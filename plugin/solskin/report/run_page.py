@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from solskin.appraisal.task52 import CATEGORIES
-from solskin.report import words
-from solskin.report.assumptions import could_flip, ranking, tornado
-from solskin.report.bills import battery_day, monthly_bills
-from solskin.report.building import building_charts
+from solskin.appraisal.papers.task52 import CATEGORIES
+from solskin.report import wording
+from solskin.report.bill_charts import battery_day, monthly_bills
+from solskin.report.building_charts import building_charts
 from solskin.report.charts import (
     BLUE,
     COLOURS,
@@ -26,11 +25,12 @@ from solskin.report.charts import (
     plain,
 )
 from solskin.report.page import Table, fragment, page
-from solskin.report.skins import loss_diagrams, surface_list
-from solskin.simulation.keys import about
+from solskin.report.sensitivity_charts import could_flip, ranking, tornado
+from solskin.report.skin_charts import loss_diagrams, surface_list
 from solskin.simulation.method import Run
-from solskin.simulation.record import input_hashes
+from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
+from solskin.simulation.summary_keys import about
 from solskin.simulation.tables import Tables
 from solskin.studies.sensitivity import Swing
 
@@ -71,7 +71,7 @@ _FLOWS = {
 
 
 def _causes(summary: Summary) -> list[Chart]:
-    parts = words.savings_by_cause(summary)
+    parts = wording.savings_by_cause(summary)
     if not parts:
         return []
     if summary["net_saving"] is not None:
@@ -81,7 +81,7 @@ def _causes(summary: Summary) -> list[Chart]:
     parts["Net"] = sum(parts.values())
     caption = "In the first year."
     if summary["cladding_credit"]:
-        credit = words.quantity("cladding_credit", summary["cladding_credit"], summary["currency"])
+        credit = wording.quantity("cladding_credit", summary["cladding_credit"], summary["currency"])
         caption += f" The skin also replaces cladding worth {credit}, once."
     # In the label, a value stays legible beside a bar of any length or sign.
     labels = [f"{label}  {round(value):+,}".replace("+0", "0") for label, value in parts.items()]
@@ -252,20 +252,20 @@ def run_page(tables: Tables, swings: list[Swing]) -> str:
         Table(
             "Reference against variant, kWh a year",
             ("", "Reference", "With the skin", "Change"),
-            words.side_by_side(summary),
+            wording.side_by_side(summary),
             wide=True,
         ),
-        Table("Energy", (), words.listed(summary, _ENERGY)),
-        Table("Money", (), words.listed(summary, _MONEY)),
-        Table("Carbon", (), words.listed(summary, _CARBON)),
+        Table("Energy", (), wording.listed(summary, _ENERGY)),
+        Table("Money", (), wording.listed(summary, _MONEY)),
+        Table("Carbon", (), wording.listed(summary, _CARBON)),
         ranking(swings, summary),
     ]
     return page(
         name=summary["name"],
         subtitle=subtitle(run),
-        verdict=words.verdict(summary, run.case) + could_flip(swings, summary),
-        headline=words.listed(summary, _HEADLINE)
-        or words.listed(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
+        verdict=wording.verdict(summary, run.case) + could_flip(swings, summary),
+        headline=wording.listed(summary, _HEADLINE)
+        or wording.listed(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
         blocks=[*charts(tables, swings), *(table for table in lists if table.rows)],
         warnings=summary["warnings"],
         assumptions=summary["assumptions"],
@@ -275,10 +275,10 @@ def run_page(tables: Tables, swings: list[Swing]) -> str:
 
 
 def notebook_view(run: Run, swings: list[Swing]) -> str:
-    rows = words.listed(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
+    rows = wording.listed(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
     return fragment(
         name=run.summary["name"],
-        verdict=words.verdict(run.summary, run.case) + could_flip(swings, run.summary),
+        verdict=wording.verdict(run.summary, run.case) + could_flip(swings, run.summary),
         rows=rows,
         warnings=run.summary["warnings"],
     )

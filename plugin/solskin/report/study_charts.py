@@ -5,8 +5,8 @@ import pandas as pd
 
 from solskin.appraisal.energies import CAUSES
 from solskin.arrays import Numbers
-from solskin.case.lookup import declared
-from solskin.report import words
+from solskin.case.dotted_keys import declared
+from solskin.report import wording
 from solskin.report.charts import (
     BLUE,
     COLOURS,
@@ -21,9 +21,9 @@ from solskin.report.charts import (
     numbers,
     plain,
 )
-from solskin.simulation.keys import about
+from solskin.simulation.summary_keys import about
 from solskin.studies.ranking import lowest_first
-from solskin.studies.spread import FIGURES, influences, percentiles
+from solskin.studies.risk_statistics import FIGURES, influences, percentiles
 
 _MOST_STEPS = 200
 _MOST_POINTS = 3000
@@ -35,12 +35,12 @@ def _currency(table: pd.DataFrame) -> str:
 
 
 def _scaled(table: pd.DataFrame, figure: str) -> Numbers:
-    return table[figure].to_numpy(dtype=float) * words.scale_of(figure)
+    return table[figure].to_numpy(dtype=float) * wording.scale_of(figure)
 
 
 def _axis_title(table: pd.DataFrame, key: str) -> str:
     if "." not in key and key != "weather":
-        return words.with_unit(key, _currency(table))
+        return wording.with_unit(key, _currency(table))
     unit = declared(key).unit.replace("¤", _currency(table))
     return f"{key}, {unit}" if unit else key
 
@@ -49,7 +49,7 @@ def _steps(table: pd.DataFrame, key: str) -> pd.Series:
     """A key's values, as numbers or else as short labels that differ where the values do."""
     if table[key].dtype.kind in "fi":
         return table[key]
-    short, full = table[key].map(lambda value: words.input_text(key, value)), table[key].map(str)
+    short, full = table[key].map(lambda value: wording.input_text(key, value)), table[key].map(str)
     return (short if short.nunique() == full.nunique() else full).map(plain)
 
 
@@ -61,12 +61,12 @@ def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str
     if frame["x"].dtype.kind not in "fi":
         best = best[list(frame["x"].unique())]
     trace = heat_map(
-        best.columns.tolist(), best.index.tolist(), best.to_numpy(), words.unit_of(figure, _currency(table))
+        best.columns.tolist(), best.index.tolist(), best.to_numpy(), wording.unit_of(figure, _currency(table))
     )
     small = best.shape[1] <= 8 and best.shape[0] <= 16
     if small:
         trace |= {
-            "text": [[words.number(figure, z / words.scale_of(figure)) for z in row] for row in best.to_numpy()],
+            "text": [[wording.number(figure, z / wording.scale_of(figure)) for z in row] for row in best.to_numpy()],
             "texttemplate": "%{text}",
         }
         trace |= {"xgap": 2, "ygap": 2, "showscale": False}
@@ -113,7 +113,7 @@ def _choices(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
     """A few alternatives side by side, and what each one's saving is made of."""
     table = table[table[figure].notna()]
     labels, values = _steps(table, key).tolist(), _scaled(table, figure)
-    texts = [words.number(figure, value) for value in table[figure]]
+    texts = [wording.number(figure, value) for value in table[figure]]
     trace = bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
     found = [
         Chart(
@@ -164,7 +164,7 @@ def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Cha
 
 def _histogram(table: pd.DataFrame, figure: str) -> Chart:
     values, spread = _scaled(table, figure), percentiles(table, figure)
-    values, scale = values[np.isfinite(values)], words.scale_of(figure)
+    values, scale = values[np.isfinite(values)], wording.scale_of(figure)
     # A payback or an IRR has a long tail, which would squeeze the rest into one bar.
     low, high = np.percentile(values, [25, 75])
     shown = values[(values >= low - 4 * (high - low)) & (values <= high + 4 * (high - low))]

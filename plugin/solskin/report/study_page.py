@@ -1,12 +1,12 @@
 """The report of a sweep, a Monte Carlo study or an optimisation."""
 
-from solskin.report import words
+from solskin.report import wording
 from solskin.report.page import Table, page
 from solskin.report.study_charts import charts
 from solskin.simulation.summary import Summary
 from solskin.studies.execution.runner import Study
-from solskin.studies.spread import PERCENTILES
-from solskin.studies.verdicts import best_first
+from solskin.studies.risk_statistics import PERCENTILES
+from solskin.studies.summary import best_first
 
 
 def study_table(study: Study, summary: Summary, most: int, short: bool = False) -> Table:
@@ -14,24 +14,27 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
     if study.kind == "risk":
         rows = [
             [
-                words.with_unit(key, currency),
-                *(words.number(key, found[f"p{share}"]) for share in PERCENTILES),
+                wording.with_unit(key, currency),
+                *(wording.number(key, found[f"p{share}"]) for share in PERCENTILES),
             ]
             for key, found in summary["percentiles"].items()
             if found["p5"] != found["p95"] or key == study.figure
         ]
         return Table("Percentiles", ["", *(f"P{share}" for share in PERCENTILES)], rows, wide=True)
     best = best_first(study).head(most if study.kind == "sweep" else 1)
-    figures = words.study_columns(study.table, study.figure)
-    header = [*study.keys, *(words.with_unit(key, currency) for key in figures)]
+    figures = wording.study_columns(study.table, study.figure)
+    header = [*study.keys, *(wording.with_unit(key, currency) for key in figures)]
     if short:
         figures = figures[: max(7 - len(study.keys), 2)]
         header = [
             *(key.rpartition(".")[2] for key in study.keys),
-            *(f"{key}\n{words.unit_of(key, currency)}" for key in figures),
+            *(f"{key}\n{wording.unit_of(key, currency)}" for key in figures),
         ]
     rows = [
-        [*(words.input_text(key, row[key]) for key in study.keys), *(words.number(key, row[key]) for key in figures)]
+        [
+            *(wording.input_text(key, row[key]) for key in study.keys),
+            *(wording.number(key, row[key]) for key in figures),
+        ]
         for row in best.to_dict("records")
     ]
     if study.screening:
@@ -49,14 +52,14 @@ def _confirmation_tables(study: Study, currency: str) -> list[Table]:
     figures = list(confirmed[0]["result"])
     rows = [
         [
-            *(words.input_text(key, entry["inputs"][key]) for key in study.keys),
+            *(wording.input_text(key, entry["inputs"][key]) for key in study.keys),
             label,
-            *(words.number(key, entry[part][key]) for key in figures),
+            *(wording.number(key, entry[part][key]) for key in figures),
         ]
         for entry in confirmed
         for part, label in (("estimate", "estimate"), ("result", "co-simulated"))
     ]
-    header = [*study.keys, "", *(words.with_unit(key, currency) for key in figures)]
+    header = [*study.keys, "", *(wording.with_unit(key, currency) for key in figures)]
     return [Table("How far off the estimates were", header, rows, len(study.keys) + 1, wide=True)]
 
 
@@ -74,15 +77,15 @@ def study_page(study: Study, summary: Summary) -> str:
                 ("Draws with no IRR", f"{summary['draws_without_irr']:,}"),
             ]
         )
-        headline += [(f"{label}, median", value) for label, value in words.listed(medians, "npv irr payback_years")]
+        headline += [(f"{label}, median", value) for label, value in wording.listed(medians, "npv irr payback_years")]
     else:
-        headline = words.listed(summary["best"], "investment npv irr payback_years primary_saving_kwh solar_fraction")
+        headline = wording.listed(summary["best"], "investment npv irr payback_years primary_saving_kwh solar_fraction")
     kind = {"sweep": "A sweep", "risk": "A Monte Carlo study", "optimize": "An optimisation"}[study.kind]
     seed = "" if study.seed is None else f", with seed {study.seed}"
     return page(
         name=study.case.name,
         subtitle=f"{kind} of {len(study.table):,} variants{seed}. results.csv has them all.",
-        verdict=words.study_verdict(study.kind, summary, study.keys),
+        verdict=wording.study_verdict(study.kind, summary, study.keys),
         headline=headline,
         blocks=[
             *charts(study.kind, study.table, study.keys, study.figure),

@@ -1,11 +1,11 @@
 """The report of a survey."""
 
-from solskin.report import words
-from solskin.report.building import building_charts
+from solskin.report import wording
+from solskin.report.building_charts import building_charts
 from solskin.report.page import Table, page
 from solskin.report.run_page import subtitle
-from solskin.report.skins import surface_list
-from solskin.simulation.record import input_hashes
+from solskin.report.skin_charts import surface_list
+from solskin.simulation.run_record import input_hashes
 from solskin.simulation.survey import NAME, Survey
 
 
@@ -16,7 +16,7 @@ def ranking(found: Survey) -> Table:
 
 def verdict(found: Survey) -> list[str]:
     best, currency = found.ranked.iloc[0], found.tables.run.summary["currency"]
-    sun, cost = (words.quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
+    sun, cost = (wording.quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
     return [
         f"The best surface is {best['surface']!r}.",
         f"Its modules get {sun} of sun, and their electricity costs {cost}.",
@@ -31,7 +31,7 @@ def survey_page(found: Survey) -> str:
         name=f"Survey: {run.summary['name']}",
         subtitle=subtitle(run),
         verdict=verdict(found),
-        headline=words.listed(run.summary, "area_m2 pv_kwp pv_kwh lcoe"),
+        headline=wording.listed(run.summary, "area_m2 pv_kwp pv_kwh lcoe"),
         blocks=[*charts[:1], ranking(found), *charts[1:]],
         warnings=found.warnings,
         assumptions=[entry for entry in run.summary["assumptions"] if entry.startswith(of_skin)],

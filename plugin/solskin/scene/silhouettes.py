@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from solskin.arrays import Numbers
-from solskin.scene import triangles
-from solskin.scene.neighbours import Crown
-from solskin.scene.scenes import Traced
-from solskin.scene.shell import Facet
+from solskin.scene.geometry import triangles
+from solskin.scene.geometry.shell import Facet
+from solskin.scene.importers.neighbours import Crown
+from solskin.scene.traced_scene import Traced
 
 _DETAIL_M = 0.05  # finer than this is smoothed away
 _DISC_CORNERS = 12

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solskin.files.grid import Grid
-from solskin.files.zones import zone_within
-from solskin.series.stamps import CLOCK, COMPACT, SPELLING, Blame, Stamps, parse_stamps
+from solskin.files.text_table import Grid
+from solskin.files.time_zones import zone_within
+from solskin.series.timestamps import CLOCK, COMPACT, SPELLING, Blame, Stamps, parse_stamps
 
 _PARTS = {
     "year": "year|yr|yyyy|jahr",

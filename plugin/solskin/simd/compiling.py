@@ -22,15 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 def source_digest(package: Path) -> str:
     """Of every file that a kernel may inline code or constants from."""
     digest = hashlib.sha256()
-    for pattern in (
-        "simd/*.py",
-        "physics/*.py",
-        "constants.py",
-        "appraisal/*/schedule.py",
-        "appraisal/*/flows.py",
-        "engines/*/live/calls.py",
-        "engines/*/live/sun.py",
-    ):
+    for pattern in ("simd/*.py", "physics/**/*.py", "constants.py", "*/metering/**/*.py", "engines/*/live/*.py"):
         for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:12]

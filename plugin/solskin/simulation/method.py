@@ -4,19 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar, TypeVarTuple
 
-from solskin.appraisal.account import Books
-from solskin.appraisal.cash_flow import CashFlow
-from solskin.appraisal.given import energies_given
-from solskin.case.building import IdfBuilding
+from solskin.appraisal.finance.cash_flow import CashFlow
+from solskin.appraisal.first_year import Books
+from solskin.appraisal.given_energies import energies_given
 from solskin.case.declaration import Assumption
 from solskin.case.loading import blaming
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
 from solskin.engines.native import engine as native
 from solskin.errors import InputError, SimulationError
-from solskin.plant.climate import climate_of
-from solskin.plant.outcome import Outcome
-from solskin.series.hours import Hours
+from solskin.series.hourly_inputs import Hours
 from solskin.simulation.summary import Summary, book, rows_of, summarise
+from solskin.system.climate import climate_of
+from solskin.system.results.outcome import Outcome
 
 Progress = Callable[[str, float], None]  # a label, and the share that is done
 T = TypeVar("T")
@@ -59,7 +59,8 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
         return Outcome(energies, climate.weather if climate else None, notes=hours.notes, engine="given")
     case.require_year()
     if isinstance(case.building, IdfBuilding):
-        from solskin.engines.energyplus import engine, preparing  # slow to import
+        from solskin.engines.energyplus import engine
+        from solskin.engines.energyplus.run import preparing  # slow to import
 
         prepared = preparing.prepare(case, case.building, detail)
         if not detail:  # a study's variants share this run, and each has prices of its own

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
 from solskin.engines.screening import engine
 from solskin.engines.screening.surrogate import Surrogate, surrogate_of
-from solskin.plant.outcome import Outcome
 from solskin.simd.lanes import WIDTH
 from solskin.simulation.method import Failure, Progress, attempt
+from solskin.system.results.outcome import Outcome
 
 
 def calibrate(case: Case, progress: Progress | None = None) -> Surrogate:

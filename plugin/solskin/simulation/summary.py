@@ -9,22 +9,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from solskin.appraisal import task52
-from solskin.appraisal.account import Account, Books, keep_books
 from solskin.appraisal.appraise import Appraisal, appraise
 from solskin.appraisal.assumptions import assumptions
-from solskin.appraisal.benchmark import benchmark
-from solskin.appraisal.price_doubts import price_doubts
-from solskin.appraisal.reasons import reasons_by_row
-from solskin.appraisal.size_doubts import size_doubts
+from solskin.appraisal.checks.missing_figures import reasons_by_row
+from solskin.appraisal.checks.prices import price_doubts
+from solskin.appraisal.checks.series_sizes import size_doubts
+from solskin.appraisal.first_year import Account, Books, keep_books
+from solskin.appraisal.papers import task52
+from solskin.appraisal.papers.task52_benchmark import benchmark
 from solskin.arrays import Values
-from solskin.case.building import NativeBuilding
+from solskin.case.checks import doubts
 from solskin.case.declaration import Assumption
-from solskin.case.doubts import doubts
 from solskin.case.schema import Case
-from solskin.plant.outcome import Outcome
-from solskin.simulation.keys import FIGURE_KEYS
-from solskin.weather.model import Weather
+from solskin.case.tables.building import NativeBuilding
+from solskin.simulation.summary_keys import FIGURE_KEYS
+from solskin.system.results.outcome import Outcome
+from solskin.weather.records import Weather
 from solskin.weather.sun import irradiation
 
 Summary = dict[str, Any]  # as in summary.json: numbers, text, None, and two lists of sentences

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from solskin.case.building import IdfBuilding, NativeBuilding
 from solskin.case.fields import filled
 from solskin.case.loading import blaming, load_case
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
-from solskin.case.skins import PvSkin
+from solskin.case.tables.building import IdfBuilding, NativeBuilding
+from solskin.case.tables.skins import PvSkin
 from solskin.errors import InputError
 from solskin.simulation.method import run_case
+from solskin.simulation.native_twin import native_twin
 from solskin.simulation.tables import Tables
-from solskin.simulation.twin import native_twin
 
 NAME = "survey"  # of the skin
 _OF_PLACE = ("on", "coverage", "area_m2", "tilt_deg", "azimuth_deg", "height_m", "rows", "ground_cover", "replaces")
@@ -49,21 +49,24 @@ def _skin(case: Case) -> Keys:
 
 
 def _twin(case: Case, building: IdfBuilding, notes: list[str]) -> Keys:
-    from solskin.engines.energyplus import model, preparing, reading, shell, sun_settings, surfaces  # slow to import
+    from solskin.engines.energyplus.edits import solar_settings  # slow to import
+    from solskin.engines.energyplus.model import building_shell, idf_model, reading
+    from solskin.engines.energyplus.model.geometry import Geometry
+    from solskin.engines.energyplus.run import preparing
 
-    geometry = surfaces.Geometry(model.Model(reading.read_source(building)))
-    sun_settings.refuse_moving_geometry(geometry.model)
+    geometry = Geometry(idf_model.Model(reading.read_source(building)))
+    solar_settings.refuse_moving_geometry(geometry.model)
     if not (hosts := [surface.host for surface in geometry.surfaces if not surface.taken]):
         raise InputError(f"{geometry.model.label}: it has no wall or roof that can take a skin.")
     notes += geometry.model.source.notes
-    changes = {"building": native_twin(hosts, shell.shell_of(geometry))}
+    changes = {"building": native_twin(hosts, building_shell.shell_of(geometry))}
     if filled(case.weather).states("albedo"):
         return changes
     return changes | {"weather.albedo": preparing.mean_albedo(preparing.albedos_of(geometry.model))}
 
 
 def _surveyed(case: Case, notes: list[str]) -> Case:
-    from solskin.scene.native_shell import shell_of
+    from solskin.scene.geometry.native_shell import shell_of
 
     if case.building is None:
         raise InputError("building: a survey is of a building's surfaces, and this case has none.")
@@ -84,7 +87,7 @@ def _with_the_rest(tables: Tables) -> pd.DataFrame:
     table, scene = tables.surfaces[list(_SHOWN)], tables.run.outcome.scene
     if scene is None:
         return table
-    from solskin.case.outlines import outline_of
+    from solskin.case.surface_geometry import outline_of
 
     rest = [
         (name, *outline_of(facet.points)[1:3], 0.0, scene.light_on(name).kwh_m2)

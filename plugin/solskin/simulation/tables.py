@@ -4,10 +4,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from solskin.simulation.losses import loss_table
+from solskin.simulation.loss_table import loss_table
 from solskin.simulation.method import Run
-from solskin.simulation.modules import module_table
-from solskin.simulation.surfaces import surface_table
+from solskin.simulation.module_table import module_table
+from solskin.simulation.surface_table import surface_table
 
 
 def hourly_table(run: Run) -> pd.DataFrame:

@@ -7,17 +7,17 @@ import pandas as pd
 from scipy.optimize import OptimizeResult, differential_evolution
 
 from solskin.arrays import Numbers
-from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Range
 from solskin.case.fields import filled
 from solskin.case.schema import Case
-from solskin.case.variation import Optimize
+from solskin.case.tables.building import IdfBuilding
+from solskin.case.tables.studies import Optimize
 from solskin.errors import InputError
-from solskin.studies.confirming import Confirmed, confirm_best, with_screening
+from solskin.studies.confirmation import Confirmed, confirm_best, with_screening
 from solskin.studies.execution.chunks import needs_reference
 from solskin.studies.execution.runner import Options, Runner, Study
-from solskin.studies.keys import check_figure, valid_range
 from solskin.studies.ranking import beyond_any_irr
+from solskin.studies.varied_keys import check_figure, valid_range
 
 _INFEASIBLE = 1e15
 _BEYOND_ANY_IRR = 1e6

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solskin.arrays import Numbers
-from solskin.simulation.keys import about
+from solskin.simulation.summary_keys import about
 
 
 def lowest_first(figure: str) -> bool:

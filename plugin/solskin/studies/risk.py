@@ -7,12 +7,12 @@ import numpy as np
 from scipy import stats
 
 from solskin.case.schema import Case
-from solskin.case.variation import Distribution
+from solskin.case.tables.studies import Distribution
 from solskin.errors import InputError
-from solskin.studies.confirming import confirm_best, with_screening
+from solskin.studies.confirmation import confirm_best, with_screening
 from solskin.studies.execution.runner import Options, Runner, Study, check_count
-from solskin.studies.keys import valid_range
-from solskin.studies.spread import FIGURES
+from solskin.studies.risk_statistics import FIGURES
+from solskin.studies.varied_keys import valid_range
 
 
 def _frozen(given: Distribution) -> stats.rv_continuous:

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solskin.appraisal import finance
-from solskin.appraisal.account import keep_books
-from solskin.appraisal.cash_flow import CashFlow
 from solskin.appraisal.energies import Energies
-from solskin.case.building import IdfBuilding
+from solskin.appraisal.finance import discounting
+from solskin.appraisal.finance.cash_flow import CashFlow
+from solskin.appraisal.first_year import keep_books
 from solskin.case.declaration import Assumption
+from solskin.case.dotted_keys import declared
 from solskin.case.loading import load_variants
-from solskin.case.lookup import declared
 from solskin.case.schema import Case
-from solskin.plant.outcome import Outcome
+from solskin.case.tables.building import IdfBuilding
 from solskin.simulation.method import Failure, Run, attempt, outcomes
-from solskin.studies.keys import is_physical
-from solskin.studies.stand_in import scaled_like, stand_in_for
+from solskin.studies.native_estimate import scaled_like, stand_in_for
+from solskin.studies.varied_keys import is_physical
+from solskin.system.results.outcome import Outcome
 
 
 class Swing(NamedTuple):
@@ -72,7 +72,7 @@ def _estimated(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
 
 
 def npv_of(case: Case, energies: Energies) -> float:
-    return float(finance.npv(case.economics.discount_rate, CashFlow(keep_books(case, energies).account).net))
+    return float(discounting.npv(case.economics.discount_rate, CashFlow(keep_books(case, energies).account).net))
 
 
 def swings(run: Run) -> list[Swing]:

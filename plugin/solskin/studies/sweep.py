@@ -10,15 +10,15 @@ import numpy as np
 
 from solskin.bundled import SAMPLE, is_sample, samples
 from solskin.case.declaration import check_number
-from solskin.case.lookup import is_path
+from solskin.case.dotted_keys import is_path
 from solskin.case.overrides import with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.studies.confirming import confirm_best, with_screening
+from solskin.studies.confirmation import confirm_best, with_screening
 from solskin.studies.execution.inputs import resolved
 from solskin.studies.execution.runner import Options, Runner, Study, check_count
-from solskin.studies.keys import check_figure
 from solskin.studies.ranking import ranked
+from solskin.studies.varied_keys import check_figure
 
 
 class Axis(NamedTuple):

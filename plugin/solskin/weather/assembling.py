@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from solskin.arrays import Numbers
-from solskin.case.site import Site
+from solskin.case.tables.weather import Site
 from solskin.errors import InputError
-from solskin.series.clocks import refuse_repeats, rows_of_year
-from solskin.series.stamps import MARKS, describe_hour, usual_interval
-from solskin.weather import clock
-from solskin.weather.doubts import clock_note, doubts
-from solskin.weather.model import Reading, Weather
+from solskin.series.daylight_saving import refuse_repeats, rows_of_year
+from solskin.series.timestamps import MARKS, describe_hour, usual_interval
+from solskin.weather import clock_check
+from solskin.weather.checks import clock_note, doubts
+from solskin.weather.records import Reading, Weather
 from solskin.weather.repair import SOLAR, Repairs, without_codes
 from solskin.weather.sun import Sun, sun_at
 
@@ -129,8 +129,8 @@ def _fitted_shift(columns: dict[str, Numbers], sun: Sun, latitude: float) -> tup
     ghi, dni, dhi = (columns.get(name, np.full(len(sun.zenith), np.nan)) for name in SOLAR)
     closes = bool(np.isfinite(ghi + dni + dhi).mean() > 0.5)
     if closes or len(ghi) <= 24 * 300:
-        return clock.fit_shift(sun, latitude, ghi, dni, dhi), closes
-    rough = clock.fit_shift_by_daylight(sun, latitude, ghi if np.isfinite(ghi).any() else dhi)
+        return clock_check.fit_shift(sun, latitude, ghi, dni, dhi), closes
+    rough = clock_check.fit_shift_by_daylight(sun, latitude, ghi if np.isfinite(ghi).any() else dhi)
     return 15.0 * round(rough / 15) if abs(rough) > 40 else 0.0, False
 
 
@@ -190,7 +190,7 @@ def _tell_marks(reading: Reading, sun: Sun, latitude: float, interval: float) ->
     ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in SOLAR)
     clock_times = reading.stamps.clock()
     if np.isfinite(ghi + dni + dhi).mean() > 0.5 and np.nansum(dni > 50) >= 24 and interval >= 1800:
-        later, basis = clock.fit_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so"
+        later, basis = clock_check.fit_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so"
         word = min(MARKS, key=lambda word: abs((0.5 - MARKS[word]) * interval - later))
     else:
         basis = "the first stamp suggests it"

@@ -11,11 +11,11 @@ import numpy as np
 from solskin.arrays import Numbers
 from solskin.case.fields import filled
 from solskin.errors import InputError
-from solskin.files.grid import Grid
-from solskin.series.stamps import Stamps, parse_stamps
+from solskin.files.text_table import Grid
 from solskin.series.time_columns import blame_rows
-from solskin.weather.model import Reading
+from solskin.series.timestamps import Stamps, parse_stamps
 from solskin.weather.nrel_formats import named_columns
+from solskin.weather.records import Reading
 
 _PVGIS = {
     **{"temp_air": "T2m", "relative_humidity": "RH", "ghi": "G(h)", "dni": "Gb(n)", "dhi": "Gd(h)"},

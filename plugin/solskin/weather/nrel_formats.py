@@ -11,10 +11,10 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.errors import InputError
-from solskin.files.grid import Grid
-from solskin.series.stamps import DAY, Stamps, parse_stamps
+from solskin.files.text_table import Grid
 from solskin.series.time_columns import blame_rows, find_stamps
-from solskin.weather.model import Reading
+from solskin.series.timestamps import DAY, Stamps, parse_stamps
+from solskin.weather.records import Reading
 
 EPW_COLUMNS = {
     **{"temp_air": 6, "temp_dew": 7, "relative_humidity": 8, "pressure": 9, "ghi_infrared": 12},

@@ -8,16 +8,16 @@ import pandas as pd
 
 from solskin.bundled import SAMPLE, weather_path
 from solskin.case.schema import Case
-from solskin.case.site import SURROUNDINGS, Site
+from solskin.case.tables.weather import SURROUNDINGS, Site
 from solskin.errors import InputError
-from solskin.files.grid import Grid
 from solskin.files.text import fingerprint
+from solskin.files.text_table import Grid
 from solskin.weather.assembling import assemble
+from solskin.weather.custom_tables import read_frame, read_table
 from solskin.weather.european_formats import read_pvgis_csv, read_pvgis_json, read_try
-from solskin.weather.model import Weather
 from solskin.weather.nrel_formats import read_epw, read_mos, read_sam, read_tmy2, read_tmy3
+from solskin.weather.records import Weather
 from solskin.weather.service_formats import read_nasa_power, read_open_meteo
-from solskin.weather.tables import read_frame, read_table
 
 READERS = (
     *(read_pvgis_json, read_epw, read_mos, read_tmy3, read_tmy2, read_nasa_power, read_open_meteo),

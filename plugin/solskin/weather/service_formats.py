@@ -9,10 +9,10 @@ import numpy as np
 
 from solskin.case.fields import Column
 from solskin.constants import HOUR
-from solskin.files.grid import Grid
-from solskin.files.zones import zone_named
-from solskin.weather.model import Reading
-from solskin.weather.tables import read_columns
+from solskin.files.text_table import Grid
+from solskin.files.time_zones import zone_named
+from solskin.weather.custom_tables import read_columns
+from solskin.weather.records import Reading
 
 # With the units of POWER's renewable-energy community, for a header that lists none
 _POWER = {

@@ -9,7 +9,7 @@ import pandas as pd
 import pvlib
 
 from solskin.arrays import Numbers, Values
-from solskin.weather.model import Weather
+from solskin.weather.records import Weather
 
 WALLS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 

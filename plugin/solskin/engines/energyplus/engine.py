@@ -8,24 +8,24 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.appraisal.energies import Energies, Use
-from solskin.engines.energyplus import credit
-from solskin.engines.energyplus.hot_water import Water
-from solskin.engines.energyplus.live.order import Results
-from solskin.engines.energyplus.meters import Meters, add_metered
-from solskin.engines.energyplus.preparing import Prepared, Variant, albedos_of, mean_albedo
-from solskin.engines.energyplus.runs import EngineRun, Progress, wait
-from solskin.engines.energyplus.ventilation import ventilation_of, without_reheat
-from solskin.engines.energyplus.weather_file import solar_longitude
+from solskin.engines.energyplus.live.coupling_spec import Results
+from solskin.engines.energyplus.run import fuel_savings
+from solskin.engines.energyplus.run.engine_run import EngineRun, Progress, wait
+from solskin.engines.energyplus.run.hot_water import Water
+from solskin.engines.energyplus.run.meters import Meters, add_metered
+from solskin.engines.energyplus.run.preparing import Prepared, Variant, albedos_of, mean_albedo
+from solskin.engines.energyplus.run.ventilation import ventilation_of, without_reheat
+from solskin.engines.energyplus.run.weather_file import solar_longitude
 from solskin.errors import SimulationError
-from solskin.plant.air_results import Ventilation, read_air
-from solskin.plant.batch import Batch
-from solskin.plant.climate import Climate
-from solskin.plant.making import Plant
-from solskin.plant.outcome import Outcome
-from solskin.plant.own_loads import add_unserved_loads, heat_only_once
-from solskin.plant.readings import Readings
-from solskin.plant.results import read_plant
-from solskin.weather.model import Weather
+from solskin.system.batch import Batch
+from solskin.system.build.solar_system import Plant
+from solskin.system.climate import Climate
+from solskin.system.results.air_results import Ventilation, read_air
+from solskin.system.results.outcome import Outcome
+from solskin.system.results.readings import Readings
+from solskin.system.results.stated_loads import add_unserved_loads, heat_only_once
+from solskin.system.results.system_results import read_plant
+from solskin.weather.records import Weather
 
 _SEASONAL_YEARS = 8
 _SAME_PLACE_DEG = 0.1
@@ -57,7 +57,7 @@ def cosimulate(prepared: Prepared, progress: Progress | None = None) -> Outcome:
     if variant:
         outcome.energies.heating_to_store_ref = bare.total(variant.order.heat_meters)
         read_plant(variant.plant, readings, outcome, prepared.detail)
-        credit.credit_solar_heat(prepared.heaters, variant.plant.metered, readings, clad, outcome)
+        fuel_savings.credit_solar_heat(prepared.heaters, variant.plant.metered, readings, clad, outcome)
         if prepared.case.air_collectors:
             _credit_air(prepared, variant, readings, without_reheat(clad), outcome)
         outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
@@ -152,7 +152,9 @@ def _credit_air(prepared: Prepared, variant: Variant, readings: Readings, meters
     if not any(meters[name].any() for name in variant.order.air_meters.masses):
         outcome.notes.append("EnergyPlus metered no ventilation in this model, so the warm air earns nothing.")
     useful = read_air(variant.plant, readings, ventilation, outcome, prepared.detail)
-    outcome.energies.uses += credit.credit_space_heating(prepared.heaters, useful, ventilation.heating_kwh, meters)
+    outcome.energies.uses += fuel_savings.credit_space_heating(
+        prepared.heaters, useful, ventilation.heating_kwh, meters
+    )
 
 
 def _doubt_balance(plant: Plant, readings: Readings | None, error: float) -> Iterator[str]:

@@ -12,32 +12,32 @@ import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.arrays import Numbers
-from solskin.case.building import NativeBuilding
+from solskin.case.dotted_keys import input_files
 from solskin.case.fields import OFF, Same, filled
-from solskin.case.lookup import input_files
 from solskin.case.schema import Case
+from solskin.case.tables.building import NativeBuilding
 from solskin.constants import HOUR
 from solskin.engines.native import ventilation
 from solskin.engines.native.envelope import Envelope, Lights, Reglazed
 from solskin.engines.native.glazing import solar_glazing, u_value_of
-from solskin.engines.native.setting import Lighting, lighting_of
-from solskin.engines.native.years import MAX_YEARS, PERIODIC, Job, run_jobs
+from solskin.engines.native.periodic_years import MAX_YEARS, PERIODIC, Job, run_jobs
+from solskin.engines.native.shading import Lighting, lighting_of
 from solskin.errors import SimulationError
 from solskin.files.text import fingerprint
-from solskin.plant.air_results import read_air, ventilate
-from solskin.plant.batch import Address
-from solskin.plant.climate import TERRAINS, Climate, climate_of
-from solskin.plant.making import Plant, make_plant, skins_alone
-from solskin.plant.outcome import Outcome
-from solskin.plant.own_loads import add_unserved_loads, heat_only_once
-from solskin.plant.readings import Readings
-from solskin.plant.results import plant_traces, read_plant
-from solskin.scene.fittings import glazings_of
-from solskin.scene.placement import Patch, Perch
-from solskin.scene.shell import Shell
+from solskin.scene.geometry.shell import Shell
+from solskin.scene.layout.placement import Patch, Perch
+from solskin.scene.layout.window_skins import glazings_of
+from solskin.system.batch import Address
+from solskin.system.build.solar_system import Plant, make_plant, skins_alone
+from solskin.system.climate import TERRAINS, Climate, climate_of
+from solskin.system.results.air_results import read_air, ventilate
+from solskin.system.results.outcome import Outcome
+from solskin.system.results.readings import Readings
+from solskin.system.results.stated_loads import add_unserved_loads, heat_only_once
+from solskin.system.results.system_results import plant_traces, read_plant
 
 if TYPE_CHECKING:
-    from solskin.scene.scenes import Scene
+    from solskin.scene.traced_scene import Scene
 
 _KEPT = 64
 _NO_LIGHTING = (

@@ -7,26 +7,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.case.building import NativeBuilding
 from solskin.case.fields import filled
+from solskin.case.tables.building import NativeBuilding
 from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.engines.native.geometry import Plane, geometry_of
 from solskin.engines.native.glazing import given_glazing
 from solskin.engines.native.radiation import InnerFaces, share_out_radiation
 from solskin.engines.native.schedules import zone_inputs
 from solskin.errors import InputError
-from solskin.physics import window, zone
 from solskin.physics.air import air_density
-from solskin.physics.films import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
-from solskin.physics.ground import slab_on_ground
+from solskin.physics.building import window, zone
+from solskin.physics.building.ground_slab import slab_on_ground
+from solskin.physics.building.wall import make_wall
+from solskin.physics.film_coefficients import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
 from solskin.physics.optics import make_optics
-from solskin.physics.wall import make_wall
-from solskin.plant.batch import Assembly
-from solskin.plant.climate import TERRAINS, Climate, make_face, wind_factor
-from solskin.plant.making import shine
-from solskin.scene.placement import Host, Patch
-from solskin.scene.sunlight import Sunlight
+from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.tracing.plane_of_array import Sunlight
 from solskin.simd.records import Filled, copied
+from solskin.system.batch import Assembly
+from solskin.system.build.solar_system import shine
+from solskin.system.climate import TERRAINS, Climate, make_face, wind_factor
 
 WARM_UP_HOURS = 21 * 24
 Reglazed = tuple[tuple[str, window.Glazing], ...]  # by the surfaces' names

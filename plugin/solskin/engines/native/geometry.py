@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from solskin.case.building import FACES, Layers, NativeBuilding
 from solskin.case.fields import filled
-from solskin.physics.wall import Layer
+from solskin.case.tables.building import FACES, Layers, NativeBuilding
+from solskin.physics.building.wall import Layer
 
 
 class Plane(NamedTuple):

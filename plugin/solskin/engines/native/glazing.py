@@ -1,10 +1,10 @@
 """A native building's windows: as given, or with PV in them."""
 
-from solskin.case.building import RATED_GLAZINGS
-from solskin.case.building import Glazing as Ratings
 from solskin.case.fields import filled
-from solskin.case.kinds import GlazingSkin
-from solskin.physics import window
+from solskin.case.tables.building import RATED_GLAZINGS
+from solskin.case.tables.building import Glazing as Ratings
+from solskin.case.tables.skin_kinds import GlazingSkin
+from solskin.physics.building import window
 
 _CLEAR = {"single-clear": 1, "double-clear": 2}  # panes
 

@@ -1,15 +1,15 @@
 """The native engine's time loop."""
 
-from solskin.physics.heat_system import HeatSystem
-from solskin.physics.skin import Skin, expose_skin
-from solskin.physics.stepping import couple, settle
-from solskin.physics.zone import SKIN, Surface, Zone, expose_zone, keep_drives, step_lone_wall, step_zone
-from solskin.plant.batch import Parts
+from solskin.physics.building.zone import SKIN, Surface, Zone, expose_zone, keep_drives, step_lone_wall, step_zone
+from solskin.physics.heat.heat_system import HeatSystem
+from solskin.physics.skin.heat_balance import Skin, expose_skin
+from solskin.physics.time_step import couple, settle
 from solskin.simd.compiling import kernel
-from solskin.simd.intervals import Hourly, collect, feed
+from solskin.simd.hourly_transfer import Hourly, collect, feed
 from solskin.simd.lanes import common
 from solskin.simd.memory import prefetch
 from solskin.simd.records import Records, as_records
+from solskin.system.batch import Parts
 
 _ZONE, _SURFACE, _SKIN, _HEAT = Zone.dtype, Surface.dtype, Skin.dtype, HeatSystem.dtype
 

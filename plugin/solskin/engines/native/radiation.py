@@ -6,7 +6,7 @@ As in EnergyPlus, the beam falls on the floor, and diffuse light is shared by ab
 from operator import mul
 from typing import NamedTuple
 
-from solskin.physics import window
+from solskin.physics.building import window
 from solskin.physics.optics import hemispherical
 from solskin.simd.records import Filled
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.arrays import Numbers, Values
-from solskin.case.building import NativeBuilding
 from solskin.case.fields import OFF
+from solskin.case.tables.building import NativeBuilding
 from solskin.errors import InputError
-from solskin.series.hours import Hours
-from solskin.series.stamps import describe_hour
+from solskin.series.hourly_inputs import Hours
+from solskin.series.timestamps import describe_hour
 
 _NEVER = 1e6  # °C: a set point that is never reached
 

@@ -4,9 +4,9 @@ from solskin.arrays import Values
 from solskin.case.schema import Case
 from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
 from solskin.engines.native.envelope import Envelope
-from solskin.plant.air_results import Ventilation
-from solskin.plant.climate import outdoor_density
-from solskin.plant.readings import Readings
+from solskin.system.climate import outdoor_density
+from solskin.system.results.air_results import Ventilation
+from solskin.system.results.readings import Readings
 
 
 def flow_m3_s(case: Case, envelope: Envelope) -> Values:

@@ -9,24 +9,24 @@ from typing import NamedTuple
 from solskin.case.fields import filled
 from solskin.case.schema import Case
 from solskin.constants import HOUR
-from solskin.engines.energyplus.cladding import choose_patches
-from solskin.engines.energyplus.credit import credit_solar_heat
+from solskin.engines.energyplus.edits.cladding import choose_patches
 from solskin.engines.energyplus.engine import empty_outcome
-from solskin.engines.energyplus.hot_water import Water, settle_water
-from solskin.engines.energyplus.meters import EMITTER_METERS, Meters, add_metered
-from solskin.engines.energyplus.preparing import in_street
-from solskin.engines.native.years import Job, run_jobs
+from solskin.engines.energyplus.run.fuel_savings import credit_solar_heat
+from solskin.engines.energyplus.run.hot_water import Water, settle_water
+from solskin.engines.energyplus.run.meters import EMITTER_METERS, Meters, add_metered
+from solskin.engines.energyplus.run.preparing import in_street
+from solskin.engines.native.periodic_years import Job, run_jobs
 from solskin.engines.screening.stepping import engines_climate, extra_heat, job_behind, steps_per_hour
 from solskin.engines.screening.surrogate import Learnt, Surrogate
 from solskin.errors import BeyondScreeningError
-from solskin.plant.climate import Climate, climate_of
-from solskin.plant.making import Plant, make_plant, skins_alone
-from solskin.plant.outcome import Outcome
-from solskin.plant.own_loads import heat_only_once
-from solskin.plant.results import plant_traces, read_plant
-from solskin.scene.cladding import Cladding
-from solskin.scene.placement import Patch, lit
-from solskin.scene.sunlight import Sunlight
+from solskin.scene.layout.placement import Patch, lit
+from solskin.scene.layout.reference_cladding import Cladding
+from solskin.scene.tracing.plane_of_array import Sunlight
+from solskin.system.build.solar_system import Plant, make_plant, skins_alone
+from solskin.system.climate import Climate, climate_of
+from solskin.system.results.outcome import Outcome
+from solskin.system.results.stated_loads import heat_only_once
+from solskin.system.results.system_results import plant_traces, read_plant
 
 _BEYOND_WALLS = {
     "glazing": "PV glazing, which acts through the windows",

@@ -9,15 +9,15 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.case.fields import filled
-from solskin.engines.energyplus.insulation import BARE_FACE
+from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE
 from solskin.engines.screening.stepping import Inlet
 from solskin.engines.screening.walls import Build
-from solskin.physics.films import MEDIUM_ROUGH
-from solskin.plant.batch import Assembly
-from solskin.plant.climate import Climate, WindProfile
-from solskin.plant.making import skins_alone
-from solskin.scene.placement import Host, Patch
+from solskin.physics.film_coefficients import MEDIUM_ROUGH
+from solskin.scene.layout.placement import Host, Patch
 from solskin.simd.records import Records
+from solskin.system.batch import Assembly
+from solskin.system.build.solar_system import skins_alone
+from solskin.system.climate import Climate, WindProfile
 
 # Our own choices: enough heat to stand out of the plant's noise, and little enough to leave the zones' states alone
 _SWING_W_M2 = 3.0  # through the wall

@@ -13,10 +13,10 @@ from scipy.linalg import solve
 from scipy.signal import lfilter
 
 from solskin.arrays import Numbers
-from solskin.engines.energyplus.meters import FUELS, GENERATED, Meters
-from solskin.engines.screening.sizes import Sizes
+from solskin.engines.energyplus.run.meters import FUELS, GENERATED, Meters
+from solskin.engines.screening.reference_year import Survey, ZoneYear
 from solskin.engines.screening.stepping import ByInlet, ByName
-from solskin.engines.screening.survey import Survey, ZoneYear
+from solskin.engines.screening.zone_sizing import Sizes
 
 _DELAYS_H = (1.0, 10.0)  # of a room's air and light surfaces, and of its mass
 _PEAK_SHARE = 0.01  # of the hours, which stand for the design day

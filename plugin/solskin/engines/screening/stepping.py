@@ -7,15 +7,15 @@ from typing import NamedTuple
 from solskin.arrays import Numbers
 from solskin.case.fields import filled
 from solskin.constants import HOUR
-from solskin.engines.native.years import Job
-from solskin.engines.screening.survey import Survey, WallYear
+from solskin.engines.native.periodic_years import Job
+from solskin.engines.screening.reference_year import Survey, WallYear
 from solskin.engines.screening.walls import SHORTEST_STEP, Layers
-from solskin.physics import zone
-from solskin.physics.wall import INNER_FILM, Layer, make_wall
-from solskin.plant.batch import Address, Assembly
-from solskin.plant.climate import Climate
-from solskin.plant.making import collector_area
-from solskin.scene.placement import Host, Patch
+from solskin.physics.building import zone
+from solskin.physics.building.wall import INNER_FILM, Layer, make_wall
+from solskin.scene.layout.placement import Host, Patch
+from solskin.system.batch import Address, Assembly
+from solskin.system.build.solar_system import collector_area
+from solskin.system.climate import Climate
 
 _HOLDING = 1e5  # W/m²K: a film that holds a face at the temperature beyond it
 ByName = dict[str, Numbers]

@@ -8,31 +8,31 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solskin import __version__
-from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Assumption
 from solskin.case.fields import filled
 from solskin.case.schema import Case
-from solskin.engines.energyplus.cladding import clad
-from solskin.engines.energyplus.doubts import doubts
+from solskin.case.tables.building import IdfBuilding
+from solskin.engines.energyplus.edits.cladding import clad
 from solskin.engines.energyplus.engine import doubt_run
-from solskin.engines.energyplus.heaters import Heaters
-from solskin.engines.energyplus.live.probes import Watched
-from solskin.engines.energyplus.meters import Meters, named_fuels
-from solskin.engines.energyplus.preparing import Opened, albedos_of, in_street, open_model, order_for
-from solskin.engines.energyplus.runs import EngineRun, Progress, cache_folder, run_digest, wait
-from solskin.engines.energyplus.shell import shell_of
-from solskin.engines.energyplus.surfaces import Geometry, Hosts
-from solskin.engines.native.years import run_jobs
+from solskin.engines.energyplus.live.output_variables import Watched
+from solskin.engines.energyplus.model.building_shell import shell_of
+from solskin.engines.energyplus.model.geometry import Geometry, Hosts
+from solskin.engines.energyplus.model.heating_equipment import Heaters
+from solskin.engines.energyplus.run.checks import doubts
+from solskin.engines.energyplus.run.engine_run import EngineRun, Progress, cache_folder, run_digest, wait
+from solskin.engines.energyplus.run.meters import Meters, named_fuels
+from solskin.engines.energyplus.run.preparing import Opened, albedos_of, in_street, open_model, order_for
+from solskin.engines.native.periodic_years import run_jobs
 from solskin.engines.screening.excitation import excited, pale_face
+from solskin.engines.screening.reference_year import Survey, survey_of, watch_for
 from solskin.engines.screening.response import Metered, Response, fit_response
-from solskin.engines.screening.sizes import read_sizes
 from solskin.engines.screening.stepping import ByInlet, ByName, add_bare_walls, engines_climate, extra_heat, job_behind
-from solskin.engines.screening.survey import Survey, survey_of, watch_for
 from solskin.engines.screening.walls import Build, builds_of
-from solskin.plant.climate import WindProfile
-from solskin.scene.placement import Patch
-from solskin.scene.shell import Shell
+from solskin.engines.screening.zone_sizing import read_sizes
+from solskin.scene.geometry.shell import Shell
+from solskin.scene.layout.placement import Patch
 from solskin.simd.compiling import DIGEST
+from solskin.system.climate import WindProfile
 
 _KEPT = 24  # in the cache
 
@@ -137,7 +137,7 @@ def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = 
     named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
     shell, albedos = shell_of(bare), albedos_of(bare.model)
     if scene := in_street(case.model_copy(update={"skin": {}}), shell, [], opened.climate, albedos, []).reference.scene:
-        from solskin.engines.energyplus.street import shade_with
+        from solskin.engines.energyplus.edits.surroundings import shade_with
 
         notes += shade_with([bare, copy], filled(case.surroundings), scene)
 

@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from solskin.constants import HOUR
-from solskin.engines.energyplus.cladding import clad
-from solskin.engines.energyplus.constructions import layer_names, without_outer_layer
-from solskin.engines.energyplus.insulation import BARE_FACE, movable_insulation
-from solskin.engines.energyplus.model import Model
-from solskin.engines.energyplus.surfaces import Geometry, Surface
+from solskin.engines.energyplus.edits.cladding import clad
+from solskin.engines.energyplus.edits.constructions import layer_names, without_outer_layer
+from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, movable_insulation
+from solskin.engines.energyplus.model.geometry import Geometry, Surface
+from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import InputError
-from solskin.physics.wall import Layer, make_wall
-from solskin.scene.placement import Patch
+from solskin.physics.building.wall import Layer, make_wall
+from solskin.scene.layout.placement import Patch
 
 Layers = tuple[Layer, ...]
 SHORTEST_STEP = HOUR / 4

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solskin.case.declaration import Work
+from solskin.case.dotted_keys import declared, work_of
 from solskin.case.loading import load_case
-from solskin.case.lookup import declared, work_of
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.simulation.method import attempt
-from solskin.studies.keys import is_drawable, is_physical, keeping_series, valid_range
+from solskin.studies.varied_keys import is_drawable, is_physical, keeping_series, valid_range
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.account import keep_books
-from solskin.appraisal.free_sizes import is_free
-from solskin.appraisal.stacking import stackable, stacked
+from solskin.appraisal.costs.unpriced_sizes import is_free
+from solskin.appraisal.first_year import keep_books
+from solskin.appraisal.stacked_variants import stackable, stacked
 from solskin.case.declaration import Assumption
+from solskin.case.dotted_keys import declared
 from solskin.case.fields import filled
 from solskin.case.loading import load_variants
-from solskin.case.lookup import declared
 from solskin.case.schema import Case
 from solskin.errors import BeyondScreeningError
-from solskin.plant.outcome import Outcome
 from solskin.simulation.method import Failure, Progress, attempt, outcomes
 from solskin.simulation.summary import Booked, Statement, book, rows_of
 from solskin.studies.execution.chunks import Group
-from solskin.studies.keys import keeping_series, with_arrays
+from solskin.studies.varied_keys import keeping_series, with_arrays
+from solskin.system.results.outcome import Outcome
 
 if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from solskin import __version__
-from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Points
-from solskin.case.lookup import declared, input_files, is_path
+from solskin.case.dotted_keys import declared, input_files, is_path
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
 from solskin.files.text import locate_or_sample
 from solskin.simd.compiling import DIGEST
 from solskin.studies.execution.chunks import Inputs
-from solskin.weather.model import Weather
+from solskin.weather.records import Weather
 
 
 def resolved(key: str, value: object, folder: Path) -> object:
@@ -47,8 +47,8 @@ def files_of(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
     names = [*input_files(case), *named_files(inputs)]
     files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
     if isinstance(case.building, IdfBuilding):
-        from solskin.engines.energyplus.model import Model
-        from solskin.engines.energyplus.reading import read_source
+        from solskin.engines.energyplus.model.idf_model import Model
+        from solskin.engines.energyplus.model.reading import read_source
 
         for name in dict.fromkeys([case.building.idf, *inputs.get("building.idf", ())]):
             model = Model(read_source(case.building.model_copy(update={"idf": name})))

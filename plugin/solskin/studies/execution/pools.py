@@ -15,10 +15,10 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from solskin.case.building import IdfBuilding
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
+from solskin.child_process import die_with
 from solskin.errors import SimulationError
-from solskin.lifeline import die_with
 from solskin.simulation.method import Progress
 from solskin.studies.execution.chunks import Group, Task
 from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate

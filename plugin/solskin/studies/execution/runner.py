@@ -10,27 +10,27 @@ from typing import Self
 import pandas as pd
 
 from solskin import limits
-from solskin.case.building import IdfBuilding
 from solskin.case.declaration import Work
-from solskin.case.lookup import work_of
+from solskin.case.dotted_keys import work_of
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
 from solskin.errors import InputError
 from solskin.files.text import fingerprint
 from solskin.simulation.method import Progress
-from solskin.simulation.record import input_hashes
+from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
 from solskin.studies import CONFIRMED
 from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_groups, pack
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import Evaluated
-from solskin.studies.execution.forecast import Forecast
-from solskin.studies.execution.gathering import Gathered
 from solskin.studies.execution.inputs import files_of, identity, named_files
 from solskin.studies.execution.journal import Journal
-from solskin.studies.execution.planning import Planner
 from solskin.studies.execution.pools import LocalPool, usable_cores
-from solskin.studies.keys import holds_series, is_physical
+from solskin.studies.execution.result_table import Gathered
+from solskin.studies.execution.screening_plan import Planner
+from solskin.studies.execution.time_estimate import Forecast
+from solskin.studies.varied_keys import holds_series, is_physical
 
 _OFFER = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
 

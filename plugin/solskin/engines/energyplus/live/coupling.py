@@ -8,19 +8,19 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.constants import HOUR
-from solskin.engines.energyplus.live import calls, exchange, sun
-from solskin.engines.energyplus.live.calls import Variable
-from solskin.engines.energyplus.live.order import Order, Results
-from solskin.physics.heat_system import fit_step
-from solskin.plant.batch import Batch, State
+from solskin.engines.energyplus.live import c_api, exchange, irradiance
+from solskin.engines.energyplus.live.c_api import Variable
+from solskin.engines.energyplus.live.coupling_spec import Order, Results
+from solskin.physics.heat.heat_system import fit_step
 from solskin.simd.compiling import resolved
 from solskin.simd.records import Filled
+from solskin.system.batch import Batch, State
 
 _MOST_STEPS = 60  # an hour
 
 
 def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
-    links, suns = np.zeros(len(order.links), exchange.LINK), np.zeros(len(order.links), sun.SUN)
+    links, suns = np.zeros(len(order.links), exchange.LINK), np.zeros(len(order.links), irradiance.SUN)
     links["hosted"] = [bool(link.surface) for link in order.links]
     links["in_scene"] = [skin["sun_is_given"] for skin in order.assembly.skins]
     for record, link in zip(links, order.links, strict=True):
@@ -29,21 +29,21 @@ def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
             record["is_bare"], record["finishes"] = True, link.insulation.finishes
     for view in ("sky_view", "band_view"):
         suns[view] = [skin["face"][view] for skin in order.assembly.skins]
-    outer_shades = np.zeros(len(links), sun.OUTER_SHADE)
+    outer_shades = np.zeros(len(links), irradiance.OUTER_SHADE)
     for record, link in zip(outer_shades, order.links, strict=True):
         if link.shade:
             record["exists"], record["is_cloth"] = True, link.shade.kind == "Shade"
             record["transmittance"] = link.shade.transmittance
     return exchange.Wiring(
-        api=calls.functions_of(api, state),
-        site=np.zeros(1, sun.SITE),
+        api=c_api.functions_of(api, state),
+        site=np.zeros(1, irradiance.SITE),
         clock=np.zeros(1, exchange.CLOCK),
         now=order.outdoors.copy(),
         skies=order.skies,
         links=links,
         suns=suns,
         outer_shades=outer_shades,
-        shades=np.zeros((len(links), 24 * _MOST_STEPS), sun.SHADE),
+        shades=np.zeros((len(links), 24 * _MOST_STEPS), irradiance.SHADE),
         draws=np.zeros(len(order.draws), exchange.DRAW),
         heat_meters=np.zeros(0, np.int64),
         air_meters=np.zeros(0, np.int64),
@@ -67,9 +67,11 @@ class Coupling:
     def _weather_and_walls(self) -> list[tuple[Filled, str, Variable]]:
         """The record and field that take each variable's handle."""
         wiring = self.wiring
-        wanted = [(wiring.site[0], field, Variable("Environment", name)) for field, name in sun.SITE_VARIABLES.items()]
+        wanted = [
+            (wiring.site[0], field, Variable("Environment", name)) for field, name in irradiance.SITE_VARIABLES.items()
+        ]
         for link, handles, suns in zip(self.order.links, wiring.links, wiring.suns, strict=True):
-            for field, name in sun.SUN_VARIABLES.items() if link.surface else ():
+            for field, name in irradiance.SUN_VARIABLES.items() if link.surface else ():
                 wanted.append((suns, field, Variable(link.surface, name)))
             for field, name in exchange.WALL_VARIABLES.items() if link.boundary else ():
                 wanted.append((handles, field, Variable(link.surface, name)))
@@ -79,8 +81,8 @@ class Coupling:
                 wanted.append((handles, "schedule", Variable(link.insulation.schedule, "Schedule Value")))
         for link, shade in zip(self.order.links, wiring.outer_shades, strict=True):
             if link.shade:
-                wanted.append((shade, "lowered", Variable(link.surface, sun.LOWERED)))
-                for field, name in () if shade["is_cloth"] else sun.TRANSMITTANCES.items():
+                wanted.append((shade, "lowered", Variable(link.surface, irradiance.LOWERED)))
+                for field, name in () if shade["is_cloth"] else irradiance.TRANSMITTANCES.items():
                     wanted.append((shade, field, Variable(link.surface, name.format(link.shade.kind))))
         return wanted
 
@@ -145,7 +147,7 @@ class Coupling:
             self._take_control()
         if not self.clock["sensing"]:
             self.clock["sensing"] = not self._find(self._weather_and_walls())
-        if calls.is_in_year(self.api, self.state):
+        if c_api.is_in_year(self.api, self.state):
             self._begin_year()
 
     def before(self) -> None:

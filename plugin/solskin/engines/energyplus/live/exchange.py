@@ -7,17 +7,17 @@ import numpy as np
 
 from solskin.arrays import Numbers
 from solskin.constants import HOUR
-from solskin.engines.energyplus.live.calls import WEATHER_RUN, Handles, actuate, ask, read, read_meter
-from solskin.engines.energyplus.live.sun import foresee_sun, learn_sun, pass_outer_shade, read_outdoors
+from solskin.engines.energyplus.live.c_api import WEATHER_RUN, Handles, actuate, ask, read, read_meter
+from solskin.engines.energyplus.live.irradiance import foresee_sun, learn_sun, pass_outer_shade, read_outdoors
 from solskin.physics.air import air_density
-from solskin.physics.heat_system import Demand, HeatSystem
-from solskin.physics.skin import Skin, expose_skin
-from solskin.physics.stepping import couple, settle
-from solskin.plant.batch import Parts
+from solskin.physics.heat.heat_system import Demand, HeatSystem
+from solskin.physics.skin.heat_balance import Skin, expose_skin
+from solskin.physics.time_step import couple, settle
 from solskin.simd.compiling import inlined, kernel
-from solskin.simd.intervals import Hourly, collect, feed
+from solskin.simd.hourly_transfer import Hourly, collect, feed
 from solskin.simd.lanes import common, first
 from solskin.simd.records import Records, as_records
+from solskin.system.batch import Parts
 
 _SKIN, _HEAT = Skin.dtype, HeatSystem.dtype
 _ROUNDING_W = 1e-3  # that is left where one meter is taken from another

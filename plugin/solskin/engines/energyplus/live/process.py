@@ -13,7 +13,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from solskin.lifeline import die_with
+from solskin.child_process import die_with
 
 ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.progress", "solskin.fault"
 COMPILING = "solskin.compiling"
@@ -38,7 +38,7 @@ def main(library: str, parent: int, given: list[str]) -> int:
     is_coupled = "-w" in given and Path(ORDER).exists()
     if is_coupled:  # before the engine is loaded, whose own C++ runtime may be too old for these libraries
         from solskin.engines.energyplus.live.coupling import Coupling
-        from solskin.engines.energyplus.live.probes import Watch, Watching
+        from solskin.engines.energyplus.live.output_variables import Watch, Watching
         from solskin.simd.compile_notice import on_compile
 
     api = ctypes.CDLL(library)

@@ -1,0 +1,44 @@
+"""Prices that look wrong."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solskin.appraisal.metering.meter import Meter
+from solskin.case.declaration import Assumption
+from solskin.case.dotted_keys import declared
+from solskin.case.schema import Case
+
+_LIKE_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
+_DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real price
+
+
+def price_doubts(case: Case, meter: Meter, assumed: Callable[[], list[Assumption]]) -> list[str]:
+    """Warnings of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
+    unused = [name for name in case.carrier if name not in (*meter.priced, *meter.variant, "electricity", "gas")]
+    doubts = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
+    currency = case.economics.currency
+    if currency.upper() in _LIKE_THE_EURO:
+        advice = "Prices are per kWh or kg, not in cents, per MWh or per tonne."
+        dear = {key: price for key, price in _mean_prices(case, meter).items() if price > _DEAREST}
+        doubts += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
+    if currency.upper() not in ("EUR", "€"):
+        in_euros = ", ".join(entry.key for entry in assumed() if entry.value and "¤" in declared(entry.key).unit)
+        if in_euros:
+            doubts.append(f"The currency is {currency}, but these defaults are in euros: {in_euros}. Give them.")
+    return doubts
+
+
+def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
+    prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
+    for name in meter.priced:
+        rates = meter.rates(name)
+        for key in ("price", "export_price", "resale_price"):
+            if getattr(rates, key) is not None:
+                price = meter.hours.of(rates, key, f"carrier.{name}")
+                prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price
+    if meter.billed and meter.rates("electricity").tariff is not None:
+        prices["a kWh's price in carrier.electricity.tariff"] = float(
+            np.median(meter.billed.connection.schedule.energy.prices[:, 0])
+        )
+    return prices

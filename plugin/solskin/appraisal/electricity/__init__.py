@@ -1,1 +1,0 @@
-"""The electricity bill: tariffs, metering and a battery."""

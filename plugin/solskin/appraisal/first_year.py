@@ -1,0 +1,151 @@
+"""The first year of one variant, in sums. Everything that needs its hours or its sizes ends here.
+
+Any number that only prices the result may be an array of draws; the sums then are arrays too.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solskin.appraisal.costs.capital_cost import Quote, quote
+from solskin.appraisal.costs.embodied_energy import embodied_figures
+from solskin.appraisal.energies import HEAT, Energies
+from solskin.appraisal.finance.discounting import ratio
+from solskin.appraisal.finance.inputs import Account, Costs, Figures, HeatBill, HeatPart, Renewal
+from solskin.appraisal.finance.savings import Stream
+from solskin.appraisal.metering.meter import Meter
+from solskin.appraisal.papers import ferreira_silva
+from solskin.arrays import Values, total
+from solskin.case.fields import filled
+from solskin.case.schema import Case
+
+
+@dataclass
+class Books:
+    """An account, and what it was drawn from."""
+
+    account: Account
+    meter: Meter
+    quote: Quote | None = None
+
+
+def keep_books(case: Case, energies: Energies) -> Books:
+    meter = Meter(case, energies)
+    figures = _energy_figures(meter)
+    if (case.has_system or meter.billed) and (bills := meter.bills()):
+        figures["bill_ref"], figures["bill"] = bills
+    if case.has_system:
+        figures |= _saving_figures(meter.streams, energies.area_m2)
+        if case.embodied:
+            figures |= embodied_figures(case.embodied, energies.area_m2, figures["primary_saving_kwh"])
+    if not case.has_system or (case.given and case.cost.investment is None):
+        return Books(Account(case.economics, case.cost, figures, meter.streams), meter)
+    offer = quote(case, energies)
+    figures |= _cost_figures(case, offer.costs, figures)
+    if offer.extrapolation is not None:
+        figures["cost_extrapolation"] = offer.extrapolation
+    heat_part = _heat_part(case, offer, energies, figures)
+    if energies.pv is not None and energies.solar_heat is not None:
+        figures["heat_share"] = heat_part.share
+    unstated = energies.on_unstated_reference
+    credited = tuple(name for name in unstated if np.count_nonzero(case.skin[name].replaces_cost_per_m2))
+    account = Account(
+        case.economics,
+        case.cost,
+        figures,
+        meter.streams,
+        offer.costs,
+        heat_part,
+        _heat_bill(meter),
+        credited,
+        case.finance,
+    )
+    if case.battery and meter.billed:
+        life, co2 = meter.billed.life, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
+        figures["battery_cycles"] = life.cycles
+        renewal = Renewal(life.battery_years, offer.costs.battery * case.battery.replacement_share, co2)
+        account = account._replace(renewal=renewal)
+    if (embodied := _embodied_co2(case, energies)) is not None:
+        figures["embodied_co2_kg"] = embodied + (account.renewal.co2_kg if account.renewal else 0.0)
+    return Books(account, meter, offer)
+
+
+def _embodied_co2(case: Case, energies: Energies) -> Values | None:
+    """Of the skins, less that of the cladding which they replace."""
+    if case.given:
+        return case.given.embodied_co2_kg
+    skins = ((case.skin[name], area) for name, area in energies.skin_areas.items())
+    return sum((filled(s.embodied_co2_kg_m2) - filled(s.replaces_co2_kg_m2)) * area for s, area in skins) + 0.0
+
+
+def _energy_figures(meter: Meter) -> Figures:
+    energies, hourly = meter.energies, meter.columns()
+    figures: Figures = {key: total(values) for key, values in hourly.items()}
+    if energies.area_m2 is not None:
+        figures["area_m2"] = energies.area_m2
+    for name in ("heating_ref", "heating", "cooling_ref", "cooling"):
+        if f"{name}_kwh" in hourly and f"{name}_kwh" not in energies.annual:
+            figures[f"peak_{name}_kw"] = float(hourly[f"{name}_kwh"].max())
+    if "backup_kwh" in figures:
+        solar, backup = figures["solar_heat_kwh"], figures["backup_kwh"]
+        figures["solar_fraction"] = ratio(solar, solar + backup)
+        figures["fractional_savings"] = 1 - ratio(backup, figures["backup_ref_kwh"])
+    return figures
+
+
+def _saving_figures(streams: list[Stream], area_m2: float | None) -> Figures:
+    figures: Figures = {
+        "primary_saving_kwh": sum(stream.first_year.primary for stream in streams),
+        "co2_saving_kg": sum(stream.first_year.co2 for stream in streams),
+    }
+    if area_m2:
+        figures["primary_saving_kwh_m2"] = figures["primary_saving_kwh"] / area_m2
+    for stream in streams:
+        key = f"saving_{stream.cause}"
+        figures[key] = figures.get(key, 0.0) + stream.first_year.money
+    return figures
+
+
+def _cost_figures(case: Case, costs: Costs, known: Figures) -> Figures:
+    figures = {"investment": costs.extra}
+    if case.skin:
+        figures["cladding_credit"] = costs.cladding
+    if known.get("area_m2"):
+        figures["investment_per_m2"] = costs.extra / known["area_m2"]
+    if case.cost.model == "ferreira-silva" and "solar_heat_kwh" in known:
+        for fuel, years in ferreira_silva.payback_by_fuel(costs.extra, known["solar_heat_kwh"]).items():
+            figures[f"ferreira_{fuel}_payback_years"] = years
+        if "hot_water_kwh" in known:
+            sizes = ferreira_silva.sizes(known["hot_water_kwh"])
+            figures |= {"ferreira_area_m2": sizes.area_m2, "ferreira_store_m3": sizes.store_m3}
+    return figures
+
+
+def _heat_part(case: Case, offer: Quote, energies: Energies, figures: Figures) -> HeatPart:
+    """Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year."""
+    makes_both = energies.solar_heat is not None and energies.pv is not None
+    fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
+    if fixed is not None:
+        return HeatPart(fixed, fixed * offer.costs.cladding, fixed)
+    pv, thermal, pvt = (offer.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
+    heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
+    power = np.maximum(figures["saving_electricity"], 0)
+    if pvt.area_m2:
+        heat = heat * pvt.area_m2 / (pvt.area_m2 + thermal.area_m2)
+        power = power * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
+    by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
+    by_cost = ratio(thermal.cost + by_worth * pvt.cost, pv.cost + thermal.cost + pvt.cost)
+    return HeatPart(
+        np.where(np.isnan(by_cost), by_worth, by_cost), thermal.cladding + by_worth * pvt.cladding, by_worth
+    )
+
+
+def _heat_bill(meter: Meter) -> HeatBill | None:
+    energies = meter.energies
+    if energies.solar_heat is None or energies.backup is None or energies.backup_ref is None:
+        return None
+    if any(use.source != HEAT for use in energies.uses if use.cause == "solar_heat"):
+        return None
+    reference = meter.final(HEAT, energies.backup_ref)
+    variant = meter.final(HEAT, energies.backup + energies.solar_heat)
+    return HeatBill(meter.stream("other", *reference), meter.stream("other", *variant))

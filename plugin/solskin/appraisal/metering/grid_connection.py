@@ -1,0 +1,111 @@
+"""The site's connection to the grid: its terms, and the bill for any year's flows."""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.appraisal.finance.discounting import by_year
+from solskin.appraisal.finance.savings import Rate
+from solskin.appraisal.metering.battery_dispatch import Prospect, marginal, plan
+from solskin.appraisal.metering.electricity_flows import Age, Cell, Flows, Loads, Years, route
+from solskin.appraisal.metering.tariffs.hourly_schedule import schedule_of, tariff_of
+from solskin.appraisal.metering.utility_charges import Terms, charges
+from solskin.arrays import Numbers, Values
+from solskin.case.fields import filled
+from solskin.case.tables.economics import Carrier
+from solskin.simd.records import Records
+
+
+class Bill(NamedTuple):
+    """Its parts, with the months on the last axis. `credit` is negative."""
+
+    fixed: Numbers
+    energy: Numbers
+    demand: Numbers
+    minimum: Numbers  # what is added to reach a minimum charge
+    credit: Numbers
+
+    @property
+    def purchases(self) -> Values:
+        return (self.fixed + self.energy + self.demand + self.minimum).sum(axis=-1)
+
+    @property
+    def earnings(self) -> Values:
+        return -self.credit.sum(axis=-1)
+
+    @property
+    def total(self) -> Values:
+        return self.purchases - self.earnings
+
+    def of_year(self, index: int) -> "Bill":
+        """From several years' bills, which have the years on the axis before the months."""
+        return Bill(*(part[..., index, :] for part in self))
+
+
+def _mean(rate: Rate) -> Values:
+    """By the hour, at the mean level of any draws."""
+    return float(np.mean(rate.level)) * (1.0 if rate.weights is None else rate.weights)
+
+
+_ones = cache(np.ones)
+
+
+def _weights(rate: Rate | None, hours: int) -> Numbers:
+    return _ones(hours) if rate is None or rate.weights is None else np.array(rate.weights, dtype=float)
+
+
+class Connection:
+    def __init__(self, keys: Carrier, hours: int, first_weekday: int, price: Rate | None, export_price: Rate) -> None:
+        """`price` is None with a tariff."""
+        self.tariff, self.export_price = tariff_of(keys.tariff), export_price
+        self.schedule = schedule_of(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
+        self.limit_kw = math.inf if keys.export_limit_kw is None else keys.export_limit_kw
+        self._settlement = keys.settlement_month or 0
+        self._level = price.level if price else filled(keys.tariff_factor)
+        self._weights = _weights(price, hours)
+
+    def marginal_prices(self, imported: Numbers) -> Rate:
+        """Of energy, at the tiers that these imports reach."""
+        schedule, months = self.schedule, self.schedule.months
+        starts = schedule.month_ends - 24 * schedule.month_days
+        peaks = np.maximum(np.maximum.reduceat(imported, starts), 1e-9)[months]
+        stretch = np.where(schedule.daily[schedule.period], schedule.month_days[months], 1.0)
+        stretch *= np.where(schedule.per_kw[schedule.period], peaks, 1.0)
+        used = np.add.reduceat(imported, starts)[months] / stretch
+        prices = marginal(schedule.energy, schedule.period, used) + schedule.adders[months]
+        return Rate(self._level, prices * self._weights)
+
+    def read(self, years: Years, others: Numbers) -> Records:
+        """A `Month` for each year and month."""
+        export_weights = _weights(self.export_price, len(others))
+        terms = Terms(others, self._weights, export_weights, float(self.limit_kw), self._settlement)
+        return charges(self.schedule, terms, years)
+
+    def bill(self, months: Records) -> Bill:
+        """Any draws come first, then the years, then the months."""
+        level, export_price = by_year(by_year(self._level)), by_year(by_year(self.export_price.level))
+        if self._settlement and self.export_price.weights is not None:
+            export_price = export_price * self.export_price.weights.mean()
+        minimum = np.zeros(months.shape)
+        fixed, credit = level * (minimum + self.tariff.fixed), -export_price * months["paid_out"]
+        energy, demand = level * months["energy"], level * months["demand"]
+
+        if self.tariff.minimum or self.tariff.yearly_minimum:
+            # Net metering's payout comes after any minimum, and so does the credit of a month that owes nothing.
+            owed = np.maximum(fixed + energy + demand + credit * (not self._settlement), 0)
+            minimum = np.maximum(level * self.tariff.minimum - owed, 0)
+            minimum[..., -1] += np.maximum(level[..., 0] * self.tariff.yearly_minimum - (owed + minimum).sum(-1), 0)
+        return Bill(fixed, energy, demand, minimum, credit)
+
+    def follow_prices(self, loads: Loads, cell: Cell, age: Age, resale: Rate) -> tuple[Years, Flows]:
+        _, plain = route(loads, Cell(), [age], self.limit_kw)
+        price, level = filled(self.marginal_prices(plain.imported).weights), max(float(np.mean(self._level)), 1e-12)
+        worth = np.where(plain.exported > 0, _mean(self.export_price), _mean(resale)) / level
+        if self._settlement:  # a credit is worth its period's price, as long as that period has a use for it
+            owing = np.bincount(self.schedule.period, plain.imported - plain.exported)[self.schedule.period] > 0
+            price = worth = np.where(owing, price, np.mean(_mean(self.export_price)) / level)
+        prospect = Prospect(age.output * loads.pv - loads.own, plain.curtailed, price, worth)
+        wanted = plan(prospect, self.schedule, cell._replace(capacity_kwh=age.capacity * cell.capacity_kwh))
+        return route(loads, cell, [age], self.limit_kw, wanted)

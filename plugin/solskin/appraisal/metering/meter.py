@@ -1,0 +1,241 @@
+"""Final energy by carrier, self-consumption by the hour, and what the savings are worth."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from solskin.appraisal.energies import COLD, HEAT, Energies, Use
+from solskin.appraisal.finance.discounting import by_year, growth
+from solskin.appraisal.finance.savings import Rate, Stream, Worth, ageing
+from solskin.appraisal.metering.pv_exports import exported
+from solskin.arrays import Numbers, Values, total
+from solskin.case.fields import Scaled, Series, Table, filled
+from solskin.case.schema import Case
+from solskin.case.tables.economics import Carrier
+from solskin.series.hourly_inputs import Hours, relative
+
+if TYPE_CHECKING:
+    from solskin.appraisal.metering.site_bill import Billed
+
+
+class Final(NamedTuple):
+    """Hourly energy as it is bought."""
+
+    carrier: str
+    kwh: Numbers
+
+
+class _Split(NamedTuple):
+    """The cells' output in each year, with its hours weighted."""
+
+    used: Numbers
+    sold: Numbers
+
+
+def _add(totals: dict[str, Numbers], use: Final) -> None:
+    totals[use.carrier] = totals[use.carrier] + use.kwh if use.carrier in totals else use.kwh
+
+
+class Meter:
+    """Turns a case's energies into final energy and streams of savings."""
+
+    def __init__(self, case: Case, energies: Energies) -> None:
+        self.case, self.energies = case, energies
+        self.hours = Hours(energies.index, energies.utc_offset_h, energies.calendar)
+        efficiency = "heating_efficiency" if case.supply.heating_cop is None else "heating_cop"
+        self._routes = {HEAT: (filled(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
+        self._rates: dict[str, Carrier] = {}
+        self.converted: set[str] = set()  # which of HEAT and COLD [supply] has had to make
+        self.reference: dict[str, Numbers] = {}
+        self.variant: dict[str, Numbers] = {}
+        self.streams: list[Stream] = []
+        self.self_consumed: Numbers | None = None
+        self.exported: Numbers | None = None
+
+        self.billed: Billed | None = None
+        self._electric: list[tuple[int, Numbers]] = []  # each stream of electricity, and its kWh
+        for use in energies.uses:
+            self._read(use)
+        if case.supply.base_load_kw != 0:
+            base = np.broadcast_to(self.hours.of(case.supply, "base_load_kw", "supply"), len(energies.index))
+            self._read(Use("other", "electricity", base, base))
+        if self._needs_billing():
+            self._bill()
+        elif energies.pv is not None:
+            self._use_pv(energies.pv)
+
+    def _read(self, use: Use) -> None:
+        variant = self.final(use.source, use.variant)
+        _add(self.variant, variant)
+        if use.reference is use.variant:
+            _add(self.reference, variant)
+        elif use.reference is None:
+            self._save(use.cause, variant.carrier, -variant.kwh)
+        else:
+            reference = self.final(use.source, use.reference)
+            _add(self.reference, reference)
+            self._save(use.cause, variant.carrier, reference.kwh - variant.kwh)
+
+    def _save(self, cause: str, carrier: str, kwh: Numbers) -> None:
+        if carrier == "electricity":
+            self._electric.append((len(self.streams), kwh))
+        self.streams.append(self.stream(cause, carrier, kwh))
+
+    def _hourly(self, table: Table, key: str, prefix: str) -> Values:
+        value = self.hours.of(table, key, prefix)
+        if self.energies.annual and np.ndim(value):
+            self._doubt_timing(f"{prefix}.{key}")
+        return value
+
+    def _doubt_timing(self, key: str) -> None:
+        self.hours.notes.append(
+            f"{key} varies through the year, but given.{self.energies.annual[0]} does not say when its "
+            "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
+        )
+
+    def final(self, source: str, kwh: Numbers) -> Final:
+        if source not in self._routes:
+            return Final(source, kwh)
+        carrier, key = self._routes[source]
+        self.converted.add(source)
+        return Final(carrier, kwh * (1 / self._hourly(self.case.supply, key, "supply")))
+
+    def rates(self, carrier: str) -> Carrier:
+        if carrier not in self._rates:
+            self._rates[carrier] = self.case.rates(carrier)
+        return self._rates[carrier]
+
+    @property
+    def priced(self) -> list[str]:
+        return list(self._rates)
+
+    def _rate(self, carrier: str, key: str) -> Rate:
+        rates, prefix = self.rates(carrier), f"carrier.{carrier}"
+        value = getattr(rates, key)
+        if value is None:  # a tariff's price is known only once the year is billed
+            return self.billed.connection.marginal_prices(self.billed.loads.own) if self.billed else Rate(0.0)
+        if isinstance(value, tuple | Series):
+            return Rate(1.0, np.asarray(self._hourly(rates, key, prefix)))
+        if not isinstance(value, Scaled):
+            return Rate(value)
+        if self.energies.annual:
+            self._doubt_timing(f"{prefix}.{key}")
+        return Rate(value.level, relative(self.hours.shape_of(rates, key, prefix), f"{prefix}.{key}"))
+
+    def _tariff(self, carrier: str, price: str = "price") -> list[Rate]:
+        """In the order of `Worth`."""
+        rates, keys = vars(self.rates(carrier)), (price, "primary_factor", "co2_kg_kwh")
+        return [Rate(rates[key]) if isinstance(rates[key], float) else self._rate(carrier, key) for key in keys]
+
+    def stream(self, cause: str, carrier: str, kwh: Numbers) -> Stream:
+        in_year = total(kwh)
+        worth = Worth(*[rate.of(kwh, in_year) for rate in self._tariff(carrier)])
+        rates = self.rates(carrier)
+        return Stream(cause, in_year, worth, filled(rates.escalation), filled(rates.co2_change))
+
+    def _needs_billing(self) -> bool:
+        keys = self.case.carrier.get("electricity")
+        if self.case.battery or keys is None:
+            return self.case.battery is not None
+        shared, netted = keys.own_share not in (None, 1), keys.metering == "net-metering"
+        return shared or netted or keys.tariff is not None or keys.export_limit_kw is not None
+
+    def _bill(self) -> None:
+        from solskin.appraisal.metering import grid_connection, lifetime_bills, site_bill
+        from solskin.appraisal.metering.tariffs import checks  # scipy's solvers are slow to import
+
+        def rate(key: str) -> Rate:
+            return Rate(0.0) if getattr(keys, key) is None else self._rate("electricity", key)
+
+        keys, energies, count = self.rates("electricity"), self.energies, len(self.energies.index)
+        site_bill.require_hours(energies)
+        if energies.annual and self._electric:
+            self._doubt_timing("The bill")
+        weekday = self.hours.calendar.first_weekday if self.hours.calendar else energies.index[0].day_of_week
+        terms = grid_connection.Connection(
+            keys, count, weekday, None if keys.tariff else rate("price"), rate("export_price")
+        )
+        factors = lifetime_bills.Factors(
+            rate("resale_price"), rate("primary_factor"), rate("co2_kg_kwh"), filled(keys.export_credit)
+        )
+        savings = [(self.streams[index].cause, kwh) for index, kwh in self._electric]
+        use = self.variant.get("electricity", np.zeros(count))
+        found = site_bill.bill_site(
+            self.case, keys, energies, terms, factors, sum((kwh for _, kwh in savings), use), savings
+        )
+
+        for (index, _), money in zip(self._electric, found.life.by_cause, strict=True):
+            stream = self.streams[index]
+            self.streams[index] = stream._replace(first_year=stream.first_year._replace(money=money))
+        self.billed, flows = found, found.life.flows
+        self.hours.notes += checks.tariff_doubts(self.case, terms.tariff, found.peak_kw)
+        if energies.pv is not None:
+            self.exported, self.self_consumed = flows.exported, energies.pv - flows.exported - flows.curtailed
+        if energies.pv is not None or self.case.battery:
+            self._add_electricity(found.loads.own - flows.imported, found.life.on_site, flows.exported, found.life.sold)
+
+    def _add_electricity(self, used: Numbers, on_site: Worth, fed_in: Numbers, sold: Worth) -> None:
+        rates = self.rates("electricity")
+        self._electric += [(len(self.streams), used), (len(self.streams) + 1, fed_in)]
+        self.streams += [
+            ageing(used, on_site, filled(rates.escalation), filled(rates.co2_change)),
+            ageing(fed_in, sold, filled(rates.export_escalation), filled(rates.co2_change)),
+        ]
+
+    def bills(self) -> tuple[Values, Values] | None:
+        """For electricity in the first year: the reference's, and the variant's."""
+        if self.billed:
+            return self.billed.life.reference.total, self.billed.life.bill.total
+        if not self._electric:
+            return None
+        bought = self.reference.get("electricity")
+        if bought is not None and np.count_nonzero(self.energies.other_generation):
+            bought = self._uncovered(self.reference)
+        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought, total(bought))
+        return before, before - sum(self.streams[index].first_year.money for index, _ in self._electric)
+
+    def _uncovered(self, uses: dict[str, Numbers]) -> Numbers:
+        """The electricity that the building's own generators leave to buy."""
+        if "electricity" not in uses:
+            return np.zeros(len(self.energies.index))
+        use, generated = uses["electricity"], self.energies.other_generation
+        return np.maximum(use - generated if np.count_nonzero(generated) else use, 0.0)
+
+    def _use_pv(self, pv: Numbers) -> None:
+        economics, share = self.case.economics, self.energies.self_consumption
+        use = self._uncovered(self.variant)
+        self.self_consumed = np.minimum(pv, use) if share is None else pv * share
+        self.exported = pv - self.self_consumed
+        left = growth(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
+        output = total(pv)
+
+        def split(weights: Numbers | None) -> _Split:
+            made = left * (output if weights is None else total(weights * pv))
+            sold = exported(pv, use, left, weights) if share is None else (1 - share) * made
+            return _Split(made - sold, sold)
+
+        def kwh(rate: Rate) -> _Split:
+            return plain if rate.weights is None else split(rate.weights)
+
+        rates, plain = self.rates("electricity"), split(None)
+        avoided = Worth(*[by_year(rate.level) * kwh(rate).used for rate in self._tariff("electricity")])
+        for_export = self._tariff("electricity", "export_price")
+        sold = Worth(*[by_year(rate.level) * kwh(rate).sold for rate in for_export])
+        credit = by_year(filled(rates.export_credit))
+        sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
+        self._add_electricity(self.self_consumed, avoided, self.exported, sold)
+
+    def columns(self) -> dict[str, Numbers]:
+        """Every energy of the summary, by the hour."""
+        energies = self.energies
+        columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
+        columns |= {"self_consumed_kwh": self.self_consumed, "exported_kwh": self.exported}
+        columns |= self.billed.columns(self.case) if self.billed else {}
+        # Solar heat that is given without its backup tells the saving, not the use.
+        only_saving = energies.solar_heat is not None and energies.backup is None
+        for carrier, variant in self.variant.items():
+            if not (only_saving and carrier == self._routes[HEAT][0]):
+                reference = self.reference.get(carrier)
+                columns[f"{carrier}_ref_kwh"] = np.zeros(len(variant)) if reference is None else reference
+                columns[f"{carrier}_kwh"] = variant
+        return {key: values for key, values in columns.items() if values is not None}

@@ -1,0 +1,1 @@
+"""Reads electricity tariffs, and lays them on the hours of a year."""

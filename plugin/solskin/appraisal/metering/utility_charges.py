@@ -1,0 +1,169 @@
+"""A year's energy and demand charges, month by month, by the conventions of SAM's `Utilityrate5`.
+
+The meter is read after each span of hours in which the same charges hold, and the bill is drawn from those readings.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.appraisal.metering.electricity_flows import Years, split
+from solskin.appraisal.metering.tariffs.hourly_schedule import Ladder, Schedule
+from solskin.arrays import Numbers
+from solskin.simd.compiling import inlined, kernel
+from solskin.simd.lanes import WIDTH, Lanes, maximum, minimum
+from solskin.simd.records import Record, Records, as_lanes, as_records
+
+
+class Terms(NamedTuple):
+    """Of the connection. The arrays are by the hour."""
+
+    others: Numbers  # kWh that the site's other users would buy
+    price_weights: Numbers
+    export_weights: Numbers
+    export_limit: float
+    settlement_month: int  # 0 for net billing
+
+
+class Span(Record):
+    imported: Lanes  # kWh
+    weighted: Lanes  # each times its hour's weight
+    exported: Lanes
+    peak: Lanes
+
+
+class Period(Record):
+    """Net metering's account, in kWh."""
+
+    owed: Lanes
+    credit: Lanes  # from the month before
+
+
+class Month(Record):
+    imported: Lanes  # kWh, like the next three
+    resold: Lanes
+    exported: Lanes
+    paid_out: Lanes  # weighted
+    peak: Lanes  # kW, like the next
+    floor: Lanes  # that a ratchet sets
+    energy: Lanes  # money, like the next
+    demand: Lanes
+
+
+_SPAN, _PERIOD, _MONTH = Span.dtype, Period.dtype, Month.dtype
+
+
+@inlined
+def _climbed(ladder: Ladder, line: int, start: Lanes, end: Lanes, stretch: Lanes) -> Lanes:
+    """What it costs to go from one amount to another, up tiers whose limits are stretched by a factor."""
+    cost = 0.0
+    for tier in range(ladder.prices.shape[1]):
+        reached = maximum(minimum(end, ladder.limits[line, tier] * stretch), start)
+        cost += (reached - start) * ladder.prices[line, tier]
+        start = reached
+    return cost
+
+
+@inlined
+def _spans_of(schedule: Schedule, month: int) -> range:
+    return range(schedule.first_spans[month], schedule.first_spans[month + 1])
+
+
+@inlined
+def _read_meter(month: Month, span: Span, hours: range, left: Sequence[Lanes], terms: Terms) -> None:
+    imported = weighted = exported = paid_out = resold = peak = 0.0
+    for hour in hours:
+        bought, passed_on, sent = split(left[hour], terms.others[hour], terms.export_limit)
+        imported += bought
+        weighted += bought * terms.price_weights[hour]
+        exported += sent
+        paid_out += sent * terms.export_weights[hour]
+        resold += passed_on
+        peak = maximum(peak, bought)
+    span.imported, span.weighted, span.exported, span.peak = imported, weighted, exported, peak
+    month.imported += imported
+    month.resold += resold
+    month.exported += exported
+    month.paid_out += paid_out
+    month.peak = maximum(month.peak, peak)
+
+
+@inlined
+def _bill_demand(schedule: Schedule, months: Sequence[Month], spans: Sequence[Span], index: int) -> None:
+    """The months before January are those of the same year."""
+    month = months[index]
+    for back in range(1, schedule.ratchet_months + 1):
+        earlier = (index - back) % 12
+        month.floor = maximum(month.floor, schedule.ratchet_shares[earlier] * months[earlier].peak)
+    for charge in range(len(schedule.in_charge)):
+        peak = month.floor if schedule.ratcheted[charge, index] else 0.0
+        for span in _spans_of(schedule, index):
+            if schedule.in_charge[charge, schedule.slot[schedule.span_starts[span]]]:
+                peak = maximum(peak, spans[span].peak)
+        month.demand += _climbed(schedule.demand, charge, 0.0, peak, 1.0)
+
+
+@inlined
+def _stretch(schedule: Schedule, period: int, month: Month, index: int) -> Lanes:
+    days = schedule.month_days[index] if schedule.daily[period] else 1.0
+    return days * maximum(maximum(month.floor, month.peak), 1e-9) if schedule.per_kw[period] else days
+
+
+@inlined
+def _net_bill(schedule: Schedule, month: Month, spans: Sequence[Span], index: int) -> None:
+    """Each hour's price is that of its period, at the tier that the month's imports have reached."""
+    used = 0.0
+    for span in _spans_of(schedule, index):
+        period, kwh = schedule.period[schedule.span_starts[span]], spans[span].weighted
+        month.energy += _climbed(schedule.energy, period, used, used + kwh, _stretch(schedule, period, month, index))
+        used += kwh
+    month.energy += used * schedule.adders[index]
+
+
+@inlined
+def _net_meter(schedule: Schedule, month: Month, spans: Sequence[Span], periods: Sequence[Period], index: int) -> None:
+    """The periods that owe share each tier by their size. The others' credit rolls on."""
+    for account in periods:
+        account.owed, account.credit = -account.credit, 0.0
+    for span in _spans_of(schedule, index):
+        periods[schedule.period[schedule.span_starts[span]]].owed += spans[span].imported - spans[span].exported
+    used = 1e-300
+    for account in periods:
+        used += maximum(account.owed, 0.0)
+    for period in range(len(periods)):
+        whole = _climbed(schedule.energy, period, 0.0, used, _stretch(schedule, period, month, index))
+        month.energy += whole * maximum(periods[period].owed, 0.0) / used
+        periods[schedule.heir[index, period]].credit += maximum(-periods[period].owed, 0.0)
+    month.energy += used * schedule.adders[index]
+
+
+@kernel
+def _charge(schedule: Schedule, terms: Terms, block: Numbers, sheets: tuple[Numbers, Numbers, Numbers]) -> None:
+    months, spans, periods = as_records(sheets[0], _MONTH), as_records(sheets[1], _SPAN), as_records(sheets[2], _PERIOD)
+    for index in range(12):
+        for span in _spans_of(schedule, index):
+            hours = range(schedule.span_starts[span], schedule.span_starts[span + 1])
+            _read_meter(months[index], spans[span], hours, as_lanes(block), terms)
+
+    surplus = 0.0  # net of all periods
+    for count in range(12):
+        index = (terms.settlement_month + count) % 12
+        month = months[index]
+        _bill_demand(schedule, months, spans, index)
+        if terms.settlement_month:
+            _net_meter(schedule, month, spans, periods, index)
+            surplus = maximum(surplus + month.exported - month.imported, 0.0)
+            month.paid_out = surplus if count == 11 else 0.0
+        else:
+            _net_bill(schedule, month, spans, index)
+
+
+def charges(schedule: Schedule, terms: Terms, years: Years) -> Records:
+    """A `Month` for each year and month."""
+    months = np.zeros((len(years.blocks), 12, _MONTH.itemsize // 8, WIDTH))
+    spans = np.empty((len(schedule.span_starts), _SPAN.itemsize // 8, WIDTH))
+    for block, own in zip(years.blocks, months, strict=True):
+        _charge(schedule, terms, block, (own, spans, np.zeros((len(schedule.daily), _PERIOD.itemsize // 8, WIDTH))))
+    by_year = np.ascontiguousarray(months.transpose(0, 3, 1, 2))
+    return by_year.view(_MONTH).reshape(-1, 12)[: years.size]

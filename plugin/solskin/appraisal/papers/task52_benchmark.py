@@ -1,0 +1,29 @@
+"""A thermal result beside the range of its Task 52 category."""
+
+from solskin.appraisal.energies import Energies
+from solskin.appraisal.papers import task52
+from solskin.arrays import Values
+from solskin.case.schema import Case
+
+
+def category_of(case: Case, area_m2: float) -> str | None:
+    if case.category or case.given:
+        return case.category
+    seasonal = case.store is not None and case.store.kind != "daily"
+    if seasonal:
+        return "sdh-seasonal" if area_m2 > 15000 else "sbh-seasonal"
+    if case.network or area_m2 > 400:
+        return "sdh" if area_m2 > 5000 else "sbh"
+    return "cs-mfh" if area_m2 > 27 else "cs-sfh" if case.space_heating else "dhw-sfh"
+
+
+def benchmark(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
+    """The category's range of yields is moved to this site by equation 4."""
+    area = sum(energies.skin_areas[name] for name in (*case.collectors, *case.air_collectors)) or energies.area_m2
+    if energies.solar_heat is None or not area:
+        return {}
+    figures: dict[str, Values | str] = {"solar_heat_kwh_m2": energies.solar_heat.sum() / area}
+    if not case.air_collectors and (category := category_of(case, area)):  # Task 52 has no air collectors
+        low, _, high = (task52.scale_yield(y, best_plane_kwh_m2) for y in task52.CATEGORIES[category].yield_kwh_m2)
+        figures |= {"task52_category": category, "task52_low_kwh_m2": low, "task52_high_kwh_m2": high}
+    return figures

@@ -1,0 +1,166 @@
+"""Cases for a user to start from: a bundled example, or a commented case for their own model."""
+
+import json
+import os
+import tomllib
+from itertools import count
+from pathlib import Path
+
+from solskin.bundled import examples, is_sample
+from solskin.case.dotted_keys import is_path
+from solskin.case.loading import dump_case, load_case
+from solskin.case.overrides import Keys, Overrides, changed_keys
+from solskin.case.tables.economics import CARRIERS, EXPORT_PRICE
+from solskin.errors import InputError, suggest
+from solskin.files.output import NewFiles
+from solskin.files.text import locate
+
+_SKINS = {
+    "pv": """\
+gap_m = 0.1                  # ventilated; 0 is direct contact
+efficiency = 0.18
+# cost_per_m2 = 350          # installed""",
+    "thermal": """\
+preset = "flat-plate"        # or your data sheet's eta0, a1, a2 and so on
+# cost_per_m2 = 760          # installed, with store and loop; default: Task 52's cost curve""",
+    "pvt": """\
+preset = "uncovered-pvt"     # or your data sheet's eta0, a1, a2 and so on
+efficiency = 0.18
+# cost_per_m2 = 900          # installed, with store and loop""",
+    "air": """\
+flow_m3_h_m2 = 50            # of outdoor air, to preheat the model's ventilation
+efficiency = 0.18            # 0 for a dark sheet
+# cost_per_m2 = 400          # installed, with fan and duct""",
+    "glazing": """\
+efficiency = 0.1             # your data sheet's, like the next two
+u_value = 1.3
+shgc = 0.25
+# cost_per_m2 = 800          # installed
+# replaces_cost_per_m2 = 0   # of the glazing that the model has""",
+    "shade": """\
+depth_m = 0.8                # along the slope
+tilt_deg = 30                # down from the wall
+efficiency = 0.18
+# cost_per_m2 = 600          # installed""",
+}
+_CLADDING = """\
+# coverage = 1.0             # of the opaque area
+replaces = "nothing"         # or "rainscreen" or "outer-layer": what the reference has in the skin's place
+# replaces_cost_per_m2 = 0   # what that would have cost
+"""
+_HEAT = """
+[space_heating]              # the store serves the model's own heating; add [hot_water] for the taps
+supply_c = 35
+return_c = 28
+
+# [store]
+# volume_m3 = 3              # default: 65 litres for each m² of collector
+"""
+_TEMPLATE = """\
+# A line that is commented out shows a default. docs/case-reference.md lists every key.
+name = {name}
+weather = {weather}
+
+[building]
+idf = {idf}
+
+[skin.facade]
+kind = {kind}
+on = {on}                    # `solskin surfaces` lists the model's surfaces
+{skin}
+{cladding}{heat}
+# [carrier.electricity]
+# price = {electricity}
+# export_price = {export}
+
+# [carrier.gas]
+# price = {gas}
+
+# [economics]
+# years = 25
+# discount_rate = 0.03
+"""
+
+
+def _quoted(value: object) -> str:
+    """JSON's strings and lists are TOML's too."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _near(name: str, folder: Path) -> str:
+    """A path as the case in `folder` gives it: relative where the two lie together."""
+    if is_sample(name):
+        return name
+    path = locate(name, Path())
+    home = Path(os.path.abspath(folder))
+    return Path(os.path.relpath(path, home) if path.is_relative_to(home) else path).as_posix()
+
+
+def write_starter(
+    model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path, new: NewFiles
+) -> Path:
+    """A case that the user has edited is kept, and the new one gets the next free name."""
+    if (kind := kind.lower()) not in _SKINS:
+        raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKINS)}")
+    stem = locate(model, Path()).stem
+
+    def text_in(home: Path) -> str:
+        texts = {"name": f"{stem} with a {kind} skin", "weather": _near(weather, home), "idf": _near(model, home)}
+        return _TEMPLATE.format(
+            **{key: _quoted(value) for key, value in (texts | {"kind": kind, "on": on}).items()},
+            skin=_SKINS[kind],
+            cladding="" if kind in ("glazing", "shade") else _CLADDING,
+            heat=_HEAT if kind in ("thermal", "pvt") else "",
+            electricity=CARRIERS["electricity"][0],
+            export=EXPORT_PRICE,
+            gas=CARRIERS["gas"][0],
+        )
+
+    load_case(tomllib.loads(text_in(Path())), overrides)  # bad input leaves no file behind
+    text = text_in(folder)
+    if overrides:
+        text = _with_hints(changed_keys(tomllib.loads(text), _rehomed(overrides, folder)), text)
+    names = (folder / f"{stem}-solskin{f'-{number}' * (number > 1)}.toml" for number in count(1))
+    return next(path for path in names if new.write(path, text.encode()))
+
+
+def _with_hints(keys: Keys, template: str) -> str:
+    """The keys as TOML, with those of the template's commented lines that they do not settle."""
+    first, *blocks = template.strip().split("\n\n")
+    text = f"{first.splitlines()[0]}\n{dump_case(keys)}"
+    for block in blocks:
+        top, *lines = block.splitlines()
+        header, table = top.removeprefix("# ").split()[0], keys
+        for name in header.strip("[]").split("."):
+            table = table.get(name) or {}
+        hints = "".join(f"{line}\n" for line in lines if line.startswith("# ") and line.split()[1] not in table)
+        if f"\n{header}\n" in text:
+            text = text.replace(f"\n{header}\n", f"\n{header}\n{hints}")
+        elif hints:
+            text += f"\n# {header}\n{hints}"
+    return text
+
+
+def _rehomed(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
+    """The keys, with each path as the case in `folder` gives it."""
+
+    def moved(key: str, value: object) -> object:
+        if isinstance(value, dict):
+            return _rehomed(value, folder, f"{key}.")
+        return _near(value, folder) if isinstance(value, str) and is_path(key) else value
+
+    return {key: moved(prefix + key, value) for key, value in keys.items()}
+
+
+def write_example(name: str, folder: Path) -> list[Path]:
+    """The case, and the model that it names."""
+    known = examples()
+    if (source := known.get(name.lower().removesuffix(".toml"))) is None:
+        raise InputError(f"there is no example {name!r}. {suggest(name, known, 30)}")
+    model = tomllib.loads(source.read_text(encoding="utf-8")).get("building", {}).get("idf")
+    copies = {folder / path.name: path.read_bytes() for path in [source, *([source.parent / model] if model else [])]}
+    for path, content in copies.items():
+        if path.exists() and not (path.is_file() and path.read_bytes() == content):
+            raise InputError(f"{path} exists and differs from the example. Move it, or give another folder with --out.")
+    with NewFiles() as new:
+        return [path for path, content in copies.items() if new.write(path, content)]

@@ -1,0 +1,1 @@
+"""Each module declares the keys of some tables of a case file."""

@@ -1,0 +1,351 @@
+"""The `[building]` table: a box, a list of surfaces, or an EnergyPlus model."""
+
+import math
+import os
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
+
+from solskin import limits
+from solskin.arrays import Numbers
+from solskin.case.declaration import Points, Range, Uses, either, give_or_take
+from solskin.case.fields import (
+    FOLDER,
+    OFF,
+    Hourly,
+    KeyFaultError,
+    Name,
+    Table,
+    Word,
+    entry,
+    filled,
+    find_file,
+    hidden,
+    hourly,
+    number,
+)
+from solskin.case.surface_geometry import Corners, area, check_flat, outline_of
+from solskin.errors import suggest
+from solskin.files.text import fold, locate
+
+FACES = ("north", "east", "south", "west")
+_GLAZED = Range(0, 0.99)
+RATED_GLAZINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}  # U and SHGC
+GLAZINGS = ("single-clear", "double-clear", *RATED_GLAZINGS)
+
+
+class Layer(Table):
+    """A layer of a wall, roof or floor: four properties, or a `resistance` alone."""
+
+    thickness_m: float | None = number(None, 0, 3, "m", "", above=True)
+    conductivity: float | None = number(None, 0, 500, "W/mK", "", above=True)
+    density: float | None = number(None, 0, 25000, "kg/m³", "")
+    specific_heat: float | None = number(None, 0, 20000, "J/kgK", "")
+    resistance: float | None = number(None, 0, 1000, "m²K/W", "Of a layer without mass.", above=True)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        properties = "thickness_m conductivity density specific_heat"
+        if self.resistance is None:
+            self.require(properties, "A layer has four properties, or a resistance alone.")
+            if 0 < (self.specific_heat or 0) < 50:
+                raise KeyFaultError("specific_heat", "this looks like kJ/kgK. Give J/kgK, such as 880 for concrete.")
+        else:
+            self.refuse(properties, "A layer with a resistance has no other property.")
+        return self
+
+    def per_area(self) -> tuple[float, float]:
+        """Resistance in m²K/W and heat capacity in J/m²K."""
+        if self.thickness_m is None or self.conductivity is None:
+            return self.resistance or 0.0, 0.0
+        return self.thickness_m / self.conductivity, self.thickness_m * (self.density or 0) * (self.specific_heat or 0)
+
+
+Layers = Annotated[tuple[Layer, ...], Field(min_length=1, max_length=limits.LAYERS)]
+
+
+def _solid(thickness_m: float, conductivity: float, density: float, specific_heat: float) -> Layer:
+    return Layer(**locals())
+
+
+_WOOL, _CONCRETE = (0.04, 30, 1030), (1.4, 2300, 880)
+DEFAULT_LAYERS = {
+    "wall": (_solid(0.12, *_WOOL), _solid(0.2, 0.5, 1200, 1000)),
+    "roof": (_solid(0.18, *_WOOL), _solid(0.15, *_CONCRETE)),
+    "floor": (_solid(0.1, *_WOOL), _solid(0.15, *_CONCRETE)),
+}
+Boundary = Literal["outdoor", "ground", "adiabatic"]
+
+
+class Glazing(Table):
+    """A window's ratings, frame included."""
+
+    u_value: float = number(..., 0.3, 7, "W/m²K", "")
+    shgc: float = number(..., 0.01, 0.9, "", "Solar heat gain coefficient, or g-value.")
+
+
+class Surface(Table):
+    """One of `[[building.surfaces]]`."""
+
+    name: Name = entry(..., "What a skin's `on` calls it.")
+    vertices: Corners | None = entry(
+        None, "Each [x, y, z], anticlockwise seen from outside. They give its area, tilt, bearing and size.", unit="m"
+    )
+    windows: tuple[Corners, ...] | None = entry(
+        None, "With `vertices`: each one's corners, in place of a share.", unit="m"
+    )
+    area_m2: float | None = number(None, 0, 1e6, "m²", "With its windows.", above=True, assumed=None)
+    tilt_deg: float | None = number(None, 0, 180, "°", "0 is a flat roof, 90 a wall, 180 a floor.", assumed=None)
+    azimuth_deg: float | None = number(
+        None, 0, 360, "°", "Clockwise from north. Needed unless the surface is level.", assumed=None
+    )
+    layers: Layers | None = entry(None, "Default: the building's `wall`, `roof` or `floor`, by tilt.")
+    boundary: Annotated[Boundary | None, Word] = entry(None, 'Default: `floor_boundary` for a floor, else `"outdoor"`.')
+    window_share: float | None = number(
+        None, 0, 0.99, "", "Of the area. Default: 0.", matters=lambda surface: not surface.windows
+    )
+    height_m: float | None = number(
+        None,
+        0,
+        1000,
+        "m",
+        "Of its centre, for the wind. Default: 3, or 0 for a floor.",
+        matters=lambda surface: not (surface.is_floor or surface.vertices),
+    )
+    length_m: float | None = number(
+        None,
+        0.1,
+        200,
+        "m",
+        "Up its slope: the default length of a gap on it. Default: 3.",
+        matters=lambda surface: not surface.vertices,
+    )
+
+    @property
+    def is_floor(self) -> bool:
+        return filled(self.tilt_deg) > 135
+
+    def _measure(self, points: Numbers) -> None:
+        check_flat(points, points, "vertices")
+        found = outline_of(points)
+        for index, window in enumerate(self.windows or ()):
+            check_flat(np.array(window), points, f"windows.{index}")
+        glazed = sum(area(np.array(window)) for window in self.windows or ()) / found.area_m2
+        if glazed > 0.99:
+            raise KeyFaultError("windows", "they leave nothing of the surface.")
+
+        given = {"area_m2": found.area_m2, "tilt_deg": found.tilt_deg}
+        given |= {"azimuth_deg": found.azimuth_deg} if 0 < found.tilt_deg < 180 else {}
+        given |= {"window_share": glazed} if self.windows else {}
+        for key, value in given.items():
+            if self.states(key) and not math.isclose(getattr(self, key), value, rel_tol=0.005, abs_tol=0.005):
+                raise KeyFaultError(key, f"the corners give {value:.4g}. Remove this key, or check their order.")
+        self.fill(**given, height_m=max(found.height_m, 0.0), length_m=min(max(found.length_m, 0.1), 200.0))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.vertices is None:
+            self.require("area_m2 tilt_deg", "Give it, or the surface's `vertices`.")
+            self.refuse("windows", "They need the surface's `vertices`.")
+        else:
+            self._measure(np.array(self.vertices))
+        if self.tilt_deg not in (0, 180):
+            self.require("azimuth_deg", "Give the bearing that the surface faces, clockwise from north.")
+        self.fill(height_m=0.0 if self.is_floor else 3.0, length_m=3.0, window_share=0.0)
+        return self
+
+
+def _is_glazed(building: "NativeBuilding") -> bool:
+    return bool(building.window_to_wall) or any(surface.window_share for surface in building.surfaces or ())
+
+
+def _has_idle_hours(building: "NativeBuilding") -> bool:
+    return building.operating_hours != (0, 24) or building.operating_days != "all"
+
+
+class NativeBuilding(Table):
+    """A building for the native engine: one zone, as a box or as a list of surfaces."""
+
+    length_m: float | None = number(None, 0.5, 1000, "m", "Of the box's south and north walls.")
+    width_m: float | None = number(None, 0.5, 1000, "m", "Of its east and west walls.")
+    height_m: float | None = number(None, 0.5, 1000, "m", "Of the whole box, all storeys together.")
+    storeys: int | None = number(None, 1, 200, "", "Of the box. Default: 1.", whole=True)
+    window_to_wall: float | dict[str, float] | None = entry(
+        None, "Glazed share of the box's walls: one, or a table by face before rotation. Default: 0.", valid=_GLAZED
+    )
+    window_spacing_m: float | None = number(
+        None,
+        0.5,
+        100,
+        "m",
+        "From the middle of one window to the next. Default: a band in each storey.",
+        assumed=Uses.LAYOUT,
+        matters=_is_glazed,
+        otherwise="a band in each storey",
+    )
+    shell: SkipJsonSchema[Any] = hidden()  # where this stands in for an EnergyPlus model: that model's shape
+    surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = entry(
+        None, "In place of the box."
+    )
+    volume_m3: float | None = number(None, 0, 1e8, "m³", "Needed with `surfaces`.", above=True)
+    floor_area_m2: float | None = number(
+        None, 0, 1e7, "m²", "With `surfaces`. Default: that of its floors.", above=True
+    )
+    rotation_deg: float = number(0.0, -360, 360, "°", "Turns the building clockwise.")
+    terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = entry(
+        "suburbs", "Sets the wind's profile, as in EnergyPlus.", plausible=either("country", "city")
+    )
+    wall: Layers = entry(
+        DEFAULT_LAYERS["wall"], "Outside first. Default: insulated masonry.", otherwise="insulated masonry"
+    )
+    roof: Layers = entry(DEFAULT_LAYERS["roof"], "Default: insulated concrete.", otherwise="insulated concrete")
+    floor: Layers = entry(DEFAULT_LAYERS["floor"], "Default: insulated concrete.", otherwise="insulated concrete")
+    inner_floor: Layers = entry(
+        (_solid(0.15, *_CONCRETE),),
+        "Between storeys. Default: 15 cm of concrete.",
+        otherwise="15 cm of concrete",
+        matters=lambda building: (building.storeys or 1) > 1,
+    )
+    floor_boundary: Annotated[Boundary, Word] = entry("ground", "What lies under the lowest floor.")
+    glazing: Glazing | str = entry(
+        "double-low-e",
+        f"Ratings, or one of: {', '.join(GLAZINGS)}.",
+        matters=_is_glazed,
+        plausible=either("double-clear", "triple-low-e"),
+    )
+    solar_absorptance: float = number(0.7, 0, 1, "", "Of the opaque outer faces.", plausible=either(0.4, 0.9))
+    inside_absorptance: float | None = number(
+        None, 0.05, 1, "", "Of the inner faces. Default: as outside.", matters=_is_glazed
+    )
+    emissivity: float = number(0.9, 0.01, 0.999, "", "Of the opaque faces.")
+    infiltration_ach: Hourly = hourly(
+        0.5, 0, 50, "1/h", "Air changes, all day, at the outdoor air's density.", plausible=either(0.2, 1.0)
+    )
+    ventilation_ach: Hourly = hourly(0.0, 0, 50, "1/h", "More outdoor air in operating hours, net of heat recovery.")
+    gains_w_m2: Hourly = hourly(
+        4.0, 0, 2000, "W/m²", "Heat from people, lights and equipment, by floor area.", plausible=either(2.0, 10.0)
+    )
+    gains_radiant: float = number(0.6, 0, 1, "", "Radiant share of the gains.")
+    electricity_w_m2: Hourly = hourly(
+        0.0, 0, 2000, "W/m²", "Use by lights and equipment, which PV can cover. Adds no heat.", plausible=either(8.0)
+    )
+    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True, plausible=give_or_take(2))
+    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True, plausible=give_or_take(2))
+    operating_hours: tuple[float, float] = entry(
+        (0, 24), "From and to, in local standard time.", unit="h", otherwise="0 to 24"
+    )
+    operating_days: Annotated[Literal["all", "weekdays"], Word] = entry("all", "")
+    idle_share: float = number(
+        0.0,
+        0,
+        1,
+        "",
+        "Share of gains and electricity that goes on outside operating hours.",
+        matters=_has_idle_hours,
+        plausible=either(0.3),
+    )
+    heating_setback_c: Hourly | str = hourly(
+        OFF, -100, 60, "°C", "Set point outside operating hours.", off=True, matters=_has_idle_hours
+    )
+    cooling_setback_c: Hourly | str = hourly(
+        OFF, -30, 200, "°C", "Set point outside operating hours.", off=True, matters=_has_idle_hours
+    )
+
+    @field_validator("window_to_wall", mode="before")
+    @classmethod
+    def _shares(cls, value: object) -> object:
+        if not isinstance(value, dict):
+            return None if value is None else _GLAZED.check(value)
+        for face in value:
+            if fold(face) not in FACES:
+                raise KeyFaultError(face, f"there is no such face. {suggest(face, FACES)}")
+        return {fold(face): _GLAZED.check(share) for face, share in value.items()}
+
+    @field_validator("glazing", mode="before")
+    @classmethod
+    def _glazing(cls, value: object) -> object:
+        if not isinstance(value, str):
+            return Glazing.model_validate(value)
+        if fold(value) not in GLAZINGS:
+            raise ValueError(f"there is no glazing {value!r}. {suggest(value, GLAZINGS)}")
+        return fold(value)
+
+    @field_validator("operating_hours")
+    @classmethod
+    def _hours(cls, hours: tuple[float, float]) -> tuple[float, float]:
+        if hours[0] == hours[1] or any(hour not in range(25) for hour in hours):
+            raise ValueError("give two different whole hours from 0 to 24, such as [8, 17].")
+        return hours
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.surfaces is None:
+            self.require("length_m width_m height_m", "A building is a box, a list of surfaces or an idf.")
+            self.refuse("volume_m3 floor_area_m2", "A box has its size from its length, width and height.")
+            self.fill(storeys=1, window_to_wall=0.0)
+            if self.storeys and self.height_m and self.storeys > 1 and self.height_m / self.storeys < 1.8:
+                raise KeyFaultError("height_m", f"this is too low for {self.storeys} storeys. Give the whole height.")
+        else:
+            self.refuse("length_m width_m height_m storeys window_to_wall", "The list of surfaces replaces the box.")
+            self.require("volume_m3", "A list of surfaces needs the volume that they enclose.")
+            floors = sum(filled(surface.area_m2) for surface in self.surfaces if surface.is_floor)
+            self.fill(floor_area_m2=floors or None)
+            self.require("floor_area_m2", "No surface is a floor, so give the floor area.")
+            names = [fold(surface.name) for surface in self.surfaces]
+            if twice := next((name for name in names if names.count(name) > 1), None):
+                raise KeyFaultError("surfaces", f"two surfaces are called {twice!r}. Rename one.")
+        self.fill(inside_absorptance=max(self.solar_absorptance, 0.05))
+        for kind in ("setpoint", "setback"):
+            low, high = getattr(self, f"heating_{kind}_c"), getattr(self, f"cooling_{kind}_c")
+            if isinstance(low, float) and isinstance(high, float) and low > high:
+                message = f"{low:g} °C is above cooling_{kind}_c, {high:g} °C. Lower it, or raise that."
+                raise KeyFaultError(f"heating_{kind}_c", message)
+        return self
+
+
+@dataclass(frozen=True)
+class ModelText:
+    """A snapshot of an eppy model, so that the user's object is never touched."""
+
+    text: str = field(repr=False)
+    folder: str  # where the files that it names are looked for
+
+
+def _model_source(value: object) -> str | ModelText:
+    if not hasattr(value, "idfstr"):
+        return value if isinstance(value, ModelText) else find_file(value)
+    name = getattr(value, "idfname", None)
+    path = os.path.abspath(name if isinstance(name, str | os.PathLike) else "_")
+    return ModelText(value.idfstr(), os.path.dirname(path))
+
+
+MODEL_SUFFIXES = (".idf", ".epjson", ".osm", ".xml", ".gbxml")
+ModelSource = Annotated[str | ModelText, BeforeValidator(_model_source), WithJsonSchema({"type": "string"})]
+
+
+class IdfBuilding(Table):
+    """The user's EnergyPlus model."""
+
+    idf: ModelSource = entry(
+        ..., "An IDF, epJSON, .osm or gbXML file. From Python, also an eppy `IDF`.", path=Points.FILE
+    )
+    energyplus: str | None = entry(
+        None, "The folder of an EnergyPlus installation. Default: searched for.", path=Points.FOLDER
+    )
+
+    @field_validator("energyplus", mode="before")
+    @classmethod
+    def _folder(cls, value: object) -> object:
+        return str(locate(os.fspath(value), FOLDER.get())) if isinstance(value, str | os.PathLike) else value
+
+
+def _engine(value: object) -> str:
+    return "<idf>" if isinstance(value, IdfBuilding) or (isinstance(value, dict) and "idf" in value) else "<native>"
+
+
+Building = Annotated[
+    Annotated[NativeBuilding, Tag("<native>")] | Annotated[IdfBuilding, Tag("<idf>")], Discriminator(_engine)
+]

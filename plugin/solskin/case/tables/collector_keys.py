@@ -1,0 +1,156 @@
+"""The keys of a skin with a collector: its data sheet."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from solskin.case.declaration import either, within
+from solskin.case.fields import KeyFaultError, Table, Word, entry, number
+from solskin.case.tables.iam_table import checked_angles
+from solskin.case.tables.pv_keys import SOILING
+from solskin.constants import WATER_SPECIFIC_HEAT
+
+TEST_BACK_FILM = 15.0  # W/m²K behind a collector on an outdoor test stand
+
+W_M2K_PER_BTU = 5.678  # per h ft² °F
+_KG_S_M2_PER_LB = 1.3562e-3  # per h ft²
+_TEST_FLOW, _TEST_SUN = 0.02, 800.0  # kg/s m² and W/m², as usual in ISO 9806's tests
+
+# Generic products, per m² of gross area, in the 2017 form. They stand for no make.
+PRESETS: dict[str, dict[str, float]] = {
+    "flat-plate": {"eta0": 0.74, "a1": 3.5, "a2": 0.015, "a5": 7000.0, "iam_b0": 0.12},
+    "evacuated-tube": {"eta0": 0.55, "a1": 1.0, "a2": 0.005, "a5": 9000.0, "iam_b0": 0.03},
+    "uncovered-pvt": {
+        **{"eta0": 0.47, "a1": 12.5, "a2": 0.0, "a3": 1.7, "a4": 0.45, "a5": 30000.0, "a6": 0.01},
+        **{"iam_b0": 0.05, "covered": False},
+    },
+}
+
+
+class Srcc(Table):
+    """An SRCC OG-100 sheet, whose efficiency refers to the inlet temperature and the gross area."""
+
+    units: Annotated[Literal["si", "ip"], Word] = entry(..., "Which of the sheet's two sets of figures this is.")
+    intercept: float = number(..., 0, 0.98, "", "The efficiency with the inlet at the air's temperature.", above=True)
+    slope: float = number(..., -40, 40, "", "In W/m²K or Btu/h ft² °F. Its sign does not matter.")
+    quadratic: float = number(0.0, -0.3, 0.3, "", "Of the second-order equation, whose first two terms are then above.")
+    test_flow: float | None = number(
+        None, 0.002, 100, "", "Of water, in kg/s m² or lb/h ft². Default: 0.02 kg/s m².", otherwise="0.02 kg/s m²"
+    )
+
+    def on_mean_temperature(self) -> dict[str, float]:
+        """The same curve as ISO 9806 has it. In the test, the mean lay above the inlet by half of the fluid's rise."""
+        per_kelvin, degree, flow_unit = (W_M2K_PER_BTU, 1.8, _KG_S_M2_PER_LB) if self.units == "ip" else (1.0, 1.0, 1.0)
+        flow = _TEST_FLOW if self.test_flow is None else self.test_flow * flow_unit
+        if not 0.002 <= flow <= 0.2:
+            raise KeyFaultError("srcc.test_flow", f"in {self.units} units this is {flow:.3g} kg/s m². Check its unit.")
+        a1, a2 = abs(self.slope) * per_kelvin, abs(self.quadratic) * per_kelvin * degree
+        at_inlet = np.linspace(0, 0.5, 9) * self.intercept * _TEST_SUN / max(a1, 4.0)
+        power = self.intercept * _TEST_SUN - a1 * at_inlet - a2 * at_inlet**2
+        at_mean = at_inlet + power / (2 * flow * WATER_SPECIFIC_HEAT)
+        gain, linear, square = np.polynomial.polynomial.polyfit(at_mean, power, 2).tolist()
+        if not (gain < _TEST_SUN and 0.1 <= -linear <= 100):
+            raise KeyFaultError("srcc.slope", f"in {self.units} units this is {a1:.3g} W/m²K, which no collector has.")
+        return {"eta0": gain / _TEST_SUN, "a1": -linear, "a2": max(round(-square, 9), 0.0)}
+
+
+def _is_guessed(skin: "CollectorKeys") -> bool:
+    return skin.srcc is None
+
+
+class CollectorKeys(Table):
+    """Keys of `thermal` and `pvt` skins: an ISO 9806 data sheet, per m² of gross area."""
+
+    preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = entry(
+        None, "A generic product, which supplies the keys that you leave out."
+    )
+    srcc: Srcc | None = entry(None, "In place of `eta0`, `a1` and `a2`.")
+    standard: Literal[2013, 2017] = entry(
+        2017,
+        "The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.",
+        matters=lambda skin: skin.a3 or skin.a6 or skin.a7,
+    )
+    covered: bool | None = entry(None, "Default: `true`.", matters=lambda skin: skin.kind == "pvt")
+    eta0: float | None = number(
+        None,
+        0,
+        0.98,
+        "",
+        "Peak efficiency for beam irradiance.",
+        above=True,
+        matters=_is_guessed,
+        plausible=within(0.08),
+    )
+    a1: float | None = number(
+        None, 0.1, 100, "W/m²K", "The 2013 form calls it c1, and so on.", matters=_is_guessed, plausible=within(0.2)
+    )
+    a2: float | None = number(
+        None, 0, 0.3, "W/m²K²", "Default: 0.", matters=_is_guessed, plausible=either(0.005, 0.025)
+    )
+    a3: float | None = number(None, 0, 30, "J/m³K", "Wind's effect on the loss. Default: 0.")
+    a4: float | None = number(None, 0, 1.5, "", "Effect of the sky's long-wave radiation. Default: 0.")
+    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.", plausible=within(0.4))
+    a6: float | None = number(None, 0, 0.2, "s/m", "Wind's effect on eta0. Default: 0.")
+    a7: float | None = number(None, 0, 0.5, "s/m", "Wind's effect on long-wave exchange. Default: 0.")
+    a8: float | None = number(None, 0, 1e-4, "W/m²K⁴", "Default: 0.")
+    iam_b0: float | None = number(None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.", plausible=within(0.5))
+    iam: tuple[float, ...] | None = entry(None, "In place of `iam_b0`: modifiers at `iam_angles_deg`.")
+    iam_angles_deg: tuple[float, ...] | None = entry(None, "Default: 10, 20, ... 90.", unit="°")
+    kd: float | None = number(
+        None,
+        0.3,
+        1.6,
+        "",
+        "Diffuse modifier. Default: the beam's, averaged over sky and ground.",
+        otherwise="from the beam's modifiers",
+    )
+    back_resistance: float | None = number(
+        None,
+        0,
+        100,
+        "m²K/W",
+        "From absorber to back face. Default: so that a quarter of a1 leaves there.",
+        plausible=within(0.5),
+    )
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=lambda skin: skin.has_gap)
+
+    @model_validator(mode="after")
+    def _check_sheet(self) -> Self:
+        if self.preset and self.standard == 2013 and "a3" in PRESETS[self.preset]:
+            raise KeyFaultError("standard", "the preset is in the 2017 form, and the forms must not be mixed.")
+        if self.srcc:
+            self.refuse("eta0 a1 a2", "`srcc` already gives the efficiency.")
+            self.fill(**self.srcc.on_mean_temperature())
+        preset = dict(PRESETS.get(self.preset or "", {}))
+        if preset and all(map(self.states, preset)):
+            raise KeyFaultError("preset", "the skin gives every key of this preset itself. Remove those keys, or this.")
+        if self.iam is None:
+            self.refuse("iam_angles_deg", "There is no `iam` for these angles.")
+            self.fill(iam_b0=preset.get("iam_b0", 0.1))
+        else:
+            self.refuse("iam_b0", "`iam` already gives the modifiers.")
+            self.fill(iam_angles_deg=checked_angles(self.iam, self.iam_angles_deg))
+        preset.pop("iam_b0", None)
+        self.fill(**preset)
+        self.require("eta0 a1", "Give the data sheet's figures, or a preset such as flat-plate.")
+        self.fill(soiling=SOILING)
+        self.fill(covered=True, a2=0.0, a3=0.0, a4=0.0, a5=7000.0, a6=0.0, a7=0.0, a8=0.0)
+        assert self.a1 is not None and self.a3 is not None and self.a5 is not None and self.eta0 is not None
+        if 0 < self.a5 < 300:
+            raise KeyFaultError("a5", f"this looks like kJ/m²K. Give J/m²K: {self.a5 * 1000:g}.")
+        if self.eta0 * max([self.kd or 1, *(self.iam or ())]) > 1.2:
+            raise KeyFaultError("eta0", "with its modifiers the collector would yield more than the sun gives.")
+        still = self.a1 - self.a3 * (3 if self.standard == 2017 else 0)
+        if still <= 0:
+            raise KeyFaultError("a3", "in still air the loss would be negative. Is the sheet of `standard = 2013`?")
+        self.fill(back_resistance=max(4 / still - 1 / TEST_BACK_FILM, 0.0))
+        if self.back_loss >= still:
+            least = 1 / still - 1 / TEST_BACK_FILM
+            raise KeyFaultError("back_resistance", f"the back alone would lose more than a1. Give over {least:.3g}.")
+        return self
+
+    @property
+    def back_loss(self) -> float:
+        """The part of a1 that left through the back in the test, W/m²K."""
+        return 1 / ((self.back_resistance or 0.0) + 1 / TEST_BACK_FILM)

@@ -1,0 +1,334 @@
+"""The tables that turn energy into money, primary energy and CO₂."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from solskin import limits
+from solskin.case.declaration import Points, Uses, Work, either, give_or_take, within
+from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, Zone, entry, hourly, number
+from solskin.case.tables.tariffs import GivenTariff
+
+_ANY = 1e15
+
+# Price in EUR/kWh, non-renewable primary factor and kg CO₂/kWh: round figures for central Europe.
+CARRIERS = {
+    "electricity": (0.24, 2.0, 0.35),
+    "gas": (0.08, 1.1, 0.2),
+    "oil": (0.10, 1.1, 0.27),
+    "propane": (0.12, 1.1, 0.23),
+    "coal": (0.05, 1.1, 0.36),
+    "biomass": (0.06, 0.2, 0.03),
+    "district_heat": (0.11, 1.0, 0.2),
+}
+EXPORT_PRICE = 0.08
+GRID_CO2_CHANGE = -0.03  # about that of the EU's electricity since 2000, by the European Environment Agency's series
+_PARTS = {
+    "electricity": r"inverter|optimi[sz]er|module|\bpv\b|cells|wechselrichter|onduleur",
+    "heat": r"pump|glycol|fluid|antifreeze|tank|store\b|cylinder|collector|exchanger|valve|vessel|anode",
+}
+
+
+class Supply(Table):
+    """How the conventional system turns final energy into heat and cold."""
+
+    heating_carrier: Annotated[str | None, Word] = entry(
+        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=Uses.HEATER
+    )
+    heating_efficiency: Hourly | None = hourly(
+        None,
+        0.05,
+        10,
+        "",
+        "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat.",
+        assumed=Uses.HEATER,
+        plausible=within(0.12),
+    )
+    heating_cop: Hourly | None = hourly(None, 0.5, 15, "", "Of a heat pump, in place of `heating_efficiency`.")
+    cooling_cop: Hourly = hourly(
+        3.5, 0.3, 30, "", "Of the electric chiller.", assumed=Uses.CHILLER, plausible=either(2.5, 5.0)
+    )
+    base_load_kw: Hourly = hourly(
+        0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=Uses.PV
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.heating_cop is not None:
+            self.refuse("heating_efficiency", "`heating_cop` replaces it.")
+            self.fill(heating_carrier="electricity")
+            if self.heating_carrier != "electricity":
+                raise KeyFaultError("heating_carrier", 'a heat pump runs on "electricity". Give that, or no key.')
+            return self
+        self.fill(heating_carrier="gas")
+        self.fill(heating_efficiency=1.0 if self.heating_carrier in ("electricity", "district_heat") else 0.85)
+        efficiency = self.heating_efficiency
+        if self.heating_carrier != "electricity" and isinstance(efficiency, float) and efficiency > 1.2:
+            raise KeyFaultError("heating_efficiency", "a boiler's is at most 1.2. For a heat pump give `heating_cop`.")
+        return self
+
+
+class Carrier(Table):
+    """A form of final energy. One of your own needs the first three keys."""
+
+    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", plausible=within(0.3))
+    primary_factor: Hourly | None = hourly(None, 0, 10, "", "Non-renewable primary energy per kWh.")
+    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "")
+    escalation: float | None = number(
+        None,
+        -0.5,
+        0.5,
+        "1/year",
+        "Yearly change of the price. Default: `economics.inflation`.",
+        plausible=give_or_take(0.01),
+    )
+    export_price: Hourly | None = hourly(
+        None, -_ANY, _ANY, "¤/kWh", "Electricity only: what exports earn.", assumed=Uses.PV, plausible=within(0.5)
+    )
+    export_escalation: float | None = number(
+        None,
+        -0.5,
+        0.5,
+        "1/year",
+        "Electricity only. Default: `escalation`.",
+        assumed=Uses.PV,
+        plausible=give_or_take(0.02),
+    )
+    export_credit: float | None = number(
+        None,
+        0,
+        1,
+        "",
+        "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1.",
+        assumed=Uses.PV,
+    )
+
+    co2_change: float | None = number(
+        None,
+        -0.5,
+        0.5,
+        "1/year",
+        f"Of `co2_kg_kwh`, for the carbon over the life. Default: {GRID_CO2_CHANGE} for electricity, else 0.",
+        matters=lambda carrier: carrier.co2_change,
+    )
+    tariff: GivenTariff | None = entry(
+        None,
+        "Electricity only, like the rest: in place of `price`, a file of the Utility Rate Database, or a table.",
+        path=Points.FILE,
+        work=Work.METERING,
+        assumed=None,
+    )
+    tariff_factor: float | None = number(
+        None, 0, 100, "", "Multiplies all its charges. Default: 1.", plausible=within(0.2)
+    )
+    tariff_timezone: Zone | None = entry(
+        None,
+        "Its hours follow this zone's summer time. Default: standard time.",
+        work=Work.METERING,
+        matters=lambda carrier: carrier.tariff,
+        otherwise="standard time",
+    )
+    metering: Annotated[Literal["net-billing", "net-metering"] | None, Word] = entry(
+        None,
+        "Default: net billing, in which each hour's exports earn `export_price`.",
+        work=Work.METERING,
+        assumed=Uses.PV,
+    )
+    settlement_month: int | None = number(
+        None, 1, 12, "", "After which net metering pays out what is left. Default: 12.", whole=True, work=Work.METERING
+    )
+    export_limit_kw: float | None = number(None, 0, 1e8, "kW", "What would exceed it is curtailed.", work=Work.METERING)
+    own_share: float | None = number(
+        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=Work.METERING
+    )
+    resale_price: Hourly | None = hourly(
+        None, -_ANY, _ANY, "¤/kWh", "What the site's other users pay for the surplus. Default: it is all exported."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.tariff is None:
+            self.refuse("tariff_factor tariff_timezone", "There is no `tariff`.")
+        else:
+            self.refuse("price", "`tariff` replaces it.")
+        if self.metering != "net-metering":
+            self.refuse("settlement_month", 'It belongs to metering = "net-metering".')
+        elif not isinstance(self.price, float | None):
+            raise KeyFaultError("metering", "net metering needs one `price`, or a `tariff` with periods.")
+        if self.resale_price is not None:
+            self.require("own_share", "`resale_price` is paid by those who have the rest of the site's use.")
+        return self
+
+
+ELECTRIC_KEYS = (
+    *("export_price", "export_escalation", "export_credit", "tariff", "metering", "export_limit_kw"),
+    *("own_share", "resale_price"),
+)
+
+
+class Economics(Table):
+    """The investor's terms."""
+
+    currency: Name = entry("EUR", "A label. Nothing is converted.")
+    years: int = number(25, 1, limits.YEARS, "years", "The life of the system.", whole=True, plausible=either(20, 30))
+    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", plausible=give_or_take(0.02))
+    rates: Annotated[Literal["real", "nominal"], Word] = entry(
+        "real", "Whether the discount rate, the escalations and the IRR are net of inflation."
+    )
+    inflation: float = number(
+        0.0,
+        -0.2,
+        0.5,
+        "1/year",
+        "With nominal rates. It raises costs from today on, and prices with no `escalation`.",
+        matters=lambda terms: terms.rates == "nominal",
+        plausible=either(0.02),
+    )
+    co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Earned on the CO₂ saved.")
+    pv_degradation: float = number(
+        0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=Uses.PV, plausible=either(0.003, 0.01)
+    )
+    thermal_degradation: float = number(
+        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=Uses.SOLAR_HEAT, plausible=either(0.005)
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.rates == "real" and self.inflation:
+            raise KeyFaultError("inflation", 'real rates are net of inflation. Remove it, or set rates = "nominal".')
+        return self
+
+
+class Replacement(Table):
+    """One of `[[cost.replacements]]`."""
+
+    name: str = entry("replacement", "", assumed=None)
+    every_years: int = number(
+        ..., 1, limits.YEARS, "years", "It is bought again this often, but not in the last year.", whole=True
+    )
+    cost: float = number(..., 0, _ANY, "¤", "At today's prices.")
+    serves: Annotated[Literal["electricity", "heat", "both"] | None, Word] = entry(
+        None,
+        "Whose levelised cost bears it. Default: told from a name such as `inverter` or `pump`, else both.",
+        assumed=Uses.PV | Uses.SOLAR_HEAT,
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        named = [product for product, parts in _PARTS.items() if re.search(parts, self.name, re.IGNORECASE)]
+        self.fill(serves=named[0] if len(named) == 1 else "both")
+        return self
+
+
+class Cost(Table):
+    """Costs beyond each skin's `cost_per_m2`."""
+
+    investment: float | None = number(
+        None, -_ANY, _ANY, "¤", "A quote for the whole system, in place of `cost_per_m2`."
+    )
+    model: Annotated[Literal["task52", "ferreira-silva"], Word] = entry(
+        "task52",
+        "Prices thermal and PVT skins that have no `cost_per_m2`.",
+        assumed=Uses.SOLAR_HEAT,
+        matters=lambda cost: cost.investment is None,
+    )
+    services: float = number(0.0, 0, _ANY, "¤", "Building services that the solar system adds.")
+    services_ref: float = number(0.0, 0, _ANY, "¤", "Building services that only the reference needs.")
+    value_gain: float = number(0.0, -_ANY, _ANY, "¤", "Gain in the building's value, energy savings aside.")
+    subsidy: float = number(0.0, 0, _ANY, "¤", "Paid at the start.")
+    subsidy_share: float = number(0.0, 0, 1, "", "Likewise, as a share of the system's cost.")
+    maintenance_per_year: float | None = number(None, -_ANY, _ANY, "¤/year", "Over the reference's.")
+    maintenance_share: float | None = number(
+        None,
+        0,
+        0.5,
+        "1/year",
+        "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`.",
+        plausible=within(0.5),
+    )
+    replacements: tuple[Replacement, ...] = entry((), "", otherwise="none")
+    residual_value: float = number(0.0, -_ANY, _ANY, "¤", "At the end of the life, at today's prices.")
+    heat_share: float | None = number(
+        None, 0, 1, "", "Of the cost, borne by heat rather than electricity. Default: derived."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.fill(maintenance_share=0.01 if self.maintenance_per_year is None else 0.0)
+        return self
+
+
+class Material(Table):
+    """One of `[[embodied.materials]]`."""
+
+    name: Name = entry(..., "One of Streicher's materials, or your own with `kwh_per_unit`.")
+    quantity: float = number(1.0, -_ANY, _ANY, "", "In kg, m² or pieces. Negative is a credit.", assumed=None)
+    kwh_per_unit: float | None = number(None, 0, _ANY, "kWh", "Primary energy.")
+
+
+class Embodied(Table):
+    """Primary energy that the system itself costs."""
+
+    production_kwh: float | None = number(
+        None, -_ANY, _ANY, "kWh", "The total, with transport, installation and credits."
+    )
+    materials: tuple[Material, ...] | None = entry(None, "In place of `production_kwh`.")
+    transport_kwh: float | None = number(None, 0, _ANY, "kWh", "With `materials`. Default: 0.")
+    installation_share: float | None = number(None, 0, 1, "", "Of materials and transport. Default: 0.1.")
+    credits: (
+        tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None
+    ) = entry(
+        None,
+        "With `materials`: parts of the reference that the system replaces.",
+        matters=lambda embodied: embodied.materials,
+        otherwise="none",
+    )
+    operation_kwh_per_year: float = number(
+        0.0, -_ANY, _ANY, "kWh/year", "Beyond the pump and controller, which are simulated."
+    )
+    maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "kWh/year", "")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.materials is None:
+            self.require("production_kwh", "Give the total, or a list of `materials`.")
+            self.refuse("transport_kwh installation_share credits", "`production_kwh` already includes it.")
+        else:
+            self.refuse("production_kwh", "`materials` replaces it.")
+            self.fill(transport_kwh=0.0, installation_share=0.1, credits=())
+        return self
+
+
+def _energy(description: str = "") -> Hourly | None:
+    return hourly(None, 0, _ANY, "kWh", description)
+
+
+class Given(Table):
+    """Energies from another tool. A number is kWh a year, 12 are monthly totals, and a series is kWh in each hour."""
+
+    area_m2: float | None = number(None, 0, 1e8, "m²", "Of the skins.", above=True)
+    embodied_co2_kg: float | None = number(
+        None, -_ANY, _ANY, "kg", "Of the system, less what it replaces.", work=Work.PRICING
+    )
+    pv_kwh: Hourly | None = _energy()
+    self_consumption: float | None = number(None, 0, 1, "", "Share of `pv_kwh` used on site. Default: from the loads.")
+    solar_heat_kwh: Hourly | None = _energy("Default: `backup_ref_kwh` less `backup_kwh`.")
+    backup_ref_kwh: Hourly | None = _energy("Heat from the conventional heater, beyond `heating_ref_kwh`.")
+    backup_kwh: Hourly | None = _energy()
+    pump_kwh: Hourly | None = _energy()
+    heating_ref_kwh: Hourly | None = _energy("Space heating that is not part of `backup_ref_kwh`.")
+    heating_kwh: Hourly | None = _energy()
+    cooling_ref_kwh: Hourly | None = _energy()
+    cooling_kwh: Hourly | None = _energy()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name in ("backup", "heating", "cooling"):
+            if self.states(f"{name}_kwh") or self.states(f"{name}_ref_kwh"):
+                self.require(f"{name}_ref_kwh {name}_kwh", "A saving needs the reference and the variant.")
+        if not any(self.states(f"{name}_kwh") for name in ("pv", "solar_heat", "backup", "heating", "cooling")):
+            self.require("solar_heat_kwh", "Give at least one energy to appraise.")
+        if self.pv_kwh is None:
+            self.refuse("self_consumption", "There is no `pv_kwh`.")
+        return self

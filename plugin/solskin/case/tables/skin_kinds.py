@@ -1,0 +1,228 @@
+"""Air collectors, PV glazing and awnings; and every kind of skin, by its word."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Discriminator, Tag, model_validator
+
+from solskin.case.declaration import Uses, either, within
+from solskin.case.fields import KeyFaultError, Word, entry, filled, number
+from solskin.case.tables.skins import GAP_KEYS, LAYOUT_KEYS, ModuleSkin, Panel, PvSkin, PvtSkin, ThermalSkin
+
+_PLAIN_SHEET_CO2_KG_M2 = 40.0
+# Round figures of our own, for a pane with cells
+_USUAL_CELL, _BEST_CELL = 0.21, 0.3  # their efficiency on their own area
+_CLEAREST, _CLEAR_DOUBLE = 0.9, 0.75  # the SHGC without cells
+_CLEAR_PANE_ABSORBS = 0.15
+_OUTER_FILM = 0.05  # m²K/W, at which an SHGC is rated
+LEAST_SHGC = 0.01
+
+
+def inward_share(u_value: float) -> float:
+    """Of the heat in a window's outer pane."""
+    return u_value * _OUTER_FILM
+
+
+class AirSkin(ModuleSkin):
+    """A fan draws outdoor air through the gap, to preheat the ventilation."""
+
+    USUAL_CO2_KG_M2 = 240.0
+
+    kind: Annotated[Literal["air"], Word] = entry(..., "")
+    flow_m3_h_m2: float = number(
+        50.0,
+        0,
+        2000,
+        "m³/h m²",
+        "Of outdoor air, but never more than the ventilation takes.",
+        plausible=either(25, 100),
+    )
+    duct_loss_pa: float = number(
+        50.0, 0, 5000, "Pa", "At that flow, beyond the gap's own loss.", plausible=either(20, 150)
+    )
+    fan_efficiency: float = number(0.5, 0.05, 1, "", "From electricity to the air's work.", plausible=either(0.3, 0.65))
+    heat_recovery: float = number(
+        0.0,
+        0,
+        0.98,
+        "",
+        "Native engine: the effectiveness that `ventilation_ach` is net of. An EnergyPlus model has its own.",
+        assumed=Uses.OWN_STEPS,
+        plausible=either(0.7),
+    )
+
+    @property
+    def makes(self) -> str:
+        return "pvt" if self.efficiency else "thermal"
+
+    def _usual_co2(self) -> float:
+        return _PLAIN_SHEET_CO2_KG_M2 if self.efficiency == 0 else self.USUAL_CO2_KG_M2
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hosted(cls, keys: object) -> object:
+        return _with_hosts(keys, "An air collector draws its air from the gap on a wall or a roof.")
+
+    @model_validator(mode="after")
+    def _check_gap(self) -> Self:
+        if not self.gap_m:
+            raise KeyFaultError("gap_m", "the air flows through this gap. Give a depth above 0.")
+        for key, is_wrong in (("ventilated", not self.ventilated), *((k, getattr(self, k)) for k in GAP_KEYS[-2:])):
+            if is_wrong:
+                raise KeyFaultError(key, "an air collector's gap is open at its ends, and only there. Remove this key.")
+        return self
+
+
+def _with_hosts(keys: object, reason: str) -> object:
+    if isinstance(keys, dict) and keys.get("on") is None:
+        raise KeyFaultError("on", f"this key is missing. {reason}")
+    return keys
+
+
+class WindowSkin(ModuleSkin):
+    """A skin at every window of its surfaces."""
+
+    @property
+    def makes(self) -> str:
+        return "pv"
+
+    @property
+    def clads(self) -> bool:
+        return False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hosted(cls, keys: object) -> object:
+        return _with_hosts(keys, "It names the surfaces at whose windows this skin goes.")
+
+    def _check_on_hosts(self) -> None:
+        self.refuse("azimuth_deg height_m rows ground_cover", "The windows give this skin its place.")
+        self.refuse(" ".join((*GAP_KEYS, *LAYOUT_KEYS)), f"It belongs to cladding, and this skin is a {self.kind}.")
+        whole = "This skin goes to every window of its surfaces, so `on` says how much there is."
+        self.refuse("area_m2" if self.coverage in (None, 1) else "coverage", whole)
+
+
+class GlazingSkin(WindowSkin):
+    """Semi-transparent PV in place of the windows' glazing: by its ratings, or by `cell_share`."""
+
+    USUAL_CO2_KG_M2, REPLACED_CO2_KG_M2 = 260.0, 40.0
+
+    kind: Annotated[Literal["glazing"], Word] = entry(..., "")
+    efficiency: float | None = number(
+        None,
+        0,
+        0.5,
+        "",
+        f"On the whole glass. Needed with the ratings. Default: `cell_share` times {_USUAL_CELL}.",
+        plausible=within(0.15),
+    )
+    u_value: float | None = number(None, 0.3, 7, "W/m²K", "")
+    shgc: float | None = number(None, LEAST_SHGC, 0.9, "", "As it is rated, with no electricity drawn.")
+    visible_transmittance: float | None = number(
+        None,
+        0.001,
+        0.95,
+        "",
+        "For a model's daylight controls. Default: the solar transmittance.",
+        matters=lambda skin: skin.cell_share is None,
+        otherwise="the solar transmittance",
+    )
+    cell_share: float | None = number(
+        None, 0, 0.98, "", "In place of the ratings: cells on this share of the present outer pane."
+    )
+
+    def _saves_a_part(self) -> bool:
+        return True
+
+    def _usual_efficiency(self) -> float:
+        return (self.cell_share or 0.0) * _USUAL_CELL
+
+    @property
+    def opaque_share(self) -> float:
+        """Where the ratings do not say it, what would give them in clear double glazing."""
+        if self.cell_share is not None:
+            return self.cell_share
+        return min(max(1 - filled(self.shgc) / _CLEAR_DOUBLE, filled(self.efficiency) / _USUAL_CELL), 1.0)
+
+    @property
+    def pane_absorptance(self) -> float:
+        return self.opaque_share * self.absorptance + (1 - self.opaque_share) * _CLEAR_PANE_ABSORBS
+
+    @property
+    def working_shgc(self) -> float:
+        """With the electricity drawn."""
+        return filled(self.shgc) - filled(self.efficiency) * inward_share(filled(self.u_value))
+
+    def shgc_with_cells(self, shgc: float, u_value: float) -> float:
+        """Of a glazing with these ratings, once it has `cell_share` and its electricity is drawn."""
+        kept = filled(self.cell_share) * self.absorptance - filled(self.efficiency)
+        return max((1 - filled(self.cell_share)) * shgc + kept * inward_share(u_value), LEAST_SHGC)
+
+    @model_validator(mode="after")
+    def _check_ratings(self) -> Self:
+        self.refuse("tilt_deg back_emissivity back_resistance module", "The window gives this to a glazing.")
+        self.refuse("replaces", "A glazing replaces the windows' own, and `replaces_cost_per_m2` is its price.")
+        least_share = filled(self.efficiency) / _BEST_CELL
+        if self.cell_share is not None:
+            self.refuse("u_value shgc visible_transmittance", "With `cell_share`, the present glazing gives this.")
+            if least_share > self.cell_share:
+                raise KeyFaultError("efficiency", f"cells on {self.cell_share:.0%} of the glass cannot make so much.")
+            return self
+
+        self.require("u_value shgc", "Give the data sheet's `efficiency`, `u_value` and `shgc`, or else `cell_share`.")
+        if not self.states("efficiency"):
+            raise KeyFaultError("efficiency", "this key is missing. Give the data sheet's, on the whole glass.")
+        clear = max(1 - least_share, 0.0) * _CLEAREST
+        most = {
+            "shgc": clear + least_share * inward_share(filled(self.u_value)),
+            "visible_transmittance": 1 - least_share,
+        }
+        for key, limit in most.items():
+            if (getattr(self, key) or 0.0) > limit:
+                raise KeyFaultError(
+                    key,
+                    f"it cannot hold beside an `efficiency` of {self.efficiency:g}. Even the best cells would cover "
+                    f"{min(least_share, 1):.0%} of the glass, which leaves at most {max(limit, 0):.2f}.",
+                )
+        if self.working_shgc < LEAST_SHGC:
+            raise KeyFaultError("shgc", "it is too low for this `u_value`: the cells' own heat would exceed it.")
+        return self
+
+
+class ShadeSkin(WindowSkin):
+    """PV awnings or louvres, as wide as each window."""
+
+    USUAL_CO2_KG_M2 = 250.0
+
+    kind: Annotated[Literal["shade"], Word] = entry(..., "")
+    depth_m: float = number(..., 0.05, 5, "m", "From the wall to the outer edge, along the slope.", size=True)
+    tilt_deg: float = number(0.0, 0, 80, "°", "By which it slopes down from the wall. 0 is level.")
+    louvres: int = number(1, 1, 30, "", "At each window, evenly from its head down.", whole=True, size=True)
+    above_m: float = number(0.0, 0, 3, "m", "From the window's head up to the highest.")
+    beside_m: float = number(0.0, 0, 5, "m", "By which it is wider than the window, on each side.", size=True)
+    fins_m: float = number(0.0, 0, 5, "m", "Depth of plain, upright fins at both its ends.")
+
+    @model_validator(mode="after")
+    def _check_reference(self) -> Self:
+        if self.replaces == "outer-layer" or (isinstance(self.replaces, Panel) and self.replaces.stated()):
+            raise KeyFaultError("replaces", 'give "nothing", or "rainscreen" for plain shades of the same shape.')
+        return self
+
+
+def _kind(value: object) -> str:
+    kind = value.get("kind") if isinstance(value, dict) else getattr(value, "kind", None)
+    return f"<{str(kind).strip().lower()}>"
+
+
+Skin = Annotated[
+    Annotated[PvSkin, Tag("<pv>")]
+    | Annotated[ThermalSkin, Tag("<thermal>")]
+    | Annotated[PvtSkin, Tag("<pvt>")]
+    | Annotated[AirSkin, Tag("<air>")]
+    | Annotated[GlazingSkin, Tag("<glazing>")]
+    | Annotated[ShadeSkin, Tag("<shade>")],
+    Discriminator(
+        _kind,
+        custom_error_type="kind",
+        custom_error_message='give a table with kind = "pv", "thermal" or "pvt", or else "air", "glazing" or "shade".',
+    ),
+]

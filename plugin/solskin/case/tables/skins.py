@@ -1,0 +1,295 @@
+"""The `[skin.NAME]` tables."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Tag, model_validator
+
+from solskin.case.declaration import Range, Uses, Work, either, give_or_take, within
+from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, filled, hourly, number
+from solskin.case.tables.collector_keys import CollectorKeys
+from solskin.case.tables.pv_keys import SOILING, SYSTEM_LOSS, CellKeys
+
+GAP_KEYS = ("gap_m", "ventilated", "gap_opening", "gap_length_m", "open_sides", "open_joints")
+LAYOUT_KEYS = ("module_size_m", "landscape", "min_irradiation_kwh_m2", "wiring")
+USUAL_SIZE_M = (1.7, 1.0)  # of a module with 60 cells
+_CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
+
+
+class Panel(Table):
+    """The rainscreen that a skin replaces. But for these keys it is a PV module that makes nothing."""
+
+    absorptance: float | None = number(
+        None, 0, 1, "", "Of the sun, at normal incidence. Default: the wall's.", otherwise="the wall's"
+    )
+    emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
+    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
+    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From front to back.")
+    gap_m: float | None = number(None, 0, 1, "m", "Default: the skin's gap, with its openings.", otherwise="the skin's")
+
+
+def _replaced(value: object) -> str:
+    return "<panel>" if isinstance(value, dict | Panel) else "<word>"
+
+
+Replaced = Annotated[
+    Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")] | Annotated[Panel, Tag("<panel>")],
+    Discriminator(_replaced),
+]
+
+
+_Side = Annotated[float, AfterValidator(Range(0.1, 6).check)]
+
+
+def _is_vented(skin: "BaseSkin") -> bool:
+    return bool(skin.has_gap and skin.ventilated)
+
+
+class BaseSkin(Table):
+    """Keys of every skin. [Glazing and awnings](kinds.md) take none of area, gap or layout."""
+
+    # Round figures, whose sources are in docs/bills.md
+    USUAL_CO2_KG_M2: ClassVar[float]
+    REPLACED_CO2_KG_M2: ClassVar[float] = 20.0
+
+    kind: str = entry(..., "`pv`, `thermal`, `pvt`, `air`, `glazing` or `shade`.")
+    on: Names | None = entry(
+        None,
+        "`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
+        "A box has `south-wall` and so on, which turn with it. Left out: stands free.",
+    )
+    coverage: float | None = number(
+        None, 0, 1, "", "Share of the hosts' opaque area. Default: 1.", above=True, size=True
+    )
+    area_m2: float | None = number(
+        None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True, size=True
+    )
+    gap_m: float | None = number(
+        None,
+        0,
+        1,
+        "m",
+        "0 is direct contact. Default: 0 for `thermal` and `pvt`, else 0.1.",
+        plausible=either(0.02, 0.1),
+    )
+    ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.", matters=lambda skin: skin.has_gap)
+    gap_opening: float | None = number(
+        None,
+        0.01,
+        1,
+        "",
+        "Free share of the gap's inlet and outlet. Default: 0.5.",
+        matters=_is_vented,
+        plausible=either(0.2, 1.0),
+    )
+    gap_length_m: float | None = number(
+        None,
+        0.1,
+        200,
+        "m",
+        "From inlet to outlet. Default: a storey, or the slope.",
+        matters=lambda skin: skin.has_gap,
+        otherwise="a storey, or the slope",
+    )
+    open_sides: bool | None = entry(
+        None,
+        "Whether the wind can also cross the gap sideways, as under an array on rails. Default: `false`.",
+        matters=_is_vented,
+    )
+    open_joints: float | None = number(
+        None,
+        0,
+        0.2,
+        "",
+        "Share of the face that is open between the modules. Default: 0.",
+        matters=_is_vented,
+        plausible=either(0.015),
+    )
+    tilt_deg: float | None = number(None, 0, 90, "°", "Standing free: 0 is level, 90 upright.")
+    azimuth_deg: float | None = number(None, 0, 360, "°", "Standing free: clockwise from north.")
+    height_m: float | None = number(None, 0, 1000, "m", "Standing free: above the ground, for the wind. Default: 2.")
+    rows: int | None = number(None, 1, 10000, "", "Standing free: rows that shade each other. Default: 1.", whole=True)
+    ground_cover: float | None = number(
+        None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.", plausible=either(0.3, 0.6)
+    )
+    module_size_m: tuple[_Side, _Side] | None = entry(
+        None,
+        "With `[surroundings]`: width and height. Default: the `module`'s, else 1.7 by 1.",
+        unit="m",
+        assumed=Uses.LAYOUT,
+        matters=lambda skin: skin.clads and getattr(skin, "module", None) is None,
+        otherwise="1.7 by 1",
+    )
+    landscape: bool | None = entry(
+        None, "Whether the longer side lies level. Default: as the size is stated, or else as more of them fit."
+    )
+    min_irradiation_kwh_m2: float | None = number(
+        None, 0, 4000, "kWh/m²", "With `[surroundings]`: modules with less sun in a year are left out."
+    )
+    soiling: Hourly | None = hourly(
+        None,
+        0,
+        0.95,
+        "",
+        f"Share of the sun that dirt takes: one, or 12 for the months. Default: {SOILING}; for PV, in `system_loss`.",
+        plausible=either(0.01, 0.05),
+    )
+    replaces: Replaced | None = entry(
+        None,
+        "What the reference has in the skin's place, or a table that describes its rainscreen. "
+        "See [the reference](model.md#the-reference). Default: nothing.",
+        matters=lambda skin: skin.on and skin.kind != "glazing",
+        otherwise="nothing",
+        plausible=either("rainscreen"),
+    )
+    cost_per_m2: float | None = number(
+        None,
+        0,
+        1e15,
+        "¤/m²",
+        "Installed, with its share of the system. Default: a cost model.",
+        work=Work.PRICING,
+        plausible=within(0.3),
+    )
+    replaces_cost_per_m2: float = number(
+        0.0,
+        0,
+        1e15,
+        "¤/m²",
+        "Of the cladding, glazing or shades that the reference would have had.",
+        work=Work.PRICING,
+    )
+
+    embodied_co2_kg_m2: float | None = number(
+        None,
+        0,
+        1e4,
+        "kg/m²",
+        "With its share of the system. Default: [by its kind](bills.md#carbon).",
+        work=Work.PRICING,
+    )
+    replaces_co2_kg_m2: float | None = number(
+        None,
+        0,
+        1e4,
+        "kg/m²",
+        "Of the cladding that it replaces. Default: 20 if there is any, and 40 for glazing.",
+        work=Work.PRICING,
+    )
+
+    @model_validator(mode="after")
+    def _fill_carbon(self) -> Self:
+        self.fill(
+            embodied_co2_kg_m2=self._usual_co2(), replaces_co2_kg_m2=self.REPLACED_CO2_KG_M2 * self._saves_a_part()
+        )
+        return self
+
+    def _usual_co2(self) -> float:
+        return self.USUAL_CO2_KG_M2
+
+    def _saves_a_part(self) -> bool:
+        return self.replaces not in (None, "nothing")
+
+    @property
+    def makes(self) -> str:
+        """`pv`, `thermal` or `pvt`: which product bears its cost."""
+        return self.kind
+
+    @property
+    def clads(self) -> bool:
+        """Whether it lies on the opaque part of some surfaces."""
+        return self.on is not None
+
+    @property
+    def has_gap(self) -> bool:
+        """Itself, or in the panel that it replaces."""
+        return bool(self.gap_m or (isinstance(self.replaces, Panel) and self.replaces.gap_m))
+
+    @model_validator(mode="after")
+    def _check_place(self) -> Self:
+        if self.on is None:
+            self.require("area_m2 tilt_deg azimuth_deg", "A skin without `on` stands free, on a plane of its own.")
+            self.refuse(" ".join(("coverage", *GAP_KEYS)), "A skin without `on` has no host.")
+            if self.replaces != "nothing":
+                self.refuse("replaces", "A skin without `on` has no host.")
+            if (self.rows or 1) == 1:
+                self.refuse("ground_cover", "A single row shades nothing: give `rows`, or leave this out.")
+            self.fill(height_m=2.0, rows=1, ground_cover=0.4 if (self.rows or 1) > 1 else None)
+            return self
+        if not self.on:
+            raise KeyFaultError("on", "the list is empty. Name a surface, or remove the key.")
+        self._check_on_hosts()
+        return self
+
+    def _check_on_hosts(self) -> None:
+        self.refuse("tilt_deg azimuth_deg height_m rows ground_cover", "A skin with `on` lies in its host's plane.")
+        if self.area_m2 is None:
+            self.fill(coverage=1.0)
+        else:
+            self.refuse("coverage", "`area_m2` already says how much is covered.")
+        self.fill(gap_m=0.0 if isinstance(self, CollectorKeys) else 0.1, ventilated=True, gap_opening=0.5)
+        self.fill(open_sides=False, open_joints=0.0)
+        if (self.open_sides or self.open_joints) and not _is_vented(self):
+            key = "open_sides" if self.open_sides else "open_joints"
+            raise KeyFaultError(key, "there is no ventilated gap to open. Give `gap_m`, or remove this key.")
+
+
+def _has_a_back(skin: "ModuleSkin") -> bool:
+    return skin.kind != "glazing"
+
+
+class ModuleSkin(CellKeys, BaseSkin):
+    """Keys of `pv`, `air`, `glazing` and `shade` skins, whose front is a bare module."""
+
+    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.", plausible=give_or_take(0.05))
+    emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=_has_a_back)
+    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
+    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From the cells to the back face.", matters=_has_a_back)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if filled(self.efficiency) >= self.absorptance:
+            raise KeyFaultError("efficiency", "a module cannot convert more than its `absorptance`. Lower it.")
+        self.fill(system_loss=SYSTEM_LOSS if self.soiling is None else _CLEAN_SYSTEM_LOSS)
+        return self
+
+
+class PvSkin(ModuleSkin):
+    """Opaque PV."""
+
+    USUAL_CO2_KG_M2 = 220.0
+
+    kind: Annotated[Literal["pv"], Word] = entry(..., "")
+
+
+class ThermalSkin(CollectorKeys, BaseSkin):
+    """A liquid collector."""
+
+    USUAL_CO2_KG_M2 = 340.0
+
+    kind: Annotated[Literal["thermal"], Word] = entry(..., "")
+
+
+class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
+    """Keys of `pvt` skins alone. The sheet's thermal figures are those with the cells under load."""
+
+    USUAL_CO2_KG_M2 = 560.0
+
+    kind: Annotated[Literal["pvt"], Word] = entry(..., "")
+    cell_conductance: float | None = number(
+        None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.", plausible=within(0.5)
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        assert self.eta0 is not None and self.a1 is not None
+        # eta0 falls short of the absorbed heat by the efficiency factor, which the conductance sets.
+        spare = (0.84 if self.covered else 0.90) - filled(self.efficiency)
+        if self.eta0 + filled(self.efficiency) >= 1:
+            raise KeyFaultError("eta0", "with `efficiency` it makes more than the sun gives. Use the value under load.")
+        self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / spare, 0.02), system_loss=_CLEAN_SYSTEM_LOSS)
+        return self
+
+
+AnySkin = ModuleSkin | ThermalSkin | PvtSkin

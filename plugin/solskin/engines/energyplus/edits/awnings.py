@@ -1,0 +1,20 @@
+"""Puts awnings into a copy of the model, as shading surfaces."""
+
+from solskin.engines.energyplus.edits.solar_settings import SUN_FROM_TABLES, shading_method
+from solskin.engines.energyplus.model.geometry import Geometry
+from solskin.errors import InputError
+from solskin.scene.layout.awnings import Awnings
+
+
+def add_awnings(geometry: Geometry, added: list[Awnings]) -> None:
+    """After the cladding, whose first piece keeps each wall's name."""
+    if added and (method := shading_method(geometry.model)) in SUN_FROM_TABLES:
+        raise InputError(
+            f"{geometry.model.label}: its shading is {method.lower()}, so awnings would not shade its windows. "
+            "Let its ShadowCalculation use PolygonClipping."
+        )
+    frames = {surface.host.name: surface.frame for surface in geometry.surfaces}
+    polygons = [(awnings.facet.name, points) for awnings in added for points in awnings.polygons]
+    for index, (wall, points) in enumerate(polygons):
+        vertices = map(str, geometry.vertex_fields(points, frames[wall]))
+        geometry.model.others.append(["Shading:Zone:Detailed", f"solskin awning {index}", wall, "", *vertices])

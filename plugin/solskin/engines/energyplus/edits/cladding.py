@@ -1,0 +1,183 @@
+"""Puts skins on the copy: splits partly covered walls, and hands each covered piece to the coupling."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from solskin.arrays import Numbers
+from solskin.case.schema import Case
+from solskin.case.surface_geometry import plane_axes
+from solskin.engines.energyplus.edits.constructions import (
+    refuse_switched_construction,
+    require_coupling,
+    without_outer_layer,
+)
+from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, movable_insulation
+from solskin.engines.energyplus.edits.reference_rules import Rule
+from solskin.engines.energyplus.edits.surface_references import Part, carry_over, mentions
+from solskin.engines.energyplus.live.coupling_spec import Link
+from solskin.engines.energyplus.model.geometry import Geometry, Hosts, Surface, surface_type
+from solskin.errors import InputError
+from solskin.scene.geometry.polygons import Opening, Piece, carve, centroid, spot_near, started_like
+from solskin.scene.layout.placement import Host, Patch, place, select
+
+_DOOR_M = 0.04  # the side of a door that carries a wall's leaks: just too large for EnergyPlus to warn of it
+_DOOR = "solskin leak"  # its material and construction
+
+
+class Coupled(NamedTuple):
+    patch: Patch
+    link: Link
+
+
+def choose_patches(case: Case, hosts: Hosts, notes: list[str]) -> list[Patch]:
+    free, taken = hosts
+    for name, skin in case.skin.items():
+        for wanted in skin.on or ():
+            if left := ", ".join(repr(host.name) for host in select(taken, wanted)):
+                message = f"{left} already has an other-side conditions model, and was left alone."
+                if not select(free, wanted):
+                    raise InputError(f"skin.{name}.on: {message} Choose another surface.")
+                notes.append(message)
+    return place(case, free)
+
+
+def clad(geometry: Geometry, patches: list[Patch], stripped: Collection[str], notes: list[str]) -> list[Coupled]:
+    coupled = [Coupled(patch, Link()) for patch in patches if patch.host is None]
+    for surface in geometry.surfaces:
+        if own := [patch for patch in patches if patch.host == surface.host]:
+            require_coupling(geometry.model, surface)
+            construction = str(surface.item.Construction_Name)
+            if surface.host.name in stripped:
+                refuse_switched_construction(geometry.model, surface.host.name, f"skin.{own[0].name}.replaces")
+                construction = without_outer_layer(geometry.model, construction, own[0].name)
+            coupled += _clad_surface(geometry, surface, own, construction, len(coupled), notes)
+    for name in {patch.name for patch in patches if not patch.is_panel} - {piece.patch.name for piece in coupled}:
+        raise InputError(f"skin.{name}: it is too small to be cut out of its surfaces. Give it more area.")
+    return coupled
+
+
+def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple[Piece, Patch | None]]:
+    bare, axes = [surface.piece], plane_axes(surface.piece.points)
+    covered: list[tuple[Piece, Patch | None]] = []
+    for patch in patches:
+        wanted = lacking = patch.share * surface.host.area_m2
+        if patch.is_panel:  # it comes last, and takes whatever the skins have left
+            return [*((piece, patch) for piece in bare), *covered]
+        pieces, bare = bare, []
+        for piece in pieces:
+            taken, rest = carve(piece, lacking, axes) if lacking > 1e-4 * wanted else ([], [piece])
+            lacking -= sum(part.opaque for part in taken)
+            covered += [(part, patch) for part in taken]
+            bare += rest
+        if abs(lacking) > 0.01 * wanted:
+            notes.append(
+                f"On {surface.host.name!r} the openings leave skin.{patch.name} {wanted - lacking:.2f} m², "
+                f"not {wanted:.2f}. The results are for that area."
+            )
+    return [*((piece, None) for piece in bare), *covered]
+
+
+def _clad_surface(
+    geometry: Geometry, surface: Surface, patches: list[Patch], under_skin: str, count: int, notes: list[str]
+) -> list[Coupled]:
+    """`count` skins are coupled already."""
+    model, host = geometry.model, surface.host
+    cut = _cut(surface, patches, notes)
+    insulation = movable_insulation(model, surface)
+    parts, coupled = list[Part](), list[Coupled]()
+    for index, (piece, patch) in enumerate(cut):
+        name = f"{host.name[:40]} solskin {count}.{index}" if index else host.name
+        construction = under_skin if patch else str(surface.item.Construction_Name)
+        parts.append(Part(name, piece.opaque / host.area_m2, construction, patch is not None))
+        boundary = f"solskin {count + len(coupled)}" if patch else ""
+        _add_piece(geometry, surface, piece, parts[-1], boundary)
+        if patch:
+            covered = insulation if patch.skin is BARE_FACE else insulation._replace(finishes=())
+            link = Link(name, boundary, geometry.air_drop(piece.points), covered)
+            coupled.append(
+                Coupled(replace(patch, host=_host_of(geometry, surface, piece, under_skin), share=1.0), link)
+            )
+    _move_leaks(geometry, surface, [piece for piece, _ in cut], parts, f"solskin leak {count}")
+    carry_over(model, parts, notes)
+    model.idf.removeidfobject(surface.item)
+    return coupled
+
+
+def _host_of(geometry: Geometry, surface: Surface, piece: Piece, construction: str) -> Host:
+    return replace(
+        surface.host,
+        area_m2=piece.opaque,
+        wind_factor=surface.host.wind_factor and geometry.wind_at(piece.points),
+        emissivity=geometry.outer_absorptance(construction, "Thermal"),
+    )
+
+
+def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: Part, boundary: str) -> None:
+    model, item = geometry.model, surface.item
+    fields = {
+        "Name": part.name,
+        "Surface_Type": surface_type(model, item).title(),
+        "Construction_Name": part.construction,
+        **{key: item[key] for key in ("Zone_Name", "Space_Name") if key in item.fieldnames},
+        "Outside_Boundary_Condition": "OtherSideConditionsModel" if boundary else "Outdoors",
+        "Outside_Boundary_Condition_Object": boundary,
+        "Sun_Exposure": "SunExposed",
+        "Wind_Exposure": model.value(item, "Wind_Exposure", "WindExposed"),
+        "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
+    }
+    # EnergyPlus takes a wall's axes from its second edge. With another, the sun through its windows would go astray.
+    points = piece.points if piece is surface.piece else started_like(piece.points, surface.piece.points)
+    _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, points)
+    for opening in piece.openings:
+        _move_opening(geometry, surface, opening, part.name)
+    if boundary:
+        model.idf.newidfobject(
+            "SurfaceProperty:OtherSideConditionsModel", Name=boundary, Type_of_Modeling="GapConvectionRadiation"
+        )
+
+
+def _move_leaks(geometry: Geometry, surface: Surface, pieces: list[Piece], parts: list[Part], door: str) -> None:
+    """An AirflowNetwork may not leak through a clad wall, but a door in it stays outdoors.
+
+    A leak's height is that of its surface's centroid, so the door goes there.
+    """
+    model = geometry.model
+    leaks = [mention for mention in mentions(model, surface.host.name) if mention.rule is Rule.LEAK]
+    if not leaks:
+        return
+    if not model.idf.getobject("CONSTRUCTION", _DOOR):
+        model.idf.newidfobject("Material:NoMass").obj[1:] = [_DOOR, "Smooth", 2.0]
+        model.idf.newidfobject("Construction").obj[1:] = [_DOOR, _DOOR]
+    index, points = spot_near(centroid(surface.piece.points), pieces, _DOOR_M)
+    fields = {
+        "Name": door,
+        "Surface_Type": "Door",
+        "Construction_Name": _DOOR,
+        "Building_Surface_Name": parts[index].name,
+    }
+    _add_polygon(geometry, surface, "FenestrationSurface:Detailed", fields, points)
+    for leak in leaks:
+        leak.fields[leak.position] = door
+
+
+def _add_polygon(
+    geometry: Geometry, surface: Surface, kind: str, fields: Mapping[str, object], points: Numbers
+) -> None:
+    made = geometry.model.idf.newidfobject(kind, Number_of_Vertices=0, **fields)
+    made.obj[made.fieldnames.index("Number_of_Vertices") :] = geometry.vertex_fields(points, surface.frame)
+
+
+def _move_opening(geometry: Geometry, surface: Surface, opening: Opening, wall: str) -> None:
+    """A simple opening is placed from its wall's corner, which a cut moves, so it becomes a detailed one."""
+    item = opening.item
+    if "Vertex_1_Xcoordinate" in item.fieldnames:
+        item.Building_Surface_Name = wall
+        return
+    kept = ("Name", "Construction_Name", "Frame_and_Divider_Name", "Multiplier")
+    fields = {key: item[key] for key in kept if key in item.fieldnames}
+    fields["Surface_Type"] = {"window": "Window", "door": "Door", "glazeddoor": "GlassDoor"}[item.obj[0].lower()]
+    _add_polygon(
+        geometry, surface, "FenestrationSurface:Detailed", {**fields, "Building_Surface_Name": wall}, opening.points
+    )
+    geometry.model.idf.removeidfobject(item)

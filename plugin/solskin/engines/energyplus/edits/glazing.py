@@ -1,0 +1,102 @@
+"""Gives windows of the copy a construction with cells, and hands each one's outer pane to the coupling."""
+
+from typing import NamedTuple
+
+from solskin.case.fields import filled
+from solskin.case.tables.skin_kinds import GlazingSkin
+from solskin.engines.energyplus.edits.cladding import Coupled
+from solskin.engines.energyplus.edits.constructions import layer_names
+from solskin.engines.energyplus.edits.window_shading import fit_devices, window_doubts
+from solskin.engines.energyplus.live.coupling_spec import Link
+from solskin.engines.energyplus.model.geometry import Geometry, is_window
+from solskin.engines.energyplus.model.idf_model import Model
+from solskin.engines.energyplus.model.idf_text import Fields
+from solskin.errors import InputError
+from solskin.physics.building.window import u_value_of_panes
+from solskin.scene.layout.placement import Patch, Perch
+from solskin.scene.layout.window_skins import Fitting
+from solskin.scene.tracing.plane_of_array import Sunlight
+
+_SIMPLE, _PANE = "WindowMaterial:SimpleGlazingSystem", "WindowMaterial:Glazing"
+
+
+class _Glazed(NamedTuple):
+    outer: Fields  # the new material, which has no name yet
+    behind: list[str]  # the layers that stay
+    u_value: float
+
+
+def _simple(u_value: float, shgc: float, visible: float | None) -> _Glazed:
+    return _Glazed([_SIMPLE, "", repr(u_value), repr(shgc), "" if visible is None else repr(visible)], [], u_value)
+
+
+def _pane_with_cells(model: Model, pane: Fields, skin: GlazingSkin) -> Fields:
+    """Electricity leaves the pane as reflected light does."""
+    share, kind = filled(skin.cell_share), model.classes[_PANE.lower()]
+    reflected = share * (1 - skin.absorptance)
+    changed = list(pane)
+    for band in ("solar", "visible"):
+        added = {
+            f"{band}_transmittance": 0.0,
+            f"front_side_{band}_reflectance": reflected + filled(skin.efficiency) * (band == "solar"),
+            f"back_side_{band}_reflectance": reflected,
+        }
+        for name, of_cells in added.items():
+            position = filled(kind.position(f"{name}_at_normal_incidence"))
+            changed[position] = repr((1 - share) * model.number(pane, pane[position]) + of_cells)
+    return changed
+
+
+def _with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -> _Glazed:
+    layers = layer_names(model, construction)
+    materials = {fields[1].upper(): fields for fields in model.of(_SIMPLE, _PANE)}
+    outer = materials.get(layers[0].upper()) if layers else None
+    if outer and outer[0].lower() == _SIMPLE.lower():
+        u_value, shgc = (model.number(outer, text) for text in outer[2:4])
+        given = model.field(outer, "visible_transmittance")
+        visible = (1 - filled(skin.cell_share)) * model.number(outer, given) if given else None
+        return _simple(u_value, skin.shgc_with_cells(shgc, u_value), visible)._replace(behind=layers[1:])
+    if outer and model.field(outer, "optical_data_type").lower() == "spectralaverage":
+        panes = sum(layer.upper() in materials for layer in layers)
+        return _Glazed(_pane_with_cells(model, outer, skin), layers[1:], u_value_of_panes(panes))
+    raise InputError(
+        f"skin.{name}.cell_share: the outer layer of {construction!r} is neither a simple glazing nor a pane with "
+        "spectral averages, so cells cannot be put into it. Give `u_value` and `shgc` instead."
+    )
+
+
+def _construction(
+    model: Model, old: str, fitting: Fitting[GlazingSkin], made: dict[object, tuple[str, float]]
+) -> tuple[str, float]:
+    """Its name and U-value. `made` has those that the copy holds already."""
+    name, skin, _ = fitting
+    if (name, old) not in made:
+        if skin.cell_share is None:
+            glazed = _simple(filled(skin.u_value), skin.working_shgc, skin.visible_transmittance)
+        else:
+            glazed = _with_cells(model, old, name, skin)
+        label = f"solskin glazing {len(made)}"
+        model.others.append([glazed.outer[0], label, *glazed.outer[2:]])
+        model.idf.newidfobject("Construction").obj[1:] = [label, label, *glazed.behind]
+        made[name, old] = label, glazed.u_value
+    return made[name, old]
+
+
+def glaze(
+    geometry: Geometry, fittings: list[Fitting[GlazingSkin]], lights: dict[str, Sunlight], notes: list[str]
+) -> list[Coupled]:
+    """Before the cladding, which may remake the windows. `lights` are a scene's, by the surfaces' names."""
+    model, surfaces = geometry.model, {surface.host.name: surface for surface in geometry.surfaces}
+    made: dict[object, tuple[str, float]] = {}
+    panes = []
+    for fitting in fittings:
+        name, skin, host = fitting
+        for window in (one for one in surfaces[host.name].piece.openings if is_window(model, one.item)):
+            label, construction = str(window.item.Name), str(window.item.Construction_Name)
+            shade = fit_devices(model, label, f"skin.{name}.on", keeps_panes=skin.cell_share is not None)
+            notes += window_doubts(model, label, construction, host.name in lights)
+            window.item.Construction_Name, u_value = _construction(model, construction, fitting, made)
+            perch = Perch(host, host.tilt_deg, geometry.clear_glass_m2(window) * host.multiplier, u_value)
+            patch = Patch(name, skin, None, light=lights.get(host.name), perch=perch)
+            panes.append(Coupled(patch, Link(label, room=host.zone, shade=shade)))
+    return panes

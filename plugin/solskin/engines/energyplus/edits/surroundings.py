@@ -1,0 +1,56 @@
+"""Puts a case's surroundings into a copy of the model, as shading surfaces."""
+
+import calendar
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.tables.surroundings import Surroundings
+from solskin.engines.energyplus.edits.solar_settings import SUN_FROM_TABLES, shading_method
+from solskin.engines.energyplus.model.geometry import Frame, Geometry
+from solskin.engines.energyplus.model.idf_text import Fields
+from solskin.scene.silhouettes import disc_of, silhouettes
+from solskin.scene.traced_scene import Scene
+
+_MOST_POLYGONS = 300  # each slows EnergyPlus's shadows
+_MOST_TREES = 100
+
+
+def _schedule(name: str, by_month: tuple[float, ...]) -> Fields:
+    fields = ["Schedule:Compact", name, ""]
+    for month, share in enumerate(by_month, 1):
+        fields += [
+            f"Through: {month}/{calendar.monthrange(2001, month)[1]}",
+            "For: AllDays",
+            "Until: 24:00",
+            str(share),
+        ]
+    return fields
+
+
+def shade_with(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> list[str]:
+    """Each of the copies alike. Returns warnings."""
+    polygons, missed = silhouettes(scene.traced, _MOST_POLYGONS)
+    middle = scene.shell.corners.mean(axis=0)
+    crowns = sorted(scene.neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - middle)))
+    kinds = {by_month: f"solskin leaves {n}" for n, by_month in enumerate(dict.fromkeys(c.by_month for c in crowns))}
+    shades: list[tuple[Numbers, str]] = [(points, "") for points in polygons]
+    shades += [(disc_of(crown, middle), kinds[crown.by_month]) for crown in crowns[:_MOST_TREES]]
+
+    notes = []
+    for geometry in geometries if shades else ():
+        model = geometry.model
+        model.others += [_schedule(name, by_month) for by_month, name in kinds.items()]
+        for index, (points, schedule) in enumerate(shades):
+            name, vertices = f"solskin neighbour {index}", geometry.vertex_fields(points, Frame(0.0, np.zeros(3)))
+            model.others.append(["Shading:Site:Detailed", name, schedule, *map(str, vertices)])
+            model.others.append(["ShadingProperty:Reflectance", name, *[str(keys.reflectance)] * 2])
+
+    if shades and (method := shading_method(geometries[0].model)) in SUN_FROM_TABLES:
+        notes.append(f"The model's shading is {method.lower()}, so the neighbours shade the skins but not its loads.")
+    if missed > 0.02 or len(crowns) > _MOST_TREES:
+        notes.append(
+            f"EnergyPlus takes only the {len(shades)} largest shades, which leaves {missed:.0%} of the "
+            f"neighbours and {len(crowns[_MOST_TREES:])} trees out of the loads. The skins' sun has them all."
+        )
+    return notes

@@ -1,0 +1,65 @@
+"""Reads variables of a running EnergyPlus as hourly means, without a change to the model or to its files."""
+
+import ctypes
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.engines.energyplus.live import c_api
+from solskin.engines.energyplus.live.c_api import Variable
+from solskin.simd.compiling import kernel
+from solskin.simd.records import Records
+
+
+class Probe(NamedTuple):
+    variable: Variable
+    times: Variable | None = None  # by which it is multiplied in each step
+
+
+@dataclass
+class Watch:
+    probes: list[Probe]
+    hours: int
+
+
+class Watched(NamedTuple):
+    means: dict[Probe, Numbers]  # of those that the engine offers
+    steps_per_hour: int
+    steps: int
+
+
+@kernel
+def _add_step(apis: Records, handles: Numbers, sums: Numbers) -> None:
+    for index in range(len(sums)):
+        variable, times = handles[index, 0], handles[index, 1]
+        if variable >= 0:
+            sums[index] += c_api.read(apis[0], variable) * (c_api.read(apis[0], times) if times >= 0 else 1.0)
+
+
+class Watching:
+    def __init__(self, watch: Watch, api: ctypes.CDLL, state: int) -> None:
+        self.probes, self.api, self.state = watch.probes, api, ctypes.c_void_p(state)
+        self.functions = c_api.functions_of(api, state)
+        self.sums, self.handles = np.zeros((watch.hours, len(self.probes))), np.zeros((0, 2), np.int32)
+        self.steps = self.steps_per_hour = 0
+        for variable in {variable for probe in self.probes for variable in probe if variable}:
+            variable.request(api, self.state)
+
+    def before(self) -> None:
+        if self.steps_per_hour or not c_api.is_in_year(self.api, self.state):
+            return
+        self.steps_per_hour = self.api.numTimeStepsInHour(self.state)
+        found = [[part.handle(self.api, self.state) if part else -1 for part in probe] for probe in self.probes]
+        self.handles = np.array(found, np.int32)
+
+    def after(self) -> None:
+        if self.steps_per_hour:
+            _add_step(self.functions, self.handles, self.sums[self.steps // self.steps_per_hour])
+            self.steps += 1
+
+    def results(self) -> Watched:
+        columns = zip(self.probes, self.handles[:, 0], self.sums.T, strict=False)
+        means = {probe: sums / self.steps_per_hour for probe, handle, sums in columns if handle >= 0}
+        return Watched(means, self.steps_per_hour, self.steps)

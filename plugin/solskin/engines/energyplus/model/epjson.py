@@ -1,0 +1,52 @@
+"""An epJSON model as an IDF of the same version."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from solskin.engines.energyplus.model.idd import Class, Classes, Field
+from solskin.engines.energyplus.model.idf_text import Fields, joined
+from solskin.errors import InputError, suggest
+
+# An epJSON name may hold what ends a field in an IDF. These wide forms match the narrow ones in a skin's `on`.
+_WIDE = str.maketrans(",;!\n\r", "\uff0c\uff1b\uff01  ")
+_BOOKKEEPING = ("idf_order", "idf_max_fields", "idf_max_extensible_fields")  # of EnergyPlus's own converter
+
+
+def is_epjson(text: str) -> bool:
+    return text.lstrip().startswith("{")
+
+
+def stated_version(text: str) -> str:
+    try:
+        return str(next(iter(json.loads(text)["Version"].values()))["version_identifier"])
+    except (ValueError, LookupError, AttributeError, StopIteration, TypeError) as error:
+        raise InputError(f"this is not a whole epJSON model with a Version ({error!r})") from None
+
+
+def _values(layout: list[Field], given: dict[str, Any], owner: str) -> Iterator[str]:
+    keys = [field.key for field in layout]
+    for key in given.keys() - {*keys, *_BOOKKEEPING}:
+        raise InputError(f"{owner} has the key {key!r}, which this version lacks. {suggest(key, keys).rstrip('.')}")
+    for key in keys:
+        yield "" if given.get(key) is None else str(given[key]).translate(_WIDE)
+
+
+def _fields(kind: Class, name: str, body: dict[str, Any]) -> Fields:
+    owner, groups = f"{kind.name} {name!r}", body.pop(kind.group_key, ())
+    fields = [kind.name, *_values(kind.fixed, body | {"name": name} if kind.position("name") else body, owner)]
+    while not groups and len(fields) > 2 and not fields[-1]:
+        fields.pop()
+    return fields + [value for group in groups for value in _values(kind.group, group, owner)]
+
+
+def as_idf(text: str, classes: Classes) -> str:
+    objects = []
+    for name, instances in json.loads(text).items():
+        if (kind := classes.get(name.lower())) is None:
+            raise InputError(f"it has the class {name!r}, which this version lacks")
+        try:
+            objects += [_fields(kind, *instance) for instance in instances.items()]
+        except (AttributeError, TypeError):
+            raise InputError(f"its {name} is not laid out as in epJSON, with objects by their names") from None
+    return joined(objects)

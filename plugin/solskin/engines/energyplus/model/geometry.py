@@ -1,0 +1,264 @@
+"""A model's outdoor walls and roofs, in true coordinates."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.surface_geometry import area, area_vector, outline_of, plane_axes
+from solskin.case.tables.building import IdfBuilding
+from solskin.engines.energyplus.model.idf_model import DETAILED, OPENINGS, SIMPLE, Model
+from solskin.engines.energyplus.model.reading import read_source
+from solskin.files.text import locate
+from solskin.scene.geometry.polygons import Opening, Piece
+from solskin.scene.geometry.shell import rectangle, tilted_rectangle, turned
+from solskin.scene.layout.placement import Host
+from solskin.system.climate import TERRAINS, WindProfile, wind_factor
+
+if TYPE_CHECKING:
+    from eppy.bunch_subclass import EpBunch
+
+_CORNERS = ("upperleft", "lowerleft", "lowerright", "upperright")
+_LEAST_M2 = 0.01  # of opaque area, for a surface to take a skin
+_AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
+
+
+@dataclass(frozen=True)
+class Frame:
+    """From a zone's coordinates to true ones: a turn, then a move."""
+
+    turn_deg: float
+    origin: Numbers
+
+    def to_true(self, points: Numbers) -> Numbers:
+        return turned(points, self.turn_deg) + self.origin
+
+    def from_true(self, points: Numbers) -> Numbers:
+        return turned(points - self.origin, -self.turn_deg)
+
+
+@dataclass
+class Surface:
+    host: Host
+    item: "EpBunch"  # the eppy object
+    piece: Piece
+    frame: Frame  # of the zone's detailed surfaces
+    taken: bool  # it already has an other-side model
+
+
+class Hosts(NamedTuple):
+    free: list[Host]
+    taken: list[Host]
+
+
+class Geometry:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        rule = model.first("GlobalGeometryRules", "Vertex_Entry_Direction", "counterclockwise").lower()
+        self.clockwise = rule in ("clockwise", "cw")
+        corner = model.first("GlobalGeometryRules", "Starting_Vertex_Position", _CORNERS[0]).lower()
+        self.first_corner = next((index for index, name in enumerate(_CORNERS) if corner.startswith(name)), 0)
+        self.zones = {str(zone.Name).upper(): zone for zone in model.all("Zone")}
+        terrain = TERRAINS.get(model.first("Building", "Terrain", "suburbs").lower(), TERRAINS["suburbs"])
+        self.wind = (
+            self._profile("Site:HeightVariation", TERRAINS["suburbs"]) if model.all("Site:HeightVariation") else terrain
+        )
+        station = self._profile("Site:WeatherStation", TERRAINS["country"])
+        self._station = wind_factor(
+            model.first("Site:WeatherStation", "Wind_Sensor_Height_Above_Ground", 10.0), station
+        )
+        self._openings = defaultdict(list)
+        for item in model.all(*OPENINGS):
+            self._openings[str(item.Building_Surface_Name).upper()].append(item)
+        found = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
+        self.surfaces = [surface for surface in found if surface.piece.opaque > _LEAST_M2]
+        self.all_openings = [surface.host for surface in found if surface.piece.opaque <= _LEAST_M2]
+
+    @property
+    def hosts(self) -> Hosts:
+        return Hosts(*([s.host for s in self.surfaces if s.taken == taken] for taken in (False, True)))
+
+    def _profile(self, name: str, default: WindProfile) -> WindProfile:
+        exponent = self.model.first(name, "Wind_Speed_Profile_Exponent", default.exponent)
+        return WindProfile(
+            exponent, self.model.first(name, "Wind_Speed_Profile_Boundary_Layer_Thickness", default.layer_m)
+        )
+
+    def wind_at(self, points: Numbers) -> float:
+        return wind_factor(points[:, 2].mean(), self.wind) / self._station
+
+    def air_drop(self, points: Numbers) -> float:
+        """How much colder than at the station EnergyPlus takes the air to be at this height."""
+        lapse = self.model.first("Site:HeightVariation", "Air_Temperature_Gradient_Coefficient", _AIR_LAPSE)
+        sensor = self.model.first("Site:WeatherStation", "Air_Temperature_Sensor_Height_Above_Ground", 1.5)
+        return float(lapse * (points[:, 2].mean() - sensor))
+
+    def frame_of(self, zone: "EpBunch | None", system: str) -> Frame:
+        """Without a zone, the building's."""
+        model = self.model
+        turn = model.first("Compliance:Building", "Building_Rotation_for_Appendix_G", 0.0)
+        if model.first("GlobalGeometryRules", system, "relative").lower() not in ("relative", "local"):
+            return Frame(turn, np.zeros(3))  # EnergyPlus ignores the north axes of world coordinates
+        turn += model.first("Building", "North_Axis", 0.0)
+        if zone is None:
+            return Frame(turn, np.zeros(3))
+        origin = np.array([model.value(zone, f"{axis}_Origin", 0.0) for axis in "XYZ"])
+        return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), turned(origin, turn))
+
+    def points_of(self, item: "EpBunch", frame: Frame) -> Numbers:
+        """Anticlockwise from outside, from the upper left corner."""
+        given = [value for value in item.obj[item.fieldnames.index("Vertex_1_Xcoordinate") :] if value != ""]
+        try:
+            points = np.array(given, dtype=float).reshape(-1, 3)
+        except ValueError:
+            points = np.zeros((0, 3))
+        if not area(points) > 0:
+            raise self.model.unreadable(f"the vertices of {item.obj[0]} {item.Name!r} make no polygon")
+        if self.clockwise:
+            points = np.roll(points[::-1], 1, axis=0)
+        return frame.to_true(np.roll(points, self.first_corner, axis=0))
+
+    def vertex_fields(self, points: Numbers, frame: Frame) -> list[float]:
+        """The inverse of reading a detailed object's vertices."""
+        points = np.roll(frame.from_true(points), -self.first_corner, axis=0)
+        return [
+            len(points),
+            *np.round(np.roll(points[::-1], 1, axis=0) if self.clockwise else points, 7).ravel().tolist(),
+        ]
+
+    def _simple_points(self, item: "EpBunch", zone: "EpBunch") -> Numbers:
+        value, roof = self.model.value, item.obj[0].lower() == "roof"
+        # EnergyPlus places the corner by the rectangular surfaces' system, but turns the bearing by the other.
+        azimuth = value(item, "Azimuth_Angle", 0.0) + self.frame_of(zone, "Coordinate_System").turn_deg
+        tilt = value(item, "Tilt_Angle", 0.0 if roof else 90.0)
+        corner = np.array([value(item, f"Starting_{axis}_Coordinate", 0.0) for axis in "XYZ"])
+        corner = self.frame_of(zone, "Rectangular_Surface_Coordinate_System").to_true(corner)
+        sides = value(item, "Length", 0.0), value(item, "Width" if roof else "Height", 0.0)
+        points = tilted_rectangle(corner, azimuth, tilt, *sides)
+        if not area(points) > 0:
+            raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
+        return points
+
+    def _opening(self, item: "EpBunch", wall: Numbers, frame: Frame) -> Opening:
+        value = self.model.value
+        if "Vertex_1_Xcoordinate" in item.fieldnames:
+            points = self.points_of(item, frame)
+        else:
+            right, up = plane_axes(wall)
+            corner = (
+                wall[1]
+                + right * value(item, "Starting_X_Coordinate", 0.0)
+                + up * value(item, "Starting_Z_Coordinate", 0.0)
+            )
+            points = rectangle(corner, right * value(item, "Length", 0.0), up * value(item, "Height", 0.0))
+        return Opening(points, (area(points) + self._frame_area(item, points)) * value(item, "Multiplier", 1.0), item)
+
+    def glass_m2(self, opening: Opening) -> float:
+        return float(area(opening.points) * self.model.value(opening.item, "Multiplier", 1.0))
+
+    def _framing(self, item: "EpBunch", key: str) -> float:
+        """Read a number of a window's frame and dividers. 0 where it has none."""
+        model = self.model
+        name = model.value(item, "Frame_and_Divider_Name", "").upper()
+        for fields in model.of("WindowProperty:FrameAndDivider") if name else ():
+            if fields[1].upper() == name:
+                return model.number(fields, model.field(fields, key) or "0")
+        return 0.0
+
+    def _frame_area(self, item: "EpBunch", points: Numbers) -> float:
+        """A window's frame lies outside its vertices, and takes that area from the wall."""
+        width = self._framing(item, "frame_width")
+        return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
+
+    def clear_glass_m2(self, opening: Opening) -> float:
+        """Dividers lie inside a window's vertices, and leave that much less glass."""
+        width, height = (np.ptp(opening.points @ axis) for axis in plane_axes(opening.points))
+        bar, level, upright = (
+            self._framing(opening.item, key)
+            for key in ("divider_width", "number_of_horizontal_dividers", "number_of_vertical_dividers")
+        )
+        return self.glass_m2(opening) * float(max(1 - bar * upright / width, 0) * max(1 - bar * level / height, 0))
+
+    def multiplier_of(self, zone: "EpBunch") -> float:
+        model, name = self.model, str(zone.Name).upper()
+        lists = {
+            str(item.Name).upper() for item in model.all("ZoneList") if name in (str(z).upper() for z in item.obj[2:])
+        }
+        groups = [group for group in model.all("ZoneGroup") if str(group.Zone_List_Name).upper() in lists]
+        return float(
+            model.value(zone, "Multiplier", 1.0)
+            * (model.value(groups[0], "Zone_List_Multiplier", 1.0) if groups else 1)
+        )
+
+    def outer_absorptance(self, construction_name: str, kind: str) -> float:
+        """`kind` is `Solar` or `Thermal`. A construction that has no such layer gets EnergyPlus's defaults."""
+        default = {"Solar": 0.7, "Thermal": 0.9}[kind]
+        construction = self.model.idf.getobject("CONSTRUCTION", construction_name)
+        for material in ("MATERIAL", "MATERIAL:NOMASS") if construction else ():
+            if layer := self.model.idf.getobject(material, str(construction.Outside_Layer)):
+                return float(max(self.model.value(layer, f"{kind}_Absorptance", default), 0.01))
+        return default
+
+    def _surface(self, item: "EpBunch") -> Surface | None:
+        model = self.model
+        beyond = model.value(item, "Outside_Boundary_Condition", "outdoors").lower()
+        if beyond not in ("outdoors", "othersideconditionsmodel") or surface_type(model, item) == "floor":
+            return None
+        taken = beyond != "outdoors"
+        if not taken and model.value(item, "Sun_Exposure", "sunexposed").lower() == "nosun":
+            return None
+        if (zone := self.zones.get(str(item.Zone_Name).upper())) is None:
+            raise model.unreadable(
+                f"{item.obj[0]} {item.Name!r} lies in the zone {item.Zone_Name!r}, which does not exist"
+            )
+        frame = self.frame_of(zone, "Coordinate_System")
+        points = (
+            self.points_of(item, frame)
+            if "Vertex_1_Xcoordinate" in item.fieldnames
+            else self._simple_points(item, zone)
+        )
+        if surface_type(model, item) != "wall" and area_vector(points)[2] < -1e-6:
+            points = points[::-1]  # EnergyPlus rights a roof that is upside down
+        piece = Piece(points, [self._opening(found, points, frame) for found in self._openings[str(item.Name).upper()]])
+        outline = outline_of(points)
+        host = Host(
+            name=str(item.Name),
+            tilt_deg=outline.tilt_deg,
+            azimuth_deg=outline.azimuth_deg,
+            area_m2=piece.opaque,
+            wind_factor=self.wind_at(points) * (model.value(item, "Wind_Exposure", "").lower() != "nowind"),
+            length_m=outline.length_m,
+            emissivity=self.outer_absorptance(str(item.Construction_Name), "Thermal"),
+            absorptance=self.outer_absorptance(str(item.Construction_Name), "Solar"),
+            multiplier=self.multiplier_of(zone),
+            zone=str(zone.Name),
+            window_m2=sum(self.glass_m2(opening) for opening in piece.openings if is_window(model, opening.item)),
+        )
+        return Surface(host, item, piece, frame, taken)
+
+
+def surface_type(model: Model, item: "EpBunch") -> str:
+    return str(model.value(item, "Surface_Type", "wall" if item.obj[0].lower().startswith("wall") else "roof")).lower()
+
+
+def is_window(model: Model, opening: "EpBunch") -> bool:
+    return str(model.value(opening, "Surface_Type", opening.obj[0])).lower() == "window"
+
+
+def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:
+    """What `solskin surfaces` shows, and its warnings."""
+    model = Model(read_source(IdfBuilding.model_construct(idf=str(locate(path, Path())))))
+    surfaces = Geometry(model).surfaces
+    keys = ("name", "zone", "tilt_deg", "azimuth_deg", "area_m2")
+    found = [
+        {key: getattr(s.host, key) for key in keys} | {"multiplier": round(s.host.multiplier)}
+        for s in surfaces
+        if not s.taken
+    ]
+    notes = [
+        f"{s.host.name!r} already has an other-side conditions model, so it is left out." for s in surfaces if s.taken
+    ]
+    return found, [*model.source.notes, *notes]

@@ -1,0 +1,161 @@
+"""A copy of the user's model, open for editing through eppy."""
+
+import io
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from solskin.case.fields import filled
+from solskin.engines.energyplus.installation import INSTALL, Installation
+from solskin.engines.energyplus.model import idd
+from solskin.engines.energyplus.model.idf_text import Fields, joined, split_objects
+from solskin.engines.energyplus.model.source import Source
+from solskin.errors import InputError
+from solskin.files.text import locate
+
+if TYPE_CHECKING:
+    from eppy.bunch_subclass import EpBunch
+
+DETAILED = ("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed")
+SIMPLE = ("Wall:Exterior", "Roof")
+OPENINGS = ("FenestrationSurface:Detailed", "Window", "Door", "GlazedDoor")
+# eppy takes seconds to read a whole dictionary, so it gets only the classes that are used by their fields' names.
+_EDITED = (
+    *("Version", "SimulationControl", "RunPeriod", "Building", "GlobalGeometryRules", "Compliance:Building"),
+    *("Zone", "ZoneList", "ZoneGroup", "Construction", "Material", "Material:NoMass", "Site:GroundReflectance"),
+    *("Site:HeightVariation", "Site:WeatherStation", "SurfaceConvectionAlgorithm:Outside"),
+    *("SurfaceProperty:OtherSideConditionsModel", *DETAILED, *SIMPLE, *OPENINGS),
+)
+_STRUCTURED = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
+
+
+@cache
+def _editor(engine: Installation) -> Any:
+    """eppy keeps its dictionary on the class. A subclass leaves that of the user's own eppy alone."""
+    try:
+        from eppy.modeleditor import IDF
+    except ImportError:
+        raise InputError(f"an EnergyPlus model needs eppy, which is not installed. {INSTALL}") from None
+    known = idd.classes(engine.library)
+    editor: Any = type("Editor", (IDF,), {"iddname": None, "idd_info": None, "block": None})
+    editor.setiddname(io.StringIO(idd.idd_text((known[name.lower()] for name in _EDITED), engine.build)))
+    return editor
+
+
+def _suffix(path: Path, kind: str) -> str:
+    """EnergyPlus tells a schedule's format by its suffix, and knows few for text."""
+    is_text = kind.lower().startswith("schedule:file") and path.suffix.lower() not in _STRUCTURED
+    return ".csv" if is_text else path.suffix
+
+
+class Model:
+    """`idf` holds the classes that eppy edits, and `others` the rest, as lists of text."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.label, self.unreadable = source, source.label, source.unreadable
+        self.classes = idd.classes(source.engine.library)
+        objects = split_objects(source.text)
+        if not any(fields[0].lower() == "zone" for fields in objects):
+            raise InputError(f"{self.label}: this is not an EnergyPlus model with a Zone in it.")
+        edited = {name.lower() for name in _EDITED}
+        self.others = [fields for fields in objects if fields[0].lower() not in edited]
+        for fields in (fields for fields in objects if fields[0].lower() in edited):
+            if fault := self.classes[fields[0].lower()].too_long(fields):
+                raise self.unreadable(fault)
+        self.files = dict(self._named_files())
+        editor = _editor(source.engine)
+        try:
+            self.idf = editor(io.StringIO(joined(fields for fields in objects if fields[0].lower() in edited)))
+        except Exception as error:  # eppy raises many kinds for an object that does not fit its dictionary
+            _editor.cache_clear()  # it has left that dictionary half read
+            raise self.unreadable(f"an object does not fit EnergyPlus's dictionary ({error!r})") from None
+
+    def _find(self, name: str, kind: str) -> Path:
+        """As EnergyPlus would: from the model's folder, beside the model, or in the engine's own folder."""
+        path = locate(name, self.source.folder)
+        for place in (path, self.source.folder / path.name, locate(name, self.source.engine.folder)):
+            if place.is_file():
+                return place
+        raise InputError(f"{self.label}: {kind} names {name!r}, but there is no file {path}.")
+
+    def _named_files(self) -> Iterator[tuple[str, Path]]:
+        """Point the copy at plain names in its own folder. Yields each name and its source."""
+        names: dict[Path, str] = {}
+        naming = {
+            name: positions
+            for name, kind in self.classes.items()
+            if (positions := [index for index, field in enumerate(kind.fixed, 1) if field.names_file])
+        }
+        for fields in self.others:
+            for position in naming.get(fields[0].lower(), ()):
+                if position < len(fields) and fields[position]:
+                    path = self._find(fields[position], fields[0])
+                    fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_suffix(path, fields[0])}")
+                    yield fields[position], path
+
+    def all(self, *classes: str) -> list["EpBunch"]:
+        return [found for name in classes for found in self.idf.idfobjects[name.upper()]]
+
+    def first(self, name: str, field: str, default: Any) -> Any:
+        """A field of a unique object, or the default where it is absent or blank."""
+        found = self.all(name)
+        return self.value(found[0], field, default) if found else default
+
+    def value(self, item: "EpBunch", field: str, default: Any) -> Any:
+        given = item[field] if field in item.fieldnames else ""
+        if given == "" or str(given).lower() == "autocalculate":
+            return default
+        if isinstance(default, str):
+            return str(given)
+        try:
+            return float(given)
+        except ValueError:
+            raise self.unreadable(
+                f"in {item.obj[0]} {item.obj[1]!r}, {field} is {given!r}, which is not a number"
+            ) from None
+
+    def named(self, *prefixes: str) -> list[Fields]:
+        """Those of `others` whose class starts so."""
+        starts = tuple(prefix.lower() for prefix in prefixes)
+        return [fields for fields in self.others if fields[0].lower().startswith(starts)]
+
+    def of(self, *classes: str) -> list[Fields]:
+        """Those of `others` that are of these classes."""
+        wanted = {name.lower() for name in classes}
+        return [fields for fields in self.others if fields[0].lower() in wanted]
+
+    def field(self, fields: Fields, key: str) -> str:
+        """Of one of `others`, by its name in epJSON. Empty where it is blank, or where this version has none."""
+        kind = self.classes.get(fields[0].lower())
+        position = kind.position(key) if kind else None
+        return fields[position] if position and position < len(fields) else ""
+
+    def set_field(self, fields: Fields, key: str, value: str) -> None:
+        position = filled(self.classes[fields[0].lower()].position(key))
+        fields += [""] * (position + 1 - len(fields))
+        fields[position] = value
+
+    def remove_diagnostics(self, start: str) -> list[str]:
+        """Take out the keys of Output:Diagnostics that start so, and say which."""
+        removed = []
+        for keys in self.of("Output:Diagnostics"):
+            removed += [key for key in keys if key.lower().startswith(start.lower())]
+            keys[:] = [key for key in keys if key not in removed]
+        return [f"{key} was removed" for key in removed]
+
+    def actuators(self, name: str | None = None) -> list[Fields]:
+        """List those of EMS and of the external interfaces: all, or those on the object of this name."""
+        found = [fields for fields in self.others if fields[0].lower().endswith(":actuator")]
+        targets = (self.field(fields, "actuated_component_unique_name").upper() for fields in found)
+        return [fields for fields, target in zip(found, targets, strict=True) if name is None or target == name.upper()]
+
+    def number(self, fields: Fields, text: str) -> float:
+        try:
+            return float(text)
+        except ValueError:
+            raise self.unreadable(f"in {fields[0]} {fields[1]!r}, {text!r} is not a number") from None
+
+    def text(self) -> str:
+        """The copy as it stands, ready to run."""
+        return joined([item.obj for name in _EDITED for item in self.all(name)] + self.others)

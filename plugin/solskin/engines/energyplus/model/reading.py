@@ -1,0 +1,88 @@
+"""From the user's file to plain IDF objects of the engine's version."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from solskin.case.declaration import Assumption
+from solskin.case.tables.building import IdfBuilding, ModelText
+from solskin.engines.energyplus.installation import Installation, Version, find_engine
+from solskin.engines.energyplus.model import epjson, idd
+from solskin.engines.energyplus.model.auxiliary_programs import passed_through
+from solskin.engines.energyplus.model.idf_text import joined, split_objects, without_comments
+from solskin.engines.energyplus.model.source import Source
+from solskin.errors import InputError
+from solskin.files.text import read_text
+
+_OF_OPENSTUDIO = re.compile(r"(?:\s|![^\n]*+)*+(<|OS:)")  # how a gbXML or an .osm starts
+
+
+def expanded(source: Source) -> Source:
+    """With its HVACTemplate objects written out."""
+    if not re.search(r"(?:^|;)\s*HVACTemplate:", without_comments(source.text), re.IGNORECASE):
+        return source
+    engine = source.engine
+    if not (program := engine.program("ExpandObjects")).is_file():
+        raise InputError(
+            f"{source.label}: its HVACTemplate objects need ExpandObjects, which {engine.folder} lacks. "
+            "Give a full installation of EnergyPlus in building.energyplus, or give the expanded model."
+        )
+    idd_file: str | Path = engine.folder / "Energy+.idd"
+    if not Path(idd_file).is_file():
+        templates = (kind for kind in idd.classes(engine.library).values() if "HVACTemplate:" in kind.name)
+        idd_file = idd.idd_text(templates, engine.build, "HVAC Templates")  # the group that ExpandObjects reads
+    given = {"in.idf": joined(split_objects(source.text)), "Energy+.idd": idd_file}
+    return replace(source, text=passed_through("EnergyPlus's ExpandObjects", [program], given, "expanded.idf"))
+
+
+def _version(text: str, label: str) -> Version | None:
+    try:
+        text = f"Version,{epjson.stated_version(text)}" if epjson.is_epjson(text) else without_comments(text)
+    except InputError as error:
+        raise InputError(f"{label}: {error}.") from None
+    found = re.search(r"(?:^|;)\s*Version\s*,\s*(\d+)(?:\.(\d+))?", text, re.IGNORECASE)
+    return (int(found[1]), int(found[2] or 0)) if found else None
+
+
+def _require_whole(text: str, label: str) -> None:
+    if re.search(r"^\s*##(include|def|set1|if)", text, re.MULTILINE):
+        raise InputError(f"{label}: the model has EP-Macro lines. Run EPMacro on it, and give the result.")
+    if (tail := without_comments(text).rpartition(";")[2].strip()) and ";" in text:
+        raise InputError(f"{label}: the last object, {tail[:40]!r}, has no semicolon. Is the file cut short?")
+
+
+def _as_engines_idf(source: Source) -> Source:
+    is_epjson = epjson.is_epjson(source.text)
+    if not is_epjson:
+        _require_whole(source.text, source.label)
+    if not (is_epjson or source.is_of_other_version):
+        return source
+    from solskin.engines.energyplus.model import versions  # which most runs do without
+
+    try:
+        if is_epjson:
+            classes = versions.classes_of(source, source.version or source.engine.version)
+            source = replace(source, text=epjson.as_idf(source.text, classes))
+        return versions.for_its_engine(source) if source.is_of_other_version else source
+    except InputError as error:
+        raise source.unreadable(str(error)) from None
+
+
+def read_source(building: IdfBuilding, engine: Installation | None = None) -> Source:
+    """Read a model for `engine`, or else for the one that suits it best."""
+    if isinstance(building.idf, ModelText):
+        label, folder, text, notes = "building.idf", Path(building.idf.folder), building.idf.text, list[str]()
+    else:
+        label, folder, (text, notes) = building.idf, Path(building.idf).parent, read_text(Path(building.idf))
+    assumed: tuple[Assumption, ...] = ()
+    if _OF_OPENSTUDIO.match(text):
+        from solskin.engines.energyplus.model.translate.translating import translated  # which most runs do without
+
+        try:
+            text, more, assumed = translated(text, Path(label))
+        except InputError as error:
+            raise InputError(f"{label}: {str(error).rstrip('.')}.") from None
+        notes += more
+    version = _version(text, label)
+    engine = engine or find_engine(building.energyplus, version)
+    return _as_engines_idf(Source(label, folder, version, engine, text, tuple(notes), assumed=assumed))

@@ -1,0 +1,74 @@
+"""From the text of an .osm or a gbXML file to that of an IDF."""
+
+import json
+import re
+import sys
+from functools import lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from solskin.case.declaration import Assumption
+from solskin.engines.energyplus.model.auxiliary_programs import passed_through
+from solskin.engines.energyplus.model.idf_text import joined, split_objects
+from solskin.engines.energyplus.model.translate.gbxml import GbXml
+from solskin.engines.energyplus.model.translate.gbxml_envelope import prepare_envelope
+from solskin.engines.energyplus.model.translate.gbxml_surfaces import prepare_surfaces
+from solskin.engines.energyplus.model.translate.gbxml_use import use_of
+from solskin.errors import InputError
+
+_MOST_MESSAGES = 3
+
+
+class Translated(NamedTuple):
+    text: str
+    notes: tuple[str, ...]
+    assumed: tuple[Assumption, ...] = ()
+
+
+def _by_openstudio(name: str, text: str, folders: list[Path]) -> Translated:
+    if not find_spec("openstudio"):
+        raise InputError('it needs OpenStudio. In the solskin folder run: pip install ".[openstudio]"')
+    run = [sys.executable, "-P", Path(__file__).with_name("openstudio_process.py"), *folders]
+    found = json.loads(passed_through("OpenStudio", [str(word) for word in run], {name: text}, "out.json"))
+    notes = [f"OpenStudio {found['release']} translated a copy of the model. `solskin upgrade` saves it as an IDF."]
+    if messages := found["messages"]:
+        shown = " ".join(message[:200].rstrip(".") + "." for message in messages[:_MOST_MESSAGES])
+        more = len(messages) - _MOST_MESSAGES
+        notes.append(f"OpenStudio says: {shown}" + f" The saved IDF lists {more} more." * (more > 0))
+    remarks = "".join(f"! OpenStudio says: {message}\n" for message in messages)
+    return Translated(remarks + found["idf"], tuple(notes))
+
+
+def _from_osm(text: str, path: Path) -> Translated:
+    """OpenStudio's application keeps a model's files and measures in a folder of the model's name."""
+    companion = path.with_suffix("")
+    found = _by_openstudio("in.osm", text, [companion / "files", path.parent / "files", path.parent])
+    workflow = companion / "workflow.osw"
+    if workflow.is_file() and b"measure_dir_name" in workflow.read_bytes():
+        return found._replace(notes=(*found.notes, f"The measures in {workflow.name} were not applied."))
+    return found
+
+
+def _from_gbxml(text: str) -> Translated:
+    file = GbXml(text)
+    prepare_surfaces(file)
+    prepare_envelope(file)
+    found = _by_openstudio("in.xml", file.text(), [])
+    objects = split_objects(found.text)
+    north = file.quantity(file.root, "Campus/Location/CADModelAzimuth") or 0.0  # which OpenStudio ignores
+    for building in (fields for fields in objects if fields[0] == "Building"):
+        building[2] = f"{north:g}"
+    objects += use_of(file, {fields[1]: fields[2] for fields in objects if fields[0] == "Space"})
+    note = (
+        f"The gbXML lacks some of what a simulation needs, so it got ideal loads and other defaults. The assumptions "
+        f"list all {len(file.assumed)}, as gbxml.*. To change them, edit the saved IDF."
+    )
+    remarks = "".join(re.findall(r"^! OpenStudio says.*\n", found.text, re.MULTILINE))
+    return Translated(remarks + joined(objects), (*found.notes, note), file.assumed)
+
+
+@lru_cache(maxsize=4)
+def translated(text: str, path: Path) -> Translated:
+    """Raises InputError with the cause."""
+    return _from_gbxml(text) if text.lstrip().startswith("<") else _from_osm(text, path)

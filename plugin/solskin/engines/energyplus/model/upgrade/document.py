@@ -1,0 +1,148 @@
+"""An IDF whose fields go by their names, so that it can be read by one version's schema and written by another's."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from itertools import count
+
+from solskin.engines.energyplus.model.idd import Class, Classes
+from solskin.engines.energyplus.model.idf_text import Fields, Span, objects_in_place
+from solskin.errors import InputError
+
+
+@dataclass(eq=False)
+class Item:
+    """One object. Its keys are epJSON's, and one of a repeating group has its number, as in `outlet_node_name#2`."""
+
+    kind: str
+    fields: dict[str, str]
+
+    def __getitem__(self, key: str) -> str:
+        return self.fields.get(key, "")
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self['name']!r}" if self["name"] else self.kind
+
+    def holds(self, key: str, value: str) -> bool:
+        return self[key].upper() == value.upper()
+
+    def number(self, key: str, default: float) -> float:
+        try:
+            return float(self[key] or default)
+        except ValueError:
+            raise InputError(f"in {self}, {key} is {self[key]!r}, which is not a number") from None
+
+    def repeated(self, key: str) -> list[str]:
+        """List the keys under which a field of the repeating group stands."""
+        return [own for own in self.fields if own.startswith(f"{key}#")]
+
+
+def numbered(key: str, values: list[str]) -> dict[str, str]:
+    return {f"{key}#{number}": value for number, value in enumerate(values, 1)}
+
+
+def keys_of(kind: Class) -> Iterator[str]:
+    """Give the keys in the order of the fields: without end, if the class has a repeating group."""
+    yield from (field.key for field in kind.fixed)
+    for number in count(1) if kind.group else ():
+        yield from (f"{field.key}#{number}" for field in kind.group)
+
+
+def _laid_out(item: Item, classes: Classes) -> Fields:
+    """Put an object's values where this version has them. One that has no place there is refused."""
+    if (kind := classes.get(item.kind.lower())) is None:
+        raise InputError(f"{item} is of a class that no longer exists")
+    known = {field.key for field in kind.fixed} | {f"{field.key}#" for field in kind.group}
+    left = {key: value for key, value in item.fields.items() if key[: key.find("#") + 1 or None] in known}
+    for key in item.fields.keys() - left.keys():
+        if item[key]:
+            raise InputError(f"{item} has {item[key]!r} as its {key}, for which there is no longer a field")
+    keys, values = keys_of(kind), []
+    while left:
+        values.append(left.pop(next(keys), ""))
+    return [kind.name, *values]
+
+
+def _require_valid(item: Item, kind: Class, fields: Fields) -> None:
+    """Refuse what the engine would: a required field that is blank, or a word that is no choice."""
+    for position, value in enumerate([*fields[1:], *[""] * (len(kind.fixed) + 1 - len(fields))], 1):
+        field = kind.field_at(position)
+        if field and field.is_required and not value:
+            raise InputError(f"{item} has no {field.name}, which it now needs")
+        if field and field.choices and value and value.lower() not in (str(word).lower() for word in field.choices):
+            choices = ", ".join(filter(None, map(str, field.choices[:12])))
+            raise InputError(f"{item} has {value!r} as its {field.name}, which is no longer a choice ({choices})")
+
+
+def _as_text(kind: Class, fields: Fields) -> str:
+    lines = [f"{fields[0]},"]
+    for position, value in enumerate(fields[1:] or [""], 1):
+        field = kind.field_at(position)
+        lines.append(f"    {value + (',' if position < len(fields) - 1 else ';'):<25} !- {field.name if field else ''}")
+    return "\n".join(lines)
+
+
+class Document:
+    def __init__(self, text: str, classes: Classes) -> None:
+        self._text = text
+        self._read: dict[Item, tuple[Fields, Span]] = {}
+        self._by_class: dict[str, list[Item]] = defaultdict(list)
+        for fields, span in objects_in_place(text):
+            if (kind := classes.get(fields[0].lower())) is None:
+                raise InputError(f"it has an object of the class {fields[0]!r}, which its version lacks")
+            while kind.too_long(fields) and not fields[-1]:
+                fields.pop()
+            if fault := kind.too_long(fields):
+                raise InputError(f"{fault} in its version. Is its Version right?")
+            self._read[self.add(kind.name, dict(zip(keys_of(kind), fields[1:], strict=False)))] = fields, span
+
+    def of(self, classes: str) -> list[Item]:
+        """List the objects of some classes, given as patterns with spaces between them."""
+        patterns = classes.lower().split()
+        kinds = [kind for kind in self._by_class if any(fnmatchcase(kind, pattern) for pattern in patterns)]
+        return [item for kind in kinds for item in self._by_class[kind]]
+
+    def find(self, kind: str, name: str) -> Item | None:
+        return next((item for item in self._by_class.get(kind.lower(), ()) if item.holds("name", name)), None)
+
+    def add(self, kind: str, fields: dict[str, str]) -> Item:
+        self._by_class[kind.lower()].append(item := Item(kind, fields))
+        return item
+
+    def remove(self, item: Item) -> None:
+        self._by_class[item.kind.lower()].remove(item)
+
+    def reclass(self, item: Item, kind: str) -> None:
+        self.remove(item)
+        item.kind = kind
+        self._by_class[kind.lower()].append(item)
+
+    def changed(self, classes: Classes) -> dict[Item, Fields]:
+        """Lay out the objects that are new, or that this version would not read as they stand."""
+        changed = {}
+        for item in self.of("*"):
+            fields = _laid_out(item, classes)
+            before = self._read[item][0] if item in self._read else [""]
+            if (before[0].lower(), ",".join(before[1:]).rstrip(",")) != (
+                fields[0].lower(),
+                ",".join(fields[1:]).rstrip(","),
+            ):
+                changed[item] = fields
+            if not item.kind.startswith("HVACTemplate:"):  # which the engine never sees
+                _require_valid(item, classes[item.kind.lower()], fields)
+        return changed
+
+    def text(self, classes: Classes) -> str:
+        """Write the model for this version. An unchanged object keeps its text, and any object the user's comments."""
+        texts = {item: _as_text(classes[item.kind.lower()], fields) for item, fields in self.changed(classes).items()}
+        kept, parts, end = set(self.of("*")), [], 0
+        for item, (_, span) in self._read.items():
+            if item in texts or item not in kept:
+                remarks = re.findall(r"^[^!\n]*(!(?!-).*)", self._text[slice(*span)], re.MULTILINE)
+                new = texts.pop(item, f"! {item.kind} was merged into another object.")
+                parts += [self._text[end : span[0]], *(f"{remark}\n" for remark in remarks), new, "\n"]
+                end = span[1] + self._text.startswith("\n", span[1])
+        added = ["\n! Objects that the upgrade added", *texts.values()] if texts else []
+        return "".join([*parts, self._text[end:], *(f"\n{text}\n" for text in added)])

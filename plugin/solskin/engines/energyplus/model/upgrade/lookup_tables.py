@@ -1,0 +1,89 @@
+"""The three kinds of table of EnergyPlus 9.1, as the `Table:Lookup` that replaced them."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+from math import prod
+
+from solskin.engines.energyplus.model.upgrade.document import Document, Item, numbered
+from solskin.engines.energyplus.model.upgrade.rules import Edit
+from solskin.errors import InputError
+
+Points = dict[tuple[float, ...], float]  # from the independent variables to the output
+# How each old method interpolates and extrapolates now. Any other fitted a polynomial.
+_METHODS = {
+    "LINEARINTERPOLATIONOFTABLE": ("Linear", "Constant"),
+    "LAGRANGEINTERPOLATIONLINEAREXTRAPOLATION": ("Cubic", "Linear"),
+}
+
+
+def _numbers(table: Item, first_key: str) -> Iterator[float]:
+    keys = list(table.fields)
+    return (
+        (table.number(key, 0) for key in keys[keys.index(first_key) :] if table[key]) if table[first_key] else iter(())
+    )
+
+
+def _listed_points(table: Item, count: int) -> Points:
+    """Read rows of the variables and their output."""
+    rows = zip(*[_numbers(table, "x_value_1#1")] * (count + 1), strict=False)
+    return {row[:-1]: row[-1] for row in rows}
+
+
+def _matrix_points(table: Item, count: int) -> Points:
+    """Read the variables' sizes, their values, and then a matrix over the first two for each value of the others."""
+    numbers = _numbers(table, "number_of_values_for_independent_variable_x1")
+    sizes = [int(size) for size in islice(numbers, count)]
+    axes = [list(islice(numbers, size)) for size in sizes]
+    for axis, key in zip(axes, ("x1_sort_order", "x2_sort_order"), strict=False):
+        axis.sort(reverse=table.holds(key, "Descending"))
+    points = {}
+    for _ in range(prod(sizes[2:])):
+        others = tuple(islice(numbers, len(sizes[2:])))
+        for place, output in zip(product(*reversed(axes[:2])), numbers, strict=False):
+            points[*reversed(place), *others] = output
+    return points
+
+
+def _variables_and_points(table: Item) -> tuple[list[str], Points]:
+    if table["external_file_name"]:
+        raise InputError(f"{table} reads its values from a file, in a form that is gone. Put them into the object")
+    if table.kind == "Table:MultiVariableLookup":
+        count = int(table.number("number_of_independent_variables", 0))
+        return [f"x{number}" for number in range(1, count + 1)], _matrix_points(table, count)
+    variables = ["x"] if table.kind == "Table:OneIndependentVariable" else ["x", "y"]
+    return variables, _listed_points(table, len(variables))
+
+
+def as_lookup(table: Item, document: Document) -> Edit:
+    variables, points = _variables_and_points(table)
+    axes = [sorted(set(values)) for values in zip(*points, strict=False)]
+    if not points or len(points) != prod(map(len, axes)):
+        raise InputError(f"{table} lacks an output for some combination of its variables. Complete its grid")
+    method = table["interpolation_method"].upper() or "LAGRANGEINTERPOLATIONLINEAREXTRAPOLATION"
+    inside, outside = _METHODS.get(method, ("Cubic", "Constant"))
+    names = [f"{table['name']} {variable}" for variable in variables]
+    for name, variable, axis in zip(names, variables, axes, strict=True):
+        fields = {
+            "name": name,
+            "interpolation_method": inside,
+            "extrapolation_method": outside,
+            "minimum_value": table[f"minimum_value_of_{variable}"],
+            "maximum_value": table[f"maximum_value_of_{variable}"],
+            "unit_type": table[f"input_unit_type_for_{variable}"],
+        }
+        document.add("Table:IndependentVariable", fields | numbered("value", list(map(repr, axis))))
+    listing = f"{table['name']} variables"
+    document.add("Table:IndependentVariableList", {"name": listing, **numbered("independent_variable_name", names)})
+    table.fields = {
+        "name": table["name"],
+        "independent_variable_list_name": listing,
+        "normalization_method": "DivisorOnly" if table["normalization_reference"] else "",
+        "normalization_divisor": table["normalization_reference"],
+        "minimum_output": table["minimum_table_output"],
+        "maximum_output": table["maximum_table_output"],
+        "output_unit_type": table["output_unit_type"],
+        **dict.fromkeys(("external_file_name", "external_file_column_number", "external_file_starting_row_number"), ""),
+        **numbered("output_value", [repr(points[place]) for place in product(*axes)]),
+    }
+    document.reclass(table, "Table:Lookup")
+    return Edit(f"became a Table:Lookup, with {inside.lower()} interpolation", may_move=inside != "Linear")

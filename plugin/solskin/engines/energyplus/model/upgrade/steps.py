@@ -1,0 +1,427 @@
+"""What changed in each version of EnergyPlus since 9.0, as a table of rules for each step.
+
+The sources are EnergyPlus's `src/Transition/InputRulesFiles`, its lists of renamed report variables, and its schemas.
+A new optional field at the end of an object needs no rule. A test holds the tables against the schemas.
+"""
+
+from collections.abc import Mapping
+
+from solskin.engines.energyplus.installation import Version
+from solskin.engines.energyplus.model.upgrade import lookup_tables, rewrites
+from solskin.engines.energyplus.model.upgrade.rules import (
+    Added,
+    AtLeast,
+    Choices,
+    IntoCurves,
+    Meters,
+    NewDefault,
+    Refused,
+    Removed,
+    Renamed,
+    RenamedClass,
+    Reworded,
+    Rewritten,
+    Rule,
+    SplitOff,
+    Stated,
+    Variables,
+)
+
+FIRST = (9, 0)
+
+_FUEL_USERS = (
+    "Boiler:* WaterHeater:* Generator:* Chiller* Coil:* AirConditioner:* ZoneHVAC:HybridUnitaryHVAC HVACTemplate:* "
+    "OtherEquipment Exterior:FuelEquipment Meter:Custom* *OutputVariable LifeCycleCost:Use* FuelFactors"
+)
+_FUEL = "*fuel_type fuel_use_type resource resource_type existing_fuel_resource_name"
+_FUEL_OILS = {"Fuel ?Oil( ?#?1)?|Distillate ?Oil": "FuelOilNo1", "Fuel ?Oil ?#?2|Residual ?Oil": "FuelOilNo2"}
+_DISTRICT_HEAT = {"DistrictHeating": "DistrictHeatingWater", "Steam": "DistrictHeatingSteam"}
+_GAINS = "People Lights ElectricEquipment GasEquipment HotWaterEquipment SteamEquipment OtherEquipment"
+_ANY_PLACE = "zone_or_zonelist_or_space_or_spacelist_name"
+_UNCONTROLLED, _NO_REHEAT = "AirTerminal:SingleDuct:Uncontrolled", "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
+_ACTUATORS = "EnergyManagementSystem:Actuator ExternalInterface:*Actuator"
+_RADIANT = "ZoneHVAC:LowTemperatureRadiant"
+_TUBING = "fluid_to_radiant_surface_heat_transfer_model hydronic_tubing_outside_diameter hydronic_tubing_conductivity"
+_SIZING = "*_design_capacity_method *_design_capacity_per_floor_area fraction_of_autosized_*"
+_ERL_ARGUMENT = r"(?:[^\s()]++|\((?:[^()]|\([^()]*\))*\))"  # a word, or brackets up to two deep
+_FAN_POWER = "fan_power_per_volume_flow_rate"
+
+
+_OUTPUT_READERS = (
+    "Output:Variable Output:Table:Monthly Output:Table:Annual Output:Table:TimeBins Meter:Custom* UtilityCost:Tariff "
+    "EnergyManagementSystem:Sensor ExternalInterface:Variable ExternalInterface:*:From:Variable "
+    "DemandManagerAssignmentList ElectricLoadCenter:Distribution ElectricLoadCenter:Transformer"
+)
+_OUTPUT = "variable_name output_variable_name *meter_name variable_or_meter_or_*_name"
+
+
+def _variables(spellings: Mapping[str, str]) -> Rule:
+    return Variables(_OUTPUT_READERS, _OUTPUT, spellings)
+
+
+def _meters(resources: Mapping[str, str]) -> tuple[Rule, ...]:
+    return Meters(_OUTPUT_READERS, _OUTPUT, resources), Meters("Output:Meter*", "key_name", resources)
+
+
+STEPS: dict[Version, tuple[Rule, ...]] = {}  # by the version that each leads to
+
+STEPS[9, 1] = (
+    Refused("FaultModel:PressureSensorOffset:OutdoorAir", "is of a class that 9.1 removed. Delete it"),
+    Renamed(
+        "PlantEquipmentList CondenserEquipmentList",
+        {r"equipment_(\d+)_object_type": r"equipment_object_type#\1", r"equipment_(\d+)_name": r"equipment_name#\1"},
+    ),
+    Added("HybridModel:Zone", "calculate_zone_people_count zone_measured_air_*_schedule_name zone_input_*"),
+    Added("ZoneHVAC:EquipmentList", "zone_equipment_sequential_*_fraction"),
+    NewDefault("UtilityCost:Charge:Block", "season"),
+)
+
+STEPS[9, 2] = (
+    Rewritten("Table:One* Table:Two* Table:MultiVariableLookup", lookup_tables.as_lookup),
+    Rewritten("RunPeriod", rewrites.unique_name),
+    Rewritten("ZoneHVAC:EquipmentList", rewrites.fractions_as_schedules),
+    Choices("Schedule:File", "column_separator", {"Fixed": "Space"}),
+    Added("Foundation:Kiva", "initial_indoor_air_temperature"),
+    Renamed("ThermalStorage:Ice:Detailed", {"(.*charging)_curve_object_type": r"\1_curve_variable_specifications"}),
+    Choices(
+        "ThermalStorage:Ice:Detailed", "discharging_*_specifications", {"QuadraticLinear": "FractionDischargedLMTD"}
+    ),
+    Choices("ThermalStorage:Ice:Detailed", "charging_*_specifications", {"QuadraticLinear": "FractionChargedLMTD"}),
+    Choices("ThermalStorage:Ice:Detailed", "*_specifications", {"CubicLinear": "LMTDMassFlow"}),
+    Renamed("ZoneProperty:UserViewFactors:BySurfaceName InternalMass", {"zone_name": "zone_or_zonelist_name"}),
+    Renamed(
+        "CoolingTower:SingleSpeed", {"free_convection_(air.*|u_factor_times_area_value)": r"free_convection_regime_\1"}
+    ),
+    Renamed("WindowShadingControl", {"construction_with_shading_name_": "construction_with_shading_name"}),
+)
+
+STEPS[9, 3] = (
+    Rewritten(_UNCONTROLLED, rewrites.terminal_in_distribution_unit),
+    RenamedClass(_UNCONTROLLED, _NO_REHEAT),
+    Reworded(
+        f"{_ACTUATORS} EnergyManagementSystem:InternalVariable RoomAir:Node:*", "*_type", {_UNCONTROLLED: _NO_REHEAT}
+    ),
+    Added("HeatPump:WaterToWater:EIR:*", "condenser_type"),
+    RenamedClass("HeatPump:WaterToWater:EIR:Cooling", "HeatPump:PlantLoop:EIR:Cooling"),
+    RenamedClass("HeatPump:WaterToWater:EIR:Heating", "HeatPump:PlantLoop:EIR:Heating"),
+    Choices(
+        _FUEL_USERS,
+        _FUEL,
+        {"(Natural )?Gas": "NaturalGas", "Elec(tric)?": "Electricity", "Propane ?Gas|LPG": "Propane", **_FUEL_OILS},
+    ),
+    NewDefault("Coil:Heating:Fuel", "fuel_type"),
+    Choices(
+        "GlobalGeometryRules",
+        "*",
+        {
+            **{
+                "ULC": "UpperLeftCorner",
+                "LLC": "LowerLeftCorner",
+                "LRC": "LowerRightCorner",
+                "URC": "UpperRightCorner",
+            },
+            **{
+                "CCW": "Counterclockwise",
+                "CW": "Clockwise",
+                "WCS|World.*|Absolute": "World",
+                "Rel.*|Local": "Relative",
+            },
+        },
+    ),
+    Renamed(
+        "ShadowCalculation",
+        {
+            "calculation_method": "shading_calculation_update_frequency_method",
+            "calculation_frequency": "shading_calculation_update_frequency",
+            "external_shading_calculation_method": "shading_calculation_method",
+        },
+    ),
+    Added("ShadowCalculation", "pixel_counting_resolution"),
+    Choices(
+        "ShadowCalculation",
+        "*_method",
+        {
+            **{"AverageOverDaysInFrequency": "Periodic", "TimestepFrequency": "Timestep"},
+            **{
+                "InternalCalculation": "PolygonClipping",
+                "ScheduledShading": "Scheduled",
+                "ImportedShading": "Imported",
+            },
+        },
+    ),
+    Choices(
+        "Output:Table:SummaryReports",
+        "report_name",
+        {
+            **{"ABUPS|BEPS": "AnnualBuildingUtilityPerformanceSummary", "IVRS": "InputVerificationandResultsSummary"},
+            **{"CSS": "ComponentSizingSummary", "SHAD": "SurfaceShadowingSummary", "EIO": "InitializationSummary"},
+        },
+    ),
+    Renamed("Controller:MechanicalVentilation", {r"zone_name#(\d+)": r"zone_or_zonelist_name#\1"}),
+    Stated("Building", "minimum_number_of_warmup_days", "6"),
+    Reworded(
+        "EnergyManagementSystem:Program EnergyManagementSystem:Subroutine",
+        "program_line",
+        {rf"@CpAirFnWTdb\s*({_ERL_ARGUMENT})\s*{_ERL_ARGUMENT}": r"@CpAirFnW \1"},
+    ),
+    _variables({"^Water to Water Heat Pump ": "Heat Pump "}),
+)
+
+STEPS[9, 4] = (
+    Added("Construction:InternalSource", "two_dimensional_temperature_calculation_position"),
+    Stated("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_included_in_lookup_tables", "Yes"),
+    Added("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_gain_location fan_heat_in_air_stream_fraction"),
+    Choices("PerformancePrecisionTradeoffs", "override_mode", {"Mode05": "Mode06"}),
+    Removed("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
+    Added(f"{_RADIANT}:VariableFlow", f"{_TUBING} setpoint_control_type"),
+    Added(f"{_RADIANT}:ConstantFlow", f"{_TUBING} running_mean_outdoor_dry_bulb_temperature_weighting_factor"),
+    Added(f"{_RADIANT}:Electric", "setpoint_control_type"),
+    Stated("Controller:WaterCoil", "minimum_actuated_flow", "0.0000001"),
+    Renamed("Curve:DoubleExponentialDecay", {"coefficient3_c([45])": r"coefficient\1_c\1"}),
+    Renamed("Meter:Custom*", {"fuel_type": "resource_type"}),
+    Renamed("Output:Diagnostics PythonPlugin:*", {r"(key|search_path|variable_name)_(\d+)": r"\1#\2"}),
+    Rewritten("Output:Diagnostics", rewrites.merged_diagnostics),
+    Choices("Output:DebuggingData", "*", {r"1(\.0*)?": "Yes", r"[-+.\d]+": "No"}),
+    Choices("PythonPlugin:OutputVariable", _FUEL, _FUEL_OILS),
+    Choices(
+        _ACTUATORS,
+        "actuated_component_control_type",
+        {"Electric Power Level": "Electricity Rate", "Gas Power Level": "NaturalGas Rate"},
+    ),
+    *_meters({"Gas": "NaturalGas", "Electric": "Electricity", **_FUEL_OILS}),
+    *_meters({f"FuelOil#{number}Emissions": f"FuelOilNo{number}Emissions" for number in (1, 2)}),
+    _variables(
+        {
+            "^Generator Produced Electric ": "Generator Produced AC Electric ",
+            "Electric ((Demand |Loss )?)Power": r"Electricity \1Rate",
+            "(?<!Zone Air Chiller Fan )Electric (Energy|Loss)": r"Electricity \1",
+            "Natural Gas": "NaturalGas",
+            r"\bGas (?:Use )?(Rate|Energy)": r"NaturalGas \1",
+            r"\bGas (Mass Flow Rate|HHV|Use|Consumption)": r"NaturalGas \1",
+            "Fuel ?Oil ?#": "FuelOilNo",
+        }
+    ),
+)
+
+STEPS[9, 5] = (
+    Rewritten("Construction:InternalSource", rewrites.source_apart_from_layers),
+    Removed("Construction:AirBoundary", "solar_and_daylighting_method radiant_exchange_method", now="GroupedZones"),
+    Renamed(
+        "ZoneAirMassFlowConservation",
+        {"adjust_zone_mixing_for.*": "adjust_zone_mixing_and_return_for_air_mass_flow_balance"},
+    ),
+    Choices("ZoneAirMassFlowConservation", "adjust_*", {"Yes": "AdjustMixingOnly", "No": "None"}),
+    SplitOff(
+        "ZoneHVAC:Baseboard:RadiantConvective:Water ZoneHVAC:Baseboard:RadiantConvective:Steam",
+        f"{_SIZING} convergence_tolerance fraction_radiant fraction_of_radiant_energy_incident_on_people",
+    ),
+    SplitOff(
+        f"{_RADIANT}:VariableFlow {_RADIANT}:ConstantFlow",
+        f"{_SIZING} {_TUBING} hydronic_tubing_inside_diameter *_control_type *_throttling_range running_mean_* "
+        "*motor_* heating_control_temperature_* cooling_control_temperature_* condensation_* changeover_*",
+    ),
+    IntoCurves(
+        "Coil:Cooling:WaterToAirHeatPump:EquationFit",
+        {"total_cooling_capacity": "wxyz", "sensible_cooling_capacity": "vwxyz", "cooling_power_consumption": "wxyz"},
+    ),
+    IntoCurves(
+        "Coil:Heating:WaterToAirHeatPump:EquationFit", {"heating_capacity": "wxyz", "heating_power_consumption": "wxyz"}
+    ),
+    IntoCurves(
+        "HeatPump:WaterToWater:EquationFit:Heating", {"heating_capacity": "wxyz", "heating_compressor_power": "wxyz"}
+    ),
+    IntoCurves(
+        "HeatPump:WaterToWater:EquationFit:Cooling", {"cooling_capacity": "wxyz", "cooling_compressor_power": "wxyz"}
+    ),
+    Choices("UtilityCost:Variable", "variable_type", {"Power": "Demand"}),
+)
+
+STEPS[9, 6] = (
+    Added("BuildingSurface:Detailed Wall:* Roof RoofCeiling:Detailed Ceiling:* Floor:*", "space_name"),
+    Added("InternalMass", "space_or_spacelist_name"),
+    Renamed(f"{_GAINS} ZoneProperty:UserViewFactors:BySurfaceName", {"zone_or_zonelist_name": _ANY_PLACE}),
+    Renamed("ZoneBaseboard:OutdoorTemperatureControlled", {"zone_name": _ANY_PLACE}),
+    Renamed("People", {"(people_per_|)zone_(floor_area.*)": r"\1\2"}),
+    Renamed(
+        "ElectricEquipment:ITE:AirCooled Daylighting:Controls Daylighting:ReferencePoint",
+        {"zone_name": "zone_or_space_name"},
+    ),
+    Renamed("Daylighting:Controls", {"fraction_of_zone_(.*)": r"fraction_of_lights_\1"}),
+    Renamed("Construction:ComplexFenestrationState", {"layer_3_material": "layer_3_name"}),
+    Renamed(
+        "AirConditioner:VariableRefrigerantFlow",
+        {"(m..imum)_outdoor_(temperature_in_.*)": r"\1_condenser_inlet_node_\2"},
+    ),
+    Stated("AirflowNetwork:MultiZone:ReferenceCrackConditions", "reference_temperature", "20"),
+    Choices(
+        "Sizing:System Controller:MechanicalVentilation",
+        "system_outdoor_air_method",
+        {"VentilationRateProcedure": "Standard62.1VentilationRateProcedure"},
+    ),
+    NewDefault("Controller:MechanicalVentilation", "system_outdoor_air_method"),
+    Removed("AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name"),
+    Added("GroundHeatExchanger:System", "g_function_calculation_method"),
+    Choices("PerformancePrecisionTradeoffs", "override_mode", {"Mode06": "Mode07", "Mode07": "Mode08"}),
+)
+
+STEPS[22, 1] = (
+    Added("PythonPlugin:SearchPaths", "add_epin_environment_variable_to_search_path"),
+    *_meters({"ElectricEmissions": "ElectricityEmissions"}),
+)
+
+STEPS[22, 2] = (
+    Added("Space", "ceiling_height volume"),
+    Renamed(
+        "ZoneInfiltration:* ZoneVentilation:* ZoneMixing ZoneCrossMixing",
+        {
+            "zone_or_zonelist_name": _ANY_PLACE,
+            "(source_|)zone_name": r"\1zone_or_space_name",
+            "flow_(?:rate_)?per_zone_floor_area": "flow_rate_per_floor_area",
+            "flow_per_exterior_surface_area": "flow_rate_per_exterior_surface_area",
+            "(m..imum)_zone_(temperature_schedule_name)": r"\1_receiving_\2",
+            "(m..imum)_source_zone_(temperature_schedule_name)": r"\1_source_\2",
+        },
+    ),
+    Renamed(
+        "Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", {f"(.*{_FAN_POWER})": r"2017_\1"}
+    ),
+    Added("Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", f"2023_*{_FAN_POWER}"),
+    Added("Coil:Cooling:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature"),
+    Added(
+        "Coil:Heating:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature ratio_of_rated_heating_capacity_*"
+    ),
+    NewDefault("CoolingTower:*", "cell_control"),
+    Removed("FuelFactors", "units_of_measure energy_per_unit_factor"),
+    AtLeast("ConstructionProperty:InternalHeatSource", "tube_spacing", 0.01),
+)
+
+STEPS[23, 1] = ()
+
+STEPS[23, 2] = (
+    RenamedClass("DistrictHeating", "DistrictHeating:Water"),
+    Choices(
+        _ACTUATORS,
+        "actuated_component_type",
+        {"Plant Component DistrictHeating": "Plant Component DistrictHeating:Water"},
+    ),
+    Choices(_FUEL_USERS, _FUEL, _DISTRICT_HEAT),
+    Rewritten("Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed", rewrites.cycling_onto_coil),
+    Rewritten("Coil:*:WaterToAirHeatPump:EquationFit Coil:*:ParameterEstimation", rewrites.part_load_curve),
+    Removed(
+        rewrites.HEAT_PUMP_UNITS,
+        "maximum_cycling_rate heat_pump_time_constant fraction_of_on_cycle_power_use heat_pump_fan_delay_time",
+    ),
+    Renamed("HVACTemplate:Zone:WaterToAirHeatPump", {"heat_pump_time_constant": "latent_capacity_time_constant"}),
+    Removed("HVACTemplate:Zone:WaterToAirHeatPump", "fraction_of_on_cycle_power_use", now="0"),
+    Added(
+        "Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:*:DX:VariableSpeed Coil:*:DX:TwoStage* "
+        "Coil:*:CurveFit:Performance Coil:WaterHeating:AirToWaterHeatPump:*",
+        "crankcase_heater_capacity_function_of_temperature_curve_name",
+    ),
+    Added("Coil:Cooling:DX:TwoSpeed Coil:*:DX:VariableSpeed", f"*2017_*{_FAN_POWER} *2023_*{_FAN_POWER}"),
+    Renamed(
+        "Boiler:HotWater Coil:Heating:Fuel Coil:Heating:Gas:MultiStage Coil:Heating:Desuperheater",
+        {"(.*)(parasitic_electric_load)": r"\1on_cycle_\2", "(parasitic_(?:fuel|gas)_load)": r"off_cycle_\1"},
+    ),
+    Stated("HeatPump:PlantLoop:EIR:*", "reference_coefficient_of_performance", "7.5"),
+    Renamed("Site:GroundTemperature:Undisturbed:Xing", {"(.*)tempeature": r"\1temperature"}),
+    Renamed("Construction:ComplexFenestrationState", {"(.*)absoptance(.*)": r"\1absorptance\2"}),
+    Renamed(
+        "SurfaceProperty:LocalEnvironment", {"external_shading_fraction_schedule_name": "sunlit_fraction_schedule_name"}
+    ),
+    Renamed(
+        "EnvironmentalImpactFactors",
+        {
+            "district_heating_efficiency": "district_heating_water_efficiency",
+            "steam_conversion_efficiency": "district_heating_steam_conversion_efficiency",
+        },
+    ),
+    *_meters(_DISTRICT_HEAT),
+    _variables({"^District (Cooling|Heating) (?:Chilled Water |Hot Water )?(?!Water)": r"District \1 Water "}),
+)
+
+STEPS[24, 1] = (
+    Choices("People", "mean_radiant_temperature_calculation_type", {"ZoneAveraged": "EnclosureAveraged"}),
+    NewDefault("People", "mean_radiant_temperature_calculation_type"),
+    Removed("ComfortViewFactorAngles", "zone_name"),
+    Renamed(f"{_GAINS} ElectricEquipment:ITE:AirCooled", {"(watts|power)_per_zone_floor_area": r"\1_per_floor_area"}),
+    Stated(
+        "AirLoopHVAC:UnitarySystem ZoneHVAC:PackagedTerminal* ZoneHVAC:WaterToAirHeatPump",
+        "no_load_supply_air_flow_rate_control_set_to_low_speed",
+        rewrites.low_speed_at_no_load,
+    ),
+    Rewritten("HeatExchanger:AirToAir:SensibleAndLatent", rewrites.effectiveness_as_curves),
+)
+
+STEPS[24, 2] = (
+    Rewritten("ZoneHVAC:TerminalUnit:VariableRefrigerantFlow", rewrites.fan_as_system_model),
+    Rewritten("SetpointManager:*", rewrites.unique_name),
+    Added("HeatPump:PlantLoop:EIR:*", "heat_recovery_*let_node_name heat_recovery_reference_flow_rate"),
+    Stated("OutputControl:Files", "output_space_sizing", lambda files: files["output_zone_sizing"]),
+    Choices(
+        "RoomAir:Node:AirflowNetwork:HVACEquipment",
+        "*_type",
+        {"WaterHeater:HeatPump": "WaterHeater:HeatPump:PumpedCondenser"},
+    ),
+    Renamed(
+        "MaterialProperty:PhaseChange MaterialProperty:VariableThermalConductivity",
+        {r"(temperature|enthalpy|thermal_conductivity)_(\d+)": r"\1#\2"},
+    ),
+    Renamed("IndoorLivingWall", {"(led_.*)_": r"\1"}),
+    Renamed("Output:IlluminanceMap ZoneCoolTower:Shower", {"zone_name": "zone_or_space_name"}),
+    Renamed("ZoneRefrigerationDoorMixing ZoneThermalChimney", {r"zone_(\d+)_name": r"zone_or_space_name_\1"}),
+    Renamed("ZoneThermalChimney", {r"(.*_through)_zone_(\d+)": r"\1_inlet_\2"}),
+    _variables(
+        {
+            "^Zone (.*Windows Total Transmitted)": r"Enclosure \1",
+            "^Indoor Living Wall Energy Required": "Indoor Living Wall Energy Rate Required",
+        }
+    ),
+)
+
+STEPS[25, 1] = (
+    _variables(
+        {
+            "DehumidificationLoad": "Dehumidification Load",
+            "Heat Tansfer": "Heat Transfer",
+            "^(Infiltration|Zone Infiltration|Zone Ventilation) Air Change Rate": r"\1 Current Density Air Change Rate",
+        }
+    ),
+)
+
+STEPS[25, 2] = (
+    Added(
+        "Coil:*:DX:VariableSpeed Coil:*:WaterToAirHeatPump:* Coil:WaterHeating:AirToWaterHeatPump:*",
+        "availability_schedule_name",
+    ),
+    Renamed(
+        "Coil:Cooling:DX:VariableSpeed",
+        {"(speed_.*_unit)_condenser_(?:air_)?flow_rate": r"\1_rated_condenser_air_flow_rate"},
+    ),
+    Renamed(
+        "Coil:Heating:DX:VariableSpeed", {"(speed_[0-9]+)_(heating_capacity_function_of_air_flow.*)": r"\1_total_\2"}
+    ),
+    Renamed(
+        "Coil:Heating:WaterToAirHeatPump:VariableSpeedEquationFit",
+        {"(speed_1_reference_unit_rated_air_flow)": r"\1_rate"},
+    ),
+    Renamed("Coil:WaterHeating:AirToWaterHeatPump:VariableSpeed", {r"(rated_.*)_at_speed_(\d+)": r"speed_\2_\1"}),
+    Renamed(
+        "ComfortViewFactorAngles",
+        {r"surface_(\d+)_name": r"surface_name#\1", r"angle_factor_(\d+)": r"angle_factor#\1"},
+    ),
+    Renamed("Output:Table:ReportPeriod", {"(.*name)_": r"\1"}),
+    Removed(
+        "AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed",
+        "minimum_outdoor_dry_bulb_temperature_for_compressor_operation",
+    ),
+    Added("AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed", "dx_heating_coil_sizing_ratio"),
+    Added("GroundHeatExchanger:System", "ghe_vertical_sizing_object_*"),
+    Rewritten("GroundHeatExchanger:System", rewrites.own_g_functions),
+    NewDefault("HeatExchanger:Desiccant:BalancedFlow", "economizer_lockout", may_move=True),
+    NewDefault("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference"),
+    AtLeast("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference", 0.0001),
+    _variables({"Inside Faces Total Conduction": "Inside Faces Conduction"}),
+)
+
+LAST = max(STEPS)

@@ -1,0 +1,1 @@
+"""Prepares and starts the runs of EnergyPlus, and reads their meters."""

@@ -1,0 +1,30 @@
+"""Warnings about a model that can be given before it runs."""
+
+from collections.abc import Iterator
+
+from solskin.engines.energyplus.edits.solar_settings import sun_doubts
+from solskin.engines.energyplus.model.idf_model import Model
+
+
+def doubts(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
+    if has_skins:
+        yield from sun_doubts(model)
+    algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
+    if has_skins and algorithm.upper() != "DOE-2":
+        yield (
+            f"The model's outside convection is {algorithm} and the skins' is DOE-2. Part of the effect on "
+            "heating and cooling comes from that difference."
+        )
+    by_type = model.of("SurfaceProperty:ConvectionCoefficients:MultipleSurface")
+    if has_skins and any("OUTSIDE" in map(str.upper, fields) for fields in by_type):
+        yield (
+            "SurfaceProperty:ConvectionCoefficients:MultipleSurface sets outside convection, and the skins' is DOE-2. "
+            "Part of the effect on heating and cooling comes from that difference."
+        )
+    if heats_zone and model.named("ZoneHVAC:HighTemperatureRadiant", "ZoneHVAC:LowTemperatureRadiant"):
+        yield (
+            "The model has radiant heaters, which EnergyPlus meters with its coils. Solar heat is credited against "
+            "their fuel too, which holds only if water at space_heating.supply_c could do their work."
+        )
+    if model.named("Generator:"):
+        yield "The model's own generators are not counted as savings. They supply the building before the skins do."

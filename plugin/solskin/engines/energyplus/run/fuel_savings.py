@@ -1,0 +1,84 @@
+"""The fuel that solar heat saves in a model: what its own plant would have burnt to make that heat."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solskin.appraisal.energies import Use
+from solskin.arrays import Numbers
+from solskin.engines.energyplus.model.heating_equipment import Heater, Heaters
+from solskin.engines.energyplus.run.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters
+from solskin.system.results.heat_results import hourly_kwh
+from solskin.system.results.outcome import Outcome
+from solskin.system.results.readings import Readings
+
+_WEEK = 7 * 24  # h: long enough that what a tank takes in, it also gives out
+_LITTLE = 1e-6  # kWh
+_MOSTLY = 0.8
+
+
+def _share(part: Numbers, whole: Numbers) -> Numbers:
+    return np.divide(part, whole, out=np.zeros(len(part)), where=whole > _LITTLE).clip(0, 1)
+
+
+def _by_week(kwh: Numbers) -> Numbers:
+    """The sum of each hour's week."""
+    week = np.arange(len(kwh)) // _WEEK
+    return np.bincount(week, kwh)[week]
+
+
+def _made(heaters: list[Heater], meters: Meters) -> Numbers:
+    return meters.total(heater.made for heater in heaters)
+
+
+def _saving(fuel: str, kwh: Numbers) -> Iterator[Use]:
+    if kwh.max() > _LITTLE:
+        yield Use("solar_heat", FUELS[fuel.upper()], None, -kwh)
+
+
+def _through_plant(heaters: list[Heater], solar: Numbers, needed: Numbers, meters: Meters) -> Iterator[Use]:
+    """The heaters burn less by the share of their output that the sun replaces.
+
+    They may make more than is needed, for other uses and for losses. They may make less, where heat comes free.
+    """
+    share = _share(_by_week(solar), np.maximum(_by_week(_made(heaters, meters)), _by_week(needed)))
+    for heater in heaters:
+        yield from _saving(heater.fuel, share * meters[heater.burnt])
+
+
+def credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
+    """Every emitter gives less by the share of the load that the sun covers in that hour."""
+    share, from_loops = _share(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
+    uses = list(_through_plant(heaters.of_rooms, share * from_loops, from_loops, meters))
+    for fuel in FUELS:
+        central = (heater.burnt for heater in heaters.every if heater.under_heating and heater.fuel.upper() == fuel)
+        in_emitters = np.maximum(meters[f"Heating:{fuel}"] - meters.total(central), 0)
+        uses += _saving(fuel, share * in_emitters)
+    return uses
+
+
+def _unexplained(heaters: list[Heater], needed: Numbers, meters: Meters, what: str) -> Iterator[str]:
+    """A warning, where the heaters that we know make much less than is needed."""
+    if (made := _made(heaters, meters).sum()) < _MOSTLY * needed.sum():
+        yield (
+            f"Boilers, heat pumps, water heaters and district heat make only {made / needed.sum():.0%} of the "
+            f"model's {what}. The fuel that solar heat saves for the rest is uncertain, and may be left out."
+        )
+
+
+def credit_solar_heat(
+    heaters: Heaters, metered: tuple[str, ...], readings: Readings, meters: Meters, outcome: Outcome
+) -> None:
+    uses, notes = outcome.energies.uses, outcome.notes
+    if "space_heating" in metered:
+        solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
+        uses += credit_space_heating(heaters, solar, needed, meters)
+        notes += _unexplained(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
+        if not meters.total(EMITTER_METERS).any():
+            notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
+    if "hot_water" in metered:
+        solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
+        uses += _through_plant(heaters.of_taps, solar, needed, meters)
+        notes += _unexplained(heaters.of_taps, needed, meters, "hot water")
+        if needed.sum() < 1:
+            notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")

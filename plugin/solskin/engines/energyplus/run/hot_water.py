@@ -1,0 +1,42 @@
+"""Whether `[hot_water]` is the model's own water use, or a demand on top of it."""
+
+from typing import NamedTuple
+
+from solskin.case.schema import Case
+from solskin.engines.energyplus.live.coupling_spec import Draw
+from solskin.errors import InputError
+
+_DRAWS = ("litres_per_day", "litres_per_hour", "profile")
+_REPLACED = (*_DRAWS, "setpoint_c", "mains_c", "monthly_factors")
+
+
+class Water(NamedTuple):
+    case: Case  # for the plant: with no draws of its own, where the model's are served
+    draws: list[Draw]
+    unused: tuple[str, ...]
+    notes: list[str]
+
+    @property
+    def metered(self) -> tuple[str, ...]:
+        """The demands that the store serves in the model's own plant."""
+        served = {"space_heating": self.case.heats_zone, "hot_water": self.case.collectors and self.draws}
+        return tuple(name for name, is_served in served.items() if is_served)
+
+
+def settle_water(case: Case, draws: list[Draw]) -> Water:
+    water = case.hot_water
+    if water is None or not draws:
+        return Water(case, [], (), [])
+    if stated := next(filter(water.states, _DRAWS), None):
+        note = (
+            f"hot_water.{stated} is a demand on top of the model's own water use, and is served through [supply]. "
+            "Leave the draws out to serve the model's."
+        )
+        return Water(case, [], (), [note])
+    if case.store and case.store.backup == "in-store":
+        raise InputError("store.backup: the store preheats the model's own water heaters. Remove this key.")
+    changes: dict[str, object] = {"hot_water": water.model_copy(update={"litres_per_day": 0.0})}
+    if case.store:
+        changes["store"] = case.store.model_copy(update={"backup": "downstream"})
+    notes = [f"hot_water.{key} has no effect on the model's own water use." for key in _REPLACED if water.states(key)]
+    return Water(case.model_copy(update=changes), draws, tuple(f"hot_water.{key}" for key in _REPLACED), notes)

@@ -1,0 +1,140 @@
+"""The model's own meters: which are asked for, and the energies that they make."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import takewhile
+from pathlib import Path
+
+import numpy as np
+
+from solskin.appraisal.energies import COLD, HEAT, Energies, Use
+from solskin.arrays import Numbers
+from solskin.case.schema import Case
+from solskin.case.tables.economics import CARRIERS
+from solskin.engines.energyplus.live.c_api import Variable
+from solskin.engines.energyplus.model.idf_model import Model
+from solskin.errors import InputError, SimulationError
+
+_UNITS = {"J": 3.6e6, "kg": 1.0}  # in a kWh, and in a kg
+FUELS = {
+    **{"ELECTRICITY": "electricity", "NATURALGAS": "gas", "PROPANE": "propane", "COAL": "coal"},
+    **dict.fromkeys(("FUELOILNO1", "FUELOILNO2", "DIESEL", "GASOLINE"), "oil"),
+    **{"OTHERFUEL1": "other_fuel1", "OTHERFUEL2": "other_fuel2", "DISTRICTCOOLING": COLD},
+    **dict.fromkeys(("DISTRICTHEATINGWATER", "DISTRICTHEATINGSTEAM", "DISTRICTHEATING", "STEAM"), HEAT),
+}
+# Meters of our own. The engine's Heating:EnergyTransfer also holds the loads of plant loops.
+_CUSTOM = {
+    "solskin heating": "Zone Air System Sensible Heating Energy",
+    "solskin cooling": "Zone Air System Sensible Cooling Energy",
+    "solskin ideal": "Zone Ideal Loads Supply Air Total Heating Energy",
+}
+GENERATED = "ElectricityProduced:Facility"
+# The heat that a solar store could supply instead, and the part of it that comes from plant loops
+EMITTER_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer", "solskin ideal")
+LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatingDemand")
+
+
+class Meters:
+    """Hourly kWh, or kg, of meters and variables. One that the engine did not report is 0."""
+
+    def __init__(self, hours: int) -> None:
+        self.hours = hours
+        self.found: dict[str, Numbers] = {}
+
+    def changed(self, changes: Mapping[str, Numbers]) -> "Meters":
+        meters = Meters(self.hours)
+        meters.found = self.found | {name.upper(): self[name] + change for name, change in changes.items()}
+        return meters
+
+    def __getitem__(self, name: str | Variable) -> Numbers:
+        label = name if isinstance(name, str) else ",".join(name)
+        return self.found[label.upper()] if label.upper() in self.found else np.zeros(self.hours)
+
+    def total(self, names: Iterable[str | Variable]) -> Numbers:
+        return sum((self[name] for name in names), np.zeros(self.hours))
+
+    def read(self, path: Path, hours: int, only: Iterable[Variable] | None = None) -> None:
+        """From a .mtr or .eso file, whose last environment is the weather-file run of `hours`."""
+        wanted = None if only is None else {",".join(variable).upper() for variable in only}
+        values = defaultdict(list)
+        with path.open(encoding="utf-8", errors="replace") as lines:
+            dictionary = "".join(takewhile(lambda line: not line.startswith("End of Data Dictionary"), lines))
+            listed = re.findall(r"^(\d+),1,(.+?) \[(J|kg)\] !Hourly\s*$", dictionary, re.MULTILINE)
+            names = {number: (name, unit) for number, name, unit in listed if wanted is None or name.upper() in wanted}
+            for line in lines:
+                number, _, value = line.partition(",")
+                if number in names:
+                    values[number].append(value)
+                elif number == "1":
+                    values.clear()
+        for number, found in values.items():
+            name, unit = names[number]
+            if len(found) != hours:
+                raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}.")
+            self.found[name.upper()] = np.pad(np.array(found, dtype=float) / _UNITS[unit], (0, self.hours - hours))
+
+
+def request_meters(model: Model) -> None:
+    ideal = bool(model.of("ZoneHVAC:IdealLoadsAirSystem"))
+    for name, variable in _CUSTOM.items():
+        add_meter(model, name, ["*"] if ideal or "Ideal" not in variable else [], variable)
+    names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
+    names += [GENERATED, "Fans:Electricity", *(name for name in EMITTER_METERS if name not in _CUSTOM), *LOOP_METERS]
+    model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
+
+
+def add_meter(model: Model, name: str, keys: list[str], variable: str) -> None:
+    """One of our own, unless there is nothing to put on it."""
+    if keys:
+        model.others.append(["Meter:Custom", name, "Generic", *(field for key in keys for field in (key, variable))])
+        model.others.append(["Output:Meter:MeterFileOnly", name, "Hourly"])
+
+
+def request_variables(model: Model, variables: Iterable[Variable]) -> None:
+    """For every key, since the engine would read a name as a regular expression."""
+    model.others += [["Output:Variable", "*", name, "Hourly"] for name in sorted({name for _, name in variables})]
+
+
+def _require_carrier(case: Case, fuel: str) -> None:
+    if (source := FUELS[fuel]) not in (HEAT, COLD, *CARRIERS, *case.carrier):
+        raise InputError(
+            f"carrier.{source}: the model burns {fuel.title().replace('fuel', 'Fuel')}. "
+            "Give its price, primary_factor and co2_kg_kwh."
+        )
+
+
+def named_fuels(case: Case, model: Model) -> list[str]:
+    """The fuels that the model's equipment names, as sources. Each must have a carrier."""
+    fuels = set()
+    for fields in model.others:
+        kind = model.classes.get(fields[0].lower())
+        for field, value in zip(kind.fixed, fields[1:], strict=False) if kind else ():
+            if field.key.endswith(("fuel_type", "fuel_use_type")) and value.upper() in FUELS:
+                fuels.add(value.upper())
+    if model.of("ZoneHVAC:IdealLoadsAirSystem"):
+        fuels |= {"DISTRICTHEATINGWATER", "DISTRICTCOOLING"}  # their defaults
+    for fuel in fuels:
+        _require_carrier(case, fuel)
+    return sorted({FUELS[fuel] for fuel in fuels})
+
+
+def add_metered(energies: Energies, case: Case, reference: Meters, variant: Meters) -> None:
+    for fuel, source in FUELS.items():
+        total = f"{fuel}:Facility"
+        if not (reference[total].any() or variant[total].any()):
+            continue
+        _require_carrier(case, fuel)
+        rest = [reference[total], variant[total]]
+        for cause in ("heating", "cooling"):
+            name = f"{cause}:{fuel}"
+            if reference[name].any() or variant[name].any():
+                energies.uses.append(Use(cause, source, reference[name], variant[name]))
+                rest = [rest[0] - reference[name], rest[1] - variant[name]]
+        if np.abs(rest).max() > 1e-9:
+            unchanged = np.allclose(rest[0], rest[1], rtol=0, atol=1e-9)
+            energies.uses.append(Use("other", source, rest[0], rest[0 if unchanged else 1]))
+    if reference.total(["solskin heating", "solskin cooling"]).any():
+        energies.heating_ref, energies.heating = reference["solskin heating"], variant["solskin heating"]
+        energies.cooling_ref, energies.cooling = reference["solskin cooling"], variant["solskin cooling"]
+    energies.other_generation = variant[GENERATED]

@@ -1,0 +1,246 @@
+"""Makes the two copies of a model and their orders. Whatever can be refused without a run is refused here."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from solskin.case.fields import filled
+from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
+from solskin.case.tables.weather import Site
+from solskin.constants import HOUR
+from solskin.engines.energyplus.edits.awnings import add_awnings
+from solskin.engines.energyplus.edits.cladding import Coupled, choose_patches, clad
+from solskin.engines.energyplus.edits.glazing import glaze
+from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, with_bare_faces
+from solskin.engines.energyplus.edits.run_period import first_weekday, run_whole_year, stop_early
+from solskin.engines.energyplus.edits.solar_settings import give_true_sun, keep_sun_on_time, refuse_moving_geometry
+from solskin.engines.energyplus.live.coupling_spec import Order
+from solskin.engines.energyplus.live.irradiance import MODELS_ALBEDO, SKY
+from solskin.engines.energyplus.model.building_shell import shell_of
+from solskin.engines.energyplus.model.geometry import Geometry
+from solskin.engines.energyplus.model.heating_equipment import Heaters, find_heaters
+from solskin.engines.energyplus.model.idf_model import Model
+from solskin.engines.energyplus.model.reading import expanded, read_source
+from solskin.engines.energyplus.model.source import Source
+from solskin.engines.energyplus.run import meters
+from solskin.engines.energyplus.run.checks import doubts
+from solskin.engines.energyplus.run.hot_water import Water, settle_water
+from solskin.engines.energyplus.run.ventilation import request_air_meters, ventilation_doubts
+from solskin.engines.energyplus.run.weather_file import epw_for
+from solskin.errors import InputError
+from solskin.physics.optics import POINTS, make_optics
+from solskin.scene.geometry.shell import Shell
+from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.window_skins import glazings_of, passed_over
+from solskin.simd.records import Records
+from solskin.system.batch import Assembly
+from solskin.system.build.shading import Setting, needs_rays, set_out
+from solskin.system.build.solar_system import Plant, make_plant, skins_alone
+from solskin.system.climate import ALBEDO, Climate, climate_from, climate_of, ground_albedo
+from solskin.system.results.system_results import plant_traces
+from solskin.weather.records import Weather
+
+if TYPE_CHECKING:
+    from solskin.scene.traced_scene import Scene
+
+
+class Variant(NamedTuple):
+    model: Model
+    plant: Plant
+    order: Order
+
+
+@dataclass
+class Prepared:
+    case: Case
+    climate: Climate
+    hours: int  # that are run
+    detail: bool
+    epw: str
+    reference: Model
+    panels: Order | None  # the reference's rainscreen
+    variant: Variant | None  # None without skins
+    heaters: Heaters
+    water: Water
+    fuels: list[str]  # the sources that the model names
+    hosts: list[Host]
+    shell: Shell
+    scene: "Scene | None"
+    notes: list[str]
+
+
+class Opened(NamedTuple):
+    """A model and its weather, before any skin."""
+
+    climate: Climate
+    hours: int  # that are run
+    bare: Geometry
+    epw: str
+    heaters: Heaters
+    notes: list[str]
+
+    def another_copy(self) -> Geometry:
+        return _open_copy(self.bare.model.source, self.climate.weather, self.hours, True, [])
+
+
+def _refuse_plugins(model: Model) -> None:
+    """EnergyPlus's library would start its own Python inside ours, and crash."""
+    for plugin in model.of("PythonPlugin:Instance"):
+        raise InputError(
+            f"{model.label}: PythonPlugin:Instance {plugin[1]!r} cannot run where EnergyPlus is driven as a library, "
+            "as it is for a skin. Write its program in EMS, or remove the PythonPlugin objects."
+        )
+
+
+def open_model(site: Site, building: IdfBuilding, days: int | None = None, true_sun: bool = True) -> Opened:
+    """Without `true_sun`, for a case that adds nothing to the model, its own short cuts for shadows stay."""
+    if site.horizon_deg:
+        raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
+    climate = climate_of(site)
+    hours = days * 24 if days else len(climate.outdoors)
+    source = expanded(read_source(building))
+    notes = list(source.notes)
+    bare = _open_copy(source, climate.weather, hours, true_sun, notes)
+    _refuse_plugins(bare.model)
+    climate = replace(climate, first_weekday=first_weekday(bare.model))
+    epw = epw_for(bare.model, site, climate.weather, notes)
+    heaters = find_heaters(bare.model)
+    meters.request_variables(bare.model, heaters.variables())
+    return Opened(climate, hours, bare, epw, heaters, notes)
+
+
+def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> Prepared:
+    """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
+    opened = open_model(filled(case.weather), building, days, bool(case.skin) or case.surroundings is not None)
+    climate, hours, bare, epw, heaters, notes = opened
+    water = settle_water(case, heaters.draws)
+    notes += [*doubts(bare.model, bool(case.skin), case.heats_zone), *water.notes]
+    patches = choose_patches(case, bare.hosts, notes)
+    notes += passed_over(case, bare.all_openings)
+    setting = in_street(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
+    cladding, scene = with_bare_faces(bare, setting.cladding), setting.variant.scene
+    notes += cladding.notes
+    variant = panels = None
+    copies = [bare]
+    if case.skin:
+        copies.append(geometry := opened.another_copy())
+        glazings = glazings_of(case, bare.hosts.free)
+        lights = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
+        panes = glaze(geometry, glazings, lights, notes)
+        coupled = clad(geometry, cladding.variant, cladding.stripped, notes) + panes
+        variant = _variant(water, climate, geometry, coupled, heaters, detail)
+        notes += ventilation_doubts(geometry.model) if case.air_collectors else []
+    if cladding.reference:
+        coupled = clad(bare, cladding.reference, (), [])
+        panels = order_for(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
+    for copy, side in zip(copies, (setting.reference, setting.variant), strict=False):
+        add_awnings(copy, side.awnings)
+    if setting.reference.scene:
+        from solskin.engines.energyplus.edits.surroundings import shade_with
+
+        notes += shade_with(copies, filled(case.surroundings), setting.reference.scene)
+    fuels = meters.named_fuels(case, bare.model)
+    perched = [patch for patch in variant.plant.patches if patch.perch] if variant else []
+    hosts = list(dict.fromkeys(patch.surface for patch in patches + perched if patch.surface))
+    return Prepared(
+        case,
+        climate,
+        hours,
+        detail,
+        epw,
+        bare.model,
+        panels,
+        variant,
+        heaters,
+        water,
+        fuels,
+        hosts,
+        setting.variant.shell,
+        scene,
+        notes,
+    )
+
+
+def in_street(
+    case: Case, shell: Shell, hosts: list[Host], climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
+) -> Setting:
+    """On the model's own ground, unless the case gives another."""
+    if case.surroundings is not None and not shell.facets:
+        raise InputError("surroundings: the model has no wall or roof in the sun.")
+    if needs_rays(case) and not filled(case.weather).states("albedo"):
+        climate = climate_from(climate.weather, albedos, None)
+    return set_out(case, shell, hosts, climate, patches)
+
+
+def _open_copy(source: Source, weather: Weather, hours: int, true_sun: bool, notes: list[str]) -> Geometry:
+    """The model, set to run these hours and to meter them."""
+    model = Model(source)
+    geometry = Geometry(model)
+    notes += run_whole_year(model, weather)
+    keep_sun_on_time(model, weather.sun_offset_min)
+    if true_sun:
+        refuse_moving_geometry(model)
+        notes += give_true_sun(model)
+    if hours < len(weather.index):
+        stop_early(model, weather.index[hours - 1])
+    meters.request_meters(model)
+    return geometry
+
+
+def albedos_of(model: Model) -> tuple[float, ...]:
+    """By month, without snow."""
+    for monthly in model.all("Site:GroundReflectance"):
+        return tuple(model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
+    return (ALBEDO,) * 12
+
+
+def mean_albedo(albedos: tuple[float, ...]) -> float:
+    return round(float(np.mean(albedos)), 9)
+
+
+def _skies(case: Case, climate: Climate) -> Records:
+    """What the engine does not report of each hour: how its diffuse light is spread over the sky."""
+    site, outdoors = filled(case.weather), climate.outdoors
+    data = {name: column.to_numpy() for name, column in climate.weather.data.items()}
+    skies, lit = np.zeros(len(outdoors), SKY), data["dhi"] > 0
+    skies["circumsolar"][lit] = 1 - outdoors["isotropic"][lit] / data["dhi"][lit]
+    skies["band"][lit] = outdoors["horizon_band"][lit] / data["dhi"][lit]
+    skies["albedo"] = ground_albedo(data, site.albedo) if site.states("albedo") else MODELS_ALBEDO
+    return skies
+
+
+def order_for(case: Case, climate: Climate, coupled: list[Coupled], assembly: Assembly) -> Order:
+    months = climate.weather.index.month
+    for piece, skin in zip(coupled, assembly.skins, strict=True):
+        if piece.patch.skin is BARE_FACE:  # it has no glass to reflect slanting light
+            skin["cells"]["optics"] = make_optics(np.ones(POINTS), 0.0, diffuse=1.0)
+    return Order(
+        assembly=assembly,
+        links=[piece.link for piece in coupled],
+        outdoors=climate.outdoors[:1],
+        skies=_skies(case, climate),
+        month_starts=[int(np.argmax(months == month)) // 24 for month in range(1, 13)],
+    )
+
+
+def _variant(
+    water: Water, climate: Climate, geometry: Geometry, coupled: list[Coupled], heaters: Heaters, detail: bool
+) -> Variant:
+    case = water.case
+    plant = make_plant(
+        case, climate, [piece.patch for piece in coupled], geometry.wind, HOUR
+    )  # the run refits the step
+    order = order_for(case, climate, coupled, plant.assembly)
+    plant.metered = water.metered
+    if "space_heating" in plant.metered:
+        order.heat_meters = list(meters.EMITTER_METERS)
+    if "hot_water" in plant.metered:
+        order.draws = water.draws
+    if case.air_collectors:
+        order.heat_meters, order.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry)
+    if plant.metered or case.air_collectors:
+        meters.request_variables(geometry.model, heaters.variables())
+    order.traced = plant_traces(plant, detail)
+    return Variant(geometry.model, plant, order)

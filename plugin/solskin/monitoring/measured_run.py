@@ -1,0 +1,195 @@
+"""Drives a case's skins, and its native building, with measured weather and flows."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers
+from solskin.case.schema import Case
+from solskin.case.tables.building import NativeBuilding
+from solskin.case.tables.heat_system import Loop
+from solskin.constants import HOUR
+from solskin.engines.native.envelope import Envelope
+from solskin.engines.native.kernel import run_native
+from solskin.errors import InputError
+from solskin.monitoring.implied_weather import cos_incidence, plane_parts, weather_of
+from solskin.monitoring.measurements import Measurements
+from solskin.physics.heat.heat_system import PRESCRIBED, HeatSystem
+from solskin.scene.layout.placement import Patch, place
+from solskin.scene.layout.reference_cladding import cladding_of
+from solskin.simd.records import Records
+from solskin.system.batch import Batch
+from solskin.system.build.solar_system import Plant, collector_area, make_loop, make_plant
+from solskin.system.climate import ALBEDO, TERRAINS, Climate, climate_from, climate_of, make_outdoors
+from solskin.system.results.readings import Readings
+from solskin.system.results.skin_results import probe_traces, probes
+from solskin.system.results.system_results import plant_traces
+from solskin.weather.records import Weather
+from solskin.weather.sun import Sun, sun_at
+
+_SETTLING_DAYS = 14
+# Where one of these is missing, it is modelled as if it had never been measured.
+_OPTIONAL = ("dni", "dhi", "temp_dew", "relative_humidity", "wind_direction", "ghi_infrared")
+
+
+class Position(NamedTuple):
+    latitude: float
+    longitude: float
+    utc_offset_h: float
+
+
+class Driven(NamedTuple):
+    values: dict[str, Numbers]  # the model's, for each interval
+    needed: list[str]  # the measured columns without which an interval means nothing
+    sun: Sun
+    notes: list[str]
+
+
+def _year(case: Case, temp_air: pd.Series, position: Position) -> Climate:
+    """A whole year, for mains water, soil and schedules: the case's own, or the measurements spread over one."""
+    if case.weather:
+        return climate_of(case.weather)
+    calm = dict.fromkeys(("ghi", "dni", "dhi", "wind_speed", "wind_direction", "albedo"), 0.0)
+    weather = pd.DataFrame(calm, temp_air.index).assign(temp_air=temp_air, ghi_infrared=300.0, pressure=101325.0)
+    index = pd.date_range("2017-01-01", periods=8760, freq="h", tz=weather.index.tz)
+    means = weather.groupby(np.minimum((weather.index.day_of_year - 1) * 24 + weather.index.hour, 8759)).mean()
+    data = pd.DataFrame({name: np.interp(range(8760), means.index, means[name], period=8760) for name in means}, index)
+    return climate_from(Weather(data, *position, 0.0, "", "measured", 0.0, ()), ALBEDO, None)
+
+
+def _plane(patches: list[Patch]) -> tuple[float, float] | None:
+    planes = {patch.plane for patch in patches}
+    return planes.pop() if len(planes) == 1 else None
+
+
+def _give_sun(plant: Plant, data: dict[str, Numbers], weather: dict[str, Numbers], sun: Sun) -> None:
+    total, diffuse = plane_parts(data)
+    if total is None:
+        return
+    if (plane := _plane(plant.patches)) is None:
+        raise InputError("compare.columns: irradiance in the plane needs all skins in one plane. Give ghi instead.")
+    cosine = cos_incidence(data, sun, plane)
+    measured = total - (np.nan if diffuse is None else diffuse)
+    beam = np.clip(np.where(np.isnan(measured), weather["dni"] * cosine, measured), 0, total)
+    for index, skin in enumerate(plant.assembly.skins):
+        skin["sun_is_given"] = 1
+        for name, values in (("beam", beam), ("sky", total - beam), ("cos_incidence", cosine)):
+            plant.assembly.drive(("skins", index, f"face.{name}"), values)
+
+
+def _hours_of_year(times: pd.DatetimeIndex, year: pd.DatetimeIndex) -> Numbers:
+    """Each interval takes its own day's schedules, moved by up to three days to keep the weekday."""
+    day = times.day_of_year - 1
+    day = day + (times.day_of_week - day - year[0].day_of_week + 3) % 7 - 3
+    day = np.where(day < 0, day + 7, np.where(day >= len(year) // 24, day - 7, day))
+    return np.asarray(day * 24 + times.hour)
+
+
+def _prescribe_flow(plant: Plant, loop: Loop, data: dict[str, Numbers]) -> None:
+    assembly = plant.assembly
+    assembly.systems.append(HeatSystem.new(mode=PRESCRIBED, loop=make_loop(loop, collector_area(plant.patches), 0.0)))
+    assembly.drive(("systems", 0, "loop.flow"), np.maximum(data["mass_flow"], 0) * loop.specific_heat)
+    assembly.drive(("systems", 0, "temp_inlet"), data["temp_inlet"])
+
+
+def _felt_by_free_skins(notes: list[str], case: Case, data: dict[str, Numbers]) -> list[str]:
+    """Without a building, most of what had to be modelled has no effect."""
+    idle = []
+    if len(case.collectors) == len(case.skin):
+        idle.append("wind_direction")
+    if all(getattr(skin, "a4", 1) == 0 for skin in case.skin.values()):
+        idle.append("infrared")
+    if plane_parts(data)[1] is not None:
+        idle += ["horizontal", "no dhi", "no dni"]
+    return [note for note in notes if not any(word in note for word in idle)]
+
+
+def _run(plant: Plant, outdoors: Records, settling: int, steps: int, step: float) -> Readings:
+    """The first `settling` intervals are repeated before the period starts."""
+    traced = plant_traces(plant, detail=True) + probe_traces(plant)
+    if plant.assembly.zones:
+        traced.append(("zones", 0, "sums.temp_air"))
+    batch = Batch([plant.assembly])
+    hourly = batch.hourly(len(outdoors), traced)
+    for _ in range(_SETTLING_DAYS):
+        run_native(batch.parts, hourly, outdoors[:settling], 0, steps, step)
+    before = batch.records()
+    run_native(batch.parts, hourly, outdoors, 0, steps, step)
+    return Readings.of_batch(traced, hourly.trace, before, batch.records(), round(HOUR / step))[0]
+
+
+def _modelled(plant: Plant, readings: Readings) -> dict[str, Numbers]:
+    found = {}
+    if plant.assembly.systems:
+        found["heat"] = readings.hourly("systems", 0, "collected")
+    if plant.assembly.zones:
+        found["temp_zone"] = readings.hourly("zones", 0, "temp_air")
+    return found | probes(plant, readings) if plant.patches else found
+
+
+def _needed(case: Case, names: set[str], prescribed: bool) -> list[str]:
+    parts = [name for name in ("poa_direct", "poa_diffuse") if name in names]
+    in_plane = parts if len(parts) == 2 else ["poa_global", *parts] if "poa_global" in names else []
+    level = ["ghi"] if "ghi" in names else ["dni", "dhi"]
+    sun = [*in_plane, "aoi", *(level if case.building else ())] if in_plane else level
+    flow = ["temp_inlet", "mass_flow"] if prescribed else []
+    return [name for name in ("temp_air", *sun, "wind_speed", *flow) if name in names]
+
+
+def _albedo(case: Case) -> float:
+    stated = (table.albedo for table in (case.compare, case.weather) if table)
+    return next((albedo for albedo in stated if isinstance(albedo, float)), ALBEDO)
+
+
+def _take_wind_at_skins(plant: Plant, weather: dict[str, Numbers]) -> None:
+    """The rest of a building has that wind too, scaled to its own height."""
+    factor = float(np.mean([skin["face"]["wind_factor"] for skin in plant.assembly.skins])) or 1.0
+    weather["wind_speed"] = weather["wind_speed"] / factor
+    for skin in plant.assembly.skins:
+        skin["face"]["wind_factor"] = skin["rear"]["wind_factor"] = factor
+
+
+def simulate_period(case: Case, measured: Measurements, position: Position) -> Driven:
+    for name, skin in case.skin.items():
+        if skin.kind not in ("pv", "thermal", "pvt"):
+            raise InputError(f"skin.{name}.kind: a comparison takes pv, thermal and pvt skins, and no {skin.kind}.")
+    prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(measured.data)
+    needed = _needed(case, set(measured.data), prescribed)
+    frame = measured.data.interpolate(limit_direction="both")
+    open_gaps = [name for name in (*_OPTIONAL, "ghi") if name in frame and name not in needed]
+    data = {name: (measured.data if name in open_gaps else frame)[name].to_numpy() for name in frame}
+    sun = sun_at(frame.index + pd.Timedelta(seconds=round(measured.sun_after_s)), *position[:2])
+    steps = -(-case.simulation.steps_per_hour // measured.per_hour)
+    step = HOUR / measured.per_hour / steps
+    year = _year(case, frame["temp_air"], position)
+    envelope = Envelope(case.building, year, step) if isinstance(case.building, NativeBuilding) else None
+    cladding = cladding_of(place(case, envelope.hosts if envelope else []))
+    patches = cladding.variant
+    weather, notes = weather_of(data, sun, _plane(patches), measured.per_hour)
+
+    if case.collectors and not prescribed and not (case.hot_water or case.space_heating or case.network):
+        raise InputError("compare.columns: collectors need temp_inlet and mass_flow, or a heat demand in the case.")
+    wind = envelope.wind if envelope else TERRAINS["suburbs"]
+    plant = make_plant(case.model_copy(update={"loop": None}) if prescribed else case, year, patches, wind, step)
+    if case.surroundings:
+        notes.append("A comparison leaves [surroundings] out. Give the sun as it was measured in the plane.")
+    if envelope:
+        envelope.furnish(plant.assembly, patches, cladding.stripped)
+    else:
+        notes = _felt_by_free_skins(notes, case, data)
+    hour_of_year = _hours_of_year(frame.index, year.weather.index)
+    plant.assembly.series = {address: values[hour_of_year] for address, values in plant.assembly.series.items()}
+    if prescribed and case.loop:
+        _prescribe_flow(plant, case.loop, data)
+    _give_sun(plant, data, weather, sun)
+    wind_at = (case.compare and case.compare.wind_at) or ("station" if envelope else "skin")
+    if "wind_speed" in data and wind_at == "skin" and patches:
+        _take_wind_at_skins(plant, weather)
+
+    outdoors = make_outdoors(weather, sun, _albedo(case), year.horizon)
+    for name in ("temp_year", "temp_season"):
+        outdoors[name] = year.outdoors[name][hour_of_year]
+    # A building or a store settles on the first day. Skins alone need only the first interval.
+    settling = 24 * measured.per_hour if envelope or not prescribed else 1
+    return Driven(_modelled(plant, _run(plant, outdoors, settling, steps, step)), needed, sun, notes + plant.notes)

@@ -1,0 +1,1 @@
+"""The heat balances of walls, windows, the ground slab and one thermal zone."""

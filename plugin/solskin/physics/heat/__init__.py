@@ -1,0 +1,1 @@
+"""The heat balances of a solar thermal system: the collector loop, the store and boreholes."""

@@ -1,0 +1,60 @@
+"""A borehole field, as one mass of soil behind a buffer tank.
+
+Soil takes heat far more slowly than collectors make it, so real fields have such a tank.
+"""
+
+import math
+
+from solskin.physics.heat.store import LAYERS, Store, discharge
+from solskin.physics.outdoor_face import Outdoors
+from solskin.simd.compiling import inlined
+from solskin.simd.elementary import clamp, mean_decay
+from solskin.simd.lanes import Lanes, maximum, where
+from solskin.simd.records import Record
+
+# Assumed, as typical of a grouted U-pipe
+_RADIUS = 0.075  # m
+_GROUT = 0.1  # mK/W from the fluid to the borehole's wall
+_CHARGING_UNITS = 0.5  # transfer units at which the charging pump runs
+
+
+class Boreholes(Record):
+    capacity: Lanes  # J/K
+    exchange: Lanes  # W/K from the fluid to the mean of the soil
+    cooling_rate: Lanes  # 1/s
+    cooling: Lanes  # share of the excess over its surroundings that the soil loses in a step
+    air_share: Lanes  # of those surroundings; the rest is undisturbed ground
+    temp: Lanes
+
+
+def resistance_hellstrom(soil_per_metre: float, conductivity: float) -> float:
+    """mK/W from the fluid to the mean of the soil around one borehole, under a steady flux.
+
+    Hellström, *Ground heat storage*. For boreholes far apart beside their radius, and times of a week or more.
+    """
+    reach = math.sqrt(soil_per_metre / math.pi)
+    return _GROUT + max(math.log(reach / _RADIUS) - 0.75, 0.0) / (2 * math.pi * conductivity)
+
+
+@inlined
+def preheat(field: Boreholes, buffer: Store, flow: Lanes, supply: Lanes, back: Lanes, step: float) -> Lanes:
+    """Kelvin by which the soil warms a return flow in W/K, while the buffer alone is too cold."""
+    units = field.exchange / maximum(flow, 1e-9)
+    rise = clamp(units * mean_decay(units) * (field.temp - back), 0.0, supply - back)
+    rise = where(buffer.temps[LAYERS - 1] < supply, rise, 0.0)
+    field.temp -= flow * rise * step / field.capacity
+    return rise
+
+
+@inlined
+def bank(field: Boreholes, buffer: Store, outdoors: Outdoors, step: float) -> Lanes:
+    """Move heat from below the buffer's top layers into the soil. Returns the soil's loss in W."""
+    outlet = LAYERS - 4
+    hot = buffer.temps[outlet]
+    returning = field.temp + (hot - field.temp) * math.exp(-_CHARGING_UNITS)
+    flow = where(hot > field.temp, field.exchange / _CHARGING_UNITS, 0.0)
+    field.temp += discharge(buffer, outlet, flow, hot, returning, step) * step / field.capacity
+    around = outdoors.temp_year + field.air_share * (outdoors.temp_air - outdoors.temp_year)
+    drop = field.cooling * (field.temp - around)
+    field.temp -= drop
+    return drop * field.capacity * (1.0 / step)

@@ -1,0 +1,103 @@
+"""An outdoor face: the sun that falls on it, and the air and sky that it exchanges heat with."""
+
+from solskin.physics.film_coefficients import (
+    Buoyancy,
+    black_radiation,
+    convection_doe2,
+    forced_yazdanian_klems,
+    natural_walton,
+)
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, any_of, maximum, minimum, where
+from solskin.simd.records import Record
+
+
+class Outdoors(Record):
+    """The weather of one interval, which all variants of a batch share."""
+
+    sun_east: float  # unit vector to the sun
+    sun_north: float
+    sun_up: float
+    dni: float  # W/m²
+    isotropic: float  # Perez's three skies, W/m², before any plane's view factor
+    circumsolar: float
+    horizon_band: float
+    reflected: float  # what the ground sends up, W/m²
+    temp_air: float
+    temp_sky: float
+    temp_year: float  # the year's mean air temperature
+    temp_season: float  # the air's annual wave about that mean, a month late, as soil feels it
+    wind_speed: float  # m/s at 10 m in open country
+    wind_east: float  # unit vector to where the wind comes from
+    wind_north: float
+    pressure: float  # Pa
+
+
+class Face(Record):
+    east: Lanes  # outward unit normal
+    north: Lanes
+    up: Lanes
+    sky_view: Lanes  # view factors for Perez's isotropic sky and horizon band, and for the ground
+    band_view: Lanes
+    ground_view: Lanes
+    row_cover: Lanes  # slope length over the pitch of rows
+    behind_row: Lanes  # share of the area that has a row in front
+    longwave_sky: Lanes  # share of the view at the sky's temperature; the rest is at the air's
+    emissivity: Lanes
+    roughness: Lanes
+    extra_convection: Lanes  # share by which a lone module sheds more heat than a wall would
+    wind_factor: Lanes  # wind here over wind at the station
+    buoyancy: Buoyancy
+    # The present interval
+    cos_incidence: Lanes
+    beam: Lanes  # W/m²
+    sky: Lanes
+    ground: Lanes
+    wind_speed: Lanes
+    forced: Lanes  # W/m²K
+
+
+@inlined
+def illuminate(face: Face, outdoors: Outdoors) -> None:
+    """Project the beam and pvlib's Perez sky onto the face."""
+    facing = face.east * outdoors.sun_east + face.north * outdoors.sun_north + face.up * outdoors.sun_up
+    face.cos_incidence = maximum(facing, 0.0)
+    direct = face.cos_incidence
+    if any_of(face.behind_row > 0.0):
+        # A row can catch no more beam than falls on the strip of ground that is its own.
+        lit = minimum(1.0, max(outdoors.sun_up, 0.0) / maximum(face.row_cover * facing, 1e-9))
+        direct *= 1.0 - face.behind_row * (1.0 - lit)
+    receive(face, outdoors, direct)
+
+
+@inlined
+def receive(face: Face, outdoors: Outdoors, direct: Lanes) -> None:
+    """`direct` is the cosine of incidence times the share of the face that is in the sun."""
+    face.beam = outdoors.dni * direct
+    dome = outdoors.isotropic * face.sky_view + outdoors.horizon_band * face.band_view
+    face.sky = maximum(dome + outdoors.circumsolar * direct, 0.0)
+    face.ground = outdoors.reflected * face.ground_view
+
+
+@inlined
+def blow(face: Face, outdoors: Outdoors) -> None:
+    face.wind_speed = face.wind_factor * outdoors.wind_speed
+    into_wind = face.east * outdoors.wind_east + face.north * outdoors.wind_north
+    windward = (into_wind > -1e-5) | (abs(face.up) >= 0.98)  # as in EnergyPlus, a level face always is
+    face.forced = where(face.wind_speed > 0.0, forced_yazdanian_klems(face.wind_speed, windward), 0.0)
+
+
+@inlined
+def irradiance(face: Face) -> Lanes:
+    return face.beam + face.sky + face.ground
+
+
+@inlined
+def outer_film(face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
+    """Convection and long-wave radiation as (h, source): the face gains source - h · temp."""
+    natural = natural_walton(face.buoyancy, temp - outdoors.temp_air)
+    sky_share = face.emissivity * face.longwave_sky
+    to_sky = sky_share * black_radiation(temp, outdoors.temp_sky)
+    to_air = (face.emissivity - sky_share) * black_radiation(temp, outdoors.temp_air)
+    to_air += (1.0 + face.extra_convection) * convection_doe2(natural, face.forced, face.roughness)
+    return to_air + to_sky, to_air * outdoors.temp_air + to_sky * outdoors.temp_sky

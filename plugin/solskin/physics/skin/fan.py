@@ -1,0 +1,45 @@
+"""The fan that draws an air collector's gap. All is per m² of the collector."""
+
+from solskin.constants import AIR_SPECIFIC_HEAT
+from solskin.physics.air import air_density
+from solskin.physics.outdoor_face import Outdoors
+from solskin.physics.skin.air_gap import Gap, fan_pressure
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, maximum, minimum, where
+from solskin.simd.records import Record
+
+LEAST_SUN = 50.0  # W/m², our own choice: in less, the air gains about what the fan takes
+
+
+class FanSums(Record):
+    """Summed over the steps."""
+
+    power: Lanes  # W/m²
+    carried: Lanes  # W/m²K by the air
+
+
+class Fan(Record):
+    rated_flow: Lanes  # m³/s m²
+    duct_loss: Lanes  # Pa at that flow
+    efficiency: Lanes
+    per_ventilation: Lanes  # s/m³: 1 over the rated flow of all the building's collectors together
+    # What the host says
+    ventilation: Lanes  # m³/s of outdoor air
+    heating: Lanes  # W, in the last step, that warmer air could have saved
+    sums: FanSums
+
+
+@inlined
+def fan_flow(fan: Fan, sun: Lanes) -> Lanes:
+    share = minimum(fan.ventilation * fan.per_ventilation, 1.0)
+    return where((fan.heating > 0.0) & (sun > LEAST_SUN), fan.rated_flow * share, 0.0)
+
+
+@inlined
+def settle_fan(fan: Fan, gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> Lanes:
+    """Returns the heat that its air has gained."""
+    density, share = air_density(outdoors.temp_air, outdoors.pressure), gap.fan_flow / maximum(fan.rated_flow, 1e-12)
+    pressure = fan_pressure(gap, density) + fan.duct_loss * share * share
+    fan.sums.power += gap.fan_flow * pressure / fan.efficiency
+    fan.sums.carried += gap.fan_flow * density * AIR_SPECIFIC_HEAT
+    return where(gap.fan_flow > 0.0, gap.vent * (temp_back + temp_wall - 2.0 * outdoors.temp_air), 0.0)

@@ -1,0 +1,258 @@
+"""A solar skin, which its host sees as one temperature and one conductance.
+
+A skin is one node with heat capacity: the cell of a PV module, or a collector's absorber and
+fluid. The node exchanges heat with the outdoors at its front, with the fluid, and through a
+resistance with its back. Behind the back lies a gap and the host, a room, or open air. All is per m².
+"""
+
+from solskin.physics.energy_balance import Ledger, book
+from solskin.physics.optics import weighted_sun
+from solskin.physics.outdoor_face import Face, Outdoors, blow, illuminate, irradiance, outer_film
+from solskin.physics.skin.air_gap import Gap, linearise_gap, settle_gap
+from solskin.physics.skin.collector import Sheet, collector_film, collector_gain
+from solskin.physics.skin.fan import Fan, fan_flow, settle_fan
+from solskin.physics.skin.pv_cells import Cells, cell_power, light_cells
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, any_of, common, maximum, where
+from solskin.simd.records import Record
+
+
+class SkinSums(Record):
+    """Summed over the steps."""
+
+    irradiance: Lanes  # W/m²
+    past_dirt: Lanes
+    on_cells: Lanes
+    matched_power: Lanes
+    cool_power: Lanes
+    absorbed: Lanes
+    electricity: Lanes
+    heat: Lanes
+    temp_cell: Lanes
+    temp_back: Lanes
+    temp_gap: Lanes
+    temp_wall: Lanes
+    wall_heat: Lanes  # W/m² into the host's outer face
+
+
+class Skin(Record):
+    area: Lanes
+    is_collector: Lanes  # 1 or 0, like the next four, and common to a batch
+    has_host: Lanes
+    has_fan: Lanes
+    is_pane: Lanes  # of a window, whose host is the room's air
+    sun_is_given: Lanes  # the face's irradiance is measured, or comes from a scene
+    capacity: Lanes  # J/m²K
+    back_resistance: Lanes  # m²K/W
+    soiling: Lanes  # share of the sun that dirt takes
+    face: Face
+    rear: Face  # of a free-standing module
+    gap: Gap
+    cells: Cells
+    sheet: Sheet
+    fan: Fan
+    # State
+    temp: Lanes
+    temp_back: Lanes
+    temp_wall: Lanes
+    # The present interval, W/m²
+    absorbed: Lanes  # by a collector, in still air
+    gain: Lanes
+    # The present step. Each pair (h, source) stands for a gain of source - h · temperature.
+    front_h: Lanes
+    front_source: Lanes
+    node_h: Lanes  # front, cells and heat capacity together
+    node_source: Lanes
+    rear_h: Lanes  # from the outdoors to the back
+    rear_source: Lanes
+    fluid_h: Lanes
+    temp_inlet: Lanes
+    host_h: Lanes  # from the skin and the gap to the host
+    host_source: Lanes
+    heat: Lanes  # given to the fluid
+    # Results
+    peak_temp: Lanes
+    peak_temp_wall: Lanes
+    sums: SkinSums
+    ledger: Ledger
+
+
+@inlined
+def _absorb(skin: Skin, outdoors: Outdoors) -> None:
+    """What dirt and a coloured glass keep from a module's cells still warms it."""
+    entering, clean = weighted_sun(skin.cells.optics, skin.face), 1.0 - skin.soiling
+    light_cells(skin.cells, entering * clean * skin.cells.passed)
+    if common(skin.is_collector):
+        skin.absorbed = clean * weighted_sun(skin.sheet.optics, skin.face)
+        skin.gain = collector_gain(skin.sheet, skin.face, outdoors, skin.absorbed)
+    else:
+        skin.gain = skin.cells.absorptance * entering
+
+
+@inlined
+def expose_skin(skin: Skin, outdoors: Outdoors) -> None:
+    """Take in a new interval's sun and wind."""
+    if not common(skin.sun_is_given):
+        illuminate(skin.face, outdoors)
+    blow(skin.face, outdoors)
+    if not (common(skin.is_collector) or common(skin.has_host)):
+        blow(skin.rear, outdoors)
+    _absorb(skin, outdoors)
+
+
+@inlined
+def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -> None:
+    if common(skin.is_collector):
+        # A PVT sheet is measured under load: its electricity is already out of the heat balance.
+        skin.front_h, skin.front_source = collector_film(skin.sheet, skin.face, outdoors, temp)
+        power_slope = power_at_zero = 0.0 * temp
+    else:
+        skin.front_h, skin.front_source = outer_film(skin.face, outdoors, temp)
+        power_slope = skin.cells.power_slope
+        power_at_zero = cell_power(skin.cells, 0.0)
+    inertia = skin.capacity * (1.0 / step)
+    skin.node_h = skin.front_h + inertia + power_slope
+    skin.node_source = skin.front_source + inertia * skin.temp + skin.gain - power_at_zero
+
+
+@inlined
+def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
+    if common(skin.has_fan):
+        front_h = skin.front_h + skin.cells.power_slope
+        skin.gap.fan_flow = fan_flow(skin.fan, irradiance(skin.face))
+        skin.gap.beyond_h = front_h / (1.0 + front_h * skin.back_resistance)
+    if common(skin.has_host):
+        linearise_gap(skin.gap, outdoors, skin.face.wind_speed, temp_back, skin.temp_wall)
+        skin.rear_h = skin.gap.vent
+        skin.rear_source = skin.rear_h * outdoors.temp_air
+    elif common(skin.is_collector):
+        skin.rear_h = skin.sheet.a1_back / (1.0 - skin.sheet.a1_back * skin.back_resistance)
+        skin.rear_source = skin.rear_h * outdoors.temp_air
+    else:
+        skin.rear_h, skin.rear_source = outer_film(skin.rear, outdoors, temp_back)
+
+
+@inlined
+def _behind(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+    """What the back gains from the wall and the outdoors, as (h, source)."""
+    return skin.rear_h + skin.gap.across, skin.rear_source + skin.gap.across * temp_wall
+
+
+@inlined
+def idle_balance(skin: Skin) -> tuple[Lanes, Lanes]:
+    """The node's (h, source) with no flow, were the wall to stay as it is."""
+    behind_h, behind_source = _behind(skin, skin.temp_wall)
+    through = 1.0 / (1.0 + behind_h * skin.back_resistance)
+    return skin.node_h + behind_h * through, skin.node_source + behind_source * through
+
+
+@inlined
+def _with_fluid(skin: Skin) -> tuple[Lanes, Lanes]:
+    """What the node gains from all but its back, as (h, source)."""
+    return skin.node_h + skin.fluid_h, skin.node_source + skin.fluid_h * skin.temp_inlet
+
+
+@inlined
+def _temperatures(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+    """Node and back, for this temperature of the wall. Their two balances are solved by Cramer's rule."""
+    h, source = _with_fluid(skin)
+    behind_h, behind_source = _behind(skin, temp_wall)
+    node_factor, back_factor = 1.0 + h * skin.back_resistance, 1.0 + behind_h * skin.back_resistance
+    scale = 1.0 / (h + node_factor * behind_h)
+    return (source * back_factor + behind_source) * scale, (source + node_factor * behind_source) * scale
+
+
+@inlined
+def linearise_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
+    """Set this step's coefficients. A module follows the sun quickly, so its front is set twice."""
+    _linearise_front(skin, outdoors, skin.temp, step)
+    _linearise_back(skin, outdoors, skin.temp_back)
+    if not common(skin.is_collector):
+        _linearise_front(skin, outdoors, _temperatures(skin, skin.temp_wall)[0], step)
+
+
+@inlined
+def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
+    """Eliminate the skin's nodes, once the loop has set `fluid_h` and `temp_inlet`."""
+    if common(skin.is_collector):
+        # With no flow, a collector can move far along its loss curve in one step.
+        for _ in range(3):
+            ahead = _temperatures(skin, skin.temp_wall)[0]
+            idle = skin.fluid_h <= 0.0
+            moving = idle & (abs(ahead - skin.temp) * (skin.sheet.a2 + 1e4 * skin.sheet.a8) > 0.1)
+            if not any_of(moving):
+                break
+            _linearise_front(skin, outdoors, where(moving, ahead, skin.temp), step)
+    if common(skin.has_host):
+        h, source = _with_fluid(skin)
+        node_factor = 1.0 + h * skin.back_resistance
+        passed = skin.gap.across / (h + node_factor * (skin.rear_h + skin.gap.across))
+        skin.host_h = passed * (h + node_factor * skin.rear_h) + skin.gap.vent
+        skin.host_source = passed * (source + node_factor * skin.rear_source) + skin.gap.vent * outdoors.temp_air
+
+
+@inlined
+def _cell_temp(skin: Skin) -> Lanes:
+    return skin.temp + skin.heat * skin.cells.to_fluid
+
+
+@inlined
+def _power(skin: Skin) -> Lanes:
+    return cell_power(skin.cells, _cell_temp(skin))
+
+
+@inlined
+def _count_sun(skin: Skin, times: float) -> None:
+    """Add the present sun, and what becomes of it, to the sums."""
+    sums, sun = skin.sums, irradiance(skin.face)
+    sums.irradiance += times * sun
+    sums.past_dirt += times * sun * (1.0 - skin.soiling)
+    sums.on_cells += times * skin.cells.light
+    sums.matched_power += times * skin.cells.matched_power
+    sums.cool_power += times * skin.cells.cool_power
+    sums.absorbed += times * skin.absorbed
+    sums.electricity += times * maximum(_power(skin), 0.0)
+
+
+@inlined
+def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
+    """Finish the step, given the temperature that the host's outer face took."""
+    skin.temp, skin.temp_back = _temperatures(skin, temp_wall)
+    skin.temp_wall = temp_wall
+    settle_gap(skin.gap, outdoors, skin.temp_back, temp_wall)
+    skin.heat = skin.fluid_h * (skin.temp - skin.temp_inlet)
+    temp_cell, power = _cell_temp(skin), _power(skin)
+    wall_heat = skin.host_source - skin.host_h * temp_wall
+
+    book(skin.ledger, skin.gain)
+    book(skin.ledger, skin.front_source - skin.front_h * skin.temp)
+    book(skin.ledger, skin.rear_source - skin.rear_h * skin.temp_back)
+    book(skin.ledger, skin.gap.vent * (outdoors.temp_air - temp_wall))
+    book(skin.ledger, -wall_heat)
+    book(skin.ledger, -skin.heat if common(skin.is_collector) else -power)
+
+    skin.peak_temp = maximum(skin.peak_temp, temp_cell)
+    skin.peak_temp_wall = maximum(skin.peak_temp_wall, temp_wall)
+    _count_sun(skin, 1.0)
+    skin.sums.heat += skin.heat
+    if common(skin.has_fan):
+        skin.sums.heat += settle_fan(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
+    skin.sums.temp_cell += temp_cell
+    skin.sums.temp_back += skin.temp_back
+    skin.sums.temp_gap += skin.gap.temp
+    skin.sums.temp_wall += temp_wall
+    skin.sums.wall_heat += wall_heat
+
+
+@inlined
+def correct_sun(skin: Skin, outdoors: Outdoors, cos_incidence: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
+    """Put the true sun into the sums of a step that was settled on a forecast. Returns the heat that it missed."""
+    face = skin.face
+    gain_before, power_before = skin.gain, _power(skin)
+    _count_sun(skin, -1.0)
+    face.cos_incidence, face.beam, face.sky, face.ground = cos_incidence, beam, sky, ground
+    _absorb(skin, outdoors)
+    _count_sun(skin, 1.0)
+
+    more_gain, more_power = skin.gain - gain_before, _power(skin) - power_before
+    return more_gain if common(skin.is_collector) else more_gain - more_power

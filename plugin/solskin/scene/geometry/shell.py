@@ -1,0 +1,95 @@
+"""A building's outside, as polygons in true coordinates."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.surface_geometry import area, area_vector, plane_axes
+
+
+@dataclass(frozen=True, eq=False)
+class Facet:
+    """An outdoor surface. Flat coordinates run right and up from its first corner, as seen from outside."""
+
+    name: str
+    points: Numbers
+    openings: list[Numbers]  # windows and doors
+    opaque_m2: float  # as its engine counts it
+    copies: float = 1.0  # a zone's multiplier
+    doors: tuple[int, ...] = ()  # which of the openings are no windows
+
+    @cached_property
+    def normal(self) -> Numbers:
+        return area_vector(self.points) / area(self.points)
+
+    @cached_property
+    def axes(self) -> Numbers:
+        return np.array(plane_axes(self.points))
+
+    @property
+    def windows(self) -> list[Numbers]:
+        return [points for index, points in enumerate(self.openings) if index not in self.doors]
+
+    def flat(self, points: Numbers) -> Numbers:
+        return np.asarray((points - self.points[0]) @ self.axes.T)
+
+    def in_space(self, flat: Numbers) -> Numbers:
+        return np.asarray(self.points[0] + flat @ self.axes)
+
+
+class Shade(NamedTuple):
+    """A polygon that belongs to the building and cannot be clad."""
+
+    points: Numbers
+    transmittance: float = 0.0
+    is_solar: bool = False
+    is_added: bool = False  # by a skin
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Shell:
+    """Two shells of the same shape are equal, so that they share their traced rays."""
+
+    facets: dict[str, Facet]
+    shades: list[Shade]
+    notes: tuple[str, ...] = ()  # that matter only once rays are traced
+    awned: frozenset[str] = frozenset()  # the facets that have awnings among the shades
+
+    @cached_property
+    def corners(self) -> Numbers:
+        return np.vstack([facet.points for facet in self.facets.values()])
+
+    @cached_property
+    def _digest(self) -> bytes:
+        arrays = [points for facet in self.facets.values() for points in (facet.points, *facet.openings)]
+        arrays += [np.append(shade.points, shade[1:]) for shade in self.shades]
+        labels = [(facet.name, facet.opaque_m2, facet.copies, facet.doors) for facet in self.facets.values()]
+        return hashlib.sha256(repr(labels).encode() + b"|".join(array.tobytes() for array in arrays)).digest()
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Shell) and self._digest == other._digest
+
+
+def turned(points: Numbers, clockwise_deg: float) -> Numbers:
+    """About the upright axis through the origin."""
+    cos, sin = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
+    return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+def rectangle(corner: Numbers, right: Numbers, up: Numbers) -> Numbers:
+    """From its lower left corner. The points run anticlockwise from the upper left."""
+    return np.array([corner + up, corner, corner + right, corner + right + up])
+
+
+def tilted_rectangle(corner: Numbers, azimuth_deg: float, tilt_deg: float, length: float, height: float) -> Numbers:
+    tilt = math.radians(tilt_deg)
+    facing_north = np.array([[-length, 0, 0], [0, -height * math.cos(tilt), height * math.sin(tilt)]])
+    return rectangle(corner, *turned(facing_north, azimuth_deg))

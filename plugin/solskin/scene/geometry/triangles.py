@@ -1,0 +1,69 @@
+"""Polygons and simple solids as triangles: arrays of shape (triangles, 3 corners, 3 axes)."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+import shapely
+from scipy.spatial import ConvexHull
+
+from solskin.arrays import Numbers
+from solskin.case.surface_geometry import area
+from solskin.scene.geometry.shell import Facet
+
+GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_CROWN_POINTS = 80
+
+
+def joined(parts: Iterable[Numbers]) -> Numbers:
+    return np.concatenate([np.zeros((0, 3, 3)), *parts])
+
+
+def flat_triangles(shape: shapely.Geometry) -> Numbers:
+    """Of shape (triangles, 3, 2)."""
+    return np.asarray(shapely.get_coordinates(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4, 2)[:, :3])
+
+
+def mended(flat: Numbers) -> shapely.Geometry:
+    return shapely.make_valid(shapely.Polygon(flat), method="structure", keep_collapsed=False)
+
+
+def of_polygon(points: Numbers) -> Numbers:
+    if not area(points) > 1e-9:
+        return joined([])
+    plane = Facet("", points, [], 0.0)
+    return plane.in_space(flat_triangles(mended(plane.flat(points))))
+
+
+def of_prism(footprint: shapely.Geometry, base_m: float, top_m: float) -> Numbers:
+    """Its triangles face outwards. A footprint may have courtyards."""
+
+    def at(flat: Numbers, height: float) -> Numbers:
+        return np.concatenate([flat, np.full((*flat.shape[:-1], 1), height)], axis=-1)
+
+    roof = at(flat_triangles(footprint), top_m)
+    roof = np.where(normals_of(roof)[:, 2:, None] > 0, roof, roof[:, ::-1])
+    parts = [roof, at(roof[:, ::-1, :2], base_m)] if base_m > 0 else [roof]
+    for ring in shapely.get_rings(shapely.orient_polygons(shapely.get_parts(footprint))):
+        low, high = (at(shapely.get_coordinates(ring), height) for height in (base_m, top_m))
+        parts += [np.stack([low[:-1], low[1:], high[1:]], axis=1), np.stack([low[:-1], high[1:], high[:-1]], axis=1)]
+    return joined(parts)
+
+
+@cache
+def _ball() -> Numbers:
+    """With the outline of a unit sphere, on average."""
+    index = np.arange(_CROWN_POINTS)
+    z = 1 - (2 * index + 1) / _CROWN_POINTS
+    points = np.column_stack([np.sqrt(1 - z * z) * f(index * GOLDEN_ANGLE) for f in (np.cos, np.sin)] + [z])
+    hull = ConvexHull(points)
+    return np.asarray(points[hull.simplices] * np.sqrt(4 * np.pi / hull.area))
+
+
+def of_ellipsoid(centre: Numbers, radii: Numbers) -> Numbers:
+    return centre + _ball() * radii
+
+
+def normals_of(triangles: Numbers) -> Numbers:
+    vectors = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30))

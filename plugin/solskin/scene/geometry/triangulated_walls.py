@@ -1,0 +1,87 @@
+"""Walls and roofs that a drawing program has cut into triangles, on which modules and awnings ignore the cuts."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solskin.arrays import Numbers
+from solskin.scene.geometry.ray_sampling import opaque_part
+from solskin.scene.geometry.shell import Facet, Shell
+from solskin.scene.geometry.triangles import mended
+
+_TOLERANCE_M = 0.002
+_LEAST_EDGE_M = 0.05
+
+
+class Whole(NamedTuple):
+    """The pieces of one wall or roof, in flat coordinates that they share."""
+
+    frame: Facet  # a rectangle around them all
+    pieces: list[Facet]
+
+    def part_of(self, piece: Facet) -> shapely.Geometry:
+        """Give a piece's opaque part."""
+        return shapely.transform(opaque_part(piece), lambda flat: self.frame.flat(piece.in_space(flat)))
+
+    def opaque_part(self) -> shapely.Geometry:
+        """Join the pieces' opaque parts, over the slits that rounding leaves between them."""
+        grown = [self.part_of(piece).buffer(_TOLERANCE_M, join_style="mitre") for piece in self.pieces]
+        return shapely.union_all(grown).buffer(-_TOLERANCE_M, join_style="mitre").simplify(_TOLERANCE_M / 10)
+
+    def owners(self, middles: Numbers, module_m2: float) -> list[Facet | None]:
+        """Give each module to the nearest piece that still has the area for it."""
+        room = np.array([int(piece.opaque_m2 / module_m2 + 1e-6) for piece in self.pieces])
+        distances = shapely.distance(shapely.points(middles)[:, None], [self.part_of(piece) for piece in self.pieces])
+        owners: list[Facet | None] = []
+        for own in distances:
+            nearest = int(np.argmin(np.where(room > 0, own, np.inf)))
+            owners.append(self.pieces[nearest] if room[nearest] > 0 else None)
+            room[nearest] -= 1
+        return owners
+
+
+def _is_level(facet: Facet) -> bool:
+    return bool(abs(facet.normal[2]) > 1 - 1e-9)
+
+
+def _slanted_edges(facet: Facet) -> Numbers:
+    """On a level facet, where no direction is across the slope, those are all of a triangle's."""
+    flat = facet.flat(facet.points)
+    edges = np.stack([flat, np.roll(flat, -1, axis=0)], axis=1)
+    if _is_level(facet):
+        return edges[: 3 * (len(edges) == 3)]
+    return np.asarray(edges[(np.ptp(edges, axis=1) > _LEAST_EDGE_M).all(axis=1)])
+
+
+def _are_cut_apart(one: Facet, other: Facet) -> bool:
+    """Tell whether another facet lies in this one's plane, along a slanted edge, or any edge if both are triangles."""
+    in_plane = one.normal @ other.normal > 0.9999 and np.abs((other.points - one.points[0]) @ one.normal).max() < 0.01
+    if not in_plane or one.copies != other.copies:
+        return False
+    are_triangles = len(one.points) == len(other.points) == 3
+    edges = mended(one.flat(one.points)).boundary if are_triangles else shapely.multilinestrings(_slanted_edges(one))
+    return bool(edges.intersection(mended(one.flat(other.points)).buffer(_TOLERANCE_M)).length > _LEAST_EDGE_M)
+
+
+def _frame(pieces: list[Facet]) -> Facet:
+    """A level whole takes its axes from its own outline, as a level facet does."""
+    first = pieces[0]
+    corners = shapely.multipoints(first.flat(np.vstack([piece.points for piece in pieces])))
+    around = shapely.orient_polygons(corners.oriented_envelope if _is_level(first) else corners.envelope)
+    return replace(first, points=first.in_space(shapely.get_coordinates(around)[:4]), openings=[])
+
+
+@lru_cache(maxsize=16)
+def wholes_of(shell: Shell) -> dict[str, Whole]:
+    """Find the whole that each facet is a piece of, by its name. A facet that stands for itself has none."""
+    groups = {name: [facet] for name, facet in shell.facets.items()}
+    for one in (facet for facet in shell.facets.values() if len(_slanted_edges(facet))):
+        for other in shell.facets.values():
+            if groups[other.name] is not groups[one.name] and _are_cut_apart(one, other):
+                joined = groups[one.name] + groups[other.name]
+                groups |= {piece.name: joined for piece in joined}
+    wholes = {group[0].name: Whole(_frame(group), group) for group in groups.values() if len(group) > 1}
+    return {piece.name: whole for whole in wholes.values() for piece in whole.pieces}

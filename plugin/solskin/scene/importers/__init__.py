@@ -1,0 +1,1 @@
+"""Reads a building's neighbours from blocks, meshes and footprints."""

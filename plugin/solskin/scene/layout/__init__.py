@@ -1,0 +1,1 @@
+"""Lays skins, modules and awnings out on the surfaces, and groups the modules into subarrays."""

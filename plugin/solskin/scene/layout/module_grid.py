@@ -1,0 +1,85 @@
+"""Whole modules on a surface, in level rows around its openings."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from solskin import limits
+from solskin.arrays import Numbers
+from solskin.errors import InputError
+from solskin.scene.geometry.shell import Facet
+
+Size = tuple[float, float]  # width and height, in metres
+_SLACK_M = 1e-4  # a module that fits but for rounding does fit
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    facet: Facet
+    size: Size
+    flat: Numbers  # the modules' middles, row by row from the lowest
+
+    @cached_property
+    def centres(self) -> Numbers:
+        return self.facet.in_space(self.flat)
+
+    @property
+    def sides(self) -> Numbers:
+        return np.array(self.size)[:, None] * self.facet.axes
+
+    @property
+    def area_m2(self) -> float:
+        """Of one module."""
+        return self.size[0] * self.size[1]
+
+    def covered(self, chosen: Numbers) -> shapely.Geometry:
+        half = np.array(self.size) / 2
+        return shapely.union_all(shapely.box(*(self.flat[chosen] - half).T, *(self.flat[chosen] + half).T))
+
+    def strings(self, wiring: str) -> Numbers:
+        """A label for each module, which those in series share."""
+        axis = {"columns": 0, "rows": 1}[wiring]
+        return np.asarray((self.flat[:, axis] - self.flat[:, axis].min()) / self.size[axis] + 0.5 - 1e-6, dtype=int)
+
+
+def _row(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
+    """The middles of the modules that fit at this height. Each stretch has its own, in its middle."""
+    left, _, right, _ = free.bounds
+    strip = shapely.box(left, bottom + _SLACK_M, right, bottom + size[1] - _SLACK_M)
+    obstacles = [part.bounds[::2] for part in shapely.get_parts(strip.difference(free)) if part.area > _SLACK_M**2]
+    middles, start = [], left
+    for low, high in [*sorted(obstacles), (right, right)]:
+        count = math.floor((low - start + _SLACK_M) / size[0])
+        middles += [(start + low) / 2 + size[0] * (index - (count - 1) / 2) for index in range(count)]
+        start = max(start, high)
+    return middles
+
+
+def lay_out(facet: Facet, free: shapely.Geometry, size: Size) -> Layout:
+    """The rows that hold most modules. A row rests on the lower edge, on an opening or on another row."""
+    if free.area > limits.MODULES * size[0] * size[1]:
+        raise InputError(f"{facet.name!r} would take over {limits.MODULES:,} modules. Are the sizes in metres?")
+    if free.area < size[0] * size[1] / 2:
+        return Layout(facet, size, np.zeros((0, 2)))
+    top = free.bounds[3] - size[1] + _SLACK_M
+    ledges = np.unique(shapely.get_coordinates(free)[:, 1].round(5))
+    levels = np.unique(np.concatenate([np.arange(ledge, top, size[1]) for ledge in ledges]).round(5))
+    rows = [_row(free, level, size) for level in levels]
+
+    # From the top down: the most that fits from each level on, with a row there or without
+    following = np.searchsorted(levels, levels + size[1] - _SLACK_M)
+    most = np.zeros(len(levels) + 1, int)
+    for index in reversed(range(len(levels))):
+        most[index] = max(most[index + 1], len(rows[index]) + most[following[index]])
+
+    middles, index = [], 0
+    while index < len(levels):
+        if rows[index] and most[index] == len(rows[index]) + most[following[index]]:
+            middles += [(across, levels[index] + size[1] / 2) for across in rows[index]]
+            index = following[index]
+        else:
+            index += 1
+    return Layout(facet, size, np.array(middles).reshape(-1, 2))

@@ -1,0 +1,145 @@
+"""Which skin covers how much of which surface."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
+
+from solskin.arrays import Numbers
+from solskin.case.schema import Case
+from solskin.case.tables.skins import AnySkin
+from solskin.errors import InputError, suggest
+from solskin.files.text import fold
+from solskin.scene.tracing.plane_of_array import Sunlight
+from solskin.weather.sun import WALLS
+
+if TYPE_CHECKING:
+    from solskin.scene.layout.subarrays import Group
+
+_ROOF_BELOW_DEG = 60.0
+_FLOOR_ABOVE_DEG = 135.0
+
+
+@dataclass(frozen=True)
+class Host:
+    """An outdoor surface that can take a skin."""
+
+    name: str
+    tilt_deg: float
+    azimuth_deg: float  # true bearing
+    area_m2: float  # net of openings
+    wind_factor: float
+    length_m: float  # up the slope
+    emissivity: float
+    absorptance: float
+    multiplier: float = 1.0
+    zone: str = ""
+    window_m2: float = 0.0
+
+    def answers_to(self, word: str) -> bool:
+        if word == "roof":
+            return self.tilt_deg < _ROOF_BELOW_DEG
+        off = round((self.azimuth_deg - WALLS[word] + 180) % 360 - 180, 6)
+        return _ROOF_BELOW_DEG <= self.tilt_deg <= _FLOOR_ABOVE_DEG and -45 < off <= 45
+
+
+@dataclass(frozen=True, eq=False)
+class Perch:
+    """Where a skin is that lies in a surface's windows, or stands over them."""
+
+    surface: Host
+    tilt_deg: float
+    area_m2: float  # of all its zone's copies
+    u_value: float | None = None  # of the window, whose outer pane it is
+    mismatch: Numbers | None = None  # as of a `Group`
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The part of a skin or a panel that lies on one surface or at its windows, or a skin that stands free."""
+
+    name: str
+    skin: AnySkin
+    host: Host | None
+    share: float = 1.0  # of the host's area
+    light: Sunlight | None = None  # where a scene gives it, like the next
+    modules: "Group | None" = None
+    perch: Perch | None = None  # in place of a host
+
+    @property
+    def surface(self) -> Host | None:
+        return self.perch.surface if self.perch else self.host
+
+    @property
+    def mismatch(self) -> Numbers | None:
+        holder = self.perch or self.modules
+        return holder.mismatch if holder else None
+
+    @property
+    def is_panel(self) -> bool:
+        """Whether this is the inert cladding that a skin replaces, which has no name."""
+        return not self.name
+
+    @property
+    def plane(self) -> tuple[float, float]:
+        """Tilt and bearing, in degrees."""
+        if self.perch:
+            return self.perch.tilt_deg, self.perch.surface.azimuth_deg
+        place = self.host or self.skin
+        return float(place.tilt_deg or 0), float(place.azimuth_deg or 0)
+
+    @property
+    def area_m2(self) -> float:
+        if self.perch:
+            return self.perch.area_m2
+        if self.host is None:
+            return self.skin.area_m2 or 0.0
+        return self.share * self.host.area_m2 * self.host.multiplier
+
+
+def lit(patches: list[Patch], lights: Mapping[str, Sunlight]) -> list[Patch]:
+    """With their hosts' light, by those hosts' names, where no scene has given them their own."""
+    return [replace(p, light=lights.get(p.host.name)) if p.host and not p.light else p for p in patches]
+
+
+def select(hosts: Sequence[Host], wanted: str) -> list[Host]:
+    word = fold(wanted)
+    if word == "roof" or word in WALLS:
+        return [host for host in hosts if host.answers_to(word)]
+    named = [host for host in hosts if fold(host.name) == word]
+    return named or [host for host in hosts if fnmatchcase(fold(host.name), word)]
+
+
+def hosts_of(name: str, words: Sequence[str], hosts: Sequence[Host]) -> dict[str, Host]:
+    """Those that a skin's `on` chooses, by their names."""
+    chosen: dict[str, Host] = {}
+    for wanted in words:
+        if not (found := select(hosts, wanted)):
+            choices = [word for word in (*WALLS, "roof") if select(hosts, word)] + [host.name for host in hosts]
+            advice = suggest(wanted, choices) if choices else "The building has none."
+            raise InputError(f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}")
+        chosen |= {host.name: host for host in found}
+    return chosen
+
+
+def place(case: Case, hosts: Sequence[Host]) -> list[Patch]:
+    """The skins that clad or stand free. `fittings` has those at windows."""
+    patches = []
+    covered: dict[str, float] = {}
+    for name, skin in case.skin.items():
+        if skin.on is None:
+            patches.append(Patch(name, skin, None))
+        if not skin.clads:
+            continue
+        chosen = hosts_of(name, skin.on or (), hosts)
+        available = sum(host.area_m2 * host.multiplier for host in chosen.values())
+        share, key = (skin.area_m2 / available, "area_m2") if skin.area_m2 else (skin.coverage or 1.0, "coverage")
+        for host in chosen.values():
+            covered[host.name] = covered.get(host.name, 0.0) + share
+            if covered[host.name] > 1 + 1e-6:
+                raise InputError(
+                    f"skin.{name}.{key}: the skins on {host.name!r} cover {covered[host.name]:.1%} of its "
+                    f"{host.area_m2:.1f} m² of opaque area. Lower their coverage or area_m2 to 100 % in all."
+                )
+            patches.append(Patch(name, skin, host, min(share, 1.0)))
+    return patches

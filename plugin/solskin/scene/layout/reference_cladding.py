@@ -1,0 +1,80 @@
+"""What the skins replace, and so what the reference wears.
+
+A rainscreen covers the whole of each host in the reference, and all that the skins leave of it in the variant. So the
+reference is the same whatever their size.
+"""
+
+from typing import NamedTuple
+
+from solskin.case.tables.skins import GAP_KEYS, AnySkin, Panel, PvSkin
+from solskin.errors import InputError
+from solskin.scene.layout.placement import Host, Patch
+
+_SLIVER = 1e-6  # share of a host that is too small to clad
+
+
+class Cladding(NamedTuple):
+    reference: list[Patch]
+    variant: list[Patch]  # the skins, and after them the panels
+    stripped: frozenset[str]  # the hosts that lose their outer layer under a skin
+    notes: list[str]
+
+
+def _kind(skin: AnySkin) -> str | None:
+    return "rainscreen" if isinstance(skin.replaces, Panel) else skin.replaces
+
+
+def _panel(skin: AnySkin, host: Host) -> PvSkin:
+    keys = skin.replaces if isinstance(skin.replaces, Panel) else Panel()
+    gap = {name: getattr(skin, name) for name in GAP_KEYS}
+    given = {name: value for name, value in keys.__dict__.items() if value is not None}
+    inert = PvSkin.model_construct(kind="pv", efficiency=0.0, system_loss=0.0, absorptance=host.absorptance)
+    return inert.model_copy(update=gap | given)
+
+
+def _stating(host: Host, patches: list[Patch]) -> list[Patch]:
+    """The skins on a host that say what they replace. It has one reference, so they must agree."""
+    stating = [patch for patch in patches if patch.skin.replaces is not None]
+    for patch in stating[1:]:
+        if _kind(patch.skin) != _kind(stating[0].skin):
+            raise InputError(
+                f"skin.{patch.name}.replaces: on {host.name!r}, skin.{stating[0].name} replaces "
+                f"{_kind(stating[0].skin)!r}. A surface has one reference, so give both the same."
+            )
+    return stating
+
+
+def remainder(panel: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
+    """The panel on what the skins leave of their host, if they leave any."""
+    left = 1 - sum(patch.share for patch in skins)
+    return [Patch("", panel, host, left)] if left > _SLIVER else []
+
+
+def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Cladding:
+    """`laid` are the patches as whole modules. A host that is left with none keeps the same reference."""
+    laid = patches if laid is None else laid
+    by_host: dict[Host, list[Patch]] = {}
+    for patch in patches:
+        if patch.host:
+            by_host.setdefault(patch.host, []).append(patch)
+    reference, remainders, stripped, notes = [], [], set(), []
+    for host, own in by_host.items():
+        stating = _stating(host, own)
+        kind = _kind(stating[0].skin) if stating else None
+        if kind == "outer-layer":
+            stripped.add(host.name)
+        elif kind == "rainscreen":
+            panel, *others = (_panel(patch.skin, host) for patch in stating)
+            if any(other.__dict__ != panel.__dict__ for other in others):
+                notes.append(
+                    f"The skins on {host.name!r} replace different panels. That of skin.{stating[0].name} was taken."
+                )
+            reference.append(Patch("", panel, host))
+            remainders += remainder(panel, host, [patch for patch in laid if patch.host is host])
+    return Cladding(reference, laid + remainders, frozenset(stripped), notes)
+
+
+def on_unstated_reference(patches: list[Patch]) -> list[str]:
+    """The skins that lie on a host for which no skin says what it replaces."""
+    settled = {patch.host.name for patch in patches if patch.host and patch.skin.replaces is not None}
+    return list(dict.fromkeys(patch.name for patch in patches if patch.host and patch.host.name not in settled))

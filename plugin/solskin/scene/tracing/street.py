@@ -1,0 +1,94 @@
+"""The building among its neighbours, as rays find it. Nothing here depends on the weather."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.scene.geometry import triangles
+from solskin.scene.geometry.ray_casting import Caster
+from solskin.scene.geometry.shell import Shell
+from solskin.scene.importers.neighbours import Neighbours
+from solskin.scene.tracing.horizon import horizon_at
+
+BLOCKED, OPEN = -1, 0  # what lies on a ray's way to the sky. Higher numbers are the screens, such as trees
+LIFT_M = 0.01  # rays start this far in front of their surface
+_TOUCHING_M = 0.05
+_NEAR_M = 3000.0  # ground beyond this is open
+
+
+class Ends(NamedTuple):
+    """Where rays end. Those that reach the sky or the open country are not `near`."""
+
+    near: Numbers
+    inside: Numbers  # of a block, where it is dark. These are not `near` either
+    way: Numbers  # to the sky
+    points: Numbers  # of the near ones, like the next two
+    normals: Numbers  # towards the ray
+    triangle: Numbers  # -1 is the ground
+
+
+class Street:
+    """Points are in true coordinates."""
+
+    def __init__(self, shell: Shell, neighbours: Neighbours, horizon: tuple[float, ...] | None) -> None:
+        self.shell, self.neighbours, self.horizon = shell, neighbours, horizon
+        self.low, self.high = shell.corners.min(axis=0), shell.corners.max(axis=0)
+        self._centre = (self.low + self.high) * [0.5, 0.5, 0]
+
+        own = [facet.points for facet in shell.facets.values()]
+        own += [shade.points for shade in shell.shades if not shade.transmittance]
+        solid = triangles.joined([neighbours.solid, *map(triangles.of_polygon, own)])
+        self._normals, self._solid = triangles.normals_of(solid), Caster(solid - self._centre)
+
+        screens = [(triangles.of_ellipsoid(crown.centre, crown.radii), crown.by_month) for crown in neighbours.crowns]
+        screens += [(triangles.of_polygon(s.points), (s.transmittance,) * 12) for s in shell.shades if s.transmittance]
+        kinds = list(dict.fromkeys(by_month for _, by_month in screens))
+        self.passed = np.array([(1.0,) * 12, *kinds])  # by way and month
+        self._screens = Caster(triangles.joined(part for part, _ in screens) - self._centre) if screens else None
+        ways = [np.full(len(part), 1 + kinds.index(by_month)) for part, by_month in screens]
+        self._way_of = np.concatenate([*ways, [OPEN]])  # by the screens' triangle, or -1
+
+    def local(self, points: Numbers) -> Numbers:
+        return (points - self._centre).astype(np.float32)
+
+    def _screened(self, origins: Numbers, directions: Numbers, free: Numbers) -> Numbers:
+        """Only the first screen on a ray counts."""
+        way = free.astype(np.int16) - 1
+        if self._screens and free.any():
+            way[free] = self._way_of[self._screens.first(origins[free], directions[free]).triangle]
+        return way
+
+    def way_to_sun(self, origins: Numbers, directions: Numbers) -> Numbers:
+        """From `local` origins. The horizon has already been taken out of the weather's beam."""
+        return self._screened(origins, directions, ~self._solid.blocked(origins, directions))
+
+    def is_clear(self, centres: Numbers, sides: Numbers) -> Numbers:
+        """Whether each module has room: nothing crosses its diagonals, and it is in no block, nor in the ground."""
+        normal = np.cross(*sides) / np.linalg.norm(np.cross(*sides))
+        lifted, clear = centres + LIFT_M * normal, centres[:, 2] > 0
+        for diagonal in (sides[0] + sides[1], sides[0] - sides[1]):
+            length = float(np.linalg.norm(diagonal))
+            along, reach = np.broadcast_to(diagonal / length, centres.shape), length - _TOUCHING_M
+            triangle, distance = self._solid.first(self.local(lifted - along * reach / 2), along)
+            clear &= (triangle < 0) | (distance > reach)
+        return clear & ~self.ends(lifted, np.broadcast_to(normal, centres.shape)).inside
+
+    def ends(self, points: Numbers, directions: Numbers) -> Ends:
+        origins, rise = self.local(points), directions[:, 2]
+        triangle, distance = self._solid.first(origins, directions)
+        to_ground = np.maximum(points[:, 2], LIFT_M) / np.maximum(-rise, 1e-9)
+        on_ground = (to_ground < _NEAR_M) & ((triangle < 0) | (to_ground < distance - LIFT_M))
+        free = ~on_ground & (triangle < 0) & (rise > 0)
+        from_behind = np.einsum("ij,ij->i", self._normals[triangle], directions) > 0
+        inside = from_behind & (triangle >= 0) & (triangle < self.neighbours.closed)
+        near = (on_ground | (triangle >= 0)) & ~inside
+        if self.horizon:
+            bearings = np.degrees(np.arctan2(directions[:, 0], directions[:, 1]))
+            free &= rise > np.sin(np.radians(horizon_at(self.horizon, bearings)))
+
+        along, triangle = directions[near], np.where(on_ground, -1, triangle)[near]
+        normals = np.where(triangle[:, None] < 0, [0, 0, 1.0], self._normals[triangle])
+        normals *= -np.sign(np.einsum("ij,ij->i", normals, along))[:, None]
+        reached = points[near] + along * np.where(on_ground, to_ground, distance)[near, None]
+        return Ends(near, inside, self._screened(origins, directions, free), reached, normals, triangle)

@@ -1,0 +1,130 @@
+"""From the stamps of a wall clock to UTC offsets, and from several years to one."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers
+from solskin.constants import HOUR
+from solskin.files.time_zones import Zone
+from solskin.series.timestamps import DAY, Stamps, repeated
+
+_CHANGE_MONTHS = (3, 4, 9, 10, 11)  # in which clocks change, in either hemisphere
+_CHANGE_BEFORE_S = 4 * HOUR
+
+
+class Placed(NamedTuple):
+    stamps: Stamps
+    rows: Numbers  # of the file, for each stamp
+    remarks: list[str]
+
+
+def _at_clock_change(stamps: Stamps, rows: Numbers) -> bool:
+    small_hours = (stamps.seconds[rows] + HOUR) % DAY <= _CHANGE_BEFORE_S + HOUR
+    return bool(len(rows)) and bool((small_hours & np.isin(stamps.month[rows], _CHANGE_MONTHS)).all())
+
+
+def shows_summer_time(stamps: Stamps, blank: Numbers, interval: float) -> int | None:
+    """The first row of the evidence: an hour that is repeated, or skipped, when and only when clocks change."""
+    real = stamps.since_1970()
+    seconds = stamps.in_year() if real is None else real
+    per_hour, years = HOUR / interval, np.ceil(np.ptp(seconds) / (366 * DAY) + 1e-9)
+    twice = repeated(seconds)
+    if per_hour <= len(twice) <= per_hour * years and _at_clock_change(stamps, twice):
+        return int(twice[0])
+    order = np.flatnonzero(~blank)[np.argsort(seconds[~blank])]
+    steps = np.diff(seconds[order])
+    skips = order[1:][steps == interval + HOUR]
+    if real is None or len(twice) or len(skips) != np.sum(steps > interval) or len(skips) > years:
+        return None
+    on_sunday = ((real[skips] // DAY + 3) % 7 == 6).all()  # 1970 began on a Thursday
+    return int(skips[0]) if on_sunday and _at_clock_change(stamps, skips) else None
+
+
+def _offsets(seconds: Numbers, place: str, summer: bool) -> Numbers:
+    """Seconds ahead of UTC. NaN where the clock never shows such a time; `summer` decides where it does twice."""
+    naive = pd.DatetimeIndex(np.round(seconds).astype(np.int64).astype("datetime64[s]"))
+    aware = naive.tz_localize(place, ambiguous=np.full(len(naive), summer), nonexistent="NaT")
+    return np.asarray((naive - aware.tz_convert(None)).total_seconds())
+
+
+def _on_wall_clock(stamps: Stamps, seconds: Numbers, place: str) -> Placed:
+    early, late = _offsets(seconds, place, True), _offsets(seconds, place, False)
+    skipped, doubled = np.isnan(early), np.flatnonzero(np.abs(early - late) > 0)
+    in_order = doubled if np.mean(np.diff(seconds) < 0) < 0.5 else doubled[::-1]
+    offsets = np.maximum(early, late)
+    second = in_order[repeated(seconds[in_order])]
+    offsets[second] = np.minimum(early, late)[second]
+    lone = doubled[~np.isin(seconds[doubled], seconds[second])]
+    rows = np.r_[np.flatnonzero(~skipped), lone]
+    offsets = np.r_[offsets[~skipped], np.minimum(early, late)[lone]]
+    order = np.argsort(rows, kind="stable")
+    remarks = ["the hour that the clock skips was left out"] * bool(skipped.any())
+    remarks += ["the hour that it repeats is there once, and was used twice"] * bool(len(lone))
+    return Placed(replace(stamps.take(rows[order]), utc_offset=offsets[order]), rows[order], remarks)
+
+
+def in_zone(stamps: Stamps, zone: Zone | None, blank: Numbers, interval: float, key: str) -> Placed:
+    """Give the stamps their offsets. `blank` marks the rows without values, and `key` is the one that names a zone."""
+    every = np.arange(len(blank))
+    if stamps.utc_offset is not None:
+        return Placed(stamps, every, [])
+    needs_evidence = zone is None or (zone.wall is not None and zone.offset_h is not None)
+    evidence = shows_summer_time(stamps, blank, interval) if needs_evidence else None
+    if zone is None:
+        if evidence is not None:
+            raise stamps.blame(
+                evidence,
+                "an hour is skipped or repeated here, as on a clock with daylight saving time. "
+                f'Name its zone in {key}, such as "Europe/Berlin" or "America/New_York".',
+            )
+        return Placed(stamps, every, [])
+    if zone.offset_h is not None and evidence is None:
+        return Placed(replace(stamps, utc_offset=np.full(len(every), zone.offset_h * HOUR)), every, [f"in {zone.name}"])
+    seconds = stamps.since_1970()
+    if seconds is None or zone.wall is None:
+        raise stamps.blame(
+            0, f"summer time in {zone.name} needs stamps with their true year. Or give {key} as an offset."
+        )
+    # An end stamp may be the clock's reading at that moment, or its reading at the start plus the interval.
+    readings = [_on_wall_clock(stamps, seconds - back, zone.wall) for back in (0.0, interval)]
+    best = min(readings, key=lambda placed: _misfit(placed, blank))
+    return best._replace(remarks=[f"in {zone.name} with its summer time", *best.remarks])
+
+
+def _misfit(placed: Placed, blank: Numbers) -> int:
+    """Rows with values that were dropped, rows that were used twice, and times that still occur twice."""
+    uses = np.bincount(placed.rows, minlength=len(blank))
+    in_utc = placed.stamps.since_1970(0.0)
+    assert in_utc is not None
+    return int(np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[placed.rows]) + len(repeated(in_utc)))
+
+
+def rows_of_year(stamps: Stamps, year: int, to_middle_s: float, utc_offset_h: float | None, key: str) -> Numbers:
+    """By the site's clock. Where that year is cut short at an end of the file, by the file's own."""
+    choices = []
+    for offset in (utc_offset_h, None):
+        if (seconds := stamps.since_1970(offset)) is None:
+            raise stamps.blame(0, f"the stamps have no true years to choose from. Remove {key}.")
+        years = (seconds + to_middle_s).astype(np.int64).astype("datetime64[s]").astype("datetime64[Y]").astype(
+            int
+        ) + 1970
+        choices.append(np.flatnonzero(years == year))
+    if not len(rows := max(choices, key=len)):
+        raise stamps.blame(0, f"the file runs from {years.min()} to {years.max()}, so {key} cannot be {year}.")
+    return rows
+
+
+def refuse_repeats(stamps: Stamps, seconds: Numbers, year_key: str) -> None:
+    """`seconds` are those of the year."""
+    if not len(twice := repeated(seconds % stamps.year_length)):
+        return
+    real = stamps.since_1970(0.0)
+    if real is not None and not len(repeated(real)):
+        span = f"from {stamps.year.min():.0f} to {stamps.year.max():.0f}"
+        advice = f"The file spans more than a year, {span}. Choose one with {year_key}."
+    else:
+        advice = "Give each row once. If daylight saving repeats an hour, give a `timezone` that has it."
+    raise stamps.blame(int(twice[0]), f"this time of year occurs twice. {advice}")

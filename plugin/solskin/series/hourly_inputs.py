@@ -1,0 +1,121 @@
+"""A case's hourly inputs, laid on the hours of the weather's year."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers, Values
+from solskin.case.declaration import Declaration
+from solskin.case.fields import Scaled, Series, Table, declarations, filled
+from solskin.errors import InputError
+from solskin.series.annual_series import Year, read_year
+from solskin.series.timestamps import describe_hour
+from solskin.series.weekdays import Calendar, calendar_of, matching_days
+
+_LEAP_DAY = slice(59 * 24, 60 * 24)
+COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
+
+
+def relative(shape: Numbers, key: str) -> Numbers:
+    """The same shape, with a mean of 1."""
+    if not shape.mean() > 0:
+        raise InputError(f"{key}: a study scales this series to each value, but its mean is not above 0.")
+    return shape / shape.mean()
+
+
+def _check_range(values: Numbers, about: Declaration, subject: str) -> None:
+    valid = filled(about.valid)
+    if (wrong := (values < valid.low) | (values > valid.high)).any():
+        when = describe_hour(int(wrong.argmax()), len(values) > 8760)
+        raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low:g} to {valid.high:g}.")
+
+
+def _in_sum(values: Numbers, unit: str) -> str:
+    totals = {"kW": (1.0, "kWh"), "kWh": (1.0, "kWh"), "W": (1e-3, "kWh"), "L/h": (1.0, "litres")}
+    if unit in totals:
+        return f"The year has {values.sum() * totals[unit][0]:,.0f} {totals[unit][1]}."
+    return f"The year's mean is {values.mean():.4g} {unit.replace('¤/', 'per ')}".strip() + "."
+
+
+class Hours:
+    """Resolves hourly inputs for one year, and keeps the warnings that this raises."""
+
+    def __init__(
+        self, index: pd.DatetimeIndex = COMMON_YEAR, utc_offset_h: float | None = None, calendar: Calendar | None = None
+    ) -> None:
+        """Without a calendar, the first series that has one sets it."""
+        self.index, self.utc_offset_h, self.calendar = index, utc_offset_h, calendar
+        self.notes: list[str] = []
+
+    def of(self, table: Table, key: str, prefix: str) -> Values:
+        """An array for the year if the key varies by the hour; else its number."""
+        value = getattr(table, key)
+        if isinstance(value, float):
+            return value
+        if not isinstance(value, Scaled):
+            return self._laid_out(value, table, key, prefix)
+        about, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
+        # The zero of a temperature is arbitrary, so its series is shifted.
+        values = (
+            shape + (value.level - shape.mean())
+            if about.unit == "°C"
+            else value.level * relative(shape, f"{prefix}.{key}")
+        )
+        _check_range(values, about, f"{prefix}.{key}: at a mean of {value.level:g}, the series")
+        return values
+
+    def shape_of(self, table: Table, key: str, prefix: str) -> Numbers:
+        """The hours of a `Scaled` key, before its level is applied."""
+        return np.asarray(self._laid_out(getattr(table, key).shape, table, key, prefix))
+
+    def _laid_out(self, value: float | tuple[float, ...] | Series, table: Table, key: str, prefix: str) -> Values:
+        if isinstance(value, tuple):
+            if len(value) > 24:
+                return self._fit(np.array(value), f"{prefix}.{key}")
+            return np.array(value)[self.index.hour if len(value) == 24 else self.index.month - 1]
+        if not isinstance(value, Series):
+            return value
+        return self._from_file(value, declarations(type(table))[key], f"{prefix}.{key}")
+
+    def _from_file(self, series: Series, about: Declaration, key: str) -> Numbers:
+        try:
+            year = read_year(series, about.unit, self.utc_offset_h)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        _check_range(year.values, about, f"{key}: {series.file}")
+        values, done = self._on_weekdays(year, key)
+        if done:
+            read = f"{' and '.join(map(repr, series.headers))} of {Path(series.file).name}"
+            self.notes.append(f"{key}: read {read} {', '.join(done)}. {_in_sum(values, about.unit)}")
+        self.notes += year.doubts
+        return values
+
+    def _on_weekdays(self, year: Year, key: str) -> tuple[Numbers, list[str]]:
+        """And all that was done to the series."""
+        if year.dates is None:
+            return self._fit(year.values, key), year.done
+        own = calendar_of(year.dates)
+        self.calendar = calendar = self.calendar or own
+        if own == calendar or (own.year == calendar.year and year.dates[-1] - year.dates[0] == len(year.dates) - 1):
+            if own != calendar:
+                self.notes.append(
+                    f"{key} is of the weather's own year and was not shifted, but the model's weekdays are not "
+                    f"those of {own.year}. Give its RunPeriod that year."
+                )
+            return self._fit(year.values, key), year.done
+        days = matching_days(year.dates, calendar, len(self.index) // 24)
+        shift = int(np.abs(np.median(days - np.arange(len(days)))))
+        moved = len(days) != len(year.dates) or np.any(days != np.arange(len(days)))
+        span = f"{shift} day{'s' * (shift > 1)}" if shift else "a few days in places"
+        words = [f"shifted by {span} to meet the case's weekdays"] if moved else []
+        return year.values.reshape(-1, 24)[days].ravel(), year.done + words
+
+    def _fit(self, values: Numbers, key: str) -> Numbers:
+        if len(values) > len(self.index):
+            self.notes.append(f"{key} has a 29 February and the weather has none, so that day was left out.")
+            return np.delete(values, _LEAP_DAY)
+        if len(values) < len(self.index):
+            self.notes.append(f"{key} has no 29 February and the weather has one, so 28 February was repeated.")
+            return np.insert(values, _LEAP_DAY.start, values[_LEAP_DAY.start - 24 : _LEAP_DAY.start])
+        return values

@@ -1,0 +1,263 @@
+"""Time stamps in any common spelling, and their places in a year."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers, Values
+from solskin.errors import InputError
+from solskin.files.time_zones import Zone, zone_named
+
+Blame = Callable[[int, str], InputError]  # builds the error for the nth stamp
+
+DAY = 86400
+MARKS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where in its interval a stamp lies
+_MONTH_DAYS = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+CLOCK = re.compile(
+    r"(?:^|[\sT,:])\s*(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap])?\.?(?:m\.?)?"
+    r"\s*(z|utc|gmt)?\s*(?:([-+])(\d\d?):?(\d\d)?)?$",
+    re.IGNORECASE | re.ASCII,
+)
+COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[T: ]?(\d\d)(\d\d)(?:\d\d)?", re.ASCII)
+_RANGE = re.compile(
+    r"(.*?(?:\d:\d\d|\d{12})(?::\d\d)?\d*(?: ?[ap]m)?(?:z|[-+]\d\d:?\d\d| ?\([^()]*\))?)"  # the start, with any zone
+    r"(?: ?[-\u2013] | to | bis |/(?=\d{4}-)|-(?=\d\d?:\d\d$)).+",
+    re.IGNORECASE,
+)
+_ZONE_NAME = re.compile(
+    r"(.*(?:\d|[AP]M)) ?[(\[]?((?:UTC|GMT)[-+][\d:]+|[A-Z]{3,4}(?:/[A-Z]+)?|[A-Z][a-z]+/[\w/]+)[)\]]?"
+)
+SPELLING = "Write it like 2023-01-31 14:00."
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Calendar fields, kept apart because a typical year mixes years and may bend the calendar."""
+
+    year: Numbers
+    month: Numbers
+    day: Numbers
+    seconds: Numbers  # since midnight, up to 24:00
+    blame: Blame
+    utc_offset: Numbers | None = None  # s, where it is known
+    mark: str | None = None  # "start" or "end" of the row's interval, where the file says
+    zone: Zone | None = None  # that the file names for stamps without offsets
+
+    def __post_init__(self) -> None:
+        month = np.nan_to_num(self.month).clip(1, 12).astype(int)
+        good = (self.month == month) & (self.day >= 1) & (self.day <= _MONTH_DAYS[month - 1]) & (self.day % 1 == 0)
+        good &= (self.seconds >= 0) & (self.seconds <= DAY)
+        if not good.all():
+            raise self.blame(int(np.argmin(good)), "the date or time is missing or impossible. Mend the row.")
+
+    @classmethod
+    def of_index(cls, index: pd.DatetimeIndex, blame: Blame) -> "Stamps":
+        local = index.tz_localize(None)
+        offset = None if index.tz is None else (local - index.tz_convert(None)).total_seconds().to_numpy()
+        seconds = (local - local.normalize()).total_seconds().to_numpy()
+        year, month, day = (np.asarray(part, dtype=float) for part in (local.year, local.month, local.day))
+        return cls(year, month, day, seconds, blame, offset)
+
+    def take(self, rows: Numbers) -> "Stamps":
+        """These rows, by their indices."""
+        return replace(
+            self,
+            year=self.year[rows],
+            month=self.month[rows],
+            day=self.day[rows],
+            seconds=self.clock()[rows],
+            blame=lambda index, message: self.blame(int(rows[index]), message),
+            utc_offset=None if self.utc_offset is None else self.utc_offset[rows],
+        )
+
+    def days(self) -> Numbers | None:
+        """Since 1970. None if a year is missing, or a date is not in the calendar."""
+        if not ((self.year > 1700) & (self.year < 2250)).all():
+            return None
+        months = ((self.year - 1970) * 12 + self.month - 1).astype(int).astype("datetime64[M]")
+        dates = months.astype("datetime64[D]") + (self.day - 1).astype(int)
+        return dates.astype(np.int64) if (dates.astype("datetime64[M]") == months).all() else None
+
+    def since_1970(self, utc_offset_h: float | None = None) -> Numbers | None:
+        """Seconds, at that UTC offset if the stamps have their own."""
+        days = self.days()
+        return None if days is None else np.asarray(days * float(DAY) + self.clock() + self._move(utc_offset_h))
+
+    def in_site_time(self, utc_offset_h: float | None, later_s: float) -> "Stamps":
+        """Moved to that offset, and by `later_s` more. Stamps of twelve real months move through the real calendar."""
+        real = self.since_1970(utc_offset_h)
+        if real is not None and np.ptp(real) >= 367 * DAY and len(repeated(self.in_year(0.0))) < 24:
+            real = None  # a typical year
+        if real is not None:
+            times = pd.DatetimeIndex(np.round(real + later_s).astype(np.int64).astype("datetime64[s]"))
+            moved = Stamps.of_index(times, self.blame)
+            if self.leap or not moved.leap:  # else the file has left out 29 February
+                return moved
+        seconds = (self.in_year(utc_offset_h) + later_s) % self.year_length
+        start = np.datetime64("2012" if self.leap else "2017", "s")
+        moved = Stamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.blame)
+        return replace(moved, year=self.year)
+
+    @property
+    def leap(self) -> bool:
+        return bool(np.any((self.month == 2) & (self.day == 29) & (self.seconds > 0)))
+
+    @property
+    def year_length(self) -> int:
+        return (365 + self.leap) * DAY
+
+    def clock(self) -> Numbers:
+        """Seconds since midnight. A 00:00 that follows the same date's evening is its 24:00."""
+        same_day = (np.diff(self.day) == 0) & (np.diff(self.month) == 0)
+        closes_day = np.r_[False, same_day & (self.seconds[1:] == 0) & (self.seconds[:-1] >= DAY - 3600)]
+        return np.where(closes_day, DAY, self.seconds)
+
+    def in_year(self, utc_offset_h: float | None = None) -> Numbers:
+        """Seconds since the year began; at that UTC offset, if the stamps state their own."""
+        lengths = _MONTH_DAYS - (np.arange(12) == 1) * (not self.leap)
+        days = (np.cumsum(lengths) - lengths)[self.month.astype(int) - 1] + self.day - 1
+        return np.asarray(days * DAY + self.clock() + self._move(utc_offset_h))
+
+    def _move(self, utc_offset_h: float | None) -> Values:
+        return 0.0 if self.utc_offset is None or utc_offset_h is None else utc_offset_h * 3600 - self.utc_offset
+
+
+def usual_interval(seconds: Numbers, blame: Blame) -> float:
+    """The commonest step between stamps, which must divide an hour."""
+    steps, counts = np.unique(np.diff(np.unique(np.round(seconds))), return_counts=True)
+    interval = float(steps[counts.argmax()]) if len(steps) else 3600.0
+    if 3600 % interval:
+        raise blame(1, f"the rows are {interval / 60:g} minutes apart. Give one an hour, or a whole number an hour.")
+    return interval
+
+
+def repeated(seconds: Numbers) -> Numbers:
+    """The rows whose time an earlier row has."""
+    order = np.argsort(seconds, kind="stable")
+    return np.sort(order[1:][np.diff(seconds[order]) < 0.5])
+
+
+def _dates(texts: Sequence[str], day_first: bool) -> dict[str, tuple[float, float, float]]:
+    """Year, month and day of each distinct date; NaN where it cannot be read that way."""
+    found = {}
+    for text in set(texts):
+        named = [_MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text.lower()) if word[:3] in _MONTHS]
+        parts = re.findall("[0-9]+", text)
+        if len(parts) == 1 and len(parts[0]) == 8:
+            parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
+        year = np.nan
+        year_first = bool(parts) and len(parts[0]) == 4
+        if len(parts) + len(named) == 3 and parts:
+            year = float(parts.pop(0 if year_first else -1))
+            year += 0 if year > 99 else 2000 if year < 70 else 1900
+        numbers = [*named, *map(float, parts)]
+        if day_first and not named and not year_first:
+            numbers.reverse()
+        found[text] = (year, numbers[0], numbers[1]) if len(numbers) == 2 else (np.nan, np.nan, np.nan)
+    return found
+
+
+def _split(text: str) -> tuple[str, float, float] | None:
+    """The date, the seconds since midnight and the UTC offset in seconds."""
+    if compact := COMPACT.fullmatch(text):
+        text = "{}-{}-{} {}:{}".format(*compact.groups())
+    elif re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):  # a spreadsheet's count of days
+        minutes = round(float(text.replace(",", ".")) * 1440)
+        text = f"{datetime(1899, 12, 30) + timedelta(minutes=minutes):%Y-%m-%d %H:%M}"
+    elif re.fullmatch(r"\d{9,10}", text, re.ASCII):  # Unix time
+        text = f"{datetime(1970, 1, 1) + timedelta(seconds=int(text)):%Y-%m-%d %H:%M:%S}Z"
+    clock = CLOCK.search(text)
+    if not clock:
+        # Spreadsheets leave the time out at midnight.
+        return None if ":" in text or not text else (text, 0.0, np.nan)
+    hour, minute, second, half, utc, sign, zone_h, zone_min = clock.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    offset = float(f"{sign}1") * (int(zone_h) * 3600 + int(zone_min or 0) * 60) if sign else 0.0 if utc else np.nan
+    seconds = hours * 3600 + int(minute) * 60 + round(float((second or "0").replace(",", ".")))
+    return text[: clock.start()], seconds, offset
+
+
+_split_clock = lru_cache(maxsize=4096)(_split)
+
+
+def _split_quickly(text: str) -> tuple[str, float, float] | None:
+    """A file has few times of day, so each is read once."""
+    day, _, time = text.strip().partition(" ")
+    if time[2:3] == ":" and ":" not in day and (clock := _split_clock(time)) and not clock[0]:
+        return day, clock[1], clock[2]
+    return _split(text.strip())
+
+
+def _are_ranges(texts: Sequence[str]) -> bool:
+    """`00:00-01:00` may also be a time with its offset. Then the second part hardly changes."""
+    if not _RANGE.fullmatch(texts[0].strip()):
+        return False
+    return not re.search(r"\d-\d\d?:\d\d$", texts[0]) or len({text[-5:] for text in texts[:50]}) > 2
+
+
+def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
+    """A stamp may be an interval, of which the start is taken, and may end in the name of a zone."""
+    if not texts:
+        raise blame(0, "there are no rows of data.")
+    mark = "start" if _are_ranges(texts) else None
+    named = [_ZONE_NAME.fullmatch(texts[0].strip())]
+    starts = [found[1] if (found := _RANGE.fullmatch(text.strip())) else text for text in texts] if mark else texts
+    if not (named[0] and zone_named(named[0][2])):
+        return replace(_parse_times(starts, blame), mark=mark)
+    named = [_ZONE_NAME.fullmatch(text.strip()) for text in starts]
+    stamps = _parse_times([found[1] if found else text for found, text in zip(named, starts, strict=True)], blame)
+    ends = [found or _ZONE_NAME.fullmatch(text.strip()) for found, text in zip(named, texts, strict=True)]
+    return _in_named_zones(replace(stamps, mark=mark), [found[2] if found else "" for found in ends])
+
+
+def _in_named_zones(stamps: Stamps, names: list[str]) -> Stamps:
+    zones = {name: zone_named(name) for name in set(names)}
+    if stamps.utc_offset is not None or len(zones) == 1:
+        return replace(stamps, zone=zones[names[0]])
+    offsets = {name: zone.offset_h if zone else None for name, zone in zones.items()}
+    for name in (name for name, offset in offsets.items() if offset is None):
+        raise stamps.blame(names.index(name), f"the time zone {name!r} is not known. Give UTC offsets.")
+    return replace(stamps, utc_offset=3600 * np.array([offsets[name] for name in names], dtype=float))
+
+
+def _parse_times(texts: Sequence[str], blame: Blame) -> Stamps:
+    """Day and month are told apart by which reading gives real dates that follow one another."""
+    with suppress(ValueError, TypeError):
+        if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
+            return Stamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
+    split = list(map(_split_quickly, texts))
+    if None in split:
+        index = split.index(None)
+        raise blame(index, f"{texts[index]!r} is not a date and time. {SPELLING}")
+    days, seconds, offsets = (list(column) for column in zip(*filter(None, split), strict=True))
+    stated = ~np.isnan(offsets)
+    if stated.any() and not stated.all():
+        raise blame(int(np.argmax(stated != stated[0])), "some stamps have a UTC offset and some have none.")
+    readings, failures = [], []
+    tables = [_dates(days, first) for first in (False, True)]
+    for table in tables[: 1 if str(tables[0]) == str(tables[-1]) else 2]:
+        year, month, day = np.array([table[text] for text in days]).T
+        try:
+            zones = np.array(offsets) if stated.any() else None
+            readings.append(Stamps(year, month, day, np.array(seconds, dtype=float), blame, zones))
+        except InputError as error:
+            failures.append((np.sum(month > 12), error))
+    if not readings:
+        raise min(failures, key=lambda failure: failure[0])[1]
+    spans = [np.ptp(reading.in_year()) for reading in readings]
+    if len(readings) == 2 and spans[0] == spans[1] and np.any(readings[0].day != readings[1].day):
+        raise blame(0, f"in {texts[0]!r}, day and month cannot be told apart. {SPELLING}")
+    return readings[int(np.argmin(spans))]
+
+
+def describe_hour(hour: int, leap: bool) -> str:
+    """An hour of the year, as in `3 Mar 14:00`."""
+    day = date(2012 if leap else 2017, 1, 1) + timedelta(days=int(hour) // 24 % (365 + leap))
+    return f"{day.day} {_MONTHS[day.month - 1].title()} {int(hour) % 24:02d}:00"

@@ -1,0 +1,62 @@
+"""What makes a run repeatable: the case with every default filled in, versions, and the inputs' hashes."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from solskin import __version__
+from solskin.bundled import samples
+from solskin.case.dotted_keys import input_files
+from solskin.case.loading import dump_case
+from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding, ModelText
+from solskin.files.tables import csv_text
+from solskin.files.text import sha256
+from solskin.simulation.method import Run
+
+_HEADER = """\
+# The record of a run, with every default filled in. Sizes that were derived from the area are now fixed,
+# and default prices look like your own. To change the design, start from the case that you wrote.
+"""
+# Stated, the first would be credited whole to a small solar store, and the second would replace a model's own.
+_LEFT_OPEN = {"store.reference_loss_w_k", "weather.albedo"}
+_STUDIES = {"sweep", "uncertainty", "optimize"}
+
+
+def filled_case(run: Run) -> dict[str, str]:
+    """`case.toml`, and beside it any input that came from Python rather than from a file."""
+    case, weather = run.case, run.outcome.weather
+    keys: dict[str, Any] = case.model_dump(exclude=_STUDIES)
+    for key, value in run.outcome.derived.items():
+        table, name = key.split(".")
+        if key not in _LEFT_OPEN:
+            keys[table][name] = value if isinstance(value, str) else float(value)
+        elif not getattr(case, table).states(name):
+            del keys[table][name]
+    for key in run.outcome.unused:
+        table, name = key.split(".")
+        del keys[table][name]
+    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.books.meter.priced}
+    for skin in keys["skin"].values():
+        skin |= {"preset": None, "srcc": None}  # their figures are filled in
+    files = {}
+    if case.weather and weather and case.weather.file is None:
+        files["weather.csv"] = csv_text(weather.data.reset_index())
+        place = {key: getattr(weather, key) for key in ("latitude", "longitude", "utc_offset_h", "elevation_m")}
+        timing = {"stamps": "start", "time_shift_min": weather.sun_offset_min, "columns": None}
+        keys["weather"] |= {"file": "weather.csv", **place, **timing}
+    if isinstance(case.building, IdfBuilding) and isinstance(case.building.idf, ModelText):
+        files["model.idf"], keys["building"]["idf"] = case.building.idf.text, "model.idf"
+    return files | {"case.toml": _HEADER + dump_case(keys)}
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("pvlib", "numba", "numpy", "scipy", "pandas")}
+    return {"solskin": __version__, "Python": platform.python_version(), **libraries}
+
+
+def input_hashes(case: Case, more: list[str] | None = None) -> dict[str, str]:
+    names = [*filter(None, [case._source]), *input_files(case), *(more or ())]
+    paths = {name: samples().get(name) or Path(name) for name in names}
+    return {name: sha256(path) for name, path in paths.items() if path.is_file()}

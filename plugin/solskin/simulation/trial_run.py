@@ -1,0 +1,39 @@
+"""Finds what a run would refuse or warn of, without waiting for a model's year."""
+
+import time
+from typing import NamedTuple
+
+from solskin.case.loading import blaming
+from solskin.case.schema import Case
+from solskin.case.tables.building import IdfBuilding
+from solskin.simulation.method import Progress, run_case
+from solskin.simulation.summary import book
+
+_DAYS = 2
+
+
+class Checked(NamedTuple):
+    engine: str
+    estimated_s: float  # for the whole run
+    warnings: list[str]
+
+
+def check_case(case: Case, progress: Progress | None = None) -> Checked:
+    """A native case is quick, and is run in full."""
+    began = time.perf_counter()
+    if not isinstance(case.building, IdfBuilding):
+        run_case(case, progress)  # the first may have to compile the physics
+        began = time.perf_counter()
+        run = run_case(case)
+        return Checked(run.outcome.engine, time.perf_counter() - began, run.summary["warnings"])
+    from solskin.engines.energyplus import engine
+    from solskin.engines.energyplus.run import preparing  # slow to import
+
+    with blaming(case._source):
+        case.require_year()
+        prepared = preparing.prepare(case, case.building, detail=False, days=_DAYS)
+        rehearsed = engine.rehearsal(prepared)
+        notes = book(case, rehearsed).notes
+        preparing_s = time.perf_counter() - began
+        trial = engine.try_out(prepared, progress)
+    return Checked(rehearsed.engine, preparing_s + trial.year_s, list(dict.fromkeys(notes + trial.notes)))

@@ -1,0 +1,38 @@
+"""A study's table, filled as its chunks come back."""
+
+import sys
+
+import numpy as np
+import pandas as pd
+
+from solskin.arrays import Numbers
+from solskin.simulation.summary_keys import FIGURE_KEYS
+from solskin.studies.execution.chunks import Inputs
+from solskin.studies.execution.evaluation import Evaluated
+
+_TEXTS = ("name", "currency", "task52_category", "warnings", "error")
+
+
+class Gathered:
+    def __init__(self, count: int) -> None:
+        self.count, self.filled = count, 0
+        self.screened = np.zeros(count, bool)
+        self._columns: dict[str, Numbers] = {}
+
+    def _column(self, key: str) -> Numbers:
+        if key not in self._columns:
+            self._columns[key] = np.full(self.count, None if key in _TEXTS else np.nan)
+        return self._columns[key]
+
+    def add(self, done: Evaluated) -> None:
+        for key, values in done.columns.items():
+            self._column(key)[done.rows] = (
+                [text and sys.intern(str(text)) for text in values] if key in _TEXTS else values
+            )
+        self.filled += len(done.rows)
+
+    def table(self, inputs: Inputs) -> pd.DataFrame:
+        other_carriers = sorted(set(self._columns) - {*FIGURE_KEYS, "warnings", "error"})
+        order = [*FIGURE_KEYS, *other_carriers, "warnings", "error"]
+        shown = {key: pd.Series(values) for key, values in inputs.items()}
+        return pd.DataFrame(shown | {key: self._column(key) for key in order if key not in shown}, copy=False)

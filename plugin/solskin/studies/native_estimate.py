@@ -1,0 +1,46 @@
+"""Estimates what a physical change does to an EnergyPlus run, without running EnergyPlus again.
+
+The clad surfaces alone are simulated natively, before and after the change, and the run's own electricity, solar heat
+and pumping are scaled alike. What the change does to the building's loads is left out.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solskin.appraisal.energies import Energies, Use
+from solskin.arrays import Numbers
+from solskin.case.fields import filled
+from solskin.case.loading import load_case
+from solskin.case.overrides import Keys
+from solskin.case.schema import Case
+from solskin.scene.layout.awnings import without_awnings
+from solskin.simulation.method import Run
+from solskin.simulation.native_twin import native_twin
+
+
+def stand_in_for(run: Run) -> Case:
+    outcome, changes = run.outcome, Keys()
+    if run.case.heats_zone and outcome.energies.heating_to_store_ref is not None:
+        changes["space_heating.load_kw"] = np.maximum(outcome.energies.heating_to_store_ref, 0)
+    if not filled(run.case.weather).states("albedo"):
+        changes["weather.albedo"] = outcome.derived["weather.albedo"]
+    in_full = any(skin.kind in ("air", "glazing", "shade") for skin in run.case.skin.values())
+    shell = outcome.shell and without_awnings(outcome.shell)
+    return load_case(run.case, {"building": native_twin(outcome.hosts, shell, in_full), **changes})
+
+
+def _ratio(before: Numbers | None, after: Numbers | None) -> float:
+    return float(after.sum() / before.sum()) if before is not None and after is not None and before.sum() > 0 else 1.0
+
+
+def scaled_like(energies: Energies, before: Energies, after: Energies) -> Energies:
+    """`energies`, changed as the stand-in's are from `before` to `after`."""
+    factors = {"solar_heat": _ratio(before.solar_heat, after.solar_heat), "pumps": _ratio(before.pump, after.pump)}
+
+    def scaled(use: Use) -> Use:
+        return use._replace(variant=use.variant * factors[use.cause]) if use.cause in factors else use
+
+    pv = None if energies.pv is None else energies.pv * _ratio(before.pv, after.pv)
+    sizes = replace(energies, store_m3=after.store_m3, buffer_m3=after.buffer_m3, inverters=after.inverters)
+    return replace(sizes, pv=pv, uses=list(map(scaled, energies.uses)))

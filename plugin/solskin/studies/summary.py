@@ -1,0 +1,73 @@
+"""What a study found, as plain data."""
+
+import json
+import re
+from collections import Counter, defaultdict
+
+import pandas as pd
+
+from solskin.simulation.summary import Summary
+from solskin.studies.execution.evaluation import SEPARATOR
+from solskin.studies.execution.runner import Study
+from solskin.studies.ranking import ranked
+from solskin.studies.risk_statistics import FIGURES, influences, percentiles
+
+
+def best_first(study: Study) -> pd.DataFrame:
+    return ranked(study.table, study.figure) if study.kind == "sweep" else study.table
+
+
+def common_warnings(study: Study, most: int = 12) -> list[str]:
+    """The variants' own warnings, commonest first. Of those that differ only in their numbers, one is shown."""
+    texts = study.table["warnings"].head(1) if study.kind == "optimize" else study.table["warnings"]
+    counts: Counter[str] = Counter()
+    examples: dict[str, set[str]] = defaultdict(set)
+    for joined, count in texts.value_counts().items():
+        kinds = {re.sub(r"[-+]?\d[\d,.]*", "#", text): text for text in joined.split(SEPARATOR) if text}
+        counts.update(dict.fromkeys(kinds, count))
+        for kind, text in kinds.items():
+            examples[kind].add(text)
+    found = []
+    for kind, count in counts.most_common(most):
+        wordings = examples[kind]
+        where = f"In {count:,} of {len(texts):,} variants"
+        if len(wordings) > 1:
+            found.append(f"{where}, for example: {min(wordings)}")
+        else:
+            found.append(f"{where}: {min(wordings)}" if count < len(texts) else min(wordings))
+    if len(counts) > most:
+        found.append(f"{len(counts) - most:,} rarer warnings are in the table.")
+    return found
+
+
+def _risk_summary(study: Study) -> Summary:
+    table = study.table
+    npv = table["npv"].dropna()
+    return {
+        "draws": len(table),
+        "seed": study.seed,
+        "failed": int(table["error"].notna().sum()),
+        "chance_of_loss": float((npv < 0).mean()) if len(npv) else None,
+        "draws_without_irr": int(table.loc[npv.index, "irr"].isna().sum()),
+        "percentiles": {
+            key: percentiles(table, key) for key in dict.fromkeys((*FIGURES, study.figure)) if table[key].notna().any()
+        },
+        "influences": influences(table, study.keys, study.figure),
+    }
+
+
+def study_summary(study: Study) -> Summary:
+    if study.kind == "risk":
+        found = _risk_summary(study)
+    else:
+        best = json.loads(best_first(study).iloc[0].drop("warnings").to_json(double_precision=15))
+        found = {"variants": len(study.table), "failed": int(study.table["error"].notna().sum()), "best": best}
+    return {
+        "name": study.case.name,
+        "currency": study.case.economics.currency,
+        "figure": study.figure,
+        **found,
+        **({"screening": study.screening} if study.screening else {}),
+        "assumptions": study.assumptions,
+        "warnings": study.notes + common_warnings(study),
+    }

@@ -1,0 +1,82 @@
+"""What a study needs to know about a case key: its range, and how much work a change of it costs."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from solskin.arrays import Numbers
+from solskin.case.declaration import Range, Work
+from solskin.case.dotted_keys import child, declared, steps_of, value_of, work_of
+from solskin.case.fields import Scaled, Series
+from solskin.case.loading import load_case
+from solskin.case.overrides import Overrides
+from solskin.case.schema import Case
+from solskin.errors import InputError, suggest
+from solskin.simulation.summary_keys import KEYS
+
+
+def is_physical(key: str) -> bool:
+    return work_of(key) >= Work.VARIANT
+
+
+def is_drawable(key: str) -> bool:
+    """Whether the appraisal can take a whole array of values for this key at once."""
+    valid = declared(key).valid
+    return work_of(key) is Work.PRICING and valid is not None and not valid.whole
+
+
+def valid_range(case: Case, key: str, examples: list[float]) -> Range:
+    """The range of a numeric key. One of `examples` must make a valid case, or the first one's fault is raised."""
+    faults = []
+    for example in [*examples, *map(round, examples)]:
+        try:
+            load_case(case, {key: example})
+            break
+        except InputError as fault:
+            faults.append(fault)
+    else:
+        raise faults[0]
+    if valid := declared(key).valid:
+        return valid
+    raise InputError(f"{key}: this key is not a single number. Use a sweep for it.")
+
+
+def holds_series(case: Case, key: str) -> bool:
+    return declared(key).hourly and isinstance(value_of(case, key), tuple | Series)
+
+
+def keeping_series(case: Case, values: Overrides) -> Overrides:
+    """A number for a key that holds a list or a series sets that series's level, and keeps its shape."""
+    return {
+        key: Scaled.model_construct(shape=value_of(case, key), level=value)
+        if type(value) in (int, float) and holds_series(case, key)
+        else value
+        for key, value in values.items()
+    }
+
+
+def with_arrays(case: Case, draws: Mapping[str, Numbers]) -> Case:
+    """A copy in which some numbers are arrays. It is not validated."""
+    for key, values in draws.items():
+        case = _with_array(case, steps_of(key), values)
+    return case
+
+
+def _with_array(holder: Any, steps: list[str], values: Numbers) -> Any:
+    if not steps:
+        return holder.model_copy(update={"level": values}) if isinstance(holder, Scaled) else values
+    step, inner = steps[0], _with_array(child(holder, steps[0]), steps[1:], values)
+    if isinstance(holder, tuple):
+        return tuple(inner if index == int(step) else item for index, item in enumerate(holder))
+    return holder | {step: inner} if isinstance(holder, dict) else holder.model_copy(update={step: inner})
+
+
+def check_figure(name: str, where: str, columns: Sequence[str] = ()) -> str:
+    numeric = [key for key, about in KEYS.items() if about.unit]
+    if (
+        name not in numeric
+        and name not in columns
+        and not re.fullmatch(r"(oil|coal|propane|biomass|district_heat)\w*_kwh", name)
+    ):
+        raise InputError(f"{where}: the summary has no figure {name!r}. {suggest(name, numeric)}")
+    return name

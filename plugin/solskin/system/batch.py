@@ -1,0 +1,137 @@
+"""Up to `WIDTH` variants of one structure, interleaved in memory so that a kernel sees lanes."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers, Values
+from solskin.physics.building.zone import Surface, Zone
+from solskin.physics.heat.heat_system import HeatSystem
+from solskin.physics.skin.heat_balance import Skin
+from solskin.simd.hourly_transfer import Hourly
+from solskin.simd.lanes import WIDTH
+from solskin.simd.records import Filled, Records
+
+Address = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name
+State = Mapping[str, Records]  # a copy of each part's records
+
+_KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
+_SURFACE_SWITCHES = itemgetter("boundary", "skin", "sun_is_given")
+_SKIN_SWITCHES = itemgetter("is_collector", "has_host", "has_fan", "is_pane", "sun_is_given")
+
+
+@dataclass
+class Assembly:
+    """One variant's records, and the series that change some of their fields by the interval."""
+
+    zones: list[Filled] = field(default_factory=list)
+    surfaces: list[Filled] = field(default_factory=list)
+    skins: list[Filled] = field(default_factory=list)
+    systems: list[Filled] = field(default_factory=list)
+    series: dict[Address, Numbers] = field(default_factory=dict)
+
+    def drive(self, address: Address, value: Values) -> None:
+        """Give a field a constant value, or one for each interval."""
+        if isinstance(value, np.ndarray):
+            self.series[address] = value
+            return
+        part, index, name = address
+        *path, last = name.split(".")
+        record = getattr(self, part)[index]
+        for step in path:
+            record = record[step]
+        record[last] = value
+
+    def structure(self) -> Hashable:
+        """Variants can share a batch only if this is equal."""
+        return (
+            len(self.zones),
+            tuple(map(_SURFACE_SWITCHES, self.surfaces)),
+            tuple(map(_SKIN_SWITCHES, self.skins)),
+            tuple((s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
+        )
+
+
+class Parts(NamedTuple):
+    """Views of one block of memory, whose shape is (fields, WIDTH)."""
+
+    memory: Numbers
+    zones: Numbers
+    surfaces: Numbers
+    skins: Numbers
+    systems: Numbers
+
+
+@cache
+def _offset(part: str, name: str) -> int:
+    dtype: Any = _KINDS[part].dtype
+    offset = 0
+    for step in name.split("."):
+        dtype, within = dtype.fields[step][:2]
+        offset += within
+    return offset // 8
+
+
+class Batch:
+    def __init__(self, variants: Sequence[Assembly]) -> None:
+        self.variants = variants
+        self._sizes = {part: kind.dtype.itemsize // 8 for part, kind in _KINDS.items()}
+        self._spans: dict[str, slice] = {}
+        rows = 0
+        for part, size in self._sizes.items():
+            self._spans[part] = slice(rows, rows := rows + size * len(getattr(variants[0], part)))
+        spare = np.empty((rows + 1) * WIDTH)
+        start = -(spare.ctypes.data // 8) % WIDTH  # lanes load fastest from whole cache lines
+        memory = spare[start : start + rows * WIDTH].reshape(rows, WIDTH)
+        records = chain.from_iterable(getattr(variant, part) for variant in variants for part in _KINDS)
+        memory[:, : len(variants)] = np.frombuffer(b"".join(map(np.void.tobytes, records))).reshape(-1, rows).T
+        memory[:, len(variants) :] = memory[:, :1]
+        views = (memory[self._spans[part]].reshape(-1, size, WIDTH) for part, size in self._sizes.items())
+        self.parts = Parts(memory, *views)
+        # The kernel steps as many modes as the slowest wall has. The others' spare modes are empty.
+        counts = self.parts.surfaces[:, _offset("surfaces", "wall.mode_count")]
+        counts[:] = counts.max(axis=1, keepdims=True)
+
+    def row(self, address: Address) -> int:
+        part, index, name = address
+        return int(self._spans[part].start + index * self._sizes[part] + _offset(part, name))
+
+    def rows(self, addresses: Sequence[Address]) -> Numbers:
+        return np.array([self.row(address) for address in addresses], dtype=np.int64)
+
+    def hourly(self, intervals: int, traced: Sequence[Address]) -> Hourly:
+        addresses = {address for variant in self.variants for address in variant.series}
+        first = self.variants[0].series
+        shared = [a for a in first if all(variant.series.get(a) is first[a] for variant in self.variants)]
+        fed = sorted(addresses - set(shared))
+        alike = np.array([first[address] for address in shared], dtype=float).reshape(len(shared), intervals)
+
+        series = np.empty((intervals, len(fed), WIDTH))
+        for index, address in enumerate(fed):
+            given = [variant.series.get(address) for variant in self.variants]
+            given += given[:1] * (WIDTH - len(given))
+            constants = self.parts.memory[self.row(address)]
+            for lane, values in enumerate(given):
+                series[:, index, lane] = constants[lane] if values is None else values
+        watched = [index for part, index, _ in traced if part == "surfaces"]
+        self.parts.surfaces[watched, _offset("surfaces", "is_watched")] = 1
+        trace = np.empty((len(self.variants), len(traced), intervals))
+        return Hourly(self.rows(shared), alike, self.rows(fed), series, self.rows(traced), trace)
+
+    def records(self) -> State:
+        """A copy of every part, as plain records of shape (variants, records)."""
+        lanes = self.parts.memory[:, : len(self.variants)].T
+        return {
+            part: np.frombuffer(lanes[:, span].copy(), _KINDS[part].dtype).reshape(len(lanes), -1)
+            for part, span in self._spans.items()
+            if span.stop > span.start
+        }
+
+    def forget_peaks(self) -> None:
+        for name in ("peak_temp", "peak_temp_wall"):
+            self.parts.skins[:, _offset("skins", name)] = -np.inf

@@ -1,0 +1,166 @@
+"""Weather as the kernel reads it, and the faces that are exposed to it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pvlib
+
+from solskin.arrays import Numbers, Values
+from solskin.case.tables.weather import Site
+from solskin.constants import KELVIN, STEFAN_BOLTZMANN
+from solskin.physics.air import air_density
+from solskin.physics.film_coefficients import buoyancy_walton
+from solskin.physics.outdoor_face import Face, Outdoors
+from solskin.scene.tracing.horizon import open_shares, visible_share
+from solskin.series.hourly_inputs import Hours
+from solskin.series.weekdays import Calendar
+from solskin.simd.records import Filled, Records
+from solskin.weather.reading import year_of
+from solskin.weather.records import Weather
+from solskin.weather.sun import Sun, perez_sky, sun_of
+
+ALBEDO = 0.2  # of grass and soil; also the default of EnergyPlus and of PVWatts
+
+
+class WindProfile(NamedTuple):
+    exponent: float
+    layer_m: float  # height of the boundary layer
+
+
+# ASHRAE's *Handbook of Fundamentals* (2005), chapter 16, as EnergyPlus uses it
+TERRAINS = {
+    "ocean": WindProfile(0.10, 210.0),
+    "country": WindProfile(0.14, 270.0),
+    "suburbs": WindProfile(0.22, 370.0),
+    "urban": WindProfile(0.22, 370.0),
+    "city": WindProfile(0.33, 460.0),
+}
+Horizon = tuple[float, ...] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    weather: Weather
+    outdoors: Records  # an `Outdoors` record for each hour
+    horizon: Horizon
+    albedo: Values
+    first_weekday: int | None = None  # of the building's year, where a model sets its own
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        first = self.weather.index[0]
+        weekday = first.day_of_week if self.first_weekday is None else self.first_weekday
+        return Calendar(weekday, first.year if self.weather.is_actual else None)
+
+    def hours(self) -> Hours:
+        return Hours(self.weather.index, self.weather.utc_offset_h, self.calendar)
+
+
+def climate_of(site: Site | None) -> Climate:
+    assert site is not None
+    return climate_from(year_of(site), site.albedo, site.horizon_deg)
+
+
+@lru_cache(maxsize=16)
+def climate_from(weather: Weather, albedo: float | str | tuple[float, ...], horizon: Horizon) -> Climate:
+    """An albedo may be one for each month."""
+    data = {name: column.to_numpy() for name, column in weather.data.items()}
+    ground = np.array(albedo)[weather.index.month - 1] if isinstance(albedo, tuple) else ground_albedo(data, albedo)
+    outdoors = make_outdoors(data, sun_of(weather), ground, horizon)
+    outdoors["temp_season"] = _annual_wave_a_month_late(data["temp_air"])
+    return Climate(weather, outdoors, horizon, ground)
+
+
+def _annual_wave_a_month_late(temps: Numbers) -> Numbers:
+    phase = 2 * np.pi * np.arange(len(temps)) / len(temps)
+    wave = 2 * np.mean(temps * np.exp(-1j * phase))
+    return np.real(wave * np.exp(1j * (phase - np.pi / 6)))
+
+
+def ground_albedo(data: dict[str, Numbers], albedo: float | str) -> Values:
+    return np.nan_to_num(data["albedo"], nan=ALBEDO) if albedo == "file" else float(albedo)
+
+
+def make_outdoors(data: dict[str, Numbers], sun: Sun, albedo: Values, horizon: Horizon = None) -> Records:
+    outdoors = np.zeros(len(sun.zenith), Outdoors.dtype)
+    outdoors["sun_east"], outdoors["sun_north"], outdoors["sun_up"] = sun.vector()
+    outdoors["isotropic"], outdoors["circumsolar"], outdoors["horizon_band"] = perez_sky(sun, data["dni"], data["dhi"])
+    outdoors["dni"], ghi = data["dni"], data["ghi"]
+    if horizon:
+        visible = visible_share(horizon, 90 - sun.zenith, sun.azimuth)
+        hidden_sun = (data["dni"] + outdoors["circumsolar"]) * np.maximum(outdoors["sun_up"], 0) * (1 - visible)
+        hidden_sky = outdoors["isotropic"] * (1 - open_shares(horizon, 0.0, 0.0)[0])
+        ghi = np.maximum(ghi - hidden_sun - hidden_sky, 0)
+        outdoors["dni"] *= visible
+        outdoors["circumsolar"] *= visible
+    outdoors["reflected"] = ghi * albedo
+    outdoors["temp_sky"] = (data["ghi_infrared"] / STEFAN_BOLTZMANN) ** 0.25 - KELVIN
+    outdoors["temp_year"] = data["temp_air"].mean()
+    direction = np.radians(data["wind_direction"])
+    outdoors["wind_east"], outdoors["wind_north"] = np.sin(direction), np.cos(direction)
+    for name in ("temp_air", "wind_speed", "pressure"):
+        outdoors[name] = data[name]
+    return outdoors
+
+
+def wind_factor(height_m: float, profile: WindProfile) -> float:
+    """Wind at a height in this terrain, over wind at a station 10 m above open country."""
+    station = TERRAINS["country"]
+    aloft = (station.layer_m / 10) ** station.exponent
+    return float(aloft * (max(height_m, 0.0) / profile.layer_m) ** profile.exponent)
+
+
+def cold_sky(sky_view: float, cos_tilt: float) -> float:
+    """As in EnergyPlus, the sky near the horizon is at the air's temperature."""
+    return sky_view * math.sqrt((1 + cos_tilt) / 2)
+
+
+@lru_cache(maxsize=1024)
+def make_face(
+    tilt_deg: float,
+    azimuth_deg: float,
+    wind: float,
+    emissivity: float,
+    roughness: float,
+    horizon: Horizon = None,
+    rows: int = 1,
+    ground_cover: float = 0.0,
+) -> Filled:
+    tilt, azimuth = math.radians(tilt_deg), math.radians(azimuth_deg)
+    sky = (1 + math.cos(tilt)) / 2
+    ground, band = 1 - sky, math.sin(tilt)
+    behind = 1 - 1 / rows if tilt_deg else 0.0
+    if behind:
+        # Between rows, the ground is in view only through the gaps, and is itself partly in shade.
+        sky += behind * (float(pvlib.bifacial.utils.vf_row_sky_2d_integ(tilt_deg, ground_cover)) - sky)
+        between = float(pvlib.bifacial.utils.vf_row_ground_2d(tilt_deg, ground_cover, 0.5)) * (1 - ground_cover)
+        ground += behind * (between - ground)
+        band *= 1 - behind
+    if horizon:
+        open_sky, open_band = open_shares(horizon, tilt_deg, azimuth_deg)
+        ground += sky * (1 - open_sky)  # what hides the sky is as bright as the ground
+        sky, band = sky * open_sky, band * open_band
+    return Face.new(
+        east=math.sin(tilt) * math.sin(azimuth),
+        north=math.sin(tilt) * math.cos(azimuth),
+        up=math.cos(tilt),
+        sky_view=sky,
+        band_view=band,
+        ground_view=ground,
+        row_cover=ground_cover,
+        behind_row=behind,
+        longwave_sky=cold_sky(sky, math.cos(tilt)),
+        emissivity=emissivity,
+        roughness=roughness,
+        wind_factor=wind,
+        buoyancy=buoyancy_walton(math.cos(tilt)),
+    )
+
+
+def outdoor_density(outdoors: Records) -> Numbers:
+    """kg/m³ in each interval."""
+    hours = outdoors.view(np.recarray)
+    return np.asarray(air_density(hours.temp_air, hours.pressure))

@@ -1,0 +1,1 @@
+"""Turns the kernel's readings into hourly energies and annual yields."""

@@ -1,0 +1,31 @@
+"""What became of the year's sun, on each patch and in the heat system."""
+
+from typing import NamedTuple
+
+from solskin.scene.layout.placement import Patch
+
+
+class PatchYear(NamedTuple):
+    """kWh on the patch's whole area. All but the last three are the kernel's sums of those names."""
+
+    patch: Patch
+    irradiance: float
+    past_dirt: float
+    on_cells: float
+    matched_power: float
+    cool_power: float
+    electricity: float  # DC
+    absorbed: float
+    heat: float
+    unclipped: float  # the DC that the inverters could take
+    alternating: float
+    peak_c: float
+
+
+class HeatYear(NamedTuple):
+    """kWh between the collectors and the useful solar heat."""
+
+    pipe_loss: float
+    store_loss: float
+    stored: float  # more at the end of the year than at its start
+    reference_loss: float  # of the conventional store, which the variant does without

@@ -1,0 +1,77 @@
+"""From the skins' DC to AC, through inverters that the patches of a skin share, and that skins may."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from solskin.arrays import Numbers
+from solskin.case.fields import filled
+from solskin.case.schema import Case
+from solskin.case.tables.pv_keys import CellKeys
+
+_OVERSIZED, _UNDERSIZED = 0.3, 5.0  # rated DC over AC, as far as `dc_ac_ratio` goes
+# PVWatts's efficiency at a load ζ is in proportion to _PASSED - _RESISTIVE · ζ - _STANDING / ζ.
+_PASSED, _RESISTIVE, _STANDING, _CURVE_AT_RATING = 0.9858, 0.0162, 0.0059, 0.9637
+
+
+class Bank(NamedTuple):
+    """Inverters that work as one. Each skin has trackers of its own."""
+
+    owner: str
+    keys: CellKeys
+    kwp: dict[str, float]  # by the skins that feed it
+
+    @property
+    def units(self) -> int | None:
+        """None where the inverters are cut to size."""
+        if self.keys.inverter_kw is None or self.keys.inverter_count:
+            return self.keys.inverter_count
+        needed_kw = sum(self.kwp.values()) / filled(self.keys.dc_ac_ratio)
+        return math.ceil(round(needed_kw / self.keys.inverter_kw, 9))
+
+    def units_by_skin(self) -> dict[str, float]:
+        rated = sum(self.kwp.values())
+        if not rated:
+            return {self.owner: self.units or 0}
+        return {name: (self.units or 0) * kwp / rated for name, kwp in self.kwp.items()}
+
+    @property
+    def limit_kw(self) -> float:
+        """Of the AC."""
+        if self.units is None:
+            return sum(self.kwp.values()) / filled(self.keys.dc_ac_ratio)
+        return self.units * filled(self.keys.inverter_kw)
+
+    @property
+    def dc_limit_kw(self) -> float:
+        return self.limit_kw / filled(self.keys.inverter_efficiency)
+
+    def alternating_kw(self, direct_kw: Numbers) -> Numbers:
+        """By the part-load curve of Dobos's *PVWatts Version 5 Manual*, equations 10 and 11."""
+        if not (rated_kw := self.dc_limit_kw):
+            return np.zeros(len(direct_kw))
+        scale = filled(self.keys.inverter_efficiency) / _CURVE_AT_RATING
+        # A quadratic in the DC, worked out in one array: pvlib's function makes one for each step.
+        alternating = direct_kw * (-scale * _RESISTIVE / rated_kw)
+        alternating += scale * _PASSED
+        alternating *= direct_kw
+        alternating -= scale * _STANDING * rated_kw
+        return alternating.clip(0.0, self.limit_kw, out=alternating)
+
+    def doubts(self) -> list[str]:
+        kwp = sum(self.kwp.values())
+        if not kwp or self.units is None or _OVERSIZED <= kwp / self.limit_kw <= _UNDERSIZED:
+            return []
+        return [
+            f"skin.{self.owner}.inverter_kw gives {self.limit_kw:,.4g} kW of inverters to {kwp:,.4g} kWp. Check it."
+        ]
+
+
+def banks_of(case: Case, areas_m2: Mapping[str, float]) -> list[Bank]:
+    cells = {name: skin for name, skin in case.skin.items() if isinstance(skin, CellKeys)}
+    banks = {name: Bank(name, skin, {}) for name, skin in cells.items() if skin.inverter_of is None}
+    for name, skin in cells.items():
+        banks[skin.inverter_of or name].kwp[name] = filled(skin.efficiency) * areas_m2[name]
+    return list(banks.values())

@@ -1,0 +1,40 @@
+"""Warnings about weather that has been read."""
+
+import numpy as np
+
+from solskin.weather import clock_check
+from solskin.weather.records import Weather
+from solskin.weather.repair import SOLAR
+from solskin.weather.sun import WALLS, Sun, irradiation
+
+
+def clock_note(before: Weather, after: Weather, fitted: float, applied: bool, closes: bool) -> list[str]:
+    """`after` has the fitted shift. `closes` says that the file has all three parts of the sun."""
+    walls = {wall: [irradiation(sky, 90, WALLS[wall]) for sky in (before, after)] for wall in ("east", "west")}
+    effect = " and ".join(f"the {wall} wall from {old:,.0f} to {new:,.0f}" for wall, (old, new) in walls.items())
+    if applied:
+        return [f"The sun was shifted by {fitted:+g} min to fit the irradiance, which takes {effect} kWh/m²."]
+    evidence = "GHI = DNI cos z + DHI fits clearly better" if closes else "the daylight is centred on noon"
+    return [
+        f"The weather's clock looks wrong: {evidence} with the sun shifted by {fitted:+g} min. That would take "
+        f'{effect} kWh/m². To apply it, set weather.time_shift_min to {fitted:g} or "auto".'
+    ]
+
+
+def doubts(weather: Weather, sun: Sun) -> list[str]:
+    notes = []
+    ghi, dni, dhi = (weather.data[name].to_numpy() for name in SOLAR)
+    if (share := clock_check.night_share(sun, ghi)) > 0.002:
+        notes.append(f"{share:.1%} of the sun falls at night. Check the time zone, the position and the stamps.")
+    if weather.is_year and not 450 < ghi.sum() / 1000 < 2900:
+        notes.append(f"A GHI of {ghi.sum() / 1000:,.0f} kWh/m² a year is implausible. Irradiance must be in W/m².")
+    parts = np.sum(dni * np.maximum(np.cos(np.radians(sun.zenith)), 0) + dhi)
+    if abs(parts - ghi.sum()) > 0.1 * ghi.sum():
+        notes.append(
+            f"DNI and DHI add up to {parts / 1000:,.0f} kWh/m², but GHI to {ghi.sum() / 1000:,.0f}. Check them."
+        )
+    if weather.is_year and (mean := weather.data["temp_air"].mean()) > 35:
+        notes.append(f"A mean air temperature of {mean:.0f} °C is implausible. It must be in °C.")
+    if weather.is_year and not 0.2 < (wind := weather.data["wind_speed"].mean()) < 12:
+        notes.append(f"A mean wind speed of {wind:.1f} m/s is implausible. It must be in m/s.")
+    return notes
