@@ -40,7 +40,7 @@ def rows(_):
     case = with_arrays(case, {key: rng.uniform(*span, 100_000) for key, span in spans.items()})
 
     def drawn():
-        return appraise(keep_books(case, energies).account)
+        return appraise(keep_books(case, energies, {}).account)
 
     flows, years = drawn().cash_flow.net[:10_000], np.arange(26)
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from solskin import load_case
+from solskin.appraisal.appraise import appraise
 from solskin.simulation.method import outcomes
 from solskin.simulation.screening import calibrate, estimates
-from solskin.simulation.summary import book, rows_of, summarise
+from solskin.simulation.summary import price_outcome, summarise
 from solskin.system.results.outcome import Outcome
 from validation.doe import bundled_with_engine
 
@@ -54,8 +55,8 @@ def summaries(cases, found):
     for case, outcome in zip(cases, found, strict=True):
         if not isinstance(outcome, Outcome):
             raise outcome
-        booked = book(case, outcome)
-        yield summarise(booked, rows_of(booked.statement, 1))
+        books = price_outcome(case, outcome)
+        yield summarise(books, outcome, appraise(books.account))
 
 
 def screened(cases):

@@ -5,7 +5,6 @@ import pytest
 
 from solskin import load_case, simulate
 from solskin.appraisal.appraise import appraise
-from solskin.appraisal.first_year import keep_books
 from solskin.appraisal.stacked_variants import stackable, stacked
 from solskin.case.loading import load_variants
 from solskin.case.tables.economics import Economics
@@ -17,7 +16,7 @@ MIXED = {"skin.pv": FREE_PV, "cost.replacements": [{"every_years": 10, "cost": 5
 def test_a_stack_of_accounts_is_appraised_as_each_is_alone():
     changes = [{"skin.field.area_m2": 4.0 + n, "economics.discount_rate": 0.02 * n} for n in range(4)]
     cases = load_variants(heater(MIXED), changes)
-    accounts = [keep_books(case, simulate(case)._run.outcome.energies).account for case in cases]
+    accounts = [simulate(case)._run.books.account for case in cases]
     assert stackable(accounts) == [[0, 1, 2, 3]]
     together = appraise(stacked(accounts)).figures
     for row, account in enumerate(accounts):

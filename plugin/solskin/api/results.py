@@ -11,7 +11,8 @@ from solskin.case.loading import load_case
 from solskin.case.schema import Case
 from solskin.files.output import json_text, write_folder
 from solskin.files.tables import WORKBOOK, stamped, table_files
-from solskin.simulation.method import Progress, Run, run_case
+from solskin.progress import Progress
+from solskin.simulation.method import Run, run_case
 from solskin.simulation.run_record import filled_case
 from solskin.simulation.summary import Summary
 from solskin.simulation.tables import Tables

@@ -1,35 +1,26 @@
-"""The public entry points of the studies.
+"""The public entry points of the studies: `sweep`, `monte_carlo` and `optimize`."""
 
-Each returns a table with a row for each variant: its inputs, then its summary, then `error`, which
-says why a variant failed. All take these keywords:
-
-- `workers`: processes on this machine. Default: one for each core.
-- `scheduler`: the address of a Dask scheduler, to run there instead.
-- `out`: a folder for `results.csv` and `report.html`. With it, an interrupted study resumes.
-- `progress`: called with a label and the share done.
-- `screen`: estimate the variants of an EnergyPlus model, and co-simulate only the best `confirm` of them.
-"""
-
+import inspect
 import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
-from solskin.api.results import Folder, Source, as_case
+from solskin.api.results import Source, as_case
 from solskin.case.loading import blaming, dump_case
 from solskin.case.schema import Case
 from solskin.case.tables.building import ModelText
 from solskin.errors import InputError
 from solskin.files.output import check_folder, json_text, write_folder
 from solskin.files.tables import WORKBOOK, table_files
-from solskin.simulation.method import Progress
 from solskin.simulation.summary import Summary
-from solskin.studies import CONFIRMED
 from solskin.studies.execution import journal
-from solskin.studies.execution.runner import Options, Study
+from solskin.studies.execution.runner import Study
 from solskin.studies.optimum import run_optimum
+from solskin.studies.options import Options, spell_out
 from solskin.studies.risk import run_risk
 from solskin.studies.summary import study_summary
 from solskin.studies.sweep import run_sweep
@@ -38,9 +29,24 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _FILES = ("results.csv", "report.html", "summary.json", "case.toml", WORKBOOK)
+_OPTIONS_DOC = """
+workers : int, optional
+    The number of processes on this machine. By default, there is one for each core.
+scheduler : str, optional
+    The address of a Dask scheduler, to run the study there instead.
+out : path, optional
+    A folder for ``results.csv`` and ``report.html``. With it, an interrupted study resumes.
+progress : callable, optional
+    It is called with a label and the share that is done, from 0 to 1.
+screen : bool
+    Whether to estimate the variants of an EnergyPlus model from two runs of it, in place of a run for each.
+confirm : int
+    With `screen`, how many of the best variants are then co-simulated in full.
+"""
+Function = TypeVar("Function", bound=Callable[..., pd.DataFrame])
 
 
-def write_study(study: Study, summary: Summary, folder: Path) -> None:
+def _write_study(study: Study, summary: Summary, folder: Path) -> None:
     from solskin.report.study_page import study_page
 
     case = study.case
@@ -53,97 +59,117 @@ def write_study(study: Study, summary: Summary, folder: Path) -> None:
     (folder / journal.NAME).unlink(missing_ok=True)
 
 
-def conduct(case: Case, run: Callable[[Options], Study], options: Options) -> Study:
-    """A folder that could not take the results is refused before the study starts."""
+def conduct(case: Case, run: Callable[[Case, Options], Study], options: Options) -> Study:
+    """Run a study, and write it to `options.out`. A folder that could not take it is refused before it starts."""
     if options.out:
-        check_folder(options.out, _FILES)
+        check_folder(Path(options.out), _FILES)
     with blaming(case._source):
-        return run(options)
-
-
-def _path(folder: Folder | None) -> Path | None:
-    return None if folder is None else Path(folder)
-
-
-def _table(case: Case, run: Callable[[Options], Study], options: Options) -> pd.DataFrame:
-    study = conduct(case, run, options)
+        study = run(case, options)
     if options.out:
-        write_study(study, study_summary(study), options.out)
+        _write_study(study, study_summary(study), Path(options.out))
+    return study
+
+
+def _table(case: Source, run: Callable[[Case, Options], Study], options: dict[str, Any]) -> pd.DataFrame:
+    study = conduct(as_case(case), run, Options(**options, notice=warnings.warn))
     for note in study.notes:
         warnings.warn(note, stacklevel=3)
-    study.table.attrs |= {
-        "study": study.kind,
-        "inputs": study.keys,
-        "figure": study.figure,
-        "assumptions": study.assumptions,
-    }
+    study.table.attrs.update(study=study.kind, inputs=study.keys, figure=study.figure, assumptions=study.assumptions)
     if study.screening:
         study.table.attrs["screening"] = study.screening
     return study.table
 
 
+def _with_options(function: Function) -> Function:
+    """Put the options that all studies share into a function's signature and its docstring."""
+    spell_out(function, Options, but="notice")
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("\n\nReturns\n", f"{_OPTIONS_DOC}\nReturns\n")
+    return function
+
+
+@_with_options
 def sweep(
-    case: Source,
-    vary: Mapping[str, object] | None = None,
-    *,
-    rank_by: str | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Folder | None = None,
-    progress: Progress | None = None,
-    screen: bool = False,
-    confirm: int = CONFIRMED,
+    case: Source, vary: Mapping[str, object] | None = None, *, rank_by: str | None = None, **options: Any
 ) -> pd.DataFrame:
-    """Every combination of the values in `vary` and in the case's [sweep] table.
+    """Simulate and appraise every combination of the values of some keys.
 
-    Rows are in the order of the combinations, or best first by the figure `rank_by`.
+    Parameters
+    ----------
+    case : Case or path
+        The case that each variant starts from. The keys of its ``[sweep]`` table vary too.
+    vary : dict, optional
+        The values of each dotted key, in that key's unit: a list, or a range as ``{"from": 0, "to": 90, "step": 15}``.
+    rank_by : str, optional
+        A key of the summary, such as ``"npv"``, by which the best variant comes first.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each variant: its inputs, then its summary, then ``error``, which says why it failed. Without
+        `rank_by`, the rows are in the order of the combinations.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof})
+    >>> table = solskin.sweep(case, {"skin.roof.tilt_deg": [0, 25, 90]}, rank_by="pv_kwh", workers=1)
+    >>> table["skin.roof.tilt_deg"].tolist()
+    [25, 0, 90]
     """
-    base = as_case(case)
-    return _table(
-        base,
-        lambda options: run_sweep(base, vary or {}, rank_by, options),
-        Options(workers, scheduler, _path(out), progress, screen, confirm),
-    )
+    return _table(case, partial(run_sweep, vary=vary or {}, rank_by=rank_by), options)
 
 
-def monte_carlo(
-    case: Source,
-    n: int = 10_000,
-    seed: int = 1,
-    *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Folder | None = None,
-    progress: Progress | None = None,
-    screen: bool = False,
-    confirm: int = CONFIRMED,
-) -> pd.DataFrame:
-    """`n` draws from the case's [uncertainty] table. The same seed gives the same draws."""
-    base = as_case(case)
-    return _table(
-        base,
-        lambda options: run_risk(base, n, seed, options),
-        Options(workers, scheduler, _path(out), progress, screen, confirm),
-    )
+@_with_options
+def monte_carlo(case: Source, n: int = 10_000, seed: int = 1, **options: Any) -> pd.DataFrame:
+    """Simulate and appraise random draws from the distributions in a case's ``[uncertainty]`` table.
+
+    Parameters
+    ----------
+    case : Case or path
+        A case with an ``[uncertainty]`` table.
+    n : int
+        The number of draws.
+    seed : int
+        The same seed gives the same draws.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each draw: its inputs, then its summary, then ``error``, which says why it failed.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> price = {"skin.roof.cost_per_m2": {"uniform": [200, 400]}}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof}, uncertainty=price)
+    >>> draws = solskin.monte_carlo(case, n=100, workers=1)
+    >>> chance_of_loss = (draws["npv"] < 0).mean()
+    """
+    return _table(case, partial(run_risk, count=n, seed=seed), options)
 
 
-def optimize(
-    case: Source,
-    *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Folder | None = None,
-    progress: Progress | None = None,
-    screen: bool = False,
-    confirm: int = CONFIRMED,
-) -> pd.DataFrame:
-    """Every variant that the search of the case's [optimize] table tried, best first."""
-    base = as_case(case)
-    return _table(
-        base,
-        lambda options: run_optimum(base, options),
-        Options(workers, scheduler, _path(out), progress, screen, confirm),
-    )
+@_with_options
+def optimize(case: Source, **options: Any) -> pd.DataFrame:
+    """Search the bounds in a case's ``[optimize]`` table for the best values of their keys.
+
+    Parameters
+    ----------
+    case : Case or path
+        A case with an ``[optimize]`` table. By default, the search is for the highest NPV.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each variant that was tried, best first: its inputs, whether it is ``feasible``, then its summary.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> goal = {"maximize": "pv_kwh", "bounds": {"skin.roof.tilt_deg": [0, 90]}}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof}, optimize=goal)
+    >>> best_tilt_deg = solskin.optimize(case, workers=1)["skin.roof.tilt_deg"].iloc[0]
+    """
+    return _table(case, run_optimum, options)
 
 
 def study_figures(table: pd.DataFrame) -> dict[str, "Figure"]:

@@ -3,7 +3,8 @@
 Any number that only prices the result may be an array of draws; the sums then are arrays too.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,21 +16,21 @@ from solskin.appraisal.finance.inputs import Account, Costs, Figures, HeatBill, 
 from solskin.appraisal.finance.savings import Stream
 from solskin.appraisal.metering.meter import Meter
 from solskin.appraisal.papers import ferreira_silva
-from solskin.arrays import Values, total
+from solskin.arrays import Values
 from solskin.case.fields import filled
 from solskin.case.schema import Case
 
 
-@dataclass
-class Books:
-    """An account, and what it was drawn from."""
+class Books(NamedTuple):
+    """A variant's first year in sums, with the hourly meter and the cost estimate that they were drawn from."""
 
     account: Account
     meter: Meter
     quote: Quote | None = None
 
 
-def keep_books(case: Case, energies: Energies) -> Books:
+def keep_books(case: Case, energies: Energies, simulated: Mapping[str, Values | str]) -> Books:
+    """Meter a variant's hourly energies, and price its system. `simulated` passes on to the summary as it is."""
     meter = Meter(case, energies)
     figures = _energy_figures(meter)
     if (case.has_system or meter.billed) and (bills := meter.bills()):
@@ -38,8 +39,9 @@ def keep_books(case: Case, energies: Energies) -> Books:
         figures |= _saving_figures(meter.streams, energies.area_m2)
         if case.embodied:
             figures |= embodied_figures(case.embodied, energies.area_m2, figures["primary_saving_kwh"])
+    first_year = Account(case.economics, case.cost, simulated, figures, meter.streams, finance=case.finance)
     if not case.has_system or (case.given and case.cost.investment is None):
-        return Books(Account(case.economics, case.cost, figures, meter.streams), meter)
+        return Books(first_year, meter)
     offer = quote(case, energies)
     figures |= _cost_figures(case, offer.costs, figures)
     if offer.extrapolation is not None:
@@ -49,25 +51,16 @@ def keep_books(case: Case, energies: Energies) -> Books:
         figures["heat_share"] = heat_part.share
     unstated = energies.on_unstated_reference
     credited = tuple(name for name in unstated if np.count_nonzero(case.skin[name].replaces_cost_per_m2))
-    account = Account(
-        case.economics,
-        case.cost,
-        figures,
-        meter.streams,
-        offer.costs,
-        heat_part,
-        _heat_bill(meter),
-        credited,
-        case.finance,
-    )
+    renewal = None
     if case.battery and meter.billed:
         life, co2 = meter.billed.life, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
         figures["battery_cycles"] = life.cycles
         renewal = Renewal(life.battery_years, offer.costs.battery * case.battery.replacement_share, co2)
-        account = account._replace(renewal=renewal)
     if (embodied := _embodied_co2(case, energies)) is not None:
-        figures["embodied_co2_kg"] = embodied + (account.renewal.co2_kg if account.renewal else 0.0)
-    return Books(account, meter, offer)
+        figures["embodied_co2_kg"] = embodied + (renewal.co2_kg if renewal else 0.0)
+    first_year = first_year._replace(costs=offer.costs, credited_on_bare_wall=credited, renewal=renewal)
+    first_year = first_year._replace(heat_part=heat_part, heat_bill=_heat_bill(meter))
+    return Books(first_year, meter, offer)
 
 
 def _embodied_co2(case: Case, energies: Energies) -> Values | None:
@@ -80,7 +73,7 @@ def _embodied_co2(case: Case, energies: Energies) -> Values | None:
 
 def _energy_figures(meter: Meter) -> Figures:
     energies, hourly = meter.energies, meter.columns()
-    figures: Figures = {key: total(values) for key, values in hourly.items()}
+    figures: Figures = {key: values.sum() for key, values in hourly.items()}
     if energies.area_m2 is not None:
         figures["area_m2"] = energies.area_m2
     for name in ("heating_ref", "heating", "cooling_ref", "cooling"):

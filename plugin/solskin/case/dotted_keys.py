@@ -104,9 +104,8 @@ def _with_files(table: Table) -> Iterator[Table]:
     """A table, and those within it that may lead to a file."""
     yield table
     for name in _holders(type(table)):
-        if not isinstance(table.__dict__[name], float | None):
-            for _, inner in held_by(table, name):
-                yield from _with_files(inner)
+        for _, inner in held_by(table, name):
+            yield from _with_files(inner)
 
 
 @cache

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -20,12 +20,12 @@ from solskin.cli.options import (
     parsed_pairs,
 )
 from solskin.errors import InputError, SimulationError
-from solskin.studies import CONFIRMED
+from solskin.studies.options import CONFIRMED, Options, spell_out
 
 if TYPE_CHECKING:
     from solskin.case.schema import Case
     from solskin.simulation.summary import Summary
-    from solskin.studies.execution.runner import Options, Study
+    from solskin.studies.execution.runner import Study
 
 _RANGE = re.compile(r"[-+\d.eE]+(:[-+\d.eE]+){1,2}")
 Screen = Annotated[
@@ -34,12 +34,17 @@ Screen = Annotated[
 Confirm = Annotated[int, typer.Option(metavar="N", help="With --screen: how many of the best to co-simulate.")]
 
 
-class _How(NamedTuple):
-    workers: int | None
-    scheduler: str | None
-    out: Path | None
-    screen: bool
-    confirm: int
+class _Flags(NamedTuple):
+    """The flags that all three studies take."""
+
+    weather: WeatherFile = None
+    settings: Settings = None
+    as_json: AsJson = False
+    out: Out = None
+    workers: Workers = None
+    scheduler: Scheduler = None
+    screen: Screen = False
+    confirm: Confirm = CONFIRMED
 
 
 def _values(text: str) -> object:
@@ -54,27 +59,27 @@ def _values(text: str) -> object:
     return [parse_value(part.strip()) for part in text.removeprefix("[").removesuffix("]").split(",")]
 
 
-def _conduct(case: "Case", run: "Callable[[Options], Study]", as_json: bool, how: _How) -> None:
-    from solskin.api.studies import conduct, write_study
+def _conduct(case: "Case", run: "Callable[[Case, Options], Study]", flags: _Flags) -> None:
+    from solskin.api.studies import conduct
     from solskin.cli import terminal
     from solskin.files.output import json_text
-    from solskin.studies.execution.runner import Options
     from solskin.studies.summary import study_summary
 
     with terminal.working() as progress:
-        study = conduct(case, run, Options(**how._asdict(), progress=progress, notice=terminal.tell))
+        options = Options(
+            flags.workers, flags.scheduler, flags.out, progress, flags.screen, flags.confirm, terminal.tell
+        )
+        study = conduct(case, run, options)
     summary = study_summary(study)
-    if how.out:
-        write_study(study, summary, how.out)
     if study.table["error"].notna().all():
         raise SimulationError(f"every variant failed. The first: {study.table['error'].iloc[0]}")
-    if as_json:
+    if flags.as_json:
         print(json_text(summary), end="")
     else:
         _show(study, summary)
     terminal.warn(summary["warnings"])
-    if how.out:
-        terminal.tell(f"Wrote {how.out / 'report.html'} and {how.out / 'results.csv'}.")
+    if flags.out:
+        terminal.tell(f"Wrote {flags.out / 'report.html'} and {flags.out / 'results.csv'}.")
 
 
 def _show(study: "Study", summary: "Summary") -> None:
@@ -102,54 +107,32 @@ def sweep(
     rank_by: Annotated[
         str, typer.Option(metavar="FIGURE", help="The key of the summary to rank by. Default: npv.")
     ] = "",
-    weather: WeatherFile = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: Out = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    screen: Screen = False,
-    confirm: Confirm = CONFIRMED,
+    **shared: Any,
 ) -> None:
     """Run every combination of the values in the case's [sweep] table and in --vary."""
     from solskin.studies.sweep import run_sweep
 
-    loaded = open_case(case, weather, settings)
+    flags = _Flags(**shared)
+    loaded = open_case(case, flags.weather, flags.settings)
     varied = {key: _values(text) for key, text in pairs(vary, "--vary").items()}
-    fixed = [*pairs(settings, "--set"), *(["weather"] if weather else [])]
+    fixed = [*pairs(flags.settings, "--set"), *(["weather"] if flags.weather else [])]
     if both := next((key for key in fixed if key in loaded.sweep or key in varied), None):
         raise InputError(f"{both} is both set and swept. To hold it at one value, give --vary {both}=VALUE.")
-    _conduct(
-        loaded,
-        lambda options: run_sweep(loaded, varied, rank_by, options),
-        as_json,
-        _How(workers, scheduler, out, screen, confirm),
-    )
+    _conduct(loaded, partial(run_sweep, vary=varied, rank_by=rank_by), flags)
 
 
 def risk(
     case: CaseFile,
     draws: Annotated[int, typer.Option("--draws", "--n", "-n", help="How many.")] = 10_000,
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 1,
-    weather: WeatherFile = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: Out = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    screen: Screen = False,
-    confirm: Confirm = CONFIRMED,
+    **shared: Any,
 ) -> None:
     """Draw from the case's [uncertainty] table: percentiles, the chance of a loss, and what matters."""
     from solskin.studies.risk import run_risk
 
-    loaded = open_case(case, weather, settings)
-    _conduct(
-        loaded,
-        lambda options: run_risk(loaded, draws, seed, options),
-        as_json,
-        _How(workers, scheduler, out, screen, confirm),
-    )
+    flags = _Flags(**shared)
+    loaded = open_case(case, flags.weather, flags.settings)
+    _conduct(loaded, partial(run_risk, count=draws, seed=seed), flags)
 
 
 def optimize(
@@ -163,20 +146,14 @@ def optimize(
         list[str] | None, typer.Option(metavar="FIGURE=VALUE", help="A constraint. Repeatable.")
     ] = None,
     at_most: Annotated[list[str] | None, typer.Option(metavar="FIGURE=VALUE", help="A constraint. Repeatable.")] = None,
-    weather: WeatherFile = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: Out = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    screen: Screen = False,
-    confirm: Confirm = CONFIRMED,
+    **shared: Any,
 ) -> None:
     """Search for the best values of some keys. The flags add to the case's [optimize] table."""
     from solskin.case.loading import load_case
     from solskin.studies.optimum import run_optimum
 
-    loaded = open_case(case, weather, settings)
+    flags = _Flags(**shared)
+    loaded = open_case(case, flags.weather, flags.settings)
     goal = loaded.optimize.model_dump(exclude_unset=True) if loaded.optimize else {}
     if maximize or minimize:
         goal |= {"maximize": maximize, "minimize": minimize}
@@ -186,7 +163,8 @@ def optimize(
     }
     for name, given in (("at_least", at_least), ("at_most", at_most)):
         goal[name] = goal.get(name, {}) | parsed_pairs(given, name)
-    loaded = load_case(loaded, {"optimize": goal})
-    _conduct(
-        loaded, lambda options: run_optimum(loaded, options), as_json, _How(workers, scheduler, out, screen, confirm)
-    )
+    _conduct(load_case(loaded, {"optimize": goal}), run_optimum, flags)
+
+
+for _command in (sweep, risk, optimize):
+    spell_out(_command, _Flags)

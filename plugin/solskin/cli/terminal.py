@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import zip_longest
 
@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from solskin.cli.options import printable
+from solskin.progress import Progress
 
 Shown = str | Text | Table
 
@@ -64,17 +65,21 @@ def _tell_of_compiling() -> None:
 
 
 @contextmanager
-def working() -> Iterator[Callable[[str, float], None]]:
+def working() -> Iterator[Progress]:
     """Yields a callback that shows progress, and says so when the physics has to be compiled."""
-    from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn
+    from rich import progress
 
     from solskin.simd.compile_notice import on_compile
 
     console = Console(stderr=True)
     # No refresh thread, so that a study can fork its workers.
-    columns = TextColumn("{task.fields[label]}", markup=False), BarColumn(), TaskProgressColumn()
-    bars = Progress(*columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False)
-    tasks: dict[str, TaskID] = {}
+    columns = (
+        progress.TextColumn("{task.fields[label]}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+    )
+    bars = progress.Progress(*columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False)
+    tasks: dict[str, progress.TaskID] = {}
     printed: dict[str, tuple[float, float]] = {}  # where there is no terminal: when, and the share then
 
     def report(label: str, share: float) -> None:

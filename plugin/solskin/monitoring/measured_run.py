@@ -18,6 +18,7 @@ from solskin.monitoring.measurements import Measurements
 from solskin.physics.heat.heat_system import PRESCRIBED, HeatSystem
 from solskin.scene.layout.placement import Patch, place
 from solskin.scene.layout.reference_cladding import cladding_of
+from solskin.series.weekdays import matching_days
 from solskin.simd.records import Records
 from solskin.system.batch import Batch
 from solskin.system.build.solar_system import Plant, collector_area, make_loop, make_plant
@@ -76,14 +77,6 @@ def _give_sun(plant: Plant, data: dict[str, Numbers], weather: dict[str, Numbers
         skin["sun_is_given"] = 1
         for name, values in (("beam", beam), ("sky", total - beam), ("cos_incidence", cosine)):
             plant.assembly.drive(("skins", index, f"face.{name}"), values)
-
-
-def _hours_of_year(times: pd.DatetimeIndex, year: pd.DatetimeIndex) -> Numbers:
-    """Each interval takes its own day's schedules, moved by up to three days to keep the weekday."""
-    day = times.day_of_year - 1
-    day = day + (times.day_of_week - day - year[0].day_of_week + 3) % 7 - 3
-    day = np.where(day < 0, day + 7, np.where(day >= len(year) // 24, day - 7, day))
-    return np.asarray(day * 24 + times.hour)
 
 
 def _prescribe_flow(plant: Plant, loop: Loop, data: dict[str, Numbers]) -> None:
@@ -178,7 +171,11 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> D
         envelope.furnish(plant.assembly, patches, cladding.stripped)
     else:
         notes = _felt_by_free_skins(notes, case, data)
-    hour_of_year = _hours_of_year(frame.index, year.weather.index)
+    day, dates = frame.index.normalize().factorize()
+    days = matching_days(
+        year.weather.index.day_of_week.values[::24], dates.day_of_year.values - 1, dates.day_of_week.values
+    )
+    hour_of_year = 24 * days[day] + frame.index.hour.values
     plant.assembly.series = {address: values[hour_of_year] for address, values in plant.assembly.series.items()}
     if prescribed and case.loop:
         _prescribe_flow(plant, case.loop, data)

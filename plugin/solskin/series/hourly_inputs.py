@@ -11,7 +11,7 @@ from solskin.case.fields import Scaled, Series, Table, declarations, filled
 from solskin.errors import InputError
 from solskin.series.annual_series import Year, read_year
 from solskin.series.timestamps import describe_hour
-from solskin.series.weekdays import Calendar, calendar_of, matching_days
+from solskin.series.weekdays import Calendar, calendar_of, matching_days, weekdays_of
 
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
@@ -51,8 +51,6 @@ class Hours:
     def of(self, table: Table, key: str, prefix: str) -> Values:
         """An array for the year if the key varies by the hour; else its number."""
         value = getattr(table, key)
-        if isinstance(value, float):
-            return value
         if not isinstance(value, Scaled):
             return self._laid_out(value, table, key, prefix)
         about, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
@@ -104,9 +102,10 @@ class Hours:
                     f"those of {own.year}. Give its RunPeriod that year."
                 )
             return self._fit(year.values, key), year.done
-        days = matching_days(year.dates, calendar, len(self.index) // 24)
-        shift = int(np.abs(np.median(days - np.arange(len(days)))))
-        moved = len(days) != len(year.dates) or np.any(days != np.arange(len(days)))
+        wanted = np.arange(len(self.index) // 24)
+        days = matching_days(weekdays_of(year.dates), wanted, (calendar.first_weekday + wanted) % 7)
+        shift = int(np.abs(np.median(days - wanted)))
+        moved = len(days) != len(year.dates) or np.any(days != wanted)
         span = f"{shift} day{'s' * (shift > 1)}" if shift else "a few days in places"
         words = [f"shifted by {span} to meet the case's weekdays"] if moved else []
         return year.values.reshape(-1, 24)[days].ravel(), year.done + words

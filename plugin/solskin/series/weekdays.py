@@ -21,10 +21,14 @@ def calendar_of(dates: Numbers) -> Calendar:
     return Calendar(int(np.median(dates - np.arange(len(dates))) + _THURSDAY) % 7, year)
 
 
-def matching_days(dates: Numbers, calendar: Calendar, count: int) -> Numbers:
-    """For each of the calendar's days, the index of the nearest date that has its weekday."""
-    days = np.arange(count)
+def weekdays_of(dates: Numbers) -> Numbers:
+    """Give the weekday of each date, which counts days since 1970. Monday is 0."""
+    return (dates + _THURSDAY) % 7
+
+
+def matching_days(offered: Numbers, days: Numbers, weekdays: Numbers) -> Numbers:
+    """For each of `days`, find the nearest day of a year that has its weekday. `offered` are that year's weekdays."""
     candidates = days + np.array(_NEAREST_FIRST)[:, None]
-    weekdays = (dates[candidates.clip(0, len(dates) - 1)] + _THURSDAY) % 7
-    fits = (weekdays == (calendar.first_weekday + days) % 7) & (candidates >= 0) & (candidates < len(dates))
-    return np.asarray(candidates[fits.argmax(axis=0), days].clip(0, len(dates) - 1))
+    within = candidates.clip(0, len(offered) - 1)
+    fits = (offered[within] == weekdays) & (candidates == within)
+    return np.asarray(within[fits.argmax(axis=0), np.arange(len(days))])

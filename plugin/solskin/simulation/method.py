@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar, TypeVarTuple
 
+from solskin.appraisal.appraise import appraise
 from solskin.appraisal.finance.cash_flow import CashFlow
 from solskin.appraisal.first_year import Books
 from solskin.appraisal.given_energies import energies_given
@@ -13,12 +14,12 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.native import engine as native
 from solskin.errors import InputError, SimulationError
+from solskin.progress import Progress
 from solskin.series.hourly_inputs import Hours
-from solskin.simulation.summary import Summary, book, rows_of, summarise
+from solskin.simulation.summary import Summary, assumptions_of, price_outcome, summarise, warnings_of
 from solskin.system.climate import climate_of
 from solskin.system.results.outcome import Outcome
 
-Progress = Callable[[str, float], None]  # a label, and the share that is done
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 Failure = InputError | SimulationError
@@ -39,9 +40,10 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
         (outcome,) = outcomes([case], detail=True, progress=progress)
         if not isinstance(outcome, Outcome):
             raise outcome
-        booked = book(case, outcome)
-        rows = rows_of(booked.statement, 1)
-        return Run(case, outcome, booked.books, rows.appraisal.cash_flow, summarise(booked, rows), booked.assumptions())
+        books = price_outcome(case, outcome)
+        appraisal = appraise(books.account)
+        summary = summarise(books, outcome, appraisal)
+        return Run(case, outcome, books, appraisal.cash_flow, summary, assumptions_of(books, outcome))
 
 
 def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
@@ -65,7 +67,8 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
         prepared = preparing.prepare(case, case.building, detail)
         if not detail:  # a study's variants share this run, and each has prices of its own
             return replace(engine.cosimulate(prepared, progress), folders={}, keep_alive=None)
-        book(case, engine.rehearsal(prepared))
+        rehearsed = engine.rehearsal(prepared)
+        warnings_of(price_outcome(case, rehearsed), rehearsed)  # so that bad prices are refused before the year runs
         return engine.cosimulate(prepared, progress)
     return native.prepare(case, detail)
 

@@ -6,8 +6,9 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.screening import engine
 from solskin.engines.screening.surrogate import Surrogate, surrogate_of
+from solskin.progress import Progress
 from solskin.simd.lanes import WIDTH
-from solskin.simulation.method import Failure, Progress, attempt
+from solskin.simulation.method import Failure, attempt
 from solskin.system.results.outcome import Outcome
 
 

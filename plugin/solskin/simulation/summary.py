@@ -1,20 +1,19 @@
 """Appraises simulated variants, by the batch, into the flat mappings that users get."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from solskin.appraisal.appraise import Appraisal, appraise
+from solskin.appraisal.appraise import Appraisal
 from solskin.appraisal.assumptions import assumptions
 from solskin.appraisal.checks.missing_figures import reasons_by_row
 from solskin.appraisal.checks.prices import price_doubts
 from solskin.appraisal.checks.series_sizes import size_doubts
-from solskin.appraisal.first_year import Account, Books, keep_books
+from solskin.appraisal.finance.inputs import Account
+from solskin.appraisal.first_year import Books, keep_books
 from solskin.appraisal.papers import task52
 from solskin.appraisal.papers.task52_benchmark import benchmark
 from solskin.arrays import Values
@@ -31,32 +30,6 @@ Summary = dict[str, Any]  # as in summary.json: numbers, text, None, and two lis
 _HOT_WALL_C = 90.0  # polystyrene and bitumen soften below this
 
 
-class Statement(NamedTuple):
-    """What a summary is made from. Statements of one shape can be stacked."""
-
-    figures: dict[str, Values | str]  # those that need no appraisal
-    account: Account
-
-
-@dataclass
-class Booked:
-    """A simulated variant whose first year is summed up."""
-
-    statement: Statement
-    books: Books
-    assumptions: Callable[[], list[Assumption]]  # which most variants of a study are never asked for
-    notes: list[str]
-
-
-@dataclass
-class Rows:
-    """The summaries of some variants, as a column for each figure that applies. NaN is a figure with no value."""
-
-    columns: dict[str, list[float | str]]
-    reasons: list[list[str]]  # for each row, the warnings that come from its figures
-    appraisal: Appraisal
-
-
 @lru_cache(maxsize=16)
 def _best_plane(weather: Weather | None) -> float:
     """Irradiation at the best tilt towards the equator."""
@@ -67,21 +40,24 @@ def _best_plane(weather: Weather | None) -> float:
     return float(-best.fun)
 
 
-def book(case: Case, outcome: Outcome) -> Booked:
-    books = keep_books(case, outcome.energies)
-    figures: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
+def price_outcome(case: Case, outcome: Outcome) -> Books:
+    """Meter and price what an engine has simulated."""
+    simulated: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
-        figures |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
-
-    def assumed() -> list[Assumption]:
-        of_case = [entry for entry in assumptions(case, books, outcome.derived) if entry.key not in outcome.unused]
-        return [*of_case, *outcome.assumed]
-
-    return Booked(Statement(figures, books.account), books, assumed, _notes(case, outcome, books, assumed))
+        simulated |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
+    return keep_books(case, outcome.energies, simulated)
 
 
-def _notes(case: Case, outcome: Outcome, books: Books, assumed: Callable[[], list[Assumption]]) -> list[str]:
-    prices = price_doubts(case, books.meter, assumed) if books.quote else []
+def assumptions_of(books: Books, outcome: Outcome) -> list[Assumption]:
+    """List the defaults that a variant rests on: those of its case, then those of its building model."""
+    of_case = assumptions(books.meter.case, books, outcome.derived)
+    return [*(entry for entry in of_case if entry.key not in outcome.unused), *outcome.assumed]
+
+
+def warnings_of(books: Books, outcome: Outcome) -> list[str]:
+    """List a variant's warnings, apart from those that its appraisal adds."""
+    case = books.meter.case
+    prices = price_doubts(case, books.meter, lambda: assumptions_of(books, outcome)) if books.quote else []
     sizes = list(size_doubts(case, books.meter))
     notes = [
         *case._notes,
@@ -125,21 +101,19 @@ def _no_use_of_electricity(case: Case, books: Books) -> list[str]:
     return [f"The site uses no electricity for lights or equipment, so most is exported. {keys} adds that use."]
 
 
-def rows_of(statement: Statement, count: int) -> Rows:
-    """Appraise a statement whose arrays, if it has any, hold `count` variants."""
-    appraisal = appraise(statement.account)
-    columns: dict[str, list[float | str]] = {}
-    for key, value in {**statement.figures, **appraisal.figures}.items():
-        if isinstance(value, np.ndarray) and value.ndim:
-            columns[key] = (value + np.zeros(count)).tolist()
-        else:
-            columns[key] = [value if isinstance(value, str) else float(value) + 0.0] * count
-    return Rows(columns, reasons_by_row(statement.account, appraisal, count), appraisal)
+def summary_columns(account: Account, appraisal: Appraisal, count: int) -> dict[str, list[float | str]]:
+    """Give each figure that applies a column, for `count` stacked variants. NaN is a figure with no value."""
+    figures = {**account.simulated, **appraisal.figures}
+    zeros = np.zeros(count)
+    return {
+        key: [value] * count if isinstance(value, str) else (value + zeros).tolist() for key, value in figures.items()
+    }
 
 
-def summarise(booked: Booked, rows: Rows) -> Summary:
-    """Of a single variant."""
+def summarise(books: Books, outcome: Outcome, appraisal: Appraisal) -> Summary:
+    """Make the summary of a single variant."""
     summary: Summary = dict.fromkeys(FIGURE_KEYS)
-    for key, (value,) in rows.columns.items():
+    for key, (value,) in summary_columns(books.account, appraisal, 1).items():
         summary[key] = value if isinstance(value, str) or math.isfinite(value) else None
-    return summary | {"assumptions": list(map(str, booked.assumptions())), "warnings": booked.notes + rows.reasons[0]}
+    warnings = warnings_of(books, outcome) + reasons_by_row(books.account, appraisal, 1)[0]
+    return summary | {"assumptions": list(map(str, assumptions_of(books, outcome))), "warnings": warnings}

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from solskin.case.loading import blaming
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
-from solskin.simulation.method import Progress, run_case
-from solskin.simulation.summary import book
+from solskin.progress import Progress
+from solskin.simulation.method import run_case
+from solskin.simulation.summary import price_outcome, warnings_of
 
 _DAYS = 2
 
@@ -33,7 +34,7 @@ def check_case(case: Case, progress: Progress | None = None) -> Checked:
         case.require_year()
         prepared = preparing.prepare(case, case.building, detail=False, days=_DAYS)
         rehearsed = engine.rehearsal(prepared)
-        notes = book(case, rehearsed).notes
+        notes = warnings_of(price_outcome(case, rehearsed), rehearsed)
         preparing_s = time.perf_counter() - began
         trial = engine.try_out(prepared, progress)
     return Checked(rehearsed.engine, preparing_s + trial.year_s, list(dict.fromkeys(notes + trial.notes)))

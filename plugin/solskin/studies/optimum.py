@@ -15,7 +15,8 @@ from solskin.case.tables.studies import Optimize
 from solskin.errors import InputError
 from solskin.studies.confirmation import Confirmed, confirm_best, with_screening
 from solskin.studies.execution.chunks import needs_reference
-from solskin.studies.execution.runner import Options, Runner, Study
+from solskin.studies.execution.runner import Runner, Study
+from solskin.studies.options import Options
 from solskin.studies.ranking import beyond_any_irr
 from solskin.studies.varied_keys import check_figure, valid_range
 

@@ -10,7 +10,8 @@ from solskin.case.schema import Case
 from solskin.case.tables.studies import Distribution
 from solskin.errors import InputError
 from solskin.studies.confirmation import confirm_best, with_screening
-from solskin.studies.execution.runner import Options, Runner, Study, check_count
+from solskin.studies.execution.runner import Runner, Study, check_count
+from solskin.studies.options import Options
 from solskin.studies.risk_statistics import FIGURES
 from solskin.studies.varied_keys import valid_range
 
@@ -47,7 +48,7 @@ def draw(case: Case, count: int, seed: int) -> tuple[dict[str, list[float]], lis
     return inputs, notes
 
 
-def run_risk(case: Case, count: int, seed: int, options: Options) -> Study:
+def run_risk(case: Case, options: Options, count: int, seed: int) -> Study:
     if not case.uncertainty:
         raise InputError(
             'uncertainty: the case has no such table. Add one, with lines like "KEY" = { uniform = [1, 2] }.'

@@ -72,7 +72,7 @@ def _estimated(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
 
 
 def npv_of(case: Case, energies: Energies) -> float:
-    return float(discounting.npv(case.economics.discount_rate, CashFlow(keep_books(case, energies).account).net))
+    return float(discounting.npv(case.economics.discount_rate, CashFlow(keep_books(case, energies, {}).account).net))
 
 
 def swings(run: Run) -> list[Swing]:

@@ -16,7 +16,8 @@ from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.studies.confirmation import confirm_best, with_screening
 from solskin.studies.execution.inputs import resolved
-from solskin.studies.execution.runner import Options, Runner, Study, check_count
+from solskin.studies.execution.runner import Runner, Study, check_count
+from solskin.studies.options import Options
 from solskin.studies.ranking import ranked
 from solskin.studies.varied_keys import check_figure
 
@@ -99,7 +100,7 @@ def _with_weather_tables(case: Case, inputs: dict[str, list[object]]) -> dict[st
     return {"weather": [tables[name] if isinstance(name, str) else name for name in inputs["weather"]], **others}
 
 
-def run_sweep(case: Case, vary: Mapping[str, object], rank_by: str | None, options: Options) -> Study:
+def run_sweep(case: Case, options: Options, vary: Mapping[str, object], rank_by: str | None) -> Study:
     """`vary` adds to the case's [sweep] table, and replaces its entries of the same name.
 
     With a `rank_by` the table is ranked; an empty one takes the NPV, or what the case has instead.

@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from solskin.arrays import Numbers
 from solskin.case.declaration import Range, Work
 from solskin.case.dotted_keys import child, declared, steps_of, value_of, work_of
@@ -55,10 +57,10 @@ def keeping_series(case: Case, values: Overrides) -> Overrides:
     }
 
 
-def with_arrays(case: Case, draws: Mapping[str, Numbers]) -> Case:
+def with_arrays(case: Case, draws: Mapping[str, Sequence[float] | Numbers]) -> Case:
     """A copy in which some numbers are arrays. It is not validated."""
     for key, values in draws.items():
-        case = _with_array(case, steps_of(key), values)
+        case = _with_array(case, steps_of(key), np.array(values, dtype=float))
     return case
 
 

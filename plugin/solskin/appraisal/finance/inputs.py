@@ -1,5 +1,6 @@
 """The sums of a variant's first year, which are all that its cash flow is worked out from."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from solskin.appraisal.finance.savings import Stream
@@ -42,10 +43,11 @@ class Renewal(NamedTuple):
 
 
 class Account(NamedTuple):
-    """Only numbers and words, so that the accounts of many variants can be stacked and appraised as one."""
+    """A variant's first year, as only numbers and words, so that those of many can be stacked and appraised as one."""
 
     economics: Economics
     cost: Cost
+    simulated: Mapping[str, Values | str]  # the figures of the summary that need no appraisal
     figures: Figures
     streams: list[Stream]
     costs: Costs | None = None  # None where nothing is invested in

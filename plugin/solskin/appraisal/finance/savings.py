@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values, total
+from solskin.arrays import Numbers, Values
 
 
 class Worth(NamedTuple):
@@ -30,11 +30,11 @@ class Rate(NamedTuple):
     level: Values
     weights: Numbers | None = None
 
-    def of(self, kwh: Numbers, in_year: float) -> Values:
-        return self.level * (in_year if self.weights is None else total(self.weights * kwh))
+    def of(self, kwh: Numbers) -> Values:
+        return self.level * (kwh.sum() if self.weights is None else self.weights @ kwh)
 
 
 def ageing(kwh: Numbers, years: Worth, escalation: Values, co2_change: Values) -> Stream:
     """Of electricity, whose worth has the years on its last axis."""
     first = Worth(*(np.asarray(values)[..., 0][()] for values in years))
-    return Stream("electricity", total(kwh), first, escalation, co2_change, years)
+    return Stream("electricity", kwh.sum(), first, escalation, co2_change, years)

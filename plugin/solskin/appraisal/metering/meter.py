@@ -8,7 +8,7 @@ from solskin.appraisal.energies import COLD, HEAT, Energies, Use
 from solskin.appraisal.finance.discounting import by_year, growth
 from solskin.appraisal.finance.savings import Rate, Stream, Worth, ageing
 from solskin.appraisal.metering.pv_exports import exported
-from solskin.arrays import Numbers, Values, total
+from solskin.arrays import Numbers, Values
 from solskin.case.fields import Scaled, Series, Table, filled
 from solskin.case.schema import Case
 from solskin.case.tables.economics import Carrier
@@ -124,14 +124,12 @@ class Meter:
 
     def _tariff(self, carrier: str, price: str = "price") -> list[Rate]:
         """In the order of `Worth`."""
-        rates, keys = vars(self.rates(carrier)), (price, "primary_factor", "co2_kg_kwh")
-        return [Rate(rates[key]) if isinstance(rates[key], float) else self._rate(carrier, key) for key in keys]
+        return [self._rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
 
     def stream(self, cause: str, carrier: str, kwh: Numbers) -> Stream:
-        in_year = total(kwh)
-        worth = Worth(*[rate.of(kwh, in_year) for rate in self._tariff(carrier)])
+        worth = Worth(*[rate.of(kwh) for rate in self._tariff(carrier)])
         rates = self.rates(carrier)
-        return Stream(cause, in_year, worth, filled(rates.escalation), filled(rates.co2_change))
+        return Stream(cause, kwh.sum(), worth, filled(rates.escalation), filled(rates.co2_change))
 
     def _needs_billing(self) -> bool:
         keys = self.case.carrier.get("electricity")
@@ -191,15 +189,14 @@ class Meter:
         bought = self.reference.get("electricity")
         if bought is not None and np.count_nonzero(self.energies.other_generation):
             bought = self._uncovered(self.reference)
-        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought, total(bought))
+        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought)
         return before, before - sum(self.streams[index].first_year.money for index, _ in self._electric)
 
     def _uncovered(self, uses: dict[str, Numbers]) -> Numbers:
         """The electricity that the building's own generators leave to buy."""
         if "electricity" not in uses:
             return np.zeros(len(self.energies.index))
-        use, generated = uses["electricity"], self.energies.other_generation
-        return np.maximum(use - generated if np.count_nonzero(generated) else use, 0.0)
+        return np.maximum(uses["electricity"] - self.energies.other_generation, 0.0)
 
     def _use_pv(self, pv: Numbers) -> None:
         economics, share = self.case.economics, self.energies.self_consumption
@@ -207,10 +204,10 @@ class Meter:
         self.self_consumed = np.minimum(pv, use) if share is None else pv * share
         self.exported = pv - self.self_consumed
         left = growth(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
-        output = total(pv)
+        output = pv.sum()
 
         def split(weights: Numbers | None) -> _Split:
-            made = left * (output if weights is None else total(weights * pv))
+            made = left * (output if weights is None else weights @ pv)
             sold = exported(pv, use, left, weights) if share is None else (1 - share) * made
             return _Split(made - sold, sold)
 

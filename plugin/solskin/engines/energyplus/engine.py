@@ -10,13 +10,14 @@ import numpy as np
 from solskin.appraisal.energies import Energies, Use
 from solskin.engines.energyplus.live.coupling_spec import Results
 from solskin.engines.energyplus.run import fuel_savings
-from solskin.engines.energyplus.run.engine_run import EngineRun, Progress, wait
+from solskin.engines.energyplus.run.engine_run import EngineRun, wait
 from solskin.engines.energyplus.run.hot_water import Water
 from solskin.engines.energyplus.run.meters import Meters, add_metered
 from solskin.engines.energyplus.run.preparing import Prepared, Variant, albedos_of, mean_albedo
 from solskin.engines.energyplus.run.ventilation import ventilation_of, without_reheat
 from solskin.engines.energyplus.run.weather_file import solar_longitude
 from solskin.errors import SimulationError
+from solskin.progress import Progress
 from solskin.system.batch import Batch
 from solskin.system.build.solar_system import Plant
 from solskin.system.climate import Climate

@@ -19,7 +19,7 @@ from solskin.engines.energyplus.model.building_shell import shell_of
 from solskin.engines.energyplus.model.geometry import Geometry, Hosts
 from solskin.engines.energyplus.model.heating_equipment import Heaters
 from solskin.engines.energyplus.run.checks import doubts
-from solskin.engines.energyplus.run.engine_run import EngineRun, Progress, cache_folder, run_digest, wait
+from solskin.engines.energyplus.run.engine_run import EngineRun, cache_folder, run_digest, wait
 from solskin.engines.energyplus.run.meters import Meters, named_fuels
 from solskin.engines.energyplus.run.preparing import Opened, albedos_of, in_street, open_model, order_for
 from solskin.engines.native.periodic_years import run_jobs
@@ -29,6 +29,7 @@ from solskin.engines.screening.response import Metered, Response, fit_response
 from solskin.engines.screening.stepping import ByInlet, ByName, add_bare_walls, engines_climate, extra_heat, job_behind
 from solskin.engines.screening.walls import Build, builds_of
 from solskin.engines.screening.zone_sizing import read_sizes
+from solskin.progress import Progress
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Patch
 from solskin.simd.compiling import DIGEST

@@ -15,7 +15,7 @@ from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.errors import InputError, SimulationError
 from solskin.files.text import read_bytes
-from solskin.simulation.method import Progress
+from solskin.progress import Progress
 from solskin.studies.execution.chunks import Group, Task
 from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate
 from solskin.studies.execution.pools import Done, Failures

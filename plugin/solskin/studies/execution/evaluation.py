@@ -4,21 +4,22 @@ import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
-
+from solskin.appraisal.appraise import appraise
+from solskin.appraisal.checks.missing_figures import reasons_by_row
 from solskin.appraisal.costs.unpriced_sizes import is_free
-from solskin.appraisal.first_year import keep_books
+from solskin.appraisal.finance.inputs import Account
 from solskin.appraisal.stacked_variants import stackable, stacked
 from solskin.case.declaration import Assumption
 from solskin.case.dotted_keys import declared
 from solskin.case.fields import filled
 from solskin.case.loading import load_variants
 from solskin.case.schema import Case
-from solskin.errors import BeyondScreeningError
-from solskin.simulation.method import Failure, Progress, attempt, outcomes
-from solskin.simulation.summary import Booked, Statement, book, rows_of
+from solskin.errors import BeyondScreeningError, InputError, SimulationError
+from solskin.progress import Progress
+from solskin.simulation.method import Failure, attempt, outcomes
+from solskin.simulation.summary import assumptions_of, price_outcome, summary_columns, warnings_of
 from solskin.studies.execution.chunks import Group
 from solskin.studies.varied_keys import keeping_series, with_arrays
 from solskin.system.results.outcome import Outcome
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 SEPARATOR = " | "  # between a row's warnings
 Cell = float | str | None
+T = TypeVar("T")
 
 
 @dataclass
@@ -45,14 +47,6 @@ class Evaluated:
             known = self.columns.setdefault(key, [None] * len(self.rows))
             known += columns.get(key) or [None] * len(rows)
         self.rows += rows
-
-
-class _Lot(NamedTuple):
-    """A group that awaits its appraisal."""
-
-    group: Group
-    statement: Statement
-    notes: list[str]
 
 
 _last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest outcome, which the next chunk may share
@@ -86,21 +80,27 @@ def evaluate(study: str, case: Case, chunk: list[Group], surrogate: "Surrogate |
     done, free = Evaluated(), set[str]()
     assumed: dict[str, list[Assumption]] = {}
     sizes = [key for key in chunk[0].fixed if declared(key).size]
-    lots = []
-    for group, variant in zip(chunk, variants, strict=True):
-        booked = attempt(_book, variant, simulated.get((study, group.physical)), group)
-        if isinstance(booked, Booked):
-            if (kind := _kind_of(group)) not in assumed:
-                assumed[kind] = booked.assumptions()
-            meter = booked.books.meter
-            free.update(key for key in sizes if booked.books.quote and is_free(meter.case, meter.energies, key))
-            lots.append(_Lot(group, booked.statement, booked.notes))
-        elif isinstance(booked, BeyondScreeningError):
-            done.deferred.setdefault(str(booked), []).extend(group.rows)
+    first_years: dict[int, Account] = {}  # by the group's place in the chunk, like the next
+    warnings: dict[int, list[str]] = {}
+    for index, (group, variant) in enumerate(zip(chunk, variants, strict=True)):
+        try:
+            variant, outcome = _unless_failed(variant), _unless_failed(simulated.get((study, group.physical)))
+            books = price_outcome(variant, outcome)
+            warnings[index] = warnings_of(books, outcome)
+            if group.draws:
+                first_years[index] = price_outcome(with_arrays(variant, group.draws), outcome).account
+        except BeyondScreeningError as reason:
+            done.deferred.setdefault(str(reason), []).extend(group.rows)
+        except (InputError, SimulationError) as failure:
+            done.add(group.rows, {"error": [str(failure).removeprefix(f"{case._source}: ")] * len(group.rows)})
         else:
-            done.add(group.rows, {"error": [str(booked).removeprefix(f"{case._source}: ")] * len(group.rows)})
-    for batch in _batches(lots):
-        _appraise(batch, done)
+            first_years.setdefault(index, books.account)
+            if (kind := _kind_of(group)) not in assumed:
+                assumed[kind] = assumptions_of(books, outcome)
+            free.update(key for key in sizes if books.quote and is_free(variant, outcome.energies, key))
+    for batch in _batches(chunk, first_years):
+        by_row = {row: warnings[index] for index in batch for row in chunk[index].rows}
+        _appraise(stacked([first_years[index] for index in batch]), by_row, done)
     done.assumptions, done.free_sizes = sorted({str(entry) for own in assumed.values() for entry in own}), sorted(free)
     return done
 
@@ -130,28 +130,22 @@ def _simulate(
     return known
 
 
-def _book(case: Case | Failure, outcome: Outcome | Failure | None, group: Group) -> Booked:
-    if not isinstance(case, Case):
-        raise case
-    if not isinstance(outcome, Outcome):
-        raise filled(outcome)
-    booked = book(case, outcome)
-    if group.draws:
-        drawn = with_arrays(case, {key: np.array(values, dtype=float) for key, values in group.draws.items()})
-        booked.statement = Statement(booked.statement.figures, keep_books(drawn, outcome.energies).account)
-    return booked
+def _unless_failed(found: T | Failure | None) -> T:
+    if found is None or isinstance(found, Failure):
+        raise filled(found)
+    return found
 
 
-def _batches(lots: list[_Lot]) -> list[list[_Lot]]:
-    """Draws are arrays already, so their group is a batch by itself."""
-    single = [lot for lot in lots if not lot.group.draws]
-    batches = [[single[index] for index in alike] for alike in stackable([lot.statement for lot in single])]
-    return batches + [[lot] for lot in lots if lot.group.draws]
+def _batches(chunk: list[Group], first_years: dict[int, Account]) -> list[list[int]]:
+    """Sort the groups into batches that can be stacked. Draws are arrays already, so their group stays by itself."""
+    single = [index for index in first_years if not chunk[index].draws]
+    batches = [[single[at] for at in alike] for alike in stackable([first_years[index] for index in single])]
+    return batches + [[index] for index in first_years if chunk[index].draws]
 
 
-def _appraise(batch: list[_Lot], done: Evaluated) -> None:
-    rows = [row for lot in batch for row in lot.group.rows]
-    notes = [lot.notes for lot in batch for _ in lot.group.rows]
-    found = rows_of(stacked([lot.statement for lot in batch]), len(rows))
-    warnings = [SEPARATOR.join(own + reasons) for own, reasons in zip(notes, found.reasons, strict=True)]
-    done.add(rows, {**found.columns, "warnings": warnings})
+def _appraise(account: Account, warnings: dict[int, list[str]], done: Evaluated) -> None:
+    """Add the rows of a batch to `done`. `warnings` has each row's, in the order in which they are stacked."""
+    appraisal = appraise(account)
+    reasons = reasons_by_row(account, appraisal, len(warnings))
+    joined = [SEPARATOR.join(own + more) for own, more in zip(warnings.values(), reasons, strict=True)]
+    done.add(list(warnings), {**summary_columns(account, appraisal, len(warnings)), "warnings": joined})

@@ -19,7 +19,7 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.child_process import die_with
 from solskin.errors import SimulationError
-from solskin.simulation.method import Progress
+from solskin.progress import Progress
 from solskin.studies.execution.chunks import Group, Task
 from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate
 

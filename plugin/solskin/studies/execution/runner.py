@@ -1,8 +1,7 @@
 """Runs a study's variants, wherever they run, and gathers one table."""
 
-import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -17,10 +16,9 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.errors import InputError
 from solskin.files.text import fingerprint
-from solskin.simulation.method import Progress
+from solskin.progress import Progress
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
-from solskin.studies import CONFIRMED
 from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_groups, pack
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import Evaluated
@@ -30,20 +28,10 @@ from solskin.studies.execution.pools import LocalPool, usable_cores
 from solskin.studies.execution.result_table import Gathered
 from solskin.studies.execution.screening_plan import Planner
 from solskin.studies.execution.time_estimate import Forecast
+from solskin.studies.options import Options
 from solskin.studies.varied_keys import holds_series, is_physical
 
 _OFFER = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
-
-
-@dataclass(frozen=True)
-class Options:
-    workers: int | None = None
-    scheduler: str | None = None
-    out: Path | None = None
-    progress: Progress | None = None
-    screen: bool = False
-    confirm: int = CONFIRMED
-    notice: Callable[[str], None] = warnings.warn  # for what cannot wait until the study ends
 
 
 @dataclass
@@ -102,7 +90,7 @@ class Runner:
         self._forecast = Forecast(options.notice)
         if options.screen and not self.screens:
             self.notes.append("Screening has no effect: this study does not run EnergyPlus for each variant.")
-        self.journal = Journal(options.out, study) if options.out else None
+        self.journal = Journal(Path(options.out), study) if options.out else None
         if self.journal and self.journal.outdated:
             self.notes.append(
                 "The case or one of its files has changed since the study was interrupted, so it began anew."

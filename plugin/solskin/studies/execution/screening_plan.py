@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solskin.case.schema import Case
-from solskin.simulation.method import Progress
+from solskin.progress import Progress
 from solskin.studies.execution.chunks import Group, Task, first_valid, pack
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.journal import Journal

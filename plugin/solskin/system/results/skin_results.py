@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values, total
+from solskin.arrays import Numbers, Values
 from solskin.case.fields import filled
 from solskin.case.tables.pv_keys import CellKeys
 from solskin.scene.layout.reference_cladding import on_unstated_reference
@@ -118,7 +118,7 @@ def _sun_kwh_m2(readings: Readings, placed: Sequence[Placed]) -> float:
 
 def _pv_figures(plant: Plant, readings: Readings, made: Sequence[Made]) -> dict[str, float]:
     """The performance ratio is that of IEC 61724-1: the AC over what the rating promises of the sun in the plane."""
-    direct, alternating = sum(total(own.direct) for own in made), sum(total(own.alternating) for own in made)
+    direct, alternating = sum(own.direct.sum() for own in made), sum(own.alternating.sum() for own in made)
     kwp = promised = 0.0
     for index, patch in plant.placed:
         if isinstance(patch.skin, CellKeys):

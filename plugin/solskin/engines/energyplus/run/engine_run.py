@@ -9,7 +9,6 @@ import subprocess
 import tempfile
 import time
 import weakref
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Self, TypeVar
@@ -23,8 +22,8 @@ from solskin.engines.energyplus.live.output_variables import Watch, Watched
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import SimulationError
 from solskin.files.text import sha256
+from solskin.progress import Progress
 
-Progress = Callable[[str, float], None]
 Left = TypeVar("Left", Results, Watched)
 KEEP_FAILED = "SOLSKIN_KEEP_FAILED"  # an environment variable
 _KEPT = 12  # references in the cache
