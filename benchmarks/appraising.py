@@ -7,9 +7,9 @@ from scipy.optimize import brentq
 from benchmarks.timing import Row, seconds, side_by_side
 from solskin import load_case, monte_carlo, simulate
 from solskin.appraisal.appraise import appraise
-from solskin.appraisal.first_year import keep_books
+from solskin.appraisal.first_year import price_variant
 from solskin.bundled import weather_path
-from solskin.studies.varied_keys import with_arrays
+from solskin.studies.varied_keys import with_draws
 from validation.box import PV, box_case
 
 WALL = {
@@ -37,10 +37,10 @@ def rows(_):
         "carrier.electricity.price": (0.15, 0.35),
         "economics.discount_rate": (0, 0.08),
     }
-    case = with_arrays(case, {key: rng.uniform(*span, 100_000) for key, span in spans.items()})
+    case = with_draws(case, {key: rng.uniform(*span, 100_000) for key, span in spans.items()})
 
     def drawn():
-        return appraise(keep_books(case, energies, {}).account)
+        return appraise(price_variant(case, energies, {}).first_year)
 
     flows, years = drawn().cash_flow.net[:10_000], np.arange(26)
 

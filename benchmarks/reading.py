@@ -8,7 +8,7 @@ import pvlib
 from benchmarks.timing import Row, seconds, side_by_side
 from solskin import read_weather
 from solskin.bundled import weather_path
-from solskin.case.fields import Series
+from solskin.case.fields import FileSeries
 from solskin.series import annual_series
 
 
@@ -25,7 +25,7 @@ def _series(folder, steps):
     times = pd.date_range("2023", periods=8760 * steps, freq=f"{60 // steps}min", tz="Europe/Berlin")
     path = folder / f"meter-{steps}.csv"
     pd.Series(125.5, times.tz_localize(None).rename("time"), name="Used (Wh)").to_csv(path)
-    series = Series(file=path, column="Used (Wh)", timezone="Europe/Berlin")
+    series = FileSeries(file=path, column="Used (Wh)", timezone="Europe/Berlin")
     return lambda: annual_series._read_once.__wrapped__(None, series, "kW", 1.0)
 
 

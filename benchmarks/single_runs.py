@@ -3,7 +3,7 @@
 from benchmarks.timing import Row, peak_megabytes, python, seconds, side_by_side
 from solskin import simulate
 from solskin.case.loading import dump_case
-from solskin.engines.native.engine import forget_buildings
+from solskin.engines.native.engine import clear_caches
 from validation.box import PV, box_case, box_idf, plain_run
 from validation.sam import sam_heater, water_heater
 
@@ -23,7 +23,7 @@ def rows(folder):
 
     def years(case, count=10):
         for _ in range(count):
-            forget_buildings()
+            clear_caches()
             simulate(case)
 
     ours, theirs = side_by_side(lambda: years(box), energyplus_box(folder), rounds=9)

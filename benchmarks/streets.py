@@ -7,8 +7,8 @@ from benchmarks.studies import grid
 from benchmarks.timing import Row, peak_megabytes, seconds, side_by_side
 from solskin import load_case, simulate
 from solskin.case.loading import dump_case
-from solskin.engines.native.engine import forget_buildings
-from solskin.system.build.scene_cache import forget_scenes
+from solskin.engines.native.engine import clear_caches
+from solskin.system.build.scene_cache import clear_scene_cache
 from validation.streets import CITY, radiance_seconds, street_case
 
 SKINS = {"skin.a.gap_m": (0.02, 0.2), "skin.a.efficiency": (0.1, 0.22)}
@@ -16,8 +16,8 @@ SKINS = {"skin.a.gap_m": (0.02, 0.2), "skin.a.efficiency": (0.1, 0.22)}
 
 def anew(case):
     def run():
-        forget_scenes()
-        forget_buildings()
+        clear_scene_cache()
+        clear_caches()
         return simulate(case).modules
 
     return run

@@ -6,7 +6,7 @@ from benchmarks.single_runs import energyplus_box, sam_year
 from benchmarks.timing import Row, peak_megabytes, seconds, side_by_side, timings
 from solskin import sweep
 from solskin.case.loading import dump_case
-from solskin.engines.native.engine import forget_buildings
+from solskin.engines.native.engine import clear_caches
 from validation.box import PV, box_case
 from validation.sam import water_heater
 
@@ -17,7 +17,7 @@ HEATERS = {"skin.field.area_m2": (3, 10), "store.volume_m3": (0.15, 0.6)}
 
 def grid(case, spans, counts=(32, 32), workers=1):
     def run():
-        forget_buildings()
+        clear_caches()
         vary = {key: np.linspace(*span, count) for (key, span), count in zip(spans.items(), counts, strict=True)}
         assert sweep(case, vary, workers=workers)["error"].isna().all()
 

@@ -12,7 +12,7 @@ import jsonschema
 import pytest
 
 import solskin
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from tests.optional import is_installed
 from validation import ROOT
 
@@ -33,11 +33,13 @@ def test_commands_code_and_cases_run(page, solskin_cli, tmp_path):
         elif language == "toml":
             keys = tomllib.loads(text)
             if "sweep" in keys:
-                assert solskin.sweep(solskin.load_case(examples()["office"], keys))["error"].isna().all()
+                assert solskin.sweep(solskin.load_case(example_cases()["office"], keys))["error"].isna().all()
             elif "uncertainty" in keys:
-                assert solskin.monte_carlo(solskin.load_case(examples()["office"], keys), n=8)["error"].isna().all()
+                assert (
+                    solskin.monte_carlo(solskin.load_case(example_cases()["office"], keys), n=8)["error"].isna().all()
+                )
             elif "weather" not in keys and "given" not in keys:
-                assert solskin.simulate(solskin.load_case(examples()["office"], keys)).summary["npv"] is not None
+                assert solskin.simulate(solskin.load_case(example_cases()["office"], keys)).summary["npv"] is not None
             else:
                 assert solskin.simulate(solskin.load_case(keys)).summary["lcoh"] > 0
         for words in map(shlex.split, text.splitlines() if language == "sh" else ()):
@@ -47,7 +49,7 @@ def test_commands_code_and_cases_run(page, solskin_cli, tmp_path):
 
 def test_the_readmes_output_is_todays(solskin_cli):
     shown = re.search(r"<!-- output: office -->\n```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[1]
-    assert solskin_cli("run", examples()["office"]).stdout.split() == shown.split()
+    assert solskin_cli("run", example_cases()["office"]).stdout.split() == shown.split()
 
 
 def test_generated_pages_are_current():
@@ -64,7 +66,7 @@ def test_generated_pages_are_current():
 def test_the_json_schema_takes_every_example_and_refuses_a_typo():
     schema = json.loads((ROOT / "docs" / "case.schema.json").read_text(encoding="utf-8"))
     validator = jsonschema.Draft202012Validator(schema)
-    for path in examples().values():
+    for path in example_cases().values():
         validator.validate(tomllib.loads(path.read_text(encoding="utf-8")))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"skin": {"a": {"kind": "pv", "efficiency": 18}}}, schema)

@@ -9,8 +9,8 @@ import numpy as np
 
 from solskin import load_case, simulate
 from solskin.appraisal.papers import task52
-from solskin.bundled import samples
-from solskin.monitoring.quantities import SCORED
+from solskin.bundled import sample_weather_files
+from solskin.monitoring.quantities import SCORED_QUANTITIES
 from solskin.report.wording import score_rows
 from validation import (
     ROOT,
@@ -94,7 +94,7 @@ def single_diode(_):
 def sam_array(_):
     yield "Module", "Chicago", "Miami", "San Francisco"
     for kind, name in modules.MODULES.items():
-        years = (modules.alternating_kwh(weather, name) for weather in samples())
+        years = (modules.alternating_kwh(weather, name) for weather in sample_weather_files())
         yield kind, *(f"{off(ours, sams)} / {off(ours, alike)}" for ours, sams, alike in years)
 
 
@@ -278,11 +278,11 @@ def akamphon(_):
 
 def monitored(_):
     yield "Site", "Quantity", "Period", "Count", "Bias", "RMSE", "CV(RMSE)", "r²"
-    for row in score_rows(measured.berlin().summary, SCORED):
+    for row in score_rows(measured.berlin().summary, SCORED_QUANTITIES):
         if row[1] != "monthly" and (row[0], row[1]) != ("dc_power", "night"):
             yield "Berlin", f"`{row[0]}`", *row[1:]
     for wall in ("north", "east", "south", "west"):
-        for row in score_rows(measured.holzkirchen(wall).summary, SCORED):
+        for row in score_rows(measured.holzkirchen(wall).summary, SCORED_QUANTITIES):
             if row[1] == "day":
                 yield f"Holzkirchen, {wall} wall", f"`{row[0]}`", *row[1:]
 

@@ -8,7 +8,7 @@ from solskin.physics.heat.collector_loop import Loop
 from solskin.physics.heat.heat_system import PRESCRIBED, HeatSystem
 from solskin.physics.outdoor_face import Outdoors
 from solskin.scene.layout.placement import Patch
-from solskin.system.batch import Assembly, Batch
+from solskin.system.batch import Batch, VariantRecords
 from solskin.system.build.skin_records import make_skin
 from solskin.system.climate import TERRAINS
 
@@ -21,12 +21,12 @@ def steady_state(sheet, excess, flow=1e6, wind=3.0, beam=850, diffuse=150):
     keys = {"kind": "thermal", "area_m2": 1, "tilt_deg": 45, "azimuth_deg": 180, **sheet}
     case = load_case({"weather": "sample:miami", "skin": {"a": keys}, "hot_water": {}})
     skin = make_skin(Patch("a", case.skin["a"], None), TERRAINS["country"], None, 20.0)
-    skin["sun_is_given"] = 1
-    for name, value in {"beam": beam, "sky": diffuse, "cos_incidence": 1, "wind_factor": 1}.items():
+    skin["poa_is_given"] = 1
+    for name, value in {"poa_direct": beam, "poa_sky_diffuse": diffuse, "cos_aoi": 1, "wind_factor": 1}.items():
         skin["face"][name] = value
     system = HeatSystem.new(mode=PRESCRIBED, temp_inlet=20 + excess, loop=Loop.new(area=1, flow=flow))
     outdoors = np.zeros(24, Outdoors.dtype)
     outdoors["temp_air"], outdoors["temp_sky"], outdoors["wind_speed"] = 20, 20, wind
-    batch = Batch([Assembly(skins=[skin], systems=[system])])
+    batch = Batch([VariantRecords(skins=[skin], systems=[system])])
     run_native(batch.parts, batch.hourly(24, []), outdoors, 0, 2, 1800.0)
     return batch.records()["skins"][0, 0]

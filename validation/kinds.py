@@ -3,7 +3,7 @@
 import numpy as np
 
 from solskin import load_case, read_weather, simulate
-from solskin.weather.sun import irradiation
+from solskin.weather.sun import poa_irradiation
 from validation import ashrae140, streets
 from validation.box import LIGHT, box_case, box_idf, energyplus_loads, plain_run, run_period_values
 from validation.engines import as_idf, figures
@@ -72,7 +72,7 @@ def stack_shares(weather, tilt_deg, folder, depth_m=1.2, louvres=2):
     skin = {"kind": "shade", "on": "south", "depth_m": depth_m, "tilt_deg": tilt_deg, "louvres": louvres}
     building = {"length_m": streets.LENGTH, "width_m": streets.WIDTH, "height_m": streets.HEIGHT, "storeys": 6}
     case = load_case({"weather": weather, "building": building | {"window_to_wall": 0.6}, "skin": {"a": skin}})
-    ours = simulate(case).summary["irradiation_kwh_m2"] / irradiation(read_weather(weather), tilt_deg, 180)
+    ours = simulate(case).summary["irradiation_kwh_m2"] / poa_irradiation(read_weather(weather), tilt_deg, 180)
 
     sin, cos = np.sin(np.radians(tilt_deg)), np.cos(np.radians(tilt_deg))
     slope, normal, along = (

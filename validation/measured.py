@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from solskin import compare, load_case
-from solskin.monitoring.measured_run import Position, simulate_period
+from solskin.monitoring.measured_run import SitePosition, simulate_period
 from solskin.monitoring.measurements import read_measurements
-from solskin.weather.sun import WALLS
+from solskin.weather.sun import WALL_AZIMUTHS
 from validation import ROOT, SHARED
 
 HTW_SAAR = {
@@ -41,7 +41,7 @@ def htw_saar(day, folder):
     place = {"latitude": 49.23, "longitude": 6.98, "utc_offset_h": 1}
     case = load_case({"skin": {"module": HTW_SAAR}, "loop": {"specific_heat": 4180}, "compare": place})
     measured = read_measurements([path], case.compare, 1, 4180)
-    modelled = simulate_period(case, measured, Position(**place)).values
+    modelled = simulate_period(case, measured, SitePosition(**place)).values
     there = measured.data["heat"].notna().to_numpy()
     return {name: (measured.data[name].mean(), modelled[name][there].mean()) for name in ("heat", "electricity")}
 
@@ -57,7 +57,7 @@ def berlin():
 
 def holzkirchen(wall):
     """The sun on one wall of the Twin Houses, from GHI and DHI."""
-    skin = {"kind": "pv", "area_m2": 1, "tilt_deg": 90, "azimuth_deg": WALLS[wall]}
+    skin = {"kind": "pv", "area_m2": 1, "tilt_deg": 90, "azimuth_deg": WALL_AZIMUTHS[wall]}
     keys = {"latitude": 47.874, "longitude": 11.728, "utc_offset_h": 1, "stamps": "end", "albedo": 0.23}
     case = {"skin": {"wall": skin}, "compare": keys | {"columns": {"irradiance": wall}}}
     return compare(load_case(case), SHARED / "measured" / "pv" / "holzkirchen.csv")

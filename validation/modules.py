@@ -5,8 +5,8 @@ import pvlib
 
 from solskin import load_case, simulate
 from solskin.bundled import weather_path
-from solskin.case.cec_modules import listed
-from solskin.weather.sun import WALLS
+from solskin.case.cec_modules import cec_module
+from solskin.weather.sun import WALL_AZIMUTHS
 
 MODULES = {
     "Back-contact silicon": "SunPower_SPR_X21_345",
@@ -15,12 +15,12 @@ MODULES = {
     "CdTe": "First_Solar__Inc__FS_4117_3",
     "CIGS": "Miasole_FLEX_03_290W",
 }
-PLANES = {"roof": (30, 180), **{name: (90, bearing) for name, bearing in WALLS.items()}}
+PLANES = {"roof": (30, 180), **{name: (90, bearing) for name, bearing in WALL_AZIMUTHS.items()}}
 
 
 def direct_kwh(name, plane, weather="sample:chicago"):
     """One module's year: ours, and the single-diode model's in the same light and at the same temperature."""
-    module, (tilt, bearing) = listed(name), PLANES[plane]
+    module, (tilt, bearing) = cec_module(name), PLANES[plane]
     place = {"area_m2": module.width_m * module.height_m, "tilt_deg": tilt, "azimuth_deg": bearing}
     result = simulate(
         load_case({"weather": weather, "skin": {"a": {"kind": "pv", "module": name, "system_loss": 0, **place}}})
@@ -44,7 +44,7 @@ def alternating_kwh(weather, name=MODULES["Multi-crystalline"], count=40):
     """
     import PySAM.Pvsamv1
 
-    module = listed(name)
+    module = cec_module(name)
     inverter_kw = count * module.power_w / 1250
     skin = {"kind": "pv", "module": name, "area_m2": count * module.width_m * module.height_m}
     skin |= {"tilt_deg": 30, "azimuth_deg": 180, "soiling": 0.03, "system_loss": 0.05}
@@ -53,7 +53,7 @@ def alternating_kwh(weather, name=MODULES["Multi-crystalline"], count=40):
 
     sam = PySAM.Pvsamv1.default("FlatPlatePVNone")
     direct = np.geomspace(0.007, 1, 60) * 1000 * inverter_kw / 0.96
-    alternating = pvlib.inverter.pvwatts(direct, direct[-1])
+    ac = pvlib.inverter.pvwatts(direct, direct[-1])
     no_losses = ("subarray1_mismatch_loss", "subarray1_diodeconn_loss", "subarray1_nameplate_loss", "acwiring_loss")
     keys = {
         **{"solar_resource_file": str(weather_path(str(weather))), "use_wf_albedo": 0, "albedo": [0.2] * 12},
@@ -63,7 +63,7 @@ def alternating_kwh(weather, name=MODULES["Multi-crystalline"], count=40):
         **{"subarray1_soiling": [3] * 12, "subarray1_dcwiring_loss": 5, **dict.fromkeys(no_losses, 0)},
         **{"inverter_model": 2, "inverter_count": 1, "inv_pd_paco": 1000 * inverter_kw, "inv_pd_pdco": direct[-1]},
         **{"inv_pd_partload": (100 * direct / direct[-1]).tolist(), "inv_pd_pnt": 0},
-        **{"inv_pd_efficiency": (100 * alternating / direct).tolist(), "mppt_low_inverter": 0, "mppt_hi_inverter": 0},
+        **{"inv_pd_efficiency": (100 * ac / direct).tolist(), "mppt_low_inverter": 0, "mppt_hi_inverter": 0},
     }
     for key, value in keys.items():
         sam.value(key, value)

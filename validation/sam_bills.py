@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from solskin import load_case, simulate
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 
 # SAM's year starts on a Monday, so the series are stamped with such a year.
 STAMPS = pd.date_range("2018-01-01", periods=8760, freq="h", name="time")
@@ -27,7 +27,7 @@ TERMS = {  # and the inflation
 
 
 def office_hours(pv_factor=1.0):
-    hourly = simulate(load_case(examples()["office"], {"weather": "sample:san-francisco"})).hourly
+    hourly = simulate(load_case(example_cases()["office"], {"weather": "sample:san-francisco"})).hourly
     return pd.DataFrame({"use": hourly.electricity_kwh.to_numpy(), "pv": pv_factor * hourly.pv_kwh.to_numpy()}, STAMPS)
 
 

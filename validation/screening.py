@@ -4,8 +4,8 @@ import numpy as np
 
 from solskin import load_case
 from solskin.appraisal.appraise import appraise
-from solskin.simulation.method import outcomes
-from solskin.simulation.screening import calibrate, estimates
+from solskin.simulation.method import simulate_cases
+from solskin.simulation.screening import calibrate, estimate_cases
 from solskin.simulation.summary import price_outcome, summarise
 from solskin.system.results.outcome import Outcome
 from validation.doe import bundled_with_engine
@@ -55,16 +55,16 @@ def summaries(cases, found):
     for case, outcome in zip(cases, found, strict=True):
         if not isinstance(outcome, Outcome):
             raise outcome
-        books = price_outcome(case, outcome)
-        yield summarise(books, outcome, appraise(books.account))
+        priced = price_outcome(case, outcome)
+        yield summarise(priced, outcome, appraise(priced.first_year))
 
 
 def screened(cases):
-    return list(summaries(cases, estimates(cases, calibrate(cases[0]))))
+    return list(summaries(cases, estimate_cases(cases, calibrate(cases[0]))))
 
 
 def cosimulated(cases):
-    return list(summaries(cases, outcomes(cases, detail=False)))
+    return list(summaries(cases, simulate_cases(cases, detail=False)))
 
 
 def effect(summary, service):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from solskin import load_case, read_weather, simulate
-from solskin.weather.sun import WALLS, irradiation
+from solskin.weather.sun import WALL_AZIMUTHS, poa_irradiation
 
 
 def block(west, south, east, north, height_m, base_m=0):
@@ -34,7 +34,7 @@ CITY = [
 
 def street_case(blocks=STREET, weather="sample:chicago", size=(1.5, 1.5), **skin):
     building = {"length_m": LENGTH, "width_m": WIDTH, "height_m": HEIGHT, "storeys": 6}
-    skin = {"kind": "pv", "on": list(WALLS), "module_size_m": size, "cost_per_m2": 300} | skin
+    skin = {"kind": "pv", "on": list(WALL_AZIMUTHS), "module_size_m": size, "cost_per_m2": 300} | skin
     return load_case(
         {"weather": weather, "building": building, "surroundings": {"blocks": blocks}, "skin": {"a": skin}}
     )
@@ -94,7 +94,7 @@ def mean_sky(weather, folder):
 
 
 def _normals(modules):
-    bearings = np.radians(modules.surface.str.removesuffix("-wall").map(WALLS).to_numpy(float))
+    bearings = np.radians(modules.surface.str.removesuffix("-wall").map(WALL_AZIMUTHS).to_numpy(float))
     return np.column_stack([np.sin(bearings), np.cos(bearings), 0 * bearings]).round(9)
 
 
@@ -104,7 +104,7 @@ def sensors_of(modules):
 
 def shares(place, weathers, folder, count=48):
     """For each weather, some modules' shares of the lone plane's sun. Radiance's is a mean over ten points."""
-    walls = list(WALLS) if place == "street" else ["south"]
+    walls = list(WALL_AZIMUTHS) if place == "street" else ["south"]
     runs = [simulate(street_case(PLACES[place], weather, on=walls)).modules for weather in weathers]
     rows = np.sort(np.random.default_rng(0).choice(len(runs[0]), count, replace=False))
     middles = sensors_of(runs[0].iloc[rows])
@@ -120,7 +120,7 @@ def shares(place, weathers, folder, count=48):
 
     for weather, run in zip(weathers, runs, strict=True):
         sky, year = mean_sky(weather, folder), read_weather(weather)
-        lone = {f"{name}-wall": irradiation(year, 90, WALLS[name]) for name in walls}
+        lone = {f"{name}-wall": poa_irradiation(year, 90, WALL_AZIMUTHS[name]) for name in walls}
         modules = run.iloc[rows]
         yield modules.assign(
             ours=modules.irradiation_kwh_m2 / modules.surface.map(lone), radiance=(among @ sky) / (alone @ sky)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solskin.scene.layout.mismatch import Modules, kept_share
+from solskin.scene.layout.mismatch import StringIrradiance, mismatch_factor
 
 ROWS, COLUMNS = 4, 6  # of upright modules, each of 10 by 6 cells
 LIT, SHADED = 800.0, 150.0  # W/m²
@@ -28,7 +28,7 @@ def our_loss(lit, wiring):
     for string in _strings(lit, wiring):
         share, struck = string.mean(axis=(1, 2)), (~string).reshape(-1, 10, 3, 2).any(axis=(1, 3)).sum(axis=1)
         own = (share * LIT + (1 - share) * SHADED).sum()
-        kept += own * kept_share(Modules(0 * share + LIT, 0 * share + SHADED, share, struck))
+        kept += own * mismatch_factor(StringIrradiance(0 * share + LIT, 0 * share + SHADED, share, struck))
         light += own
     return 1 - kept / light
 

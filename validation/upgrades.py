@@ -7,8 +7,8 @@ from pathlib import Path
 
 from solskin.bundled import weather_path
 from solskin.case.tables.building import IdfBuilding
-from solskin.engines.energyplus.installation import command
-from solskin.engines.energyplus.model.reading import expanded, read_source
+from solskin.engines.energyplus.installation import engine_command
+from solskin.engines.energyplus.model.reading import expand_templates, read_source
 from validation import SHARED
 
 METERS = ("Electricity:Facility", "EnergyTransfer:Building")
@@ -48,11 +48,11 @@ def design_days(model, folder, engine=None):
     source = read_source(IdfBuilding(idf=model, energyplus=engine))
     if engine and "hvactemplate:" in source.text.lower():
         return None  # those builds have no ExpandObjects
-    source = expanded(source)
+    source = expand_templates(source)
     requests = "".join(f"Output:Meter:MeterFileOnly,{name},RunPeriod;" for name in METERS)
     days = ["-D"] if "sizingperiod:designday," in source.text.lower() else []
     (folder / "in.idf").write_text(f"{source.text}\n{requests}", encoding="utf-8")
-    run = command(source.engine.library, *days, "-w", str(weather_path("sample:chicago")), "in.idf")
+    run = engine_command(source.engine.library, *days, "-w", str(weather_path("sample:chicago")), "in.idf")
     done = subprocess.run(run, cwd=folder, capture_output=True)
     if done.returncode:
         raise RuntimeError((folder / "eplusout.err").read_text(errors="replace"))

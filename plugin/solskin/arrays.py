@@ -4,5 +4,5 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-Numbers: TypeAlias = NDArray[Any]
-Values: TypeAlias = float | Numbers  # one number, or one for each hour or each variant
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = float | Array  # one number, or one for each hour or each variant

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from solskin.errors import InputError, suggest
 
-SAMPLE = "sample:"
+SAMPLE_PREFIX = "sample:"
 
 
 @cache
-def folder(name: str) -> Path:
+def data_folder(name: str) -> Path:
     """A wheel carries `weather` and `models` inside the package, a checkout at its top."""
     package = Path(__file__).parent
     in_wheel = package / "data" / name
@@ -17,22 +17,22 @@ def folder(name: str) -> Path:
 
 
 @cache
-def samples() -> dict[str, Path]:
-    return {SAMPLE + path.stem: path for path in sorted(folder("weather").glob("*.epw"))}
+def sample_weather_files() -> dict[str, Path]:
+    return {SAMPLE_PREFIX + path.stem: path for path in sorted(data_folder("weather").glob("*.epw"))}
 
 
 def is_sample(name: str) -> bool:
-    return name.lower().startswith(SAMPLE)
+    return name.lower().startswith(SAMPLE_PREFIX)
 
 
 def weather_path(name: str) -> Path:
     """The file behind a path or a `sample:` name."""
-    if not name.startswith(SAMPLE):
+    if not name.startswith(SAMPLE_PREFIX):
         return Path(name)
-    if (key := name.strip().lower()) not in samples():
-        raise InputError(f"there is no weather {name!r}. {suggest(name, samples())}")
-    return samples()[key]
+    if (key := name.strip().lower()) not in sample_weather_files():
+        raise InputError(f"there is no weather {name!r}. {suggest(name, sample_weather_files())}")
+    return sample_weather_files()[key]
 
 
-def examples() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(folder("models").glob("*.toml"))}
+def example_cases() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(data_folder("models").glob("*.toml"))}

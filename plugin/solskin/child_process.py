@@ -6,7 +6,7 @@ import threading
 import time
 
 
-def die_with(parent: int) -> None:
+def exit_with_parent(parent: int) -> None:
     def watch() -> None:
         if sys.platform == "win32":
             import _winapi

@@ -5,8 +5,8 @@ from typing import Literal, get_args, get_origin
 import pytest
 
 from solskin import InputError, load_case, simulate
-from solskin.bundled import examples
-from solskin.case.dotted_keys import held_by
+from solskin.bundled import example_cases
+from solskin.case.dotted_keys import tables_under
 from solskin.case.fields import Table, declarations
 from solskin.studies.sensitivity import npv_of
 from solskin.studies.varied_keys import is_physical
@@ -26,7 +26,7 @@ def other_values(table, prefix=""):
     for name, about in declarations(type(table)).items():
         value = getattr(table, name)
         if table.states(name) or isinstance(value, Table | dict):
-            for step, inner in held_by(table, name):
+            for step, inner in tables_under(table, name):
                 yield from other_values(inner, prefix + step)
         elif about.valid and isinstance(value, int | float):
             near = (value + 1, value - 1) if about.valid.whole else (value * 1.3 + 0.01, value * 0.7 - 0.001)
@@ -41,11 +41,11 @@ def listed(summary):
     return {entry.partition(" = ")[0] for entry in summary["assumptions"]}
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", example_cases())
 def test_every_default_that_moves_an_examples_npv_is_listed(name):
     if name == "shop" and not is_installed("engine"):
         pytest.skip("EnergyPlus is not installed")
-    case = load_case(examples()[name])
+    case = load_case(example_cases()[name])
     result = simulate(case)
     every = case.model_copy(
         update={"carrier": {name: case.rates(name) for name in ("electricity", "gas", *case.carrier)}}
@@ -72,7 +72,7 @@ def test_every_default_that_moves_an_examples_npv_is_listed(name):
 
 
 def test_physical_and_derived_defaults_are_listed_and_idle_ones_are_not():
-    office = simulate(examples()["office"]).summary
+    office = simulate(example_cases()["office"]).summary
     assert {"skin.facade.system_loss", "skin.facade.temp_coefficient", "weather.albedo", "building.roof"} <= listed(
         office
     )
@@ -82,12 +82,12 @@ def test_physical_and_derived_defaults_are_listed_and_idle_ones_are_not():
 
 
 def test_an_export_price_that_follows_the_escalation_is_listed():
-    summary = simulate(load_case(examples()["house"], {"carrier.electricity.escalation": 0.03})).summary
+    summary = simulate(load_case(example_cases()["house"], {"carrier.electricity.escalation": 0.03})).summary
     assert "carrier.electricity.export_escalation = 0.03" in summary["assumptions"]
 
 
 def test_each_swing_is_the_npv_of_that_run_and_the_widest_comes_first():
-    case = load_case(examples()["office"])
+    case = load_case(example_cases()["office"])
     table = simulate(case).sensitivity
     assert (table.npv_best - table.npv_worst).is_monotonic_decreasing
     for key in ("skin.facade.system_loss", "weather.albedo", "economics.pv_degradation", "building.terrain"):
@@ -107,12 +107,12 @@ def test_the_verdict_says_when_one_default_can_flip_it(solskin_cli, tmp_path):
         assert "it would pay with building.electricity_w_m2 at 8" in text
     assert "no electricity for lights" in done.stderr
     assert "It pays" in solskin_cli("run", "a.toml", "--set", "building.electricity_w_m2=8").stdout
-    assert "flip" not in solskin_cli("run", examples()["office"]).stdout
+    assert "flip" not in solskin_cli("run", example_cases()["office"]).stdout
 
 
 @pytest.mark.needs("engine")
 def test_an_energyplus_models_swings_are_estimated_closely():
-    case = load_case(examples()["shop"])
+    case = load_case(example_cases()["shop"])
     result = simulate(case)
     swing = result.sensitivity.loc["skin.facade.system_loss"]
     true = simulate(load_case(case, {"skin.facade.system_loss": swing.worst})).summary["npv"]

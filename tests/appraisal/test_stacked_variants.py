@@ -5,7 +5,7 @@ import pytest
 
 from solskin import load_case, simulate
 from solskin.appraisal.appraise import appraise
-from solskin.appraisal.stacked_variants import stackable, stacked
+from solskin.appraisal.stacked_variants import stackable_groups, stacked
 from solskin.case.loading import load_variants
 from solskin.case.tables.economics import Economics
 from tests.samples import FREE_PV, heater
@@ -16,8 +16,8 @@ MIXED = {"skin.pv": FREE_PV, "cost.replacements": [{"every_years": 10, "cost": 5
 def test_a_stack_of_accounts_is_appraised_as_each_is_alone():
     changes = [{"skin.field.area_m2": 4.0 + n, "economics.discount_rate": 0.02 * n} for n in range(4)]
     cases = load_variants(heater(MIXED), changes)
-    accounts = [simulate(case)._run.books.account for case in cases]
-    assert stackable(accounts) == [[0, 1, 2, 3]]
+    accounts = [simulate(case)._run.priced.first_year for case in cases]
+    assert stackable_groups(accounts) == [[0, 1, 2, 3]]
     together = appraise(stacked(accounts)).figures
     for row, account in enumerate(accounts):
         for key, alone in appraise(account).figures.items():
@@ -28,7 +28,7 @@ def test_another_life_or_another_schedule_is_another_shape():
     tables = [
         heater(MIXED | change) for change in ({}, {"economics.years": 20}, {"cost.replacements.0.every_years": 9})
     ]
-    assert len(stackable([[case.economics, case.cost] for case in tables])) == 3
+    assert len(stackable_groups([[case.economics, case.cost] for case in tables])) == 3
 
 
 def test_variants_share_the_tables_that_they_change_alike():
@@ -62,8 +62,8 @@ def test_only_what_differs_in_nothing_but_numbers_is_stacked():
         entry(years=25, name="b"),
         entry(years=25, npv=7.0),
     ]
-    assert sorted(stackable(entries)) == [[0, 2], [1, 8], [3], [4], [5], [6], [7]]
-    assert stackable([]) == []
+    assert sorted(stackable_groups(entries)) == [[0, 2], [1, 8], [3], [4], [5], [6], [7]]
+    assert stackable_groups([]) == []
 
 
 def test_the_numbers_that_differ_become_arrays_in_their_places():

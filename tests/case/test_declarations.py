@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import solskin
-from solskin.case.declaration import Points, Work
-from solskin.case.dotted_keys import all_tables, declared
+from solskin.case.declaration import PathKind, RerunLevel
+from solskin.case.dotted_keys import all_tables, declaration_of
 from solskin.case.fields import declarations
 from validation import ROOT
 
@@ -49,21 +49,21 @@ def test_one_edit_to_the_schema_makes_a_key_swept_assumed_and_documented(tmp_pat
 @pytest.mark.parametrize(
     ("key", "work", "unit", "path"),
     [
-        ("skin.a.cost_per_m2", Work.PRICING, "¤/m²", None),
-        ("skin.a.a1", Work.VARIANT, "W/m²K", None),
-        ("skin.a", Work.VARIANT, "", None),
-        ("cost.replacements.0.cost", Work.PRICING, "¤", None),
-        ("supply.base_load_kw.file", Work.METERING, "", Points.FILE),
-        ("building.surfaces.2.layers.0.density", Work.REFERENCE, "kg/m³", None),
-        ("building.energyplus", Work.REFERENCE, "", Points.FOLDER),
-        ("weather", Work.REFERENCE, "", Points.FILE),
-        ("weather.columns.file", Work.REFERENCE, "", None),
-        ("carrier.Gas.price", Work.PRICING, "¤/kWh", None),
-        ("skin.file", Work.VARIANT, "", None),
+        ("skin.a.cost_per_m2", RerunLevel.PRICING, "¤/m²", None),
+        ("skin.a.a1", RerunLevel.VARIANT, "W/m²K", None),
+        ("skin.a", RerunLevel.VARIANT, "", None),
+        ("cost.replacements.0.cost", RerunLevel.PRICING, "¤", None),
+        ("supply.base_load_kw.file", RerunLevel.METERING, "", PathKind.FILE),
+        ("building.surfaces.2.layers.0.density", RerunLevel.REFERENCE, "kg/m³", None),
+        ("building.energyplus", RerunLevel.REFERENCE, "", PathKind.FOLDER),
+        ("weather", RerunLevel.REFERENCE, "", PathKind.FILE),
+        ("weather.columns.file", RerunLevel.REFERENCE, "", None),
+        ("carrier.Gas.price", RerunLevel.PRICING, "¤/kWh", None),
+        ("skin.file", RerunLevel.VARIANT, "", None),
     ],
 )
 def test_a_dotted_key_finds_its_declaration(key, work, unit, path):
-    about = declared(key)
+    about = declaration_of(key)
     assert (about.work, about.unit, about.path) == (work, unit, path)
 
 

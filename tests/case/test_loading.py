@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import Case, InputError, load_case, simulate
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from tests.samples import COLLECTOR, FREE_PV, heater, saved, written
 from tests.weather.test_repairs import damage, damaged
 from validation.box import PV, box_case
@@ -120,7 +120,7 @@ def test_broken_toml_names_its_line(tmp_path):
     edits=st.lists(damage, min_size=1, max_size=3),
 )
 def test_a_damaged_case_gives_a_result_or_our_own_error(name, edits, tmp_path_factory):
-    lines = damaged(examples()[name].read_text(encoding="utf-8").splitlines(), edits)
+    lines = damaged(example_cases()[name].read_text(encoding="utf-8").splitlines(), edits)
     with contextlib.suppress(InputError):
         summary = simulate(written(tmp_path_factory.getbasetemp() / "damaged.toml", lines)).summary
         assert json.dumps(summary, allow_nan=False)

@@ -7,7 +7,7 @@ import tomllib
 import pytest
 
 from solskin import simulate
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from solskin.simulation.summary_keys import KEYS
 from tests.optional import is_installed
 from tests.samples import epw_lines, made_up_year, saved, written
@@ -24,7 +24,7 @@ def test_help_imports_neither_pvlib_nor_numba():
 
 def test_the_first_run_says_that_it_compiles_and_fits_a_screen(solskin_cli, tmp_path):
     first, second = (
-        solskin_cli("run", examples()["office"], NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in range(2)
+        solskin_cli("run", example_cases()["office"], NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in range(2)
     )
     assert "Compiling" in first.stderr
     assert second.stderr == ""
@@ -77,7 +77,7 @@ def test_bad_input_gets_status_2_and_one_message(solskin_cli, tmp_path, argument
 @pytest.mark.windows
 @pytest.mark.parametrize(("encoding", "name"), [("cp1252", "Façade \\u0142"), ("ascii", "Facade \\u0142")])
 def test_a_pipe_of_another_encoding_gets_plainer_words(encoding, name):
-    command = [sys.executable, "-m", "solskin", "run", examples()["office"], "--set", "name=Façade ł"]
+    command = [sys.executable, "-m", "solskin", "run", example_cases()["office"], "--set", "name=Façade ł"]
     done = subprocess.run(
         command, capture_output=True, encoding=encoding, env=os.environ | {"PYTHONIOENCODING": encoding}
     )
@@ -104,10 +104,10 @@ def test_an_example_never_replaces_an_edited_file(solskin_cli, tmp_path):
     assert (tmp_path / "shop.idf").read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", example_cases())
 def test_every_example_runs(name):
     if name == "shop" and not is_installed("engine"):
         pytest.skip("EnergyPlus is not installed")
-    summary = simulate(examples()[name]).summary
+    summary = simulate(example_cases()[name]).summary
     assert summary["primary_saving_kwh"] > 0
     assert summary["balance_error"] < 1e-3

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import sweep
-from solskin.files.tables import as_text, csv_text, table_files
+from solskin.files.tables import csv_text, escape_formula, table_files
 from tests.samples import free_pv
 
 
@@ -23,7 +23,7 @@ def test_text_cannot_become_a_formula():
 @given(st.text('a=,"\r\n\t é'))
 def test_any_text_stays_one_cell(text):
     table = pd.DataFrame({text: [text], "n": [1]})
-    assert rows_of(csv_text(table)) == [[as_text(text), "n"], [as_text(text), "1"]]
+    assert rows_of(csv_text(table)) == [[escape_formula(text), "n"], [escape_formula(text), "1"]]
 
 
 def test_a_name_with_a_carriage_return_stays_in_its_row_of_a_sweep(tmp_path):

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import solskin
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from tests.monitoring.test_comparison import measurements
 from tests.samples import FREE_PV, free_pv
 from validation.box import PV
@@ -90,7 +90,7 @@ def opened(browser, folder, width=1280):
     ],
 )
 def test_a_runs_report_shows_what_applies(browser, name, figures, tmp_path):
-    result = solskin.simulate(examples()[name])
+    result = solskin.simulate(example_cases()[name])
     result.write(tmp_path)
     for width in (1280, 390):
         text, drawn = opened(browser, tmp_path, width)
@@ -102,7 +102,7 @@ def test_a_runs_report_shows_what_applies(browser, name, figures, tmp_path):
 @pytest.mark.parametrize(
     ("study", "figure"),
     [
-        (lambda out: solskin.sweep(examples()["akamphon"], out=out, workers=1), "location_orientation"),
+        (lambda out: solskin.sweep(example_cases()["akamphon"], out=out, workers=1), "location_orientation"),
         (
             lambda out: solskin.sweep(
                 free_pv(),
@@ -112,9 +112,9 @@ def test_a_runs_report_shows_what_applies(browser, name, figures, tmp_path):
             ),
             "tilt_bearing",
         ),
-        (lambda out: solskin.sweep(examples()["four-ways"], out=out, workers=1), "savings"),
-        (lambda out: solskin.monte_carlo(examples()["office"], n=500, out=out, workers=1), "influences"),
-        (lambda out: solskin.optimize(examples()["solar-wall"], out=out, workers=1), "input_0"),
+        (lambda out: solskin.sweep(example_cases()["four-ways"], out=out, workers=1), "savings"),
+        (lambda out: solskin.monte_carlo(example_cases()["office"], n=500, out=out, workers=1), "influences"),
+        (lambda out: solskin.optimize(example_cases()["solar-wall"], out=out, workers=1), "input_0"),
     ],
 )
 def test_a_studys_report(browser, study, figure, tmp_path):

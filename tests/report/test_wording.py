@@ -1,7 +1,7 @@
 import pytest
 
 from solskin import load_case, simulate
-from solskin.report.wording import number, quantity
+from solskin.report.wording import format_number, format_quantity
 from tests.appraisal.test_appraise import BASE
 
 
@@ -15,11 +15,11 @@ from tests.appraisal.test_appraise import BASE
     ],
 )
 def test_quantities_are_rounded_and_have_units(key, value, text):
-    assert quantity(key, value, "EUR") == text
+    assert format_quantity(key, value, "EUR") == text
 
 
 def test_nothing_reads_minus_zero():
-    assert (number("npv", -0.2), number("irr", -1e-5)) == ("0", "0.0")
+    assert (format_number("npv", -0.2), format_number("irr", -1e-5)) == ("0", "0.0")
 
 
 @pytest.mark.parametrize(

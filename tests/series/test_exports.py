@@ -9,10 +9,10 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from solskin import InputError, load_case, simulate
-from solskin.bundled import examples
-from solskin.case.fields import Series
+from solskin.bundled import example_cases
+from solskin.case.fields import FileSeries
 from solskin.case.tables.economics import Carrier, Supply
-from solskin.series.hourly_inputs import COMMON_YEAR, Hours
+from solskin.series.hourly_inputs import COMMON_YEAR, HourlyInputs
 from tests.samples import epw_lines, made_up_year, written
 
 KW = np.round(2 + np.sin(np.arange(8760) * 0.37) + (np.arange(8760) % 24 == 12), 3)
@@ -29,8 +29,8 @@ def wall(times, zone="Europe/Berlin"):
 
 def read(folder, lines, column, table=Supply, key="base_load_kw", offset=BERLIN, **keys):
     """The hours, and the notes."""
-    hours = Hours(COMMON_YEAR, offset)
-    series = Series(file=written(folder / "a.csv", lines), column=column, **keys)
+    hours = HourlyInputs(COMMON_YEAR, offset)
+    series = FileSeries(file=written(folder / "a.csv", lines), column=column, **keys)
     return hours.of(table(**{key: series}), key, "table"), hours.notes
 
 
@@ -162,7 +162,7 @@ def weekday_tariff(folder, start):
 def test_weekdays_meet_the_buildings(start, tmp_path):
     same, other = (
         simulate(
-            load_case(examples()["office"], {"carrier.electricity.price": weekday_tariff(tmp_path, first)})
+            load_case(example_cases()["office"], {"carrier.electricity.price": weekday_tariff(tmp_path, first)})
         ).summary
         for first in ("2017-01-01", start)
     )
@@ -183,7 +183,7 @@ def test_a_real_year_beside_its_own_weather_is_not_shifted(tmp_path):
 @pytest.mark.parametrize("factor", [1000, 1, 1e-4])
 def test_a_load_that_is_absurd_for_the_building_is_warned_of(factor, tmp_path):
     load = {"file": written(tmp_path / "a.csv", rows("time,use", PLAIN, factor * KW)), "column": "use"}
-    warnings = simulate(load_case(examples()["house"], {"supply.base_load_kw": load})).summary["warnings"]
+    warnings = simulate(load_case(example_cases()["house"], {"supply.base_load_kw": load})).summary["warnings"]
     assert any("implausible for" in warning for warning in warnings) == (factor != 1)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from solskin.engines.native.kernel import run_native
 from solskin.simd import elementary
-from solskin.simd.compiling import DIGEST, source_digest
+from solskin.simd.compiling import SOURCE_DIGEST, source_digest
 from solskin.simd.lanes import WIDTH, Lanes
 from solskin.simd.records import Record, as_lanes, as_records
 
@@ -59,4 +59,4 @@ def test_a_change_in_any_inlined_file_retires_the_cached_kernel(name, tmp_path):
         (tmp_path / name).write_text(text)
         digests.add(source_digest(tmp_path))
     assert len(digests) == 2
-    assert DIGEST in run_native._cache._impl.filename_base
+    assert SOURCE_DIGEST in run_native._cache._impl.filename_base

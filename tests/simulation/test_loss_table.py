@@ -3,7 +3,7 @@
 import pytest
 
 from solskin import load_case, simulate
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from tests.samples import FREE_PV, free_pv, heater
 from validation import modules
 from validation.box import PV, box_case
@@ -13,7 +13,7 @@ CASES = {
     "pv": lambda: free_pv({"skin.pv.glass.loss": 0.1, "skin.pv.dc_ac_ratio": 2, "skin.pv.soiling": 0.04}),
     "thermal": heater,
     "pvt and pv": lambda: heater(PVT | {"skin.pv": FREE_PV | {"inverter_of": "field"}}),
-    **{name: examples()[name].__fspath__ for name in ("office", "solar-wall", "fhw-graz", "task52-sbh-seasonal")},
+    **{name: example_cases()[name].__fspath__ for name in ("office", "solar-wall", "fhw-graz", "task52-sbh-seasonal")},
 }
 
 
@@ -36,7 +36,7 @@ def test_losses_and_surfaces_add_up_to_the_summary(name):
 @pytest.mark.needs("engine")
 def test_they_add_up_in_energyplus_too():
     wall = {"kind": "pvt", "preset": "uncovered-pvt", "on": "east", "coverage": 0.3}
-    assert_adds_up(simulate(load_case(examples()["shop"], {"skin.wall": wall, "hot_water.litres_per_day": 200})))
+    assert_adds_up(simulate(load_case(example_cases()["shop"], {"skin.wall": wall, "hot_water.litres_per_day": 200})))
 
 
 def test_each_step_is_what_its_key_says():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solskin import load_case, monte_carlo, optimize, simulate, sweep
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from solskin.studies.risk_statistics import percentiles
 from tests.samples import heater, written
 
@@ -15,7 +15,7 @@ CHEAP_AT_NOON = [0.09 if 9 <= hour < 17 else 0.315 for hour in range(24)]  # its
 
 
 def office(overrides=None):
-    return load_case(examples()["office"], overrides)
+    return load_case(example_cases()["office"], overrides)
 
 
 def test_a_drawn_price_scales_the_tariff():
@@ -74,7 +74,7 @@ CREDIT = "skin.facade.replaces_cost_per_m2"
 def test_what_costs_nothing_and_saves_money_ranks_first_by_irr(solskin_cli):
     arguments = (
         "sweep",
-        examples()["office"],
+        example_cases()["office"],
         "--vary",
         f"{CREDIT}=100,300,460,600",
         "--rank-by",

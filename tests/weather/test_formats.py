@@ -9,7 +9,7 @@ import pvlib
 import pytest
 
 from solskin import InputError, load_case, read_weather, simulate
-from solskin.weather.sun import overview
+from solskin.weather.sun import weather_overview
 from tests.samples import LATITUDE, LONGITUDE, epw_lines, free_pv, made_up_year, written
 
 HOUR = pd.Timedelta(hours=1)
@@ -166,7 +166,7 @@ def test_hemispheres_half_hour_zones_and_polar_night(place, tmp_path):
     frame = made_up_year(*place)
     weather = read_weather(written(tmp_path / "a.epw", epw_lines(frame, *place)))
     assert_is_the_year(weather, frame)
-    walls = overview(weather)["walls_kwh_m2"]
+    walls = weather_overview(weather)["walls_kwh_m2"]
     assert (walls["north"] > walls["south"]) == (place[0] < 0)
     assert walls["east"] == pytest.approx(walls["west"], rel=0.02)
     assert simulate(free_pv({"weather": weather})).summary["pv_kwh"] > 0
@@ -209,7 +209,7 @@ def test_frames_from_pvlibs_readers_get_their_own_time_convention(tmp_path):
         site = {"data": frame, "latitude": about["latitude"], "longitude": about["longitude"]}
         east = {"skin.pv.tilt_deg": 90, "skin.pv.azimuth_deg": 90}
         found = simulate(load_case(free_pv(east), {"weather": site})).summary["irradiation_kwh_m2"]
-        assert found == pytest.approx(overview(read_weather(path))["walls_kwh_m2"]["east"], rel=0.001)
+        assert found == pytest.approx(weather_overview(read_weather(path))["walls_kwh_m2"]["east"], rel=0.001)
 
 
 def test_tmy2_is_read_as_pvlib_reads_it():

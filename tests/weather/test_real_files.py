@@ -3,7 +3,7 @@
 import pytest
 
 from solskin import InputError, read_weather, simulate
-from solskin.weather.sun import overview
+from solskin.weather.sun import weather_overview
 from tests.samples import free_pv
 
 GHI = {
@@ -14,7 +14,7 @@ GHI = {
 
 
 def read(shared, start):
-    return [overview(read_weather(path)) for path in sorted((shared / "weather").glob(f"*/{start}*"))]
+    return [weather_overview(read_weather(path)) for path in sorted((shared / "weather").glob(f"*/{start}*"))]
 
 
 @pytest.mark.parametrize("start", GHI)

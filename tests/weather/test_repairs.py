@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import InputError, limits, read_weather, simulate
-from solskin.weather.sun import overview
+from solskin.weather.sun import weather_overview
 from tests.samples import epw_lines, free_pv, made_up_year, written
 from tests.weather.test_formats import FORMATS
 
@@ -33,8 +33,8 @@ def test_a_missing_component_is_derived_and_reported(missing):
     whole = read_weather("sample:chicago")
     weather = read_weather(whole.data.assign(**dict.fromkeys(missing, 9999)), latitude=41.98, longitude=-87.92)
     assert said(weather, f"no {missing[0]} for 8,760 hours")
-    expected = overview(whole)["walls_kwh_m2"]
-    assert overview(weather)["walls_kwh_m2"] == pytest.approx(expected, rel=0.02 if len(missing) == 1 else 0.1)
+    expected = weather_overview(whole)["walls_kwh_m2"]
+    assert weather_overview(weather)["walls_kwh_m2"] == pytest.approx(expected, rel=0.02 if len(missing) == 1 else 0.1)
 
 
 def test_codes_are_bridged_and_reported(read):
@@ -62,7 +62,7 @@ def test_a_long_gap_is_refused_with_its_dates(read):
 
 def test_a_part_of_a_year_can_be_inspected_but_not_appraised(read):
     weather = read(made_up_year().iloc[np.r_[-240:240]])
-    assert overview(weather)["hours"] == 480
+    assert weather_overview(weather)["hours"] == 480
     with pytest.raises(InputError, match="22 Dec 00:00 to 11 Jan 00:00"):
         simulate(free_pv({"weather": weather}))
 
@@ -98,7 +98,7 @@ def test_a_shifted_clock_is_found_and_can_be_corrected(read, shift):
     frame = made_up_year(sun_later_min=shift)
     assert said(read(frame), f"shifted by {shift:+} min. That would take the east wall")
     assert read(frame, time_shift_min=shift).warnings == ()
-    walls = overview(read(frame, time_shift_min="auto"))["walls_kwh_m2"]
+    walls = weather_overview(read(frame, time_shift_min="auto"))["walls_kwh_m2"]
     assert walls["east"] == pytest.approx(walls["west"], rel=0.02)
 
 
@@ -162,4 +162,4 @@ def test_a_damaged_file_gives_sound_weather_or_our_own_error(name, edits, tmp_pa
     with contextlib.suppress(InputError):
         weather = read_weather(written(tmp_path_factory.getbasetemp() / "damaged", lines))
         assert np.isfinite(weather.data.drop(columns="albedo")).all().all()
-        assert np.isfinite(list(overview(weather)["walls_kwh_m2"].values())).all()
+        assert np.isfinite(list(weather_overview(weather)["walls_kwh_m2"].values())).all()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from solskin import InputError, read_weather
-from solskin.weather.sun import irradiation
+from solskin.weather.sun import poa_irradiation
 from tests.samples import epw_lines, made_up_year, written
 
 SOURCE = read_weather("sample:chicago")
@@ -128,7 +128,7 @@ def test_the_clock_warning_promises_what_the_shift_gives(tmp_path):
     (warning,) = (warning for warning in own_table(tmp_path, late).warnings if "clock looks wrong" in warning)
     shifted = own_table(tmp_path, late, time_shift_min="auto")
     promised = [float(number.replace(",", "")) for number in re.findall(r"from [\d,]+ to ([\d,]+)", warning)]
-    assert promised == pytest.approx([irradiation(shifted, 90, bearing) for bearing in (90, 270)], abs=0.5)
+    assert promised == pytest.approx([poa_irradiation(shifted, 90, bearing) for bearing in (90, 270)], abs=0.5)
 
 
 @pytest.mark.parametrize("extra", ["Cfb", "Cfb,5A", "7.5"])

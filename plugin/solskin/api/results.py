@@ -10,20 +10,20 @@ import pandas as pd
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
 from solskin.files.output import json_text, write_folder
-from solskin.files.tables import WORKBOOK, stamped, table_files
+from solskin.files.tables import WORKBOOK, table_files, with_time_column
 from solskin.progress import Progress
 from solskin.simulation.method import Run, run_case
 from solskin.simulation.run_record import filled_case
 from solskin.simulation.summary import Summary
 from solskin.simulation.tables import Tables
-from solskin.studies.sensitivity import Swing, swings
+from solskin.studies.sensitivity import SensitivityRange, sensitivity_ranges
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-Source = Case | str | os.PathLike[str]
+CaseSource = Case | str | os.PathLike[str]
 Folder = str | os.PathLike[str]
-FILES = (
+RESULT_FILES = (
     "summary.json",
     "hourly.csv",
     "monthly.csv",
@@ -39,7 +39,7 @@ FILES = (
 )
 
 
-def as_case(source: Source) -> Case:
+def as_case(source: CaseSource) -> Case:
     return source if isinstance(source, Case) else load_case(source)
 
 
@@ -90,8 +90,8 @@ class Result:
         return self._tables.modules
 
     @cached_property
-    def _swings(self) -> list[Swing]:
-        return swings(self._run)
+    def _ranges(self) -> list[SensitivityRange]:
+        return sensitivity_ranges(self._run)
 
     @cached_property
     def sensitivity(self) -> pd.DataFrame:
@@ -99,20 +99,20 @@ class Result:
 
         It takes some dozens of native simulations, and so is computed only when it is asked for.
         """
-        return pd.DataFrame(self._swings, columns=Swing._fields).set_index("key")
+        return pd.DataFrame(self._ranges, columns=SensitivityRange._fields).set_index("key")
 
     def figures(self) -> dict[str, "Figure"]:
         """The report's Plotly figures that apply to this case, by name."""
         from solskin.report.charts import as_plotly
         from solskin.report.run_page import charts
 
-        return as_plotly(charts(self._tables, self._swings))
+        return as_plotly(charts(self._tables, self._ranges))
 
     def write(self, folder: Folder) -> None:
         """Write the summary, the tables, the report and the filled-in case."""
         from solskin.report.run_page import run_page
 
-        tables = {"hourly": stamped(self.hourly), "monthly": self.monthly.round(4).reset_index()}
+        tables = {"hourly": with_time_column(self.hourly), "monthly": self.monthly.round(4).reset_index()}
         if self.cash_flow is not None:
             tables["cash_flow"] = self.cash_flow.round(4).reset_index()
             tables["sensitivity"] = self.sensitivity.round(4).reset_index()
@@ -123,7 +123,7 @@ class Result:
                 tables[name] = table
         files: dict[str, str | bytes | Path] = {
             "summary.json": json_text(self.summary),
-            "report.html": run_page(self._tables, self._swings),
+            "report.html": run_page(self._tables, self._ranges),
             **table_files(tables),
             **filled_case(self._run),
         }
@@ -139,10 +139,10 @@ class Result:
     def _repr_html_(self) -> str:
         from solskin.report.run_page import notebook_view
 
-        return notebook_view(self._run, self._swings)
+        return notebook_view(self._run, self._ranges)
 
 
-def simulate(case: Source, *, progress: Progress | None = None) -> Result:
+def simulate(case: CaseSource, *, progress: Progress | None = None) -> Result:
     """Simulate the reference and the variant, and appraise the difference.
 
     `progress` is called with a label and the share done while EnergyPlus runs. Raises InputError

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
-from solskin.api.results import Source, as_case
-from solskin.case.loading import blaming, dump_case
+from solskin.api.results import CaseSource, as_case
+from solskin.case.loading import dump_case, naming_case_file
 from solskin.case.schema import Case
-from solskin.case.tables.building import ModelText
+from solskin.case.tables.building import EppySnapshot
 from solskin.errors import InputError
 from solskin.files.output import check_folder, json_text, write_folder
 from solskin.files.tables import WORKBOOK, table_files
@@ -20,7 +20,7 @@ from solskin.simulation.summary import Summary
 from solskin.studies.execution import journal
 from solskin.studies.execution.runner import Study
 from solskin.studies.optimum import run_optimum
-from solskin.studies.options import Options, spell_out
+from solskin.studies.options import StudyOptions, expand_signature
 from solskin.studies.risk import run_risk
 from solskin.studies.summary import study_summary
 from solskin.studies.sweep import run_sweep
@@ -51,7 +51,7 @@ def _write_study(study: Study, summary: Summary, folder: Path) -> None:
 
     case = study.case
     files = table_files({"results": study.table}) | {"summary.json": json_text(summary)}
-    model_in_memory = isinstance(getattr(case.building, "idf", None), ModelText)
+    model_in_memory = isinstance(getattr(case.building, "idf", None), EppySnapshot)
     weather_in_memory = case.weather is not None and case.weather.data is not None
     if not (model_in_memory or weather_in_memory):
         files["case.toml"] = dump_case(case.model_dump(exclude_unset=True) | study.settings)
@@ -59,19 +59,19 @@ def _write_study(study: Study, summary: Summary, folder: Path) -> None:
     (folder / journal.NAME).unlink(missing_ok=True)
 
 
-def conduct(case: Case, run: Callable[[Case, Options], Study], options: Options) -> Study:
+def run_study(case: Case, run: Callable[[Case, StudyOptions], Study], options: StudyOptions) -> Study:
     """Run a study, and write it to `options.out`. A folder that could not take it is refused before it starts."""
     if options.out:
         check_folder(Path(options.out), _FILES)
-    with blaming(case._source):
+    with naming_case_file(case._source):
         study = run(case, options)
     if options.out:
         _write_study(study, study_summary(study), Path(options.out))
     return study
 
 
-def _table(case: Source, run: Callable[[Case, Options], Study], options: dict[str, Any]) -> pd.DataFrame:
-    study = conduct(as_case(case), run, Options(**options, notice=warnings.warn))
+def _table(case: CaseSource, run: Callable[[Case, StudyOptions], Study], options: dict[str, Any]) -> pd.DataFrame:
+    study = run_study(as_case(case), run, StudyOptions(**options, notice=warnings.warn))
     for note in study.notes:
         warnings.warn(note, stacklevel=3)
     study.table.attrs.update(study=study.kind, inputs=study.keys, figure=study.figure, assumptions=study.assumptions)
@@ -82,14 +82,14 @@ def _table(case: Source, run: Callable[[Case, Options], Study], options: dict[st
 
 def _with_options(function: Function) -> Function:
     """Put the options that all studies share into a function's signature and its docstring."""
-    spell_out(function, Options, but="notice")
+    expand_signature(function, StudyOptions, but="notice")
     function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("\n\nReturns\n", f"{_OPTIONS_DOC}\nReturns\n")
     return function
 
 
 @_with_options
 def sweep(
-    case: Source, vary: Mapping[str, object] | None = None, *, rank_by: str | None = None, **options: Any
+    case: CaseSource, vary: Mapping[str, object] | None = None, *, rank_by: str | None = None, **options: Any
 ) -> pd.DataFrame:
     """Simulate and appraise every combination of the values of some keys.
 
@@ -120,7 +120,7 @@ def sweep(
 
 
 @_with_options
-def monte_carlo(case: Source, n: int = 10_000, seed: int = 1, **options: Any) -> pd.DataFrame:
+def monte_carlo(case: CaseSource, n: int = 10_000, seed: int = 1, **options: Any) -> pd.DataFrame:
     """Simulate and appraise random draws from the distributions in a case's ``[uncertainty]`` table.
 
     Parameters
@@ -149,7 +149,7 @@ def monte_carlo(case: Source, n: int = 10_000, seed: int = 1, **options: Any) ->
 
 
 @_with_options
-def optimize(case: Source, **options: Any) -> pd.DataFrame:
+def optimize(case: CaseSource, **options: Any) -> pd.DataFrame:
     """Search the bounds in a case's ``[optimize]`` table for the best values of their keys.
 
     Parameters

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from solskin.api.results import Folder, Source
+from solskin.api.results import CaseSource, Folder
 from solskin.case.loading import load_case, read_keys
 from solskin.case.overrides import Overrides, with_weather
 from solskin.case.schema import Case
@@ -17,10 +17,10 @@ from solskin.files.tables import WORKBOOK, table_files
 from solskin.files.text import locate_or_sample
 from solskin.simulation.survey import Survey, run_survey
 
-FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
+SURVEY_FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
 
 
-def case_or_model(source: Source, weather: Folder | None, overrides: Overrides) -> Case:
+def load_case_or_model(source: CaseSource, weather: Folder | None, overrides: Overrides) -> Case:
     file = None if weather is None else locate_or_sample(os.fspath(weather), Path())
     if isinstance(source, Case) or Path(source).suffix.lower() not in MODEL_SUFFIXES:
         keys = source if isinstance(source, Case) else read_keys(os.fspath(source))
@@ -40,14 +40,14 @@ def write_survey(found: Survey, folder: Path) -> None:
     write_folder(folder, files | {"report.html": survey_page(found)})
 
 
-def survey(case: Source, weather: Folder | None = None, *, out: Folder | None = None) -> pd.DataFrame:
+def survey(case: CaseSource, weather: Folder | None = None, *, out: Folder | None = None) -> pd.DataFrame:
     """A row for each outdoor surface, were it covered in PV, with the cheapest electricity first.
 
     `case` may also be the path of an EnergyPlus model, which then needs `weather`.
     """
     if out is not None:
-        check_folder(Path(out), FILES)
-    found = run_survey(case_or_model(case, weather, {}))
+        check_folder(Path(out), SURVEY_FILES)
+    found = run_survey(load_case_or_model(case, weather, {}))
     if out is not None:
         write_survey(found, Path(out))
     for note in found.warnings:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solskin.appraisal.finance import discounting
-from solskin.appraisal.finance.cash_flow import CashFlow, from_year_0
-from solskin.appraisal.finance.inputs import Account, Figures
+from solskin.appraisal.finance.cash_flow import CashFlow, with_year_0
+from solskin.appraisal.finance.inputs import Figures, FirstYear
 from solskin.appraisal.finance.levelised_costs import levelised_costs
 from solskin.arrays import Values
 
@@ -18,11 +18,11 @@ class Appraisal:
     irr_roots: Values = 0
 
 
-def appraise(account: Account) -> Appraisal:
-    if account.costs is None:
-        return Appraisal(account.figures)
-    flow = CashFlow(account)
-    rate, invested = account.economics.discount_rate, account.costs.extra
+def appraise(first_year: FirstYear) -> Appraisal:
+    if first_year.costs is None:
+        return Appraisal(first_year.figures)
+    flow = CashFlow(first_year)
+    rate, invested = first_year.economics.discount_rate, first_year.costs.extra
     irr, roots = discounting.irr_roots(flow.net)
     figures = {
         "net_saving": flow.first_year,
@@ -31,16 +31,18 @@ def appraise(account: Account) -> Appraisal:
         "payback_years": discounting.simple_payback(invested, flow.first_year),
         "discounted_payback_years": discounting.discounted_payback(rate, flow.net),
     }
-    if account.finance:
+    if first_year.finance:
         figures["npv_before_finance"] = discounting.npv(rate, flow.project)
-    return Appraisal(account.figures | figures | levelised_costs(account, flow) | _carbon(account, flow), flow, roots)
+    return Appraisal(
+        first_year.figures | figures | levelised_costs(first_year, flow) | _carbon(first_year, flow), flow, roots
+    )
 
 
-def _carbon(account: Account, flow: CashFlow) -> Figures:
-    if "embodied_co2_kg" not in account.figures:
+def _carbon(first_year: FirstYear, flow: CashFlow) -> Figures:
+    if "embodied_co2_kg" not in first_year.figures:
         return {}
-    renewed = discounting.by_year(account.renewal.co2_kg) * flow.renewals if account.renewal else 0.0
-    saved = from_year_0(-account.figures["embodied_co2_kg"], flow.future_co2 - renewed)
+    renewed = discounting.with_year_axis(first_year.renewal.co2_kg) * flow.renewals if first_year.renewal else 0.0
+    saved = with_year_0(-first_year.figures["embodied_co2_kg"], flow.future_co2 - renewed)
     return {
         "lifetime_co2_saving_kg": saved.sum(axis=-1),
         "carbon_payback_years": discounting.discounted_payback(0.0, saved),

@@ -5,22 +5,22 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 from solskin.case.schema import Case
 from solskin.series.weekdays import Calendar
 
 # Sources that [supply] turns into a carrier
 HEAT, COLD = "<heat>", "<cold>"
-CAUSES = ("electricity", "solar_heat", "heating", "cooling", "pumps", "other")
+SAVING_CAUSES = ("electricity", "solar_heat", "heating", "cooling", "pumps", "other")
 
 
-class Use(NamedTuple):
+class EnergyUse(NamedTuple):
     """Hourly kWh that reference and variant draw from one source. None is nothing."""
 
     cause: str
     source: str  # HEAT, COLD or a carrier
-    reference: Numbers | None
-    variant: Numbers
+    reference: Array | None
+    variant: Array
 
 
 @dataclass
@@ -30,28 +30,28 @@ class Energies:
     index: pd.DatetimeIndex
     utc_offset_h: float | None = None
     calendar: Calendar | None = None
-    uses: list[Use] = field(default_factory=list)
-    pv: Numbers | None = None
+    uses: list[EnergyUse] = field(default_factory=list)
+    pv: Array | None = None
     other_generation: Values = 0.0  # by generators that the building already has
     self_consumption: float | None = None  # where it is given, not computed
-    heating_ref: Numbers | None = None
-    heating: Numbers | None = None
-    cooling_ref: Numbers | None = None
-    cooling: Numbers | None = None
-    heating_to_store_ref: Numbers | None = None  # the reference's share of a load that the variant's store serves
-    hot_water: Numbers | None = None
-    circulation: Numbers | None = None
-    solar_heat: Numbers | None = None
-    backup_ref: Numbers | None = None
-    backup: Numbers | None = None
-    pump: Numbers | None = None
+    heating_ref: Array | None = None
+    heating: Array | None = None
+    cooling_ref: Array | None = None
+    cooling: Array | None = None
+    heating_to_store_ref: Array | None = None  # the reference's share of a load that the variant's store serves
+    hot_water: Array | None = None
+    circulation: Array | None = None
+    solar_heat: Array | None = None
+    backup_ref: Array | None = None
+    backup: Array | None = None
+    pump: Array | None = None
     annual: tuple[str, ...] = ()  # keys of [given] that say nothing about hours
     area_m2: float | None = None
     skin_areas: dict[str, float] = field(default_factory=dict)
     on_unstated_reference: list[str] = field(default_factory=list)  # skins whose host's `replaces` is left out
     store_m3: float | None = None
     buffer_m3: float | None = None
-    lavish: list[str] = field(default_factory=list)  # keys of a seasonal store that exceed their defaults
+    above_default: list[str] = field(default_factory=list)  # keys of a seasonal store that exceed their defaults
     inverters: dict[str, float] = field(default_factory=dict)  # each skin's share of whole ones
 
     REPORTED = (

@@ -8,45 +8,52 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.costs.capital_cost import Quote, quote
+from solskin.appraisal.costs.capital_cost import CostEstimate, estimate_cost
 from solskin.appraisal.costs.embodied_energy import embodied_figures
 from solskin.appraisal.energies import HEAT, Energies
 from solskin.appraisal.finance.discounting import ratio
-from solskin.appraisal.finance.inputs import Account, Costs, Figures, HeatBill, HeatPart, Renewal
-from solskin.appraisal.finance.savings import Stream
+from solskin.appraisal.finance.inputs import (
+    BatteryReplacement,
+    CapitalCost,
+    ConventionalHeatBill,
+    Figures,
+    FirstYear,
+    HeatCostShare,
+)
+from solskin.appraisal.finance.savings import Saving
 from solskin.appraisal.metering.meter import Meter
 from solskin.appraisal.papers import ferreira_silva
 from solskin.arrays import Values
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 
 
-class Books(NamedTuple):
+class PricedVariant(NamedTuple):
     """A variant's first year in sums, with the hourly meter and the cost estimate that they were drawn from."""
 
-    account: Account
+    first_year: FirstYear
     meter: Meter
-    quote: Quote | None = None
+    cost_estimate: CostEstimate | None = None
 
 
-def keep_books(case: Case, energies: Energies, simulated: Mapping[str, Values | str]) -> Books:
+def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values | str]) -> PricedVariant:
     """Meter a variant's hourly energies, and price its system. `simulated` passes on to the summary as it is."""
     meter = Meter(case, energies)
     figures = _energy_figures(meter)
     if (case.has_system or meter.billed) and (bills := meter.bills()):
         figures["bill_ref"], figures["bill"] = bills
     if case.has_system:
-        figures |= _saving_figures(meter.streams, energies.area_m2)
+        figures |= _saving_figures(meter.savings, energies.area_m2)
         if case.embodied:
             figures |= embodied_figures(case.embodied, energies.area_m2, figures["primary_saving_kwh"])
-    first_year = Account(case.economics, case.cost, simulated, figures, meter.streams, finance=case.finance)
+    first_year = FirstYear(case.economics, case.cost, simulated, figures, meter.savings, finance=case.finance)
     if not case.has_system or (case.given and case.cost.investment is None):
-        return Books(first_year, meter)
-    offer = quote(case, energies)
-    figures |= _cost_figures(case, offer.costs, figures)
-    if offer.extrapolation is not None:
-        figures["cost_extrapolation"] = offer.extrapolation
-    heat_part = _heat_part(case, offer, energies, figures)
+        return PricedVariant(first_year, meter)
+    estimate = estimate_cost(case, energies)
+    figures |= _cost_figures(case, estimate.costs, figures)
+    if estimate.extrapolation is not None:
+        figures["cost_extrapolation"] = estimate.extrapolation
+    heat_part = _heat_part(case, estimate, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_part.share
     unstated = energies.on_unstated_reference
@@ -55,12 +62,12 @@ def keep_books(case: Case, energies: Energies, simulated: Mapping[str, Values | 
     if case.battery and meter.billed:
         life, co2 = meter.billed.life, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
         figures["battery_cycles"] = life.cycles
-        renewal = Renewal(life.battery_years, offer.costs.battery * case.battery.replacement_share, co2)
+        renewal = BatteryReplacement(life.battery_years, estimate.costs.battery * case.battery.replacement_share, co2)
     if (embodied := _embodied_co2(case, energies)) is not None:
         figures["embodied_co2_kg"] = embodied + (renewal.co2_kg if renewal else 0.0)
-    first_year = first_year._replace(costs=offer.costs, credited_on_bare_wall=credited, renewal=renewal)
+    first_year = first_year._replace(costs=estimate.costs, credited_on_bare_wall=credited, renewal=renewal)
     first_year = first_year._replace(heat_part=heat_part, heat_bill=_heat_bill(meter))
-    return Books(first_year, meter, offer)
+    return PricedVariant(first_year, meter, estimate)
 
 
 def _embodied_co2(case: Case, energies: Energies) -> Values | None:
@@ -68,7 +75,7 @@ def _embodied_co2(case: Case, energies: Energies) -> Values | None:
     if case.given:
         return case.given.embodied_co2_kg
     skins = ((case.skin[name], area) for name, area in energies.skin_areas.items())
-    return sum((filled(s.embodied_co2_kg_m2) - filled(s.replaces_co2_kg_m2)) * area for s, area in skins) + 0.0
+    return sum((not_none(s.embodied_co2_kg_m2) - not_none(s.replaces_co2_kg_m2)) * area for s, area in skins) + 0.0
 
 
 def _energy_figures(meter: Meter) -> Figures:
@@ -86,20 +93,20 @@ def _energy_figures(meter: Meter) -> Figures:
     return figures
 
 
-def _saving_figures(streams: list[Stream], area_m2: float | None) -> Figures:
+def _saving_figures(savings: list[Saving], area_m2: float | None) -> Figures:
     figures: Figures = {
-        "primary_saving_kwh": sum(stream.first_year.primary for stream in streams),
-        "co2_saving_kg": sum(stream.first_year.co2 for stream in streams),
+        "primary_saving_kwh": sum(saving.first_year.primary for saving in savings),
+        "co2_saving_kg": sum(saving.first_year.co2 for saving in savings),
     }
     if area_m2:
         figures["primary_saving_kwh_m2"] = figures["primary_saving_kwh"] / area_m2
-    for stream in streams:
-        key = f"saving_{stream.cause}"
-        figures[key] = figures.get(key, 0.0) + stream.first_year.money
+    for saving in savings:
+        key = f"saving_{saving.cause}"
+        figures[key] = figures.get(key, 0.0) + saving.first_year.money
     return figures
 
 
-def _cost_figures(case: Case, costs: Costs, known: Figures) -> Figures:
+def _cost_figures(case: Case, costs: CapitalCost, known: Figures) -> Figures:
     figures = {"investment": costs.extra}
     if case.skin:
         figures["cladding_credit"] = costs.cladding
@@ -114,13 +121,13 @@ def _cost_figures(case: Case, costs: Costs, known: Figures) -> Figures:
     return figures
 
 
-def _heat_part(case: Case, offer: Quote, energies: Energies, figures: Figures) -> HeatPart:
+def _heat_part(case: Case, estimate: CostEstimate, energies: Energies, figures: Figures) -> HeatCostShare:
     """Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year."""
     makes_both = energies.solar_heat is not None and energies.pv is not None
     fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
     if fixed is not None:
-        return HeatPart(fixed, fixed * offer.costs.cladding, fixed)
-    pv, thermal, pvt = (offer.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
+        return HeatCostShare(fixed, fixed * estimate.costs.cladding, fixed)
+    pv, thermal, pvt = (estimate.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
     heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
     power = np.maximum(figures["saving_electricity"], 0)
     if pvt.area_m2:
@@ -128,12 +135,12 @@ def _heat_part(case: Case, offer: Quote, energies: Energies, figures: Figures) -
         power = power * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
     by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
     by_cost = ratio(thermal.cost + by_worth * pvt.cost, pv.cost + thermal.cost + pvt.cost)
-    return HeatPart(
+    return HeatCostShare(
         np.where(np.isnan(by_cost), by_worth, by_cost), thermal.cladding + by_worth * pvt.cladding, by_worth
     )
 
 
-def _heat_bill(meter: Meter) -> HeatBill | None:
+def _heat_bill(meter: Meter) -> ConventionalHeatBill | None:
     energies = meter.energies
     if energies.solar_heat is None or energies.backup is None or energies.backup_ref is None:
         return None
@@ -141,4 +148,4 @@ def _heat_bill(meter: Meter) -> HeatBill | None:
         return None
     reference = meter.final(HEAT, energies.backup_ref)
     variant = meter.final(HEAT, energies.backup + energies.solar_heat)
-    return HeatBill(meter.stream("other", *reference), meter.stream("other", *variant))
+    return ConventionalHeatBill(meter.saving("other", *reference), meter.saving("other", *variant))

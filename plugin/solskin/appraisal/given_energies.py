@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solskin.appraisal.energies import COLD, HEAT, Energies, Use
-from solskin.case.fields import Scaled
-from solskin.case.tables.economics import Given
-from solskin.series.hourly_inputs import Hours, relative
+from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
+from solskin.case.fields import ScaledSeries
+from solskin.case.tables.economics import GivenEnergies
+from solskin.series.hourly_inputs import HourlyInputs, normalised
 
 
-def energies_given(given: Given, hours: Hours) -> Energies:
+def given_energies(given: GivenEnergies, hours: HourlyInputs) -> Energies:
     """Doubts go to `hours.notes`."""
     energies = Energies(hours.index, hours.utc_offset_h, area_m2=given.area_m2, self_consumption=given.self_consumption)
     for name in Energies.REPORTED:
@@ -17,10 +17,12 @@ def energies_given(given: Given, hours: Hours) -> Energies:
     energies.calendar = hours.calendar
     for service, source in (("heating", HEAT), ("cooling", COLD)):
         if getattr(energies, service) is not None:
-            energies.uses.append(Use(service, source, getattr(energies, f"{service}_ref"), getattr(energies, service)))
+            energies.uses.append(
+                EnergyUse(service, source, getattr(energies, f"{service}_ref"), getattr(energies, service))
+            )
     _add_solar_heat(energies, hours.notes)
     if energies.pump is not None:
-        energies.uses.append(Use("pumps", "electricity", None, energies.pump))
+        energies.uses.append(EnergyUse("pumps", "electricity", None, energies.pump))
     if "pv_kwh" in energies.annual and given.self_consumption is None:
         hours.notes.append(
             "given.pv_kwh is not hourly, so it was netted against the whole use of electricity, which overstates "
@@ -29,12 +31,12 @@ def energies_given(given: Given, hours: Hours) -> Energies:
     return energies
 
 
-def _lay_out(given: Given, name: str, hours: Hours, energies: Energies) -> None:
+def _lay_out(given: GivenEnergies, name: str, hours: HourlyInputs, energies: Energies) -> None:
     """Annual and monthly figures are spread evenly over their hours."""
     key = f"{name}_kwh"
     value = getattr(given, key)
-    stated = value.shape if isinstance(value, Scaled) else value
-    kwh = hours.shape_of(given, key, "given") if isinstance(value, Scaled) else hours.of(given, key, "given")
+    stated = value.shape if isinstance(value, ScaledSeries) else value
+    kwh = hours.shape_of(given, key, "given") if isinstance(value, ScaledSeries) else hours.of(given, key, "given")
     if isinstance(stated, float):
         kwh = kwh / np.full(len(hours.index), len(hours.index))
         energies.annual += (key,)
@@ -42,17 +44,17 @@ def _lay_out(given: Given, name: str, hours: Hours, energies: Energies) -> None:
         months = hours.index.month.to_numpy()
         kwh = kwh / np.bincount(months)[months]
         energies.annual += (key,)
-    if isinstance(value, Scaled):
-        kwh = relative(np.asarray(kwh), f"given.{key}") * (value.level / len(hours.index))
+    if isinstance(value, ScaledSeries):
+        kwh = normalised(np.asarray(kwh), f"given.{key}") * (value.level / len(hours.index))
     setattr(energies, name, kwh)
 
 
 def _add_solar_heat(energies: Energies, notes: list[str]) -> None:
     if energies.backup_ref is None or energies.backup is None:
         if energies.solar_heat is not None:
-            energies.uses.append(Use("solar_heat", HEAT, energies.solar_heat, 0.0 * energies.solar_heat))
+            energies.uses.append(EnergyUse("solar_heat", HEAT, energies.solar_heat, 0.0 * energies.solar_heat))
         return
-    energies.uses.append(Use("solar_heat", HEAT, energies.backup_ref, energies.backup))
+    energies.uses.append(EnergyUse("solar_heat", HEAT, energies.backup_ref, energies.backup))
     saved = energies.backup_ref - energies.backup
     if energies.solar_heat is None:
         energies.solar_heat = saved

@@ -52,7 +52,7 @@ def _first_difference(items: Sequence[object]) -> list[Hashable] | None:
     return next(filter(None, map(_first_difference, _parts(items))), None)
 
 
-def stackable(items: Sequence[object]) -> list[list[int]]:
+def stackable_groups(items: Sequence[object]) -> list[list[int]]:
     """The indices of the items, in groups that differ in nothing but numbers."""
     if not items:
         return []
@@ -61,7 +61,9 @@ def stackable(items: Sequence[object]) -> list[list[int]]:
     alike = defaultdict(list)
     for index, outline in enumerate(outlines):
         alike[outline].append(index)
-    return [[own[at] for at in group] for own in alike.values() for group in stackable([items[at] for at in own])]
+    return [
+        [own[at] for at in group] for own in alike.values() for group in stackable_groups([items[at] for at in own])
+    ]
 
 
 def stacked(items: Sequence[Any]) -> Any:

@@ -10,7 +10,7 @@ _USUAL_SHAPE = 1.65  # length over width: the library's median, for the modules 
 _DIODE = ("alpha_sc", "a_ref", "I_L_ref", "I_o_ref", "R_sh_ref", "R_s", "Adjust")  # as `calcparams_cec` takes them
 
 
-class Listed(NamedTuple):
+class CecModule(NamedTuple):
     name: str
     technology: str
     power_w: float
@@ -31,7 +31,7 @@ def _plain(name: str) -> str:
 
 
 @cache
-def _library() -> dict[str, Listed]:
+def _library() -> dict[str, CecModule]:
     import pvlib  # slow to import, and most cases name no module
 
     sheets = pvlib.pvsystem.retrieve_sam("CECMod")
@@ -40,7 +40,7 @@ def _library() -> dict[str, Listed]:
     for name, (technology, power, area, length, width, gamma, noct, *diode) in zip(sheets.columns, rows, strict=True):
         shape = max(length / width, width / length) if length > 0 and width > 0 else _USUAL_SHAPE
         sides = math.sqrt(area / shape), math.sqrt(area * shape)
-        library[name] = Listed(name, technology, power, *sides, gamma / 100, noct, tuple(diode))
+        library[name] = CecModule(name, technology, power, *sides, gamma / 100, noct, tuple(diode))
     return library
 
 
@@ -52,27 +52,27 @@ def _by_plain_name() -> dict[str, list[str]]:
     return names
 
 
-def search(words: str) -> list[Listed]:
+def search(words: str) -> list[CecModule]:
     """The modules whose name or technology holds every word."""
     wanted = [_plain(word) for word in words.split()]
     texts = ((module, _plain(f"{module.name}{module.technology}")) for module in _library().values())
     return [module for module, text in texts if all(word in text for word in wanted)]
 
 
-def nearest(name: str, count: int = 3) -> list[str]:
+def nearest_names(name: str, count: int = 3) -> list[str]:
     if holding := search(name):
         return [module.name for module in holding[:count]]
     close = difflib.get_close_matches(_plain(name), _by_plain_name(), count, cutoff=0.5)
     return [_by_plain_name()[plain][0] for plain in close]
 
 
-def listed(name: str) -> Listed:
+def cec_module(name: str) -> CecModule:
     """By pvlib's name or by SAM's, in any letter case. Raises ValueError."""
     if exact := _library().get(re.sub(r"\W", "_", name)) or _library().get(name):
         return exact
     alike = _by_plain_name().get(_plain(name), [])
     if len(alike) == 1:
         return _library()[alike[0]]
-    near = " or ".join(map(repr, alike or nearest(name)))
+    near = " or ".join(map(repr, alike or nearest_names(name)))
     advice = f"Did you mean {near}? " if near else ""
     raise ValueError(f"the CEC library has no module {name!r}. {advice}`solskin modules WORDS` searches it.")

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
-from solskin.case.tables.building import Glazing, NativeBuilding
+from solskin.case.tables.building import GlazingRatings, NativeBuilding
 from solskin.case.tables.collector_keys import W_M2K_PER_BTU, CollectorKeys
 
 
-def doubts(case: Case) -> Iterator[str]:
+def case_warnings(case: Case) -> Iterator[str]:
     for name, skin in case.skin.items():
         if isinstance(skin, CollectorKeys) and _loses_too_little(skin):
             yield (
                 f"skin.{name}.a1 is {skin.a1:g} W/m²K, too little for such a collector. If the sheet is in "
-                f"Btu/h ft² °F, give {W_M2K_PER_BTU * filled(skin.a1):.3g}."
+                f"Btu/h ft² °F, give {W_M2K_PER_BTU * not_none(skin.a1):.3g}."
             )
         if skin.on and skin.replaces == "nothing" and skin.replaces_cost_per_m2:
             yield f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.'
@@ -32,14 +32,14 @@ def doubts(case: Case) -> Iterator[str]:
 
 def _loses_too_little(skin: CollectorKeys) -> bool:
     """By the absorber's excess in 1,000 W/m² without flow: tubes reach about 300 K, and bare absorbers 70."""
-    gain, a1, a2 = 1000 * filled(skin.eta0), filled(skin.a1), filled(skin.a2)
+    gain, a1, a2 = 1000 * not_none(skin.eta0), not_none(skin.a1), not_none(skin.a2)
     most = 350.0 if skin.covered else 120.0
     clear_yet_tight = gain > 650 and a1 < 1.3  # only a vacuum loses so little, and tubes have less gain
     return a1 * most + a2 * most**2 < gain or clear_yet_tight
 
 
 def _of_building(building: NativeBuilding) -> Iterator[str]:
-    if isinstance(building.glazing, Glazing) and building.glazing.u_value < 0.5:
+    if isinstance(building.glazing, GlazingRatings) and building.glazing.u_value < 0.5:
         u_value = building.glazing.u_value
         yield (
             f"building.glazing.u_value is {u_value:g} W/m²K, below any window with its frame. If it is in "

@@ -7,7 +7,7 @@ from enum import Enum, Flag, IntEnum, auto
 from typing import NamedTuple
 
 
-class Work(IntEnum):
+class RerunLevel(IntEnum):
     """What a change of a key costs. Each level includes those above it."""
 
     PRICING = auto()  # the year's sums are valued again, for a whole array of numbers at once
@@ -16,7 +16,7 @@ class Work(IntEnum):
     REFERENCE = auto()  # and without them
 
 
-class Uses(Flag):
+class ResultParts(Flag):
     """What a result may involve. A default is an assumption of the results that involve all that it names."""
 
     ANYTHING = 0
@@ -31,7 +31,7 @@ class Uses(Flag):
     OWN_STEPS = auto()  # of the native engine
 
 
-class Points(Enum):
+class PathKind(Enum):
     """What a path points to."""
 
     FILE = auto()
@@ -60,7 +60,7 @@ def _span(low: float, high: float, above: bool) -> str:
     return f"of {low:g} or more" if low > -1e15 else "of any size"
 
 
-class Range(NamedTuple):
+class ValidRange(NamedTuple):
     low: float
     high: float
     above: bool = False  # `low` itself is not valid
@@ -81,13 +81,13 @@ class Range(NamedTuple):
 class Declaration:
     meaning: str = ""
     unit: str = ""  # `¤` is the case's currency
-    valid: Range | None = None  # of the key's number, or of each of its numbers
+    valid: ValidRange | None = None  # of the key's number, or of each of its numbers
     hourly: bool = False
-    path: Points | None = None
+    path: PathKind | None = None
     size: bool = False  # more of it costs more, so a study that varies it needs a price for it
-    work: Work | None = None  # None: as for the table that holds the key
+    work: RerunLevel | None = None  # None: as for the table that holds the key
     skins_only: bool = False  # with an EnergyPlus model, it changes the skins' sun and leaves the model as it is
-    assumed: Uses | None = Uses.ANYTHING  # None: neither this default nor any within it is an assumption
+    assumed: ResultParts | None = ResultParts.ANYTHING  # None: neither this default nor any within it is an assumption
     matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there
     otherwise: str = ""  # words for a default that is no number or choice
     plausible: "Plausible | None" = None  # None: the default is a choice of the design, and not a guess
@@ -100,11 +100,11 @@ def either(*values: object) -> Plausible:
     return lambda _: values
 
 
-def within(share: float) -> Plausible:
+def within_share(share: float) -> Plausible:
     return lambda value: (value * (1 - share), value * (1 + share))
 
 
-def give_or_take(step: float) -> Plausible:
+def plus_or_minus(step: float) -> Plausible:
     return lambda value: (value - step, value + step)
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, get_args, get_origin
 
-from solskin.case.declaration import Declaration, Points, Work
-from solskin.case.fields import Series, Table, declarations
+from solskin.case.declaration import Declaration, PathKind, RerunLevel
+from solskin.case.fields import FileSeries, Table, declarations
 from solskin.case.schema import Case
 
 
@@ -28,7 +28,7 @@ def _tables_in(annotation: object, many: bool = False) -> Iterator[_Inside]:
 @cache
 def _inside(table: type[Table], name: str) -> list[_Inside]:
     if declarations(table)[name].hourly:
-        return [_Inside(Series, False)]
+        return [_Inside(FileSeries, False)]
     return list(_tables_in(table.model_fields[name].annotation))
 
 
@@ -38,7 +38,7 @@ def all_tables(table: type[Table] = Case) -> list[type[Table]]:
     return list(dict.fromkeys([table, *inner]))
 
 
-def _find(table: type[Table], steps: list[str], work: Work) -> Declaration | None:
+def _find(table: type[Table], steps: list[str], work: RerunLevel) -> Declaration | None:
     name, *rest = steps
     if (about := declarations(table).get(name)) is None:
         return None
@@ -52,26 +52,26 @@ def _find(table: type[Table], steps: list[str], work: Work) -> Declaration | Non
 
 
 @lru_cache(maxsize=4096)
-def declared(key: str) -> Declaration:
+def declaration_of(key: str) -> Declaration:
     """With `work` filled in. A key that the schema does not have counts as the costliest."""
-    return _find(Case, steps_of(key), Work.REFERENCE) or Declaration(work=Work.REFERENCE)
+    return _find(Case, split_key(key), RerunLevel.REFERENCE) or Declaration(work=RerunLevel.REFERENCE)
 
 
-def work_of(key: str) -> Work:
-    return declared(key).work or Work.REFERENCE
+def rerun_level_of(key: str) -> RerunLevel:
+    return declaration_of(key).work or RerunLevel.REFERENCE
 
 
 def is_path(key: str) -> bool:
-    return declared(key).path is not None
+    return declaration_of(key).path is not None
 
 
 @cache
-def path_names() -> list[str]:
+def path_key_names() -> list[str]:
     """The last step of every key that holds a path."""
     return sorted({name for table in all_tables() for name, about in declarations(table).items() if about.path})
 
 
-def steps_of(key: str) -> list[str]:
+def split_key(key: str) -> list[str]:
     """As the case holds them: carriers are named in lower case."""
     return [step.strip() for step in (key.lower() if key.startswith("carrier") else key).split(".")]
 
@@ -84,12 +84,12 @@ def child(holder: object, step: str) -> Any:
 
 def value_of(case: Case, key: str) -> object:
     value: object = case
-    for step in steps_of(key):
+    for step in split_key(key):
         value = child(value, step)
     return value
 
 
-def held_by(table: Table, name: str) -> Iterator[tuple[str, Table]]:
+def tables_under(table: Table, name: str) -> Iterator[tuple[str, Table]]:
     """The tables under one key, each with what goes before its own keys: `skin.facade.`, for instance."""
     value = table.__dict__[name]
     if isinstance(value, Table):
@@ -104,7 +104,7 @@ def _with_files(table: Table) -> Iterator[Table]:
     """A table, and those within it that may lead to a file."""
     yield table
     for name in _holders(type(table)):
-        for _, inner in held_by(table, name):
+        for _, inner in tables_under(table, name):
             yield from _with_files(inner)
 
 
@@ -116,7 +116,7 @@ def _holders(table: type[Table]) -> list[str]:
 
 @cache
 def _file_keys(table: type[Table]) -> list[str]:
-    return [name for name, about in declarations(table).items() if about.path is Points.FILE]
+    return [name for name, about in declarations(table).items() if about.path is PathKind.FILE]
 
 
 def input_files(table: Table) -> list[str]:

@@ -21,7 +21,7 @@ _PLAIN = {
 }
 
 
-def explain(error: ValidationError) -> str:
+def explain_validation_error(error: ValidationError) -> str:
     first = error.errors()[0]
     path = [str(step) for step in first["loc"] if not str(step).startswith("<")]
     context = first.get("ctx", {})

@@ -22,13 +22,13 @@ from pydantic import (
 )
 
 from solskin.bundled import is_sample, weather_path
-from solskin.case.declaration import Declaration, Plausible, Points, Range, Uses, Work
+from solskin.case.declaration import Declaration, PathKind, Plausible, RerunLevel, ResultParts, ValidRange
 from solskin.errors import InputError, suggest
-from solskin.files.text import locate
+from solskin.files.text import locate_file
 from solskin.files.time_zones import zone_named
 
 T = TypeVar("T")
-FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
+CASE_FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
 
 
 class KeyFaultError(InputError):
@@ -80,7 +80,7 @@ class Table(BaseModel):
 AnyTable = TypeVar("AnyTable", bound=Table)
 
 
-class Same(Generic[AnyTable]):
+class IdentityKey(Generic[AnyTable]):
     """A table as a cache key. The variants of a study share most of theirs."""
 
     def __init__(self, table: AnyTable) -> None:
@@ -90,10 +90,10 @@ class Same(Generic[AnyTable]):
         return id(self.table)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and self.table is other.table
+        return isinstance(other, IdentityKey) and self.table is other.table
 
 
-def filled(value: T | None) -> T:
+def not_none(value: T | None) -> T:
     """The value of a key that its table's check has required or filled in."""
     assert value is not None
     return value
@@ -108,13 +108,13 @@ def declarations(table: type[Table]) -> Mapping[str, Declaration]:
     }
 
 
-class Traits(TypedDict, total=False):
+class DeclarationOptions(TypedDict, total=False):
     """The parts of a `Declaration` that any kind of key may give."""
 
     size: bool
-    work: Work
+    work: RerunLevel
     skins_only: bool
-    assumed: Uses | None
+    assumed: ResultParts | None
     matters: Callable[..., object]
     otherwise: str
     plausible: Plausible
@@ -132,21 +132,21 @@ def entry(
     meaning: str,
     *,
     unit: str = "",
-    valid: Range | None = None,
-    path: Points | None = None,
-    **traits: Unpack[Traits],
+    valid: ValidRange | None = None,
+    path: PathKind | None = None,
+    **traits: Unpack[DeclarationOptions],
 ) -> Any:
     """A key that its annotation or a validator checks. A `default` of `...` makes it needed."""
     about = Declaration(meaning, unit, valid, path=path, **traits)
     return _declare(default, about, validate_default=isinstance(default, tuple))
 
 
-def section(kind: type[Table], work: Work, assumed: Uses) -> Any:
+def subtable(kind: type[Table], work: RerunLevel, assumed: ResultParts) -> Any:
     """A table that may be left out, and then has all its defaults. Being frozen, that one is shared."""
     return _declare(..., Declaration(work=work, assumed=assumed), default_factory=cache(lambda: kind()))
 
 
-def hidden() -> Any:
+def python_only() -> Any:
     """What only Python can give. It is in no file and on no page."""
     return _declare(None, Declaration(assumed=None), exclude=True, repr=False)
 
@@ -167,9 +167,9 @@ def number(
     *,
     above: bool = False,
     whole: bool = False,
-    **traits: Unpack[Traits],
+    **traits: Unpack[DeclarationOptions],
 ) -> Any:
-    valid = Range(low, high, above, whole)
+    valid = ValidRange(low, high, above, whole)
     return _checked(default, Declaration(meaning, unit, valid, **traits), valid.check, valid.schema())
 
 
@@ -185,7 +185,7 @@ def find_file(name: object) -> str:
         return str(name.lower())
     if any(char < " " for char in name):
         raise ValueError(f"in {name!r} a backslash became a control character. Use single quotes or forward slashes.")
-    path = locate(name, FOLDER.get())
+    path = locate_file(name, CASE_FOLDER.get())
     if not os.path.exists(path) or os.path.isdir(path):
         raise ValueError(f"there is no file {path}. Paths in a case are relative to the case file.")
     return str(path)
@@ -217,17 +217,17 @@ def _known_zone(name: str) -> str:
     return name
 
 
-Zone = Annotated[str, AfterValidator(_known_zone)]
+TimeZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 
-class Column(Table):
+class FileColumn(Table):
     """A column of a file, where its header does not say enough. The value used is scale · value + offset."""
 
     column: Name | tuple[Name, ...] = entry(..., "Its header. For several sensors, a list: their mean is used.")
     unit: str | None = entry(None, 'Such as `"Wh"`, `"EUR/MWh"` or `"km/h"`. Default: the file\'s.', assumed=None)
     scale: float = number(1.0, -1e12, 1e12, "", "Applied after the unit has been converted.", assumed=None)
     offset: float = number(0.0, -1e12, 1e12, "", "In the unit of the key that the column serves.", assumed=None)
-    timezone: Zone | None = entry(
+    timezone: TimeZoneName | None = entry(
         None, 'Of stamps that state none, such as `"Europe/Berlin"` or `"UTC"`. Default: the header\'s.', assumed=None
     )
 
@@ -244,25 +244,25 @@ class Column(Table):
         return given
 
 
-class Series(Column):
+class FileSeries(FileColumn):
     """A column of a file that covers a year."""
 
-    file: File = entry(..., "A CSV or .xlsx file.", path=Points.FILE)
+    file: File = entry(..., "A CSV or .xlsx file.", path=PathKind.FILE)
     stamps: Annotated[Literal["start", "end"] | None, Word] = entry(
         None, "Which end of its interval a stamp marks. Default: told from the header, or from the first stamp."
     )
     year: int | None = number(None, 1700, 2250, "", "To take from a file that has several.", whole=True, assumed=None)
 
 
-class Scaled(Table):
+class ScaledSeries(Table):
     """A list or a series that a study has moved to another level. No case file has this form."""
 
-    shape: tuple[float, ...] | Series = entry(..., "The key's own values.")
+    shape: tuple[float, ...] | FileSeries = entry(..., "The key's own values.")
     level: float = entry(..., "Their mean; in `[given]`, their sum over the year.")
 
 
 if TYPE_CHECKING:
-    Hourly = float | tuple[float, ...] | Series | Scaled
+    Hourly = float | tuple[float, ...] | FileSeries | ScaledSeries
 else:
     Hourly = Any
 OFF = "off"
@@ -281,18 +281,25 @@ def _check_order(index: Any) -> None:
 
 
 def hourly(
-    default: object, low: float, high: float, unit: str, meaning: str, *, off: bool = False, **traits: Unpack[Traits]
+    default: object,
+    low: float,
+    high: float,
+    unit: str,
+    meaning: str,
+    *,
+    off: bool = False,
+    **traits: Unpack[DeclarationOptions],
 ) -> Any:
     """A number, a list for the hours of a day, the months or the hours of a year, or a file's column."""
-    valid = Range(low, high)
+    valid = ValidRange(low, high)
 
     def check(value: Any) -> object:
         if off and (value is False or (isinstance(value, str) and _plain_word(value) == OFF)):
             return OFF
-        if isinstance(value, Scaled):
+        if isinstance(value, ScaledSeries):
             return value.model_copy(update={"level": valid.check(value.level)})
-        if isinstance(value, dict | Series):
-            return Series.model_validate(value)
+        if isinstance(value, dict | FileSeries):
+            return FileSeries.model_validate(value)
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
             if len(value) not in (12, 24, 8760, 8784):
                 raise ValueError(f"the list has {len(value)} values. Give 24 for a day, 12 for the months, or 8760.")

@@ -11,13 +11,13 @@ from typing import Any
 import tomli_w
 
 from solskin import limits
-from solskin.case.dotted_keys import path_names
-from solskin.case.fields import FOLDER
-from solskin.case.overrides import Keys, Overrides, changed_keys
+from solskin.case.dotted_keys import path_key_names
+from solskin.case.fields import CASE_FOLDER
+from solskin.case.overrides import Keys, Overrides, apply_overrides
 from solskin.case.schema import Case
 from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
-from solskin.files.text import locate, read_text
+from solskin.files.text import locate_file, read_text
 from solskin.files.toml import parse_toml
 
 
@@ -34,15 +34,15 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, over
     elif isinstance(source, Mapping):
         keys = dict(source)
     else:
-        path = locate(os.fspath(source), Path())
+        path = locate_file(os.fspath(source), Path())
         text, found = read_text(path, limits.CASE_BYTES)
         keys, origin, notes = _parse(text, path), str(path), tuple(found)
-    token = FOLDER.set(Path(origin).parent if origin else Path())
+    token = CASE_FOLDER.set(Path(origin).parent if origin else Path())
     try:
-        with blaming(origin):
-            case = Case(**changed_keys(keys, overrides or {}))
+        with naming_case_file(origin):
+            case = Case(**apply_overrides(keys, overrides or {}))
     finally:
-        FOLDER.reset(token)
+        CASE_FOLDER.reset(token)
     case._source, case._notes = origin, notes
     return case
 
@@ -70,7 +70,7 @@ def load_variants(case: Case, changes: Sequence[Overrides]) -> list[Case | Input
 
 
 @contextmanager
-def blaming(origin: str | None) -> Iterator[None]:
+def naming_case_file(origin: str | None) -> Iterator[None]:
     """Put the case file's name in front of an error that does not name it yet."""
     try:
         yield
@@ -85,7 +85,7 @@ def _parse(text: str, path: Path) -> Keys:
         raise InputError(f"{path}: this is an EnergyPlus model, not a case. `solskin attach` writes a case for it.")
 
     try:
-        return parse_toml(text, path_names())
+        return parse_toml(text, path_key_names())
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         at = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(at[1]) - 1].strip()[:100] if at else ""
@@ -95,7 +95,7 @@ def _parse(text: str, path: Path) -> Keys:
 
 def read_keys(path: str) -> Keys:
     """A case file's keys as written, unchecked."""
-    found = locate(path, Path())
+    found = locate_file(path, Path())
     return _parse(read_text(found, limits.CASE_BYTES)[0], found)
 
 

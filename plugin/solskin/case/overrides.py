@@ -7,8 +7,8 @@ from typing import Any
 
 from solskin.case.fields import Table
 from solskin.case.schema import Case
-from solskin.case.tables.building import FACES
-from solskin.case.tables.weather import SURROUNDINGS
+from solskin.case.tables.building import BOX_FACES
+from solskin.case.tables.weather import KEYS_OF_THE_PLACE
 from solskin.errors import InputError, suggest
 from solskin.files.toml import parse_toml
 
@@ -16,7 +16,7 @@ Keys = dict[str, Any]  # a table as TOML gives it, not yet checked
 Overrides = Mapping[str, object]  # by dotted key
 
 
-def changed_keys(keys: Keys, overrides: Overrides) -> Keys:
+def apply_overrides(keys: Keys, overrides: Overrides) -> Keys:
     """A copy with the changes. Tables that none of them touches are shared, and stay validated."""
     before = keys.get("skin")
     for key, value in overrides.items():
@@ -65,7 +65,7 @@ def _in_full(name: str, value: object) -> object:
     if name == "replaces" and value == "rainscreen":
         return {}
     if name == "window_to_wall" and isinstance(value, int | float):
-        return dict.fromkeys(FACES, value)
+        return dict.fromkeys(BOX_FACES, value)
     return value
 
 
@@ -81,7 +81,7 @@ def with_weather(case: Case | Keys, file: str) -> Keys:
     """The `weather` table for another file. What described only the old file is dropped."""
     site = case.weather if isinstance(case, Case) else case.get("weather")
     old = site.stated() if isinstance(site, Table) else site if isinstance(site, dict) else {}
-    kept = {key: old[key] for key in SURROUNDINGS if key in old}
+    kept = {key: old[key] for key in KEYS_OF_THE_PLACE if key in old}
     if old.get("time_shift_min") == "auto":
         kept["time_shift_min"] = "auto"
     return {"file": file, **kept}

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
 from solskin import limits
-from solskin.case.declaration import Points, Uses, Work
-from solskin.case.error_messages import explain
-from solskin.case.fields import OFF, KeyFaultError, Same, Table, Word, entry, number, section
+from solskin.case.declaration import PathKind, RerunLevel, ResultParts
+from solskin.case.error_messages import explain_validation_error
+from solskin.case.fields import OFF, IdentityKey, KeyFaultError, Table, Word, entry, number, subtable
 from solskin.case.tables.battery_and_finance import Battery, Finance
 from solskin.case.tables.building import Building, NativeBuilding
 from solskin.case.tables.collector_keys import CollectorKeys
@@ -23,16 +23,16 @@ from solskin.case.tables.economics import (
     Cost,
     Economics,
     Embodied,
-    Given,
+    GivenEnergies,
     Supply,
 )
 from solskin.case.tables.heat_system import HotWater, Loop, Network, SpaceHeating, Store
-from solskin.case.tables.pv_keys import CellKeys
+from solskin.case.tables.pv_keys import PvKeys
 from solskin.case.tables.skin_kinds import AirSkin, Skin
 from solskin.case.tables.skins import LAYOUT_KEYS
-from solskin.case.tables.studies import Distribution, Optimize, dotted_keys
+from solskin.case.tables.studies import Distribution, Optimize, rejoin_dotted_keys
 from solskin.case.tables.surroundings import Surroundings
-from solskin.case.tables.weather import Site
+from solskin.case.tables.weather import WeatherKeys
 from solskin.errors import InputError, suggest
 
 FORMAT = 1
@@ -46,7 +46,7 @@ class Simulation(Table):
 
 
 @lru_cache(maxsize=32)
-def _with_defaults(name: str, given: Same[Carrier], economics: Same[Economics]) -> Carrier:
+def _with_defaults(name: str, given: IdentityKey[Carrier], economics: IdentityKey[Economics]) -> Carrier:
     carrier = given.table.model_copy()
     if name in CARRIERS:
         price, primary_factor, co2_kg_kwh = CARRIERS[name]
@@ -67,41 +67,45 @@ class Case(Table):
     """
 
     format: int = number(
-        FORMAT, 1, 1e6, "", "Version of this file format.", whole=True, work=Work.METERING, assumed=None
+        FORMAT, 1, 1e6, "", "Version of this file format.", whole=True, work=RerunLevel.METERING, assumed=None
     )
-    name: str = entry("Unnamed case", "Shown in the summary and the report.", work=Work.PRICING, assumed=None)
+    name: str = entry("Unnamed case", "Shown in the summary and the report.", work=RerunLevel.PRICING, assumed=None)
     category: Annotated[Category | None, Word] = entry(
         None,
         "The Task 52 category to compare a thermal system with. Default: by its size and use.",
-        work=Work.PRICING,
+        work=RerunLevel.PRICING,
         assumed=None,
     )
-    weather: Site | None = entry(
-        None, "A path, a `sample:` name or a table.", path=Points.FILE, work=Work.REFERENCE, assumed=Uses.SIMULATION
+    weather: WeatherKeys | None = entry(
+        None,
+        "A path, a `sample:` name or a table.",
+        path=PathKind.FILE,
+        work=RerunLevel.REFERENCE,
+        assumed=ResultParts.SIMULATION,
     )
-    building: Building | None = entry(None, "", work=Work.REFERENCE)
-    surroundings: Surroundings | None = entry(None, "", work=Work.REFERENCE)
-    skin: Annotated[dict[str, Skin], Field(max_length=limits.SKINS)] = entry({}, "", work=Work.VARIANT)
-    loop: Loop | None = entry(None, "", work=Work.VARIANT)
-    store: Store | None = entry(None, "", work=Work.VARIANT)
-    hot_water: HotWater | None = entry(None, "", work=Work.VARIANT)
-    space_heating: SpaceHeating | None = entry(None, "", work=Work.VARIANT)
-    network: Network | None = entry(None, "", work=Work.VARIANT)
-    given: Given | None = entry(None, "", work=Work.VARIANT)
-    supply: Supply = section(Supply, Work.METERING, Uses.ANYTHING)
-    carrier: dict[str, Carrier] = entry({}, "", work=Work.PRICING, assumed=Uses.SAVINGS)
-    battery: Battery | None = entry(None, "", work=Work.METERING)
-    finance: Finance | None = entry(None, "", work=Work.PRICING, assumed=Uses.COSTS)
-    cost: Cost = section(Cost, Work.PRICING, Uses.COSTS)
-    economics: Economics = section(Economics, Work.PRICING, Uses.COSTS)
-    embodied: Embodied | None = entry(None, "", work=Work.PRICING, assumed=Uses.SAVINGS)
-    simulation: Simulation = section(Simulation, Work.REFERENCE, Uses.OWN_STEPS)
+    building: Building | None = entry(None, "", work=RerunLevel.REFERENCE)
+    surroundings: Surroundings | None = entry(None, "", work=RerunLevel.REFERENCE)
+    skin: Annotated[dict[str, Skin], Field(max_length=limits.SKINS)] = entry({}, "", work=RerunLevel.VARIANT)
+    loop: Loop | None = entry(None, "", work=RerunLevel.VARIANT)
+    store: Store | None = entry(None, "", work=RerunLevel.VARIANT)
+    hot_water: HotWater | None = entry(None, "", work=RerunLevel.VARIANT)
+    space_heating: SpaceHeating | None = entry(None, "", work=RerunLevel.VARIANT)
+    network: Network | None = entry(None, "", work=RerunLevel.VARIANT)
+    given: GivenEnergies | None = entry(None, "", work=RerunLevel.VARIANT)
+    supply: Supply = subtable(Supply, RerunLevel.METERING, ResultParts.ANYTHING)
+    carrier: dict[str, Carrier] = entry({}, "", work=RerunLevel.PRICING, assumed=ResultParts.SAVINGS)
+    battery: Battery | None = entry(None, "", work=RerunLevel.METERING)
+    finance: Finance | None = entry(None, "", work=RerunLevel.PRICING, assumed=ResultParts.COSTS)
+    cost: Cost = subtable(Cost, RerunLevel.PRICING, ResultParts.COSTS)
+    economics: Economics = subtable(Economics, RerunLevel.PRICING, ResultParts.COSTS)
+    embodied: Embodied | None = entry(None, "", work=RerunLevel.PRICING, assumed=ResultParts.SAVINGS)
+    simulation: Simulation = subtable(Simulation, RerunLevel.REFERENCE, ResultParts.OWN_STEPS)
     sweep: dict[str, Any] = entry(
-        {}, "Values for each key that `solskin sweep` varies.", work=Work.METERING, assumed=None
+        {}, "Values for each key that `solskin sweep` varies.", work=RerunLevel.METERING, assumed=None
     )
-    uncertainty: dict[str, Distribution] = entry({}, "", work=Work.METERING, assumed=None)
-    optimize: Optimize | None = entry(None, "", work=Work.METERING, assumed=None)
-    compare: Compare | None = entry(None, "", work=Work.METERING, assumed=None)
+    uncertainty: dict[str, Distribution] = entry({}, "", work=RerunLevel.METERING, assumed=None)
+    optimize: Optimize | None = entry(None, "", work=RerunLevel.METERING, assumed=None)
+    compare: Compare | None = entry(None, "", work=RerunLevel.METERING, assumed=None)
 
     _source: str | None = PrivateAttr(None)  # the file that it came from
     _notes: tuple[str, ...] = PrivateAttr(())
@@ -110,9 +114,9 @@ class Case(Table):
         try:
             super().__init__(**keys)
         except ValidationError as error:
-            raise InputError(explain(error)) from None
+            raise InputError(explain_validation_error(error)) from None
 
-    @field_validator("weather", mode="before", json_schema_input_type=str | Site)
+    @field_validator("weather", mode="before", json_schema_input_type=str | WeatherKeys)
     @classmethod
     def _site(cls, value: object) -> object:
         if isinstance(value, str | os.PathLike):
@@ -127,7 +131,7 @@ class Case(Table):
     @field_validator("sweep", "uncertainty", mode="before")
     @classmethod
     def _dotted(cls, value: object) -> object:
-        return dotted_keys(value, {"from", "to", *Distribution.model_fields})
+        return rejoin_dotted_keys(value, {"from", "to", *Distribution.model_fields})
 
     @property
     def collectors(self) -> list[str]:
@@ -160,7 +164,7 @@ class Case(Table):
 
     def rates(self, name: str) -> Carrier:
         """A carrier, with the defaults for what the case leaves out."""
-        return _with_defaults(name, Same(self.carrier.get(name, _NO_RATES)), Same(self.economics))
+        return _with_defaults(name, IdentityKey(self.carrier.get(name, _NO_RATES)), IdentityKey(self.economics))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -226,7 +230,7 @@ class Case(Table):
                 raise KeyFaultError(f"skin.{name}.{stated[0]}", f"this skin is not laid out as modules. {advice}.")
 
     def _check_inverters(self) -> None:
-        cells = {name: skin for name, skin in self.skin.items() if isinstance(skin, CellKeys)}
+        cells = {name: skin for name, skin in self.skin.items() if isinstance(skin, PvKeys)}
         owners = [name for name, skin in cells.items() if skin.inverter_of is None]
         for name, skin in cells.items():
             if skin.inverter_of is not None and skin.inverter_of not in owners:

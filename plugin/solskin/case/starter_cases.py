@@ -6,14 +6,14 @@ import tomllib
 from itertools import count
 from pathlib import Path
 
-from solskin.bundled import examples, is_sample
+from solskin.bundled import example_cases, is_sample
 from solskin.case.dotted_keys import is_path
 from solskin.case.loading import dump_case, load_case
-from solskin.case.overrides import Keys, Overrides, changed_keys
+from solskin.case.overrides import Keys, Overrides, apply_overrides
 from solskin.case.tables.economics import CARRIERS, EXPORT_PRICE
 from solskin.errors import InputError, suggest
 from solskin.files.output import NewFiles
-from solskin.files.text import locate
+from solskin.files.text import locate_file
 
 _SKINS = {
     "pv": """\
@@ -91,7 +91,7 @@ def _near(name: str, folder: Path) -> str:
     """A path as the case in `folder` gives it: relative where the two lie together."""
     if is_sample(name):
         return name
-    path = locate(name, Path())
+    path = locate_file(name, Path())
     home = Path(os.path.abspath(folder))
     return Path(os.path.relpath(path, home) if path.is_relative_to(home) else path).as_posix()
 
@@ -102,7 +102,7 @@ def write_starter(
     """A case that the user has edited is kept, and the new one gets the next free name."""
     if (kind := kind.lower()) not in _SKINS:
         raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKINS)}")
-    stem = locate(model, Path()).stem
+    stem = locate_file(model, Path()).stem
 
     def text_in(home: Path) -> str:
         texts = {"name": f"{stem} with a {kind} skin", "weather": _near(weather, home), "idf": _near(model, home)}
@@ -119,7 +119,7 @@ def write_starter(
     load_case(tomllib.loads(text_in(Path())), overrides)  # bad input leaves no file behind
     text = text_in(folder)
     if overrides:
-        text = _with_hints(changed_keys(tomllib.loads(text), _rehomed(overrides, folder)), text)
+        text = _with_hints(apply_overrides(tomllib.loads(text), _rehomed(overrides, folder)), text)
     names = (folder / f"{stem}-solskin{f'-{number}' * (number > 1)}.toml" for number in count(1))
     return next(path for path in names if new.write(path, text.encode()))
 
@@ -154,7 +154,7 @@ def _rehomed(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
 
 def write_example(name: str, folder: Path) -> list[Path]:
     """The case, and the model that it names."""
-    known = examples()
+    known = example_cases()
     if (source := known.get(name.lower().removesuffix(".toml"))) is None:
         raise InputError(f"there is no example {name!r}. {suggest(name, known, 30)}")
     model = tomllib.loads(source.read_text(encoding="utf-8")).get("building", {}).get("idf")

@@ -6,14 +6,14 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.fields import KeyFaultError
 
 Corners = Annotated[tuple[tuple[float, float, float], ...], Field(min_length=3, max_length=1000)]
 _FLATNESS_M = 0.05
 
 
-class Outline(NamedTuple):
+class SurfaceGeometry(NamedTuple):
     """Named as the keys of a surface."""
 
     area_m2: float
@@ -23,16 +23,16 @@ class Outline(NamedTuple):
     length_m: float
 
 
-def area_vector(points: Numbers) -> Numbers:
+def area_vector(points: Array) -> Array:
     """The outward normal times the area, for points that run anticlockwise seen from outside."""
     return np.asarray(np.cross(points - points[0], np.roll(points, -1, axis=0) - points[0]).sum(axis=0) / 2)
 
 
-def area(points: Numbers) -> float:
+def area(points: Array) -> float:
     return float(np.linalg.norm(area_vector(points))) if len(points) > 2 else 0.0
 
 
-def plane_axes(points: Numbers) -> tuple[Numbers, Numbers]:
+def plane_axes(points: Array) -> tuple[Array, Array]:
     """Unit vectors to the right and up the slope, seen from outside."""
     normal = area_vector(points) / area(points)
     right = np.cross([0, 0, 1.0], normal)
@@ -42,11 +42,11 @@ def plane_axes(points: Numbers) -> tuple[Numbers, Numbers]:
     return right, np.cross(normal, right)
 
 
-def outline_of(points: Numbers) -> Outline:
+def surface_geometry(points: Array) -> SurfaceGeometry:
     """A level surface faces south, and its length is its shorter side."""
     east, north, up = area_vector(points) / area(points)
     level = abs(up) > 1 - 1e-9
-    return Outline(
+    return SurfaceGeometry(
         area_m2=area(points),
         tilt_deg=round(math.degrees(math.acos(np.clip(up, -1, 1))), 4),
         azimuth_deg=180.0 if level else round(math.degrees(math.atan2(east, north)), 4) % 360,
@@ -55,7 +55,7 @@ def outline_of(points: Numbers) -> Outline:
     )
 
 
-def check_flat(points: Numbers, host: Numbers, key: str) -> None:
+def check_flat(points: Array, host: Array, key: str) -> None:
     """That the points make a polygon in the plane of `host`, which may be the same points."""
     if not area(points) > 1e-4 or np.abs(points).max() > 1e7:
         raise KeyFaultError(key, "these corners enclose no area. List them in order around the edge.")

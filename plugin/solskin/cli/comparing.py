@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, CaseFile, Out, Settings, open_case
+from solskin.cli.options import AsJson, CaseFile, Out, SetFlags, open_case
 
 
 def compare(
@@ -12,7 +12,7 @@ def compare(
     measured: Annotated[
         list[str], typer.Argument(metavar="MEASURED.csv...", help="One or more files of measurements.")
     ],
-    settings: Settings = None,
+    settings: SetFlags = None,
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
@@ -20,20 +20,21 @@ def compare(
     from solskin.api import comparison as api
     from solskin.cli import terminal
     from solskin.files.output import check_folder, json_text
-    from solskin.monitoring.quantities import SCORED
+    from solskin.monitoring.quantities import SCORED_QUANTITIES
     from solskin.report.wording import SCORE_HEADER, score_rows
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
     loaded = open_case(case, None, settings, {"compare.unset": None})
     if out:
-        check_folder(out, api.FILES)
-    with terminal.working():
+        check_folder(out, api.COMPARISON_FILES)
+    with terminal.progress_display():
         comparison = api.compare(loaded, measured)
     if as_json:
         print(json_text(comparison.summary), end="")
     else:
         terminal.show(
-            terminal.bold(loaded.name), terminal.grid(SCORE_HEADER, score_rows(comparison.summary, SCORED), (0, 1))
+            terminal.bold(loaded.name),
+            terminal.grid(SCORE_HEADER, score_rows(comparison.summary, SCORED_QUANTITIES), (0, 1)),
         )
     terminal.warn(comparison.summary["warnings"])
     if out:

@@ -18,11 +18,11 @@ def example(
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write it.")] = Path(),
 ) -> None:
     """List the bundled cases, or write one out with all that it needs."""
-    from solskin.bundled import examples
+    from solskin.bundled import example_cases
     from solskin.cli.terminal import grid, show, tell
 
     if name is None:
-        rows = [(key, tomllib.loads(path.read_text(encoding="utf-8"))["name"]) for key, path in examples().items()]
+        rows = [(key, tomllib.loads(path.read_text(encoding="utf-8"))["name"]) for key, path in example_cases().items()]
         show(grid((), rows, left=(0, 1)))
         tell("Write one out with: solskin example NAME")
         return
@@ -42,13 +42,13 @@ def weather(
     as_json: AsJson = False,
 ) -> None:
     """Show what is read from a weather file, with its repairs and doubts."""
-    from solskin.case.overrides import changed_keys
+    from solskin.case.overrides import apply_overrides
     from solskin.cli.terminal import bold, grid, show, warn
     from solskin.weather.reading import read_weather
-    from solskin.weather.sun import overview
+    from solskin.weather.sun import weather_overview
 
     options = {key.removeprefix("weather."): value for key, value in parsed_pairs(settings, "--set").items()}
-    found = overview(read_weather(file, **changed_keys({}, options)))
+    found = weather_overview(read_weather(file, **apply_overrides({}, options)))
     if as_json:
         print(json.dumps(found, indent=2))
     else:
@@ -97,7 +97,7 @@ def modules(
     as_json: AsJson = False,
 ) -> None:
     """Search the CEC library for a name to give as a skin's `module`."""
-    from solskin.case.cec_modules import nearest, search
+    from solskin.case.cec_modules import nearest_names, search
     from solskin.cli.terminal import grid, show, tell
 
     found = search(" ".join(words))
@@ -113,7 +113,7 @@ def modules(
         if len(found) > len(rows):
             tell(f"These are {len(rows)} of {len(found):,}. Add a word, or give --json for all.")
     else:
-        near = ", ".join(nearest(" ".join(words))) or "none"
+        near = ", ".join(nearest_names(" ".join(words))) or "none"
         tell(f"No module matches. The nearest: {near}. A newer one is given by its data sheet, as a table.")
 
 

@@ -18,7 +18,7 @@ ModelFile = Annotated[
 WeatherFile = Annotated[
     str | None, typer.Option("--weather", metavar="FILE", help="Other weather: a file or sample:NAME.")
 ]
-Settings = Annotated[
+SetFlags = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in skin.facade.gap_m=0.05. Repeatable."),
 ]
@@ -33,7 +33,7 @@ def printable(text: object) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", str(text))
 
 
-def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
+def key_value_pairs(given: list[str] | None, flag: str) -> dict[str, str]:
     found = {}
     for entry in given or ():
         key, equals, value = entry.partition("=")
@@ -46,7 +46,7 @@ def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
 def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, object]:
     from solskin.case.overrides import parse_value
 
-    return {key: parse_value(text) for key, text in pairs(given, flag).items()}
+    return {key: parse_value(text) for key, text in key_value_pairs(given, flag).items()}
 
 
 def weather_file(name: str) -> str:

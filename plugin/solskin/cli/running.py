@@ -11,7 +11,7 @@ from solskin.cli.options import (
     CaseFile,
     ModelFile,
     Out,
-    Settings,
+    SetFlags,
     WeatherFile,
     open_case,
     parsed_pairs,
@@ -21,7 +21,7 @@ from solskin.cli.options import (
 if TYPE_CHECKING:
     from solskin.case.schema import Case
     from solskin.simulation.summary import Summary
-    from solskin.studies.sensitivity import Swing
+    from solskin.studies.sensitivity import SensitivityRange
 
 _SHORT = {
     "Real levelised cost of electricity": "Real LCOE",
@@ -37,42 +37,47 @@ _MONEY = "investment bill_ref bill net_saving npv_before_finance npv irr payback
 
 
 def run(
-    case: CaseFile, weather: WeatherFile = None, settings: Settings = None, as_json: AsJson = False, out: Out = None
+    case: CaseFile, weather: WeatherFile = None, settings: SetFlags = None, as_json: AsJson = False, out: Out = None
 ) -> None:
     """Simulate a case with and without its skins, and appraise the difference."""
-    from solskin.api.results import FILES, simulate
+    from solskin.api.results import RESULT_FILES, simulate
     from solskin.cli import terminal
     from solskin.files.output import check_folder, json_text
 
     loaded = open_case(case, weather, settings)
     if out:
-        check_folder(out, FILES)
-    with terminal.working() as progress:
+        check_folder(out, RESULT_FILES)
+    with terminal.progress_display() as progress:
         result = simulate(loaded, progress=progress)
     if as_json:
         print(json_text(result.summary), end="")
     else:
-        _show(result.summary, loaded, result._swings)
+        _show(result.summary, loaded, result._ranges)
     terminal.warn(result.summary["warnings"])
     if out:
         result.write(out)
         terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
 
 
-def _show(summary: "Summary", case: "Case", swings: "list[Swing]") -> None:
-    from solskin.cli.terminal import Shown, bold, grid, show, two_lists
+def _show(summary: "Summary", case: "Case", ranges: "list[SensitivityRange]") -> None:
+    from solskin.cli.terminal import Printable, bold, grid, show, two_lists
     from solskin.report import wording
-    from solskin.report.sensitivity_charts import could_flip
+    from solskin.report.sensitivity_charts import verdict_flip_warning
 
-    parts: list[Shown] = [bold(summary["name"]), " ".join(wording.verdict(summary, case) + could_flip(swings, summary))]
-    if rows := wording.side_by_side(summary):
+    parts: list[Printable] = [
+        bold(summary["name"]),
+        " ".join(wording.verdict(summary, case) + verdict_flip_warning(ranges, summary)),
+    ]
+    if rows := wording.reference_and_variant_rows(summary):
         parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
-    energy = wording.listed(summary, _ENERGY)
-    money = [(_SHORT.get(label, label), value) for label, value in wording.listed(summary, _MONEY)]
+    energy = wording.labelled_figures(summary, _ENERGY)
+    money = [(_SHORT.get(label, label), value) for label, value in wording.labelled_figures(summary, _MONEY)]
     if energy or money:
         parts += ["", two_lists(energy, money)]
     else:
-        parts.append(", ".join(f"{label} {value}" for label, value in wording.listed(summary, "zone_min_c zone_max_c")))
+        parts.append(
+            ", ".join(f"{label} {value}" for label, value in wording.labelled_figures(summary, "zone_min_c zone_max_c"))
+        )
     if causes := wording.savings_by_cause(summary):
         amounts = ", ".join(f"{label.lower()} {round(amount):+,}" for label, amount in causes.items())
         parts += ["", f"First year, {summary['currency']}: {amounts}."]
@@ -91,7 +96,7 @@ def _footnotes(summary: "Summary") -> Iterator[str]:
         yield f"It rests on {len(summary['assumptions'])} defaults{among}. The report ranks them; --json lists them."
 
 
-def check(case: CaseFile, weather: WeatherFile = None, settings: Settings = None, as_json: AsJson = False) -> None:
+def check(case: CaseFile, weather: WeatherFile = None, settings: SetFlags = None, as_json: AsJson = False) -> None:
     """Find what `run` would refuse or warn of, and how long it would take.
 
     An EnergyPlus model is sized and run for two days, with its skins on.
@@ -101,7 +106,7 @@ def check(case: CaseFile, weather: WeatherFile = None, settings: Settings = None
     from solskin.simulation.trial_run import check_case
 
     loaded = open_case(case, weather, settings)
-    with terminal.working() as progress:
+    with terminal.progress_display() as progress:
         checked = check_case(loaded, progress)
     if as_json:
         print(json_text(checked._asdict()), end="")
@@ -119,7 +124,7 @@ def attach(
         list[str], typer.Option(help="north, east, south, west, roof, a surface's name or a pattern. Repeatable.")
     ],
     kind: Annotated[str, typer.Option(help="pv, thermal, pvt, air, glazing or shade.")] = "pv",
-    settings: Settings = None,
+    settings: SetFlags = None,
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
@@ -127,13 +132,13 @@ def attach(
 
     The skin is called `facade`. The case goes into the --out folder, or else the current one.
     """
-    from solskin.api.results import FILES
+    from solskin.api.results import RESULT_FILES
     from solskin.case.starter_cases import write_starter
     from solskin.cli.terminal import tell
     from solskin.files.output import NewFiles, check_folder
 
     folder, overrides = out or Path(), parsed_pairs(settings, "--set")
-    check_folder(folder, FILES if out else ())
+    check_folder(folder, RESULT_FILES if out else ())
     with NewFiles() as new:
         path = write_starter(model, weather_file(weather), on, kind, overrides, folder, new)
         run(str(path), None, None, as_json, out)

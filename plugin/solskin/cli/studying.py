@@ -12,15 +12,15 @@ from solskin.cli.options import (
     CaseFile,
     Out,
     Scheduler,
-    Settings,
+    SetFlags,
     WeatherFile,
     Workers,
+    key_value_pairs,
     open_case,
-    pairs,
     parsed_pairs,
 )
 from solskin.errors import InputError, SimulationError
-from solskin.studies.options import CONFIRMED, Options, spell_out
+from solskin.studies.options import DEFAULT_CONFIRM, StudyOptions, expand_signature
 
 if TYPE_CHECKING:
     from solskin.case.schema import Case
@@ -38,13 +38,13 @@ class _Flags(NamedTuple):
     """The flags that all three studies take."""
 
     weather: WeatherFile = None
-    settings: Settings = None
+    settings: SetFlags = None
     as_json: AsJson = False
     out: Out = None
     workers: Workers = None
     scheduler: Scheduler = None
     screen: Screen = False
-    confirm: Confirm = CONFIRMED
+    confirm: Confirm = DEFAULT_CONFIRM
 
 
 def _values(text: str) -> object:
@@ -59,17 +59,17 @@ def _values(text: str) -> object:
     return [parse_value(part.strip()) for part in text.removeprefix("[").removesuffix("]").split(",")]
 
 
-def _conduct(case: "Case", run: "Callable[[Case, Options], Study]", flags: _Flags) -> None:
-    from solskin.api.studies import conduct
+def _conduct(case: "Case", run: "Callable[[Case, StudyOptions], Study]", flags: _Flags) -> None:
+    from solskin.api.studies import run_study
     from solskin.cli import terminal
     from solskin.files.output import json_text
     from solskin.studies.summary import study_summary
 
-    with terminal.working() as progress:
-        options = Options(
+    with terminal.progress_display() as progress:
+        options = StudyOptions(
             flags.workers, flags.scheduler, flags.out, progress, flags.screen, flags.confirm, terminal.tell
         )
-        study = conduct(case, run, options)
+        study = run_study(case, run, options)
     summary = study_summary(study)
     if study.table["error"].notna().all():
         raise SimulationError(f"every variant failed. The first: {study.table['error'].iloc[0]}")
@@ -83,13 +83,18 @@ def _conduct(case: "Case", run: "Callable[[Case, Options], Study]", flags: _Flag
 
 
 def _show(study: "Study", summary: "Summary") -> None:
-    from solskin.cli.terminal import Shown, bold, grid, show
+    from solskin.cli.terminal import Printable, bold, grid, show
     from solskin.report.study_page import study_table
     from solskin.report.wording import study_verdict
 
     table = study_table(study, summary, 10, short=True)
     verdict = " ".join(study_verdict(study.kind, summary, study.keys))
-    parts: list[Shown] = [bold(study.case.name), verdict, "", grid(table.header, table.rows, range(table.text_columns))]
+    parts: list[Printable] = [
+        bold(study.case.name),
+        verdict,
+        "",
+        grid(table.header, table.rows, range(table.text_columns)),
+    ]
     if weightiest := summary.get("influences", [])[:8]:
         rows = [(e["key"], f"{100 * e['variance_share']:.0f} %", f"{e['rank_correlation']:+.2f}") for e in weightiest]
         parts += ["", grid(("Input", "Share of the variance", "Rank correlation"), rows)]
@@ -114,8 +119,8 @@ def sweep(
 
     flags = _Flags(**shared)
     loaded = open_case(case, flags.weather, flags.settings)
-    varied = {key: _values(text) for key, text in pairs(vary, "--vary").items()}
-    fixed = [*pairs(flags.settings, "--set"), *(["weather"] if flags.weather else [])]
+    varied = {key: _values(text) for key, text in key_value_pairs(vary, "--vary").items()}
+    fixed = [*key_value_pairs(flags.settings, "--set"), *(["weather"] if flags.weather else [])]
     if both := next((key for key in fixed if key in loaded.sweep or key in varied), None):
         raise InputError(f"{both} is both set and swept. To hold it at one value, give --vary {both}=VALUE.")
     _conduct(loaded, partial(run_sweep, vary=varied, rank_by=rank_by), flags)
@@ -157,7 +162,7 @@ def optimize(
     goal = loaded.optimize.model_dump(exclude_unset=True) if loaded.optimize else {}
     if maximize or minimize:
         goal |= {"maximize": maximize, "minimize": minimize}
-    bounds = {key: _values(text) for key, text in pairs(vary, "--vary").items()}
+    bounds = {key: _values(text) for key, text in key_value_pairs(vary, "--vary").items()}
     goal["bounds"] = goal.get("bounds", {}) | {
         k: list(v.values()) if isinstance(v, dict) else v for k, v in bounds.items()
     }
@@ -167,4 +172,4 @@ def optimize(
 
 
 for _command in (sweep, risk, optimize):
-    spell_out(_command, _Flags)
+    expand_signature(_command, _Flags)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, Out, Settings, WeatherFile, parsed_pairs
+from solskin.cli.options import AsJson, Out, SetFlags, WeatherFile, parsed_pairs
 
 
 def survey(
@@ -12,27 +12,27 @@ def survey(
         str, typer.Argument(metavar="CASE_OR_MODEL", help="A case file, or an IDF, epJSON, .osm or gbXML file.")
     ],
     weather: WeatherFile = None,
-    settings: Settings = None,
+    settings: SetFlags = None,
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
     """Rank every outdoor surface by its sun, its yield and the cost of its electricity."""
-    from solskin.api.surveying import FILES, case_or_model, write_survey
+    from solskin.api.surveying import SURVEY_FILES, load_case_or_model, write_survey
     from solskin.cli import terminal
     from solskin.files.output import check_folder, json_text
-    from solskin.report.survey_page import ranking, verdict
+    from solskin.report.survey_page import ranking_table, verdict
     from solskin.simulation.survey import run_survey
 
-    loaded = case_or_model(case, weather, parsed_pairs(settings, "--set"))
+    loaded = load_case_or_model(case, weather, parsed_pairs(settings, "--set"))
     if out:
-        check_folder(out, FILES)
-    with terminal.working():
+        check_folder(out, SURVEY_FILES)
+    with terminal.progress_display():
         found = run_survey(loaded)
     if as_json:
         rows = found.ranked.astype(object).where(found.ranked.notna(), None).to_dict("records")
         print(json_text({"surfaces": rows, "warnings": found.warnings}), end="")
     else:
-        table = ranking(found)
+        table = ranking_table(found)
         terminal.show(terminal.bold(loaded.name), " ".join(verdict(found)), "", terminal.grid(table.header, table.rows))
     terminal.warn(found.warnings)
     if out:

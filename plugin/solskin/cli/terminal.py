@@ -13,7 +13,7 @@ from rich.text import Text
 from solskin.cli.options import printable
 from solskin.progress import Progress
 
-Shown = str | Text | Table
+Printable = str | Text | Table
 
 
 def tell(message: str) -> None:
@@ -25,7 +25,7 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"Warning: {warning}")
 
 
-def show(*parts: Shown) -> None:
+def show(*parts: Printable) -> None:
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = max(console.width, 100)
@@ -65,7 +65,7 @@ def _tell_of_compiling() -> None:
 
 
 @contextmanager
-def working() -> Iterator[Progress]:
+def progress_display() -> Iterator[Progress]:
     """Yields a callback that shows progress, and says so when the physics has to be compiled."""
     from rich import progress
 

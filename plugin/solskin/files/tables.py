@@ -14,13 +14,13 @@ _RETURN = "\uffff\n"  # stands in for a carriage return, for which Python's writ
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def as_text(cell: object) -> object:
+def escape_formula(cell: object) -> object:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA) else cell
 
 
 def _csv_cell(cell: object) -> object:
-    return str(as_text(cell)).replace("\r", _RETURN) if isinstance(cell, str) else cell
+    return str(escape_formula(cell)).replace("\r", _RETURN) if isinstance(cell, str) else cell
 
 
 def csv_text(table: pd.DataFrame) -> str:
@@ -37,7 +37,7 @@ def csv_text(table: pd.DataFrame) -> str:
 def _sheet_cell(cell: object) -> object:
     if isinstance(cell, int | float):
         return cell if np.isfinite(cell) else None
-    return None if cell is None else as_text(_NOT_IN_XML.sub("?", str(cell)))
+    return None if cell is None else escape_formula(_NOT_IN_XML.sub("?", str(cell)))
 
 
 def _workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
@@ -64,7 +64,7 @@ def table_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str | bytes]:
     return files | {WORKBOOK: _workbook(sheets)} if sheets else files
 
 
-def stamped(hourly: pd.DataFrame) -> pd.DataFrame:
+def with_time_column(hourly: pd.DataFrame) -> pd.DataFrame:
     """Put an hourly table's stamps, with their zone, into a first column."""
     zone = hourly.index[0].isoformat()[19:]
     stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)

@@ -19,7 +19,7 @@ _MARKS = (
 )
 
 
-def locate(name: str, folder: Path) -> Path:
+def locate_file(name: str, folder: Path) -> Path:
     """An absolute path for `name`, which may have backslashes or another system's form of accents."""
     spellings = [name, name.strip().replace("\\", "/")]
     spellings += [unicodedata.normalize(form, spellings[1]) for form in ("NFC", "NFD")]
@@ -29,7 +29,7 @@ def locate(name: str, folder: Path) -> Path:
 
 def locate_or_sample(name: str, folder: Path) -> str:
     """A sample's name as it is, or else the absolute path of a file named from `folder`."""
-    return name if is_sample(name) else str(locate(name, folder))
+    return name if is_sample(name) else str(locate_file(name, folder))
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
@@ -90,7 +90,7 @@ def sha256(path: Path) -> str:
     return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
-def fold(name: str) -> str:
+def normalise_name(name: str) -> str:
     """A name as it is compared: without regard to letter case, spacing or the form of accents."""
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name).replace("\u200b", "")

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from solskin import limits
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.errors import InputError, suggest
-from solskin.files.text import decode, fold, read_bytes
+from solskin.files.text import decode, normalise_name, read_bytes
 
 _MANY_ROWS = 5000
 _BLANK = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}
@@ -27,12 +27,12 @@ _MOST_NOTES = 30  # rows between the header and the data, after the data, or wit
 _TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" \u00a0\u202f\u2009'\u2019")})
 
 
-def fold_header(name: str) -> str:
+def normalise_header(name: str) -> str:
     """`Temp Air` is `temp_air`."""
-    return fold(name).replace(" ", "_")
+    return normalise_name(name).replace(" ", "_")
 
 
-class Grid:
+class TextTable:
     """The lines of a file that hold anything. Rows count from 0; messages give the file's lines."""
 
     def __init__(self, path: Path, content: bytes | None = None) -> None:
@@ -77,18 +77,18 @@ class Grid:
     def head(self) -> list[list[str]]:
         """The first rows, as names are compared."""
         rows = map(self.cells, range(min(len(self), 100)))
-        return [cells if cells[0].isdigit() else [fold_header(cell) for cell in cells] for cells in rows]
+        return [cells if cells[0].isdigit() else [normalise_header(cell) for cell in cells] for cells in rows]
 
     def find_header(self, names: Sequence[str]) -> int:
         """The first row that has all of these names. Titles may stand above it."""
         for row, cells in enumerate(self.head):
-            if all(fold_header(name) in cells for name in names):
+            if all(normalise_header(name) in cells for name in names):
                 for name in names:
-                    if cells.count(fold_header(name)) > 1:
+                    if cells.count(normalise_header(name)) > 1:
                         raise self.error(row, f"two columns are called {name!r}. Rename one.")
                 return row
         row = max(range(len(self.head)), key=lambda row: sum(c[:1].isalpha() for c in self.head[row]))
-        missing = next((name for name in names if fold_header(name) not in self.head[row]), names[0])
+        missing = next((name for name in names if normalise_header(name) not in self.head[row]), names[0])
         raise self.error(row, f"there is no column {missing!r}. {suggest(missing, self.cells(row))}")
 
     def rows_below(self, header: int) -> range:
@@ -121,7 +121,7 @@ class Grid:
                 values.append(cells[column] if column < len(cells) else "")
         return found
 
-    def numbers(self, rows: range, columns: Mapping[str, int], width: int | None = None) -> dict[str, Numbers]:
+    def numbers(self, rows: range, columns: Mapping[str, int], width: int | None = None) -> dict[str, Array]:
         """Columns as numbers, NaN where blank. No row may have more than `width` fields."""
         if not rows:
             raise self.error(rows.start, "there are no rows of data.")
@@ -151,7 +151,7 @@ class Grid:
         texts = self.texts(rows, list(columns.values()))
         return {name: self.parse(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
 
-    def _many_numbers(self, lines: Sequence[str], columns: Mapping[str, int]) -> dict[str, Numbers] | None:
+    def _many_numbers(self, lines: Sequence[str], columns: Mapping[str, int]) -> dict[str, Array] | None:
         """Through pandas, if the numbers plainly have decimal points."""
         text = "\n".join(lines)
         if self.delimiter == " " or (
@@ -183,7 +183,7 @@ class Grid:
             raise self.error(row, f"the {name} is {text!r}, which is not a number. Mend the header.")
         return value
 
-    def parse(self, cells: Sequence[str], first_row: int, name: str) -> Numbers:
+    def parse(self, cells: Sequence[str], first_row: int, name: str) -> Array:
         tidy = [cell.translate(_TIDY) for cell in cells]
         for row, cell in enumerate(tidy, first_row):
             if not _NUMBER.fullmatch(cell) and cell.lower() not in _BLANK:

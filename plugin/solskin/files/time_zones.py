@@ -6,7 +6,7 @@ from typing import NamedTuple
 from zoneinfo import available_timezones
 
 
-class Zone(NamedTuple):
+class TimeZone(NamedTuple):
     """With both parts, the name is used for either kind of clock, and only the stamps can tell which is meant."""
 
     name: str
@@ -26,10 +26,14 @@ _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+\u2212])(\d\d?)(?::?(\d\d))?")
 
 
 @cache
-def _short_names() -> dict[str, Zone]:
-    zones = [Zone("UTC", 0.0), Zone("Z", 0.0), Zone("JST", 9.0)]
+def _short_names() -> dict[str, TimeZone]:
+    zones = [TimeZone("UTC", 0.0), TimeZone("Z", 0.0), TimeZone("JST", 9.0)]
     for winter, summer, offset, place in _ABBREVIATIONS:
-        zones += [Zone(winter, offset, place), Zone(summer, offset + 1, place), Zone(f"{winter}/{summer}", None, place)]
+        zones += [
+            TimeZone(winter, offset, place),
+            TimeZone(summer, offset + 1, place),
+            TimeZone(f"{winter}/{summer}", None, place),
+        ]
     return {zone.name: zone for zone in zones}
 
 
@@ -38,18 +42,18 @@ def _places() -> dict[str, str]:
     return {name.upper(): name for name in available_timezones()}
 
 
-def zone_named(name: str) -> Zone | None:
+def zone_named(name: str) -> TimeZone | None:
     word = name.strip().upper()
     if found := _OFFSET.fullmatch(word):
         hours = (int(found[2]) + int(found[3] or 0) / 60) * (1 if found[1] == "+" else -1)
-        return Zone(f"UTC{hours:+g}", hours) if -12 <= hours <= 14 else None
+        return TimeZone(f"UTC{hours:+g}", hours) if -12 <= hours <= 14 else None
     if word in _short_names():
         return _short_names()[word]
     place = _places().get(word.replace(" ", "_")) if "/" in word else None
-    return Zone(place, None, place) if place else None
+    return TimeZone(place, None, place) if place else None
 
 
-def zone_within(text: str) -> Zone | None:
+def zone_within(text: str) -> TimeZone | None:
     """In a header such as `Datetime (UTC)`, `MTU (CET/CEST)` or `time_utc`."""
     patterns = (r"(?:UTC|GMT) ?[-+\u2212]\d\d?(?::?\d\d)?", r"[A-Z]+(?:/[A-Z_-]+){1,2}", r"[A-Z]{3,}")
     words = (word for pattern in patterns for word in re.findall(pattern, text.upper()) if word != "WEST")

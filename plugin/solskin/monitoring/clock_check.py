@@ -4,14 +4,14 @@ import numpy as np
 
 from solskin.monitoring.measurements import Measurements
 from solskin.weather import clock_check
-from solskin.weather.sun import Sun
+from solskin.weather.sun import SolarPosition
 
 _DARK_W_M2, _LIGHT_W_M2 = 3.0, 40.0  # above a pyranometer's offset at night, and full daylight even under cloud
 _HALF_HOUR_UP_TO_MIN = 40
 _CLEAR_MIN, _ROUGH_MIN = 20.0, 30.0  # the least shift to warn of, by each method
 
 
-def _by_daylight(measured: Measurements, sun: Sun, latitude: float) -> float:
+def _by_daylight(measured: Measurements, sun: SolarPosition, latitude: float) -> float:
     """Dawn and dusk come with the sun whatever the clouds or the plane, so whole days are centred on noon."""
     name = next((name for name in ("ghi", "poa_global", "dhi", "poa_diffuse") if name in measured.data), None)
     if name is None:
@@ -24,7 +24,7 @@ def _by_daylight(measured: Measurements, sun: Sun, latitude: float) -> float:
     return clock_check.fit_shift_by_daylight(sun, latitude, lit)
 
 
-def clock_doubts(measured: Measurements, sun: Sun, latitude: float, utc_offset_h: float) -> list[str]:
+def clock_warnings(measured: Measurements, sun: SolarPosition, latitude: float, utc_offset_h: float) -> list[str]:
     data, later = measured.data, 0.0
     if {"ghi", "dni", "dhi"} <= set(data):
         later = clock_check.fit_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))

@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.case.tables.compare import Compare
 from solskin.errors import InputError
-from solskin.monitoring.clock_check import clock_doubts
+from solskin.monitoring.clock_check import clock_warnings
 from solskin.monitoring.logger_files import Source
-from solskin.monitoring.measured_run import Driven, Position, simulate_period
+from solskin.monitoring.measured_run import ModelledPeriod, SitePosition, simulate_period
 from solskin.monitoring.measurements import Measurements, read_measurements
-from solskin.monitoring.quantities import SCORED
-from solskin.monitoring.scoring import Score, by_hour, scores, usable_hours
+from solskin.monitoring.quantities import SCORED_QUANTITIES
+from solskin.monitoring.scoring import Score, hourly_means, scores, usable_hours
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
 from solskin.system.climate import climate_of
@@ -26,7 +26,7 @@ _WRONG_UNIT = 5.0  # a factor between model and measurement
 
 
 @dataclass
-class Compared:
+class ComparisonData:
     case: Case
     summary: Summary
     hourly: pd.DataFrame
@@ -36,19 +36,19 @@ class Compared:
 
     @property
     def quantities(self) -> list[str]:
-        return [name for name in SCORED if name in self.summary]
+        return [name for name in SCORED_QUANTITIES if name in self.summary]
 
 
-def _position(case: Case, keys: Compare) -> Position:
-    names = Position._fields
+def _position(case: Case, keys: Compare) -> SitePosition:
+    names = SitePosition._fields
     if missing := [name for name in names if getattr(keys, name) is None]:
         if case.weather is None:
             raise InputError(f"compare.{missing[0]}: this key is missing, and the case has no weather to take it from.")
         weather = climate_of(case.weather).weather
-    return Position(*(getattr(weather if name in missing else keys, name) for name in names))
+    return SitePosition(*(getattr(weather if name in missing else keys, name) for name in names))
 
 
-def run_comparison(case: Case, sources: Sequence[Source]) -> Compared:
+def run_comparison(case: Case, sources: Sequence[Source]) -> ComparisonData:
     if isinstance(case.building, IdfBuilding) or case.given:
         raise InputError(
             "compare: measurements drive the native engine only. Describe the host with [building] surfaces."
@@ -57,7 +57,7 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> Compared:
     position = _position(case, keys)
     measured = read_measurements(sources, keys, position.utc_offset_h, case.loop.specific_heat if case.loop else 0.0)
     driven = simulate_period(case, measured, position)
-    names = [name for name in SCORED if name in driven.values and name in measured.data]
+    names = [name for name in SCORED_QUANTITIES if name in driven.values and name in measured.data]
     if not names:
         raise InputError(
             f"compare.columns: nothing was measured that the case models. Name one of: {', '.join(driven.values)}."
@@ -69,7 +69,9 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> Compared:
 
     sides = {"measured": measured.data, "modelled": driven.values}
     columns = {
-        f"{name}_{side}": by_hour(table[name], measured.per_hour) for name in names for side, table in sides.items()
+        f"{name}_{side}": hourly_means(table[name], measured.per_hour)
+        for name in names
+        for side, table in sides.items()
     }
     scored = np.any([usable.by_quantity[name] for name in names], axis=0)
     hourly = pd.DataFrame(columns, measured.data.index[:: measured.per_hour].rename("time"))
@@ -78,7 +80,7 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> Compared:
     notes = [
         *case._notes,
         *measured.notes,
-        *clock_doubts(measured, driven.sun, position.latitude, position.utc_offset_h),
+        *clock_warnings(measured, driven.sun, position.latitude, position.utc_offset_h),
     ]
     notes += driven.notes
     if causes:
@@ -89,10 +91,12 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> Compared:
         summary[name] = _periods(name, _pair(hourly, name), usable.by_quantity[name], measured, driven, keys.own_step)
         ratio = 1 + (summary[name]["hourly"]["relative_bias"] or 0)
         if not 1 / _WRONG_UNIT <= ratio <= _WRONG_UNIT:
-            notes.append(f"The {name} is off by a factor of over 5. If it is not in {SCORED[name]}, give its `unit`.")
+            notes.append(
+                f"The {name} is off by a factor of over 5. If it is not in {SCORED_QUANTITIES[name]}, give its `unit`."
+            )
     hashes = input_hashes(case, [str(source) for source in sources if isinstance(source, Path)])
     monthly = months.mean().assign(hours=months.size())
-    return Compared(case, summary | {"warnings": notes}, hourly.assign(scored=scored), monthly, paired, hashes)
+    return ComparisonData(case, summary | {"warnings": notes}, hourly.assign(scored=scored), monthly, paired, hashes)
 
 
 def _pair(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -100,20 +104,20 @@ def _pair(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def _periods(
-    name: str, hourly: pd.DataFrame, scored: Numbers, measured: Measurements, driven: Driven, own_step: bool
+    name: str, hourly: pd.DataFrame, scored: Array, measured: Measurements, driven: ModelledPeriod, own_step: bool
 ) -> dict[str, Score]:
     """An hour is of the day if the sun is up in any part of it."""
-    is_day = by_hour(driven.sun.zenith < 90, measured.per_hour) > 0
+    is_day = hourly_means(driven.sun.zenith < 90, measured.per_hour) > 0
     months = hourly[scored].groupby(hourly.index[scored].strftime("%Y-%m"))
     pairs = {
         "hourly": hourly[scored].to_numpy(),
-        "monthly": (months.sum() if SCORED[name] == "W" else months.mean()).to_numpy(),
+        "monthly": (months.sum() if SCORED_QUANTITIES[name] == "W" else months.mean()).to_numpy(),
         "day": hourly[scored & is_day].to_numpy(),
         "night": hourly[scored & ~is_day].to_numpy(),
     }
     if own_step:
         pairs["step"] = np.c_[measured.data[name], driven.values[name]][np.repeat(scored, measured.per_hour)]
-    relative = SCORED[name] == "W" or name == "irradiance"  # the others have no natural zero
+    relative = SCORED_QUANTITIES[name] == "W" or name == "irradiance"  # the others have no natural zero
     return {
         period: scores(pair[:, 0], pair[:, 1], relative and period != "night")
         for period, pair in pairs.items()

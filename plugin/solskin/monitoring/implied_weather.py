@@ -3,14 +3,14 @@
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.system.climate import ALBEDO
 from solskin.weather.repair import Repairs, without_codes
-from solskin.weather.sun import Sun
+from solskin.weather.sun import SolarPosition
 
 
-def plane_parts(data: dict[str, Numbers]) -> tuple[Numbers | None, Numbers | None]:
+def measured_poa(data: dict[str, Array]) -> tuple[Array | None, Array | None]:
     """Global and diffuse irradiance in the plane, as far as they were measured."""
     total, direct, diffuse = (data.get(f"poa_{part}") for part in ("global", "direct", "diffuse"))
     if direct is not None and diffuse is not None:
@@ -22,7 +22,7 @@ def plane_parts(data: dict[str, Numbers]) -> tuple[Numbers | None, Numbers | Non
     return (None if total is None else np.maximum(total, 0)), diffuse
 
 
-def _ghi_behind(poa: Numbers, sun: Sun, plane: tuple[float, float]) -> Numbers:
+def _ghi_behind(poa: Array, sun: SolarPosition, plane: tuple[float, float]) -> Array:
     """The horizontal irradiance that gives this one in the plane, by Erbs's split and Hay's sky."""
     low, high = np.zeros(len(poa)), 1400 * np.maximum(np.cos(np.radians(sun.zenith)), 0.05)
     for _ in range(14):
@@ -43,13 +43,13 @@ def _ghi_behind(poa: Numbers, sun: Sun, plane: tuple[float, float]) -> Numbers:
     return low
 
 
-def cos_incidence(data: dict[str, Numbers], sun: Sun, plane: tuple[float, float]) -> Numbers:
+def cos_aoi(data: dict[str, Array], sun: SolarPosition, plane: tuple[float, float]) -> Array:
     if "aoi" in data:
         return np.asarray(np.cos(np.radians(data["aoi"])))
     return np.asarray(pvlib.irradiance.aoi_projection(*plane, sun.zenith, sun.azimuth))
 
 
-def _sky_behind(diffuse: Numbers, total: Numbers, cosine: Numbers, sun: Sun, tilt_deg: float) -> dict[str, Numbers]:
+def _sky_behind(diffuse: Array, total: Array, cosine: Array, sun: SolarPosition, tilt_deg: float) -> dict[str, Array]:
     """The same from a measured split, with an even sky."""
     dni = np.minimum((total - diffuse) / np.maximum(cosine, 0.1), 1100)
     beam, sky = dni * np.maximum(np.cos(np.radians(sun.zenith)), 0), (1 + np.cos(np.radians(tilt_deg))) / 2
@@ -57,9 +57,9 @@ def _sky_behind(diffuse: Numbers, total: Numbers, cosine: Numbers, sun: Sun, til
     return {"dni": dni, "dhi": dhi, "ghi": beam + dhi}
 
 
-def weather_of(
-    data: dict[str, Numbers], sun: Sun, plane: tuple[float, float] | None, per_hour: int
-) -> tuple[dict[str, Numbers], list[str]]:
+def implied_weather(
+    data: dict[str, Array], sun: SolarPosition, plane: tuple[float, float] | None, per_hour: int
+) -> tuple[dict[str, Array], list[str]]:
     """Whole weather from measured columns, of which only the minor ones have gaps, and what had to be modelled."""
     names = (
         "ghi",
@@ -74,12 +74,12 @@ def weather_of(
     )
     columns = without_codes({name: data[name] for name in names if name in data})
     notes = []
-    total, diffuse = plane_parts(data)
+    total, diffuse = measured_poa(data)
     if "ghi" not in columns and not {"dni", "dhi"} <= set(columns):
         if total is None or plane is None:
             raise InputError("compare.columns: there is no irradiance. Name ghi, or poa_global for skins in one plane.")
         if diffuse is not None:
-            columns |= _sky_behind(np.clip(diffuse, 0, total), total, cos_incidence(data, sun, plane), sun, plane[0])
+            columns |= _sky_behind(np.clip(diffuse, 0, total), total, cos_aoi(data, sun, plane), sun, plane[0])
         if (unknown := np.isnan(columns.setdefault("ghi", total * np.nan))).any():
             columns["ghi"] = np.where(unknown, _ghi_behind(total, sun, plane), columns["ghi"])
         if diffuse is not None and (faulty := np.isnan(diffuse).sum() / per_hour):

@@ -6,16 +6,16 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
-from solskin.case.fields import Column
-from solskin.case.tables.compare import MEASURED, Compare
+from solskin.arrays import Array
+from solskin.case.fields import FileColumn
+from solskin.case.tables.compare import MEASURED_QUANTITIES, Compare
 from solskin.constants import HOUR
 from solskin.errors import InputError
-from solskin.files.text_table import Grid, fold_header
-from solskin.files.time_zones import Zone
-from solskin.monitoring.quantities import ODD_CODES, UNITS, VALID
-from solskin.series.table_reader import Sheet, Wanted, own_names, read_sheet, stated_zone
-from solskin.series.timestamps import MARKS, SPELLING, repeated
+from solskin.files.text_table import TextTable, normalise_header
+from solskin.files.time_zones import TimeZone
+from solskin.monitoring.quantities import MISSING_VALUE_CODES, UNITS, VALID_RANGES
+from solskin.series.table_reader import TimeSeriesTable, WantedColumn, columns_named, read_time_series, stated_zone
+from solskin.series.timestamps import FORMAT_HINT, STAMP_POSITIONS, repeated_rows
 
 Source: TypeAlias = Path | pd.DataFrame
 _USUAL = {"temp_air": (-90, 70), "temp_inlet": (-50, 250), "temp_outlet": (-50, 300)}  # a median, in °C
@@ -23,30 +23,30 @@ _USUAL_ELSE = (-90, 150)
 _INSTANT_BELOW_S = 900
 
 
-class Export(NamedTuple):
-    columns: dict[str, Numbers]
-    centres: Numbers  # of the rows' intervals, in seconds since 1970
+class LoggerFile(NamedTuple):
+    columns: dict[str, Array]
+    centres: Array  # of the rows' intervals, in seconds since 1970
     interval: float
     notes: list[str]
 
 
-def grid_of(source: Source) -> Grid:
+def as_text_table(source: Source) -> TextTable:
     if isinstance(source, Path):
-        return Grid(source)
+        return TextTable(source)
     has_times = isinstance(source.index, pd.DatetimeIndex)
     text = source.to_csv(index=has_times, index_label=source.index.name or "time")
-    return Grid(Path("the DataFrame"), text.encode())
+    return TextTable(Path("the DataFrame"), text.encode())
 
 
-def _find_columns(grid: Grid, keys: Compare, alone: bool) -> tuple[int, dict[str, Column]]:
+def _find_columns(grid: TextTable, keys: Compare, alone: bool) -> tuple[int, dict[str, FileColumn]]:
     """One of several files need hold only some of the columns."""
     if alone and keys.columns:
         header = grid.find_header([title for column in keys.columns.values() for title in column.headers])
-        return header, own_names(grid, header, MEASURED[1:]) | keys.columns
+        return header, columns_named(grid, header, MEASURED_QUANTITIES[1:]) | keys.columns
 
-    def found(row: int) -> dict[str, Column]:
-        there = {n: c for n, c in keys.columns.items() if all(fold_header(t) in grid.head[row] for t in c.headers)}
-        return own_names(grid, row, (name for name in MEASURED[1:] if name not in keys.columns)) | there
+    def found(row: int) -> dict[str, FileColumn]:
+        there = {n: c for n, c in keys.columns.items() if all(normalise_header(t) in grid.head[row] for t in c.headers)}
+        return columns_named(grid, row, (name for name in MEASURED_QUANTITIES[1:] if name not in keys.columns)) | there
 
     header = max(range(len(grid.head)), key=lambda row: len(found(row)))
     if not set(found(header)) - {"time"}:
@@ -54,31 +54,33 @@ def _find_columns(grid: Grid, keys: Compare, alone: bool) -> tuple[int, dict[str
     return header, found(header)
 
 
-def read_export(grid: Grid, keys: Compare, utc_offset_h: float, alone: bool) -> Export:
+def read_logger_file(grid: TextTable, keys: Compare, utc_offset_h: float, alone: bool) -> LoggerFile:
     header, columns = _find_columns(grid, keys, alone)
     zone = stated_zone(columns, "compare.columns") or stated_zone(keys.columns, "compare.columns")
     if zone is None and keys.stamps_utc_offset_h is not None:
-        zone = Zone(f"UTC{keys.stamps_utc_offset_h:+g}", keys.stamps_utc_offset_h)
+        zone = TimeZone(f"UTC{keys.stamps_utc_offset_h:+g}", keys.stamps_utc_offset_h)
     time = columns.pop("time").headers[0] if "time" in columns else None
-    wanted = {name: Wanted(column, UNITS[name], by_hand=True) for name, column in columns.items()}
-    sheet = read_sheet(grid, header, wanted, time, zone, "compare.columns.time.timezone")
+    wanted = {name: WantedColumn(column, UNITS[name], by_hand=True) for name, column in columns.items()}
+    sheet = read_time_series(grid, header, wanted, time, zone, "compare.columns.time.timezone")
     if (stamps := sheet.stamps) is None:
         raise grid.error(header, "no column holds dates and times. Name it in compare.columns.time.")
     if (seconds := stamps.since_1970(utc_offset_h)) is None:
-        raise stamps.blame(0, f"a date has no year, or is not in the calendar. {SPELLING}")
-    if len(twice := repeated(seconds)):
+        raise stamps.blame(0, f"a date has no year, or is not in the calendar. {FORMAT_HINT}")
+    if len(twice := repeated_rows(seconds)):
         raise stamps.blame(int(twice[0]), "this time occurs twice. Give each row once.")
     mark = keys.stamps or stamps.mark
     if mark is None and sheet.interval >= _INSTANT_BELOW_S and not seconds[0] % HOUR % sheet.interval:
         raise InputError(
             'compare.stamps: say whether a stamp marks the "start", "middle" or "end" of its row\'s interval.'
         )
-    centres = seconds + (0.5 - MARKS[mark or "middle"]) * sheet.interval
+    centres = seconds + (0.5 - STAMP_POSITIONS[mark or "middle"]) * sheet.interval
     _drop_faults(sheet, grid)
-    return Export(sheet.columns, centres, sheet.interval, _notes(sheet, grid, zone is None or zone.wall is not None))
+    return LoggerFile(
+        sheet.columns, centres, sheet.interval, _notes(sheet, grid, zone is None or zone.wall is not None)
+    )
 
 
-def _drop_faults(sheet: Sheet, grid: Grid) -> None:
+def _drop_faults(sheet: TimeSeriesTable, grid: TextTable) -> None:
     for name, values in sheet.columns.items():
         known, unit = values[np.isfinite(values)], UNITS[name]
         if not len(known) or unit is None:
@@ -87,8 +89,8 @@ def _drop_faults(sheet: Sheet, grid: Grid) -> None:
         if unit == "°C" and not coldest < (middle := np.median(known)) < hottest:
             advice = 'For kelvin, give its column the unit "K", or an offset of -273.15.'
             raise InputError(f"{grid.path}: {name} is about {middle:.0f}, which cannot be °C. {advice}")
-        low, high = VALID.get(unit, (-np.inf, np.inf))
-        is_code = np.isin(values, ODD_CODES)
+        low, high = VALID_RANGES.get(unit, (-np.inf, np.inf))
+        is_code = np.isin(values, MISSING_VALUE_CODES)
         others = np.nan_to_num(values[~is_code])
         is_code &= (values > 3 * others.max(initial=0.0)) | (values < 3 * others.min(initial=0.0))
         faulty = is_code | (values < low) | (values > high)
@@ -97,7 +99,7 @@ def _drop_faults(sheet: Sheet, grid: Grid) -> None:
             sheet.codes[name] = sheet.codes.get(name, 0) + int(faulty.sum())
 
 
-def _notes(sheet: Sheet, grid: Grid, tell_clock: bool) -> list[str]:
+def _notes(sheet: TimeSeriesTable, grid: TextTable, tell_clock: bool) -> list[str]:
     notes = [
         f"{name} of {grid.path.name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}."
         for name, words in sheet.read_as.items()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.case.tables.building import NativeBuilding
 from solskin.case.tables.heat_system import Loop
@@ -13,41 +13,41 @@ from solskin.constants import HOUR
 from solskin.engines.native.envelope import Envelope
 from solskin.engines.native.kernel import run_native
 from solskin.errors import InputError
-from solskin.monitoring.implied_weather import cos_incidence, plane_parts, weather_of
+from solskin.monitoring.implied_weather import cos_aoi, implied_weather, measured_poa
 from solskin.monitoring.measurements import Measurements
 from solskin.physics.heat.heat_system import PRESCRIBED, HeatSystem
-from solskin.scene.layout.placement import Patch, place
+from solskin.scene.layout.placement import Patch, place_skins
 from solskin.scene.layout.reference_cladding import cladding_of
 from solskin.series.weekdays import matching_days
 from solskin.simd.records import Records
 from solskin.system.batch import Batch
-from solskin.system.build.solar_system import Plant, collector_area, make_loop, make_plant
+from solskin.system.build.solar_system import SolarSystem, build_system, collector_area, make_loop
 from solskin.system.climate import ALBEDO, TERRAINS, Climate, climate_from, climate_of, make_outdoors
 from solskin.system.results.readings import Readings
-from solskin.system.results.skin_results import probe_traces, probes
-from solskin.system.results.system_results import plant_traces
+from solskin.system.results.skin_results import sensor_traces, sensor_values
+from solskin.system.results.system_results import system_traces
 from solskin.weather.records import Weather
-from solskin.weather.sun import Sun, sun_at
+from solskin.weather.sun import SolarPosition, solar_position
 
 _SETTLING_DAYS = 14
 # Where one of these is missing, it is modelled as if it had never been measured.
 _OPTIONAL = ("dni", "dhi", "temp_dew", "relative_humidity", "wind_direction", "ghi_infrared")
 
 
-class Position(NamedTuple):
+class SitePosition(NamedTuple):
     latitude: float
     longitude: float
     utc_offset_h: float
 
 
-class Driven(NamedTuple):
-    values: dict[str, Numbers]  # the model's, for each interval
+class ModelledPeriod(NamedTuple):
+    values: dict[str, Array]  # the model's, for each interval
     needed: list[str]  # the measured columns without which an interval means nothing
-    sun: Sun
+    sun: SolarPosition
     notes: list[str]
 
 
-def _year(case: Case, temp_air: pd.Series, position: Position) -> Climate:
+def _year(case: Case, temp_air: pd.Series, position: SitePosition) -> Climate:
     """A whole year, for mains water, soil and schedules: the case's own, or the measurements spread over one."""
     if case.weather:
         return climate_of(case.weather)
@@ -64,46 +64,46 @@ def _plane(patches: list[Patch]) -> tuple[float, float] | None:
     return planes.pop() if len(planes) == 1 else None
 
 
-def _give_sun(plant: Plant, data: dict[str, Numbers], weather: dict[str, Numbers], sun: Sun) -> None:
-    total, diffuse = plane_parts(data)
+def _give_sun(system: SolarSystem, data: dict[str, Array], weather: dict[str, Array], sun: SolarPosition) -> None:
+    total, diffuse = measured_poa(data)
     if total is None:
         return
-    if (plane := _plane(plant.patches)) is None:
+    if (plane := _plane(system.patches)) is None:
         raise InputError("compare.columns: irradiance in the plane needs all skins in one plane. Give ghi instead.")
-    cosine = cos_incidence(data, sun, plane)
+    cosine = cos_aoi(data, sun, plane)
     measured = total - (np.nan if diffuse is None else diffuse)
     beam = np.clip(np.where(np.isnan(measured), weather["dni"] * cosine, measured), 0, total)
-    for index, skin in enumerate(plant.assembly.skins):
-        skin["sun_is_given"] = 1
-        for name, values in (("beam", beam), ("sky", total - beam), ("cos_incidence", cosine)):
-            plant.assembly.drive(("skins", index, f"face.{name}"), values)
+    for index, skin in enumerate(system.records.skins):
+        skin["poa_is_given"] = 1
+        for name, values in (("poa_direct", beam), ("poa_sky_diffuse", total - beam), ("cos_aoi", cosine)):
+            system.records.drive(("skins", index, f"face.{name}"), values)
 
 
-def _prescribe_flow(plant: Plant, loop: Loop, data: dict[str, Numbers]) -> None:
-    assembly = plant.assembly
-    assembly.systems.append(HeatSystem.new(mode=PRESCRIBED, loop=make_loop(loop, collector_area(plant.patches), 0.0)))
-    assembly.drive(("systems", 0, "loop.flow"), np.maximum(data["mass_flow"], 0) * loop.specific_heat)
-    assembly.drive(("systems", 0, "temp_inlet"), data["temp_inlet"])
+def _prescribe_flow(system: SolarSystem, loop: Loop, data: dict[str, Array]) -> None:
+    records = system.records
+    records.systems.append(HeatSystem.new(mode=PRESCRIBED, loop=make_loop(loop, collector_area(system.patches), 0.0)))
+    records.drive(("systems", 0, "loop.flow"), np.maximum(data["mass_flow"], 0) * loop.specific_heat)
+    records.drive(("systems", 0, "temp_inlet"), data["temp_inlet"])
 
 
-def _felt_by_free_skins(notes: list[str], case: Case, data: dict[str, Numbers]) -> list[str]:
+def _felt_by_free_skins(notes: list[str], case: Case, data: dict[str, Array]) -> list[str]:
     """Without a building, most of what had to be modelled has no effect."""
     idle = []
     if len(case.collectors) == len(case.skin):
         idle.append("wind_direction")
     if all(getattr(skin, "a4", 1) == 0 for skin in case.skin.values()):
         idle.append("infrared")
-    if plane_parts(data)[1] is not None:
+    if measured_poa(data)[1] is not None:
         idle += ["horizontal", "no dhi", "no dni"]
     return [note for note in notes if not any(word in note for word in idle)]
 
 
-def _run(plant: Plant, outdoors: Records, settling: int, steps: int, step: float) -> Readings:
+def _run(system: SolarSystem, outdoors: Records, settling: int, steps: int, step: float) -> Readings:
     """The first `settling` intervals are repeated before the period starts."""
-    traced = plant_traces(plant, detail=True) + probe_traces(plant)
-    if plant.assembly.zones:
+    traced = system_traces(system, detail=True) + sensor_traces(system)
+    if system.records.zones:
         traced.append(("zones", 0, "sums.temp_air"))
-    batch = Batch([plant.assembly])
+    batch = Batch([system.records])
     hourly = batch.hourly(len(outdoors), traced)
     for _ in range(_SETTLING_DAYS):
         run_native(batch.parts, hourly, outdoors[:settling], 0, steps, step)
@@ -112,13 +112,13 @@ def _run(plant: Plant, outdoors: Records, settling: int, steps: int, step: float
     return Readings.of_batch(traced, hourly.trace, before, batch.records(), round(HOUR / step))[0]
 
 
-def _modelled(plant: Plant, readings: Readings) -> dict[str, Numbers]:
+def _modelled(system: SolarSystem, readings: Readings) -> dict[str, Array]:
     found = {}
-    if plant.assembly.systems:
+    if system.records.systems:
         found["heat"] = readings.hourly("systems", 0, "collected")
-    if plant.assembly.zones:
+    if system.records.zones:
         found["temp_zone"] = readings.hourly("zones", 0, "temp_air")
-    return found | probes(plant, readings) if plant.patches else found
+    return found | sensor_values(system, readings) if system.patches else found
 
 
 def _needed(case: Case, names: set[str], prescribed: bool) -> list[str]:
@@ -135,15 +135,15 @@ def _albedo(case: Case) -> float:
     return next((albedo for albedo in stated if isinstance(albedo, float)), ALBEDO)
 
 
-def _take_wind_at_skins(plant: Plant, weather: dict[str, Numbers]) -> None:
+def _take_wind_at_skins(system: SolarSystem, weather: dict[str, Array]) -> None:
     """The rest of a building has that wind too, scaled to its own height."""
-    factor = float(np.mean([skin["face"]["wind_factor"] for skin in plant.assembly.skins])) or 1.0
+    factor = float(np.mean([skin["face"]["wind_factor"] for skin in system.records.skins])) or 1.0
     weather["wind_speed"] = weather["wind_speed"] / factor
-    for skin in plant.assembly.skins:
+    for skin in system.records.skins:
         skin["face"]["wind_factor"] = skin["rear"]["wind_factor"] = factor
 
 
-def simulate_period(case: Case, measured: Measurements, position: Position) -> Driven:
+def simulate_period(case: Case, measured: Measurements, position: SitePosition) -> ModelledPeriod:
     for name, skin in case.skin.items():
         if skin.kind not in ("pv", "thermal", "pvt"):
             raise InputError(f"skin.{name}.kind: a comparison takes pv, thermal and pvt skins, and no {skin.kind}.")
@@ -152,23 +152,23 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> D
     frame = measured.data.interpolate(limit_direction="both")
     open_gaps = [name for name in (*_OPTIONAL, "ghi") if name in frame and name not in needed]
     data = {name: (measured.data if name in open_gaps else frame)[name].to_numpy() for name in frame}
-    sun = sun_at(frame.index + pd.Timedelta(seconds=round(measured.sun_after_s)), *position[:2])
+    sun = solar_position(frame.index + pd.Timedelta(seconds=round(measured.sun_after_s)), *position[:2])
     steps = -(-case.simulation.steps_per_hour // measured.per_hour)
     step = HOUR / measured.per_hour / steps
     year = _year(case, frame["temp_air"], position)
     envelope = Envelope(case.building, year, step) if isinstance(case.building, NativeBuilding) else None
-    cladding = cladding_of(place(case, envelope.hosts if envelope else []))
+    cladding = cladding_of(place_skins(case, envelope.hosts if envelope else []))
     patches = cladding.variant
-    weather, notes = weather_of(data, sun, _plane(patches), measured.per_hour)
+    weather, notes = implied_weather(data, sun, _plane(patches), measured.per_hour)
 
     if case.collectors and not prescribed and not (case.hot_water or case.space_heating or case.network):
         raise InputError("compare.columns: collectors need temp_inlet and mass_flow, or a heat demand in the case.")
     wind = envelope.wind if envelope else TERRAINS["suburbs"]
-    plant = make_plant(case.model_copy(update={"loop": None}) if prescribed else case, year, patches, wind, step)
+    system = build_system(case.model_copy(update={"loop": None}) if prescribed else case, year, patches, wind, step)
     if case.surroundings:
         notes.append("A comparison leaves [surroundings] out. Give the sun as it was measured in the plane.")
     if envelope:
-        envelope.furnish(plant.assembly, patches, cladding.stripped)
+        envelope.add_zone(system.records, patches, cladding.stripped)
     else:
         notes = _felt_by_free_skins(notes, case, data)
     day, dates = frame.index.normalize().factorize()
@@ -176,17 +176,19 @@ def simulate_period(case: Case, measured: Measurements, position: Position) -> D
         year.weather.index.day_of_week.values[::24], dates.day_of_year.values - 1, dates.day_of_week.values
     )
     hour_of_year = 24 * days[day] + frame.index.hour.values
-    plant.assembly.series = {address: values[hour_of_year] for address, values in plant.assembly.series.items()}
+    system.records.series = {address: values[hour_of_year] for address, values in system.records.series.items()}
     if prescribed and case.loop:
-        _prescribe_flow(plant, case.loop, data)
-    _give_sun(plant, data, weather, sun)
+        _prescribe_flow(system, case.loop, data)
+    _give_sun(system, data, weather, sun)
     wind_at = (case.compare and case.compare.wind_at) or ("station" if envelope else "skin")
     if "wind_speed" in data and wind_at == "skin" and patches:
-        _take_wind_at_skins(plant, weather)
+        _take_wind_at_skins(system, weather)
 
     outdoors = make_outdoors(weather, sun, _albedo(case), year.horizon)
     for name in ("temp_year", "temp_season"):
         outdoors[name] = year.outdoors[name][hour_of_year]
     # A building or a store settles on the first day. Skins alone need only the first interval.
     settling = 24 * measured.per_hour if envelope or not prescribed else 1
-    return Driven(_modelled(plant, _run(plant, outdoors, settling, steps, step)), needed, sun, notes + plant.notes)
+    return ModelledPeriod(
+        _modelled(system, _run(system, outdoors, settling, steps, step)), needed, sun, notes + system.notes
+    )

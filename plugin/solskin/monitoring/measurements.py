@@ -8,11 +8,11 @@ from datetime import timedelta, timezone
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.tables.compare import Compare
 from solskin.constants import HOUR
 from solskin.errors import InputError
-from solskin.monitoring.logger_files import Export, Source, grid_of, read_export
+from solskin.monitoring.logger_files import LoggerFile, Source, as_text_table, read_logger_file
 from solskin.series.timestamps import DAY
 
 _SHORTEST_S = 240  # finer rows are averaged
@@ -25,12 +25,12 @@ class Measurements:
     per_hour: int
     sun_after_s: float  # from an interval's start to the mean moment of its rows
     complete: pd.DataFrame  # for each interval and column, whether all its rows had a value
-    has_rows: Numbers  # whether a file has any row there
-    refused: dict[str, Numbers]  # by cause: the intervals that the user's own rules leave out
+    has_rows: Array  # whether a file has any row there
+    refused: dict[str, Array]  # by cause: the intervals that the user's own rules leave out
     notes: list[str]
 
 
-def _with_derived(columns: dict[str, Numbers], keys: Compare, specific_heat: float) -> dict[str, Numbers]:
+def _with_derived(columns: dict[str, Array], keys: Compare, specific_heat: float) -> dict[str, Array]:
     found = dict(columns)
     if "mass_flow" not in found and "volume_flow" in found:
         found["mass_flow"] = found["volume_flow"] * keys.density
@@ -39,14 +39,14 @@ def _with_derived(columns: dict[str, Numbers], keys: Compare, specific_heat: flo
     return found
 
 
-def _width(exports: list[Export], own_step: bool) -> int:
+def _width(exports: list[LoggerFile], own_step: bool) -> int:
     """Seconds of the grid's intervals: whole rows of every export."""
     step = math.lcm(*(round(export.interval) for export in exports))
     widths = range(step, int(HOUR) + 1, step)
     return next(width for width in widths if (own_step or width >= _SHORTEST_S) and HOUR % width == 0)
 
 
-def _joined(exports: list[Export], name: str) -> tuple[Numbers, Numbers, Numbers]:
+def _joined(exports: list[LoggerFile], name: str) -> tuple[Array, Array, Array]:
     """The centre, value and length of each row that has this quantity. Files may overlap where they agree."""
     parts = [
         (export.centres[known], export.columns[name][known], np.full(known.sum(), export.interval))
@@ -69,7 +69,7 @@ def _joined(exports: list[Export], name: str) -> tuple[Numbers, Numbers, Numbers
 def read_measurements(
     sources: Sequence[Source], keys: Compare, utc_offset_h: float, specific_heat: float
 ) -> Measurements:
-    exports = [read_export(grid_of(source), keys, utc_offset_h, len(sources) == 1) for source in sources]
+    exports = [read_logger_file(as_text_table(source), keys, utc_offset_h, len(sources) == 1) for source in sources]
     exports = [export._replace(columns=_with_derived(export.columns, keys, specific_heat)) for export in exports]
     names = list(dict.fromkeys(name for export in exports for name in export.columns))
     if "temp_air" not in names:
@@ -84,7 +84,7 @@ def read_measurements(
     per_hour, first = int(HOUR // width), centres.min() // HOUR * HOUR
     count = int((centres.max() - first) // HOUR + 1) * per_hour
 
-    def summed(times: Numbers, amounts: Numbers) -> Numbers:
+    def summed(times: Array, amounts: Array) -> Array:
         return np.bincount(((times - first) // width).astype(int), amounts, count)
 
     means, complete, refused = {}, {}, {}

@@ -3,7 +3,7 @@
 from solskin.weather.custom_tables import UNITS as WEATHER_UNITS
 
 # In the order of the report
-SCORED = {
+SCORED_QUANTITIES = {
     **dict.fromkeys(("heat", "electricity", "dc_power"), "W"),
     **dict.fromkeys(("temp_cell", "temp_module", "temp_gap", "temp_wall", "temp_zone"), "°C"),
     **dict.fromkeys(("heat_flux", "irradiance"), "W/m²"),
@@ -12,9 +12,26 @@ UNITS: dict[str, str | None] = {
     **WEATHER_UNITS,
     **dict.fromkeys(("poa_global", "poa_direct", "poa_diffuse"), "W/m²"),
     **{"aoi": "°", "temp_inlet": "°C", "temp_outlet": "°C", "mass_flow": "kg/s", "volume_flow": "m³/s"},
-    **SCORED,
+    **SCORED_QUANTITIES,
     "exclude": None,
 }
 # What lies outside is a logger's code for a missing value, or a fault.
-VALID = {"°C": (-90.0, 400.0), "W/m²": (-900.0, 2000.0), "m/s": (0.0, 75.0), "%": (0.0, 110.0), "°": (-360.0, 360.0)}
-ODD_CODES = (-99, -99.9, 999, 999.9, 9999, 9999.9, 99999, 999999, 32767, 65535)  # codes only where they stand far out
+VALID_RANGES = {
+    "°C": (-90.0, 400.0),
+    "W/m²": (-900.0, 2000.0),
+    "m/s": (0.0, 75.0),
+    "%": (0.0, 110.0),
+    "°": (-360.0, 360.0),
+}
+MISSING_VALUE_CODES = (
+    -99,
+    -99.9,
+    999,
+    999.9,
+    9999,
+    9999.9,
+    99999,
+    999999,
+    32767,
+    65535,
+)  # codes only where they stand far out

@@ -6,27 +6,27 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.monitoring.measurements import Measurements
 
 Score = dict[str, float | None]
 
 
-class Usable(NamedTuple):
-    hours: Numbers  # in which the model was soundly driven
-    by_quantity: dict[str, Numbers]  # of those, the ones in which it was measured
+class UsableHours(NamedTuple):
+    hours: Array  # in which the model was soundly driven
+    by_quantity: dict[str, Array]  # of those, the ones in which it was measured
     dropped: dict[str, int]  # hours, each under its first cause
 
 
-def by_hour(values: Numbers | pd.Series, per_hour: int) -> Numbers:
+def hourly_means(values: Array | pd.Series, per_hour: int) -> Array:
     return np.asarray(values, dtype=float).reshape(-1, per_hour).mean(axis=1)
 
 
-def usable_hours(measured: Measurements, needed: Sequence[str], quantities: Sequence[str]) -> Usable:
+def usable_hours(measured: Measurements, needed: Sequence[str], quantities: Sequence[str]) -> UsableHours:
     """`needed` are the columns that drove the model."""
 
-    def anywhere(intervals: Numbers | pd.Series) -> Numbers:
-        return by_hour(intervals, measured.per_hour) > 0
+    def anywhere(intervals: Array | pd.Series) -> Array:
+        return hourly_means(intervals, measured.per_hour) > 0
 
     # A gap in the inputs was bridged, so the hour after it starts from a made-up state.
     bridged = anywhere(measured.data[list(needed)].isna().any(axis=1))
@@ -42,10 +42,10 @@ def usable_hours(measured: Measurements, needed: Sequence[str], quantities: Sequ
         left &= ~hours
     own = {name: left & ~anywhere(~measured.complete[name]) for name in quantities}
     dropped |= {f"no {name}": int(np.sum(left & ~hours)) for name, hours in own.items()}
-    return Usable(left, own, {cause: count for cause, count in dropped.items() if count})
+    return UsableHours(left, own, {cause: count for cause, count in dropped.items() if count})
 
 
-def scores(measured: Numbers, modelled: Numbers, relative: bool) -> Score:
+def scores(measured: Array, modelled: Array, relative: bool) -> Score:
     """Bias is the model's excess. The relative figures are ASHRAE Guideline 14's, over the measured mean."""
     mean, error = float(measured.mean()), modelled - measured
     rmse = float(np.sqrt(np.mean(error**2)))

@@ -5,7 +5,7 @@ from solskin.simd.lanes import Lanes
 from solskin.simd.records import Record
 
 
-class Ledger(Record):
+class EnergyBalance(Record):
     """Heat flows across one part's boundary, in W, summed over the steps."""
 
     net: Lanes
@@ -13,6 +13,6 @@ class Ledger(Record):
 
 
 @inlined
-def book(ledger: Ledger, inflow: Lanes) -> None:
-    ledger.net += inflow
-    ledger.gross += abs(inflow)
+def add_heat_flow(balance: EnergyBalance, inflow: Lanes) -> None:
+    balance.net += inflow
+    balance.gross += abs(inflow)

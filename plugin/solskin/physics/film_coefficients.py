@@ -10,7 +10,7 @@ from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import cbrt, exp, log
 from solskin.simd.lanes import Lanes, Mask, maximum, sqrt, where
-from solskin.simd.records import Filled, Record
+from solskin.simd.records import FilledRecord, Record
 
 MEDIUM_ROUGH = 1.52  # DOE-2's multipliers of forced convection
 GLASS = 1.0
@@ -25,7 +25,7 @@ class Buoyancy(Record):
 
 
 @lru_cache(maxsize=64)
-def buoyancy_walton(cos_tilt: float) -> Filled:
+def buoyancy_walton(cos_tilt: float) -> FilledRecord:
     """Walton, *Thermal Analysis Research Program reference manual*; "TARP Algorithm".
 
     For turbulent flow on large plates.
@@ -76,7 +76,7 @@ def convection_doe2(natural: Lanes, forced: Lanes, roughness: Lanes) -> Lanes:
 
 
 @inlined
-def black_radiation(temp_a: Lanes, temp_b: Lanes) -> Lanes:
+def radiative_coefficient(temp_a: Lanes, temp_b: Lanes) -> Lanes:
     """Exchange between two black bodies, per kelvin between them."""
     a = temp_a + KELVIN
     b = temp_b + KELVIN

@@ -11,9 +11,9 @@ from solskin.physics.outdoor_face import Face
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import interpolate
 from solskin.simd.lanes import Lanes
-from solskin.simd.records import Filled, Record
+from solskin.simd.records import FilledRecord, Record
 
-Curve = NDArray[np.float64]
+IamCurve = NDArray[np.float64]
 
 POINTS = 65
 COSINES = np.linspace(0.0, 1.0, POINTS)
@@ -21,7 +21,7 @@ ANGLES_DEG = np.degrees(np.arccos(COSINES))
 _FINE = (np.arange(360) + 0.5) * (np.pi / 720)
 
 
-class Optics(Record):
+class AngleModifiers(Record):
     """Shares of the beam (by the cosine of incidence), of the sky's light and of the ground's."""
 
     beam: Annotated[list[Lanes], POINTS]
@@ -30,13 +30,13 @@ class Optics(Record):
 
 
 @inlined
-def weighted_sun(optics: Optics, face: Face) -> Lanes:
-    beam = face.beam * interpolate(optics.beam, face.cos_incidence)
-    return beam + face.sky * optics.sky + face.ground * optics.ground
+def effective_irradiance(optics: AngleModifiers, face: Face) -> Lanes:
+    beam = face.poa_direct * interpolate(optics.beam, face.cos_aoi)
+    return beam + face.poa_sky_diffuse * optics.sky + face.poa_ground_diffuse * optics.ground
 
 
 @lru_cache(maxsize=256)
-def _diffuse_weights(tilt_deg: float) -> tuple[Curve, Curve]:
+def _diffuse_weights(tilt_deg: float) -> tuple[IamCurve, IamCurve]:
     """Weight of each cone of incidence in a uniform sky, and in uniform ground."""
     tilt = np.radians(np.clip(tilt_deg, 1.0, 179.0))
     above_horizon = np.arccos(np.clip(-1.0 / (np.tan(_FINE) * np.tan(tilt)), -1.0, 1.0)) / np.pi
@@ -44,20 +44,20 @@ def _diffuse_weights(tilt_deg: float) -> tuple[Curve, Curve]:
     return sky / sky.sum(), ground / ground.sum()
 
 
-def hemispherical(curve: Curve) -> float:
+def diffuse_mean(curve: IamCurve) -> float:
     """The mean of a curve over COSINES, for light from all directions."""
     return float(2.0 * np.sum((curve * COSINES)[1:] + (curve * COSINES)[:-1]) / (2 * (POINTS - 1)))
 
 
-def make_optics(curve: Curve, tilt_deg: float, diffuse: float | None = None) -> Filled:
+def make_modifiers(curve: IamCurve, tilt_deg: float, diffuse: float | None = None) -> FilledRecord:
     """Diffuse shares are the curve's means over the sky and ground in view, unless one is given."""
     if diffuse is not None:
-        return Optics.new(beam=curve, sky=diffuse, ground=diffuse)
+        return AngleModifiers.new(beam=curve, sky=diffuse, ground=diffuse)
     sky, ground = _diffuse_weights(tilt_deg)
     fine = np.interp(np.cos(_FINE), COSINES, curve)
-    return Optics.new(beam=curve, sky=fine @ sky, ground=fine @ ground)
+    return AngleModifiers.new(beam=curve, sky=fine @ sky, ground=fine @ ground)
 
 
-def tabulate(modifier: Callable[[Curve], Curve]) -> Curve:
+def tabulate_iam(modifier: Callable[[IamCurve], IamCurve]) -> IamCurve:
     """Sample a function of the angle of incidence, in degrees, over COSINES."""
     return np.nan_to_num(np.asarray(modifier(ANGLES_DEG), dtype=float))

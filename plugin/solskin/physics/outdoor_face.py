@@ -2,10 +2,10 @@
 
 from solskin.physics.film_coefficients import (
     Buoyancy,
-    black_radiation,
     convection_doe2,
     forced_yazdanian_klems,
     natural_walton,
+    radiative_coefficient,
 )
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, maximum, minimum, where
@@ -49,38 +49,38 @@ class Face(Record):
     wind_factor: Lanes  # wind here over wind at the station
     buoyancy: Buoyancy
     # The present interval
-    cos_incidence: Lanes
-    beam: Lanes  # W/m²
-    sky: Lanes
-    ground: Lanes
+    cos_aoi: Lanes
+    poa_direct: Lanes  # W/m²
+    poa_sky_diffuse: Lanes
+    poa_ground_diffuse: Lanes
     wind_speed: Lanes
     forced: Lanes  # W/m²K
 
 
 @inlined
-def illuminate(face: Face, outdoors: Outdoors) -> None:
+def set_poa_irradiance(face: Face, outdoors: Outdoors) -> None:
     """Project the beam and pvlib's Perez sky onto the face."""
     facing = face.east * outdoors.sun_east + face.north * outdoors.sun_north + face.up * outdoors.sun_up
-    face.cos_incidence = maximum(facing, 0.0)
-    direct = face.cos_incidence
+    face.cos_aoi = maximum(facing, 0.0)
+    direct = face.cos_aoi
     if any_of(face.behind_row > 0.0):
         # A row can catch no more beam than falls on the strip of ground that is its own.
         lit = minimum(1.0, max(outdoors.sun_up, 0.0) / maximum(face.row_cover * facing, 1e-9))
         direct *= 1.0 - face.behind_row * (1.0 - lit)
-    receive(face, outdoors, direct)
+    set_poa_parts(face, outdoors, direct)
 
 
 @inlined
-def receive(face: Face, outdoors: Outdoors, direct: Lanes) -> None:
+def set_poa_parts(face: Face, outdoors: Outdoors, direct: Lanes) -> None:
     """`direct` is the cosine of incidence times the share of the face that is in the sun."""
-    face.beam = outdoors.dni * direct
+    face.poa_direct = outdoors.dni * direct
     dome = outdoors.isotropic * face.sky_view + outdoors.horizon_band * face.band_view
-    face.sky = maximum(dome + outdoors.circumsolar * direct, 0.0)
-    face.ground = outdoors.reflected * face.ground_view
+    face.poa_sky_diffuse = maximum(dome + outdoors.circumsolar * direct, 0.0)
+    face.poa_ground_diffuse = outdoors.reflected * face.ground_view
 
 
 @inlined
-def blow(face: Face, outdoors: Outdoors) -> None:
+def set_wind(face: Face, outdoors: Outdoors) -> None:
     face.wind_speed = face.wind_factor * outdoors.wind_speed
     into_wind = face.east * outdoors.wind_east + face.north * outdoors.wind_north
     windward = (into_wind > -1e-5) | (abs(face.up) >= 0.98)  # as in EnergyPlus, a level face always is
@@ -88,8 +88,8 @@ def blow(face: Face, outdoors: Outdoors) -> None:
 
 
 @inlined
-def irradiance(face: Face) -> Lanes:
-    return face.beam + face.sky + face.ground
+def poa_global(face: Face) -> Lanes:
+    return face.poa_direct + face.poa_sky_diffuse + face.poa_ground_diffuse
 
 
 @inlined
@@ -97,7 +97,7 @@ def outer_film(face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lane
     """Convection and long-wave radiation as (h, source): the face gains source - h · temp."""
     natural = natural_walton(face.buoyancy, temp - outdoors.temp_air)
     sky_share = face.emissivity * face.longwave_sky
-    to_sky = sky_share * black_radiation(temp, outdoors.temp_sky)
-    to_air = (face.emissivity - sky_share) * black_radiation(temp, outdoors.temp_air)
+    to_sky = sky_share * radiative_coefficient(temp, outdoors.temp_sky)
+    to_air = (face.emissivity - sky_share) * radiative_coefficient(temp, outdoors.temp_air)
     to_air += (1.0 + face.extra_convection) * convection_doe2(natural, face.forced, face.roughness)
     return to_air + to_sky, to_air * outdoors.temp_air + to_sky * outdoors.temp_sky

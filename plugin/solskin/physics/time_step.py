@@ -6,29 +6,29 @@ solves its walls and zone, and `settle` finishes the skins and the heat system.
 
 from collections.abc import Sequence
 
-from solskin.physics.heat.heat_system import HeatSystem, couple_heat, settle_heat
+from solskin.physics.heat.heat_system import HeatSystem, couple_heat_system, finish_heat_system
 from solskin.physics.outdoor_face import Outdoors
-from solskin.physics.skin.heat_balance import Skin, couple_skin, linearise_skin, settle_skin
+from solskin.physics.skin.heat_balance import Skin, couple_skin, finish_skin, linearise_skin
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes
 
 
 @inlined
-def couple(skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, step: float) -> None:
+def couple_skins(skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, step: float) -> None:
     for skin in skins:
         linearise_skin(skin, outdoors, step)
     for system in systems:
-        couple_heat(system, skins, outdoors, step)
+        couple_heat_system(system, skins, outdoors, step)
     for skin in skins:
         couple_skin(skin, outdoors, step)
 
 
 @inlined
-def settle(
+def finish_step(
     skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, zone_heating: Lanes, step: float
 ) -> None:
     """Each hosted skin's `temp_wall` must hold the temperature that its host has just taken."""
     for skin in skins:
-        settle_skin(skin, outdoors, skin.temp_wall)
+        finish_skin(skin, outdoors, skin.temp_wall)
     for system in systems:
-        settle_heat(system, skins, outdoors, zone_heating, step)
+        finish_heat_system(system, skins, outdoors, zone_heating, step)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from solskin.report.charts import BLUE, GREEN, GREY, MONTHS, ORANGE, PINK, RED, Chart, layout, numbers
+from solskin.report.charts import BLUE, GREEN, GREY, MONTHS, ORANGE, PINK, RED, Chart, layout, rounded_values
 from solskin.simulation.summary import Summary
 
 _PARTS = {
@@ -26,7 +26,7 @@ def monthly_bills(bills: pd.DataFrame | None, summary: Summary) -> list[Chart]:
                 }
                 beside = {"offsetgroup": str(offset), "offset": offset, "width": 0.38}
                 data.append(
-                    {"type": "bar", "name": label, "x": MONTHS, "y": numbers(bills[column], 5), **look, **beside}
+                    {"type": "bar", "name": label, "x": MONTHS, "y": rounded_values(bills[column], 5), **look, **beside}
                 )
     currency = summary["currency"]
     caption = (
@@ -48,7 +48,7 @@ def battery_day(hourly: pd.DataFrame) -> list[Chart]:
 
     flows = {"battery_out_kwh": ("Out of the battery", GREEN, 1), "battery_in_kwh": ("Into it", PINK, -1)}
     data = [
-        {"type": "bar", "name": label, "x": middles, "y": numbers(sign * day[key]), "marker": {"color": colour}}
+        {"type": "bar", "name": label, "x": middles, "y": rounded_values(sign * day[key]), "marker": {"color": colour}}
         for key, (label, colour, sign) in flows.items()
     ]
     lines = {"electricity_kwh": ("Use", GREY), "pv_kwh": ("PV", ORANGE), "imported_kwh": ("Bought", BLUE)}
@@ -56,7 +56,14 @@ def battery_day(hourly: pd.DataFrame) -> list[Chart]:
         if key in day:
             line = {"color": colour, "width": 2.5, "shape": "hvh"}
             data.append(
-                {"type": "scatter", "mode": "lines", "name": label, "x": middles, "y": numbers(day[key]), "line": line}
+                {
+                    "type": "scatter",
+                    "mode": "lines",
+                    "name": label,
+                    "x": middles,
+                    "y": rounded_values(day[key]),
+                    "line": line,
+                }
             )
     shape = layout("Hour of the day", "kW", 320, barmode="relative", xaxis={"dtick": 3, "range": [0, 24]})
     caption = f"{day.index[0].day} {day.index[0]:%B}, on which it gives as much as on the median day of its work."

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
-from solskin.case.surface_geometry import outline_of
+from solskin.arrays import Array
+from solskin.case.surface_geometry import surface_geometry
 from solskin.case.tables.building import NativeBuilding
 from solskin.report import traces_3d
-from solskin.report.charts import BLUE, Chart, Spec, layout, numbers
+from solskin.report.charts import BLUE, Chart, Spec, layout, rounded_values
 from solskin.scene.geometry import triangles
 from solskin.scene.geometry.native_shell import shell_of
 from solskin.scene.geometry.shell import Facet, Shell
@@ -47,7 +47,7 @@ def _colouring(modules: pd.DataFrame, by: str) -> _Colouring:
     return _Colouring(modules["irradiation_kwh_m2"], "Sun, kWh/m² a year")
 
 
-def _centres(modules: pd.DataFrame) -> Numbers:
+def _centres(modules: pd.DataFrame) -> Array:
     return np.asarray(modules[["x_m", "y_m", "z_m"]], dtype=float)
 
 
@@ -57,14 +57,14 @@ def _module_mesh(shell: Shell, modules: pd.DataFrame, colouring: _Colouring, lif
     middles = _centres(modules) + lift * np.array([facet.normal for facet in facets])
     corners = middles[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ halves
     look = {
-        "intensity": numbers(np.repeat(colouring.values, 2), 3),
+        "intensity": rounded_values(np.repeat(colouring.values, 2), 3),
         "intensitymode": "cell",
         "lighting": {"ambient": 1, "diffuse": 0, "specular": 0},
     }
     return traces_3d.mesh(corners[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3), **look, **colouring.scale())
 
 
-def _around(neighbours: Neighbours, middle: Numbers, reach: float) -> list[Spec]:
+def _around(neighbours: Neighbours, middle: Array, reach: float) -> list[Spec]:
     """Those within reach, and always the nearest."""
     solid = neighbours.solid
     distances = np.linalg.norm(solid[..., :2] - middle[:2], axis=-1).min(axis=1, initial=np.inf)
@@ -81,8 +81,8 @@ def _eye(shell: Shell, clad: list[str]) -> Spec:
     """From above, and a little to the side of where the largest clad wall faces."""
     walls = [shell.facets[name] for name in clad if abs(shell.facets[name].normal[2]) < 0.9]
     east, north, _ = max(walls, key=lambda wall: round(wall.opaque_m2) - wall.normal[1]).normal if walls else (0, -1, 0)
-    bearing = np.arctan2(east, north) + 0.85
-    return {"x": 1.5 * np.sin(bearing), "y": 1.5 * np.cos(bearing), "z": 0.7}
+    azimuth = np.arctan2(east, north) + 0.85
+    return {"x": 1.5 * np.sin(azimuth), "y": 1.5 * np.cos(azimuth), "z": 0.7}
 
 
 def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
@@ -92,9 +92,9 @@ def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     clad = [name for name in tables.surfaces["surface"] if name in shell.facets]
     patches = [year.patch for year in tables.run.outcome.patch_years]
     painted = {patch.host.name for patch in patches if patch.host and not len(modules)}
-    glazed = {patch.perch.surface.name for patch in patches if patch.perch and patch.perch.u_value}
+    glazed = {patch.window_mount.surface.name for patch in patches if patch.window_mount and patch.window_mount.u_value}
 
-    def of(polygons: list[Numbers], colour: str) -> list[Spec]:
+    def of(polygons: list[Array], colour: str) -> list[Spec]:
         return traces_3d.mesh(triangles.joined(map(triangles.of_polygon, polygons)), color=colour)
 
     plain = [facet.points for facet in facets if facet.name not in painted]
@@ -127,13 +127,20 @@ def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     )
 
 
-def _outlines(plane: Facet, polygons: list[Numbers], origin: Numbers, colour: str) -> Spec:
+def _outlines(plane: Facet, polygons: list[Array], origin: Array, colour: str) -> Spec:
     closed = [
         np.vstack([plane.flat(points) - origin, plane.flat(points[:1]) - origin, [[np.nan] * 2]]) for points in polygons
     ]
     across, up = np.vstack([np.zeros((0, 2)), *closed]).T
     look = {"mode": "lines", "fill": "toself", "fillcolor": colour, "line": {"color": _EDGE, "width": 0.7}}
-    return {"type": "scatter", "x": numbers(across, 5), "y": numbers(up, 5), "hoverinfo": "skip", "zorder": -1, **look}
+    return {
+        "type": "scatter",
+        "x": rounded_values(across, 5),
+        "y": rounded_values(up, 5),
+        "hoverinfo": "skip",
+        "zorder": -1,
+        **look,
+    }
 
 
 def _elevation(index: int, facets: list[Facet], modules: pd.DataFrame, colouring: _Colouring) -> Chart:
@@ -141,22 +148,22 @@ def _elevation(index: int, facets: list[Facet], modules: pd.DataFrame, colouring
     corners = plane.flat(np.vstack([facet.points for facet in facets]))
     origin, (width, height) = corners.min(axis=0), np.ptp(corners, axis=0)
     across, up = (plane.flat(_centres(own)) - origin).T
-    marker = {"color": numbers(colouring.values[own.index], 3), "line": {"color": "white", "width": 0.5}}
+    marker = {"color": rounded_values(colouring.values[own.index], 3), "line": {"color": "white", "width": 0.5}}
     tiles: Spec = {
         "type": "bar",
-        "x": numbers(across, 5),
-        "width": numbers(own["width_m"]),
-        "y": numbers(own["height_m"]),
+        "x": rounded_values(across, 5),
+        "width": rounded_values(own["width_m"]),
+        "y": rounded_values(own["height_m"]),
     }
-    tiles |= {"base": numbers(up - own["height_m"] / 2, 5), "marker": marker | colouring.scale()}
+    tiles |= {"base": rounded_values(up - own["height_m"] / 2, 5), "marker": marker | colouring.scale()}
     data = [
         _outlines(plane, [facet.points for facet in facets], origin, _WALL),
         _outlines(plane, [opening for facet in facets for opening in facet.openings], origin, _GLASS),
         tiles | {"hovertemplate": "%{marker.color} kWh/m²<extra></extra>"},
     ]
 
-    _, tilt, bearing, *_ = outline_of(plane.points)
-    title = "Roof" if tilt < 5 else f"{_COMPASS[round(bearing / 45) % 8]} {'roof' if tilt < 60 else 'elevation'}"
+    _, tilt, azimuth, *_ = surface_geometry(plane.points)
+    title = "Roof" if tilt < 5 else f"{_COMPASS[round(azimuth / 45) % 8]} {'roof' if tilt < 60 else 'elevation'}"
     names = ", ".join(facet.name for facet in facets[:3]) + (", ..." if len(facets) > 3 else "")
     axes = {
         "xaxis": {"constrain": "domain", "showgrid": False, "zeroline": False},

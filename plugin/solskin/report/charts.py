@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -34,12 +34,12 @@ class Chart:
     wide: bool = False
 
 
-def plain(text: object) -> str:
+def escape_label(text: object) -> str:
     """Plotly reads some HTML and `%{...}` in its labels, so a user's text is escaped for it too."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
-def numbers(values: ArrayLike, digits: int = 4) -> list[float | None]:
+def rounded_values(values: ArrayLike, digits: int = 4) -> list[float | None]:
     """Rounded to about as many significant digits as the largest has, with None for NaN."""
     array = np.asarray(values, dtype=float)
     finite = np.isfinite(array)
@@ -54,7 +54,7 @@ def numbers(values: ArrayLike, digits: int = 4) -> list[float | None]:
 def layout(x: str, y: str, height: int = 320, **more: Any) -> Spec:
     def axis(title: str, key: str) -> Spec:
         look = {"gridcolor": "#e8eaed", "zerolinecolor": "#9aa0a6", "automargin": True, "separatethousands": True}
-        return {"title": {"text": plain(title), "standoff": 8}, **look, **more.pop(key, {})}
+        return {"title": {"text": escape_label(title), "standoff": 8}, **look, **more.pop(key, {})}
 
     return {
         "xaxis": axis(x, "xaxis"),
@@ -73,8 +73,13 @@ def layout(x: str, y: str, height: int = 320, **more: Any) -> Spec:
 def bars(labels: list[str], values: ArrayLike, texts: list[str], colours: list[str]) -> Spec:
     """Level bars, the first on top, each with its value written at its side."""
     return {
-        **{"type": "bar", "orientation": "h", "y": [plain(label) for label in labels], "x": numbers(values, 6)},
-        **{"text": [plain(text) for text in texts], "textposition": "auto", "textangle": 0, "cliponaxis": False},
+        **{
+            "type": "bar",
+            "orientation": "h",
+            "y": [escape_label(label) for label in labels],
+            "x": rounded_values(values, 6),
+        },
+        **{"text": [escape_label(text) for text in texts], "textposition": "auto", "textangle": 0, "cliponaxis": False},
         **{"marker": {"color": colours}, "hoverinfo": "y+text"},
     }
 
@@ -83,16 +88,22 @@ def bar_layout(unit: str, count: int) -> Spec:
     return layout(unit, "", max(90 + 34 * count, 200), yaxis={"autorange": "reversed", "type": "category"})
 
 
-def heat_map(x: Sequence[object], y: Sequence[object], z: Numbers, unit: str) -> Spec:
+def heat_map(x: Sequence[object], y: Sequence[object], z: Array, unit: str) -> Spec:
     both_signs = np.nanmin(z) < -0.02 * np.nanmax(z) and np.nanmax(z) > -0.02 * np.nanmin(z)
     scale = {"colorscale": DIVERGING, "zmid": 0} if both_signs else {"colorscale": "Cividis"}
-    bar = {"title": {"text": plain(unit), "side": "right"}, "thickness": 12, "outlinewidth": 0}
-    return {"type": "heatmap", "x": x, "y": y, "z": numbers(z), "colorbar": bar, "hoverongaps": False, **scale}
+    bar = {"title": {"text": escape_label(unit), "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    return {"type": "heatmap", "x": x, "y": y, "z": rounded_values(z), "colorbar": bar, "hoverongaps": False, **scale}
 
 
 def hourly_line(name: str, values: ArrayLike, start: datetime, colour: str) -> Spec:
     return {
-        **{"type": "scatter", "mode": "lines", "name": name, "y": numbers(values), "x0": f"{start:%Y-%m-%d %H:%M}"},
+        **{
+            "type": "scatter",
+            "mode": "lines",
+            "name": name,
+            "y": rounded_values(values),
+            "x0": f"{start:%Y-%m-%d %H:%M}",
+        },
         **{"dx": 3_600_000, "line": {"width": 1.2, "color": colour}},
     }
 
@@ -101,7 +112,7 @@ def as_plotly(charts: list[Chart]) -> dict[str, "Figure"]:
     from plotly.graph_objects import Figure
 
     def titled(chart: Chart) -> Spec:
-        title = {"text": plain(chart.title), "y": 0.98, "yanchor": "top"}
+        title = {"text": escape_label(chart.title), "y": 0.98, "yanchor": "top"}
         return chart.layout | {
             "title": title,
             "margin": chart.layout["margin"] | {"t": 80},

@@ -1,9 +1,9 @@
 """The report of a comparison with measurements."""
 
-from solskin.monitoring.comparison import Compared
-from solskin.monitoring.quantities import SCORED
+from solskin.monitoring.comparison import ComparisonData
+from solskin.monitoring.quantities import SCORED_QUANTITIES
 from solskin.report import wording
-from solskin.report.charts import BLUE, GREY, ORANGE, Chart, hourly_line, layout, numbers
+from solskin.report.charts import BLUE, GREY, ORANGE, Chart, hourly_line, layout, rounded_values
 from solskin.report.page import Table, page
 
 _LABELS = {
@@ -15,13 +15,16 @@ _SIDES = (("measured", "Measured", ORANGE), ("modelled", "Modelled", BLUE))
 _MOST_HOURS = 2 * 8784
 
 
-def charts(compared: Compared) -> list[Chart]:
+def charts(compared: ComparisonData) -> list[Chart]:
     found, hourly, monthly = [], compared.hourly, compared.monthly
     for name in compared.quantities:
-        label, (unit, scale) = _LABELS[name], ("kW", 1e-3) if SCORED[name] == "W" else (SCORED[name], 1.0)
+        label, (unit, scale) = (
+            _LABELS[name],
+            ("kW", 1e-3) if SCORED_QUANTITIES[name] == "W" else (SCORED_QUANTITIES[name], 1.0),
+        )
         scored = compared.scored.dropna(subset=f"{name}_measured")
         x, y = (scored[f"{name}_{side}"].iloc[:: len(scored) // 5000 + 1] * scale for side, _, _ in _SIDES)
-        ends = numbers([min(x.min(), y.min()), max(x.max(), y.max())])
+        ends = rounded_values([min(x.min(), y.min()), max(x.max(), y.max())])
         points = [
             {
                 "type": "scatter",
@@ -34,8 +37,8 @@ def charts(compared: Compared) -> list[Chart]:
             {
                 "type": "scatter",
                 "mode": "markers",
-                "x": numbers(x),
-                "y": numbers(y),
+                "x": rounded_values(x),
+                "y": rounded_values(y),
                 "name": "",
                 "marker": {"color": BLUE, "size": 4, "opacity": 0.6},
             },
@@ -45,7 +48,7 @@ def charts(compared: Compared) -> list[Chart]:
                 "type": "bar",
                 "name": title,
                 "x": monthly.index.tolist(),
-                "y": numbers(monthly[f"{name}_{side}"] * scale),
+                "y": rounded_values(monthly[f"{name}_{side}"] * scale),
                 "marker": {"color": colour},
             }
             for side, title, colour in _SIDES
@@ -81,8 +84,8 @@ def charts(compared: Compared) -> list[Chart]:
     return found
 
 
-def comparison_page(compared: Compared) -> str:
-    rows = wording.score_rows(compared.summary, SCORED)
+def comparison_page(compared: ComparisonData) -> str:
+    rows = wording.score_rows(compared.summary, SCORED_QUANTITIES)
     name, _, count, bias, rmse, relative, r2 = rows[0]
     return page(
         name=compared.case.name,

@@ -83,5 +83,5 @@ def page(
     )
 
 
-def fragment(**values: object) -> str:
+def notebook_fragment(**values: object) -> str:
     return _templates().get_template("notebook.html").render(values)

@@ -18,21 +18,21 @@ from solskin.report.charts import (
     Chart,
     bar_layout,
     bars,
+    escape_label,
     heat_map,
     hourly_line,
     layout,
-    numbers,
-    plain,
+    rounded_values,
 )
-from solskin.report.page import Table, fragment, page
-from solskin.report.sensitivity_charts import could_flip, ranking, tornado
+from solskin.report.page import Table, notebook_fragment, page
+from solskin.report.sensitivity_charts import ranking_table, tornado, verdict_flip_warning
 from solskin.report.skin_charts import loss_diagrams, surface_list
 from solskin.simulation.method import Run
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
-from solskin.simulation.summary_keys import about
+from solskin.simulation.summary_keys import describe_key
 from solskin.simulation.tables import Tables
-from solskin.studies.sensitivity import Swing
+from solskin.studies.sensitivity import SensitivityRange
 
 _HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
 _ENERGY = (
@@ -81,7 +81,7 @@ def _causes(summary: Summary) -> list[Chart]:
     parts["Net"] = sum(parts.values())
     caption = "In the first year."
     if summary["cladding_credit"]:
-        credit = wording.quantity("cladding_credit", summary["cladding_credit"], summary["currency"])
+        credit = wording.format_quantity("cladding_credit", summary["cladding_credit"], summary["currency"])
         caption += f" The skin also replaces cladding worth {credit}, once."
     # In the label, a value stays legible beside a bar of any length or sign.
     labels = [f"{label}  {round(value):+,}".replace("+0", "0") for label, value in parts.items()]
@@ -103,7 +103,7 @@ def _cash(flow: pd.DataFrame | None, summary: Summary) -> list[Chart]:
             "mode": "lines",
             "name": name,
             "x": flow.index.tolist(),
-            "y": numbers(flow[key], 6),
+            "y": rounded_values(flow[key], 6),
             "line": {"color": colour, "dash": dash, "width": 2.5},
         }
         for key, name, colour, dash in lines
@@ -115,7 +115,7 @@ def _cash(flow: pd.DataFrame | None, summary: Summary) -> list[Chart]:
 def _months(monthly: pd.DataFrame) -> list[Chart]:
     def chart(name: str, title: str, caption: str, columns: dict[str, tuple[str, str]], mode: str) -> Chart:
         data = [
-            {"type": "bar", "name": label, "x": MONTHS, "y": numbers(monthly[key]), "marker": {"color": colour}}
+            {"type": "bar", "name": label, "x": MONTHS, "y": rounded_values(monthly[key]), "marker": {"color": colour}}
             for key, (label, colour) in columns.items()
         ]
         return Chart(f"monthly_{name}", title, caption, data, layout("", "kWh", 280, barmode=mode, showlegend=True))
@@ -146,7 +146,7 @@ def _load(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
         caption = f"{change:+,} kWh a year, on the reference's {before.sum():,.0f}. Below zero is a saving."
 
     colours = [RED if has_skin and kwh > 0 else BLUE for kwh in shown]
-    trace = {"type": "bar", "x": MONTHS, "y": numbers(shown.round(2)), "marker": {"color": colours}}
+    trace = {"type": "bar", "x": MONTHS, "y": rounded_values(shown.round(2)), "marker": {"color": colours}}
     return [Chart(f"monthly_{name}", title, caption, [trace], layout("", "kWh", 280))]
 
 
@@ -186,7 +186,7 @@ def _year(hourly: pd.DataFrame) -> list[Chart]:
             shape = layout(
                 "", "Hour of the day", 280, xaxis={"tickformat": "%b", "hoverformat": "%d %b"}, yaxis={"dtick": 6}
             )
-            title = f"{(_FLOWS | _TEMPERATURES).get(key) or about(key).label} through the year"
+            title = f"{(_FLOWS | _TEMPERATURES).get(key) or describe_key(key).label} through the year"
             found.append(
                 Chart(f"year_{key}", title, "Each cell is one hour, in local standard time.", [trace], shape, wide=True)
             )
@@ -198,7 +198,7 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
     if not keys:
         return []
     data = [
-        hourly_line(plain(labels[key]), hourly[key], hourly.index[0], colour)
+        hourly_line(escape_label(labels[key]), hourly[key], hourly.index[0], colour)
         for key, colour in zip(keys, COLOURS, strict=False)
     ]
     peak = hourly[keys[0]].idxmax().normalize()
@@ -220,9 +220,9 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
     return [Chart(name, title, caption, data, shape, wide=True)]
 
 
-def charts(tables: Tables, swings: list[Swing]) -> list[Chart]:
+def charts(tables: Tables, ranges: list[SensitivityRange]) -> list[Chart]:
     run, hourly = tables.run, tables.hourly
-    found = [*_causes(run.summary), *_cash(tables.cash_flow, run.summary), *tornado(swings, run.summary)]
+    found = [*_causes(run.summary), *_cash(tables.cash_flow, run.summary), *tornado(ranges, run.summary)]
     found += monthly_bills(tables.bills, run.summary) + battery_day(hourly)
     found += building_charts(tables) + loss_diagrams(tables.losses)
     # Annual figures from elsewhere say nothing about months or hours.
@@ -245,28 +245,28 @@ def subtitle(run: Run) -> str:
     return f"{place}, simulated with {'the native engine' if engine == 'native' else engine}"
 
 
-def run_page(tables: Tables, swings: list[Swing]) -> str:
+def run_page(tables: Tables, ranges: list[SensitivityRange]) -> str:
     run, summary = tables.run, tables.run.summary
     lists = [
         surface_list(tables.surfaces, summary["currency"]),
         Table(
             "Reference against variant, kWh a year",
             ("", "Reference", "With the skin", "Change"),
-            wording.side_by_side(summary),
+            wording.reference_and_variant_rows(summary),
             wide=True,
         ),
-        Table("Energy", (), wording.listed(summary, _ENERGY)),
-        Table("Money", (), wording.listed(summary, _MONEY)),
-        Table("Carbon", (), wording.listed(summary, _CARBON)),
-        ranking(swings, summary),
+        Table("Energy", (), wording.labelled_figures(summary, _ENERGY)),
+        Table("Money", (), wording.labelled_figures(summary, _MONEY)),
+        Table("Carbon", (), wording.labelled_figures(summary, _CARBON)),
+        ranking_table(ranges, summary),
     ]
     return page(
         name=summary["name"],
         subtitle=subtitle(run),
-        verdict=wording.verdict(summary, run.case) + could_flip(swings, summary),
-        headline=wording.listed(summary, _HEADLINE)
-        or wording.listed(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
-        blocks=[*charts(tables, swings), *(table for table in lists if table.rows)],
+        verdict=wording.verdict(summary, run.case) + verdict_flip_warning(ranges, summary),
+        headline=wording.labelled_figures(summary, _HEADLINE)
+        or wording.labelled_figures(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
+        blocks=[*charts(tables, ranges), *(table for table in lists if table.rows)],
         warnings=summary["warnings"],
         assumptions=summary["assumptions"],
         hashes=input_hashes(run.case),
@@ -274,11 +274,11 @@ def run_page(tables: Tables, swings: list[Swing]) -> str:
     )
 
 
-def notebook_view(run: Run, swings: list[Swing]) -> str:
-    rows = wording.listed(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
-    return fragment(
+def notebook_view(run: Run, ranges: list[SensitivityRange]) -> str:
+    rows = wording.labelled_figures(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
+    return notebook_fragment(
         name=run.summary["name"],
-        verdict=wording.verdict(run.summary, run.case) + could_flip(swings, run.summary),
+        verdict=wording.verdict(run.summary, run.case) + verdict_flip_warning(ranges, run.summary),
         rows=rows,
         warnings=run.summary["warnings"],
     )

@@ -1,39 +1,42 @@
 """The defaults that a run rests on, ranked by what they could do to its verdict."""
 
 from solskin.report import wording
-from solskin.report.charts import BLUE, RED, Chart, layout, numbers, plain
+from solskin.report.charts import BLUE, RED, Chart, escape_label, layout, rounded_values
 from solskin.report.page import Table
 from solskin.simulation.summary import Summary
-from solskin.studies.sensitivity import Swing
+from solskin.studies.sensitivity import SensitivityRange
 
 _MOST_BARS = 10
 _MOST_NAMED = 3
 
 
-def _value(swing: Swing, value: object) -> str:
-    if swing.key.endswith("horizon_deg") and isinstance(value, tuple):
+def _value(entry: SensitivityRange, value: object) -> str:
+    if entry.key.endswith("horizon_deg") and isinstance(value, tuple):
         return f"{value[0]}° all round"
-    return f"{value:.3g}" if isinstance(value, float) and abs(value) < 1000 else wording.input_text(swing.key, value)
+    return f"{value:.3g}" if isinstance(value, float) and abs(value) < 1000 else wording.input_text(entry.key, value)
 
 
-def could_flip(swings: list[Swing], summary: Summary) -> list[str]:
+def verdict_flip_warning(ranges: list[SensitivityRange], summary: Summary) -> list[str]:
     """A sentence for the verdict, if one default alone can reverse it."""
-    flipping = [swing for swing in swings if swing.flips]
+    flipping = [entry for entry in ranges if entry.flips]
     if not flipping:
         return []
     pays = summary["npv"] >= 0
-    named = [f"{swing.key} at {_value(swing, swing.worst if pays else swing.best)}" for swing in flipping[:_MOST_NAMED]]
+    named = [f"{entry.key} at {_value(entry, entry.worst if pays else entry.best)}" for entry in flipping[:_MOST_NAMED]]
     if len(flipping) > _MOST_NAMED:
         named.append(f"{len(flipping) - _MOST_NAMED} more")
     choices = " or ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
     return [f"One default alone can flip this verdict: it would {'not ' if pays else ''}pay with {choices}."]
 
 
-def tornado(swings: list[Swing], summary: Summary) -> list[Chart]:
-    if not (shown := swings[:_MOST_BARS]):
+def tornado(ranges: list[SensitivityRange], summary: Summary) -> list[Chart]:
+    if not (shown := ranges[:_MOST_BARS]):
         return []
     npv = summary["npv"]
-    labels = [plain(swing.key).replace(".", ".<br>", 1) if len(swing.key) > 24 else plain(swing.key) for swing in shown]
+    labels = [
+        escape_label(entry.key).replace(".", ".<br>", 1) if len(entry.key) > 24 else escape_label(entry.key)
+        for entry in shown
+    ]
     ends = (("Worst", RED, "worst"), ("Best", BLUE, "best"))
     data = [
         {
@@ -42,8 +45,8 @@ def tornado(swings: list[Swing], summary: Summary) -> list[Chart]:
             "name": name,
             "y": labels,
             "base": npv,
-            "x": numbers([getattr(swing, f"npv_{end}") - npv for swing in shown], 6),
-            "hovertext": [plain(_value(swing, getattr(swing, end))) for swing in shown],
+            "x": rounded_values([getattr(entry, f"npv_{end}") - npv for entry in shown], 6),
+            "hovertext": [escape_label(_value(entry, getattr(entry, end))) for entry in shown],
             "marker": {"color": colour},
         }
         for name, colour, end in ends
@@ -56,19 +59,19 @@ def tornado(swings: list[Swing], summary: Summary) -> list[Chart]:
     return [Chart("sensitivity", "The defaults that matter", caption, data, shape, wide=True)]
 
 
-def ranking(swings: list[Swing], summary: Summary) -> Table:
-    def cells(swing: Swing) -> list[str]:
-        remarks = ["flips the verdict"] if swing.flips else []
-        remarks += ["estimated"] if swing.estimated else []
+def ranking_table(ranges: list[SensitivityRange], summary: Summary) -> Table:
+    def cells(entry: SensitivityRange) -> list[str]:
+        remarks = ["flips the verdict"] if entry.flips else []
+        remarks += ["estimated"] if entry.estimated else []
         return [
-            swing.key + (f" ({', '.join(remarks)})" if remarks else ""),
-            _value(swing, swing.default),
-            _value(swing, swing.worst),
-            wording.number("npv", swing.npv_worst),
-            _value(swing, swing.best),
-            wording.number("npv", swing.npv_best),
+            entry.key + (f" ({', '.join(remarks)})" if remarks else ""),
+            _value(entry, entry.default),
+            _value(entry, entry.worst),
+            wording.format_number("npv", entry.npv_worst),
+            _value(entry, entry.best),
+            wording.format_number("npv", entry.npv_best),
         ]
 
     npv = f"NPV, {summary['currency']}"
     header = ("", "Default", "Worst", npv, "Best", npv)
-    return Table("Assumptions, by what a plausible change does", header, list(map(cells, swings)), wide=True)
+    return Table("Assumptions, by what a plausible change does", header, list(map(cells, ranges)), wide=True)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from solskin.report import wording
-from solskin.report.charts import BLUE, GREEN, ORANGE, RED, SKY, Chart, bar_layout, bars, numbers
+from solskin.report.charts import BLUE, GREEN, ORANGE, RED, SKY, Chart, bar_layout, bars, rounded_values
 from solskin.report.page import Table
 from solskin.simulation.loss_table import CONVERSION
 
@@ -38,7 +38,7 @@ def _waterfall(product: str, steps: pd.DataFrame) -> Chart:
     rows.append((f"{_YIELDS[product]}  {last.left_kwh:,.0f} kWh", 0.0, last.left_kwh * scale, BLUE))
 
     labels, starts, lengths, colours = map(list, zip(*rows, strict=True))
-    trace = bars(labels, lengths, [""] * len(rows), colours) | {"base": numbers(starts, 6), "hoverinfo": "y"}
+    trace = bars(labels, lengths, [""] * len(rows), colours) | {"base": rounded_values(starts, 6), "hoverinfo": "y"}
     shape = bar_layout("", 0) | {"height": 30 + 26 * len(rows), "xaxis": {"visible": False}}
     caption = "Each step is a share of what the one before has left."
     return Chart(f"losses_{product}", f"From sun to {product}", caption, [trace], shape)
@@ -54,7 +54,7 @@ def surface_list(surfaces: pd.DataFrame, currency: str, title: str = "By surface
 
     def cells(row: pd.Series) -> list[str]:
         name = f"{row['skin']}: {row['surface']}" if several and row["surface"] else row["surface"] or row["skin"]
-        return [name, *("" if pd.isna(row[key]) else wording.number(key, row[key]) for key in keys)]
+        return [name, *("" if pd.isna(row[key]) else wording.format_number(key, row[key]) for key in keys)]
 
     header = ("", *(f"{_SHORT[key]}, {wording.unit_of(key, currency)}" for key in keys))
     return Table(title, header, [cells(row) for _, row in surfaces.iterrows()], wide=True)

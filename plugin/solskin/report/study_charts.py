@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from solskin.appraisal.energies import CAUSES
-from solskin.arrays import Numbers
-from solskin.case.dotted_keys import declared
+from solskin.appraisal.energies import SAVING_CAUSES
+from solskin.arrays import Array
+from solskin.case.dotted_keys import declaration_of
 from solskin.report import wording
 from solskin.report.charts import (
     BLUE,
@@ -16,12 +16,12 @@ from solskin.report.charts import (
     Chart,
     bar_layout,
     bars,
+    escape_label,
     heat_map,
     layout,
-    numbers,
-    plain,
+    rounded_values,
 )
-from solskin.simulation.summary_keys import about
+from solskin.simulation.summary_keys import describe_key
 from solskin.studies.ranking import lowest_first
 from solskin.studies.risk_statistics import FIGURES, influences, percentiles
 
@@ -34,14 +34,14 @@ def _currency(table: pd.DataFrame) -> str:
     return str(next(iter(table["currency"].dropna()), ""))
 
 
-def _scaled(table: pd.DataFrame, figure: str) -> Numbers:
+def _scaled(table: pd.DataFrame, figure: str) -> Array:
     return table[figure].to_numpy(dtype=float) * wording.scale_of(figure)
 
 
 def _axis_title(table: pd.DataFrame, key: str) -> str:
     if "." not in key and key != "weather":
         return wording.with_unit(key, _currency(table))
-    unit = declared(key).unit.replace("¤", _currency(table))
+    unit = declaration_of(key).unit.replace("¤", _currency(table))
     return f"{key}, {unit}" if unit else key
 
 
@@ -50,7 +50,7 @@ def _steps(table: pd.DataFrame, key: str) -> pd.Series:
     if table[key].dtype.kind in "fi":
         return table[key]
     short, full = table[key].map(lambda value: wording.input_text(key, value)), table[key].map(str)
-    return (short if short.nunique() == full.nunique() else full).map(plain)
+    return (short if short.nunique() == full.nunique() else full).map(escape_label)
 
 
 def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str, title: str, others: bool) -> Chart:
@@ -66,7 +66,9 @@ def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str
     small = best.shape[1] <= 8 and best.shape[0] <= 16
     if small:
         trace |= {
-            "text": [[wording.number(figure, z / wording.scale_of(figure)) for z in row] for row in best.to_numpy()],
+            "text": [
+                [wording.format_number(figure, z / wording.scale_of(figure)) for z in row] for row in best.to_numpy()
+            ],
             "texttemplate": "%{text}",
         }
         trace |= {"xgap": 2, "ygap": 2, "showscale": False}
@@ -96,7 +98,7 @@ def _profile(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
             "mode": mode,
             "name": name,
             "x": end.index.tolist(),
-            "y": numbers(end, 6),
+            "y": rounded_values(end, 6),
             "marker": {"color": colour, "size": 9, "symbol": symbol},
         }
         for end, name, colour, symbol in zip(
@@ -113,22 +115,22 @@ def _choices(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
     """A few alternatives side by side, and what each one's saving is made of."""
     table = table[table[figure].notna()]
     labels, values = _steps(table, key).tolist(), _scaled(table, figure)
-    texts = [wording.number(figure, value) for value in table[figure]]
+    texts = [wording.format_number(figure, value) for value in table[figure]]
     trace = bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
     found = [
         Chart(
             "input_0",
-            about(figure).label,
+            describe_key(figure).label,
             f"For each choice of {key}.",
             [trace],
             bar_layout(_axis_title(table, figure), len(table) + 1),
         )
     ]
 
-    causes = [name for name in (f"saving_{cause}" for cause in CAUSES) if table[name].notna().any()]
+    causes = [name for name in (f"saving_{cause}" for cause in SAVING_CAUSES) if table[name].notna().any()]
     data = [
         bars(labels, table[name].fillna(0), [], [colour] * len(table))
-        | {"name": about(name).label, "hoverinfo": "x+name"}
+        | {"name": describe_key(name).label, "hoverinfo": "x+name"}
         for name, colour in zip(causes, COLOURS, strict=False)
     ]
     shape = bar_layout(f"{_currency(table)} a year", len(table) + 2) | {"barmode": "relative", "showlegend": True}
@@ -144,14 +146,14 @@ def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Cha
     def ending(*endings: str) -> str | None:
         return next((key for key in mappable if key.endswith(endings)), None)
 
-    place, bearing, tilt = (
+    place, azimuth, tilt = (
         ending("weather", "weather.file"),
         ending(".on", "azimuth_deg", "rotation_deg"),
         ending("tilt_deg"),
     )
     pairs = [
-        (place, bearing, "location_orientation", "Location by orientation"),
-        (tilt, bearing, "tilt_bearing", "Tilt by bearing"),
+        (place, azimuth, "location_orientation", "Location by orientation"),
+        (tilt, azimuth, "tilt_bearing", "Tilt by bearing"),
     ]
     pairs = [pair for pair in pairs if pair[0] and pair[1]]
     if not pairs and len(mappable) > 1:
@@ -173,8 +175,8 @@ def _histogram(table: pd.DataFrame, figure: str) -> Chart:
     colours = [RED if figure == "npv" and middle < 0 else BLUE for middle in middles]
     trace = {
         "type": "bar",
-        "x": numbers(middles, 8),
-        "y": numbers(100 * counts / len(table)),
+        "x": rounded_values(middles, 8),
+        "y": rounded_values(100 * counts / len(table)),
         "marker": {"color": colours},
     }
     marks = {f"P{share}": x * scale for share in (5, 50, 95) if (x := spread[f"p{share}"]) is not None}
@@ -197,7 +199,7 @@ def _histogram(table: pd.DataFrame, figure: str) -> Chart:
         caption += f" {spread['without_value']:,} draws have no value."
     if len(shown) < len(values):
         caption += f" {len(values) - len(shown):,} lie beyond the axis."
-    return Chart(f"histogram_{figure}", about(figure).label, caption, [trace], shape)
+    return Chart(f"histogram_{figure}", describe_key(figure).label, caption, [trace], shape)
 
 
 def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
@@ -215,7 +217,7 @@ def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Char
         colours = [BLUE if entry["rank_correlation"] > 0 else ORANGE for entry in ranking]
         trace = bars([entry["key"] for entry in ranking], shares, texts, colours)
         trace["y"] = [label.replace(".", ".<br>", 1) if len(label) > 22 else label for label in trace["y"]]
-        caption = f"▲ raises the {about(figure).label.lower()}, ▼ lowers it."
+        caption = f"▲ raises the {describe_key(figure).label.lower()}, ▼ lowers it."
         found.insert(
             1,
             Chart(
@@ -244,8 +246,8 @@ def _search_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Ch
                     "type": "scatter",
                     "mode": "markers",
                     "name": name,
-                    "x": numbers(rows[key], 6),
-                    "y": numbers(_scaled(rows, figure), 6),
+                    "x": rounded_values(rows[key], 6),
+                    "y": rounded_values(_scaled(rows, figure), 6),
                     "marker": marker,
                 }
                 for name, rows, marker in kinds

@@ -15,7 +15,7 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
         rows = [
             [
                 wording.with_unit(key, currency),
-                *(wording.number(key, found[f"p{share}"]) for share in PERCENTILES),
+                *(wording.format_number(key, found[f"p{share}"]) for share in PERCENTILES),
             ]
             for key, found in summary["percentiles"].items()
             if found["p5"] != found["p95"] or key == study.figure
@@ -33,7 +33,7 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
     rows = [
         [
             *(wording.input_text(key, row[key]) for key in study.keys),
-            *(wording.number(key, row[key]) for key in figures),
+            *(wording.format_number(key, row[key]) for key in figures),
         ]
         for row in best.to_dict("records")
     ]
@@ -54,7 +54,7 @@ def _confirmation_tables(study: Study, currency: str) -> list[Table]:
         [
             *(wording.input_text(key, entry["inputs"][key]) for key in study.keys),
             label,
-            *(wording.number(key, entry[part][key]) for key in figures),
+            *(wording.format_number(key, entry[part][key]) for key in figures),
         ]
         for entry in confirmed
         for part, label in (("estimate", "estimate"), ("result", "co-simulated"))
@@ -77,9 +77,13 @@ def study_page(study: Study, summary: Summary) -> str:
                 ("Draws with no IRR", f"{summary['draws_without_irr']:,}"),
             ]
         )
-        headline += [(f"{label}, median", value) for label, value in wording.listed(medians, "npv irr payback_years")]
+        headline += [
+            (f"{label}, median", value) for label, value in wording.labelled_figures(medians, "npv irr payback_years")
+        ]
     else:
-        headline = wording.listed(summary["best"], "investment npv irr payback_years primary_saving_kwh solar_fraction")
+        headline = wording.labelled_figures(
+            summary["best"], "investment npv irr payback_years primary_saving_kwh solar_fraction"
+        )
     kind = {"sweep": "A sweep", "risk": "A Monte Carlo study", "optimize": "An optimisation"}[study.kind]
     seed = "" if study.seed is None else f", with seed {study.seed}"
     return page(

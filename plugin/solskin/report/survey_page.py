@@ -9,14 +9,14 @@ from solskin.simulation.run_record import input_hashes
 from solskin.simulation.survey import NAME, Survey
 
 
-def ranking(found: Survey) -> Table:
+def ranking_table(found: Survey) -> Table:
     surfaces = found.ranked.assign(skin=NAME, peak_skin_c=None, solar_heat_kwh=None, lcoh=None)
     return surface_list(surfaces, found.tables.run.summary["currency"], "The cheapest electricity first")
 
 
 def verdict(found: Survey) -> list[str]:
     best, currency = found.ranked.iloc[0], found.tables.run.summary["currency"]
-    sun, cost = (wording.quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
+    sun, cost = (wording.format_quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
     return [
         f"The best surface is {best['surface']!r}.",
         f"Its modules get {sun} of sun, and their electricity costs {cost}.",
@@ -31,8 +31,8 @@ def survey_page(found: Survey) -> str:
         name=f"Survey: {run.summary['name']}",
         subtitle=subtitle(run),
         verdict=verdict(found),
-        headline=wording.listed(run.summary, "area_m2 pv_kwp pv_kwh lcoe"),
-        blocks=[*charts[:1], ranking(found), *charts[1:]],
+        headline=wording.labelled_figures(run.summary, "area_m2 pv_kwp pv_kwh lcoe"),
+        blocks=[*charts[:1], ranking_table(found), *charts[1:]],
         warnings=found.warnings,
         assumptions=[entry for entry in run.summary["assumptions"] if entry.startswith(of_skin)],
         hashes=input_hashes(run.case),

@@ -5,25 +5,25 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from solskin.appraisal.energies import CAUSES
-from solskin.case.declaration import Points
-from solskin.case.dotted_keys import declared
+from solskin.appraisal.energies import SAVING_CAUSES
+from solskin.case.declaration import PathKind
+from solskin.case.dotted_keys import declaration_of
 from solskin.case.schema import Case
 from solskin.simulation.summary import Summary
-from solskin.simulation.summary_keys import about
+from solskin.simulation.summary_keys import describe_key
 
 
 def unit_of(key: str, currency: str) -> str:
-    return about(key).unit.replace("¤", currency)
+    return describe_key(key).unit.replace("¤", currency)
 
 
 def with_unit(key: str, currency: str) -> str:
-    return f"{about(key).label}, {unit_of(key, currency)}"
+    return f"{describe_key(key).label}, {unit_of(key, currency)}"
 
 
 def scale_of(key: str) -> int:
     """Fractions are shown in per cent."""
-    return 100 if about(key).unit == "%" else 1
+    return 100 if describe_key(key).unit == "%" else 1
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -33,17 +33,17 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
-def number(key: str, value: float | None) -> str:
+def format_number(key: str, value: float | None) -> str:
     if value is None or value != value:
         return "none"
-    unit = about(key).unit
+    unit = describe_key(key).unit
     if unit in ("%", "years", "°C"):
         return f"{round(value * scale_of(key), 1) + 0.0:,.1f}"
     return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²", "kWh/kWp") else rounded(value)
 
 
-def quantity(key: str, value: float | None, currency: str) -> str:
-    text = number(key, value)
+def format_quantity(key: str, value: float | None, currency: str) -> str:
+    text = format_number(key, value)
     return text if text == "none" else f"{text} {unit_of(key, currency)}".strip()
 
 
@@ -59,14 +59,14 @@ def input_text(key: str, value: object) -> str:
         return "+".join(input_text(key, item) for item in value)
     if isinstance(value, dict) and "kind" in value:
         return _KINDS.get(value["kind"], str(value["kind"]))
-    if isinstance(value, str) and declared(key).path is Points.FILE:
+    if isinstance(value, str) and declaration_of(key).path is PathKind.FILE:
         return PurePath(value).stem.removeprefix("sample:")
     return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1e4 else str(value)
 
 
 def verdict(summary: Summary, case: Case) -> list[str]:
     def shown(key: str, sign: int = 1) -> str:
-        return quantity(key, sign * summary[key], summary["currency"])
+        return format_quantity(key, sign * summary[key], summary["currency"])
 
     if summary["primary_saving_kwh"] is None:
         loads = [
@@ -97,11 +97,11 @@ def verdict(summary: Summary, case: Case) -> list[str]:
 
 def savings_by_cause(summary: Summary) -> dict[str, float]:
     """The first year's, by their labels."""
-    keys = (f"saving_{cause}" for cause in CAUSES)
-    return {about(key).label: summary[key] for key in keys if summary[key] is not None}
+    keys = (f"saving_{cause}" for cause in SAVING_CAUSES)
+    return {describe_key(key).label: summary[key] for key in keys if summary[key] is not None}
 
 
-def side_by_side(summary: Summary) -> list[tuple[str, str, str, str]]:
+def reference_and_variant_rows(summary: Summary) -> list[tuple[str, str, str, str]]:
     """Label, reference, variant and change of each yearly energy that has both."""
     rows = []
     for key, reference in summary.items():
@@ -109,23 +109,28 @@ def side_by_side(summary: Summary) -> list[tuple[str, str, str, str]]:
             own = key.replace("_ref_kwh", "_kwh")
             change = round(summary[own]) - round(reference)
             rows.append(
-                (about(own).label, number(own, reference), number(own, summary[own]), f"{change:+,}" if change else "0")
+                (
+                    describe_key(own).label,
+                    format_number(own, reference),
+                    format_number(own, summary[own]),
+                    f"{change:+,}" if change else "0",
+                )
             )
     return rows
 
 
-def listed(summary: Summary, keys: str) -> list[tuple[str, str]]:
+def labelled_figures(summary: Summary, keys: str) -> list[tuple[str, str]]:
     """Label and quantity of those keys that apply. A missing IRR or payback is shown as such."""
     priced = ("irr", "payback_years") if summary.get("npv") is not None else ()
     return [
-        (about(key).label, quantity(key, summary[key], summary["currency"]))
+        (describe_key(key).label, format_quantity(key, summary[key], summary["currency"]))
         for key in keys.split()
         if summary.get(key) is not None or key in priced
     ]
 
 
 def _in_sentence(figure: str) -> str:
-    label = about(figure).label
+    label = describe_key(figure).label
     return label[0].lower() + label[1:]
 
 
@@ -138,7 +143,7 @@ def _risk_verdict(summary: Summary) -> list[str]:
     if chance is not None:
         digits = 1 if 0 < min(chance, 1 - chance) < 0.01 else 0
         sentences.append(f"The chance of a loss is {100 * chance:.{digits}f} %.")
-    low, middle, high = (quantity(figure, spread[point], summary["currency"]) for point in ("p5", "p50", "p95"))
+    low, middle, high = (format_quantity(figure, spread[point], summary["currency"]) for point in ("p5", "p50", "p95"))
     label = _in_sentence(figure)
     sentences.append(f"In nine draws out of ten the {label} lies between {low} and {high}; the median is {middle}.")
     return sentences + [f"What matters most is {entry['key']}." for entry in summary["influences"][:1]]
@@ -150,7 +155,7 @@ def _screening_verdict(summary: Summary) -> list[str]:
     if summary.get("best", {}).get("screened"):
         sentences = [f"That is an estimate, one of {screening['estimated']:,}."]
     if screening["largest_error"] is not None:
-        error = quantity(figure, screening["largest_error"], summary["currency"])
+        error = format_quantity(figure, screening["largest_error"], summary["currency"])
         sentences.append(
             f"In the {len(screening['confirmed'])} that were co-simulated, screening was off by up to {error}."
         )
@@ -167,11 +172,10 @@ def _findings(kind: str, summary: Summary, keys: list[str]) -> list[str]:
     figure, currency, label = summary["figure"], summary["currency"], _in_sentence(summary["figure"])
     best = summary["best"]
     if best.get(figure) is not None:
-        value = f"Its {label} is {quantity(figure, best[figure], currency)}."
+        value = f"Its {label} is {format_quantity(figure, best[figure], currency)}."
     elif figure == "irr" and best["npv"] is not None and best["investment"] <= 0 <= best["npv"]:
-        value = (
-            f"It costs no more than the reference and gains {quantity('npv', best['npv'], currency)}, so it has no IRR."
-        )
+        gain = format_quantity("npv", best["npv"], currency)
+        value = f"It costs no more than the reference and gains {gain}, so it has no IRR."
     else:
         return [f"No variant has a value for the {label}."]
     inputs = ", ".join(f"{key} = {input_text(key, best[key])}" for key in keys)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.scene.geometry import triangles
-from solskin.scene.geometry.ray_casting import Caster
-from solskin.scene.geometry.ray_sampling import glazed_part, hemisphere, opaque_part, spread_over
+from solskin.scene.geometry.ray_casting import RayCaster
+from solskin.scene.geometry.ray_sampling import glazed_part, hemisphere_rays, opaque_part, sample_points
 from solskin.scene.layout.awnings import Awnings
-from solskin.scene.layout.subarrays import light_and_mismatch
+from solskin.scene.layout.subarrays import poa_and_mismatch
 from solskin.scene.traced_scene import Scene
-from solskin.scene.tracing.irradiance import Exposure
-from solskin.scene.tracing.plane_of_array import Sunlight
+from solskin.scene.tracing.irradiance import PlaneIrradiance
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.scene.tracing.view_factors import View
 
 _MODULE_M = 1.7  # along the wall
@@ -23,7 +23,7 @@ _LIFT_M = 1e-3
 
 
 @lru_cache(maxsize=64)
-def light_on_blades(awnings: Awnings, scene: Scene) -> tuple[Sunlight, Numbers | None]:
+def poa_on_awnings(awnings: Awnings, scene: Scene) -> tuple[PoaIrradiance, Array | None]:
     """The mean, and the share that is lost where a shadow crosses a module's cells. The scene holds the awnings."""
     blades = np.array(awnings.blades)
     lengths = np.linalg.norm(blades[:, 3] - blades[:, 0], axis=1)
@@ -39,33 +39,33 @@ def light_on_blades(awnings: Awnings, scene: Scene) -> tuple[Sunlight, Numbers |
 
     normal, traced = np.cross(across, up / np.linalg.norm(up)), scene.traced
     view = View(traced.street, traced.tiles, centres, normal, _MODULE_RAYS, np.array([width * across, up]))
-    return light_and_mismatch(Exposure(scene.daylight, view), count)
+    return poa_and_mismatch(PlaneIrradiance(scene.daylight, view), count)
 
 
 class Shading(NamedTuple):
     """The shares that awnings leave of the beam in each hour, of an even sky, and of the horizon's band."""
 
-    sunlit: Numbers
+    sunlit: Array
     sky: float
     band: float
 
 
-def shading_by(awnings: Awnings, glazed: bool, suns: Numbers) -> Shading:
+def shading_by(awnings: Awnings, glazed: bool, suns: Array) -> Shading:
     """Of the windows, or of the rest of the wall. `suns` has a unit vector for each hour, or zeros where it is dark."""
     facet = awnings.facet
     origin = facet.points.mean(axis=0)
-    caster = Caster(triangles.joined(map(triangles.of_polygon, awnings.polygons)) - origin)
+    caster = RayCaster(triangles.joined(map(triangles.of_polygon, awnings.polygons)) - origin)
     part = glazed_part(facet) if glazed else opaque_part(facet)
-    points = spread_over(facet, part, _POINTS) + _LIFT_M * facet.normal - origin
+    points = sample_points(facet, part, _POINTS) + _LIFT_M * facet.normal - origin
 
-    def free(directions: Numbers) -> Numbers:
+    def free(directions: Array) -> Array:
         """By direction."""
         blocked = caster.blocked(np.tile(points, (len(directions), 1)), np.repeat(directions, len(points), axis=0))
         return np.asarray(1 - blocked.reshape(-1, len(points)).mean(axis=1))
 
     sunlit, facing = np.ones(len(suns)), suns @ facet.normal > 0
     sunlit[facing] = free(suns[facing])
-    dome = hemisphere(facet.normal[None], 2 * _SKY_RAYS)[0]
+    dome = hemisphere_rays(facet.normal[None], 2 * _SKY_RAYS)[0]
     sines = (np.arange(_BAND_RAYS) + 0.5) * 2 / _BAND_RAYS - 1  # so that each ray has the same view factor
     outwards = np.cross(facet.axes[0], [0, 0, 1.0])
     band = sines[:, None] * facet.axes[0] + np.sqrt(1 - sines**2)[:, None] * outwards + [0, 0, _LIFT_M]

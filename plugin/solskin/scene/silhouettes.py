@@ -6,22 +6,22 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.scene.geometry import triangles
 from solskin.scene.geometry.shell import Facet
-from solskin.scene.importers.neighbours import Crown
-from solskin.scene.traced_scene import Traced
+from solskin.scene.importers.neighbours import TreeCrown
+from solskin.scene.traced_scene import TracedStreet
 
 _DETAIL_M = 0.05  # finer than this is smoothed away
 _DISC_CORNERS = 12
 
 
 class Silhouettes(NamedTuple):
-    polygons: list[Numbers]
+    polygons: list[Array]
     missed: float  # the share of the neighbours, as the building sees them, that these leave out
 
 
-def _merged(coplanar: Numbers) -> Iterator[Numbers]:
+def _merged(coplanar: Array) -> Iterator[Array]:
     plane = Facet("", coplanar[0], [], 0.0)
     whole = shapely.union_all(shapely.polygons(plane.flat(coplanar)), grid_size=1e-3).simplify(_DETAIL_M)
     for part in shapely.get_parts(whole):
@@ -31,7 +31,7 @@ def _merged(coplanar: Numbers) -> Iterator[Numbers]:
             yield from plane.in_space(triangles.flat_triangles(part))
 
 
-def silhouettes(traced: Traced, most: int) -> Silhouettes:
+def silhouettes(traced: TracedStreet, most: int) -> Silhouettes:
     """The planes that the building sees most of come first."""
     solid = traced.street.neighbours.solid
     normals = triangles.normals_of(solid)
@@ -43,7 +43,7 @@ def silhouettes(traced: Traced, most: int) -> Silhouettes:
     hits = np.array([traced.tiles.seen[index] for index in range(len(solid))], dtype=float)
     seen = np.bincount(planes, hits)
 
-    polygons, kept = list[Numbers](), 0.0
+    polygons, kept = list[Array](), 0.0
     for plane in np.argsort(-seen, kind="stable")[: min(np.count_nonzero(seen), most)]:
         own = np.flatnonzero(planes == plane)
         merged = list(_merged(solid[own[np.argsort(-hits[own], kind="stable")]]))
@@ -52,7 +52,7 @@ def silhouettes(traced: Traced, most: int) -> Silhouettes:
     return Silhouettes(polygons, 1 - kept / seen.sum() if seen.any() else 0.0)
 
 
-def disc_of(crown: Crown, seen_from: Numbers) -> Numbers:
+def disc_of(crown: TreeCrown, seen_from: Array) -> Array:
     """A crown's outline, turned to a point."""
     towards = (seen_from - crown.centre) / crown.radii
     right = np.cross([0, 0, 1.0], towards + np.array([1e-6, 0, 0]))

@@ -6,32 +6,32 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.constants import HOUR
-from solskin.files.time_zones import Zone
-from solskin.series.timestamps import DAY, Stamps, repeated
+from solskin.files.time_zones import TimeZone
+from solskin.series.timestamps import DAY, Timestamps, repeated_rows
 
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # in which clocks change, in either hemisphere
 _CHANGE_BEFORE_S = 4 * HOUR
 
 
-class Placed(NamedTuple):
-    stamps: Stamps
-    rows: Numbers  # of the file, for each stamp
+class ZonedStamps(NamedTuple):
+    stamps: Timestamps
+    rows: Array  # of the file, for each stamp
     remarks: list[str]
 
 
-def _at_clock_change(stamps: Stamps, rows: Numbers) -> bool:
+def _at_clock_change(stamps: Timestamps, rows: Array) -> bool:
     small_hours = (stamps.seconds[rows] + HOUR) % DAY <= _CHANGE_BEFORE_S + HOUR
     return bool(len(rows)) and bool((small_hours & np.isin(stamps.month[rows], _CHANGE_MONTHS)).all())
 
 
-def shows_summer_time(stamps: Stamps, blank: Numbers, interval: float) -> int | None:
+def shows_summer_time(stamps: Timestamps, blank: Array, interval: float) -> int | None:
     """The first row of the evidence: an hour that is repeated, or skipped, when and only when clocks change."""
     real = stamps.since_1970()
     seconds = stamps.in_year() if real is None else real
     per_hour, years = HOUR / interval, np.ceil(np.ptp(seconds) / (366 * DAY) + 1e-9)
-    twice = repeated(seconds)
+    twice = repeated_rows(seconds)
     if per_hour <= len(twice) <= per_hour * years and _at_clock_change(stamps, twice):
         return int(twice[0])
     order = np.flatnonzero(~blank)[np.argsort(seconds[~blank])]
@@ -43,19 +43,19 @@ def shows_summer_time(stamps: Stamps, blank: Numbers, interval: float) -> int | 
     return int(skips[0]) if on_sunday and _at_clock_change(stamps, skips) else None
 
 
-def _offsets(seconds: Numbers, place: str, summer: bool) -> Numbers:
+def _offsets(seconds: Array, place: str, summer: bool) -> Array:
     """Seconds ahead of UTC. NaN where the clock never shows such a time; `summer` decides where it does twice."""
     naive = pd.DatetimeIndex(np.round(seconds).astype(np.int64).astype("datetime64[s]"))
     aware = naive.tz_localize(place, ambiguous=np.full(len(naive), summer), nonexistent="NaT")
     return np.asarray((naive - aware.tz_convert(None)).total_seconds())
 
 
-def _on_wall_clock(stamps: Stamps, seconds: Numbers, place: str) -> Placed:
+def _on_wall_clock(stamps: Timestamps, seconds: Array, place: str) -> ZonedStamps:
     early, late = _offsets(seconds, place, True), _offsets(seconds, place, False)
     skipped, doubled = np.isnan(early), np.flatnonzero(np.abs(early - late) > 0)
     in_order = doubled if np.mean(np.diff(seconds) < 0) < 0.5 else doubled[::-1]
     offsets = np.maximum(early, late)
-    second = in_order[repeated(seconds[in_order])]
+    second = in_order[repeated_rows(seconds[in_order])]
     offsets[second] = np.minimum(early, late)[second]
     lone = doubled[~np.isin(seconds[doubled], seconds[second])]
     rows = np.r_[np.flatnonzero(~skipped), lone]
@@ -63,14 +63,14 @@ def _on_wall_clock(stamps: Stamps, seconds: Numbers, place: str) -> Placed:
     order = np.argsort(rows, kind="stable")
     remarks = ["the hour that the clock skips was left out"] * bool(skipped.any())
     remarks += ["the hour that it repeats is there once, and was used twice"] * bool(len(lone))
-    return Placed(replace(stamps.take(rows[order]), utc_offset=offsets[order]), rows[order], remarks)
+    return ZonedStamps(replace(stamps.take(rows[order]), utc_offset=offsets[order]), rows[order], remarks)
 
 
-def in_zone(stamps: Stamps, zone: Zone | None, blank: Numbers, interval: float, key: str) -> Placed:
+def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: float, key: str) -> ZonedStamps:
     """Give the stamps their offsets. `blank` marks the rows without values, and `key` is the one that names a zone."""
     every = np.arange(len(blank))
     if stamps.utc_offset is not None:
-        return Placed(stamps, every, [])
+        return ZonedStamps(stamps, every, [])
     needs_evidence = zone is None or (zone.wall is not None and zone.offset_h is not None)
     evidence = shows_summer_time(stamps, blank, interval) if needs_evidence else None
     if zone is None:
@@ -80,9 +80,11 @@ def in_zone(stamps: Stamps, zone: Zone | None, blank: Numbers, interval: float, 
                 "an hour is skipped or repeated here, as on a clock with daylight saving time. "
                 f'Name its zone in {key}, such as "Europe/Berlin" or "America/New_York".',
             )
-        return Placed(stamps, every, [])
+        return ZonedStamps(stamps, every, [])
     if zone.offset_h is not None and evidence is None:
-        return Placed(replace(stamps, utc_offset=np.full(len(every), zone.offset_h * HOUR)), every, [f"in {zone.name}"])
+        return ZonedStamps(
+            replace(stamps, utc_offset=np.full(len(every), zone.offset_h * HOUR)), every, [f"in {zone.name}"]
+        )
     seconds = stamps.since_1970()
     if seconds is None or zone.wall is None:
         raise stamps.blame(
@@ -94,15 +96,17 @@ def in_zone(stamps: Stamps, zone: Zone | None, blank: Numbers, interval: float, 
     return best._replace(remarks=[f"in {zone.name} with its summer time", *best.remarks])
 
 
-def _misfit(placed: Placed, blank: Numbers) -> int:
+def _misfit(placed: ZonedStamps, blank: Array) -> int:
     """Rows with values that were dropped, rows that were used twice, and times that still occur twice."""
     uses = np.bincount(placed.rows, minlength=len(blank))
     in_utc = placed.stamps.since_1970(0.0)
     assert in_utc is not None
-    return int(np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[placed.rows]) + len(repeated(in_utc)))
+    return int(
+        np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[placed.rows]) + len(repeated_rows(in_utc))
+    )
 
 
-def rows_of_year(stamps: Stamps, year: int, to_middle_s: float, utc_offset_h: float | None, key: str) -> Numbers:
+def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h: float | None, key: str) -> Array:
     """By the site's clock. Where that year is cut short at an end of the file, by the file's own."""
     choices = []
     for offset in (utc_offset_h, None):
@@ -117,12 +121,12 @@ def rows_of_year(stamps: Stamps, year: int, to_middle_s: float, utc_offset_h: fl
     return rows
 
 
-def refuse_repeats(stamps: Stamps, seconds: Numbers, year_key: str) -> None:
+def refuse_repeats(stamps: Timestamps, seconds: Array, year_key: str) -> None:
     """`seconds` are those of the year."""
-    if not len(twice := repeated(seconds % stamps.year_length)):
+    if not len(twice := repeated_rows(seconds % stamps.year_length)):
         return
     real = stamps.since_1970(0.0)
-    if real is not None and not len(repeated(real)):
+    if real is not None and not len(repeated_rows(real)):
         span = f"from {stamps.year.min():.0f} to {stamps.year.max():.0f}"
         advice = f"The file spans more than a year, {span}. Choose one with {year_key}."
     else:

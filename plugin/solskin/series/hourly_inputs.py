@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 from solskin.case.declaration import Declaration
-from solskin.case.fields import Scaled, Series, Table, declarations, filled
+from solskin.case.fields import FileSeries, ScaledSeries, Table, declarations, not_none
 from solskin.errors import InputError
-from solskin.series.annual_series import Year, read_year
+from solskin.series.annual_series import AnnualSeries, read_annual_series
 from solskin.series.timestamps import describe_hour
 from solskin.series.weekdays import Calendar, calendar_of, matching_days, weekdays_of
 
@@ -17,28 +17,28 @@ _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
 
 
-def relative(shape: Numbers, key: str) -> Numbers:
+def normalised(shape: Array, key: str) -> Array:
     """The same shape, with a mean of 1."""
     if not shape.mean() > 0:
         raise InputError(f"{key}: a study scales this series to each value, but its mean is not above 0.")
     return shape / shape.mean()
 
 
-def _check_range(values: Numbers, about: Declaration, subject: str) -> None:
-    valid = filled(about.valid)
+def _check_range(values: Array, about: Declaration, subject: str) -> None:
+    valid = not_none(about.valid)
     if (wrong := (values < valid.low) | (values > valid.high)).any():
         when = describe_hour(int(wrong.argmax()), len(values) > 8760)
         raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low:g} to {valid.high:g}.")
 
 
-def _in_sum(values: Numbers, unit: str) -> str:
+def _in_sum(values: Array, unit: str) -> str:
     totals = {"kW": (1.0, "kWh"), "kWh": (1.0, "kWh"), "W": (1e-3, "kWh"), "L/h": (1.0, "litres")}
     if unit in totals:
         return f"The year has {values.sum() * totals[unit][0]:,.0f} {totals[unit][1]}."
     return f"The year's mean is {values.mean():.4g} {unit.replace('¤/', 'per ')}".strip() + "."
 
 
-class Hours:
+class HourlyInputs:
     """Resolves hourly inputs for one year, and keeps the warnings that this raises."""
 
     def __init__(
@@ -51,34 +51,34 @@ class Hours:
     def of(self, table: Table, key: str, prefix: str) -> Values:
         """An array for the year if the key varies by the hour; else its number."""
         value = getattr(table, key)
-        if not isinstance(value, Scaled):
+        if not isinstance(value, ScaledSeries):
             return self._laid_out(value, table, key, prefix)
         about, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
         # The zero of a temperature is arbitrary, so its series is shifted.
         values = (
             shape + (value.level - shape.mean())
             if about.unit == "°C"
-            else value.level * relative(shape, f"{prefix}.{key}")
+            else value.level * normalised(shape, f"{prefix}.{key}")
         )
         _check_range(values, about, f"{prefix}.{key}: at a mean of {value.level:g}, the series")
         return values
 
-    def shape_of(self, table: Table, key: str, prefix: str) -> Numbers:
-        """The hours of a `Scaled` key, before its level is applied."""
+    def shape_of(self, table: Table, key: str, prefix: str) -> Array:
+        """The hours of a `ScaledSeries` key, before its level is applied."""
         return np.asarray(self._laid_out(getattr(table, key).shape, table, key, prefix))
 
-    def _laid_out(self, value: float | tuple[float, ...] | Series, table: Table, key: str, prefix: str) -> Values:
+    def _laid_out(self, value: float | tuple[float, ...] | FileSeries, table: Table, key: str, prefix: str) -> Values:
         if isinstance(value, tuple):
             if len(value) > 24:
                 return self._fit(np.array(value), f"{prefix}.{key}")
             return np.array(value)[self.index.hour if len(value) == 24 else self.index.month - 1]
-        if not isinstance(value, Series):
+        if not isinstance(value, FileSeries):
             return value
         return self._from_file(value, declarations(type(table))[key], f"{prefix}.{key}")
 
-    def _from_file(self, series: Series, about: Declaration, key: str) -> Numbers:
+    def _from_file(self, series: FileSeries, about: Declaration, key: str) -> Array:
         try:
-            year = read_year(series, about.unit, self.utc_offset_h)
+            year = read_annual_series(series, about.unit, self.utc_offset_h)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
         _check_range(year.values, about, f"{key}: {series.file}")
@@ -86,10 +86,10 @@ class Hours:
         if done:
             read = f"{' and '.join(map(repr, series.headers))} of {Path(series.file).name}"
             self.notes.append(f"{key}: read {read} {', '.join(done)}. {_in_sum(values, about.unit)}")
-        self.notes += year.doubts
+        self.notes += year.warnings
         return values
 
-    def _on_weekdays(self, year: Year, key: str) -> tuple[Numbers, list[str]]:
+    def _on_weekdays(self, year: AnnualSeries, key: str) -> tuple[Array, list[str]]:
         """And all that was done to the series."""
         if year.dates is None:
             return self._fit(year.values, key), year.done
@@ -110,7 +110,7 @@ class Hours:
         words = [f"shifted by {span} to meet the case's weekdays"] if moved else []
         return year.values.reshape(-1, 24)[days].ravel(), year.done + words
 
-    def _fit(self, values: Numbers, key: str) -> Numbers:
+    def _fit(self, values: Array, key: str) -> Array:
         if len(values) > len(self.index):
             self.notes.append(f"{key} has a 29 February and the weather has none, so that day was left out.")
             return np.delete(values, _LEAP_DAY)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
-from solskin.case.fields import Column
+from solskin.arrays import Array
+from solskin.case.fields import FileColumn
 from solskin.constants import HOUR
 from solskin.errors import InputError
-from solskin.files.text_table import Grid, fold_header
-from solskin.files.time_zones import Zone, zone_named
-from solskin.series.daylight_saving import in_zone
+from solskin.files.text_table import TextTable, normalise_header
+from solskin.files.time_zones import TimeZone, zone_named
+from solskin.series.daylight_saving import localise
 from solskin.series.time_columns import find_stamps
-from solskin.series.timestamps import Stamps, usual_interval
+from solskin.series.timestamps import Timestamps, usual_interval
 from solskin.series.units import Unit, conversion, converted, unit_named, unit_of_header
 
 # What loggers and data services write for a missing value
@@ -25,40 +25,45 @@ _ADDING_UP = ("kW", "kWh", "W", "L/h")  # where it matters whether a row holds a
 _YEAR_HOURS = (8760, 8784)
 
 
-class Wanted(NamedTuple):
-    column: Column
+class WantedColumn(NamedTuple):
+    column: FileColumn
     unit: str | None  # None: the numbers as they are
     by_hand: bool = False  # without a stated `unit`, the column's scale and offset do all the converting
 
 
 @dataclass
-class Sheet:
+class TimeSeriesTable:
     """Each value is a level, or the mean rate of its interval."""
 
-    columns: dict[str, Numbers]  # NaN where nothing was given
-    stamps: Stamps | None
+    columns: dict[str, Array]  # NaN where nothing was given
+    stamps: Timestamps | None
     interval: float  # s
-    rows: Numbers  # of the grid, for each value
+    rows: Array  # of the grid, for each value
     clock: list[str] = field(default_factory=list)  # how the stamps were read
     read_as: dict[str, str] = field(default_factory=dict)  # by name: how a column was converted, if it was
     codes: dict[str, int] = field(default_factory=dict)  # by name: how many values were codes for a missing one
 
-    def take(self, rows: Numbers) -> None:
+    def take(self, rows: Array) -> None:
         self.columns = {name: values[rows] for name, values in self.columns.items()}
         self.rows = self.rows[rows]
         self.stamps = self.stamps.take(rows) if self.stamps else None
 
 
-def read_sheet(
-    grid: Grid, header: int, wanted: Mapping[str, Wanted], time: str | None, zone: Zone | None, zone_key: str
-) -> Sheet:
+def read_time_series(
+    grid: TextTable,
+    header: int,
+    wanted: Mapping[str, WantedColumn],
+    time: str | None,
+    zone: TimeZone | None,
+    zone_key: str,
+) -> TimeSeriesTable:
     """`time` is the header of the stamps, if they need naming. A `zone` overrules one in the header."""
     names, rows = grid.head[header], grid.rows_below(header)
-    places = {title: names.index(fold_header(title)) for want in wanted.values() for title in want.column.headers}
+    places = {title: names.index(normalise_header(title)) for want in wanted.values() for title in want.column.headers}
     raw = grid.numbers(rows, places, len(names))
-    stamps = find_stamps(grid, header, rows, fold_header(time) if time else None)
+    stamps = find_stamps(grid, header, rows, normalise_header(time) if time else None)
     interval = _interval(stamps, len(rows))
-    sheet = Sheet({}, stamps, interval, np.arange(rows.start, rows.stop))
+    sheet = TimeSeriesTable({}, stamps, interval, np.arange(rows.start, rows.stop))
     for name, want in wanted.items():
         sensors = []
         for title in want.column.headers:
@@ -76,26 +81,26 @@ def read_sheet(
         sheet.columns[name] = _mean(sensors)
     if stamps:
         blank = np.isnan(np.array(list(sheet.columns.values()))).all(axis=0)
-        placed = in_zone(stamps, zone or stamps.zone, blank, interval, zone_key)
+        placed = localise(stamps, zone or stamps.zone, blank, interval, zone_key)
         if len(placed.remarks) > 1:
             sheet.take(placed.rows)
         sheet.stamps, sheet.clock = placed.stamps, placed.remarks
     return sheet
 
 
-def own_names(grid: Grid, header: int, names: Iterable[str]) -> dict[str, Column]:
+def columns_named(grid: TextTable, header: int, names: Iterable[str]) -> dict[str, FileColumn]:
     """The columns that are headed by one of these names, alone or with a unit in brackets."""
-    found: dict[str, Column] = {}
+    found: dict[str, FileColumn] = {}
     titles = list(zip(grid.head[header], grid.cells(header), strict=True))
     for name in names:
         matches = [title for folded, title in titles if folded == name]
         matches += [title for folded, title in titles if re.fullmatch(rf"{name}_?[(\[].*[)\]]", folded)]
         if matches:
-            found[name] = Column(column=matches[0])
+            found[name] = FileColumn(column=matches[0])
     return found
 
 
-def stated_zone(columns: Mapping[str, Column], key: str) -> Zone | None:
+def stated_zone(columns: Mapping[str, FileColumn], key: str) -> TimeZone | None:
     """The rows of a table share their stamps, so any of its columns may name the zone."""
     names = {column.timezone for column in columns.values() if column.timezone}
     if len(names) > 1:
@@ -103,14 +108,14 @@ def stated_zone(columns: Mapping[str, Column], key: str) -> Zone | None:
     return zone_named(names.pop()) if names else None
 
 
-def _interval(stamps: Stamps | None, count: int) -> float:
+def _interval(stamps: Timestamps | None, count: int) -> float:
     """Without stamps, that of a year of such rows."""
     if stamps is not None:
         return usual_interval(stamps.in_year(0.0), stamps.blame)
     return next((HOUR * hours / count for hours in _YEAR_HOURS if count % hours == 0), HOUR)
 
 
-def _stated_unit(grid: Grid, header: int, rows: range, place: int, want: Wanted) -> str | None:
+def _stated_unit(grid: TextTable, header: int, rows: range, place: int, want: WantedColumn) -> str | None:
     """By the `unit` key, the rows under the header, the header, or a column of units."""
     column = want.column
     by_hand = want.by_hand and (column.scale, column.offset) != (1, 0)
@@ -132,7 +137,7 @@ def _stated_unit(grid: Grid, header: int, rows: range, place: int, want: Wanted)
     return None
 
 
-def _conversion(stated: str | None, want: Wanted, interval: float) -> tuple[Unit, str]:
+def _conversion(stated: str | None, want: WantedColumn, interval: float) -> tuple[Unit, str]:
     """And words for it, where it does anything."""
     column, by, words = want.column, Unit("", 1.0), []
     if want.unit is not None:
@@ -150,12 +155,12 @@ def _conversion(stated: str | None, want: Wanted, interval: float) -> tuple[Unit
     return Unit(by.quantity, by.factor * column.scale, by.offset * column.scale + column.offset), " ".join(words)
 
 
-def _repeats(column: Column, by: Unit) -> bool:
+def _repeats(column: FileColumn, by: Unit) -> bool:
     same_scale = column.scale != 1 and np.isclose(column.scale, by.factor, rtol=0.01, atol=0)
     return bool(same_scale or (column.offset and np.isclose(column.offset, by.offset, rtol=0.01, atol=0)))
 
 
-def _mean(sensors: list[Numbers]) -> Numbers:
+def _mean(sensors: list[Array]) -> Array:
     """Of those that have a value."""
     if len(sensors) == 1:
         return sensors[0]

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solskin.files.text_table import Grid
+from solskin.files.text_table import TextTable
 from solskin.files.time_zones import zone_within
-from solskin.series.timestamps import CLOCK, COMPACT, SPELLING, Blame, Stamps, parse_stamps
+from solskin.series.timestamps import CLOCK, COMPACT, FORMAT_HINT, RowError, Timestamps, parse_stamps
 
 _PARTS = {
     "year": "year|yr|yyyy|jahr",
@@ -21,11 +21,11 @@ _HOURS = re.compile(r"(\d\d?)\s*[-\u2013]\s*\d\d?")  # a range such as 00-01
 _MARKS = {"start": "start|begin|beginning|from|von|anfang|beginn", "end": "end|ending|to|bis|ende|he"}
 
 
-def blame_rows(grid: Grid, rows: range) -> Blame:
+def row_error_for(grid: TextTable, rows: range) -> RowError:
     return lambda index, message: grid.error(rows.start + index, message)
 
 
-def find_stamps(grid: Grid, header: int, rows: range, named: str | None = None) -> Stamps | None:
+def find_stamps(grid: TextTable, header: int, rows: range, named: str | None = None) -> Timestamps | None:
     """`named` is the folded header of the time, or of its date. None if the table has no times."""
     if not rows:
         raise grid.error(rows.start, "there are no rows of data.")
@@ -36,7 +36,7 @@ def find_stamps(grid: Grid, header: int, rows: range, named: str | None = None) 
     if {"month", "day", "hour"} <= set(parts) and (named is None or names.index(named) in parts.values()):
         stamps, columns = _from_parts(grid, rows, parts), [parts["hour"]]
     elif columns := _time_columns(grid, names, rows, named, parts.get("hour")):
-        stamps = parse_stamps(_texts(grid, rows, columns), blame_rows(grid, rows))
+        stamps = parse_stamps(_texts(grid, rows, columns), row_error_for(grid, rows))
     else:
         return None
     above = (grid.cells(row) for row in range(header, rows.start))
@@ -47,8 +47,8 @@ def find_stamps(grid: Grid, header: int, rows: range, named: str | None = None) 
     return replace(stamps, mark=mark, zone=stamps.zone or zone_within(titles))
 
 
-def _from_parts(grid: Grid, rows: range, parts: dict[str, int]) -> Stamps:
-    blame, sample = blame_rows(grid, rows), [*grid.cells(rows.start), *[""] * max(parts.values())]
+def _from_parts(grid: TextTable, rows: range, parts: dict[str, int]) -> Timestamps:
+    blame, sample = row_error_for(grid, rows), [*grid.cells(rows.start), *[""] * max(parts.values())]
     if not re.fullmatch(r"[\d.,]*", sample[parts["hour"]]):  # a clock time, or a range
         dates = [parts[part] for part in ("year", "month", "day") if part in parts]
         days = ("/".join(cells) for cells in zip(*grid.texts(rows, dates), strict=True))
@@ -56,10 +56,10 @@ def _from_parts(grid: Grid, rows: range, parts: dict[str, int]) -> Stamps:
         return parse_stamps([f"{day} {time}" for day, time in zip(days, times, strict=True)], blame)
     found = grid.numbers(rows, parts)
     seconds = found["hour"] * 3600 + found.get("minute", 0.0) * 60
-    return Stamps(found.get("year", seconds * np.nan), found["month"], found["day"], seconds, blame)
+    return Timestamps(found.get("year", seconds * np.nan), found["month"], found["day"], seconds, blame)
 
 
-def _time_columns(grid: Grid, names: list[str], rows: range, named: str | None, hour: int | None) -> list[int]:
+def _time_columns(grid: TextTable, names: list[str], rows: range, named: str | None, hour: int | None) -> list[int]:
     """One with date and time, or one of each."""
     sample = [*grid.cells(min(rows.start + 1, rows.stop - 1)), *[""] * len(names)]
     timely = [c for c, name in enumerate(names) if re.search("time|date|stamp|datum|zeit", name)]
@@ -77,7 +77,7 @@ def _time_columns(grid: Grid, names: list[str], rows: range, named: str | None, 
         unread = (c for c in timely if c not in times + ranges and not re.fullmatch(r"[-\d.,]*|\D*", sample[c]))
         return list(unread)[:1]  # so that they are refused, and the rows not taken as they come
     if not (times := times or ranges or hours):
-        raise grid.error(rows.start, f"the dates have no time of day. {SPELLING}")
+        raise grid.error(rows.start, f"the dates have no time of day. {FORMAT_HINT}")
     return [column if named and column in dated else dated[0], times[0]]
 
 
@@ -91,7 +91,7 @@ def _as_clock(text: str) -> str:
     return text if ":" in text else f"{text}:00"
 
 
-def _texts(grid: Grid, rows: range, columns: list[int]) -> list[str]:
+def _texts(grid: TextTable, rows: range, columns: list[int]) -> list[str]:
     parts = grid.texts(rows, columns)
     if len(parts) == 1:
         return parts[0]

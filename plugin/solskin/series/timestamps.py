@@ -10,14 +10,14 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 from solskin.errors import InputError
-from solskin.files.time_zones import Zone, zone_named
+from solskin.files.time_zones import TimeZone, zone_named
 
-Blame = Callable[[int, str], InputError]  # builds the error for the nth stamp
+RowError = Callable[[int, str], InputError]  # builds the error for the nth stamp
 
 DAY = 86400
-MARKS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where in its interval a stamp lies
+STAMP_POSITIONS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where in its interval a stamp lies
 _MONTH_DAYS = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 CLOCK = re.compile(
@@ -34,21 +34,21 @@ _RANGE = re.compile(
 _ZONE_NAME = re.compile(
     r"(.*(?:\d|[AP]M)) ?[(\[]?((?:UTC|GMT)[-+][\d:]+|[A-Z]{3,4}(?:/[A-Z]+)?|[A-Z][a-z]+/[\w/]+)[)\]]?"
 )
-SPELLING = "Write it like 2023-01-31 14:00."
+FORMAT_HINT = "Write it like 2023-01-31 14:00."
 
 
 @dataclass(frozen=True)
-class Stamps:
+class Timestamps:
     """Calendar fields, kept apart because a typical year mixes years and may bend the calendar."""
 
-    year: Numbers
-    month: Numbers
-    day: Numbers
-    seconds: Numbers  # since midnight, up to 24:00
-    blame: Blame
-    utc_offset: Numbers | None = None  # s, where it is known
+    year: Array
+    month: Array
+    day: Array
+    seconds: Array  # since midnight, up to 24:00
+    blame: RowError
+    utc_offset: Array | None = None  # s, where it is known
     mark: str | None = None  # "start" or "end" of the row's interval, where the file says
-    zone: Zone | None = None  # that the file names for stamps without offsets
+    zone: TimeZone | None = None  # that the file names for stamps without offsets
 
     def __post_init__(self) -> None:
         month = np.nan_to_num(self.month).clip(1, 12).astype(int)
@@ -58,14 +58,14 @@ class Stamps:
             raise self.blame(int(np.argmin(good)), "the date or time is missing or impossible. Mend the row.")
 
     @classmethod
-    def of_index(cls, index: pd.DatetimeIndex, blame: Blame) -> "Stamps":
+    def of_index(cls, index: pd.DatetimeIndex, blame: RowError) -> "Timestamps":
         local = index.tz_localize(None)
         offset = None if index.tz is None else (local - index.tz_convert(None)).total_seconds().to_numpy()
         seconds = (local - local.normalize()).total_seconds().to_numpy()
         year, month, day = (np.asarray(part, dtype=float) for part in (local.year, local.month, local.day))
         return cls(year, month, day, seconds, blame, offset)
 
-    def take(self, rows: Numbers) -> "Stamps":
+    def take(self, rows: Array) -> "Timestamps":
         """These rows, by their indices."""
         return replace(
             self,
@@ -77,7 +77,7 @@ class Stamps:
             utc_offset=None if self.utc_offset is None else self.utc_offset[rows],
         )
 
-    def days(self) -> Numbers | None:
+    def days(self) -> Array | None:
         """Since 1970. None if a year is missing, or a date is not in the calendar."""
         if not ((self.year > 1700) & (self.year < 2250)).all():
             return None
@@ -85,24 +85,24 @@ class Stamps:
         dates = months.astype("datetime64[D]") + (self.day - 1).astype(int)
         return dates.astype(np.int64) if (dates.astype("datetime64[M]") == months).all() else None
 
-    def since_1970(self, utc_offset_h: float | None = None) -> Numbers | None:
+    def since_1970(self, utc_offset_h: float | None = None) -> Array | None:
         """Seconds, at that UTC offset if the stamps have their own."""
         days = self.days()
         return None if days is None else np.asarray(days * float(DAY) + self.clock() + self._move(utc_offset_h))
 
-    def in_site_time(self, utc_offset_h: float | None, later_s: float) -> "Stamps":
+    def in_site_time(self, utc_offset_h: float | None, later_s: float) -> "Timestamps":
         """Moved to that offset, and by `later_s` more. Stamps of twelve real months move through the real calendar."""
         real = self.since_1970(utc_offset_h)
-        if real is not None and np.ptp(real) >= 367 * DAY and len(repeated(self.in_year(0.0))) < 24:
+        if real is not None and np.ptp(real) >= 367 * DAY and len(repeated_rows(self.in_year(0.0))) < 24:
             real = None  # a typical year
         if real is not None:
             times = pd.DatetimeIndex(np.round(real + later_s).astype(np.int64).astype("datetime64[s]"))
-            moved = Stamps.of_index(times, self.blame)
+            moved = Timestamps.of_index(times, self.blame)
             if self.leap or not moved.leap:  # else the file has left out 29 February
                 return moved
         seconds = (self.in_year(utc_offset_h) + later_s) % self.year_length
         start = np.datetime64("2012" if self.leap else "2017", "s")
-        moved = Stamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.blame)
+        moved = Timestamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.blame)
         return replace(moved, year=self.year)
 
     @property
@@ -113,13 +113,13 @@ class Stamps:
     def year_length(self) -> int:
         return (365 + self.leap) * DAY
 
-    def clock(self) -> Numbers:
+    def clock(self) -> Array:
         """Seconds since midnight. A 00:00 that follows the same date's evening is its 24:00."""
         same_day = (np.diff(self.day) == 0) & (np.diff(self.month) == 0)
         closes_day = np.r_[False, same_day & (self.seconds[1:] == 0) & (self.seconds[:-1] >= DAY - 3600)]
         return np.where(closes_day, DAY, self.seconds)
 
-    def in_year(self, utc_offset_h: float | None = None) -> Numbers:
+    def in_year(self, utc_offset_h: float | None = None) -> Array:
         """Seconds since the year began; at that UTC offset, if the stamps state their own."""
         lengths = _MONTH_DAYS - (np.arange(12) == 1) * (not self.leap)
         days = (np.cumsum(lengths) - lengths)[self.month.astype(int) - 1] + self.day - 1
@@ -129,7 +129,7 @@ class Stamps:
         return 0.0 if self.utc_offset is None or utc_offset_h is None else utc_offset_h * 3600 - self.utc_offset
 
 
-def usual_interval(seconds: Numbers, blame: Blame) -> float:
+def usual_interval(seconds: Array, blame: RowError) -> float:
     """The commonest step between stamps, which must divide an hour."""
     steps, counts = np.unique(np.diff(np.unique(np.round(seconds))), return_counts=True)
     interval = float(steps[counts.argmax()]) if len(steps) else 3600.0
@@ -138,7 +138,7 @@ def usual_interval(seconds: Numbers, blame: Blame) -> float:
     return interval
 
 
-def repeated(seconds: Numbers) -> Numbers:
+def repeated_rows(seconds: Array) -> Array:
     """The rows whose time an earlier row has."""
     order = np.argsort(seconds, kind="stable")
     return np.sort(order[1:][np.diff(seconds[order]) < 0.5])
@@ -202,7 +202,7 @@ def _are_ranges(texts: Sequence[str]) -> bool:
     return not re.search(r"\d-\d\d?:\d\d$", texts[0]) or len({text[-5:] for text in texts[:50]}) > 2
 
 
-def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
+def parse_stamps(texts: Sequence[str], blame: RowError) -> Timestamps:
     """A stamp may be an interval, of which the start is taken, and may end in the name of a zone."""
     if not texts:
         raise blame(0, "there are no rows of data.")
@@ -217,7 +217,7 @@ def parse_stamps(texts: Sequence[str], blame: Blame) -> Stamps:
     return _in_named_zones(replace(stamps, mark=mark), [found[2] if found else "" for found in ends])
 
 
-def _in_named_zones(stamps: Stamps, names: list[str]) -> Stamps:
+def _in_named_zones(stamps: Timestamps, names: list[str]) -> Timestamps:
     zones = {name: zone_named(name) for name in set(names)}
     if stamps.utc_offset is not None or len(zones) == 1:
         return replace(stamps, zone=zones[names[0]])
@@ -227,15 +227,15 @@ def _in_named_zones(stamps: Stamps, names: list[str]) -> Stamps:
     return replace(stamps, utc_offset=3600 * np.array([offsets[name] for name in names], dtype=float))
 
 
-def _parse_times(texts: Sequence[str], blame: Blame) -> Stamps:
+def _parse_times(texts: Sequence[str], blame: RowError) -> Timestamps:
     """Day and month are told apart by which reading gives real dates that follow one another."""
     with suppress(ValueError, TypeError):
         if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
-            return Stamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
+            return Timestamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
     split = list(map(_split_quickly, texts))
     if None in split:
         index = split.index(None)
-        raise blame(index, f"{texts[index]!r} is not a date and time. {SPELLING}")
+        raise blame(index, f"{texts[index]!r} is not a date and time. {FORMAT_HINT}")
     days, seconds, offsets = (list(column) for column in zip(*filter(None, split), strict=True))
     stated = ~np.isnan(offsets)
     if stated.any() and not stated.all():
@@ -246,14 +246,14 @@ def _parse_times(texts: Sequence[str], blame: Blame) -> Stamps:
         year, month, day = np.array([table[text] for text in days]).T
         try:
             zones = np.array(offsets) if stated.any() else None
-            readings.append(Stamps(year, month, day, np.array(seconds, dtype=float), blame, zones))
+            readings.append(Timestamps(year, month, day, np.array(seconds, dtype=float), blame, zones))
         except InputError as error:
             failures.append((np.sum(month > 12), error))
     if not readings:
         raise min(failures, key=lambda failure: failure[0])[1]
     spans = [np.ptp(reading.in_year()) for reading in readings]
     if len(readings) == 2 and spans[0] == spans[1] and np.any(readings[0].day != readings[1].day):
-        raise blame(0, f"in {texts[0]!r}, day and month cannot be told apart. {SPELLING}")
+        raise blame(0, f"in {texts[0]!r}, day and month cannot be told apart. {FORMAT_HINT}")
     return readings[int(np.argmin(spans))]
 
 

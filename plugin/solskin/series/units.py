@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.constants import HOUR, KELVIN
 from solskin.errors import InputError
-from solskin.files.text import fold
+from solskin.files.text import normalise_name
 
 
 class Unit(NamedTuple):
@@ -73,7 +73,7 @@ _REMARKS = re.compile(
 
 def _spelling(text: str) -> str:
     text = text.replace("Â", "")  # UTF-8 that a spreadsheet has read as Windows-1252
-    word = fold(text).strip("[]()").replace(" per ", "/").replace("_per_", "/").replace("º", "°")
+    word = normalise_name(text).strip("[]()").replace(" per ", "/").replace("_per_", "/").replace("º", "°")
     word = re.sub(r"[\s^*·]|co2[-_ ]?(eq?)?", "", word).replace("\u2212", "-")
     word = re.sub(r"(?<=[a-z])/?(m|cm|ft)-2$", r"/\g<1>2", word)
     return re.sub(r"(?<=[a-z])s-1$", "/s", word).replace("/hr", "/h").replace("/hour", "/h")
@@ -98,7 +98,7 @@ def unit_of_header(header: str, wanted: str) -> str | None:
     inside = ["".join(groups).strip() for groups in _BRACKETS.findall(header)]
     inside = [text.removeprefix("in ") for text in inside if text]
     known = [text for text in inside if _quantity(text) and not text.isdecimal()]
-    if stated := known or [text for text in inside if not _REMARKS.fullmatch(fold(text))]:
+    if stated := known or [text for text in inside if not _REMARKS.fullmatch(normalise_name(text))]:
         return stated[0]
     words = re.split(r"[\s_]+", re.sub(r"[\s_]per[\s_]", "/", _BRACKETS.sub("", header)).strip())
     if len(words) == 1 and len(words[0]) > 1 and _quantity(words[0]):
@@ -125,5 +125,5 @@ def conversion(stated: str, wanted: str, interval_s: float) -> Unit:
     return Unit(goal.quantity, given.factor * per_hour / goal.factor, given.offset - goal.offset, given.is_amount)
 
 
-def converted(values: Numbers, by: Unit) -> Numbers:
+def converted(values: Array, by: Unit) -> Array:
     return values if (by.factor, by.offset) == (1, 0) else values * by.factor + by.offset

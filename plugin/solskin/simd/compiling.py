@@ -28,7 +28,7 @@ def source_digest(package: Path) -> str:
     return digest.hexdigest()[:12]
 
 
-DIGEST = source_digest(Path(__file__).parents[1])
+SOURCE_DIGEST = source_digest(Path(__file__).parents[1])
 
 
 def inlined(function: Function) -> Function:
@@ -36,7 +36,7 @@ def inlined(function: Function) -> Function:
     return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
-def resolved(function: Function, *arguments: object) -> Function:
+def compiled_for(function: Function, *arguments: object) -> Function:
     """A kernel's machine code for arguments of just these types.
 
     numba would otherwise work out the types at each call, which for named tuples takes longer than a step.
@@ -52,7 +52,7 @@ def kernel(function: Function) -> Function:
     after the function, so a digest of all inlined code in that name retires stale code.
     A kernel cannot allocate. In return numba counts no references, which in a loop would cost more than the work.
     """
-    function.__qualname__ += f"_{DIGEST}_{WIDTH}"
+    function.__qualname__ += f"_{SOURCE_DIGEST}_{WIDTH}"
     dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
     dispatcher._cache = cache_for(function)
     return dispatcher

@@ -2,25 +2,25 @@
 
 from typing import NamedTuple
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import WIDTH
 from solskin.simd.memory import PER_LINE, prefetch
 
 
-class Hourly(NamedTuple):
+class HourlyTransfer(NamedTuple):
     """The rows are those of the batch's memory, whose shape is (fields, WIDTH)."""
 
-    shared_rows: Numbers  # which all variants feed alike
-    shared: Numbers  # (shared rows, intervals)
-    fed_rows: Numbers
-    series: Numbers  # (intervals, fed rows, WIDTH)
-    traced_rows: Numbers
-    trace: Numbers  # (variants, traced rows, intervals)
+    shared_rows: Array  # which all variants feed alike
+    shared: Array  # (shared rows, intervals)
+    fed_rows: Array
+    series: Array  # (intervals, fed rows, WIDTH)
+    traced_rows: Array
+    trace: Array  # (variants, traced rows, intervals)
 
 
 @inlined
-def feed(memory: Numbers, hourly: Hourly, interval: int) -> None:
+def feed_inputs(memory: Array, hourly: HourlyTransfer, interval: int) -> None:
     rows, shared = hourly.shared_rows, hourly.shared
     for index in range(len(rows)):
         value, row = shared[index, interval], rows[index]
@@ -33,7 +33,7 @@ def feed(memory: Numbers, hourly: Hourly, interval: int) -> None:
 
 
 @inlined
-def collect(memory: Numbers, hourly: Hourly, interval: int, steps: int) -> None:
+def collect_traces(memory: Array, hourly: HourlyTransfer, interval: int, steps: int) -> None:
     """Turn the traced rows' sums over the steps into means, and start them again."""
     rows, trace, scale = hourly.traced_rows, hourly.trace, 1.0 / steps
     for index in range(len(rows)):

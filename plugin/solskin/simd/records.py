@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from solskin.simd.lanes import WIDTH
 from solskin.simd.lowering import LANES, Build
 
-Filled: TypeAlias = np.void  # one variant's record as Python holds it, read by `record["name"]`
+FilledRecord: TypeAlias = np.void  # one variant's record as Python holds it, read by `record["name"]`
 Records: TypeAlias = NDArray[np.void]  # an array of them
 
 
@@ -28,7 +28,7 @@ class Record:
         cls.dtype = np.dtype([(name, *_format(kind)) for name, kind in inspect.get_annotations(cls).items()])
 
     @classmethod
-    def new(cls, **values: object) -> Filled:
+    def new(cls, **values: object) -> FilledRecord:
         """What is not given is 0."""
         record = np.frombuffer(bytearray(cls.dtype.itemsize), cls.dtype)[0]
         for name, value in values.items():
@@ -36,12 +36,12 @@ class Record:
         return record
 
 
-def copied(record: Filled) -> Filled:
+def copied(record: FilledRecord) -> FilledRecord:
     """As bytes: numpy's own copy goes field by field, which takes twenty times as long."""
     return np.frombuffer(bytearray(record.tobytes()), record.dtype)[0]
 
 
-def plain(record: Filled) -> Any:
+def with_attributes(record: FilledRecord) -> Any:
     """For inlined functions that are called from Python: the same memory, with its fields as attributes."""
     return record.view((np.record, record.dtype))
 

@@ -6,16 +6,16 @@ from typing import TypeVar, TypeVarTuple
 
 from solskin.appraisal.appraise import appraise
 from solskin.appraisal.finance.cash_flow import CashFlow
-from solskin.appraisal.first_year import Books
-from solskin.appraisal.given_energies import energies_given
+from solskin.appraisal.first_year import PricedVariant
+from solskin.appraisal.given_energies import given_energies
 from solskin.case.declaration import Assumption
-from solskin.case.loading import blaming
+from solskin.case.loading import naming_case_file
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.native import engine as native
 from solskin.errors import InputError, SimulationError
 from solskin.progress import Progress
-from solskin.series.hourly_inputs import Hours
+from solskin.series.hourly_inputs import HourlyInputs
 from solskin.simulation.summary import Summary, assumptions_of, price_outcome, summarise, warnings_of
 from solskin.system.climate import climate_of
 from solskin.system.results.outcome import Outcome
@@ -29,35 +29,38 @@ Failure = InputError | SimulationError
 class Run:
     case: Case
     outcome: Outcome
-    books: Books
+    priced: PricedVariant
     cash_flow: CashFlow | None
     summary: Summary
     assumptions: list[Assumption]
 
 
 def run_case(case: Case, progress: Progress | None = None) -> Run:
-    with blaming(case._source):
-        (outcome,) = outcomes([case], detail=True, progress=progress)
+    with naming_case_file(case._source):
+        (outcome,) = simulate_cases([case], detail=True, progress=progress)
         if not isinstance(outcome, Outcome):
             raise outcome
-        books = price_outcome(case, outcome)
-        appraisal = appraise(books.account)
-        summary = summarise(books, outcome, appraisal)
-        return Run(case, outcome, books, appraisal.cash_flow, summary, assumptions_of(books, outcome))
+        priced = price_outcome(case, outcome)
+        appraisal = appraise(priced.first_year)
+        summary = summarise(priced, outcome, appraisal)
+        return Run(case, outcome, priced, appraisal.cash_flow, summary, assumptions_of(priced, outcome))
 
 
-def outcomes(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
+def simulate_cases(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
     """Each case's energies, or why it has none. Native cases go through the kernel together."""
-    started = [attempt(_start, case, detail, progress) for case in cases]
-    native.run([step for step in started if isinstance(step, native.Prepared)])
-    return [attempt(native.read, step) if isinstance(step, native.Prepared) else step for step in started]
+    started = [result_or_error(_start, case, detail, progress) for case in cases]
+    native.run([step for step in started if isinstance(step, native.PreparedCase)])
+    return [
+        result_or_error(native.read_outcome, step) if isinstance(step, native.PreparedCase) else step
+        for step in started
+    ]
 
 
-def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.Prepared:
+def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.PreparedCase:
     if case.given is not None:
         climate = climate_of(case.weather) if case.weather else None
-        hours = Hours(climate.weather.index, climate.weather.utc_offset_h) if climate else Hours()
-        energies = energies_given(case.given, hours)
+        hours = HourlyInputs(climate.weather.index, climate.weather.utc_offset_h) if climate else HourlyInputs()
+        energies = given_energies(case.given, hours)
         return Outcome(energies, climate.weather if climate else None, notes=hours.notes, engine="given")
     case.require_year()
     if isinstance(case.building, IdfBuilding):
@@ -67,13 +70,13 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
         prepared = preparing.prepare(case, case.building, detail)
         if not detail:  # a study's variants share this run, and each has prices of its own
             return replace(engine.cosimulate(prepared, progress), folders={}, keep_alive=None)
-        rehearsed = engine.rehearsal(prepared)
+        rehearsed = engine.placeholder_outcome(prepared)
         warnings_of(price_outcome(case, rehearsed), rehearsed)  # so that bad prices are refused before the year runs
         return engine.cosimulate(prepared, progress)
     return native.prepare(case, detail)
 
 
-def attempt(function: Callable[[*Arguments], T], *arguments: *Arguments) -> T | Failure:
+def result_or_error(function: Callable[[*Arguments], T], *arguments: *Arguments) -> T | Failure:
     """The function's value, or the failure that it raised."""
     try:
         return function(*arguments)

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from solskin.case.tables.pv_keys import CellKeys
+from solskin.case.tables.pv_keys import PvKeys
 from solskin.simulation.method import Run
 from solskin.system.results.annual_yields import PatchYear
 
 if TYPE_CHECKING:
-    from solskin.scene.layout.subarrays import Group
+    from solskin.scene.layout.subarrays import Subarray
 
 COLUMNS = ("skin", "surface", "x_m", "y_m", "z_m", "area_m2", "irradiation_kwh_m2", "pv_kwh", "width_m", "height_m")
 
 
-def _rows(group: "Group", years: list[PatchYear]) -> pd.DataFrame:
+def _rows(group: "Subarray", years: list[PatchYear]) -> pd.DataFrame:
     """A group's electricity is shared out by each module's sun, less its own mismatch."""
     layout, patch = group.layout, years[0].patch
-    made = sum(year.alternating for year in years) if isinstance(patch.skin, CellKeys) else np.nan
+    made = sum(year.ac for year in years) if isinstance(patch.skin, PvKeys) else np.nan
     weights = np.maximum(group.kwh_m2 * group.kept, 1e-30)
     area = layout.area_m2 * layout.facet.copies
     values = (patch.name, layout.facet.name, *layout.centres[group.chosen].T.round(6), area, group.kwh_m2)

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from solskin import __version__
-from solskin.bundled import samples
+from solskin.bundled import sample_weather_files
 from solskin.case.dotted_keys import input_files
 from solskin.case.loading import dump_case
 from solskin.case.schema import Case
-from solskin.case.tables.building import IdfBuilding, ModelText
+from solskin.case.tables.building import EppySnapshot, IdfBuilding
 from solskin.files.tables import csv_text
 from solskin.files.text import sha256
 from solskin.simulation.method import Run
@@ -37,7 +37,7 @@ def filled_case(run: Run) -> dict[str, str]:
     for key in run.outcome.unused:
         table, name = key.split(".")
         del keys[table][name]
-    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.books.meter.priced}
+    keys["carrier"] |= {name: case.rates(name).model_dump() for name in run.priced.meter.priced_carriers}
     for skin in keys["skin"].values():
         skin |= {"preset": None, "srcc": None}  # their figures are filled in
     files = {}
@@ -46,7 +46,7 @@ def filled_case(run: Run) -> dict[str, str]:
         place = {key: getattr(weather, key) for key in ("latitude", "longitude", "utc_offset_h", "elevation_m")}
         timing = {"stamps": "start", "time_shift_min": weather.sun_offset_min, "columns": None}
         keys["weather"] |= {"file": "weather.csv", **place, **timing}
-    if isinstance(case.building, IdfBuilding) and isinstance(case.building.idf, ModelText):
+    if isinstance(case.building, IdfBuilding) and isinstance(case.building.idf, EppySnapshot):
         files["model.idf"], keys["building"]["idf"] = case.building.idf.text, "model.idf"
     return files | {"case.toml": _HEADER + dump_case(keys)}
 
@@ -58,5 +58,5 @@ def versions() -> dict[str, str]:
 
 def input_hashes(case: Case, more: list[str] | None = None) -> dict[str, str]:
     names = [*filter(None, [case._source]), *input_files(case), *(more or ())]
-    paths = {name: samples().get(name) or Path(name) for name in names}
+    paths = {name: sample_weather_files().get(name) or Path(name) for name in names}
     return {name: sha256(path) for name, path in paths.items() if path.is_file()}

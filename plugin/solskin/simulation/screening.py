@@ -8,7 +8,7 @@ from solskin.engines.screening import engine
 from solskin.engines.screening.surrogate import Surrogate, surrogate_of
 from solskin.progress import Progress
 from solskin.simd.lanes import WIDTH
-from solskin.simulation.method import Failure, attempt
+from solskin.simulation.method import Failure, result_or_error
 from solskin.system.results.outcome import Outcome
 
 
@@ -18,18 +18,18 @@ def calibrate(case: Case, progress: Progress | None = None) -> Surrogate:
     return surrogate_of(case, case.building, progress)
 
 
-def estimates(cases: Sequence[Case], surrogate: Surrogate) -> list[Outcome | Failure]:
+def estimate_cases(cases: Sequence[Case], surrogate: Surrogate) -> list[Outcome | Failure]:
     """Each case's energies, or why it has none. A batch is read before the next runs, since its traces are large."""
     found: dict[int, Outcome | Failure] = {}
     waiting = []
     for index, case in enumerate(cases):
-        if isinstance(started := attempt(engine.prepare, case, surrogate), engine.Prepared):
+        if isinstance(started := result_or_error(engine.prepare, case, surrogate), engine.PreparedCase):
             waiting.append((index, started))
         else:
             found[index] = started
-    waiting.sort(key=lambda entry: hash(entry[1].plant.assembly.structure()))
+    waiting.sort(key=lambda entry: hash(entry[1].system.records.structure()))
     while waiting:
         batch, waiting = waiting[:WIDTH], waiting[WIDTH:]
         engine.run([prepared for _, prepared in batch])
-        found |= {index: attempt(engine.read, prepared) for index, prepared in batch}
+        found |= {index: result_or_error(engine.read_outcome, prepared) for index, prepared in batch}
     return [found[index] for index in range(len(cases))]

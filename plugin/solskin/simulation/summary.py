@@ -8,23 +8,23 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from solskin.appraisal.appraise import Appraisal
-from solskin.appraisal.assumptions import assumptions
-from solskin.appraisal.checks.missing_figures import reasons_by_row
-from solskin.appraisal.checks.prices import price_doubts
-from solskin.appraisal.checks.series_sizes import size_doubts
-from solskin.appraisal.finance.inputs import Account
-from solskin.appraisal.first_year import Books, keep_books
+from solskin.appraisal.assumptions import list_assumptions
+from solskin.appraisal.checks.missing_figures import figure_warnings
+from solskin.appraisal.checks.prices import price_warnings
+from solskin.appraisal.checks.series_sizes import size_warnings
+from solskin.appraisal.finance.inputs import FirstYear
+from solskin.appraisal.first_year import PricedVariant, price_variant
 from solskin.appraisal.papers import task52
-from solskin.appraisal.papers.task52_benchmark import benchmark
+from solskin.appraisal.papers.task52_benchmark import benchmark_figures
 from solskin.arrays import Values
-from solskin.case.checks import doubts
+from solskin.case.checks import case_warnings
 from solskin.case.declaration import Assumption
 from solskin.case.schema import Case
 from solskin.case.tables.building import NativeBuilding
 from solskin.simulation.summary_keys import FIGURE_KEYS
 from solskin.system.results.outcome import Outcome
 from solskin.weather.records import Weather
-from solskin.weather.sun import irradiation
+from solskin.weather.sun import poa_irradiation
 
 Summary = dict[str, Any]  # as in summary.json: numbers, text, None, and two lists of sentences
 _HOT_WALL_C = 90.0  # polystyrene and bitumen soften below this
@@ -35,44 +35,44 @@ def _best_plane(weather: Weather | None) -> float:
     """Irradiation at the best tilt towards the equator."""
     if weather is None:
         return task52.IRRADIATION_KWH_M2
-    bearing = 180.0 if weather.latitude >= 0 else 0.0
-    best = minimize_scalar(lambda tilt: -irradiation(weather, tilt, bearing), bounds=(0, 70), options={"xatol": 2})
+    azimuth = 180.0 if weather.latitude >= 0 else 0.0
+    best = minimize_scalar(lambda tilt: -poa_irradiation(weather, tilt, azimuth), bounds=(0, 70), options={"xatol": 2})
     return float(-best.fun)
 
 
-def price_outcome(case: Case, outcome: Outcome) -> Books:
+def price_outcome(case: Case, outcome: Outcome) -> PricedVariant:
     """Meter and price what an engine has simulated."""
     simulated: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
-        simulated |= benchmark(case, outcome.energies, _best_plane(outcome.weather))
-    return keep_books(case, outcome.energies, simulated)
+        simulated |= benchmark_figures(case, outcome.energies, _best_plane(outcome.weather))
+    return price_variant(case, outcome.energies, simulated)
 
 
-def assumptions_of(books: Books, outcome: Outcome) -> list[Assumption]:
+def assumptions_of(priced: PricedVariant, outcome: Outcome) -> list[Assumption]:
     """List the defaults that a variant rests on: those of its case, then those of its building model."""
-    of_case = assumptions(books.meter.case, books, outcome.derived)
+    of_case = list_assumptions(priced.meter.case, priced, outcome.derived)
     return [*(entry for entry in of_case if entry.key not in outcome.unused), *outcome.assumed]
 
 
-def warnings_of(books: Books, outcome: Outcome) -> list[str]:
+def warnings_of(priced: PricedVariant, outcome: Outcome) -> list[str]:
     """List a variant's warnings, apart from those that its appraisal adds."""
-    case = books.meter.case
-    prices = price_doubts(case, books.meter, lambda: assumptions_of(books, outcome)) if books.quote else []
-    sizes = list(size_doubts(case, books.meter))
+    case = priced.meter.case
+    prices = price_warnings(case, priced.meter, lambda: assumptions_of(priced, outcome)) if priced.cost_estimate else []
+    sizes = list(size_warnings(case, priced.meter))
     notes = [
         *case._notes,
-        *doubts(case),
+        *case_warnings(case),
         *(outcome.weather.warnings if outcome.weather else ()),
         *outcome.notes,
-        *books.meter.hours.notes,
-        *(books.quote.notes if books.quote else ()),
+        *priced.meter.hours.notes,
+        *(priced.cost_estimate.notes if priced.cost_estimate else ()),
         *prices,
         *sizes,
     ]
     if (peak := outcome.figures.get("peak_wall_c", 0.0)) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
-    notes += _no_use_of_electricity(case, books)
-    for index, part in enumerate(case.cost.replacements if "heat_share" in books.account.figures else ()):
+    notes += _no_use_of_electricity(case, priced)
+    for index, part in enumerate(case.cost.replacements if "heat_share" in priced.first_year.figures else ()):
         if part.serves == "both" and not part.states("serves"):
             notes.append(
                 f"The LCOE and the LCOH share {part.name!r}. cost.replacements.{index}.serves gives it to one."
@@ -80,11 +80,11 @@ def warnings_of(books: Books, outcome: Outcome) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _no_use_of_electricity(case: Case, books: Books) -> list[str]:
-    energies = books.meter.energies
+def _no_use_of_electricity(case: Case, priced: PricedVariant) -> list[str]:
+    energies = priced.meter.energies
     used = any(use.cause == "other" and use.source == "electricity" for use in energies.uses)
     if (
-        not books.account.figures.get("pv_kwh")
+        not priced.first_year.figures.get("pv_kwh")
         or used
         or case.supply.base_load_kw != 0
         or energies.self_consumption is not None
@@ -93,27 +93,27 @@ def _no_use_of_electricity(case: Case, books: Books) -> list[str]:
     keys = "supply.base_load_kw"
     if isinstance(case.building, NativeBuilding):
         keys = f"building.electricity_w_m2 or {keys}"
-    if "electricity" not in books.meter.variant:
+    if "electricity" not in priced.meter.variant:
         return [f"Nothing on the site uses electricity, so all is exported. {keys} adds a use."]
-    rates = books.meter.rates("electricity")
+    rates = priced.meter.rates("electricity")
     if rates.price == rates.export_price:
         return []
     return [f"The site uses no electricity for lights or equipment, so most is exported. {keys} adds that use."]
 
 
-def summary_columns(account: Account, appraisal: Appraisal, count: int) -> dict[str, list[float | str]]:
+def summary_columns(first_year: FirstYear, appraisal: Appraisal, count: int) -> dict[str, list[float | str]]:
     """Give each figure that applies a column, for `count` stacked variants. NaN is a figure with no value."""
-    figures = {**account.simulated, **appraisal.figures}
+    figures = {**first_year.simulated, **appraisal.figures}
     zeros = np.zeros(count)
     return {
         key: [value] * count if isinstance(value, str) else (value + zeros).tolist() for key, value in figures.items()
     }
 
 
-def summarise(books: Books, outcome: Outcome, appraisal: Appraisal) -> Summary:
+def summarise(priced: PricedVariant, outcome: Outcome, appraisal: Appraisal) -> Summary:
     """Make the summary of a single variant."""
     summary: Summary = dict.fromkeys(FIGURE_KEYS)
-    for key, (value,) in summary_columns(books.account, appraisal, 1).items():
+    for key, (value,) in summary_columns(priced.first_year, appraisal, 1).items():
         summary[key] = value if isinstance(value, str) or math.isfinite(value) else None
-    warnings = warnings_of(books, outcome) + reasons_by_row(books.account, appraisal, 1)[0]
-    return summary | {"assumptions": list(map(str, assumptions_of(books, outcome))), "warnings": warnings}
+    warnings = warnings_of(priced, outcome) + figure_warnings(priced.first_year, appraisal, 1)[0]
+    return summary | {"assumptions": list(map(str, assumptions_of(priced, outcome))), "warnings": warnings}

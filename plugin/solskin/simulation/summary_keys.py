@@ -121,7 +121,7 @@ KEYS = {
 FIGURE_KEYS = [key for key in KEYS if key not in ("assumptions", "warnings")]
 
 
-def about(key: str) -> Key:
+def describe_key(key: str) -> Key:
     """Unit and label, also of a carrier that only this case has, or of a case key."""
     if key in KEYS:
         return KEYS[key]

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from solskin.appraisal.finance.discounting import ratio
-from solskin.case.fields import filled
-from solskin.case.tables.pv_keys import CellKeys
+from solskin.case.fields import not_none
+from solskin.case.tables.pv_keys import PvKeys
 from solskin.simulation.method import Run
 
 COLUMNS = (
@@ -19,7 +19,7 @@ def _by_surface(run: Run) -> pd.DataFrame:
     rows = []
     for year in run.outcome.patch_years:
         patch, skin = year.patch, year.patch.skin
-        kwp = filled(skin.efficiency) * patch.area_m2 if isinstance(skin, CellKeys) else np.nan
+        kwp = not_none(skin.efficiency) * patch.area_m2 if isinstance(skin, PvKeys) else np.nan
         rows.append(
             {
                 "skin": patch.name,
@@ -28,7 +28,7 @@ def _by_surface(run: Run) -> pd.DataFrame:
                 "area_m2": patch.area_m2,
                 "sun_kwh": year.irradiance,
                 "pv_kwp": kwp,
-                "pv_kwh": year.alternating if isinstance(skin, CellKeys) else np.nan,
+                "pv_kwh": year.ac if isinstance(skin, PvKeys) else np.nan,
                 "collected_kwh": year.heat if skin.makes != "pv" else np.nan,
                 "peak_skin_c": year.peak_c,
             }
@@ -39,18 +39,18 @@ def _by_surface(run: Run) -> pd.DataFrame:
 
 def _levelised(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Series:
     """The system's cost, shared out by the skins' prices. Each surface keeps its own cladding credit."""
-    quote, flow, heat = run.books.quote, run.cash_flow, run.books.account.heat_part
-    if run.summary[figure] is None or quote is None or flow is None or heat is None:
+    cost_estimate, flow, heat = run.priced.cost_estimate, run.cash_flow, run.priced.first_year.heat_part
+    if run.summary[figure] is None or cost_estimate is None or flow is None or heat is None:
         return pd.Series(np.nan, table.index)
 
     of_heat = table["skin"].map(lambda name: {"pv": 0.0, "thermal": 1.0}.get(run.case.skin[name].makes, heat.of_pvt))
     borne = of_heat if figure == "lcoh" else 1 - of_heat
-    lines = table["skin"].map(quote.of_skin)
+    lines = table["skin"].map(cost_estimate.of_skin)
     area = table["area_m2"] / lines.map(lambda line: line.area_m2)
     price, credit = (borne * area * lines.map(lambda line, key=key: getattr(line, key)) for key in ("cost", "cladding"))
     weights = price if price.sum() > 0 else table["area_m2"].where(table[made].notna(), 0.0)
 
-    lasting = flow.present_amount(flow.wear("solar_heat" if figure == "lcoh" else "electricity"))
+    lasting = flow.present_amount(flow.degradation("solar_heat" if figure == "lcoh" else "electricity"))
     before_credits = run.summary[figure] * table[made].sum() * lasting + credit.sum()
     return pd.Series(
         ratio((before_credits * weights / weights.sum() - credit).to_numpy(), table[made].to_numpy() * lasting)

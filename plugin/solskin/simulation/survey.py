@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from solskin.case.fields import filled
-from solskin.case.loading import blaming, load_case
+from solskin.case.fields import not_none
+from solskin.case.loading import load_case, naming_case_file
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding, NativeBuilding
@@ -60,7 +60,7 @@ def _twin(case: Case, building: IdfBuilding, notes: list[str]) -> Keys:
         raise InputError(f"{geometry.model.label}: it has no wall or roof that can take a skin.")
     notes += geometry.model.source.notes
     changes = {"building": native_twin(hosts, building_shell.shell_of(geometry))}
-    if filled(case.weather).states("albedo"):
+    if not_none(case.weather).states("albedo"):
         return changes
     return changes | {"weather.albedo": preparing.mean_albedo(preparing.albedos_of(geometry.model))}
 
@@ -87,10 +87,10 @@ def _with_the_rest(tables: Tables) -> pd.DataFrame:
     table, scene = tables.surfaces[list(_SHOWN)], tables.run.outcome.scene
     if scene is None:
         return table
-    from solskin.case.surface_geometry import outline_of
+    from solskin.case.surface_geometry import surface_geometry
 
     rest = [
-        (name, *outline_of(facet.points)[1:3], 0.0, scene.light_on(name).kwh_m2)
+        (name, *surface_geometry(facet.points)[1:3], 0.0, scene.light_on(name).kwh_m2)
         for name, facet in scene.shell.facets.items()
         if name not in set(table["surface"])
     ]
@@ -99,9 +99,9 @@ def _with_the_rest(tables: Tables) -> pd.DataFrame:
 
 def run_survey(case: Case) -> Survey:
     notes: list[str] = []
-    with blaming(case._source):
+    with naming_case_file(case._source):
         run = run_case(_surveyed(case, notes))
-    tables, weather = Tables(run), filled(run.outcome.weather)
+    tables, weather = Tables(run), not_none(run.outcome.weather)
     ranked = _with_the_rest(tables).sort_values(["lcoe", "irradiation_kwh_m2"], ascending=[True, False], kind="stable")
     notes += [f"The costs rest on {entry}." for entry in run.assumptions if entry.source]
     return Survey(tables, ranked.reset_index(drop=True), [*weather.warnings, *run.outcome.notes, *notes])

@@ -15,9 +15,9 @@ def hourly_table(run: Run) -> pd.DataFrame:
     weather = (
         {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
     )
-    columns = weather | outcome.columns | run.books.meter.columns()
-    if run.case.battery and run.case.battery.capacity_kwh and run.books.meter.billed:
-        columns["battery_state"] = run.books.meter.billed.life.flows.stored / run.case.battery.capacity_kwh
+    columns = weather | outcome.columns | run.priced.meter.columns()
+    if run.case.battery and run.case.battery.capacity_kwh and run.priced.meter.billed:
+        columns["battery_state"] = run.priced.meter.billed.life.flows.stored / run.case.battery.capacity_kwh
     return pd.DataFrame(columns, index=outcome.energies.index)
 
 
@@ -40,7 +40,7 @@ def cash_flow_table(run: Run) -> pd.DataFrame | None:
 
 
 def bill_table(run: Run) -> pd.DataFrame | None:
-    billed = run.books.meter.billed
+    billed = run.priced.meter.billed
     if billed is None:
         return None
     parts = {

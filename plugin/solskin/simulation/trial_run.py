@@ -3,7 +3,7 @@
 import time
 from typing import NamedTuple
 
-from solskin.case.loading import blaming
+from solskin.case.loading import naming_case_file
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.progress import Progress
@@ -13,28 +13,28 @@ from solskin.simulation.summary import price_outcome, warnings_of
 _DAYS = 2
 
 
-class Checked(NamedTuple):
+class CheckResult(NamedTuple):
     engine: str
     estimated_s: float  # for the whole run
     warnings: list[str]
 
 
-def check_case(case: Case, progress: Progress | None = None) -> Checked:
+def check_case(case: Case, progress: Progress | None = None) -> CheckResult:
     """A native case is quick, and is run in full."""
     began = time.perf_counter()
     if not isinstance(case.building, IdfBuilding):
         run_case(case, progress)  # the first may have to compile the physics
         began = time.perf_counter()
         run = run_case(case)
-        return Checked(run.outcome.engine, time.perf_counter() - began, run.summary["warnings"])
+        return CheckResult(run.outcome.engine, time.perf_counter() - began, run.summary["warnings"])
     from solskin.engines.energyplus import engine
     from solskin.engines.energyplus.run import preparing  # slow to import
 
-    with blaming(case._source):
+    with naming_case_file(case._source):
         case.require_year()
         prepared = preparing.prepare(case, case.building, detail=False, days=_DAYS)
-        rehearsed = engine.rehearsal(prepared)
+        rehearsed = engine.placeholder_outcome(prepared)
         notes = warnings_of(price_outcome(case, rehearsed), rehearsed)
         preparing_s = time.perf_counter() - began
-        trial = engine.try_out(prepared, progress)
-    return Checked(rehearsed.engine, preparing_s + trial.year_s, list(dict.fromkeys(notes + trial.notes)))
+        trial = engine.run_trial_days(prepared, progress)
+    return CheckResult(rehearsed.engine, preparing_s + trial.year_s, list(dict.fromkeys(notes + trial.notes)))

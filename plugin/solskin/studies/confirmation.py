@@ -12,24 +12,24 @@ from solskin.studies.execution.chunks import Inputs
 from solskin.studies.execution.runner import Runner, Study
 from solskin.studies.ranking import ranked
 
-CHECKED = ("npv", "pv_kwh", "solar_heat_kwh", "saving_heating", "saving_cooling")
+COMPARED_FIGURES = ("npv", "pv_kwh", "solar_heat_kwh", "saving_heating", "saving_cooling")
 
 
-class Confirmed(NamedTuple):
+class ConfirmedTable(NamedTuple):
     table: pd.DataFrame
     estimates: pd.DataFrame  # the rows that were replaced
 
 
 def confirm_best(
     runner: Runner, inputs: Inputs, table: pd.DataFrame, figure: str, order: pd.Index | None = None
-) -> Confirmed:
+) -> ConfirmedTable:
     """The table's index counts the inputs. `order` has it best first, where the figure alone does not decide."""
     if not runner.screens:
-        return Confirmed(table, table.iloc[:0])
+        return ConfirmedTable(table, table.iloc[:0])
     best = (ranked(table, figure).index if order is None else order)[: runner.options.confirm]
     rows = [row for row in best if table.at[row, "screened"]]
     if not rows:
-        return Confirmed(table, table.iloc[:0])
+        return ConfirmedTable(table, table.iloc[:0])
 
     def report(label: str, share: float) -> None:
         if runner.options.progress:
@@ -40,7 +40,7 @@ def confirm_best(
     confirmed = table.copy()
     for key in full.columns.intersection(table.columns).difference(list(inputs)):
         confirmed.loc[rows, key] = full[key].to_numpy()
-    return Confirmed(confirmed, table.loc[rows])
+    return ConfirmedTable(confirmed, table.loc[rows])
 
 
 def _rivals(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> int:
@@ -57,12 +57,12 @@ def _rivals(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> 
     return int(table["screened"].sum()) if error > values.quantile(0.95) - values.quantile(0.05) else 0
 
 
-def _summary(confirmed: Confirmed, keys: list[str], figure: str, is_ranked: bool) -> Summary | None:
+def _summary(confirmed: ConfirmedTable, keys: list[str], figure: str, is_ranked: bool) -> Summary | None:
     table, estimates = confirmed
     if "screened" not in table or not (table["screened"].any() or len(estimates)):
         return None
     results = table.loc[estimates.index]
-    shown = [key for key in dict.fromkeys((figure, *CHECKED)) if key not in keys and table[key].notna().any()]
+    shown = [key for key in dict.fromkeys((figure, *COMPARED_FIGURES)) if key not in keys and table[key].notna().any()]
     misses = (estimates[figure] - results[figure]).abs().dropna() if figure in shown else pd.Series(dtype=float)
     error = float(misses.max()) if len(misses) else None
 
@@ -91,6 +91,6 @@ def _doubts(screening: Summary | None, figure: str) -> list[str]:
     ]
 
 
-def with_screening(study: Study, confirmed: Confirmed) -> Study:
+def with_screening(study: Study, confirmed: ConfirmedTable) -> Study:
     screening = _summary(confirmed, study.keys, study.figure, is_ranked=study.kind == "sweep")
     return replace(study, screening=screening, notes=[*study.notes, *_doubts(screening, study.figure)])

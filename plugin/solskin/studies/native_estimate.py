@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solskin.appraisal.energies import Energies, Use
-from solskin.arrays import Numbers
-from solskin.case.fields import filled
+from solskin.appraisal.energies import Energies, EnergyUse
+from solskin.arrays import Array
+from solskin.case.fields import not_none
 from solskin.case.loading import load_case
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
@@ -19,26 +19,26 @@ from solskin.simulation.method import Run
 from solskin.simulation.native_twin import native_twin
 
 
-def stand_in_for(run: Run) -> Case:
+def native_case_for(run: Run) -> Case:
     outcome, changes = run.outcome, Keys()
     if run.case.heats_zone and outcome.energies.heating_to_store_ref is not None:
         changes["space_heating.load_kw"] = np.maximum(outcome.energies.heating_to_store_ref, 0)
-    if not filled(run.case.weather).states("albedo"):
+    if not not_none(run.case.weather).states("albedo"):
         changes["weather.albedo"] = outcome.derived["weather.albedo"]
     in_full = any(skin.kind in ("air", "glazing", "shade") for skin in run.case.skin.values())
     shell = outcome.shell and without_awnings(outcome.shell)
     return load_case(run.case, {"building": native_twin(outcome.hosts, shell, in_full), **changes})
 
 
-def _ratio(before: Numbers | None, after: Numbers | None) -> float:
+def _ratio(before: Array | None, after: Array | None) -> float:
     return float(after.sum() / before.sum()) if before is not None and after is not None and before.sum() > 0 else 1.0
 
 
-def scaled_like(energies: Energies, before: Energies, after: Energies) -> Energies:
+def scale_energies(energies: Energies, before: Energies, after: Energies) -> Energies:
     """`energies`, changed as the stand-in's are from `before` to `after`."""
     factors = {"solar_heat": _ratio(before.solar_heat, after.solar_heat), "pumps": _ratio(before.pump, after.pump)}
 
-    def scaled(use: Use) -> Use:
+    def scaled(use: EnergyUse) -> EnergyUse:
         return use._replace(variant=use.variant * factors[use.cause]) if use.cause in factors else use
 
     pv = None if energies.pv is None else energies.pv * _ratio(before.pv, after.pv)

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import OptimizeResult, differential_evolution
 
-from solskin.arrays import Numbers
-from solskin.case.declaration import Range
-from solskin.case.fields import filled
+from solskin.arrays import Array
+from solskin.case.declaration import ValidRange
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.case.tables.studies import Optimize
 from solskin.errors import InputError
-from solskin.studies.confirmation import Confirmed, confirm_best, with_screening
+from solskin.studies.confirmation import ConfirmedTable, confirm_best, with_screening
 from solskin.studies.execution.chunks import needs_reference
 from solskin.studies.execution.runner import Runner, Study
-from solskin.studies.options import Options
-from solskin.studies.ranking import beyond_any_irr
+from solskin.studies.options import StudyOptions
+from solskin.studies.ranking import pays_without_investment
 from solskin.studies.varied_keys import check_figure, valid_range
 
 _INFEASIBLE = 1e15
@@ -30,7 +30,7 @@ class _Limit(NamedTuple):
     sign: int  # 1 for a least value, -1 for a greatest
     value: float
 
-    def shortfall(self, figures: pd.DataFrame) -> Numbers:
+    def shortfall(self, figures: pd.DataFrame) -> Array:
         return np.maximum(self.sign * (self.value - np.asarray(figures[self.figure])), 0) / (abs(self.value) or 1)
 
 
@@ -43,10 +43,10 @@ def _limits(goal: Optimize) -> list[_Limit]:
     return limits
 
 
-def _span(case: Case, key: str, low: float, high: float) -> Range:
+def _span(case: Case, key: str, low: float, high: float) -> ValidRange:
     valid = valid_range(case, key, [(low + high) / 2, low, high])
     try:
-        return Range(valid.check(low), valid.check(high), whole=valid.whole)
+        return ValidRange(valid.check(low), valid.check(high), whole=valid.whole)
     except ValueError as error:
         raise InputError(f"optimize.bounds.{key}: {error}") from None
 
@@ -54,10 +54,10 @@ def _span(case: Case, key: str, low: float, high: float) -> Range:
 class _Search:
     """Scores points of the unit cube, whose shape is (keys, points), and keeps every variant that it has tried."""
 
-    def __init__(self, case: Case, goal: Optimize, options: Options) -> None:
+    def __init__(self, case: Case, goal: Optimize, options: StudyOptions) -> None:
         self.sign = 1 if goal.minimize else -1
         where = "optimize.minimize" if goal.minimize else "optimize.maximize"
-        self.figure = check_figure(filled(goal.minimize or goal.maximize), where)
+        self.figure = check_figure(not_none(goal.minimize or goal.maximize), where)
         self.limits = _limits(goal)
         self.needed = list(dict.fromkeys([self.figure, *(limit.figure for limit in self.limits)]))
         self.extrapolate = goal.extrapolate
@@ -70,14 +70,14 @@ class _Search:
         self._scores: dict[tuple[float, ...], float] = {}
         self._asked = 0
 
-    def inputs_at(self, points: Numbers) -> dict[str, list[float]]:
+    def inputs_at(self, points: Array) -> dict[str, list[float]]:
         inputs = {}
         for (key, span), shares in zip(self.spans.items(), points, strict=True):
             values = span.low + (span.high - span.low) * shares.clip(0, 1)
             inputs[key] = (np.round(values).astype(int) if span.whole else values).tolist()
         return inputs
 
-    def score(self, runner: Runner, points: Numbers) -> Numbers:
+    def score(self, runner: Runner, points: Array) -> Array:
         """Lower is better. No variant is simulated twice."""
         inputs = self.inputs_at(points)
         labels = list(zip(*inputs.values(), strict=True))
@@ -96,7 +96,7 @@ class _Search:
     def _figures(self, table: pd.DataFrame) -> pd.DataFrame:
         figures = table.reindex(columns=self.needed)
         if "irr" in figures:
-            figures["irr"] = np.where(beyond_any_irr(table), _BEYOND_ANY_IRR + table["npv"], table["irr"])
+            figures["irr"] = np.where(pays_without_investment(table), _BEYOND_ANY_IRR + table["npv"], table["irr"])
         return figures
 
     def judged(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -130,11 +130,11 @@ def _settled(intermediate_result: OptimizeResult) -> bool:
     return bool(spread.max() < 1e-3 or level)
 
 
-def _latin_hypercube(keys: int, size: int, rng: np.random.Generator) -> Numbers:
+def _latin_hypercube(keys: int, size: int, rng: np.random.Generator) -> Array:
     return (rng.permuted(np.tile(np.arange(size), (keys, 1)), axis=1) + 0.5) / size
 
 
-def _evolve(search: _Search, runner: Runner, first: Numbers, rng: np.random.Generator) -> OptimizeResult:
+def _evolve(search: _Search, runner: Runner, first: Array, rng: np.random.Generator) -> OptimizeResult:
     try:
         return differential_evolution(
             lambda points: search.score(runner, points),
@@ -154,17 +154,17 @@ def _evolve(search: _Search, runner: Runner, first: Numbers, rng: np.random.Gene
         raise
 
 
-def _confirm(search: _Search, runner: Runner) -> Confirmed:
+def _confirm(search: _Search, runner: Runner) -> ConfirmedTable:
     """Best first. The answer is never an estimate, so the confirmed rows lead wherever they meet the constraints."""
     table = pd.concat(search.tried).sort_values("score", kind="stable").reset_index(drop=True)
     inputs = {key: table[key].tolist() for key in search.spans}
     table, estimates = confirm_best(runner, inputs, table, search.figure, table.index)
     table = search.judged(table)
     leads = table.index.isin(estimates.index) & table["feasible"]
-    return Confirmed(table.iloc[np.lexsort((table["score"], ~leads))].drop(columns="score"), estimates)
+    return ConfirmedTable(table.iloc[np.lexsort((table["score"], ~leads))].drop(columns="score"), estimates)
 
 
-def run_optimum(case: Case, options: Options) -> Study:
+def run_optimum(case: Case, options: StudyOptions) -> Study:
     goal = case.optimize
     if goal is None or not goal.bounds:
         raise InputError(

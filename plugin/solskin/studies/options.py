@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from solskin.progress import Progress
 
-CONFIRMED = 3  # of a screened study's best variants, by default
+DEFAULT_CONFIRM = 3  # of a screened study's best variants, by default
 
 
-class Options(NamedTuple):
+class StudyOptions(NamedTuple):
     """How and where a study runs. `api/studies.py` describes each option."""
 
     workers: int | None = None
@@ -19,11 +19,11 @@ class Options(NamedTuple):
     out: str | os.PathLike[str] | None = None
     progress: Progress | None = None
     screen: bool = False
-    confirm: int = CONFIRMED
+    confirm: int = DEFAULT_CONFIRM
     notice: Callable[[str], None] = warnings.warn  # for what cannot wait until the study ends
 
 
-def spell_out(function: Any, record: type, but: str = "") -> None:
+def expand_signature(function: Any, record: type, but: str = "") -> None:
     """Show a record's fields as keywords in place of a function's last parameter, to `help()` and to typer."""
     signature = inspect.signature(function)
     *own, _ = signature.parameters.values()

@@ -3,25 +3,25 @@
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
-from solskin.simulation.summary_keys import about
+from solskin.arrays import Array
+from solskin.simulation.summary_keys import describe_key
 
 
 def lowest_first(figure: str) -> bool:
-    return about(figure).lower_is_better
+    return describe_key(figure).lower_is_better
 
 
-def beyond_any_irr(table: pd.DataFrame) -> Numbers:
+def pays_without_investment(table: pd.DataFrame) -> Array:
     """Variants that cost no more than the reference and lose nothing."""
     return np.asarray((table["investment"] <= 0) & (table["npv"] >= 0))
 
 
-def standing(table: pd.DataFrame, figure: str) -> Numbers:
-    """The figure, with an infinity where it has no value: the worst, but for `beyond_any_irr`."""
+def rankable_values(table: pd.DataFrame, figure: str) -> Array:
+    """The figure, with an infinity where it has no value: the worst, but for `pays_without_investment`."""
     values = table[figure].to_numpy(dtype=float)
     missing = np.full(len(values), np.inf if lowest_first(figure) else -np.inf)
     if figure == "irr":
-        missing[beyond_any_irr(table)] = np.inf
+        missing[pays_without_investment(table)] = np.inf
     return np.where(np.isnan(values), missing, values)
 
 
@@ -29,5 +29,5 @@ def ranked(table: pd.DataFrame, figure: str) -> pd.DataFrame:
     """Best first. The NPV decides between equals, and variants that failed come last."""
     if table[figure].dtype.kind not in "fiub":  # an input that is not a number
         return table.sort_values(figure, ascending=False, kind="stable")
-    merit = standing(table, figure) * (-1 if lowest_first(figure) else 1)
-    return table.iloc[np.lexsort((-standing(table, "npv"), -merit, table["error"].notna()))]
+    merit = rankable_values(table, figure) * (-1 if lowest_first(figure) else 1)
+    return table.iloc[np.lexsort((-rankable_values(table, "npv"), -merit, table["error"].notna()))]

@@ -11,7 +11,7 @@ from solskin.case.tables.studies import Distribution
 from solskin.errors import InputError
 from solskin.studies.confirmation import confirm_best, with_screening
 from solskin.studies.execution.runner import Runner, Study, check_count
-from solskin.studies.options import Options
+from solskin.studies.options import StudyOptions
 from solskin.studies.risk_statistics import FIGURES
 from solskin.studies.varied_keys import valid_range
 
@@ -30,7 +30,7 @@ def _frozen(given: Distribution) -> stats.rv_continuous:
     return stats.triang((likeliest - low) / (high - low), low, high - low)
 
 
-def draw(case: Case, count: int, seed: int) -> tuple[dict[str, list[float]], list[str]]:
+def draw_samples(case: Case, count: int, seed: int) -> tuple[dict[str, list[float]], list[str]]:
     """Scrambled Sobol points through each distribution, cut off at its key's valid range."""
     sobol = stats.qmc.Sobol(len(case.uncertainty), rng=np.random.default_rng(seed))
     points = sobol.random_base2(math.ceil(math.log2(count)))[:count].clip(1e-9, 1 - 1e-9)
@@ -48,7 +48,7 @@ def draw(case: Case, count: int, seed: int) -> tuple[dict[str, list[float]], lis
     return inputs, notes
 
 
-def run_risk(case: Case, options: Options, count: int, seed: int) -> Study:
+def run_risk(case: Case, options: StudyOptions, count: int, seed: int) -> Study:
     if not case.uncertainty:
         raise InputError(
             'uncertainty: the case has no such table. Add one, with lines like "KEY" = { uniform = [1, 2] }.'
@@ -56,7 +56,7 @@ def run_risk(case: Case, options: Options, count: int, seed: int) -> Study:
     check_count(count)
     if seed < 0:
         raise InputError("seed: give a whole number of 0 or more.")
-    inputs, notes = draw(case, count, seed)
+    inputs, notes = draw_samples(case, count, seed)
     with Runner(case, inputs, options) as runner:
         table = runner.run(inputs, options.progress)
         figure = next((key for key in (*FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from solskin.arrays import Numbers
-from solskin.studies.ranking import standing
+from solskin.arrays import Array
+from solskin.studies.ranking import rankable_values
 
 PERCENTILES = (5, 25, 50, 75, 95)
 FIGURES = (
@@ -34,7 +34,7 @@ def percentiles(table: pd.DataFrame, key: str) -> dict[str, float | None]:
     table = table[table["error"].isna()]
     values = table[key].to_numpy()
     missing = np.isnan(values)
-    found = np.percentile(standing(table, key).clip(-1e300, 1e300), PERCENTILES)
+    found = np.percentile(rankable_values(table, key).clip(-1e300, 1e300), PERCENTILES)
     points = {
         f"p{share}": float(value) if abs(value) < 1e200 else None
         for share, value in zip(PERCENTILES, found, strict=True)
@@ -42,7 +42,7 @@ def percentiles(table: pd.DataFrame, key: str) -> dict[str, float | None]:
     return {**points, "mean": None if missing.any() else float(values.mean()), "without_value": int(missing.sum())}
 
 
-def _variance_share(inputs: Numbers, values: Numbers) -> float:
+def _variance_share(inputs: Array, values: Array) -> float:
     """The variance of the means of equally filled bins, less what chance alone gives them."""
     bins = np.array_split(values[np.argsort(inputs, kind="stable")], int(min(len(values) ** 0.5, 50)))
     within = sum(len(part) * part.var() for part in bins) / (len(values) - len(bins))

@@ -6,19 +6,19 @@ from typing import NamedTuple
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.finance import discounting
 from solskin.appraisal.finance.cash_flow import CashFlow
-from solskin.appraisal.first_year import keep_books
+from solskin.appraisal.first_year import price_variant
 from solskin.case.declaration import Assumption
-from solskin.case.dotted_keys import declared
+from solskin.case.dotted_keys import declaration_of
 from solskin.case.loading import load_variants
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
-from solskin.simulation.method import Failure, Run, attempt, outcomes
-from solskin.studies.native_estimate import scaled_like, stand_in_for
+from solskin.simulation.method import Failure, Run, result_or_error, simulate_cases
+from solskin.studies.native_estimate import native_case_for, scale_energies
 from solskin.studies.varied_keys import is_physical
 from solskin.system.results.outcome import Outcome
 
 
-class Swing(NamedTuple):
+class SensitivityRange(NamedTuple):
     """The worst and the best that one default's plausible values do. Either may be the default itself."""
 
     key: str
@@ -38,7 +38,7 @@ class _Trial(NamedTuple):
 
 def _trials(run: Run) -> Iterator[_Trial]:
     for assumption in run.assumptions:
-        plausible = declared(assumption.key).plausible
+        plausible = declaration_of(assumption.key).plausible
         for value in dict.fromkeys(plausible(assumption.value)) if plausible else ():
             if value != assumption.value:
                 yield _Trial(assumption, value)
@@ -51,15 +51,15 @@ def _variants(case: Case, trials: list[_Trial]) -> dict[_Trial, Case]:
 
 
 def _simulated(variants: dict[_Trial, Case]) -> dict[_Trial, Energies]:
-    found = outcomes(list(variants.values()), detail=False)
+    found = simulate_cases(list(variants.values()), detail=False)
     return {
         trial: outcome.energies for trial, outcome in zip(variants, found, strict=True) if isinstance(outcome, Outcome)
     }
 
 
 def _estimated(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
-    stand_in = attempt(stand_in_for, run)
-    before = outcomes([stand_in], detail=False)[0] if isinstance(stand_in, Case) else None
+    stand_in = result_or_error(native_case_for, run)
+    before = simulate_cases([stand_in], detail=False)[0] if isinstance(stand_in, Case) else None
     if not (isinstance(stand_in, Case) and isinstance(before, Outcome)):
         return {}
     # What a skin replaces acts only through the building's loads, and a fan's flow through its ventilation.
@@ -68,14 +68,16 @@ def _estimated(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
             stand_in, [trial for trial in trials if not trial.assumption.key.endswith((".replaces", ".flow_m3_h_m2"))]
         )
     )
-    return {trial: scaled_like(run.outcome.energies, before.energies, changed) for trial, changed in after.items()}
+    return {trial: scale_energies(run.outcome.energies, before.energies, changed) for trial, changed in after.items()}
 
 
 def npv_of(case: Case, energies: Energies) -> float:
-    return float(discounting.npv(case.economics.discount_rate, CashFlow(keep_books(case, energies, {}).account).net))
+    return float(
+        discounting.npv(case.economics.discount_rate, CashFlow(price_variant(case, energies, {}).first_year).net)
+    )
 
 
-def swings(run: Run) -> list[Swing]:
+def sensitivity_ranges(run: Run) -> list[SensitivityRange]:
     """The widest first."""
     npv, in_model = run.summary["npv"], isinstance(run.case.building, IdfBuilding)
     if npv is None:
@@ -86,11 +88,13 @@ def swings(run: Run) -> list[Swing]:
     energies |= _estimated(run, list(physical)) if in_model else _simulated(physical)
     tried: dict[Assumption, dict[object, float]] = {}
     for trial, own in energies.items():
-        if not isinstance(changed := attempt(npv_of, variants[trial], own), Failure):
+        if not isinstance(changed := result_or_error(npv_of, variants[trial], own), Failure):
             tried.setdefault(trial.assumption, {trial.assumption.value: npv})[trial.value] = changed
     found = []
     for (key, default, _), npvs in tried.items():
         worst, best = min(npvs, key=npvs.__getitem__), max(npvs, key=npvs.__getitem__)
         flips = npvs[worst] < 0 <= npvs[best]
-        found.append(Swing(key, default, worst, npvs[worst], best, npvs[best], flips, in_model and is_physical(key)))
-    return sorted(found, key=lambda swing: swing.npv_worst - swing.npv_best)
+        found.append(
+            SensitivityRange(key, default, worst, npvs[worst], best, npvs[best], flips, in_model and is_physical(key))
+        )
+    return sorted(found, key=lambda entry: entry.npv_worst - entry.npv_best)

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 import pandas as pd
 
 from solskin.simulation.summary import Summary
-from solskin.studies.execution.evaluation import SEPARATOR
+from solskin.studies.execution.evaluation import WARNING_SEPARATOR
 from solskin.studies.execution.runner import Study
 from solskin.studies.ranking import ranked
 from solskin.studies.risk_statistics import FIGURES, influences, percentiles
@@ -23,7 +23,7 @@ def common_warnings(study: Study, most: int = 12) -> list[str]:
     counts: Counter[str] = Counter()
     examples: dict[str, set[str]] = defaultdict(set)
     for joined, count in texts.value_counts().items():
-        kinds = {re.sub(r"[-+]?\d[\d,.]*", "#", text): text for text in joined.split(SEPARATOR) if text}
+        kinds = {re.sub(r"[-+]?\d[\d,.]*", "#", text): text for text in joined.split(WARNING_SEPARATOR) if text}
         counts.update(dict.fromkeys(kinds, count))
         for kind, text in kinds.items():
             examples[kind].add(text)

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solskin.bundled import SAMPLE, is_sample, samples
+from solskin.bundled import SAMPLE_PREFIX, is_sample, sample_weather_files
 from solskin.case.declaration import check_number
 from solskin.case.dotted_keys import is_path
 from solskin.case.overrides import with_weather
 from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.studies.confirmation import confirm_best, with_screening
-from solskin.studies.execution.inputs import resolved
+from solskin.studies.execution.inputs import resolve_value
 from solskin.studies.execution.runner import Runner, Study, check_count
-from solskin.studies.options import Options
+from solskin.studies.options import StudyOptions
 from solskin.studies.ranking import ranked
 from solskin.studies.varied_keys import check_figure
 
@@ -49,8 +49,8 @@ def _span(key: str, given: Mapping[str, Any]) -> list[float]:
 
 
 def _matches(key: str, pattern: str) -> list[str]:
-    if pattern == f"{SAMPLE}*":
-        return list(samples())
+    if pattern == f"{SAMPLE_PREFIX}*":
+        return list(sample_weather_files())
     if is_sample(pattern) or Path(pattern).exists() or not any(mark in pattern for mark in "*?"):
         return [pattern]
     if found := sorted(glob.glob(pattern.replace("[", "[[]"))):
@@ -66,7 +66,7 @@ def _axis(label: str, given: object, base: Path) -> Axis:
     if not values:
         raise InputError(f"sweep.{label}: the list is empty. Give at least one value.")
     if len(keys) == 1:
-        values = [resolved(keys[0], value, base) for value in values]
+        values = [resolve_value(keys[0], value, base) for value in values]
         if is_path(keys[0]):
             values = [
                 found for value in values for found in (_matches(label, value) if isinstance(value, str) else [value])
@@ -74,7 +74,9 @@ def _axis(label: str, given: object, base: Path) -> Axis:
         return Axis(keys, [[value] for value in values])
     if any(not isinstance(step, list | tuple | np.ndarray) or len(step) != len(keys) for step in values):
         raise InputError(f"sweep.{label}: {len(keys)} linked keys need a list of lists, each with {len(keys)} values.")
-    return Axis(keys, [[resolved(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values])
+    return Axis(
+        keys, [[resolve_value(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values]
+    )
 
 
 def _combinations(axes: Iterable[Axis]) -> dict[str, list[object]]:
@@ -100,7 +102,7 @@ def _with_weather_tables(case: Case, inputs: dict[str, list[object]]) -> dict[st
     return {"weather": [tables[name] if isinstance(name, str) else name for name in inputs["weather"]], **others}
 
 
-def run_sweep(case: Case, options: Options, vary: Mapping[str, object], rank_by: str | None) -> Study:
+def run_sweep(case: Case, options: StudyOptions, vary: Mapping[str, object], rank_by: str | None) -> Study:
     """`vary` adds to the case's [sweep] table, and replaces its entries of the same name.
 
     With a `rank_by` the table is ranked; an empty one takes the NPV, or what the case has instead.

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from solskin.arrays import Numbers
-from solskin.case.declaration import Range, Work
-from solskin.case.dotted_keys import child, declared, steps_of, value_of, work_of
-from solskin.case.fields import Scaled, Series
+from solskin.arrays import Array
+from solskin.case.declaration import RerunLevel, ValidRange
+from solskin.case.dotted_keys import child, declaration_of, rerun_level_of, split_key, value_of
+from solskin.case.fields import FileSeries, ScaledSeries
 from solskin.case.loading import load_case
 from solskin.case.overrides import Overrides
 from solskin.case.schema import Case
@@ -18,16 +18,16 @@ from solskin.simulation.summary_keys import KEYS
 
 
 def is_physical(key: str) -> bool:
-    return work_of(key) >= Work.VARIANT
+    return rerun_level_of(key) >= RerunLevel.VARIANT
 
 
 def is_drawable(key: str) -> bool:
     """Whether the appraisal can take a whole array of values for this key at once."""
-    valid = declared(key).valid
-    return work_of(key) is Work.PRICING and valid is not None and not valid.whole
+    valid = declaration_of(key).valid
+    return rerun_level_of(key) is RerunLevel.PRICING and valid is not None and not valid.whole
 
 
-def valid_range(case: Case, key: str, examples: list[float]) -> Range:
+def valid_range(case: Case, key: str, examples: list[float]) -> ValidRange:
     """The range of a numeric key. One of `examples` must make a valid case, or the first one's fault is raised."""
     faults = []
     for example in [*examples, *map(round, examples)]:
@@ -38,35 +38,35 @@ def valid_range(case: Case, key: str, examples: list[float]) -> Range:
             faults.append(fault)
     else:
         raise faults[0]
-    if valid := declared(key).valid:
+    if valid := declaration_of(key).valid:
         return valid
     raise InputError(f"{key}: this key is not a single number. Use a sweep for it.")
 
 
 def holds_series(case: Case, key: str) -> bool:
-    return declared(key).hourly and isinstance(value_of(case, key), tuple | Series)
+    return declaration_of(key).hourly and isinstance(value_of(case, key), tuple | FileSeries)
 
 
-def keeping_series(case: Case, values: Overrides) -> Overrides:
+def as_series_levels(case: Case, values: Overrides) -> Overrides:
     """A number for a key that holds a list or a series sets that series's level, and keeps its shape."""
     return {
-        key: Scaled.model_construct(shape=value_of(case, key), level=value)
+        key: ScaledSeries.model_construct(shape=value_of(case, key), level=value)
         if type(value) in (int, float) and holds_series(case, key)
         else value
         for key, value in values.items()
     }
 
 
-def with_arrays(case: Case, draws: Mapping[str, Sequence[float] | Numbers]) -> Case:
+def with_draws(case: Case, draws: Mapping[str, Sequence[float] | Array]) -> Case:
     """A copy in which some numbers are arrays. It is not validated."""
     for key, values in draws.items():
-        case = _with_array(case, steps_of(key), np.array(values, dtype=float))
+        case = _with_array(case, split_key(key), np.array(values, dtype=float))
     return case
 
 
-def _with_array(holder: Any, steps: list[str], values: Numbers) -> Any:
+def _with_array(holder: Any, steps: list[str], values: Array) -> Any:
     if not steps:
-        return holder.model_copy(update={"level": values}) if isinstance(holder, Scaled) else values
+        return holder.model_copy(update={"level": values}) if isinstance(holder, ScaledSeries) else values
     step, inner = steps[0], _with_array(child(holder, steps[0]), steps[1:], values)
     if isinstance(holder, tuple):
         return tuple(inner if index == int(step) else item for index, item in enumerate(holder))

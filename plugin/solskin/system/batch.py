@@ -9,33 +9,33 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 from solskin.physics.building.zone import Surface, Zone
 from solskin.physics.heat.heat_system import HeatSystem
 from solskin.physics.skin.heat_balance import Skin
-from solskin.simd.hourly_transfer import Hourly
+from solskin.simd.hourly_transfer import HourlyTransfer
 from solskin.simd.lanes import WIDTH
-from solskin.simd.records import Filled, Records
+from solskin.simd.records import FilledRecord, Records
 
-Address = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name
+FieldAddress = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name
 State = Mapping[str, Records]  # a copy of each part's records
 
 _KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
-_SURFACE_SWITCHES = itemgetter("boundary", "skin", "sun_is_given")
-_SKIN_SWITCHES = itemgetter("is_collector", "has_host", "has_fan", "is_pane", "sun_is_given")
+_SURFACE_SWITCHES = itemgetter("boundary", "skin", "poa_is_given")
+_SKIN_SWITCHES = itemgetter("is_collector", "has_host", "has_fan", "is_pane", "poa_is_given")
 
 
 @dataclass
-class Assembly:
+class VariantRecords:
     """One variant's records, and the series that change some of their fields by the interval."""
 
-    zones: list[Filled] = field(default_factory=list)
-    surfaces: list[Filled] = field(default_factory=list)
-    skins: list[Filled] = field(default_factory=list)
-    systems: list[Filled] = field(default_factory=list)
-    series: dict[Address, Numbers] = field(default_factory=dict)
+    zones: list[FilledRecord] = field(default_factory=list)
+    surfaces: list[FilledRecord] = field(default_factory=list)
+    skins: list[FilledRecord] = field(default_factory=list)
+    systems: list[FilledRecord] = field(default_factory=list)
+    series: dict[FieldAddress, Array] = field(default_factory=dict)
 
-    def drive(self, address: Address, value: Values) -> None:
+    def drive(self, address: FieldAddress, value: Values) -> None:
         """Give a field a constant value, or one for each interval."""
         if isinstance(value, np.ndarray):
             self.series[address] = value
@@ -57,14 +57,14 @@ class Assembly:
         )
 
 
-class Parts(NamedTuple):
+class BatchViews(NamedTuple):
     """Views of one block of memory, whose shape is (fields, WIDTH)."""
 
-    memory: Numbers
-    zones: Numbers
-    surfaces: Numbers
-    skins: Numbers
-    systems: Numbers
+    memory: Array
+    zones: Array
+    surfaces: Array
+    skins: Array
+    systems: Array
 
 
 @cache
@@ -78,7 +78,7 @@ def _offset(part: str, name: str) -> int:
 
 
 class Batch:
-    def __init__(self, variants: Sequence[Assembly]) -> None:
+    def __init__(self, variants: Sequence[VariantRecords]) -> None:
         self.variants = variants
         self._sizes = {part: kind.dtype.itemsize // 8 for part, kind in _KINDS.items()}
         self._spans: dict[str, slice] = {}
@@ -92,19 +92,19 @@ class Batch:
         memory[:, : len(variants)] = np.frombuffer(b"".join(map(np.void.tobytes, records))).reshape(-1, rows).T
         memory[:, len(variants) :] = memory[:, :1]
         views = (memory[self._spans[part]].reshape(-1, size, WIDTH) for part, size in self._sizes.items())
-        self.parts = Parts(memory, *views)
+        self.parts = BatchViews(memory, *views)
         # The kernel steps as many modes as the slowest wall has. The others' spare modes are empty.
         counts = self.parts.surfaces[:, _offset("surfaces", "wall.mode_count")]
         counts[:] = counts.max(axis=1, keepdims=True)
 
-    def row(self, address: Address) -> int:
+    def row(self, address: FieldAddress) -> int:
         part, index, name = address
         return int(self._spans[part].start + index * self._sizes[part] + _offset(part, name))
 
-    def rows(self, addresses: Sequence[Address]) -> Numbers:
+    def rows(self, addresses: Sequence[FieldAddress]) -> Array:
         return np.array([self.row(address) for address in addresses], dtype=np.int64)
 
-    def hourly(self, intervals: int, traced: Sequence[Address]) -> Hourly:
+    def hourly(self, intervals: int, traced: Sequence[FieldAddress]) -> HourlyTransfer:
         addresses = {address for variant in self.variants for address in variant.series}
         first = self.variants[0].series
         shared = [a for a in first if all(variant.series.get(a) is first[a] for variant in self.variants)]
@@ -121,7 +121,7 @@ class Batch:
         watched = [index for part, index, _ in traced if part == "surfaces"]
         self.parts.surfaces[watched, _offset("surfaces", "is_watched")] = 1
         trace = np.empty((len(self.variants), len(traced), intervals))
-        return Hourly(self.rows(shared), alike, self.rows(fed), series, self.rows(traced), trace)
+        return HourlyTransfer(self.rows(shared), alike, self.rows(fed), series, self.rows(traced), trace)
 
     def records(self) -> State:
         """A copy of every part, as plain records of shape (variants, records)."""

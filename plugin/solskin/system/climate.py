@@ -8,19 +8,19 @@ from typing import NamedTuple
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers, Values
-from solskin.case.tables.weather import Site
+from solskin.arrays import Array, Values
+from solskin.case.tables.weather import WeatherKeys
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.physics.air import air_density
 from solskin.physics.film_coefficients import buoyancy_walton
 from solskin.physics.outdoor_face import Face, Outdoors
 from solskin.scene.tracing.horizon import open_shares, visible_share
-from solskin.series.hourly_inputs import Hours
+from solskin.series.hourly_inputs import HourlyInputs
 from solskin.series.weekdays import Calendar
-from solskin.simd.records import Filled, Records
+from solskin.simd.records import FilledRecord, Records
 from solskin.weather.reading import year_of
 from solskin.weather.records import Weather
-from solskin.weather.sun import Sun, perez_sky, sun_of
+from solskin.weather.sun import SolarPosition, perez_sky, solar_position_of
 
 ALBEDO = 0.2  # of grass and soil; also the default of EnergyPlus and of PVWatts
 
@@ -55,11 +55,11 @@ class Climate:
         weekday = first.day_of_week if self.first_weekday is None else self.first_weekday
         return Calendar(weekday, first.year if self.weather.is_actual else None)
 
-    def hours(self) -> Hours:
-        return Hours(self.weather.index, self.weather.utc_offset_h, self.calendar)
+    def hours(self) -> HourlyInputs:
+        return HourlyInputs(self.weather.index, self.weather.utc_offset_h, self.calendar)
 
 
-def climate_of(site: Site | None) -> Climate:
+def climate_of(site: WeatherKeys | None) -> Climate:
     assert site is not None
     return climate_from(year_of(site), site.albedo, site.horizon_deg)
 
@@ -69,22 +69,22 @@ def climate_from(weather: Weather, albedo: float | str | tuple[float, ...], hori
     """An albedo may be one for each month."""
     data = {name: column.to_numpy() for name, column in weather.data.items()}
     ground = np.array(albedo)[weather.index.month - 1] if isinstance(albedo, tuple) else ground_albedo(data, albedo)
-    outdoors = make_outdoors(data, sun_of(weather), ground, horizon)
+    outdoors = make_outdoors(data, solar_position_of(weather), ground, horizon)
     outdoors["temp_season"] = _annual_wave_a_month_late(data["temp_air"])
     return Climate(weather, outdoors, horizon, ground)
 
 
-def _annual_wave_a_month_late(temps: Numbers) -> Numbers:
+def _annual_wave_a_month_late(temps: Array) -> Array:
     phase = 2 * np.pi * np.arange(len(temps)) / len(temps)
     wave = 2 * np.mean(temps * np.exp(-1j * phase))
     return np.real(wave * np.exp(1j * (phase - np.pi / 6)))
 
 
-def ground_albedo(data: dict[str, Numbers], albedo: float | str) -> Values:
+def ground_albedo(data: dict[str, Array], albedo: float | str) -> Values:
     return np.nan_to_num(data["albedo"], nan=ALBEDO) if albedo == "file" else float(albedo)
 
 
-def make_outdoors(data: dict[str, Numbers], sun: Sun, albedo: Values, horizon: Horizon = None) -> Records:
+def make_outdoors(data: dict[str, Array], sun: SolarPosition, albedo: Values, horizon: Horizon = None) -> Records:
     outdoors = np.zeros(len(sun.zenith), Outdoors.dtype)
     outdoors["sun_east"], outdoors["sun_north"], outdoors["sun_up"] = sun.vector()
     outdoors["isotropic"], outdoors["circumsolar"], outdoors["horizon_band"] = perez_sky(sun, data["dni"], data["dhi"])
@@ -113,7 +113,7 @@ def wind_factor(height_m: float, profile: WindProfile) -> float:
     return float(aloft * (max(height_m, 0.0) / profile.layer_m) ** profile.exponent)
 
 
-def cold_sky(sky_view: float, cos_tilt: float) -> float:
+def longwave_sky_view(sky_view: float, cos_tilt: float) -> float:
     """As in EnergyPlus, the sky near the horizon is at the air's temperature."""
     return sky_view * math.sqrt((1 + cos_tilt) / 2)
 
@@ -128,7 +128,7 @@ def make_face(
     horizon: Horizon = None,
     rows: int = 1,
     ground_cover: float = 0.0,
-) -> Filled:
+) -> FilledRecord:
     tilt, azimuth = math.radians(tilt_deg), math.radians(azimuth_deg)
     sky = (1 + math.cos(tilt)) / 2
     ground, band = 1 - sky, math.sin(tilt)
@@ -152,7 +152,7 @@ def make_face(
         ground_view=ground,
         row_cover=ground_cover,
         behind_row=behind,
-        longwave_sky=cold_sky(sky, math.cos(tilt)),
+        longwave_sky=longwave_sky_view(sky, math.cos(tilt)),
         emissivity=emissivity,
         roughness=roughness,
         wind_factor=wind,
@@ -160,7 +160,7 @@ def make_face(
     )
 
 
-def outdoor_density(outdoors: Records) -> Numbers:
+def outdoor_density(outdoors: Records) -> Array:
     """kg/m³ in each interval."""
     hours = outdoors.view(np.recarray)
     return np.asarray(air_density(hours.temp_air, hours.pressure))

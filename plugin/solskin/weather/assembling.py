@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
-from solskin.case.tables.weather import Site
+from solskin.arrays import Array
+from solskin.case.tables.weather import WeatherKeys
 from solskin.errors import InputError
 from solskin.series.daylight_saving import refuse_repeats, rows_of_year
-from solskin.series.timestamps import MARKS, describe_hour, usual_interval
+from solskin.series.timestamps import STAMP_POSITIONS, describe_hour, usual_interval
 from solskin.weather import clock_check
-from solskin.weather.checks import clock_note, doubts
-from solskin.weather.records import Reading, Weather
-from solskin.weather.repair import SOLAR, Repairs, without_codes
-from solskin.weather.sun import Sun, sun_at
+from solskin.weather.checks import clock_warning, weather_warnings
+from solskin.weather.records import RawWeather, Weather
+from solskin.weather.repair import IRRADIANCE_COLUMNS, Repairs, without_codes
+from solskin.weather.sun import SolarPosition, solar_position
 
 
-def _position(reading: Reading, site: Site, label: str) -> tuple[float, float, float, float]:
+def _position(reading: RawWeather, site: WeatherKeys, label: str) -> tuple[float, float, float, float]:
     def chosen(key: str) -> Any:
         return getattr(reading, key) if getattr(site, key) is None else getattr(site, key)
 
@@ -54,7 +54,7 @@ def _position(reading: Reading, site: Site, label: str) -> tuple[float, float, f
     return latitude, longitude, zone, elevation
 
 
-def _by_hour(reading: Reading, centres: Numbers, longest_gap_h: int) -> tuple[int, dict[str, Numbers]]:
+def _by_hour(reading: RawWeather, centres: Array, longest_gap_h: int) -> tuple[int, dict[str, Array]]:
     """Average the rows in each hour. Returns the first hour of the year that has any, and the columns."""
     in_year = reading.stamps.year_length // 3600
     hours = (centres // 3600).astype(int) % in_year
@@ -65,7 +65,7 @@ def _by_hour(reading: Reading, centres: Numbers, longest_gap_h: int) -> tuple[in
     first, count = (int(present[holes.argmax()]), in_year - int(holes.max())) if partial else (0, in_year)
     slots = (hours - first) % in_year
 
-    def mean(values: Numbers) -> Numbers:
+    def mean(values: Array) -> Array:
         known = np.isfinite(values)
         with np.errstate(invalid="ignore"):
             return np.bincount(slots[known], values[known], count) / np.bincount(slots[known], minlength=count)
@@ -86,24 +86,28 @@ def _by_hour(reading: Reading, centres: Numbers, longest_gap_h: int) -> tuple[in
     return first, columns
 
 
-def _actual_year(reading: Reading) -> int | None:
+def _actual_year(reading: RawWeather) -> int | None:
     years = reading.stamps.year
     year = np.median(years)
     actual = 1700 < year < 2250 and np.mean(years == year) > 0.99 and calendar.isleap(int(year)) == reading.stamps.leap
     return int(year) if actual else None
 
 
-def _keep(reading: Reading, rows: Numbers) -> None:
+def _keep(reading: RawWeather, rows: Array) -> None:
     reading.stamps = reading.stamps.take(rows)
     reading.columns = {name: values[rows] for name, values in reading.columns.items()}
 
 
-def _one_year(reading: Reading, site: Site, zone: float) -> float:
+def _one_year(reading: RawWeather, site: WeatherKeys, zone: float) -> float:
     """Leaves the reading with each time of year once. Returns the interval of its rows."""
     seconds = reading.stamps.in_year(zone)
     interval = usual_interval(seconds, reading.stamps.blame)
     if site.year:
-        marks = MARKS.get(site.stamps or reading.stamps.mark or "", 0.0) if reading.marks is None else reading.marks
+        marks = (
+            STAMP_POSITIONS.get(site.stamps or reading.stamps.mark or "", 0.0)
+            if reading.marks is None
+            else reading.marks
+        )
         _keep(reading, rows_of_year(reading.stamps, site.year, (0.5 - marks) * interval, zone, "weather.year"))
     elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % reading.stamps.year_length == 0:
         _keep(reading, np.arange(len(seconds) - 1))
@@ -112,21 +116,21 @@ def _one_year(reading: Reading, site: Site, zone: float) -> float:
     return interval
 
 
-def _to_centre(reading: Reading, site: Site, interval: float, tell: Callable[[], float], label: str) -> float:
+def _to_centre(reading: RawWeather, site: WeatherKeys, interval: float, tell: Callable[[], float], label: str) -> float:
     """Seconds from a stamp to the moment of its row's irradiance."""
     if site.stamps and reading.marks is not None:
         raise InputError(f"weather.stamps: {reading.format} defines its own stamps. Use weather.time_shift_min.")
     word = site.stamps or reading.stamps.mark
-    marks = reading.marks if reading.marks is not None else MARKS[word] if word else tell()
+    marks = reading.marks if reading.marks is not None else STAMP_POSITIONS[word] if word else tell()
     to_centre = (0.5 - marks) * interval if reading.stated_offset_s is None else reading.stated_offset_s
     if abs(to_centre) > 7200:
         raise InputError(f"{label}: the stated irradiance time offset is over two hours. Mend the header.")
     return to_centre
 
 
-def _fitted_shift(columns: dict[str, Numbers], sun: Sun, latitude: float) -> tuple[float, bool]:
+def _fitted_shift(columns: dict[str, Array], sun: SolarPosition, latitude: float) -> tuple[float, bool]:
     """Minutes, and whether all three parts of the sun gave them."""
-    ghi, dni, dhi = (columns.get(name, np.full(len(sun.zenith), np.nan)) for name in SOLAR)
+    ghi, dni, dhi = (columns.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
     closes = bool(np.isfinite(ghi + dni + dhi).mean() > 0.5)
     if closes or len(ghi) <= 24 * 300:
         return clock_check.fit_shift(sun, latitude, ghi, dni, dhi), closes
@@ -134,15 +138,15 @@ def _fitted_shift(columns: dict[str, Numbers], sun: Sun, latitude: float) -> tup
     return 15.0 * round(rough / 15) if abs(rough) > 40 else 0.0, False
 
 
-def assemble(reading: Reading, site: Site, label: str) -> Weather:
+def assemble_weather(reading: RawWeather, site: WeatherKeys, label: str) -> Weather:
     position = latitude, longitude, zone, elevation = _position(reading, site, label)
     interval = _one_year(reading, site, zone)
     stamps, seconds, actual = reading.stamps, reading.stamps.in_year(zone), _actual_year(reading)
     # A typical year starts on a Sunday, as EnergyPlus's does.
     start = pd.Timestamp(actual or (2012 if stamps.leap else 2017), 1, 1, tzinfo=timezone(timedelta(hours=zone)))
 
-    def sun_for(moments: Numbers) -> Sun:
-        return sun_at(start + pd.to_timedelta(np.round(moments).astype(int), unit="s"), latitude, longitude)
+    def sun_for(moments: Array) -> SolarPosition:
+        return solar_position(start + pd.to_timedelta(np.round(moments).astype(int), unit="s"), latitude, longitude)
 
     centres = seconds + _to_centre(
         reading, site, interval, lambda: _tell_marks(reading, sun_for(seconds), latitude, interval), label
@@ -155,7 +159,7 @@ def assemble(reading: Reading, site: Site, label: str) -> Weather:
     index = pd.date_range(start + pd.Timedelta(hours=first), periods=count, freq="h", name="time")
     unshifted = sun_for(moments)
 
-    def shifted(minutes: float) -> tuple[Weather, Sun]:
+    def shifted(minutes: float) -> tuple[Weather, SolarPosition]:
         """What is derived from GHI depends on the sun, so each shift has its own repairs."""
         sun = sun_for(moments + minutes * 60) if minutes else unshifted
         repairs = Repairs(columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, site.fill_gaps_h)
@@ -171,31 +175,31 @@ def assemble(reading: Reading, site: Site, label: str) -> Weather:
     weather, sun = shifted(shift)
     notes = []
     if fitted and site.time_shift_min == "auto":
-        notes = clock_note(shifted(0.0)[0], weather, fitted, True, closes)
+        notes = clock_warning(shifted(0.0)[0], weather, fitted, True, closes)
     elif fitted and abs(fitted - shift) >= 15:
-        notes = clock_note(weather, shifted(fitted)[0], fitted, False, closes)
+        notes = clock_warning(weather, shifted(fitted)[0], fitted, False, closes)
     as_it_came = stamps.utc_offset is None and seconds[0] == 3600 and bool(np.all(np.diff(seconds) == 3600))
     same_place = position == (reading.latitude, reading.longitude, reading.utc_offset_h, reading.elevation_m)
     return replace(
         weather,
-        warnings=(*weather.warnings, *notes, *doubts(weather, sun)),
+        warnings=(*weather.warnings, *notes, *weather_warnings(weather, sun)),
         repaired=bool(weather.warnings or site.year) or not (as_it_came and same_place),
         is_actual=actual is not None,
     )
 
 
-def _tell_marks(reading: Reading, sun: Sun, latitude: float, interval: float) -> float:
+def _tell_marks(reading: RawWeather, sun: SolarPosition, latitude: float, interval: float) -> float:
     """Where in their intervals a plain table's stamps lie. pvlib's own readers differ in this."""
     clean = without_codes(reading.columns)
-    ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in SOLAR)
+    ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
     clock_times = reading.stamps.clock()
     if np.isfinite(ghi + dni + dhi).mean() > 0.5 and np.nansum(dni > 50) >= 24 and interval >= 1800:
         later, basis = clock_check.fit_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so"
-        word = min(MARKS, key=lambda word: abs((0.5 - MARKS[word]) * interval - later))
+        word = min(STAMP_POSITIONS, key=lambda word: abs((0.5 - STAMP_POSITIONS[word]) * interval - later))
     else:
         basis = "the first stamp suggests it"
         word = "middle" if clock_times[0] % interval else "end" if clock_times[0] == interval else "start"
     reading.notes.append(
         f"Each stamp was taken as the {word} of its interval, since {basis}. weather.stamps sets this."
     )
-    return MARKS[word]
+    return STAMP_POSITIONS[word]

@@ -3,23 +3,23 @@
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.constants import KELVIN
 
 _MAGNUS, _MAGNUS_C = 17.62, 243.12  # Sonntag's (1990), over water from -45 to 60 °C
 
 
-def dew_point_magnus(air: Numbers, humidity_percent: Numbers) -> Numbers:
+def dew_point_magnus(air: Array, humidity_percent: Array) -> Array:
     log_ratio = np.log(np.clip(humidity_percent, 1, 100) / 100) + _MAGNUS * air / (_MAGNUS_C + air)
     return _MAGNUS_C * log_ratio / (_MAGNUS - log_ratio)
 
 
-def humidity_magnus(air: Numbers, dew: Numbers) -> Numbers:
+def humidity_magnus(air: Array, dew: Array) -> Array:
     """Per cent."""
     return 100 * np.exp(_MAGNUS * (dew / (_MAGNUS_C + dew) - air / (_MAGNUS_C + air)))
 
 
-def emissivity_clark_allen(dew: Numbers, tenths: Numbers) -> Numbers:
+def emissivity_clark_allen(dew: Array, tenths: Array) -> Array:
     """Clark and Allen's clear sky (1978) and Walton's clouds, as in EnergyPlus's "Sky Radiation Modeling".
 
     It is the model behind the infrared column of TMY files in EPW form, so that both forms of a year agree.
@@ -29,7 +29,7 @@ def emissivity_clark_allen(dew: Numbers, tenths: Numbers) -> Numbers:
     return np.minimum(clear * clouds, 1)
 
 
-def emissivity_martin_berdahl(dew: Numbers, cover: Numbers) -> Numbers:
+def emissivity_martin_berdahl(dew: Array, cover: Array) -> Array:
     """Berdahl and Martin's clear sky (1984, equation 2), for dew points from -20 to 30 °C, and their clouds.
 
     It is closer than Clark and Allen's to the clear days of ERA5 and of the DWD's years.
@@ -40,12 +40,12 @@ def emissivity_martin_berdahl(dew: Numbers, cover: Numbers) -> Numbers:
     return np.minimum(clear + (1 - clear) * low_cloud * cover, 1)
 
 
-def cover_kasten_czeplak(diffuse_share: Numbers) -> Numbers:
+def cover_kasten_czeplak(diffuse_share: Array) -> Array:
     """Kasten and Czeplak (1980), from hours in Hamburg: the diffuse share is 0.3 + 0.7 · cover². We use it on days."""
     return np.sqrt(np.clip((diffuse_share - 0.3) / 0.7, 0, 1))
 
 
-def clearest_beam(zenith: Numbers) -> Numbers:
+def highest_dni(zenith: Array) -> Array:
     """A bound on DNI in W/m², in Meinel and Meinel's form: the sun at perihelion, and 0.85 for their 0.7."""
     airmass = np.nan_to_num(pvlib.atmosphere.get_relative_airmass(np.minimum(zenith, 90)), nan=38)
     return 1415 * 0.85 ** (airmass**0.678)

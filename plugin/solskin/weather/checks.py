@@ -4,13 +4,15 @@ import numpy as np
 
 from solskin.weather import clock_check
 from solskin.weather.records import Weather
-from solskin.weather.repair import SOLAR
-from solskin.weather.sun import WALLS, Sun, irradiation
+from solskin.weather.repair import IRRADIANCE_COLUMNS
+from solskin.weather.sun import WALL_AZIMUTHS, SolarPosition, poa_irradiation
 
 
-def clock_note(before: Weather, after: Weather, fitted: float, applied: bool, closes: bool) -> list[str]:
+def clock_warning(before: Weather, after: Weather, fitted: float, applied: bool, closes: bool) -> list[str]:
     """`after` has the fitted shift. `closes` says that the file has all three parts of the sun."""
-    walls = {wall: [irradiation(sky, 90, WALLS[wall]) for sky in (before, after)] for wall in ("east", "west")}
+    walls = {
+        wall: [poa_irradiation(sky, 90, WALL_AZIMUTHS[wall]) for sky in (before, after)] for wall in ("east", "west")
+    }
     effect = " and ".join(f"the {wall} wall from {old:,.0f} to {new:,.0f}" for wall, (old, new) in walls.items())
     if applied:
         return [f"The sun was shifted by {fitted:+g} min to fit the irradiance, which takes {effect} kWh/m²."]
@@ -21,9 +23,9 @@ def clock_note(before: Weather, after: Weather, fitted: float, applied: bool, cl
     ]
 
 
-def doubts(weather: Weather, sun: Sun) -> list[str]:
+def weather_warnings(weather: Weather, sun: SolarPosition) -> list[str]:
     notes = []
-    ghi, dni, dhi = (weather.data[name].to_numpy() for name in SOLAR)
+    ghi, dni, dhi = (weather.data[name].to_numpy() for name in IRRADIANCE_COLUMNS)
     if (share := clock_check.night_share(sun, ghi)) > 0.002:
         notes.append(f"{share:.1%} of the sun falls at night. Check the time zone, the position and the stamps.")
     if weather.is_year and not 450 < ghi.sum() / 1000 < 2900:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solskin.arrays import Numbers
-from solskin.weather.sun import Sun
+from solskin.arrays import Array
+from solskin.weather.sun import SolarPosition
 
 
-def cos_zenith_later(sun: Sun, latitude: float, minutes: Numbers) -> Numbers:
+def cos_zenith_later(sun: SolarPosition, latitude: float, minutes: Array) -> Array:
     """The sun's height were it `minutes` later, shape (shifts, hours): a turn about the earth's axis."""
     east, north, up = sun.vector()
     sine, cosine = np.sin(np.radians(latitude)), np.cos(np.radians(latitude))
@@ -15,15 +15,15 @@ def cos_zenith_later(sun: Sun, latitude: float, minutes: Numbers) -> Numbers:
     return np.asarray(axial + (up - axial) * np.cos(turn) + east * cosine * np.sin(turn))
 
 
-def fit_shift(sun: Sun, latitude: float, ghi: Numbers, dni: Numbers, dhi: Numbers) -> float:
+def fit_shift(sun: SolarPosition, latitude: float, ghi: Array, dni: Array, dhi: Array) -> float:
     """Minutes by which GHI = DNI · cos z + DHI holds clearly better, or 0."""
     bright = np.flatnonzero((dni > 50) & np.isfinite(ghi + dhi))
     if len(bright) < 24:
         return 0.0
     bright = bright[:: max(len(bright) // 600, 1) | 1]
-    sample = Sun(sun.zenith[bright], sun.azimuth[bright], sun.day_of_year[bright])
+    sample = SolarPosition(sun.zenith[bright], sun.azimuth[bright], sun.day_of_year[bright])
 
-    def misfit(minutes: Numbers) -> Numbers:
+    def misfit(minutes: Array) -> Array:
         height = np.maximum(cos_zenith_later(sample, latitude, minutes), 0)
         return np.asarray(np.sqrt(np.mean((dni[bright] * height - (ghi - dhi)[bright]) ** 2, axis=1)))
 
@@ -34,7 +34,7 @@ def fit_shift(sun: Sun, latitude: float, ghi: Numbers, dni: Numbers, dhi: Number
     return best if abs(best) >= 15 and errors.min() < 0.7 * unshifted and unshifted - errors.min() > 3 else 0.0
 
 
-def fit_shift_by_daylight(sun: Sun, latitude: float, ghi: Numbers) -> float:
+def fit_shift_by_daylight(sun: SolarPosition, latitude: float, ghi: Array) -> float:
     """Minutes that centre the day's GHI on noon. Morning or afternoon cloud blurs this by up to 20."""
     east, north, up = sun.vector()
     to_equator = up * np.cos(np.radians(latitude)) - north * np.sin(np.radians(latitude))
@@ -42,6 +42,6 @@ def fit_shift_by_daylight(sun: Sun, latitude: float, ghi: Numbers) -> float:
     return float(np.degrees(np.arctan2(weights @ east, weights @ to_equator)) * 4)
 
 
-def night_share(sun: Sun, ghi: Numbers) -> float:
+def night_share(sun: SolarPosition, ghi: Array) -> float:
     """Share of the irradiation that falls in hours which the sun spends wholly below the horizon."""
     return float(ghi[sun.zenith > 99].sum() / max(ghi.sum(), 1e-9))

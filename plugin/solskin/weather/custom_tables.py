@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from solskin.case.fields import Column
+from solskin.case.fields import FileColumn
 from solskin.case.tables.weather import COLUMNS
 from solskin.errors import InputError
-from solskin.files.text_table import Grid
-from solskin.series.table_reader import Wanted, own_names, read_sheet, stated_zone
-from solskin.series.timestamps import Stamps
-from solskin.weather.records import Reading
+from solskin.files.text_table import TextTable
+from solskin.series.table_reader import WantedColumn, columns_named, read_time_series, stated_zone
+from solskin.series.timestamps import Timestamps
+from solskin.weather.records import RawWeather
 
 UNITS = {
     **dict.fromkeys(("ghi", "dni", "dhi", "ghi_infrared"), "W/m²"),
@@ -20,17 +20,17 @@ UNITS = {
 }
 
 
-def read_columns(grid: Grid, header: int, columns: Mapping[str, Column], kind: str) -> Reading:
+def read_columns(grid: TextTable, header: int, columns: Mapping[str, FileColumn], kind: str) -> RawWeather:
     """`columns` are by pvlib's names, and all in the header."""
-    wanted = {name: Wanted(column, UNITS[name]) for name, column in columns.items() if name != "time"}
+    wanted = {name: WantedColumn(column, UNITS[name]) for name, column in columns.items() if name != "time"}
     if not wanted:
         raise grid.error(header, "no column of weather is named. Map them in weather.columns.")
     time = columns["time"].headers[0] if "time" in columns else None
     zone = stated_zone(columns, "weather.columns")
-    sheet = read_sheet(grid, header, wanted, time, zone, "weather.columns.time.timezone")
+    sheet = read_time_series(grid, header, wanted, time, zone, "weather.columns.time.timezone")
     if sheet.stamps is None:
         raise grid.error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
-    reading = Reading(kind, sheet.stamps, sheet.columns, None, name=grid.path.stem)
+    reading = RawWeather(kind, sheet.stamps, sheet.columns, None, name=grid.path.stem)
     for name, words in sheet.read_as.items():
         if np.isfinite(values := sheet.columns[name]).any():
             reading.notes.append(f"{name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}.")
@@ -39,28 +39,30 @@ def read_columns(grid: Grid, header: int, columns: Mapping[str, Column], kind: s
     return reading
 
 
-def read_table(grid: Grid, mapping: Mapping[str, str | Column] | None) -> Reading | None:
+def read_table(grid: TextTable, mapping: Mapping[str, str | FileColumn] | None) -> RawWeather | None:
     """Columns are found by `mapping`, or else by pvlib's names, which a unit may follow."""
     columns = {
-        name: Column(column=given) if isinstance(given, str) else given for name, given in (mapping or {}).items()
+        name: FileColumn(column=given) if isinstance(given, str) else given for name, given in (mapping or {}).items()
     }
     if columns:
         header = grid.find_header([title for column in columns.values() for title in column.headers])
-    elif (found := next((row for row in range(len(grid.head)) if own_names(grid, row, ["temp_air"])), None)) is None:
+    elif (
+        found := next((row for row in range(len(grid.head)) if columns_named(grid, row, ["temp_air"])), None)
+    ) is None:
         return None
     else:
         header = found
-    return read_columns(grid, header, own_names(grid, header, COLUMNS[1:]) | columns, "table")
+    return read_columns(grid, header, columns_named(grid, header, COLUMNS[1:]) | columns, "table")
 
 
-def read_frame(frame: pd.DataFrame) -> Reading:
+def read_frame(frame: pd.DataFrame) -> RawWeather:
     if not isinstance(frame, pd.DataFrame) or not isinstance(frame.index, pd.DatetimeIndex) or frame.empty:
         raise InputError("weather: give a path, a Weather, or a DataFrame with times as its index.")
-    stamps = Stamps.of_index(frame.index, lambda row, message: InputError(f"weather, row {row}: {message}"))
+    stamps = Timestamps.of_index(frame.index, lambda row, message: InputError(f"weather, row {row}: {message}"))
     try:
         columns = {key: frame[key].to_numpy(dtype=float) for key in (*COLUMNS[1:], "opaque_sky_cover") if key in frame}
     except (TypeError, ValueError) as error:
         raise InputError(f"weather: a column of the DataFrame is not numbers ({error}).") from None
     if "atmospheric_pressure" in frame:  # pvlib's EPW reader names it so
         columns["pressure"] = frame["atmospheric_pressure"].to_numpy(dtype=float)
-    return Reading("DataFrame", stamps, columns, None)
+    return RawWeather("DataFrame", stamps, columns, None)

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from solskin.arrays import Numbers
-from solskin.case.fields import filled
+from solskin.arrays import Array
+from solskin.case.fields import not_none
 from solskin.errors import InputError
-from solskin.files.text_table import Grid
-from solskin.series.time_columns import blame_rows
-from solskin.series.timestamps import Stamps, parse_stamps
+from solskin.files.text_table import TextTable
+from solskin.series.time_columns import row_error_for
+from solskin.series.timestamps import Timestamps, parse_stamps
 from solskin.weather.nrel_formats import named_columns
-from solskin.weather.records import Reading
+from solskin.weather.records import RawWeather
 
 _PVGIS = {
     **{"temp_air": "T2m", "relative_humidity": "RH", "ghi": "G(h)", "dni": "Gb(n)", "dhi": "Gd(h)"},
@@ -26,15 +26,15 @@ _PVGIS = {
 
 
 def _pvgis(
-    kind: str, stamps: Stamps, columns: Any, site: tuple[float, float, float], offset_h: float | None
-) -> Reading:
+    kind: str, stamps: Timestamps, columns: Any, site: tuple[float, float, float], offset_h: float | None
+) -> RawWeather:
     in_utc = replace(stamps, utc_offset=np.zeros(len(stamps.year)))
-    reading = Reading(kind, in_utc, columns, 0.5, latitude=site[0], longitude=site[1], elevation_m=site[2])
+    reading = RawWeather(kind, in_utc, columns, 0.5, latitude=site[0], longitude=site[1], elevation_m=site[2])
     reading.stated_offset_s = None if offset_h is None else 3600 * offset_h
     return reading
 
 
-def _level(grid: Grid, columns: dict[str, Numbers], slope: str) -> dict[str, Numbers]:
+def _level(grid: TextTable, columns: dict[str, Array], slope: str) -> dict[str, Array]:
     """Those of a typical year as they are, and those of an hourly series under our names."""
     whole, beam, sky = (columns.pop(name, None) for name in ("plane", "plane_beam", "plane_sky"))
     if whole is None and (beam is None or sky is None):
@@ -47,11 +47,11 @@ def _level(grid: Grid, columns: dict[str, Numbers], slope: str) -> dict[str, Num
     return (
         columns | {"ghi": beam + sky, "dhi": sky}
         if beam is not None and sky is not None
-        else columns | {"ghi": filled(whole)}
+        else columns | {"ghi": not_none(whole)}
     )
 
 
-def read_pvgis_csv(grid: Grid) -> Reading | None:
+def read_pvgis_csv(grid: TextTable) -> RawWeather | None:
     series = (row for row, cells in enumerate(grid.head) if cells[0] == "time" and {"g(i)", "gb(i)"} & set(cells))
     header = next((row for row, cells in enumerate(grid.head) if "time(utc)" in cells), next(series, None))
     if header is None or "latitude" not in " ".join(grid.lines[:header]).lower():
@@ -68,12 +68,12 @@ def read_pvgis_csv(grid: Grid) -> Reading | None:
     last = next((row for row in range(len(grid) - 1, header, -1) if re.match(r"-?\d", grid.cells(row)[0])), header)
     rows = range(grid.rows_below(header).start, last + 1)
     columns = named_columns(grid, header, rows, {key: re.escape(name.lower()) for key, name in _PVGIS.items()})
-    stamps = parse_stamps(grid.texts(rows, [time])[0], blame_rows(grid, rows))
+    stamps = parse_stamps(grid.texts(rows, [time])[0], row_error_for(grid, rows))
     site: Any = (stated("latitude"), stated("longitude"), stated("elevation"))
     return _pvgis("PVGIS CSV", stamps, _level(grid, columns, slope), site, stated("time offset"))
 
 
-def read_pvgis_json(grid: Grid) -> Reading | None:
+def read_pvgis_json(grid: TextTable) -> RawWeather | None:
     if not grid.lines[0].lstrip().startswith("{"):
         return None
     try:
@@ -117,7 +117,7 @@ def lambert_to_degrees(easting: float, northing: float) -> tuple[float, float]:
     return math.degrees(latitude), 10 + math.degrees(math.atan2(x, y) / n)
 
 
-def read_try(grid: Grid) -> Reading | None:
+def read_try(grid: TextTable) -> RawWeather | None:
     header = next((row for row, line in enumerate(grid.lines[:100]) if re.search(r"\bMM\s+DD\s+HH\s", line)), None)
     if header is None:
         return None
@@ -136,8 +136,8 @@ def read_try(grid: Grid) -> Reading | None:
     month, day, hour = (columns.pop(key) for key in ("month", "day", "hour"))
     beam = columns.pop("beam")  # on the horizontal
     columns["ghi"] = np.where((beam < 0) | (columns["dhi"] < 0), np.nan, beam + columns["dhi"])
-    stamps = Stamps(hour * np.nan, month, day, hour * 3600, blame_rows(grid, rows))
-    reading = Reading("DWD TRY 2015" if "RW" in names else "DWD TRY 2010", stamps, columns, 1.0, utc_offset_h=1.0)
+    stamps = Timestamps(hour * np.nan, month, day, hour * 3600, row_error_for(grid, rows))
+    reading = RawWeather("DWD TRY 2015" if "RW" in names else "DWD TRY 2010", stamps, columns, 1.0, utc_offset_h=1.0)
     if height := re.search(r"(-?\d+) Meter \S+ NN", about):
         reading.elevation_m = float(height[1])
     if station := re.search(r"Station:\s*(.+?)(\s{2,}|$)", about, re.MULTILINE):

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.errors import InputError
-from solskin.files.text_table import Grid
-from solskin.series.time_columns import blame_rows, find_stamps
-from solskin.series.timestamps import DAY, Stamps, parse_stamps
-from solskin.weather.records import Reading
+from solskin.files.text_table import TextTable
+from solskin.series.time_columns import find_stamps, row_error_for
+from solskin.series.timestamps import DAY, Timestamps, parse_stamps
+from solskin.weather.records import RawWeather
 
 EPW_COLUMNS = {
     **{"temp_air": 6, "temp_dew": 7, "relative_humidity": 8, "pressure": 9, "ghi_infrared": 12},
@@ -29,7 +29,7 @@ def _starts_site(cells: list[str]) -> bool:
     return all("." in cell for cell in cells[:2]) or not re.fullmatch(r"[-+]?[\d.]*", cells[4])
 
 
-def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
+def _location(grid: TextTable, row: int, cells: list[str]) -> dict[str, Any]:
     """The site in an EPW's LOCATION line."""
     while cells and not cells[-1]:
         cells = cells[:-1]
@@ -56,7 +56,7 @@ def _location(grid: Grid, row: int, cells: list[str]) -> dict[str, Any]:
     return {**site, "name": cells[1], "notes": notes}
 
 
-def read_epw(grid: Grid) -> Reading | None:
+def read_epw(grid: TextTable) -> RawWeather | None:
     top = next((row for row, cells in enumerate(grid.head[:12]) if cells[0] == "location" and len(cells) > 4), None)
     if top is None:
         return None
@@ -72,10 +72,10 @@ def read_epw(grid: Grid) -> Reading | None:
     starts = np.flatnonzero(fresh)
     per_hour = int(np.median(np.diff(np.r_[starts, len(hour)])))
     rank = np.minimum(np.arange(len(hour)) - starts[np.cumsum(fresh) - 1], per_hour - 1)
-    blame = blame_rows(grid, rows)
+    blame = row_error_for(grid, rows)
     from_zero = hour[0] == 0 and not np.any(hour == 24)
-    reading = Reading(
-        "EPW", Stamps(year, month, day, hour * 3600, blame), columns, 1.0, **_location(grid, top, grid.cells(top))
+    reading = RawWeather(
+        "EPW", Timestamps(year, month, day, hour * 3600, blame), columns, 1.0, **_location(grid, top, grid.cells(top))
     )
     if from_zero:
         reading.notes.append("The hours run from 0 to 23, not from 1 to 24. Hour 0 was taken as 00:00 to 01:00.")
@@ -83,17 +83,17 @@ def read_epw(grid: Grid) -> Reading | None:
     elif np.any(hour == 0):  # midnight, dated either to the day that it ends or to the next
         hour = np.where((hour == 0) & (day == day[starts[np.maximum(np.cumsum(fresh) - 2, 0)]]), 24, hour)
     seconds = (hour - 1 + (rank + 1) / per_hour) * 3600
-    reading.stamps = Stamps(year, month, day, np.maximum(seconds, 0), blame)
+    reading.stamps = Timestamps(year, month, day, np.maximum(seconds, 0), blame)
     stated = re.search(r"irradiance time offset \(h\):\s*(-?[\d.,]*\d)", "\n".join(grid.lines[:first]), re.IGNORECASE)
     if stated:
         # PVGIS writes its EPW rows in UTC, whatever time zone the header names.
         reading.format = "PVGIS EPW"
-        reading.stamps = Stamps(year, month, day, reading.stamps.seconds, blame, np.zeros(len(year)))
+        reading.stamps = Timestamps(year, month, day, reading.stamps.seconds, blame, np.zeros(len(year)))
         reading.stated_offset_s = 3600 * grid.number(top, stated[1], "time offset")
     return reading
 
 
-def read_mos(grid: Grid) -> Reading | None:
+def read_mos(grid: TextTable) -> RawWeather | None:
     top = next((row for row, line in enumerate(grid.lines[:20]) if line.upper().startswith("#LOCATION")), None)
     if top is None:
         return None
@@ -104,16 +104,16 @@ def read_mos(grid: Grid) -> Reading | None:
         grid.delimiter = " "
     columns = grid.numbers(rows, {"time": 0} | {name: column - 5 for name, column in EPW_COLUMNS.items()})
     seconds = columns.pop("time")
-    blame = blame_rows(grid, rows)
+    blame = row_error_for(grid, rows)
     if not (sane := (seconds >= 0) & (seconds <= 366 * DAY)).all():
         raise blame(int(sane.argmin()), "the time must be seconds within one year.")
     days = np.datetime64("2012" if np.sum(seconds > 365 * DAY) > 1 else "2017", "D") + (seconds // DAY).astype(int)
     months = days.astype("datetime64[M]")
     month, day = months.astype(int) % 12 + 1.0, (days - months).astype(int) + 1.0
-    return Reading("Modelica", Stamps(seconds * np.nan, month, day, seconds % DAY, blame), columns, 1.0, **site)
+    return RawWeather("Modelica", Timestamps(seconds * np.nan, month, day, seconds % DAY, blame), columns, 1.0, **site)
 
 
-def named_columns(grid: Grid, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Numbers]:
+def named_columns(grid: TextTable, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Array]:
     """The first column whose header matches each pattern."""
     names = grid.head[header]
     found = {
@@ -125,7 +125,7 @@ def named_columns(grid: Grid, header: int, rows: range, patterns: dict[str, str]
     return grid.numbers(rows, columns, width=len(names))
 
 
-def read_tmy3(grid: Grid) -> Reading | None:
+def read_tmy3(grid: TextTable) -> RawWeather | None:
     header = next((row for row, cells in enumerate(grid.head[:12]) if _TMY3_CLOCK[0] in cells), 0)
     if not header:
         return None
@@ -144,10 +144,10 @@ def read_tmy3(grid: Grid) -> Reading | None:
     site: dict[str, Any] = {key: grid.number(header - 1, text, key) for key, text in zip(keys, cells[3:7], strict=True)}
     if re.fullmatch(r"[\d.]+", cells[7]):
         raise grid.error(header - 1, "the header has more than 7 fields. Write its decimals with points.")
-    return Reading("TMY3", parse_stamps(texts, blame_rows(grid, rows)), columns, 1.0, name=cells[1], **site)
+    return RawWeather("TMY3", parse_stamps(texts, row_error_for(grid, rows)), columns, 1.0, name=cells[1], **site)
 
 
-def read_tmy2(grid: Grid) -> Reading | None:
+def read_tmy2(grid: TextTable) -> RawWeather | None:
     pattern = r"\s*\d{5}\s+(.*?)\s+(-?\d+)\s+([NS])\s*(\d+)\s+(\d+)\s+([EW])\s*(\d+)\s+(\d+)\s+(-?\d+)\s*"
     header = re.fullmatch(pattern, grid.lines[0], re.ASCII)
     if not header:
@@ -160,7 +160,7 @@ def read_tmy2(grid: Grid) -> Reading | None:
     if short := next((row for row, line in enumerate(lines, 1) if len(line) < 97), None):
         raise grid.error(short, "the row is cut short.")
 
-    def field(start: int, width: int, key: str) -> Numbers:
+    def field(start: int, width: int, key: str) -> Array:
         """The TMY2 manual counts positions from 1, and its rows begin with a space."""
         return grid.parse([line[start - 2 : start - 2 + width] for line in lines], 1, key)
 
@@ -170,9 +170,9 @@ def read_tmy2(grid: Grid) -> Reading | None:
         **{"temp_air": (68, 4, 10), "temp_dew": (74, 4, 10), "relative_humidity": (80, 3, 1), "pressure": (85, 4, 1)},
         **{"wind_direction": (91, 3, 1), "wind_speed": (96, 3, 10)},
     }
-    return Reading(
+    return RawWeather(
         "TMY2",
-        Stamps(year + 1900, month, day, hour * 3600, blame_rows(grid, rows)),
+        Timestamps(year + 1900, month, day, hour * 3600, row_error_for(grid, rows)),
         {key: field(start, width, key) / divisor for key, (start, width, divisor) in layout.items()},
         1.0,
         name=" ".join(name.split()),
@@ -183,7 +183,7 @@ def read_tmy2(grid: Grid) -> Reading | None:
     )
 
 
-def read_sam(grid: Grid) -> Reading | None:
+def read_sam(grid: TextTable) -> RawWeather | None:
     """NSRDB's files are SAM's, with a minute column: then each row is an instant."""
     top = next((row for row, cells in enumerate(grid.head[:12]) if {"latitude", "lat"} & set(cells)), None)
     if top is None or top + 2 >= len(grid.head) or not {"month", "day", "hour"} <= set(grid.head[top + 2]):
@@ -208,9 +208,11 @@ def read_sam(grid: Grid) -> Reading | None:
     local = stated("local_time_zone") if about.get("local_time_zone") else zone
     instants = "minute" in grid.head[header]
     ends = not instants and stamps.seconds.max() == DAY
-    return Reading(
+    return RawWeather(
         "NSRDB" if instants else "SAM CSV",
-        Stamps(stamps.year, stamps.month, stamps.day, stamps.seconds, stamps.blame, np.full(len(rows), zone * 3600)),
+        Timestamps(
+            stamps.year, stamps.month, stamps.day, stamps.seconds, stamps.blame, np.full(len(rows), zone * 3600)
+        ),
         columns,
         0.5 if instants else float(ends),
         name=about.get("city", "").strip("-"),

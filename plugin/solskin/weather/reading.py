@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from solskin.bundled import SAMPLE, weather_path
+from solskin.bundled import SAMPLE_PREFIX, weather_path
 from solskin.case.schema import Case
-from solskin.case.tables.weather import SURROUNDINGS, Site
+from solskin.case.tables.weather import KEYS_OF_THE_PLACE, WeatherKeys
 from solskin.errors import InputError
 from solskin.files.text import fingerprint
-from solskin.files.text_table import Grid
-from solskin.weather.assembling import assemble
+from solskin.files.text_table import TextTable
+from solskin.weather.assembling import assemble_weather
 from solskin.weather.custom_tables import read_frame, read_table
 from solskin.weather.european_formats import read_pvgis_csv, read_pvgis_json, read_try
 from solskin.weather.nrel_formats import read_epw, read_mos, read_sam, read_tmy2, read_tmy3
@@ -36,10 +36,10 @@ def read_weather(source: str | os.PathLike[str] | pd.DataFrame, **options: objec
 class _Keyed:
     """A site as a cache key: equal when the file and the options for reading it are."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: WeatherKeys) -> None:
         self.site = site
         source = fingerprint(weather_path(site.file)) if site.file else id(site.data)
-        options = [value for key, value in site.__dict__.items() if key not in ("data", *SURROUNDINGS)]
+        options = [value for key, value in site.__dict__.items() if key not in ("data", *KEYS_OF_THE_PLACE)]
         if isinstance(site.data, pd.DataFrame):  # it can change in place
             source = int(pd.util.hash_pandas_object(site.data).sum())
         self.key = (source, repr(options))
@@ -56,7 +56,7 @@ def _read_once(keyed: _Keyed) -> Weather:
     return _read(keyed.site)
 
 
-def year_of(site: Site) -> Weather:
+def year_of(site: WeatherKeys) -> Weather:
     """A site's weather, read once. It must be a whole year."""
     weather = _read_once(_Keyed(site))
     if not weather.is_year:
@@ -68,15 +68,15 @@ def year_of(site: Site) -> Weather:
     return weather
 
 
-def _read(site: Site) -> Weather:
+def _read(site: WeatherKeys) -> Weather:
     if isinstance(site.data, Weather):
-        extra = site.model_fields_set - {"data", *SURROUNDINGS}
+        extra = site.model_fields_set - {"data", *KEYS_OF_THE_PLACE}
         if extra:
             raise InputError(f"weather.{min(extra)}: a Weather is already read. Pass this to read_weather instead.")
         return site.data
     if site.file is None:
-        return assemble(read_frame(site.data), site, "weather")
-    grid = Grid(weather_path(site.file))
+        return assemble_weather(read_frame(site.data), site, "weather")
+    grid = TextTable(weather_path(site.file))
     found = (reader(grid) for reader in READERS if not site.columns)
     reading = next(filter(None, found), None) or read_table(grid, site.columns)
     if reading is None:
@@ -84,4 +84,4 @@ def _read(site: Site) -> Weather:
             f"{grid.path}: this is not EPW, TMY3, TMY2, PVGIS, NSRDB, SAM, DWD TRY, NASA POWER, Open-Meteo or "
             "Modelica weather. For a table of your own, name its columns in weather.columns."
         )
-    return assemble(reading, site, site.file if site.file.startswith(SAMPLE) else str(Path(site.file)))
+    return assemble_weather(reading, site, site.file if site.file.startswith(SAMPLE_PREFIX) else str(Path(site.file)))

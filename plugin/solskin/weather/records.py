@@ -5,17 +5,17 @@ from functools import cached_property
 
 import pandas as pd
 
-from solskin.arrays import Numbers
-from solskin.series.timestamps import Stamps
+from solskin.arrays import Array
+from solskin.series.timestamps import Timestamps
 
 
 @dataclass
-class Reading:
+class RawWeather:
     """What a reader found, in pvlib's names and units. It may have gaps and missing-value codes."""
 
     format: str
-    stamps: Stamps
-    columns: dict[str, Numbers]
+    stamps: Timestamps
+    columns: dict[str, Array]
     marks: float | None  # where in its interval a stamp lies: 0 start, 0.5 middle, 1 end; None if unknown
     name: str = ""
     latitude: float | None = None

@@ -5,32 +5,32 @@ from collections.abc import Callable
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.errors import InputError
 from solskin.weather.atmosphere import (
-    clearest_beam,
     cover_kasten_czeplak,
     dew_point_magnus,
     emissivity_clark_allen,
     emissivity_martin_berdahl,
+    highest_dni,
     humidity_magnus,
 )
-from solskin.weather.sun import Sun
+from solskin.weather.sun import SolarPosition
 
 LONGEST_GAP_H = 6
-SOLAR = ("ghi", "dni", "dhi")
+IRRADIANCE_COLUMNS = ("ghi", "dni", "dhi")
 
 # What lies outside is a missing-value code, or wrong.
 _VALID = {
-    **dict.fromkeys(SOLAR, (-50, 1600)),
+    **dict.fromkeys(IRRADIANCE_COLUMNS, (-50, 1600)),
     **{"temp_air": (-90, 70), "temp_dew": (-95, 45), "relative_humidity": (0, 110), "pressure": (31000, 120000)},
     **{"wind_speed": (0, 75), "wind_direction": (0, 360), "ghi_infrared": (40, 700)},
     **{"opaque_sky_cover": (0, 10), "albedo": (0.001, 0.998)},
 }
 
 
-def without_codes(columns: dict[str, Numbers]) -> dict[str, Numbers]:
+def without_codes(columns: dict[str, Array]) -> dict[str, Array]:
     """NaN for every code, and pressure in Pa."""
     clean = {}
     for name, values in columns.items():
@@ -38,11 +38,11 @@ def without_codes(columns: dict[str, Numbers]) -> dict[str, Numbers]:
             values = np.where(values < 1200, values * 100, values)
         low, high = _VALID[name]
         values = np.where((values >= low) & (values <= high), values, np.nan)
-        clean[name] = np.maximum(values, 0) if name in SOLAR else values
+        clean[name] = np.maximum(values, 0) if name in IRRADIANCE_COLUMNS else values
     return clean
 
 
-def _gaps(values: Numbers) -> Numbers:
+def _gaps(values: Array) -> Array:
     """The start and the stop of each."""
     return np.flatnonzero(np.diff(np.r_[0, np.isnan(values), 0])).reshape(-1, 2)
 
@@ -52,8 +52,8 @@ class Repairs:
 
     def __init__(
         self,
-        columns: dict[str, Numbers],
-        sun: Sun,
+        columns: dict[str, Array],
+        sun: SolarPosition,
         when: Callable[[int], str],
         per_hour: int = 1,
         longest_gap_h: int = LONGEST_GAP_H,
@@ -62,7 +62,7 @@ class Repairs:
         self.columns = {name: columns.get(name, np.full(len(sun.zenith), np.nan)) for name in _VALID}
         self.notes: list[str] = []
 
-    def run(self, elevation_m: float) -> dict[str, Numbers]:
+    def run(self, elevation_m: float) -> dict[str, Array]:
         data = self.columns
         if np.isnan(data["temp_air"]).all():
             raise InputError("there is no air temperature. It must be in °C, from -90 to 70.")
@@ -81,7 +81,7 @@ class Repairs:
         self._mend_sky()
         return {name: values for name, values in data.items() if name != "opaque_sky_cover"}
 
-    def _fill(self, name: str, values: float | Numbers, how: str, where: Numbers | bool = True) -> None:
+    def _fill(self, name: str, values: float | Array, how: str, where: Array | bool = True) -> None:
         missing = np.isnan(self.columns[name]) & np.isfinite(values) & where
         if missing.any():
             self.columns[name] = np.where(missing, values, self.columns[name])
@@ -130,7 +130,7 @@ class Repairs:
 
     def _mend_sun(self) -> None:
         data, zenith = self.columns, self.sun.zenith
-        if all(np.isfinite(data[name]).all() for name in SOLAR):
+        if all(np.isfinite(data[name]).all() for name in IRRADIANCE_COLUMNS):
             return
         if np.isnan(data["ghi"]).all() and np.isnan(data["dni"] + data["dhi"]).all():
             raise InputError("there is no irradiance. Give ghi, or dni and dhi, in W/m².")
@@ -145,7 +145,7 @@ class Repairs:
         # Near the horizon the division is unsound, so what no beam can carry stays diffuse.
         derived = np.isnan(data["dni"])
         beam = np.maximum(data["ghi"] - data["dhi"], 0) / np.maximum(height, 1e-3)
-        beam = np.where(zenith < 88, np.minimum(beam, clearest_beam(zenith)), 0)
+        beam = np.where(zenith < 88, np.minimum(beam, highest_dni(zenith)), 0)
         self._fill("dni", beam, "derived from ghi and dhi")
         data["dhi"] = np.where(derived, np.maximum(data["ghi"] - data["dni"] * height, 0), data["dhi"])
 

@@ -7,12 +7,12 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from solskin.case.fields import Column
+from solskin.case.fields import FileColumn
 from solskin.constants import HOUR
-from solskin.files.text_table import Grid
+from solskin.files.text_table import TextTable
 from solskin.files.time_zones import zone_named
 from solskin.weather.custom_tables import read_columns
-from solskin.weather.records import Reading
+from solskin.weather.records import RawWeather
 
 # With the units of POWER's renewable-energy community, for a header that lists none
 _POWER = {
@@ -29,11 +29,11 @@ _METEO_AIR = {
 }
 
 
-def _at_offset(reading: Reading, offset_s: float) -> None:
+def _at_offset(reading: RawWeather, offset_s: float) -> None:
     reading.stamps = replace(reading.stamps, utc_offset=np.full(len(reading.stamps.day), offset_s))
 
 
-def read_nasa_power(grid: Grid) -> Reading | None:
+def read_nasa_power(grid: TextTable) -> RawWeather | None:
     """A row is the hour that starts at its stamp: in UTC, or in the solar time of the nearest 15° of longitude."""
     header = next((row for row, cells in enumerate(grid.head) if cells[:3] == ["year", "mo", "dy"]), None)
     if header is None or "-BEGIN HEADER-" not in grid.lines[0]:
@@ -46,9 +46,9 @@ def read_nasa_power(grid: Grid) -> Reading | None:
         found = re.search(pattern + r"\s*(-?\d+(?:\.\d+)?)", about, re.IGNORECASE)
         return float(found[1]) if found else None
 
-    def column(title: str, usual: str) -> Column:
+    def column(title: str, usual: str) -> FileColumn:
         found = re.search(rf"^\W*{title}\s.*\(([^()]+)\)", about, re.MULTILINE)
-        return Column(column=title, unit=found[1].replace("MJ/hr", "MJ/m2") if found else usual)
+        return FileColumn(column=title, unit=found[1].replace("MJ/hr", "MJ/m2") if found else usual)
 
     reading = read_columns(
         grid, header, {n: column(*own) for n, own in _POWER.items() if own[0] in titles}, "NASA POWER"
@@ -62,7 +62,7 @@ def read_nasa_power(grid: Grid) -> Reading | None:
     return reading
 
 
-def read_open_meteo(grid: Grid) -> Reading | None:
+def read_open_meteo(grid: TextTable) -> RawWeather | None:
     """All stamps have one offset, summer's if the file was made then. The sun is the mean of the hour before."""
     top = next((row for row, cells in enumerate(grid.head[:12]) if "utc_offset_seconds" in cells), None)
     header = next((row for row, cells in enumerate(grid.head) if cells[0] == "time"), None)
@@ -72,7 +72,7 @@ def read_open_meteo(grid: Grid) -> Reading | None:
     titles = {re.sub(r"_| ?\(.*", "", title).lower(): title for title in grid.cells(header)}
     is_instant = not set(_METEO_SUN.values()) & set(titles)
     names = {name: own + "instant" * is_instant for name, own in _METEO_SUN.items()} | _METEO_AIR
-    columns = {name: Column(column=titles[own]) for name, own in names.items() if own in titles}
+    columns = {name: FileColumn(column=titles[own]) for name, own in names.items() if own in titles}
     reading = read_columns(grid, header, columns, "Open-Meteo")
     reading.marks = 0.5 if is_instant else 1.0
     reading.latitude, reading.longitude, offset = (

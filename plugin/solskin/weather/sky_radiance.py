@@ -7,8 +7,8 @@ validation*. It was fitted to luminance in Berkeley, for all skies, and is taken
 import numpy as np
 import pvlib
 
-from solskin.arrays import Numbers
-from solskin.weather.sun import Sun
+from solskin.arrays import Array
+from solskin.weather.sun import SolarPosition
 
 _CLEARNESS = (1.065, 1.23, 1.5, 1.95, 2.8, 4.5, 6.2)  # between the classes of sky, from overcast to clear
 # Table 1: for each class, the four coefficients of each of a, b, c, d and e
@@ -34,7 +34,7 @@ _COEFFICIENTS = np.array(_TABLE.split(), dtype=float).reshape(8, 5, 4)
 _FAINTEST = 1e-3  # the fit can fall below zero
 
 
-def _parameters(sun: Sun, dni: Numbers, dhi: Numbers) -> Numbers:
+def _parameters(sun: SolarPosition, dni: Array, dhi: Array) -> Array:
     """a to e, by the hour. Outside the brightness that it was fitted to, the model is held at that range's end."""
     zenith_deg = np.minimum(sun.zenith, 89.0)
     zenith = np.radians(zenith_deg)
@@ -53,7 +53,7 @@ def _parameters(sun: Sun, dni: Numbers, dhi: Numbers) -> Numbers:
     return np.asarray(found)
 
 
-def relative_radiance(sun: Sun, dni: Numbers, dhi: Numbers, directions: Numbers) -> Numbers:
+def relative_radiance(sun: SolarPosition, dni: Array, dhi: Array, directions: Array) -> Array:
     """Equation 1, by direction and hour. Each hour's scale is arbitrary."""
     a, b, c, d, e = _parameters(sun, dni, dhi).astype(np.float32)
     cos_to_sun = np.clip(directions @ np.array(sun.vector()), -1, 1).astype(np.float32)

@@ -8,41 +8,41 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 from solskin.weather.records import Weather
 
-WALLS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
+WALL_AZIMUTHS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 
 
 @dataclass(frozen=True, eq=False)
-class Sun:
+class SolarPosition:
     """Apparent position, in degrees."""
 
-    zenith: Numbers
-    azimuth: Numbers
-    day_of_year: Numbers
+    zenith: Array
+    azimuth: Array
+    day_of_year: Array
 
-    def vector(self) -> tuple[Numbers, Numbers, Numbers]:
+    def vector(self) -> tuple[Array, Array, Array]:
         """East, north and up."""
         zenith, azimuth = np.radians(self.zenith), np.radians(self.azimuth)
         return np.sin(zenith) * np.sin(azimuth), np.sin(zenith) * np.cos(azimuth), np.cos(zenith)
 
 
-def sun_at(times: pd.DatetimeIndex, latitude: float, longitude: float) -> Sun:
+def solar_position(times: pd.DatetimeIndex, latitude: float, longitude: float) -> SolarPosition:
     # pvlib's ephemeris is within 0.02° of its default algorithm, and several times faster.
     found = pvlib.solarposition.ephemeris(times, latitude, longitude)
-    return Sun(
+    return SolarPosition(
         found["apparent_zenith"].to_numpy(), found["azimuth"].to_numpy(), times.day_of_year.to_numpy(dtype=float)
     )
 
 
 @lru_cache(maxsize=16)
-def sun_of(weather: Weather) -> Sun:
+def solar_position_of(weather: Weather) -> SolarPosition:
     middle = weather.index + pd.Timedelta(seconds=round(60 * (30 + weather.sun_offset_min)))
-    return sun_at(middle, weather.latitude, weather.longitude)
+    return solar_position(middle, weather.latitude, weather.longitude)
 
 
-def perez_sky(sun: Sun, dni: Numbers, dhi: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+def perez_sky(sun: SolarPosition, dni: Array, dhi: Array) -> tuple[Array, Array, Array]:
     """The isotropic, circumsolar and horizon parts, before any plane's geometry.
 
     A plane receives them times (1 + cos tilt) / 2, the cosine of incidence, and sin tilt. With the
@@ -65,9 +65,9 @@ def perez_sky(sun: Sun, dni: Numbers, dhi: Numbers) -> tuple[Numbers, Numbers, N
     )
 
 
-def irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: Values = 0.2) -> float:
+def poa_irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: Values = 0.2) -> float:
     """kWh/m² on an unshaded plane, over the whole of the weather."""
-    sun = sun_of(weather)
+    sun = solar_position_of(weather)
     dni, ghi, dhi = (weather.data[name].to_numpy() for name in ("dni", "ghi", "dhi"))
     with np.errstate(divide="ignore", invalid="ignore"):
         parts = pvlib.irradiance.get_total_irradiance(
@@ -81,7 +81,7 @@ def irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: V
     return float(np.sum(parts["poa_direct"] + sky + parts["poa_ground_diffuse"])) / 1000
 
 
-def overview(weather: Weather) -> dict[str, Any]:
+def weather_overview(weather: Weather) -> dict[str, Any]:
     """What `solskin weather` shows."""
     partial = [] if weather.is_year else ["This is a part of a year. It can be inspected, but not appraised."]
     return {
@@ -93,6 +93,6 @@ def overview(weather: Weather) -> dict[str, Any]:
         "hours": len(weather.data),
         "ghi_kwh_m2": float(weather.data["ghi"].sum()) / 1000,
         "mean_temp_c": float(weather.data["temp_air"].mean()),
-        "walls_kwh_m2": {face: irradiation(weather, 90, bearing) for face, bearing in WALLS.items()},
+        "walls_kwh_m2": {face: poa_irradiation(weather, 90, azimuth) for face, azimuth in WALL_AZIMUTHS.items()},
         "warnings": [*weather.warnings, *partial],
     }

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from solskin import load_case, optimize, simulate, sweep
-from solskin.appraisal.costs.cost_models import modelled_per_m2
+from solskin.appraisal.costs.cost_models import modelled_cost_per_m2
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.papers import task52
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from solskin.series.hourly_inputs import COMMON_YEAR
 from tests.samples import free_pv, heater
 
@@ -16,7 +16,7 @@ MODELLED = {"skin.field.cost_per_m2": None}
 
 
 def block(overrides):
-    return simulate(load_case(examples()["task52-sbh"], overrides)).summary
+    return simulate(load_case(example_cases()["task52-sbh"], overrides)).summary
 
 
 def test_a_pit_that_nothing_prices_is_warned_of_with_its_cost():
@@ -76,7 +76,7 @@ def test_no_cost_falls_as_a_size_grows(model, kind, demand):
     def total(area, volume):
         buffer = 0.1 * area if kind == "borehole" else None
         sizes = Energies(COMMON_YEAR, skin_areas={"field": area}, store_m3=volume, buffer_m3=buffer)
-        return area * modelled_per_m2(case, sizes, case.skin["field"])[0].amount
+        return area * modelled_cost_per_m2(case, sizes, case.skin["field"])[0].amount
 
     totals = np.array([[total(a, v) for v in np.geomspace(0.02, 2e5, 70)] for a in np.geomspace(1, 1e5, 90)])
     assert totals.min() > 0
@@ -97,12 +97,14 @@ def test_no_optimum_rests_on_an_extrapolated_cost():
         "optimize.at_least": {},
         "optimize.max_runs": 100,
     }
-    case = load_case(examples()["solar-wall"], keys | {"store.volume_m3": 0.5})
+    case = load_case(example_cases()["solar-wall"], keys | {"store.volume_m3": 0.5})
     best, wild = (optimize(load_case(case, {"optimize.extrapolate": told})).iloc[0] for told in (False, True))
     assert best["feasible"]
     assert best["skin.wall.area_m2"] <= 10 < wild["skin.wall.area_m2"]
     assert best["lcoh"] > 0
-    assert not optimize(load_case(examples()["solar-wall"], keys))["feasible"].any()  # its 1 m³ is beyond the range
+    assert not optimize(load_case(example_cases()["solar-wall"], keys))[
+        "feasible"
+    ].any()  # its 1 m³ is beyond the range
 
 
 def test_whole_inverters_are_bought_and_set_the_ac_limit():

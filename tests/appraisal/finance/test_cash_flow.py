@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solskin import load_case, monte_carlo, simulate
-from solskin.appraisal.metering.pv_exports import exported
-from solskin.bundled import examples
+from solskin.appraisal.metering.pv_exports import exported_kwh
+from solskin.bundled import example_cases
 from tests.samples import FREE_PV, heater
 
 NOON = [max(0.0, 3 - abs(hour - 12) / 2) for hour in range(24)]
@@ -48,7 +48,7 @@ def test_real_and_nominal_terms_agree(rate, inflation, rise, years):
 
 def test_the_office_has_one_npv_and_one_lcoe():
     terms = {"economics.rates": "nominal", "economics.inflation": 0.025, "economics.discount_rate": 0.05575}
-    one, other = (simulate(load_case(examples()["office"], keys)).summary for keys in ({}, terms))
+    one, other = (simulate(load_case(example_cases()["office"], keys)).summary for keys in ({}, terms))
     assert (other["npv"], other["lcoe"]) == pytest.approx((one["npv"], one["lcoe"]))
 
 
@@ -58,7 +58,7 @@ def test_exports_are_those_of_netting_each_year_by_the_hour(seed, least):
     pv, use, prices = rng.normal(0.5, 1, (3, 500)).clip([[0], [0], [-9]])
     shares = np.linspace(least, 1, 6).reshape(2, 3)
     expected = np.maximum(shares[..., None] * pv - use, 0) @ prices
-    assert exported(pv, use, shares, prices) == pytest.approx(expected, abs=1e-9)
+    assert exported_kwh(pv, use, shares, prices) == pytest.approx(expected, abs=1e-9)
 
 
 def test_ageing_cells_lose_their_exports_first():
@@ -81,7 +81,7 @@ def test_drawn_degradation_is_netted_as_a_single_runs_is():
 def test_the_offices_npv_is_within_half_a_percent_of_sams():
     from validation.sam_money import sam_npv
 
-    ours, theirs = sam_npv(load_case(examples()["office"]))
+    ours, theirs = sam_npv(load_case(example_cases()["office"]))
     assert ours == pytest.approx(theirs, rel=0.005)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solskin import InputError, load_case, simulate
-from solskin.appraisal.finance.tax_and_loan import macrs
-from solskin.bundled import examples
+from solskin.appraisal.finance.tax_and_loan import macrs_shares
+from solskin.bundled import example_cases
 from tests.appraisal.metering.test_tariffs import office_hours
 from tests.samples import free_pv
 from validation import sam_bills
@@ -20,13 +20,13 @@ def test_the_owners_npv_is_sams(terms, tmp_path):
 
 
 def test_macrs_is_the_table_of_publication_946():
-    assert macrs(5) == pytest.approx([0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576])
-    assert macrs(15)[:8] == pytest.approx([0.05, 0.095, 0.0855, 0.077, 0.0693, 0.0623, 0.059, 0.059], abs=6e-5)
-    assert sum(macrs(20)) == pytest.approx(1)
+    assert macrs_shares(5) == pytest.approx([0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576])
+    assert macrs_shares(15)[:8] == pytest.approx([0.05, 0.095, 0.0855, 0.077, 0.0693, 0.0623, 0.059, 0.059], abs=6e-5)
+    assert sum(macrs_shares(20)) == pytest.approx(1)
 
 
 def test_the_table_shows_every_line_and_the_projects_figures_stay():
-    case = load_case(examples()["us-office"])
+    case = load_case(example_cases()["us-office"])
     result, before = simulate(case), simulate(load_case(case, {"finance": None})).summary
     flow = result.cash_flow
     assert flow.drop(columns=["net", "cumulative", "cumulative_discounted"]).sum(axis=1).tolist() == pytest.approx(

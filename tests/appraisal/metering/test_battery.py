@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import optimize, simulate
-from solskin.appraisal.metering.electricity_flows import Age, Cell, Loads, route
+from solskin.appraisal.metering.electricity_flows import BatterySpec, Degradation, PvAndLoads, route_flows
 from tests.appraisal.metering.test_tariffs import STEADY, office_hours
 from validation import sam_bills
 
@@ -14,8 +14,10 @@ sizes = st.floats(0, 50)
 @given(st.integers(0, 10**6), sizes, sizes, st.floats(0.3, 1), sizes, st.booleans())
 def test_energy_is_conserved_and_every_limit_is_kept(seed, capacity, power, efficiency, limit, plain):
     surplus, wild, others = np.random.default_rng(seed).normal(0, 20, (3, 200))
-    loads = Loads(np.maximum(surplus, 0), np.maximum(-surplus, 0), np.abs(others) / 4)
-    _, flows = route(loads, Cell(capacity, power, efficiency), [Age()], limit, None if plain else wild)
+    loads = PvAndLoads(np.maximum(surplus, 0), np.maximum(-surplus, 0), np.abs(others) / 4)
+    _, flows = route_flows(
+        loads, BatterySpec(capacity, power, efficiency), [Degradation()], limit, None if plain else wild
+    )
     assert surplus + flows.imported == pytest.approx(flows.charged + flows.resold + flows.exported + flows.curtailed)
     into, out = np.maximum(flows.charged, 0), np.maximum(-flows.charged, 0)
     assert np.cumsum(into * efficiency**0.5 - out / efficiency**0.5) == pytest.approx(flows.stored, abs=1e-9)
@@ -61,11 +63,11 @@ def test_it_follows_market_prices_that_turn_negative(tmp_path):
 
 
 def test_more_ages_than_lanes_give_what_each_gives_alone():
-    loads = Loads(*np.random.default_rng(0).uniform(0, 10, (3, 100)))
-    ages = [Age(1 - 0.05 * count, 1 - 0.03 * count) for count in range(11)]
-    together = route(loads, Cell(12, 4, 0.9), ages, 3.0)[0].columns()
+    loads = PvAndLoads(*np.random.default_rng(0).uniform(0, 10, (3, 100)))
+    ages = [Degradation(1 - 0.05 * count, 1 - 0.03 * count) for count in range(11)]
+    together = route_flows(loads, BatterySpec(12, 4, 0.9), ages, 3.0)[0].columns()
     for age, column in zip(ages, together.T, strict=True):
-        assert column == pytest.approx(route(loads, Cell(12, 4, 0.9), [age], 3.0)[0].columns()[:, 0])
+        assert column == pytest.approx(route_flows(loads, BatterySpec(12, 4, 0.9), [age], 3.0)[0].columns()[:, 0])
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from solskin import InputError, load_case, monte_carlo, simulate, sweep
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from validation import sam_bills
 from validation.box import PV, box_case
 
@@ -69,7 +69,7 @@ def test_a_landlord_uses_a_share_and_sells_to_the_rest(billed):
 
 
 def test_a_flat_tariff_gives_what_a_price_gives_over_the_life():
-    office = load_case(examples()["office"])
+    office = load_case(example_cases()["office"])
     plain = simulate(office).summary
     typed = {"carrier.electricity.price": None, "carrier.electricity.tariff": {"energy": [{"price": 0.24}]}}
     summary = simulate(load_case(office, typed)).summary
@@ -145,7 +145,7 @@ def test_studies_equal_single_runs_and_the_record_repeats_the_run(tmp_path):
         "battery.cost_per_kwh": {"uniform": [300, 900]},
     }
     keys = {"battery.capacity_kwh": 40, "carrier.electricity.tariff.minimum_per_month": 1900, "uncertainty": uncertain}
-    case = load_case(examples()["us-office"], keys)
+    case = load_case(example_cases()["us-office"], keys)
     varied = {"battery.capacity_kwh": [0, 90], "skin.facade.coverage": [0.4, 1.0]}
     for table, keys in ((monte_carlo(case, n=4, workers=1), uncertain), (sweep(case, varied, workers=1), varied)):
         for _, row in table.iterrows():
@@ -164,7 +164,9 @@ def test_studies_equal_single_runs_and_the_record_repeats_the_run(tmp_path):
 @pytest.mark.needs("engine")
 def test_an_energyplus_model_takes_a_tariff_and_a_battery():
     tariff = {"energy": [{"price": 0.1}], "demand": [{"price": 20}]}
-    result = simulate(load_case(examples()["shop"], {"carrier.electricity.tariff": tariff, "battery.capacity_kwh": 5}))
+    result = simulate(
+        load_case(example_cases()["shop"], {"carrier.electricity.tariff": tariff, "battery.capacity_kwh": 5})
+    )
     hourly = result.hourly
     bill = 0.1 * hourly.imported_kwh.sum() + 20 * hourly.imported_kwh.groupby(hourly.index.month).max().sum()
     assert result.summary["bill"] == pytest.approx(bill - 0.08 * hourly.exported_kwh.sum())

@@ -3,7 +3,7 @@ import pvlib
 import pytest
 
 from solskin import InputError, load_case, read_weather, simulate
-from solskin.weather.sun import irradiation
+from solskin.weather.sun import poa_irradiation
 from tests.samples import free_pv
 from validation import cells
 from validation.box import HEAVY, LIGHT, PV, WALLS, box_case
@@ -100,7 +100,7 @@ def test_a_free_standing_skin_leaves_the_building_alone():
 def test_the_kernel_projects_the_sky_as_pvlib_does(tilt, azimuth):
     summary = simulate(free_pv({"skin.pv.tilt_deg": tilt, "skin.pv.azimuth_deg": azimuth})).summary
     assert summary["irradiation_kwh_m2"] == pytest.approx(
-        irradiation(read_weather("sample:chicago"), tilt, azimuth), rel=1e-9
+        poa_irradiation(read_weather("sample:chicago"), tilt, azimuth), rel=1e-9
     )
 
 
@@ -116,10 +116,10 @@ def test_the_yield_is_that_of_a_plain_pvlib_chain():
 
 
 def test_rows_shade_each_other_as_pvlibs_infinite_sheds_do():
-    from solskin.weather.sun import sun_of
+    from solskin.weather.sun import solar_position_of
 
     weather = read_weather("sample:chicago")
-    sun, data = sun_of(weather), weather.data
+    sun, data = solar_position_of(weather), weather.data
     sheds = pvlib.bifacial.infinite_sheds.get_irradiance_poa(
         30,
         180,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solskin.physics.building.wall import INNER_FILM, OUTER_FILM, Layer, advance_wall, make_wall, wall_heat
+from solskin.physics.building.wall import INNER_FILM, OUTER_FILM, Layer, advance_wall, make_wall, stored_heat
 
 CONCRETE, WOOL, BOARD = Layer(0.15 / 1.4, 303_600), Layer(2.5, 3090), Layer(0.075, 9576)
 WALLS = {
@@ -28,7 +28,7 @@ def march(layers, outdoors):
         fluxes.append((OUTER_FILM * (temp - outer), INNER_FILM * inner))
         advance_wall(wall, drive, 0.0)
     wall.drive_outer = drive
-    return *np.array(fluxes).T, wall_heat(wall)
+    return *np.array(fluxes).T, stored_heat(wall)
 
 
 @pytest.mark.parametrize("layers", WALLS.values(), ids=WALLS)

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin.case.tables.heat_system import Store as Keys
-from solskin.physics.heat.heat_system import HeatSystem, fit_step
-from solskin.physics.heat.store import LAYERS, charge, discharge, stand, store_intake
+from solskin.physics.heat.heat_system import HeatSystem, set_time_step
+from solskin.physics.heat.store import LAYERS, charge, discharge, standing_loss, store_intake
 from solskin.physics.outdoor_face import Outdoors
-from solskin.system.build.store_records import fit_store
+from solskin.system.build.store_records import add_store
 
 STEP, WATER = 1800.0, 4182.0
 OUTDOORS = np.rec.array(np.zeros(1, Outdoors.dtype))[0]
@@ -16,8 +16,8 @@ profiles = st.lists(st.floats(5, 90), min_size=LAYERS, max_size=LAYERS).map(sort
 
 def tank(temps, **keys):
     system = HeatSystem.new()
-    fit_store(system, Keys(volume_m3=0.3, **keys), 1.0, 0.0)
-    fit_step(system, STEP)
+    add_store(system, Keys(volume_m3=0.3, **keys), 1.0, 0.0)
+    set_time_step(system, STEP)
     store = np.rec.array(np.array([system["store"]]))[0]
     store.temps[:] = temps
     return store
@@ -26,7 +26,7 @@ def tank(temps, **keys):
 def test_it_cools_as_the_closed_form_says():
     store = tank(np.linspace(40, 80, LAYERS), loss_w_k=2.6)
     for _ in range(240):
-        stand(store, OUTDOORS, STEP)
+        standing_loss(store, OUTDOORS, STEP)
     assert store.temps.mean() == pytest.approx(20 + 40 * np.exp(-2.6 * 240 * STEP / (300 * WATER)), rel=1e-9)
 
 

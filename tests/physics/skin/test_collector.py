@@ -31,8 +31,8 @@ def test_low_flow_follows_hottel_and_whillier():
 def test_the_2013_and_2017_forms_of_one_collector_agree(wind):
     old = {"standard": 2013, "eta0": 0.5, "a1": 8, "a3": 2, "a6": 0.01, "kd": 1, "covered": False}
     new = old | {"standard": 2017, "eta0": 0.47, "a1": 14}
-    for sheet in (old, new):
-        assert steady_state(sheet, 10, wind=wind)["heat"] == pytest.approx(
+    for collector in (old, new):
+        assert steady_state(collector, 10, wind=wind)["heat"] == pytest.approx(
             500 - 10 * wind - 10 * (8 + 2 * wind), abs=0.1
         )
 
@@ -91,8 +91,8 @@ SRCC = {"units": "SI", "intercept": 0.70, "slope": -3.4, "quadratic": -0.012, "t
 
 @pytest.mark.parametrize("inlet_excess", [0, 30, 70])
 def test_an_srcc_sheet_gives_its_own_curve_back_at_the_test_flow(inlet_excess):
-    sheet = {"srcc": SRCC, "iam_b0": 0}
-    found = steady_state(sheet, inlet_excess, flow=0.02 * 4182, beam=800, diffuse=0)
+    collector = {"srcc": SRCC, "iam_b0": 0}
+    found = steady_state(collector, inlet_excess, flow=0.02 * 4182, beam=800, diffuse=0)
     assert found["heat"] == pytest.approx(560 - 3.4 * inlet_excess - 0.012 * inlet_excess**2, abs=0.6)
 
 

@@ -6,7 +6,7 @@ from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.physics.air import air_density
 from solskin.physics.outdoor_face import Outdoors
 from solskin.physics.skin.air_gap import Openings, fan_pressure, linearise_gap, make_gap
-from solskin.simd.records import plain
+from solskin.simd.records import with_attributes
 from validation.box import LIGHT, box_case
 from validation.engines import HEAT, THERMAL
 from validation.kinds import AIR
@@ -18,14 +18,14 @@ def case(changes=None, **skin):
 
 def outlet_rise(flow_m3_h_m2, absorbed, loss_h):
     """Of a steady sheet before an adiabatic wall, by the gap's conductances; and its film to the air and radiation."""
-    gap = plain(make_gap(0.05, 3.0, 90.0, Openings(0.5), 0.8, 10.0))
+    gap = with_attributes(make_gap(0.05, 3.0, 90.0, Openings(0.5), 0.8, 10.0))
     gap.fan_flow, gap.beyond_h = flow_m3_h_m2 / 3600, loss_h
-    linearise_gap(gap, plain(Outdoors.new(temp_air=0.0, pressure=101325.0)), 0.0, 20.0, 15.0)
+    linearise_gap(gap, with_attributes(Outdoors.new(temp_air=0.0, pressure=101325.0)), 0.0, 20.0, 15.0)
     across, vent = gap.across, gap.vent
     sheet, wall = np.linalg.solve([[loss_h + vent + across, -across], [-across, across + vent]], [absorbed, 0])
-    to_air = vent / gap.freshness
+    to_air = vent / gap.outdoor_share
     carried = gap.fan_flow * air_density(0.0, 101325.0) * AIR_SPECIFIC_HEAT
-    return vent * (sheet + wall) / carried, carried, to_air, across - to_air * (1 - gap.freshness) / 2
+    return vent * (sheet + wall) / carried, carried, to_air, across - to_air * (1 - gap.outdoor_share) / 2
 
 
 @pytest.mark.parametrize("flow", [2, 10, 50, 500])
@@ -41,7 +41,7 @@ def test_the_outlet_is_that_of_a_uniformly_heated_duct(flow):
 
 def test_the_fan_works_against_the_gap_and_the_duct():
     """At 0.667 m/s: 0.17 Pa of laminar friction, and 13.1 velocity heads at the ends and the walls."""
-    gap = plain(make_gap(0.05, 3.0, 90.0, Openings(0.5), 0.8, 10.0))
+    gap = with_attributes(make_gap(0.05, 3.0, 90.0, Openings(0.5), 0.8, 10.0))
     gap.fan_flow = 40 / 3600
     assert fan_pressure(gap, 1.2) == pytest.approx(0.17 + 13.09 * 0.6 * (2 / 3) ** 2, rel=0.01)
     hourly = simulate(case(duct_loss_pa=96)).hourly

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import InputError, load_case, optimize, simulate, survey, sweep
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from solskin.scene.geometry.shell import Facet
-from solskin.scene.layout.mismatch import Modules, kept_share
-from solskin.scene.layout.module_grid import lay_out
+from solskin.scene.layout.mismatch import StringIrradiance, mismatch_factor
+from solskin.scene.layout.module_grid import lay_out_modules
 from tests.simulation.test_loss_table import assert_adds_up
 from validation import strings
 from validation.streets import STREET, block, street_case
@@ -28,7 +28,7 @@ def south(blocks=STREET, **overrides):
 def test_modules_lie_whole_on_a_gable_beside_its_windows_and_each_other(width, height, windows):
     holes = shapely.union_all([shapely.box(x, y, x + w, y + h) for x, y, w, h in windows])
     free = shapely.Polygon([(0, 0), (10, 0), (10, 5), (5, 8), (0, 5)]).difference(holes)
-    layout = lay_out(WALL, free, (width, height))
+    layout = lay_out_modules(WALL, free, (width, height))
     covered = layout.covered(np.arange(len(layout.flat)))
     assert covered.area == pytest.approx(len(layout.flat) * width * height, rel=1e-3)
     assert covered.difference(free).area < 0.02
@@ -122,7 +122,7 @@ def test_wiring_along_the_shadows_edge_loses_less_than_across_it():
 
 def test_even_light_has_no_mismatch():
     light = np.tile([3.0, 150, 1100], (8, 1))
-    assert kept_share(Modules(light, light, 0 * light + 1, 0 * light)) == pytest.approx(1)
+    assert mismatch_factor(StringIrradiance(light, light, 0 * light + 1, 0 * light)) == pytest.approx(1)
 
 
 @pytest.mark.needs("pvmismatch")
@@ -149,10 +149,10 @@ def test_a_study_of_the_street_equals_single_runs_and_finds_the_modules_that_pay
 
 
 def test_a_survey_ranks_every_surface(solskin_cli, tmp_path):
-    table = survey(examples()["street"], out=tmp_path / "map")
+    table = survey(example_cases()["street"], out=tmp_path / "map")
     assert table.surface.tolist() == ["roof", "south-wall", "west-wall", "east-wall", "north-wall"]
     assert (tmp_path / "map" / "modules.csv").is_file()
-    assert "no vertices" in solskin_cli("survey", examples()["house"]).stderr
+    assert "no vertices" in solskin_cli("survey", example_cases()["house"]).stderr
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_survey_ranks_every_surface(solskin_cli, tmp_path):
         ({"skin.a.module_size_m": [1700, 1000]}, r"module_size_m.*1700 is out of range"),
         ({"surroundings.blocks.0.footprint": [[0, 0], [1, 1], [1, 0], [0, 1]]}, r"blocks.0.footprint: it crosses"),
         ({"surroundings.blocks.0.base_m": 25}, r"blocks.0.base_m: this is not below"),
-        ({"building": load_case(examples()["house"]).building}, r"surfaces.0.vertices: with \[surroundings\]"),
+        ({"building": load_case(example_cases()["house"]).building}, r"surfaces.0.vertices: with \[surroundings\]"),
     ],
 )
 def test_what_cannot_be_laid_out_is_refused(keys, message):

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solskin import InputError, load_case, optimize, simulate, sweep
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from tests.samples import heater
 from validation.box import HEAVY, LIGHT, PV, box_case, box_idf, solid
 
@@ -65,7 +65,7 @@ def test_a_table_describes_the_panel():
 
 def test_a_credit_against_a_bare_wall_is_warned_of_with_its_amount():
     inert = {f"skin.facade.{key}": value for key, value in (INERT | {"absorptance": 0.7}).items()}
-    case = load_case(examples()["akamphon"], inert | {"carrier.electricity.price": 0.15})
+    case = load_case(example_cases()["akamphon"], inert | {"carrier.electricity.price": 0.15})
     unstated, fair = (
         simulate(load_case(case, {"skin.facade.replaces": what})).summary for what in (None, "rainscreen")
     )
@@ -103,7 +103,7 @@ def test_an_energyplus_reference_with_panels_is_run_once_for_all_sizes(tmp_path)
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_larger_store_that_burns_more_gas_is_worth_less():
-    case = load_case(examples()["task52-dhw-sfh"], {"optimize.bounds": {"store.volume_m3": [0.2, 2]}})
+    case = load_case(example_cases()["task52-dhw-sfh"], {"optimize.bounds": {"store.volume_m3": [0.2, 2]}})
     small, large = sweep(case, {"store.volume_m3": [0.4, 1.5]}, workers=1).to_dict("records")
     assert large["gas_ref_kwh"] == small["gas_ref_kwh"]
     assert large["gas_kwh"] > small["gas_kwh"]

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from solskin import load_case, read_weather, simulate
-from solskin.scene.geometry.ray_casting import Caster
-from solskin.weather.sun import irradiation, sun_of
+from solskin.scene.geometry.ray_casting import RayCaster
+from solskin.weather.sun import poa_irradiation, solar_position_of
 from validation import streets
 from validation.streets import block, street_case
 
 pytestmark = pytest.mark.needs("embreex")
 CHICAGO = read_weather("sample:chicago")
-SUN = sun_of(CHICAGO)
+SUN = solar_position_of(CHICAGO)
 
 
 def south_wall(blocks, **overrides):
@@ -21,7 +21,7 @@ def south_wall(blocks, **overrides):
 def sunlit_share(blocks):
     """By the hour, from the beam on the whole wall. Also the tangent of the sun's profile angle."""
     groups = {year.patch.modules for year in simulate(south_wall(blocks))._run.outcome.patch_years}
-    beam = sum(group.share * group.light.beam for group in groups)
+    beam = sum(group.share * group.light.poa_direct for group in groups)
     _, north, up = SUN.vector()
     full = CHICAGO.data.dni.to_numpy() * -north
     hours = (full > 20) & (north < -0.2) & (up > 0.05)
@@ -46,16 +46,18 @@ def test_the_sky_beside_a_long_block_is_that_of_crossed_strings():
         year.patch.modules for year in simulate(south_wall([block(-3e3, -31, 3e3, -16, 20)]))._run.outcome.patch_years
     )
     heights = group.layout.centres[group.chosen, 2]
-    assert group.light.sky_view == pytest.approx(np.mean(1 - np.sin(np.arctan2(20 - heights, 16))) / 2, abs=0.005)
+    assert group.light.poa_sky_diffuse_view == pytest.approx(
+        np.mean(1 - np.sin(np.arctan2(20 - heights, 16))) / 2, abs=0.005
+    )
 
 
 def test_in_the_open_a_roof_has_the_open_sun_and_a_wall_loses_only_its_own_shadow_on_the_ground():
     sun = simulate(street_case([], on=["roof", "south", "north"])).surfaces.set_index("surface").irradiation_kwh_m2
-    assert sun["roof"] == pytest.approx(irradiation(CHICAGO, 0, 180), rel=1e-4)
-    assert 0.97 < sun["south-wall"] / irradiation(CHICAGO, 90, 180) < 1
-    assert 0.8 < sun["north-wall"] / irradiation(CHICAGO, 90, 0) < 0.93
+    assert sun["roof"] == pytest.approx(poa_irradiation(CHICAGO, 0, 180), rel=1e-4)
+    assert 0.97 < sun["south-wall"] / poa_irradiation(CHICAGO, 90, 180) < 1
+    assert 0.8 < sun["north-wall"] / poa_irradiation(CHICAGO, 90, 0) < 0.93
     black = simulate(south_wall([], **{"weather.albedo": 0})).summary["irradiation_kwh_m2"]
-    assert black == pytest.approx(irradiation(CHICAGO, 90, 180, 0), rel=1e-4)
+    assert black == pytest.approx(poa_irradiation(CHICAGO, 90, 180, 0), rel=1e-4)
 
 
 def test_a_horizon_acts_alike_with_and_without_a_scene():
@@ -82,18 +84,18 @@ def test_a_tree_passes_its_share_of_the_light_in_each_month():
 def test_rays_are_traced_once_for_other_skins_prices_and_reflectances(monkeypatch):
     case = south_wall(streets.STREET)
     simulate(case)
-    monkeypatch.setattr(Caster, "_cast", lambda *_, **__: pytest.fail("a ray was cast"))
+    monkeypatch.setattr(RayCaster, "_cast", lambda *_, **__: pytest.fail("a ray was cast"))
     changes = {"skin.a.efficiency": 0.2, "skin.a.wiring": "rows", "skin.a.min_irradiation_kwh_m2": 600}
     assert len(simulate(load_case(case, changes | {"surroundings.reflectance": 0.1, "weather.albedo": 0.3})).modules)
 
 
 def test_a_result_does_not_depend_on_the_weather_that_was_traced_before():
-    from solskin.system.build.scene_cache import forget_scenes
+    from solskin.system.build.scene_cache import clear_scene_cache
 
     case = south_wall(streets.STREET, weather="sample:san-francisco")
     simulate(south_wall(streets.STREET))
     after_chicago = simulate(case).summary["pv_kwh"]
-    forget_scenes()
+    clear_scene_cache()
     assert simulate(case).summary["pv_kwh"] == after_chicago
 
 

@@ -1,14 +1,14 @@
 import pytest
 
 from solskin import sweep
-from solskin.studies.execution.time_estimate import Forecast
+from solskin.studies.execution.time_estimate import TimeEstimate
 from validation.box import PV, box_case
 
 
 def told(moments, tasks):
     """By two workers, whose tasks end at these moments."""
     said, clock = [], iter([0, *moments])
-    forecast = Forecast(said.append, lambda: next(clock))
+    forecast = TimeEstimate(said.append, lambda: next(clock))
     forecast.start(tasks, 2, " Try this.")
     for _ in moments:
         forecast.count()

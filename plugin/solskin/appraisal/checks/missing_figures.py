@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solskin.appraisal.appraise import Appraisal
-from solskin.appraisal.finance.inputs import Account
+from solskin.appraisal.finance.inputs import FirstYear
 
 _NO_VALUE = {
     ("payback_years",): "The first year's net saving is not above zero, so there is no simple payback.",
@@ -23,45 +23,45 @@ _NO_VALUE = {
 _WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `_reasons` reads
 
 
-def reasons_by_row(account: Account, appraisal: Appraisal, count: int) -> list[list[str]]:
+def figure_warnings(first_year: FirstYear, appraisal: Appraisal, count: int) -> list[list[str]]:
     """For each of `count` variants. Those with the same gaps get the same words, so each kind is worded once."""
     figures = {key: np.broadcast_to(appraisal.figures[key], count) for key in _WATCHED if key in appraisal.figures}
     roots = np.broadcast_to(appraisal.irr_roots, count)
     marks = [roots, *map(np.isnan, figures.values())]
     if "investment" in figures:
-        marks += [figures["investment"] > 0, figures["payback_years"] > account.economics.years]
+        marks += [figures["investment"] > 0, figures["payback_years"] > first_year.economics.years]
     kinds = [row.tobytes() for row in np.stack(marks, axis=1).astype(np.int8)]
     worded = {
-        kind: _reasons(account, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
+        kind: _reasons(first_year, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
         for kind, row in dict(zip(kinds, range(count), strict=True)).items()
     }
-    if not (account.credited_on_bare_wall and appraisal.cash_flow):
+    if not (first_year.credited_on_bare_wall and appraisal.cash_flow):
         return [worded[kind] for kind in kinds]
     at_stake = appraisal.cash_flow.present_item("saving_heating", "saving_cooling", "saving_other")
     amounts = np.broadcast_to(np.round(at_stake) + 0.0, count).tolist()
-    return [[_double_credit(account, amount), *worded[kind]] for kind, amount in zip(kinds, amounts, strict=True)]
+    return [[_double_credit(first_year, amount), *worded[kind]] for kind, amount in zip(kinds, amounts, strict=True)]
 
 
-def _double_credit(account: Account, at_stake: float) -> str:
-    skins = " and ".join(f"skin.{name}.replaces" for name in account.credited_on_bare_wall)
+def _double_credit(first_year: FirstYear, at_stake: float) -> str:
+    skins = " and ".join(f"skin.{name}.replaces" for name in first_year.credited_on_bare_wall)
     return (
         f"A cladding's price is credited, but the reference's wall is bare. So the NPV holds {at_stake:+,.0f} "
-        f"{account.economics.currency} for heating and cooling, much of which that cladding would have given too. "
+        f"{first_year.economics.currency} for heating and cooling, much of which that cladding would have given too. "
         f'Set {skins} to "rainscreen", "outer-layer" or "nothing".'
     )
 
 
-def _reasons(account: Account, figures: dict[str, float], irr_roots: int) -> list[str]:
+def _reasons(first_year: FirstYear, figures: dict[str, float], irr_roots: int) -> list[str]:
     def lacks(key: str) -> bool:
         return math.isnan(figures.get(key, 0.0))
 
-    found, life = [], account.economics.years
-    if account.costs is None and "primary_saving_kwh" in account.figures:
+    found, life = [], first_year.economics.years
+    if first_year.costs is None and "primary_saving_kwh" in first_year.figures:
         found.append("There is no cost.investment, so there is no NPV, IRR, payback or levelised cost.")
     if lacks("irr"):
         free = figures["investment"] <= 0
         why = "the extra cost is not above zero, so nothing is invested" if free else "no rate brings the NPV to zero"
-        if not free and account.finance and np.all(account.finance.loan_share == 1):
+        if not free and first_year.finance and np.all(first_year.finance.loan_share == 1):
             why = "all is borrowed, so the owner invests nothing"
         found.append(f"There is no IRR: {why}. Judge by the NPV.")
     elif irr_roots > 1:

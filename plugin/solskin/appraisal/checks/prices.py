@@ -6,32 +6,34 @@ import numpy as np
 
 from solskin.appraisal.metering.meter import Meter
 from solskin.case.declaration import Assumption
-from solskin.case.dotted_keys import declared
+from solskin.case.dotted_keys import declaration_of
 from solskin.case.schema import Case
 
 _LIKE_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
 _DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real price
 
 
-def price_doubts(case: Case, meter: Meter, assumed: Callable[[], list[Assumption]]) -> list[str]:
+def price_warnings(case: Case, meter: Meter, assumed: Callable[[], list[Assumption]]) -> list[str]:
     """Warnings of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
-    unused = [name for name in case.carrier if name not in (*meter.priced, *meter.variant, "electricity", "gas")]
-    doubts = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
+    unused = [
+        name for name in case.carrier if name not in (*meter.priced_carriers, *meter.variant, "electricity", "gas")
+    ]
+    warnings = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
     currency = case.economics.currency
     if currency.upper() in _LIKE_THE_EURO:
         advice = "Prices are per kWh or kg, not in cents, per MWh or per tonne."
         dear = {key: price for key, price in _mean_prices(case, meter).items() if price > _DEAREST}
-        doubts += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
+        warnings += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
     if currency.upper() not in ("EUR", "€"):
-        in_euros = ", ".join(entry.key for entry in assumed() if entry.value and "¤" in declared(entry.key).unit)
+        in_euros = ", ".join(entry.key for entry in assumed() if entry.value and "¤" in declaration_of(entry.key).unit)
         if in_euros:
-            doubts.append(f"The currency is {currency}, but these defaults are in euros: {in_euros}. Give them.")
-    return doubts
+            warnings.append(f"The currency is {currency}, but these defaults are in euros: {in_euros}. Give them.")
+    return warnings
 
 
 def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
     prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
-    for name in meter.priced:
+    for name in meter.priced_carriers:
         rates = meter.rates(name)
         for key in ("price", "export_price", "resale_price"):
             if getattr(rates, key) is not None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solskin.appraisal.metering.meter import Meter
-from solskin.case.fields import Series, filled
+from solskin.case.fields import FileSeries, not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import NativeBuilding
 
@@ -21,13 +21,13 @@ def _floor_m2(case: Case) -> float | None:
     building = case.building
     if not isinstance(building, NativeBuilding):
         return None
-    return building.floor_area_m2 or filled(building.length_m) * filled(building.width_m) * (building.storeys or 1)
+    return building.floor_area_m2 or not_none(building.length_m) * not_none(building.width_m) * (building.storeys or 1)
 
 
-def size_doubts(case: Case, meter: Meter) -> Iterator[str]:
+def size_warnings(case: Case, meter: Meter) -> Iterator[str]:
     for name, key in _LOADS + _YIELDS:
         table = getattr(case, name)
-        if not isinstance(getattr(table, key, None), Series):
+        if not isinstance(getattr(table, key, None), FileSeries):
             continue
         floor = None if name == "given" else _floor_m2(case)
         low, high = _W_M2_OF_YIELD if name == "given" else _W_M2_OF_FLOOR if floor else _W_M2_OF_SKIN

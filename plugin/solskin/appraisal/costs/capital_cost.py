@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.costs.cost_models import Price, modelled_per_m2
-from solskin.appraisal.costs.unpriced_sizes import free_size_notes
+from solskin.appraisal.costs.cost_models import ModelledCost, modelled_cost_per_m2
+from solskin.appraisal.costs.unpriced_sizes import unpriced_size_warnings
 from solskin.appraisal.energies import Energies
-from solskin.appraisal.finance.inputs import Costs
+from solskin.appraisal.finance.inputs import CapitalCost
 from solskin.arrays import Values
 from solskin.case.declaration import Assumption
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.tables.battery_and_finance import Battery
-from solskin.case.tables.pv_keys import CellKeys
+from solskin.case.tables.pv_keys import PvKeys
 
 
-class Line(NamedTuple):
+class CostLine(NamedTuple):
     """A part of the system, under the kind of skin whose product bears it."""
 
     skin: str  # empty for the store
@@ -28,45 +28,45 @@ class Line(NamedTuple):
 
 
 @dataclass
-class Quote:
-    costs: Costs
-    lines: list[Line]
+class CostEstimate:
+    costs: CapitalCost
+    lines: list[CostLine]
     assumptions: list[Assumption]
     notes: list[str]
     extrapolation: float | None  # the share by which a size lies outside its cost model's range
 
-    def of_kind(self, kind: str) -> Line:
+    def of_kind(self, kind: str) -> CostLine:
         return _total([line for line in self.lines if line.kind == kind])
 
-    def of_skin(self, name: str) -> Line:
+    def of_skin(self, name: str) -> CostLine:
         return _total([line for line in self.lines if line.skin == name])
 
 
-def _total(lines: list[Line]) -> Line:
+def _total(lines: list[CostLine]) -> CostLine:
     area = sum(line.area_m2 for line in lines)
-    return Line("", "", area, sum(line.cost for line in lines), sum(line.cladding for line in lines))
+    return CostLine("", "", area, sum(line.cost for line in lines), sum(line.cladding for line in lines))
 
 
-def quote(case: Case, energies: Energies) -> Quote:
-    lines, assumed, modelled = [], [], Price(0.0)
+def estimate_cost(case: Case, energies: Energies) -> CostEstimate:
+    lines, assumed, modelled = [], [], ModelledCost(0.0)
     for name, area in energies.skin_areas.items():
         skin = case.skin[name]
         per_m2 = skin.cost_per_m2
         if per_m2 is None:
-            price, source = modelled_per_m2(case, energies, skin)
+            price, source = modelled_cost_per_m2(case, energies, skin)
             per_m2, modelled = price.amount, modelled.plus(price)
             assumed.append(Assumption(f"skin.{name}.cost_per_m2", per_m2, source))
-        lines.append(Line(name, skin.makes, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
-        buyer = case.skin[skin.inverter_of or name] if isinstance(skin, CellKeys) else None
-        if isinstance(buyer, CellKeys) and buyer.inverter_cost is not None:
-            lines.append(Line(name, "pv", 0.0, buyer.inverter_cost * energies.inverters.get(name, 0), 0.0))
+        lines.append(CostLine(name, skin.makes, area, per_m2 * area, skin.replaces_cost_per_m2 * area))
+        buyer = case.skin[skin.inverter_of or name] if isinstance(skin, PvKeys) else None
+        if isinstance(buyer, PvKeys) and buyer.inverter_cost is not None:
+            lines.append(CostLine(name, "pv", 0.0, buyer.inverter_cost * energies.inverters.get(name, 0), 0.0))
     if case.store and case.store.cost_per_m3 is not None:
-        lines.append(Line("", "thermal", 0.0, case.store.cost_per_m3 * filled(energies.store_m3), 0.0))
+        lines.append(CostLine("", "thermal", 0.0, case.store.cost_per_m3 * not_none(energies.store_m3), 0.0))
     if case.cost.investment is None:
-        notes = [*modelled.doubts, *free_size_notes(case, energies)]
-        return Quote(_costs(case, lines), lines, assumed, notes, modelled.beyond if assumed else None)
+        notes = [*modelled.warnings, *unpriced_size_warnings(case, energies)]
+        return CostEstimate(_costs(case, lines), lines, assumed, notes, modelled.beyond if assumed else None)
     notes = ["cost.investment replaces the prices of the skins and the store."] if len(assumed) < len(lines) else []
-    return Quote(_costs(case, lines), lines, [], notes, None)
+    return CostEstimate(_costs(case, lines), lines, [], notes, None)
 
 
 def _battery_cost(battery: Battery | None) -> Values:
@@ -77,11 +77,13 @@ def _battery_cost(battery: Battery | None) -> Values:
     return fixed + per_kwh * battery.capacity_kwh
 
 
-def _costs(case: Case, lines: list[Line]) -> Costs:
+def _costs(case: Case, lines: list[CostLine]) -> CapitalCost:
     cost = case.cost
     skins = sum(line.cost for line in lines) if cost.investment is None else cost.investment
     battery = _battery_cost(case.battery)
     system = skins + cost.services + battery
     cladding = sum(line.cladding for line in lines) + 0.0
     subsidy = cost.subsidy + cost.subsidy_share * np.maximum(system, 0)
-    return Costs(system, battery, cladding, subsidy, system - cladding - cost.services_ref - cost.value_gain - subsidy)
+    return CapitalCost(
+        system, battery, cladding, subsidy, system - cladding - cost.services_ref - cost.value_gain - subsidy
+    )

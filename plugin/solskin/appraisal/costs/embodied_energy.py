@@ -2,7 +2,7 @@
 
 from solskin.appraisal.papers import streicher
 from solskin.arrays import Values
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.tables.economics import Embodied, Material
 from solskin.errors import InputError
 
@@ -18,17 +18,17 @@ def _kwh_per_unit(part: Material, index: int) -> Values:
 
 def _production_kwh(embodied: Embodied, area_m2: float | None) -> Values:
     if embodied.materials is None:
-        return filled(embodied.production_kwh)
+        return not_none(embodied.production_kwh)
     materials = sum(part.quantity * _kwh_per_unit(part, index) for index, part in enumerate(embodied.materials))
-    credits = filled(embodied.credits)
+    credits = not_none(embodied.credits)
     if "roof-tiles" in credits and not area_m2:
         raise InputError("embodied.credits: the credit for roof tiles goes by area. Give given.area_m2.")
     return streicher.production_kwh(
         materials,
-        filled(embodied.transport_kwh),
+        not_none(embodied.transport_kwh),
         credits=set(credits) - {"roof-tiles"},
-        roof_tiles_m2=filled(area_m2) if "roof-tiles" in credits else 0.0,
-        installation_share=filled(embodied.installation_share),
+        roof_tiles_m2=not_none(area_m2) if "roof-tiles" in credits else 0.0,
+        installation_share=not_none(embodied.installation_share),
     )
 
 

@@ -1,10 +1,10 @@
 """Sizes that nothing prices, so that more of them looks free."""
 
-from solskin.appraisal.costs.cost_models import daily_m3, included_m3, unusual_store
+from solskin.appraisal.costs.cost_models import daily_store_m3, extra_store_cost, included_store_m3
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.papers import task52
-from solskin.case.dotted_keys import child, steps_of
-from solskin.case.fields import filled
+from solskin.case.dotted_keys import child, split_key
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 
 
@@ -13,35 +13,37 @@ def _modelled(case: Case) -> bool:
     return all(case.skin[name].cost_per_m2 is None for name in case.collectors)
 
 
-def free_size_notes(case: Case, energies: Energies) -> list[str]:
+def unpriced_size_warnings(case: Case, energies: Energies) -> list[str]:
     """For a store that is larger than any that a price per m² of collector would include."""
     if case.store is None or case.prices_store:
         return []
-    notes = [f"Nothing prices {key} beyond its default. Put that into store.cost_per_m3." for key in energies.lavish]
-    if not _modelled(case) and (missing := unusual_store(case, energies).amount) > 0:
+    notes = [
+        f"Nothing prices {key} beyond its default. Put that into store.cost_per_m3." for key in energies.above_default
+    ]
+    if not _modelled(case) and (missing := extra_store_cost(case, energies).amount) > 0:
         notes.append(
-            f"Nothing prices this store of {filled(energies.store_m3):,.4g} m³, unless cost_per_m2 includes it. "
+            f"Nothing prices this store of {not_none(energies.store_m3):,.4g} m³, unless cost_per_m2 includes it. "
             f"By Task 52's curves it costs {missing:,.0f} {task52.CURRENCY} more than a usual one. "
             "Give store.cost_per_m3, or 0 there if it is included."
         )
     return notes
 
 
-def is_free(case: Case, energies: Energies, key: str) -> bool:
+def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
     """Whether a small change of this size, which the schema declares as one, leaves the investment as it is."""
     if case.battery and key.startswith("battery."):
         return key.endswith("power_kw") or not case.battery.cost_per_kwh
     if case.cost.investment is not None:
         return True
-    table, *_, name = steps = steps_of(key)
+    table, *_, name = steps = split_key(key)
     if table == "skin":
         return name in ("dc_ac_ratio", "inverter_count") and not child(case.skin[steps[1]], "inverter_cost")
-    store = filled(case.store)
+    store = not_none(case.store)
     if case.prices_store:
         return name != "volume_m3" or not store.cost_per_m3
     if not _modelled(case) or name not in ("volume_m3", "buffer_m3"):
         return True
     if case.cost.model == "ferreira-silva" or (name == "volume_m3" and store.kind != "daily"):
         return name != "volume_m3"
-    least, most = included_m3(case, energies.collector_m2(case))
-    return least < daily_m3(case, energies) < most
+    least, most = included_store_m3(case, energies.collector_m2(case))
+    return least < daily_store_m3(case, energies) < most

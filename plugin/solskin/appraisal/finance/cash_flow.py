@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from solskin.appraisal.finance.discounting import by_year, growth
-from solskin.appraisal.finance.inputs import Account, Renewal
-from solskin.appraisal.finance.savings import Stream, Worth
-from solskin.appraisal.finance.tax_and_loan import financed
-from solskin.arrays import Numbers, Values
-from solskin.case.fields import filled
+from solskin.appraisal.finance.discounting import growth_factors, with_year_axis
+from solskin.appraisal.finance.inputs import BatteryReplacement, FirstYear
+from solskin.appraisal.finance.savings import MoneyEnergyCo2, Saving
+from solskin.appraisal.finance.tax_and_loan import loan_and_tax_items
+from solskin.arrays import Array, Values
+from solskin.case.fields import not_none
 
 
-def from_year_0(now: Values, later: Numbers) -> Numbers:
+def with_year_0(now: Values, later: Array) -> Array:
     flow = np.empty((*np.broadcast_shapes(later.shape[:-1], np.shape(now)), later.shape[-1] + 1))
     flow[..., 0], flow[..., 1:] = now, later
     return flow
@@ -24,79 +24,83 @@ def from_year_0(now: Values, later: Numbers) -> Numbers:
 class CashFlow:
     """`items` holds years 1 to the end of the life, with income positive."""
 
-    def __init__(self, account: Account) -> None:
-        economics = account.economics
-        self.costs = filled(account.costs)
+    def __init__(self, first_year: FirstYear) -> None:
+        economics = first_year.economics
+        self.costs = not_none(first_year.costs)
         self.years = np.arange(1, economics.years + 1)
-        self.discount = growth(economics.discount_rate, -self.years)
+        self.discount = growth_factors(economics.discount_rate, -self.years)
         self._age = self.years - 1
-        self._first_inflation = by_year(1 + economics.inflation)
-        self._prices = growth(economics.inflation, self.years)
-        self._wear = {
-            "electricity": growth(-economics.pv_degradation, self._age),
-            "solar_heat": growth(-economics.thermal_degradation, self._age),
+        self._first_inflation = with_year_axis(1 + economics.inflation)
+        self._prices = growth_factors(economics.inflation, self.years)
+        self._degradation = {
+            "electricity": growth_factors(-economics.pv_degradation, self._age),
+            "solar_heat": growth_factors(-economics.thermal_degradation, self._age),
         }
-        self.items: dict[str, Numbers] = {}
+        self.items: dict[str, Array] = {}
         self.replacing: dict[str, Values] = {"electricity": 0.0, "heat": 0.0}  # present cost of their own parts
         self.primary = self.co2 = self.future_co2 = np.zeros(len(self.years))  # the last on a changing grid
-        for stream in account.streams:
-            self._add_saving(stream)
+        for saving in first_year.savings:
+            self._add_saving(saving)
         if np.any(economics.co2_price_per_kg):
-            self.items["co2"] = self.co2 * (by_year(economics.co2_price_per_kg) * self._prices)
-        self._add_maintenance(account)
+            self.items["co2"] = self.co2 * (with_year_axis(economics.co2_price_per_kg) * self._prices)
+        self._add_maintenance(first_year)
         self.first_year: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
-        self._add_later_costs(account)
+        self._add_later_costs(first_year)
         self.battery_ownership: Values = 0.0  # its part of `ownership`
         self.renewals = np.zeros(len(self.years))
-        if account.renewal:
-            self._add_battery(account, account.renewal)
+        if first_year.renewal:
+            self._add_battery(first_year, first_year.renewal)
 
         self.operating = np.asarray(sum(self.items.values()))
         self.loan, self.financing = (
-            financed(account.finance, self.costs.extra, self.operating) if account.finance else (0.0, {})
+            loan_and_tax_items(first_year.finance, self.costs.extra, self.operating)
+            if first_year.finance
+            else (0.0, {})
         )
 
-    def _add_saving(self, stream: Stream) -> None:
-        worth = stream.by_year or Worth(*(by_year(value) * self.wear(stream.cause) for value in stream.first_year))
-        key = f"saving_{stream.cause}"
-        self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation(stream)
+    def _add_saving(self, saving: Saving) -> None:
+        worth = saving.by_year or MoneyEnergyCo2(
+            *(with_year_axis(value) * self.degradation(saving.cause) for value in saving.first_year)
+        )
+        key = f"saving_{saving.cause}"
+        self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation(saving)
         self.primary = self.primary + worth.primary
         self.co2 = self.co2 + worth.co2
-        self.future_co2 = self.future_co2 + worth.co2 * growth(stream.co2_change, self._age)
+        self.future_co2 = self.future_co2 + worth.co2 * growth_factors(saving.co2_change, self._age)
 
-    def _add_maintenance(self, account: Account) -> None:
-        cost = account.cost
+    def _add_maintenance(self, first_year: FirstYear) -> None:
+        cost = first_year.cost
         fixed = 0.0 if cost.maintenance_per_year is None else cost.maintenance_per_year
-        by_size = filled(cost.maintenance_share) * np.maximum(self.costs.system, 0)
-        self.items["maintenance"] = -by_year(fixed + by_size) * self._prices
+        by_size = not_none(cost.maintenance_share) * np.maximum(self.costs.system, 0)
+        self.items["maintenance"] = -with_year_axis(fixed + by_size) * self._prices
 
-    def _add_later_costs(self, account: Account) -> None:
-        cost, last_year = account.cost, self.years == self.years[-1]
+    def _add_later_costs(self, first_year: FirstYear) -> None:
+        cost, last_year = first_year.cost, self.years == self.years[-1]
         for part in cost.replacements:
             due = (self.years % part.every_years == 0) & ~last_year
-            spent = by_year(part.cost) * due * self._prices
+            spent = with_year_axis(part.cost) * due * self._prices
             self.items["replacements"] = self.items.get("replacements", 0.0) - spent
             if part.serves in self.replacing:
                 self.replacing[part.serves] = self.replacing[part.serves] + self.present(spent)
         if np.any(cost.residual_value):
-            self.items["residual_value"] = by_year(cost.residual_value) * last_year * self._prices
+            self.items["residual_value"] = with_year_axis(cost.residual_value) * last_year * self._prices
 
-    def _add_battery(self, account: Account, renewal: Renewal) -> None:
-        self.renewals = (self.years % by_year(renewal.every_years) == 0) & (self.years < self.years[-1])
-        self.items["battery_replacement"] = -by_year(renewal.cost) * self.renewals * self._prices
-        upkeep = filled(account.cost.maintenance_share) * self.present(self._prices)
-        bought = self.costs.battery * (1 - account.cost.subsidy_share + upkeep)
+    def _add_battery(self, first_year: FirstYear, renewal: BatteryReplacement) -> None:
+        self.renewals = (self.years % with_year_axis(renewal.every_years) == 0) & (self.years < self.years[-1])
+        self.items["battery_replacement"] = -with_year_axis(renewal.cost) * self.renewals * self._prices
+        upkeep = not_none(first_year.cost.maintenance_share) * self.present(self._prices)
+        bought = self.costs.battery * (1 - first_year.cost.subsidy_share + upkeep)
         self.battery_ownership = bought - self.present_item("battery_replacement")
 
-    def wear(self, cause: str) -> Values:
-        return self._wear.get(cause, 1.0)
+    def degradation(self, cause: str) -> Values:
+        return self._degradation.get(cause, 1.0)
 
-    def _escalation(self, stream: Stream) -> Numbers:
-        return self._first_inflation * growth(stream.escalation, self._age)
+    def _escalation(self, saving: Saving) -> Array:
+        return self._first_inflation * growth_factors(saving.escalation, self._age)
 
-    def escalated(self, stream: Stream) -> Numbers:
+    def escalated(self, saving: Saving) -> Array:
         """Its money in each year, were nothing to age."""
-        return by_year(stream.first_year.money) * self._escalation(stream)
+        return with_year_axis(saving.first_year.money) * self._escalation(saving)
 
     def present_amount(self, yearly: Values) -> Values:
         """Of energy or CO₂, at the real rate, so that a cost over it is in today's money."""
@@ -109,16 +113,16 @@ class CashFlow:
         return self.present(sum(self.items.get(key, 0.0) for key in keys))
 
     @cached_property
-    def project(self) -> Numbers:
+    def project(self) -> Array:
         """From year 0, before tax and loan."""
-        return from_year_0(-self.costs.extra, self.operating)
+        return with_year_0(-self.costs.extra, self.operating)
 
     @cached_property
-    def net(self) -> Numbers:
+    def net(self) -> Array:
         """The owner's, from year 0."""
         if not self.financing:
             return self.project
-        return from_year_0(self.loan - self.costs.extra, sum(self.financing.values(), self.operating))
+        return with_year_0(self.loan - self.costs.extra, sum(self.financing.values(), self.operating))
 
     @cached_property
     def ownership(self) -> Values:
@@ -127,7 +131,7 @@ class CashFlow:
             "maintenance", "replacements", "battery_replacement", "residual_value"
         )
 
-    def table(self) -> dict[str, Numbers]:
+    def table(self) -> dict[str, Array]:
         """Columns for one variant, from year 0."""
         now = np.r_[1.0, np.zeros(len(self.years))]
         costs = self.costs

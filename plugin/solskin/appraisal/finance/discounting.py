@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 
 # ln(1 + rate) at which the sign of the NPV is probed: finely from -50 % to 100 %, coarsely beyond.
 _TAIL = np.geomspace(0.75, 12, 30)
@@ -14,13 +14,13 @@ _PROBES = np.r_[-_TAIL[::-1], np.linspace(-0.705, 0.705, 142), _TAIL]
 _ROWS_AT_ONCE = 2048
 
 
-def by_year(values: Values) -> Numbers:
+def with_year_axis(values: Values) -> Array:
     return np.asarray(values, dtype=float)[..., None]
 
 
-def growth(rate: Values, years: Numbers) -> Numbers:
+def growth_factors(rate: Values, years: Array) -> Array:
     """(1 + rate) ^ years, for each rate."""
-    return np.exp(by_year(np.log1p(rate)) * years)
+    return np.exp(with_year_axis(np.log1p(rate)) * years)
 
 
 def ratio(top: Values, bottom: Values) -> Values:
@@ -31,14 +31,14 @@ def ratio(top: Values, bottom: Values) -> Values:
 def npv(rate: Values, flows: ArrayLike) -> Values:
     """Net present value of `flows`, the first of which falls now."""
     flows = np.asarray(flows, dtype=float)
-    return (flows * growth(rate, -np.arange(flows.shape[-1]))).sum(axis=-1)
+    return (flows * growth_factors(rate, -np.arange(flows.shape[-1]))).sum(axis=-1)
 
 
 def levelised_cost(
     investment: Values, cost_per_year: Values, energy_per_year: Values, rate: Values, years: int
 ) -> Values:
     """Present cost over present energy: Task 52's equation 3, and Maurer and Smyth's equation 6."""
-    annuity = growth(rate, -np.arange(1, years + 1)).sum(axis=-1)
+    annuity = growth_factors(rate, -np.arange(1, years + 1)).sum(axis=-1)
     return ratio(investment + cost_per_year * annuity, energy_per_year * annuity)
 
 
@@ -51,7 +51,7 @@ def simple_payback(investment: Values, saving_per_year: Values) -> Values:
 def discounted_payback(rate: Values, flows: ArrayLike) -> Values:
     """The time after which the discounted running total stays at or above 0."""
     flows = np.asarray(flows, dtype=float)
-    total = np.cumsum(flows * growth(rate, -np.arange(flows.shape[-1])), axis=-1)
+    total = np.cumsum(flows * growth_factors(rate, -np.arange(flows.shape[-1])), axis=-1)
     owing, end = total < 0, total.shape[-1] - 1
     last_owing = (end - owing[..., ::-1].argmax(axis=-1))[..., None]
     before = np.take_along_axis(total, last_owing, axis=-1)[..., 0]
@@ -60,13 +60,15 @@ def discounted_payback(rate: Values, flows: ArrayLike) -> Values:
     return np.where(owing.any(axis=-1), crossing, 0.0)[()]
 
 
-def _weights(log_rates: Numbers, count: int) -> Numbers:
+def _weights(log_rates: Array, count: int) -> Array:
     """Discount factors, scaled for each rate so that the greatest is 1."""
-    return np.exp(-by_year(log_rates) * np.arange(count) + by_year(np.minimum(log_rates, 0)) * (count - 1))
+    return np.exp(
+        -with_year_axis(log_rates) * np.arange(count) + with_year_axis(np.minimum(log_rates, 0)) * (count - 1)
+    )
 
 
 @lru_cache(maxsize=8)
-def _probe_weights(count: int) -> Numbers:
+def _probe_weights(count: int) -> Array:
     return np.ascontiguousarray(_weights(_PROBES, count).T)
 
 
@@ -83,7 +85,7 @@ def irr_roots(flows: ArrayLike) -> tuple[Values, Values]:
     return rates, counts
 
 
-def _solve(flows: Numbers, probes: Numbers) -> tuple[Numbers, Numbers]:
+def _solve(flows: Array, probes: Array) -> tuple[Array, Array]:
     """Find the two probes between which each cash flow's root lies, and close in on it."""
     values = flows @ probes
     gain, loss = values > 0, values < 0
@@ -101,7 +103,7 @@ def _solve(flows: Numbers, probes: Numbers) -> tuple[Numbers, Numbers]:
     return rates, counts
 
 
-def _newton(flows: Numbers, falling: Numbers, guess: Numbers, low: Numbers, high: Numbers) -> Numbers:
+def _newton(flows: Array, falling: Array, guess: Array, low: Array, high: Array) -> Array:
     """ln(1 + rate) of each root, by Newton's method. A step that would leave the bracket halves it instead."""
     roots, rows, years = guess.copy(), np.arange(len(flows)), np.arange(flows.shape[1])
     for _ in range(80):

@@ -4,37 +4,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 
 
-class Worth(NamedTuple):
+class MoneyEnergyCo2(NamedTuple):
     money: Values
     primary: Values
     co2: Values
 
 
-class Stream(NamedTuple):
+class Saving(NamedTuple):
     """One cause's saving of one carrier, at today's prices."""
 
     cause: str
     kwh: Values
-    first_year: Worth
+    first_year: MoneyEnergyCo2
     escalation: Values
     co2_change: Values
-    by_year: Worth | None = None  # with the years on the last axis, where they are no multiple of the first
+    by_year: MoneyEnergyCo2 | None = None  # with the years on the last axis, where they are no multiple of the first
 
 
 class Rate(NamedTuple):
     """A price or a factor: a number, which may be an array of draws, times a weight for each hour."""
 
     level: Values
-    weights: Numbers | None = None
+    weights: Array | None = None
 
-    def of(self, kwh: Numbers) -> Values:
+    def of(self, kwh: Array) -> Values:
         return self.level * (kwh.sum() if self.weights is None else self.weights @ kwh)
 
 
-def ageing(kwh: Numbers, years: Worth, escalation: Values, co2_change: Values) -> Stream:
+def pv_saving(kwh: Array, years: MoneyEnergyCo2, escalation: Values, co2_change: Values) -> Saving:
     """Of electricity, whose worth has the years on its last axis."""
-    first = Worth(*(np.asarray(values)[..., 0][()] for values in years))
-    return Stream("electricity", kwh.sum(), first, escalation, co2_change, years)
+    first = MoneyEnergyCo2(*(np.asarray(values)[..., 0][()] for values in years))
+    return Saving("electricity", kwh.sum(), first, escalation, co2_change, years)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solskin.appraisal.finance.discounting import by_year, growth
-from solskin.arrays import Numbers, Values
+from solskin.appraisal.finance.discounting import growth_factors, with_year_axis
+from solskin.arrays import Array, Values
 from solskin.case.tables.battery_and_finance import Finance
 
 
-def macrs(years: int) -> list[float]:
+def macrs_shares(years: int) -> list[float]:
     """Each year's share, by the half-year convention of IRS Publication 946, table A-1, before its rounding."""
     shares, left, rate = [], 1.0, (2.0 if years <= 10 else 1.5) / years
     for year in range(years + 1):
@@ -18,33 +18,33 @@ def macrs(years: int) -> list[float]:
     return shares
 
 
-def _written_off(finance: Finance, life: int) -> Numbers:
+def _written_off(finance: Finance, life: int) -> Array:
     """The share of the basis in each year. What is left at the end of the life goes then."""
     years = finance.depreciation_years or life
-    shares = {"none": [0.0], "straight-line": [1 / years] * years}.get(finance.depreciation) or macrs(years)
+    shares = {"none": [0.0], "straight-line": [1 / years] * years}.get(finance.depreciation) or macrs_shares(years)
     return np.bincount(np.minimum(np.arange(len(shares)), life - 1), shares, life)
 
 
-def _repayments(finance: Finance, loan: Values, years: Numbers) -> tuple[Numbers, Numbers]:
+def _repayments(finance: Finance, loan: Values, years: Array) -> tuple[Array, Array]:
     """Interest and principal, which add up to equal payments."""
     rate, term = 0.0 if finance.loan_rate is None else finance.loan_rate, finance.loan_years or len(years)
-    parts = growth(rate, years) * (years <= term)  # each year's principal grows by the rate
-    principal = by_year(loan) * parts / parts.sum(axis=-1, keepdims=True)
-    owed = by_year(loan) - np.cumsum(principal, axis=-1) + principal
-    return owed * by_year(rate) * (years <= term), principal
+    parts = growth_factors(rate, years) * (years <= term)  # each year's principal grows by the rate
+    principal = with_year_axis(loan) * parts / parts.sum(axis=-1, keepdims=True)
+    owed = with_year_axis(loan) - np.cumsum(principal, axis=-1) + principal
+    return owed * with_year_axis(rate) * (years <= term), principal
 
 
-def financed(finance: Finance, invested: Values, operating: Numbers) -> tuple[Values, dict[str, Numbers]]:
+def loan_and_tax_items(finance: Finance, invested: Values, operating: Array) -> tuple[Values, dict[str, Array]]:
     """The loan, and the owner's further items by year, with income positive."""
     cost, years = np.maximum(invested, 0), np.arange(1, operating.shape[-1] + 1)
     loan, credit = cost * finance.loan_share, cost * finance.tax_credit_share
     interest, principal = _repayments(finance, loan, years)
-    depreciation = by_year(cost - finance.credit_basis_share * credit) * _written_off(finance, len(years))
+    depreciation = with_year_axis(cost - finance.credit_basis_share * credit) * _written_off(finance, len(years))
     items = {
         "loan_interest": -interest,
         "loan_principal": -principal,
-        "tax_credit": by_year(credit) * (years == 1),
-        "tax": -by_year(finance.tax_rate) * (operating - interest),
-        "depreciation_relief": by_year(finance.tax_rate) * depreciation,
+        "tax_credit": with_year_axis(credit) * (years == 1),
+        "tax": -with_year_axis(finance.tax_rate) * (operating - interest),
+        "depreciation_relief": with_year_axis(finance.tax_rate) * depreciation,
     }
     return loan, items

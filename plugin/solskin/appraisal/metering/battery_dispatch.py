@@ -7,69 +7,69 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from solskin.appraisal.metering.electricity_flows import Cell
-from solskin.appraisal.metering.tariffs.hourly_schedule import Ladder, Schedule
-from solskin.arrays import Numbers
+from solskin.appraisal.metering.electricity_flows import BatterySpec
+from solskin.appraisal.metering.tariffs.hourly_schedule import RateTiers, Schedule
+from solskin.arrays import Array
 from solskin.errors import SimulationError
 
 _AHEAD_H = 24
 _RELUCTANCE = 1e-4  # of the mean price, for each kWh: the battery stays idle where it would gain nothing
 
 
-class Prospect(NamedTuple):
+class DispatchForecast(NamedTuple):
     """By the hour."""
 
-    surplus: Numbers  # kWh, over the owner's use
-    unsold: Numbers  # of that, which would be curtailed
-    price: Numbers  # of one more kWh bought
-    worth: Numbers  # of one more kWh sold
+    surplus: Array  # kWh, over the owner's use
+    unsold: Array  # of that, which would be curtailed
+    price: Array  # of one more kWh bought
+    worth: Array  # of one more kWh sold
 
 
 class _Peak(NamedTuple):
-    hours: Numbers  # of the window
+    hours: Array  # of the window
     price: float  # for each kW
     free_kw: float  # that a ratchet bills anyway
 
 
-def marginal(ladder: Ladder, lines: Numbers | int, amounts: Numbers | float) -> Numbers:
-    tier = (ladder.limits[lines] < np.asarray(amounts)[..., None]).sum(axis=-1)
-    return np.asarray(ladder.prices[lines, tier])
+def marginal_price(tiers: RateTiers, lines: Array | int, amounts: Array | float) -> Array:
+    tier = (tiers.limits[lines] < np.asarray(amounts)[..., None]).sum(axis=-1)
+    return np.asarray(tiers.prices[lines, tier])
 
 
-def _peaks(schedule: Schedule, need: Numbers, window: slice, floor_kw: float) -> list[_Peak]:
+def _peaks(schedule: Schedule, need: Array, window: slice, floor_kw: float) -> list[_Peak]:
     """Each demand charge of each month in the window, at the tier that it would reach without a battery."""
     months, peaks = schedule.months, []
     for month in np.unique(months[window]):
         for charge, in_charge in enumerate(schedule.in_charge):
             holds = (months == month) & in_charge[schedule.slot]
-            if holds[window].any() and (price := float(marginal(schedule.demand, charge, need[holds].max()))) > 0:
+            if holds[window].any() and (price := float(marginal_price(schedule.demand, charge, need[holds].max()))) > 0:
                 peaks.append(_Peak(np.flatnonzero(holds[window]), price, floor_kw * schedule.ratcheted[charge, month]))
     return peaks
 
 
-def _solve(prospect: Prospect, peaks: list[_Peak], cell: Cell, stored: float) -> tuple[Numbers, Numbers]:
+def _solve(forecast: DispatchForecast, peaks: list[_Peak], spec: BatterySpec, stored: float) -> tuple[Array, Array]:
     """The kWh charged, and those stored.
 
     The unknowns are five blocks of hours: the charge from what is unsold, from what could be sold and from the grid;
     the discharge; and what is stored. The peaks come last.
     """
-    count, one_way = len(prospect.price), math.sqrt(cell.efficiency)
-    need, spare = np.maximum(-prospect.surplus, 0), np.maximum(prospect.surplus, 0)
-    idle = _RELUCTANCE * np.abs(prospect.price).mean()
+    count, one_way = len(forecast.price), math.sqrt(spec.efficiency)
+    need, spare = np.maximum(-forecast.surplus, 0), np.maximum(forecast.surplus, 0)
+    idle = _RELUCTANCE * np.abs(forecast.price).mean()
     costs = [
         np.zeros(count),
-        np.minimum(prospect.worth, prospect.price),
-        prospect.price,
-        idle - prospect.price,
+        np.minimum(forecast.worth, forecast.price),
+        forecast.price,
+        idle - forecast.price,
         np.zeros(count),
     ]
-    most = [prospect.unsold, spare - prospect.unsold, np.full(count, cell.power_kw), np.minimum(need, cell.power_kw)]
-    bounds = np.column_stack([np.zeros(5 * count), np.concatenate([*most, np.full(count, cell.capacity_kwh)])])
+    most = [forecast.unsold, spare - forecast.unsold, np.full(count, spec.power_kw), np.minimum(need, spec.power_kw)]
+    bounds = np.column_stack([np.zeros(5 * count), np.concatenate([*most, np.full(count, spec.capacity_kwh)])])
 
     one, none = sparse.eye_array(count, format="csr"), sparse.csr_array((count, count))
     no_peaks = sparse.csr_array((count, len(peaks)))
     balance = sparse.hstack([*[-one_way * one] * 3, one / one_way, one - sparse.eye_array(count, k=-1), no_peaks])
-    limits, ceilings = [sparse.hstack([one, one, one, none, none, no_peaks])], [np.full(count, cell.power_kw)]
+    limits, ceilings = [sparse.hstack([one, one, one, none, none, no_peaks])], [np.full(count, spec.power_kw)]
     bought = sparse.hstack([none, none, one, -one, none], format="csr")
     for index, peak in enumerate(peaks):
         under = np.zeros((len(peak.hours), len(peaks)))
@@ -92,17 +92,17 @@ def _solve(prospect: Prospect, peaks: list[_Peak], cell: Cell, stored: float) ->
     return np.where(rise > 0, rise / one_way, rise * one_way), levels
 
 
-def plan(prospect: Prospect, schedule: Schedule, cell: Cell) -> Numbers:
+def plan_dispatch(forecast: DispatchForecast, schedule: Schedule, spec: BatterySpec) -> Array:
     """The kWh to charge in each hour; negative to discharge. Prices are in the tariff's own terms."""
-    need, wanted, stored, start = np.maximum(-prospect.surplus, 0), [], 0.0, 0
+    need, wanted, stored, start = np.maximum(-forecast.surplus, 0), [], 0.0, 0
     billed = np.zeros(12)  # the peaks so far
     for month, end in enumerate(schedule.month_ends):
         window = slice(start, end + _AHEAD_H)
         floor = (billed * schedule.ratchet_shares)[max(month - schedule.ratchet_months, 0) :].max(initial=0.0)
         charged, levels = _solve(
-            Prospect(*(part[window] for part in prospect)), _peaks(schedule, need, window, floor), cell, stored
+            DispatchForecast(*(part[window] for part in forecast)), _peaks(schedule, need, window, floor), spec, stored
         )
         wanted.append(charged[: end - start])
-        billed[month] = (wanted[-1] - prospect.surplus[start:end]).max()
-        stored, start = float(np.clip(levels[end - start - 1], 0, cell.capacity_kwh)), end
+        billed[month] = (wanted[-1] - forecast.surplus[start:end]).max()
+        stored, start = float(np.clip(levels[end - start - 1], 0, spec.capacity_kwh)), end
     return np.concatenate(wanted)

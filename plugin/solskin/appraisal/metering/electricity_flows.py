@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.simd.compiling import inlined, kernel
 from solskin.simd.lanes import WIDTH, first, maximum, minimum, where
 from solskin.simd.records import as_lanes
@@ -17,15 +17,15 @@ from solskin.simd.records import as_lanes
 Kwh = Any  # lanes in a kernel, or an array of hours in Python
 
 
-class Loads(NamedTuple):
+class PvAndLoads(NamedTuple):
     """kWh by the hour."""
 
-    pv: Numbers
-    own: Numbers  # the use behind the skins' meter
-    others: Numbers  # the rest, if it buys the surplus
+    pv: Array
+    own: Array  # the use behind the skins' meter
+    others: Array  # the rest, if it buys the surplus
 
 
-class Cell(NamedTuple):
+class BatterySpec(NamedTuple):
     """A battery. It loses as much on the way in as on the way out."""
 
     capacity_kwh: float = 0.0
@@ -33,29 +33,29 @@ class Cell(NamedTuple):
     efficiency: float = 1.0  # round trip
 
 
-class Age(NamedTuple):
+class Degradation(NamedTuple):
     """Shares of what the modules and the battery have when new."""
 
     output: float = 1.0
     capacity: float = 1.0
 
 
-class Years(NamedTuple):
+class SurplusByYear(NamedTuple):
     """kWh by the hour that the owner's use and the battery leave over. What they lack is negative."""
 
-    blocks: Numbers  # (blocks, hours, WIDTH)
+    blocks: Array  # (blocks, hours, WIDTH)
     size: int  # how many lanes are in use
 
-    def extended(self, years: Sequence[Numbers]) -> "Years":
+    def extended(self, years: Sequence[Array]) -> "SurplusByYear":
         """Spare lanes are used first."""
         size, blocks = self.size + len(years), self.blocks
         if lacking := math.ceil(size / WIDTH) - len(blocks):
             blocks = np.concatenate([blocks, np.zeros((lacking, *blocks.shape[1:]))])
         for index, left in enumerate(years, self.size):
             blocks[index // WIDTH, :, index % WIDTH] = left
-        return Years(blocks, size)
+        return SurplusByYear(blocks, size)
 
-    def columns(self) -> Numbers:
+    def columns(self) -> Array:
         """(hours, years)."""
         return np.hstack(list(self.blocks))[:, : self.size]
 
@@ -63,16 +63,16 @@ class Years(NamedTuple):
 class Flows(NamedTuple):
     """kWh by the hour."""
 
-    imported: Numbers
-    resold: Numbers
-    exported: Numbers
-    curtailed: Numbers
-    charged: Numbers  # on the AC side; negative where it discharges
-    stored: Numbers  # at the hour's end
+    imported: Array
+    resold: Array
+    exported: Array
+    curtailed: Array
+    charged: Array  # on the AC side; negative where it discharges
+    stored: Array  # at the hour's end
 
 
 @inlined
-def split(left: Kwh, others: Kwh, export_limit: float) -> tuple[Kwh, Kwh, Kwh]:
+def split_surplus(left: Kwh, others: Kwh, export_limit: float) -> tuple[Kwh, Kwh, Kwh]:
     """What is imported, resold and exported. The rest is curtailed."""
     spare = maximum(left, 0.0)
     resold = minimum(spare, others)
@@ -80,30 +80,30 @@ def split(left: Kwh, others: Kwh, export_limit: float) -> tuple[Kwh, Kwh, Kwh]:
 
 
 @kernel
-def _store(pv: Numbers, own: Numbers, plan: Numbers, cell: Cell, ages: Numbers, block: Numbers, log: Numbers) -> None:
+def _store(pv: Array, own: Array, plan: Array, spec: BatterySpec, ages: Array, block: Array, log: Array) -> None:
     """Fills `block`, and `log` with what the first lane has stored. With an empty plan, it takes any surplus."""
-    output, capacity, left = as_lanes(ages)[0], as_lanes(ages)[1] * cell.capacity_kwh, as_lanes(block)
-    one_way, per_one_way, stored = math.sqrt(cell.efficiency), 1 / math.sqrt(cell.efficiency), 0.0 * output
+    output, capacity, left = as_lanes(ages)[0], as_lanes(ages)[1] * spec.capacity_kwh, as_lanes(block)
+    one_way, per_one_way, stored = math.sqrt(spec.efficiency), 1 / math.sqrt(spec.efficiency), 0.0 * output
     for hour in range(len(left)):
         surplus = output * pv[hour] - own[hour]
         wanted = maximum(minimum(surplus, 0.0), plan[hour]) if len(plan) else surplus
-        asked, before = minimum(maximum(wanted, -cell.power_kw), cell.power_kw), stored
+        asked, before = minimum(maximum(wanted, -spec.power_kw), spec.power_kw), stored
         stored = minimum(maximum(stored + asked * where(asked > 0.0, one_way, per_one_way), 0.0), capacity)
         left[hour] = surplus - (stored - before) * where(asked > 0.0, per_one_way, one_way)
         log[hour] = first(stored)
 
 
-def route(
-    loads: Loads, cell: Cell, ages: Sequence[Age], export_limit: float, plan: Numbers | None = None
-) -> tuple[Years, Flows]:
+def route_flows(
+    loads: PvAndLoads, spec: BatterySpec, ages: Sequence[Degradation], export_limit: float, plan: Array | None = None
+) -> tuple[SurplusByYear, Flows]:
     """A year at each age, and the flows of the first. The battery starts empty, and keeps to a plan where it can."""
     hours, count = len(loads.own), math.ceil(len(ages) / WIDTH)
-    years, stored = Years(np.empty((count, hours, WIDTH)), len(ages)), np.empty((count, hours))
+    years, stored = SurplusByYear(np.empty((count, hours, WIDTH)), len(ages)), np.empty((count, hours))
     shares = np.ascontiguousarray(np.resize(ages, (count, WIDTH, 2)).transpose(0, 2, 1), dtype=float)
     for own_ages, block, log in zip(shares, years.blocks, stored, strict=True):
-        _store(loads.pv, loads.own, np.zeros(0) if plan is None else plan, cell, own_ages, block, log)
+        _store(loads.pv, loads.own, np.zeros(0) if plan is None else plan, spec, own_ages, block, log)
 
     left = years.blocks[0, :, 0].copy()
-    imported, resold, exported = split(left, loads.others, export_limit)
+    imported, resold, exported = split_surplus(left, loads.others, export_limit)
     charged = ages[0].output * loads.pv - loads.own - left
     return years, Flows(imported, resold, exported, left + imported - resold - exported, charged, stored[0])

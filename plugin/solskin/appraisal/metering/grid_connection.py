@@ -6,14 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.finance.discounting import by_year
+from solskin.appraisal.finance.discounting import with_year_axis
 from solskin.appraisal.finance.savings import Rate
-from solskin.appraisal.metering.battery_dispatch import Prospect, marginal, plan
-from solskin.appraisal.metering.electricity_flows import Age, Cell, Flows, Loads, Years, route
+from solskin.appraisal.metering.battery_dispatch import DispatchForecast, marginal_price, plan_dispatch
+from solskin.appraisal.metering.electricity_flows import (
+    BatterySpec,
+    Degradation,
+    Flows,
+    PvAndLoads,
+    SurplusByYear,
+    route_flows,
+)
 from solskin.appraisal.metering.tariffs.hourly_schedule import schedule_of, tariff_of
-from solskin.appraisal.metering.utility_charges import Terms, charges
-from solskin.arrays import Numbers, Values
-from solskin.case.fields import filled
+from solskin.appraisal.metering.utility_charges import MeteringTerms, monthly_charges
+from solskin.arrays import Array, Values
+from solskin.case.fields import not_none
 from solskin.case.tables.economics import Carrier
 from solskin.simd.records import Records
 
@@ -21,11 +28,11 @@ from solskin.simd.records import Records
 class Bill(NamedTuple):
     """Its parts, with the months on the last axis. `credit` is negative."""
 
-    fixed: Numbers
-    energy: Numbers
-    demand: Numbers
-    minimum: Numbers  # what is added to reach a minimum charge
-    credit: Numbers
+    fixed: Array
+    energy: Array
+    demand: Array
+    minimum: Array  # what is added to reach a minimum charge
+    credit: Array
 
     @property
     def purchases(self) -> Values:
@@ -52,21 +59,21 @@ def _mean(rate: Rate) -> Values:
 _ones = cache(np.ones)
 
 
-def _weights(rate: Rate | None, hours: int) -> Numbers:
+def _weights(rate: Rate | None, hours: int) -> Array:
     return _ones(hours) if rate is None or rate.weights is None else np.array(rate.weights, dtype=float)
 
 
-class Connection:
+class GridConnection:
     def __init__(self, keys: Carrier, hours: int, first_weekday: int, price: Rate | None, export_price: Rate) -> None:
         """`price` is None with a tariff."""
         self.tariff, self.export_price = tariff_of(keys.tariff), export_price
         self.schedule = schedule_of(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
         self.limit_kw = math.inf if keys.export_limit_kw is None else keys.export_limit_kw
         self._settlement = keys.settlement_month or 0
-        self._level = price.level if price else filled(keys.tariff_factor)
+        self._level = price.level if price else not_none(keys.tariff_factor)
         self._weights = _weights(price, hours)
 
-    def marginal_prices(self, imported: Numbers) -> Rate:
+    def marginal_prices(self, imported: Array) -> Rate:
         """Of energy, at the tiers that these imports reach."""
         schedule, months = self.schedule, self.schedule.months
         starts = schedule.month_ends - 24 * schedule.month_days
@@ -74,18 +81,21 @@ class Connection:
         stretch = np.where(schedule.daily[schedule.period], schedule.month_days[months], 1.0)
         stretch *= np.where(schedule.per_kw[schedule.period], peaks, 1.0)
         used = np.add.reduceat(imported, starts)[months] / stretch
-        prices = marginal(schedule.energy, schedule.period, used) + schedule.adders[months]
+        prices = marginal_price(schedule.energy, schedule.period, used) + schedule.adders[months]
         return Rate(self._level, prices * self._weights)
 
-    def read(self, years: Years, others: Numbers) -> Records:
+    def read(self, years: SurplusByYear, others: Array) -> Records:
         """A `Month` for each year and month."""
         export_weights = _weights(self.export_price, len(others))
-        terms = Terms(others, self._weights, export_weights, float(self.limit_kw), self._settlement)
-        return charges(self.schedule, terms, years)
+        terms = MeteringTerms(others, self._weights, export_weights, float(self.limit_kw), self._settlement)
+        return monthly_charges(self.schedule, terms, years)
 
     def bill(self, months: Records) -> Bill:
         """Any draws come first, then the years, then the months."""
-        level, export_price = by_year(by_year(self._level)), by_year(by_year(self.export_price.level))
+        level, export_price = (
+            with_year_axis(with_year_axis(self._level)),
+            with_year_axis(with_year_axis(self.export_price.level)),
+        )
         if self._settlement and self.export_price.weights is not None:
             export_price = export_price * self.export_price.weights.mean()
         minimum = np.zeros(months.shape)
@@ -99,13 +109,15 @@ class Connection:
             minimum[..., -1] += np.maximum(level[..., 0] * self.tariff.yearly_minimum - (owed + minimum).sum(-1), 0)
         return Bill(fixed, energy, demand, minimum, credit)
 
-    def follow_prices(self, loads: Loads, cell: Cell, age: Age, resale: Rate) -> tuple[Years, Flows]:
-        _, plain = route(loads, Cell(), [age], self.limit_kw)
-        price, level = filled(self.marginal_prices(plain.imported).weights), max(float(np.mean(self._level)), 1e-12)
+    def follow_prices(
+        self, loads: PvAndLoads, spec: BatterySpec, age: Degradation, resale: Rate
+    ) -> tuple[SurplusByYear, Flows]:
+        _, plain = route_flows(loads, BatterySpec(), [age], self.limit_kw)
+        price, level = not_none(self.marginal_prices(plain.imported).weights), max(float(np.mean(self._level)), 1e-12)
         worth = np.where(plain.exported > 0, _mean(self.export_price), _mean(resale)) / level
         if self._settlement:  # a credit is worth its period's price, as long as that period has a use for it
             owing = np.bincount(self.schedule.period, plain.imported - plain.exported)[self.schedule.period] > 0
             price = worth = np.where(owing, price, np.mean(_mean(self.export_price)) / level)
-        prospect = Prospect(age.output * loads.pv - loads.own, plain.curtailed, price, worth)
-        wanted = plan(prospect, self.schedule, cell._replace(capacity_kwh=age.capacity * cell.capacity_kwh))
-        return route(loads, cell, [age], self.limit_kw, wanted)
+        forecast = DispatchForecast(age.output * loads.pv - loads.own, plain.curtailed, price, worth)
+        wanted = plan_dispatch(forecast, self.schedule, spec._replace(capacity_kwh=age.capacity * spec.capacity_kwh))
+        return route_flows(loads, spec, [age], self.limit_kw, wanted)

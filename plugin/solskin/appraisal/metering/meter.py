@@ -4,35 +4,35 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.energies import COLD, HEAT, Energies, Use
-from solskin.appraisal.finance.discounting import by_year, growth
-from solskin.appraisal.finance.savings import Rate, Stream, Worth, ageing
-from solskin.appraisal.metering.pv_exports import exported
-from solskin.arrays import Numbers, Values
-from solskin.case.fields import Scaled, Series, Table, filled
+from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
+from solskin.appraisal.finance.discounting import growth_factors, with_year_axis
+from solskin.appraisal.finance.savings import MoneyEnergyCo2, Rate, Saving, pv_saving
+from solskin.appraisal.metering.pv_exports import exported_kwh
+from solskin.arrays import Array, Values
+from solskin.case.fields import FileSeries, ScaledSeries, Table, not_none
 from solskin.case.schema import Case
 from solskin.case.tables.economics import Carrier
-from solskin.series.hourly_inputs import Hours, relative
+from solskin.series.hourly_inputs import HourlyInputs, normalised
 
 if TYPE_CHECKING:
-    from solskin.appraisal.metering.site_bill import Billed
+    from solskin.appraisal.metering.site_bill import SiteBill
 
 
-class Final(NamedTuple):
+class FinalEnergy(NamedTuple):
     """Hourly energy as it is bought."""
 
     carrier: str
-    kwh: Numbers
+    kwh: Array
 
 
 class _Split(NamedTuple):
     """The cells' output in each year, with its hours weighted."""
 
-    used: Numbers
-    sold: Numbers
+    used: Array
+    sold: Array
 
 
-def _add(totals: dict[str, Numbers], use: Final) -> None:
+def _add(totals: dict[str, Array], use: FinalEnergy) -> None:
     totals[use.carrier] = totals[use.carrier] + use.kwh if use.carrier in totals else use.kwh
 
 
@@ -41,30 +41,30 @@ class Meter:
 
     def __init__(self, case: Case, energies: Energies) -> None:
         self.case, self.energies = case, energies
-        self.hours = Hours(energies.index, energies.utc_offset_h, energies.calendar)
+        self.hours = HourlyInputs(energies.index, energies.utc_offset_h, energies.calendar)
         efficiency = "heating_efficiency" if case.supply.heating_cop is None else "heating_cop"
-        self._routes = {HEAT: (filled(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
+        self._routes = {HEAT: (not_none(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
         self._rates: dict[str, Carrier] = {}
         self.converted: set[str] = set()  # which of HEAT and COLD [supply] has had to make
-        self.reference: dict[str, Numbers] = {}
-        self.variant: dict[str, Numbers] = {}
-        self.streams: list[Stream] = []
-        self.self_consumed: Numbers | None = None
-        self.exported: Numbers | None = None
+        self.reference: dict[str, Array] = {}
+        self.variant: dict[str, Array] = {}
+        self.savings: list[Saving] = []
+        self.self_consumed: Array | None = None
+        self.exported: Array | None = None
 
-        self.billed: Billed | None = None
-        self._electric: list[tuple[int, Numbers]] = []  # each stream of electricity, and its kWh
+        self.billed: SiteBill | None = None
+        self._electric: list[tuple[int, Array]] = []  # each stream of electricity, and its kWh
         for use in energies.uses:
             self._read(use)
         if case.supply.base_load_kw != 0:
             base = np.broadcast_to(self.hours.of(case.supply, "base_load_kw", "supply"), len(energies.index))
-            self._read(Use("other", "electricity", base, base))
+            self._read(EnergyUse("other", "electricity", base, base))
         if self._needs_billing():
             self._bill()
         elif energies.pv is not None:
             self._use_pv(energies.pv)
 
-    def _read(self, use: Use) -> None:
+    def _read(self, use: EnergyUse) -> None:
         variant = self.final(use.source, use.variant)
         _add(self.variant, variant)
         if use.reference is use.variant:
@@ -76,10 +76,10 @@ class Meter:
             _add(self.reference, reference)
             self._save(use.cause, variant.carrier, reference.kwh - variant.kwh)
 
-    def _save(self, cause: str, carrier: str, kwh: Numbers) -> None:
+    def _save(self, cause: str, carrier: str, kwh: Array) -> None:
         if carrier == "electricity":
-            self._electric.append((len(self.streams), kwh))
-        self.streams.append(self.stream(cause, carrier, kwh))
+            self._electric.append((len(self.savings), kwh))
+        self.savings.append(self.saving(cause, carrier, kwh))
 
     def _hourly(self, table: Table, key: str, prefix: str) -> Values:
         value = self.hours.of(table, key, prefix)
@@ -93,12 +93,12 @@ class Meter:
             "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
         )
 
-    def final(self, source: str, kwh: Numbers) -> Final:
+    def final(self, source: str, kwh: Array) -> FinalEnergy:
         if source not in self._routes:
-            return Final(source, kwh)
+            return FinalEnergy(source, kwh)
         carrier, key = self._routes[source]
         self.converted.add(source)
-        return Final(carrier, kwh * (1 / self._hourly(self.case.supply, key, "supply")))
+        return FinalEnergy(carrier, kwh * (1 / self._hourly(self.case.supply, key, "supply")))
 
     def rates(self, carrier: str) -> Carrier:
         if carrier not in self._rates:
@@ -106,7 +106,7 @@ class Meter:
         return self._rates[carrier]
 
     @property
-    def priced(self) -> list[str]:
+    def priced_carriers(self) -> list[str]:
         return list(self._rates)
 
     def _rate(self, carrier: str, key: str) -> Rate:
@@ -114,22 +114,22 @@ class Meter:
         value = getattr(rates, key)
         if value is None:  # a tariff's price is known only once the year is billed
             return self.billed.connection.marginal_prices(self.billed.loads.own) if self.billed else Rate(0.0)
-        if isinstance(value, tuple | Series):
+        if isinstance(value, tuple | FileSeries):
             return Rate(1.0, np.asarray(self._hourly(rates, key, prefix)))
-        if not isinstance(value, Scaled):
+        if not isinstance(value, ScaledSeries):
             return Rate(value)
         if self.energies.annual:
             self._doubt_timing(f"{prefix}.{key}")
-        return Rate(value.level, relative(self.hours.shape_of(rates, key, prefix), f"{prefix}.{key}"))
+        return Rate(value.level, normalised(self.hours.shape_of(rates, key, prefix), f"{prefix}.{key}"))
 
     def _tariff(self, carrier: str, price: str = "price") -> list[Rate]:
-        """In the order of `Worth`."""
+        """In the order of `MoneyEnergyCo2`."""
         return [self._rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
 
-    def stream(self, cause: str, carrier: str, kwh: Numbers) -> Stream:
-        worth = Worth(*[rate.of(kwh) for rate in self._tariff(carrier)])
+    def saving(self, cause: str, carrier: str, kwh: Array) -> Saving:
+        worth = MoneyEnergyCo2(*[rate.of(kwh) for rate in self._tariff(carrier)])
         rates = self.rates(carrier)
-        return Stream(cause, kwh.sum(), worth, filled(rates.escalation), filled(rates.co2_change))
+        return Saving(cause, kwh.sum(), worth, not_none(rates.escalation), not_none(rates.co2_change))
 
     def _needs_billing(self) -> bool:
         keys = self.case.carrier.get("electricity")
@@ -146,38 +146,38 @@ class Meter:
             return Rate(0.0) if getattr(keys, key) is None else self._rate("electricity", key)
 
         keys, energies, count = self.rates("electricity"), self.energies, len(self.energies.index)
-        site_bill.require_hours(energies)
+        site_bill.require_hourly_pv(energies)
         if energies.annual and self._electric:
             self._doubt_timing("The bill")
         weekday = self.hours.calendar.first_weekday if self.hours.calendar else energies.index[0].day_of_week
-        terms = grid_connection.Connection(
+        terms = grid_connection.GridConnection(
             keys, count, weekday, None if keys.tariff else rate("price"), rate("export_price")
         )
-        factors = lifetime_bills.Factors(
-            rate("resale_price"), rate("primary_factor"), rate("co2_kg_kwh"), filled(keys.export_credit)
+        factors = lifetime_bills.ElectricityFactors(
+            rate("resale_price"), rate("primary_factor"), rate("co2_kg_kwh"), not_none(keys.export_credit)
         )
-        savings = [(self.streams[index].cause, kwh) for index, kwh in self._electric]
+        saved_kwh = [(self.savings[index].cause, kwh) for index, kwh in self._electric]
         use = self.variant.get("electricity", np.zeros(count))
         found = site_bill.bill_site(
-            self.case, keys, energies, terms, factors, sum((kwh for _, kwh in savings), use), savings
+            self.case, keys, energies, terms, factors, sum((kwh for _, kwh in saved_kwh), use), saved_kwh
         )
 
         for (index, _), money in zip(self._electric, found.life.by_cause, strict=True):
-            stream = self.streams[index]
-            self.streams[index] = stream._replace(first_year=stream.first_year._replace(money=money))
+            saving = self.savings[index]
+            self.savings[index] = saving._replace(first_year=saving.first_year._replace(money=money))
         self.billed, flows = found, found.life.flows
-        self.hours.notes += checks.tariff_doubts(self.case, terms.tariff, found.peak_kw)
+        self.hours.notes += checks.tariff_warnings(self.case, terms.tariff, found.peak_kw)
         if energies.pv is not None:
             self.exported, self.self_consumed = flows.exported, energies.pv - flows.exported - flows.curtailed
         if energies.pv is not None or self.case.battery:
             self._add_electricity(found.loads.own - flows.imported, found.life.on_site, flows.exported, found.life.sold)
 
-    def _add_electricity(self, used: Numbers, on_site: Worth, fed_in: Numbers, sold: Worth) -> None:
+    def _add_electricity(self, used: Array, on_site: MoneyEnergyCo2, fed_in: Array, sold: MoneyEnergyCo2) -> None:
         rates = self.rates("electricity")
-        self._electric += [(len(self.streams), used), (len(self.streams) + 1, fed_in)]
-        self.streams += [
-            ageing(used, on_site, filled(rates.escalation), filled(rates.co2_change)),
-            ageing(fed_in, sold, filled(rates.export_escalation), filled(rates.co2_change)),
+        self._electric += [(len(self.savings), used), (len(self.savings) + 1, fed_in)]
+        self.savings += [
+            pv_saving(used, on_site, not_none(rates.escalation), not_none(rates.co2_change)),
+            pv_saving(fed_in, sold, not_none(rates.export_escalation), not_none(rates.co2_change)),
         ]
 
     def bills(self) -> tuple[Values, Values] | None:
@@ -190,39 +190,39 @@ class Meter:
         if bought is not None and np.count_nonzero(self.energies.other_generation):
             bought = self._uncovered(self.reference)
         before = 0.0 if bought is None else self._rate("electricity", "price").of(bought)
-        return before, before - sum(self.streams[index].first_year.money for index, _ in self._electric)
+        return before, before - sum(self.savings[index].first_year.money for index, _ in self._electric)
 
-    def _uncovered(self, uses: dict[str, Numbers]) -> Numbers:
+    def _uncovered(self, uses: dict[str, Array]) -> Array:
         """The electricity that the building's own generators leave to buy."""
         if "electricity" not in uses:
             return np.zeros(len(self.energies.index))
         return np.maximum(uses["electricity"] - self.energies.other_generation, 0.0)
 
-    def _use_pv(self, pv: Numbers) -> None:
+    def _use_pv(self, pv: Array) -> None:
         economics, share = self.case.economics, self.energies.self_consumption
         use = self._uncovered(self.variant)
         self.self_consumed = np.minimum(pv, use) if share is None else pv * share
         self.exported = pv - self.self_consumed
-        left = growth(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
+        left = growth_factors(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
         output = pv.sum()
 
-        def split(weights: Numbers | None) -> _Split:
+        def split(weights: Array | None) -> _Split:
             made = left * (output if weights is None else weights @ pv)
-            sold = exported(pv, use, left, weights) if share is None else (1 - share) * made
+            sold = exported_kwh(pv, use, left, weights) if share is None else (1 - share) * made
             return _Split(made - sold, sold)
 
         def kwh(rate: Rate) -> _Split:
             return plain if rate.weights is None else split(rate.weights)
 
         rates, plain = self.rates("electricity"), split(None)
-        avoided = Worth(*[by_year(rate.level) * kwh(rate).used for rate in self._tariff("electricity")])
+        avoided = MoneyEnergyCo2(*[with_year_axis(rate.level) * kwh(rate).used for rate in self._tariff("electricity")])
         for_export = self._tariff("electricity", "export_price")
-        sold = Worth(*[by_year(rate.level) * kwh(rate).sold for rate in for_export])
-        credit = by_year(filled(rates.export_credit))
+        sold = MoneyEnergyCo2(*[with_year_axis(rate.level) * kwh(rate).sold for rate in for_export])
+        credit = with_year_axis(not_none(rates.export_credit))
         sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
         self._add_electricity(self.self_consumed, avoided, self.exported, sold)
 
-    def columns(self) -> dict[str, Numbers]:
+    def columns(self) -> dict[str, Array]:
         """Every energy of the summary, by the hour."""
         energies = self.energies
         columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}

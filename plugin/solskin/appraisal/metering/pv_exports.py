@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.simd.compiling import kernel
 
 
 @kernel
-def _sum_surplus(pv: Numbers, use: Numbers, weights: Numbers | None, shares: Numbers, sums: Numbers) -> None:
+def _sum_surplus(pv: Array, use: Array, weights: Array | None, shares: Array, sums: Array) -> None:
     """For each of the ascending shares: the weighted output and use of the hours with a surplus from there on."""
     least, most = shares[0], shares[-1]
     for hour in range(len(pv)):
@@ -18,10 +18,10 @@ def _sum_surplus(pv: Numbers, use: Numbers, weights: Numbers | None, shares: Num
             sums[1, first] += weight * use[hour]
 
 
-def exported(pv: Numbers, use: Numbers, shares: Numbers, weights: Numbers | None = None) -> Numbers:
+def exported_kwh(pv: Array, use: Array, shares: Array, weights: Array | None = None) -> Array:
     """The year's sum of weight · max(share · pv - use, 0), for each share of the new cells' output."""
     ascending, sums = np.sort(shares, axis=None), np.zeros((2, shares.size))
     _sum_surplus(pv, use, weights, ascending, sums)
     made, used = sums.cumsum(axis=1)
-    surplus: Numbers = ascending * made - used
+    surplus: Array = ascending * made - used
     return surplus[ascending.searchsorted(shares)]

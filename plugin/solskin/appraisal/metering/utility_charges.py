@@ -8,39 +8,39 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.metering.electricity_flows import Years, split
-from solskin.appraisal.metering.tariffs.hourly_schedule import Ladder, Schedule
-from solskin.arrays import Numbers
+from solskin.appraisal.metering.electricity_flows import SurplusByYear, split_surplus
+from solskin.appraisal.metering.tariffs.hourly_schedule import RateTiers, Schedule
+from solskin.arrays import Array
 from solskin.simd.compiling import inlined, kernel
 from solskin.simd.lanes import WIDTH, Lanes, maximum, minimum
 from solskin.simd.records import Record, Records, as_lanes, as_records
 
 
-class Terms(NamedTuple):
+class MeteringTerms(NamedTuple):
     """Of the connection. The arrays are by the hour."""
 
-    others: Numbers  # kWh that the site's other users would buy
-    price_weights: Numbers
-    export_weights: Numbers
+    others: Array  # kWh that the site's other users would buy
+    price_weights: Array
+    export_weights: Array
     export_limit: float
     settlement_month: int  # 0 for net billing
 
 
-class Span(Record):
+class SpanReading(Record):
     imported: Lanes  # kWh
     weighted: Lanes  # each times its hour's weight
     exported: Lanes
     peak: Lanes
 
 
-class Period(Record):
+class PeriodBalance(Record):
     """Net metering's account, in kWh."""
 
     owed: Lanes
     credit: Lanes  # from the month before
 
 
-class Month(Record):
+class MonthlyCharges(Record):
     imported: Lanes  # kWh, like the next three
     resold: Lanes
     exported: Lanes
@@ -51,16 +51,16 @@ class Month(Record):
     demand: Lanes
 
 
-_SPAN, _PERIOD, _MONTH = Span.dtype, Period.dtype, Month.dtype
+_SPAN, _PERIOD, _MONTH = SpanReading.dtype, PeriodBalance.dtype, MonthlyCharges.dtype
 
 
 @inlined
-def _climbed(ladder: Ladder, line: int, start: Lanes, end: Lanes, stretch: Lanes) -> Lanes:
+def _climbed(tiers: RateTiers, line: int, start: Lanes, end: Lanes, stretch: Lanes) -> Lanes:
     """What it costs to go from one amount to another, up tiers whose limits are stretched by a factor."""
     cost = 0.0
-    for tier in range(ladder.prices.shape[1]):
-        reached = maximum(minimum(end, ladder.limits[line, tier] * stretch), start)
-        cost += (reached - start) * ladder.prices[line, tier]
+    for tier in range(tiers.prices.shape[1]):
+        reached = maximum(minimum(end, tiers.limits[line, tier] * stretch), start)
+        cost += (reached - start) * tiers.prices[line, tier]
         start = reached
     return cost
 
@@ -71,10 +71,12 @@ def _spans_of(schedule: Schedule, month: int) -> range:
 
 
 @inlined
-def _read_meter(month: Month, span: Span, hours: range, left: Sequence[Lanes], terms: Terms) -> None:
+def _read_meter(
+    month: MonthlyCharges, span: SpanReading, hours: range, left: Sequence[Lanes], terms: MeteringTerms
+) -> None:
     imported = weighted = exported = paid_out = resold = peak = 0.0
     for hour in hours:
-        bought, passed_on, sent = split(left[hour], terms.others[hour], terms.export_limit)
+        bought, passed_on, sent = split_surplus(left[hour], terms.others[hour], terms.export_limit)
         imported += bought
         weighted += bought * terms.price_weights[hour]
         exported += sent
@@ -90,7 +92,9 @@ def _read_meter(month: Month, span: Span, hours: range, left: Sequence[Lanes], t
 
 
 @inlined
-def _bill_demand(schedule: Schedule, months: Sequence[Month], spans: Sequence[Span], index: int) -> None:
+def _bill_demand(
+    schedule: Schedule, months: Sequence[MonthlyCharges], spans: Sequence[SpanReading], index: int
+) -> None:
     """The months before January are those of the same year."""
     month = months[index]
     for back in range(1, schedule.ratchet_months + 1):
@@ -105,13 +109,13 @@ def _bill_demand(schedule: Schedule, months: Sequence[Month], spans: Sequence[Sp
 
 
 @inlined
-def _stretch(schedule: Schedule, period: int, month: Month, index: int) -> Lanes:
+def _stretch(schedule: Schedule, period: int, month: MonthlyCharges, index: int) -> Lanes:
     days = schedule.month_days[index] if schedule.daily[period] else 1.0
     return days * maximum(maximum(month.floor, month.peak), 1e-9) if schedule.per_kw[period] else days
 
 
 @inlined
-def _net_bill(schedule: Schedule, month: Month, spans: Sequence[Span], index: int) -> None:
+def _net_bill(schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], index: int) -> None:
     """Each hour's price is that of its period, at the tier that the month's imports have reached."""
     used = 0.0
     for span in _spans_of(schedule, index):
@@ -122,24 +126,30 @@ def _net_bill(schedule: Schedule, month: Month, spans: Sequence[Span], index: in
 
 
 @inlined
-def _net_meter(schedule: Schedule, month: Month, spans: Sequence[Span], periods: Sequence[Period], index: int) -> None:
+def _net_meter(
+    schedule: Schedule,
+    month: MonthlyCharges,
+    spans: Sequence[SpanReading],
+    periods: Sequence[PeriodBalance],
+    index: int,
+) -> None:
     """The periods that owe share each tier by their size. The others' credit rolls on."""
-    for account in periods:
-        account.owed, account.credit = -account.credit, 0.0
+    for balance in periods:
+        balance.owed, balance.credit = -balance.credit, 0.0
     for span in _spans_of(schedule, index):
         periods[schedule.period[schedule.span_starts[span]]].owed += spans[span].imported - spans[span].exported
     used = 1e-300
-    for account in periods:
-        used += maximum(account.owed, 0.0)
+    for balance in periods:
+        used += maximum(balance.owed, 0.0)
     for period in range(len(periods)):
         whole = _climbed(schedule.energy, period, 0.0, used, _stretch(schedule, period, month, index))
         month.energy += whole * maximum(periods[period].owed, 0.0) / used
-        periods[schedule.heir[index, period]].credit += maximum(-periods[period].owed, 0.0)
+        periods[schedule.rollover[index, period]].credit += maximum(-periods[period].owed, 0.0)
     month.energy += used * schedule.adders[index]
 
 
 @kernel
-def _charge(schedule: Schedule, terms: Terms, block: Numbers, sheets: tuple[Numbers, Numbers, Numbers]) -> None:
+def _charge(schedule: Schedule, terms: MeteringTerms, block: Array, sheets: tuple[Array, Array, Array]) -> None:
     months, spans, periods = as_records(sheets[0], _MONTH), as_records(sheets[1], _SPAN), as_records(sheets[2], _PERIOD)
     for index in range(12):
         for span in _spans_of(schedule, index):
@@ -159,8 +169,8 @@ def _charge(schedule: Schedule, terms: Terms, block: Numbers, sheets: tuple[Numb
             _net_bill(schedule, month, spans, index)
 
 
-def charges(schedule: Schedule, terms: Terms, years: Years) -> Records:
-    """A `Month` for each year and month."""
+def monthly_charges(schedule: Schedule, terms: MeteringTerms, years: SurplusByYear) -> Records:
+    """A `MonthlyCharges` for each year and month."""
     months = np.zeros((len(years.blocks), 12, _MONTH.itemsize // 8, WIDTH))
     spans = np.empty((len(schedule.span_starts), _SPAN.itemsize // 8, WIDTH))
     for block, own in zip(years.blocks, months, strict=True):

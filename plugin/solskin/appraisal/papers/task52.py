@@ -81,7 +81,7 @@ class CostCurve(NamedTuple):
     def at(self, size: Values) -> Values:
         return self.factor * size**self.exponent + self.floor
 
-    def doubt(self, name: str, size: Values) -> str | None:
+    def warning(self, name: str, size: Values) -> str | None:
         if np.all((size >= self.low) & (size <= self.high)):
             return None
         span = f"{self.low:,g} to {self.high:,g} {self.unit}"
@@ -105,8 +105,8 @@ def specific_cost(curve: str, size: Values) -> Values:
         raise InputError(f"there is no cost curve {curve!r}. {suggest(curve, COST_CURVES)}")
     if not np.all(np.asarray(size) > 0):
         raise InputError("the size must be above 0.")
-    if doubt := COST_CURVES[curve].doubt(curve, size):
-        warnings.warn(doubt, stacklevel=2)
+    if warning := COST_CURVES[curve].warning(curve, size):
+        warnings.warn(warning, stacklevel=2)
     return COST_CURVES[curve].at(size)
 
 

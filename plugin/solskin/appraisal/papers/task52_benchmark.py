@@ -17,7 +17,7 @@ def category_of(case: Case, area_m2: float) -> str | None:
     return "cs-mfh" if area_m2 > 27 else "cs-sfh" if case.space_heating else "dhw-sfh"
 
 
-def benchmark(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
+def benchmark_figures(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
     """The category's range of yields is moved to this site by equation 4."""
     area = sum(energies.skin_areas[name] for name in (*case.collectors, *case.air_collectors)) or energies.area_m2
     if energies.solar_heat is None or not area:

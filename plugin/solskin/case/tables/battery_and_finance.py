@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from solskin import limits
-from solskin.case.declaration import Work, either, within
+from solskin.case.declaration import RerunLevel, either, within_share
 from solskin.case.fields import KeyFaultError, Table, Word, entry, number
 
 MACRS_YEARS = (3, 5, 7, 10, 15, 20)
@@ -16,7 +16,13 @@ class Battery(Table):
 
     capacity_kwh: float = number(..., 0, 1e7, "kWh", "Usable, when new.", size=True)
     power_kw: float | None = number(
-        None, 0, 1e7, "kW", "In and out, on the AC side. Default: half the capacity.", size=True, plausible=within(0.5)
+        None,
+        0,
+        1e7,
+        "kW",
+        "In and out, on the AC side. Default: half the capacity.",
+        size=True,
+        plausible=within_share(0.5),
     )
     efficiency: float = number(
         0.85,
@@ -30,7 +36,7 @@ class Battery(Table):
         "self-consumption", '`"prices"` shaves peaks and follows prices, and may charge from the grid.'
     )
     cost: float | None = number(
-        None, 0, 1e15, "¤", "Installed, on top of all else. Default: 0.", work=Work.PRICING, assumed=None
+        None, 0, 1e15, "¤", "Installed, on top of all else. Default: 0.", work=RerunLevel.PRICING, assumed=None
     )
     cost_per_kwh: float | None = number(
         None,
@@ -38,8 +44,8 @@ class Battery(Table):
         1e15,
         "¤/kWh",
         "On top of `cost`. Default: without `cost`, a round 700.",
-        work=Work.PRICING,
-        plausible=within(0.4),
+        work=RerunLevel.PRICING,
+        plausible=within_share(0.4),
     )
     life_years: int = number(15, 1, limits.YEARS, "years", "As in that Baseline.", whole=True, plausible=either(10, 20))
     life_cycles: float = number(
@@ -49,9 +55,17 @@ class Battery(Table):
         0.7, 0.2, 1, "", "The share that is left when it is replaced.", plausible=either(0.6, 0.8)
     )
     replacement_share: float = number(
-        1.0, 0, 2, "", "What a new one then costs, as a share of the first.", work=Work.PRICING, plausible=either(0.5)
+        1.0,
+        0,
+        2,
+        "",
+        "What a new one then costs, as a share of the first.",
+        work=RerunLevel.PRICING,
+        plausible=either(0.5),
     )
-    embodied_co2_kg_kwh: float = number(100.0, 0, 1e4, "kg/kWh", "See [carbon](bills.md#carbon).", work=Work.PRICING)
+    embodied_co2_kg_kwh: float = number(
+        100.0, 0, 1e4, "kg/kWh", "See [carbon](bills.md#carbon).", work=RerunLevel.PRICING
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -10,10 +10,10 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema,
 from pydantic.json_schema import SkipJsonSchema
 
 from solskin import limits
-from solskin.arrays import Numbers
-from solskin.case.declaration import Points, Range, Uses, either, give_or_take
+from solskin.arrays import Array
+from solskin.case.declaration import PathKind, ResultParts, ValidRange, either, plus_or_minus
 from solskin.case.fields import (
-    FOLDER,
+    CASE_FOLDER,
     OFF,
     Hourly,
     KeyFaultError,
@@ -21,18 +21,18 @@ from solskin.case.fields import (
     Table,
     Word,
     entry,
-    filled,
     find_file,
-    hidden,
     hourly,
+    not_none,
     number,
+    python_only,
 )
-from solskin.case.surface_geometry import Corners, area, check_flat, outline_of
+from solskin.case.surface_geometry import Corners, area, check_flat, surface_geometry
 from solskin.errors import suggest
-from solskin.files.text import fold, locate
+from solskin.files.text import locate_file, normalise_name
 
-FACES = ("north", "east", "south", "west")
-_GLAZED = Range(0, 0.99)
+BOX_FACES = ("north", "east", "south", "west")
+_GLAZED = ValidRange(0, 0.99)
 RATED_GLAZINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}  # U and SHGC
 GLAZINGS = ("single-clear", "double-clear", *RATED_GLAZINGS)
 
@@ -80,7 +80,7 @@ DEFAULT_LAYERS = {
 Boundary = Literal["outdoor", "ground", "adiabatic"]
 
 
-class Glazing(Table):
+class GlazingRatings(Table):
     """A window's ratings, frame included."""
 
     u_value: float = number(..., 0.3, 7, "W/m²K", "")
@@ -126,11 +126,11 @@ class Surface(Table):
 
     @property
     def is_floor(self) -> bool:
-        return filled(self.tilt_deg) > 135
+        return not_none(self.tilt_deg) > 135
 
-    def _measure(self, points: Numbers) -> None:
+    def _measure(self, points: Array) -> None:
         check_flat(points, points, "vertices")
-        found = outline_of(points)
+        found = surface_geometry(points)
         for index, window in enumerate(self.windows or ()):
             check_flat(np.array(window), points, f"windows.{index}")
         glazed = sum(area(np.array(window)) for window in self.windows or ()) / found.area_m2
@@ -182,11 +182,11 @@ class NativeBuilding(Table):
         100,
         "m",
         "From the middle of one window to the next. Default: a band in each storey.",
-        assumed=Uses.LAYOUT,
+        assumed=ResultParts.LAYOUT,
         matters=_is_glazed,
         otherwise="a band in each storey",
     )
-    shell: SkipJsonSchema[Any] = hidden()  # where this stands in for an EnergyPlus model: that model's shape
+    shell: SkipJsonSchema[Any] = python_only()  # where this stands in for an EnergyPlus model: that model's shape
     surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = entry(
         None, "In place of the box."
     )
@@ -210,7 +210,7 @@ class NativeBuilding(Table):
         matters=lambda building: (building.storeys or 1) > 1,
     )
     floor_boundary: Annotated[Boundary, Word] = entry("ground", "What lies under the lowest floor.")
-    glazing: Glazing | str = entry(
+    glazing: GlazingRatings | str = entry(
         "double-low-e",
         f"Ratings, or one of: {', '.join(GLAZINGS)}.",
         matters=_is_glazed,
@@ -232,8 +232,8 @@ class NativeBuilding(Table):
     electricity_w_m2: Hourly = hourly(
         0.0, 0, 2000, "W/m²", "Use by lights and equipment, which PV can cover. Adds no heat.", plausible=either(8.0)
     )
-    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True, plausible=give_or_take(2))
-    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True, plausible=give_or_take(2))
+    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True, plausible=plus_or_minus(2))
+    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True, plausible=plus_or_minus(2))
     operating_hours: tuple[float, float] = entry(
         (0, 24), "From and to, in local standard time.", unit="h", otherwise="0 to 24"
     )
@@ -260,18 +260,18 @@ class NativeBuilding(Table):
         if not isinstance(value, dict):
             return None if value is None else _GLAZED.check(value)
         for face in value:
-            if fold(face) not in FACES:
-                raise KeyFaultError(face, f"there is no such face. {suggest(face, FACES)}")
-        return {fold(face): _GLAZED.check(share) for face, share in value.items()}
+            if normalise_name(face) not in BOX_FACES:
+                raise KeyFaultError(face, f"there is no such face. {suggest(face, BOX_FACES)}")
+        return {normalise_name(face): _GLAZED.check(share) for face, share in value.items()}
 
     @field_validator("glazing", mode="before")
     @classmethod
     def _glazing(cls, value: object) -> object:
         if not isinstance(value, str):
-            return Glazing.model_validate(value)
-        if fold(value) not in GLAZINGS:
+            return GlazingRatings.model_validate(value)
+        if normalise_name(value) not in GLAZINGS:
             raise ValueError(f"there is no glazing {value!r}. {suggest(value, GLAZINGS)}")
-        return fold(value)
+        return normalise_name(value)
 
     @field_validator("operating_hours")
     @classmethod
@@ -291,10 +291,10 @@ class NativeBuilding(Table):
         else:
             self.refuse("length_m width_m height_m storeys window_to_wall", "The list of surfaces replaces the box.")
             self.require("volume_m3", "A list of surfaces needs the volume that they enclose.")
-            floors = sum(filled(surface.area_m2) for surface in self.surfaces if surface.is_floor)
+            floors = sum(not_none(surface.area_m2) for surface in self.surfaces if surface.is_floor)
             self.fill(floor_area_m2=floors or None)
             self.require("floor_area_m2", "No surface is a floor, so give the floor area.")
-            names = [fold(surface.name) for surface in self.surfaces]
+            names = [normalise_name(surface.name) for surface in self.surfaces]
             if twice := next((name for name in names if names.count(name) > 1), None):
                 raise KeyFaultError("surfaces", f"two surfaces are called {twice!r}. Rename one.")
         self.fill(inside_absorptance=max(self.solar_absorptance, 0.05))
@@ -307,39 +307,39 @@ class NativeBuilding(Table):
 
 
 @dataclass(frozen=True)
-class ModelText:
+class EppySnapshot:
     """A snapshot of an eppy model, so that the user's object is never touched."""
 
     text: str = field(repr=False)
     folder: str  # where the files that it names are looked for
 
 
-def _model_source(value: object) -> str | ModelText:
+def _model_source(value: object) -> str | EppySnapshot:
     if not hasattr(value, "idfstr"):
-        return value if isinstance(value, ModelText) else find_file(value)
+        return value if isinstance(value, EppySnapshot) else find_file(value)
     name = getattr(value, "idfname", None)
     path = os.path.abspath(name if isinstance(name, str | os.PathLike) else "_")
-    return ModelText(value.idfstr(), os.path.dirname(path))
+    return EppySnapshot(value.idfstr(), os.path.dirname(path))
 
 
 MODEL_SUFFIXES = (".idf", ".epjson", ".osm", ".xml", ".gbxml")
-ModelSource = Annotated[str | ModelText, BeforeValidator(_model_source), WithJsonSchema({"type": "string"})]
+ModelSource = Annotated[str | EppySnapshot, BeforeValidator(_model_source), WithJsonSchema({"type": "string"})]
 
 
 class IdfBuilding(Table):
     """The user's EnergyPlus model."""
 
     idf: ModelSource = entry(
-        ..., "An IDF, epJSON, .osm or gbXML file. From Python, also an eppy `IDF`.", path=Points.FILE
+        ..., "An IDF, epJSON, .osm or gbXML file. From Python, also an eppy `IDF`.", path=PathKind.FILE
     )
     energyplus: str | None = entry(
-        None, "The folder of an EnergyPlus installation. Default: searched for.", path=Points.FOLDER
+        None, "The folder of an EnergyPlus installation. Default: searched for.", path=PathKind.FOLDER
     )
 
     @field_validator("energyplus", mode="before")
     @classmethod
     def _folder(cls, value: object) -> object:
-        return str(locate(os.fspath(value), FOLDER.get())) if isinstance(value, str | os.PathLike) else value
+        return str(locate_file(os.fspath(value), CASE_FOLDER.get())) if isinstance(value, str | os.PathLike) else value
 
 
 def _engine(value: object) -> str:

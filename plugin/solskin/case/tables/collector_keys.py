@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from solskin.case.declaration import either, within
+from solskin.case.declaration import either, within_share
 from solskin.case.fields import KeyFaultError, Table, Word, entry, number
-from solskin.case.tables.iam_table import checked_angles
+from solskin.case.tables.iam_table import iam_angles
 from solskin.case.tables.pv_keys import SOILING
 from solskin.constants import WATER_SPECIFIC_HEAT
 
@@ -28,7 +28,7 @@ PRESETS: dict[str, dict[str, float]] = {
 }
 
 
-class Srcc(Table):
+class SrccRating(Table):
     """An SRCC OG-100 sheet, whose efficiency refers to the inlet temperature and the gross area."""
 
     units: Annotated[Literal["si", "ip"], Word] = entry(..., "Which of the sheet's two sets of figures this is.")
@@ -65,7 +65,7 @@ class CollectorKeys(Table):
     preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = entry(
         None, "A generic product, which supplies the keys that you leave out."
     )
-    srcc: Srcc | None = entry(None, "In place of `eta0`, `a1` and `a2`.")
+    srcc: SrccRating | None = entry(None, "In place of `eta0`, `a1` and `a2`.")
     standard: Literal[2013, 2017] = entry(
         2017,
         "The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.",
@@ -80,21 +80,29 @@ class CollectorKeys(Table):
         "Peak efficiency for beam irradiance.",
         above=True,
         matters=_is_guessed,
-        plausible=within(0.08),
+        plausible=within_share(0.08),
     )
     a1: float | None = number(
-        None, 0.1, 100, "W/m²K", "The 2013 form calls it c1, and so on.", matters=_is_guessed, plausible=within(0.2)
+        None,
+        0.1,
+        100,
+        "W/m²K",
+        "The 2013 form calls it c1, and so on.",
+        matters=_is_guessed,
+        plausible=within_share(0.2),
     )
     a2: float | None = number(
         None, 0, 0.3, "W/m²K²", "Default: 0.", matters=_is_guessed, plausible=either(0.005, 0.025)
     )
     a3: float | None = number(None, 0, 30, "J/m³K", "Wind's effect on the loss. Default: 0.")
     a4: float | None = number(None, 0, 1.5, "", "Effect of the sky's long-wave radiation. Default: 0.")
-    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.", plausible=within(0.4))
+    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.", plausible=within_share(0.4))
     a6: float | None = number(None, 0, 0.2, "s/m", "Wind's effect on eta0. Default: 0.")
     a7: float | None = number(None, 0, 0.5, "s/m", "Wind's effect on long-wave exchange. Default: 0.")
     a8: float | None = number(None, 0, 1e-4, "W/m²K⁴", "Default: 0.")
-    iam_b0: float | None = number(None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.", plausible=within(0.5))
+    iam_b0: float | None = number(
+        None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.", plausible=within_share(0.5)
+    )
     iam: tuple[float, ...] | None = entry(None, "In place of `iam_b0`: modifiers at `iam_angles_deg`.")
     iam_angles_deg: tuple[float, ...] | None = entry(None, "Default: 10, 20, ... 90.", unit="°")
     kd: float | None = number(
@@ -111,7 +119,7 @@ class CollectorKeys(Table):
         100,
         "m²K/W",
         "From absorber to back face. Default: so that a quarter of a1 leaves there.",
-        plausible=within(0.5),
+        plausible=within_share(0.5),
     )
     back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=lambda skin: skin.has_gap)
 
@@ -130,7 +138,7 @@ class CollectorKeys(Table):
             self.fill(iam_b0=preset.get("iam_b0", 0.1))
         else:
             self.refuse("iam_b0", "`iam` already gives the modifiers.")
-            self.fill(iam_angles_deg=checked_angles(self.iam, self.iam_angles_deg))
+            self.fill(iam_angles_deg=iam_angles(self.iam, self.iam_angles_deg))
         preset.pop("iam_b0", None)
         self.fill(**preset)
         self.require("eta0 a1", "Give the data sheet's figures, or a preset such as flat-plate.")

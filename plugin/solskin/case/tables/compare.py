@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
-from solskin.case.fields import Column, KeyFaultError, Table, Word, entry, number
+from solskin.case.fields import FileColumn, KeyFaultError, Table, Word, entry, number
 from solskin.errors import suggest
 
-MEASURED = (
+MEASURED_QUANTITIES = (
     *("time", "ghi", "dni", "dhi", "poa_global", "poa_direct", "poa_diffuse", "aoi", "temp_air", "temp_dew"),
     *("relative_humidity", "wind_speed", "wind_direction", "ghi_infrared", "temp_inlet", "temp_outlet", "mass_flow"),
     *("volume_flow", "heat", "electricity", "temp_cell", "temp_wall", "temp_zone", "exclude"),
@@ -18,7 +18,7 @@ MEASURED = (
 class Compare(Table):
     """How `solskin compare` reads measurements."""
 
-    columns: dict[str, Column] = entry({}, "The header of each quantity that is not called by its own name.")
+    columns: dict[str, FileColumn] = entry({}, "The header of each quantity that is not called by its own name.")
     latitude: float | None = number(None, -90, 90, "°", "Of the installation. Default: the weather's.")
     longitude: float | None = number(None, -180, 180, "°", "Default: the weather's.")
     utc_offset_h: float | None = number(None, -12, 14, "h", "Of local standard time. Default: the weather's.")
@@ -35,14 +35,14 @@ class Compare(Table):
     density: float = number(1020.0, 500, 1500, "kg/m³", "Of the fluid, for `volume_flow`.")
     min_flow_kg_s: float = number(0.0, 0, 1e5, "kg/s", "Hours in which the flow ever falls below this are not scored.")
 
-    @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | list[str] | Column])
+    @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | list[str] | FileColumn])
     @classmethod
     def _columns(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
         for name in given:
-            if name not in MEASURED:
-                raise KeyFaultError(name, f"there is no such quantity. {suggest(name, MEASURED, 30)}")
+            if name not in MEASURED_QUANTITIES:
+                raise KeyFaultError(name, f"there is no such quantity. {suggest(name, MEASURED_QUANTITIES, 30)}")
         return {
             name: {"column": value} if isinstance(value, str | list | tuple) else value for name, value in given.items()
         }

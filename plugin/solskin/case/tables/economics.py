@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from solskin import limits
-from solskin.case.declaration import Points, Uses, Work, either, give_or_take, within
-from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, Zone, entry, hourly, number
+from solskin.case.declaration import PathKind, RerunLevel, ResultParts, either, plus_or_minus, within_share
+from solskin.case.fields import Hourly, KeyFaultError, Name, Table, TimeZoneName, Word, entry, hourly, number
 from solskin.case.tables.tariffs import GivenTariff
 
 _ANY = 1e15
@@ -34,7 +34,7 @@ class Supply(Table):
     """How the conventional system turns final energy into heat and cold."""
 
     heating_carrier: Annotated[str | None, Word] = entry(
-        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=Uses.HEATER
+        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=ResultParts.HEATER
     )
     heating_efficiency: Hourly | None = hourly(
         None,
@@ -42,15 +42,15 @@ class Supply(Table):
         10,
         "",
         "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat.",
-        assumed=Uses.HEATER,
-        plausible=within(0.12),
+        assumed=ResultParts.HEATER,
+        plausible=within_share(0.12),
     )
     heating_cop: Hourly | None = hourly(None, 0.5, 15, "", "Of a heat pump, in place of `heating_efficiency`.")
     cooling_cop: Hourly = hourly(
-        3.5, 0.3, 30, "", "Of the electric chiller.", assumed=Uses.CHILLER, plausible=either(2.5, 5.0)
+        3.5, 0.3, 30, "", "Of the electric chiller.", assumed=ResultParts.CHILLER, plausible=either(2.5, 5.0)
     )
     base_load_kw: Hourly = hourly(
-        0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=Uses.PV
+        0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=ResultParts.PV
     )
 
     @model_validator(mode="after")
@@ -72,7 +72,7 @@ class Supply(Table):
 class Carrier(Table):
     """A form of final energy. One of your own needs the first three keys."""
 
-    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", plausible=within(0.3))
+    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", plausible=within_share(0.3))
     primary_factor: Hourly | None = hourly(None, 0, 10, "", "Non-renewable primary energy per kWh.")
     co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "")
     escalation: float | None = number(
@@ -81,10 +81,16 @@ class Carrier(Table):
         0.5,
         "1/year",
         "Yearly change of the price. Default: `economics.inflation`.",
-        plausible=give_or_take(0.01),
+        plausible=plus_or_minus(0.01),
     )
     export_price: Hourly | None = hourly(
-        None, -_ANY, _ANY, "¤/kWh", "Electricity only: what exports earn.", assumed=Uses.PV, plausible=within(0.5)
+        None,
+        -_ANY,
+        _ANY,
+        "¤/kWh",
+        "Electricity only: what exports earn.",
+        assumed=ResultParts.PV,
+        plausible=within_share(0.5),
     )
     export_escalation: float | None = number(
         None,
@@ -92,8 +98,8 @@ class Carrier(Table):
         0.5,
         "1/year",
         "Electricity only. Default: `escalation`.",
-        assumed=Uses.PV,
-        plausible=give_or_take(0.02),
+        assumed=ResultParts.PV,
+        plausible=plus_or_minus(0.02),
     )
     export_credit: float | None = number(
         None,
@@ -101,7 +107,7 @@ class Carrier(Table):
         1,
         "",
         "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1.",
-        assumed=Uses.PV,
+        assumed=ResultParts.PV,
     )
 
     co2_change: float | None = number(
@@ -115,32 +121,40 @@ class Carrier(Table):
     tariff: GivenTariff | None = entry(
         None,
         "Electricity only, like the rest: in place of `price`, a file of the Utility Rate Database, or a table.",
-        path=Points.FILE,
-        work=Work.METERING,
+        path=PathKind.FILE,
+        work=RerunLevel.METERING,
         assumed=None,
     )
     tariff_factor: float | None = number(
-        None, 0, 100, "", "Multiplies all its charges. Default: 1.", plausible=within(0.2)
+        None, 0, 100, "", "Multiplies all its charges. Default: 1.", plausible=within_share(0.2)
     )
-    tariff_timezone: Zone | None = entry(
+    tariff_timezone: TimeZoneName | None = entry(
         None,
         "Its hours follow this zone's summer time. Default: standard time.",
-        work=Work.METERING,
+        work=RerunLevel.METERING,
         matters=lambda carrier: carrier.tariff,
         otherwise="standard time",
     )
     metering: Annotated[Literal["net-billing", "net-metering"] | None, Word] = entry(
         None,
         "Default: net billing, in which each hour's exports earn `export_price`.",
-        work=Work.METERING,
-        assumed=Uses.PV,
+        work=RerunLevel.METERING,
+        assumed=ResultParts.PV,
     )
     settlement_month: int | None = number(
-        None, 1, 12, "", "After which net metering pays out what is left. Default: 12.", whole=True, work=Work.METERING
+        None,
+        1,
+        12,
+        "",
+        "After which net metering pays out what is left. Default: 12.",
+        whole=True,
+        work=RerunLevel.METERING,
     )
-    export_limit_kw: float | None = number(None, 0, 1e8, "kW", "What would exceed it is curtailed.", work=Work.METERING)
+    export_limit_kw: float | None = number(
+        None, 0, 1e8, "kW", "What would exceed it is curtailed.", work=RerunLevel.METERING
+    )
     own_share: float | None = number(
-        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=Work.METERING
+        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=RerunLevel.METERING
     )
     resale_price: Hourly | None = hourly(
         None, -_ANY, _ANY, "¤/kWh", "What the site's other users pay for the surplus. Default: it is all exported."
@@ -172,7 +186,7 @@ class Economics(Table):
 
     currency: Name = entry("EUR", "A label. Nothing is converted.")
     years: int = number(25, 1, limits.YEARS, "years", "The life of the system.", whole=True, plausible=either(20, 30))
-    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", plausible=give_or_take(0.02))
+    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", plausible=plus_or_minus(0.02))
     rates: Annotated[Literal["real", "nominal"], Word] = entry(
         "real", "Whether the discount rate, the escalations and the IRR are net of inflation."
     )
@@ -187,10 +201,10 @@ class Economics(Table):
     )
     co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Earned on the CO₂ saved.")
     pv_degradation: float = number(
-        0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=Uses.PV, plausible=either(0.003, 0.01)
+        0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=ResultParts.PV, plausible=either(0.003, 0.01)
     )
     thermal_degradation: float = number(
-        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=Uses.SOLAR_HEAT, plausible=either(0.005)
+        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=ResultParts.SOLAR_HEAT, plausible=either(0.005)
     )
 
     @model_validator(mode="after")
@@ -211,7 +225,7 @@ class Replacement(Table):
     serves: Annotated[Literal["electricity", "heat", "both"] | None, Word] = entry(
         None,
         "Whose levelised cost bears it. Default: told from a name such as `inverter` or `pump`, else both.",
-        assumed=Uses.PV | Uses.SOLAR_HEAT,
+        assumed=ResultParts.PV | ResultParts.SOLAR_HEAT,
     )
 
     @model_validator(mode="after")
@@ -230,7 +244,7 @@ class Cost(Table):
     model: Annotated[Literal["task52", "ferreira-silva"], Word] = entry(
         "task52",
         "Prices thermal and PVT skins that have no `cost_per_m2`.",
-        assumed=Uses.SOLAR_HEAT,
+        assumed=ResultParts.SOLAR_HEAT,
         matters=lambda cost: cost.investment is None,
     )
     services: float = number(0.0, 0, _ANY, "¤", "Building services that the solar system adds.")
@@ -245,7 +259,7 @@ class Cost(Table):
         0.5,
         "1/year",
         "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`.",
-        plausible=within(0.5),
+        plausible=within_share(0.5),
     )
     replacements: tuple[Replacement, ...] = entry((), "", otherwise="none")
     residual_value: float = number(0.0, -_ANY, _ANY, "¤", "At the end of the life, at today's prices.")
@@ -304,12 +318,12 @@ def _energy(description: str = "") -> Hourly | None:
     return hourly(None, 0, _ANY, "kWh", description)
 
 
-class Given(Table):
+class GivenEnergies(Table):
     """Energies from another tool. A number is kWh a year, 12 are monthly totals, and a series is kWh in each hour."""
 
     area_m2: float | None = number(None, 0, 1e8, "m²", "Of the skins.", above=True)
     embodied_co2_kg: float | None = number(
-        None, -_ANY, _ANY, "kg", "Of the system, less what it replaces.", work=Work.PRICING
+        None, -_ANY, _ANY, "kg", "Of the system, less what it replaces.", work=RerunLevel.PRICING
     )
     pv_kwh: Hourly | None = _energy()
     self_consumption: float | None = number(None, 0, 1, "", "Share of `pv_kwh` used on site. Default: from the loads.")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from solskin.case.declaration import Work, either, give_or_take, within
+from solskin.case.declaration import RerunLevel, either, plus_or_minus, within_share
 from solskin.case.fields import Hourly, KeyFaultError, Table, Word, entry, hourly, number
 
 # Relative draws in each hour of a household's day
@@ -26,14 +26,14 @@ class Loop(Table):
     specific_heat: float = number(3800.0, 1000, 4300, "J/kgK", "Of the fluid; the default is 40 % glycol.")
     exchanger_effectiveness: float = number(0.75, 0.01, 1, "", "1 is no exchanger.", plausible=either(0.5, 0.9))
     pipe_loss_w_k: float | None = number(
-        None, 0, 1e7, "W/K", "To the outdoor air. Default: 4, plus 0.05 per m².", plausible=within(0.6)
+        None, 0, 1e7, "W/K", "To the outdoor air. Default: 4, plus 0.05 per m².", plausible=within_share(0.6)
     )
     on_delta_k: float = number(6.0, 0, 50, "K", "The pump starts when the collectors are this much above the store.")
     off_delta_k: float = number(2.0, 0, 50, "K", "It stops when their outlet is less than this above it.")
     max_temp_c: float = number(
         130.0, 30, 400, "°C", "Above this collector temperature the pump stays off.", plausible=either(110.0, 150.0)
     )
-    pump_w: float | None = number(None, 0, 1e8, "W", "Default: 25, plus 2.5 per m².", plausible=within(0.5))
+    pump_w: float | None = number(None, 0, 1e8, "W", "Default: 25, plus 2.5 per m².", plausible=within_share(0.5))
     controller_w: float = number(2.0, 0, 1e6, "W", "Drawn all year.", plausible=either(1.0, 5.0))
 
     @model_validator(mode="after")
@@ -56,10 +56,10 @@ class Store(Table):
         "m³",
         "Of water, or water equivalent. Default: 0.065 per m² of collector; seasonal 2.5.",
         size=True,
-        plausible=within(0.3),
+        plausible=within_share(0.3),
     )
     loss_w_k: float | None = number(
-        None, 0, 1e8, "W/K", "Default: 0.16 √litres; seasonal, from shape and insulation.", plausible=within(0.5)
+        None, 0, 1e8, "W/K", "Default: 0.16 √litres; seasonal, from shape and insulation.", plausible=within_share(0.5)
     )
     ambient_c: float | None = number(None, -30, 50, "°C", "Around a daily store. Default: 20.", plausible=either(12.0))
     insulation_m: float | None = number(
@@ -108,7 +108,7 @@ class Store(Table):
         1e15,
         "¤/m³",
         "Of `volume_m3`, on top of the skins' cost. 0 says that theirs includes it.",
-        work=Work.PRICING,
+        work=RerunLevel.PRICING,
     )
 
     @model_validator(mode="after")
@@ -130,7 +130,7 @@ class HotWater(Table):
     """Hot water, delivered through a mixing valve. Without a collector it is a plain load on the heater."""
 
     litres_per_day: float | None = number(
-        None, 0, 1e9, "L/day", "At the set point. Default: 200.", plausible=within(0.4)
+        None, 0, 1e9, "L/day", "At the set point. Default: 200.", plausible=within_share(0.4)
     )
     profile: tuple[float, ...] | None = entry(
         None, "24 relative draws from midnight. Default: a household.", otherwise="a household's"
@@ -164,8 +164,8 @@ class HotWater(Table):
 class SpaceHeating(Table):
     """Space heating from the store. Without a load of its own, it serves the building's."""
 
-    supply_c: Hourly = hourly(35.0, 15, 120, "°C", "", plausible=give_or_take(5))
-    return_c: Hourly = hourly(28.0, 5, 110, "°C", "", plausible=give_or_take(5))
+    supply_c: Hourly = hourly(35.0, 15, 120, "°C", "", plausible=plus_or_minus(5))
+    return_c: Hourly = hourly(28.0, 5, 110, "°C", "", plausible=plus_or_minus(5))
     load_kw: Hourly | None = hourly(None, 0, 1e8, "kW", "A load from elsewhere.")
     kwh_per_year: float | None = number(None, 0, 1e12, "kWh/year", "In place of `load_kw`: spread by degree days.")
     heating_limit_c: float = number(
@@ -175,7 +175,7 @@ class SpaceHeating(Table):
         "°C",
         "Base of the degree days.",
         matters=lambda table: table.kwh_per_year,
-        plausible=give_or_take(3),
+        plausible=plus_or_minus(3),
     )
 
     @model_validator(mode="after")
@@ -189,8 +189,8 @@ class SpaceHeating(Table):
 class Network(SpaceHeating):
     """A heat network, whose return the sun preheats."""
 
-    supply_c: Hourly = hourly(75.0, 15, 150, "°C", "", plausible=give_or_take(10))
-    return_c: Hourly = hourly(45.0, 5, 110, "°C", "", plausible=give_or_take(10))
+    supply_c: Hourly = hourly(75.0, 15, 150, "°C", "", plausible=plus_or_minus(10))
+    return_c: Hourly = hourly(45.0, 5, 110, "°C", "", plausible=plus_or_minus(10))
     base_share: float = number(
         0.35,
         0,
@@ -198,7 +198,7 @@ class Network(SpaceHeating):
         "",
         "Of `kwh_per_year`, drawn evenly all year: hot water and pipe losses.",
         matters=lambda table: table.kwh_per_year,
-        plausible=give_or_take(0.15),
+        plausible=plus_or_minus(0.15),
     )
 
     @model_validator(mode="after")

@@ -7,7 +7,7 @@ from solskin.case.fields import KeyFaultError
 _USUAL_ANGLES_DEG = tuple(float(angle) for angle in range(10, 91, 10))
 
 
-def checked_angles(modifiers: tuple[float, ...], given: tuple[float, ...] | None) -> tuple[float, ...]:
+def iam_angles(modifiers: tuple[float, ...], given: tuple[float, ...] | None) -> tuple[float, ...]:
     """The angles that go with the key `iam`."""
     angles = _USUAL_ANGLES_DEG if given is None else given
     if len(angles) != len(modifiers) or not angles:

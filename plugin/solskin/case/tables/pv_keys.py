@@ -4,18 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
-from solskin.case.cec_modules import Listed, listed
-from solskin.case.declaration import Uses, Work, either
+from solskin.case.cec_modules import CecModule, cec_module
+from solskin.case.declaration import RerunLevel, ResultParts, either
 from solskin.case.fields import KeyFaultError, Table, Word, entry, number
-from solskin.case.tables.iam_table import checked_angles
+from solskin.case.tables.iam_table import iam_angles
 
-WEAK_LIGHT = 0.96  # the mean of nine crystalline modules that Sandia flash-tested in 2019
+LOW_LIGHT_EFFICIENCY = 0.96  # the mean of nine crystalline modules that Sandia flash-tested in 2019
 SYSTEM_LOSS = 0.11  # the defaults of Dobos's *PVWatts Version 5 Manual*, less its shading
 SOILING = 0.02  # the dirt among them
 _EFFICIENCIES = (0.01, 0.3)  # beyond these, a data sheet has a slip in it
 
 
-class Module(Table):
+class ModuleDataSheet(Table):
     """A module's data sheet."""
 
     power_w: float = number(..., 1, 5000, "W", "At standard test conditions.")
@@ -35,7 +35,7 @@ class Module(Table):
         return self
 
 
-class Glass(Table):
+class FrontGlass(Table):
     """A coloured or textured front."""
 
     loss: float = number(0.0, 0, 0.9, "", "Of the light, at normal incidence. 0 if `efficiency` already includes it.")
@@ -51,17 +51,18 @@ class Glass(Table):
             self.refuse("iam_angles_deg", "There is no `iam` for these angles.")
         else:
             self.refuse("a_r", "`iam` already gives the modifiers.")
-            self.fill(iam_angles_deg=checked_angles(self.iam, self.iam_angles_deg))
+            self.fill(iam_angles_deg=iam_angles(self.iam, self.iam_angles_deg))
         return self
 
 
 NamedModule = Annotated[
-    Annotated[str, AfterValidator(lambda name: listed(name).name), Tag("<word>")] | Annotated[Module, Tag("<table>")],
-    Discriminator(lambda value: "<table>" if isinstance(value, dict | Module) else "<word>"),
+    Annotated[str, AfterValidator(lambda name: cec_module(name).name), Tag("<word>")]
+    | Annotated[ModuleDataSheet, Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict | ModuleDataSheet) else "<word>"),
 ]
 
 
-class CellKeys(Table):
+class PvKeys(Table):
     """Keys of all but `thermal` skins."""
 
     module: NamedModule | None = entry(
@@ -84,14 +85,14 @@ class CellKeys(Table):
         0.5,
         1.1,
         "",
-        f"The efficiency at 200 W/m² over that at 1000. Default: the library's, else {WEAK_LIGHT}.",
+        f"The efficiency at 200 W/m² over that at 1000. Default: the library's, else {LOW_LIGHT_EFFICIENCY}.",
         plausible=either(0.93, 0.985),
     )
-    glass: Glass | None = entry(None, "Coloured or textured. Default: clear and flat.", otherwise="clear and flat")
+    glass: FrontGlass | None = entry(None, "Coloured or textured. Default: clear and flat.", otherwise="clear and flat")
     wiring: Annotated[Literal["optimisers", "rows", "columns"] | None, Word] = entry(
         None,
         "With `[surroundings]`: what is tracked as one, a module or a string. Default: optimisers.",
-        assumed=Uses.LAYOUT,
+        assumed=ResultParts.LAYOUT,
         matters=lambda skin: skin.clads,
         otherwise="optimisers",
         plausible=either("rows", "columns"),
@@ -117,13 +118,13 @@ class CellKeys(Table):
         None, 1, 1e6, "", "With `inverter_kw`, in place of `dc_ac_ratio`.", whole=True, size=True
     )
     inverter_cost: float | None = number(
-        None, 0, 1e15, "¤", "Of each such inverter, on top of `cost_per_m2`.", work=Work.PRICING
+        None, 0, 1e15, "¤", "Of each such inverter, on top of `cost_per_m2`.", work=RerunLevel.PRICING
     )
     inverter_of: str | None = entry(None, "Another skin, whose inverters this one shares.")
 
     @property
-    def product(self) -> Module | Listed | None:
-        return listed(self.module) if isinstance(self.module, str) else self.module
+    def product(self) -> ModuleDataSheet | CecModule | None:
+        return cec_module(self.module) if isinstance(self.module, str) else self.module
 
     def _usual_efficiency(self) -> float:
         return 0.18
@@ -132,7 +133,7 @@ class CellKeys(Table):
     def _check_module(self) -> Self:
         self.fill(efficiency=self.product.efficiency if self.product else self._usual_efficiency())
         if not isinstance(self.module, str):  # a library's module has curves of its own
-            self.fill(temp_coefficient=-0.004, weak_light=WEAK_LIGHT)
+            self.fill(temp_coefficient=-0.004, weak_light=LOW_LIGHT_EFFICIENCY)
         return self
 
     @model_validator(mode="after")

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Tag, model_validator
 
-from solskin.case.declaration import Uses, either, within
-from solskin.case.fields import KeyFaultError, Word, entry, filled, number
-from solskin.case.tables.skins import GAP_KEYS, LAYOUT_KEYS, ModuleSkin, Panel, PvSkin, PvtSkin, ThermalSkin
+from solskin.case.declaration import ResultParts, either, within_share
+from solskin.case.fields import KeyFaultError, Word, entry, not_none, number
+from solskin.case.tables.skins import GAP_KEYS, LAYOUT_KEYS, ModuleSkin, PvSkin, PvtSkin, Rainscreen, ThermalSkin
 
 _PLAIN_SHEET_CO2_KG_M2 = 40.0
 # Round figures of our own, for a pane with cells
@@ -17,7 +17,7 @@ _OUTER_FILM = 0.05  # m²K/W, at which an SHGC is rated
 LEAST_SHGC = 0.01
 
 
-def inward_share(u_value: float) -> float:
+def inward_flowing_fraction(u_value: float) -> float:
     """Of the heat in a window's outer pane."""
     return u_value * _OUTER_FILM
 
@@ -46,7 +46,7 @@ class AirSkin(ModuleSkin):
         0.98,
         "",
         "Native engine: the effectiveness that `ventilation_ach` is net of. An EnergyPlus model has its own.",
-        assumed=Uses.OWN_STEPS,
+        assumed=ResultParts.OWN_STEPS,
         plausible=either(0.7),
     )
 
@@ -113,7 +113,7 @@ class GlazingSkin(WindowSkin):
         0.5,
         "",
         f"On the whole glass. Needed with the ratings. Default: `cell_share` times {_USUAL_CELL}.",
-        plausible=within(0.15),
+        plausible=within_share(0.15),
     )
     u_value: float | None = number(None, 0.3, 7, "W/m²K", "")
     shgc: float | None = number(None, LEAST_SHGC, 0.9, "", "As it is rated, with no electricity drawn.")
@@ -141,7 +141,7 @@ class GlazingSkin(WindowSkin):
         """Where the ratings do not say it, what would give them in clear double glazing."""
         if self.cell_share is not None:
             return self.cell_share
-        return min(max(1 - filled(self.shgc) / _CLEAR_DOUBLE, filled(self.efficiency) / _USUAL_CELL), 1.0)
+        return min(max(1 - not_none(self.shgc) / _CLEAR_DOUBLE, not_none(self.efficiency) / _USUAL_CELL), 1.0)
 
     @property
     def pane_absorptance(self) -> float:
@@ -150,18 +150,18 @@ class GlazingSkin(WindowSkin):
     @property
     def working_shgc(self) -> float:
         """With the electricity drawn."""
-        return filled(self.shgc) - filled(self.efficiency) * inward_share(filled(self.u_value))
+        return not_none(self.shgc) - not_none(self.efficiency) * inward_flowing_fraction(not_none(self.u_value))
 
     def shgc_with_cells(self, shgc: float, u_value: float) -> float:
         """Of a glazing with these ratings, once it has `cell_share` and its electricity is drawn."""
-        kept = filled(self.cell_share) * self.absorptance - filled(self.efficiency)
-        return max((1 - filled(self.cell_share)) * shgc + kept * inward_share(u_value), LEAST_SHGC)
+        kept = not_none(self.cell_share) * self.absorptance - not_none(self.efficiency)
+        return max((1 - not_none(self.cell_share)) * shgc + kept * inward_flowing_fraction(u_value), LEAST_SHGC)
 
     @model_validator(mode="after")
     def _check_ratings(self) -> Self:
         self.refuse("tilt_deg back_emissivity back_resistance module", "The window gives this to a glazing.")
         self.refuse("replaces", "A glazing replaces the windows' own, and `replaces_cost_per_m2` is its price.")
-        least_share = filled(self.efficiency) / _BEST_CELL
+        least_share = not_none(self.efficiency) / _BEST_CELL
         if self.cell_share is not None:
             self.refuse("u_value shgc visible_transmittance", "With `cell_share`, the present glazing gives this.")
             if least_share > self.cell_share:
@@ -173,7 +173,7 @@ class GlazingSkin(WindowSkin):
             raise KeyFaultError("efficiency", "this key is missing. Give the data sheet's, on the whole glass.")
         clear = max(1 - least_share, 0.0) * _CLEAREST
         most = {
-            "shgc": clear + least_share * inward_share(filled(self.u_value)),
+            "shgc": clear + least_share * inward_flowing_fraction(not_none(self.u_value)),
             "visible_transmittance": 1 - least_share,
         }
         for key, limit in most.items():
@@ -203,7 +203,7 @@ class ShadeSkin(WindowSkin):
 
     @model_validator(mode="after")
     def _check_reference(self) -> Self:
-        if self.replaces == "outer-layer" or (isinstance(self.replaces, Panel) and self.replaces.stated()):
+        if self.replaces == "outer-layer" or (isinstance(self.replaces, Rainscreen) and self.replaces.stated()):
             raise KeyFaultError("replaces", 'give "nothing", or "rainscreen" for plain shades of the same shape.')
         return self
 

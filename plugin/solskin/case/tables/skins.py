@@ -4,10 +4,10 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
-from solskin.case.declaration import Range, Uses, Work, either, give_or_take, within
-from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, filled, hourly, number
+from solskin.case.declaration import RerunLevel, ResultParts, ValidRange, either, plus_or_minus, within_share
+from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, hourly, not_none, number
 from solskin.case.tables.collector_keys import CollectorKeys
-from solskin.case.tables.pv_keys import SOILING, SYSTEM_LOSS, CellKeys
+from solskin.case.tables.pv_keys import SOILING, SYSTEM_LOSS, PvKeys
 
 GAP_KEYS = ("gap_m", "ventilated", "gap_opening", "gap_length_m", "open_sides", "open_joints")
 LAYOUT_KEYS = ("module_size_m", "landscape", "min_irradiation_kwh_m2", "wiring")
@@ -15,7 +15,7 @@ USUAL_SIZE_M = (1.7, 1.0)  # of a module with 60 cells
 _CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
-class Panel(Table):
+class Rainscreen(Table):
     """The rainscreen that a skin replaces. But for these keys it is a PV module that makes nothing."""
 
     absorptance: float | None = number(
@@ -29,16 +29,17 @@ class Panel(Table):
 
 
 def _replaced(value: object) -> str:
-    return "<panel>" if isinstance(value, dict | Panel) else "<word>"
+    return "<panel>" if isinstance(value, dict | Rainscreen) else "<word>"
 
 
 Replaced = Annotated[
-    Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")] | Annotated[Panel, Tag("<panel>")],
+    Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")]
+    | Annotated[Rainscreen, Tag("<panel>")],
     Discriminator(_replaced),
 ]
 
 
-_Side = Annotated[float, AfterValidator(Range(0.1, 6).check)]
+_Side = Annotated[float, AfterValidator(ValidRange(0.1, 6).check)]
 
 
 def _is_vented(skin: "BaseSkin") -> bool:
@@ -116,7 +117,7 @@ class BaseSkin(Table):
         None,
         "With `[surroundings]`: width and height. Default: the `module`'s, else 1.7 by 1.",
         unit="m",
-        assumed=Uses.LAYOUT,
+        assumed=ResultParts.LAYOUT,
         matters=lambda skin: skin.clads and getattr(skin, "module", None) is None,
         otherwise="1.7 by 1",
     )
@@ -148,8 +149,8 @@ class BaseSkin(Table):
         1e15,
         "¤/m²",
         "Installed, with its share of the system. Default: a cost model.",
-        work=Work.PRICING,
-        plausible=within(0.3),
+        work=RerunLevel.PRICING,
+        plausible=within_share(0.3),
     )
     replaces_cost_per_m2: float = number(
         0.0,
@@ -157,7 +158,7 @@ class BaseSkin(Table):
         1e15,
         "¤/m²",
         "Of the cladding, glazing or shades that the reference would have had.",
-        work=Work.PRICING,
+        work=RerunLevel.PRICING,
     )
 
     embodied_co2_kg_m2: float | None = number(
@@ -166,7 +167,7 @@ class BaseSkin(Table):
         1e4,
         "kg/m²",
         "With its share of the system. Default: [by its kind](bills.md#carbon).",
-        work=Work.PRICING,
+        work=RerunLevel.PRICING,
     )
     replaces_co2_kg_m2: float | None = number(
         None,
@@ -174,7 +175,7 @@ class BaseSkin(Table):
         1e4,
         "kg/m²",
         "Of the cladding that it replaces. Default: 20 if there is any, and 40 for glazing.",
-        work=Work.PRICING,
+        work=RerunLevel.PRICING,
     )
 
     @model_validator(mode="after")
@@ -203,7 +204,7 @@ class BaseSkin(Table):
     @property
     def has_gap(self) -> bool:
         """Itself, or in the panel that it replaces."""
-        return bool(self.gap_m or (isinstance(self.replaces, Panel) and self.replaces.gap_m))
+        return bool(self.gap_m or (isinstance(self.replaces, Rainscreen) and self.replaces.gap_m))
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
@@ -238,10 +239,10 @@ def _has_a_back(skin: "ModuleSkin") -> bool:
     return skin.kind != "glazing"
 
 
-class ModuleSkin(CellKeys, BaseSkin):
+class ModuleSkin(PvKeys, BaseSkin):
     """Keys of `pv`, `air`, `glazing` and `shade` skins, whose front is a bare module."""
 
-    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.", plausible=give_or_take(0.05))
+    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.", plausible=plus_or_minus(0.05))
     emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
     back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=_has_a_back)
     heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
@@ -249,7 +250,7 @@ class ModuleSkin(CellKeys, BaseSkin):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if filled(self.efficiency) >= self.absorptance:
+        if not_none(self.efficiency) >= self.absorptance:
             raise KeyFaultError("efficiency", "a module cannot convert more than its `absorptance`. Lower it.")
         self.fill(system_loss=SYSTEM_LOSS if self.soiling is None else _CLEAN_SYSTEM_LOSS)
         return self
@@ -271,22 +272,22 @@ class ThermalSkin(CollectorKeys, BaseSkin):
     kind: Annotated[Literal["thermal"], Word] = entry(..., "")
 
 
-class PvtSkin(CollectorKeys, CellKeys, BaseSkin):
+class PvtSkin(CollectorKeys, PvKeys, BaseSkin):
     """Keys of `pvt` skins alone. The sheet's thermal figures are those with the cells under load."""
 
     USUAL_CO2_KG_M2 = 560.0
 
     kind: Annotated[Literal["pvt"], Word] = entry(..., "")
     cell_conductance: float | None = number(
-        None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.", plausible=within(0.5)
+        None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.", plausible=within_share(0.5)
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         assert self.eta0 is not None and self.a1 is not None
         # eta0 falls short of the absorbed heat by the efficiency factor, which the conductance sets.
-        spare = (0.84 if self.covered else 0.90) - filled(self.efficiency)
-        if self.eta0 + filled(self.efficiency) >= 1:
+        spare = (0.84 if self.covered else 0.90) - not_none(self.efficiency)
+        if self.eta0 + not_none(self.efficiency) >= 1:
             raise KeyFaultError("eta0", "with `efficiency` it makes more than the sun gives. Use the value under load.")
         self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / spare, 0.02), system_loss=_CLEAN_SYSTEM_LOSS)
         return self

@@ -43,7 +43,7 @@ class Optimize(Table):
     @field_validator("bounds", mode="before")
     @classmethod
     def _dotted(cls, given: object) -> object:
-        return dotted_keys(given, set())
+        return rejoin_dotted_keys(given, set())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -57,7 +57,7 @@ class Optimize(Table):
         return self
 
 
-def dotted_keys(table: object, leaves: set[str]) -> object:
+def rejoin_dotted_keys(table: object, leaves: set[str]) -> object:
     """TOML turns a dotted key without quotes into nested tables. This joins them again, down to the `leaves`."""
     return _joined(table, leaves) if isinstance(table, dict) else table
 

@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from solskin import limits
-from solskin.case.declaration import Points, Range, either
+from solskin.case.declaration import PathKind, ValidRange, either
 from solskin.case.fields import File, KeyFaultError, Table, Word, entry, number
 
 Point = tuple[float, float]
-_SHARE = Range(0, 1)
+_SHARE = ValidRange(0, 1)
 
 
 class Block(Table):
@@ -55,7 +55,7 @@ class Surroundings(Table):
     reflectance: float = number(0.3, 0, 0.9, "", "Of the neighbours, and of the building.", plausible=either(0.15, 0.5))
     blocks: Annotated[tuple[Block, ...], Field(max_length=limits.BLOCKS)] = entry((), "", otherwise="none")
     trees: Annotated[tuple[Tree, ...], Field(max_length=limits.BLOCKS)] = entry((), "", otherwise="none")
-    file: File | None = entry(None, "An OBJ, STL, glTF or GLB mesh, or GeoJSON footprints.", path=Points.FILE)
+    file: File | None = entry(None, "An OBJ, STL, glTF or GLB mesh, or GeoJSON footprints.", path=PathKind.FILE)
     unit: Annotated[Literal["m", "cm", "mm", "ft", "in"], Word] = entry(
         "m", "Of the file's lengths.", matters=lambda table: table.file
     )

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, model_validator
 
-from solskin.case.declaration import Range
+from solskin.case.declaration import ValidRange
 from solskin.case.fields import File, KeyFaultError, Table, Word, entry, number
 
 
@@ -14,8 +14,8 @@ def _listed(value: object) -> object:
 
 
 _Tiers = Annotated[tuple[float, ...], BeforeValidator(_listed, json_schema_input_type=float | list[float])]
-_Month = Annotated[int, AfterValidator(Range(1, 12, whole=True).check)]
-_Hour = Annotated[int, AfterValidator(Range(0, 24, whole=True).check)]
+_Month = Annotated[int, AfterValidator(ValidRange(1, 12, whole=True).check)]
+_Hour = Annotated[int, AfterValidator(ValidRange(0, 24, whole=True).check)]
 
 
 class Charge(Table):

@@ -5,37 +5,48 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Tag, ValidationInfo, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from solskin.case.declaration import Points, Range, Uses, check_number, either
-from solskin.case.fields import Column, File, KeyFaultError, Table, Word, declarations, entry, filled, hidden, number
+from solskin.case.declaration import PathKind, ResultParts, ValidRange, check_number, either
+from solskin.case.fields import (
+    File,
+    FileColumn,
+    KeyFaultError,
+    Table,
+    Word,
+    declarations,
+    entry,
+    not_none,
+    number,
+    python_only,
+)
 from solskin.errors import suggest
 
 COLUMNS = (
     *("time", "ghi", "dni", "dhi", "temp_air", "temp_dew", "relative_humidity", "pressure"),
     *("wind_speed", "wind_direction", "ghi_infrared", "albedo"),
 )
-SURROUNDINGS = ("albedo", "horizon_deg")  # keys that describe the place, and not its file
+KEYS_OF_THE_PLACE = ("albedo", "horizon_deg")  # keys that describe the place, and not its file
 
 
 Header = Annotated[
-    Annotated[str, Tag("<word>")] | Annotated[Column, Tag("<table>")],
-    Discriminator(lambda value: "<table>" if isinstance(value, dict | Column) else "<word>"),
+    Annotated[str, Tag("<word>")] | Annotated[FileColumn, Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict | FileColumn) else "<word>"),
 ]
 
 
-class Site(Table):
+class WeatherKeys(Table):
     """The weather. A plain path or `sample:` name stands for a table with only `file`."""
 
-    file: File | None = entry(None, "A weather file, or a `sample:` name.", path=Points.FILE)
-    data: SkipJsonSchema[Any] = hidden()  # from Python: a DataFrame or a Weather
+    file: File | None = entry(None, "A weather file, or a `sample:` name.", path=PathKind.FILE)
+    data: SkipJsonSchema[Any] = python_only()  # from Python: a DataFrame or a Weather
     albedo: float | Literal["file"] = entry(
         0.2,
         'Of the ground. `"file"` takes the file\'s, and 0.2 where it gives none.',
-        valid=Range(0, 1),
+        valid=ValidRange(0, 1),
         skins_only=True,
         plausible=either(0.1, 0.3),
     )
     time_shift_min: float | Literal["auto"] = entry(
-        0.0, 'By which the sun is later than the stamps say. `"auto"` fits it.', unit="min", valid=Range(-720, 720)
+        0.0, 'By which the sun is later than the stamps say. `"auto"` fits it.', unit="min", valid=ValidRange(-720, 720)
     )
     latitude: float | None = number(None, -90, 90, "°", "North. Default: the file's.")
     longitude: float | None = number(None, -180, 180, "°", "East. Default: the file's.")
@@ -62,7 +73,7 @@ class Site(Table):
         None,
         "Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only.",
         unit="°",
-        assumed=Uses.OWN_STEPS,
+        assumed=ResultParts.OWN_STEPS,
         otherwise="open",
         plausible=either((10,)),
     )
@@ -71,7 +82,7 @@ class Site(Table):
     @classmethod
     def _number_or_word(cls, value: object, info: ValidationInfo) -> object:
         word = "file" if info.field_name == "albedo" else "auto"
-        valid = filled(declarations(cls)[filled(info.field_name)].valid)
+        valid = not_none(declarations(cls)[not_none(info.field_name)].valid)
         return word if str(value).strip().lower() == word else valid.check(value)
 
     @field_validator("horizon_deg")

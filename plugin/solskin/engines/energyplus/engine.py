@@ -7,25 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.energies import Energies, Use
-from solskin.engines.energyplus.live.coupling_spec import Results
+from solskin.appraisal.energies import Energies, EnergyUse
+from solskin.engines.energyplus.live.coupling_spec import CouplingResults
 from solskin.engines.energyplus.run import fuel_savings
-from solskin.engines.energyplus.run.engine_run import EngineRun, wait
-from solskin.engines.energyplus.run.hot_water import Water
-from solskin.engines.energyplus.run.meters import Meters, add_metered
-from solskin.engines.energyplus.run.preparing import Prepared, Variant, albedos_of, mean_albedo
+from solskin.engines.energyplus.run.engine_run import EngineRun, wait_for_runs
+from solskin.engines.energyplus.run.hot_water import HotWaterDemand
+from solskin.engines.energyplus.run.meters import Meters, add_metered_energies
+from solskin.engines.energyplus.run.preparing import CoupledModel, PreparedRuns, albedos_of, mean_albedo
 from solskin.engines.energyplus.run.ventilation import ventilation_of, without_reheat
 from solskin.engines.energyplus.run.weather_file import solar_longitude
 from solskin.errors import SimulationError
 from solskin.progress import Progress
 from solskin.system.batch import Batch
-from solskin.system.build.solar_system import Plant
+from solskin.system.build.solar_system import SolarSystem
 from solskin.system.climate import Climate
-from solskin.system.results.air_results import Ventilation, read_air
+from solskin.system.results.air_results import Ventilation, read_air_collectors
 from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
-from solskin.system.results.stated_loads import add_unserved_loads, heat_only_once
-from solskin.system.results.system_results import read_plant
+from solskin.system.results.stated_loads import add_conventional_loads, replace_building_heating
+from solskin.system.results.system_results import read_system
 from solskin.weather.records import Weather
 
 _SEASONAL_YEARS = 8
@@ -33,86 +33,86 @@ _SAME_PLACE_DEG = 0.1
 _BARE_START = 20  # a short run over its weather days alone, roughly: the rest is reading, sizing and warm-up
 
 
-class Trial(NamedTuple):
+class TrialRun(NamedTuple):
     notes: list[str]
     year_s: float  # an estimate for the whole run
 
 
-def cosimulate(prepared: Prepared, progress: Progress | None = None) -> Outcome:
+def cosimulate(prepared: PreparedRuns, progress: Progress | None = None) -> Outcome:
     outcome, variant = _begin(prepared), prepared.variant
     with ExitStack() as running:
-        reference = EngineRun("reference", prepared.reference, prepared.epw, prepared.panels, reusable=True)
+        reference = EngineRun("reference", prepared.reference, prepared.epw, prepared.rainscreens, reusable=True)
         runs = [running.enter_context(reference)]
         for _ in range(_SEASONAL_YEARS) if variant else ():
             assert variant is not None
-            runs[1:] = [running.enter_context(EngineRun("variant", variant.model, prepared.epw, variant.order))]
-            wait(runs, progress)
-            found = runs[1].results(Results, prepared.hours)
+            runs[1:] = [running.enter_context(EngineRun("variant", variant.model, prepared.epw, variant.spec))]
+            wait_for_runs(runs, progress)
+            found = runs[1].results(CouplingResults, prepared.hours)
             readings = _readings(variant, found)
-            if not _restart_seasonal_store(variant.plant, readings):
+            if not _restart_seasonal_store(variant.system, readings):
                 break
-        wait(runs, progress)
+        wait_for_runs(runs, progress)
 
     bare, clad = _meters(prepared, runs[0]), _meters(prepared, runs[-1])
-    add_metered(outcome.energies, prepared.case, bare, clad)
+    add_metered_energies(outcome.energies, prepared.case, bare, clad)
     if variant:
-        outcome.energies.heating_to_store_ref = bare.total(variant.order.heat_meters)
-        read_plant(variant.plant, readings, outcome, prepared.detail)
-        fuel_savings.credit_solar_heat(prepared.heaters, variant.plant.metered, readings, clad, outcome)
+        outcome.energies.heating_to_store_ref = bare.total(variant.spec.heat_meters)
+        read_system(variant.system, readings, outcome, prepared.detail)
+        fuel_savings.credit_solar_heat(prepared.heaters, variant.system.metered, readings, clad, outcome)
         if prepared.case.air_collectors:
             _credit_air(prepared, variant, readings, without_reheat(clad), outcome)
         outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
-        outcome.notes += _doubt_balance(variant.plant, readings, outcome.figures["balance_error"])
-    heat_only_once(prepared.case, outcome)
-    outcome.notes += [*prepared.notes, *(note for run in runs for note in doubt_run(prepared.climate.weather, run))]
+        outcome.notes += _doubt_balance(variant.system, readings, outcome.figures["balance_error"])
+    replace_building_heating(prepared.case, outcome)
+    outcome.notes += [*prepared.notes, *(note for run in runs for note in run_warnings(prepared.climate.weather, run))]
     outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
     return outcome
 
 
-def try_out(prepared: Prepared, progress: Progress | None) -> Trial:
+def run_trial_days(prepared: PreparedRuns, progress: Progress | None) -> TrialRun:
     """Run the few days that were prepared, with the skins on."""
     variant, began = prepared.variant, time.perf_counter()
-    label, model, order = (
-        ("variant", variant.model, variant.order) if variant else ("reference", prepared.reference, None)
+    label, model, spec = (
+        ("variant", variant.model, variant.spec) if variant else ("reference", prepared.reference, None)
     )
-    with EngineRun(label, model, prepared.epw, order) as run:
-        wait([run], progress)
-    seconds, notes = time.perf_counter() - began, list(doubt_run(prepared.climate.weather, run))
+    with EngineRun(label, model, prepared.epw, spec) as run:
+        wait_for_runs([run], progress)
+    seconds, notes = time.perf_counter() - began, list(run_warnings(prepared.climate.weather, run))
     metered = _meters(prepared, run)
-    add_metered(_begin(prepared).energies, prepared.case, metered, metered)  # refuses a fuel without a carrier
+    add_metered_energies(_begin(prepared).energies, prepared.case, metered, metered)  # refuses a fuel without a carrier
     stepping = seconds / _BARE_START  # where no coupling has timed the steps
     if variant:
-        found = run.results(Results, prepared.hours)
+        found = run.results(CouplingResults, prepared.hours)
         stepping, seconds = found.seconds, seconds - found.compiling_s
-        notes += _doubt_balance(variant.plant, None, found.handover_error)
-    return Trial(notes, seconds + stepping * (len(prepared.climate.outdoors) / prepared.hours - 1))
+        notes += _doubt_balance(variant.system, None, found.handover_error)
+    return TrialRun(notes, seconds + stepping * (len(prepared.climate.outdoors) / prepared.hours - 1))
 
 
-def rehearsal(prepared: Prepared) -> Outcome:
+def placeholder_outcome(prepared: PreparedRuns) -> Outcome:
     """An outcome of the right shape with made-up energies, so that the appraisal can refuse before the year runs."""
     outcome, variant = _begin(prepared), prepared.variant
     ones = np.ones(len(outcome.energies.index))
-    outcome.energies.uses += [Use("other", source, ones, ones) for source in ("electricity", *prepared.fuels)]
+    outcome.energies.uses += [EnergyUse("other", source, ones, ones) for source in ("electricity", *prepared.fuels)]
     if variant:
-        state, traced = Batch([variant.order.assembly]).records(), variant.order.traced
+        state, traced = Batch([variant.spec.records]).records(), variant.spec.traced
         (readings,) = Readings.of_batch(traced, np.ones((1, len(traced), len(ones))), state, state, 1)
         outcome.energies.heating_to_store_ref = ones
-        read_plant(variant.plant, readings, outcome, detail=False)
+        read_system(variant.system, readings, outcome, detail=False)
         if prepared.case.air_collectors:
-            read_air(variant.plant, readings, Ventilation(ones, 1.0, ones, np.inf), outcome, detail=False)
-    outcome.notes = [*prepared.notes, *(variant.plant.notes if variant else ())]
+            read_air_collectors(variant.system, readings, Ventilation(ones, 1.0, ones, np.inf), outcome, detail=False)
+    outcome.notes = [*prepared.notes, *(variant.system.notes if variant else ())]
     return outcome
 
 
-def empty_outcome(climate: Climate, water: Water, albedos: tuple[float, ...]) -> Outcome:
+def empty_outcome(climate: Climate, water: HotWaterDemand, albedos: tuple[float, ...]) -> Outcome:
     weather = climate.weather
     outcome = Outcome(Energies(weather.index, weather.utc_offset_h, climate.calendar), weather, unused=water.unused)
     outcome.derived["weather.albedo"] = mean_albedo(albedos)
-    add_unserved_loads(water.case, climate, outcome)
+    add_conventional_loads(water.case, climate, outcome)
     return outcome
 
 
-def _begin(prepared: Prepared) -> Outcome:
+def _begin(prepared: PreparedRuns) -> Outcome:
     outcome = empty_outcome(prepared.climate, prepared.water, albedos_of(prepared.reference))
     outcome.engine = f"EnergyPlus {prepared.reference.source.engine.build}"
     outcome.assumed = prepared.reference.source.assumed
@@ -121,7 +121,7 @@ def _begin(prepared: Prepared) -> Outcome:
     return outcome
 
 
-def _meters(prepared: Prepared, run: EngineRun) -> Meters:
+def _meters(prepared: PreparedRuns, run: EngineRun) -> Meters:
     meters = Meters(len(prepared.climate.outdoors))
     meters.read(run.folder / "eplusout.mtr", prepared.hours)
     variables = prepared.heaters.variables()
@@ -130,44 +130,46 @@ def _meters(prepared: Prepared, run: EngineRun) -> Meters:
     return meters
 
 
-def _readings(variant: Variant, found: Results) -> Readings:
-    return Readings.of_batch(variant.order.traced, found.trace, found.before, found.after, found.steps_per_hour)[0]
+def _readings(variant: CoupledModel, found: CouplingResults) -> Readings:
+    return Readings.of_batch(variant.spec.traced, found.trace, found.before, found.after, found.steps_per_hour)[0]
 
 
-def _drifts(plant: Plant, readings: Readings) -> bool:
-    store = plant.case.store
+def _drifts(system: SolarSystem, readings: Readings) -> bool:
+    store = system.case.store
     return store is not None and store.kind != "daily" and readings.balance.drift >= 0.01
 
 
-def _restart_seasonal_store(plant: Plant, readings: Readings) -> bool:
+def _restart_seasonal_store(system: SolarSystem, readings: Readings) -> bool:
     """Whether another year is needed. The store then starts it as it ended the last."""
-    if not _drifts(plant, readings):
+    if not _drifts(system, readings):
         return False
     for part in ("store", "boreholes"):
-        plant.assembly.systems[0][part] = readings.after["systems"][0][part]
+        system.records.systems[0][part] = readings.after["systems"][0][part]
     return True
 
 
-def _credit_air(prepared: Prepared, variant: Variant, readings: Readings, meters: Meters, outcome: Outcome) -> None:
-    ventilation = ventilation_of(meters, variant.order.air_meters, prepared.climate)
-    if not any(meters[name].any() for name in variant.order.air_meters.masses):
+def _credit_air(
+    prepared: PreparedRuns, variant: CoupledModel, readings: Readings, meters: Meters, outcome: Outcome
+) -> None:
+    ventilation = ventilation_of(meters, variant.spec.air_meters, prepared.climate)
+    if not any(meters[name].any() for name in variant.spec.air_meters.masses):
         outcome.notes.append("EnergyPlus metered no ventilation in this model, so the warm air earns nothing.")
-    useful = read_air(variant.plant, readings, ventilation, outcome, prepared.detail)
+    useful = read_air_collectors(variant.system, readings, ventilation, outcome, prepared.detail)
     outcome.energies.uses += fuel_savings.credit_space_heating(
         prepared.heaters, useful, ventilation.heating_kwh, meters
     )
 
 
-def _doubt_balance(plant: Plant, readings: Readings | None, error: float) -> Iterator[str]:
+def _doubt_balance(system: SolarSystem, readings: Readings | None, error: float) -> Iterator[str]:
     if not error < 0.05:
         raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")
     if error > 0.005:
         yield f"The skins and EnergyPlus differ by {error:.1%} on the heat through a wall. Try a shorter Timestep."
-    if readings and _drifts(plant, readings):
+    if readings and _drifts(system, readings):
         yield f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance.drift:.1%} of its flow."
 
 
-def doubt_run(weather: Weather, run: EngineRun) -> Iterator[str]:
+def run_warnings(weather: Weather, run: EngineRun) -> Iterator[str]:
     if severe := run.severe():
         yield f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}"
     site = run.site()

@@ -16,8 +16,8 @@ from solskin.errors import InputError
 
 Version = tuple[int, int]
 OLDEST = (9, 6)  # of the engines that serve: surfaces gained a field then
-VARIABLE = "SOLSKIN_ENERGYPLUS"
-INSTALL = 'In the solskin folder run: pip install ".[energyplus]"'
+ENGINE_VARIABLE = "SOLSKIN_ENERGYPLUS"
+INSTALL_HINT = 'In the solskin folder run: pip install ".[energyplus]"'
 _LIBRARIES = ("libenergyplusapi.so", "libenergyplusapi.dylib", "energyplusapi.dll", "EnergyPlusAPI.dll")
 _USUAL_PLACES = ("/usr/local", "/opt", "/Applications", "C:/", "~")
 
@@ -33,7 +33,7 @@ class Installation:
         return self.folder / (f"{name}.exe" if os.name == "nt" else name)
 
 
-def command(library: Path, *arguments: str) -> list[str]:
+def engine_command(library: Path, *arguments: str) -> list[str]:
     """Runs the engine in a process of its own, with the arguments of its command line."""
     # The child must find this very package, also where only the caller's sys.path has it.
     start = "import runpy, sys; sys.path.append(sys.argv.pop()); runpy.run_module(sys.argv.pop(), run_name='__main__')"
@@ -52,7 +52,7 @@ def _open(folder: Path) -> Installation | None:
         return None
     try:
         said = subprocess.run(
-            command(library, "--version"), capture_output=True, stdin=subprocess.DEVNULL, timeout=60, cwd=folder
+            engine_command(library, "--version"), capture_output=True, stdin=subprocess.DEVNULL, timeout=60, cwd=folder
         )
     except (OSError, subprocess.TimeoutExpired):
         return None
@@ -84,9 +84,12 @@ def find_engine(given: str | None, model: Version | None) -> Installation:
 
     The newest also comes before a build from PyPI that is older than the model.
     """
-    if folder := given or os.environ.get(VARIABLE):
+    if folder := given or os.environ.get(ENGINE_VARIABLE):
         path = Path(folder).resolve()
-        key, engine = "building.energyplus" if given else VARIABLE, _open(path.parent if path.is_file() else path)
+        key, engine = (
+            "building.energyplus" if given else ENGINE_VARIABLE,
+            _open(path.parent if path.is_file() else path),
+        )
         if engine and engine.version < OLDEST:
             raise InputError(
                 f"{key}: EnergyPlus {engine.build} is too old. Without it, a copy of the model is upgraded."
@@ -101,13 +104,13 @@ def find_engine(given: str | None, model: Version | None) -> Installation:
         return newest
     if engine is None:
         raise InputError(
-            f"an EnergyPlus model needs EnergyPlus, and none was found. {INSTALL}. "
-            f"Or give your own installation's folder in building.energyplus or {VARIABLE}."
+            f"an EnergyPlus model needs EnergyPlus, and none was found. {INSTALL_HINT}. "
+            f"Or give your own installation's folder in building.energyplus or {ENGINE_VARIABLE}."
         )
     return engine
 
 
-def transitions(start: Version, end: Version, engine: Installation) -> list[Path]:
+def transition_programs(start: Version, end: Version, engine: Installation) -> list[Path]:
     """EnergyPlus's own programs that lead from one version to the other, in order. Empty if any is missing."""
     steps = {}
     for installation in (*_installed(), engine):

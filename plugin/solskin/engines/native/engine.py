@@ -10,31 +10,31 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from solskin.appraisal.energies import COLD, HEAT, Energies, Use
-from solskin.arrays import Numbers
+from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
+from solskin.arrays import Array
 from solskin.case.dotted_keys import input_files
-from solskin.case.fields import OFF, Same, filled
+from solskin.case.fields import OFF, IdentityKey, not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import NativeBuilding
 from solskin.constants import HOUR
 from solskin.engines.native import ventilation
-from solskin.engines.native.envelope import Envelope, Lights, Reglazed
-from solskin.engines.native.glazing import solar_glazing, u_value_of
-from solskin.engines.native.periodic_years import MAX_YEARS, PERIODIC, Job, run_jobs
-from solskin.engines.native.shading import Lighting, lighting_of
+from solskin.engines.native.envelope import Envelope, Reglazed, SurfaceIrradiance
+from solskin.engines.native.glazing import pv_glazing, u_value_of
+from solskin.engines.native.periodic_years import MAX_YEARS, PERIODIC_TOLERANCE, KernelJob, run_jobs
+from solskin.engines.native.shading import BuildingShading, building_shading
 from solskin.errors import SimulationError
 from solskin.files.text import fingerprint
 from solskin.scene.geometry.shell import Shell
-from solskin.scene.layout.placement import Patch, Perch
+from solskin.scene.layout.placement import Patch, WindowMount
 from solskin.scene.layout.window_skins import glazings_of
-from solskin.system.batch import Address
-from solskin.system.build.solar_system import Plant, make_plant, skins_alone
+from solskin.system.batch import FieldAddress
+from solskin.system.build.solar_system import SolarSystem, build_system, skin_records_of
 from solskin.system.climate import TERRAINS, Climate, climate_of
-from solskin.system.results.air_results import read_air, ventilate
+from solskin.system.results.air_results import read_air_collectors, set_ventilation_flow
 from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
-from solskin.system.results.stated_loads import add_unserved_loads, heat_only_once
-from solskin.system.results.system_results import plant_traces, read_plant
+from solskin.system.results.stated_loads import add_conventional_loads, replace_building_heating
+from solskin.system.results.system_results import read_system, system_traces
 
 if TYPE_CHECKING:
     from solskin.scene.traced_scene import Scene
@@ -54,27 +54,27 @@ class Reference:
     """A building without its skins. All the variants that differ only in their skins share it."""
 
     envelope: Envelope
-    panels: list[Patch]
-    job: Job
+    rainscreens: list[Patch]
+    job: KernelJob
 
     @cached_property
-    def loads_kwh(self) -> dict[str, Numbers]:
-        return {name: filled(self.job.readings).hourly("zones", 0, name) * 1e-3 for name in ("heating", "cooling")}
+    def loads_kwh(self) -> dict[str, Array]:
+        return {name: not_none(self.job.readings).hourly("zones", 0, name) * 1e-3 for name in ("heating", "cooling")}
 
 
 @dataclass
-class Prepared:
+class PreparedCase:
     """A case, checked against its weather and geometry, and ready for the kernel."""
 
-    plant: Plant
+    system: SolarSystem
     reference: Reference | None
-    job: Job
+    job: KernelJob
     detail: bool
     scene: "Scene | None"
     shell: Shell | None
 
 
-def forget_buildings() -> None:
+def clear_caches() -> None:
     """Drop the cached references, so that a benchmark pays for them again."""
     _envelopes.clear()
     _references.clear()
@@ -89,106 +89,112 @@ def _cached(store: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T
 
 
 @lru_cache(maxsize=16)
-def _described(building: Same[NativeBuilding]) -> tuple[str, list[Path]]:
+def _described(building: IdentityKey[NativeBuilding]) -> tuple[str, list[Path]]:
     return building.table.model_dump_json(exclude_unset=True), [Path(name) for name in input_files(building.table)]
 
 
 def _envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
-    keys, files = _described(Same(building))
+    keys, files = _described(IdentityKey(building))
     shell = building.shell and (building.shell, building.shell.notes)  # of the model that this one stands in for
     key = (keys, tuple(map(fingerprint, files)), shell, climate, steps, reglazed)
     return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps, reglazed))
 
 
-def _reference(envelope: Envelope, setting: Lighting, steps: int, detail: bool) -> Reference:
-    panels, lights = setting.cladding.reference, setting.reference
+def _reference(envelope: Envelope, setting: BuildingShading, steps: int, detail: bool) -> Reference:
+    rainscreens, lights = setting.cladding.reference, setting.reference
 
     def make() -> Reference:
-        assembly = envelope.furnish(skins_alone(envelope.climate, panels, envelope.wind), panels, (), lights)
+        records = envelope.add_zone(
+            skin_records_of(envelope.climate, rainscreens, envelope.wind), rainscreens, (), lights
+        )
         traced = _zone_traces(len(envelope.opaque) if detail else 0)
-        return Reference(envelope, panels, Job(assembly, envelope.climate, steps, traced))
+        return Reference(envelope, rainscreens, KernelJob(records, envelope.climate, steps, traced))
 
     given = (light for part in lights or () for light in part.values())
-    return _cached(_references, (envelope, *panels, *given, detail), make)
+    return _cached(_references, (envelope, *rainscreens, *given, detail), make)
 
 
-def _zone_traces(surfaces: int) -> list[Address]:
+def _zone_traces(surfaces: int) -> list[FieldAddress]:
     traced = [("zones", 0, f"sums.{name}") for name in ("heating", "cooling", "temp_air")]
     return traced + [
         ("surfaces", index, f"sums.{name}") for index in range(surfaces) for name in ("room_heat", "temp_outer")
     ]
 
 
-def _hosted_skins(plant: Plant) -> list[Patch]:
-    return [patch for patch in plant.patches if patch.host and not patch.is_panel]
+def _hosted_skins(system: SolarSystem) -> list[Patch]:
+    return [patch for patch in system.patches if patch.host and not patch.is_reference_cladding]
 
 
-def _glazed(case: Case, envelope: Envelope, lights: Lights | None, steps: int) -> tuple[list[Patch], Envelope]:
+def _glazed(
+    case: Case, envelope: Envelope, lights: SurfaceIrradiance | None, steps: int
+) -> tuple[list[Patch], Envelope]:
     """The outer panes that hold cells, and the building with their windows."""
     building, panes, reglazed = envelope.building, [], []
     for name, skin, host in glazings_of(case, envelope.hosts):
-        perch = Perch(host, host.tilt_deg, host.window_m2, u_value_of(skin, building.glazing))
-        panes.append(Patch(name, skin, None, light=lights.windows.get(host.name) if lights else None, perch=perch))
-        reglazed.append((host.name, solar_glazing(skin, building.glazing)))
+        window_mount = WindowMount(host, host.tilt_deg, host.window_m2, u_value_of(skin, building.glazing))
+        panes.append(
+            Patch(name, skin, None, light=lights.windows.get(host.name) if lights else None, window_mount=window_mount)
+        )
+        reglazed.append((host.name, pv_glazing(skin, building.glazing)))
     return panes, _envelope(building, envelope.climate, steps, tuple(reglazed)) if panes else envelope
 
 
-def prepare(case: Case, detail: bool) -> Prepared:
+def prepare(case: Case, detail: bool) -> PreparedCase:
     """With `detail`, all hourly results are kept; without, only what the appraisal needs."""
     climate, steps = climate_of(case.weather), case.simulation.steps_per_hour
     envelope = _envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
-    lighting = lighting_of(case, envelope)
+    lighting = building_shading(case, envelope)
     cladding, step = lighting.cladding, HOUR / steps
     panes, glazed = _glazed(case, envelope, lighting.variant, steps) if envelope else ([], None)
-    plant = make_plant(
+    system = build_system(
         case, climate, cladding.variant + panes, envelope.wind if envelope else TERRAINS["suburbs"], step
     )
-    plant.notes += cladding.notes + [_NO_LIGHTING] * any(patch.perch for patch in plant.patches)
-    traced, reference = plant_traces(plant, detail), None
+    system.notes += cladding.notes + [_NO_LIGHTING] * any(patch.window_mount for patch in system.patches)
+    traced, reference = system_traces(system, detail), None
     if envelope and glazed:
-        glazed.furnish(plant.assembly, cladding.variant, cladding.stripped, lighting.variant)
-        traced += _zone_traces(len(_hosted_skins(plant)) if detail else 0)
+        glazed.add_zone(system.records, cladding.variant, cladding.stripped, lighting.variant)
+        traced += _zone_traces(len(_hosted_skins(system)) if detail else 0)
         reference = _reference(envelope, lighting, steps, detail)
         if case.air_collectors:
-            ventilate(plant, ventilation.flow_m3_s(case, envelope))
-    job = Job(plant.assembly, climate, steps, traced)
-    return Prepared(plant, reference, job, detail, lighting.scene if detail else None, lighting.shell)
+            set_ventilation_flow(system, ventilation.flow_m3_s(case, envelope))
+    job = KernelJob(system.records, climate, steps, traced)
+    return PreparedCase(system, reference, job, detail, lighting.scene if detail else None, lighting.shell)
 
 
-def run(variants: Sequence[Prepared]) -> None:
+def run(variants: Sequence[PreparedCase]) -> None:
     """Run the variants, and the references that are not known yet, in as few batches as they allow."""
     references = dict.fromkeys(variant.reference for variant in variants)
     new = [reference.job for reference in references if reference and reference.job.readings is None]
-    run_jobs([*new, *(variant.job for variant in variants if variant.plant.patches)])
+    run_jobs([*new, *(variant.job for variant in variants if variant.system.patches)])
 
 
-def read(variant: Prepared) -> Outcome:
+def read_outcome(variant: PreparedCase) -> Outcome:
     reference, climate = variant.reference, variant.job.climate
-    readings = variant.job.readings or filled(filled(reference).job.readings)
+    readings = variant.job.readings or not_none(not_none(reference).job.readings)
     outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h, climate.calendar), climate.weather)
     outcome.scene, outcome.shell = variant.scene, variant.shell
     error, drift = readings.balance
     if reference:
         _read_zone(variant, reference, readings, outcome)
-        error, drift = np.maximum(readings.balance, filled(reference.job.readings).balance)
+        error, drift = np.maximum(readings.balance, not_none(reference.job.readings).balance)
     if not error < 0.01:
         raise SimulationError("the energy balance does not close, so there is no result. Check for extreme inputs.")
-    if drift > PERIODIC:
+    if drift > PERIODIC_TOLERANCE:
         outcome.notes.append(
             f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
         )
-    read_plant(variant.plant, readings, outcome, variant.detail)
-    if reference and variant.plant.case.air_collectors:
-        served = ventilation.ventilation_of(variant.plant.case, reference.envelope, readings)
-        useful = read_air(variant.plant, readings, served, outcome, variant.detail)
-        outcome.energies.uses.append(Use("solar_heat", HEAT, None, -useful))
-    add_unserved_loads(variant.plant.case, climate, outcome)
-    heat_only_once(variant.plant.case, outcome)
+    read_system(variant.system, readings, outcome, variant.detail)
+    if reference and variant.system.case.air_collectors:
+        served = ventilation.ventilation_of(variant.system.case, reference.envelope, readings)
+        useful = read_air_collectors(variant.system, readings, served, outcome, variant.detail)
+        outcome.energies.uses.append(EnergyUse("solar_heat", HEAT, None, -useful))
+    add_conventional_loads(variant.system.case, climate, outcome)
+    replace_building_heating(variant.system.case, outcome)
     outcome.figures["balance_error"] = error
     return outcome
 
 
-def _read_zone(variant: Prepared, reference: Reference, readings: Readings, outcome: Outcome) -> None:
+def _read_zone(variant: PreparedCase, reference: Reference, readings: Readings, outcome: Outcome) -> None:
     energies, envelope = outcome.energies, reference.envelope
     outcome.notes += envelope.notes
     for service, source in (("heating", HEAT), ("cooling", COLD)):
@@ -196,31 +202,31 @@ def _read_zone(variant: Prepared, reference: Reference, readings: Readings, outc
             bare, clad = reference.loads_kwh[service], readings.hourly("zones", 0, service) * 1e-3
             setattr(energies, f"{service}_ref", bare)
             setattr(energies, service, clad)
-            energies.uses.append(Use(service, source, bare, clad))
+            energies.uses.append(EnergyUse(service, source, bare, clad))
     energies.heating_to_store_ref = energies.heating_ref
     if np.count_nonzero(envelope.inputs.electricity):
         electricity = np.broadcast_to(envelope.inputs.electricity / 1000, len(energies.index))
-        energies.uses.append(Use("other", "electricity", electricity, electricity))
+        energies.uses.append(EnergyUse("other", "electricity", electricity, electricity))
     air = readings.hourly("zones", 0, "temp_air")
     outcome.figures |= {"zone_min_c": air.min(), "zone_max_c": air.max()}
     if not variant.detail:
         return
     outcome.columns |= {
-        "temp_zone_ref": filled(reference.job.readings).hourly("zones", 0, "temp_air"),
+        "temp_zone_ref": not_none(reference.job.readings).hourly("zones", 0, "temp_air"),
         "temp_zone": air,
     }
-    outcome.columns |= _wall_columns(_hosted_skins(variant.plant), reference, readings)
+    outcome.columns |= _wall_columns(_hosted_skins(variant.system), reference, readings)
 
 
-def _wall_columns(hosted: list[Patch], reference: Reference, readings: Readings) -> dict[str, Numbers]:
+def _wall_columns(hosted: list[Patch], reference: Reference, readings: Readings) -> dict[str, Array]:
     """The walls behind the skins, and the same area of the reference's."""
     if not hosted:
         return {}
-    before, names = filled(reference.job.readings), reference.envelope.order(reference.panels)
+    before, names = not_none(reference.job.readings), reference.envelope.order(reference.rainscreens)
     clad = {index: patch.area_m2 for index, patch in enumerate(hosted)}
     bare: dict[int, float] = defaultdict(float)
     for patch in hosted:
-        bare[names.index(filled(patch.host).name)] += patch.area_m2
+        bare[names.index(not_none(patch.host).name)] += patch.area_m2
     to_kw = sum(clad.values()) / 1000
     return {
         "temp_wall_ref": before.mean_by_area("surfaces", bare, "temp_outer"),

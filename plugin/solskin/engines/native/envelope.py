@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.tables.building import NativeBuilding
 from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.engines.native.geometry import Plane, geometry_of
 from solskin.engines.native.glazing import given_glazing
-from solskin.engines.native.radiation import InnerFaces, share_out_radiation
+from solskin.engines.native.radiation import InnerFaces, distribute_radiation
 from solskin.engines.native.schedules import zone_inputs
 from solskin.errors import InputError
 from solskin.physics.air import air_density
@@ -20,12 +20,12 @@ from solskin.physics.building import window, zone
 from solskin.physics.building.ground_slab import slab_on_ground
 from solskin.physics.building.wall import make_wall
 from solskin.physics.film_coefficients import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
-from solskin.physics.optics import make_optics
+from solskin.physics.optics import make_modifiers
 from solskin.scene.layout.placement import Host, Patch
-from solskin.scene.tracing.plane_of_array import Sunlight
-from solskin.simd.records import Filled, copied
-from solskin.system.batch import Assembly
-from solskin.system.build.solar_system import shine
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
+from solskin.simd.records import FilledRecord, copied
+from solskin.system.batch import VariantRecords
+from solskin.system.build.solar_system import set_irradiance
 from solskin.system.climate import TERRAINS, Climate, make_face, wind_factor
 
 WARM_UP_HOURS = 21 * 24
@@ -33,9 +33,9 @@ Reglazed = tuple[tuple[str, window.Glazing], ...]  # by the surfaces' names
 
 
 @lru_cache(maxsize=256)
-def _window_optics(glazing: window.Glazing, tilt_deg: float) -> dict[str, Filled]:
+def _window_optics(glazing: window.Glazing, tilt_deg: float) -> dict[str, FilledRecord]:
     return {
-        n: make_optics(getattr(glazing, n), tilt_deg) for n in ("transmitted", "absorbed_outside", "absorbed_inside")
+        n: make_modifiers(getattr(glazing, n), tilt_deg) for n in ("transmitted", "absorbed_outside", "absorbed_inside")
     }
 
 
@@ -53,21 +53,21 @@ def _starting_air(climate: Climate) -> _Air:
     return _Air(*(float(climate.outdoors[-WARM_UP_HOURS:][name].mean()) for name in _Air._fields))
 
 
-class Lights(NamedTuple):
+class SurfaceIrradiance(NamedTuple):
     """The sun on the bare parts of those surfaces that are not in the open, by their names."""
 
-    opaque: dict[str, Sunlight]
-    windows: dict[str, Sunlight]
+    opaque: dict[str, PoaIrradiance]
+    windows: dict[str, PoaIrradiance]
 
 
-def _add_surface(assembly: Assembly, record: Filled, share: float, light: Sunlight | None) -> None:
+def _add_surface(records: VariantRecords, record: FilledRecord, share: float, light: PoaIrradiance | None) -> None:
     """The envelope's own record is shared, so it is copied before any change."""
     if share < 1 or light:
         record = copied(record)
         record["area"] *= share
-    assembly.surfaces.append(record)
+    records.surfaces.append(record)
     if light:
-        shine(assembly, "surfaces", len(assembly.surfaces) - 1, light)
+        set_irradiance(records, "surfaces", len(records.surfaces) - 1, light)
 
 
 class Envelope:
@@ -93,9 +93,9 @@ class Envelope:
         self.windows = {plane.name: self._window(plane, view) for plane, view in glazed}
         floors = [self.opaque[plane.name] for plane in planes if plane.is_floor]
         others = [self.opaque[plane.name] for plane in planes if not plane.is_floor]
-        absorptance = filled(building.inside_absorptance)
+        absorptance = not_none(building.inside_absorptance)
         windows = [(record, self.glazings[name]) for name, record in self.windows.items()]
-        share_out_radiation(InnerFaces(floors, others, windows, absorptance, building.emissivity))
+        distribute_radiation(InnerFaces(floors, others, windows, absorptance, building.emissivity))
         self.hosts = [self._host(plane) for plane in planes if plane.boundary == "outdoor" and not plane.is_floor]
 
     def _host(self, plane: Plane) -> Host:
@@ -114,7 +114,9 @@ class Envelope:
     def _wind_at(self, plane: Plane) -> float:
         return wind_factor(plane.height_m, self.wind)
 
-    def _surface(self, plane: Plane, view: float, emissivity: float, roughness: float, **fields: object) -> Filled:
+    def _surface(
+        self, plane: Plane, view: float, emissivity: float, roughness: float, **fields: object
+    ) -> FilledRecord:
         return zone.Surface.new(
             radiant_link=1 / (1 / view + 1 / emissivity - 1),
             buoyancy=buoyancy_walton(-math.cos(math.radians(plane.tilt_deg))),
@@ -126,7 +128,7 @@ class Envelope:
             **fields,
         )
 
-    def _opaque(self, plane: Plane, view: float) -> Filled:
+    def _opaque(self, plane: Plane, view: float) -> FilledRecord:
         layers, swing, boundary, beyond = plane.layers, 0.0, zone.OPAQUE, self.air.temp_air
         if plane.boundary == "ground":
             footprint = sum(other.area for other in self.geometry.planes if other.boundary == "ground")
@@ -156,7 +158,7 @@ class Envelope:
             wall=wall,
         )
 
-    def _window(self, plane: Plane, view: float) -> Filled:
+    def _window(self, plane: Plane, view: float) -> FilledRecord:
         height = plane.length_m * math.sqrt(plane.window_share)  # of a window shaped like its wall
         upright = glazing_coefficient_iso15099(height, self.air.pressure)
         own = self.glazings[plane.name]
@@ -176,7 +178,7 @@ class Envelope:
             window=glazing,
         )
 
-    def _stripped(self, patch: Patch, name: str) -> Filled:
+    def _stripped(self, patch: Patch, name: str) -> FilledRecord:
         """The surface's record without its outer layer."""
         plane = next(plane for plane in self.geometry.planes if plane.name == name)
         if len(plane.layers) < 2:
@@ -189,12 +191,16 @@ class Envelope:
         return surface
 
     def order(self, patches: list[Patch]) -> list[str]:
-        """The names of the opaque surfaces that `furnish` adds where these patches cover their hosts whole."""
+        """The names of the opaque surfaces that `add_zone` adds where these patches cover their hosts whole."""
         return list(dict.fromkeys([*(patch.host.name for patch in patches if patch.host), *self.opaque]))
 
-    def furnish(
-        self, assembly: Assembly, patches: list[Patch], stripped: Collection[str] = (), lights: Lights | None = None
-    ) -> Assembly:
+    def add_zone(
+        self,
+        records: VariantRecords,
+        patches: list[Patch],
+        stripped: Collection[str] = (),
+        lights: SurfaceIrradiance | None = None,
+    ) -> VariantRecords:
         """Add the zone. The first surfaces are those behind the hosted patches, in their order."""
         bare = dict.fromkeys(self.opaque, 1.0)
         for index, patch in enumerate(patches):
@@ -202,13 +208,13 @@ class Envelope:
                 name = patch.host.name
                 surface = self._stripped(patch, name) if name in stripped else copied(self.opaque[name])
                 surface["boundary"], surface["skin"], surface["area"] = zone.SKIN, index, patch.area_m2
-                assembly.surfaces.append(surface)
+                records.surfaces.append(surface)
                 bare[name] -= patch.share
         for name, share in bare.items():
             if share > 1e-6:
-                _add_surface(assembly, self.opaque[name], share, lights.opaque.get(name) if lights else None)
+                _add_surface(records, self.opaque[name], share, lights.opaque.get(name) if lights else None)
         for name, record in self.windows.items():
-            _add_surface(assembly, record, 1.0, lights.windows.get(name) if lights else None)
+            _add_surface(records, record, 1.0, lights.windows.get(name) if lights else None)
 
         density = air_density(20.0, self.air.pressure)
         record = zone.Zone.new(
@@ -218,7 +224,7 @@ class Envelope:
             temp_air=self.temp,
             temp_radiant=self.temp,
         )
-        assembly.zones.append(record)
+        records.zones.append(record)
         for name in ("gains", "air_changes", "heating_setpoint", "cooling_setpoint"):
-            assembly.drive(("zones", 0, name), getattr(self.inputs, name))
-        return assembly
+            records.drive(("zones", 0, name), getattr(self.inputs, name))
+        return records

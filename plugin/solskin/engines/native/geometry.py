@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from solskin.case.fields import filled
-from solskin.case.tables.building import FACES, Layers, NativeBuilding
+from solskin.case.fields import not_none
+from solskin.case.tables.building import BOX_FACES, Layers, NativeBuilding
 from solskin.physics.building.wall import Layer
 
 
@@ -41,11 +41,11 @@ def _box(building: NativeBuilding) -> Geometry:
     storeys, shares, plan = building.storeys or 1, building.window_to_wall, length * width
     wall, floor, slab = _layers(building.wall), _layers(building.floor), _layers(building.inner_floor)
     planes = []
-    for quarter, face in enumerate(FACES):
+    for quarter, face in enumerate(BOX_FACES):
         share = shares.get(face, 0.0) if isinstance(shares, dict) else shares or 0.0
-        area, bearing = (width if quarter % 2 else length) * height, (90 * quarter + building.rotation_deg) % 360
+        area, azimuth = (width if quarter % 2 else length) * height, (90 * quarter + building.rotation_deg) % 360
         planes.append(
-            Plane(f"{face}-wall", "wall", area, share, 90.0, bearing, height / 2, height / storeys, wall, "outdoor")
+            Plane(f"{face}-wall", "wall", area, share, 90.0, azimuth, height / 2, height / storeys, wall, "outdoor")
         )
     planes += [
         Plane("roof", "roof", plan, 0.0, 0.0, 180.0, height, min(length, width), _layers(building.roof), "outdoor"),
@@ -64,16 +64,16 @@ def geometry_of(building: NativeBuilding) -> Geometry:
         return _box(building)
     planes = []
     for index, surface in enumerate(building.surfaces):
-        kind = "roof" if filled(surface.tilt_deg) < 60 else "floor" if surface.is_floor else "wall"
+        kind = "roof" if not_none(surface.tilt_deg) < 60 else "floor" if surface.is_floor else "wall"
         plane = Plane(
             name=surface.name,
             key=f"surfaces.{index}.layers" if surface.layers else kind,
-            area=filled(surface.area_m2),
-            window_share=filled(surface.window_share),
-            tilt_deg=filled(surface.tilt_deg),
+            area=not_none(surface.area_m2),
+            window_share=not_none(surface.window_share),
+            tilt_deg=not_none(surface.tilt_deg),
             azimuth_deg=((surface.azimuth_deg or 0.0) + building.rotation_deg) % 360,
             height_m=surface.height_m or 0.0,
-            length_m=filled(surface.length_m),
+            length_m=not_none(surface.length_m),
             layers=_layers(surface.layers or getattr(building, kind)),
             boundary=surface.boundary or (building.floor_boundary if kind == "floor" else "outdoor"),
         )

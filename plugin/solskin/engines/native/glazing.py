@@ -1,8 +1,8 @@
 """A native building's windows: as given, or with PV in them."""
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.tables.building import RATED_GLAZINGS
-from solskin.case.tables.building import Glazing as Ratings
+from solskin.case.tables.building import GlazingRatings as Ratings
 from solskin.case.tables.skin_kinds import GlazingSkin
 from solskin.physics.building import window
 
@@ -25,9 +25,9 @@ def u_value_of(skin: GlazingSkin, given: Ratings | str) -> float:
     return RATED_GLAZINGS[given][0] if given in RATED_GLAZINGS else window.u_value_of_panes(_CLEAR[given])
 
 
-def solar_glazing(skin: GlazingSkin, given: Ratings | str) -> window.Glazing:
+def pv_glazing(skin: GlazingSkin, given: Ratings | str) -> window.Glazing:
     """With its electricity drawn."""
     if skin.cell_share is None:
-        return window.rated_glazing(filled(skin.u_value), skin.working_shgc)
-    kept = skin.cell_share * skin.absorptance - filled(skin.efficiency)
+        return window.rated_glazing(not_none(skin.u_value), skin.working_shgc)
+    kept = skin.cell_share * skin.absorptance - not_none(skin.efficiency)
     return window.with_cells(given_glazing(given), skin.cell_share, kept)

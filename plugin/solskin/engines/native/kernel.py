@@ -1,34 +1,44 @@
 """The native engine's time loop."""
 
-from solskin.physics.building.zone import SKIN, Surface, Zone, expose_zone, keep_drives, step_lone_wall, step_zone
+from solskin.physics.building.zone import (
+    SKIN,
+    Surface,
+    Zone,
+    apply_weather_to_zone,
+    keep_drives,
+    step_lone_wall,
+    step_zone,
+)
 from solskin.physics.heat.heat_system import HeatSystem
-from solskin.physics.skin.heat_balance import Skin, expose_skin
-from solskin.physics.time_step import couple, settle
+from solskin.physics.skin.heat_balance import Skin, apply_weather_to_skin
+from solskin.physics.time_step import couple_skins, finish_step
 from solskin.simd.compiling import kernel
-from solskin.simd.hourly_transfer import Hourly, collect, feed
+from solskin.simd.hourly_transfer import HourlyTransfer, collect_traces, feed_inputs
 from solskin.simd.lanes import common
 from solskin.simd.memory import prefetch
 from solskin.simd.records import Records, as_records
-from solskin.system.batch import Parts
+from solskin.system.batch import BatchViews
 
 _ZONE, _SURFACE, _SKIN, _HEAT = Zone.dtype, Surface.dtype, Skin.dtype, HeatSystem.dtype
 
 
 @kernel
-def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps: int, step: float) -> None:
+def run_native(
+    parts: BatchViews, hourly: HourlyTransfer, climate: Records, first: int, steps: int, step: float
+) -> None:
     """Step a batch from interval `first` to the end of `climate`, with our own zone as the host, or walls alone."""
     zones, surfaces = as_records(parts.zones, _ZONE), as_records(parts.surfaces, _SURFACE)
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     for interval in range(first, len(climate)):
         outdoors = climate[interval]
         prefetch(climate, interval + 2)
-        feed(parts.memory, hourly, interval)
+        feed_inputs(parts.memory, hourly, interval)
         for skin in skins:
-            expose_skin(skin, outdoors)
+            apply_weather_to_skin(skin, outdoors)
         for zone in zones:
-            expose_zone(zone, surfaces, outdoors)
+            apply_weather_to_zone(zone, surfaces, outdoors)
         for _ in range(steps):
-            couple(skins, systems, outdoors, step)
+            couple_skins(skins, systems, outdoors, step)
             heating = 0.0
             for zone in zones:
                 step_zone(zone, surfaces, skins, outdoors, step)
@@ -42,7 +52,7 @@ def run_native(parts: Parts, hourly: Hourly, climate: Records, first: int, steps
                     step_lone_wall(surface, skins, outdoors)
                 if common(surface.boundary) == SKIN:
                     skins[common(surface.skin)].temp_wall = surface.temp_outer
-            settle(skins, systems, outdoors, heating, step)
-        collect(parts.memory, hourly, interval, steps)
+            finish_step(skins, systems, outdoors, heating, step)
+        collect_traces(parts.memory, hourly, interval, steps)
     for surface in surfaces:
         keep_drives(surface)

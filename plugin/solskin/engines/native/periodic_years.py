@@ -8,36 +8,36 @@ from solskin.constants import HOUR
 from solskin.engines.native.envelope import WARM_UP_HOURS
 from solskin.engines.native.kernel import run_native
 from solskin.simd.lanes import WIDTH
-from solskin.system.batch import Address, Assembly, Batch
+from solskin.system.batch import Batch, FieldAddress, VariantRecords
 from solskin.system.climate import Climate
 from solskin.system.results.readings import Readings
 
-PERIODIC = 1e-3  # a year repeats when the stored heat changes by less than this share of the flow
+PERIODIC_TOLERANCE = 1e-3  # a year repeats when the stored heat changes by less than this share of the flow
 MAX_YEARS = 40
 
 
 @dataclass
-class Job:
-    assembly: Assembly
+class KernelJob:
+    records: VariantRecords
     climate: Climate
     steps_per_hour: int
-    traced: list[Address]
+    traced: list[FieldAddress]
     readings: Readings | None = None
 
 
-def run_jobs(jobs: Sequence[Job]) -> None:
+def run_jobs(jobs: Sequence[KernelJob]) -> None:
     """Give each job its readings."""
     groups = defaultdict(list)
     for job in jobs:
-        groups[job.climate, job.steps_per_hour, job.assembly.structure(), tuple(job.traced)].append(job)
+        groups[job.climate, job.steps_per_hour, job.records.structure(), tuple(job.traced)].append(job)
     for group in groups.values():
         for start in range(0, len(group), WIDTH):
             _run_batch(group[start : start + WIDTH])
 
 
-def _run_batch(jobs: Sequence[Job]) -> None:
+def _run_batch(jobs: Sequence[KernelJob]) -> None:
     outdoors, steps, traced = jobs[0].climate.outdoors, jobs[0].steps_per_hour, jobs[0].traced
-    batch = Batch([job.assembly for job in jobs])
+    batch = Batch([job.records for job in jobs])
     hourly = batch.hourly(len(outdoors), traced)
     run_native(batch.parts, hourly, outdoors, len(outdoors) - WARM_UP_HOURS, steps, HOUR / steps)
     after = batch.records()
@@ -47,7 +47,7 @@ def _run_batch(jobs: Sequence[Job]) -> None:
         before, after = after, batch.records()
         # Each variant keeps its own first periodic year, so its result does not depend on its batch.
         for job, readings in zip(jobs, Readings.of_batch(traced, hourly.trace, before, after, steps), strict=True):
-            if job.readings is None and (year == MAX_YEARS or not readings.balance.drift > PERIODIC):
+            if job.readings is None and (year == MAX_YEARS or not readings.balance.drift > PERIODIC_TOLERANCE):
                 job.readings = readings
         if all(job.readings for job in jobs):
             return

@@ -7,31 +7,31 @@ from operator import mul
 from typing import NamedTuple
 
 from solskin.physics.building import window
-from solskin.physics.optics import hemispherical
-from solskin.simd.records import Filled
+from solskin.physics.optics import diffuse_mean
+from solskin.simd.records import FilledRecord
 
 
 class InnerFaces(NamedTuple):
     """Surface records, and what their inner faces are like."""
 
-    floors: list[Filled]
-    other_opaque: list[Filled]
-    windows: list[tuple[Filled, window.Glazing]]
+    floors: list[FilledRecord]
+    other_opaque: list[FilledRecord]
+    windows: list[tuple[FilledRecord, window.Glazing]]
     absorptance: float  # of the opaque ones
     emissivity: float
 
 
-def _area(surfaces: list[Filled]) -> float:
+def _area(surfaces: list[FilledRecord]) -> float:
     return sum(float(surface["area"]) for surface in surfaces)
 
 
-def share_out_radiation(room: InnerFaces) -> None:
+def distribute_radiation(room: InnerFaces) -> None:
     """Set each record's `diffuse_share`, `beam_share` and `gain_share`."""
     windows = [record for record, _ in room.windows]
     floor, glass = _area(room.floors), _area(windows)
     opaque = floor + _area(room.other_opaque)
-    absorbing = [hemispherical(glazing.absorbed_inside + glazing.absorbed_outside) for _, glazing in room.windows]
-    passing = [hemispherical(glazing.transmitted) for _, glazing in room.windows]
+    absorbing = [diffuse_mean(glazing.absorbed_inside + glazing.absorbed_outside) for _, glazing in room.windows]
+    passing = [diffuse_mean(glazing.transmitted) for _, glazing in room.windows]
     weights = [_area([record]) / glass for record in windows]
     in_glass, escaping = (sum(map(mul, weights, shares)) for shares in (absorbing, passing))
     light_sink = opaque * room.absorptance + glass * (in_glass + escaping)
@@ -43,7 +43,9 @@ def share_out_radiation(room: InnerFaces) -> None:
     in_view = opaque + glass * glass_in_view
     bounced = 1 - (opaque * room.absorptance + glass * glass_in_view * (in_glass + escaping)) / in_view
 
-    def give(surfaces: list[Filled], absorptance: float, seen: float, emissivity: float, direct: float = 0.0) -> None:
+    def give(
+        surfaces: list[FilledRecord], absorptance: float, seen: float, emissivity: float, direct: float = 0.0
+    ) -> None:
         for surface in surfaces:
             surface["diffuse_share"] = absorptance * seen / in_view + bounced * absorptance / light_sink
             surface["beam_share"] = scattered * absorptance / light_sink + direct

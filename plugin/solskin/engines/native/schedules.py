@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values
+from solskin.arrays import Array, Values
 from solskin.case.fields import OFF
 from solskin.case.tables.building import NativeBuilding
 from solskin.errors import InputError
-from solskin.series.hourly_inputs import Hours
+from solskin.series.hourly_inputs import HourlyInputs
 from solskin.series.timestamps import describe_hour
 
 _NEVER = 1e6  # °C: a set point that is never reached
@@ -25,7 +25,7 @@ class ZoneInputs(NamedTuple):
     ventilation: Values  # of the air changes
 
 
-def _operating(building: NativeBuilding, hours: Hours) -> Numbers | None:
+def _operating(building: NativeBuilding, hours: HourlyInputs) -> Array | None:
     """Whether the building operates in each hour. None if it always does."""
     start, stop = building.operating_hours
     if (start, stop) == (0, 24) and building.operating_days == "all":
@@ -39,7 +39,7 @@ def _operating(building: NativeBuilding, hours: Hours) -> Numbers | None:
     return operating
 
 
-def zone_inputs(building: NativeBuilding, floor_area: float, hours: Hours) -> ZoneInputs:
+def zone_inputs(building: NativeBuilding, floor_area: float, hours: HourlyInputs) -> ZoneInputs:
     operating = _operating(building, hours)
 
     def value(key: str, off: float = 0.0) -> Values:

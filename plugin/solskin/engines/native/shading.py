@@ -6,29 +6,29 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from solskin.case.schema import Case
-from solskin.engines.native.envelope import Envelope, Lights
+from solskin.engines.native.envelope import Envelope, SurfaceIrradiance
 from solskin.errors import InputError
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.awnings import Awnings
-from solskin.scene.layout.placement import lit, place
+from solskin.scene.layout.placement import place_skins, with_irradiance
 from solskin.scene.layout.reference_cladding import Cladding, cladding_of
-from solskin.scene.tracing.plane_of_array import Sunlight
-from solskin.system.build.shading import Side, needs_rays, set_out
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
+from solskin.system.build.shading import ShadedBuilding, needs_rays, shade_skins
 
 if TYPE_CHECKING:
     from solskin.scene.traced_scene import Scene
 
 
-class Lighting(NamedTuple):
+class BuildingShading(NamedTuple):
     cladding: Cladding
     scene: "Scene | None" = None
     shell: Shell | None = None
-    reference: Lights | None = None
-    variant: Lights | None = None
+    reference: SurfaceIrradiance | None = None
+    variant: SurfaceIrradiance | None = None
 
 
 @lru_cache(maxsize=128)
-def _under(awnings: Awnings, envelope: Envelope, glazed: bool) -> Sunlight:
+def _under(awnings: Awnings, envelope: Envelope, glazed: bool) -> PoaIrradiance:
     """The open plane's light, less what the awnings hide. As in EnergyPlus, they hide no ground and reflect nothing."""
     from solskin.scene.awning_irradiance import shading_by  # needs libraries that are slow to import
 
@@ -39,36 +39,37 @@ def _under(awnings: Awnings, envelope: Envelope, glazed: bool) -> Sunlight:
     direct, sky_view = cosine * shading.sunlit, face["sky_view"] * shading.sky
     dome = outdoors["isotropic"] * sky_view + outdoors["horizon_band"] * face["band_view"] * shading.band
     sky = np.maximum(dome + outdoors["circumsolar"] * direct, 0)
-    return Sunlight(outdoors["dni"] * direct, sky, outdoors["reflected"] * face["ground_view"], cosine, sky_view)
+    return PoaIrradiance(outdoors["dni"] * direct, sky, outdoors["reflected"] * face["ground_view"], cosine, sky_view)
 
 
-def _lights(side: Side, envelope: Envelope, names: list[str]) -> Lights:
+def _lights(side: ShadedBuilding, envelope: Envelope, names: list[str]) -> SurfaceIrradiance:
     if scene := side.scene:
         windows = {name: scene.light_on(name, True) for name in names if name in envelope.windows}
-        return Lights({name: scene.light_on(name) for name in names}, windows)
-    return Lights(
+        return SurfaceIrradiance({name: scene.light_on(name) for name in names}, windows)
+    return SurfaceIrradiance(
         *({one.facet.name: _under(one, envelope, glazed) for one in side.awnings} for glazed in (False, True))
     )
 
 
-def lighting_of(case: Case, envelope: Envelope | None) -> Lighting:
-    patches = place(case, envelope.hosts if envelope else [])
+def building_shading(case: Case, envelope: Envelope | None) -> BuildingShading:
+    patches = place_skins(case, envelope.hosts if envelope else [])
     if envelope is None or not needs_rays(case):
-        return Lighting(cladding_of(patches))
+        return BuildingShading(cladding_of(patches))
     from solskin.scene.geometry.native_shell import shell_of, without_vertices  # slow to import
 
     if (shell := shell_of(envelope.building)) is None:
         index = next(iter(without_vertices(envelope.building)), 0)
         cause = "awnings" if case.surroundings is None else "[surroundings]"
         raise InputError(f"building.surfaces.{index}.vertices: with {cause}, every outdoor surface needs them.")
-    setting = set_out(case, shell, envelope.hosts, envelope.climate, patches)
+    setting = shade_skins(case, shell, envelope.hosts, envelope.climate, patches)
 
     # A wall without awnings keeps the reference's light, so that the sampling of two scenes makes no effect.
     before = _lights(setting.reference, envelope, [host.name for host in envelope.hosts])
     awned = _lights(setting.variant, envelope, [one.facet.name for one in setting.variant.awnings])
-    after = Lights(before.opaque | awned.opaque | setting.beside, before.windows | awned.windows)
+    after = SurfaceIrradiance(before.opaque | awned.opaque | setting.beside, before.windows | awned.windows)
     cladding = setting.cladding
     cladding = cladding._replace(
-        reference=lit(cladding.reference, before.opaque), variant=lit(cladding.variant, after.opaque)
+        reference=with_irradiance(cladding.reference, before.opaque),
+        variant=with_irradiance(cladding.variant, after.opaque),
     )
-    return Lighting(cladding, setting.variant.scene, setting.variant.shell, before, after)
+    return BuildingShading(cladding, setting.variant.scene, setting.variant.shell, before, after)

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.linalg import solve
 from scipy.signal import lfilter
 
-from solskin.arrays import Numbers
-from solskin.engines.energyplus.run.meters import FUELS, GENERATED, Meters
-from solskin.engines.screening.reference_year import Survey, ZoneYear
-from solskin.engines.screening.stepping import ByInlet, ByName
-from solskin.engines.screening.zone_sizing import Sizes
+from solskin.arrays import Array
+from solskin.engines.energyplus.run.meters import FUELS, GENERATION_METER, Meters
+from solskin.engines.screening.reference_year import ReferenceYear, ZoneYear
+from solskin.engines.screening.stepping import ByName, ByPath
+from solskin.engines.screening.zone_sizing import ZoneSizing
 
 _DELAYS_H = (1.0, 10.0)  # of a room's air and light surfaces, and of its mass
 _PEAK_SHARE = 0.01  # of the hours, which stand for the design day
@@ -25,29 +25,29 @@ _SHARED, _OWN_HELD, _OWN_FREE, _BENT = 0.5, 0.1, 0.3, 0.2
 _LEAST_GROWTH = 0.005  # of the calibration's plant, from which its effect can be told
 
 
-def _delayed(heat: Numbers) -> Numbers:
+def _delayed(heat: Array) -> Array:
     """By delay and hour."""
     return np.array([lfilter([1 - kept], [1, -kept], heat) for kept in (math.exp(-1 / hours) for hours in _DELAYS_H)])
 
 
-def _terms(heat: Numbers, gates: Numbers) -> Numbers:
+def _terms(heat: Array, gates: Array) -> Array:
     """By term and hour."""
     return np.asarray(_delayed(heat)[:, None] * gates).reshape(-1, len(heat))
 
 
-def _plant_gates(reference: Meters) -> list[Numbers]:
+def _plant_gates(reference: Meters) -> list[Array]:
     """Whether any heating runs, and whether any cooling does."""
     fuels = (reference.total(f"{use}:{fuel}" for fuel in FUELS) for use in ("Heating", "Cooling"))
     return [np.clip(kwh / max(0.1 * kwh.mean(), 1e-9), 0, 1) for kwh in fuels]
 
 
-def _warmth(survey: Survey) -> Numbers:
+def _warmth(survey: ReferenceYear) -> Array:
     """Of the outdoor air, from about -1 to 1. A heat pump's efficiency and free cooling depend on it."""
     air = survey.weather["temp_air"]
     return np.asarray(air - air.mean()) / 20
 
 
-def _gates(survey: Survey, reference: Meters, zone: str) -> Numbers:
+def _gates(survey: ReferenceYear, reference: Meters, zone: str) -> Array:
     """A zone that floats, such as an attic, passes its heat to all the others."""
     others = list(survey.zones.values()) or [ZoneYear(*np.zeros((2, reference.hours)))]
     heated, cooled = survey.zones.get(zone) or np.mean(others, axis=0)
@@ -56,14 +56,14 @@ def _gates(survey: Survey, reference: Meters, zone: str) -> Numbers:
 
 
 @dataclass(eq=False)
-class Response:
+class MeterResponse:
     meters: list[str]
-    gates: ByInlet  # by gate and hour
-    weights: ByInlet  # by meter and term
-    growth: Numbers  # by meter and hour: the share by which the plant grows, for each kWh more
-    resizing: Numbers  # by meter and hour, were it twice the size
+    gates: ByPath  # by gate and hour
+    weights: ByPath  # by meter and term
+    growth: Array  # by meter and hour: the share by which the plant grows, for each kWh more
+    resizing: Array  # by meter and hour, were it twice the size
 
-    def changes(self, extra: ByInlet) -> ByName:
+    def changes(self, extra: ByPath) -> ByName:
         """Of the meters, for these kW more through the inlets."""
         if not (extra and self.meters):
             return {}
@@ -71,14 +71,14 @@ class Response:
         return dict(zip(self.meters, changes + self.resizing * np.vdot(self.growth, changes), strict=True))
 
 
-class Metered(NamedTuple):
+class MetersAndSizes(NamedTuple):
     """One run's meters and sizes."""
 
     meters: Meters
-    sizes: Sizes
+    sizes: ZoneSizing
 
 
-def _growth(names: list[str], reference: Metered) -> Numbers:
+def _growth(names: list[str], reference: MetersAndSizes) -> Array:
     """A design load changes by as much as the load does in its highest hours, and the air flow that it sets with it."""
     meters, sizes = reference
     growth, count = np.zeros((len(names), meters.hours)), round(_PEAK_SHARE * meters.hours)
@@ -89,12 +89,12 @@ def _growth(names: list[str], reference: Metered) -> Numbers:
     return growth
 
 
-def _with_days(rows: Numbers) -> Numbers:
+def _with_days(rows: Array) -> Array:
     """The hours, and after them the days' sums, which weigh far more: the energy matters more than its hour."""
     return np.hstack([rows, rows.reshape(len(rows), -1, 24).sum(axis=2)])
 
 
-def _ridge(terms: Numbers, spreads: Numbers, targets: Numbers) -> Numbers:
+def _ridge(terms: Array, spreads: Array, targets: Array) -> Array:
     """The likeliest coefficients, by target and term. Each target's noise is what a first fit leaves of its days."""
     days = terms.shape[1] // 24
     scaled, targets = _with_days(terms) * spreads[:, None], _with_days(targets)
@@ -109,13 +109,15 @@ def _ridge(terms: Numbers, spreads: Numbers, targets: Numbers) -> Numbers:
     return np.array(found)
 
 
-def fit_response(survey: Survey, reference: Metered, calibration: Metered, extra: ByInlet) -> Response:
+def fit_response(
+    survey: ReferenceYear, reference: MetersAndSizes, calibration: MetersAndSizes, extra: ByPath
+) -> MeterResponse:
     """`extra` is the calibration's heat."""
     before, after = reference.meters, calibration.meters
-    names = [name for name in after.found if name != GENERATED.upper() and name in before.found]
+    names = [name for name in after.found if name != GENERATION_METER.upper() and name in before.found]
     names = [name for name in names if not np.allclose(after[name], before[name], rtol=0, atol=1e-9)]
     gates = {at: _gates(survey, before, at.zone) for at in extra}
-    response = Response(names, gates, {}, _growth(names, reference), np.zeros((len(names), before.hours)))
+    response = MeterResponse(names, gates, {}, _growth(names, reference), np.zeros((len(names), before.hours)))
     if not (names and extra):
         return response
 

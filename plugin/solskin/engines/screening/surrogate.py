@@ -9,43 +9,50 @@ from pathlib import Path
 
 from solskin import __version__
 from solskin.case.declaration import Assumption
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
-from solskin.engines.energyplus.edits.cladding import clad
-from solskin.engines.energyplus.engine import doubt_run
-from solskin.engines.energyplus.live.output_variables import Watched
+from solskin.engines.energyplus.edits.cladding import clad_surfaces
+from solskin.engines.energyplus.engine import run_warnings
+from solskin.engines.energyplus.live.output_variables import HourlyMeans
 from solskin.engines.energyplus.model.building_shell import shell_of
-from solskin.engines.energyplus.model.geometry import Geometry, Hosts
+from solskin.engines.energyplus.model.geometry import Geometry, HostSurfaces
 from solskin.engines.energyplus.model.heating_equipment import Heaters
-from solskin.engines.energyplus.run.checks import doubts
-from solskin.engines.energyplus.run.engine_run import EngineRun, cache_folder, run_digest, wait
+from solskin.engines.energyplus.run.checks import model_warnings
+from solskin.engines.energyplus.run.engine_run import EngineRun, cache_folder, run_digest, wait_for_runs
 from solskin.engines.energyplus.run.meters import Meters, named_fuels
-from solskin.engines.energyplus.run.preparing import Opened, albedos_of, in_street, open_model, order_for
+from solskin.engines.energyplus.run.preparing import OpenedModel, albedos_of, coupling_spec_for, open_model, shading_for
 from solskin.engines.native.periodic_years import run_jobs
-from solskin.engines.screening.excitation import excited, pale_face
-from solskin.engines.screening.reference_year import Survey, survey_of, watch_for
-from solskin.engines.screening.response import Metered, Response, fit_response
-from solskin.engines.screening.stepping import ByInlet, ByName, add_bare_walls, engines_climate, extra_heat, job_behind
-from solskin.engines.screening.walls import Build, builds_of
-from solskin.engines.screening.zone_sizing import read_sizes
+from solskin.engines.screening.excitation import design_day_patch, randomly_heated_walls
+from solskin.engines.screening.reference_year import ReferenceYear, read_reference_year, variables_to_record
+from solskin.engines.screening.response import MeterResponse, MetersAndSizes, fit_response
+from solskin.engines.screening.stepping import (
+    ByName,
+    ByPath,
+    add_bare_walls,
+    engines_climate,
+    extra_heat,
+    job_with_walls,
+)
+from solskin.engines.screening.walls import Construction, read_constructions
+from solskin.engines.screening.zone_sizing import read_zone_sizing
 from solskin.progress import Progress
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Patch
-from solskin.simd.compiling import DIGEST
+from solskin.simd.compiling import SOURCE_DIGEST
 from solskin.system.climate import WindProfile
 
 _KEPT = 24  # in the cache
 
 
 @dataclass(eq=False)
-class Learnt:
+class Calibration:
     """What the two runs gave."""
 
-    survey: Survey
+    survey: ReferenceYear
     meters: Meters  # of the reference
     bare_heat: ByName  # W/m² from each wall into its room
-    response: Response
+    response: MeterResponse
     obstacles: dict[str, str]  # why a surface cannot be screened
     notes: list[str]
 
@@ -54,8 +61,8 @@ class Learnt:
 class Surrogate:
     """It stands in for the model, which a variant then need not read."""
 
-    learnt: Learnt
-    hosts: Hosts
+    calibrated: Calibration
+    hosts: HostSurfaces
     shell: Shell
     wind: WindProfile
     albedos: tuple[float, ...]
@@ -65,67 +72,73 @@ class Surrogate:
     assumed: tuple[Assumption, ...]
 
 
-def _metered(run: EngineRun, hours: int) -> Metered:
+def _metered(run: EngineRun, hours: int) -> MetersAndSizes:
     meters = Meters(hours)
     meters.read(run.folder / "eplusout.mtr", hours)
-    return Metered(meters, read_sizes(run.folder))
+    return MetersAndSizes(meters, read_zone_sizing(run.folder))
 
 
 def _heat_flows(
-    opened: Opened, builds: dict[str, Build], survey: Survey, patches: list[Patch]
-) -> tuple[ByName, ByInlet]:
+    opened: OpenedModel, builds: dict[str, Construction], survey: ReferenceYear, patches: list[Patch]
+) -> tuple[ByName, ByPath]:
     """Through the bare walls, and what the calibration adds. Its walls go through the same kernel as any variant's."""
     climate = engines_climate(opened.climate, survey, own_albedo=False)
-    job = job_behind(excited(patches, builds, opened.climate, opened.bare.wind), patches, (), survey, climate)
+    job = job_with_walls(
+        randomly_heated_walls(patches, builds, opened.climate, opened.bare.wind), patches, (), survey, climate
+    )
     places = add_bare_walls(job, survey)
     run_jobs([job] if patches else [])
-    bare = {name: filled(job.readings).traces[place].copy() for name, place in places.items()}
+    bare = {name: not_none(job.readings).traces[place].copy() for name, place in places.items()}
     return bare, extra_heat(job, patches, bare)
 
 
-def _learn(case: Case, opened: Opened, copy: Geometry, progress: Progress | None) -> Learnt:
+def _learn(case: Case, opened: OpenedModel, copy: Geometry, progress: Progress | None) -> Calibration:
     climate, hours, bare, epw, heaters, _ = opened
     with ExitStack() as running:
-        builds, obstacles = builds_of(opened.another_copy())
-        watch = watch_for(bare, builds, heaters.draws, hours)
+        builds, obstacles = read_constructions(opened.another_copy())
+        watch = variables_to_record(bare, builds, heaters.draws, hours)
         reference = running.enter_context(EngineRun("reference", bare.model, epw, watch, reusable=True))
-        coupled = clad(copy, [pale_face(host) for host in copy.hosts.free if host.name in builds], (), [])
+        coupled = clad_surfaces(
+            copy, [design_day_patch(host) for host in copy.hosts.free if host.name in builds], (), []
+        )
         patches = [piece.patch for piece in coupled]
-        order = order_for(case, climate, coupled, excited(patches, builds, climate, copy.wind))
-        calibration = running.enter_context(EngineRun("calibration", copy.model, epw, order if patches else None))
-        wait([reference, calibration], progress)
+        spec = coupling_spec_for(case, climate, coupled, randomly_heated_walls(patches, builds, climate, copy.wind))
+        calibration = running.enter_context(EngineRun("calibration", copy.model, epw, spec if patches else None))
+        wait_for_runs([reference, calibration], progress)
 
-    survey = survey_of(reference.results(Watched, hours).means, bare, builds, heaters.draws)
+    survey = read_reference_year(reference.results(HourlyMeans, hours).means, bare, builds, heaters.draws)
     before, after = (_metered(run, hours) for run in (reference, calibration))
     bare_heat, extra = _heat_flows(opened, builds, survey, patches)
     response = fit_response(survey, before, after, extra)
     if variables := heaters.variables():
         before.meters.read(reference.folder / "eplusout.eso", hours, variables)
-    return Learnt(survey, before.meters, bare_heat, response, obstacles, list(doubt_run(climate.weather, reference)))
-
-
-def _cached_at(opened: Opened) -> Path:
-    code = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
-    return cache_folder("calibrations") / run_digest(
-        opened.bare.model, opened.epw, __version__, DIGEST, code.hexdigest()
+    return Calibration(
+        survey, before.meters, bare_heat, response, obstacles, list(run_warnings(climate.weather, reference))
     )
 
 
-def _fetch(path: Path) -> Learnt | None:
+def _cached_at(opened: OpenedModel) -> Path:
+    code = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+    return cache_folder("calibrations") / run_digest(
+        opened.bare.model, opened.epw, __version__, SOURCE_DIGEST, code.hexdigest()
+    )
+
+
+def _fetch(path: Path) -> Calibration | None:
     try:
-        learnt: Learnt = pickle.loads(path.read_bytes())
+        calibrated: Calibration = pickle.loads(path.read_bytes())
     except Exception:  # a damaged pickle raises all kinds, and like a missing one it costs only time
         return None
     with suppress(OSError):
         os.utime(path)
-    return learnt
+    return calibrated
 
 
-def _store(path: Path, learnt: Learnt) -> None:
+def _store(path: Path, calibrated: Calibration) -> None:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         staging = path.with_suffix(f".{os.getpid()}")
-        staging.write_bytes(pickle.dumps(learnt))
+        staging.write_bytes(pickle.dumps(calibrated))
         os.replace(staging, path)
         for old in sorted(path.parent.iterdir(), key=os.path.getmtime)[:-_KEPT]:
             old.unlink()
@@ -133,20 +146,22 @@ def _store(path: Path, learnt: Learnt) -> None:
 
 def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = None) -> Surrogate:
     """It depends on the case's model, weather and surroundings, and not on its skins."""
-    opened = open_model(filled(case.weather), building)
+    opened = open_model(not_none(case.weather), building)
     bare, copy, notes = opened.bare, opened.another_copy(), opened.notes
     named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
     shell, albedos = shell_of(bare), albedos_of(bare.model)
-    if scene := in_street(case.model_copy(update={"skin": {}}), shell, [], opened.climate, albedos, []).reference.scene:
-        from solskin.engines.energyplus.edits.surroundings import shade_with
+    if scene := shading_for(
+        case.model_copy(update={"skin": {}}), shell, [], opened.climate, albedos, []
+    ).reference.scene:
+        from solskin.engines.energyplus.edits.surroundings import add_shading_surfaces
 
-        notes += shade_with([bare, copy], filled(case.surroundings), scene)
+        notes += add_shading_surfaces([bare, copy], not_none(case.surroundings), scene)
 
     path = _cached_at(opened)
-    if (learnt := _fetch(path)) is None:
-        _store(path, learnt := _learn(case, opened, copy, progress))
+    if (calibrated := _fetch(path)) is None:
+        _store(path, calibrated := _learn(case, opened, copy, progress))
     elif progress:
         progress("EnergyPlus, calibration (reused)", 1.0)
-    by_use = {heats: [*notes, *doubts(bare.model, True, heats), *learnt.notes] for heats in (False, True)}
+    by_use = {heats: [*notes, *model_warnings(bare.model, True, heats), *calibrated.notes] for heats in (False, True)}
     weekday, assumed = opened.climate.first_weekday, bare.model.source.assumed
-    return Surrogate(learnt, bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters, by_use, assumed)
+    return Surrogate(calibrated, bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters, by_use, assumed)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solskin.constants import HOUR
-from solskin.engines.energyplus.edits.cladding import clad
+from solskin.engines.energyplus.edits.cladding import clad_surfaces
 from solskin.engines.energyplus.edits.constructions import layer_names, without_outer_layer
 from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, movable_insulation
 from solskin.engines.energyplus.model.geometry import Geometry, Surface
@@ -17,7 +17,7 @@ SHORTEST_STEP = HOUR / 4
 _NOT_LINEAR = ("MaterialProperty:PhaseChange", "MaterialProperty:Variable", "ConstructionProperty:InternalHeatSource")
 
 
-class Build(NamedTuple):
+class Construction(NamedTuple):
     layers: Layers
     stripped: Layers  # without the outer one; empty where that cannot come off
     stripped_emissivity: float = 0.0
@@ -53,21 +53,21 @@ def _layers(model: Model, construction: str) -> Layers:
     return layers
 
 
-def _build(geometry: Geometry, surface: Surface) -> Build:
+def _build(geometry: Geometry, surface: Surface) -> Construction:
     """Raises, with the reason, where screening cannot represent the surface."""
     model, construction = geometry.model, str(surface.item.Construction_Name)
     if movable_insulation(model, surface).resistance:
         raise InputError("it has movable insulation")
     layers = _layers(model, construction)
-    clad(geometry, [Patch("", BARE_FACE, surface.host)], (), [])  # refuses what a co-simulation would
+    clad_surfaces(geometry, [Patch("", BARE_FACE, surface.host)], (), [])  # refuses what a co-simulation would
     try:
         under = without_outer_layer(model, construction, "")
-        return Build(layers, _layers(model, under), geometry.outer_absorptance(under, "Thermal"))
+        return Construction(layers, _layers(model, under), geometry.outer_absorptance(under, "Thermal"))
     except InputError:
-        return Build(layers, ())
+        return Construction(layers, ())
 
 
-def builds_of(spare: Geometry) -> tuple[dict[str, Build], dict[str, str]]:
+def read_constructions(spare: Geometry) -> tuple[dict[str, Construction], dict[str, str]]:
     """By the surfaces' names: each one's layers, or else why it has none. The copy is used up."""
     builds, obstacles = {}, {}
     for surface in (surface for surface in spare.surfaces if not surface.taken):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 _LINE = re.compile(r"^ ?Zone Sizing Information,(.+?), *(Cooling|Heating),([^,]+),[^,]+,[^,]+,([^,]+),", re.MULTILINE)
 
 
-class Sizes(NamedTuple):
+class ZoneSizing(NamedTuple):
     """By `Cooling` and `Heating`. Empty where the model sizes nothing."""
 
     load_kw: dict[str, float]
@@ -19,9 +19,9 @@ class Sizes(NamedTuple):
         return sum(self.flow_m3_s.values())
 
 
-def read_sizes(folder: Path) -> Sizes:
+def read_zone_sizing(folder: Path) -> ZoneSizing:
     text = (folder / "eplusout.eio").read_text(encoding="utf-8", errors="replace")
-    sizes, needs = Sizes(defaultdict(float), defaultdict(float)), defaultdict(list)
+    sizes, needs = ZoneSizing(defaultdict(float), defaultdict(float)), defaultdict(list)
     for zone, service, load_w, flow in _LINE.findall(text):
         sizes.load_kw[service] += float(load_w) / 1000
         needs[zone].append((float(flow), service))

@@ -12,10 +12,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, common
-from solskin.simd.records import Filled, Record, Records
+from solskin.simd.records import FilledRecord, Record, Records
 
 OUTER_FILM = 12.0  # W/m²K: nominal. Each step corrects for the true films
 INNER_FILM = 7.0
@@ -53,7 +53,7 @@ class Wall(Record):
     before: Response  # to the last step's, through the modes that settle within a step
     settled_heat_outer: Lanes  # J/m² that those modes hold per unit of drive
     settled_heat_inner: Lanes
-    drive_outer: Lanes  # of the last step. Only `wall_heat` needs them, so its caller sets them
+    drive_outer: Lanes  # of the last step. Only `stored_heat` needs them, so its caller sets them
     drive_inner: Lanes
     coast_outer: Lanes  # the coming step's face temperatures if both drives were 0
     coast_inner: Lanes
@@ -81,13 +81,13 @@ def steady_response(resistance: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     return outer * (resistance + inner) * scale, outer * inner * scale, inner * (resistance + outer) * scale
 
 
-def wall_heat(wall: Filled | Records) -> Numbers:
+def stored_heat(wall: FilledRecord | Records) -> Array:
     """J/m² above 0 °C, for a record or an array of them."""
     settled = wall["settled_heat_outer"] * wall["drive_outer"] + wall["settled_heat_inner"] * wall["drive_inner"]
     return settled + np.sum(wall["modes"]["heat"] * wall["modes"]["amplitude"], axis=-1)
 
 
-def _cells(layers: Sequence[Layer]) -> tuple[Numbers, Numbers]:
+def _cells(layers: Sequence[Layer]) -> tuple[Array, Array]:
     """Capacities of finite volumes, finest at each layer's faces, and the resistances around them."""
     capacities: list[float] = []
     resistances = [0.0]
@@ -104,7 +104,7 @@ def _cells(layers: Sequence[Layer]) -> tuple[Numbers, Numbers]:
     return np.array(capacities), np.array(resistances)
 
 
-def _modes(layers: Sequence[Layer]) -> tuple[Numbers, Numbers, Numbers]:
+def _modes(layers: Sequence[Layer]) -> tuple[Array, Array, Array]:
     """Rates in 1/s, shapes at the two faces, and heat contents, slowest first."""
     capacities, resistances = _cells(layers)
     if not len(capacities):
@@ -119,7 +119,7 @@ def _modes(layers: Sequence[Layer]) -> tuple[Numbers, Numbers, Numbers]:
 
 
 @lru_cache(maxsize=512)
-def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_inner: float) -> Filled:
+def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_inner: float) -> FilledRecord:
     """A wall, outside layer first, in the steady state between two air temperatures.
 
     Raises ValueError if it has more slow modes than a record holds.

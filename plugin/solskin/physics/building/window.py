@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from solskin.physics.air import air_conductivity
-from solskin.physics.film_coefficients import black_radiation
-from solskin.physics.optics import COSINES, Curve, Optics
+from solskin.physics.film_coefficients import radiative_coefficient
+from solskin.physics.optics import COSINES, AngleModifiers, IamCurve
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes
 from solskin.simd.records import Record
@@ -24,15 +24,15 @@ class Window(Record):
     resistance: Lanes  # m²K/W, without the air space
     air_space: Lanes  # m between two clear panes, or 0
     inner_convection: Lanes  # ISO 15099's coefficient; 0 for a skylight, which counts as any ceiling
-    transmitted: Optics
-    absorbed_outside: Optics
-    absorbed_inside: Optics
+    transmitted: AngleModifiers
+    absorbed_outside: AngleModifiers
+    absorbed_inside: AngleModifiers
 
 
 @inlined
 def window_resistance(window: Window, temp_outer: Lanes, temp_inner: Lanes) -> Lanes:
     """From face to face. The air in so thin a space stays all but still."""
-    radiation = black_radiation(temp_outer, temp_inner) / (2 / EMISSIVITY - 1)
+    radiation = radiative_coefficient(temp_outer, temp_inner) / (2 / EMISSIVITY - 1)
     conduction = air_conductivity(0.5 * (temp_outer + temp_inner))
     return window.resistance + window.air_space / (radiation * window.air_space + conduction)
 
@@ -41,19 +41,19 @@ def window_resistance(window: Window, temp_outer: Lanes, temp_inner: Lanes) -> L
 class Glazing:
     """Shares of the incident sun over COSINES, and what `Window` needs for the resistance."""
 
-    transmitted: Curve
-    absorbed_outside: Curve
-    absorbed_inside: Curve
+    transmitted: IamCurve
+    absorbed_outside: IamCurve
+    absorbed_inside: IamCurve
     resistance: float
     air_space: float = 0.0
 
 
-def _refracted(cos_in: Curve) -> Curve:
+def _refracted(cos_in: IamCurve) -> IamCurve:
     """By Snell's law."""
     return np.sqrt(1.0 - (1.0 - cos_in**2) / _INDEX**2)
 
 
-def _fresnel(cos_in: Curve, cos_out: Curve) -> Curve:
+def _fresnel(cos_in: IamCurve, cos_out: IamCurve) -> IamCurve:
     """Reflectance of one face of glass, as the mean of the two polarisations."""
     perpendicular = ((cos_in - _INDEX * cos_out) / (cos_in + _INDEX * cos_out)) ** 2
     parallel = ((_INDEX * cos_in - cos_out) / (_INDEX * cos_in + cos_out)) ** 2
@@ -67,7 +67,7 @@ def _single_pass(face: float) -> float:
     return float((root - both_faces) / (2 * _PANE_TRANSMITTANCE * face**2))
 
 
-def _clear_panes(count: int) -> tuple[Curve, Curve, Curve]:
+def _clear_panes(count: int) -> tuple[IamCurve, IamCurve, IamCurve]:
     """Transmittance, and absorptance of the outer and the inner pane, by Snell, Fresnel and Bouguer."""
     cos_in = np.maximum(COSINES, 1e-6)
     cos_out = _refracted(cos_in)

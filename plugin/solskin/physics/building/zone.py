@@ -7,10 +7,10 @@ from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
 from solskin.physics.air import air_density
 from solskin.physics.building.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall, steady_response
 from solskin.physics.building.window import Window, window_resistance
-from solskin.physics.energy_balance import Ledger, book
-from solskin.physics.film_coefficients import Buoyancy, black_radiation, natural_on_glazing, natural_walton
-from solskin.physics.optics import weighted_sun
-from solskin.physics.outdoor_face import Face, Outdoors, blow, illuminate, irradiance, outer_film
+from solskin.physics.energy_balance import EnergyBalance, add_heat_flow
+from solskin.physics.film_coefficients import Buoyancy, natural_on_glazing, natural_walton, radiative_coefficient
+from solskin.physics.optics import effective_irradiance
+from solskin.physics.outdoor_face import Face, Outdoors, outer_film, poa_global, set_poa_irradiance, set_wind
 from solskin.physics.skin.heat_balance import Skin
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import clamp
@@ -30,7 +30,7 @@ class SurfaceSums(Record):
 
 class Surface(Record):
     boundary: Lanes  # common to a batch, like the next three
-    sun_is_given: Lanes
+    poa_is_given: Lanes
     is_watched: Lanes  # only then are its sums kept
     skin: Lanes  # index of the skin in front
     area: Lanes
@@ -89,30 +89,32 @@ class Zone(Record):
     heating: Lanes  # W in the last step
     infiltration: Lanes  # W/K in the present interval
     sums: ZoneSums
-    ledger: Ledger
+    balance: EnergyBalance
 
 
 @inlined
-def expose_zone(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors) -> None:
+def apply_weather_to_zone(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors) -> None:
     """Take in a new interval's sun, wind and gains."""
     beam = diffuse = 0.0 * zone.volume
     for surface in surfaces:
         boundary = common(surface.boundary)
         face = surface.face
         if boundary in (OPAQUE, WINDOW):
-            if not common(surface.sun_is_given):
-                illuminate(face, outdoors)
-            blow(face, outdoors)
-            surface.sun_outer = surface.absorptance * irradiance(face)
+            if not common(surface.poa_is_given):
+                set_poa_irradiance(face, outdoors)
+            set_wind(face, outdoors)
+            surface.sun_outer = surface.absorptance * poa_global(face)
         if boundary == WINDOW:
             window, now = surface.window, surface.wall.now
             resistance = window_resistance(window, surface.temp_outer, surface.temp_inner)
             now.outer, now.across, now.inner = steady_response(resistance)
-            surface.sun_outer = weighted_sun(window.absorbed_outside, face)
-            surface.sun_inner = weighted_sun(window.absorbed_inside, face)
-            scattered = face.sky * window.transmitted.sky + face.ground * window.transmitted.ground
+            surface.sun_outer = effective_irradiance(window.absorbed_outside, face)
+            surface.sun_inner = effective_irradiance(window.absorbed_inside, face)
+            scattered = (
+                face.poa_sky_diffuse * window.transmitted.sky + face.poa_ground_diffuse * window.transmitted.ground
+            )
             diffuse += surface.area * scattered
-            beam += surface.area * (weighted_sun(window.transmitted, face) - scattered)
+            beam += surface.area * (effective_irradiance(window.transmitted, face) - scattered)
     radiant = zone.gains * zone.radiant_share
     for surface in surfaces:
         from_room = beam * surface.beam_share + diffuse * surface.diffuse_share + radiant * surface.gain_share
@@ -200,7 +202,7 @@ def _solve_nodes(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, st
     air_h = inertia + zone.infiltration
     air_source = inertia * zone.temp_air + zone.infiltration * outdoors.temp_air + convective_gains
     radiant_h = radiant_source = mutual = 0.0 * inertia
-    black = black_radiation(zone.temp_radiant, zone.temp_radiant)
+    black = radiative_coefficient(zone.temp_radiant, zone.temp_radiant)
     for surface in surfaces:
         convection = surface.convection
         radiation = surface.radiant_link * black
@@ -238,11 +240,11 @@ def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], ou
         inflow = _settle_surface(surface, temp_air, temp_radiant)
         entering += maximum(inflow, 0.0) + surface.area * surface.absorbed_inner
         leaving += minimum(inflow, 0.0)
-    book(zone.ledger, entering)
-    book(zone.ledger, leaving)
-    book(zone.ledger, load)
-    book(zone.ledger, zone.gains * (1.0 - zone.radiant_share))
-    book(zone.ledger, zone.infiltration * (outdoors.temp_air - zone.temp_air))
+    add_heat_flow(zone.balance, entering)
+    add_heat_flow(zone.balance, leaving)
+    add_heat_flow(zone.balance, load)
+    add_heat_flow(zone.balance, zone.gains * (1.0 - zone.radiant_share))
+    add_heat_flow(zone.balance, zone.infiltration * (outdoors.temp_air - zone.temp_air))
     zone.sums.heating += zone.heating
     zone.sums.cooling += zone.heating - load
     zone.sums.temp_air += zone.temp_air

@@ -37,17 +37,19 @@ def resistance_hellstrom(soil_per_metre: float, conductivity: float) -> float:
 
 
 @inlined
-def preheat(field: Boreholes, buffer: Store, flow: Lanes, supply: Lanes, back: Lanes, step: float) -> Lanes:
+def preheat_from_boreholes(
+    field: Boreholes, buffer: Store, flow: Lanes, temp_supply: Lanes, temp_return: Lanes, step: float
+) -> Lanes:
     """Kelvin by which the soil warms a return flow in W/K, while the buffer alone is too cold."""
     units = field.exchange / maximum(flow, 1e-9)
-    rise = clamp(units * mean_decay(units) * (field.temp - back), 0.0, supply - back)
-    rise = where(buffer.temps[LAYERS - 1] < supply, rise, 0.0)
+    rise = clamp(units * mean_decay(units) * (field.temp - temp_return), 0.0, temp_supply - temp_return)
+    rise = where(buffer.temps[LAYERS - 1] < temp_supply, rise, 0.0)
     field.temp -= flow * rise * step / field.capacity
     return rise
 
 
 @inlined
-def bank(field: Boreholes, buffer: Store, outdoors: Outdoors, step: float) -> Lanes:
+def charge_boreholes(field: Boreholes, buffer: Store, outdoors: Outdoors, step: float) -> Lanes:
     """Move heat from below the buffer's top layers into the soil. Returns the soil's loss in W."""
     outlet = LAYERS - 4
     hot = buffer.temps[outlet]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solskin.physics.outdoor_face import Outdoors
 from solskin.physics.skin.collector import inlet_conductance
-from solskin.physics.skin.heat_balance import Skin, idle_balance
+from solskin.physics.skin.heat_balance import Skin, no_flow_balance
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import clamp
 from solskin.simd.lanes import Lanes, common, maximum, minimum, where
@@ -26,11 +26,11 @@ class Loop(Record):
 
 
 @inlined
-def open_valves(loop: Loop, skins: Sequence[Skin]) -> None:
+def distribute_flow(loop: Loop, skins: Sequence[Skin]) -> None:
     """Give each collector its share of the flow."""
     for skin in skins:
         if common(skin.is_collector):
-            skin.fluid_h = inlet_conductance(loop.flow / loop.area, skin.front_h + skin.sheet.a1_back)
+            skin.fluid_h = inlet_conductance(loop.flow / loop.area, skin.front_h + skin.collector.a1_back)
 
 
 @inlined
@@ -43,7 +43,7 @@ def _idle_field(skins: Sequence[Skin], temp_sink: Lanes) -> tuple[Lanes, Lanes, 
     hottest = temp_sink - 1e3
     for skin in skins:
         if common(skin.is_collector):
-            h, source = idle_balance(skin)
+            h, source = no_flow_balance(skin)
             removal = skin.area * skin.fluid_h / (h + skin.fluid_h)
             conductance += removal * h
             weighted += removal * source
@@ -60,7 +60,7 @@ def control_loop(loop: Loop, skins: Sequence[Skin], outdoors: Outdoors, sink: tu
     that it can take in W.
     """
     temp_sink, sink_resistance, most = sink
-    open_valves(loop, skins)
+    distribute_flow(loop, skins)
     conductance, temp_idle, idle_h, hottest = _idle_field(skins, temp_sink)
 
     # At full flow: from the field, through the pipes and the exchanger, to the sink

@@ -3,15 +3,24 @@
 import math
 from collections.abc import Sequence
 
-from solskin.physics.energy_balance import Ledger, book
-from solskin.physics.heat.boreholes import Boreholes, bank, preheat
-from solskin.physics.heat.collector_loop import Loop, collected_heat, control_loop, open_valves
-from solskin.physics.heat.store import LAYERS, Store, charge, discharge, reheat, stand, stir, store_intake
+from solskin.physics.energy_balance import EnergyBalance, add_heat_flow
+from solskin.physics.heat.boreholes import Boreholes, charge_boreholes, preheat_from_boreholes
+from solskin.physics.heat.collector_loop import Loop, collected_heat, control_loop, distribute_flow
+from solskin.physics.heat.store import (
+    LAYERS,
+    Store,
+    backup_heat,
+    charge,
+    discharge,
+    mix_layers,
+    standing_loss,
+    store_intake,
+)
 from solskin.physics.outdoor_face import Outdoors
 from solskin.physics.skin.heat_balance import Skin
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, minimum, where
-from solskin.simd.records import Filled, Record
+from solskin.simd.records import FilledRecord, Record
 
 # How the loop's heat is used
 STORED, DIRECT, PRESCRIBED = range(3)
@@ -20,8 +29,8 @@ _MOST_MIXING = 0.25  # beyond this, a step of conduction could put layers out of
 
 class Demand(Record):
     heat: Lanes  # W
-    supply: Lanes  # °C wanted
-    back: Lanes  # °C of the mains or the return
+    temp_supply: Lanes  # °C wanted
+    temp_return: Lanes  # °C of the mains or the return
 
 
 class HeatSums(Record):
@@ -57,10 +66,10 @@ class HeatSystem(Record):
     network: Demand
     temp_taken: Lanes  # from the store in the present step
     sums: HeatSums
-    ledger: Ledger
+    balance: EnergyBalance
 
 
-def fit_step(system: Filled, step: float) -> None:
+def set_time_step(system: FilledRecord, step: float) -> None:
     """Turn the stores' rates into shares for a step of this length."""
     store = system["store"]
     for part in (store, system["boreholes"]):
@@ -70,14 +79,14 @@ def fit_step(system: Filled, step: float) -> None:
 
 @inlined
 def _flow(demand: Demand) -> Lanes:
-    return demand.heat / maximum(demand.supply - demand.back, 1e-6)
+    return demand.heat / maximum(demand.temp_supply - demand.temp_return, 1e-6)
 
 
 @inlined
-def couple_heat(system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
+def couple_heat_system(system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
     loop = system.loop
     if common(system.mode) == PRESCRIBED:
-        open_valves(loop, skins)
+        distribute_flow(loop, skins)
         for skin in skins:
             skin.temp_inlet = system.temp_inlet
             skin.fluid_h = where(loop.flow > 0.0, skin.fluid_h, 0.0)
@@ -86,7 +95,7 @@ def couple_heat(system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, s
         sink = store_intake(system.store, loop.flow, step)
     else:
         small_flow = maximum(1.0 / maximum(_flow(system.network), 1e-9) - 1.0 / loop.flow, 0.0)
-        sink = system.network.back, small_flow, system.network.heat
+        sink = system.network.temp_return, small_flow, system.network.heat
     system.temp_taken = sink[0]
     control_loop(loop, skins, outdoors, sink)
 
@@ -97,12 +106,14 @@ def _serve(system: HeatSystem, demand: Demand, outlet: int, step: float) -> Lane
         return 0.0 * demand.heat
     flow, rise = _flow(demand), 0.0 * demand.heat
     if common(system.has_boreholes):
-        rise = preheat(system.boreholes, system.store, flow, demand.supply, demand.back, step)
-    return flow * rise + discharge(system.store, outlet, flow, demand.supply, demand.back + rise, step)
+        rise = preheat_from_boreholes(
+            system.boreholes, system.store, flow, demand.temp_supply, demand.temp_return, step
+        )
+    return flow * rise + discharge(system.store, outlet, flow, demand.temp_supply, demand.temp_return + rise, step)
 
 
 @inlined
-def settle_heat(
+def finish_heat_system(
     system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, zone_heating: Lanes, step: float
 ) -> None:
     loop, store, sums = system.loop, system.store, system.sums
@@ -116,7 +127,7 @@ def settle_heat(
     served = in_store = lost = 0.0 * collected
     if common(system.mode) == STORED:
         charge(store, arriving, loop.flow, system.temp_taken, step)
-        stir(store, loop.duty * loop.flow, step)
+        mix_layers(store, loop.duty * loop.flow, step)
         # Heating draws from below the backup heater's layers, which are kept for hot water.
         below_heater = LAYERS - 1 - common(store.heated_layers)
         served = _serve(system, system.hot_water, LAYERS - 1, step)
@@ -125,10 +136,10 @@ def settle_heat(
         to_rooms = _serve(system, system.space_heating, below_heater, step)
         served += to_rooms + _serve(system, system.network, below_heater, step)
         sums.solar_space_heating += to_rooms
-        lost = stand(store, outdoors, step)
+        lost = standing_loss(store, outdoors, step)
         if common(system.has_boreholes):
-            lost += bank(system.boreholes, store, outdoors, step)
-        in_store = reheat(store, system.hot_water.supply, step)
+            lost += charge_boreholes(system.boreholes, store, outdoors, step)
+        in_store = backup_heat(store, system.hot_water.temp_supply, step)
     else:
         served = minimum(arriving, system.network.heat)
         lost = arriving - served
@@ -136,7 +147,7 @@ def settle_heat(
     backup = in_store + maximum(needed - served, 0.0)
 
     for inflow in (collected, backup, -loop.pipe_heat, -lost, -needed):
-        book(system.ledger, inflow)
+        add_heat_flow(system.balance, inflow)
     sums.pipe_loss += loop.pipe_heat
     sums.store_loss += lost
     sums.hot_water += system.hot_water.heat

@@ -33,7 +33,7 @@ class Store(Record):
     pulls: Annotated[list[Lanes], LAYERS]  # room for `stir` to work in
 
 
-def stirring_like(layers: float) -> float:
+def mixing_for_layers(layers: float) -> float:
     """N stirred tanks in series disperse a flow as a Péclet number of 2 N does. Our own layers give a part of that."""
     return (LAYERS / layers - 1) / 2
 
@@ -77,7 +77,7 @@ def charge(store: Store, heat: Lanes, flow: Lanes, temp_taken: Lanes, step: floa
 
 
 @inlined
-def stir(store: Store, flow: Lanes, step: float) -> None:
+def mix_layers(store: Store, flow: Lanes, step: float) -> None:
     """Mix the layers below the heater's, for a charging flow in W/K. The step is implicit, so any flow is stable."""
     exchange = store.stirring * flow * step / store.capacity
     if not any_of(exchange > 0.0):
@@ -96,7 +96,7 @@ def stir(store: Store, flow: Lanes, step: float) -> None:
 
 
 @inlined
-def discharge(store: Store, outlet: int, flow: Lanes, supply: Lanes, back: Lanes, step: float) -> Lanes:
+def discharge(store: Store, outlet: int, flow: Lanes, temp_supply: Lanes, temp_return: Lanes, step: float) -> Lanes:
     """Warm a flow in W/K from `back` towards `supply`, out of layer `outlet`. Returns W.
 
     A mixing valve takes only as much as it needs, so no water is delivered above `supply`.
@@ -105,23 +105,23 @@ def discharge(store: Store, outlet: int, flow: Lanes, supply: Lanes, back: Lanes
     left = flow * step / store.capacity
     given = 0.0 * flow
     for _ in range(_MAX_PASSES):
-        excess = temps[outlet] - back
+        excess = temps[outlet] - temp_return
         active = (left > _NEGLIGIBLE) & (excess > _NEGLIGIBLE)
         if not any_of(active):
             break
-        through_store = minimum((supply - back) / excess, 1.0)
+        through_store = minimum((temp_supply - temp_return) / excess, 1.0)
         served = where(active, minimum(left, 1.0 / through_store), 0.0)
         share = where(active, served * through_store, 0.0)
         left -= served
         given += share * excess
         for layer in range(outlet, 0, -1):
-            temps[layer] += share * (clamp(back, temps[layer - 1], temps[layer]) - temps[layer])
-        temps[0] += share * minimum(back - temps[0], 0.0)
+            temps[layer] += share * (clamp(temp_return, temps[layer - 1], temps[layer]) - temps[layer])
+        temps[0] += share * minimum(temp_return - temps[0], 0.0)
     return given * store.capacity * (1.0 / step)
 
 
 @inlined
-def reheat(store: Store, setpoint: Lanes, step: float) -> Lanes:
+def backup_heat(store: Store, setpoint: Lanes, step: float) -> Lanes:
     """Bring the backup heater's layers up to the set point. Returns W."""
     added = 0.0 * setpoint
     for layer in range(LAYERS - common(store.heated_layers), LAYERS):
@@ -132,7 +132,7 @@ def reheat(store: Store, setpoint: Lanes, step: float) -> Lanes:
 
 
 @inlined
-def stand(store: Store, outdoors: Outdoors, step: float) -> Lanes:
+def standing_loss(store: Store, outdoors: Outdoors, step: float) -> Lanes:
     """Conduct between the layers and lose heat to the surroundings. Returns the loss in W."""
     temps = store.temps
     around = store.temp_room + store.air_share * outdoors.temp_air + store.ground_share * outdoors.temp_year

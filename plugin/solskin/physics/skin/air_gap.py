@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from solskin.constants import AIR_SPECIFIC_HEAT, GRAVITY, KELVIN
 from solskin.physics.air import air_conductivity, air_density, air_viscosity
-from solskin.physics.film_coefficients import black_radiation
+from solskin.physics.film_coefficients import radiative_coefficient
 from solskin.physics.outdoor_face import Outdoors
 from solskin.physics.skin.closed_cavity import Cavity, make_cavity, nusselt_iso15099
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import mean_decay
 from solskin.simd.lanes import Lanes, any_of, maximum, sqrt, where
-from solskin.simd.records import Filled, Record
+from solskin.simd.records import FilledRecord, Record
 
 # Our own assumptions, none of them fitted
-CONTACT = 1000.0  # W/m²K between a skin and the wall that it is bonded to: about 0.3 mm of adhesive
+CONTACT_CONDUCTANCE = 1000.0  # W/m²K between a skin and the wall that it is bonded to: about 0.3 mm of adhesive
 _WIND_PRESSURE = 0.25  # difference of the pressure coefficients at the two openings
 _TURBULENT_FRICTION = 0.04  # Darcy's factor for a rough duct
 
@@ -53,7 +53,7 @@ class Gap(Record):
     beyond_h: Lanes  # W/m²K from the skin's back, through the skin, to the outdoors. Only a fan needs it
     across: Lanes  # W/m²K from the skin's back to the wall
     vent: Lanes  # W/m²K from either face to the outdoor air
-    freshness: Lanes  # weight of the outdoor air in the gap's mean temperature
+    outdoor_share: Lanes  # weight of the outdoor air in the gap's mean temperature
     temp: Lanes
 
 
@@ -62,7 +62,9 @@ def _view_hottel(distance: float) -> float:
     return math.hypot(1.0, distance) - distance
 
 
-def make_gap(depth: float, length: float, tilt_deg: float, openings: Openings, emittance: float, temp: float) -> Filled:
+def make_gap(
+    depth: float, length: float, tilt_deg: float, openings: Openings, emittance: float, temp: float
+) -> FilledRecord:
     """The gap is taken to be as wide as it is long."""
     some_depth = max(depth, _THINNEST)
     at_opening = (1.0 / (_CONTRACTION * max(openings.ends, 1e-3)) - 1.0) ** 2
@@ -166,7 +168,7 @@ def _forced_freshness(gap: Gap, outdoors: Outdoors, to_air: Lanes, radiation: La
 def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: Lanes, temp_wall: Lanes) -> None:
     """Reduce the gap to conductances between the skin's back, the wall and the outdoor air."""
     if not any_of(gap.depth > 0.0):
-        gap.across = CONTACT
+        gap.across = CONTACT_CONDUCTANCE
         return
     depth = maximum(gap.depth, _THINNEST)
     density = air_density(gap.temp, outdoors.pressure)
@@ -179,17 +181,17 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
 
     # Along its path, the air nears the faces' mean temperature exponentially.
     carried = maximum(density * flow * AIR_SPECIFIC_HEAT, 1e-12)
-    gap.freshness = mean_decay(to_air * (2.0 * gap.length / carried))
-    radiation = gap.emittance * black_radiation(temp_back, temp_wall)
+    gap.outdoor_share = mean_decay(to_air * (2.0 * gap.length / carried))
+    radiation = gap.emittance * radiative_coefficient(temp_back, temp_wall)
     if any_of(forced):
-        gap.freshness = where(forced, _forced_freshness(gap, outdoors, to_air, radiation), gap.freshness)
-    convection = 0.5 * to_air * (1.0 - gap.freshness)
+        gap.outdoor_share = where(forced, _forced_freshness(gap, outdoors, to_air, radiation), gap.outdoor_share)
+    convection = 0.5 * to_air * (1.0 - gap.outdoor_share)
     escaping = radiation * gap.edge_view
-    gap.across = where(gap.depth > 0.0, radiation - escaping + convection, CONTACT)
-    gap.vent = where(gap.depth > 0.0, to_air * gap.freshness + escaping, 0.0)
+    gap.across = where(gap.depth > 0.0, radiation - escaping + convection, CONTACT_CONDUCTANCE)
+    gap.vent = where(gap.depth > 0.0, to_air * gap.outdoor_share + escaping, 0.0)
 
 
 @inlined
-def settle_gap(gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> None:
+def update_gap_temp(gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> None:
     faces = 0.5 * (temp_back + temp_wall)
-    gap.temp = faces + gap.freshness * (outdoors.temp_air - faces)
+    gap.temp = faces + gap.outdoor_share * (outdoors.temp_air - faces)

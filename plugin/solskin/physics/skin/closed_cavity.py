@@ -8,7 +8,7 @@ import math
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import cbrt, clamp, exp, log
 from solskin.simd.lanes import Lanes, any_of, maximum, minimum, where
-from solskin.simd.records import Filled, Record
+from solskin.simd.records import FilledRecord, Record
 
 # Logarithms of published constants
 _LN_TRANSITION = -3.5700658  # ln 0.028154
@@ -31,7 +31,7 @@ class Cavity(Record):
     log_aspect: Lanes
 
 
-def make_cavity(tilt_deg: float, aspect: float) -> Filled:
+def make_cavity(tilt_deg: float, aspect: float) -> FilledRecord:
     lean = min(tilt_deg, 180.0 - tilt_deg)
     # The standard jumps from one correlation to the next at 60°. Here they blend from 55°.
     hollands = min(max((60.0 - lean) / 5.0, 0.0), 1.0)

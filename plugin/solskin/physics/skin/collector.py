@@ -5,15 +5,15 @@ the collector's test. docs/model.md prints it.
 """
 
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
-from solskin.physics.optics import Optics
-from solskin.physics.outdoor_face import Face, Outdoors, irradiance
+from solskin.physics.optics import AngleModifiers
+from solskin.physics.outdoor_face import Face, Outdoors, poa_global
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import mean_decay
 from solskin.simd.lanes import Lanes, maximum
 from solskin.simd.records import Record
 
 
-class Sheet(Record):
+class Iso9806Parameters(Record):
     """Per m² of gross area, in the standard's symbols."""
 
     a1_front: Lanes  # a1 less `a1_back`
@@ -25,29 +25,29 @@ class Sheet(Record):
     a7: Lanes
     a8: Lanes
     wind_offset: Lanes  # m/s: 3 in the 2017 form, 0 in the 2013 form
-    optics: Optics  # eta0 times the incidence modifiers
+    optics: AngleModifiers  # eta0 times the incidence modifiers
 
 
 @inlined
-def collector_gain(sheet: Sheet, face: Face, outdoors: Outdoors, absorbed: Lanes) -> Lanes:
+def collector_gain(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, absorbed: Lanes) -> Lanes:
     """W/m² that reach the fluid while it is at the air's temperature.
 
     `absorbed` is the sun times eta0 and its modifiers.
     """
     sky, air = outdoors.temp_sky + KELVIN, outdoors.temp_air + KELVIN
     sky_deficit = face.sky_view * (STEFAN_BOLTZMANN * (sky**4 - air**4))
-    wind = face.wind_speed - sheet.wind_offset
-    sun = maximum(absorbed - sheet.a6 * wind * irradiance(face), 0.0)
-    return sun + maximum(sheet.a4 - sheet.a7 * wind, 0.0) * sky_deficit
+    wind = face.wind_speed - collector.wind_offset
+    sun = maximum(absorbed - collector.a6 * wind * poa_global(face), 0.0)
+    return sun + maximum(collector.a4 - collector.a7 * wind, 0.0) * sky_deficit
 
 
 @inlined
-def collector_film(sheet: Sheet, face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
+def collector_film(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
     """The tangent to the front's loss curve at `temp`: the front gains source - h · temp."""
     excess = temp - outdoors.temp_air
-    linear = maximum(sheet.a1_front + sheet.a3 * (face.wind_speed - sheet.wind_offset), 0.05)
-    quadratic = sheet.a2 * abs(excess)
-    quartic = sheet.a8 * abs(excess) * excess * excess
+    linear = maximum(collector.a1_front + collector.a3 * (face.wind_speed - collector.wind_offset), 0.05)
+    quadratic = collector.a2 * abs(excess)
+    quartic = collector.a8 * abs(excess) * excess * excess
     h = linear + 2.0 * quadratic + 4.0 * quartic
     return h, h * outdoors.temp_air + (quadratic + 3.0 * quartic) * excess
 

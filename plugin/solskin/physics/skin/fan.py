@@ -8,7 +8,7 @@ from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, maximum, minimum, where
 from solskin.simd.records import Record
 
-LEAST_SUN = 50.0  # W/m², our own choice: in less, the air gains about what the fan takes
+FAN_START_IRRADIANCE = 50.0  # W/m², our own choice: in less, the air gains about what the fan takes
 
 
 class FanSums(Record):
@@ -32,11 +32,11 @@ class Fan(Record):
 @inlined
 def fan_flow(fan: Fan, sun: Lanes) -> Lanes:
     share = minimum(fan.ventilation * fan.per_ventilation, 1.0)
-    return where((fan.heating > 0.0) & (sun > LEAST_SUN), fan.rated_flow * share, 0.0)
+    return where((fan.heating > 0.0) & (sun > FAN_START_IRRADIANCE), fan.rated_flow * share, 0.0)
 
 
 @inlined
-def settle_fan(fan: Fan, gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> Lanes:
+def finish_fan(fan: Fan, gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> Lanes:
     """Returns the heat that its air has gained."""
     density, share = air_density(outdoors.temp_air, outdoors.pressure), gap.fan_flow / maximum(fan.rated_flow, 1e-12)
     pressure = fan_pressure(gap, density) + fan.duct_loss * share * share

@@ -5,13 +5,13 @@ fluid. The node exchanges heat with the outdoors at its front, with the fluid, a
 resistance with its back. Behind the back lies a gap and the host, a room, or open air. All is per m².
 """
 
-from solskin.physics.energy_balance import Ledger, book
-from solskin.physics.optics import weighted_sun
-from solskin.physics.outdoor_face import Face, Outdoors, blow, illuminate, irradiance, outer_film
-from solskin.physics.skin.air_gap import Gap, linearise_gap, settle_gap
-from solskin.physics.skin.collector import Sheet, collector_film, collector_gain
-from solskin.physics.skin.fan import Fan, fan_flow, settle_fan
-from solskin.physics.skin.pv_cells import Cells, cell_power, light_cells
+from solskin.physics.energy_balance import EnergyBalance, add_heat_flow
+from solskin.physics.optics import effective_irradiance
+from solskin.physics.outdoor_face import Face, Outdoors, outer_film, poa_global, set_poa_irradiance, set_wind
+from solskin.physics.skin.air_gap import Gap, linearise_gap, update_gap_temp
+from solskin.physics.skin.collector import Iso9806Parameters, collector_film, collector_gain
+from solskin.physics.skin.fan import Fan, fan_flow, finish_fan
+from solskin.physics.skin.pv_cells import PvCells, dc_power, set_cell_irradiance
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, where
 from solskin.simd.records import Record
@@ -21,10 +21,10 @@ class SkinSums(Record):
     """Summed over the steps."""
 
     irradiance: Lanes  # W/m²
-    past_dirt: Lanes
-    on_cells: Lanes
+    after_soiling: Lanes
+    poa_effective: Lanes
     matched_power: Lanes
-    cool_power: Lanes
+    power_at_25c: Lanes
     absorbed: Lanes
     electricity: Lanes
     heat: Lanes
@@ -41,15 +41,15 @@ class Skin(Record):
     has_host: Lanes
     has_fan: Lanes
     is_pane: Lanes  # of a window, whose host is the room's air
-    sun_is_given: Lanes  # the face's irradiance is measured, or comes from a scene
+    poa_is_given: Lanes  # the face's irradiance is measured, or comes from a scene
     capacity: Lanes  # J/m²K
     back_resistance: Lanes  # m²K/W
     soiling: Lanes  # share of the sun that dirt takes
     face: Face
     rear: Face  # of a free-standing module
     gap: Gap
-    cells: Cells
-    sheet: Sheet
+    cells: PvCells
+    collector: Iso9806Parameters
     fan: Fan
     # State
     temp: Lanes
@@ -74,29 +74,29 @@ class Skin(Record):
     peak_temp: Lanes
     peak_temp_wall: Lanes
     sums: SkinSums
-    ledger: Ledger
+    balance: EnergyBalance
 
 
 @inlined
 def _absorb(skin: Skin, outdoors: Outdoors) -> None:
     """What dirt and a coloured glass keep from a module's cells still warms it."""
-    entering, clean = weighted_sun(skin.cells.optics, skin.face), 1.0 - skin.soiling
-    light_cells(skin.cells, entering * clean * skin.cells.passed)
+    entering, clean = effective_irradiance(skin.cells.optics, skin.face), 1.0 - skin.soiling
+    set_cell_irradiance(skin.cells, entering * clean * skin.cells.passed)
     if common(skin.is_collector):
-        skin.absorbed = clean * weighted_sun(skin.sheet.optics, skin.face)
-        skin.gain = collector_gain(skin.sheet, skin.face, outdoors, skin.absorbed)
+        skin.absorbed = clean * effective_irradiance(skin.collector.optics, skin.face)
+        skin.gain = collector_gain(skin.collector, skin.face, outdoors, skin.absorbed)
     else:
         skin.gain = skin.cells.absorptance * entering
 
 
 @inlined
-def expose_skin(skin: Skin, outdoors: Outdoors) -> None:
+def apply_weather_to_skin(skin: Skin, outdoors: Outdoors) -> None:
     """Take in a new interval's sun and wind."""
-    if not common(skin.sun_is_given):
-        illuminate(skin.face, outdoors)
-    blow(skin.face, outdoors)
+    if not common(skin.poa_is_given):
+        set_poa_irradiance(skin.face, outdoors)
+    set_wind(skin.face, outdoors)
     if not (common(skin.is_collector) or common(skin.has_host)):
-        blow(skin.rear, outdoors)
+        set_wind(skin.rear, outdoors)
     _absorb(skin, outdoors)
 
 
@@ -104,12 +104,12 @@ def expose_skin(skin: Skin, outdoors: Outdoors) -> None:
 def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -> None:
     if common(skin.is_collector):
         # A PVT sheet is measured under load: its electricity is already out of the heat balance.
-        skin.front_h, skin.front_source = collector_film(skin.sheet, skin.face, outdoors, temp)
+        skin.front_h, skin.front_source = collector_film(skin.collector, skin.face, outdoors, temp)
         power_slope = power_at_zero = 0.0 * temp
     else:
         skin.front_h, skin.front_source = outer_film(skin.face, outdoors, temp)
         power_slope = skin.cells.power_slope
-        power_at_zero = cell_power(skin.cells, 0.0)
+        power_at_zero = dc_power(skin.cells, 0.0)
     inertia = skin.capacity * (1.0 / step)
     skin.node_h = skin.front_h + inertia + power_slope
     skin.node_source = skin.front_source + inertia * skin.temp + skin.gain - power_at_zero
@@ -119,14 +119,14 @@ def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -
 def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
     if common(skin.has_fan):
         front_h = skin.front_h + skin.cells.power_slope
-        skin.gap.fan_flow = fan_flow(skin.fan, irradiance(skin.face))
+        skin.gap.fan_flow = fan_flow(skin.fan, poa_global(skin.face))
         skin.gap.beyond_h = front_h / (1.0 + front_h * skin.back_resistance)
     if common(skin.has_host):
         linearise_gap(skin.gap, outdoors, skin.face.wind_speed, temp_back, skin.temp_wall)
         skin.rear_h = skin.gap.vent
         skin.rear_source = skin.rear_h * outdoors.temp_air
     elif common(skin.is_collector):
-        skin.rear_h = skin.sheet.a1_back / (1.0 - skin.sheet.a1_back * skin.back_resistance)
+        skin.rear_h = skin.collector.a1_back / (1.0 - skin.collector.a1_back * skin.back_resistance)
         skin.rear_source = skin.rear_h * outdoors.temp_air
     else:
         skin.rear_h, skin.rear_source = outer_film(skin.rear, outdoors, temp_back)
@@ -139,7 +139,7 @@ def _behind(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def idle_balance(skin: Skin) -> tuple[Lanes, Lanes]:
+def no_flow_balance(skin: Skin) -> tuple[Lanes, Lanes]:
     """The node's (h, source) with no flow, were the wall to stay as it is."""
     behind_h, behind_source = _behind(skin, skin.temp_wall)
     through = 1.0 / (1.0 + behind_h * skin.back_resistance)
@@ -179,7 +179,7 @@ def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
         for _ in range(3):
             ahead = _temperatures(skin, skin.temp_wall)[0]
             idle = skin.fluid_h <= 0.0
-            moving = idle & (abs(ahead - skin.temp) * (skin.sheet.a2 + 1e4 * skin.sheet.a8) > 0.1)
+            moving = idle & (abs(ahead - skin.temp) * (skin.collector.a2 + 1e4 * skin.collector.a8) > 0.1)
             if not any_of(moving):
                 break
             _linearise_front(skin, outdoors, where(moving, ahead, skin.temp), step)
@@ -198,45 +198,45 @@ def _cell_temp(skin: Skin) -> Lanes:
 
 @inlined
 def _power(skin: Skin) -> Lanes:
-    return cell_power(skin.cells, _cell_temp(skin))
+    return dc_power(skin.cells, _cell_temp(skin))
 
 
 @inlined
 def _count_sun(skin: Skin, times: float) -> None:
     """Add the present sun, and what becomes of it, to the sums."""
-    sums, sun = skin.sums, irradiance(skin.face)
+    sums, sun = skin.sums, poa_global(skin.face)
     sums.irradiance += times * sun
-    sums.past_dirt += times * sun * (1.0 - skin.soiling)
-    sums.on_cells += times * skin.cells.light
+    sums.after_soiling += times * sun * (1.0 - skin.soiling)
+    sums.poa_effective += times * skin.cells.light
     sums.matched_power += times * skin.cells.matched_power
-    sums.cool_power += times * skin.cells.cool_power
+    sums.power_at_25c += times * skin.cells.power_at_25c
     sums.absorbed += times * skin.absorbed
     sums.electricity += times * maximum(_power(skin), 0.0)
 
 
 @inlined
-def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
+def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     """Finish the step, given the temperature that the host's outer face took."""
     skin.temp, skin.temp_back = _temperatures(skin, temp_wall)
     skin.temp_wall = temp_wall
-    settle_gap(skin.gap, outdoors, skin.temp_back, temp_wall)
+    update_gap_temp(skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.heat = skin.fluid_h * (skin.temp - skin.temp_inlet)
     temp_cell, power = _cell_temp(skin), _power(skin)
     wall_heat = skin.host_source - skin.host_h * temp_wall
 
-    book(skin.ledger, skin.gain)
-    book(skin.ledger, skin.front_source - skin.front_h * skin.temp)
-    book(skin.ledger, skin.rear_source - skin.rear_h * skin.temp_back)
-    book(skin.ledger, skin.gap.vent * (outdoors.temp_air - temp_wall))
-    book(skin.ledger, -wall_heat)
-    book(skin.ledger, -skin.heat if common(skin.is_collector) else -power)
+    add_heat_flow(skin.balance, skin.gain)
+    add_heat_flow(skin.balance, skin.front_source - skin.front_h * skin.temp)
+    add_heat_flow(skin.balance, skin.rear_source - skin.rear_h * skin.temp_back)
+    add_heat_flow(skin.balance, skin.gap.vent * (outdoors.temp_air - temp_wall))
+    add_heat_flow(skin.balance, -wall_heat)
+    add_heat_flow(skin.balance, -skin.heat if common(skin.is_collector) else -power)
 
     skin.peak_temp = maximum(skin.peak_temp, temp_cell)
     skin.peak_temp_wall = maximum(skin.peak_temp_wall, temp_wall)
     _count_sun(skin, 1.0)
     skin.sums.heat += skin.heat
     if common(skin.has_fan):
-        skin.sums.heat += settle_fan(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
+        skin.sums.heat += finish_fan(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.sums.temp_cell += temp_cell
     skin.sums.temp_back += skin.temp_back
     skin.sums.temp_gap += skin.gap.temp
@@ -245,12 +245,12 @@ def settle_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
 
 
 @inlined
-def correct_sun(skin: Skin, outdoors: Outdoors, cos_incidence: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
+def correct_irradiance(skin: Skin, outdoors: Outdoors, cos_aoi: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
     """Put the true sun into the sums of a step that was settled on a forecast. Returns the heat that it missed."""
     face = skin.face
     gain_before, power_before = skin.gain, _power(skin)
     _count_sun(skin, -1.0)
-    face.cos_incidence, face.beam, face.sky, face.ground = cos_incidence, beam, sky, ground
+    face.cos_aoi, face.poa_direct, face.poa_sky_diffuse, face.poa_ground_diffuse = cos_aoi, beam, sky, ground
     _absorb(skin, outdoors)
     _count_sun(skin, 1.0)
 

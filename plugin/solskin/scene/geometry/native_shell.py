@@ -7,17 +7,17 @@ import numpy as np
 import shapely
 from scipy.optimize import brentq
 
-from solskin.arrays import Numbers
-from solskin.case.fields import Same, filled
+from solskin.arrays import Array
+from solskin.case.fields import IdentityKey, not_none
 from solskin.case.surface_geometry import area
-from solskin.case.tables.building import FACES, NativeBuilding, Surface
+from solskin.case.tables.building import BOX_FACES, NativeBuilding, Surface
 from solskin.errors import InputError
-from solskin.scene.geometry.shell import Facet, Shade, Shell, rectangle, turned
+from solskin.scene.geometry.shell import Facet, ShadingSurface, Shell, rectangle, rotated
 
 _STOREY_M = 3.0  # of a surface, which states no storeys
 
 
-def _glazed(facet: Facet, share: float, storeys: int, spacing_m: float | None) -> list[Numbers]:
+def _glazed(facet: Facet, share: float, storeys: int, spacing_m: float | None) -> list[Array]:
     """Windows in the middle of each storey, which together take this share of the surface."""
     if not share:
         return []
@@ -27,7 +27,7 @@ def _glazed(facet: Facet, share: float, storeys: int, spacing_m: float | None) -
     bay, storey = (right - left) / bays, (top - bottom) / storeys
     across, up = np.meshgrid(left + bay * (np.arange(bays) + 0.5), bottom + storey * (np.arange(storeys) + 0.5))
 
-    def windows(scale: float) -> Numbers:
+    def windows(scale: float) -> Array:
         width, height = bay * (scale if spacing_m else 1) / 2, storey * scale / 2
         return shapely.intersection(shapely.box(across - width, up - height, across + width, up + height), outline)
 
@@ -36,23 +36,23 @@ def _glazed(facet: Facet, share: float, storeys: int, spacing_m: float | None) -
     return [facet.in_space(shapely.get_coordinates(part)[:-1]) for part in parts if part.area > 0]
 
 
-def _facet(name: str, points: Numbers, share: float, storeys: int, spacing_m: float | None) -> Facet:
+def _facet(name: str, points: Array, share: float, storeys: int, spacing_m: float | None) -> Facet:
     bare = Facet(name, points, [], area(points))
     return Facet(name, points, _glazed(bare, share, storeys, spacing_m), area(points) * (1 - share))
 
 
 def _box(building: NativeBuilding) -> Shell:
-    length, width, height = filled(building.length_m), filled(building.width_m), filled(building.height_m)
+    length, width, height = not_none(building.length_m), not_none(building.width_m), not_none(building.height_m)
     centre, up = np.array([length / 2, width / 2, 0]), np.array([0, 0, height])
     plan = np.array([[length, width, 0], [length, 0, 0], [0, 0, 0], [0, width, 0]])  # each face's left corner
-    plan = turned(plan - centre, building.rotation_deg) + centre
+    plan = rotated(plan - centre, building.rotation_deg) + centre
 
     facets = []
-    for index, face in enumerate(FACES):
+    for index, face in enumerate(BOX_FACES):
         shares = building.window_to_wall
         share = shares.get(face, 0.0) if isinstance(shares, dict) else shares or 0.0
         wall = rectangle(plan[index], plan[index - 1] - plan[index], up)
-        facets.append(_facet(f"{face}-wall", wall, share, filled(building.storeys), building.window_spacing_m))
+        facets.append(_facet(f"{face}-wall", wall, share, not_none(building.storeys), building.window_spacing_m))
     roof = rectangle(plan[2] + up, plan[1] - plan[2], plan[3] - plan[2])
     facets.append(Facet("roof", roof, [], length * width))
     return Shell({facet.name: facet for facet in facets}, [])
@@ -67,22 +67,22 @@ def _of_surfaces(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> She
     corners = np.vstack([surface.vertices for surface in surfaces if surface.vertices])
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
 
-    def placed(points: object) -> Numbers:
-        return np.asarray(turned(np.array(points) - centre, building.rotation_deg) + centre)
+    def placed(points: object) -> Array:
+        return np.asarray(rotated(np.array(points) - centre, building.rotation_deg) + centre)
 
     facets, shades = {}, []
     for index, surface in enumerate(surfaces):
         if surface.vertices is None:
             continue
-        points, share = placed(surface.vertices), filled(surface.window_share)
+        points, share = placed(surface.vertices), not_none(surface.window_share)
         facet = Facet(surface.name, points, list(map(placed, surface.windows or ())), area(points) * (1 - share))
         _check_outlines(facet, f"building.surfaces.{index}")
         if not _is_outdoors(surface):
-            shades.append(Shade(points))
+            shades.append(ShadingSurface(points))
         elif surface.windows:
             facets[surface.name] = facet
         else:
-            storeys = max(math.floor(filled(surface.length_m) / _STOREY_M + 0.5), 1)
+            storeys = max(math.floor(not_none(surface.length_m) / _STOREY_M + 0.5), 1)
             facets[surface.name] = _facet(surface.name, points, share, storeys, building.window_spacing_m)
     return Shell(facets, shades)
 
@@ -102,7 +102,7 @@ def without_vertices(building: NativeBuilding) -> list[int]:
 
 
 @lru_cache(maxsize=16)
-def _shell_of(same: Same) -> Shell | None:
+def _shell_of(same: IdentityKey) -> Shell | None:
     building = same.table
     assert isinstance(building, NativeBuilding)
     if building.surfaces is None:
@@ -114,4 +114,4 @@ def _shell_of(same: Same) -> Shell | None:
 
 def shell_of(building: NativeBuilding) -> Shell | None:
     """None where an outdoor surface has no vertices."""
-    return building.shell or _shell_of(Same(building))
+    return building.shell or _shell_of(IdentityKey(building))

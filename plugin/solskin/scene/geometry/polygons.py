@@ -5,20 +5,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.surface_geometry import area, area_vector, plane_axes
 
 _CLEARANCE = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
 _LEAST_M2 = 0.1
 
 
-def centroid(points: Numbers) -> Numbers:
+def centroid(points: Array) -> Array:
     following = np.roll(points, -1, axis=0)
     weights = np.cross(points - points[0], following - points[0]) @ area_vector(points)
     return np.asarray(weights @ (points[0] + points + following) / (3 * weights.sum()))
 
 
-def clip(points: Numbers, axis: Numbers, limit: float) -> Numbers:
+def clip(points: Array, axis: Array, limit: float) -> Array:
     """The part in which point · axis is at most `limit`."""
     beyond = points @ axis - limit
     kept = []
@@ -31,7 +31,7 @@ def clip(points: Numbers, axis: Numbers, limit: float) -> Numbers:
     return np.array(distinct).reshape(-1, 3)
 
 
-def started_like(points: Numbers, whole: Numbers) -> Numbers:
+def reorder_corners_like(points: Array, whole: Array) -> Array:
     """From the corner that makes the second edge run as that of the whole does."""
     edges = np.roll(points, -1, axis=0) - points
     along = edges @ (whole[2] - whole[1]) / np.linalg.norm(edges, axis=1)
@@ -39,24 +39,24 @@ def started_like(points: Numbers, whole: Numbers) -> Numbers:
 
 
 class Opening(NamedTuple):
-    points: Numbers
+    points: Array
     area: float  # times its multiplier
     item: Any
 
 
 class Piece(NamedTuple):
-    points: Numbers
+    points: Array
     openings: list[Opening]
 
     @property
     def opaque(self) -> float:
         return area(self.points) - sum(opening.area for opening in self.openings)
 
-    def part(self, axis: Numbers, limit: float) -> "Piece":
+    def part(self, axis: Array, limit: float) -> "Piece":
         within = [opening for opening in self.openings if opening.points.mean(axis=0) @ axis < limit]
         return Piece(clip(self.points, axis, limit), within)
 
-    def free_spans(self, axis: Numbers) -> list[tuple[float, float]]:
+    def free_spans(self, axis: Array) -> list[tuple[float, float]]:
         """The stretches along an axis in which a cut meets no opening."""
         start, end = np.min(self.points @ axis) + _CLEARANCE, np.max(self.points @ axis) - _CLEARANCE
         spans = []
@@ -66,7 +66,7 @@ class Piece(NamedTuple):
         return [(low, high) for low, high in [*spans, (start, end)] if low <= high]
 
 
-def carve(piece: Piece, wanted: float, axes: tuple[Numbers, Numbers]) -> tuple[list[Piece], list[Piece]]:
+def cut_share(piece: Piece, wanted: float, axes: tuple[Array, Array]) -> tuple[list[Piece], list[Piece]]:
     """Pieces with `wanted` m² of opaque area, as nearly as the openings allow, and the rest.
 
     Upright cuts come first, since they leave both parts at the same height: in the wind, and under any eaves.
@@ -85,12 +85,12 @@ def carve(piece: Piece, wanted: float, axes: tuple[Numbers, Numbers]) -> tuple[l
         # No single cut will do. Take the most that one can, and the remainder from what is left.
         best, axis, limit = max(cuts, key=lambda cut: cut[0], default=(0.0, axes[0], 0.0))
         if best >= _LEAST_M2 and piece.part(-axis, -limit).opaque > wanted - best:
-            taken, rest = carve(piece.part(-axis, -limit), wanted - best, axes)
+            taken, rest = cut_share(piece.part(-axis, -limit), wanted - best, axes)
             return [piece.part(axis, limit), *taken], rest
     return ([piece], []) if wanted > piece.opaque / 2 else ([], [piece])
 
 
-def spot_near(point: Numbers, pieces: list[Piece], side: float) -> tuple[int, Numbers]:
+def square_near(point: Array, pieces: list[Piece], side: float) -> tuple[int, Array]:
     """A small square, inside one of the pieces and as near to a point as it can be. Returns the piece's index too."""
     axes = np.array(plane_axes(pieces[0].points))
     spans = [(piece.points @ axes.T) for piece in pieces]

@@ -5,26 +5,26 @@ import math
 import numpy as np
 import shapely
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.scene.geometry.shell import Facet
-from solskin.scene.geometry.triangles import GOLDEN_ANGLE, flat_triangles, mended
+from solskin.scene.geometry.triangles import GOLDEN_ANGLE, flat_triangles, valid_polygon
 
 _PLASTIC = 1.324717957244746  # whose powers spread points evenly over a square
 _M2_PER_POINT, _FEWEST_POINTS, _MOST_POINTS = 2.0, 12, 160
 _RINGS, _SECTORS = 10, 24
-PATCHES = _RINGS * _SECTORS
+SKY_PATCHES = _RINGS * _SECTORS
 
 
 def glazed_part(facet: Facet) -> shapely.Geometry:
-    return shapely.union_all([mended(facet.flat(opening)) for opening in facet.openings])
+    return shapely.union_all([valid_polygon(facet.flat(opening)) for opening in facet.openings])
 
 
 def opaque_part(facet: Facet) -> shapely.Geometry:
-    whole = mended(facet.flat(facet.points))
+    whole = valid_polygon(facet.flat(facet.points))
     return whole.difference(glazed_part(facet)) if facet.openings else whole
 
 
-def spread_over(facet: Facet, part: shapely.Geometry, fewest: int = _FEWEST_POINTS) -> Numbers:
+def sample_points(facet: Facet, part: shapely.Geometry, fewest: int = _FEWEST_POINTS) -> Array:
     """Points in space, each of which stands for the same area. A part with no area gets its surface's middle."""
     if part.area < 1e-6:
         return facet.points.mean(axis=0, keepdims=True)
@@ -38,14 +38,14 @@ def spread_over(facet: Facet, part: shapely.Geometry, fewest: int = _FEWEST_POIN
     return facet.in_space(own[:, 0] + a * (own[:, 1] - own[:, 0]) + b * (own[:, 2] - own[:, 0]))
 
 
-def _frames(normals: Numbers) -> Numbers:
+def _frames(normals: Array) -> Array:
     right = np.cross([0, 0, 1.0], normals)
     right[np.linalg.norm(right, axis=1) < 1e-6] = 1, 0, 0
     right /= np.linalg.norm(right, axis=1, keepdims=True)
     return np.stack([right, np.cross(normals, right), normals], axis=1)
 
 
-def hemisphere(normals: Numbers, count: int) -> Numbers:
+def hemisphere_rays(normals: Array, count: int) -> Array:
     """Of shape (points, count, 3). Each ray has the same view factor, and each point's spiral is turned anew."""
     radius = np.sqrt((np.arange(count) + 0.5) / count)
     angle = GOLDEN_ANGLE * np.arange(count) + 2 * math.pi / _PLASTIC * np.arange(len(normals))[:, None]
@@ -53,18 +53,18 @@ def hemisphere(normals: Numbers, count: int) -> Numbers:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), height], axis=-1) @ _frames(normals)
 
 
-def sky_patches(directions: Numbers) -> Numbers:
+def sky_patches(directions: Array) -> Array:
     """The patch of the sky that each upward direction points to."""
     ring = np.arcsin(directions[:, 2].clip(0, 1 - 1e-9)) * (2 * _RINGS / math.pi)
     sector = np.arctan2(directions[:, 0], directions[:, 1]) * (_SECTORS / (2 * math.pi))
     return np.asarray(ring.astype(int) * _SECTORS + np.floor(sector).astype(int) % _SECTORS)
 
 
-def towards(height: Numbers, bearing: Numbers) -> Numbers:
+def unit_vectors(height: Array, azimuth: Array) -> Array:
     """Unit vectors, from radians."""
-    return np.column_stack([np.cos(height) * np.sin(bearing), np.cos(height) * np.cos(bearing), np.sin(height)])
+    return np.column_stack([np.cos(height) * np.sin(azimuth), np.cos(height) * np.cos(azimuth), np.sin(height)])
 
 
-def patch_middles() -> Numbers:
-    ring, sector = np.divmod(np.arange(PATCHES), _SECTORS)
-    return towards((ring + 0.5) * (math.pi / 2 / _RINGS), (sector + 0.5) * (2 * math.pi / _SECTORS))
+def patch_middles() -> Array:
+    ring, sector = np.divmod(np.arange(SKY_PATCHES), _SECTORS)
+    return unit_vectors((ring + 0.5) * (math.pi / 2 / _RINGS), (sector + 0.5) * (2 * math.pi / _SECTORS))

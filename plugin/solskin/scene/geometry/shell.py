@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.surface_geometry import area, area_vector, plane_axes
 
 
@@ -17,35 +17,35 @@ class Facet:
     """An outdoor surface. Flat coordinates run right and up from its first corner, as seen from outside."""
 
     name: str
-    points: Numbers
-    openings: list[Numbers]  # windows and doors
+    points: Array
+    openings: list[Array]  # windows and doors
     opaque_m2: float  # as its engine counts it
     copies: float = 1.0  # a zone's multiplier
     doors: tuple[int, ...] = ()  # which of the openings are no windows
 
     @cached_property
-    def normal(self) -> Numbers:
+    def normal(self) -> Array:
         return area_vector(self.points) / area(self.points)
 
     @cached_property
-    def axes(self) -> Numbers:
+    def axes(self) -> Array:
         return np.array(plane_axes(self.points))
 
     @property
-    def windows(self) -> list[Numbers]:
+    def windows(self) -> list[Array]:
         return [points for index, points in enumerate(self.openings) if index not in self.doors]
 
-    def flat(self, points: Numbers) -> Numbers:
+    def flat(self, points: Array) -> Array:
         return np.asarray((points - self.points[0]) @ self.axes.T)
 
-    def in_space(self, flat: Numbers) -> Numbers:
+    def in_space(self, flat: Array) -> Array:
         return np.asarray(self.points[0] + flat @ self.axes)
 
 
-class Shade(NamedTuple):
+class ShadingSurface(NamedTuple):
     """A polygon that belongs to the building and cannot be clad."""
 
-    points: Numbers
+    points: Array
     transmittance: float = 0.0
     is_solar: bool = False
     is_added: bool = False  # by a skin
@@ -56,12 +56,12 @@ class Shell:
     """Two shells of the same shape are equal, so that they share their traced rays."""
 
     facets: dict[str, Facet]
-    shades: list[Shade]
+    shades: list[ShadingSurface]
     notes: tuple[str, ...] = ()  # that matter only once rays are traced
     awned: frozenset[str] = frozenset()  # the facets that have awnings among the shades
 
     @cached_property
-    def corners(self) -> Numbers:
+    def corners(self) -> Array:
         return np.vstack([facet.points for facet in self.facets.values()])
 
     @cached_property
@@ -78,18 +78,18 @@ class Shell:
         return isinstance(other, Shell) and self._digest == other._digest
 
 
-def turned(points: Numbers, clockwise_deg: float) -> Numbers:
+def rotated(points: Array, clockwise_deg: float) -> Array:
     """About the upright axis through the origin."""
     cos, sin = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
     return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
-def rectangle(corner: Numbers, right: Numbers, up: Numbers) -> Numbers:
+def rectangle(corner: Array, right: Array, up: Array) -> Array:
     """From its lower left corner. The points run anticlockwise from the upper left."""
     return np.array([corner + up, corner, corner + right, corner + right + up])
 
 
-def tilted_rectangle(corner: Numbers, azimuth_deg: float, tilt_deg: float, length: float, height: float) -> Numbers:
+def tilted_rectangle(corner: Array, azimuth_deg: float, tilt_deg: float, length: float, height: float) -> Array:
     tilt = math.radians(tilt_deg)
     facing_north = np.array([[-length, 0, 0], [0, -height * math.cos(tilt), height * math.sin(tilt)]])
-    return rectangle(corner, *turned(facing_north, azimuth_deg))
+    return rectangle(corner, *rotated(facing_north, azimuth_deg))

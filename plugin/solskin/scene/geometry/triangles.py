@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import ConvexHull
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.surface_geometry import area
 from solskin.scene.geometry.shell import Facet
 
@@ -15,30 +15,30 @@ GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _CROWN_POINTS = 80
 
 
-def joined(parts: Iterable[Numbers]) -> Numbers:
+def joined(parts: Iterable[Array]) -> Array:
     return np.concatenate([np.zeros((0, 3, 3)), *parts])
 
 
-def flat_triangles(shape: shapely.Geometry) -> Numbers:
+def flat_triangles(shape: shapely.Geometry) -> Array:
     """Of shape (triangles, 3, 2)."""
     return np.asarray(shapely.get_coordinates(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4, 2)[:, :3])
 
 
-def mended(flat: Numbers) -> shapely.Geometry:
+def valid_polygon(flat: Array) -> shapely.Geometry:
     return shapely.make_valid(shapely.Polygon(flat), method="structure", keep_collapsed=False)
 
 
-def of_polygon(points: Numbers) -> Numbers:
+def of_polygon(points: Array) -> Array:
     if not area(points) > 1e-9:
         return joined([])
     plane = Facet("", points, [], 0.0)
-    return plane.in_space(flat_triangles(mended(plane.flat(points))))
+    return plane.in_space(flat_triangles(valid_polygon(plane.flat(points))))
 
 
-def of_prism(footprint: shapely.Geometry, base_m: float, top_m: float) -> Numbers:
+def of_prism(footprint: shapely.Geometry, base_m: float, top_m: float) -> Array:
     """Its triangles face outwards. A footprint may have courtyards."""
 
-    def at(flat: Numbers, height: float) -> Numbers:
+    def at(flat: Array, height: float) -> Array:
         return np.concatenate([flat, np.full((*flat.shape[:-1], 1), height)], axis=-1)
 
     roof = at(flat_triangles(footprint), top_m)
@@ -51,7 +51,7 @@ def of_prism(footprint: shapely.Geometry, base_m: float, top_m: float) -> Number
 
 
 @cache
-def _ball() -> Numbers:
+def _ball() -> Array:
     """With the outline of a unit sphere, on average."""
     index = np.arange(_CROWN_POINTS)
     z = 1 - (2 * index + 1) / _CROWN_POINTS
@@ -60,10 +60,10 @@ def _ball() -> Numbers:
     return np.asarray(points[hull.simplices] * np.sqrt(4 * np.pi / hull.area))
 
 
-def of_ellipsoid(centre: Numbers, radii: Numbers) -> Numbers:
+def of_ellipsoid(centre: Array, radii: Array) -> Array:
     return centre + _ball() * radii
 
 
-def normals_of(triangles: Numbers) -> Numbers:
+def normals_of(triangles: Array) -> Array:
     vectors = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30))

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.scene.geometry.ray_sampling import opaque_part
 from solskin.scene.geometry.shell import Facet, Shell
-from solskin.scene.geometry.triangles import mended
+from solskin.scene.geometry.triangles import valid_polygon
 
 _TOLERANCE_M = 0.002
 _LEAST_EDGE_M = 0.05
 
 
-class Whole(NamedTuple):
+class WholeWall(NamedTuple):
     """The pieces of one wall or roof, in flat coordinates that they share."""
 
     frame: Facet  # a rectangle around them all
@@ -31,7 +31,7 @@ class Whole(NamedTuple):
         grown = [self.part_of(piece).buffer(_TOLERANCE_M, join_style="mitre") for piece in self.pieces]
         return shapely.union_all(grown).buffer(-_TOLERANCE_M, join_style="mitre").simplify(_TOLERANCE_M / 10)
 
-    def owners(self, middles: Numbers, module_m2: float) -> list[Facet | None]:
+    def owners(self, middles: Array, module_m2: float) -> list[Facet | None]:
         """Give each module to the nearest piece that still has the area for it."""
         room = np.array([int(piece.opaque_m2 / module_m2 + 1e-6) for piece in self.pieces])
         distances = shapely.distance(shapely.points(middles)[:, None], [self.part_of(piece) for piece in self.pieces])
@@ -47,7 +47,7 @@ def _is_level(facet: Facet) -> bool:
     return bool(abs(facet.normal[2]) > 1 - 1e-9)
 
 
-def _slanted_edges(facet: Facet) -> Numbers:
+def _slanted_edges(facet: Facet) -> Array:
     """On a level facet, where no direction is across the slope, those are all of a triangle's."""
     flat = facet.flat(facet.points)
     edges = np.stack([flat, np.roll(flat, -1, axis=0)], axis=1)
@@ -62,8 +62,10 @@ def _are_cut_apart(one: Facet, other: Facet) -> bool:
     if not in_plane or one.copies != other.copies:
         return False
     are_triangles = len(one.points) == len(other.points) == 3
-    edges = mended(one.flat(one.points)).boundary if are_triangles else shapely.multilinestrings(_slanted_edges(one))
-    return bool(edges.intersection(mended(one.flat(other.points)).buffer(_TOLERANCE_M)).length > _LEAST_EDGE_M)
+    edges = (
+        valid_polygon(one.flat(one.points)).boundary if are_triangles else shapely.multilinestrings(_slanted_edges(one))
+    )
+    return bool(edges.intersection(valid_polygon(one.flat(other.points)).buffer(_TOLERANCE_M)).length > _LEAST_EDGE_M)
 
 
 def _frame(pieces: list[Facet]) -> Facet:
@@ -75,7 +77,7 @@ def _frame(pieces: list[Facet]) -> Facet:
 
 
 @lru_cache(maxsize=16)
-def wholes_of(shell: Shell) -> dict[str, Whole]:
+def whole_walls(shell: Shell) -> dict[str, WholeWall]:
     """Find the whole that each facet is a piece of, by its name. A facet that stands for itself has none."""
     groups = {name: [facet] for name, facet in shell.facets.items()}
     for one in (facet for facet in shell.facets.values() if len(_slanted_edges(facet))):
@@ -83,5 +85,5 @@ def wholes_of(shell: Shell) -> dict[str, Whole]:
             if groups[other.name] is not groups[one.name] and _are_cut_apart(one, other):
                 joined = groups[one.name] + groups[other.name]
                 groups |= {piece.name: joined for piece in joined}
-    wholes = {group[0].name: Whole(_frame(group), group) for group in groups.values() if len(group) > 1}
+    wholes = {group[0].name: WholeWall(_frame(group), group) for group in groups.values() if len(group) > 1}
     return {piece.name: whole for whole in wholes.values() for piece in whole.pieces}

@@ -12,7 +12,7 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.tables.surroundings import Surroundings
 from solskin.errors import InputError
 from solskin.files.text import read_text
@@ -85,7 +85,7 @@ def _prisms(path: Path, keys: Surroundings, notes: list[str]) -> list[Prism]:
     return prisms
 
 
-def _metres_per_degree(latitude: float) -> Numbers:
+def _metres_per_degree(latitude: float) -> Array:
     """East and north, on the plane that touches the ellipsoid there."""
     flattened = 1 - _ECCENTRICITY_2 * math.sin(math.radians(latitude)) ** 2
     across = _EQUATOR_M / math.sqrt(flattened)

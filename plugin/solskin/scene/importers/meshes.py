@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from solskin import limits
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.tables.surroundings import Surroundings
 from solskin.errors import InputError
 from solskin.files.text import read_bytes, read_text
-from solskin.scene.geometry.ray_casting import INSTALL
+from solskin.scene.geometry.ray_casting import INSTALL_HINT
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 SUFFIXES = (".obj", ".stl", ".gltf", ".glb")
@@ -26,11 +26,11 @@ def _content(path: Path) -> bytes:
     return "".join(f"{' '.join(line.split())}\n" for line in lines).encode()
 
 
-def _load(path: Path) -> Numbers:
+def _load(path: Path) -> Array:
     try:
         import trimesh
     except ImportError:
-        raise InputError(f"a mesh needs trimesh, which is not installed. {INSTALL}") from None
+        raise InputError(f"a mesh needs trimesh, which is not installed. {INSTALL_HINT}") from None
     content, beside = io.BytesIO(_content(path)), trimesh.resolvers.FilePathResolver(str(path))
     try:
         mesh = trimesh.load_mesh(content, path.suffix.lower()[1:], beside, process=False, skip_materials=True)
@@ -42,7 +42,7 @@ def _load(path: Path) -> Numbers:
     return triangles
 
 
-def read_mesh(path: Path, keys: Surroundings, notes: list[str]) -> Numbers:
+def read_mesh(path: Path, keys: Surroundings, notes: list[str]) -> Array:
     triangles = _load(path)
     if keys.origin:
         triangles -= np.pad(keys.origin, (0, 3 - len(keys.origin)))

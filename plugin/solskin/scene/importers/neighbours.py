@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.tables.surroundings import Block, Surroundings, Tree
 from solskin.errors import InputError
 from solskin.scene.geometry import triangles
@@ -21,28 +21,28 @@ TROPIC_DEG = 23.4
 _FARTHEST_M = 2000.0  # for the nearest part of a file
 
 
-class Crown(NamedTuple):
-    centre: Numbers
-    radii: Numbers
+class TreeCrown(NamedTuple):
+    centre: Array
+    radii: Array
     by_month: tuple[float, ...]  # the share of the light that it passes
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    solid: Numbers
+    solid: Array
     closed: int  # how many of the first triangles belong to prisms, and so have a known inside
-    crowns: list[Crown]
+    crowns: list[TreeCrown]
     notes: list[str]
 
 
-def _crown(tree: Tree, latitude: float) -> Crown:
+def _crown(tree: Tree, latitude: float) -> TreeCrown:
     passed = tree.transmittance
     if passed is None:
         leafy = [4 <= month <= 9 or abs(latitude) < TROPIC_DEG for month in range(12)]  # May to October
         passed = tuple(np.roll(np.where(leafy, _IN_LEAF, _BARE), 0 if latitude > 0 else 6).tolist())
     radii = np.array([tree.crown_m / 2, tree.crown_m / 2, 0.375 * tree.height_m])
     centre = np.array([*tree.position, tree.height_m - radii[2]])
-    return Crown(centre, radii, passed if isinstance(passed, tuple) else (passed,) * 12)
+    return TreeCrown(centre, radii, passed if isinstance(passed, tuple) else (passed,) * 12)
 
 
 def _prism(index: int, block: Block) -> Prism:
@@ -55,7 +55,7 @@ def _prism(index: int, block: Block) -> Prism:
 
 
 def _plan(shell: Shell) -> shapely.Geometry:
-    roofs = [triangles.mended(facet.points[:, :2]) for facet in shell.facets.values() if facet.normal[2] > 0.1]
+    roofs = [triangles.valid_polygon(facet.points[:, :2]) for facet in shell.facets.values() if facet.normal[2] > 0.1]
     return shapely.union_all(roofs) if roofs else shapely.MultiPoint(shell.corners[:, :2]).convex_hull
 
 
@@ -67,7 +67,7 @@ def _without_the_building(prisms: list[Prism], plan: shapely.Geometry, path: Pat
     return others
 
 
-def _of_file(path: Path, keys: Surroundings, shell: Shell, site: tuple[float, float], notes: list[str]) -> Numbers:
+def _of_file(path: Path, keys: Surroundings, shell: Shell, site: tuple[float, float], notes: list[str]) -> Array:
     if path.suffix.lower() in meshes.SUFFIXES:
         solid = meshes.read_mesh(path, keys, notes)
     elif path.suffix.lower() in footprints.SUFFIXES:

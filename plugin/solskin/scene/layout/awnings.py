@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.surface_geometry import area
 from solskin.case.tables.skin_kinds import ShadeSkin
 from solskin.errors import InputError
-from solskin.scene.geometry.shell import Facet, Shade, Shell, rectangle
-from solskin.scene.layout.window_skins import Fitting
+from solskin.scene.geometry.shell import Facet, ShadingSurface, Shell, rectangle
+from solskin.scene.layout.window_skins import WindowSkinOnHost
 
 _TOUCHING_M = 0.02
 _DOWN = np.array([0, 0, -1.0])
@@ -43,11 +43,11 @@ class _Root(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Awnings:
     facet: Facet
-    blades: list[Numbers]  # anticlockwise seen from above, from the left end on the wall
-    fins: list[Numbers]
+    blades: list[Array]  # anticlockwise seen from above, from the left end on the wall
+    fins: list[Array]
 
     @property
-    def polygons(self) -> list[Numbers]:
+    def polygons(self) -> list[Array]:
         return self.blades + self.fins
 
     @property
@@ -64,14 +64,14 @@ def _refuse_overlaps(roots: list[_Root], facet: Facet, name: str) -> None:
             )
 
 
-def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Numbers]]]:
+def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Array]]]:
     """Gather the pieces of each window that is cut into triangles, which are known by their overlapping bounds.
 
     Each piece comes with its surface, which on a triangulated wall may be another, and in this one's coordinates.
     """
-    from solskin.scene.geometry.triangulated_walls import wholes_of  # which needs a library that is slow to import
+    from solskin.scene.geometry.triangulated_walls import whole_walls  # which needs a library that is slow to import
 
-    whole = wholes_of(shell).get(facet.name)
+    whole = whole_walls(shell).get(facet.name)
     pieces = [(host, facet.flat(window)) for host in (whole.pieces if whole else [facet]) for window in host.windows]
     lows, highs = (np.array([end(flat, axis=0) for _, flat in pieces]) for end in (np.min, np.max))
     overlaps = (np.minimum(highs[:, None], highs) - np.maximum(lows[:, None], lows) > _TOUCHING_M).all(axis=2)
@@ -79,7 +79,7 @@ def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Numbers
     return [[piece for piece, label in zip(pieces, labels, strict=True) if label == own] for own in range(count)]
 
 
-def _share_of(facet: Facet, window: list[tuple[Facet, Numbers]]) -> tuple[float, float]:
+def _share_of(facet: Facet, window: list[tuple[Facet, Array]]) -> tuple[float, float]:
     """Find from where to where along a window, as shares of its width, the awning counts as this surface's."""
     areas = dict.fromkeys(sorted({host.name for host, _ in window}), 0.0)
     for host, flat in window:
@@ -108,7 +108,7 @@ def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
             fins.append(rectangle(facet.in_space(np.array([side, sill])), shape.fins_m * outwards, (top - sill) * up))
     _refuse_overlaps(roots, facet, name)
 
-    def blade(root: _Root) -> Numbers:
+    def blade(root: _Root) -> Array:
         on_wall = facet.in_space(np.array([root.left, root.height]))
         return rectangle(on_wall + slope, (root.right - root.left) * across, -slope)
 
@@ -122,15 +122,15 @@ def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
     return Awnings(facet, blades, fins)
 
 
-def awnings_of(fitting: Fitting[ShadeSkin], shell: Shell) -> Awnings:
+def awnings_of(fitting: WindowSkinOnHost[ShadeSkin], shell: Shell) -> Awnings:
     """The same shape gives the same object, so that variants share its rays."""
     shape = _Shape._make(getattr(fitting.skin, key) for key in _Shape._fields)
     return _awnings(shell, fitting.host.name, shape, fitting.name)
 
 
-def _shades(awnings: Awnings, is_solar: bool) -> Iterator[Shade]:
-    yield from (Shade(blade, is_solar=is_solar, is_added=True) for blade in awnings.blades)
-    yield from (Shade(fin, is_added=True) for fin in awnings.fins)
+def _shades(awnings: Awnings, is_solar: bool) -> Iterator[ShadingSurface]:
+    yield from (ShadingSurface(blade, is_solar=is_solar, is_added=True) for blade in awnings.blades)
+    yield from (ShadingSurface(fin, is_added=True) for fin in awnings.fins)
 
 
 def with_awnings(shell: Shell, added: list[Awnings], is_solar: bool) -> Shell:

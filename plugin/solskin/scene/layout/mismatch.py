@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.scene.tracing.view_factors import DIODES
 
 # Of a usual silicon cell
@@ -20,23 +20,23 @@ _NEARLY_ALL = 0.99  # of a weak cell's current: the best point where most of its
 _DARK = 1e-3  # W/m²
 
 
-class Modules(NamedTuple):
+class StringIrradiance(NamedTuple):
     """Arrays of one shape, whose first axis runs along the string."""
 
-    lit: Numbers  # W/m² on a cell in the sun
-    shaded: Numbers  # and on the others
-    lit_share: Numbers
-    struck: Numbers  # bypass diodes that guard a shaded cell
+    lit: Array  # W/m² on a cell in the sun
+    shaded: Array  # and on the others
+    lit_share: Array
+    struck: Array  # bypass diodes that guard a shaded cell
 
 
-def _voltage(light: Numbers, current: Numbers) -> Numbers:
+def _voltage(light: Array, current: Array) -> Array:
     """Far below zero where a cell cannot carry the current."""
     spare = light - current
     voltage = 1 + _SLOPE * np.log(np.maximum(spare, 1e-9) * (1 / (1000 * (1 - _BEST_CURRENT))))
     return np.where(spare > 0, voltage, np.float32(-1e3))
 
 
-def _power(modules: Modules, current: Numbers) -> Numbers:
+def _power(modules: StringIrradiance, current: Array) -> Array:
     lit, shaded = _voltage(modules.lit, current), _voltage(modules.shaded, current)
     struck, dark = modules.struck * np.float32(1 / DIODES), 1 - modules.lit_share
     clear_part = (1 - struck) * np.maximum(lit, -_BYPASS * DIODES)
@@ -44,11 +44,11 @@ def _power(modules: Modules, current: Numbers) -> Numbers:
     return np.asarray(current * (clear_part + struck_part).sum(axis=0))
 
 
-def _own_best(light: Numbers) -> Numbers:
+def _own_best(light: Array) -> Array:
     return _BEST_CURRENT * light * _voltage(light, _BEST_CURRENT * light)
 
 
-def _limits(modules: Modules) -> list[Numbers]:
+def _limits(modules: StringIrradiance) -> list[Array]:
     """Of the weakest cell, and of the weakest that would be left if some were bypassed."""
     weakest = np.where(modules.struck > 0, modules.shaded, modules.lit)
     strongest = np.where(modules.struck < DIODES, modules.lit, modules.shaded)
@@ -59,7 +59,7 @@ def _limits(modules: Modules) -> list[Numbers]:
     return [weakest.min(axis=0), in_the_sun, ranked[len(ranked) // 4], ranked[len(ranked) // 2]]
 
 
-def kept_share(modules: Modules) -> Numbers:
+def mismatch_factor(modules: StringIrradiance) -> Array:
     """A string's power, over that of all its cells each at its own best point."""
     modules = modules._replace(lit=modules.lit + _DARK, shaded=modules.shaded + _DARK)
     powers = (_power(modules, share * limit) for limit in _limits(modules) for share in (_BEST_CURRENT, _NEARLY_ALL))

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from solskin import limits
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.scene.geometry.shell import Facet
 
@@ -17,17 +17,17 @@ _SLACK_M = 1e-4  # a module that fits but for rounding does fit
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ModuleGrid:
     facet: Facet
     size: Size
-    flat: Numbers  # the modules' middles, row by row from the lowest
+    flat: Array  # the modules' middles, row by row from the lowest
 
     @cached_property
-    def centres(self) -> Numbers:
+    def centres(self) -> Array:
         return self.facet.in_space(self.flat)
 
     @property
-    def sides(self) -> Numbers:
+    def sides(self) -> Array:
         return np.array(self.size)[:, None] * self.facet.axes
 
     @property
@@ -35,11 +35,11 @@ class Layout:
         """Of one module."""
         return self.size[0] * self.size[1]
 
-    def covered(self, chosen: Numbers) -> shapely.Geometry:
+    def covered(self, chosen: Array) -> shapely.Geometry:
         half = np.array(self.size) / 2
         return shapely.union_all(shapely.box(*(self.flat[chosen] - half).T, *(self.flat[chosen] + half).T))
 
-    def strings(self, wiring: str) -> Numbers:
+    def strings(self, wiring: str) -> Array:
         """A label for each module, which those in series share."""
         axis = {"columns": 0, "rows": 1}[wiring]
         return np.asarray((self.flat[:, axis] - self.flat[:, axis].min()) / self.size[axis] + 0.5 - 1e-6, dtype=int)
@@ -58,12 +58,12 @@ def _row(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
     return middles
 
 
-def lay_out(facet: Facet, free: shapely.Geometry, size: Size) -> Layout:
+def lay_out_modules(facet: Facet, free: shapely.Geometry, size: Size) -> ModuleGrid:
     """The rows that hold most modules. A row rests on the lower edge, on an opening or on another row."""
     if free.area > limits.MODULES * size[0] * size[1]:
         raise InputError(f"{facet.name!r} would take over {limits.MODULES:,} modules. Are the sizes in metres?")
     if free.area < size[0] * size[1] / 2:
-        return Layout(facet, size, np.zeros((0, 2)))
+        return ModuleGrid(facet, size, np.zeros((0, 2)))
     top = free.bounds[3] - size[1] + _SLACK_M
     ledges = np.unique(shapely.get_coordinates(free)[:, 1].round(5))
     levels = np.unique(np.concatenate([np.arange(ledge, top, size[1]) for ledge in ledges]).round(5))
@@ -82,4 +82,4 @@ def lay_out(facet: Facet, free: shapely.Geometry, size: Size) -> Layout:
             index = following[index]
         else:
             index += 1
-    return Layout(facet, size, np.array(middles).reshape(-1, 2))
+    return ModuleGrid(facet, size, np.array(middles).reshape(-1, 2))

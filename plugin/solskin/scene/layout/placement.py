@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.case.tables.skins import AnySkin
 from solskin.errors import InputError, suggest
-from solskin.files.text import fold
-from solskin.scene.tracing.plane_of_array import Sunlight
-from solskin.weather.sun import WALLS
+from solskin.files.text import normalise_name
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
+from solskin.weather.sun import WALL_AZIMUTHS
 
 if TYPE_CHECKING:
-    from solskin.scene.layout.subarrays import Group
+    from solskin.scene.layout.subarrays import Subarray
 
 _ROOF_BELOW_DEG = 60.0
 _FLOOR_ABOVE_DEG = 135.0
@@ -39,19 +39,19 @@ class Host:
     def answers_to(self, word: str) -> bool:
         if word == "roof":
             return self.tilt_deg < _ROOF_BELOW_DEG
-        off = round((self.azimuth_deg - WALLS[word] + 180) % 360 - 180, 6)
+        off = round((self.azimuth_deg - WALL_AZIMUTHS[word] + 180) % 360 - 180, 6)
         return _ROOF_BELOW_DEG <= self.tilt_deg <= _FLOOR_ABOVE_DEG and -45 < off <= 45
 
 
 @dataclass(frozen=True, eq=False)
-class Perch:
+class WindowMount:
     """Where a skin is that lies in a surface's windows, or stands over them."""
 
     surface: Host
     tilt_deg: float
     area_m2: float  # of all its zone's copies
     u_value: float | None = None  # of the window, whose outer pane it is
-    mismatch: Numbers | None = None  # as of a `Group`
+    mismatch: Array | None = None  # as of a `Subarray`
 
 
 @dataclass(frozen=True)
@@ -62,67 +62,69 @@ class Patch:
     skin: AnySkin
     host: Host | None
     share: float = 1.0  # of the host's area
-    light: Sunlight | None = None  # where a scene gives it, like the next
-    modules: "Group | None" = None
-    perch: Perch | None = None  # in place of a host
+    light: PoaIrradiance | None = None  # where a scene gives it, like the next
+    modules: "Subarray | None" = None
+    window_mount: WindowMount | None = None  # in place of a host
 
     @property
     def surface(self) -> Host | None:
-        return self.perch.surface if self.perch else self.host
+        return self.window_mount.surface if self.window_mount else self.host
 
     @property
-    def mismatch(self) -> Numbers | None:
-        holder = self.perch or self.modules
+    def mismatch(self) -> Array | None:
+        holder = self.window_mount or self.modules
         return holder.mismatch if holder else None
 
     @property
-    def is_panel(self) -> bool:
+    def is_reference_cladding(self) -> bool:
         """Whether this is the inert cladding that a skin replaces, which has no name."""
         return not self.name
 
     @property
     def plane(self) -> tuple[float, float]:
         """Tilt and bearing, in degrees."""
-        if self.perch:
-            return self.perch.tilt_deg, self.perch.surface.azimuth_deg
+        if self.window_mount:
+            return self.window_mount.tilt_deg, self.window_mount.surface.azimuth_deg
         place = self.host or self.skin
         return float(place.tilt_deg or 0), float(place.azimuth_deg or 0)
 
     @property
     def area_m2(self) -> float:
-        if self.perch:
-            return self.perch.area_m2
+        if self.window_mount:
+            return self.window_mount.area_m2
         if self.host is None:
             return self.skin.area_m2 or 0.0
         return self.share * self.host.area_m2 * self.host.multiplier
 
 
-def lit(patches: list[Patch], lights: Mapping[str, Sunlight]) -> list[Patch]:
+def with_irradiance(patches: list[Patch], lights: Mapping[str, PoaIrradiance]) -> list[Patch]:
     """With their hosts' light, by those hosts' names, where no scene has given them their own."""
     return [replace(p, light=lights.get(p.host.name)) if p.host and not p.light else p for p in patches]
 
 
-def select(hosts: Sequence[Host], wanted: str) -> list[Host]:
-    word = fold(wanted)
-    if word == "roof" or word in WALLS:
+def select_hosts(hosts: Sequence[Host], wanted: str) -> list[Host]:
+    word = normalise_name(wanted)
+    if word == "roof" or word in WALL_AZIMUTHS:
         return [host for host in hosts if host.answers_to(word)]
-    named = [host for host in hosts if fold(host.name) == word]
-    return named or [host for host in hosts if fnmatchcase(fold(host.name), word)]
+    named = [host for host in hosts if normalise_name(host.name) == word]
+    return named or [host for host in hosts if fnmatchcase(normalise_name(host.name), word)]
 
 
 def hosts_of(name: str, words: Sequence[str], hosts: Sequence[Host]) -> dict[str, Host]:
     """Those that a skin's `on` chooses, by their names."""
     chosen: dict[str, Host] = {}
     for wanted in words:
-        if not (found := select(hosts, wanted)):
-            choices = [word for word in (*WALLS, "roof") if select(hosts, word)] + [host.name for host in hosts]
+        if not (found := select_hosts(hosts, wanted)):
+            choices = [word for word in (*WALL_AZIMUTHS, "roof") if select_hosts(hosts, word)] + [
+                host.name for host in hosts
+            ]
             advice = suggest(wanted, choices) if choices else "The building has none."
             raise InputError(f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}")
         chosen |= {host.name: host for host in found}
     return chosen
 
 
-def place(case: Case, hosts: Sequence[Host]) -> list[Patch]:
+def place_skins(case: Case, hosts: Sequence[Host]) -> list[Patch]:
     """The skins that clad or stand free. `fittings` has those at windows."""
     patches = []
     covered: dict[str, float] = {}

@@ -6,7 +6,7 @@ reference is the same whatever their size.
 
 from typing import NamedTuple
 
-from solskin.case.tables.skins import GAP_KEYS, AnySkin, Panel, PvSkin
+from solskin.case.tables.skins import GAP_KEYS, AnySkin, PvSkin, Rainscreen
 from solskin.errors import InputError
 from solskin.scene.layout.placement import Host, Patch
 
@@ -21,11 +21,11 @@ class Cladding(NamedTuple):
 
 
 def _kind(skin: AnySkin) -> str | None:
-    return "rainscreen" if isinstance(skin.replaces, Panel) else skin.replaces
+    return "rainscreen" if isinstance(skin.replaces, Rainscreen) else skin.replaces
 
 
 def _panel(skin: AnySkin, host: Host) -> PvSkin:
-    keys = skin.replaces if isinstance(skin.replaces, Panel) else Panel()
+    keys = skin.replaces if isinstance(skin.replaces, Rainscreen) else Rainscreen()
     gap = {name: getattr(skin, name) for name in GAP_KEYS}
     given = {name: value for name, value in keys.__dict__.items() if value is not None}
     inert = PvSkin.model_construct(kind="pv", efficiency=0.0, system_loss=0.0, absorptance=host.absorptance)
@@ -44,10 +44,10 @@ def _stating(host: Host, patches: list[Patch]) -> list[Patch]:
     return stating
 
 
-def remainder(panel: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
+def remaining_rainscreen(rainscreen: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
     """The panel on what the skins leave of their host, if they leave any."""
     left = 1 - sum(patch.share for patch in skins)
-    return [Patch("", panel, host, left)] if left > _SLIVER else []
+    return [Patch("", rainscreen, host, left)] if left > _SLIVER else []
 
 
 def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Cladding:
@@ -64,13 +64,13 @@ def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Claddi
         if kind == "outer-layer":
             stripped.add(host.name)
         elif kind == "rainscreen":
-            panel, *others = (_panel(patch.skin, host) for patch in stating)
-            if any(other.__dict__ != panel.__dict__ for other in others):
+            rainscreen, *others = (_panel(patch.skin, host) for patch in stating)
+            if any(other.__dict__ != rainscreen.__dict__ for other in others):
                 notes.append(
                     f"The skins on {host.name!r} replace different panels. That of skin.{stating[0].name} was taken."
                 )
-            reference.append(Patch("", panel, host))
-            remainders += remainder(panel, host, [patch for patch in laid if patch.host is host])
+            reference.append(Patch("", rainscreen, host))
+            remainders += remaining_rainscreen(rainscreen, host, [patch for patch in laid if patch.host is host])
     return Cladding(reference, laid + remainders, frozenset(stripped), notes)
 
 

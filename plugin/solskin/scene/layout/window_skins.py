@@ -6,21 +6,21 @@ from typing import Generic, NamedTuple, TypeVar
 from solskin.case.schema import Case
 from solskin.case.tables.skin_kinds import GlazingSkin, ShadeSkin, WindowSkin
 from solskin.errors import InputError
-from solskin.scene.layout.placement import Host, hosts_of, select
+from solskin.scene.layout.placement import Host, hosts_of, select_hosts
 
 Kind = TypeVar("Kind", bound=WindowSkin)
 _WALLS_DEG = (60.0, 100.0)  # the tilts of those that can carry an awning
 
 
-class Fitting(NamedTuple, Generic[Kind]):
+class WindowSkinOnHost(NamedTuple, Generic[Kind]):
     name: str
     skin: Kind
     host: Host
 
 
-def _fittings(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[Fitting[Kind]]:
+def _fittings(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[WindowSkinOnHost[Kind]]:
     """Each word of `on` must find some windows. Its surfaces that have none are passed over."""
-    found: dict[str, Fitting[Kind]] = {}
+    found: dict[str, WindowSkinOnHost[Kind]] = {}
     for name, skin in case.skin.items():
         if not isinstance(skin, kind):
             continue
@@ -29,16 +29,16 @@ def _fittings(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[Fitti
             if not glazed:
                 raise InputError(f"skin.{name}.on: {wanted!r} has no windows, which a {skin.kind} needs.")
             for host in glazed:
-                if (other := found.setdefault(host.name, Fitting(name, skin, host)).name) != name:
+                if (other := found.setdefault(host.name, WindowSkinOnHost(name, skin, host)).name) != name:
                     raise InputError(f"skin.{name}.on: the windows of {host.name!r} already have skin.{other}.")
     return list(found.values())
 
 
-def glazings_of(case: Case, hosts: Sequence[Host]) -> list[Fitting[GlazingSkin]]:
+def glazings_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[GlazingSkin]]:
     return _fittings(case, hosts, GlazingSkin)
 
 
-def shades_of(case: Case, hosts: Sequence[Host]) -> list[Fitting[ShadeSkin]]:
+def shades_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[ShadeSkin]]:
     found = _fittings(case, hosts, ShadeSkin)
     for name, _, host in found:
         if not _WALLS_DEG[0] <= host.tilt_deg <= _WALLS_DEG[1]:
@@ -46,11 +46,11 @@ def shades_of(case: Case, hosts: Sequence[Host]) -> list[Fitting[ShadeSkin]]:
     return found
 
 
-def passed_over(case: Case, all_openings: Sequence[Host]) -> list[str]:
+def skipped_host_warnings(case: Case, all_openings: Sequence[Host]) -> list[str]:
     """Warnings of the surfaces that a skin at the windows asks for, but that have no opaque part to be its host."""
     return [
         f"{host.name!r} is all window, and so is left out of skin.{name}. Leave it a rim of 1 cm."
         for name, skin in case.skin.items()
         for wanted in (skin.on or () if isinstance(skin, WindowSkin) else ())
-        for host in select(all_openings, wanted)
+        for host in select_hosts(all_openings, wanted)
     ]

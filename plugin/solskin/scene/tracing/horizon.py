@@ -4,18 +4,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 
 _AZIMUTHS = np.radians(np.arange(1.0, 360, 2))
 _ELEVATIONS = np.radians(np.arange(0.5, 90))[:, None]
 _BAND_DEG = 6.5  # height of Perez's horizon band
 
 
-def horizon_at(heights: tuple[float, ...], azimuth_deg: Numbers) -> Numbers:
+def horizon_at(heights: tuple[float, ...], azimuth_deg: Array) -> Array:
     return np.interp(azimuth_deg, np.linspace(0, 360, len(heights), endpoint=False), heights, period=360)
 
 
-def visible_share(heights: tuple[float, ...], elevation_deg: Numbers, azimuth_deg: Numbers) -> Numbers:
+def visible_share(heights: tuple[float, ...], elevation_deg: Array, azimuth_deg: Array) -> Array:
     """Of each interval, for the sun at its middle. The sun crosses the skyline during an interval, not at once."""
     clearance = elevation_deg - horizon_at(heights, azimuth_deg)
     travel = np.maximum(np.abs(np.gradient(clearance)), 1.0)

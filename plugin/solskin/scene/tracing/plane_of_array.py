@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Sunlight:
+class PoaIrradiance:
     """The mean on a part of a plane, by the hour. Named as in the kernel's `Face`."""
 
-    beam: Numbers
-    sky: Numbers  # with what is reflected from above the horizon
-    ground: Numbers
-    cos_incidence: Numbers
+    poa_direct: Array
+    poa_sky_diffuse: Array  # with what is reflected from above the horizon
+    poa_ground_diffuse: Array
+    cos_aoi: Array
     sky_view: float
 
     @property
     def kwh_m2(self) -> float:
-        return float(self.beam.sum() + self.sky.sum() + self.ground.sum()) / 1000
+        return float(self.poa_direct.sum() + self.poa_sky_diffuse.sum() + self.poa_ground_diffuse.sum()) / 1000

@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 from scipy.spatial import KDTree
 
-from solskin.arrays import Numbers
-from solskin.scene.geometry.ray_sampling import hemisphere, spread_over
-from solskin.scene.geometry.triangles import mended
-from solskin.scene.tracing.street import LIFT_M, Ends, Street
+from solskin.arrays import Array
+from solskin.scene.geometry.ray_sampling import hemisphere_rays, sample_points
+from solskin.scene.geometry.triangles import valid_polygon
+from solskin.scene.tracing.street import LIFT_M, RayEnds, Street
 
 _PROBES, _RAYS = 1500, 96
 _TILES_ACROSS = 48  # the building, beside it
@@ -36,16 +36,16 @@ class Reflectors:
         self.is_ground = ends.triangle[chosen] < 0
         self._tree = KDTree(np.hstack([self.points, _NORMAL_WEIGHT_M * self.normals]))
 
-    def _probe(self) -> Ends:
+    def _probe(self) -> RayEnds:
         starts = []
         for facet in self._street.shell.facets.values():
-            spread = spread_over(facet, mended(facet.flat(facet.points))) + LIFT_M * facet.normal
+            spread = sample_points(facet, valid_polygon(facet.flat(facet.points))) + LIFT_M * facet.normal
             starts.append(np.hstack([spread, np.broadcast_to(facet.normal, spread.shape)]))
         everywhere = np.vstack(starts)
         points, normals = np.hsplit(everywhere[:: len(everywhere) // _PROBES + 1], 2)
-        return self._street.ends(np.repeat(points, _RAYS, axis=0), hemisphere(normals, _RAYS).reshape(-1, 3))
+        return self._street.ends(np.repeat(points, _RAYS, axis=0), hemisphere_rays(normals, _RAYS).reshape(-1, 3))
 
-    def _keys_of(self, ends: Ends) -> Numbers:
+    def _keys_of(self, ends: RayEnds) -> Array:
         street = self._street
         outside = np.maximum(np.maximum(street.low - ends.points, ends.points - street.high), 0)
         distance = np.linalg.norm(outside, axis=1) / (_TILES_TO_DISTANCE * self._smallest)
@@ -58,7 +58,7 @@ class Reflectors:
         digits = np.column_stack([level, cells % 256, facing, ends.triangle < 0, depth.astype(np.int64)])
         return np.asarray(np.ravel_multi_index(tuple(digits.T), (64, 256, 256, 256, 3, 3, 3, 2, 8)))
 
-    def tiles_of(self, ends: Ends) -> Numbers:
+    def tiles_of(self, ends: RayEnds) -> Array:
         """The tile that each near end lies in, or else the nearest that faces its way."""
         if not len(self._keys):
             return np.zeros(len(ends.points), int)

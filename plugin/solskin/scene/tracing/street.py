@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.scene.geometry import triangles
-from solskin.scene.geometry.ray_casting import Caster
+from solskin.scene.geometry.ray_casting import RayCaster
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.importers.neighbours import Neighbours
 from solskin.scene.tracing.horizon import horizon_at
@@ -17,15 +17,15 @@ _TOUCHING_M = 0.05
 _NEAR_M = 3000.0  # ground beyond this is open
 
 
-class Ends(NamedTuple):
+class RayEnds(NamedTuple):
     """Where rays end. Those that reach the sky or the open country are not `near`."""
 
-    near: Numbers
-    inside: Numbers  # of a block, where it is dark. These are not `near` either
-    way: Numbers  # to the sky
-    points: Numbers  # of the near ones, like the next two
-    normals: Numbers  # towards the ray
-    triangle: Numbers  # -1 is the ground
+    near: Array
+    inside: Array  # of a block, where it is dark. These are not `near` either
+    way: Array  # to the sky
+    points: Array  # of the near ones, like the next two
+    normals: Array  # towards the ray
+    triangle: Array  # -1 is the ground
 
 
 class Street:
@@ -39,31 +39,31 @@ class Street:
         own = [facet.points for facet in shell.facets.values()]
         own += [shade.points for shade in shell.shades if not shade.transmittance]
         solid = triangles.joined([neighbours.solid, *map(triangles.of_polygon, own)])
-        self._normals, self._solid = triangles.normals_of(solid), Caster(solid - self._centre)
+        self._normals, self._solid = triangles.normals_of(solid), RayCaster(solid - self._centre)
 
         screens = [(triangles.of_ellipsoid(crown.centre, crown.radii), crown.by_month) for crown in neighbours.crowns]
         screens += [(triangles.of_polygon(s.points), (s.transmittance,) * 12) for s in shell.shades if s.transmittance]
         kinds = list(dict.fromkeys(by_month for _, by_month in screens))
         self.passed = np.array([(1.0,) * 12, *kinds])  # by way and month
-        self._screens = Caster(triangles.joined(part for part, _ in screens) - self._centre) if screens else None
+        self._screens = RayCaster(triangles.joined(part for part, _ in screens) - self._centre) if screens else None
         ways = [np.full(len(part), 1 + kinds.index(by_month)) for part, by_month in screens]
         self._way_of = np.concatenate([*ways, [OPEN]])  # by the screens' triangle, or -1
 
-    def local(self, points: Numbers) -> Numbers:
+    def local(self, points: Array) -> Array:
         return (points - self._centre).astype(np.float32)
 
-    def _screened(self, origins: Numbers, directions: Numbers, free: Numbers) -> Numbers:
+    def _screened(self, origins: Array, directions: Array, free: Array) -> Array:
         """Only the first screen on a ray counts."""
         way = free.astype(np.int16) - 1
         if self._screens and free.any():
             way[free] = self._way_of[self._screens.first(origins[free], directions[free]).triangle]
         return way
 
-    def way_to_sun(self, origins: Numbers, directions: Numbers) -> Numbers:
+    def way_to_sun(self, origins: Array, directions: Array) -> Array:
         """From `local` origins. The horizon has already been taken out of the weather's beam."""
         return self._screened(origins, directions, ~self._solid.blocked(origins, directions))
 
-    def is_clear(self, centres: Numbers, sides: Numbers) -> Numbers:
+    def is_clear(self, centres: Array, sides: Array) -> Array:
         """Whether each module has room: nothing crosses its diagonals, and it is in no block, nor in the ground."""
         normal = np.cross(*sides) / np.linalg.norm(np.cross(*sides))
         lifted, clear = centres + LIFT_M * normal, centres[:, 2] > 0
@@ -74,7 +74,7 @@ class Street:
             clear &= (triangle < 0) | (distance > reach)
         return clear & ~self.ends(lifted, np.broadcast_to(normal, centres.shape)).inside
 
-    def ends(self, points: Numbers, directions: Numbers) -> Ends:
+    def ends(self, points: Array, directions: Array) -> RayEnds:
         origins, rise = self.local(points), directions[:, 2]
         triangle, distance = self._solid.first(origins, directions)
         to_ground = np.maximum(points[:, 2], LIFT_M) / np.maximum(-rise, 1e-9)
@@ -91,4 +91,4 @@ class Street:
         normals = np.where(triangle[:, None] < 0, [0, 0, 1.0], self._normals[triangle])
         normals *= -np.sign(np.einsum("ij,ij->i", normals, along))[:, None]
         reached = points[near] + along * np.where(on_ground, to_ground, distance)[near, None]
-        return Ends(near, inside, self._screened(origins, directions, free), reached, normals, triangle)
+        return RayEnds(near, inside, self._screened(origins, directions, free), reached, normals, triangle)

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solskin.case.declaration import Work
-from solskin.case.dotted_keys import declared, work_of
+from solskin.case.declaration import RerunLevel
+from solskin.case.dotted_keys import declaration_of, rerun_level_of
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.simulation.method import attempt
-from solskin.studies.varied_keys import is_drawable, is_physical, keeping_series, valid_range
+from solskin.simulation.method import result_or_error
+from solskin.studies.varied_keys import as_series_levels, is_drawable, is_physical, valid_range
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
@@ -26,11 +26,11 @@ _OWN_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, fo
 
 
 def needs_reference(key: str) -> bool:
-    return work_of(key) is Work.REFERENCE and not declared(key).skins_only
+    return rerun_level_of(key) is RerunLevel.REFERENCE and not declaration_of(key).skins_only
 
 
 @dataclass
-class Group:
+class VariantGroup:
     """Variants that differ only in economic numbers, and so are appraised in one pass."""
 
     rows: list[int]
@@ -65,11 +65,13 @@ def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
         return False  # one by one, each faulty value gets a row that says why
 
 
-def make_groups(case: Case, inputs: Inputs) -> list[Group]:
+def make_groups(case: Case, inputs: Inputs) -> list[VariantGroup]:
     drawn = [key for key, values in inputs.items() if _can_draw(case, key, values)]
     fixed = [key for key in inputs if key not in drawn]
     # Variants that share weather, and then a building, come together: they share batches and references.
-    order = sorted(fixed, key=lambda key: (not key.startswith("weather"), -max(work_of(key), Work.METERING)))
+    order = sorted(
+        fixed, key=lambda key: (not key.startswith("weather"), -max(rerun_level_of(key), RerunLevel.METERING))
+    )
     members: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for row in range(len(next(iter(inputs.values())))):
         members[tuple(repr(inputs[key][row]) for key in order)].append(row)
@@ -79,16 +81,16 @@ def make_groups(case: Case, inputs: Inputs) -> list[Group]:
             rows = members[label][start : start + _DRAWS_IN_GROUP]
             together = drawn if len(rows) > 1 else []
             once = {key: inputs[key][rows[0]] for key in inputs if key not in together}
-            groups.append(Group(rows, once, {key: [inputs[key][row] for row in rows] for key in together}))
+            groups.append(VariantGroup(rows, once, {key: [inputs[key][row] for row in rows] for key in together}))
     return groups
 
 
-def pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
+def make_chunks(groups: list[VariantGroup], slow: bool) -> Iterator[list[VariantGroup]]:
     """Chunks depend on the inputs alone, so that a study can resume with any number of workers.
 
     A `slow` one holds a single simulation.
     """
-    chunk: list[Group] = []
+    chunk: list[VariantGroup] = []
     rows, most = 0, _GROUPS_IN_CHUNK * (2 if len(groups) >= _LARGE else 1)
     for group in groups:
         full = group.physical != chunk[-1].physical if chunk and slow else len(chunk) == most
@@ -101,13 +103,13 @@ def pack(groups: list[Group], slow: bool) -> Iterator[list[Group]]:
         yield chunk
 
 
-def _key_of(chunk: list[Group]) -> str:
+def _key_of(chunk: list[VariantGroup]) -> str:
     text = json.dumps([(group.rows, group.fixed, group.draws) for group in chunk], default=repr)
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
 class Task(NamedTuple):
-    chunk: list[Group]
+    chunk: list[VariantGroup]
     screened: bool = False
 
     @property
@@ -122,14 +124,14 @@ def check_keys(case: Case, inputs: Inputs) -> None:
     sample = np.unique(np.r_[0, count - 1, np.random.default_rng(0).integers(count, size=200)])
     faults = []
     for row in sample:
-        found = attempt(load_case, case, {key: values[row] for key, values in inputs.items()})
+        found = result_or_error(load_case, case, {key: values[row] for key, values in inputs.items()})
         if not isinstance(found, InputError):
             return
         faults.append(found)
     raise faults[0]
 
 
-def first_valid(case: Case, groups: list[Group]) -> Group:
+def first_valid(case: Case, groups: list[VariantGroup]) -> VariantGroup:
     """Or the first, if none makes a valid case."""
-    valid = (g for g in groups if isinstance(attempt(load_case, case, keeping_series(case, g.example)), Case))
+    valid = (g for g in groups if isinstance(result_or_error(load_case, case, as_series_levels(case, g.example)), Case))
     return next(valid, groups[0])

@@ -16,8 +16,8 @@ from solskin.case.schema import Case
 from solskin.errors import InputError, SimulationError
 from solskin.files.text import read_bytes
 from solskin.progress import Progress
-from solskin.studies.execution.chunks import Group, Task
-from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate
+from solskin.studies.execution.chunks import Task, VariantGroup
+from solskin.studies.execution.evaluation import ChunkResult, calibrate_group, evaluate
 from solskin.studies.execution.pools import Done, Failures
 
 if TYPE_CHECKING:
@@ -82,9 +82,9 @@ def _arrived(study: str, parcel: _Parcel) -> _Unpacked:
         return _unpacked[study]
 
 
-def _calibrate_shipped(study: str, parcel: _Parcel, groups: list[Group]) -> "Surrogate | str":
+def _calibrate_shipped(study: str, parcel: _Parcel, groups: list[VariantGroup]) -> "Surrogate | str":
     _, case, moves = _arrived(study, parcel)
-    found = calibrated(case, replace(groups[0], fixed=_relocated(groups[0].fixed, moves)))
+    found = calibrate_group(case, replace(groups[0], fixed=_relocated(groups[0].fixed, moves)))
     return str(found) if isinstance(found, Exception) else found
 
 
@@ -92,7 +92,9 @@ def _reason(found: "Surrogate | str") -> str | None:
     return found if isinstance(found, str) else None
 
 
-def _evaluate_shipped(study: str, parcel: _Parcel, chunk: list[Group], surrogate: "Surrogate | None") -> Evaluated:
+def _evaluate_shipped(
+    study: str, parcel: _Parcel, chunk: list[VariantGroup], surrogate: "Surrogate | None"
+) -> ChunkResult:
     _, case, moves = _arrived(study, parcel)
     done = evaluate(study, case, [replace(group, fixed=_relocated(group.fixed, moves)) for group in chunk], surrogate)
     for name, copy in moves.items() if "error" in done.columns else ():
@@ -131,7 +133,7 @@ class ClusterPool:
     def workers(self) -> int:
         return max(sum(self.client.nthreads().values()), 1)
 
-    def calibrate(self, groups: list[Group], progress: Progress | None) -> Failures:
+    def calibrate(self, groups: list[VariantGroup], progress: Progress | None) -> Failures:
         """For the reference of each group."""
         running = {}
         for group in groups:

@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 
 from solskin import __version__
-from solskin.case.declaration import Points
-from solskin.case.dotted_keys import declared, input_files, is_path
+from solskin.case.declaration import PathKind
+from solskin.case.dotted_keys import declaration_of, input_files, is_path
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.files.text import locate_or_sample
-from solskin.simd.compiling import DIGEST
+from solskin.simd.compiling import SOURCE_DIGEST
 from solskin.studies.execution.chunks import Inputs
 from solskin.weather.records import Weather
 
 
-def resolved(key: str, value: object, folder: Path) -> object:
+def resolve_value(key: str, value: object, folder: Path) -> object:
     """A value with plain Python numbers and absolute paths."""
     if isinstance(value, dict):
-        return {name: resolved(f"{key}.{name}", item, folder) for name, item in value.items()}
+        return {name: resolve_value(f"{key}.{name}", item, folder) for name, item in value.items()}
     if is_path(key) and isinstance(value, str | os.PathLike):
         return locate_or_sample(os.fspath(value), folder)
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
@@ -32,7 +32,7 @@ def _paths(key: str, value: object) -> Iterator[str]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _paths(f"{key}.{name}", item)
-    elif declared(key).path is Points.FILE and isinstance(value, str):
+    elif declaration_of(key).path is PathKind.FILE and isinstance(value, str):
         yield value
 
 
@@ -62,5 +62,5 @@ def identity(case: Case, hashes: dict[str, str]) -> str:
     frame = data.data if isinstance(data, Weather) else data
     weather = None if frame is None else int(pd.util.hash_pandas_object(frame).sum())
     model = getattr(getattr(case.building, "idf", ""), "text", "")
-    parts = [__version__, DIGEST, repr(case), hashes, repr(data), model, weather]
+    parts = [__version__, SOURCE_DIGEST, repr(case), hashes, repr(data), model, weather]
     return hashlib.sha256(repr(parts).encode()).hexdigest()

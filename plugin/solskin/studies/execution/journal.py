@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from solskin.studies.execution.evaluation import Evaluated
+from solskin.studies.execution.evaluation import ChunkResult
 
 NAME = ".solskin-progress.jsonl"
 
@@ -39,14 +39,14 @@ class Journal:
     def __contains__(self, key: str) -> bool:
         return key in self._places
 
-    def get(self, key: str) -> Evaluated | None:
+    def get(self, key: str) -> ChunkResult | None:
         if key not in self._places:
             return None
         with self.path.open("rb") as stream:
             stream.seek(self._places[key])
-            return Evaluated(**json.loads(stream.readline())[1])
+            return ChunkResult(**json.loads(stream.readline())[1])
 
-    def add(self, key: str, rows: Evaluated) -> None:
+    def add(self, key: str, rows: ChunkResult) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with self.path.open("r+b" if self._end else "wb") as stream:
             stream.seek(self._end)

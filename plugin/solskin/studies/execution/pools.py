@@ -17,16 +17,16 @@ from typing import TYPE_CHECKING, TypeVar
 
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
-from solskin.child_process import die_with
+from solskin.child_process import exit_with_parent
 from solskin.errors import SimulationError
 from solskin.progress import Progress
-from solskin.studies.execution.chunks import Group, Task
-from solskin.studies.execution.evaluation import Evaluated, calibrated, evaluate
+from solskin.studies.execution.chunks import Task, VariantGroup
+from solskin.studies.execution.evaluation import ChunkResult, calibrate_group, evaluate
 
 if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate
 
-Done = Iterator[tuple[Task, Evaluated]]
+Done = Iterator[tuple[Task, ChunkResult]]
 Failures = dict[str, str]  # why a calibration failed, by the reference of its variants
 Label = TypeVar("Label")
 Result = TypeVar("Result")
@@ -41,7 +41,7 @@ def usable_cores() -> int:
 
 def _start_worker(parent: int, folder: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    die_with(parent)
+    exit_with_parent(parent)
     tempfile.tempdir = folder  # a worker ends without tidying up, so the pool does that
 
 
@@ -51,13 +51,13 @@ def _surrogate_at(path: Path) -> "Surrogate":
     return surrogate
 
 
-def _evaluate(study: str, case: Case, chunk: list[Group], surrogate: Path | None) -> Evaluated:
+def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: Path | None) -> ChunkResult:
     return evaluate(study, case, chunk, _surrogate_at(surrogate) if surrogate else None)
 
 
-def _calibrate(case: Case, group: Group, path: Path, progress: Progress | None) -> str | None:
+def _calibrate(case: Case, group: VariantGroup, path: Path, progress: Progress | None) -> str | None:
     """Leaves the surrogate in a file, or says why there is none."""
-    found = calibrated(case, group, progress)
+    found = calibrate_group(case, group, progress)
     if isinstance(found, Exception):
         return str(found)
     path.write_bytes(pickle.dumps(found))
@@ -90,7 +90,7 @@ class LocalPool:
     def _is_serial(self, jobs: int) -> bool:
         return self.workers == 1 or (jobs < 2 and not self._executor)
 
-    def calibrate(self, groups: list[Group], progress: Progress | None) -> Failures:
+    def calibrate(self, groups: list[VariantGroup], progress: Progress | None) -> Failures:
         """For the reference of each group."""
         shown, jobs = progress if self._is_serial(len(groups)) else None, []
         for group in groups:
@@ -99,7 +99,7 @@ class LocalPool:
         return {reference: reason for reference, reason in self._finished(jobs) if reason}
 
     def run(self, tasks: list[Task]) -> Done:
-        def job(task: Task) -> Callable[[], Evaluated]:
+        def job(task: Task) -> Callable[[], ChunkResult]:
             surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
             return partial(_evaluate, self.study, self.case, task.chunk, surrogate)
 

@@ -5,26 +5,26 @@ import sys
 import numpy as np
 import pandas as pd
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.simulation.summary_keys import FIGURE_KEYS
 from solskin.studies.execution.chunks import Inputs
-from solskin.studies.execution.evaluation import Evaluated
+from solskin.studies.execution.evaluation import ChunkResult
 
 _TEXTS = ("name", "currency", "task52_category", "warnings", "error")
 
 
-class Gathered:
+class ResultTable:
     def __init__(self, count: int) -> None:
         self.count, self.filled = count, 0
         self.screened = np.zeros(count, bool)
-        self._columns: dict[str, Numbers] = {}
+        self._columns: dict[str, Array] = {}
 
-    def _column(self, key: str) -> Numbers:
+    def _column(self, key: str) -> Array:
         if key not in self._columns:
             self._columns[key] = np.full(self.count, None if key in _TEXTS else np.nan)
         return self._columns[key]
 
-    def add(self, done: Evaluated) -> None:
+    def add(self, done: ChunkResult) -> None:
         for key, values in done.columns.items():
             self._column(key)[done.rows] = (
                 [text and sys.intern(str(text)) for text in values] if key in _TEXTS else values

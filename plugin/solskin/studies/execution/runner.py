@@ -9,8 +9,8 @@ from typing import Self
 import pandas as pd
 
 from solskin import limits
-from solskin.case.declaration import Work
-from solskin.case.dotted_keys import work_of
+from solskin.case.declaration import RerunLevel
+from solskin.case.dotted_keys import rerun_level_of
 from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
@@ -19,16 +19,16 @@ from solskin.files.text import fingerprint
 from solskin.progress import Progress
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
-from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_groups, pack
+from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_chunks, make_groups
 from solskin.studies.execution.cluster import ClusterPool
-from solskin.studies.execution.evaluation import Evaluated
+from solskin.studies.execution.evaluation import ChunkResult
 from solskin.studies.execution.inputs import files_of, identity, named_files
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool, usable_cores
-from solskin.studies.execution.result_table import Gathered
+from solskin.studies.execution.result_table import ResultTable
 from solskin.studies.execution.screening_plan import Planner
-from solskin.studies.execution.time_estimate import Forecast
-from solskin.studies.options import Options
+from solskin.studies.execution.time_estimate import TimeEstimate
+from solskin.studies.options import StudyOptions
 from solskin.studies.varied_keys import holds_series, is_physical
 
 _OFFER = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
@@ -58,14 +58,14 @@ def check_count(count: int) -> None:
 
 def _default_workers(case: Case, inputs: Inputs, screens: bool) -> int:
     # An EnergyPlus variant and its reference take a core each.
-    own_references = isinstance(case.building, IdfBuilding) and Work.REFERENCE in map(work_of, inputs)
+    own_references = isinstance(case.building, IdfBuilding) and RerunLevel.REFERENCE in map(rerun_level_of, inputs)
     return max(usable_cores() // 2, 1) if own_references and not screens else usable_cores()
 
 
 class Runner:
     """Keeps the workers and the journal for one study, which may ask for variants more than once."""
 
-    def __init__(self, case: Case, inputs: Inputs, options: Options) -> None:
+    def __init__(self, case: Case, inputs: Inputs, options: StudyOptions) -> None:
         if options.workers is not None and not 1 <= options.workers <= 1024:
             raise InputError(f"workers: {options.workers} is out of range. Give 1 to 1024.")
         check_keys(case, inputs)
@@ -84,10 +84,10 @@ class Runner:
             if holds_series(case, key) and type(values[0]) in (int, float)
         ]
         self.assumptions: set[str] = set()
-        self.free_sizes: set[str] = set()
+        self.unpriced_sizes: set[str] = set()
         self.resumed = 0
         self.unscreened: Counter[str] = Counter()  # variants that had to be co-simulated, by the reason
-        self._forecast = Forecast(options.notice)
+        self._forecast = TimeEstimate(options.notice)
         if options.screen and not self.screens:
             self.notes.append("Screening has no effect: this study does not run EnergyPlus for each variant.")
         self.journal = Journal(Path(options.out), study) if options.out else None
@@ -113,7 +113,7 @@ class Runner:
 
     def run(self, inputs: Inputs, report: Progress | None, repeats: float = 1, in_full: bool = False) -> pd.DataFrame:
         """A row for each variant, in their order: the inputs, then the summary. A search `repeats` such a call."""
-        gathered, groups = Gathered(len(next(iter(inputs.values())))), make_groups(self.case, inputs)
+        gathered, groups = ResultTable(len(next(iter(inputs.values())))), make_groups(self.case, inputs)
 
         def gather(tasks: list[Task]) -> dict[int, str]:
             """Returns why screening has deferred some rows."""
@@ -123,7 +123,7 @@ class Runner:
                 gathered.screened[done.rows] = task.screened
                 deferred |= {row: why for why, rows in done.deferred.items() for row in rows}
                 self.assumptions.update(done.assumptions)
-                self.free_sizes.update(done.free_sizes)
+                self.unpriced_sizes.update(done.unpriced_sizes)
                 if report:
                     report(f"{gathered.count:,} variants", gathered.filled / gathered.count)
             return deferred
@@ -133,13 +133,13 @@ class Runner:
             reasons |= gather(tasks)
             groups = [group for group in groups if group.rows[0] in reasons]
             self.unscreened.update(reasons.values())
-        gather([Task(chunk) for chunk in pack(groups, self.is_slow)])
+        gather([Task(chunk) for chunk in make_chunks(groups, self.is_slow)])
         table = gathered.table(inputs)
         if self.options.screen:
             table.insert(len(table.columns) - 2, "screened", gathered.screened & table["error"].isna())
         return table
 
-    def _evaluated(self, tasks: list[Task], repeats: float) -> Iterator[tuple[Task, Evaluated]]:
+    def _evaluated(self, tasks: list[Task], repeats: float) -> Iterator[tuple[Task, ChunkResult]]:
         """First the tasks that the journal has, then the rest as they are finished."""
         waiting = []
         for task in tasks:
@@ -164,7 +164,7 @@ class Runner:
             self.notes.append(f"Resumed: {self.resumed:,} variants were already finished.")
         self.notes += [
             f"Nothing prices {key} in some or all variants, so more of it looks free. Give it a price."
-            for key in sorted(self.free_sizes)
+            for key in sorted(self.unpriced_sizes)
         ]
         failed = table["error"].dropna()
         if len(failed):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from solskin.case.schema import Case
 from solskin.progress import Progress
-from solskin.studies.execution.chunks import Group, Task, first_valid, pack
+from solskin.studies.execution.chunks import Task, VariantGroup, first_valid, make_chunks
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool
@@ -25,12 +25,12 @@ class Planner:
     progress: Progress | None
     _calibrated: dict[str, str | None] = field(default_factory=dict)  # by the reference: why that failed, if it did
 
-    def plan(self, groups: list[Group]) -> Plan:
+    def plan(self, groups: list[VariantGroup]) -> Plan:
         alike = defaultdict(list)
         for group in groups:
             alike[group.reference].append(group)
         tasks = {
-            reference: [Task(chunk, screened=True) for chunk in pack(own, slow=False)]
+            reference: [Task(chunk, screened=True) for chunk in make_chunks(own, slow=False)]
             for reference, own in alike.items()
             if reference in self._calibrated or len({group.physical for group in own}) > 1
         }
@@ -49,7 +49,7 @@ class Planner:
         """A reference is calibrated once, and only if the journal leaves work for it."""
         return reference in self._calibrated or all(self.journal and task.key in self.journal for task in tasks)
 
-    def _calibrate(self, alike: dict[str, list[Group]]) -> None:
+    def _calibrate(self, alike: dict[str, list[VariantGroup]]) -> None:
         examples = [first_valid(self.case, groups) for groups in alike.values()]
         self._calibrated |= dict.fromkeys(alike) | self.pool.calibrate(examples, self.progress)
 

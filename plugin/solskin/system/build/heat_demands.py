@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers, Values
-from solskin.case.fields import filled
+from solskin.arrays import Array, Values
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.tables.heat_system import HotWater, Network, SpaceHeating
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
 from solskin.errors import InputError
-from solskin.series.hourly_inputs import Hours
+from solskin.series.hourly_inputs import HourlyInputs
 from solskin.series.timestamps import describe_hour
 from solskin.system.climate import Climate
 
@@ -22,12 +22,12 @@ class Demand(NamedTuple):
     """Named as the fields of the kernel's record."""
 
     heat: Values  # W
-    supply: Values  # °C
-    back: Values
+    temp_supply: Values  # °C
+    temp_return: Values
 
 
 @lru_cache(maxsize=16)
-def mains_burch_christensen(climate: Climate) -> Numbers:
+def mains_burch_christensen(climate: Climate) -> Array:
     """Mains water follows the air's annual wave, damped and late. We hold it at 1 °C or more.
 
     Burch and Christensen, *Towards development of an algorithm for mains water temperature*; equations 26 and 27
@@ -46,12 +46,12 @@ def mains_burch_christensen(climate: Climate) -> Numbers:
 
 
 @lru_cache(maxsize=32)
-def _daily_shape(profile: tuple[float, ...], hours: int) -> Numbers:
+def _daily_shape(profile: tuple[float, ...], hours: int) -> Array:
     return np.tile(np.array(profile) / sum(profile), hours // 24)
 
 
 @lru_cache(maxsize=32)
-def _degree_hours(climate: Climate, limit: float) -> Numbers:
+def _degree_hours(climate: Climate, limit: float) -> Array:
     """Each hour's share of the year's heating. A building answers to the day's mean as much as to the hour."""
     air = climate.outdoors["temp_air"]
     felt = (air + np.repeat(air.reshape(-1, 24).mean(axis=1), 24)) / 2
@@ -60,7 +60,7 @@ def _degree_hours(climate: Climate, limit: float) -> Numbers:
 
 
 def _check_order(demand: Demand, low: str, high: str) -> Demand:
-    crossed = np.atleast_1d(demand.back >= demand.supply)
+    crossed = np.atleast_1d(demand.temp_return >= demand.temp_supply)
     if crossed.any():
         raise InputError(
             f"{low}: at {describe_hour(int(crossed.argmax()), len(crossed) > 8760)} it is not below {high}."
@@ -68,9 +68,9 @@ def _check_order(demand: Demand, low: str, high: str) -> Demand:
     return demand
 
 
-def hot_water_demand(water: HotWater, climate: Climate, hours: Hours) -> Demand:
+def hot_water_demand(water: HotWater, climate: Climate, hours: HourlyInputs) -> Demand:
     if water.litres_per_hour is None:
-        litres: Values = filled(water.litres_per_day) * _daily_shape(water.profile, len(hours.index))
+        litres: Values = not_none(water.litres_per_day) * _daily_shape(water.profile, len(hours.index))
     else:
         litres = hours.of(water, "litres_per_hour", "hot_water")
     if water.monthly_factors:
@@ -83,7 +83,7 @@ def hot_water_demand(water: HotWater, climate: Climate, hours: Hours) -> Demand:
     return _check_order(Demand(heat, water.setpoint_c, mains), "hot_water.mains_c", "setpoint_c")
 
 
-def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: Hours) -> Values:
+def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Values:
     if table.kwh_per_year is None:
         return 0.0 if table.load_kw is None else hours.of(table, "load_kw", key)
     shape = _degree_hours(climate, table.heating_limit_c)
@@ -96,14 +96,14 @@ def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: Hours) -> V
     return table.kwh_per_year * (base / len(shape) + (1 - base) * shape)
 
 
-def heating_demand(table: SpaceHeating, key: str, climate: Climate, hours: Hours) -> Demand:
+def heating_demand(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Demand:
     """Space heating or a network. The heat is 0 where the host's zone will supply the load."""
     heat = 1000 * _load_kw(table, key, climate, hours)
     demand = Demand(heat, hours.of(table, "supply_c", key), hours.of(table, "return_c", key))
     return _check_order(demand, f"{key}.return_c", "supply_c")
 
 
-def demands_of(case: Case, climate: Climate, hours: Hours) -> dict[str, Demand]:
+def demands_of(case: Case, climate: Climate, hours: HourlyInputs) -> dict[str, Demand]:
     """By their names in the kernel's record."""
     demands = {"hot_water": hot_water_demand(case.hot_water, climate, hours)} if case.hot_water else {}
     if case.hot_water and case.hot_water.circulation_loss_w != 0:

@@ -11,24 +11,24 @@ from solskin.files.text import fingerprint
 from solskin.scene.geometry.ray_sampling import patch_middles
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.importers.neighbours import TROPIC_DEG, neighbours_of
-from solskin.scene.traced_scene import Scene, Traced
-from solskin.scene.tracing.irradiance import Sky, as_patterns
+from solskin.scene.traced_scene import Scene, TracedStreet
+from solskin.scene.tracing.irradiance import Sky, sky_components
 from solskin.scene.tracing.street import Street
 from solskin.system.climate import Climate, Horizon
 from solskin.weather.sky_radiance import relative_radiance
-from solskin.weather.sun import Sun, perez_sky, sun_of
+from solskin.weather.sun import SolarPosition, perez_sky, solar_position_of
 
 
 @lru_cache(maxsize=4)
 def _sky(climate: Climate) -> Sky:
     """The beam has the horizon taken out already. The skies have not, since the rays find it."""
-    data, outdoors, sun = climate.weather.data, climate.outdoors, sun_of(climate.weather)
+    data, outdoors, sun = climate.weather.data, climate.outdoors, solar_position_of(climate.weather)
     dni, dhi = data["dni"].to_numpy(), data["dhi"].to_numpy()
     hours = np.flatnonzero(dni + dhi + data["ghi"].to_numpy())
-    sun, dni, dhi = Sun(sun.zenith[hours], sun.azimuth[hours], sun.day_of_year[hours]), dni[hours], dhi[hours]
+    sun, dni, dhi = SolarPosition(sun.zenith[hours], sun.azimuth[hours], sun.day_of_year[hours]), dni[hours], dhi[hours]
     parts = (
         *(np.array(sun.vector()), outdoors["dni"][hours], *perez_sky(sun, dni, dhi)),
-        *as_patterns(relative_radiance(sun, dni, dhi, patch_middles())),
+        *sky_components(relative_radiance(sun, dni, dhi, patch_middles())),
         *(outdoors["reflected"][hours], np.broadcast_to(climate.albedo, len(data))[hours]),
     )
     months = climate.weather.index.month.to_numpy()[hours] - 1
@@ -55,13 +55,13 @@ class _Geometry:
 
 
 @lru_cache(maxsize=4)
-def _traced(geometry: _Geometry) -> Traced:
+def _traced(geometry: _Geometry) -> TracedStreet:
     neighbours = neighbours_of(geometry.keys, geometry.shell, geometry.site)
-    return Traced(Street(geometry.shell, neighbours, geometry.horizon))
+    return TracedStreet(Street(geometry.shell, neighbours, geometry.horizon))
 
 
 @lru_cache(maxsize=6)
-def _scene(traced: Traced, climate: Climate, reflectance: float) -> Scene:
+def _scene(traced: TracedStreet, climate: Climate, reflectance: float) -> Scene:
     return Scene(traced, _sky(climate), reflectance)
 
 
@@ -70,7 +70,7 @@ def scene_of(keys: Surroundings, shell: Shell, climate: Climate) -> Scene:
     return _scene(_traced(_Geometry(keys, shell, climate.horizon, site)), climate, keys.reflectance)
 
 
-def forget_scenes() -> None:
+def clear_scene_cache() -> None:
     """So that a benchmark pays for its rays again."""
     _traced.cache_clear()
     _scene.cache_clear()

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.surface_geometry import area
 from solskin.case.tables.surroundings import Surroundings
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.awnings import Awnings, awnings_of, with_awnings
-from solskin.scene.layout.placement import Host, Patch, Perch
+from solskin.scene.layout.placement import Host, Patch, WindowMount
 from solskin.scene.layout.reference_cladding import Cladding, cladding_of
 from solskin.scene.layout.window_skins import shades_of
-from solskin.scene.tracing.plane_of_array import Sunlight
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.system.climate import Climate
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _OPEN_COUNTRY = Surroundings()
 
 
 @dataclass
-class Side:
+class ShadedBuilding:
     """The reference, or the variant."""
 
     shell: Shell
@@ -32,45 +32,51 @@ class Side:
 
 
 @dataclass
-class Setting:
+class SkinShading:
     cladding: Cladding  # whose variant has the awnings too
-    reference: Side
-    variant: Side
-    beside: dict[str, Sunlight] = field(default_factory=dict)  # in a scene: on what skins leave of their hosts
+    reference: ShadedBuilding
+    variant: ShadedBuilding
+    beside: dict[str, PoaIrradiance] = field(default_factory=dict)  # in a scene: on what skins leave of their hosts
 
 
 def needs_rays(case: Case) -> bool:
     return case.surroundings is not None or any(skin.kind == "shade" for skin in case.skin.values())
 
 
-def set_out(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climate, patches: list[Patch]) -> Setting:
+def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climate, patches: list[Patch]) -> SkinShading:
     """`patches` are the skins that clad or stand free."""
     if not needs_rays(case):
-        return Setting(cladding_of(patches), Side(shell, []), Side(shell, []))
-    from solskin.scene.awning_irradiance import light_on_blades
-    from solskin.scene.module_placement import arrange
+        return SkinShading(cladding_of(patches), ShadedBuilding(shell, []), ShadedBuilding(shell, []))
+    from solskin.scene.awning_irradiance import poa_on_awnings
+    from solskin.scene.module_placement import place_modules
     from solskin.system.build.scene_cache import scene_of  # these need libraries that are slow to import
 
     fitted = [(fitting, awnings_of(fitting, shell)) for fitting in shades_of(case, hosts)]
     solar = [awnings for _, awnings in fitted]
     plain = [awnings for fitting, awnings in fitted if fitting.skin.replaces not in (None, "nothing")]
-    reference, variant = Side(with_awnings(shell, plain, False), plain), Side(with_awnings(shell, solar, True), solar)
+    reference, variant = (
+        ShadedBuilding(with_awnings(shell, plain, False), plain),
+        ShadedBuilding(with_awnings(shell, solar, True), solar),
+    )
     scene = scene_of(case.surroundings or _OPEN_COUNTRY, variant.shell, climate)
 
     if case.surroundings is None:
-        cladding, beside = cladding_of(patches), dict[str, Sunlight]()
+        cladding, beside = cladding_of(patches), dict[str, PoaIrradiance]()
         cladding.notes.extend(shell.notes)
     else:
         before = scene_of(case.surroundings, reference.shell, climate)
         reference.scene, variant.scene = before, scene
-        cladding, beside = arrange(patches, scene)
-        panels = [replace(panel, light=before.light_on(filled(panel.host).name)) for panel in cladding.reference]
-        cladding = cladding._replace(reference=panels)
+        cladding, beside = place_modules(patches, scene)
+        rainscreens = [
+            replace(rainscreen, light=before.light_on(not_none(rainscreen.host).name))
+            for rainscreen in cladding.reference
+        ]
+        cladding = cladding._replace(reference=rainscreens)
 
     for (name, skin, host), awnings in fitted:
-        light, mismatch = light_on_blades(awnings, scene)
+        light, mismatch = poa_on_awnings(awnings, scene)
         by_windows = host.window_m2 / sum(map(area, awnings.facet.windows))  # their own multipliers
         copies = host.multiplier * by_windows
-        perch = Perch(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
-        cladding.variant.append(Patch(name, skin, None, light=light, perch=perch))
-    return Setting(cladding, reference, variant, beside)
+        window_mount = WindowMount(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
+        cladding.variant.append(Patch(name, skin, None, light=light, window_mount=window_mount))
+    return SkinShading(cladding, reference, variant, beside)

@@ -5,56 +5,56 @@ from functools import lru_cache
 import numpy as np
 import pvlib
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.tables.collector_keys import CollectorKeys
-from solskin.case.tables.pv_keys import CellKeys, Glass
+from solskin.case.tables.pv_keys import FrontGlass, PvKeys
 from solskin.case.tables.skin_kinds import GlazingSkin
 from solskin.case.tables.skins import AnySkin, ModuleSkin, PvtSkin
 from solskin.physics.film_coefficients import GLASS
-from solskin.physics.optics import Curve, make_optics, tabulate
+from solskin.physics.optics import IamCurve, make_modifiers, tabulate_iam
 from solskin.physics.skin.air_gap import Openings, make_gap
-from solskin.physics.skin.collector import Sheet
+from solskin.physics.skin.collector import Iso9806Parameters
 from solskin.physics.skin.heat_balance import Skin
-from solskin.physics.skin.pv_cells import Cells
+from solskin.physics.skin.pv_cells import PvCells
 from solskin.scene.layout.placement import Host, Patch
-from solskin.simd.records import Filled
-from solskin.system.build.module_efficiency import NOCT_TILT_DEG, curves_of, extra_convection_fuentes
+from solskin.simd.records import FilledRecord
+from solskin.system.build.module_efficiency import NOCT_TILT_DEG, extra_convection_fuentes, module_curves
 from solskin.system.climate import Horizon, WindProfile, make_face, wind_factor
 
-_FLAT_GLASS = tabulate(pvlib.iam.physical)
+_FLAT_GLASS = tabulate_iam(pvlib.iam.physical)
 _RATED_OUTER_FILM = 0.04  # m²K/W, which a U-value includes by ISO 6946
 
 
-def _from_table(angles: tuple[float, ...], table: tuple[float, ...]) -> Curve:
+def _from_table(angles: tuple[float, ...], table: tuple[float, ...]) -> IamCurve:
     points = {0.0: 1.0, 90.0: 0.0} | dict(zip(angles, table, strict=True))
-    return tabulate(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
+    return tabulate_iam(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
 
 
 @lru_cache(maxsize=256)
-def _glass_optics(glass: Glass | None, tilt_deg: float) -> Filled:
+def _glass_optics(glass: FrontGlass | None, tilt_deg: float) -> FilledRecord:
     if glass and glass.iam:
-        return make_optics(_from_table(filled(glass.iam_angles_deg), glass.iam), tilt_deg)
+        return make_modifiers(_from_table(not_none(glass.iam_angles_deg), glass.iam), tilt_deg)
     if glass and glass.a_r:
-        return make_optics(tabulate(lambda angle: pvlib.iam.martin_ruiz(angle, glass.a_r)), tilt_deg)
-    return make_optics(_FLAT_GLASS, tilt_deg)
+        return make_modifiers(tabulate_iam(lambda angle: pvlib.iam.martin_ruiz(angle, glass.a_r)), tilt_deg)
+    return make_modifiers(_FLAT_GLASS, tilt_deg)
 
 
 @lru_cache(maxsize=256)
-def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> Curve:
+def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> IamCurve:
     if table is None or angles is None:
-        return tabulate(lambda angle: pvlib.iam.ashrae(angle, b0))
+        return tabulate_iam(lambda angle: pvlib.iam.ashrae(angle, b0))
     return _from_table(angles, table)
 
 
-def _sheet(skin: CollectorKeys, tilt_deg: float) -> Filled:
+def _sheet(skin: CollectorKeys, tilt_deg: float) -> FilledRecord:
     assert skin.eta0 is not None and skin.a1 is not None
     curve = skin.eta0 * _modifiers(skin.iam_b0, skin.iam_angles_deg, skin.iam)
-    return Sheet.new(
+    return Iso9806Parameters.new(
         a1_front=skin.a1 - skin.back_loss,
         a1_back=skin.back_loss,
         **{name: getattr(skin, name) for name in ("a2", "a3", "a4", "a6", "a7", "a8")},
         wind_offset=3.0 if skin.standard == 2017 else 0.0,
-        optics=make_optics(curve, tilt_deg, skin.kd * skin.eta0 if skin.kd else None),
+        optics=make_modifiers(curve, tilt_deg, skin.kd * skin.eta0 if skin.kd else None),
     )
 
 
@@ -71,8 +71,8 @@ def _openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
     side_wind = 0.0
     if skin.open_sides and host.wind_factor:
         # The wind dies away towards the host as it does towards the ground, so a thin gap's side gets little.
-        side_wind = min(wind_factor(filled(skin.gap_m) / 2, profile) / host.wind_factor, 1.0)
-    return Openings(filled(skin.gap_opening), filled(skin.open_joints), side_wind)
+        side_wind = min(wind_factor(not_none(skin.gap_m) / 2, profile) / host.wind_factor, 1.0)
+    return Openings(not_none(skin.gap_opening), not_none(skin.open_joints), side_wind)
 
 
 def _absorptance(skin: AnySkin) -> float:
@@ -81,14 +81,14 @@ def _absorptance(skin: AnySkin) -> float:
     return skin.absorptance if isinstance(skin, ModuleSkin) else 0.0
 
 
-def _face_room(record: Filled, u_value: float, tilt_deg: float, temp: float) -> None:
+def _face_room(record: FilledRecord, u_value: float, tilt_deg: float, temp: float) -> None:
     """Behind a window's outer pane lie the rest of it and its inner film, and then the room."""
     record["has_host"] = record["is_pane"] = 1
     record["back_resistance"] = 1 / u_value - _RATED_OUTER_FILM
     record["gap"] = make_gap(0.0, 1.0, tilt_deg, Openings(0.0), 0.0, temp)
 
 
-def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> Filled:
+def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> FilledRecord:
     skin, host = patch.skin, patch.host
     tilt, azimuth = patch.plane
     wind = patch.surface.wind_factor if patch.surface else wind_factor(skin.height_m or 0.0, wind_profile)
@@ -108,22 +108,22 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
         emittance = 1 / (1 / skin.back_emissivity + 1 / host.emissivity - 1)
         openings = _openings(skin, host, wind_profile)
         record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, openings, emittance, temp)
-    elif patch.perch and patch.perch.u_value:
-        _face_room(record, patch.perch.u_value, tilt, temp)
+    elif patch.window_mount and patch.window_mount.u_value:
+        _face_room(record, patch.window_mount.u_value, tilt, temp)
     elif isinstance(skin, ModuleSkin):
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
-        if skin.product and skin.product.noct_c and not patch.perch:
+        if skin.product and skin.product.noct_c and not patch.window_mount:
             extra = _extra_convection(skin.product.noct_c, skin.emissivity, skin.back_emissivity, skin.absorptance)
             record["face"]["extra_convection"] = record["rear"]["extra_convection"] = extra
-    if isinstance(skin, CellKeys):
-        record["cells"] = Cells.new(
-            efficiency=filled(skin.efficiency) * (1 - filled(skin.system_loss)),
+    if isinstance(skin, PvKeys):
+        record["cells"] = PvCells.new(
+            efficiency=not_none(skin.efficiency) * (1 - not_none(skin.system_loss)),
             passed=1 - skin.glass.loss if skin.glass else 1.0,
-            **curves_of(skin)._asdict(),
+            **module_curves(skin)._asdict(),
             absorptance=_absorptance(skin),
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
             optics=_glass_optics(skin.glass, tilt),
         )
     if isinstance(skin, CollectorKeys):
-        record["sheet"] = _sheet(skin, tilt)
+        record["collector"] = _sheet(skin, tilt)
     return record

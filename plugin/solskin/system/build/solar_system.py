@@ -13,33 +13,33 @@ from solskin.case.tables.heat_system import Store as StoreKeys
 from solskin.case.tables.skin_kinds import AirSkin
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
 from solskin.physics.heat.collector_loop import Loop
-from solskin.physics.heat.heat_system import DIRECT, STORED, HeatSystem, fit_step
+from solskin.physics.heat.heat_system import DIRECT, STORED, HeatSystem, set_time_step
 from solskin.physics.heat.store import LAYERS
 from solskin.physics.skin.fan import Fan
 from solskin.scene.layout.placement import Patch
-from solskin.scene.tracing.plane_of_array import Sunlight
-from solskin.simd.records import Filled
-from solskin.system.batch import Assembly
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
+from solskin.simd.records import FilledRecord
+from solskin.system.batch import VariantRecords
 from solskin.system.build.heat_demands import Demand, demands_of
 from solskin.system.build.skin_records import make_skin
-from solskin.system.build.store_records import fit_store, small_store_loss
-from solskin.system.climate import Climate, WindProfile, cold_sky
+from solskin.system.build.store_records import add_store, small_store_loss
+from solskin.system.climate import Climate, WindProfile, longwave_sky_view
 
 ROOM_C = 20.0
 _USUAL_DAYS = 2.0  # of hot water in a solar store, after Task 52
 _USUALLY_HEATED = 0.3  # of that store, as by default in `store.backup_share`
 
 
-class Placed(NamedTuple):
+class PlacedSkin(NamedTuple):
     record: int  # its index among the kernel's skins
     patch: Patch
 
 
 @dataclass
-class Plant:
+class SolarSystem:
     case: Case
     patches: list[Patch]
-    assembly: Assembly
+    records: VariantRecords
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     notes: list[str] = field(default_factory=list)
     metered: tuple[str, ...] = ()  # demands whose fuel the host's own meters hold, so that it credits their solar heat
@@ -49,56 +49,56 @@ class Plant:
     standby_loss_w: float = 0.0  # what the variant still has of that loss, outside its solar store
 
     @cached_property
-    def placed(self) -> list[Placed]:
+    def placed(self) -> list[PlacedSkin]:
         """The patches of skins, without the panels."""
-        return [Placed(index, patch) for index, patch in enumerate(self.patches) if not patch.is_panel]
+        return [PlacedSkin(index, patch) for index, patch in enumerate(self.patches) if not patch.is_reference_cladding]
 
 
-def skins_alone(climate: Climate, patches: list[Patch], wind: WindProfile) -> Assembly:
+def skin_records_of(climate: Climate, patches: list[Patch], wind: WindProfile) -> VariantRecords:
     temp = float(climate.outdoors["temp_air"][-1])
-    assembly = Assembly(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
+    records = VariantRecords(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
     for index, patch in enumerate(patches):
         if patch.light:
-            shine(assembly, "skins", index, patch.light)
+            set_irradiance(records, "skins", index, patch.light)
         if patch.mismatch is not None:
-            assembly.drive(("skins", index, "cells.mismatch"), patch.mismatch)
-    return assembly
+            records.drive(("skins", index, "cells.mismatch"), patch.mismatch)
+    return records
 
 
-def shine(assembly: Assembly, part: str, index: int, light: Sunlight) -> None:
+def set_irradiance(records: VariantRecords, part: str, index: int, light: PoaIrradiance) -> None:
     """Give a skin or a surface the scene's sun and sky, in place of the open plane's."""
-    record = getattr(assembly, part)[index]
+    record = getattr(records, part)[index]
     face = record["face"]
-    record["sun_is_given"] = 1
-    face["sky_view"], face["longwave_sky"] = light.sky_view, cold_sky(light.sky_view, face["up"])
-    for name in ("beam", "sky", "ground", "cos_incidence"):
-        assembly.drive((part, index, f"face.{name}"), getattr(light, name))
+    record["poa_is_given"] = 1
+    face["sky_view"], face["longwave_sky"] = light.sky_view, longwave_sky_view(light.sky_view, face["up"])
+    for name in ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse", "cos_aoi"):
+        records.drive((part, index, f"face.{name}"), getattr(light, name))
 
 
-def make_plant(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> Plant:
-    plant = Plant(case, patches, skins_alone(climate, patches, wind))
-    _add_dirt(plant, climate)
+def build_system(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> SolarSystem:
+    system = SolarSystem(case, patches, skin_records_of(climate, patches, wind))
+    _add_dirt(system, climate)
     if case.air_collectors:
-        _add_fans(plant)
+        _add_fans(system)
     if case.loop is not None:
-        _add_heat_system(plant, case.loop, climate, step)
-    return plant
+        _add_heat_system(system, case.loop, climate, step)
+    return system
 
 
-def _add_dirt(plant: Plant, climate: Climate) -> None:
-    for index, patch in enumerate(plant.patches):
+def _add_dirt(system: SolarSystem, climate: Climate) -> None:
+    for index, patch in enumerate(system.patches):
         if patch.skin.soiling is not None:
             hours = climate.hours()
-            plant.assembly.drive(("skins", index, "soiling"), hours.of(patch.skin, "soiling", f"skin.{patch.name}"))
-            plant.notes += hours.notes
+            system.records.drive(("skins", index, "soiling"), hours.of(patch.skin, "soiling", f"skin.{patch.name}"))
+            system.notes += hours.notes
 
 
-def _add_fans(plant: Plant) -> None:
+def _add_fans(system: SolarSystem) -> None:
     """The host tells each how much the building is ventilated."""
-    fans = {index: patch.skin for index, patch in enumerate(plant.patches) if isinstance(patch.skin, AirSkin)}
-    all_m3_s = sum(skin.flow_m3_h_m2 * plant.patches[index].area_m2 for index, skin in fans.items()) / HOUR
+    fans = {index: patch.skin for index, patch in enumerate(system.patches) if isinstance(patch.skin, AirSkin)}
+    all_m3_s = sum(skin.flow_m3_h_m2 * system.patches[index].area_m2 for index, skin in fans.items()) / HOUR
     for index, skin in fans.items():
-        record = plant.assembly.skins[index]
+        record = system.records.skins[index]
         record["has_fan"] = 1
         record["fan"] = Fan.new(
             rated_flow=skin.flow_m3_h_m2 / HOUR,
@@ -112,7 +112,7 @@ def collector_area(patches: list[Patch]) -> float:
     return sum(patch.area_m2 for patch in patches if isinstance(patch.skin, CollectorKeys))
 
 
-def make_loop(keys: LoopKeys, area: float, pipe_loss: float) -> Filled:
+def make_loop(keys: LoopKeys, area: float, pipe_loss: float) -> FilledRecord:
     return Loop.new(
         area=area,
         flow=keys.flow_kg_h_m2 * area * keys.specific_heat / HOUR,
@@ -124,52 +124,52 @@ def make_loop(keys: LoopKeys, area: float, pipe_loss: float) -> Filled:
     )
 
 
-def _add_heat_system(plant: Plant, loop: LoopKeys, climate: Climate, step: float) -> None:
-    case, hours = plant.case, climate.hours()
-    area = collector_area(plant.patches)
+def _add_heat_system(system: SolarSystem, loop: LoopKeys, climate: Climate, step: float) -> None:
+    case, hours = system.case, climate.hours()
+    area = collector_area(system.patches)
     # Round figures for a small system, and for what each further m² adds
     pipe_loss = 4 + 0.05 * area if loop.pipe_loss_w_k is None else loop.pipe_loss_w_k
-    plant.pump_w = 25 + 2.5 * area if loop.pump_w is None else loop.pump_w
-    plant.derived |= {"loop.pipe_loss_w_k": pipe_loss, "loop.pump_w": plant.pump_w}
+    system.pump_w = 25 + 2.5 * area if loop.pump_w is None else loop.pump_w
+    system.derived |= {"loop.pipe_loss_w_k": pipe_loss, "loop.pump_w": system.pump_w}
     mode = DIRECT if case.store is None else STORED
-    plant.assembly.systems.append(
+    system.records.systems.append(
         HeatSystem.new(mode=mode, heats_zone=case.heats_zone, loop=make_loop(loop, area, pipe_loss))
     )
 
     demands = demands_of(case, climate, hours)
     for name, demand in demands.items():
         for quantity, value in demand._asdict().items():
-            plant.assembly.drive(("systems", 0, f"{name}.{quantity}"), value)
-    plant.notes += hours.notes
+            system.records.drive(("systems", 0, f"{name}.{quantity}"), value)
+    system.notes += hours.notes
     if case.store:
-        _add_store(plant, case.store, demands, step)
+        _add_store(system, case.store, demands, step)
 
 
-def _add_store(plant: Plant, store: StoreKeys, demands: dict[str, Demand], step: float) -> None:
-    system = plant.assembly.systems[0]
-    coldest = min(float(np.mean(demand.back)) for demand in demands.values())
-    sizes = fit_store(system, store, collector_area(plant.patches), coldest)
-    fit_step(system, step)
+def _add_store(system: SolarSystem, store: StoreKeys, demands: dict[str, Demand], step: float) -> None:
+    heat_system = system.records.systems[0]
+    coldest = min(float(np.mean(demand.temp_return)) for demand in demands.values())
+    sizes = add_store(heat_system, store, collector_area(system.patches), coldest)
+    set_time_step(heat_system, step)
     backup = store.backup or ("in-store" if store.kind == "daily" and "hot_water" in demands else "downstream")
     heated_layers = round(store.backup_share * LAYERS) if backup == "in-store" else 0
-    system["store"]["heated_layers"] = heated_layers
-    plant.store_sizes = sizes
-    plant.derived |= {"store.backup": backup, **sizes}
+    heat_system["store"]["heated_layers"] = heated_layers
+    system.store_sizes = sizes
+    system.derived |= {"store.backup": backup, **sizes}
     if water := demands.get("hot_water"):
-        _add_reference_store(plant, store, water, sizes["store.loss_w_k"] * heated_layers / LAYERS)
+        _add_reference_store(system, store, water, sizes["store.loss_w_k"] * heated_layers / LAYERS)
 
 
-def _add_reference_store(plant: Plant, store: StoreKeys, water: Demand, heated_loss_w_k: float) -> None:
+def _add_reference_store(system: SolarSystem, store: StoreKeys, water: Demand, heated_loss_w_k: float) -> None:
     """The conventional store depends on the demand alone, whatever the size of the solar one."""
-    m3_per_day = np.mean(water.heat / (water.supply - water.back)) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
-    excess = max(float(water.supply) - (ROOM_C if store.ambient_c is None else store.ambient_c), 0.0)
-    downstream = plant.derived["store.backup"] == "downstream"
+    m3_per_day = np.mean(water.heat / (water.temp_supply - water.temp_return)) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
+    excess = max(float(water.temp_supply) - (ROOM_C if store.ambient_c is None else store.ambient_c), 0.0)
+    downstream = system.derived["store.backup"] == "downstream"
     loss = store.reference_loss_w_k
     if loss is None:
         loss = 0.0 if downstream else _USUALLY_HEATED * small_store_loss(_USUAL_DAYS * float(m3_per_day))
         # To keep less water hot than the reference does is no saving of the sun's.
-        plant.standby_loss_w = max(loss - heated_loss_w_k, 0.0) * excess
-    plant.reference_loss_w = loss * excess
-    plant.derived["store.reference_loss_w_k"] = loss
+        system.standby_loss_w = max(loss - heated_loss_w_k, 0.0) * excess
+    system.reference_loss_w = loss * excess
+    system.derived["store.reference_loss_w_k"] = loss
     if downstream:  # such a heater keeps its own store
-        plant.standby_loss_w = plant.reference_loss_w
+        system.standby_loss_w = system.reference_loss_w

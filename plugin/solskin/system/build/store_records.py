@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.tables.heat_system import USUAL_INSULATION_M
 from solskin.case.tables.heat_system import Store as StoreKeys
 from solskin.constants import WATER_DENSITY, WATER_SPECIFIC_HEAT
 from solskin.physics.heat.boreholes import Boreholes, resistance_hellstrom
-from solskin.physics.heat.store import LAYERS, Store, stirring_like
-from solskin.simd.records import Filled
+from solskin.physics.heat.store import LAYERS, Store, mixing_for_layers
+from solskin.simd.records import FilledRecord
 
 _WATER = WATER_DENSITY * WATER_SPECIFIC_HEAT  # J/m³K
 # Assumed, as typical of built stores
@@ -20,7 +20,7 @@ _BOREHOLE_SPACING = 2.5  # m
 _SLENDERNESS = {"daily": 2.5, "tank": 0.6, "pit": 0.12, "borehole": 1.0}  # height over diameter
 
 
-class Shape(NamedTuple):
+class StoreShape(NamedTuple):
     height: float  # m
     section: float  # m²
     to_air: float  # W/K
@@ -32,20 +32,20 @@ def small_store_loss(volume_m3: float) -> float:
     return 0.16 * math.sqrt(1000 * volume_m3)
 
 
-def _shape(keys: StoreKeys, kind: str, volume: float) -> Shape:
+def _shape(keys: StoreKeys, kind: str, volume: float) -> StoreShape:
     diameter = (4 * volume / (math.pi * _SLENDERNESS[kind])) ** (1 / 3)
     height, section = _SLENDERNESS[kind] * diameter, math.pi * diameter**2 / 4
     if kind == "daily":
-        return Shape(height, section, small_store_loss(volume), 0.0)
+        return StoreShape(height, section, small_store_loss(volume), 0.0)
     buried, insulated = section + math.pi * diameter * height, _INSULATION / (keys.insulation_m or 1.0)
     # Once the years repeat, the ground takes what it would from a hemisphere of the same surface.
     ground = (keys.ground_conductivity or 0.0) * math.sqrt(2 * math.pi * buried)
     if kind == "tank":
         ground = 1 / (1 / ground + 1 / (insulated * buried))
-    return Shape(height, section, insulated * section, ground)
+    return StoreShape(height, section, insulated * section, ground)
 
 
-def _water_store(keys: StoreKeys, shape: Shape, loss: float, temp: float) -> Filled:
+def _water_store(keys: StoreKeys, shape: StoreShape, loss: float, temp: float) -> FilledRecord:
     capacity = shape.height * shape.section * _WATER
     outdoor = 0.0 if keys.kind == "daily" else 1 / (shape.to_air + shape.to_ground)
     return Store.new(
@@ -53,7 +53,7 @@ def _water_store(keys: StoreKeys, shape: Shape, loss: float, temp: float) -> Fil
         max_temp=keys.max_temp_c,
         cooling_rate=loss / capacity,
         mixing_rate=_STIRRED_WATER * shape.section / shape.height * LAYERS**2 / capacity,
-        stirring=stirring_like(filled(keys.layers)),
+        stirring=mixing_for_layers(not_none(keys.layers)),
         temp_room=keys.ambient_c or 0.0,
         air_share=shape.to_air * outdoor,
         ground_share=shape.to_ground * outdoor,
@@ -65,7 +65,7 @@ def _soil_m3(volume: float) -> float:
     return volume * _WATER / _SOIL
 
 
-def lavish_keys(keys: StoreKeys, volume: float) -> list[str]:
+def above_default_keys(keys: StoreKeys, volume: float) -> list[str]:
     """Those that ask for clearly more of a seasonal store than the usual one has."""
     usual = {"insulation_m": USUAL_INSULATION_M, "borehole_length_m": _usual_drilling_m(volume)}
     return [f"store.{key}" for key, size in usual.items() if (getattr(keys, key) or 0.0) > 1.1 * size]
@@ -75,7 +75,7 @@ def _usual_drilling_m(volume: float) -> float:
     return _soil_m3(volume) / _BOREHOLE_SPACING**2
 
 
-def fit_store(system: Filled, keys: StoreKeys, area_m2: float, temp: float) -> dict[str, float]:
+def add_store(system: FilledRecord, keys: StoreKeys, area_m2: float, temp: float) -> dict[str, float]:
     """Put the store into a heat system's record. Returns the values derived for keys that were left out."""
     volume = keys.volume_m3 or (0.065 if keys.kind == "daily" else 2.5) * area_m2
     shape = _shape(keys, keys.kind, _soil_m3(volume) if keys.kind == "borehole" else volume)

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.energies import Energies, Use
-from solskin.arrays import Numbers, Values
-from solskin.case.fields import filled
-from solskin.system.batch import Address
-from solskin.system.build.solar_system import Plant
+from solskin.appraisal.energies import Energies, EnergyUse
+from solskin.arrays import Array, Values
+from solskin.case.fields import not_none
+from solskin.system.batch import FieldAddress
+from solskin.system.build.solar_system import SolarSystem
 from solskin.system.results.heat_results import hourly_kwh
 from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
@@ -20,32 +20,32 @@ _MUCH_THROTTLED = 0.5
 class Ventilation(NamedTuple):
     """Of the variant, by the hour."""
 
-    load_kwh: Numbers  # to warm the outdoor air to the rooms' temperature, after heat recovery
+    load_kwh: Array  # to warm the outdoor air to the rooms' temperature, after heat recovery
     unrecovered: Values  # the share of any preheat that the heat recovery would not have given anyway
-    heating_kwh: Numbers  # that warmer air could save
+    heating_kwh: Array  # that warmer air could save
     flow_m3_h: Values
 
 
-def _fanned(plant: Plant) -> dict[int, float]:
+def _fanned(system: SolarSystem) -> dict[int, float]:
     """The air collectors' areas, by their records."""
-    names = plant.case.air_collectors
-    return {index: patch.area_m2 for index, patch in enumerate(plant.patches) if patch.name in names}
+    names = system.case.air_collectors
+    return {index: patch.area_m2 for index, patch in enumerate(system.patches) if patch.name in names}
 
 
-def air_traces(plant: Plant) -> list[Address]:
-    return [("skins", index, name) for index in _fanned(plant) for name in _TRACED]
+def air_traces(system: SolarSystem) -> list[FieldAddress]:
+    return [("skins", index, name) for index in _fanned(system) for name in _TRACED]
 
 
-def ventilate(plant: Plant, flow_m3_s: Values) -> None:
-    for index in _fanned(plant):
-        plant.assembly.drive(("skins", index, "fan.ventilation"), flow_m3_s)
+def set_ventilation_flow(system: SolarSystem, flow_m3_s: Values) -> None:
+    for index in _fanned(system):
+        system.records.drive(("skins", index, "fan.ventilation"), flow_m3_s)
 
 
-def _plus(known: Numbers | None, more: Numbers) -> Numbers:
+def _plus(known: Array | None, more: Array) -> Array:
     return more if known is None else known + more
 
 
-def _add_energies(energies: Energies, useful: Numbers, needed: Numbers, is_known_demand: bool) -> None:
+def _add_energies(energies: Energies, useful: Array, needed: Array, is_known_demand: bool) -> None:
     """Where a store serves the rooms, their ventilation is in its demand already."""
     energies.solar_heat = _plus(energies.solar_heat, useful)
     energies.backup = _plus(energies.backup, -useful if is_known_demand else needed - useful)
@@ -53,19 +53,21 @@ def _add_energies(energies: Energies, useful: Numbers, needed: Numbers, is_known
         energies.backup_ref = _plus(energies.backup_ref, needed)
 
 
-def _doubts(plant: Plant, ventilation: Ventilation, needed: Numbers) -> list[str]:
-    skins = plant.case.air_collectors
+def _doubts(system: SolarSystem, ventilation: Ventilation, needed: Array) -> list[str]:
+    skins = system.case.air_collectors
     if not needed.any():
         return [f"The building never heats any ventilation air, so skin.{next(iter(skins))} saves no heat."]
-    rated = sum(skins[plant.patches[index].name].flow_m3_h_m2 * area for index, area in _fanned(plant).items())
+    rated = sum(skins[system.patches[index].name].flow_m3_h_m2 * area for index, area in _fanned(system).items())
     if (most := float(np.max(ventilation.flow_m3_h))) < _MUCH_THROTTLED * rated:
         return [f"The ventilation takes at most {most:,.0f} m³/h, so the air collectors get that, not {rated:,.0f}."]
     return []
 
 
-def read_air(plant: Plant, readings: Readings, ventilation: Ventilation, outcome: Outcome, detail: bool) -> Numbers:
+def read_air_collectors(
+    system: SolarSystem, readings: Readings, ventilation: Ventilation, outcome: Outcome, detail: bool
+) -> Array:
     """After the plant is read. Returns the useful heat, whose fuel the engine credits."""
-    areas, energies, heats_zone = _fanned(plant), outcome.energies, plant.case.heats_zone
+    areas, energies, heats_zone = _fanned(system), outcome.energies, system.case.heats_zone
     collected, fans, carried = (
         sum(area / 1000 * readings.traces["skins", index, name] for index, area in areas.items()) + np.zeros(1)
         for name in _TRACED
@@ -76,12 +78,12 @@ def read_air(plant: Plant, readings: Readings, ventilation: Ventilation, outcome
 
     _add_energies(energies, useful, needed, heats_zone)
     energies.pump = _plus(energies.pump, fans)
-    energies.uses.append(Use("pumps", "electricity", None, fans))
+    energies.uses.append(EnergyUse("pumps", "electricity", None, fans))
     outcome.figures["collected_kwh"] = outcome.figures.get("collected_kwh", 0.0) + collected.sum()
-    outcome.notes += _doubts(plant, ventilation, needed)
+    outcome.notes += _doubts(system, ventilation, needed)
     outcome.air_unused_kwh = float((collected - useful).sum())
     if detail:
         outcome.columns["collected_kwh"] = _plus(outcome.columns.get("collected_kwh"), collected)
         rise = np.divide(collected, carried, out=np.zeros(len(collected)), where=carried > 0)
-        outcome.columns["temp_outlet"] = filled(outcome.weather).data["temp_air"].to_numpy() + rise
+        outcome.columns["temp_outlet"] = not_none(outcome.weather).data["temp_air"].to_numpy() + rise
     return np.asarray(useful)

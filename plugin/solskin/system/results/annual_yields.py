@@ -10,15 +10,15 @@ class PatchYear(NamedTuple):
 
     patch: Patch
     irradiance: float
-    past_dirt: float
-    on_cells: float
+    after_soiling: float
+    poa_effective: float
     matched_power: float
-    cool_power: float
+    power_at_25c: float
     electricity: float  # DC
     absorbed: float
     heat: float
     unclipped: float  # the DC that the inverters could take
-    alternating: float
+    ac: float
     peak_c: float
 
 

@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
-from solskin.case.fields import filled
+from solskin.arrays import Array
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
-from solskin.case.tables.pv_keys import CellKeys
+from solskin.case.tables.pv_keys import PvKeys
 
 _OVERSIZED, _UNDERSIZED = 0.3, 5.0  # rated DC over AC, as far as `dc_ac_ratio` goes
 # PVWatts's efficiency at a load ζ is in proportion to _PASSED - _RESISTIVE · ζ - _STANDING / ζ.
 _PASSED, _RESISTIVE, _STANDING, _CURVE_AT_RATING = 0.9858, 0.0162, 0.0059, 0.9637
 
 
-class Bank(NamedTuple):
+class InverterBank(NamedTuple):
     """Inverters that work as one. Each skin has trackers of its own."""
 
     owner: str
-    keys: CellKeys
+    keys: PvKeys
     kwp: dict[str, float]  # by the skins that feed it
 
     @property
@@ -28,7 +28,7 @@ class Bank(NamedTuple):
         """None where the inverters are cut to size."""
         if self.keys.inverter_kw is None or self.keys.inverter_count:
             return self.keys.inverter_count
-        needed_kw = sum(self.kwp.values()) / filled(self.keys.dc_ac_ratio)
+        needed_kw = sum(self.kwp.values()) / not_none(self.keys.dc_ac_ratio)
         return math.ceil(round(needed_kw / self.keys.inverter_kw, 9))
 
     def units_by_skin(self) -> dict[str, float]:
@@ -41,26 +41,26 @@ class Bank(NamedTuple):
     def limit_kw(self) -> float:
         """Of the AC."""
         if self.units is None:
-            return sum(self.kwp.values()) / filled(self.keys.dc_ac_ratio)
-        return self.units * filled(self.keys.inverter_kw)
+            return sum(self.kwp.values()) / not_none(self.keys.dc_ac_ratio)
+        return self.units * not_none(self.keys.inverter_kw)
 
     @property
     def dc_limit_kw(self) -> float:
-        return self.limit_kw / filled(self.keys.inverter_efficiency)
+        return self.limit_kw / not_none(self.keys.inverter_efficiency)
 
-    def alternating_kw(self, direct_kw: Numbers) -> Numbers:
+    def ac_kw(self, dc_kw: Array) -> Array:
         """By the part-load curve of Dobos's *PVWatts Version 5 Manual*, equations 10 and 11."""
         if not (rated_kw := self.dc_limit_kw):
-            return np.zeros(len(direct_kw))
-        scale = filled(self.keys.inverter_efficiency) / _CURVE_AT_RATING
+            return np.zeros(len(dc_kw))
+        scale = not_none(self.keys.inverter_efficiency) / _CURVE_AT_RATING
         # A quadratic in the DC, worked out in one array: pvlib's function makes one for each step.
-        alternating = direct_kw * (-scale * _RESISTIVE / rated_kw)
-        alternating += scale * _PASSED
-        alternating *= direct_kw
-        alternating -= scale * _STANDING * rated_kw
-        return alternating.clip(0.0, self.limit_kw, out=alternating)
+        ac = dc_kw * (-scale * _RESISTIVE / rated_kw)
+        ac += scale * _PASSED
+        ac *= dc_kw
+        ac -= scale * _STANDING * rated_kw
+        return ac.clip(0.0, self.limit_kw, out=ac)
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         kwp = sum(self.kwp.values())
         if not kwp or self.units is None or _OVERSIZED <= kwp / self.limit_kw <= _UNDERSIZED:
             return []
@@ -69,9 +69,9 @@ class Bank(NamedTuple):
         ]
 
 
-def banks_of(case: Case, areas_m2: Mapping[str, float]) -> list[Bank]:
-    cells = {name: skin for name, skin in case.skin.items() if isinstance(skin, CellKeys)}
-    banks = {name: Bank(name, skin, {}) for name, skin in cells.items() if skin.inverter_of is None}
+def inverter_banks(case: Case, areas_m2: Mapping[str, float]) -> list[InverterBank]:
+    cells = {name: skin for name, skin in case.skin.items() if isinstance(skin, PvKeys)}
+    banks = {name: InverterBank(name, skin, {}) for name, skin in cells.items() if skin.inverter_of is None}
     for name, skin in cells.items():
-        banks[skin.inverter_of or name].kwp[name] = filled(skin.efficiency) * areas_m2[name]
+        banks[skin.inverter_of or name].kwp[name] = not_none(skin.efficiency) * areas_m2[name]
     return list(banks.values())

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from solskin.appraisal.energies import Energies
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.declaration import Assumption
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Host
@@ -21,7 +21,7 @@ class Outcome:
     energies: Energies
     weather: Weather | None = None
     figures: dict[str, float] = field(default_factory=dict)  # summary entries that are not energies
-    columns: dict[str, Numbers] = field(default_factory=dict)  # hourly results that are not energies to appraise
+    columns: dict[str, Array] = field(default_factory=dict)  # hourly results that are not energies to appraise
     derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
     unused: tuple[str, ...] = ()  # keys whose defaults the model's own figures have replaced
     assumed: tuple[Assumption, ...] = ()  # what a translated model was given, so that it can run

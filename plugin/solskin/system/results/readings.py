@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.constants import HOUR
-from solskin.physics.building.wall import wall_heat
-from solskin.system.batch import Address, State
+from solskin.physics.building.wall import stored_heat
+from solskin.system.batch import FieldAddress, State
 
 _LEAST_FLOW = HOUR  # J, or 1 Wh: a part that is all but idle is judged against this
 
 
-class Balance(NamedTuple):
+class BalanceError(NamedTuple):
     """Each is the worst share of any part's flow: of the zone, a skin or the heat system."""
 
     error: float  # energy unaccounted for
@@ -23,15 +23,15 @@ class Balance(NamedTuple):
 
 @dataclass
 class Readings:
-    traces: dict[Address, Numbers]  # hourly means
+    traces: dict[FieldAddress, Array]  # hourly means
     before: State  # the records at the start of the year, and at its end
     after: State
     steps_per_hour: int
-    balance: Balance
+    balance: BalanceError
 
     @classmethod
     def of_batch(
-        cls, traced: Sequence[Address], trace: Numbers, before: State, after: State, steps_per_hour: int
+        cls, traced: Sequence[FieldAddress], trace: Array, before: State, after: State, steps_per_hour: int
     ) -> list["Readings"]:
         """One for each variant."""
         found = []
@@ -41,10 +41,10 @@ class Readings:
             found.append(cls(dict(zip(traced, trace[lane], strict=True)), first, last, steps_per_hour, balance))
         return found
 
-    def hourly(self, part: str, index: int, name: str) -> Numbers:
+    def hourly(self, part: str, index: int, name: str) -> Array:
         return self.traces[part, index, f"sums.{name}"]
 
-    def mean_by_area(self, part: str, areas: Mapping[int, float], name: str) -> Numbers:
+    def mean_by_area(self, part: str, areas: Mapping[int, float], name: str) -> Array:
         """Over some of a part's records, given by their index."""
         if len(areas) == 1:
             return self.hourly(part, next(iter(areas)), name)
@@ -66,25 +66,25 @@ class Readings:
         return float((_stored(part, after) - _stored(part, before))[0, index]) / (1000 * HOUR)
 
 
-def _balances(before: State, after: State, step: float) -> list[Balance]:
+def _balances(before: State, after: State, step: float) -> list[BalanceError]:
     parts = [part for part in ("zones", "skins", "systems") if part in after]
 
-    def booked(column: str) -> Numbers:
-        return np.hstack([after[part]["ledger"][column] - before[part]["ledger"][column] for part in parts]) * step
+    def booked(column: str) -> Array:
+        return np.hstack([after[part]["balance"][column] - before[part]["balance"][column] for part in parts]) * step
 
     throughput = np.maximum(booked("gross") / 2, _LEAST_FLOW)
     stored = np.hstack([_stored(part, after) - _stored(part, before) for part in parts])
     errors = np.max(np.abs(booked("net") - stored) / throughput, axis=1)
     drifts = np.max(np.abs(stored) / throughput, axis=1)
-    return list(map(Balance, errors.tolist(), drifts.tolist()))
+    return list(map(BalanceError, errors.tolist(), drifts.tolist()))
 
 
-def _stored(part: str, state: State) -> Numbers:
+def _stored(part: str, state: State) -> Array:
     """J above 0 °C in each record of a part, with shape (variants, records). A skin's is per m²."""
     records = state[part]
     if part == "zones":
         surfaces = state["surfaces"]
-        in_walls = np.sum(surfaces["area"] * wall_heat(surfaces["wall"]), axis=1, keepdims=True)
+        in_walls = np.sum(surfaces["area"] * stored_heat(surfaces["wall"]), axis=1, keepdims=True)
         return records["capacity"] * records["temp_air"] + in_walls
     if part == "skins":
         return records["capacity"] * records["temp"]

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solskin.appraisal.energies import HEAT, Use
+from solskin.appraisal.energies import HEAT, EnergyUse
 from solskin.case.schema import Case
 from solskin.system.build.heat_demands import demands_of
 from solskin.system.climate import Climate
 from solskin.system.results.outcome import Outcome
 
 
-def add_unserved_loads(case: Case, climate: Climate, outcome: Outcome) -> None:
+def add_conventional_loads(case: Case, climate: Climate, outcome: Outcome) -> None:
     """With no collector, each demand is a load on the conventional heater in reference and variant alike."""
     if case.collectors or not (case.hot_water or case.space_heating or case.network):
         return
@@ -18,20 +18,20 @@ def add_unserved_loads(case: Case, climate: Climate, outcome: Outcome) -> None:
         if not np.any(demand.heat):
             continue
         kwh = np.full(len(hours.index), 1e-3) * demand.heat
-        energies.uses.append(Use("other", HEAT, kwh, kwh))
+        energies.uses.append(EnergyUse("other", HEAT, kwh, kwh))
         if name in ("hot_water", "circulation"):
             setattr(energies, name, kwh)
     outcome.notes += hours.notes
 
 
-def heat_only_once(case: Case, outcome: Outcome) -> None:
+def replace_building_heating(case: Case, outcome: Outcome) -> None:
     """A stated space-heating load replaces the building's own. Only what the skins change of that is kept."""
     energies = outcome.energies
     own = [use for use in energies.uses if use.cause == "heating" and use.reference is not None]
     if case.space_heating is None or case.heats_zone or not any(np.any(use.variant) for use in own):
         return
     energies.uses = [
-        Use(use.cause, use.source, 0.0 * use.variant, use.variant - use.reference)
+        EnergyUse(use.cause, use.source, 0.0 * use.variant, use.variant - use.reference)
         if use.cause == "heating" and use.reference is not None
         else use
         for use in energies.uses

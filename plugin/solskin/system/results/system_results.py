@@ -1,7 +1,7 @@
 """What an engine must trace of the plant, and what it then adds to its outcome."""
 
-from solskin.system.batch import Address
-from solskin.system.build.solar_system import Plant
+from solskin.system.batch import FieldAddress
+from solskin.system.build.solar_system import SolarSystem
 from solskin.system.results.air_results import air_traces
 from solskin.system.results.heat_results import heat_traces, read_heat
 from solskin.system.results.outcome import Outcome
@@ -9,18 +9,20 @@ from solskin.system.results.readings import Readings
 from solskin.system.results.skin_results import read_skins, skin_traces
 
 
-def plant_traces(plant: Plant, detail: bool) -> list[Address]:
+def system_traces(system: SolarSystem, detail: bool) -> list[FieldAddress]:
     """With `detail`, all hourly results; without, only what the appraisal needs."""
     return (
-        skin_traces(plant, detail) + air_traces(plant) + (heat_traces(plant, detail) if plant.assembly.systems else [])
+        skin_traces(system, detail)
+        + air_traces(system)
+        + (heat_traces(system, detail) if system.records.systems else [])
     )
 
 
-def read_plant(plant: Plant, readings: Readings, outcome: Outcome, detail: bool) -> None:
+def read_system(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
     """The host's loads must be in the outcome already."""
-    outcome.derived |= plant.derived
-    outcome.notes += plant.notes
-    if plant.patches:
-        read_skins(plant, readings, outcome, detail)
-    if plant.assembly.systems:
-        read_heat(plant, readings, outcome, detail)
+    outcome.derived |= system.derived
+    outcome.notes += system.notes
+    if system.patches:
+        read_skins(system, readings, outcome, detail)
+    if system.records.systems:
+        read_heat(system, readings, outcome, detail)

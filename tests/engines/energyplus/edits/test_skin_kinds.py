@@ -3,7 +3,7 @@
 import pytest
 
 from solskin import InputError, load_case, simulate
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from solskin.case.starter_cases import write_starter
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.run.preparing import prepare
@@ -150,13 +150,13 @@ def test_a_multiplied_window_has_as_many_awnings(tmp_path):
     case = as_idf(
         kinds.glazed_box("sample:chicago", kinds.AWNING), tmp_path, lambda t: t.replace("Wall,,,,1", "Wall,,,,2")
     )
-    (patch,) = prepare(case, case.building, detail=False).variant.plant.patches
+    (patch,) = prepare(case, case.building, detail=False).variant.system.patches
     assert patch.area_m2 == pytest.approx(2 * 10 * 0.4**0.5, rel=1e-4)
 
 
 @pytest.mark.parametrize("kind", ["air", "glazing", "shade"])
 def test_attach_writes_a_case_of_each_kind(kind, tmp_path):
     path = write_starter(
-        str(examples()["shop"].with_suffix(".idf")), "sample:miami", ["south"], kind, {}, tmp_path, NewFiles()
+        str(example_cases()["shop"].with_suffix(".idf")), "sample:miami", ["south"], kind, {}, tmp_path, NewFiles()
     )
     assert load_case(path).skin["facade"].kind == kind

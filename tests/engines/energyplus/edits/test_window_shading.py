@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from solskin import InputError, load_case, survey
-from solskin.bundled import examples
+from solskin.bundled import example_cases
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.run.preparing import prepare
 from tests.samples import written
 
-SHOP = examples()["shop"].with_suffix(".idf").read_text(encoding="utf-8")
+SHOP = example_cases()["shop"].with_suffix(".idf").read_text(encoding="utf-8")
 WINDOW = "4, 1,0,2.8, 1,0,0.8, 5,0,0.8, 5,0,2.8;"
 GLAZING = {"kind": "glazing", "on": "south", "efficiency": 0.1, "u_value": 1.3, "shgc": 0.2}
 AWNING = {"kind": "shade", "on": "south", "depth_m": 0.8, "tilt_deg": 30, "fins_m": 0.3}
@@ -112,7 +112,7 @@ def test_what_would_undo_the_cells_is_refused(more, message, tmp_path):
 def test_dividers_carry_no_cells(tmp_path):
     framed = SHOP.replace("South wall, , , , 1,", "South wall, , , Bars, 1,")
     bars = "WindowProperty:FrameAndDivider, Bars, 0.05, , , 2, , , , , DividedLite, 0.1, 1, 3;"
-    (pane,) = ready(tmp_path, framed + bars).variant.plant.patches
+    (pane,) = ready(tmp_path, framed + bars).variant.system.patches
     assert pane.area_m2 == pytest.approx((4 - 3 * 0.1) * (2 - 0.1))
 
 
@@ -137,7 +137,7 @@ def test_a_window_in_triangles_gets_the_whole_windows_awning(cut, tmp_path):
     assert [*corners[1].min(axis=0), *corners[1].max(axis=0)] == pytest.approx(
         [*corners[0].min(axis=0), *corners[0].max(axis=0)]
     )
-    assert sum(patch.area_m2 for patch in in_pieces.variant.plant.patches) == pytest.approx(4 * 0.8)
+    assert sum(patch.area_m2 for patch in in_pieces.variant.system.patches) == pytest.approx(4 * 0.8)
     assert sum(shade.is_added and not shade.is_solar for shade in in_pieces.shell.shades) == 2  # fins
 
 

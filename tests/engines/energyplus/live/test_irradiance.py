@@ -100,7 +100,7 @@ def test_the_engine_may_overrule_the_timestep(more, steps, tmp_path):
 
 def test_a_clock_beyond_the_arrays_stops_the_run(tmp_path):
     ready = prepared(tmp_path)
-    ready.variant.order.skies = ready.variant.order.skies[:48]
+    ready.variant.spec.skies = ready.variant.spec.skies[:48]
     with pytest.raises(SimulationError, match="outside the weather's year, at month 1, dayOfMonth 3"):
         cosimulate(ready)
 

@@ -13,9 +13,9 @@ from solskin import InputError, load_case
 from solskin.appraisal.metering.meter import Meter
 from solskin.bundled import weather_path
 from solskin.case.tables.building import IdfBuilding
-from solskin.engines.energyplus.engine import cosimulate, rehearsal
+from solskin.engines.energyplus.engine import cosimulate, placeholder_outcome
 from solskin.engines.energyplus.model.idf_text import split_objects
-from solskin.engines.energyplus.model.reading import expanded, read_source
+from solskin.engines.energyplus.model.reading import expand_templates, read_source
 from solskin.engines.energyplus.run.preparing import prepare
 from tests.engines.energyplus.trials import model_case, prepared, trial
 from tests.samples import made_up_year, written
@@ -89,7 +89,9 @@ def test_templates_expand_alike_without_a_dictionary_file(tmp_path):
     template = "HVACTemplate:Thermostat,Dial,,20,,25;HVACTemplate:Zone:PTHP,Hall,Dial;Zone,Hall;"
     path = written(tmp_path / "a.idf", [box_idf(box_case(), template)])
     alone = Path(find_spec("pyenergyplus").origin).parents[1]
-    found = [split_objects(expanded(read_source(IdfBuilding(idf=path, energyplus=e))).text) for e in (None, alone)]
+    found = [
+        split_objects(expand_templates(read_source(IdfBuilding(idf=path, energyplus=e))).text) for e in (None, alone)
+    ]
     assert found[0] == found[1]
     assert any(fields[0] == "Coil:Heating:DX:SingleSpeed" for fields in found[1])
 
@@ -101,7 +103,7 @@ def test_a_series_meets_the_models_own_weekdays(tmp_path):
     ready = prepared(
         tmp_path, edit=lambda text: text.replace(",Sunday,", ",Friday,"), changes={"supply.base_load_kw": load}
     )
-    hourly = Meter(ready.case, rehearsal(ready).energies).variant["electricity"]
+    hourly = Meter(ready.case, placeholder_outcome(ready).energies).variant["electricity"]
     assert np.flatnonzero(hourly[: 24 * 10 : 24] > hourly.min()).tolist() == [1, 2, 8, 9]
 
 

@@ -10,19 +10,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import InputError, load_case, simulate
-from solskin.bundled import folder
+from solskin.bundled import data_folder
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.energyplus import installation
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.model.geometry import list_surfaces
 from solskin.engines.energyplus.run.preparing import prepare
-from solskin.scene.geometry.polygons import Opening, Piece, area, carve, plane_axes
+from solskin.scene.geometry.polygons import Opening, Piece, area, cut_share, plane_axes
 from tests.samples import written
 from tests.weather.test_repairs import damage, damaged
 from validation import engines
 from validation.box import PV, box_case, box_idf
 
-SHOP = (folder("models") / "shop.idf").read_text()
+SHOP = (data_folder("models") / "shop.idf").read_text()
 SIMPLE = """
 Wall:Exterior,Annexe,Wall,Sales,,135,80,14,0,0,6,3;
 Window,Annexe window,Window,Annexe,,1,2,1,2,1;
@@ -110,7 +110,7 @@ def rectangle(x, z, width, height):
 def test_a_cut_meets_no_window_and_loses_no_area(share, columns, rows):
     windows = [rectangle(0.5 + 2 * c, 1 + 3 * r, 1.2, 1.4) for c in range(columns) for r in range(rows)]
     wall = Piece(rectangle(0, 0, 12.2, 3 * rows), [Opening(points, area(points), None) for points in windows])
-    taken, rest = carve(wall, share * wall.opaque, plane_axes(wall.points))
+    taken, rest = cut_share(wall, share * wall.opaque, plane_axes(wall.points))
     assert sum(piece.opaque for piece in taken) == pytest.approx(share * wall.opaque, abs=0.1)
     assert sum(piece.opaque for piece in taken + rest) == pytest.approx(wall.opaque)
     for piece in taken + rest:
@@ -149,7 +149,7 @@ def test_names_in_any_script_and_a_file_beside_the_model(encoding, name, tmp_pat
     schedule = r"Schedule:File, Always, Any, mes données\on.csv, 1, 0;"
     text = SHOP.replace("South wall", name).replace("Schedule:Constant, Always, Any, 1;", schedule)
     outcome = a_week(written(tmp_path / "é.idf", text.splitlines(), encoding, "\r\n"), on=name.upper(), coverage=0.5)
-    plain = a_week(folder("models") / "shop.idf", coverage=0.5)
+    plain = a_week(data_folder("models") / "shop.idf", coverage=0.5)
     assert outcome.energies.cooling == pytest.approx(plain.energies.cooling)
 
 
@@ -185,7 +185,7 @@ def test_without_an_engine_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setattr(installation, "_from_pypi", lambda version: None)
     monkeypatch.setattr(installation, "_installed", list)
     with pytest.raises(InputError, match=r"\[energyplus\]"):
-        a_week(folder("models") / "shop.idf")
+        a_week(data_folder("models") / "shop.idf")
 
 
 def test_an_installation_of_the_models_version_comes_first(monkeypatch, tmp_path):
@@ -195,7 +195,9 @@ def test_an_installation_of_the_models_version_comes_first(monkeypatch, tmp_path
     assert installation.find_engine(None, (24, 2)) is own
     assert installation.find_engine(None, (23, 1)) == installation.find_engine(str(pypi.folder), (24, 2)) == pypi
     with pytest.raises(InputError, match="holds no working EnergyPlus"):
-        installation.find_engine(IdfBuilding(idf=folder("models") / "shop.idf", energyplus=tmp_path).energyplus, None)
+        installation.find_engine(
+            IdfBuilding(idf=data_folder("models") / "shop.idf", energyplus=tmp_path).energyplus, None
+        )
 
 
 @given(edits=st.lists(damage, min_size=1, max_size=4))

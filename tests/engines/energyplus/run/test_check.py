@@ -5,7 +5,7 @@ import json
 import pytest
 
 from solskin import InputError, simulate
-from solskin.bundled import examples, folder
+from solskin.bundled import data_folder, example_cases
 from solskin.engines.energyplus import engine
 from tests.engines.energyplus.trials import model_case
 from tests.samples import written
@@ -13,8 +13,8 @@ from tests.samples import written
 
 def test_check_runs_two_days_and_gives_the_runs_warnings(solskin_cli):
     credit = ("--set", "skin.facade.replaces=nothing", "--set", "skin.facade.replaces_cost_per_m2=50")
-    checked = json.loads(solskin_cli("check", examples()["shop"], *credit, "--json").stdout)
-    warned = json.loads(solskin_cli("run", examples()["shop"], *credit, "--json").stdout)["warnings"]
+    checked = json.loads(solskin_cli("check", example_cases()["shop"], *credit, "--json").stdout)
+    warned = json.loads(solskin_cli("run", example_cases()["shop"], *credit, "--json").stdout)["warnings"]
     assert checked["engine"].startswith("EnergyPlus 25.2")
     assert checked["estimated_s"] > 0
     assert any("credit for cladding" in warning for warning in checked["warnings"])
@@ -22,16 +22,18 @@ def test_check_runs_two_days_and_gives_the_runs_warnings(solskin_cli):
 
 
 def test_check_exits_as_run_would(solskin_cli, tmp_path):
-    shop = (folder("models") / "shop.idf").read_text()
+    shop = (data_folder("models") / "shop.idf").read_text()
     written(tmp_path / "a.idf", [shop.replace("Construction, Floor, Concrete", "Construction, Floor, Marble")])
     assert (
         "MARBLE"
         in solskin_cli(
-            "check", examples()["shop"], "--set", f"building.idf={tmp_path / 'a.idf'}", status=1
+            "check", example_cases()["shop"], "--set", f"building.idf={tmp_path / 'a.idf'}", status=1
         ).stderr.upper()
     )
-    assert "nowhere" in solskin_cli("check", examples()["shop"], "--set", "skin.facade.on=nowhere", status=2).stderr
-    assert "A full run should take" in solskin_cli("check", examples()["office"]).stdout
+    assert (
+        "nowhere" in solskin_cli("check", example_cases()["shop"], "--set", "skin.facade.on=nowhere", status=2).stderr
+    )
+    assert "A full run should take" in solskin_cli("check", example_cases()["office"]).stdout
 
 
 @pytest.mark.parametrize("key", ["carrier.electricity.price", "supply.base_load_kw", "supply.cooling_cop"])

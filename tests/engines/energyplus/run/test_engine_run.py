@@ -11,13 +11,13 @@ import psutil
 import pytest
 
 from solskin import InputError, SimulationError, load_case, simulate, survey, sweep
-from solskin.bundled import examples, folder
+from solskin.bundled import data_folder, example_cases
 from solskin.engines.energyplus.model import idf_model
 from solskin.engines.energyplus.model.geometry import list_surfaces
 from solskin.engines.energyplus.run import preparing
 from tests.samples import written
 
-SHOP = folder("models") / "shop.idf"
+SHOP = data_folder("models") / "shop.idf"
 
 
 def test_attach_writes_a_case_and_runs_it(solskin_cli, tmp_path):
@@ -39,8 +39,8 @@ def test_attach_writes_a_case_and_runs_it(solskin_cli, tmp_path):
 def test_progress_says_when_the_coupling_is_being_compiled(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     first, second = set(), set()
-    simulate(examples()["shop"], progress=lambda label, _: first.add(label))
-    simulate(examples()["shop"], progress=lambda label, _: second.add(label))
+    simulate(example_cases()["shop"], progress=lambda label, _: first.add(label))
+    simulate(example_cases()["shop"], progress=lambda label, _: second.add(label))
     assert "EnergyPlus, variant (compiling the physics, once)" in first
     assert second == {"EnergyPlus, reference (reused)", "EnergyPlus, variant"}
 
@@ -59,7 +59,7 @@ def test_surfaces(solskin_cli):
 
 def test_a_reference_is_reused_until_the_model_changes(tmp_path):
     def reused(text):
-        case = load_case(examples()["shop"], {"building.idf": written(tmp_path / "a.idf", [text]), "skin": {}})
+        case = load_case(example_cases()["shop"], {"building.idf": written(tmp_path / "a.idf", [text]), "skin": {}})
         return simulate(case)._run.outcome.keep_alive[0].reused
 
     text = SHOP.read_text().replace("0.4;", "0.41;")
@@ -102,7 +102,7 @@ def test_a_model_that_eppy_cannot_read_spoils_no_later_one(tmp_path):
 @pytest.mark.windows
 def test_a_sweep_on_two_workers_leaves_no_temporary_folder(solskin_cli, temporary, tmp_path):
     vary = ("--vary", "skin.facade.on=south,east", "--workers", "2", "--out", "study")
-    solskin_cli("sweep", examples()["shop"], *vary, **temporary)
+    solskin_cli("sweep", example_cases()["shop"], *vary, **temporary)
     assert pd.read_csv(tmp_path / "study" / "results.csv")["error"].isna().all()
     assert files_in(tmp_path / "temp") == []
 
@@ -112,13 +112,13 @@ def test_an_exception_in_a_callback_fails_the_run(monkeypatch):
 
     def misnamed(*arguments):
         prepared = real(*arguments)
-        links = prepared.variant.order.links
+        links = prepared.variant.spec.links
         links[0] = links[0]._replace(boundary="no such model")
         return prepared
 
     monkeypatch.setattr(preparing, "prepare", misnamed)
     with pytest.raises(SimulationError, match=r"the coupling failed: .*no such model"):
-        simulate(examples()["shop"])
+        simulate(example_cases()["shop"])
 
 
 # The command, in a console or session of its own, all of which gets Ctrl-C once a file `stop` appears
@@ -148,7 +148,7 @@ COMMANDS = {
 @pytest.mark.parametrize(("command", "how"), [("attach", "interrupt"), ("attach", "kill"), ("sweep", "interrupt")])
 def test_no_process_outlives_the_command_and_ctrl_c_leaves_no_file(command, how, temporary, tmp_path):
     written(tmp_path / "shop.idf", [SLOW_SHOP])
-    written(tmp_path / "shop.toml", [examples()["shop"].read_text(encoding="utf-8")])
+    written(tmp_path / "shop.toml", [example_cases()["shop"].read_text(encoding="utf-8")])
     apart = {"creationflags": subprocess.CREATE_NO_WINDOW} if os.name == "nt" else {"start_new_session": True}
     run = [sys.executable, "-c", WITH_KEYBOARD, *COMMANDS[command]]
     parent = psutil.Popen(run, cwd=tmp_path, stderr=subprocess.PIPE, env=os.environ | temporary, **apart)
@@ -167,7 +167,9 @@ def test_no_process_outlives_the_command_and_ctrl_c_leaves_no_file(command, how,
 
 def test_a_model_works_in_a_study():
     table = sweep(
-        examples()["shop"], {"skin.facade.on": ["south", "east"], "carrier.electricity.price": [0.1, 0.24]}, workers=2
+        example_cases()["shop"],
+        {"skin.facade.on": ["south", "east"], "carrier.electricity.price": [0.1, 0.24]},
+        workers=2,
     )
     assert table["error"].isna().all()
-    assert table["npv"][1] == pytest.approx(simulate(examples()["shop"]).summary["npv"], rel=1e-9)
+    assert table["npv"][1] == pytest.approx(simulate(example_cases()["shop"]).summary["npv"], rel=1e-9)

@@ -6,7 +6,7 @@ from solskin.appraisal.metering.tariffs.tariff import KEY, Tariff
 from solskin.case.schema import Case
 
 
-def tariff_doubts(case: Case, tariff: Tariff, peak_kw: float) -> Iterator[str]:
+def tariff_warnings(case: Case, tariff: Tariff, peak_kw: float) -> Iterator[str]:
     keys, currency = case.carrier.get("electricity"), case.economics.currency
     yield from tariff.notes
     if any(any(charge.tiers.prices) for charge in tariff.demand):

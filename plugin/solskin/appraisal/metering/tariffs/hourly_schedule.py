@@ -9,10 +9,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from solskin.appraisal.metering.tariffs.tariff import FLAT, WEEK, Tariff, Tiers, typed_tariff
+from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, FLAT_TARIFF, Tariff, Tiers, typed_tariff
 from solskin.appraisal.metering.tariffs.urdb import urdb_tariff
-from solskin.arrays import Numbers
-from solskin.case.fields import filled
+from solskin.arrays import Array
+from solskin.case.fields import not_none
 from solskin.case.tables.tariffs import TariffKeys
 from solskin.files.text import fingerprint
 from solskin.files.time_zones import zone_named
@@ -20,39 +20,39 @@ from solskin.files.time_zones import zone_named
 _ROLLOVER_HOURS = (0, 5, 11, 17)  # of a weekday, at which SAM matches one month's periods to the next's
 
 
-class Ladder(NamedTuple):
+class RateTiers(NamedTuple):
     """Tiers, by line and tier. The last limit of a line is infinite."""
 
-    prices: Numbers
-    limits: Numbers
+    prices: Array
+    limits: Array
 
 
 class Schedule(NamedTuple):
     """A slot is a set of hours in which the same demand charges hold. In a span, no charge and no month changes."""
 
-    month_days: Numbers
-    first_spans: Numbers  # by month, and one more
-    span_starts: Numbers  # in hours, and the year's end
-    period: Numbers  # by the hour, like the next
-    slot: Numbers
-    energy: Ladder
-    daily: Numbers  # by period, like the next
-    per_kw: Numbers
-    adders: Numbers  # by month, like the next two
-    ratchet_shares: Numbers
-    heir: Numbers  # and period: the next month's period that inherits a credit
+    month_days: Array
+    first_spans: Array  # by month, and one more
+    span_starts: Array  # in hours, and the year's end
+    period: Array  # by the hour, like the next
+    slot: Array
+    energy: RateTiers
+    daily: Array  # by period, like the next
+    per_kw: Array
+    adders: Array  # by month, like the next two
+    ratchet_shares: Array
+    rollover: Array  # and period: the next month's period that inherits a credit
     ratchet_months: int
-    demand: Ladder
-    in_charge: Numbers  # by demand charge and slot
-    ratcheted: Numbers  # by demand charge and month
+    demand: RateTiers
+    in_charge: Array  # by demand charge and slot
+    ratcheted: Array  # by demand charge and month
 
     @property
-    def months(self) -> Numbers:
+    def months(self) -> Array:
         """By the hour, from 0."""
         return np.repeat(np.arange(12), 24 * self.month_days)
 
     @property
-    def month_ends(self) -> Numbers:
+    def month_ends(self) -> Array:
         """In hours."""
         return np.asarray(self.span_starts[self.first_spans[1:]])
 
@@ -67,21 +67,21 @@ def _read(given: str | bytes | TariffKeys, mark: object) -> Tariff:
 def tariff_of(given: str | TariffKeys | dict[str, object] | None) -> Tariff:
     """With none, one that charges 1 for each kWh."""
     if given is None:
-        return FLAT
+        return FLAT_TARIFF
     if isinstance(given, dict):
         return _read(pickle.dumps(given), None)  # as bytes, which can key a cache
     return _read(given, fingerprint(Path(given)) if isinstance(given, str) else None)
 
 
-def _ladder(lines: list[Tiers]) -> Ladder:
+def _ladder(lines: list[Tiers]) -> RateTiers:
     shape = len(lines), max((len(line.prices) for line in lines), default=1)
-    ladder = Ladder(np.zeros(shape), np.full(shape, np.inf))
+    tiers = RateTiers(np.zeros(shape), np.full(shape, np.inf))
     for index, line in enumerate(lines):
-        ladder.prices[index, : len(line.prices)], ladder.limits[index, : len(line.limits)] = line.prices, line.limits
-    return ladder
+        tiers.prices[index, : len(line.prices)], tiers.limits[index, : len(line.limits)] = line.prices, line.limits
+    return tiers
 
 
-def _heirs(tariff: Tariff) -> Numbers:
+def _heirs(tariff: Tariff) -> Array:
     """The period that the next month has where this one's held."""
     order = [*_ROLLOVER_HOURS, *range(48)]
     days = tariff.periods.reshape(12, 48)[:, order]
@@ -95,14 +95,14 @@ def schedule_of(tariff: Tariff, leap: bool, first_weekday: int, timezone: str | 
     dates = np.arange(f"{year}", f"{year + 1}", dtype="datetime64[D]")
     month = np.repeat(dates.astype("datetime64[M]").astype(int) % 12, 24)
     clock = np.arange(len(month))
-    if timezone and (place_name := filled(zone_named(timezone)).wall):
+    if timezone and (place_name := not_none(zone_named(timezone)).wall):
         noons = (datetime.combine(date, time(12), ZoneInfo(place_name)) for date in dates.tolist())
-        offsets = np.array([filled(noon.utcoffset()).total_seconds() for noon in noons])
+        offsets = np.array([not_none(noon.utcoffset()).total_seconds() for noon in noons])
         clock += np.repeat(((offsets - offsets.min()) // 3600).astype(int), 24)
-    place = np.ravel_multi_index((month, (clock // 24 + first_weekday) % 7 >= 5, clock % 24), WEEK)
+    place = np.ravel_multi_index((month, (clock // 24 + first_weekday) % 7 >= 5, clock % 24), CALENDAR_SHAPE)
 
-    holding = np.array([np.ones(WEEK), *(charge.when for charge in tariff.demand)], dtype=bool).reshape(
-        -1, np.prod(WEEK)
+    holding = np.array([np.ones(CALENDAR_SHAPE), *(charge.when for charge in tariff.demand)], dtype=bool).reshape(
+        -1, np.prod(CALENDAR_SHAPE)
     )
     in_charge, slots = np.unique(holding, axis=1, return_inverse=True)
     ratcheted = [charge.when.any(axis=(1, 2)) & charge.ratcheted for charge in tariff.demand]
@@ -119,7 +119,7 @@ def schedule_of(tariff: Tariff, leap: bool, first_weekday: int, timezone: str | 
         per_kw=np.array([tiers.per_kw for tiers in tariff.energy]),
         adders=np.array(tariff.adders, dtype=float),
         ratchet_shares=np.array(tariff.ratchet_shares, dtype=float),
-        heir=np.ascontiguousarray(_heirs(tariff)),
+        rollover=np.ascontiguousarray(_heirs(tariff)),
         ratchet_months=tariff.ratchet_months,
         demand=_ladder([charge.tiers for charge in tariff.demand]),
         in_charge=np.ascontiguousarray(in_charge[1:]),

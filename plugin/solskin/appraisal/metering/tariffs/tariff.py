@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.tables.tariffs import Charge, TariffKeys
 from solskin.errors import InputError
 
-WEEK = (12, 2, 24)
+CALENDAR_SHAPE = (12, 2, 24)
 KEY = "carrier.electricity.tariff"
 
 
@@ -23,14 +23,14 @@ class Tiers(NamedTuple):
 
 
 class DemandCharge(NamedTuple):
-    when: Numbers
+    when: Array
     tiers: Tiers
     ratcheted: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Tariff:
-    periods: Numbers  # the index in `energy` that holds
+    periods: Array  # the index in `energy` that holds
     energy: list[Tiers]
     demand: list[DemandCharge] = field(default_factory=list)
     fixed: float = 0.0  # a month, like the next
@@ -46,11 +46,11 @@ class Tariff:
     notes: tuple[str, ...] = ()
 
 
-FLAT = Tariff(np.zeros(WEEK, int), [Tiers((1.0,))])
+FLAT_TARIFF = Tariff(np.zeros(CALENDAR_SHAPE, int), [Tiers((1.0,))])
 
 
-def _when(line: Charge) -> Numbers:
-    month, weekend, hour = np.indices(WEEK)
+def _when(line: Charge) -> Array:
+    month, weekend, hour = np.indices(CALENDAR_SHAPE)
     holds = np.isin(month + 1, line.months or range(1, 13))
     if line.days:
         holds &= weekend == (line.days == "weekends")

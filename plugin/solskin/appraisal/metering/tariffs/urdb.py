@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from solskin.appraisal.metering.tariffs.tariff import KEY, WEEK, DemandCharge, Tariff, Tiers
-from solskin.arrays import Numbers
+from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, KEY, DemandCharge, Tariff, Tiers
+from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.files.text import read_text
 
@@ -81,7 +81,7 @@ def _structure(record: _Record, name: str, unapplied: list[str]) -> list[Tiers]:
     return [_tiers(period, name, unapplied) for period in (periods if isinstance(periods, list) else [periods])]
 
 
-def _indices(record: _Record, name: str, shape: tuple[int, ...], count: int) -> Numbers:
+def _indices(record: _Record, name: str, shape: tuple[int, ...], count: int) -> Array:
     try:
         indices = np.array(record.take(name), dtype=float)
     except (TypeError, ValueError):
@@ -93,7 +93,7 @@ def _indices(record: _Record, name: str, shape: tuple[int, ...], count: int) -> 
     return indices.astype(int)
 
 
-def _week(record: _Record, kind: str, count: int) -> Numbers:
+def _week(record: _Record, kind: str, count: int) -> Array:
     return np.stack([_indices(record, f"{kind}{days}schedule", (12, 24), count) for days in ("weekday", "weekend")], 1)
 
 
@@ -104,7 +104,7 @@ def _demand(record: _Record, unapplied: list[str]) -> Iterator[DemandCharge]:
         week = _week(record, "demand", len(by_period))
         yield from (DemandCharge(week == index, tiers, not flat) for index, tiers in enumerate(by_period))
     if flat:
-        months = np.broadcast_to(_indices(record, "flatdemandmonths", (12,), len(flat))[:, None, None], WEEK)
+        months = np.broadcast_to(_indices(record, "flatdemandmonths", (12,), len(flat))[:, None, None], CALENDAR_SHAPE)
         yield from (DemandCharge(months == index, tiers, True) for index, tiers in enumerate(flat))
     record.take("demandweekdayschedule", "demandweekendschedule", "flatdemandmonths")
     for name in ("demandrateunit", "demandrateunits", "flatdemandunit", "flatdemandunits"):

@@ -1,6 +1,6 @@
 """Puts awnings into a copy of the model, as shading surfaces."""
 
-from solskin.engines.energyplus.edits.solar_settings import SUN_FROM_TABLES, shading_method
+from solskin.engines.energyplus.edits.solar_settings import SCHEDULED_SHADING, shading_method
 from solskin.engines.energyplus.model.geometry import Geometry
 from solskin.errors import InputError
 from solskin.scene.layout.awnings import Awnings
@@ -8,7 +8,7 @@ from solskin.scene.layout.awnings import Awnings
 
 def add_awnings(geometry: Geometry, added: list[Awnings]) -> None:
     """After the cladding, whose first piece keeps each wall's name."""
-    if added and (method := shading_method(geometry.model)) in SUN_FROM_TABLES:
+    if added and (method := shading_method(geometry.model)) in SCHEDULED_SHADING:
         raise InputError(
             f"{geometry.model.label}: its shading is {method.lower()}, so awnings would not shade its windows. "
             "Let its ShadowCalculation use PolygonClipping."

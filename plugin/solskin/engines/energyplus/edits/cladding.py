@@ -4,55 +4,59 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.case.surface_geometry import plane_axes
 from solskin.engines.energyplus.edits.constructions import (
     refuse_switched_construction,
-    require_coupling,
+    require_couplable,
     without_outer_layer,
 )
 from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, movable_insulation
 from solskin.engines.energyplus.edits.reference_rules import Rule
-from solskin.engines.energyplus.edits.surface_references import Part, carry_over, mentions
-from solskin.engines.energyplus.live.coupling_spec import Link
-from solskin.engines.energyplus.model.geometry import Geometry, Hosts, Surface, surface_type
+from solskin.engines.energyplus.edits.surface_references import WallPiece, find_references, update_references
+from solskin.engines.energyplus.live.coupling_spec import SurfaceLink
+from solskin.engines.energyplus.model.geometry import Geometry, HostSurfaces, Surface, surface_type
 from solskin.errors import InputError
-from solskin.scene.geometry.polygons import Opening, Piece, carve, centroid, spot_near, started_like
-from solskin.scene.layout.placement import Host, Patch, place, select
+from solskin.scene.geometry.polygons import Opening, Piece, centroid, cut_share, reorder_corners_like, square_near
+from solskin.scene.layout.placement import Host, Patch, place_skins, select_hosts
 
 _DOOR_M = 0.04  # the side of a door that carries a wall's leaks: just too large for EnergyPlus to warn of it
 _DOOR = "solskin leak"  # its material and construction
 
 
-class Coupled(NamedTuple):
+class CoupledPatch(NamedTuple):
     patch: Patch
-    link: Link
+    link: SurfaceLink
 
 
-def choose_patches(case: Case, hosts: Hosts, notes: list[str]) -> list[Patch]:
+def choose_patches(case: Case, hosts: HostSurfaces, notes: list[str]) -> list[Patch]:
     free, taken = hosts
     for name, skin in case.skin.items():
         for wanted in skin.on or ():
-            if left := ", ".join(repr(host.name) for host in select(taken, wanted)):
+            if left := ", ".join(repr(host.name) for host in select_hosts(taken, wanted)):
                 message = f"{left} already has an other-side conditions model, and was left alone."
-                if not select(free, wanted):
+                if not select_hosts(free, wanted):
                     raise InputError(f"skin.{name}.on: {message} Choose another surface.")
                 notes.append(message)
-    return place(case, free)
+    return place_skins(case, free)
 
 
-def clad(geometry: Geometry, patches: list[Patch], stripped: Collection[str], notes: list[str]) -> list[Coupled]:
-    coupled = [Coupled(patch, Link()) for patch in patches if patch.host is None]
+def clad_surfaces(
+    geometry: Geometry, patches: list[Patch], stripped: Collection[str], notes: list[str]
+) -> list[CoupledPatch]:
+    coupled = [CoupledPatch(patch, SurfaceLink()) for patch in patches if patch.host is None]
     for surface in geometry.surfaces:
         if own := [patch for patch in patches if patch.host == surface.host]:
-            require_coupling(geometry.model, surface)
+            require_couplable(geometry.model, surface)
             construction = str(surface.item.Construction_Name)
             if surface.host.name in stripped:
                 refuse_switched_construction(geometry.model, surface.host.name, f"skin.{own[0].name}.replaces")
                 construction = without_outer_layer(geometry.model, construction, own[0].name)
             coupled += _clad_surface(geometry, surface, own, construction, len(coupled), notes)
-    for name in {patch.name for patch in patches if not patch.is_panel} - {piece.patch.name for piece in coupled}:
+    for name in {patch.name for patch in patches if not patch.is_reference_cladding} - {
+        piece.patch.name for piece in coupled
+    }:
         raise InputError(f"skin.{name}: it is too small to be cut out of its surfaces. Give it more area.")
     return coupled
 
@@ -62,11 +66,11 @@ def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple
     covered: list[tuple[Piece, Patch | None]] = []
     for patch in patches:
         wanted = lacking = patch.share * surface.host.area_m2
-        if patch.is_panel:  # it comes last, and takes whatever the skins have left
+        if patch.is_reference_cladding:  # it comes last, and takes whatever the skins have left
             return [*((piece, patch) for piece in bare), *covered]
         pieces, bare = bare, []
         for piece in pieces:
-            taken, rest = carve(piece, lacking, axes) if lacking > 1e-4 * wanted else ([], [piece])
+            taken, rest = cut_share(piece, lacking, axes) if lacking > 1e-4 * wanted else ([], [piece])
             lacking -= sum(part.opaque for part in taken)
             covered += [(part, patch) for part in taken]
             bare += rest
@@ -80,26 +84,26 @@ def _cut(surface: Surface, patches: list[Patch], notes: list[str]) -> list[tuple
 
 def _clad_surface(
     geometry: Geometry, surface: Surface, patches: list[Patch], under_skin: str, count: int, notes: list[str]
-) -> list[Coupled]:
+) -> list[CoupledPatch]:
     """`count` skins are coupled already."""
     model, host = geometry.model, surface.host
     cut = _cut(surface, patches, notes)
     insulation = movable_insulation(model, surface)
-    parts, coupled = list[Part](), list[Coupled]()
+    parts, coupled = list[WallPiece](), list[CoupledPatch]()
     for index, (piece, patch) in enumerate(cut):
         name = f"{host.name[:40]} solskin {count}.{index}" if index else host.name
         construction = under_skin if patch else str(surface.item.Construction_Name)
-        parts.append(Part(name, piece.opaque / host.area_m2, construction, patch is not None))
+        parts.append(WallPiece(name, piece.opaque / host.area_m2, construction, patch is not None))
         boundary = f"solskin {count + len(coupled)}" if patch else ""
         _add_piece(geometry, surface, piece, parts[-1], boundary)
         if patch:
             covered = insulation if patch.skin is BARE_FACE else insulation._replace(finishes=())
-            link = Link(name, boundary, geometry.air_drop(piece.points), covered)
+            link = SurfaceLink(name, boundary, geometry.air_drop(piece.points), covered)
             coupled.append(
-                Coupled(replace(patch, host=_host_of(geometry, surface, piece, under_skin), share=1.0), link)
+                CoupledPatch(replace(patch, host=_host_of(geometry, surface, piece, under_skin), share=1.0), link)
             )
     _move_leaks(geometry, surface, [piece for piece, _ in cut], parts, f"solskin leak {count}")
-    carry_over(model, parts, notes)
+    update_references(model, parts, notes)
     model.idf.removeidfobject(surface.item)
     return coupled
 
@@ -113,7 +117,7 @@ def _host_of(geometry: Geometry, surface: Surface, piece: Piece, construction: s
     )
 
 
-def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: Part, boundary: str) -> None:
+def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: WallPiece, boundary: str) -> None:
     model, item = geometry.model, surface.item
     fields = {
         "Name": part.name,
@@ -127,7 +131,7 @@ def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: Part, b
         "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
     }
     # EnergyPlus takes a wall's axes from its second edge. With another, the sun through its windows would go astray.
-    points = piece.points if piece is surface.piece else started_like(piece.points, surface.piece.points)
+    points = piece.points if piece is surface.piece else reorder_corners_like(piece.points, surface.piece.points)
     _add_polygon(geometry, surface, "BuildingSurface:Detailed", fields, points)
     for opening in piece.openings:
         _move_opening(geometry, surface, opening, part.name)
@@ -137,19 +141,19 @@ def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: Part, b
         )
 
 
-def _move_leaks(geometry: Geometry, surface: Surface, pieces: list[Piece], parts: list[Part], door: str) -> None:
+def _move_leaks(geometry: Geometry, surface: Surface, pieces: list[Piece], parts: list[WallPiece], door: str) -> None:
     """An AirflowNetwork may not leak through a clad wall, but a door in it stays outdoors.
 
     A leak's height is that of its surface's centroid, so the door goes there.
     """
     model = geometry.model
-    leaks = [mention for mention in mentions(model, surface.host.name) if mention.rule is Rule.LEAK]
+    leaks = [mention for mention in find_references(model, surface.host.name) if mention.rule is Rule.LEAK]
     if not leaks:
         return
     if not model.idf.getobject("CONSTRUCTION", _DOOR):
         model.idf.newidfobject("Material:NoMass").obj[1:] = [_DOOR, "Smooth", 2.0]
         model.idf.newidfobject("Construction").obj[1:] = [_DOOR, _DOOR]
-    index, points = spot_near(centroid(surface.piece.points), pieces, _DOOR_M)
+    index, points = square_near(centroid(surface.piece.points), pieces, _DOOR_M)
     fields = {
         "Name": door,
         "Surface_Type": "Door",
@@ -161,9 +165,7 @@ def _move_leaks(geometry: Geometry, surface: Surface, pieces: list[Piece], parts
         leak.fields[leak.position] = door
 
 
-def _add_polygon(
-    geometry: Geometry, surface: Surface, kind: str, fields: Mapping[str, object], points: Numbers
-) -> None:
+def _add_polygon(geometry: Geometry, surface: Surface, kind: str, fields: Mapping[str, object], points: Array) -> None:
     made = geometry.model.idf.newidfobject(kind, Number_of_Vertices=0, **fields)
     made.obj[made.fieldnames.index("Number_of_Vertices") :] = geometry.vertex_fields(points, surface.frame)
 

@@ -36,7 +36,7 @@ def _algorithm(model: Model, surface: Surface, construction: str) -> str:
     return model.field(applying[-1], "algorithm") if applying else ""
 
 
-def require_coupling(model: Model, surface: Surface) -> None:
+def require_couplable(model: Model, surface: Surface) -> None:
     """Refuses a wall whose model would not survive a boundary from outside."""
     wall, construction = surface.host.name, str(surface.item.Construction_Name)
     if _algorithm(model, surface, construction).upper() == _MOISTURE.upper():

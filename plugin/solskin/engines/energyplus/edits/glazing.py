@@ -2,20 +2,20 @@
 
 from typing import NamedTuple
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.tables.skin_kinds import GlazingSkin
-from solskin.engines.energyplus.edits.cladding import Coupled
+from solskin.engines.energyplus.edits.cladding import CoupledPatch
 from solskin.engines.energyplus.edits.constructions import layer_names
-from solskin.engines.energyplus.edits.window_shading import fit_devices, window_doubts
-from solskin.engines.energyplus.live.coupling_spec import Link
+from solskin.engines.energyplus.edits.window_shading import keep_shading_devices, window_warnings
+from solskin.engines.energyplus.live.coupling_spec import SurfaceLink
 from solskin.engines.energyplus.model.geometry import Geometry, is_window
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.engines.energyplus.model.idf_text import Fields
 from solskin.errors import InputError
 from solskin.physics.building.window import u_value_of_panes
-from solskin.scene.layout.placement import Patch, Perch
-from solskin.scene.layout.window_skins import Fitting
-from solskin.scene.tracing.plane_of_array import Sunlight
+from solskin.scene.layout.placement import Patch, WindowMount
+from solskin.scene.layout.window_skins import WindowSkinOnHost
+from solskin.scene.tracing.plane_of_array import PoaIrradiance
 
 _SIMPLE, _PANE = "WindowMaterial:SimpleGlazingSystem", "WindowMaterial:Glazing"
 
@@ -32,17 +32,17 @@ def _simple(u_value: float, shgc: float, visible: float | None) -> _Glazed:
 
 def _pane_with_cells(model: Model, pane: Fields, skin: GlazingSkin) -> Fields:
     """Electricity leaves the pane as reflected light does."""
-    share, kind = filled(skin.cell_share), model.classes[_PANE.lower()]
+    share, kind = not_none(skin.cell_share), model.classes[_PANE.lower()]
     reflected = share * (1 - skin.absorptance)
     changed = list(pane)
     for band in ("solar", "visible"):
         added = {
             f"{band}_transmittance": 0.0,
-            f"front_side_{band}_reflectance": reflected + filled(skin.efficiency) * (band == "solar"),
+            f"front_side_{band}_reflectance": reflected + not_none(skin.efficiency) * (band == "solar"),
             f"back_side_{band}_reflectance": reflected,
         }
         for name, of_cells in added.items():
-            position = filled(kind.position(f"{name}_at_normal_incidence"))
+            position = not_none(kind.position(f"{name}_at_normal_incidence"))
             changed[position] = repr((1 - share) * model.number(pane, pane[position]) + of_cells)
     return changed
 
@@ -54,7 +54,7 @@ def _with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -
     if outer and outer[0].lower() == _SIMPLE.lower():
         u_value, shgc = (model.number(outer, text) for text in outer[2:4])
         given = model.field(outer, "visible_transmittance")
-        visible = (1 - filled(skin.cell_share)) * model.number(outer, given) if given else None
+        visible = (1 - not_none(skin.cell_share)) * model.number(outer, given) if given else None
         return _simple(u_value, skin.shgc_with_cells(shgc, u_value), visible)._replace(behind=layers[1:])
     if outer and model.field(outer, "optical_data_type").lower() == "spectralaverage":
         panes = sum(layer.upper() in materials for layer in layers)
@@ -66,13 +66,13 @@ def _with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -
 
 
 def _construction(
-    model: Model, old: str, fitting: Fitting[GlazingSkin], made: dict[object, tuple[str, float]]
+    model: Model, old: str, fitting: WindowSkinOnHost[GlazingSkin], made: dict[object, tuple[str, float]]
 ) -> tuple[str, float]:
     """Its name and U-value. `made` has those that the copy holds already."""
     name, skin, _ = fitting
     if (name, old) not in made:
         if skin.cell_share is None:
-            glazed = _simple(filled(skin.u_value), skin.working_shgc, skin.visible_transmittance)
+            glazed = _simple(not_none(skin.u_value), skin.working_shgc, skin.visible_transmittance)
         else:
             glazed = _with_cells(model, old, name, skin)
         label = f"solskin glazing {len(made)}"
@@ -82,9 +82,12 @@ def _construction(
     return made[name, old]
 
 
-def glaze(
-    geometry: Geometry, fittings: list[Fitting[GlazingSkin]], lights: dict[str, Sunlight], notes: list[str]
-) -> list[Coupled]:
+def add_pv_glazing(
+    geometry: Geometry,
+    fittings: list[WindowSkinOnHost[GlazingSkin]],
+    lights: dict[str, PoaIrradiance],
+    notes: list[str],
+) -> list[CoupledPatch]:
     """Before the cladding, which may remake the windows. `lights` are a scene's, by the surfaces' names."""
     model, surfaces = geometry.model, {surface.host.name: surface for surface in geometry.surfaces}
     made: dict[object, tuple[str, float]] = {}
@@ -93,10 +96,10 @@ def glaze(
         name, skin, host = fitting
         for window in (one for one in surfaces[host.name].piece.openings if is_window(model, one.item)):
             label, construction = str(window.item.Name), str(window.item.Construction_Name)
-            shade = fit_devices(model, label, f"skin.{name}.on", keeps_panes=skin.cell_share is not None)
-            notes += window_doubts(model, label, construction, host.name in lights)
+            shade = keep_shading_devices(model, label, f"skin.{name}.on", keeps_panes=skin.cell_share is not None)
+            notes += window_warnings(model, label, construction, host.name in lights)
             window.item.Construction_Name, u_value = _construction(model, construction, fitting, made)
-            perch = Perch(host, host.tilt_deg, geometry.clear_glass_m2(window) * host.multiplier, u_value)
-            patch = Patch(name, skin, None, light=lights.get(host.name), perch=perch)
-            panes.append(Coupled(patch, Link(label, room=host.zone, shade=shade)))
+            window_mount = WindowMount(host, host.tilt_deg, geometry.clear_glass_m2(window) * host.multiplier, u_value)
+            patch = Patch(name, skin, None, light=lights.get(host.name), window_mount=window_mount)
+            panes.append(CoupledPatch(patch, SurfaceLink(label, room=host.zone, shade=shade)))
     return panes

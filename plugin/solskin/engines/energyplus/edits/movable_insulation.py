@@ -7,13 +7,13 @@ unlike any other outer layer, by enough to distort the skin's effect. So the bar
 from typing import TYPE_CHECKING
 
 from solskin.case.tables.skins import PvSkin
-from solskin.engines.energyplus.live.coupling_spec import Finish, Insulation
+from solskin.engines.energyplus.live.coupling_spec import MovableInsulation, SurfaceFinish
 from solskin.engines.energyplus.model.geometry import Geometry, Surface
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import InputError
 from solskin.physics.film_coefficients import GLASS, MEDIUM_ROUGH
 from solskin.scene.layout.placement import Patch
-from solskin.scene.layout.reference_cladding import Cladding, remainder
+from solskin.scene.layout.reference_cladding import Cladding, remaining_rainscreen
 
 if TYPE_CHECKING:
     from eppy.bunch_subclass import EpBunch
@@ -35,14 +35,14 @@ def _opaque(model: Model, name: str, wall: str) -> "EpBunch":
     raise InputError(f"{model.label}: {wall!r} has movable insulation, and cannot be clad: {name!r} is not opaque.")
 
 
-def _finish(model: Model, layer: "EpBunch") -> Finish:
+def _finish(model: Model, layer: "EpBunch") -> SurfaceFinish:
     roughness = _ROUGHNESS.get(model.value(layer, "Roughness", "").lower(), MEDIUM_ROUGH)
-    return Finish(
+    return SurfaceFinish(
         model.value(layer, "Solar_Absorptance", 0.7), model.value(layer, "Thermal_Absorptance", 0.9), roughness
     )
 
 
-def movable_insulation(model: Model, surface: Surface) -> Insulation:
+def movable_insulation(model: Model, surface: Surface) -> MovableInsulation:
     wall = surface.host.name
     for fields in model.of("SurfaceControl:MovableInsulation"):
         if [field.upper() for field in fields[1:3]] != ["OUTSIDE", wall.upper()]:
@@ -53,10 +53,10 @@ def movable_insulation(model: Model, surface: Surface) -> Insulation:
             resistance = model.value(layer, "Thickness", 0.0) / conductivity
         construction = model.idf.getobject("CONSTRUCTION", str(surface.item.Construction_Name))
         under = _opaque(model, str(construction.Outside_Layer), wall) if construction else layer
-        return Insulation(
+        return MovableInsulation(
             resistance, model.field(fields, "schedule_name"), (_finish(model, under), _finish(model, layer))
         )
-    return Insulation()
+    return MovableInsulation()
 
 
 def with_bare_faces(geometry: Geometry, cladding: Cladding) -> Cladding:
@@ -67,6 +67,6 @@ def with_bare_faces(geometry: Geometry, cladding: Cladding) -> Cladding:
         if own and surface.host not in panelled and movable_insulation(geometry.model, surface).resistance:
             cladding = cladding._replace(
                 reference=[*cladding.reference, Patch("", BARE_FACE, surface.host)],
-                variant=[*cladding.variant, *remainder(BARE_FACE, surface.host, own)],
+                variant=[*cladding.variant, *remaining_rainscreen(BARE_FACE, surface.host, own)],
             )
     return cladding

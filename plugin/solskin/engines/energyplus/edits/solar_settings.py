@@ -11,7 +11,7 @@ _SELF_SHADING = (
     "disable_self_shading_within_shading_zone_groups",
     "disable_self_shading_from_shading_zone_groups_to_other_zones",
 )
-SUN_FROM_TABLES = ("SCHEDULED", "IMPORTED")  # of ShadowCalculation's methods
+SCHEDULED_SHADING = ("SCHEDULED", "IMPORTED")  # of ShadowCalculation's methods
 
 
 def shading_method(model: Model) -> str:
@@ -48,7 +48,7 @@ def _true_shadows(model: Model) -> Iterator[str]:
             yield "no surface stands for others"
 
 
-def give_true_sun(model: Model) -> list[str]:
+def undo_shading_shortcuts(model: Model) -> list[str]:
     """Undo the short cuts that would give a surface more or less sun than it has. Returns a warning, if any were."""
     changes = "; ".join(dict.fromkeys(_true_shadows(model)))
     return (
@@ -58,17 +58,17 @@ def give_true_sun(model: Model) -> list[str]:
     )
 
 
-def keep_sun_on_time(model: Model, offset_min: float) -> None:
+def shift_site_longitude(model: Model, offset_min: float) -> None:
     """Move a site that the model keeps as the weather file's is moved, by one degree for four minutes."""
     for site in model.of("Site:Location") if offset_min else ():
         longitude = model.number(site, model.field(site, "longitude") or "0") + offset_min / 4
         model.set_field(site, "longitude", f"{(longitude + 180) % 360 - 180:.5f}")
 
 
-def sun_doubts(model: Model) -> Iterator[str]:
+def solar_setting_warnings(model: Model) -> Iterator[str]:
     """Warn of the settings that stay, since they may be meant."""
     method = shading_method(model)
-    if method in SUN_FROM_TABLES:
+    if method in SCHEDULED_SHADING:
         yield (
             f"The model's shading is {method.lower()}, so its surfaces cast no shadows in EnergyPlus. A surface has "
             "the sunlit fraction that the model gives it, or else the full sun."

@@ -15,7 +15,7 @@ from solskin.errors import InputError
 _WHOLE_OR_NONE = "Cover all of it, or split it in the model and cover one part."
 
 
-class Part(NamedTuple):
+class WallPiece(NamedTuple):
     """One piece of the wall. The first has the wall's name."""
 
     name: str
@@ -24,7 +24,7 @@ class Part(NamedTuple):
     is_clad: bool
 
 
-class Mention(NamedTuple):
+class SurfaceReference(NamedTuple):
     fields: Fields
     position: int
     rule: Rule
@@ -32,25 +32,25 @@ class Mention(NamedTuple):
 
 @cache
 def _naming_classes(library: Path) -> list[str]:
-    kinds = idd.classes(library).values()
+    kinds = idd.engine_classes(library).values()
     naming = (kind.name for kind in kinds if any(WALL_LISTS.intersection(f.lists) for f in kind.fixed + kind.group))
     return [name for name in naming if RULES.get(name) is not Rule.KEPT]
 
 
-def mentions(model: Model, wall: str) -> Iterator[Mention]:
+def find_references(model: Model, wall: str) -> Iterator[SurfaceReference]:
     """A class of a later EnergyPlus, which has no rule yet, forbids a split."""
     for fields in model.of(*_naming_classes(model.source.engine.library)):
         kind = model.classes[fields[0].lower()]
         for position in range(len(fields) - 1, 0, -1):  # from the end, so that a list can grow
             field = kind.field_at(position)
             if fields[position].upper() == wall.upper() and field and WALL_LISTS.intersection(field.lists):
-                yield Mention(fields, position, RULES.get(kind.name, Rule.WHOLE))
+                yield SurfaceReference(fields, position, RULES.get(kind.name, Rule.WHOLE))
 
 
-def carry_over(model: Model, parts: list[Part], notes: list[str]) -> None:
+def update_references(model: Model, parts: list[WallPiece], notes: list[str]) -> None:
     wall, is_split = parts[0].name, len(parts) > 1
     _check_unnamed(model, wall, is_split, notes)
-    for mention in list(mentions(model, wall)):
+    for mention in list(find_references(model, wall)):
         kind = mention.fields[0]
         if is_split and mention.rule in (Rule.WHOLE, Rule.RIVAL):
             raise InputError(f"{model.label}: {kind} names {wall!r}, which can thus not be split. {_WHOLE_OR_NONE}")
@@ -111,7 +111,7 @@ def _warms_ground(model: Model, environment: Fields) -> bool:
     )
 
 
-def _copy(model: Model, mention: Mention, parts: list[Part]) -> None:
+def _copy(model: Model, mention: SurfaceReference, parts: list[WallPiece]) -> None:
     """Outside movable insulation leaves the clad pieces, since the coupling takes it over."""
     fields = mention.fields
     kind = model.classes[fields[0].lower()]
@@ -129,7 +129,7 @@ def _copy(model: Model, mention: Mention, parts: list[Part]) -> None:
     model.others = [other for other in model.others if other is not fields] + copies
 
 
-def _extend(model: Model, mention: Mention, parts: list[Part]) -> None:
+def _extend(model: Model, mention: SurfaceReference, parts: list[WallPiece]) -> None:
     fields, start = mention.fields, mention.position
     end = start + len(model.classes[fields[0].lower()].group)
     rest = (fields + [""] * end)[start + 1 : end]

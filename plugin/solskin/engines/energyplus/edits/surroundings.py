@@ -4,10 +4,10 @@ import calendar
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.tables.surroundings import Surroundings
-from solskin.engines.energyplus.edits.solar_settings import SUN_FROM_TABLES, shading_method
-from solskin.engines.energyplus.model.geometry import Frame, Geometry
+from solskin.engines.energyplus.edits.solar_settings import SCHEDULED_SHADING, shading_method
+from solskin.engines.energyplus.model.geometry import CoordinateFrame, Geometry
 from solskin.engines.energyplus.model.idf_text import Fields
 from solskin.scene.silhouettes import disc_of, silhouettes
 from solskin.scene.traced_scene import Scene
@@ -28,13 +28,13 @@ def _schedule(name: str, by_month: tuple[float, ...]) -> Fields:
     return fields
 
 
-def shade_with(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> list[str]:
+def add_shading_surfaces(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> list[str]:
     """Each of the copies alike. Returns warnings."""
     polygons, missed = silhouettes(scene.traced, _MOST_POLYGONS)
     middle = scene.shell.corners.mean(axis=0)
     crowns = sorted(scene.neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - middle)))
     kinds = {by_month: f"solskin leaves {n}" for n, by_month in enumerate(dict.fromkeys(c.by_month for c in crowns))}
-    shades: list[tuple[Numbers, str]] = [(points, "") for points in polygons]
+    shades: list[tuple[Array, str]] = [(points, "") for points in polygons]
     shades += [(disc_of(crown, middle), kinds[crown.by_month]) for crown in crowns[:_MOST_TREES]]
 
     notes = []
@@ -42,11 +42,14 @@ def shade_with(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> 
         model = geometry.model
         model.others += [_schedule(name, by_month) for by_month, name in kinds.items()]
         for index, (points, schedule) in enumerate(shades):
-            name, vertices = f"solskin neighbour {index}", geometry.vertex_fields(points, Frame(0.0, np.zeros(3)))
+            name, vertices = (
+                f"solskin neighbour {index}",
+                geometry.vertex_fields(points, CoordinateFrame(0.0, np.zeros(3))),
+            )
             model.others.append(["Shading:Site:Detailed", name, schedule, *map(str, vertices)])
             model.others.append(["ShadingProperty:Reflectance", name, *[str(keys.reflectance)] * 2])
 
-    if shades and (method := shading_method(geometries[0].model)) in SUN_FROM_TABLES:
+    if shades and (method := shading_method(geometries[0].model)) in SCHEDULED_SHADING:
         notes.append(f"The model's shading is {method.lower()}, so the neighbours shade the skins but not its loads.")
     if missed > 0.02 or len(crowns) > _MOST_TREES:
         notes.append(

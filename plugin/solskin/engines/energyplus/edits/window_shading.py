@@ -33,7 +33,7 @@ def _outer_shade(model: Model, kind: str, material: str) -> OuterShade:
     raise model.unreadable(f"{material!r} is no WindowMaterial:Shade")
 
 
-def fit_devices(model: Model, window: str, key: str, keeps_panes: bool) -> OuterShade | None:
+def keep_shading_devices(model: Model, window: str, key: str, keeps_panes: bool) -> OuterShade | None:
     """Keep the window's blinds, and return the one that hangs before its cells. `key` is blamed for a refusal."""
     refuse_switched_construction(model, window, key)
     for kind, (field, why) in _UNDOES_CELLS.items():
@@ -59,7 +59,7 @@ def fit_devices(model: Model, window: str, key: str, keeps_panes: bool) -> Outer
     return next(iter(shades), None)
 
 
-def window_doubts(model: Model, window: str, construction: str, is_traced: bool) -> list[str]:
+def window_warnings(model: Model, window: str, construction: str, is_traced: bool) -> list[str]:
     notes = []
     if not layer_names(model, construction):
         notes.append(

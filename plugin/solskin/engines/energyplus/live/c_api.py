@@ -44,13 +44,13 @@ class Variable(NamedTuple):
         return int(api.getVariableHandle(state, self.name.encode(), self.key.encode()))
 
 
-def functions_of(api: ctypes.CDLL, state: int) -> Records:
+def api_addresses(api: ctypes.CDLL, state: int) -> Records:
     """One record of `API`."""
     addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in FUNCTIONS]
     return np.array([(*addresses, state)], API)
 
 
-def is_in_year(api: ctypes.CDLL, state: ctypes.c_void_p) -> bool:
+def is_in_weather_run(api: ctypes.CDLL, state: ctypes.c_void_p) -> bool:
     """Whether sizing and warm-up are over."""
     return bool(api.kindOfSim(state) == WEATHER_RUN and not api.warmupFlag(state))
 
@@ -72,13 +72,13 @@ def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
     return intrinsic(forms[len(parameters)])
 
 
-ask = _c_call(types.int32)
+call_for_int = _c_call(types.int32)
 _get = _c_call(types.float64, types.int32)
 _set = _c_call(types.none, types.int32, types.float64)
 
 
 @inlined
-def read(api: Handles, handle: int) -> float:
+def read_variable(api: Handles, handle: int) -> float:
     return _get(api.getVariableValue, api.state, handle)
 
 
@@ -89,5 +89,5 @@ def read_meter(api: Handles, handle: int) -> float:
 
 
 @inlined
-def actuate(api: Handles, handle: int, value: float) -> None:
+def set_actuator(api: Handles, handle: int, value: float) -> None:
     _set(api.setActuatorValue, api.state, handle, value)

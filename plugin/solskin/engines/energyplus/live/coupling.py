@@ -6,57 +6,57 @@ from dataclasses import replace
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.constants import HOUR
 from solskin.engines.energyplus.live import c_api, exchange, irradiance
 from solskin.engines.energyplus.live.c_api import Variable
-from solskin.engines.energyplus.live.coupling_spec import Order, Results
-from solskin.physics.heat.heat_system import fit_step
-from solskin.simd.compiling import resolved
-from solskin.simd.records import Filled
+from solskin.engines.energyplus.live.coupling_spec import CouplingResults, CouplingSpec
+from solskin.physics.heat.heat_system import set_time_step
+from solskin.simd.compiling import compiled_for
+from solskin.simd.records import FilledRecord
 from solskin.system.batch import Batch, State
 
 _MOST_STEPS = 60  # an hour
 
 
-def _wiring(order: Order, api: ctypes.CDLL, state: int) -> exchange.Wiring:
-    links, suns = np.zeros(len(order.links), exchange.LINK), np.zeros(len(order.links), irradiance.SUN)
-    links["hosted"] = [bool(link.surface) for link in order.links]
-    links["in_scene"] = [skin["sun_is_given"] for skin in order.assembly.skins]
-    for record, link in zip(links, order.links, strict=True):
+def _wiring(spec: CouplingSpec, api: ctypes.CDLL, state: int) -> exchange.EngineHandles:
+    links, suns = np.zeros(len(spec.links), exchange.LINK), np.zeros(len(spec.links), irradiance.SUN)
+    links["hosted"] = [bool(link.surface) for link in spec.links]
+    links["in_scene"] = [skin["poa_is_given"] for skin in spec.records.skins]
+    for record, link in zip(links, spec.links, strict=True):
         record["air_drop"], record["insulation"] = link.air_drop, link.insulation.resistance
         if link.insulation.finishes:
             record["is_bare"], record["finishes"] = True, link.insulation.finishes
     for view in ("sky_view", "band_view"):
-        suns[view] = [skin["face"][view] for skin in order.assembly.skins]
+        suns[view] = [skin["face"][view] for skin in spec.records.skins]
     outer_shades = np.zeros(len(links), irradiance.OUTER_SHADE)
-    for record, link in zip(outer_shades, order.links, strict=True):
+    for record, link in zip(outer_shades, spec.links, strict=True):
         if link.shade:
             record["exists"], record["is_cloth"] = True, link.shade.kind == "Shade"
             record["transmittance"] = link.shade.transmittance
-    return exchange.Wiring(
-        api=c_api.functions_of(api, state),
+    return exchange.EngineHandles(
+        api=c_api.api_addresses(api, state),
         site=np.zeros(1, irradiance.SITE),
         clock=np.zeros(1, exchange.CLOCK),
-        now=order.outdoors.copy(),
-        skies=order.skies,
+        now=spec.outdoors.copy(),
+        skies=spec.skies,
         links=links,
         suns=suns,
         outer_shades=outer_shades,
         shades=np.zeros((len(links), 24 * _MOST_STEPS), irradiance.SHADE),
-        draws=np.zeros(len(order.draws), exchange.DRAW),
+        draws=np.zeros(len(spec.draws), exchange.DRAW),
         heat_meters=np.zeros(0, np.int64),
         air_meters=np.zeros(0, np.int64),
         air_multipliers=np.zeros(0),
         reheat_meters=np.zeros(0, np.int64),
-        month_starts=np.array(order.month_starts, np.int64),
+        month_starts=np.array(spec.month_starts, np.int64),
     )
 
 
 class Coupling:
-    def __init__(self, order: Order, api: ctypes.CDLL, state: int) -> None:
-        self.order, self.api, self.state = order, api, ctypes.c_void_p(state)
-        self.wiring = _wiring(order, api, state)
+    def __init__(self, spec: CouplingSpec, api: ctypes.CDLL, state: int) -> None:
+        self.spec, self.api, self.state = spec, api, ctypes.c_void_p(state)
+        self.wiring = _wiring(spec, api, state)
         self.clock = self.wiring.clock[0]
         self.start: State | None = None  # the records as the year begins
         self.compiling_s = self.began = self.ended = 0.0  # the last two are moments
@@ -64,13 +64,13 @@ class Coupling:
         for _, _, variable in self._weather_and_walls() + self._draws():
             variable.request(api, self.state)
 
-    def _weather_and_walls(self) -> list[tuple[Filled, str, Variable]]:
+    def _weather_and_walls(self) -> list[tuple[FilledRecord, str, Variable]]:
         """The record and field that take each variable's handle."""
         wiring = self.wiring
         wanted = [
             (wiring.site[0], field, Variable("Environment", name)) for field, name in irradiance.SITE_VARIABLES.items()
         ]
-        for link, handles, suns in zip(self.order.links, wiring.links, wiring.suns, strict=True):
+        for link, handles, suns in zip(self.spec.links, wiring.links, wiring.suns, strict=True):
             for field, name in irradiance.SUN_VARIABLES.items() if link.surface else ():
                 wanted.append((suns, field, Variable(link.surface, name)))
             for field, name in exchange.WALL_VARIABLES.items() if link.boundary else ():
@@ -79,18 +79,18 @@ class Coupling:
                 wanted.append((handles, "temp", Variable(link.room, "Zone Mean Air Temperature")))
             if link.insulation.resistance:
                 wanted.append((handles, "schedule", Variable(link.insulation.schedule, "Schedule Value")))
-        for link, shade in zip(self.order.links, wiring.outer_shades, strict=True):
+        for link, shade in zip(self.spec.links, wiring.outer_shades, strict=True):
             if link.shade:
-                wanted.append((shade, "lowered", Variable(link.surface, irradiance.LOWERED)))
+                wanted.append((shade, "lowered", Variable(link.surface, irradiance.SHADE_IS_ON)))
                 for field, name in () if shade["is_cloth"] else irradiance.TRANSMITTANCES.items():
                     wanted.append((shade, field, Variable(link.surface, name.format(link.shade.kind))))
         return wanted
 
-    def _draws(self) -> list[tuple[Filled, str, Variable]]:
-        pairs = zip(self.wiring.draws, self.order.draws, strict=True)
+    def _draws(self) -> list[tuple[FilledRecord, str, Variable]]:
+        pairs = zip(self.wiring.draws, self.spec.draws, strict=True)
         return [(record, field, variable) for record, draw in pairs for field, variable in draw._asdict().items()]
 
-    def _find(self, wanted: list[tuple[Filled, str, Variable]]) -> list[Variable]:
+    def _find(self, wanted: list[tuple[FilledRecord, str, Variable]]) -> list[Variable]:
         """Fetch handles. Returns the variables that have none yet."""
         for record, field, variable in wanted:
             record[field] = variable.handle(self.api, self.state)
@@ -102,24 +102,24 @@ class Coupling:
         if not 1 <= steps <= _MOST_STEPS:
             raise RuntimeError(f"EnergyPlus takes {steps} steps an hour")
         self.clock["steps_per_hour"] = steps
-        systems = list(np.array(self.order.assembly.systems))  # a record that was unpickled cannot be written to
+        systems = list(np.array(self.spec.records.systems))  # a record that was unpickled cannot be written to
         for system in systems:
-            fit_step(system, HOUR / steps)
-        self.batch = Batch([replace(self.order.assembly, systems=systems)])
-        self.hourly = self.batch.hourly(len(self.order.skies), self.order.traced)
+            set_time_step(system, HOUR / steps)
+        self.batch = Batch([replace(self.spec.records, systems=systems)])
+        self.hourly = self.batch.hourly(len(self.spec.skies), self.spec.traced)
         self.hourly.trace[:] = 0
-        for link, handles in zip(self.order.links, self.wiring.links, strict=True):
+        for link, handles in zip(self.spec.links, self.wiring.links, strict=True):
             for field, control in exchange.ACTUATORS.items() if link.boundary else ():
                 names = ("Other Side Boundary Conditions", control, link.boundary)
                 handles[field] = self.api.getActuatorHandle(self.state, *(name.encode() for name in names))
                 if handles[field] < 0:
                     raise RuntimeError(f"EnergyPlus offers no actuator {control!r} for {link.boundary!r}")
         began, arguments = time.perf_counter(), (self.batch.parts, self.hourly, self.wiring)
-        self.before_step = resolved(exchange.before_step, *arguments)
-        self.after_step = resolved(exchange.after_step, *arguments)
+        self.before_step = compiled_for(exchange.before_step, *arguments)
+        self.after_step = compiled_for(exchange.after_step, *arguments)
         self.acting, self.compiling_s = True, time.perf_counter() - began
 
-    def _meter_handles(self, names: list[str]) -> Numbers:
+    def _meter_handles(self, names: list[str]) -> Array:
         """Of those that the model has."""
         handles = np.array([self.api.getMeterHandle(self.state, name.encode()) for name in names], np.int64)
         return handles[handles >= 0]
@@ -127,12 +127,12 @@ class Coupling:
     def _begin_year(self) -> None:
         for variable in self._find(self._weather_and_walls() + self._draws()):
             raise RuntimeError(f"EnergyPlus offers no {variable.name} for {variable.key}")
-        air = {name: times for name, times in self.order.air_meters.masses.items() if self._meter_handles([name]).size}
+        air = {name: times for name, times in self.spec.air_meters.masses.items() if self._meter_handles([name]).size}
         self.wiring = self.wiring._replace(
-            heat_meters=self._meter_handles(self.order.heat_meters),
+            heat_meters=self._meter_handles(self.spec.heat_meters),
             air_meters=self._meter_handles(list(air)),
             air_multipliers=np.array(list(air.values()), float),
-            reheat_meters=self._meter_handles(self.order.air_meters.reheat),
+            reheat_meters=self._meter_handles(self.spec.air_meters.reheat),
         )
         self.batch.parts.memory[self.hourly.traced_rows] = 0
         self.batch.forget_peaks()
@@ -147,7 +147,7 @@ class Coupling:
             self._take_control()
         if not self.clock["sensing"]:
             self.clock["sensing"] = not self._find(self._weather_and_walls())
-        if c_api.is_in_year(self.api, self.state):
+        if c_api.is_in_weather_run(self.api, self.state):
             self._begin_year()
 
     def before(self) -> None:
@@ -163,12 +163,12 @@ class Coupling:
             self.after_step(self.batch.parts, self.hourly, self.wiring)
             self.ended = time.perf_counter()
 
-    def results(self) -> Results:
+    def results(self) -> CouplingResults:
         if self.start is None:
             raise RuntimeError("EnergyPlus never began the weather's year")
         links = self.wiring.links
         handover = np.abs(links["mismatch"]) / np.maximum(links["conducted"], 1.0)
-        return Results(
+        return CouplingResults(
             trace=self.hourly.trace,
             before=self.start,
             after=self.batch.records(),

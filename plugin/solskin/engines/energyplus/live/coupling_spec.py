@@ -5,25 +5,25 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solskin import __version__
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.engines.energyplus.live.c_api import Variable
-from solskin.simd.compiling import DIGEST
+from solskin.simd.compiling import SOURCE_DIGEST
 from solskin.simd.records import Records
-from solskin.system.batch import Address, Assembly, State
+from solskin.system.batch import FieldAddress, State, VariantRecords
 
 
-class Finish(NamedTuple):
+class SurfaceFinish(NamedTuple):
     absorptance: float
     emissivity: float
     roughness: float  # DOE-2's multiplier
 
 
-class Insulation(NamedTuple):
+class MovableInsulation(NamedTuple):
     """Movable, on the outside of a wall."""
 
     resistance: float = 0.0  # m²K/W
     schedule: str = ""  # which multiplies it
-    finishes: tuple[Finish, ...] = ()  # where nothing covers it: the wall's, and its own
+    finishes: tuple[SurfaceFinish, ...] = ()  # where nothing covers it: the wall's, and its own
 
 
 class OuterShade(NamedTuple):
@@ -33,13 +33,13 @@ class OuterShade(NamedTuple):
     transmittance: float = 0.0  # of a shade. EnergyPlus reports that of the others
 
 
-class Link(NamedTuple):
+class SurfaceLink(NamedTuple):
     """Where EnergyPlus holds the other side of a skin. One that stands free has no names."""
 
     surface: str = ""
     boundary: str = ""
     air_drop: float = 0.0  # K by which the air there is colder than at the station
-    insulation: Insulation = Insulation()
+    insulation: MovableInsulation = MovableInsulation()
     room: str = ""  # behind a window's pane, which has no boundary
     shade: OuterShade | None = None  # before that pane
 
@@ -49,7 +49,7 @@ class AirMeters(NamedTuple):
     reheat: list[str]  # the part of the heating that it cannot save
 
 
-class Draw(NamedTuple):
+class WaterDraw(NamedTuple):
     """One of the model's uses of hot water."""
 
     heat: Variable  # W, of either sign
@@ -58,27 +58,27 @@ class Draw(NamedTuple):
 
 
 @dataclass
-class Order:
-    assembly: Assembly
-    links: list[Link]  # for each skin
+class CouplingSpec:
+    records: VariantRecords
+    links: list[SurfaceLink]  # for each skin
     outdoors: Records  # one record, which holds until the engine reports its own
     skies: Records  # for each hour
     month_starts: list[int]  # in days
-    traced: list[Address] = field(default_factory=list)
+    traced: list[FieldAddress] = field(default_factory=list)
     heat_meters: list[str] = field(default_factory=list)
-    draws: list[Draw] = field(default_factory=list)
+    draws: list[WaterDraw] = field(default_factory=list)
     air_meters: AirMeters = field(default_factory=lambda: AirMeters({}, []))
 
     def digest(self) -> str:
         """Changes with the skins, their sun, or the code that steps them."""
-        records = (self.outdoors, self.skies, *self.assembly.skins, *self.assembly.series.values())
+        records = (self.outdoors, self.skies, *self.records.skins, *self.records.series.values())
         content = b"".join(record.tobytes() for record in records)
-        return __version__ + DIGEST + hashlib.sha256(content + repr(self.links).encode()).hexdigest()
+        return __version__ + SOURCE_DIGEST + hashlib.sha256(content + repr(self.links).encode()).hexdigest()
 
 
 @dataclass
-class Results:
-    trace: Numbers
+class CouplingResults:
+    trace: Array
     before: State
     after: State
     steps_per_hour: int  # as the engine chose them

@@ -6,49 +6,51 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.engines.energyplus.live import c_api
 from solskin.engines.energyplus.live.c_api import Variable
 from solskin.simd.compiling import kernel
 from solskin.simd.records import Records
 
 
-class Probe(NamedTuple):
+class WantedVariable(NamedTuple):
     variable: Variable
     times: Variable | None = None  # by which it is multiplied in each step
 
 
 @dataclass
-class Watch:
-    probes: list[Probe]
+class VariableRequest:
+    probes: list[WantedVariable]
     hours: int
 
 
-class Watched(NamedTuple):
-    means: dict[Probe, Numbers]  # of those that the engine offers
+class HourlyMeans(NamedTuple):
+    means: dict[WantedVariable, Array]  # of those that the engine offers
     steps_per_hour: int
     steps: int
 
 
 @kernel
-def _add_step(apis: Records, handles: Numbers, sums: Numbers) -> None:
+def _add_step(apis: Records, handles: Array, sums: Array) -> None:
     for index in range(len(sums)):
         variable, times = handles[index, 0], handles[index, 1]
         if variable >= 0:
-            sums[index] += c_api.read(apis[0], variable) * (c_api.read(apis[0], times) if times >= 0 else 1.0)
+            sums[index] += c_api.read_variable(apis[0], variable) * (
+                c_api.read_variable(apis[0], times) if times >= 0 else 1.0
+            )
 
 
-class Watching:
-    def __init__(self, watch: Watch, api: ctypes.CDLL, state: int) -> None:
+class VariableRecorder:
+    def __init__(self, watch: VariableRequest, api: ctypes.CDLL, state: int) -> None:
         self.probes, self.api, self.state = watch.probes, api, ctypes.c_void_p(state)
-        self.functions = c_api.functions_of(api, state)
+        self.functions = c_api.api_addresses(api, state)
         self.sums, self.handles = np.zeros((watch.hours, len(self.probes))), np.zeros((0, 2), np.int32)
         self.steps = self.steps_per_hour = 0
         for variable in {variable for probe in self.probes for variable in probe if variable}:
             variable.request(api, self.state)
 
     def before(self) -> None:
-        if self.steps_per_hour or not c_api.is_in_year(self.api, self.state):
+        if self.steps_per_hour or not c_api.is_in_weather_run(self.api, self.state):
             return
         self.steps_per_hour = self.api.numTimeStepsInHour(self.state)
         found = [[part.handle(self.api, self.state) if part else -1 for part in probe] for probe in self.probes]
@@ -59,7 +61,7 @@ class Watching:
             _add_step(self.functions, self.handles, self.sums[self.steps // self.steps_per_hour])
             self.steps += 1
 
-    def results(self) -> Watched:
+    def results(self) -> HourlyMeans:
         columns = zip(self.probes, self.handles[:, 0], self.sums.T, strict=False)
         means = {probe: sums / self.steps_per_hour for probe, handle, sums in columns if handle >= 0}
-        return Watched(means, self.steps_per_hour, self.steps)
+        return HourlyMeans(means, self.steps_per_hour, self.steps)

@@ -13,10 +13,15 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from solskin.child_process import die_with
+from solskin.child_process import exit_with_parent
 
-ORDER, RESULTS, PROGRESS, FAULT = "solskin.order", "solskin.results", "solskin.progress", "solskin.fault"
-COMPILING = "solskin.compiling"
+SPEC_FILE, RESULTS_FILE, PROGRESS_FILE, FAULT_FILE = (
+    "solskin.order",
+    "solskin.results",
+    "solskin.progress",
+    "solskin.fault",
+)
+COMPILING_FILE = "solskin.compiling"
 
 
 def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
@@ -26,7 +31,7 @@ def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
         try:
             action()
         except BaseException:
-            Path(FAULT).write_text(traceback.format_exc(), encoding="utf-8")
+            Path(FAULT_FILE).write_text(traceback.format_exc(), encoding="utf-8")
             os._exit(1)
 
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
@@ -34,11 +39,11 @@ def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
 
 def main(library: str, parent: int, given: list[str]) -> int:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    die_with(parent)
-    is_coupled = "-w" in given and Path(ORDER).exists()
+    exit_with_parent(parent)
+    is_coupled = "-w" in given and Path(SPEC_FILE).exists()
     if is_coupled:  # before the engine is loaded, whose own C++ runtime may be too old for these libraries
         from solskin.engines.energyplus.live.coupling import Coupling
-        from solskin.engines.energyplus.live.output_variables import Watch, Watching
+        from solskin.engines.energyplus.live.output_variables import VariableRecorder, VariableRequest
         from solskin.simd.compile_notice import on_compile
 
     api = ctypes.CDLL(library)
@@ -52,19 +57,19 @@ def main(library: str, parent: int, given: list[str]) -> int:
     coupling = None
     notice: AbstractContextManager[object] = nullcontext()
     if is_coupled:
-        notice = on_compile(Path(COMPILING).touch)
-        order = pickle.loads(Path(ORDER).read_bytes())
-        coupling = (Watching if isinstance(order, Watch) else Coupling)(order, api, address)
+        notice = on_compile(Path(COMPILING_FILE).touch)
+        spec = pickle.loads(Path(SPEC_FILE).read_bytes())
+        coupling = (VariableRecorder if isinstance(spec, VariableRequest) else Coupling)(spec, api, address)
         before, after = _guarded(coupling.before), _guarded(coupling.after)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
         api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)
-    with notice, open(PROGRESS if "-w" in given else os.devnull, "wb", buffering=0) as stream:
+    with notice, open(PROGRESS_FILE if "-w" in given else os.devnull, "wb", buffering=0) as stream:
         report = ctypes.CFUNCTYPE(None, ctypes.c_int)(lambda percent: stream.write(bytes([min(max(percent, 0), 100)])))
         api.registerProgressCallback(state, report)
         arguments = [word.encode() for word in ("energyplus", *given)]
         status = int(api.energyplus(state, len(arguments), (ctypes.c_char_p * len(arguments))(*arguments)))
     if coupling and not status:
-        Path(RESULTS).write_bytes(pickle.dumps(coupling.results()))
+        Path(RESULTS_FILE).write_bytes(pickle.dumps(coupling.results()))
     return status
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from solskin.errors import InputError
 
 
-def passed_through(name: str, run: Sequence[str | Path], given: Mapping[str, str | Path], made: str) -> str:
+def run_program(name: str, run: Sequence[str | Path], given: Mapping[str, str | Path], made: str) -> str:
     """Run a program on the `given` files, in a folder of their own, and return the text of the file `made`."""
     with tempfile.TemporaryDirectory(prefix="solskin-") as temporary:
         folder = Path(temporary)

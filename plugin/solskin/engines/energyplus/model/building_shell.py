@@ -6,19 +6,19 @@ from contextlib import suppress
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.surface_geometry import area, plane_axes
-from solskin.engines.energyplus.model.geometry import Frame, Geometry, Surface, is_window
-from solskin.engines.energyplus.model.idf_model import DETAILED, Model
+from solskin.engines.energyplus.model.geometry import CoordinateFrame, Geometry, Surface, is_window
+from solskin.engines.energyplus.model.idf_model import DETAILED_SURFACES, Model
 from solskin.engines.energyplus.model.idf_text import Fields
 from solskin.errors import InputError
-from solskin.scene.geometry.shell import Facet, Shade, Shell, rectangle, tilted_rectangle
+from solskin.scene.geometry.shell import Facet, ShadingSurface, Shell, rectangle, tilted_rectangle
 
-_UNTURNED = Frame(0.0, np.zeros(3))
+_UNTURNED = CoordinateFrame(0.0, np.zeros(3))
 _UNSEEN = ("surface", "zone", "space")  # boundaries within the building
 
 
-def _copies(surface: Surface, points: Numbers, count: int) -> list[Numbers]:
+def _copies(surface: Surface, points: Array, count: int) -> list[Array]:
     """Place the copies of a multiplied opening evenly along its wall, at its height."""
     right, _ = plane_axes(surface.piece.points)
     start, length = np.min(surface.piece.points @ right), np.ptp(surface.piece.points @ right)
@@ -55,7 +55,7 @@ def _transmittance(model: Model, schedule: str) -> float | None:
     return None
 
 
-def _detailed(geometry: Geometry, unsure: list[str]) -> Iterator[Shade]:
+def _detailed(geometry: Geometry, unsure: list[str]) -> Iterator[ShadingSurface]:
     model = geometry.model
     frames = {surface.host.name.upper(): surface.frame for surface in geometry.surfaces}
     for fields in model.of("Shading:Site:Detailed", "Shading:Building:Detailed", "Shading:Zone:Detailed"):
@@ -68,10 +68,10 @@ def _detailed(geometry: Geometry, unsure: list[str]) -> Iterator[Shade]:
         passed = _transmittance(model, model.field(fields, "transmittance_schedule_name"))
         unsure += [fields[1]] if passed is None else []
         if passed != 1 and len(values) >= 9 and not len(values) % 3:
-            yield Shade(frame.to_true(np.reshape(values, (-1, 3))), passed or 0.0)
+            yield ShadingSurface(frame.to_true(np.reshape(values, (-1, 3))), passed or 0.0)
 
 
-def _detached(geometry: Geometry) -> Iterator[Shade]:
+def _detached(geometry: Geometry) -> Iterator[ShadingSurface]:
     model = geometry.model
     for fields in model.of("Shading:Site", "Shading:Building"):
         azimuth, tilt, x, y, z, length, height = _numbers(model, fields, 2, (0, 90, 0, 0, 0, 0, 0))
@@ -79,43 +79,43 @@ def _detached(geometry: Geometry) -> Iterator[Shade]:
         if fields[0].lower() == "shading:building":  # placed by one system, and turned by the other
             corner = geometry.frame_of(None, "Rectangular_Surface_Coordinate_System").to_true(corner)
             azimuth += geometry.frame_of(None, "Coordinate_System").turn_deg
-        yield Shade(tilted_rectangle(corner, azimuth, tilt, length, height))
+        yield ShadingSurface(tilted_rectangle(corner, azimuth, tilt, length, height))
 
 
-def _at_window(model: Model, fields: Fields, window: Numbers) -> Iterator[Shade]:
+def _at_window(model: Model, fields: Fields, window: Array) -> Iterator[ShadingSurface]:
     """An overhang or a pair of fins. A tilt of 90° stands square to the wall."""
     right, up = plane_axes(window)
     out, (width, height) = np.cross(right, up), (np.ptp(window @ axis) for axis in (right, up))
     corner = window[0] + sum((np.min(window @ axis) - window[0] @ axis) * axis for axis in (right, up))
     by_share = fields[0].lower().endswith(":projection")
 
-    def leaning(tilt_deg: float, along: Numbers) -> Numbers:
+    def leaning(tilt_deg: float, along: Array) -> Array:
         return np.asarray(math.sin(math.radians(tilt_deg)) * out + math.cos(math.radians(tilt_deg)) * along)
 
     if "overhang" in fields[0].lower():
         above, tilt, left, beyond, depth = _numbers(model, fields, 3, (0, 90, 0, 0, 0))
         root = corner + (height + above) * up - left * right
-        yield Shade(
+        yield ShadingSurface(
             rectangle(root, (left + width + beyond) * right, depth * (height if by_share else 1) * leaning(tilt, up))
         )
         return
     for first, side in ((3, -1), (8, 1)):
         apart, above, below, tilt, depth = _numbers(model, fields, first, (0, 0, 0, 90, 0))
         root = corner - below * up + (width * (side > 0) + side * apart) * right
-        yield Shade(
+        yield ShadingSurface(
             rectangle(root, depth * (width if by_share else 1) * leaning(tilt, right), (below + height + above) * up)
         )
 
 
-def _other_surfaces(geometry: Geometry) -> Iterator[Shade]:
+def _other_surfaces(geometry: Geometry) -> Iterator[ShadingSurface]:
     """Those that take no skin, yet stand in the light's way."""
     model, hosts = geometry.model, {surface.host.name for surface in geometry.surfaces}
-    for item in model.all(*DETAILED):
+    for item in model.all(*DETAILED_SURFACES):
         zone = geometry.zones.get(str(item.Zone_Name).upper())
         beyond = model.value(item, "Outside_Boundary_Condition", "outdoors").lower()
         if zone and str(item.Name) not in hosts and beyond not in _UNSEEN:
             with suppress(InputError):  # the engine judges a surface that we do not clad
-                yield Shade(geometry.points_of(item, geometry.frame_of(zone, "Coordinate_System")))
+                yield ShadingSurface(geometry.points_of(item, geometry.frame_of(zone, "Coordinate_System")))
 
 
 def shell_of(geometry: Geometry) -> Shell:

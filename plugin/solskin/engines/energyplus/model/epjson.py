@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from solskin.engines.energyplus.model.idd import Class, Classes, Field
-from solskin.engines.energyplus.model.idf_text import Fields, joined
+from solskin.engines.energyplus.model.idd import IddClass, IddClasses, IddField
+from solskin.engines.energyplus.model.idf_text import Fields, join_objects
 from solskin.errors import InputError, suggest
 
 # An epJSON name may hold what ends a field in an IDF. These wide forms match the narrow ones in a skin's `on`.
@@ -24,7 +24,7 @@ def stated_version(text: str) -> str:
         raise InputError(f"this is not a whole epJSON model with a Version ({error!r})") from None
 
 
-def _values(layout: list[Field], given: dict[str, Any], owner: str) -> Iterator[str]:
+def _values(layout: list[IddField], given: dict[str, Any], owner: str) -> Iterator[str]:
     keys = [field.key for field in layout]
     for key in given.keys() - {*keys, *_BOOKKEEPING}:
         raise InputError(f"{owner} has the key {key!r}, which this version lacks. {suggest(key, keys).rstrip('.')}")
@@ -32,7 +32,7 @@ def _values(layout: list[Field], given: dict[str, Any], owner: str) -> Iterator[
         yield "" if given.get(key) is None else str(given[key]).translate(_WIDE)
 
 
-def _fields(kind: Class, name: str, body: dict[str, Any]) -> Fields:
+def _fields(kind: IddClass, name: str, body: dict[str, Any]) -> Fields:
     owner, groups = f"{kind.name} {name!r}", body.pop(kind.group_key, ())
     fields = [kind.name, *_values(kind.fixed, body | {"name": name} if kind.position("name") else body, owner)]
     while not groups and len(fields) > 2 and not fields[-1]:
@@ -40,7 +40,7 @@ def _fields(kind: Class, name: str, body: dict[str, Any]) -> Fields:
     return fields + [value for group in groups for value in _values(kind.group, group, owner)]
 
 
-def as_idf(text: str, classes: Classes) -> str:
+def as_idf(text: str, classes: IddClasses) -> str:
     objects = []
     for name, instances in json.loads(text).items():
         if (kind := classes.get(name.lower())) is None:
@@ -49,4 +49,4 @@ def as_idf(text: str, classes: Classes) -> str:
             objects += [_fields(kind, *instance) for instance in instances.items()]
         except (AttributeError, TypeError):
             raise InputError(f"its {name} is not laid out as in epJSON, with objects by their names") from None
-    return joined(objects)
+    return join_objects(objects)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solskin.arrays import Numbers
-from solskin.case.surface_geometry import area, area_vector, outline_of, plane_axes
+from solskin.arrays import Array
+from solskin.case.surface_geometry import area, area_vector, plane_axes, surface_geometry
 from solskin.case.tables.building import IdfBuilding
-from solskin.engines.energyplus.model.idf_model import DETAILED, OPENINGS, SIMPLE, Model
+from solskin.engines.energyplus.model.idf_model import DETAILED_SURFACES, OPENINGS, SIMPLE_SURFACES, Model
 from solskin.engines.energyplus.model.reading import read_source
-from solskin.files.text import locate
+from solskin.files.text import locate_file
 from solskin.scene.geometry.polygons import Opening, Piece
-from solskin.scene.geometry.shell import rectangle, tilted_rectangle, turned
+from solskin.scene.geometry.shell import rectangle, rotated, tilted_rectangle
 from solskin.scene.layout.placement import Host
 from solskin.system.climate import TERRAINS, WindProfile, wind_factor
 
@@ -27,17 +27,17 @@ _AIR_LAPSE = 0.0065  # K/m, EnergyPlus's default
 
 
 @dataclass(frozen=True)
-class Frame:
+class CoordinateFrame:
     """From a zone's coordinates to true ones: a turn, then a move."""
 
     turn_deg: float
-    origin: Numbers
+    origin: Array
 
-    def to_true(self, points: Numbers) -> Numbers:
-        return turned(points, self.turn_deg) + self.origin
+    def to_true(self, points: Array) -> Array:
+        return rotated(points, self.turn_deg) + self.origin
 
-    def from_true(self, points: Numbers) -> Numbers:
-        return turned(points - self.origin, -self.turn_deg)
+    def from_true(self, points: Array) -> Array:
+        return rotated(points - self.origin, -self.turn_deg)
 
 
 @dataclass
@@ -45,11 +45,11 @@ class Surface:
     host: Host
     item: "EpBunch"  # the eppy object
     piece: Piece
-    frame: Frame  # of the zone's detailed surfaces
+    frame: CoordinateFrame  # of the zone's detailed surfaces
     taken: bool  # it already has an other-side model
 
 
-class Hosts(NamedTuple):
+class HostSurfaces(NamedTuple):
     free: list[Host]
     taken: list[Host]
 
@@ -73,13 +73,13 @@ class Geometry:
         self._openings = defaultdict(list)
         for item in model.all(*OPENINGS):
             self._openings[str(item.Building_Surface_Name).upper()].append(item)
-        found = list(filter(None, map(self._surface, model.all(*DETAILED, *SIMPLE))))
+        found = list(filter(None, map(self._surface, model.all(*DETAILED_SURFACES, *SIMPLE_SURFACES))))
         self.surfaces = [surface for surface in found if surface.piece.opaque > _LEAST_M2]
         self.all_openings = [surface.host for surface in found if surface.piece.opaque <= _LEAST_M2]
 
     @property
-    def hosts(self) -> Hosts:
-        return Hosts(*([s.host for s in self.surfaces if s.taken == taken] for taken in (False, True)))
+    def hosts(self) -> HostSurfaces:
+        return HostSurfaces(*([s.host for s in self.surfaces if s.taken == taken] for taken in (False, True)))
 
     def _profile(self, name: str, default: WindProfile) -> WindProfile:
         exponent = self.model.first(name, "Wind_Speed_Profile_Exponent", default.exponent)
@@ -87,28 +87,28 @@ class Geometry:
             exponent, self.model.first(name, "Wind_Speed_Profile_Boundary_Layer_Thickness", default.layer_m)
         )
 
-    def wind_at(self, points: Numbers) -> float:
+    def wind_at(self, points: Array) -> float:
         return wind_factor(points[:, 2].mean(), self.wind) / self._station
 
-    def air_drop(self, points: Numbers) -> float:
+    def air_drop(self, points: Array) -> float:
         """How much colder than at the station EnergyPlus takes the air to be at this height."""
         lapse = self.model.first("Site:HeightVariation", "Air_Temperature_Gradient_Coefficient", _AIR_LAPSE)
         sensor = self.model.first("Site:WeatherStation", "Air_Temperature_Sensor_Height_Above_Ground", 1.5)
         return float(lapse * (points[:, 2].mean() - sensor))
 
-    def frame_of(self, zone: "EpBunch | None", system: str) -> Frame:
+    def frame_of(self, zone: "EpBunch | None", system: str) -> CoordinateFrame:
         """Without a zone, the building's."""
         model = self.model
         turn = model.first("Compliance:Building", "Building_Rotation_for_Appendix_G", 0.0)
         if model.first("GlobalGeometryRules", system, "relative").lower() not in ("relative", "local"):
-            return Frame(turn, np.zeros(3))  # EnergyPlus ignores the north axes of world coordinates
+            return CoordinateFrame(turn, np.zeros(3))  # EnergyPlus ignores the north axes of world coordinates
         turn += model.first("Building", "North_Axis", 0.0)
         if zone is None:
-            return Frame(turn, np.zeros(3))
+            return CoordinateFrame(turn, np.zeros(3))
         origin = np.array([model.value(zone, f"{axis}_Origin", 0.0) for axis in "XYZ"])
-        return Frame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), turned(origin, turn))
+        return CoordinateFrame(turn + model.value(zone, "Direction_of_Relative_North", 0.0), rotated(origin, turn))
 
-    def points_of(self, item: "EpBunch", frame: Frame) -> Numbers:
+    def points_of(self, item: "EpBunch", frame: CoordinateFrame) -> Array:
         """Anticlockwise from outside, from the upper left corner."""
         given = [value for value in item.obj[item.fieldnames.index("Vertex_1_Xcoordinate") :] if value != ""]
         try:
@@ -121,7 +121,7 @@ class Geometry:
             points = np.roll(points[::-1], 1, axis=0)
         return frame.to_true(np.roll(points, self.first_corner, axis=0))
 
-    def vertex_fields(self, points: Numbers, frame: Frame) -> list[float]:
+    def vertex_fields(self, points: Array, frame: CoordinateFrame) -> list[float]:
         """The inverse of reading a detailed object's vertices."""
         points = np.roll(frame.from_true(points), -self.first_corner, axis=0)
         return [
@@ -129,7 +129,7 @@ class Geometry:
             *np.round(np.roll(points[::-1], 1, axis=0) if self.clockwise else points, 7).ravel().tolist(),
         ]
 
-    def _simple_points(self, item: "EpBunch", zone: "EpBunch") -> Numbers:
+    def _simple_points(self, item: "EpBunch", zone: "EpBunch") -> Array:
         value, roof = self.model.value, item.obj[0].lower() == "roof"
         # EnergyPlus places the corner by the rectangular surfaces' system, but turns the bearing by the other.
         azimuth = value(item, "Azimuth_Angle", 0.0) + self.frame_of(zone, "Coordinate_System").turn_deg
@@ -142,7 +142,7 @@ class Geometry:
             raise self.model.unreadable(f"{item.obj[0]} {item.Name!r} has no area")
         return points
 
-    def _opening(self, item: "EpBunch", wall: Numbers, frame: Frame) -> Opening:
+    def _opening(self, item: "EpBunch", wall: Array, frame: CoordinateFrame) -> Opening:
         value = self.model.value
         if "Vertex_1_Xcoordinate" in item.fieldnames:
             points = self.points_of(item, frame)
@@ -168,7 +168,7 @@ class Geometry:
                 return model.number(fields, model.field(fields, key) or "0")
         return 0.0
 
-    def _frame_area(self, item: "EpBunch", points: Numbers) -> float:
+    def _frame_area(self, item: "EpBunch", points: Array) -> float:
         """A window's frame lies outside its vertices, and takes that area from the wall."""
         width = self._framing(item, "frame_width")
         return float(width * np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1).sum() + 4 * width**2)
@@ -223,7 +223,7 @@ class Geometry:
         if surface_type(model, item) != "wall" and area_vector(points)[2] < -1e-6:
             points = points[::-1]  # EnergyPlus rights a roof that is upside down
         piece = Piece(points, [self._opening(found, points, frame) for found in self._openings[str(item.Name).upper()]])
-        outline = outline_of(points)
+        outline = surface_geometry(points)
         host = Host(
             name=str(item.Name),
             tilt_deg=outline.tilt_deg,
@@ -250,7 +250,7 @@ def is_window(model: Model, opening: "EpBunch") -> bool:
 
 def list_surfaces(path: str) -> tuple[list[dict[str, str | float]], list[str]]:
     """What `solskin surfaces` shows, and its warnings."""
-    model = Model(read_source(IdfBuilding.model_construct(idf=str(locate(path, Path())))))
+    model = Model(read_source(IdfBuilding.model_construct(idf=str(locate_file(path, Path())))))
     surfaces = Geometry(model).surfaces
     keys = ("name", "zone", "tilt_deg", "azimuth_deg", "area_m2")
     found = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solskin.engines.energyplus.live.c_api import Variable
-from solskin.engines.energyplus.live.coupling_spec import Draw
+from solskin.engines.energyplus.live.coupling_spec import WaterDraw
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.engines.energyplus.model.idf_text import Fields
 
@@ -16,7 +16,7 @@ _CONDUITS = ("WATERHEATER:", "HEATEXCHANGER:FLUIDTOFLUID", "THERMALSTORAGE:HOTWA
 _TANKS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
 
 
-class Outputs(NamedTuple):
+class OutputVariables(NamedTuple):
     """A class's variables. `{}` stands for its fuel."""
 
     heat: str
@@ -26,21 +26,23 @@ class Outputs(NamedTuple):
     under_heating: bool = True  # EnergyPlus meters its fuel as the end use Heating
 
 
-def _district(fuel: str, variable: str) -> Outputs:
-    return Outputs(variable, variable, fixed_fuel=fuel)
+def _district(fuel: str, variable: str) -> OutputVariables:
+    return OutputVariables(variable, variable, fixed_fuel=fuel)
 
 
-_PUMP = Outputs("Heat Pump Load Side Heat Transfer Energy", "Heat Pump Electricity Energy")
-_TANK_COIL = Outputs(
+_PUMP = OutputVariables("Heat Pump Load Side Heat Transfer Energy", "Heat Pump Electricity Energy")
+_TANK_COIL = OutputVariables(
     "Cooling Coil Total Water Heating Energy", "Cooling Coil Water Heating Electricity Energy", under_heating=False
 )
 _OUTPUTS = {
     **dict.fromkeys(
-        ("Boiler:HotWater", "Boiler:Steam"), Outputs("Boiler Heating Energy", "Boiler {} Energy", "fuel_type")
+        ("Boiler:HotWater", "Boiler:Steam"), OutputVariables("Boiler Heating Energy", "Boiler {} Energy", "fuel_type")
     ),
     **dict.fromkeys(
         _TANKS,
-        Outputs("Water Heater Heating Energy", "Water Heater {} Energy", "heater_fuel_type", under_heating=False),
+        OutputVariables(
+            "Water Heater Heating Energy", "Water Heater {} Energy", "heater_fuel_type", under_heating=False
+        ),
     ),
     "DistrictHeating": _district("DistrictHeating", "District Heating Hot Water Energy"),
     "DistrictHeating:Water": _district("DistrictHeatingWater", "District Heating Water Energy"),
@@ -71,14 +73,14 @@ class Heaters:
     of_rooms: list[Heater]  # behind the water and steam of coils, baseboards and radiant systems
     of_taps: list[Heater]
     steam_coils: list[Variable]  # their heat, which no meter of the loops holds
-    draws: list[Draw]
+    draws: list[WaterDraw]
 
     def variables(self) -> list[Variable]:
         heaters = self.every + self.of_taps
         return [*(variable for heater in heaters for variable in (heater.made, heater.burnt)), *self.steam_coils]
 
 
-class Loop(NamedTuple):
+class PlantLoop(NamedTuple):
     supply: set[Component]
     demand: set[Component]
 
@@ -87,13 +89,13 @@ def _component(kind: str, name: str) -> Component:
     return kind.upper(), name.upper()
 
 
-def _heater(model: Model, fields: Fields, outputs: Outputs) -> Heater:
+def _heater(model: Model, fields: Fields, outputs: OutputVariables) -> Heater:
     fuel = model.field(fields, outputs.fuel_field) or outputs.fixed_fuel
     made, burnt = (Variable(fields[1], name.format(fuel)) for name in (outputs.heat, outputs.fuel))
     return Heater(fuel, made, burnt, outputs.under_heating)
 
 
-def _loops(model: Model) -> Iterator[Loop]:
+def _loops(model: Model) -> Iterator[PlantLoop]:
     branches = {fields[1].upper(): set(map(_component, fields[3::4], fields[4::4])) for fields in model.of("Branch")}
     lists = {fields[1].upper(): fields[2:] for fields in model.of("BranchList")}
 
@@ -102,7 +104,7 @@ def _loops(model: Model) -> Iterator[Loop]:
         return {component for name in names for component in branches.get(name.upper(), ())}
 
     for loop in model.of("PlantLoop"):
-        yield Loop(side(loop, "plant_side_branch_list_name"), side(loop, "demand_side_branch_list_name"))
+        yield PlantLoop(side(loop, "plant_side_branch_list_name"), side(loop, "demand_side_branch_list_name"))
 
 
 def _assemblies(model: Model) -> Iterator[set[Component]]:
@@ -114,7 +116,7 @@ def _assemblies(model: Model) -> Iterator[set[Component]]:
         yield {_component(*part) for part in (fields[:2], *parts)}
 
 
-def _behind(users: set[Component], loops: list[Loop], assemblies: list[set[Component]]) -> set[Component]:
+def _behind(users: set[Component], loops: list[PlantLoop], assemblies: list[set[Component]]) -> set[Component]:
     """The users, and all that supplies them, also through tanks and heat exchangers."""
     found: set[Component] = set()
     while users:
@@ -127,8 +129,8 @@ def _behind(users: set[Component], loops: list[Loop], assemblies: list[set[Compo
     return found
 
 
-def _draw(key: str, prefix: str, *names: str) -> Draw:
-    return Draw(*(Variable(key, f"{prefix} {name}") for name in names))
+def _draw(key: str, prefix: str, *names: str) -> WaterDraw:
+    return WaterDraw(*(Variable(key, f"{prefix} {name}") for name in names))
 
 
 def _lone_tanks(model: Model) -> list[Fields]:
@@ -150,7 +152,7 @@ def _bare_taps(model: Model) -> Iterator[Fields]:
     return (tap for tap in model.of("WaterUse:Equipment") if tap[1].upper() not in plumbed)
 
 
-def _draws(model: Model) -> list[Draw]:
+def _draws(model: Model) -> list[WaterDraw]:
     bare = list(_bare_taps(model))
     plumbed_or_heated = [
         tap

@@ -10,14 +10,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from solskin.engines.energyplus.installation import INSTALL, Version
+from solskin.engines.energyplus.installation import INSTALL_HINT, Version
 from solskin.errors import InputError
 
 _SCHEMA_START = b"\x67$schema"  # the first key of the schema's map, in CBOR
 _GROUPS = 120  # of extensible fields that are written out. eppy adds more as a model needs them
 
 
-class Field(NamedTuple):
+class IddField(NamedTuple):
     key: str  # as in epJSON
     name: str  # as in the IDD
     is_number: bool
@@ -31,14 +31,14 @@ class Field(NamedTuple):
         return self.key == "file_name" or self.key.endswith("_file_name")
 
 
-class Class(NamedTuple):
+class IddClass(NamedTuple):
     name: str
-    fixed: list[Field]
-    group: list[Field]  # which may repeat after those
+    fixed: list[IddField]
+    group: list[IddField]  # which may repeat after those
     least: int  # fields that an object has, with their defaults
     group_key: str  # of the list that holds the groups in epJSON
 
-    def field_at(self, position: int) -> Field | None:
+    def field_at(self, position: int) -> IddField | None:
         """Positions count from 1, after the class's name."""
         if position <= len(self.fixed):
             return self.fixed[position - 1]
@@ -54,18 +54,18 @@ class Class(NamedTuple):
         return next((index for index, field in enumerate(self.fixed, 1) if field.key == key), None)
 
 
-Classes = dict[str, Class]  # by their names in lower case
+IddClasses = dict[str, IddClass]  # by their names in lower case
 
 
-def _class(name: str, schema: dict[str, Any]) -> Class:
+def _class(name: str, schema: dict[str, Any]) -> IddClass:
     layout = schema["legacy_idd"]
     body = next(iter(schema["patternProperties"].values()))
     known, required = dict(body.get("properties", {})), body.get("required", ())
     known |= known.get(layout.get("extension"), {}).get("items", {}).get("properties", {})
 
-    def field(key: str) -> Field:
+    def field(key: str) -> IddField:
         about, info = known.get(key, {}), layout["field_info"][key]
-        return Field(
+        return IddField(
             key,
             info["field_name"],
             info["field_type"] == "n",
@@ -76,15 +76,15 @@ def _class(name: str, schema: dict[str, Any]) -> Class:
         )
 
     fixed, group = (list(map(field, layout.get(part, ()))) for part in ("fields", "extensibles"))
-    return Class(name, fixed, group, int(schema.get("min_fields", 0)), layout.get("extension", ""))
+    return IddClass(name, fixed, group, int(schema.get("min_fields", 0)), layout.get("extension", ""))
 
 
 @cache
-def classes(library: Path) -> Classes:
+def engine_classes(library: Path) -> IddClasses:
     try:
         import cbor2
     except ImportError:
-        raise InputError(f"an EnergyPlus model needs cbor2 and eppy, which are not installed. {INSTALL}") from None
+        raise InputError(f"an EnergyPlus model needs cbor2 and eppy, which are not installed. {INSTALL_HINT}") from None
     content = library.read_bytes()
     if (start := content.find(_SCHEMA_START)) < 0:
         raise InputError(f"{library} holds no schema of EnergyPlus's input. Use an engine of version 9.6 or later.")
@@ -94,12 +94,12 @@ def classes(library: Path) -> Classes:
 
 
 @cache
-def published_classes(version: Version) -> Classes | None:
+def published_classes(version: Version) -> IddClasses | None:
     """None for a version whose schema idfkit does not have."""
     try:
         import idfkit
     except ImportError:
-        raise InputError(f"a model of another version needs idfkit, which is not installed. {INSTALL}") from None
+        raise InputError(f"a model of another version needs idfkit, which is not installed. {INSTALL_HINT}") from None
     for release in idfkit.ENERGYPLUS_VERSIONS:
         if release[:2] == version:
             schema = idfkit.get_schema(release)
@@ -107,7 +107,7 @@ def published_classes(version: Version) -> Classes | None:
     return None
 
 
-def _idd_lines(kind: Class) -> Iterator[str]:
+def _idd_lines(kind: IddClass) -> Iterator[str]:
     fields = list(kind.fixed)
     for number in range(1, _GROUPS + 1):
         fields += [field._replace(name=field.name.replace(" ", f" {number} ", 1)) for field in kind.group]
@@ -127,6 +127,6 @@ def _idd_lines(kind: Class) -> Iterator[str]:
             yield f"    \\default {field.default}"
 
 
-def idd_text(kinds: Iterable[Class], build: str, group: str = "All") -> str:
+def idd_text(kinds: Iterable[IddClass], build: str, group: str = "All") -> str:
     lines = [f"!IDD_Version {build.partition('-')[0]}", f"\\group {group}"]
     return "\n".join([*lines, *(line for kind in kinds for line in ("", *_idd_lines(kind))), ""])

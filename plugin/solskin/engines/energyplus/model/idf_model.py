@@ -6,26 +6,26 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from solskin.case.fields import filled
-from solskin.engines.energyplus.installation import INSTALL, Installation
+from solskin.case.fields import not_none
+from solskin.engines.energyplus.installation import INSTALL_HINT, Installation
 from solskin.engines.energyplus.model import idd
-from solskin.engines.energyplus.model.idf_text import Fields, joined, split_objects
+from solskin.engines.energyplus.model.idf_text import Fields, join_objects, split_objects
 from solskin.engines.energyplus.model.source import Source
 from solskin.errors import InputError
-from solskin.files.text import locate
+from solskin.files.text import locate_file
 
 if TYPE_CHECKING:
     from eppy.bunch_subclass import EpBunch
 
-DETAILED = ("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed")
-SIMPLE = ("Wall:Exterior", "Roof")
+DETAILED_SURFACES = ("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed")
+SIMPLE_SURFACES = ("Wall:Exterior", "Roof")
 OPENINGS = ("FenestrationSurface:Detailed", "Window", "Door", "GlazedDoor")
 # eppy takes seconds to read a whole dictionary, so it gets only the classes that are used by their fields' names.
 _EDITED = (
     *("Version", "SimulationControl", "RunPeriod", "Building", "GlobalGeometryRules", "Compliance:Building"),
     *("Zone", "ZoneList", "ZoneGroup", "Construction", "Material", "Material:NoMass", "Site:GroundReflectance"),
     *("Site:HeightVariation", "Site:WeatherStation", "SurfaceConvectionAlgorithm:Outside"),
-    *("SurfaceProperty:OtherSideConditionsModel", *DETAILED, *SIMPLE, *OPENINGS),
+    *("SurfaceProperty:OtherSideConditionsModel", *DETAILED_SURFACES, *SIMPLE_SURFACES, *OPENINGS),
 )
 _STRUCTURED = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
 
@@ -36,8 +36,8 @@ def _editor(engine: Installation) -> Any:
     try:
         from eppy.modeleditor import IDF
     except ImportError:
-        raise InputError(f"an EnergyPlus model needs eppy, which is not installed. {INSTALL}") from None
-    known = idd.classes(engine.library)
+        raise InputError(f"an EnergyPlus model needs eppy, which is not installed. {INSTALL_HINT}") from None
+    known = idd.engine_classes(engine.library)
     editor: Any = type("Editor", (IDF,), {"iddname": None, "idd_info": None, "block": None})
     editor.setiddname(io.StringIO(idd.idd_text((known[name.lower()] for name in _EDITED), engine.build)))
     return editor
@@ -54,7 +54,7 @@ class Model:
 
     def __init__(self, source: Source) -> None:
         self.source, self.label, self.unreadable = source, source.label, source.unreadable
-        self.classes = idd.classes(source.engine.library)
+        self.classes = idd.engine_classes(source.engine.library)
         objects = split_objects(source.text)
         if not any(fields[0].lower() == "zone" for fields in objects):
             raise InputError(f"{self.label}: this is not an EnergyPlus model with a Zone in it.")
@@ -66,15 +66,15 @@ class Model:
         self.files = dict(self._named_files())
         editor = _editor(source.engine)
         try:
-            self.idf = editor(io.StringIO(joined(fields for fields in objects if fields[0].lower() in edited)))
+            self.idf = editor(io.StringIO(join_objects(fields for fields in objects if fields[0].lower() in edited)))
         except Exception as error:  # eppy raises many kinds for an object that does not fit its dictionary
             _editor.cache_clear()  # it has left that dictionary half read
             raise self.unreadable(f"an object does not fit EnergyPlus's dictionary ({error!r})") from None
 
     def _find(self, name: str, kind: str) -> Path:
         """As EnergyPlus would: from the model's folder, beside the model, or in the engine's own folder."""
-        path = locate(name, self.source.folder)
-        for place in (path, self.source.folder / path.name, locate(name, self.source.engine.folder)):
+        path = locate_file(name, self.source.folder)
+        for place in (path, self.source.folder / path.name, locate_file(name, self.source.engine.folder)):
             if place.is_file():
                 return place
         raise InputError(f"{self.label}: {kind} names {name!r}, but there is no file {path}.")
@@ -132,7 +132,7 @@ class Model:
         return fields[position] if position and position < len(fields) else ""
 
     def set_field(self, fields: Fields, key: str, value: str) -> None:
-        position = filled(self.classes[fields[0].lower()].position(key))
+        position = not_none(self.classes[fields[0].lower()].position(key))
         fields += [""] * (position + 1 - len(fields))
         fields[position] = value
 
@@ -158,4 +158,4 @@ class Model:
 
     def text(self) -> str:
         """The copy as it stands, ready to run."""
-        return joined([item.obj for name in _EDITED for item in self.all(name)] + self.others)
+        return join_objects([item.obj for name in _EDITED for item in self.all(name)] + self.others)

@@ -19,7 +19,7 @@ def split_objects(text: str) -> list[Fields]:
     return [_fields(body) for body in without_comments(text).split(";") if body.strip()]
 
 
-def objects_in_place(text: str) -> Iterator[tuple[Fields, Span]]:
+def objects_with_spans(text: str) -> Iterator[tuple[Fields, Span]]:
     """Find each object, and where it stands: from its class to its semicolon, and the comment on its last field."""
     blanked = re.sub(r"!.*", lambda comment: " " * len(comment[0]), text)
     field_comment = re.compile(r"(?:[ \t]*!-.*)?")
@@ -28,6 +28,6 @@ def objects_in_place(text: str) -> Iterator[tuple[Fields, Span]]:
         yield _fields(found[1]), (found.start(), comment.end() if comment else found.end())
 
 
-def joined(objects: Iterable[Sequence[object]]) -> str:
+def join_objects(objects: Iterable[Sequence[object]]) -> str:
     """EnergyPlus would read on past a class that has no comma after it."""
     return "".join(",\n  ".join(map(str, fields)) + "," * (len(fields) == 1) + ";\n\n" for fields in objects)

@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from solskin.case.declaration import Assumption
-from solskin.case.tables.building import IdfBuilding, ModelText
+from solskin.case.tables.building import EppySnapshot, IdfBuilding
 from solskin.engines.energyplus.installation import Installation, Version, find_engine
 from solskin.engines.energyplus.model import epjson, idd
-from solskin.engines.energyplus.model.auxiliary_programs import passed_through
-from solskin.engines.energyplus.model.idf_text import joined, split_objects, without_comments
+from solskin.engines.energyplus.model.auxiliary_programs import run_program
+from solskin.engines.energyplus.model.idf_text import join_objects, split_objects, without_comments
 from solskin.engines.energyplus.model.source import Source
 from solskin.errors import InputError
 from solskin.files.text import read_text
@@ -17,7 +17,7 @@ from solskin.files.text import read_text
 _OF_OPENSTUDIO = re.compile(r"(?:\s|![^\n]*+)*+(<|OS:)")  # how a gbXML or an .osm starts
 
 
-def expanded(source: Source) -> Source:
+def expand_templates(source: Source) -> Source:
     """With its HVACTemplate objects written out."""
     if not re.search(r"(?:^|;)\s*HVACTemplate:", without_comments(source.text), re.IGNORECASE):
         return source
@@ -29,10 +29,10 @@ def expanded(source: Source) -> Source:
         )
     idd_file: str | Path = engine.folder / "Energy+.idd"
     if not Path(idd_file).is_file():
-        templates = (kind for kind in idd.classes(engine.library).values() if "HVACTemplate:" in kind.name)
+        templates = (kind for kind in idd.engine_classes(engine.library).values() if "HVACTemplate:" in kind.name)
         idd_file = idd.idd_text(templates, engine.build, "HVAC Templates")  # the group that ExpandObjects reads
-    given = {"in.idf": joined(split_objects(source.text)), "Energy+.idd": idd_file}
-    return replace(source, text=passed_through("EnergyPlus's ExpandObjects", [program], given, "expanded.idf"))
+    given = {"in.idf": join_objects(split_objects(source.text)), "Energy+.idd": idd_file}
+    return replace(source, text=run_program("EnergyPlus's ExpandObjects", [program], given, "expanded.idf"))
 
 
 def _version(text: str, label: str) -> Version | None:
@@ -63,23 +63,23 @@ def _as_engines_idf(source: Source) -> Source:
         if is_epjson:
             classes = versions.classes_of(source, source.version or source.engine.version)
             source = replace(source, text=epjson.as_idf(source.text, classes))
-        return versions.for_its_engine(source) if source.is_of_other_version else source
+        return versions.to_engine_version(source) if source.is_of_other_version else source
     except InputError as error:
         raise source.unreadable(str(error)) from None
 
 
 def read_source(building: IdfBuilding, engine: Installation | None = None) -> Source:
     """Read a model for `engine`, or else for the one that suits it best."""
-    if isinstance(building.idf, ModelText):
+    if isinstance(building.idf, EppySnapshot):
         label, folder, text, notes = "building.idf", Path(building.idf.folder), building.idf.text, list[str]()
     else:
         label, folder, (text, notes) = building.idf, Path(building.idf).parent, read_text(Path(building.idf))
     assumed: tuple[Assumption, ...] = ()
     if _OF_OPENSTUDIO.match(text):
-        from solskin.engines.energyplus.model.translate.translating import translated  # which most runs do without
+        from solskin.engines.energyplus.model.translate.translating import translate_model  # which most runs do without
 
         try:
-            text, more, assumed = translated(text, Path(label))
+            text, more, assumed = translate_model(text, Path(label))
         except InputError as error:
             raise InputError(f"{label}: {str(error).rstrip('.')}.") from None
         notes += more

@@ -8,15 +8,15 @@ from solskin.case.tables.building import IdfBuilding
 from solskin.engines.energyplus.installation import dotted, find_engine
 from solskin.engines.energyplus.model import idd
 from solskin.engines.energyplus.model.reading import read_source
-from solskin.engines.energyplus.model.source import Source, how_to_get
+from solskin.engines.energyplus.model.source import Source, install_hint
 from solskin.engines.energyplus.model.upgrade.by_rules import Change
 from solskin.engines.energyplus.model.upgrade.document import Document
 from solskin.errors import InputError
 from solskin.files.output import NewFiles, check_folder
-from solskin.files.text import locate
+from solskin.files.text import locate_file
 
 
-class Saved(NamedTuple):
+class UpgradeReport(NamedTuple):
     from_version: str | None  # None where the model states none
     to_version: str
     changes: list[Change]
@@ -32,28 +32,28 @@ def _moved_to(folder: Path, source: Source) -> tuple[str, list[Change]]:
     """Make the names of the files beside the model lead to them from another folder."""
     if folder == source.folder:
         return source.text, []
-    classes, changes = idd.classes(source.engine.library), []
+    classes, changes = idd.engine_classes(source.engine.library), []
     document = Document(source.text, classes)
     for item in document.of("*"):
         for key in (field.key for field in classes[item.kind.lower()].fixed if field.names_file and item[field.key]):
-            if (path := locate(item[key], source.folder)).is_file() and path != locate(item[key], folder):
+            if (path := locate_file(item[key], source.folder)).is_file() and path != locate_file(item[key], folder):
                 item.fields[key] = _seen_from(path, folder)
                 changes.append(Change("", item.kind, [item["name"]], f"its file is now named {item[key]}", False))
     return document.text(classes) if changes else source.text, changes
 
 
-def save_upgraded(model: str, out: Path) -> Saved:
+def save_upgraded(model: str, out: Path) -> UpgradeReport:
     """Write the model as an IDF for the engine that a model of no particular version would get."""
     out = Path(os.path.abspath(out))
     if out.suffix.lower() != ".idf":
         raise InputError(f"--out: the copy is an IDF, so give a name that ends in .idf, and not {out.name!r}.")
     check_folder(out.parent, ())
     engine = find_engine(None, None)
-    source = read_source(IdfBuilding.model_construct(idf=str(locate(model, Path()))), engine)
+    source = read_source(IdfBuilding.model_construct(idf=str(locate_file(model, Path()))), engine)
     if source.version and source.version > engine.version:
         raise InputError(
             f"{source.label}: the model is of version {dotted(source.version)}, which is newer than the engine's "
-            f"{dotted(engine.version)}. To run it, {how_to_get(source.version)}."
+            f"{dotted(engine.version)}. To run it, {install_hint(source.version)}."
         )
     if ";" not in source.text:
         raise InputError(f"{source.label}: this is not an EnergyPlus model.")
@@ -63,4 +63,6 @@ def save_upgraded(model: str, out: Path) -> Saved:
             raise InputError(f"{out} exists, and would be replaced. Move it, or give another name.")
     own = source.upgraded_from or source.version
     assumed = list(map(str, source.assumed))
-    return Saved(own and dotted(own), dotted(engine.version), [*source.changes, *moves], assumed, list(source.notes))
+    return UpgradeReport(
+        own and dotted(own), dotted(engine.version), [*source.changes, *moves], assumed, list(source.notes)
+    )

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from solskin.engines.energyplus.installation import Version, dotted, transitions
+from solskin.engines.energyplus.installation import Version, dotted, transition_programs
 from solskin.engines.energyplus.model import idd
-from solskin.engines.energyplus.model.auxiliary_programs import passed_through
-from solskin.engines.energyplus.model.source import Source, how_to_get
+from solskin.engines.energyplus.model.auxiliary_programs import run_program
+from solskin.engines.energyplus.model.source import Source, install_hint
 from solskin.engines.energyplus.model.upgrade import by_rules
-from solskin.engines.energyplus.model.upgrade.steps import FIRST, LAST
+from solskin.engines.energyplus.model.upgrade.steps import FIRST_VERSION, LAST_VERSION
 from solskin.errors import InputError
 
 
-def classes_of(source: Source, version: Version) -> idd.Classes:
+def classes_of(source: Source, version: Version) -> idd.IddClasses:
     """Raises InputError for a version that is neither the engine's nor published."""
     if version == source.engine.version:
-        return idd.classes(source.engine.library)
+        return idd.engine_classes(source.engine.library)
     if (classes := idd.published_classes(version)) is None:
         raise InputError(f"solskin does not know the fields of {dotted(version)}")
     return classes
@@ -22,10 +22,10 @@ def classes_of(source: Source, version: Version) -> idd.Classes:
 
 def _by_transition(source: Source, start: Version, end: Version) -> Source | None:
     """Use an installation's own programs. None unless it has one for every step."""
-    text, programs = source.text, transitions(start, end, source.engine)
+    text, programs = source.text, transition_programs(start, end, source.engine)
     for program in programs:
         tables = {path.name: path for pattern in ("*.idd", "*.csv") for path in program.parent.glob(pattern)}
-        text = passed_through(program.stem, [program, "in.idf"], {**tables, "in.idf": text}, "in.idfnew")
+        text = run_program(program.stem, [program, "in.idf"], {**tables, "in.idf": text}, "in.idfnew")
     note = f"EnergyPlus's Transition programs took a copy of the model from version {dotted(start)} to {dotted(end)}."
     return replace(source, text=text, version=end, notes=(*source.notes, note)) if programs else None
 
@@ -45,32 +45,34 @@ def _as_it_stands(source: Source, version: Version) -> Source:
     engine = source.engine.version
     low, high = sorted((version, engine))
     try:
-        differing = by_rules.differing(source.text, low, high, classes_of(source, low), classes_of(source, high))
+        differing = by_rules.differing_objects(
+            source.text, low, high, classes_of(source, low), classes_of(source, high)
+        )
     except InputError:
         differing = ["what it holds"]
     if differing:
         raise InputError(f"{differing[0]} may mean something else there")
     note = (
         f"The model is of version {dotted(version)}, and runs on EnergyPlus {dotted(engine)}, where its objects have "
-        f"the same fields. For the results of its own version, {how_to_get(version)}."
+        f"the same fields. For the results of its own version, {install_hint(version)}."
     )
     return replace(source, notes=(*source.notes, note))
 
 
-def for_its_engine(source: Source) -> Source:
+def to_engine_version(source: Source) -> Source:
     """The tables serve from 9.0 to 25.2, and Transition programs before and after. Raises InputError with the cause."""
     own, engine = source.version or source.engine.version, source.engine.version
     if own > engine:
         return _as_it_stands(source, own)
     source = replace(source, upgraded_from=own)
-    if own < FIRST:
-        if (early := _by_transition(source, own, FIRST)) is None:
+    if own < FIRST_VERSION:
+        if (early := _by_transition(source, own, FIRST_VERSION)) is None:
             raise InputError(
-                f"solskin upgrades models from {dotted(FIRST)} on. Take it that far with EnergyPlus's "
+                f"solskin upgrades models from {dotted(FIRST_VERSION)} on. Take it that far with EnergyPlus's "
                 "IDFVersionUpdater, or put the Transition programs for its version into that folder of an installation"
             )
         source = early
-    if (start := max(own, FIRST)) < (end := min(engine, LAST)):
+    if (start := max(own, FIRST_VERSION)) < (end := min(engine, LAST_VERSION)):
         source = _by_rules(source, start, end)
     if (reached := max(own, end)) < engine:
         source = _by_transition(source, reached, engine) or _as_it_stands(source, reached)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from solskin.engines.energyplus.edits.solar_settings import sun_doubts
+from solskin.engines.energyplus.edits.solar_settings import solar_setting_warnings
 from solskin.engines.energyplus.model.idf_model import Model
 
 
-def doubts(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
+def model_warnings(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
     if has_skins:
-        yield from sun_doubts(model)
+        yield from solar_setting_warnings(model)
     algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
     if has_skins and algorithm.upper() != "DOE-2":
         yield (

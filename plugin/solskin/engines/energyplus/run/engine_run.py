@@ -15,16 +15,16 @@ from typing import Self, TypeVar
 
 import platformdirs
 
-from solskin.engines.energyplus.installation import command
+from solskin.engines.energyplus.installation import engine_command
 from solskin.engines.energyplus.live import process
-from solskin.engines.energyplus.live.coupling_spec import Order, Results
-from solskin.engines.energyplus.live.output_variables import Watch, Watched
+from solskin.engines.energyplus.live.coupling_spec import CouplingResults, CouplingSpec
+from solskin.engines.energyplus.live.output_variables import HourlyMeans, VariableRequest
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import SimulationError
 from solskin.files.text import sha256
 from solskin.progress import Progress
 
-Left = TypeVar("Left", Results, Watched)
+Left = TypeVar("Left", CouplingResults, HourlyMeans)
 KEEP_FAILED = "SOLSKIN_KEEP_FAILED"  # an environment variable
 _KEPT = 12  # references in the cache
 
@@ -45,15 +45,20 @@ class EngineRun:
     """One simulation of the model as it stands. Its folder lasts as long as this object, or until a failure."""
 
     def __init__(
-        self, label: str, model: Model, epw: str, order: Order | Watch | None = None, reusable: bool = False
+        self,
+        label: str,
+        model: Model,
+        epw: str,
+        spec: CouplingSpec | VariableRequest | None = None,
+        reusable: bool = False,
     ) -> None:
         self.label, self.model = label, model
         self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
         self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
-        self._stored, self._watches = None, isinstance(order, Watch)
+        self._stored, self._watches = None, isinstance(spec, VariableRequest)
         if reusable:  # a watch changes nothing, so its run serves as the plain one
-            coupled = [order.digest()] if isinstance(order, Order) else []
+            coupled = [spec.digest()] if isinstance(spec, CouplingSpec) else []
             self._stored = cache_folder("references") / run_digest(model, epw, *coupled)
         self.reused = not self._watches and self._fetch()
         if self.reused:
@@ -62,9 +67,9 @@ class EngineRun:
             (self.folder / name).write_text(content, encoding="utf-8")
         for name, source in model.files.items():
             shutil.copyfile(source, self.folder / name)
-        if order:
-            (self.folder / process.ORDER).write_bytes(pickle.dumps(order))
-        run = command(model.source.engine.library, "-w", "in.epw", "-d", ".", "in.idf")
+        if spec:
+            (self.folder / process.SPEC_FILE).write_bytes(pickle.dumps(spec))
+        run = engine_command(model.source.engine.library, "-w", "in.epw", "-d", ".", "in.idf")
         with (self.folder / "console.log").open("wb") as log:
             self._process = subprocess.Popen(run, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
@@ -90,7 +95,7 @@ class EngineRun:
             return
         staging = self._stored.with_name(self.folder.name)
         with suppress(OSError):
-            shutil.copytree(self.folder, staging, ignore=shutil.ignore_patterns(process.RESULTS))
+            shutil.copytree(self.folder, staging, ignore=shutil.ignore_patterns(process.RESULTS_FILE))
             os.rename(staging, self._stored)
             for old in sorted(self._stored.parent.iterdir(), key=os.path.getmtime)[:-_KEPT]:
                 gone = old.rename(old.with_name(f"{self.folder.name}-gone"))  # never seen half deleted
@@ -99,13 +104,15 @@ class EngineRun:
 
     def share_done(self) -> float:
         with suppress(OSError, IndexError):
-            return 1.0 if self._process is None else (self.folder / process.PROGRESS).read_bytes()[-1] / 100
+            return 1.0 if self._process is None else (self.folder / process.PROGRESS_FILE).read_bytes()[-1] / 100
         return 0.0
 
     def remark(self) -> str:
         if self.reused:
             return " (reused)"
-        return " (compiling the physics, once)" * (not self.share_done() and (self.folder / process.COMPILING).exists())
+        return " (compiling the physics, once)" * (
+            not self.share_done() and (self.folder / process.COMPILING_FILE).exists()
+        )
 
     def finished(self) -> bool:
         """Raises if the run has failed."""
@@ -118,8 +125,8 @@ class EngineRun:
         if status:
             raise self._failure(status)
         if self._stored and not self._watches:  # nothing is read from a reference's panels
-            (self.folder / process.RESULTS).unlink(missing_ok=True)
-        for name in (process.ORDER, process.PROGRESS, process.COMPILING):
+            (self.folder / process.RESULTS_FILE).unlink(missing_ok=True)
+        for name in (process.SPEC_FILE, process.PROGRESS_FILE, process.COMPILING_FILE):
             (self.folder / name).unlink(missing_ok=True)
         self._store()
         return True
@@ -131,7 +138,7 @@ class EngineRun:
             self._process = None
 
     def results(self, kind: type[Left], hours: int) -> Left:
-        path = self.folder / process.RESULTS
+        path = self.folder / process.RESULTS_FILE
         found = pickle.loads(path.read_bytes())
         assert isinstance(found, kind)
         path.unlink()
@@ -162,7 +169,7 @@ class EngineRun:
         if os.environ.get(KEEP_FAILED, "0") not in ("", "0"):
             self._tidy.detach()
             logs = f"Its logs are in {self.folder}"
-        if fault := self._text(process.FAULT).strip():
+        if fault := self._text(process.FAULT_FILE).strip():
             return SimulationError(f"the coupling failed: {fault.splitlines()[-1]}. {logs}")
         severe = self.severe()
         lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
@@ -175,7 +182,7 @@ class EngineRun:
         )
 
 
-def wait(runs: list[EngineRun], progress: Progress | None) -> None:
+def wait_for_runs(runs: list[EngineRun], progress: Progress | None) -> None:
     while True:
         done = [run.finished() for run in runs]
         if progress:

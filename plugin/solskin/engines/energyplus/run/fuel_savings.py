@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solskin.appraisal.energies import Use
-from solskin.arrays import Numbers
+from solskin.appraisal.energies import EnergyUse
+from solskin.arrays import Array
 from solskin.engines.energyplus.model.heating_equipment import Heater, Heaters
 from solskin.engines.energyplus.run.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters
 from solskin.system.results.heat_results import hourly_kwh
@@ -17,26 +17,26 @@ _LITTLE = 1e-6  # kWh
 _MOSTLY = 0.8
 
 
-def _share(part: Numbers, whole: Numbers) -> Numbers:
+def _share(part: Array, whole: Array) -> Array:
     return np.divide(part, whole, out=np.zeros(len(part)), where=whole > _LITTLE).clip(0, 1)
 
 
-def _by_week(kwh: Numbers) -> Numbers:
+def _by_week(kwh: Array) -> Array:
     """The sum of each hour's week."""
     week = np.arange(len(kwh)) // _WEEK
     return np.bincount(week, kwh)[week]
 
 
-def _made(heaters: list[Heater], meters: Meters) -> Numbers:
+def _made(heaters: list[Heater], meters: Meters) -> Array:
     return meters.total(heater.made for heater in heaters)
 
 
-def _saving(fuel: str, kwh: Numbers) -> Iterator[Use]:
+def _saving(fuel: str, kwh: Array) -> Iterator[EnergyUse]:
     if kwh.max() > _LITTLE:
-        yield Use("solar_heat", FUELS[fuel.upper()], None, -kwh)
+        yield EnergyUse("solar_heat", FUELS[fuel.upper()], None, -kwh)
 
 
-def _through_plant(heaters: list[Heater], solar: Numbers, needed: Numbers, meters: Meters) -> Iterator[Use]:
+def _through_plant(heaters: list[Heater], solar: Array, needed: Array, meters: Meters) -> Iterator[EnergyUse]:
     """The heaters burn less by the share of their output that the sun replaces.
 
     They may make more than is needed, for other uses and for losses. They may make less, where heat comes free.
@@ -46,7 +46,7 @@ def _through_plant(heaters: list[Heater], solar: Numbers, needed: Numbers, meter
         yield from _saving(heater.fuel, share * meters[heater.burnt])
 
 
-def credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, meters: Meters) -> list[Use]:
+def credit_space_heating(heaters: Heaters, solar: Array, needed: Array, meters: Meters) -> list[EnergyUse]:
     """Every emitter gives less by the share of the load that the sun covers in that hour."""
     share, from_loops = _share(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
     uses = list(_through_plant(heaters.of_rooms, share * from_loops, from_loops, meters))
@@ -57,7 +57,7 @@ def credit_space_heating(heaters: Heaters, solar: Numbers, needed: Numbers, mete
     return uses
 
 
-def _unexplained(heaters: list[Heater], needed: Numbers, meters: Meters, what: str) -> Iterator[str]:
+def _unexplained(heaters: list[Heater], needed: Array, meters: Meters, what: str) -> Iterator[str]:
     """A warning, where the heaters that we know make much less than is needed."""
     if (made := _made(heaters, meters).sum()) < _MOSTLY * needed.sum():
         yield (

@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 from solskin.case.schema import Case
-from solskin.engines.energyplus.live.coupling_spec import Draw
+from solskin.engines.energyplus.live.coupling_spec import WaterDraw
 from solskin.errors import InputError
 
 _DRAWS = ("litres_per_day", "litres_per_hour", "profile")
 _REPLACED = (*_DRAWS, "setpoint_c", "mains_c", "monthly_factors")
 
 
-class Water(NamedTuple):
+class HotWaterDemand(NamedTuple):
     case: Case  # for the plant: with no draws of its own, where the model's are served
-    draws: list[Draw]
+    draws: list[WaterDraw]
     unused: tuple[str, ...]
     notes: list[str]
 
@@ -23,20 +23,20 @@ class Water(NamedTuple):
         return tuple(name for name, is_served in served.items() if is_served)
 
 
-def settle_water(case: Case, draws: list[Draw]) -> Water:
+def choose_hot_water(case: Case, draws: list[WaterDraw]) -> HotWaterDemand:
     water = case.hot_water
     if water is None or not draws:
-        return Water(case, [], (), [])
+        return HotWaterDemand(case, [], (), [])
     if stated := next(filter(water.states, _DRAWS), None):
         note = (
             f"hot_water.{stated} is a demand on top of the model's own water use, and is served through [supply]. "
             "Leave the draws out to serve the model's."
         )
-        return Water(case, [], (), [note])
+        return HotWaterDemand(case, [], (), [note])
     if case.store and case.store.backup == "in-store":
         raise InputError("store.backup: the store preheats the model's own water heaters. Remove this key.")
     changes: dict[str, object] = {"hot_water": water.model_copy(update={"litres_per_day": 0.0})}
     if case.store:
         changes["store"] = case.store.model_copy(update={"backup": "downstream"})
     notes = [f"hot_water.{key} has no effect on the model's own water use." for key in _REPLACED if water.states(key)]
-    return Water(case.model_copy(update=changes), draws, tuple(f"hot_water.{key}" for key in _REPLACED), notes)
+    return HotWaterDemand(case.model_copy(update=changes), draws, tuple(f"hot_water.{key}" for key in _REPLACED), notes)

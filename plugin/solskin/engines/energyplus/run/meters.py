@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from solskin.appraisal.energies import COLD, HEAT, Energies, Use
-from solskin.arrays import Numbers
+from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
+from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.case.tables.economics import CARRIERS
 from solskin.engines.energyplus.live.c_api import Variable
@@ -29,7 +29,7 @@ _CUSTOM = {
     "solskin cooling": "Zone Air System Sensible Cooling Energy",
     "solskin ideal": "Zone Ideal Loads Supply Air Total Heating Energy",
 }
-GENERATED = "ElectricityProduced:Facility"
+GENERATION_METER = "ElectricityProduced:Facility"
 # The heat that a solar store could supply instead, and the part of it that comes from plant loops
 EMITTER_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer", "solskin ideal")
 LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatingDemand")
@@ -40,18 +40,18 @@ class Meters:
 
     def __init__(self, hours: int) -> None:
         self.hours = hours
-        self.found: dict[str, Numbers] = {}
+        self.found: dict[str, Array] = {}
 
-    def changed(self, changes: Mapping[str, Numbers]) -> "Meters":
+    def changed(self, changes: Mapping[str, Array]) -> "Meters":
         meters = Meters(self.hours)
         meters.found = self.found | {name.upper(): self[name] + change for name, change in changes.items()}
         return meters
 
-    def __getitem__(self, name: str | Variable) -> Numbers:
+    def __getitem__(self, name: str | Variable) -> Array:
         label = name if isinstance(name, str) else ",".join(name)
         return self.found[label.upper()] if label.upper() in self.found else np.zeros(self.hours)
 
-    def total(self, names: Iterable[str | Variable]) -> Numbers:
+    def total(self, names: Iterable[str | Variable]) -> Array:
         return sum((self[name] for name in names), np.zeros(self.hours))
 
     def read(self, path: Path, hours: int, only: Iterable[Variable] | None = None) -> None:
@@ -80,7 +80,12 @@ def request_meters(model: Model) -> None:
     for name, variable in _CUSTOM.items():
         add_meter(model, name, ["*"] if ideal or "Ideal" not in variable else [], variable)
     names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
-    names += [GENERATED, "Fans:Electricity", *(name for name in EMITTER_METERS if name not in _CUSTOM), *LOOP_METERS]
+    names += [
+        GENERATION_METER,
+        "Fans:Electricity",
+        *(name for name in EMITTER_METERS if name not in _CUSTOM),
+        *LOOP_METERS,
+    ]
     model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
 
 
@@ -119,7 +124,7 @@ def named_fuels(case: Case, model: Model) -> list[str]:
     return sorted({FUELS[fuel] for fuel in fuels})
 
 
-def add_metered(energies: Energies, case: Case, reference: Meters, variant: Meters) -> None:
+def add_metered_energies(energies: Energies, case: Case, reference: Meters, variant: Meters) -> None:
     for fuel, source in FUELS.items():
         total = f"{fuel}:Facility"
         if not (reference[total].any() or variant[total].any()):
@@ -129,12 +134,12 @@ def add_metered(energies: Energies, case: Case, reference: Meters, variant: Mete
         for cause in ("heating", "cooling"):
             name = f"{cause}:{fuel}"
             if reference[name].any() or variant[name].any():
-                energies.uses.append(Use(cause, source, reference[name], variant[name]))
+                energies.uses.append(EnergyUse(cause, source, reference[name], variant[name]))
                 rest = [rest[0] - reference[name], rest[1] - variant[name]]
         if np.abs(rest).max() > 1e-9:
             unchanged = np.allclose(rest[0], rest[1], rtol=0, atol=1e-9)
-            energies.uses.append(Use("other", source, rest[0], rest[0 if unchanged else 1]))
+            energies.uses.append(EnergyUse("other", source, rest[0], rest[0 if unchanged else 1]))
     if reference.total(["solskin heating", "solskin cooling"]).any():
         energies.heating_ref, energies.heating = reference["solskin heating"], variant["solskin heating"]
         energies.cooling_ref, energies.cooling = reference["solskin cooling"], variant["solskin cooling"]
-    energies.other_generation = variant[GENERATED]
+    energies.other_generation = variant[GENERATION_METER]

@@ -5,65 +5,69 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solskin.case.fields import filled
+from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
-from solskin.case.tables.weather import Site
+from solskin.case.tables.weather import WeatherKeys
 from solskin.constants import HOUR
 from solskin.engines.energyplus.edits.awnings import add_awnings
-from solskin.engines.energyplus.edits.cladding import Coupled, choose_patches, clad
-from solskin.engines.energyplus.edits.glazing import glaze
+from solskin.engines.energyplus.edits.cladding import CoupledPatch, choose_patches, clad_surfaces
+from solskin.engines.energyplus.edits.glazing import add_pv_glazing
 from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, with_bare_faces
 from solskin.engines.energyplus.edits.run_period import first_weekday, run_whole_year, stop_early
-from solskin.engines.energyplus.edits.solar_settings import give_true_sun, keep_sun_on_time, refuse_moving_geometry
-from solskin.engines.energyplus.live.coupling_spec import Order
+from solskin.engines.energyplus.edits.solar_settings import (
+    refuse_moving_geometry,
+    shift_site_longitude,
+    undo_shading_shortcuts,
+)
+from solskin.engines.energyplus.live.coupling_spec import CouplingSpec
 from solskin.engines.energyplus.live.irradiance import MODELS_ALBEDO, SKY
 from solskin.engines.energyplus.model.building_shell import shell_of
 from solskin.engines.energyplus.model.geometry import Geometry
 from solskin.engines.energyplus.model.heating_equipment import Heaters, find_heaters
 from solskin.engines.energyplus.model.idf_model import Model
-from solskin.engines.energyplus.model.reading import expanded, read_source
+from solskin.engines.energyplus.model.reading import expand_templates, read_source
 from solskin.engines.energyplus.model.source import Source
 from solskin.engines.energyplus.run import meters
-from solskin.engines.energyplus.run.checks import doubts
-from solskin.engines.energyplus.run.hot_water import Water, settle_water
-from solskin.engines.energyplus.run.ventilation import request_air_meters, ventilation_doubts
+from solskin.engines.energyplus.run.checks import model_warnings
+from solskin.engines.energyplus.run.hot_water import HotWaterDemand, choose_hot_water
+from solskin.engines.energyplus.run.ventilation import request_air_meters, ventilation_warnings
 from solskin.engines.energyplus.run.weather_file import epw_for
 from solskin.errors import InputError
-from solskin.physics.optics import POINTS, make_optics
+from solskin.physics.optics import POINTS, make_modifiers
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Host, Patch
-from solskin.scene.layout.window_skins import glazings_of, passed_over
+from solskin.scene.layout.window_skins import glazings_of, skipped_host_warnings
 from solskin.simd.records import Records
-from solskin.system.batch import Assembly
-from solskin.system.build.shading import Setting, needs_rays, set_out
-from solskin.system.build.solar_system import Plant, make_plant, skins_alone
+from solskin.system.batch import VariantRecords
+from solskin.system.build.shading import SkinShading, needs_rays, shade_skins
+from solskin.system.build.solar_system import SolarSystem, build_system, skin_records_of
 from solskin.system.climate import ALBEDO, Climate, climate_from, climate_of, ground_albedo
-from solskin.system.results.system_results import plant_traces
+from solskin.system.results.system_results import system_traces
 from solskin.weather.records import Weather
 
 if TYPE_CHECKING:
     from solskin.scene.traced_scene import Scene
 
 
-class Variant(NamedTuple):
+class CoupledModel(NamedTuple):
     model: Model
-    plant: Plant
-    order: Order
+    system: SolarSystem
+    spec: CouplingSpec
 
 
 @dataclass
-class Prepared:
+class PreparedRuns:
     case: Case
     climate: Climate
     hours: int  # that are run
     detail: bool
     epw: str
     reference: Model
-    panels: Order | None  # the reference's rainscreen
-    variant: Variant | None  # None without skins
+    rainscreens: CouplingSpec | None  # the reference's rainscreen
+    variant: CoupledModel | None  # None without skins
     heaters: Heaters
-    water: Water
+    water: HotWaterDemand
     fuels: list[str]  # the sources that the model names
     hosts: list[Host]
     shell: Shell
@@ -71,7 +75,7 @@ class Prepared:
     notes: list[str]
 
 
-class Opened(NamedTuple):
+class OpenedModel(NamedTuple):
     """A model and its weather, before any skin."""
 
     climate: Climate
@@ -94,13 +98,13 @@ def _refuse_plugins(model: Model) -> None:
         )
 
 
-def open_model(site: Site, building: IdfBuilding, days: int | None = None, true_sun: bool = True) -> Opened:
+def open_model(site: WeatherKeys, building: IdfBuilding, days: int | None = None, true_sun: bool = True) -> OpenedModel:
     """Without `true_sun`, for a case that adds nothing to the model, its own short cuts for shadows stay."""
     if site.horizon_deg:
         raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
     climate = climate_of(site)
     hours = days * 24 if days else len(climate.outdoors)
-    source = expanded(read_source(building))
+    source = expand_templates(read_source(building))
     notes = list(source.notes)
     bare = _open_copy(source, climate.weather, hours, true_sun, notes)
     _refuse_plugins(bare.model)
@@ -108,50 +112,52 @@ def open_model(site: Site, building: IdfBuilding, days: int | None = None, true_
     epw = epw_for(bare.model, site, climate.weather, notes)
     heaters = find_heaters(bare.model)
     meters.request_variables(bare.model, heaters.variables())
-    return Opened(climate, hours, bare, epw, heaters, notes)
+    return OpenedModel(climate, hours, bare, epw, heaters, notes)
 
 
-def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> Prepared:
+def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> PreparedRuns:
     """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
-    opened = open_model(filled(case.weather), building, days, bool(case.skin) or case.surroundings is not None)
+    opened = open_model(not_none(case.weather), building, days, bool(case.skin) or case.surroundings is not None)
     climate, hours, bare, epw, heaters, notes = opened
-    water = settle_water(case, heaters.draws)
-    notes += [*doubts(bare.model, bool(case.skin), case.heats_zone), *water.notes]
+    water = choose_hot_water(case, heaters.draws)
+    notes += [*model_warnings(bare.model, bool(case.skin), case.heats_zone), *water.notes]
     patches = choose_patches(case, bare.hosts, notes)
-    notes += passed_over(case, bare.all_openings)
-    setting = in_street(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
+    notes += skipped_host_warnings(case, bare.all_openings)
+    setting = shading_for(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
     cladding, scene = with_bare_faces(bare, setting.cladding), setting.variant.scene
     notes += cladding.notes
-    variant = panels = None
+    variant = rainscreens = None
     copies = [bare]
     if case.skin:
         copies.append(geometry := opened.another_copy())
         glazings = glazings_of(case, bare.hosts.free)
         lights = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
-        panes = glaze(geometry, glazings, lights, notes)
-        coupled = clad(geometry, cladding.variant, cladding.stripped, notes) + panes
+        panes = add_pv_glazing(geometry, glazings, lights, notes)
+        coupled = clad_surfaces(geometry, cladding.variant, cladding.stripped, notes) + panes
         variant = _variant(water, climate, geometry, coupled, heaters, detail)
-        notes += ventilation_doubts(geometry.model) if case.air_collectors else []
+        notes += ventilation_warnings(geometry.model) if case.air_collectors else []
     if cladding.reference:
-        coupled = clad(bare, cladding.reference, (), [])
-        panels = order_for(case, climate, coupled, skins_alone(climate, [piece.patch for piece in coupled], bare.wind))
+        coupled = clad_surfaces(bare, cladding.reference, (), [])
+        rainscreens = coupling_spec_for(
+            case, climate, coupled, skin_records_of(climate, [piece.patch for piece in coupled], bare.wind)
+        )
     for copy, side in zip(copies, (setting.reference, setting.variant), strict=False):
         add_awnings(copy, side.awnings)
     if setting.reference.scene:
-        from solskin.engines.energyplus.edits.surroundings import shade_with
+        from solskin.engines.energyplus.edits.surroundings import add_shading_surfaces
 
-        notes += shade_with(copies, filled(case.surroundings), setting.reference.scene)
+        notes += add_shading_surfaces(copies, not_none(case.surroundings), setting.reference.scene)
     fuels = meters.named_fuels(case, bare.model)
-    perched = [patch for patch in variant.plant.patches if patch.perch] if variant else []
+    perched = [patch for patch in variant.system.patches if patch.window_mount] if variant else []
     hosts = list(dict.fromkeys(patch.surface for patch in patches + perched if patch.surface))
-    return Prepared(
+    return PreparedRuns(
         case,
         climate,
         hours,
         detail,
         epw,
         bare.model,
-        panels,
+        rainscreens,
         variant,
         heaters,
         water,
@@ -163,15 +169,15 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     )
 
 
-def in_street(
+def shading_for(
     case: Case, shell: Shell, hosts: list[Host], climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
-) -> Setting:
+) -> SkinShading:
     """On the model's own ground, unless the case gives another."""
     if case.surroundings is not None and not shell.facets:
         raise InputError("surroundings: the model has no wall or roof in the sun.")
-    if needs_rays(case) and not filled(case.weather).states("albedo"):
+    if needs_rays(case) and not not_none(case.weather).states("albedo"):
         climate = climate_from(climate.weather, albedos, None)
-    return set_out(case, shell, hosts, climate, patches)
+    return shade_skins(case, shell, hosts, climate, patches)
 
 
 def _open_copy(source: Source, weather: Weather, hours: int, true_sun: bool, notes: list[str]) -> Geometry:
@@ -179,10 +185,10 @@ def _open_copy(source: Source, weather: Weather, hours: int, true_sun: bool, not
     model = Model(source)
     geometry = Geometry(model)
     notes += run_whole_year(model, weather)
-    keep_sun_on_time(model, weather.sun_offset_min)
+    shift_site_longitude(model, weather.sun_offset_min)
     if true_sun:
         refuse_moving_geometry(model)
-        notes += give_true_sun(model)
+        notes += undo_shading_shortcuts(model)
     if hours < len(weather.index):
         stop_early(model, weather.index[hours - 1])
     meters.request_meters(model)
@@ -202,7 +208,7 @@ def mean_albedo(albedos: tuple[float, ...]) -> float:
 
 def _skies(case: Case, climate: Climate) -> Records:
     """What the engine does not report of each hour: how its diffuse light is spread over the sky."""
-    site, outdoors = filled(case.weather), climate.outdoors
+    site, outdoors = not_none(case.weather), climate.outdoors
     data = {name: column.to_numpy() for name, column in climate.weather.data.items()}
     skies, lit = np.zeros(len(outdoors), SKY), data["dhi"] > 0
     skies["circumsolar"][lit] = 1 - outdoors["isotropic"][lit] / data["dhi"][lit]
@@ -211,13 +217,15 @@ def _skies(case: Case, climate: Climate) -> Records:
     return skies
 
 
-def order_for(case: Case, climate: Climate, coupled: list[Coupled], assembly: Assembly) -> Order:
+def coupling_spec_for(
+    case: Case, climate: Climate, coupled: list[CoupledPatch], records: VariantRecords
+) -> CouplingSpec:
     months = climate.weather.index.month
-    for piece, skin in zip(coupled, assembly.skins, strict=True):
+    for piece, skin in zip(coupled, records.skins, strict=True):
         if piece.patch.skin is BARE_FACE:  # it has no glass to reflect slanting light
-            skin["cells"]["optics"] = make_optics(np.ones(POINTS), 0.0, diffuse=1.0)
-    return Order(
-        assembly=assembly,
+            skin["cells"]["optics"] = make_modifiers(np.ones(POINTS), 0.0, diffuse=1.0)
+    return CouplingSpec(
+        records=records,
         links=[piece.link for piece in coupled],
         outdoors=climate.outdoors[:1],
         skies=_skies(case, climate),
@@ -226,21 +234,26 @@ def order_for(case: Case, climate: Climate, coupled: list[Coupled], assembly: As
 
 
 def _variant(
-    water: Water, climate: Climate, geometry: Geometry, coupled: list[Coupled], heaters: Heaters, detail: bool
-) -> Variant:
+    water: HotWaterDemand,
+    climate: Climate,
+    geometry: Geometry,
+    coupled: list[CoupledPatch],
+    heaters: Heaters,
+    detail: bool,
+) -> CoupledModel:
     case = water.case
-    plant = make_plant(
+    system = build_system(
         case, climate, [piece.patch for piece in coupled], geometry.wind, HOUR
     )  # the run refits the step
-    order = order_for(case, climate, coupled, plant.assembly)
-    plant.metered = water.metered
-    if "space_heating" in plant.metered:
-        order.heat_meters = list(meters.EMITTER_METERS)
-    if "hot_water" in plant.metered:
-        order.draws = water.draws
+    spec = coupling_spec_for(case, climate, coupled, system.records)
+    system.metered = water.metered
+    if "space_heating" in system.metered:
+        spec.heat_meters = list(meters.EMITTER_METERS)
+    if "hot_water" in system.metered:
+        spec.draws = water.draws
     if case.air_collectors:
-        order.heat_meters, order.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry)
-    if plant.metered or case.air_collectors:
+        spec.heat_meters, spec.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry)
+    if system.metered or case.air_collectors:
         meters.request_variables(geometry.model, heaters.variables())
-    order.traced = plant_traces(plant, detail)
-    return Variant(geometry.model, plant, order)
+    spec.traced = system_traces(system, detail)
+    return CoupledModel(geometry.model, system, spec)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
 from solskin.engines.energyplus.live.coupling_spec import AirMeters
@@ -74,7 +74,7 @@ def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
     return AirMeters({_SUPPLIED: 1.0} | (_request_drawn_air(geometry) if drawn else {}), [_REHEAT])
 
 
-def ventilation_doubts(model: Model) -> list[str]:
+def ventilation_warnings(model: Model) -> list[str]:
     """Warn of outdoor air that the meters miss, or that no collector could warm."""
     drawn, notes = model.of("ZoneVentilation:DesignFlowRate"), []
     is_combined = any(
@@ -105,7 +105,7 @@ def ventilation_of(meters: Meters, air: AirMeters, climate: Climate) -> Ventilat
     """Of meters without the reheat."""
     kg = np.sum([multiplier * meters[name] for name, multiplier in air.masses.items()], axis=0)
     outdoors = climate.outdoors
-    whole: Numbers = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
+    whole: Array = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
     load = np.maximum(whole - meters.total(_RECOVERED), 0)
     unrecovered = np.divide(load, whole, out=np.zeros(len(load)), where=whole > 0)
     return Ventilation(load, unrecovered, meters.total(EMITTER_METERS), kg / outdoor_density(outdoors))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solskin.bundled import weather_path
-from solskin.case.tables.weather import Site
+from solskin.case.tables.weather import WeatherKeys
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import InputError
 from solskin.files.text import decode, read_bytes
@@ -32,7 +32,7 @@ def solar_longitude(weather: Weather) -> float:
     return (weather.longitude + weather.sun_offset_min / 4 + 180) % 360 - 180
 
 
-def epw_for(model: Model, site: Site, weather: Weather, notes: list[str]) -> str:
+def epw_for(model: Model, site: WeatherKeys, weather: Weather, notes: list[str]) -> str:
     """The user's own EPW where it is sound, so that the reference is their plain run. Otherwise one made from it."""
     lines = _epw_lines(weather_path(site.file)) if site.file and weather.format == "EPW" else []
     own_header, own_rows = lines[: len(_BLANK_HEADER)], lines[len(_BLANK_HEADER) :]

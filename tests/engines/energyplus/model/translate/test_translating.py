@@ -54,7 +54,7 @@ IN_INCH_POUND = {
 
 def translated(path):
     source = read_source(IdfBuilding(idf=path))
-    return Document(source.text, idd.classes(source.engine.library)), list(map(str, source.assumed))
+    return Document(source.text, idd.engine_classes(source.engine.library)), list(map(str, source.assumed))
 
 
 def layers_of(document, surface):

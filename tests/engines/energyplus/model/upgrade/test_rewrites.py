@@ -8,10 +8,10 @@ from solskin import InputError
 from solskin.engines.energyplus.model.idd import published_classes
 from solskin.engines.energyplus.model.upgrade.by_rules import upgrade
 from solskin.engines.energyplus.model.upgrade.document import Document
-from solskin.engines.energyplus.model.upgrade.steps import LAST
+from solskin.engines.energyplus.model.upgrade.steps import LAST_VERSION
 
 
-def upgraded(text, start, end=LAST):
+def upgraded(text, start, end=LAST_VERSION):
     """The new text as it reads in its version, and what may move results."""
     new, changes = upgrade(text, start, end, published_classes(start), published_classes(end))
     return Document(new, published_classes(end)), [str(change) for change in changes if change.may_move_results]

@@ -11,12 +11,12 @@ from solskin.engines.energyplus.model.idd import published_classes
 from solskin.engines.energyplus.model.upgrade import rules
 from solskin.engines.energyplus.model.upgrade.by_rules import apply_steps
 from solskin.engines.energyplus.model.upgrade.document import Document, keys_of
-from solskin.engines.energyplus.model.upgrade.steps import FIRST, STEPS
+from solskin.engines.energyplus.model.upgrade.steps import FIRST_VERSION, STEPS
 
 # Choices with no successor. An object that has one is refused by name.
 GONE = {("OtherEquipment", "Water"), ("ZoneHVAC:EquipmentList", "AirTerminal:SingleDuct:Uncontrolled")}
 GONE |= {("ZoneHVAC:TerminalUnit:VariableRefrigerantFlow", "Fan:VariableVolume")}  # these two go with their objects
-each_step = pytest.mark.parametrize(("start", "end"), list(pairwise([FIRST, *STEPS])), ids=dotted)
+each_step = pytest.mark.parametrize(("start", "end"), list(pairwise([FIRST_VERSION, *STEPS])), ids=dotted)
 
 
 def covering(step, name):
@@ -24,7 +24,7 @@ def covering(step, name):
 
 
 def declared(step, name, key, *kinds):
-    return any(isinstance(rule, kinds) and rules.matches(key, rule.keys) for rule in covering(step, name))
+    return any(isinstance(rule, kinds) and rules.key_matches(key, rule.keys) for rule in covering(step, name))
 
 
 def two_groups(kind):
@@ -59,9 +59,13 @@ def faults_of(old, start, end):
     now_at = {value: key for key, value in item.fields.items()}
     for key, mark in marks.items():
         is_elsewhere = any(mark in other.fields.values() for other in others)
-        is_reworded = key in item.fields and declared(step, old.name, key, rules.Choices)
+        is_reworded = key in item.fields and declared(step, old.name, key, rules.RenamedChoices)
         if not (
-            mark in now_at or is_elsewhere or is_reworded or is_computed or declared(step, old.name, key, rules.Removed)
+            mark in now_at
+            or is_elsewhere
+            or is_reworded
+            or is_computed
+            or declared(step, old.name, key, rules.RemovedFields)
         ):
             yield f"{key} is lost"
         if after := new.get(now_at.get(mark)):
@@ -69,7 +73,7 @@ def faults_of(old, start, end):
     last = max((index for index, key in enumerate(new) if key in item.fields), default=0)
     for index, (key, field) in enumerate(new.items()):
         is_optional_tail = index > last and not field.is_required
-        if not (key in item.fields or is_optional_tail or declared(step, old.name, key, rules.Added)):
+        if not (key in item.fields or is_optional_tail or declared(step, old.name, key, rules.AddedFields)):
             yield f"{key} is new"
 
 
@@ -78,7 +82,7 @@ def faults_of_field(old, key, before, new_key, after, start, end):
         return carried(old, {key: str(value)}, start, end)[0][new_key]
 
     is_same = before.default in (None, after.default) or str(before.default).lower() == str(after.default).lower()
-    is_settled = declared(STEPS[end], old.name, new_key, rules.Stated, rules.NewDefault)
+    is_settled = declared(STEPS[end], old.name, new_key, rules.FilledBlanks, rules.NewDefault)
     if not (is_same or is_settled or becomes(before.default) == after.default):
         yield f"{key} has a new default"
     offered = {str(choice).lower() for choice in after.choices}

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from solskin.arrays import Numbers
+from solskin.arrays import Array
 from solskin.case.surface_geometry import area_vector
 from solskin.engines.energyplus.model.translate.gbxml import GbXml, as_name
 from solskin.errors import InputError
@@ -15,7 +15,7 @@ from solskin.scene.geometry.triangles import of_polygon
 _OUTDOORS = ("ExteriorWall", "Roof", "RaisedFloor", "ExposedFloor")
 
 
-def _corners(element: Element) -> Numbers:
+def _corners(element: Element) -> Array:
     points = element.findall("PlanarGeometry/PolyLoop/CartesianPoint")
     corners = [[float(value.text or 0) for value in point.findall("Coordinate")] for point in points]
     if len(corners) < 3 or any(len(corner) != 3 for corner in corners):

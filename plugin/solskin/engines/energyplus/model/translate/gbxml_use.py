@@ -140,7 +140,7 @@ def _services(file: GbXml, space: Element) -> list[str]:
     return [service for service, word in (("heating", "Heated"), ("cooling", "Cooled")) if word in condition]
 
 
-def use_of(file: GbXml, zone_of_space: dict[str, str]) -> list[Fields]:
+def gains_and_ideal_loads(file: GbXml, zone_of_space: dict[str, str]) -> list[Fields]:
     """`zone_of_space` is from the translated model, by the spaces' IDs."""
     use, objects, zones = _Use(file), list[Fields](), defaultdict(list)
     for space in file.root.iter("Space"):

@@ -9,38 +9,38 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solskin.case.declaration import Assumption
-from solskin.engines.energyplus.model.auxiliary_programs import passed_through
-from solskin.engines.energyplus.model.idf_text import joined, split_objects
+from solskin.engines.energyplus.model.auxiliary_programs import run_program
+from solskin.engines.energyplus.model.idf_text import join_objects, split_objects
 from solskin.engines.energyplus.model.translate.gbxml import GbXml
 from solskin.engines.energyplus.model.translate.gbxml_envelope import prepare_envelope
 from solskin.engines.energyplus.model.translate.gbxml_surfaces import prepare_surfaces
-from solskin.engines.energyplus.model.translate.gbxml_use import use_of
+from solskin.engines.energyplus.model.translate.gbxml_use import gains_and_ideal_loads
 from solskin.errors import InputError
 
 _MOST_MESSAGES = 3
 
 
-class Translated(NamedTuple):
+class TranslatedModel(NamedTuple):
     text: str
     notes: tuple[str, ...]
     assumed: tuple[Assumption, ...] = ()
 
 
-def _by_openstudio(name: str, text: str, folders: list[Path]) -> Translated:
+def _by_openstudio(name: str, text: str, folders: list[Path]) -> TranslatedModel:
     if not find_spec("openstudio"):
         raise InputError('it needs OpenStudio. In the solskin folder run: pip install ".[openstudio]"')
     run = [sys.executable, "-P", Path(__file__).with_name("openstudio_process.py"), *folders]
-    found = json.loads(passed_through("OpenStudio", [str(word) for word in run], {name: text}, "out.json"))
+    found = json.loads(run_program("OpenStudio", [str(word) for word in run], {name: text}, "out.json"))
     notes = [f"OpenStudio {found['release']} translated a copy of the model. `solskin upgrade` saves it as an IDF."]
     if messages := found["messages"]:
         shown = " ".join(message[:200].rstrip(".") + "." for message in messages[:_MOST_MESSAGES])
         more = len(messages) - _MOST_MESSAGES
         notes.append(f"OpenStudio says: {shown}" + f" The saved IDF lists {more} more." * (more > 0))
     remarks = "".join(f"! OpenStudio says: {message}\n" for message in messages)
-    return Translated(remarks + found["idf"], tuple(notes))
+    return TranslatedModel(remarks + found["idf"], tuple(notes))
 
 
-def _from_osm(text: str, path: Path) -> Translated:
+def _from_osm(text: str, path: Path) -> TranslatedModel:
     """OpenStudio's application keeps a model's files and measures in a folder of the model's name."""
     companion = path.with_suffix("")
     found = _by_openstudio("in.osm", text, [companion / "files", path.parent / "files", path.parent])
@@ -50,7 +50,7 @@ def _from_osm(text: str, path: Path) -> Translated:
     return found
 
 
-def _from_gbxml(text: str) -> Translated:
+def _from_gbxml(text: str) -> TranslatedModel:
     file = GbXml(text)
     prepare_surfaces(file)
     prepare_envelope(file)
@@ -59,16 +59,16 @@ def _from_gbxml(text: str) -> Translated:
     north = file.quantity(file.root, "Campus/Location/CADModelAzimuth") or 0.0  # which OpenStudio ignores
     for building in (fields for fields in objects if fields[0] == "Building"):
         building[2] = f"{north:g}"
-    objects += use_of(file, {fields[1]: fields[2] for fields in objects if fields[0] == "Space"})
+    objects += gains_and_ideal_loads(file, {fields[1]: fields[2] for fields in objects if fields[0] == "Space"})
     note = (
         f"The gbXML lacks some of what a simulation needs, so it got ideal loads and other defaults. The assumptions "
         f"list all {len(file.assumed)}, as gbxml.*. To change them, edit the saved IDF."
     )
     remarks = "".join(re.findall(r"^! OpenStudio says.*\n", found.text, re.MULTILINE))
-    return Translated(remarks + joined(objects), (*found.notes, note), file.assumed)
+    return TranslatedModel(remarks + join_objects(objects), (*found.notes, note), file.assumed)
 
 
 @lru_cache(maxsize=4)
-def translated(text: str, path: Path) -> Translated:
+def translate_model(text: str, path: Path) -> TranslatedModel:
     """Raises InputError with the cause."""
     return _from_gbxml(text) if text.lstrip().startswith("<") else _from_osm(text, path)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from solskin.engines.energyplus.installation import Version, dotted
-from solskin.engines.energyplus.model.idd import Classes
+from solskin.engines.energyplus.model.idd import IddClasses
 from solskin.engines.energyplus.model.upgrade.document import Document
 from solskin.engines.energyplus.model.upgrade.steps import STEPS
 
@@ -35,7 +35,7 @@ def apply_steps(document: Document, start: Version, end: Version) -> list[Change
     return [Change(version, kind, names, *edit) for (version, kind, edit), names in edited.items()]
 
 
-def upgrade(text: str, start: Version, end: Version, old: Classes, new: Classes) -> tuple[str, list[Change]]:
+def upgrade(text: str, start: Version, end: Version, old: IddClasses, new: IddClasses) -> tuple[str, list[Change]]:
     """Raises InputError, with the object's name, if one cannot be carried over."""
     document = Document(text, old)
     changes = apply_steps(document, start, end)
@@ -44,7 +44,7 @@ def upgrade(text: str, start: Version, end: Version, old: Classes, new: Classes)
     return document.text(new), changes
 
 
-def differing(text: str, start: Version, end: Version, old: Classes, new: Classes) -> list[str]:
+def differing_objects(text: str, start: Version, end: Version, old: IddClasses, new: IddClasses) -> list[str]:
     """Name the objects that would not mean the same to the engines of two versions."""
     document = Document(text, old)
     apply_steps(document, start, end)

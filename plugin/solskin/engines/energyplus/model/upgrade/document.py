@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import count
 
-from solskin.engines.energyplus.model.idd import Class, Classes
-from solskin.engines.energyplus.model.idf_text import Fields, Span, objects_in_place
+from solskin.engines.energyplus.model.idd import IddClass, IddClasses
+from solskin.engines.energyplus.model.idf_text import Fields, Span, objects_with_spans
 from solskin.errors import InputError
 
 
 @dataclass(eq=False)
-class Item:
+class IdfObject:
     """One object. Its keys are epJSON's, and one of a repeating group has its number, as in `outlet_node_name#2`."""
 
     kind: str
@@ -39,18 +39,18 @@ class Item:
         return [own for own in self.fields if own.startswith(f"{key}#")]
 
 
-def numbered(key: str, values: list[str]) -> dict[str, str]:
+def numbered_keys(key: str, values: list[str]) -> dict[str, str]:
     return {f"{key}#{number}": value for number, value in enumerate(values, 1)}
 
 
-def keys_of(kind: Class) -> Iterator[str]:
+def keys_of(kind: IddClass) -> Iterator[str]:
     """Give the keys in the order of the fields: without end, if the class has a repeating group."""
     yield from (field.key for field in kind.fixed)
     for number in count(1) if kind.group else ():
         yield from (f"{field.key}#{number}" for field in kind.group)
 
 
-def _laid_out(item: Item, classes: Classes) -> Fields:
+def _laid_out(item: IdfObject, classes: IddClasses) -> Fields:
     """Put an object's values where this version has them. One that has no place there is refused."""
     if (kind := classes.get(item.kind.lower())) is None:
         raise InputError(f"{item} is of a class that no longer exists")
@@ -65,7 +65,7 @@ def _laid_out(item: Item, classes: Classes) -> Fields:
     return [kind.name, *values]
 
 
-def _require_valid(item: Item, kind: Class, fields: Fields) -> None:
+def _require_valid(item: IdfObject, kind: IddClass, fields: Fields) -> None:
     """Refuse what the engine would: a required field that is blank, or a word that is no choice."""
     for position, value in enumerate([*fields[1:], *[""] * (len(kind.fixed) + 1 - len(fields))], 1):
         field = kind.field_at(position)
@@ -76,7 +76,7 @@ def _require_valid(item: Item, kind: Class, fields: Fields) -> None:
             raise InputError(f"{item} has {value!r} as its {field.name}, which is no longer a choice ({choices})")
 
 
-def _as_text(kind: Class, fields: Fields) -> str:
+def _as_text(kind: IddClass, fields: Fields) -> str:
     lines = [f"{fields[0]},"]
     for position, value in enumerate(fields[1:] or [""], 1):
         field = kind.field_at(position)
@@ -85,11 +85,11 @@ def _as_text(kind: Class, fields: Fields) -> str:
 
 
 class Document:
-    def __init__(self, text: str, classes: Classes) -> None:
+    def __init__(self, text: str, classes: IddClasses) -> None:
         self._text = text
-        self._read: dict[Item, tuple[Fields, Span]] = {}
-        self._by_class: dict[str, list[Item]] = defaultdict(list)
-        for fields, span in objects_in_place(text):
+        self._read: dict[IdfObject, tuple[Fields, Span]] = {}
+        self._by_class: dict[str, list[IdfObject]] = defaultdict(list)
+        for fields, span in objects_with_spans(text):
             if (kind := classes.get(fields[0].lower())) is None:
                 raise InputError(f"it has an object of the class {fields[0]!r}, which its version lacks")
             while kind.too_long(fields) and not fields[-1]:
@@ -98,28 +98,28 @@ class Document:
                 raise InputError(f"{fault} in its version. Is its Version right?")
             self._read[self.add(kind.name, dict(zip(keys_of(kind), fields[1:], strict=False)))] = fields, span
 
-    def of(self, classes: str) -> list[Item]:
+    def of(self, classes: str) -> list[IdfObject]:
         """List the objects of some classes, given as patterns with spaces between them."""
         patterns = classes.lower().split()
         kinds = [kind for kind in self._by_class if any(fnmatchcase(kind, pattern) for pattern in patterns)]
         return [item for kind in kinds for item in self._by_class[kind]]
 
-    def find(self, kind: str, name: str) -> Item | None:
+    def find(self, kind: str, name: str) -> IdfObject | None:
         return next((item for item in self._by_class.get(kind.lower(), ()) if item.holds("name", name)), None)
 
-    def add(self, kind: str, fields: dict[str, str]) -> Item:
-        self._by_class[kind.lower()].append(item := Item(kind, fields))
+    def add(self, kind: str, fields: dict[str, str]) -> IdfObject:
+        self._by_class[kind.lower()].append(item := IdfObject(kind, fields))
         return item
 
-    def remove(self, item: Item) -> None:
+    def remove(self, item: IdfObject) -> None:
         self._by_class[item.kind.lower()].remove(item)
 
-    def reclass(self, item: Item, kind: str) -> None:
+    def reclass(self, item: IdfObject, kind: str) -> None:
         self.remove(item)
         item.kind = kind
         self._by_class[kind.lower()].append(item)
 
-    def changed(self, classes: Classes) -> dict[Item, Fields]:
+    def changed(self, classes: IddClasses) -> dict[IdfObject, Fields]:
         """Lay out the objects that are new, or that this version would not read as they stand."""
         changed = {}
         for item in self.of("*"):
@@ -134,7 +134,7 @@ class Document:
                 _require_valid(item, classes[item.kind.lower()], fields)
         return changed
 
-    def text(self, classes: Classes) -> str:
+    def text(self, classes: IddClasses) -> str:
         """Write the model for this version. An unchanged object keeps its text, and any object the user's comments."""
         texts = {item: _as_text(classes[item.kind.lower()], fields) for item, fields in self.changed(classes).items()}
         kept, parts, end = set(self.of("*")), [], 0

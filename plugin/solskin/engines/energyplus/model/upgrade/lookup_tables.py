@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 from math import prod
 
-from solskin.engines.energyplus.model.upgrade.document import Document, Item, numbered
+from solskin.engines.energyplus.model.upgrade.document import Document, IdfObject, numbered_keys
 from solskin.engines.energyplus.model.upgrade.rules import Edit
 from solskin.errors import InputError
 
@@ -16,20 +16,20 @@ _METHODS = {
 }
 
 
-def _numbers(table: Item, first_key: str) -> Iterator[float]:
+def _numbers(table: IdfObject, first_key: str) -> Iterator[float]:
     keys = list(table.fields)
     return (
         (table.number(key, 0) for key in keys[keys.index(first_key) :] if table[key]) if table[first_key] else iter(())
     )
 
 
-def _listed_points(table: Item, count: int) -> Points:
+def _listed_points(table: IdfObject, count: int) -> Points:
     """Read rows of the variables and their output."""
     rows = zip(*[_numbers(table, "x_value_1#1")] * (count + 1), strict=False)
     return {row[:-1]: row[-1] for row in rows}
 
 
-def _matrix_points(table: Item, count: int) -> Points:
+def _matrix_points(table: IdfObject, count: int) -> Points:
     """Read the variables' sizes, their values, and then a matrix over the first two for each value of the others."""
     numbers = _numbers(table, "number_of_values_for_independent_variable_x1")
     sizes = [int(size) for size in islice(numbers, count)]
@@ -44,7 +44,7 @@ def _matrix_points(table: Item, count: int) -> Points:
     return points
 
 
-def _variables_and_points(table: Item) -> tuple[list[str], Points]:
+def _variables_and_points(table: IdfObject) -> tuple[list[str], Points]:
     if table["external_file_name"]:
         raise InputError(f"{table} reads its values from a file, in a form that is gone. Put them into the object")
     if table.kind == "Table:MultiVariableLookup":
@@ -54,7 +54,7 @@ def _variables_and_points(table: Item) -> tuple[list[str], Points]:
     return variables, _listed_points(table, len(variables))
 
 
-def as_lookup(table: Item, document: Document) -> Edit:
+def as_lookup(table: IdfObject, document: Document) -> Edit:
     variables, points = _variables_and_points(table)
     axes = [sorted(set(values)) for values in zip(*points, strict=False)]
     if not points or len(points) != prod(map(len, axes)):
@@ -71,9 +71,11 @@ def as_lookup(table: Item, document: Document) -> Edit:
             "maximum_value": table[f"maximum_value_of_{variable}"],
             "unit_type": table[f"input_unit_type_for_{variable}"],
         }
-        document.add("Table:IndependentVariable", fields | numbered("value", list(map(repr, axis))))
+        document.add("Table:IndependentVariable", fields | numbered_keys("value", list(map(repr, axis))))
     listing = f"{table['name']} variables"
-    document.add("Table:IndependentVariableList", {"name": listing, **numbered("independent_variable_name", names)})
+    document.add(
+        "Table:IndependentVariableList", {"name": listing, **numbered_keys("independent_variable_name", names)}
+    )
     table.fields = {
         "name": table["name"],
         "independent_variable_list_name": listing,
@@ -83,7 +85,7 @@ def as_lookup(table: Item, document: Document) -> Edit:
         "maximum_output": table["maximum_table_output"],
         "output_unit_type": table["output_unit_type"],
         **dict.fromkeys(("external_file_name", "external_file_column_number", "external_file_starting_row_number"), ""),
-        **numbered("output_value", [repr(points[place]) for place in product(*axes)]),
+        **numbered_keys("output_value", [repr(points[place]) for place in product(*axes)]),
     }
     document.reclass(table, "Table:Lookup")
     return Edit(f"became a Table:Lookup, with {inside.lower()} interpolation", may_move=inside != "Linear")

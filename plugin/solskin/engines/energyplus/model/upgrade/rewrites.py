@@ -4,7 +4,7 @@ import math
 from itertools import count
 
 from solskin.constants import HOUR
-from solskin.engines.energyplus.model.upgrade.document import Document, Item, numbered
+from solskin.engines.energyplus.model.upgrade.document import Document, IdfObject, numbered_keys
 from solskin.engines.energyplus.model.upgrade.rules import Edit
 from solskin.errors import InputError
 
@@ -25,7 +25,7 @@ _IDLE_DUCT = {  # as short and as tight as the one that EnergyPlus's Transition 
 _PART_FLOW = "Heat exchanger flow ratio"  # the name of an independent variable, and of its list
 
 
-def unique_name(item: Item, document: Document) -> Edit | None:
+def unique_name(item: IdfObject, document: Document) -> Edit | None:
     """Name an object that has no name, or the name of an earlier one in its family of classes."""
     family = document.of(f"{item.kind.partition(':')[0]}*")
     if item["name"] and not any(other.holds("name", item["name"]) for other in family[: family.index(item)]):
@@ -36,16 +36,18 @@ def unique_name(item: Item, document: Document) -> Edit | None:
     return Edit("got a name of its own")
 
 
-def merged_diagnostics(item: Item, document: Document) -> Edit | None:
+def merged_diagnostics(item: IdfObject, document: Document) -> Edit | None:
     first = document.of(item.kind)[0]
     if item is first:
         return None
-    first.fields = numbered("key", list(dict.fromkeys(filter(None, [*first.fields.values(), *item.fields.values()]))))
+    first.fields = numbered_keys(
+        "key", list(dict.fromkeys(filter(None, [*first.fields.values(), *item.fields.values()])))
+    )
     document.remove(item)
     return Edit("was merged into the first, since there may be only one")
 
 
-def fractions_as_schedules(equipment: Item, document: Document) -> Edit | None:
+def fractions_as_schedules(equipment: IdfObject, document: Document) -> Edit | None:
     edit = None
     for service in ("cooling", "heating"):
         for key in equipment.repeated(f"zone_equipment_sequential_{service}_fraction"):
@@ -60,7 +62,7 @@ def fractions_as_schedules(equipment: Item, document: Document) -> Edit | None:
 def _feed_inlet(outlet: str, inlet: str, document: Document) -> None:
     """Lead the air that went straight to a zone's supply node to the terminal's new inlet."""
 
-    def rename(item: Item, keys: list[str]) -> None:
+    def rename(item: IdfObject, keys: list[str]) -> None:
         item.fields |= {key: inlet for key in keys if item.holds(key, outlet)}
 
     for feeder in document.of("AirLoopHVAC:ZoneSplitter AirLoopHVAC:SupplyPlenum"):
@@ -88,7 +90,7 @@ def _extend_ducts(outlet: str, inlet: str, document: Document) -> None:
                 link.fields["node_2_name"] = name
 
 
-def terminal_in_distribution_unit(terminal: Item, document: Document) -> Edit:
+def terminal_in_distribution_unit(terminal: IdfObject, document: Document) -> Edit:
     """An uncontrolled terminal had one node, and stood in the zone's equipment list itself."""
     outlet = terminal.fields.pop("zone_supply_air_node_name", "")
     inlet, unit = f"{outlet} Terminal Inlet", f"{terminal['name']} ADU"
@@ -112,7 +114,7 @@ def terminal_in_distribution_unit(terminal: Item, document: Document) -> Edit:
     return Edit("got an air distribution unit and an inlet node")
 
 
-def source_apart_from_layers(construction: Item, document: Document) -> Edit:
+def source_apart_from_layers(construction: IdfObject, document: Document) -> Edit:
     keys = [key for key in construction.fields if not key.startswith(("name", "outside_layer", "layer_"))]
     source = {key: construction.fields.pop(key) for key in keys}
     source["thermal_source_present_after_layer_number"] = source.pop("source_present_after_layer_number", "")
@@ -122,7 +124,7 @@ def source_apart_from_layers(construction: Item, document: Document) -> Edit:
     return Edit("became a Construction and a ConstructionProperty:InternalHeatSource")
 
 
-def _cycling_of(coil: Item, document: Document) -> dict[str, float]:
+def _cycling_of(coil: IdfObject, document: Document) -> dict[str, float]:
     """Read what the unit that holds a coil says of its cycling, under the coil's keys."""
     service = coil.kind.split(":")[1].lower()
     units = (
@@ -130,16 +132,16 @@ def _cycling_of(coil: Item, document: Document) -> dict[str, float]:
         for unit in document.of(HEAT_PUMP_UNITS)
         if unit.holds(f"{service}_coil_name", coil["name"]) and unit.holds(f"{service}_coil_object_type", coil.kind)
     )
-    unit = next(units, Item("", {}))
+    unit = next(units, IdfObject("", {}))
     return {new: unit.number(old, default) for old, (new, default) in _CYCLING.items()}
 
 
-def cycling_onto_coil(coil: Item, document: Document) -> Edit:
+def cycling_onto_coil(coil: IdfObject, document: Document) -> Edit:
     coil.fields |= {key: f"{value:g}" for key, value in _cycling_of(coil, document).items()}
     return Edit("took its cycling rate, time constant and fan delay from its unit")
 
 
-def part_load_curve(coil: Item, document: Document) -> Edit:
+def part_load_curve(coil: IdfObject, document: Document) -> Edit:
     """The degradation coefficient is by the formula in EnergyPlus's rules for 23.2."""
     cycling = _cycling_of(coil, document)
     a = 4 * cycling["latent_capacity_time_constant"] * cycling["maximum_cycling_rate"] / HOUR
@@ -150,7 +152,7 @@ def part_load_curve(coil: Item, document: Document) -> Edit:
     return Edit("its cycling loss is now a linear part-load curve, which only approximates the old model", True)
 
 
-def low_speed_at_no_load(unit: Item) -> str:
+def low_speed_at_no_load(unit: IdfObject) -> str:
     """Only a unit with a variable-speed DX coil ran at its lowest speed when there was no load."""
     kinds = (unit[f"{service}_coil_object_type"].upper() for service in ("heating", "cooling"))
     return "Yes" if any(kind.endswith(":DX:VARIABLESPEED") for kind in kinds) else "No"
@@ -159,12 +161,12 @@ def low_speed_at_no_load(unit: Item) -> str:
 def _add_part_flow(document: Document) -> None:
     if not document.find("Table:IndependentVariable", _PART_FLOW):
         line = {"interpolation_method": "Linear", "extrapolation_method": "Linear"}
-        values = {"minimum_value": "0", "maximum_value": "10", **numbered("value", ["0.75", "1"])}
+        values = {"minimum_value": "0", "maximum_value": "10", **numbered_keys("value", ["0.75", "1"])}
         document.add("Table:IndependentVariable", {"name": _PART_FLOW, **line, **values})
         document.add("Table:IndependentVariableList", {"name": _PART_FLOW, "independent_variable_name#1": _PART_FLOW})
 
 
-def effectiveness_as_curves(exchanger: Item, document: Document) -> Edit:
+def effectiveness_as_curves(exchanger: IdfObject, document: Document) -> Edit:
     """The effectiveness at 75 % of the flow becomes a straight line, as a share of that at full flow."""
     may_move = False
     for heat in ("sensible", "latent"):
@@ -178,13 +180,13 @@ def effectiveness_as_curves(exchanger: Item, document: Document) -> Edit:
                 name = f"{exchanger['name']} {heat} {service}"
                 exchanger.fields[f"{heat}_effectiveness_of_{service}_air_flow_curve_name"] = name
                 table = {"name": name, "independent_variable_list_name": _PART_FLOW, "minimum_output": "0"}
-                document.add("Table:Lookup", table | numbered("output_value", [repr(part / full), "1"]))
+                document.add("Table:Lookup", table | numbered_keys("output_value", [repr(part / full), "1"]))
     if may_move:
         return Edit("an effectiveness that is 0 at full flow is now 0 at 75 % too", may_move=True)
     return Edit("its effectiveness at 75 % of the flow became a curve, where it differs from that at full flow")
 
 
-def _least_flow_share(fan: Item) -> str:
+def _least_flow_share(fan: IdfObject) -> str:
     if not fan.holds("fan_power_minimum_flow_rate_input_method", "FixedFlowRate"):
         return fan["fan_power_minimum_flow_fraction"] or "0.25"
     least = fan.number("fan_power_minimum_air_flow_rate", 0)
@@ -193,7 +195,7 @@ def _least_flow_share(fan: Item) -> str:
     return repr(least / fan.number("maximum_flow_rate", 1)) if least else "0"
 
 
-def fan_as_system_model(terminal: Item, document: Document) -> Edit | None:
+def fan_as_system_model(terminal: IdfObject, document: Document) -> Edit | None:
     """A VRF terminal no longer takes a Fan:VariableVolume."""
     fan = document.find("Fan:VariableVolume", terminal["supply_air_fan_object_name"])
     if fan is None or not terminal.holds("supply_air_fan_object_type", fan.kind):
@@ -219,7 +221,7 @@ def fan_as_system_model(terminal: Item, document: Document) -> Edit | None:
     return Edit("its Fan:VariableVolume became a Fan:SystemModel with the same power curve", may_move=True)
 
 
-def own_g_functions(field: Item, document: Document) -> Edit | None:
+def own_g_functions(field: IdfObject, document: Document) -> Edit | None:
     """From 25.2 on, EnergyPlus leaves a uniform wall temperature to GHEDesigner, which PyPI's builds lack."""
     if not field.holds("g_function_calculation_method", "UBHWTcalc"):
         return None

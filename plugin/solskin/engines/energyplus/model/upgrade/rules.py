@@ -11,7 +11,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import NamedTuple
 
-from solskin.engines.energyplus.model.upgrade.document import Document, Item
+from solskin.engines.energyplus.model.upgrade.document import Document, IdfObject
 from solskin.errors import InputError
 
 _NO_LIMIT = "100"  # of a curve's inputs, which are ratios near 1
@@ -30,7 +30,7 @@ class Edit(NamedTuple):
 
 
 @cache
-def matches(key: str, keys: str) -> bool:
+def key_matches(key: str, keys: str) -> bool:
     """Tell whether a key, whatever its number in a group, is among these."""
     return any(fnmatchcase(key.partition("#")[0], pattern) for pattern in keys.split())
 
@@ -43,17 +43,17 @@ def _words(key: str) -> str:
 class Rule:
     classes: str
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         return iter(())
 
 
 @dataclass(frozen=True)
-class Renamed(Rule):
+class RenamedFields(Rule):
     """Fields have other names, which an IDF does not show. `names` maps regular expressions to what replaces them."""
 
     names: Mapping[str, str]
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         for old, new in self.names.items():
             for found in filter(None, map(re.compile(old).fullmatch, list(item.fields))):
                 item.fields[found.expand(new)] = item.fields.pop(found[0])
@@ -61,12 +61,12 @@ class Renamed(Rule):
 
 
 @dataclass(frozen=True)
-class Added(Rule):
+class AddedFields(Rule):
     """New fields, which left blank mean what the model meant."""
 
     keys: str
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         yield Edit(f"made room for {', '.join(map(_words, self.keys.split()))}")
 
 
@@ -77,46 +77,46 @@ class NewDefault(Rule):
     keys: str
     may_move: bool = False
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if self.may_move and not item[self.keys]:
             yield Edit(f"{_words(self.keys)} is blank, and has a new default", may_move=True)
 
 
 @dataclass(frozen=True)
-class Stated(Rule):
+class FilledBlanks(Rule):
     """A blank field gets the value that keeps the model's meaning. A function may derive it from the object."""
 
     keys: str
-    value: str | Callable[[Item], str]
+    value: str | Callable[[IdfObject], str]
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if not item[self.keys] and (value := self.value if isinstance(self.value, str) else self.value(item)):
             item.fields[self.keys] = value
             yield Edit(f"{_words(self.keys)} is now stated as {value}")
 
 
 @dataclass(frozen=True)
-class AtLeast(Rule):
+class NewMinimum(Rule):
     """A field has a new lower limit, close to zero."""
 
     keys: str
     limit: float
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if item.number(self.keys, self.limit) < self.limit:
             item.fields[self.keys] = f"{self.limit:g}"
             yield Edit(f"{_words(self.keys)} was raised to its new limit of {self.limit:g}", may_move=True)
 
 
 @dataclass(frozen=True)
-class Removed(Rule):
+class RemovedFields(Rule):
     """Fields are gone. The engine ignored them, unless `now` gives the one choice that it still offers."""
 
     keys: str
     now: str = ""
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
-        for key in [key for key in item.fields if matches(key, self.keys)]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
+        for key in [key for key in item.fields if key_matches(key, self.keys)]:
             if (value := item.fields.pop(key)) and self.now and value.upper() != self.now.upper():
                 yield Edit(f"{_words(key)} was {value}, and is now always {self.now}", may_move=True)
             else:
@@ -124,7 +124,7 @@ class Removed(Rule):
 
 
 @dataclass(frozen=True)
-class Reworded(Rule):
+class Respelt(Rule):
     """Parts of a text are spelt anew. `spellings` maps regular expressions to what replaces them, in order."""
 
     keys: str
@@ -135,14 +135,14 @@ class Reworded(Rule):
             text = re.sub(old, new, text, flags=re.IGNORECASE)
         return text
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         for key, value in item.fields.items():
-            if value and matches(key, self.keys) and (new := self.reword(value, document)).upper() != value.upper():
+            if value and key_matches(key, self.keys) and (new := self.reword(value, document)).upper() != value.upper():
                 item.fields[key] = new
                 yield Edit(f"{value} became {new}")
 
 
-class Choices(Reworded):
+class RenamedChoices(Respelt):
     """Choices have new names. The first expression that matches all of the text gives it."""
 
     def reword(self, text: str, document: Document) -> str:
@@ -153,7 +153,7 @@ def _is_models_own(output: str, document: Document) -> bool:
     return any(own.holds("name", output) for own in document.of(_OWN_OUTPUTS))
 
 
-class Variables(Reworded):
+class RenamedVariables(Respelt):
     """Output variables have new names. Meters, and outputs that the model defines itself, keep theirs."""
 
     def reword(self, text: str, document: Document) -> str:
@@ -161,7 +161,7 @@ class Variables(Reworded):
         return text if new != text and _is_models_own(text, document) else new
 
 
-class Meters(Choices):
+class RenamedMeters(RenamedChoices):
     """Resources have new names within those of meters, whose other parts may be the user's words."""
 
     def reword(self, text: str, document: Document) -> str:
@@ -178,7 +178,7 @@ class RenamedClass(Rule):
 
     name: str
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         document.reclass(item, self.name)
         for other in () if document.of(self.classes) else document.of("*"):  # once, after the last of them
             keys = [key for key in other.fields if "object_type" in key and other.holds(key, self.classes)]
@@ -187,13 +187,13 @@ class RenamedClass(Rule):
 
 
 @dataclass(frozen=True)
-class SplitOff(Rule):
+class SplitIntoDesign(Rule):
     """Some fields move to an object of the class `...:Design`, which the old object names."""
 
     keys: str
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
-        moved = {key: item.fields.pop(key) for key in list(item.fields) if matches(key, self.keys)}
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
+        moved = {key: item.fields.pop(key) for key in list(item.fields) if key_matches(key, self.keys)}
         item.fields["design_object"] = name = f"{item['name']} Design"
         document.add(f"{item.kind}:Design", {"name": name, **moved})
         yield Edit("its design data moved to a new object")
@@ -205,7 +205,7 @@ class IntoCurves(Rule):
 
     fits: Mapping[str, str]
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         for fit, variables in self.fits.items():
             item.fields[f"{fit}_curve_name"] = name = f"{item['name']} {fit.replace('_', ' ')}"
             curve = {"name": name}
@@ -221,9 +221,9 @@ class IntoCurves(Rule):
 class Rewritten(Rule):
     """A change that takes a function of its own, in `rewrites.py` or `lookup_tables.py`."""
 
-    rewrite: Callable[[Item, Document], Edit | None]
+    rewrite: Callable[[IdfObject, Document], Edit | None]
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if edit := self.rewrite(item, document):
             yield edit
 
@@ -234,5 +234,5 @@ class Refused(Rule):
 
     reason: str
 
-    def apply(self, item: Item, document: Document) -> Iterator[Edit]:
+    def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         raise InputError(f"{item} {self.reason}")

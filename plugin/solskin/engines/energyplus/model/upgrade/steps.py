@@ -9,25 +9,25 @@ from collections.abc import Mapping
 from solskin.engines.energyplus.installation import Version
 from solskin.engines.energyplus.model.upgrade import lookup_tables, rewrites
 from solskin.engines.energyplus.model.upgrade.rules import (
-    Added,
-    AtLeast,
-    Choices,
+    AddedFields,
+    FilledBlanks,
     IntoCurves,
-    Meters,
     NewDefault,
+    NewMinimum,
     Refused,
-    Removed,
-    Renamed,
+    RemovedFields,
+    RenamedChoices,
     RenamedClass,
-    Reworded,
+    RenamedFields,
+    RenamedMeters,
+    RenamedVariables,
+    Respelt,
     Rewritten,
     Rule,
-    SplitOff,
-    Stated,
-    Variables,
+    SplitIntoDesign,
 )
 
-FIRST = (9, 0)
+FIRST_VERSION = (9, 0)
 
 _FUEL_USERS = (
     "Boiler:* WaterHeater:* Generator:* Chiller* Coil:* AirConditioner:* ZoneHVAC:HybridUnitaryHVAC HVACTemplate:* "
@@ -56,23 +56,23 @@ _OUTPUT = "variable_name output_variable_name *meter_name variable_or_meter_or_*
 
 
 def _variables(spellings: Mapping[str, str]) -> Rule:
-    return Variables(_OUTPUT_READERS, _OUTPUT, spellings)
+    return RenamedVariables(_OUTPUT_READERS, _OUTPUT, spellings)
 
 
 def _meters(resources: Mapping[str, str]) -> tuple[Rule, ...]:
-    return Meters(_OUTPUT_READERS, _OUTPUT, resources), Meters("Output:Meter*", "key_name", resources)
+    return RenamedMeters(_OUTPUT_READERS, _OUTPUT, resources), RenamedMeters("Output:Meter*", "key_name", resources)
 
 
 STEPS: dict[Version, tuple[Rule, ...]] = {}  # by the version that each leads to
 
 STEPS[9, 1] = (
     Refused("FaultModel:PressureSensorOffset:OutdoorAir", "is of a class that 9.1 removed. Delete it"),
-    Renamed(
+    RenamedFields(
         "PlantEquipmentList CondenserEquipmentList",
         {r"equipment_(\d+)_object_type": r"equipment_object_type#\1", r"equipment_(\d+)_name": r"equipment_name#\1"},
     ),
-    Added("HybridModel:Zone", "calculate_zone_people_count zone_measured_air_*_schedule_name zone_input_*"),
-    Added("ZoneHVAC:EquipmentList", "zone_equipment_sequential_*_fraction"),
+    AddedFields("HybridModel:Zone", "calculate_zone_people_count zone_measured_air_*_schedule_name zone_input_*"),
+    AddedFields("ZoneHVAC:EquipmentList", "zone_equipment_sequential_*_fraction"),
     NewDefault("UtilityCost:Charge:Block", "season"),
 )
 
@@ -80,37 +80,41 @@ STEPS[9, 2] = (
     Rewritten("Table:One* Table:Two* Table:MultiVariableLookup", lookup_tables.as_lookup),
     Rewritten("RunPeriod", rewrites.unique_name),
     Rewritten("ZoneHVAC:EquipmentList", rewrites.fractions_as_schedules),
-    Choices("Schedule:File", "column_separator", {"Fixed": "Space"}),
-    Added("Foundation:Kiva", "initial_indoor_air_temperature"),
-    Renamed("ThermalStorage:Ice:Detailed", {"(.*charging)_curve_object_type": r"\1_curve_variable_specifications"}),
-    Choices(
+    RenamedChoices("Schedule:File", "column_separator", {"Fixed": "Space"}),
+    AddedFields("Foundation:Kiva", "initial_indoor_air_temperature"),
+    RenamedFields(
+        "ThermalStorage:Ice:Detailed", {"(.*charging)_curve_object_type": r"\1_curve_variable_specifications"}
+    ),
+    RenamedChoices(
         "ThermalStorage:Ice:Detailed", "discharging_*_specifications", {"QuadraticLinear": "FractionDischargedLMTD"}
     ),
-    Choices("ThermalStorage:Ice:Detailed", "charging_*_specifications", {"QuadraticLinear": "FractionChargedLMTD"}),
-    Choices("ThermalStorage:Ice:Detailed", "*_specifications", {"CubicLinear": "LMTDMassFlow"}),
-    Renamed("ZoneProperty:UserViewFactors:BySurfaceName InternalMass", {"zone_name": "zone_or_zonelist_name"}),
-    Renamed(
+    RenamedChoices(
+        "ThermalStorage:Ice:Detailed", "charging_*_specifications", {"QuadraticLinear": "FractionChargedLMTD"}
+    ),
+    RenamedChoices("ThermalStorage:Ice:Detailed", "*_specifications", {"CubicLinear": "LMTDMassFlow"}),
+    RenamedFields("ZoneProperty:UserViewFactors:BySurfaceName InternalMass", {"zone_name": "zone_or_zonelist_name"}),
+    RenamedFields(
         "CoolingTower:SingleSpeed", {"free_convection_(air.*|u_factor_times_area_value)": r"free_convection_regime_\1"}
     ),
-    Renamed("WindowShadingControl", {"construction_with_shading_name_": "construction_with_shading_name"}),
+    RenamedFields("WindowShadingControl", {"construction_with_shading_name_": "construction_with_shading_name"}),
 )
 
 STEPS[9, 3] = (
     Rewritten(_UNCONTROLLED, rewrites.terminal_in_distribution_unit),
     RenamedClass(_UNCONTROLLED, _NO_REHEAT),
-    Reworded(
+    Respelt(
         f"{_ACTUATORS} EnergyManagementSystem:InternalVariable RoomAir:Node:*", "*_type", {_UNCONTROLLED: _NO_REHEAT}
     ),
-    Added("HeatPump:WaterToWater:EIR:*", "condenser_type"),
+    AddedFields("HeatPump:WaterToWater:EIR:*", "condenser_type"),
     RenamedClass("HeatPump:WaterToWater:EIR:Cooling", "HeatPump:PlantLoop:EIR:Cooling"),
     RenamedClass("HeatPump:WaterToWater:EIR:Heating", "HeatPump:PlantLoop:EIR:Heating"),
-    Choices(
+    RenamedChoices(
         _FUEL_USERS,
         _FUEL,
         {"(Natural )?Gas": "NaturalGas", "Elec(tric)?": "Electricity", "Propane ?Gas|LPG": "Propane", **_FUEL_OILS},
     ),
     NewDefault("Coil:Heating:Fuel", "fuel_type"),
-    Choices(
+    RenamedChoices(
         "GlobalGeometryRules",
         "*",
         {
@@ -128,7 +132,7 @@ STEPS[9, 3] = (
             },
         },
     ),
-    Renamed(
+    RenamedFields(
         "ShadowCalculation",
         {
             "calculation_method": "shading_calculation_update_frequency_method",
@@ -136,8 +140,8 @@ STEPS[9, 3] = (
             "external_shading_calculation_method": "shading_calculation_method",
         },
     ),
-    Added("ShadowCalculation", "pixel_counting_resolution"),
-    Choices(
+    AddedFields("ShadowCalculation", "pixel_counting_resolution"),
+    RenamedChoices(
         "ShadowCalculation",
         "*_method",
         {
@@ -149,7 +153,7 @@ STEPS[9, 3] = (
             },
         },
     ),
-    Choices(
+    RenamedChoices(
         "Output:Table:SummaryReports",
         "report_name",
         {
@@ -157,9 +161,9 @@ STEPS[9, 3] = (
             **{"CSS": "ComponentSizingSummary", "SHAD": "SurfaceShadowingSummary", "EIO": "InitializationSummary"},
         },
     ),
-    Renamed("Controller:MechanicalVentilation", {r"zone_name#(\d+)": r"zone_or_zonelist_name#\1"}),
-    Stated("Building", "minimum_number_of_warmup_days", "6"),
-    Reworded(
+    RenamedFields("Controller:MechanicalVentilation", {r"zone_name#(\d+)": r"zone_or_zonelist_name#\1"}),
+    FilledBlanks("Building", "minimum_number_of_warmup_days", "6"),
+    Respelt(
         "EnergyManagementSystem:Program EnergyManagementSystem:Subroutine",
         "program_line",
         {rf"@CpAirFnWTdb\s*({_ERL_ARGUMENT})\s*{_ERL_ARGUMENT}": r"@CpAirFnW \1"},
@@ -168,22 +172,22 @@ STEPS[9, 3] = (
 )
 
 STEPS[9, 4] = (
-    Added("Construction:InternalSource", "two_dimensional_temperature_calculation_position"),
-    Stated("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_included_in_lookup_tables", "Yes"),
-    Added("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_gain_location fan_heat_in_air_stream_fraction"),
-    Choices("PerformancePrecisionTradeoffs", "override_mode", {"Mode05": "Mode06"}),
-    Removed("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
-    Added(f"{_RADIANT}:VariableFlow", f"{_TUBING} setpoint_control_type"),
-    Added(f"{_RADIANT}:ConstantFlow", f"{_TUBING} running_mean_outdoor_dry_bulb_temperature_weighting_factor"),
-    Added(f"{_RADIANT}:Electric", "setpoint_control_type"),
-    Stated("Controller:WaterCoil", "minimum_actuated_flow", "0.0000001"),
-    Renamed("Curve:DoubleExponentialDecay", {"coefficient3_c([45])": r"coefficient\1_c\1"}),
-    Renamed("Meter:Custom*", {"fuel_type": "resource_type"}),
-    Renamed("Output:Diagnostics PythonPlugin:*", {r"(key|search_path|variable_name)_(\d+)": r"\1#\2"}),
+    AddedFields("Construction:InternalSource", "two_dimensional_temperature_calculation_position"),
+    FilledBlanks("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_included_in_lookup_tables", "Yes"),
+    AddedFields("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_gain_location fan_heat_in_air_stream_fraction"),
+    RenamedChoices("PerformancePrecisionTradeoffs", "override_mode", {"Mode05": "Mode06"}),
+    RemovedFields("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
+    AddedFields(f"{_RADIANT}:VariableFlow", f"{_TUBING} setpoint_control_type"),
+    AddedFields(f"{_RADIANT}:ConstantFlow", f"{_TUBING} running_mean_outdoor_dry_bulb_temperature_weighting_factor"),
+    AddedFields(f"{_RADIANT}:Electric", "setpoint_control_type"),
+    FilledBlanks("Controller:WaterCoil", "minimum_actuated_flow", "0.0000001"),
+    RenamedFields("Curve:DoubleExponentialDecay", {"coefficient3_c([45])": r"coefficient\1_c\1"}),
+    RenamedFields("Meter:Custom*", {"fuel_type": "resource_type"}),
+    RenamedFields("Output:Diagnostics PythonPlugin:*", {r"(key|search_path|variable_name)_(\d+)": r"\1#\2"}),
     Rewritten("Output:Diagnostics", rewrites.merged_diagnostics),
-    Choices("Output:DebuggingData", "*", {r"1(\.0*)?": "Yes", r"[-+.\d]+": "No"}),
-    Choices("PythonPlugin:OutputVariable", _FUEL, _FUEL_OILS),
-    Choices(
+    RenamedChoices("Output:DebuggingData", "*", {r"1(\.0*)?": "Yes", r"[-+.\d]+": "No"}),
+    RenamedChoices("PythonPlugin:OutputVariable", _FUEL, _FUEL_OILS),
+    RenamedChoices(
         _ACTUATORS,
         "actuated_component_control_type",
         {"Electric Power Level": "Electricity Rate", "Gas Power Level": "NaturalGas Rate"},
@@ -205,17 +209,19 @@ STEPS[9, 4] = (
 
 STEPS[9, 5] = (
     Rewritten("Construction:InternalSource", rewrites.source_apart_from_layers),
-    Removed("Construction:AirBoundary", "solar_and_daylighting_method radiant_exchange_method", now="GroupedZones"),
-    Renamed(
+    RemovedFields(
+        "Construction:AirBoundary", "solar_and_daylighting_method radiant_exchange_method", now="GroupedZones"
+    ),
+    RenamedFields(
         "ZoneAirMassFlowConservation",
         {"adjust_zone_mixing_for.*": "adjust_zone_mixing_and_return_for_air_mass_flow_balance"},
     ),
-    Choices("ZoneAirMassFlowConservation", "adjust_*", {"Yes": "AdjustMixingOnly", "No": "None"}),
-    SplitOff(
+    RenamedChoices("ZoneAirMassFlowConservation", "adjust_*", {"Yes": "AdjustMixingOnly", "No": "None"}),
+    SplitIntoDesign(
         "ZoneHVAC:Baseboard:RadiantConvective:Water ZoneHVAC:Baseboard:RadiantConvective:Steam",
         f"{_SIZING} convergence_tolerance fraction_radiant fraction_of_radiant_energy_incident_on_people",
     ),
-    SplitOff(
+    SplitIntoDesign(
         f"{_RADIANT}:VariableFlow {_RADIANT}:ConstantFlow",
         f"{_SIZING} {_TUBING} hydronic_tubing_inside_diameter *_control_type *_throttling_range running_mean_* "
         "*motor_* heating_control_temperature_* cooling_control_temperature_* condensation_* changeover_*",
@@ -233,45 +239,45 @@ STEPS[9, 5] = (
     IntoCurves(
         "HeatPump:WaterToWater:EquationFit:Cooling", {"cooling_capacity": "wxyz", "cooling_compressor_power": "wxyz"}
     ),
-    Choices("UtilityCost:Variable", "variable_type", {"Power": "Demand"}),
+    RenamedChoices("UtilityCost:Variable", "variable_type", {"Power": "Demand"}),
 )
 
 STEPS[9, 6] = (
-    Added("BuildingSurface:Detailed Wall:* Roof RoofCeiling:Detailed Ceiling:* Floor:*", "space_name"),
-    Added("InternalMass", "space_or_spacelist_name"),
-    Renamed(f"{_GAINS} ZoneProperty:UserViewFactors:BySurfaceName", {"zone_or_zonelist_name": _ANY_PLACE}),
-    Renamed("ZoneBaseboard:OutdoorTemperatureControlled", {"zone_name": _ANY_PLACE}),
-    Renamed("People", {"(people_per_|)zone_(floor_area.*)": r"\1\2"}),
-    Renamed(
+    AddedFields("BuildingSurface:Detailed Wall:* Roof RoofCeiling:Detailed Ceiling:* Floor:*", "space_name"),
+    AddedFields("InternalMass", "space_or_spacelist_name"),
+    RenamedFields(f"{_GAINS} ZoneProperty:UserViewFactors:BySurfaceName", {"zone_or_zonelist_name": _ANY_PLACE}),
+    RenamedFields("ZoneBaseboard:OutdoorTemperatureControlled", {"zone_name": _ANY_PLACE}),
+    RenamedFields("People", {"(people_per_|)zone_(floor_area.*)": r"\1\2"}),
+    RenamedFields(
         "ElectricEquipment:ITE:AirCooled Daylighting:Controls Daylighting:ReferencePoint",
         {"zone_name": "zone_or_space_name"},
     ),
-    Renamed("Daylighting:Controls", {"fraction_of_zone_(.*)": r"fraction_of_lights_\1"}),
-    Renamed("Construction:ComplexFenestrationState", {"layer_3_material": "layer_3_name"}),
-    Renamed(
+    RenamedFields("Daylighting:Controls", {"fraction_of_zone_(.*)": r"fraction_of_lights_\1"}),
+    RenamedFields("Construction:ComplexFenestrationState", {"layer_3_material": "layer_3_name"}),
+    RenamedFields(
         "AirConditioner:VariableRefrigerantFlow",
         {"(m..imum)_outdoor_(temperature_in_.*)": r"\1_condenser_inlet_node_\2"},
     ),
-    Stated("AirflowNetwork:MultiZone:ReferenceCrackConditions", "reference_temperature", "20"),
-    Choices(
+    FilledBlanks("AirflowNetwork:MultiZone:ReferenceCrackConditions", "reference_temperature", "20"),
+    RenamedChoices(
         "Sizing:System Controller:MechanicalVentilation",
         "system_outdoor_air_method",
         {"VentilationRateProcedure": "Standard62.1VentilationRateProcedure"},
     ),
     NewDefault("Controller:MechanicalVentilation", "system_outdoor_air_method"),
-    Removed("AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name"),
-    Added("GroundHeatExchanger:System", "g_function_calculation_method"),
-    Choices("PerformancePrecisionTradeoffs", "override_mode", {"Mode06": "Mode07", "Mode07": "Mode08"}),
+    RemovedFields("AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name"),
+    AddedFields("GroundHeatExchanger:System", "g_function_calculation_method"),
+    RenamedChoices("PerformancePrecisionTradeoffs", "override_mode", {"Mode06": "Mode07", "Mode07": "Mode08"}),
 )
 
 STEPS[22, 1] = (
-    Added("PythonPlugin:SearchPaths", "add_epin_environment_variable_to_search_path"),
+    AddedFields("PythonPlugin:SearchPaths", "add_epin_environment_variable_to_search_path"),
     *_meters({"ElectricEmissions": "ElectricityEmissions"}),
 )
 
 STEPS[22, 2] = (
-    Added("Space", "ceiling_height volume"),
-    Renamed(
+    AddedFields("Space", "ceiling_height volume"),
+    RenamedFields(
         "ZoneInfiltration:* ZoneVentilation:* ZoneMixing ZoneCrossMixing",
         {
             "zone_or_zonelist_name": _ANY_PLACE,
@@ -282,54 +288,54 @@ STEPS[22, 2] = (
             "(m..imum)_source_zone_(temperature_schedule_name)": r"\1_source_\2",
         },
     ),
-    Renamed(
+    RenamedFields(
         "Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", {f"(.*{_FAN_POWER})": r"2017_\1"}
     ),
-    Added("Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", f"2023_*{_FAN_POWER}"),
-    Added("Coil:Cooling:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature"),
-    Added(
+    AddedFields("Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", f"2023_*{_FAN_POWER}"),
+    AddedFields("Coil:Cooling:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature"),
+    AddedFields(
         "Coil:Heating:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature ratio_of_rated_heating_capacity_*"
     ),
     NewDefault("CoolingTower:*", "cell_control"),
-    Removed("FuelFactors", "units_of_measure energy_per_unit_factor"),
-    AtLeast("ConstructionProperty:InternalHeatSource", "tube_spacing", 0.01),
+    RemovedFields("FuelFactors", "units_of_measure energy_per_unit_factor"),
+    NewMinimum("ConstructionProperty:InternalHeatSource", "tube_spacing", 0.01),
 )
 
 STEPS[23, 1] = ()
 
 STEPS[23, 2] = (
     RenamedClass("DistrictHeating", "DistrictHeating:Water"),
-    Choices(
+    RenamedChoices(
         _ACTUATORS,
         "actuated_component_type",
         {"Plant Component DistrictHeating": "Plant Component DistrictHeating:Water"},
     ),
-    Choices(_FUEL_USERS, _FUEL, _DISTRICT_HEAT),
+    RenamedChoices(_FUEL_USERS, _FUEL, _DISTRICT_HEAT),
     Rewritten("Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed", rewrites.cycling_onto_coil),
     Rewritten("Coil:*:WaterToAirHeatPump:EquationFit Coil:*:ParameterEstimation", rewrites.part_load_curve),
-    Removed(
+    RemovedFields(
         rewrites.HEAT_PUMP_UNITS,
         "maximum_cycling_rate heat_pump_time_constant fraction_of_on_cycle_power_use heat_pump_fan_delay_time",
     ),
-    Renamed("HVACTemplate:Zone:WaterToAirHeatPump", {"heat_pump_time_constant": "latent_capacity_time_constant"}),
-    Removed("HVACTemplate:Zone:WaterToAirHeatPump", "fraction_of_on_cycle_power_use", now="0"),
-    Added(
+    RenamedFields("HVACTemplate:Zone:WaterToAirHeatPump", {"heat_pump_time_constant": "latent_capacity_time_constant"}),
+    RemovedFields("HVACTemplate:Zone:WaterToAirHeatPump", "fraction_of_on_cycle_power_use", now="0"),
+    AddedFields(
         "Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:*:DX:VariableSpeed Coil:*:DX:TwoStage* "
         "Coil:*:CurveFit:Performance Coil:WaterHeating:AirToWaterHeatPump:*",
         "crankcase_heater_capacity_function_of_temperature_curve_name",
     ),
-    Added("Coil:Cooling:DX:TwoSpeed Coil:*:DX:VariableSpeed", f"*2017_*{_FAN_POWER} *2023_*{_FAN_POWER}"),
-    Renamed(
+    AddedFields("Coil:Cooling:DX:TwoSpeed Coil:*:DX:VariableSpeed", f"*2017_*{_FAN_POWER} *2023_*{_FAN_POWER}"),
+    RenamedFields(
         "Boiler:HotWater Coil:Heating:Fuel Coil:Heating:Gas:MultiStage Coil:Heating:Desuperheater",
         {"(.*)(parasitic_electric_load)": r"\1on_cycle_\2", "(parasitic_(?:fuel|gas)_load)": r"off_cycle_\1"},
     ),
-    Stated("HeatPump:PlantLoop:EIR:*", "reference_coefficient_of_performance", "7.5"),
-    Renamed("Site:GroundTemperature:Undisturbed:Xing", {"(.*)tempeature": r"\1temperature"}),
-    Renamed("Construction:ComplexFenestrationState", {"(.*)absoptance(.*)": r"\1absorptance\2"}),
-    Renamed(
+    FilledBlanks("HeatPump:PlantLoop:EIR:*", "reference_coefficient_of_performance", "7.5"),
+    RenamedFields("Site:GroundTemperature:Undisturbed:Xing", {"(.*)tempeature": r"\1temperature"}),
+    RenamedFields("Construction:ComplexFenestrationState", {"(.*)absoptance(.*)": r"\1absorptance\2"}),
+    RenamedFields(
         "SurfaceProperty:LocalEnvironment", {"external_shading_fraction_schedule_name": "sunlit_fraction_schedule_name"}
     ),
-    Renamed(
+    RenamedFields(
         "EnvironmentalImpactFactors",
         {
             "district_heating_efficiency": "district_heating_water_efficiency",
@@ -341,11 +347,13 @@ STEPS[23, 2] = (
 )
 
 STEPS[24, 1] = (
-    Choices("People", "mean_radiant_temperature_calculation_type", {"ZoneAveraged": "EnclosureAveraged"}),
+    RenamedChoices("People", "mean_radiant_temperature_calculation_type", {"ZoneAveraged": "EnclosureAveraged"}),
     NewDefault("People", "mean_radiant_temperature_calculation_type"),
-    Removed("ComfortViewFactorAngles", "zone_name"),
-    Renamed(f"{_GAINS} ElectricEquipment:ITE:AirCooled", {"(watts|power)_per_zone_floor_area": r"\1_per_floor_area"}),
-    Stated(
+    RemovedFields("ComfortViewFactorAngles", "zone_name"),
+    RenamedFields(
+        f"{_GAINS} ElectricEquipment:ITE:AirCooled", {"(watts|power)_per_zone_floor_area": r"\1_per_floor_area"}
+    ),
+    FilledBlanks(
         "AirLoopHVAC:UnitarySystem ZoneHVAC:PackagedTerminal* ZoneHVAC:WaterToAirHeatPump",
         "no_load_supply_air_flow_rate_control_set_to_low_speed",
         rewrites.low_speed_at_no_load,
@@ -356,21 +364,21 @@ STEPS[24, 1] = (
 STEPS[24, 2] = (
     Rewritten("ZoneHVAC:TerminalUnit:VariableRefrigerantFlow", rewrites.fan_as_system_model),
     Rewritten("SetpointManager:*", rewrites.unique_name),
-    Added("HeatPump:PlantLoop:EIR:*", "heat_recovery_*let_node_name heat_recovery_reference_flow_rate"),
-    Stated("OutputControl:Files", "output_space_sizing", lambda files: files["output_zone_sizing"]),
-    Choices(
+    AddedFields("HeatPump:PlantLoop:EIR:*", "heat_recovery_*let_node_name heat_recovery_reference_flow_rate"),
+    FilledBlanks("OutputControl:Files", "output_space_sizing", lambda files: files["output_zone_sizing"]),
+    RenamedChoices(
         "RoomAir:Node:AirflowNetwork:HVACEquipment",
         "*_type",
         {"WaterHeater:HeatPump": "WaterHeater:HeatPump:PumpedCondenser"},
     ),
-    Renamed(
+    RenamedFields(
         "MaterialProperty:PhaseChange MaterialProperty:VariableThermalConductivity",
         {r"(temperature|enthalpy|thermal_conductivity)_(\d+)": r"\1#\2"},
     ),
-    Renamed("IndoorLivingWall", {"(led_.*)_": r"\1"}),
-    Renamed("Output:IlluminanceMap ZoneCoolTower:Shower", {"zone_name": "zone_or_space_name"}),
-    Renamed("ZoneRefrigerationDoorMixing ZoneThermalChimney", {r"zone_(\d+)_name": r"zone_or_space_name_\1"}),
-    Renamed("ZoneThermalChimney", {r"(.*_through)_zone_(\d+)": r"\1_inlet_\2"}),
+    RenamedFields("IndoorLivingWall", {"(led_.*)_": r"\1"}),
+    RenamedFields("Output:IlluminanceMap ZoneCoolTower:Shower", {"zone_name": "zone_or_space_name"}),
+    RenamedFields("ZoneRefrigerationDoorMixing ZoneThermalChimney", {r"zone_(\d+)_name": r"zone_or_space_name_\1"}),
+    RenamedFields("ZoneThermalChimney", {r"(.*_through)_zone_(\d+)": r"\1_inlet_\2"}),
     _variables(
         {
             "^Zone (.*Windows Total Transmitted)": r"Enclosure \1",
@@ -390,38 +398,38 @@ STEPS[25, 1] = (
 )
 
 STEPS[25, 2] = (
-    Added(
+    AddedFields(
         "Coil:*:DX:VariableSpeed Coil:*:WaterToAirHeatPump:* Coil:WaterHeating:AirToWaterHeatPump:*",
         "availability_schedule_name",
     ),
-    Renamed(
+    RenamedFields(
         "Coil:Cooling:DX:VariableSpeed",
         {"(speed_.*_unit)_condenser_(?:air_)?flow_rate": r"\1_rated_condenser_air_flow_rate"},
     ),
-    Renamed(
+    RenamedFields(
         "Coil:Heating:DX:VariableSpeed", {"(speed_[0-9]+)_(heating_capacity_function_of_air_flow.*)": r"\1_total_\2"}
     ),
-    Renamed(
+    RenamedFields(
         "Coil:Heating:WaterToAirHeatPump:VariableSpeedEquationFit",
         {"(speed_1_reference_unit_rated_air_flow)": r"\1_rate"},
     ),
-    Renamed("Coil:WaterHeating:AirToWaterHeatPump:VariableSpeed", {r"(rated_.*)_at_speed_(\d+)": r"speed_\2_\1"}),
-    Renamed(
+    RenamedFields("Coil:WaterHeating:AirToWaterHeatPump:VariableSpeed", {r"(rated_.*)_at_speed_(\d+)": r"speed_\2_\1"}),
+    RenamedFields(
         "ComfortViewFactorAngles",
         {r"surface_(\d+)_name": r"surface_name#\1", r"angle_factor_(\d+)": r"angle_factor#\1"},
     ),
-    Renamed("Output:Table:ReportPeriod", {"(.*name)_": r"\1"}),
-    Removed(
+    RenamedFields("Output:Table:ReportPeriod", {"(.*name)_": r"\1"}),
+    RemovedFields(
         "AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed",
         "minimum_outdoor_dry_bulb_temperature_for_compressor_operation",
     ),
-    Added("AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed", "dx_heating_coil_sizing_ratio"),
-    Added("GroundHeatExchanger:System", "ghe_vertical_sizing_object_*"),
+    AddedFields("AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed", "dx_heating_coil_sizing_ratio"),
+    AddedFields("GroundHeatExchanger:System", "ghe_vertical_sizing_object_*"),
     Rewritten("GroundHeatExchanger:System", rewrites.own_g_functions),
     NewDefault("HeatExchanger:Desiccant:BalancedFlow", "economizer_lockout", may_move=True),
     NewDefault("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference"),
-    AtLeast("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference", 0.0001),
+    NewMinimum("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference", 0.0001),
     _variables({"Inside Faces Total Conduction": "Inside Faces Conduction"}),
 )
 
-LAST = max(STEPS)
+LAST_VERSION = max(STEPS)
