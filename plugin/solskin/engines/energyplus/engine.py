@@ -28,41 +28,44 @@ from solskin.system.results.stated_loads import add_conventional_loads, replace_
 from solskin.system.results.system_results import read_system
 from solskin.weather.records import Weather
 
-_SEASONAL_YEARS = 8
+_MOST_YEARS = 8
 _SAME_PLACE_DEG = 0.1
-_BARE_START = 20  # a short run over its weather days alone, roughly: the rest is reading, sizing and warm-up
+_TRIAL_OVERHEAD = 20  # a trial's whole time over that of its weather days: the rest is reading, sizing and warm-up
 
 
 class TrialRun(NamedTuple):
+    """The warnings of a run of a few days, and an estimate of the seconds that the whole year would take."""
+
     notes: list[str]
-    year_s: float  # an estimate for the whole run
+    year_s: float
 
 
 def cosimulate(prepared: PreparedRuns, progress: Progress | None = None) -> Outcome:
-    outcome, variant = _begin(prepared), prepared.variant
+    """Run the reference and the variant side by side. The variant's year is repeated while a seasonal store drifts."""
+    outcome, variant = _initial_outcome(prepared), prepared.variant
     with ExitStack() as running:
-        reference = EngineRun("reference", prepared.reference, prepared.epw, prepared.rainscreens, reusable=True)
+        reference = EngineRun("reference", prepared.reference, prepared.epw, prepared.ref_spec, reusable=True)
         runs = [running.enter_context(reference)]
-        for _ in range(_SEASONAL_YEARS) if variant else ():
+        for _ in range(_MOST_YEARS) if variant else ():
             assert variant is not None
             runs[1:] = [running.enter_context(EngineRun("variant", variant.model, prepared.epw, variant.spec))]
             wait_for_runs(runs, progress)
-            found = runs[1].results(CouplingResults, prepared.hours)
-            readings = _readings(variant, found)
+            results = runs[1].results(CouplingResults, prepared.hours)
+            readings = _readings_of(variant, results)
             if not _restart_seasonal_store(variant.system, readings):
                 break
         wait_for_runs(runs, progress)
 
-    bare, clad = _meters(prepared, runs[0]), _meters(prepared, runs[-1])
+    bare, clad = _read_meters(prepared, runs[0]), _read_meters(prepared, runs[-1])
     add_metered_energies(outcome.energies, prepared.case, bare, clad)
     if variant:
         outcome.energies.heating_to_store_ref = bare.total(variant.spec.heat_meters)
         read_system(variant.system, readings, outcome, prepared.detail)
         fuel_savings.credit_solar_heat(prepared.heaters, variant.system.metered, readings, clad, outcome)
         if prepared.case.air_collectors:
-            _credit_air(prepared, variant, readings, without_reheat(clad), outcome)
-        outcome.figures["balance_error"] = np.maximum(readings.balance.error, found.handover_error)
-        outcome.notes += _doubt_balance(variant.system, readings, outcome.figures["balance_error"])
+            _credit_air_collectors(prepared, variant, readings, without_reheat(clad), outcome)
+        outcome.figures["balance_error"] = np.maximum(readings.balance.error, results.handover_error)
+        outcome.notes += _balance_warnings(variant.system, readings, outcome.figures["balance_error"])
     replace_building_heating(prepared.case, outcome)
     outcome.notes += [*prepared.notes, *(note for run in runs for note in run_warnings(prepared.climate.weather, run))]
     outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
@@ -72,25 +75,25 @@ def cosimulate(prepared: PreparedRuns, progress: Progress | None = None) -> Outc
 def run_trial_days(prepared: PreparedRuns, progress: Progress | None) -> TrialRun:
     """Run the few days that were prepared, with the skins on."""
     variant, began = prepared.variant, time.perf_counter()
-    label, model, spec = (
-        ("variant", variant.model, variant.spec) if variant else ("reference", prepared.reference, None)
-    )
+    label = "variant" if variant else "reference"
+    model, spec = (variant.model, variant.spec) if variant else (prepared.reference, None)
     with EngineRun(label, model, prepared.epw, spec) as run:
         wait_for_runs([run], progress)
     seconds, notes = time.perf_counter() - began, list(run_warnings(prepared.climate.weather, run))
-    metered = _meters(prepared, run)
-    add_metered_energies(_begin(prepared).energies, prepared.case, metered, metered)  # refuses a fuel without a carrier
-    stepping = seconds / _BARE_START  # where no coupling has timed the steps
+    metered = _read_meters(prepared, run)
+    energies = _initial_outcome(prepared).energies
+    add_metered_energies(energies, prepared.case, metered, metered)  # refuses a fuel without a carrier
+    stepping = seconds / _TRIAL_OVERHEAD  # where no coupling has timed the steps
     if variant:
-        found = run.results(CouplingResults, prepared.hours)
-        stepping, seconds = found.seconds, seconds - found.compiling_s
-        notes += _doubt_balance(variant.system, None, found.handover_error)
+        results = run.results(CouplingResults, prepared.hours)
+        stepping, seconds = results.seconds, seconds - results.compiling_s
+        notes += _balance_warnings(variant.system, None, results.handover_error)
     return TrialRun(notes, seconds + stepping * (len(prepared.climate.outdoors) / prepared.hours - 1))
 
 
 def placeholder_outcome(prepared: PreparedRuns) -> Outcome:
-    """An outcome of the right shape with made-up energies, so that the appraisal can refuse before the year runs."""
-    outcome, variant = _begin(prepared), prepared.variant
+    """Give an outcome with made-up energies, so that the appraisal can refuse a case before the year runs."""
+    outcome, variant = _initial_outcome(prepared), prepared.variant
     ones = np.ones(len(outcome.energies.index))
     outcome.energies.uses += [EnergyUse("other", source, ones, ones) for source in ("electricity", *prepared.fuels)]
     if variant:
@@ -105,6 +108,7 @@ def placeholder_outcome(prepared: PreparedRuns) -> Outcome:
 
 
 def empty_outcome(climate: Climate, water: HotWaterDemand, albedos: tuple[float, ...]) -> Outcome:
+    """Give an outcome that holds only the weather, the albedo and the loads that the case itself states."""
     weather = climate.weather
     outcome = Outcome(Energies(weather.index, weather.utc_offset_h, climate.calendar), weather, unused=water.unused)
     outcome.derived["weather.albedo"] = mean_albedo(albedos)
@@ -112,7 +116,7 @@ def empty_outcome(climate: Climate, water: HotWaterDemand, albedos: tuple[float,
     return outcome
 
 
-def _begin(prepared: PreparedRuns) -> Outcome:
+def _initial_outcome(prepared: PreparedRuns) -> Outcome:
     outcome = empty_outcome(prepared.climate, prepared.water, albedos_of(prepared.reference))
     outcome.engine = f"EnergyPlus {prepared.reference.source.engine.build}"
     outcome.assumed = prepared.reference.source.assumed
@@ -121,7 +125,7 @@ def _begin(prepared: PreparedRuns) -> Outcome:
     return outcome
 
 
-def _meters(prepared: PreparedRuns, run: EngineRun) -> Meters:
+def _read_meters(prepared: PreparedRuns, run: EngineRun) -> Meters:
     meters = Meters(len(prepared.climate.outdoors))
     meters.read(run.folder / "eplusout.mtr", prepared.hours)
     variables = prepared.heaters.variables()
@@ -130,52 +134,52 @@ def _meters(prepared: PreparedRuns, run: EngineRun) -> Meters:
     return meters
 
 
-def _readings(variant: CoupledModel, found: CouplingResults) -> Readings:
-    return Readings.of_batch(variant.spec.traced, found.trace, found.before, found.after, found.steps_per_hour)[0]
+def _readings_of(variant: CoupledModel, results: CouplingResults) -> Readings:
+    traced = variant.spec.traced
+    return Readings.of_batch(traced, results.trace, results.before, results.after, results.steps_per_hour)[0]
 
 
-def _drifts(system: SolarSystem, readings: Readings) -> bool:
+def _store_drifts(system: SolarSystem, readings: Readings) -> bool:
     store = system.case.store
     return store is not None and store.kind != "daily" and readings.balance.drift >= 0.01
 
 
 def _restart_seasonal_store(system: SolarSystem, readings: Readings) -> bool:
-    """Whether another year is needed. The store then starts it as it ended the last."""
-    if not _drifts(system, readings):
+    """Tell whether another year is needed, and if so start the store and boreholes as they ended the last."""
+    if not _store_drifts(system, readings):
         return False
     for part in ("store", "boreholes"):
         system.records.systems[0][part] = readings.after["systems"][0][part]
     return True
 
 
-def _credit_air(
+def _credit_air_collectors(
     prepared: PreparedRuns, variant: CoupledModel, readings: Readings, meters: Meters, outcome: Outcome
 ) -> None:
     ventilation = ventilation_of(meters, variant.spec.air_meters, prepared.climate)
     if not any(meters[name].any() for name in variant.spec.air_meters.masses):
         outcome.notes.append("EnergyPlus metered no ventilation in this model, so the warm air earns nothing.")
     useful = read_air_collectors(variant.system, readings, ventilation, outcome, prepared.detail)
-    outcome.energies.uses += fuel_savings.credit_space_heating(
-        prepared.heaters, useful, ventilation.heating_kwh, meters
-    )
+    needed = ventilation.heating_kwh
+    outcome.energies.uses += fuel_savings.credit_space_heating(prepared.heaters, useful, needed, meters)
 
 
-def _doubt_balance(system: SolarSystem, readings: Readings | None, error: float) -> Iterator[str]:
+def _balance_warnings(system: SolarSystem, readings: Readings | None, error: float) -> Iterator[str]:
+    """Warn of an error in the energy balance or a drifting store. Raise an error from an `error` of 5%."""
     if not error < 0.05:
         raise SimulationError(f"the skins and EnergyPlus disagree on the heat through the walls by {error:.1%}.")
     if error > 0.005:
         yield f"The skins and EnergyPlus differ by {error:.1%} on the heat through a wall. Try a shorter Timestep."
-    if readings and _drifts(system, readings):
-        yield f"After {_SEASONAL_YEARS} years the store still drifts by {readings.balance.drift:.1%} of its flow."
+    if readings and _store_drifts(system, readings):
+        yield f"After {_MOST_YEARS} years the store still drifts by {readings.balance.drift:.1%} of its flow."
 
 
 def run_warnings(weather: Weather, run: EngineRun) -> Iterator[str]:
-    if severe := run.severe():
+    """Warn of a run's severe errors, and of a site that is not the weather's."""
+    if severe := run.severe_errors():
         yield f"EnergyPlus reports {len(severe)} severe errors in the {run.label} run, first: {severe[0]}"
-    site = run.site()
-    if site and not np.allclose(
-        site, (weather.latitude, solar_longitude(weather), weather.utc_offset_h), rtol=0, atol=_SAME_PLACE_DEG
-    ):
+    site, expected = run.site(), (weather.latitude, solar_longitude(weather), weather.utc_offset_h)
+    if site and not np.allclose(site, expected, rtol=0, atol=_SAME_PLACE_DEG):
         yield (
             f"The model keeps its own site, at latitude {site[0]:g} and longitude {site[1]:g}, in UTC{site[2]:+g}. "
             "The sun is that of this site, and its light is that of the weather file."

@@ -39,11 +39,11 @@ from solskin.system.results.system_results import read_system, system_traces
 if TYPE_CHECKING:
     from solskin.scene.traced_scene import Scene
 
-_KEPT = 64
-_NO_LIGHTING = (
+_CACHE_SIZE = 64
+_LIGHTING_WARNING = (
     "The native engine leaves lighting out. Less daylight may take more of it, which an EnergyPlus model counts."
 )
-_envelopes: dict[Hashable, Envelope] = {}  # in both, the one used last comes last
+_envelopes: dict[Hashable, Envelope] = {}  # in both caches, the entry used last comes last
 _references: dict[Hashable, "Reference"] = {}
 _lock = Lock()
 T = TypeVar("T")
@@ -80,85 +80,82 @@ def clear_caches() -> None:
     _references.clear()
 
 
-def _cached(store: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T:
+def _cached(cache: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T:
+    """Give the cache's value for `key`, making it if need be, and drop the least recently used beyond the limit."""
     with _lock:
-        store[key] = found = store.pop(key) if key in store else make()
-        if len(store) > _KEPT:
-            del store[next(iter(store))]
-    return found
+        cache[key] = value = cache.pop(key) if key in cache else make()
+        if len(cache) > _CACHE_SIZE:
+            del cache[next(iter(cache))]
+    return value
 
 
 @lru_cache(maxsize=16)
-def _described(building: IdentityKey[NativeBuilding]) -> tuple[str, list[Path]]:
+def _keys_and_files(building: IdentityKey[NativeBuilding]) -> tuple[str, list[Path]]:
     return building.table.model_dump_json(exclude_unset=True), [Path(name) for name in input_files(building.table)]
 
 
-def _envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
-    keys, files = _described(IdentityKey(building))
+def _cached_envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
+    keys, files = _keys_and_files(IdentityKey(building))
     shell = building.shell and (building.shell, building.shell.notes)  # of the model that this one stands in for
     key = (keys, tuple(map(fingerprint, files)), shell, climate, steps, reglazed)
     return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps, reglazed))
 
 
-def _reference(envelope: Envelope, setting: BuildingShading, steps: int, detail: bool) -> Reference:
-    rainscreens, lights = setting.cladding.reference, setting.reference
+def _cached_reference(envelope: Envelope, shading: BuildingShading, steps: int, detail: bool) -> Reference:
+    rainscreens, poa = shading.cladding.reference, shading.reference
 
     def make() -> Reference:
-        records = envelope.add_zone(
-            skin_records_of(envelope.climate, rainscreens, envelope.wind), rainscreens, (), lights
-        )
+        records = skin_records_of(envelope.climate, rainscreens, envelope.wind)
+        envelope.add_zone(records, rainscreens, (), poa)
         traced = _zone_traces(len(envelope.opaque) if detail else 0)
         return Reference(envelope, rainscreens, KernelJob(records, envelope.climate, steps, traced))
 
-    given = (light for part in lights or () for light in part.values())
-    return _cached(_references, (envelope, *rainscreens, *given, detail), make)
+    irradiances = (irradiance for by_name in poa or () for irradiance in by_name.values())
+    return _cached(_references, (envelope, *rainscreens, *irradiances, detail), make)
 
 
 def _zone_traces(surfaces: int) -> list[FieldAddress]:
     traced = [("zones", 0, f"sums.{name}") for name in ("heating", "cooling", "temp_air")]
-    return traced + [
-        ("surfaces", index, f"sums.{name}") for index in range(surfaces) for name in ("room_heat", "temp_outer")
-    ]
+    sums = ("sums.room_heat", "sums.temp_outer")
+    return traced + [("surfaces", index, field) for index in range(surfaces) for field in sums]
 
 
 def _hosted_skins(system: SolarSystem) -> list[Patch]:
     return [patch for patch in system.patches if patch.host and not patch.is_reference_cladding]
 
 
-def _glazed(
-    case: Case, envelope: Envelope, lights: SurfaceIrradiance | None, steps: int
+def _with_pv_glazing(
+    case: Case, envelope: Envelope, poa: SurfaceIrradiance | None, steps: int
 ) -> tuple[list[Patch], Envelope]:
-    """The outer panes that hold cells, and the building with their windows."""
+    """Give the outer panes that hold PV cells, and the envelope with those windows."""
     building, panes, reglazed = envelope.building, [], []
     for name, skin, host in glazings_of(case, envelope.hosts):
         window_mount = WindowMount(host, host.tilt_deg, host.window_m2, u_value_of(skin, building.glazing))
-        panes.append(
-            Patch(name, skin, None, light=lights.windows.get(host.name) if lights else None, window_mount=window_mount)
-        )
+        on_window = poa.windows.get(host.name) if poa else None
+        panes.append(Patch(name, skin, None, light=on_window, window_mount=window_mount))
         reglazed.append((host.name, pv_glazing(skin, building.glazing)))
-    return panes, _envelope(building, envelope.climate, steps, tuple(reglazed)) if panes else envelope
+    return panes, _cached_envelope(building, envelope.climate, steps, tuple(reglazed)) if panes else envelope
 
 
 def prepare(case: Case, detail: bool) -> PreparedCase:
-    """With `detail`, all hourly results are kept; without, only what the appraisal needs."""
+    """Build a case's records for the kernel. With `detail` all hourly results are kept, else only the appraisal's."""
     climate, steps = climate_of(case.weather), case.simulation.steps_per_hour
-    envelope = _envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
-    lighting = building_shading(case, envelope)
-    cladding, step = lighting.cladding, HOUR / steps
-    panes, glazed = _glazed(case, envelope, lighting.variant, steps) if envelope else ([], None)
-    system = build_system(
-        case, climate, cladding.variant + panes, envelope.wind if envelope else TERRAINS["suburbs"], step
-    )
-    system.notes += cladding.notes + [_NO_LIGHTING] * any(patch.window_mount for patch in system.patches)
+    envelope = _cached_envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
+    shading = building_shading(case, envelope)
+    cladding, step = shading.cladding, HOUR / steps
+    panes, glazed = _with_pv_glazing(case, envelope, shading.variant, steps) if envelope else ([], None)
+    wind = envelope.wind if envelope else TERRAINS["suburbs"]
+    system = build_system(case, climate, cladding.variant + panes, wind, step)
+    system.notes += cladding.notes + [_LIGHTING_WARNING] * any(patch.window_mount for patch in system.patches)
     traced, reference = system_traces(system, detail), None
     if envelope and glazed:
-        glazed.add_zone(system.records, cladding.variant, cladding.stripped, lighting.variant)
+        glazed.add_zone(system.records, cladding.variant, cladding.stripped, shading.variant)
         traced += _zone_traces(len(_hosted_skins(system)) if detail else 0)
-        reference = _reference(envelope, lighting, steps, detail)
+        reference = _cached_reference(envelope, shading, steps, detail)
         if case.air_collectors:
             set_ventilation_flow(system, ventilation.flow_m3_s(case, envelope))
     job = KernelJob(system.records, climate, steps, traced)
-    return PreparedCase(system, reference, job, detail, lighting.scene if detail else None, lighting.shell)
+    return PreparedCase(system, reference, job, detail, shading.scene if detail else None, shading.shell)
 
 
 def run(variants: Sequence[PreparedCase]) -> None:
@@ -169,6 +166,7 @@ def run(variants: Sequence[PreparedCase]) -> None:
 
 
 def read_outcome(variant: PreparedCase) -> Outcome:
+    """Give the outcome of a case that has been run. Raise an error if its energy balance does not close."""
     reference, climate = variant.reference, variant.job.climate
     readings = variant.job.readings or not_none(not_none(reference).job.readings)
     outcome = Outcome(Energies(climate.weather.index, climate.weather.utc_offset_h, climate.calendar), climate.weather)
@@ -180,9 +178,8 @@ def read_outcome(variant: PreparedCase) -> Outcome:
     if not error < 0.01:
         raise SimulationError("the energy balance does not close, so there is no result. Check for extreme inputs.")
     if drift > PERIODIC_TOLERANCE:
-        outcome.notes.append(
-            f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
-        )
+        warning = f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
+        outcome.notes.append(warning)
     read_system(variant.system, readings, outcome, variant.detail)
     if reference and variant.system.case.air_collectors:
         served = ventilation.ventilation_of(variant.system.case, reference.envelope, readings)
@@ -195,6 +192,7 @@ def read_outcome(variant: PreparedCase) -> Outcome:
 
 
 def _read_zone(variant: PreparedCase, reference: Reference, readings: Readings, outcome: Outcome) -> None:
+    """Add the zone's loads and temperatures, with and without the skins, to the outcome."""
     energies, envelope = outcome.energies, reference.envelope
     outcome.notes += envelope.notes
     for service, source in (("heating", HEAT), ("cooling", COLD)):
@@ -211,25 +209,23 @@ def _read_zone(variant: PreparedCase, reference: Reference, readings: Readings, 
     outcome.figures |= {"zone_min_c": air.min(), "zone_max_c": air.max()}
     if not variant.detail:
         return
-    outcome.columns |= {
-        "temp_zone_ref": not_none(reference.job.readings).hourly("zones", 0, "temp_air"),
-        "temp_zone": air,
-    }
+    air_ref = not_none(reference.job.readings).hourly("zones", 0, "temp_air")
+    outcome.columns |= {"temp_zone_ref": air_ref, "temp_zone": air}
     outcome.columns |= _wall_columns(_hosted_skins(variant.system), reference, readings)
 
 
 def _wall_columns(hosted: list[Patch], reference: Reference, readings: Readings) -> dict[str, Array]:
-    """The walls behind the skins, and the same area of the reference's."""
+    """Give the hourly columns of the walls behind the skins, and of the same area of the reference's walls."""
     if not hosted:
         return {}
-    before, names = not_none(reference.job.readings), reference.envelope.order(reference.rainscreens)
+    ref_readings, names = not_none(reference.job.readings), reference.envelope.surface_order(reference.rainscreens)
     clad = {index: patch.area_m2 for index, patch in enumerate(hosted)}
     bare: dict[int, float] = defaultdict(float)
     for patch in hosted:
         bare[names.index(not_none(patch.host).name)] += patch.area_m2
     to_kw = sum(clad.values()) / 1000
     return {
-        "temp_wall_ref": before.mean_by_area("surfaces", bare, "temp_outer"),
-        "wall_heat_ref_kwh": before.mean_by_area("surfaces", bare, "room_heat") * to_kw,
+        "temp_wall_ref": ref_readings.mean_by_area("surfaces", bare, "temp_outer"),
+        "wall_heat_ref_kwh": ref_readings.mean_by_area("surfaces", bare, "room_heat") * to_kw,
         "wall_heat_kwh": readings.mean_by_area("surfaces", clad, "room_heat") * to_kw,
     }

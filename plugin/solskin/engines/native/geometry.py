@@ -9,9 +9,11 @@ from solskin.physics.building.wall import Layer
 
 
 class Plane(NamedTuple):
+    """One wall, roof or floor of a native building, with its windows and its layers."""
+
     name: str
     key: str  # where the case gives its layers
-    area: float  # with its windows
+    area: float  # m², with its windows
     window_share: float
     tilt_deg: float
     azimuth_deg: float
@@ -26,6 +28,8 @@ class Plane(NamedTuple):
 
 
 class Geometry(NamedTuple):
+    """A native building's planes, its volume in m³, its floor area in m² and its perimeter in m."""
+
     planes: list[Plane]
     volume: float
     floor_area: float
@@ -36,32 +40,34 @@ def _layers(given: Layers) -> tuple[Layer, ...]:
     return tuple(Layer(*layer.per_area()) for layer in given)
 
 
-def _box(building: NativeBuilding) -> Geometry:
+def _box_geometry(building: NativeBuilding) -> Geometry:
     length, width, height = building.length_m or 0.0, building.width_m or 0.0, building.height_m or 0.0
-    storeys, shares, plan = building.storeys or 1, building.window_to_wall, length * width
+    storeys, shares, footprint = building.storeys or 1, building.window_to_wall, length * width
     wall, floor, slab = _layers(building.wall), _layers(building.floor), _layers(building.inner_floor)
     planes = []
     for quarter, face in enumerate(BOX_FACES):
         share = shares.get(face, 0.0) if isinstance(shares, dict) else shares or 0.0
         area, azimuth = (width if quarter % 2 else length) * height, (90 * quarter + building.rotation_deg) % 360
-        planes.append(
-            Plane(f"{face}-wall", "wall", area, share, 90.0, azimuth, height / 2, height / storeys, wall, "outdoor")
-        )
+        name, storey_height = f"{face}-wall", height / storeys
+        planes.append(Plane(name, "wall", area, share, 90.0, azimuth, height / 2, storey_height, wall, "outdoor"))
     planes += [
-        Plane("roof", "roof", plan, 0.0, 0.0, 180.0, height, min(length, width), _layers(building.roof), "outdoor"),
-        Plane("floor", "floor", plan, 0.0, 180.0, 180.0, 0.0, width, floor, building.floor_boundary),
+        Plane(
+            "roof", "roof", footprint, 0.0, 0.0, 180.0, height, min(length, width), _layers(building.roof), "outdoor"
+        ),
+        Plane("floor", "floor", footprint, 0.0, 180.0, 180.0, 0.0, width, floor, building.floor_boundary),
     ]
-    if between := plan * (storeys - 1):
+    if inner_area := footprint * (storeys - 1):
         planes += [
-            Plane("inner-floors", "inner_floor", between, 0.0, 180.0, 180.0, 0.0, width, slab, "adiabatic"),
-            Plane("ceilings", "inner_floor", between, 0.0, 0.0, 180.0, 0.0, width, slab[::-1], "adiabatic"),
+            Plane("inner-floors", "inner_floor", inner_area, 0.0, 180.0, 180.0, 0.0, width, slab, "adiabatic"),
+            Plane("ceilings", "inner_floor", inner_area, 0.0, 0.0, 180.0, 0.0, width, slab[::-1], "adiabatic"),
         ]
-    return Geometry(planes, plan * height, plan * storeys, 2 * (length + width))
+    return Geometry(planes, footprint * height, footprint * storeys, 2 * (length + width))
 
 
 def geometry_of(building: NativeBuilding) -> Geometry:
+    """Give the building's geometry, from its list of surfaces or else from the sizes of its box."""
     if building.surfaces is None:
-        return _box(building)
+        return _box_geometry(building)
     planes = []
     for index, surface in enumerate(building.surfaces):
         kind = "roof" if not_none(surface.tilt_deg) < 60 else "floor" if surface.is_floor else "wall"

@@ -6,28 +6,30 @@ from solskin.case.tables.building import GlazingRatings as Ratings
 from solskin.case.tables.skin_kinds import GlazingSkin
 from solskin.physics.building import window
 
-_CLEAR = {"single-clear": 1, "double-clear": 2}  # panes
+_CLEAR_PANES = {"single-clear": 1, "double-clear": 2}
 
 
 def given_glazing(given: Ratings | str) -> window.Glazing:
+    """Give the glazing that the building states, by its ratings or by its name."""
     if isinstance(given, Ratings):
         return window.rated_glazing(given.u_value, given.shgc)
-    return (
-        window.rated_glazing(*RATED_GLAZINGS[given]) if given in RATED_GLAZINGS else window.clear_glazing(_CLEAR[given])
-    )
+    if given in RATED_GLAZINGS:
+        return window.rated_glazing(*RATED_GLAZINGS[given])
+    return window.clear_glazing(_CLEAR_PANES[given])
 
 
 def u_value_of(skin: GlazingSkin, given: Ratings | str) -> float:
+    """Give a PV window's U-value in W/m²K: the skin's own, or else that of the building's glazing."""
     if skin.u_value:
         return skin.u_value
     if isinstance(given, Ratings):
         return given.u_value
-    return RATED_GLAZINGS[given][0] if given in RATED_GLAZINGS else window.u_value_of_panes(_CLEAR[given])
+    return RATED_GLAZINGS[given][0] if given in RATED_GLAZINGS else window.u_value_of_panes(_CLEAR_PANES[given])
 
 
 def pv_glazing(skin: GlazingSkin, given: Ratings | str) -> window.Glazing:
-    """With its electricity drawn."""
+    """Give the glazing with the skin's PV in it, under load: its electricity does not become heat."""
     if skin.cell_share is None:
         return window.rated_glazing(not_none(skin.u_value), skin.working_shgc)
-    kept = skin.cell_share * skin.absorptance - not_none(skin.efficiency)
-    return window.with_cells(given_glazing(given), skin.cell_share, kept)
+    absorbed = skin.cell_share * skin.absorptance - not_none(skin.efficiency)
+    return window.with_cells(given_glazing(given), skin.cell_share, absorbed)

@@ -1,4 +1,4 @@
-"""Runs assemblies through the kernel, in batches, until their years repeat."""
+"""Runs variants through the kernel, in batches, until their years repeat."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,6 +18,8 @@ MAX_YEARS = 40
 
 @dataclass
 class KernelJob:
+    """One variant's records and climate for the kernel, and its readings once it has been run."""
+
     records: VariantRecords
     climate: Climate
     steps_per_hour: int
@@ -26,7 +28,7 @@ class KernelJob:
 
 
 def run_jobs(jobs: Sequence[KernelJob]) -> None:
-    """Give each job its readings."""
+    """Run the jobs, in batches of those with the same climate and structure, and set their `readings`."""
     groups = defaultdict(list)
     for job in jobs:
         groups[job.climate, job.steps_per_hour, job.records.structure(), tuple(job.traced)].append(job)

@@ -11,22 +11,22 @@ from solskin.errors import InputError
 from solskin.series.hourly_inputs import HourlyInputs
 from solskin.series.timestamps import describe_hour
 
-_NEVER = 1e6  # °C: a set point that is never reached
+_NEVER_REACHED = 1e6  # °C: a set point that is never reached
 
 
 class ZoneInputs(NamedTuple):
-    """All but the last two are fields of the zone's record."""
+    """The zone's inputs, each constant or hourly. All but the last two are fields of the zone's record."""
 
     gains: Values  # W
-    air_changes: Values
+    air_changes: Values  # an hour
     heating_setpoint: Values
     cooling_setpoint: Values
     electricity: Values  # W
-    ventilation: Values  # of the air changes
+    ventilation: Values  # the part of the air changes that is not infiltration
 
 
-def _operating(building: NativeBuilding, hours: HourlyInputs) -> Array | None:
-    """Whether the building operates in each hour. None if it always does."""
+def _is_operating(building: NativeBuilding, hours: HourlyInputs) -> Array | None:
+    """Tell for each hour whether the building operates, or give None if it always does."""
     start, stop = building.operating_hours
     if (start, stop) == (0, 24) and building.operating_days == "all":
         if building.heating_setback_c != OFF or building.cooling_setback_c != OFF or building.idle_share:
@@ -40,28 +40,29 @@ def _operating(building: NativeBuilding, hours: HourlyInputs) -> Array | None:
 
 
 def zone_inputs(building: NativeBuilding, floor_area: float, hours: HourlyInputs) -> ZoneInputs:
-    operating = _operating(building, hours)
+    """Give the zone's gains, air changes and set points. Refuse a heating set point above the cooling one."""
+    operating = _is_operating(building, hours)
 
-    def value(key: str, off: float = 0.0) -> Values:
+    def hourly(key: str, off: float = 0.0) -> Values:
         return off if getattr(building, key) == OFF else hours.of(building, key, "building")
 
-    def by_hours(busy: Values, idle: Values) -> Values:
+    def when_operating(busy: Values, idle: Values) -> Values:
         return busy if operating is None else np.where(operating, busy, idle)
 
     def setpoint(service: str, never: float) -> Values:
         if getattr(building, f"{service}_setpoint_c") == OFF:
-            return by_hours(never, never)
-        return by_hours(value(f"{service}_setpoint_c"), value(f"{service}_setback_c", never))
+            return when_operating(never, never)
+        return when_operating(hourly(f"{service}_setpoint_c"), hourly(f"{service}_setback_c", never))
 
-    use = by_hours(1.0, building.idle_share) * floor_area
-    ventilation = by_hours(value("ventilation_ach"), 0.0)
+    used_area = when_operating(1.0, building.idle_share) * floor_area
+    ventilation = when_operating(hourly("ventilation_ach"), 0.0)
     inputs = ZoneInputs(
-        gains=value("gains_w_m2") * use,
-        electricity=value("electricity_w_m2") * use,
-        air_changes=value("infiltration_ach") + ventilation,
+        gains=hourly("gains_w_m2") * used_area,
+        electricity=hourly("electricity_w_m2") * used_area,
+        air_changes=hourly("infiltration_ach") + ventilation,
         ventilation=ventilation,
-        heating_setpoint=setpoint("heating", -_NEVER),
-        cooling_setpoint=setpoint("cooling", _NEVER),
+        heating_setpoint=setpoint("heating", -_NEVER_REACHED),
+        cooling_setpoint=setpoint("cooling", _NEVER_REACHED),
     )
     crossed = np.atleast_1d(inputs.heating_setpoint > inputs.cooling_setpoint)
     if crossed.any():

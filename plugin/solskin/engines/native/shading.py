@@ -1,4 +1,4 @@
-"""The light on a native building's walls, windows and skins, where it is not that of an open plane."""
+"""The irradiance on a native building's walls, windows and skins, where it is not that of an unshaded plane."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class BuildingShading(NamedTuple):
+    """The skins with their irradiance, and that on the reference's and the variant's shaded surfaces."""
+
     cladding: Cladding
     scene: "Scene | None" = None
     shell: Shell | None = None
@@ -28,30 +30,34 @@ class BuildingShading(NamedTuple):
 
 
 @lru_cache(maxsize=128)
-def _under(awnings: Awnings, envelope: Envelope, glazed: bool) -> PoaIrradiance:
-    """The open plane's light, less what the awnings hide. As in EnergyPlus, they hide no ground and reflect nothing."""
+def _poa_under_awnings(awnings: Awnings, envelope: Envelope, glazed: bool) -> PoaIrradiance:
+    """Give the POA irradiance on a wall, or its windows if `glazed`, less what the awnings hide.
+
+    As in EnergyPlus, they hide no ground and reflect nothing.
+    """
     from solskin.scene.awning_irradiance import shading_by  # needs libraries that are slow to import
 
     face, outdoors = envelope.opaque[awnings.facet.name]["face"], envelope.climate.outdoors
-    suns = np.column_stack([outdoors[f"sun_{axis}"] for axis in ("east", "north", "up")])
-    shading = shading_by(awnings, glazed, suns * (outdoors["dni"] + outdoors["circumsolar"] > 0)[:, None])
-    cosine = np.maximum(suns @ awnings.facet.normal, 0)
-    direct, sky_view = cosine * shading.sunlit, face["sky_view"] * shading.sky
+    sun_vectors = np.column_stack([outdoors[f"sun_{axis}"] for axis in ("east", "north", "up")])
+    shading = shading_by(awnings, glazed, sun_vectors * (outdoors["dni"] + outdoors["circumsolar"] > 0)[:, None])
+    cos_aoi = np.maximum(sun_vectors @ awnings.facet.normal, 0)
+    direct, sky_view = cos_aoi * shading.sunlit, face["sky_view"] * shading.sky
     dome = outdoors["isotropic"] * sky_view + outdoors["horizon_band"] * face["band_view"] * shading.band
     sky = np.maximum(dome + outdoors["circumsolar"] * direct, 0)
-    return PoaIrradiance(outdoors["dni"] * direct, sky, outdoors["reflected"] * face["ground_view"], cosine, sky_view)
+    return PoaIrradiance(outdoors["dni"] * direct, sky, outdoors["reflected"] * face["ground_view"], cos_aoi, sky_view)
 
 
-def _lights(side: ShadedBuilding, envelope: Envelope, names: list[str]) -> SurfaceIrradiance:
+def _surface_irradiance(side: ShadedBuilding, envelope: Envelope, names: list[str]) -> SurfaceIrradiance:
     if scene := side.scene:
         windows = {name: scene.light_on(name, True) for name in names if name in envelope.windows}
         return SurfaceIrradiance({name: scene.light_on(name) for name in names}, windows)
-    return SurfaceIrradiance(
-        *({one.facet.name: _under(one, envelope, glazed) for one in side.awnings} for glazed in (False, True))
-    )
+    opaque = {awnings.facet.name: _poa_under_awnings(awnings, envelope, False) for awnings in side.awnings}
+    windows = {awnings.facet.name: _poa_under_awnings(awnings, envelope, True) for awnings in side.awnings}
+    return SurfaceIrradiance(opaque, windows)
 
 
 def building_shading(case: Case, envelope: Envelope | None) -> BuildingShading:
+    """Place the skins, and work out the irradiance that surroundings and awnings leave them and the building."""
     patches = place_skins(case, envelope.hosts if envelope else [])
     if envelope is None or not needs_rays(case):
         return BuildingShading(cladding_of(patches))
@@ -61,15 +67,16 @@ def building_shading(case: Case, envelope: Envelope | None) -> BuildingShading:
         index = next(iter(without_vertices(envelope.building)), 0)
         cause = "awnings" if case.surroundings is None else "[surroundings]"
         raise InputError(f"building.surfaces.{index}.vertices: with {cause}, every outdoor surface needs them.")
-    setting = shade_skins(case, shell, envelope.hosts, envelope.climate, patches)
+    shading = shade_skins(case, shell, envelope.hosts, envelope.climate, patches)
 
-    # A wall without awnings keeps the reference's light, so that the sampling of two scenes makes no effect.
-    before = _lights(setting.reference, envelope, [host.name for host in envelope.hosts])
-    awned = _lights(setting.variant, envelope, [one.facet.name for one in setting.variant.awnings])
-    after = SurfaceIrradiance(before.opaque | awned.opaque | setting.beside, before.windows | awned.windows)
-    cladding = setting.cladding
+    # A wall without awnings keeps the reference's irradiance, so that two scenes' sampling noise is not an effect.
+    before = _surface_irradiance(shading.reference, envelope, [host.name for host in envelope.hosts])
+    with_awnings = [awnings.facet.name for awnings in shading.variant.awnings]
+    shaded = _surface_irradiance(shading.variant, envelope, with_awnings)
+    after = SurfaceIrradiance(before.opaque | shaded.opaque | shading.beside, before.windows | shaded.windows)
+    cladding = shading.cladding
     cladding = cladding._replace(
         reference=with_irradiance(cladding.reference, before.opaque),
         variant=with_irradiance(cladding.variant, after.opaque),
     )
-    return BuildingShading(cladding, setting.variant.scene, setting.variant.shell, before, after)
+    return BuildingShading(cladding, shading.variant.scene, shading.variant.shell, before, after)

@@ -10,11 +10,12 @@ from solskin.system.results.readings import Readings
 
 
 def flow_m3_s(case: Case, envelope: Envelope) -> Values:
-    """The zone's air changes are net of heat recovery, and this is the air that really flows."""
+    """Give the outdoor air that really flows, in m³/s. The zone's air changes are net of heat recovery."""
     return envelope.inputs.ventilation * (envelope.geometry.volume / HOUR / (1 - case.heat_recovery))
 
 
 def ventilation_of(case: Case, envelope: Envelope, readings: Readings) -> Ventilation:
+    """Give the zone's hourly ventilation load, heating and air flow."""
     outdoors, flow = envelope.climate.outdoors, flow_m3_s(case, envelope)
     density = outdoor_density(outdoors)
     rise = readings.hourly("zones", 0, "temp_air") - outdoors["temp_air"]

@@ -6,15 +6,15 @@ from solskin.errors import InputError
 from solskin.scene.layout.awnings import Awnings
 
 
-def add_awnings(geometry: Geometry, added: list[Awnings]) -> None:
-    """After the cladding, whose first piece keeps each wall's name."""
-    if added and (method := shading_method(geometry.model)) in SCHEDULED_SHADING:
+def add_awnings(geometry: Geometry, all_awnings: list[Awnings]) -> None:
+    """Add the awnings as shading surfaces. Call it after the cladding, whose first piece keeps each wall's name."""
+    if all_awnings and (method := shading_method(geometry.model)) in SCHEDULED_SHADING:
         raise InputError(
             f"{geometry.model.label}: its shading is {method.lower()}, so awnings would not shade its windows. "
             "Let its ShadowCalculation use PolygonClipping."
         )
     frames = {surface.host.name: surface.frame for surface in geometry.surfaces}
-    polygons = [(awnings.facet.name, points) for awnings in added for points in awnings.polygons]
+    polygons = [(awnings.facet.name, points) for awnings in all_awnings for points in awnings.polygons]
     for index, (wall, points) in enumerate(polygons):
         vertices = map(str, geometry.vertex_fields(points, frames[wall]))
         geometry.model.others.append(["Shading:Zone:Detailed", f"solskin awning {index}", wall, "", *vertices])

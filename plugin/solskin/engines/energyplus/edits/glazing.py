@@ -1,4 +1,4 @@
-"""Gives windows of the copy a construction with cells, and hands each one's outer pane to the coupling."""
+"""Gives windows of the copy a construction with PV cells, and hands each one's outer pane to the coupling."""
 
 from typing import NamedTuple
 
@@ -17,21 +17,24 @@ from solskin.scene.layout.placement import Patch, WindowMount
 from solskin.scene.layout.window_skins import WindowSkinOnHost
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
 
-_SIMPLE, _PANE = "WindowMaterial:SimpleGlazingSystem", "WindowMaterial:Glazing"
+_SIMPLE_GLAZING, _PANE = "WindowMaterial:SimpleGlazingSystem", "WindowMaterial:Glazing"
 
 
-class _Glazed(NamedTuple):
+class _PvGlazing(NamedTuple):
+    """The layers of a window with PV cells, and its U-value in W/m²K."""
+
     outer: Fields  # the new material, which has no name yet
     behind: list[str]  # the layers that stay
     u_value: float
 
 
-def _simple(u_value: float, shgc: float, visible: float | None) -> _Glazed:
-    return _Glazed([_SIMPLE, "", repr(u_value), repr(shgc), "" if visible is None else repr(visible)], [], u_value)
+def _simple_glazing(u_value: float, shgc: float, visible: float | None) -> _PvGlazing:
+    material = [_SIMPLE_GLAZING, "", repr(u_value), repr(shgc), "" if visible is None else repr(visible)]
+    return _PvGlazing(material, [], u_value)
 
 
 def _pane_with_cells(model: Model, pane: Fields, skin: GlazingSkin) -> Fields:
-    """Electricity leaves the pane as reflected light does."""
+    """Give the pane's material with cells in it. Their electricity leaves the pane as extra solar reflectance."""
     share, kind = not_none(skin.cell_share), model.classes[_PANE.lower()]
     reflected = share * (1 - skin.absorptance)
     changed = list(pane)
@@ -41,65 +44,65 @@ def _pane_with_cells(model: Model, pane: Fields, skin: GlazingSkin) -> Fields:
             f"front_side_{band}_reflectance": reflected + not_none(skin.efficiency) * (band == "solar"),
             f"back_side_{band}_reflectance": reflected,
         }
-        for name, of_cells in added.items():
+        for name, cells_part in added.items():
             position = not_none(kind.position(f"{name}_at_normal_incidence"))
-            changed[position] = repr((1 - share) * model.number(pane, pane[position]) + of_cells)
+            changed[position] = repr((1 - share) * model.number(pane, pane[position]) + cells_part)
     return changed
 
 
-def _with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -> _Glazed:
+def _glazing_with_cells(model: Model, construction: str, name: str, skin: GlazingSkin) -> _PvGlazing:
     layers = layer_names(model, construction)
-    materials = {fields[1].upper(): fields for fields in model.of(_SIMPLE, _PANE)}
+    materials = {fields[1].upper(): fields for fields in model.of(_SIMPLE_GLAZING, _PANE)}
     outer = materials.get(layers[0].upper()) if layers else None
-    if outer and outer[0].lower() == _SIMPLE.lower():
+    if outer and outer[0].lower() == _SIMPLE_GLAZING.lower():
         u_value, shgc = (model.number(outer, text) for text in outer[2:4])
-        given = model.field(outer, "visible_transmittance")
-        visible = (1 - not_none(skin.cell_share)) * model.number(outer, given) if given else None
-        return _simple(u_value, skin.shgc_with_cells(shgc, u_value), visible)._replace(behind=layers[1:])
+        stated = model.field(outer, "visible_transmittance")
+        visible = (1 - not_none(skin.cell_share)) * model.number(outer, stated) if stated else None
+        return _simple_glazing(u_value, skin.shgc_with_cells(shgc, u_value), visible)._replace(behind=layers[1:])
     if outer and model.field(outer, "optical_data_type").lower() == "spectralaverage":
         panes = sum(layer.upper() in materials for layer in layers)
-        return _Glazed(_pane_with_cells(model, outer, skin), layers[1:], u_value_of_panes(panes))
+        return _PvGlazing(_pane_with_cells(model, outer, skin), layers[1:], u_value_of_panes(panes))
     raise InputError(
         f"skin.{name}.cell_share: the outer layer of {construction!r} is neither a simple glazing nor a pane with "
         "spectral averages, so cells cannot be put into it. Give `u_value` and `shgc` instead."
     )
 
 
-def _construction(
-    model: Model, old: str, fitting: WindowSkinOnHost[GlazingSkin], made: dict[object, tuple[str, float]]
+def _pv_construction(
+    model: Model, old: str, fitting: WindowSkinOnHost[GlazingSkin], added: dict[object, tuple[str, float]]
 ) -> tuple[str, float]:
-    """Its name and U-value. `made` has those that the copy holds already."""
+    """Give the name and U-value of construction `old` with PV, and add it unless `added` has it already."""
     name, skin, _ = fitting
-    if (name, old) not in made:
+    if (name, old) not in added:
         if skin.cell_share is None:
-            glazed = _simple(not_none(skin.u_value), skin.working_shgc, skin.visible_transmittance)
+            glazing = _simple_glazing(not_none(skin.u_value), skin.working_shgc, skin.visible_transmittance)
         else:
-            glazed = _with_cells(model, old, name, skin)
-        label = f"solskin glazing {len(made)}"
-        model.others.append([glazed.outer[0], label, *glazed.outer[2:]])
-        model.idf.newidfobject("Construction").obj[1:] = [label, label, *glazed.behind]
-        made[name, old] = label, glazed.u_value
-    return made[name, old]
+            glazing = _glazing_with_cells(model, old, name, skin)
+        label = f"solskin glazing {len(added)}"
+        model.others.append([glazing.outer[0], label, *glazing.outer[2:]])
+        model.idf.newidfobject("Construction").obj[1:] = [label, label, *glazing.behind]
+        added[name, old] = label, glazing.u_value
+    return added[name, old]
 
 
 def add_pv_glazing(
-    geometry: Geometry,
-    fittings: list[WindowSkinOnHost[GlazingSkin]],
-    lights: dict[str, PoaIrradiance],
-    notes: list[str],
+    geometry: Geometry, fittings: list[WindowSkinOnHost[GlazingSkin]], poa: dict[str, PoaIrradiance], notes: list[str]
 ) -> list[CoupledPatch]:
-    """Before the cladding, which may remake the windows. `lights` are a scene's, by the surfaces' names."""
+    """Put PV into the hosts' windows, and give their outer panes with their links.
+
+    Call it before the cladding, which may remake the windows. `poa` is the traced irradiance, by surface name.
+    """
     model, surfaces = geometry.model, {surface.host.name: surface for surface in geometry.surfaces}
-    made: dict[object, tuple[str, float]] = {}
+    added: dict[object, tuple[str, float]] = {}
     panes = []
     for fitting in fittings:
         name, skin, host = fitting
-        for window in (one for one in surfaces[host.name].piece.openings if is_window(model, one.item)):
+        for window in (opening for opening in surfaces[host.name].piece.openings if is_window(model, opening.item)):
             label, construction = str(window.item.Name), str(window.item.Construction_Name)
             shade = keep_shading_devices(model, label, f"skin.{name}.on", keeps_panes=skin.cell_share is not None)
-            notes += window_warnings(model, label, construction, host.name in lights)
-            window.item.Construction_Name, u_value = _construction(model, construction, fitting, made)
+            notes += window_warnings(model, label, construction, host.name in poa)
+            window.item.Construction_Name, u_value = _pv_construction(model, construction, fitting, added)
             window_mount = WindowMount(host, host.tilt_deg, geometry.clear_glass_m2(window) * host.multiplier, u_value)
-            patch = Patch(name, skin, None, light=lights.get(host.name), window_mount=window_mount)
+            patch = Patch(name, skin, None, light=poa.get(host.name), window_mount=window_mount)
             panes.append(CoupledPatch(patch, SurfaceLink(label, room=host.zone, shade=shade)))
     return panes

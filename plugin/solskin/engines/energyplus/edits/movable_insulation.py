@@ -22,51 +22,51 @@ if TYPE_CHECKING:
 BARE_FACE = PvSkin.model_construct(
     kind="pv", efficiency=0.0, system_loss=0.0, heat_capacity=0.0, back_resistance=0.0, gap_m=0.0, ventilated=False
 )
-# Walton, *Thermal Analysis Research Program reference manual*, as in EnergyPlus's Engineering Reference
+# Roughness multipliers: Walton, *Thermal Analysis Research Program reference manual*,
+# as in EnergyPlus's Engineering Reference
 _ROUGHNESS = {
     **{"veryrough": 2.17, "rough": 1.67, "mediumrough": MEDIUM_ROUGH},
     **{"mediumsmooth": 1.13, "smooth": 1.11, "verysmooth": GLASS},
 }
 
 
-def _opaque(model: Model, name: str, wall: str) -> "EpBunch":
+def _opaque_material(model: Model, name: str, wall: str) -> "EpBunch":
     if layer := model.idf.getobject("MATERIAL", name) or model.idf.getobject("MATERIAL:NOMASS", name):
         return layer
     raise InputError(f"{model.label}: {wall!r} has movable insulation, and cannot be clad: {name!r} is not opaque.")
 
 
-def _finish(model: Model, layer: "EpBunch") -> SurfaceFinish:
+def _surface_finish(model: Model, layer: "EpBunch") -> SurfaceFinish:
     roughness = _ROUGHNESS.get(model.value(layer, "Roughness", "").lower(), MEDIUM_ROUGH)
-    return SurfaceFinish(
-        model.value(layer, "Solar_Absorptance", 0.7), model.value(layer, "Thermal_Absorptance", 0.9), roughness
-    )
+    absorptance = model.value(layer, "Solar_Absorptance", 0.7)
+    return SurfaceFinish(absorptance, model.value(layer, "Thermal_Absorptance", 0.9), roughness)
 
 
 def movable_insulation(model: Model, surface: Surface) -> MovableInsulation:
+    """Give the movable insulation on the outside of a surface. Its resistance is 0 where there is none."""
     wall = surface.host.name
     for fields in model.of("SurfaceControl:MovableInsulation"):
         if [field.upper() for field in fields[1:3]] != ["OUTSIDE", wall.upper()]:
             continue
-        layer = _opaque(model, model.field(fields, "material_name"), wall)
+        layer = _opaque_material(model, model.field(fields, "material_name"), wall)
         resistance = model.value(layer, "Thermal_Resistance", 0.0)
         if conductivity := model.value(layer, "Conductivity", 0.0):
             resistance = model.value(layer, "Thickness", 0.0) / conductivity
         construction = model.idf.getobject("CONSTRUCTION", str(surface.item.Construction_Name))
-        under = _opaque(model, str(construction.Outside_Layer), wall) if construction else layer
-        return MovableInsulation(
-            resistance, model.field(fields, "schedule_name"), (_finish(model, under), _finish(model, layer))
-        )
+        wall_layer = _opaque_material(model, str(construction.Outside_Layer), wall) if construction else layer
+        finishes = _surface_finish(model, wall_layer), _surface_finish(model, layer)
+        return MovableInsulation(resistance, model.field(fields, "schedule_name"), finishes)
     return MovableInsulation()
 
 
 def with_bare_faces(geometry: Geometry, cladding: Cladding) -> Cladding:
-    """Couples what the skins and panels leave of each such wall."""
-    panelled = {patch.host for patch in cladding.reference}
+    """Add a BARE_FACE wherever skins and rainscreens leave bare a host that has movable insulation."""
+    with_rainscreen = {patch.host for patch in cladding.reference}
     for surface in geometry.surfaces:
-        own = [patch for patch in cladding.variant if patch.host == surface.host]
-        if own and surface.host not in panelled and movable_insulation(geometry.model, surface).resistance:
+        patches = [patch for patch in cladding.variant if patch.host == surface.host]
+        if patches and surface.host not in with_rainscreen and movable_insulation(geometry.model, surface).resistance:
             cladding = cladding._replace(
                 reference=[*cladding.reference, Patch("", BARE_FACE, surface.host)],
-                variant=[*cladding.variant, *remaining_rainscreen(BARE_FACE, surface.host, own)],
+                variant=[*cladding.variant, *remaining_rainscreen(BARE_FACE, surface.host, patches)],
             )
     return cladding

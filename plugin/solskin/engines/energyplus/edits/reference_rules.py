@@ -2,7 +2,7 @@
 
 from enum import Enum, auto
 
-# The kinds of name, in EnergyPlus's schema, that an opaque outdoor surface has
+# The object lists of EnergyPlus's schema in which an opaque outdoor surface's name appears
 WALL_LISTS = frozenset(
     (
         *("SurfaceNames", "SurfAndSubSurfNames", "AllHeatTranSurfNames", "AllHeatTranAngFacNames"),
@@ -12,17 +12,19 @@ WALL_LISTS = frozenset(
 
 
 class Rule(Enum):
+    """What becomes of an object that names a wall, when the wall is clad or split into pieces."""
+
     KEPT = auto()  # it holds as it stands
     COPIED = auto()  # each piece gets such an object
     LISTED = auto()  # the list gains the pieces
-    SHARED = auto()  # and the wall's fraction is shared between them by area
+    SHARED = auto()  # the list gains the pieces, which share the wall's fraction by area
     LEAK = auto()  # it moves to a tiny door
     READER = auto()  # it reads the first piece alone, with a warning
     WHOLE = auto()  # the wall cannot be split
-    RIVAL = auto()  # nor can it here, and the object lies where the skin does
+    RIVAL = auto()  # the wall cannot be split, and the object lies where the skin does
 
 
-_CLASSES = {
+_CLASSES_BY_RULE = {
     Rule.KEPT: (
         # Surfaces themselves
         *("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed", "Wall:Exterior", "Roof"),
@@ -72,4 +74,4 @@ _CLASSES = {
         *("SolarCollector:FlatPlate:PhotovoltaicThermal", "SolarCollector:IntegralCollectorStorage"),
     ),
 }
-RULES = {name: rule for rule, names in _CLASSES.items() for name in names}
+RULES = {name: rule for rule, names in _CLASSES_BY_RULE.items() for name in names}

@@ -1,4 +1,4 @@
-"""Makes the copy run one whole year of this weather, and says what that changed."""
+"""Makes the copy of the model run one whole year of the weather, and says what that changed."""
 
 import calendar
 
@@ -7,11 +7,12 @@ import pandas as pd
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.weather.records import Weather
 
-_DATES = ("Begin_Month", "Begin_Day_of_Month", "End_Month", "End_Day_of_Month")
+_DATE_FIELDS = ("Begin_Month", "Begin_Day_of_Month", "End_Month", "End_Day_of_Month")
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def run_whole_year(model: Model, weather: Weather) -> list[str]:
+    """Give the model one RunPeriod of a whole year, with its meters written. Return a warning of any changes."""
     changes = []
     for control in model.all("SimulationControl"):
         if model.value(control, "Run_Simulation_for_Weather_File_Run_Periods", "yes").lower() != "yes":
@@ -23,13 +24,10 @@ def run_whole_year(model: Model, weather: Weather) -> list[str]:
         model.idf.removeidfobject(extra)
     dates = (1, 1, 12, 31)
     years = [model.value(period, field, 0.0) for field in ("Begin_Year", "End_Year")]
-    if (
-        len(periods) != 1
-        or tuple(model.value(period, field, 0.0) for field in _DATES) != dates
-        or years[1] > years[0] > 0
-    ):
+    stated_dates = tuple(model.value(period, field, 0.0) for field in _DATE_FIELDS)
+    if len(periods) != 1 or stated_dates != dates or years[1] > years[0] > 0:
         changes.append("the run period became one whole year")
-        for field, value in zip(_DATES, dates, strict=True):
+        for field, value in zip(_DATE_FIELDS, dates, strict=True):
             period[field] = value
         period.End_Year = period.Begin_Year
         if years[0]:
@@ -50,12 +48,13 @@ def run_whole_year(model: Model, weather: Weather) -> list[str]:
 
 
 def stop_early(model: Model, last_day: pd.Timestamp) -> None:
+    """End the model's one RunPeriod on `last_day`."""
     (period,) = model.all("RunPeriod")
     period.End_Month, period.End_Day_of_Month = last_day.month, last_day.day
 
 
 def first_weekday(model: Model) -> int:
-    """Of a model that runs a whole year. 0 is Monday. A stated year overrules a stated day, as in EnergyPlus."""
+    """Give the weekday of 1 January, with 0 for Monday. A stated year overrules a stated day, as in EnergyPlus."""
     if year := model.first("RunPeriod", "Begin_Year", 0.0):
         return calendar.weekday(int(year), 1, 1)
     day = model.first("RunPeriod", "Day_of_Week_for_Start_Day", "sunday").lower()

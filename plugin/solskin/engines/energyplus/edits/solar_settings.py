@@ -1,12 +1,12 @@
-"""Settings that would give a skin another sun than the true one: changed in the copy, warned of, or refused."""
+"""Settings of a model that would falsify a skin's irradiance: changed in the copy, warned of, or refused."""
 
 from collections.abc import Iterator
 
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import InputError
 
-# EnergyPlus keeps the sun on one day's path through each period of its shadows. 20 days is its default.
-_USUAL_PERIOD_DAYS, _LONGEST_PERIOD_DAYS = 20, 31
+# EnergyPlus keeps the sun on one day's path through each shadow calculation period. 20 days is its default.
+_DEFAULT_PERIOD_DAYS, _LONGEST_PERIOD_DAYS = 20, 31
 _SELF_SHADING = (
     "disable_self_shading_within_shading_zone_groups",
     "disable_self_shading_from_shading_zone_groups_to_other_zones",
@@ -15,31 +15,33 @@ SCHEDULED_SHADING = ("SCHEDULED", "IMPORTED")  # of ShadowCalculation's methods
 
 
 def shading_method(model: Model) -> str:
-    return "".join(model.field(way, "shading_calculation_method") for way in model.of("ShadowCalculation")).upper()
+    """Give ShadowCalculation's shading calculation method in capitals, or "" where the model states none."""
+    return "".join(model.field(item, "shading_calculation_method") for item in model.of("ShadowCalculation")).upper()
 
 
 def refuse_moving_geometry(model: Model) -> None:
-    """The engine would put the surfaces elsewhere than their vertices say."""
-    for moving in model.of("Site:VariableLocation"):
-        raise InputError(f"{model.label}: {moving[0]} moves or turns the building, and skins need it to stand still.")
-    for stretch in model.of("GeometryTransform"):
-        ratios = [model.field(stretch, f"{which}_aspect_ratio") for which in ("current", "new")]
-        if len({model.number(stretch, ratio) for ratio in ratios}) > 1:
-            raise InputError(f"{model.label}: {stretch[0]} stretches the building. Draw it in its true shape.")
+    """Refuse a model whose surfaces EnergyPlus would put elsewhere than their vertices say."""
+    for location in model.of("Site:VariableLocation"):
+        raise InputError(f"{model.label}: {location[0]} moves or turns the building, and skins need it to stand still.")
+    for transform in model.of("GeometryTransform"):
+        ratios = [model.field(transform, f"{which}_aspect_ratio") for which in ("current", "new")]
+        if len({model.number(transform, ratio) for ratio in ratios}) > 1:
+            raise InputError(f"{model.label}: {transform[0]} stretches the building. Draw it in its true shape.")
 
 
-def _true_shadows(model: Model) -> Iterator[str]:
+def _undo_shortcuts(model: Model) -> Iterator[str]:
+    """Undo each short cut in the shadow calculation, and yield a phrase that says what changed."""
     if model.first("Building", "Solar_Distribution", "").lower() == "minimalshadowing":
         model.all("Building")[0].Solar_Distribution = "FullExterior"
         yield "MinimalShadowing became FullExterior"
-    for way in model.of("ShadowCalculation"):
-        days = model.number(way, model.field(way, "shading_calculation_update_frequency") or "0")
-        is_periodic = model.field(way, "shading_calculation_update_frequency_method").lower() != "timestep"
+    for shadows in model.of("ShadowCalculation"):
+        days = model.number(shadows, model.field(shadows, "shading_calculation_update_frequency") or "0")
+        is_periodic = model.field(shadows, "shading_calculation_update_frequency_method").lower() != "timestep"
         if is_periodic and days > _LONGEST_PERIOD_DAYS:
-            model.set_field(way, "shading_calculation_update_frequency", str(_USUAL_PERIOD_DAYS))
-            yield f"the shadows follow the sun every {_USUAL_PERIOD_DAYS} days, not every {days:g}"
-        for key in (key for key in _SELF_SHADING if model.field(way, key).lower() == "yes"):
-            model.set_field(way, key, "No")
+            model.set_field(shadows, "shading_calculation_update_frequency", str(_DEFAULT_PERIOD_DAYS))
+            yield f"the shadows follow the sun every {_DEFAULT_PERIOD_DAYS} days, not every {days:g}"
+        for key in (key for key in _SELF_SHADING if model.field(shadows, key).lower() == "yes"):
+            model.set_field(shadows, key, "No")
             yield "its zones shade each other"
     yield from model.remove_diagnostics("DoNotMirror")
     for tradeoffs in model.of("PerformancePrecisionTradeoffs"):
@@ -49,24 +51,21 @@ def _true_shadows(model: Model) -> Iterator[str]:
 
 
 def undo_shading_shortcuts(model: Model) -> list[str]:
-    """Undo the short cuts that would give a surface more or less sun than it has. Returns a warning, if any were."""
-    changes = "; ".join(dict.fromkeys(_true_shadows(model)))
-    return (
-        [f"In the copy of the model, for the skins' true sun, {changes}. The reference has that too."]
-        if changes
-        else []
-    )
+    """Undo the short cuts that would falsify a surface's irradiance. Return a warning if there were any."""
+    changes = "; ".join(dict.fromkeys(_undo_shortcuts(model)))
+    warning = f"In the copy of the model, for the skins' true sun, {changes}. The reference has that too."
+    return [warning] if changes else []
 
 
 def shift_site_longitude(model: Model, offset_min: float) -> None:
-    """Move a site that the model keeps as the weather file's is moved, by one degree for four minutes."""
+    """Shift Site:Location's longitude as the weather file's is shifted: one degree for four minutes."""
     for site in model.of("Site:Location") if offset_min else ():
         longitude = model.number(site, model.field(site, "longitude") or "0") + offset_min / 4
         model.set_field(site, "longitude", f"{(longitude + 180) % 360 - 180:.5f}")
 
 
 def solar_setting_warnings(model: Model) -> Iterator[str]:
-    """Warn of the settings that stay, since they may be meant."""
+    """Warn of the shading and weather settings that are left unchanged, since they may be meant."""
     method = shading_method(model)
     if method in SCHEDULED_SHADING:
         yield (

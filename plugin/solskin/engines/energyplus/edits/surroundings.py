@@ -16,36 +16,31 @@ _MOST_POLYGONS = 300  # each slows EnergyPlus's shadows
 _MOST_TREES = 100
 
 
-def _schedule(name: str, by_month: tuple[float, ...]) -> Fields:
+def _monthly_schedule(name: str, by_month: tuple[float, ...]) -> Fields:
     fields = ["Schedule:Compact", name, ""]
     for month, share in enumerate(by_month, 1):
-        fields += [
-            f"Through: {month}/{calendar.monthrange(2001, month)[1]}",
-            "For: AllDays",
-            "Until: 24:00",
-            str(share),
-        ]
+        last_day = calendar.monthrange(2001, month)[1]
+        fields += [f"Through: {month}/{last_day}", "For: AllDays", "Until: 24:00", str(share)]
     return fields
 
 
 def add_shading_surfaces(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> list[str]:
-    """Each of the copies alike. Returns warnings."""
+    """Add the same neighbours and trees to each copy of the model as shading surfaces, and return warnings."""
     polygons, missed = silhouettes(scene.traced, _MOST_POLYGONS)
-    middle = scene.shell.corners.mean(axis=0)
-    crowns = sorted(scene.neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - middle)))
-    kinds = {by_month: f"solskin leaves {n}" for n, by_month in enumerate(dict.fromkeys(c.by_month for c in crowns))}
+    centre = scene.shell.corners.mean(axis=0)
+    crowns = sorted(scene.neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - centre)))
+    foliages = dict.fromkeys(crown.by_month for crown in crowns)
+    schedules = {by_month: f"solskin leaves {index}" for index, by_month in enumerate(foliages)}
     shades: list[tuple[Array, str]] = [(points, "") for points in polygons]
-    shades += [(disc_of(crown, middle), kinds[crown.by_month]) for crown in crowns[:_MOST_TREES]]
+    shades += [(disc_of(crown, centre), schedules[crown.by_month]) for crown in crowns[:_MOST_TREES]]
 
     notes = []
     for geometry in geometries if shades else ():
         model = geometry.model
-        model.others += [_schedule(name, by_month) for by_month, name in kinds.items()]
+        model.others += [_monthly_schedule(name, by_month) for by_month, name in schedules.items()]
         for index, (points, schedule) in enumerate(shades):
-            name, vertices = (
-                f"solskin neighbour {index}",
-                geometry.vertex_fields(points, CoordinateFrame(0.0, np.zeros(3))),
-            )
+            name = f"solskin neighbour {index}"
+            vertices = geometry.vertex_fields(points, CoordinateFrame(0.0, np.zeros(3)))
             model.others.append(["Shading:Site:Detailed", name, schedule, *map(str, vertices)])
             model.others.append(["ShadingProperty:Reflectance", name, *[str(keys.reflectance)] * 2])
 

@@ -1,4 +1,6 @@
-"""What a model hangs on a window, or does to it, and what becomes of that when the window gets cells."""
+"""A window's shading devices and controls, and what becomes of them when the window gets PV cells."""
+
+from collections.abc import Iterator
 
 from solskin.engines.energyplus.edits.constructions import layer_names, refuse_switched_construction
 from solskin.engines.energyplus.live.coupling_spec import OuterShade
@@ -6,15 +8,15 @@ from solskin.engines.energyplus.model.idf_model import Model
 from solskin.engines.energyplus.model.idf_text import Fields
 from solskin.errors import InputError
 
-_UNDOES_CELLS = {  # by the class: the field that names the window, and why
+_REFUSED_CLASSES = {  # by class: the field that names the window, and why it is refused
     "WindowProperty:StormWindow": ("window_name", "would put a pane before the cells"),
     "WindowProperty:AirflowControl": ("name", "blows air between its panes, which the cells would not feel"),
     "ComplexFenestrationProperty:SolarAbsorbedLayers": ("fenestration_surface", "gives its solar gains by a schedule"),
 }
 
 
-def _device_material(model: Model, control: Fields) -> str:
-    """Make a control name its device, and not a whole construction with the old glass in it."""
+def _name_device_material(model: Model, control: Fields) -> str:
+    """Make a control name its device's material in place of a construction with the old glass, and give that name."""
     if construction := model.field(control, "construction_with_shading_name"):
         layers = layer_names(model, construction)
         if not layers:
@@ -34,9 +36,9 @@ def _outer_shade(model: Model, kind: str, material: str) -> OuterShade:
 
 
 def keep_shading_devices(model: Model, window: str, key: str, keeps_panes: bool) -> OuterShade | None:
-    """Keep the window's blinds, and return the one that hangs before its cells. `key` is blamed for a refusal."""
+    """Keep the window's shading devices, and give the exterior one, if any. A refusal names the case's `key`."""
     refuse_switched_construction(model, window, key)
-    for kind, (field, why) in _UNDOES_CELLS.items():
+    for kind, (field, why) in _REFUSED_CLASSES.items():
         if any(model.field(fields, field).upper() == window.upper() for fields in model.of(kind)):
             raise InputError(f"{key}: the {kind} of {window!r} {why}. Remove it, or choose other windows.")
     shades = set[OuterShade | None]()
@@ -45,9 +47,9 @@ def keep_shading_devices(model: Model, window: str, key: str, keeps_panes: bool)
             continue
         kind = model.field(control, "shading_type").upper()
         if kind.startswith("EXTERIOR"):
-            shades.add(_outer_shade(model, kind.removeprefix("EXTERIOR"), _device_material(model, control)))
+            shades.add(_outer_shade(model, kind.removeprefix("EXTERIOR"), _name_device_material(model, control)))
         elif kind.startswith("INTERIOR"):
-            _device_material(model, control)
+            _name_device_material(model, control)
             shades.add(None)
         elif model.field(control, "construction_with_shading_name") or not keeps_panes:
             raise InputError(
@@ -59,13 +61,10 @@ def keep_shading_devices(model: Model, window: str, key: str, keeps_panes: bool)
     return next(iter(shades), None)
 
 
-def window_warnings(model: Model, window: str, construction: str, is_traced: bool) -> list[str]:
-    notes = []
+def window_warnings(model: Model, window: str, construction: str, is_traced: bool) -> Iterator[str]:
+    """Warn of what PV glazing drops or ignores of a window's model."""
     if not layer_names(model, construction):
-        notes.append(
-            f"PV glazing replaces all of the construction {construction!r}, with any shades that are part of it."
-        )
+        yield f"PV glazing replaces all of the construction {construction!r}, with any shades that are part of it."
     multipliers = (fields[1].upper() for fields in model.of("SurfaceProperty:IncidentSolarMultiplier"))
     if is_traced and window.upper() in multipliers:
-        notes.append("The cells' sun is traced, and takes no account of SurfaceProperty:IncidentSolarMultiplier.")
-    return notes
+        yield "The cells' sun is traced, and takes no account of SurfaceProperty:IncidentSolarMultiplier."

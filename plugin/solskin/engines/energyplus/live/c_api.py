@@ -6,7 +6,7 @@ share of EnergyPlus's own step.
 
 import ctypes
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,42 +21,46 @@ from solskin.simd.records import Records
 
 Handles = Any  # a record of one of the dtypes in this folder, as numba sees it
 
-FUNCTIONS = (
+_FUNCTIONS = (
     *("getVariableValue", "getMeterValue", "setActuatorValue", "kindOfSim", "warmupFlag"),
     *("month", "dayOfMonth", "hour", "zoneTimeStepNum", "numTimeStepsInHour"),
 )
-API = np.dtype([(name, np.int64) for name in (*FUNCTIONS, "state")])  # their addresses, and that of the engine's state
-WEATHER_RUN = 3  # a kind of simulation
+WEATHER_RUN = 3  # what kindOfSim gives in a weather-file run period
+
+
+def record_dtype(integers: Iterable[str], floats: Iterable[str] = ()) -> np.dtype:
+    """Give the dtype of a record with these integer fields, such as handles and flags, and then these floats."""
+    return np.dtype([(name, np.int64) for name in integers] + [(name, np.float64) for name in floats])
 
 
 class Variable(NamedTuple):
-    """One of EnergyPlus's outputs."""
+    """One of EnergyPlus's output variables, by its key and name."""
 
     key: str
     name: str
 
     def request(self, api: ctypes.CDLL, state: ctypes.c_void_p) -> None:
-        """EnergyPlus reads the key of a requested variable as a regular expression."""
+        """Ask EnergyPlus to provide this variable. The key is escaped, since it is read as a regular expression."""
         api.requestVariable(state, self.name.encode(), re.sub(r"([\\^$.|?*+()\[\]{}])", r"\\\1", self.key).encode())
 
     def handle(self, api: ctypes.CDLL, state: ctypes.c_void_p) -> int:
-        """Negative where there is none yet."""
+        """Give this variable's handle, which is negative while EnergyPlus has none."""
         return int(api.getVariableHandle(state, self.name.encode(), self.key.encode()))
 
 
 def api_addresses(api: ctypes.CDLL, state: int) -> Records:
-    """One record of `API`."""
-    addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in FUNCTIONS]
-    return np.array([(*addresses, state)], API)
+    """Give one record with the addresses of the C functions and of EnergyPlus's state."""
+    addresses = [ctypes.cast(getattr(api, name), ctypes.c_void_p).value for name in _FUNCTIONS]
+    return np.array([(*addresses, state)], record_dtype([*_FUNCTIONS, "state"]))
 
 
 def is_in_weather_run(api: ctypes.CDLL, state: ctypes.c_void_p) -> bool:
-    """Whether sizing and warm-up are over."""
+    """Tell whether sizing and warm-up are over."""
     return bool(api.kindOfSim(state) == WEATHER_RUN and not api.warmupFlag(state))
 
 
 def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
-    """An intrinsic that calls a C function at an address, with EnergyPlus's state as its first argument."""
+    """Make a numba intrinsic that calls the C function at an address, with EnergyPlus's state as first argument."""
 
     def build(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
@@ -73,21 +77,21 @@ def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
 
 
 call_for_int = _c_call(types.int32)
-_get = _c_call(types.float64, types.int32)
-_set = _c_call(types.none, types.int32, types.float64)
+_call_getter = _c_call(types.float64, types.int32)
+_call_setter = _c_call(types.none, types.int32, types.float64)
 
 
 @inlined
 def read_variable(api: Handles, handle: int) -> float:
-    return _get(api.getVariableValue, api.state, handle)
+    return _call_getter(api.getVariableValue, api.state, handle)
 
 
 @inlined
 def read_meter(api: Handles, handle: int) -> float:
-    """Joules in the present zone step."""
-    return _get(api.getMeterValue, api.state, handle)
+    """Give a meter's value in the present zone step: J, or kg for a mass."""
+    return _call_getter(api.getMeterValue, api.state, handle)
 
 
 @inlined
 def set_actuator(api: Handles, handle: int, value: float) -> None:
-    _set(api.setActuatorValue, api.state, handle, value)
+    _call_setter(api.setActuatorValue, api.state, handle, value)

@@ -13,64 +13,70 @@ from solskin.system.batch import FieldAddress, State, VariantRecords
 
 
 class SurfaceFinish(NamedTuple):
+    """The solar absorptance, emissivity and roughness of an outside face."""
+
     absorptance: float
     emissivity: float
-    roughness: float  # DOE-2's multiplier
+    roughness: float  # DOE-2's multiplier of forced convection
 
 
 class MovableInsulation(NamedTuple):
-    """Movable, on the outside of a wall."""
+    """The movable insulation on the outside of a wall."""
 
     resistance: float = 0.0  # m²K/W
-    schedule: str = ""  # which multiplies it
+    schedule: str = ""  # whose value multiplies the resistance
     finishes: tuple[SurfaceFinish, ...] = ()  # where nothing covers it: the wall's, and its own
 
 
 class OuterShade(NamedTuple):
-    """What a WindowShadingControl lowers before a window."""
+    """The exterior shading device that a WindowShadingControl lowers before a window."""
 
     kind: str  # Shade, Blind or Screen
     transmittance: float = 0.0  # of a shade. EnergyPlus reports that of the others
 
 
 class SurfaceLink(NamedTuple):
-    """Where EnergyPlus holds the other side of a skin. One that stands free has no names."""
+    """The surface in EnergyPlus that lies behind a skin. A free-standing skin's link has no names."""
 
     surface: str = ""
-    boundary: str = ""
-    air_drop: float = 0.0  # K by which the air there is colder than at the station
+    boundary: str = ""  # the name of its other-side conditions model
+    air_drop: float = 0.0  # K by which the air there is colder than at the weather station
     insulation: MovableInsulation = MovableInsulation()
-    room: str = ""  # behind a window's pane, which has no boundary
-    shade: OuterShade | None = None  # before that pane
+    room: str = ""  # the zone behind a window's pane, which has no boundary
+    shade: OuterShade | None = None  # outside that pane
 
 
 class AirMeters(NamedTuple):
-    masses: dict[str, float]  # of the ventilation's outdoor air, each with its zones' multiplier
-    reheat: list[str]  # the part of the heating that it cannot save
+    """The names of the meters that air collectors need."""
+
+    masses: dict[str, float]  # meters of outdoor air, each with its zones' multiplier
+    reheat: list[str]  # meters of the heating that warmer outdoor air cannot save
 
 
 class WaterDraw(NamedTuple):
-    """One of the model's uses of hot water."""
+    """The output variables of one of the model's uses of hot water."""
 
     heat: Variable  # W, of either sign
     cold: Variable  # °C
-    hot: Variable
+    hot: Variable  # °C
 
 
 @dataclass
 class CouplingSpec:
+    """All that an EnergyPlus process needs to step the skins and their heat system."""
+
     records: VariantRecords
     links: list[SurfaceLink]  # for each skin
     outdoors: Records  # one record, which holds until the engine reports its own
     skies: Records  # for each hour
-    month_starts: list[int]  # in days
+    month_starts: list[int]  # days of the year, from 0
     traced: list[FieldAddress] = field(default_factory=list)
     heat_meters: list[str] = field(default_factory=list)
     draws: list[WaterDraw] = field(default_factory=list)
     air_meters: AirMeters = field(default_factory=lambda: AirMeters({}, []))
 
     def digest(self) -> str:
-        """Changes with the skins, their sun, or the code that steps them."""
+        """Give a hash that changes with the skins, their irradiance, or the code that steps them."""
         records = (self.outdoors, self.skies, *self.records.skins, *self.records.series.values())
         content = b"".join(record.tobytes() for record in records)
         return __version__ + SOURCE_DIGEST + hashlib.sha256(content + repr(self.links).encode()).hexdigest()
@@ -78,11 +84,13 @@ class CouplingSpec:
 
 @dataclass
 class CouplingResults:
+    """What a coupled run leaves: the hourly traces, and the records at the start and end of the year."""
+
     trace: Array
     before: State
     after: State
     steps_per_hour: int  # as the engine chose them
     steps: int  # zone steps of the year that the skins saw
-    handover_error: float  # the heat that a skin gave its wall against EnergyPlus's conduction there, at worst
+    handover_error: float  # the worst relative gap between a skin's heat to its wall and EnergyPlus's conduction
     seconds: float  # that those steps took
     compiling_s: float  # which the next run will not need

@@ -1,15 +1,14 @@
-"""The engine's own weather and sun, for the skins.
+"""EnergyPlus's own weather and plane-of-array (POA) irradiance, for the skins.
 
-EnergyPlus finds a wall's sun only after the last moment at which the wall's boundary can be set. So a step runs on a
-forecast: the present weather, in the shade of the same step a day before, which changes only with the shadow period.
-Once the step is done, its irradiation and electricity are corrected, and the heat that it missed goes into the next.
+EnergyPlus finds a wall's irradiance only after the last moment at which the wall's boundary can be set. So a step runs
+on a forecast: the present weather, with the shading of the same step a day before, which changes only with the shadow
+calculation period. Once the step is done, its irradiation and electricity are corrected, and the heat that it missed
+goes into the next.
 """
 
 import math
 
-import numpy as np
-
-from solskin.engines.energyplus.live.c_api import Handles, read_variable
+from solskin.engines.energyplus.live.c_api import Handles, read_variable, record_dtype
 from solskin.physics.outdoor_face import Outdoors, set_poa_parts
 from solskin.physics.skin.heat_balance import Skin, correct_irradiance
 from solskin.simd.compiling import inlined
@@ -42,24 +41,21 @@ TRANSMITTANCES = {  # of a Blind or a Screen
     "beam_to_diffuse": "Surface Window {} Beam to Diffuse Solar Transmittance",
     "diffuse": "Surface Window {} Diffuse to Diffuse Solar Transmittance",
 }
-# For each skin: whether it has an outer shade, and one that scatters all that it passes; handles; that share
-OUTER_SHADE = np.dtype(
-    [(name, np.int64) for name in ("exists", "is_cloth", "lowered", *TRANSMITTANCES)] + [("transmittance", np.float64)]
-)
-SITE = np.dtype([(name, np.int64) for name in SITE_VARIABLES])
-# For each skin: handles, its unshaded views, and the heat in W/m² that the forecasts have missed so far
-SUN = np.dtype(
-    [(name, np.int64) for name in SUN_VARIABLES] + [(name, np.float64) for name in ("sky_view", "band_view", "owed")]
-)
-SHADE = np.dtype([("cos_aoi", np.float64), ("sunlit", np.float64)])  # for each skin and step of the day
+# For each skin: whether it has an outer shade, and whether that diffuses all it transmits; handles; its transmittance
+OUTER_SHADE = record_dtype(("exists", "is_cloth", "lowered", *TRANSMITTANCES), ("transmittance",))
+SITE = record_dtype(SITE_VARIABLES)
+# For each skin: handles, its unshaded view factors, and the heat in W/m² that the forecasts have missed so far
+POA = record_dtype(SUN_VARIABLES, ("sky_view", "band_view", "missed_gain"))
+BEAM_SHADING = record_dtype((), ("cos_aoi", "sunlit"))  # for each skin and step of the day
 # For each hour: Perez's F1 and F2, and the case's own albedo, or MODELS_ALBEDO
-SKY = np.dtype([(name, np.float64) for name in ("circumsolar", "band", "albedo")])
+SKY = record_dtype((), ("circumsolar", "band", "albedo"))
 MODELS_ALBEDO = -1.0
-_LOWEST_SUN = math.cos(math.radians(85))  # for the circumsolar sky, after Perez
+_LEAST_COS_ZENITH = math.cos(math.radians(85))  # for the circumsolar sky, after Perez
 
 
 @inlined
 def read_outdoors(now: Outdoors, api: Handles, site: Handles, sky: Handles) -> None:
+    """Read the present weather and solar position into `now`, and split the diffuse irradiance after Perez."""
     now.temp_air, now.temp_sky = read_variable(api, site.temp_air), read_variable(api, site.temp_sky)
     now.wind_speed, now.pressure = read_variable(api, site.wind_speed), read_variable(api, site.pressure)
     direction = math.radians(read_variable(api, site.wind_direction))
@@ -69,7 +65,7 @@ def read_outdoors(now: Outdoors, api: Handles, site: Handles, sky: Handles) -> N
     now.sun_up = math.sin(altitude)
     now.dni, dhi = read_variable(api, site.dni), read_variable(api, site.dhi)
     now.isotropic = dhi * (1.0 - sky.circumsolar)
-    now.circumsolar = dhi * sky.circumsolar / max(now.sun_up, _LOWEST_SUN)
+    now.circumsolar = dhi * sky.circumsolar / max(now.sun_up, _LEAST_COS_ZENITH)
     now.horizon_band = dhi * sky.band
     if sky.albedo == MODELS_ALBEDO:
         now.reflected = read_variable(api, site.reflected)
@@ -78,31 +74,32 @@ def read_outdoors(now: Outdoors, api: Handles, site: Handles, sky: Handles) -> N
 
 
 @inlined
-def forecast_irradiance(skin: Skin, now: Outdoors, api: Handles, sun: Handles, yesterday: Handles) -> None:
+def forecast_irradiance(skin: Skin, now: Outdoors, api: Handles, poa: Handles, yesterday: Handles) -> None:
+    """Set a skin's POA irradiance from the present weather, and yesterday's angle of incidence and sunlit fraction."""
     face = skin.face
-    face.sky_view = sun.sky_view * read_variable(api, sun.open_sky)
-    face.band_view = sun.band_view * read_variable(api, sun.open_band)
-    face.longwave_sky = face.sky_view * sqrt(sun.sky_view)
+    face.sky_view = poa.sky_view * read_variable(api, poa.open_sky)
+    face.band_view = poa.band_view * read_variable(api, poa.open_band)
+    face.longwave_sky = face.sky_view * sqrt(poa.sky_view)
     face.cos_aoi = yesterday.cos_aoi
     set_poa_parts(face, now, face.cos_aoi * yesterday.sunlit)
 
 
 @inlined
-def read_true_irradiance(skin: Skin, now: Outdoors, api: Handles, sun: Handles, shade: Handles, sky: Handles) -> None:
-    """After the step has been settled."""
-    shade.cos_aoi, shade.sunlit = min(max(read_variable(api, sun.cos_aoi), 0.0), 1.0), read_variable(api, sun.sunlit)
-    beam, ground = read_variable(api, sun.beam), read_variable(api, sun.ground)
-    rest = max(read_variable(api, sun.total) - beam - ground, 0.0)  # the sky, and what other surfaces reflect
+def read_true_irradiance(skin: Skin, now: Outdoors, api: Handles, poa: Handles, shade: Handles, sky: Handles) -> None:
+    """Correct a finished step to EnergyPlus's POA irradiance, and keep its shading for tomorrow's forecast."""
+    shade.cos_aoi, shade.sunlit = min(max(read_variable(api, poa.cos_aoi), 0.0), 1.0), read_variable(api, poa.sunlit)
+    beam, ground = read_variable(api, poa.beam), read_variable(api, poa.ground)
+    rest = max(read_variable(api, poa.total) - beam - ground, 0.0)  # the sky, and what other surfaces reflect
     if sky.albedo != MODELS_ALBEDO:
         ground = first(skin.face.poa_ground_diffuse)
     elif now.reflected > 1.0:  # a surface may have a ground of its own, or see it in shade
         skin.face.ground_view = ground / now.reflected
-    sun.owed += first(correct_irradiance(skin, now, shade.cos_aoi, beam, rest, ground))
+    poa.missed_gain += first(correct_irradiance(skin, now, shade.cos_aoi, beam, rest, ground))
 
 
 @inlined
-def apply_outer_shade(skin: Skin, now: Outdoors, api: Handles, sun: Handles, shade: Handles) -> None:
-    """After the step: leave a pane the light that its shade let through. Its face keeps the light before the shade."""
+def apply_outer_shade(skin: Skin, now: Outdoors, api: Handles, poa: Handles, shade: Handles) -> None:
+    """Correct a pane's finished step to the irradiance behind its shade. Its face keeps that before the shade."""
     lowered, face = read_variable(api, shade.lowered), skin.face
     direct, scattered, diffuse = 0.0, shade.transmittance, shade.transmittance
     if not shade.is_cloth:
@@ -116,5 +113,5 @@ def apply_outer_shade(skin: Skin, now: Outdoors, api: Handles, sun: Handles, sha
         first(face.poa_ground_diffuse),
     )
     sky_behind = sky * diffuse + beam * lowered * scattered
-    sun.owed += first(correct_irradiance(skin, now, cos_aoi, beam * direct, sky_behind, ground * diffuse))
+    poa.missed_gain += first(correct_irradiance(skin, now, cos_aoi, beam * direct, sky_behind, ground * diffuse))
     face.poa_direct, face.poa_sky_diffuse, face.poa_ground_diffuse = beam, sky, ground

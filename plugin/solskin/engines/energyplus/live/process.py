@@ -15,17 +15,15 @@ from pathlib import Path
 
 from solskin.child_process import exit_with_parent
 
-SPEC_FILE, RESULTS_FILE, PROGRESS_FILE, FAULT_FILE = (
-    "solskin.order",
-    "solskin.results",
-    "solskin.progress",
-    "solskin.fault",
-)
+SPEC_FILE = "solskin.order"
+RESULTS_FILE = "solskin.results"
+PROGRESS_FILE = "solskin.progress"
+FAULT_FILE = "solskin.fault"
 COMPILING_FILE = "solskin.compiling"
 
 
-def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
-    """ctypes would print an exception and let EnergyPlus go on, so a failing callback ends the process."""
+def _as_callback(action: Callable[[], None]) -> Callable[[int], None]:
+    """Make a C callback that ends the process if it fails: ctypes would print the error and let EnergyPlus go on."""
 
     def callback(state: int) -> None:
         try:
@@ -37,17 +35,18 @@ def _guarded(action: Callable[[], None]) -> Callable[[int], None]:
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
 
 
-def main(library: str, parent: int, given: list[str]) -> int:
+def main(library: str, parent: int, options: list[str]) -> int:
+    """Run EnergyPlus with these command-line options, coupled if the folder has a spec, and give its exit status."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     exit_with_parent(parent)
-    is_coupled = "-w" in given and Path(SPEC_FILE).exists()
+    is_coupled = "-w" in options and Path(SPEC_FILE).exists()
     if is_coupled:  # before the engine is loaded, whose own C++ runtime may be too old for these libraries
         from solskin.engines.energyplus.live.coupling import Coupling
         from solskin.engines.energyplus.live.output_variables import VariableRecorder, VariableRequest
         from solskin.simd.compile_notice import on_compile
 
     api = ctypes.CDLL(library)
-    if given == ["--version"]:  # for which the command line of 23.1 prints nothing
+    if options == ["--version"]:  # for which the command line of 23.1 prints nothing
         api.energyPlusVersion.restype = ctypes.c_char_p
         print(api.energyPlusVersion().decode())
         return 0
@@ -60,13 +59,13 @@ def main(library: str, parent: int, given: list[str]) -> int:
         notice = on_compile(Path(COMPILING_FILE).touch)
         spec = pickle.loads(Path(SPEC_FILE).read_bytes())
         coupling = (VariableRecorder if isinstance(spec, VariableRequest) else Coupling)(spec, api, address)
-        before, after = _guarded(coupling.before), _guarded(coupling.after)
+        before, after = _as_callback(coupling.before), _as_callback(coupling.after)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
         api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)
-    with notice, open(PROGRESS_FILE if "-w" in given else os.devnull, "wb", buffering=0) as stream:
+    with notice, open(PROGRESS_FILE if "-w" in options else os.devnull, "wb", buffering=0) as stream:
         report = ctypes.CFUNCTYPE(None, ctypes.c_int)(lambda percent: stream.write(bytes([min(max(percent, 0), 100)])))
         api.registerProgressCallback(state, report)
-        arguments = [word.encode() for word in ("energyplus", *given)]
+        arguments = [word.encode() for word in ("energyplus", *options)]
         status = int(api.energyplus(state, len(arguments), (ctypes.c_char_p * len(arguments))(*arguments)))
     if coupling and not status:
         Path(RESULTS_FILE).write_bytes(pickle.dumps(coupling.results()))

@@ -7,6 +7,7 @@ from solskin.engines.energyplus.model.idf_model import Model
 
 
 def model_warnings(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[str]:
+    """Warn of what in the model may distort the effect of the skins, or the credit for their energy."""
     if has_skins:
         yield from solar_setting_warnings(model)
     algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")

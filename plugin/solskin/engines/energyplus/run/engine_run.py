@@ -24,43 +24,40 @@ from solskin.errors import SimulationError
 from solskin.files.text import sha256
 from solskin.progress import Progress
 
-Left = TypeVar("Left", CouplingResults, HourlyMeans)
+Spec = CouplingSpec | VariableRequest
+Results = TypeVar("Results", CouplingResults, HourlyMeans)
 KEEP_FAILED = "SOLSKIN_KEEP_FAILED"  # an environment variable
-_KEPT = 12  # references in the cache
+_CACHED_REFERENCES = 12
 
 
 def cache_folder(kind: str) -> Path:
-    """Without a home folder, this is a path that cannot be written to, and so nothing is cached."""
+    """Give the cache's folder for `kind`. Without a home folder it cannot be written to, and nothing is cached."""
     home = platformdirs.user_cache_dir("solskin") if os.path.expanduser("~") != "~" else os.devnull
     return Path(os.environ.get("SOLSKIN_CACHE") or home, kind)
 
 
 def run_digest(model: Model, epw: str, *more: str) -> str:
-    """Changes with anything that would change a run of this model."""
+    """Give a hash that changes with anything that would change a run of this model."""
     parts = [model.text(), epw, model.source.engine.build, *map(sha256, model.files.values()), *more]
     return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
 
 
 class EngineRun:
-    """One simulation of the model as it stands. Its folder lasts as long as this object, or until a failure."""
+    """One EnergyPlus run, started on creation. Its folder lasts as long as this object, or until a failure.
 
-    def __init__(
-        self,
-        label: str,
-        model: Model,
-        epw: str,
-        spec: CouplingSpec | VariableRequest | None = None,
-        reusable: bool = False,
-    ) -> None:
+    A `reusable` run is taken from the cache if it is there, and is saved to it otherwise.
+    """
+
+    def __init__(self, label: str, model: Model, epw: str, spec: Spec | None = None, reusable: bool = False) -> None:
         self.label, self.model = label, model
         self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
-        self._tidy = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+        self._remove_folder = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
-        self._stored, self._watches = None, isinstance(spec, VariableRequest)
-        if reusable:  # a watch changes nothing, so its run serves as the plain one
+        self._cache_path, self._is_recording = None, isinstance(spec, VariableRequest)
+        if reusable:  # recording variables changes nothing, so such a run serves as the plain one
             coupled = [spec.digest()] if isinstance(spec, CouplingSpec) else []
-            self._stored = cache_folder("references") / run_digest(model, epw, *coupled)
-        self.reused = not self._watches and self._fetch()
+            self._cache_path = cache_folder("references") / run_digest(model, epw, *coupled)
+        self.reused = not self._is_recording and self._load_from_cache()
         if self.reused:
             return
         for name, content in (("in.idf", model.text()), ("in.epw", epw)):
@@ -69,9 +66,9 @@ class EngineRun:
             shutil.copyfile(source, self.folder / name)
         if spec:
             (self.folder / process.SPEC_FILE).write_bytes(pickle.dumps(spec))
-        run = engine_command(model.source.engine.library, "-w", "in.epw", "-d", ".", "in.idf")
+        command = engine_command(model.source.engine.library, "-w", "in.epw", "-d", ".", "in.idf")
         with (self.folder / "console.log").open("wb") as log:
-            self._process = subprocess.Popen(run, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            self._process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
     def __enter__(self) -> Self:
         return self
@@ -79,27 +76,27 @@ class EngineRun:
     def __exit__(self, failure: object, *_: object) -> None:
         self.stop()
         if failure:  # whose traceback may hold this object for long
-            self._tidy()
+            self._remove_folder()
 
-    def _fetch(self) -> bool:
+    def _load_from_cache(self) -> bool:
         with suppress(OSError):
-            if self._stored and (self._stored / "eplusout.mtr").is_file():
-                shutil.copytree(self._stored, self.folder, dirs_exist_ok=True)
-                os.utime(self._stored)
+            if self._cache_path and (self._cache_path / "eplusout.mtr").is_file():
+                shutil.copytree(self._cache_path, self.folder, dirs_exist_ok=True)
+                os.utime(self._cache_path)
                 return True
         return False
 
-    def _store(self) -> None:
-        """A cache that cannot be written costs only time."""
-        if self._stored is None:
+    def _save_to_cache(self) -> None:
+        """Save a reusable run's folder, and drop the oldest. A cache that cannot be written costs only time."""
+        if self._cache_path is None:
             return
-        staging = self._stored.with_name(self.folder.name)
+        staging = self._cache_path.with_name(self.folder.name)
         with suppress(OSError):
             shutil.copytree(self.folder, staging, ignore=shutil.ignore_patterns(process.RESULTS_FILE))
-            os.rename(staging, self._stored)
-            for old in sorted(self._stored.parent.iterdir(), key=os.path.getmtime)[:-_KEPT]:
-                gone = old.rename(old.with_name(f"{self.folder.name}-gone"))  # never seen half deleted
-                shutil.rmtree(gone)
+            os.rename(staging, self._cache_path)
+            for old in sorted(self._cache_path.parent.iterdir(), key=os.path.getmtime)[:-_CACHED_REFERENCES]:
+                evicted = old.rename(old.with_name(f"{self.folder.name}-gone"))  # never seen half deleted
+                shutil.rmtree(evicted)
         shutil.rmtree(staging, ignore_errors=True)
 
     def share_done(self) -> float:
@@ -107,15 +104,14 @@ class EngineRun:
             return 1.0 if self._process is None else (self.folder / process.PROGRESS_FILE).read_bytes()[-1] / 100
         return 0.0
 
-    def remark(self) -> str:
+    def progress_remark(self) -> str:
         if self.reused:
             return " (reused)"
-        return " (compiling the physics, once)" * (
-            not self.share_done() and (self.folder / process.COMPILING_FILE).exists()
-        )
+        is_compiling = not self.share_done() and (self.folder / process.COMPILING_FILE).exists()
+        return " (compiling the physics, once)" if is_compiling else ""
 
     def finished(self) -> bool:
-        """Raises if the run has failed."""
+        """Tell whether the run has ended, and cache it if it is reusable. Raise an error if it has failed."""
         if self._process is None:
             return True
         status = self._process.poll()
@@ -123,12 +119,12 @@ class EngineRun:
             return False
         self.stop()
         if status:
-            raise self._failure(status)
-        if self._stored and not self._watches:  # nothing is read from a reference's panels
+            raise self._failure_error(status)
+        if self._cache_path and not self._is_recording:  # nothing is read from a reference's rainscreens
             (self.folder / process.RESULTS_FILE).unlink(missing_ok=True)
         for name in (process.SPEC_FILE, process.PROGRESS_FILE, process.COMPILING_FILE):
             (self.folder / name).unlink(missing_ok=True)
-        self._store()
+        self._save_to_cache()
         return True
 
     def stop(self) -> None:
@@ -137,57 +133,56 @@ class EngineRun:
             self._process.wait()
             self._process = None
 
-    def results(self, kind: type[Left], hours: int) -> Left:
+    def results(self, kind: type[Results], hours: int) -> Results:
+        """Read and remove the results that the process left, and check that they cover `hours`."""
         path = self.folder / process.RESULTS_FILE
-        found = pickle.loads(path.read_bytes())
-        assert isinstance(found, kind)
+        results = pickle.loads(path.read_bytes())
+        assert isinstance(results, kind)
         path.unlink()
-        if found.steps != (steps := hours * found.steps_per_hour):
-            raise SimulationError(f"the skins saw {found.steps:,} zone steps, not {steps:,}.")
-        return found
+        if results.steps != (steps := hours * results.steps_per_hour):
+            raise SimulationError(f"the skins saw {results.steps:,} zone steps, not {steps:,}.")
+        return results
 
-    def _text(self, name: str) -> str:
+    def _file_text(self, name: str) -> str:
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
 
     def site(self) -> tuple[float, float, float] | None:
-        """The latitude, longitude and time zone that the engine used."""
-        found = re.search(
-            r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+),([-\d.E]+)(,[^,\n]+){3}$", self._text("eplusout.eio"), re.M
-        )
-        return (float(found[1]), float(found[2]), float(found[3])) if found else None
+        """Give the latitude, longitude and time zone that EnergyPlus used, if it reported them."""
+        pattern = r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+),([-\d.E]+)(,[^,\n]+){3}$"
+        match = re.search(pattern, self._file_text("eplusout.eio"), re.M)
+        return (float(match[1]), float(match[2]), float(match[3])) if match else None
 
-    def severe(self) -> list[str]:
+    def severe_errors(self) -> list[str]:
+        """List the severe and fatal errors of eplusout.err, each on one line."""
         pattern = r"\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*){0,2}"
-        return [
-            " ".join(re.sub(r"\*\* +~~~ +\*\*", "", found).split())
-            for found in re.findall(pattern, self._text("eplusout.err"))
-        ]
+        errors = re.findall(pattern, self._file_text("eplusout.err"))
+        return [" ".join(re.sub(r"\*\* +~~~ +\*\*", "", error).split()) for error in errors]
 
-    def _failure(self, status: int) -> Exception:
+    def _failure_error(self, status: int) -> Exception:
         logs = f"To keep its folder and logs, set the environment variable {KEEP_FAILED} to 1."
         if os.environ.get(KEEP_FAILED, "0") not in ("", "0"):
-            self._tidy.detach()
+            self._remove_folder.detach()
             logs = f"Its logs are in {self.folder}"
-        if fault := self._text(process.FAULT_FILE).strip():
+        if fault := self._file_text(process.FAULT_FILE).strip():
             return SimulationError(f"the coupling failed: {fault.splitlines()[-1]}. {logs}")
-        severe = self.severe()
-        lines = severe[:6] + severe[6:][-1:] or self._text("console.log").strip().splitlines()[-3:]
-        said = "".join(f"\n  {line}" for line in lines) + f"\n{logs}"
-        in_input = re.search("processing input|input processor|GetInput|GetSurfaceData", said)
+        severe = self.severe_errors()
+        lines = severe[:6] + severe[6:][-1:] or self._file_text("console.log").strip().splitlines()[-3:]
+        details = "".join(f"\n  {line}" for line in lines) + f"\n{logs}"
+        in_input = re.search("processing input|input processor|GetInput|GetSurfaceData", details)
         if in_input and self.model.source.is_of_other_version:
-            return self.model.unreadable(said)
-        return SimulationError(
-            f"EnergyPlus stopped with status {status} in the {self.label} run of {self.model.label}:{said}"
-        )
+            return self.model.unreadable(details)
+        run = f"the {self.label} run of {self.model.label}"
+        return SimulationError(f"EnergyPlus stopped with status {status} in {run}:{details}")
 
 
 def wait_for_runs(runs: list[EngineRun], progress: Progress | None) -> None:
+    """Wait until all the runs have ended, and report their progress meanwhile."""
     while True:
         done = [run.finished() for run in runs]
         if progress:
             for run in runs:
-                progress(f"EnergyPlus, {run.label}{run.remark()}", run.share_done())
+                progress(f"EnergyPlus, {run.label}{run.progress_remark()}", run.share_done())
         if all(done):
             return
         time.sleep(0.05)

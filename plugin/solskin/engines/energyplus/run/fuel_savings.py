@@ -13,72 +13,74 @@ from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
 
 _WEEK = 7 * 24  # h: long enough that what a tank takes in, it also gives out
-_LITTLE = 1e-6  # kWh
-_MOSTLY = 0.8
+_NEGLIGIBLE_KWH = 1e-6
+_LEAST_EXPLAINED = 0.8  # of the heat that is needed: known heaters that make less bring a warning
 
 
-def _share(part: Array, whole: Array) -> Array:
-    return np.divide(part, whole, out=np.zeros(len(part)), where=whole > _LITTLE).clip(0, 1)
+def _hourly_fraction(part: Array, whole: Array) -> Array:
+    return np.divide(part, whole, out=np.zeros(len(part)), where=whole > _NEGLIGIBLE_KWH).clip(0, 1)
 
 
-def _by_week(kwh: Array) -> Array:
-    """The sum of each hour's week."""
+def _weekly_sums(kwh: Array) -> Array:
+    """Give, for each hour, the sum over its week."""
     week = np.arange(len(kwh)) // _WEEK
     return np.bincount(week, kwh)[week]
 
 
-def _made(heaters: list[Heater], meters: Meters) -> Array:
+def _heat_output(heaters: list[Heater], meters: Meters) -> Array:
     return meters.total(heater.made for heater in heaters)
 
 
-def _saving(fuel: str, kwh: Array) -> Iterator[EnergyUse]:
-    if kwh.max() > _LITTLE:
+def _fuel_saving(fuel: str, kwh: Array) -> Iterator[EnergyUse]:
+    if kwh.max() > _NEGLIGIBLE_KWH:
         yield EnergyUse("solar_heat", FUELS[fuel.upper()], None, -kwh)
 
 
-def _through_plant(heaters: list[Heater], solar: Array, needed: Array, meters: Meters) -> Iterator[EnergyUse]:
-    """The heaters burn less by the share of their output that the sun replaces.
+def _plant_savings(heaters: list[Heater], solar: Array, needed: Array, meters: Meters) -> Iterator[EnergyUse]:
+    """Yield the fuel that the heaters save: they burn less by the share of their output that solar heat replaces.
 
     They may make more than is needed, for other uses and for losses. They may make less, where heat comes free.
     """
-    share = _share(_by_week(solar), np.maximum(_by_week(_made(heaters, meters)), _by_week(needed)))
+    supplied = np.maximum(_weekly_sums(_heat_output(heaters, meters)), _weekly_sums(needed))
+    share = _hourly_fraction(_weekly_sums(solar), supplied)
     for heater in heaters:
-        yield from _saving(heater.fuel, share * meters[heater.burnt])
+        yield from _fuel_saving(heater.fuel, share * meters[heater.burnt])
 
 
 def credit_space_heating(heaters: Heaters, solar: Array, needed: Array, meters: Meters) -> list[EnergyUse]:
-    """Every emitter gives less by the share of the load that the sun covers in that hour."""
-    share, from_loops = _share(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
-    uses = list(_through_plant(heaters.of_rooms, share * from_loops, from_loops, meters))
+    """Give the fuel saved when every emitter gives less by the hour's solar fraction, `solar` over `needed` kWh."""
+    share, from_loops = _hourly_fraction(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
+    uses = list(_plant_savings(heaters.of_rooms, share * from_loops, from_loops, meters))
     for fuel in FUELS:
         central = (heater.burnt for heater in heaters.every if heater.under_heating and heater.fuel.upper() == fuel)
         in_emitters = np.maximum(meters[f"Heating:{fuel}"] - meters.total(central), 0)
-        uses += _saving(fuel, share * in_emitters)
+        uses += _fuel_saving(fuel, share * in_emitters)
     return uses
 
 
-def _unexplained(heaters: list[Heater], needed: Array, meters: Meters, what: str) -> Iterator[str]:
-    """A warning, where the heaters that we know make much less than is needed."""
-    if (made := _made(heaters, meters).sum()) < _MOSTLY * needed.sum():
+def _unexplained_heat_warning(heaters: list[Heater], needed: Array, meters: Meters, service: str) -> Iterator[str]:
+    """Warn where the known heaters make much less heat than is needed."""
+    if (made := _heat_output(heaters, meters).sum()) < _LEAST_EXPLAINED * needed.sum():
         yield (
             f"Boilers, heat pumps, water heaters and district heat make only {made / needed.sum():.0%} of the "
-            f"model's {what}. The fuel that solar heat saves for the rest is uncertain, and may be left out."
+            f"model's {service}. The fuel that solar heat saves for the rest is uncertain, and may be left out."
         )
 
 
 def credit_solar_heat(
     heaters: Heaters, metered: tuple[str, ...], readings: Readings, meters: Meters, outcome: Outcome
 ) -> None:
+    """Add to the outcome the fuel that the store saves on the `metered` demands, and any warnings."""
     uses, notes = outcome.energies.uses, outcome.notes
     if "space_heating" in metered:
         solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
         uses += credit_space_heating(heaters, solar, needed, meters)
-        notes += _unexplained(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
+        notes += _unexplained_heat_warning(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
         if not meters.total(EMITTER_METERS).any():
             notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
     if "hot_water" in metered:
         solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
-        uses += _through_plant(heaters.of_taps, solar, needed, meters)
-        notes += _unexplained(heaters.of_taps, needed, meters, "hot water")
+        uses += _plant_savings(heaters.of_taps, solar, needed, meters)
+        notes += _unexplained_heat_warning(heaters.of_taps, needed, meters, "hot water")
         if needed.sum() < 1:
             notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")

@@ -6,14 +6,16 @@ from solskin.case.schema import Case
 from solskin.engines.energyplus.live.coupling_spec import WaterDraw
 from solskin.errors import InputError
 
-_DRAWS = ("litres_per_day", "litres_per_hour", "profile")
-_REPLACED = (*_DRAWS, "setpoint_c", "mains_c", "monthly_factors")
+_DRAW_KEYS = ("litres_per_day", "litres_per_hour", "profile")
+_UNUSED_KEYS = (*_DRAW_KEYS, "setpoint_c", "mains_c", "monthly_factors")
 
 
 class HotWaterDemand(NamedTuple):
-    case: Case  # for the plant: with no draws of its own, where the model's are served
+    """The hot water that the store serves: the model's own `draws`, or else the demand that the case states."""
+
+    case: Case  # for the solar system: with no draws of its own, where the model's are served
     draws: list[WaterDraw]
-    unused: tuple[str, ...]
+    unused: tuple[str, ...]  # the case's keys that have no effect
     notes: list[str]
 
     @property
@@ -24,10 +26,11 @@ class HotWaterDemand(NamedTuple):
 
 
 def choose_hot_water(case: Case, draws: list[WaterDraw]) -> HotWaterDemand:
+    """Serve the model's own draws, unless it has none or `[hot_water]` is absent or states a demand of its own."""
     water = case.hot_water
     if water is None or not draws:
         return HotWaterDemand(case, [], (), [])
-    if stated := next(filter(water.states, _DRAWS), None):
+    if stated := next(filter(water.states, _DRAW_KEYS), None):
         note = (
             f"hot_water.{stated} is a demand on top of the model's own water use, and is served through [supply]. "
             "Leave the draws out to serve the model's."
@@ -38,5 +41,7 @@ def choose_hot_water(case: Case, draws: list[WaterDraw]) -> HotWaterDemand:
     changes: dict[str, object] = {"hot_water": water.model_copy(update={"litres_per_day": 0.0})}
     if case.store:
         changes["store"] = case.store.model_copy(update={"backup": "downstream"})
-    notes = [f"hot_water.{key} has no effect on the model's own water use." for key in _REPLACED if water.states(key)]
-    return HotWaterDemand(case.model_copy(update=changes), draws, tuple(f"hot_water.{key}" for key in _REPLACED), notes)
+    stated_keys = filter(water.states, _UNUSED_KEYS)
+    notes = [f"hot_water.{key} has no effect on the model's own water use." for key in stated_keys]
+    unused = tuple(f"hot_water.{key}" for key in _UNUSED_KEYS)
+    return HotWaterDemand(case.model_copy(update=changes), draws, unused, notes)

@@ -1,4 +1,4 @@
-"""The model's own meters: which are asked for, and the energies that they make."""
+"""The model's meters: which are requested, how they are read, and the energy uses that they give."""
 
 import re
 from collections import defaultdict
@@ -16,7 +16,7 @@ from solskin.engines.energyplus.live.c_api import Variable
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import InputError, SimulationError
 
-_UNITS = {"J": 3.6e6, "kg": 1.0}  # in a kWh, and in a kg
+_DIVISORS = {"J": 3.6e6, "kg": 1.0}  # the divisors that give kWh and kg
 FUELS = {
     **{"ELECTRICITY": "electricity", "NATURALGAS": "gas", "PROPANE": "propane", "COAL": "coal"},
     **dict.fromkeys(("FUELOILNO1", "FUELOILNO2", "DIESEL", "GASOLINE"), "oil"),
@@ -24,7 +24,7 @@ FUELS = {
     **dict.fromkeys(("DISTRICTHEATINGWATER", "DISTRICTHEATINGSTEAM", "DISTRICTHEATING", "STEAM"), HEAT),
 }
 # Meters of our own. The engine's Heating:EnergyTransfer also holds the loads of plant loops.
-_CUSTOM = {
+_CUSTOM_METERS = {
     "solskin heating": "Zone Air System Sensible Heating Energy",
     "solskin cooling": "Zone Air System Sensible Cooling Energy",
     "solskin ideal": "Zone Ideal Loads Supply Air Total Heating Energy",
@@ -36,13 +36,14 @@ LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatin
 
 
 class Meters:
-    """Hourly kWh, or kg, of meters and variables. One that the engine did not report is 0."""
+    """The hourly kWh, or kg, of a run's meters and output variables. One that EnergyPlus did not report is 0."""
 
     def __init__(self, hours: int) -> None:
         self.hours = hours
         self.found: dict[str, Array] = {}
 
     def changed(self, changes: Mapping[str, Array]) -> "Meters":
+        """Give a copy with these hourly changes added to the named meters."""
         meters = Meters(self.hours)
         meters.found = self.found | {name.upper(): self[name] + change for name, change in changes.items()}
         return meters
@@ -52,10 +53,11 @@ class Meters:
         return self.found[label.upper()] if label.upper() in self.found else np.zeros(self.hours)
 
     def total(self, names: Iterable[str | Variable]) -> Array:
+        """Give the hourly sum of these meters or variables."""
         return sum((self[name] for name in names), np.zeros(self.hours))
 
     def read(self, path: Path, hours: int, only: Iterable[Variable] | None = None) -> None:
-        """From a .mtr or .eso file, whose last environment is the weather-file run of `hours`."""
+        """Read the hourly values of a .mtr or .eso file, whose last environment is the weather-file run of `hours`."""
         wanted = None if only is None else {",".join(variable).upper() for variable in only}
         values = defaultdict(list)
         with path.open(encoding="utf-8", errors="replace") as lines:
@@ -68,36 +70,33 @@ class Meters:
                     values[number].append(value)
                 elif number == "1":
                     values.clear()
-        for number, found in values.items():
+        for number, series in values.items():
             name, unit = names[number]
-            if len(found) != hours:
-                raise SimulationError(f"EnergyPlus metered {len(found):,} hours of {name}, not {hours:,}.")
-            self.found[name.upper()] = np.pad(np.array(found, dtype=float) / _UNITS[unit], (0, self.hours - hours))
+            if len(series) != hours:
+                raise SimulationError(f"EnergyPlus metered {len(series):,} hours of {name}, not {hours:,}.")
+            self.found[name.upper()] = np.pad(np.array(series, dtype=float) / _DIVISORS[unit], (0, self.hours - hours))
 
 
 def request_meters(model: Model) -> None:
+    """Request the hourly meters of fuels, generation, and heating and cooling loads."""
     ideal = bool(model.of("ZoneHVAC:IdealLoadsAirSystem"))
-    for name, variable in _CUSTOM.items():
+    for name, variable in _CUSTOM_METERS.items():
         add_meter(model, name, ["*"] if ideal or "Ideal" not in variable else [], variable)
     names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
-    names += [
-        GENERATION_METER,
-        "Fans:Electricity",
-        *(name for name in EMITTER_METERS if name not in _CUSTOM),
-        *LOOP_METERS,
-    ]
+    emitters = [name for name in EMITTER_METERS if name not in _CUSTOM_METERS]
+    names += [GENERATION_METER, "Fans:Electricity", *emitters, *LOOP_METERS]
     model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
 
 
 def add_meter(model: Model, name: str, keys: list[str], variable: str) -> None:
-    """One of our own, unless there is nothing to put on it."""
+    """Add an hourly Meter:Custom that sums `variable` over `keys`, unless there are no keys."""
     if keys:
         model.others.append(["Meter:Custom", name, "Generic", *(field for key in keys for field in (key, variable))])
         model.others.append(["Output:Meter:MeterFileOnly", name, "Hourly"])
 
 
 def request_variables(model: Model, variables: Iterable[Variable]) -> None:
-    """For every key, since the engine would read a name as a regular expression."""
+    """Request hourly output variables for every key, since EnergyPlus would read a name as a regular expression."""
     model.others += [["Output:Variable", "*", name, "Hourly"] for name in sorted({name for _, name in variables})]
 
 
@@ -110,7 +109,7 @@ def _require_carrier(case: Case, fuel: str) -> None:
 
 
 def named_fuels(case: Case, model: Model) -> list[str]:
-    """The fuels that the model's equipment names, as sources. Each must have a carrier."""
+    """List the fuels that the model's equipment names, as energy sources. Refuse one that has no carrier."""
     fuels = set()
     for fields in model.others:
         kind = model.classes.get(fields[0].lower())
@@ -125,6 +124,7 @@ def named_fuels(case: Case, model: Model) -> list[str]:
 
 
 def add_metered_energies(energies: Energies, case: Case, reference: Meters, variant: Meters) -> None:
+    """Add both runs' fuel use by cause, their heating and cooling loads, and the model's own generation."""
     for fuel, source in FUELS.items():
         total = f"{fuel}:Facility"
         if not (reference[total].any() or variant[total].any()):

@@ -1,4 +1,4 @@
-"""Makes the two copies of a model and their orders. Whatever can be refused without a run is refused here."""
+"""Makes the reference and variant copies of a model, and their couplings. Refuses what it can without a run."""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,16 +10,12 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.case.tables.weather import WeatherKeys
 from solskin.constants import HOUR
+from solskin.engines.energyplus.edits import solar_settings
 from solskin.engines.energyplus.edits.awnings import add_awnings
 from solskin.engines.energyplus.edits.cladding import CoupledPatch, choose_patches, clad_surfaces
 from solskin.engines.energyplus.edits.glazing import add_pv_glazing
 from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, with_bare_faces
 from solskin.engines.energyplus.edits.run_period import first_weekday, run_whole_year, stop_early
-from solskin.engines.energyplus.edits.solar_settings import (
-    refuse_moving_geometry,
-    shift_site_longitude,
-    undo_shading_shortcuts,
-)
 from solskin.engines.energyplus.live.coupling_spec import CouplingSpec
 from solskin.engines.energyplus.live.irradiance import MODELS_ALBEDO, SKY
 from solskin.engines.energyplus.model.building_shell import shell_of
@@ -51,6 +47,8 @@ if TYPE_CHECKING:
 
 
 class CoupledModel(NamedTuple):
+    """The variant: the model with its skins, their solar system, and the coupling between the two."""
+
     model: Model
     system: SolarSystem
     spec: CouplingSpec
@@ -58,13 +56,15 @@ class CoupledModel(NamedTuple):
 
 @dataclass
 class PreparedRuns:
+    """All that is needed to run a case's reference and variant in EnergyPlus, and to read their results."""
+
     case: Case
     climate: Climate
     hours: int  # that are run
-    detail: bool
+    detail: bool  # whether all hourly results are kept
     epw: str
     reference: Model
-    rainscreens: CouplingSpec | None  # the reference's rainscreen
+    ref_spec: CouplingSpec | None  # couples the reference's rainscreens and bare faces, if it has any
     variant: CoupledModel | None  # None without skins
     heaters: Heaters
     water: HotWaterDemand
@@ -86,11 +86,12 @@ class OpenedModel(NamedTuple):
     notes: list[str]
 
     def another_copy(self) -> Geometry:
+        """Open a fresh copy of the model for the same hours, with its shading short cuts undone."""
         return _open_copy(self.bare.model.source, self.climate.weather, self.hours, True, [])
 
 
 def _refuse_plugins(model: Model) -> None:
-    """EnergyPlus's library would start its own Python inside ours, and crash."""
+    """Refuse Python plugins, for which EnergyPlus's library would start its own Python inside ours, and crash."""
     for plugin in model.of("PythonPlugin:Instance"):
         raise InputError(
             f"{model.label}: PythonPlugin:Instance {plugin[1]!r} cannot run where EnergyPlus is driven as a library, "
@@ -98,15 +99,18 @@ def _refuse_plugins(model: Model) -> None:
         )
 
 
-def open_model(site: WeatherKeys, building: IdfBuilding, days: int | None = None, true_sun: bool = True) -> OpenedModel:
-    """Without `true_sun`, for a case that adds nothing to the model, its own short cuts for shadows stay."""
+def open_model(site: WeatherKeys, building: IdfBuilding, days: int | None = None, true_poa: bool = True) -> OpenedModel:
+    """Read the model and its weather, and set it to run a year, or its first `days`.
+
+    Without `true_poa`, for a case that adds nothing to the model, its own short cuts for shadows stay.
+    """
     if site.horizon_deg:
         raise InputError("weather.horizon_deg: an EnergyPlus model has its own shading. Remove this key.")
     climate = climate_of(site)
     hours = days * 24 if days else len(climate.outdoors)
     source = expand_templates(read_source(building))
     notes = list(source.notes)
-    bare = _open_copy(source, climate.weather, hours, true_sun, notes)
+    bare = _open_copy(source, climate.weather, hours, true_poa, notes)
     _refuse_plugins(bare.model)
     climate = replace(climate, first_weekday=first_weekday(bare.model))
     epw = epw_for(bare.model, site, climate.weather, notes)
@@ -116,63 +120,49 @@ def open_model(site: WeatherKeys, building: IdfBuilding, days: int | None = None
 
 
 def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> PreparedRuns:
-    """`days` cuts the year short, to try a model. The figures of such a run mean nothing."""
+    """Prepare a case's reference and variant. `days` cuts the year short for a trial, whose figures mean nothing."""
     opened = open_model(not_none(case.weather), building, days, bool(case.skin) or case.surroundings is not None)
     climate, hours, bare, epw, heaters, notes = opened
     water = choose_hot_water(case, heaters.draws)
     notes += [*model_warnings(bare.model, bool(case.skin), case.heats_zone), *water.notes]
     patches = choose_patches(case, bare.hosts, notes)
     notes += skipped_host_warnings(case, bare.all_openings)
-    setting = shading_for(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
-    cladding, scene = with_bare_faces(bare, setting.cladding), setting.variant.scene
+    shading = shading_for(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
+    cladding, scene = with_bare_faces(bare, shading.cladding), shading.variant.scene
     notes += cladding.notes
-    variant = rainscreens = None
+    variant = ref_spec = None
     copies = [bare]
     if case.skin:
         copies.append(geometry := opened.another_copy())
         glazings = glazings_of(case, bare.hosts.free)
-        lights = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
-        panes = add_pv_glazing(geometry, glazings, lights, notes)
+        poa = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
+        panes = add_pv_glazing(geometry, glazings, poa, notes)
         coupled = clad_surfaces(geometry, cladding.variant, cladding.stripped, notes) + panes
-        variant = _variant(water, climate, geometry, coupled, heaters, detail)
+        variant = _coupled_variant(opened, water, geometry, coupled, detail)
         notes += ventilation_warnings(geometry.model) if case.air_collectors else []
     if cladding.reference:
         coupled = clad_surfaces(bare, cladding.reference, (), [])
-        rainscreens = coupling_spec_for(
-            case, climate, coupled, skin_records_of(climate, [piece.patch for piece in coupled], bare.wind)
-        )
-    for copy, side in zip(copies, (setting.reference, setting.variant), strict=False):
+        records = skin_records_of(climate, [piece.patch for piece in coupled], bare.wind)
+        ref_spec = coupling_spec_for(case, climate, coupled, records)
+    for copy, side in zip(copies, (shading.reference, shading.variant), strict=False):
         add_awnings(copy, side.awnings)
-    if setting.reference.scene:
+    if shading.reference.scene:
         from solskin.engines.energyplus.edits.surroundings import add_shading_surfaces
 
-        notes += add_shading_surfaces(copies, not_none(case.surroundings), setting.reference.scene)
+        notes += add_shading_surfaces(copies, not_none(case.surroundings), shading.reference.scene)
     fuels = meters.named_fuels(case, bare.model)
-    perched = [patch for patch in variant.system.patches if patch.window_mount] if variant else []
-    hosts = list(dict.fromkeys(patch.surface for patch in patches + perched if patch.surface))
+    at_windows = [patch for patch in variant.system.patches if patch.window_mount] if variant else []
+    hosts = list(dict.fromkeys(patch.surface for patch in patches + at_windows if patch.surface))
+    model, shell = bare.model, shading.variant.shell
     return PreparedRuns(
-        case,
-        climate,
-        hours,
-        detail,
-        epw,
-        bare.model,
-        rainscreens,
-        variant,
-        heaters,
-        water,
-        fuels,
-        hosts,
-        setting.variant.shell,
-        scene,
-        notes,
+        case, climate, hours, detail, epw, model, ref_spec, variant, heaters, water, fuels, hosts, shell, scene, notes
     )
 
 
 def shading_for(
     case: Case, shell: Shell, hosts: list[Host], climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
 ) -> SkinShading:
-    """On the model's own ground, unless the case gives another."""
+    """Work out the skins' shading, with the model's monthly `albedos` unless the case states an albedo."""
     if case.surroundings is not None and not shell.facets:
         raise InputError("surroundings: the model has no wall or roof in the sun.")
     if needs_rays(case) and not not_none(case.weather).states("albedo"):
@@ -180,15 +170,15 @@ def shading_for(
     return shade_skins(case, shell, hosts, climate, patches)
 
 
-def _open_copy(source: Source, weather: Weather, hours: int, true_sun: bool, notes: list[str]) -> Geometry:
-    """The model, set to run these hours and to meter them."""
+def _open_copy(source: Source, weather: Weather, hours: int, true_poa: bool, notes: list[str]) -> Geometry:
+    """Open a copy of the model, set to run these hours and to meter them."""
     model = Model(source)
     geometry = Geometry(model)
     notes += run_whole_year(model, weather)
-    shift_site_longitude(model, weather.sun_offset_min)
-    if true_sun:
-        refuse_moving_geometry(model)
-        notes += undo_shading_shortcuts(model)
+    solar_settings.shift_site_longitude(model, weather.sun_offset_min)
+    if true_poa:
+        solar_settings.refuse_moving_geometry(model)
+        notes += solar_settings.undo_shading_shortcuts(model)
     if hours < len(weather.index):
         stop_early(model, weather.index[hours - 1])
     meters.request_meters(model)
@@ -196,7 +186,7 @@ def _open_copy(source: Source, weather: Weather, hours: int, true_sun: bool, not
 
 
 def albedos_of(model: Model) -> tuple[float, ...]:
-    """By month, without snow."""
+    """Give the model's ground reflectance for each month, without snow."""
     for monthly in model.all("Site:GroundReflectance"):
         return tuple(model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
     return (ALBEDO,) * 12
@@ -206,8 +196,8 @@ def mean_albedo(albedos: tuple[float, ...]) -> float:
     return round(float(np.mean(albedos)), 9)
 
 
-def _skies(case: Case, climate: Climate) -> Records:
-    """What the engine does not report of each hour: how its diffuse light is spread over the sky."""
+def _hourly_skies(case: Case, climate: Climate) -> Records:
+    """Give each hour's Perez coefficients, which EnergyPlus does not report, and the case's albedo."""
     site, outdoors = not_none(case.weather), climate.outdoors
     data = {name: column.to_numpy() for name, column in climate.weather.data.items()}
     skies, lit = np.zeros(len(outdoors), SKY), data["dhi"] > 0
@@ -220,31 +210,26 @@ def _skies(case: Case, climate: Climate) -> Records:
 def coupling_spec_for(
     case: Case, climate: Climate, coupled: list[CoupledPatch], records: VariantRecords
 ) -> CouplingSpec:
+    """Give the coupling of these patches to EnergyPlus. `records` has one skin for each, in the same order."""
     months = climate.weather.index.month
     for piece, skin in zip(coupled, records.skins, strict=True):
-        if piece.patch.skin is BARE_FACE:  # it has no glass to reflect slanting light
+        if piece.patch.skin is BARE_FACE:  # it has no glass, so its incidence angle modifier is 1
             skin["cells"]["optics"] = make_modifiers(np.ones(POINTS), 0.0, diffuse=1.0)
     return CouplingSpec(
         records=records,
         links=[piece.link for piece in coupled],
         outdoors=climate.outdoors[:1],
-        skies=_skies(case, climate),
+        skies=_hourly_skies(case, climate),
         month_starts=[int(np.argmax(months == month)) // 24 for month in range(1, 13)],
     )
 
 
-def _variant(
-    water: HotWaterDemand,
-    climate: Climate,
-    geometry: Geometry,
-    coupled: list[CoupledPatch],
-    heaters: Heaters,
-    detail: bool,
+def _coupled_variant(
+    opened: OpenedModel, water: HotWaterDemand, geometry: Geometry, coupled: list[CoupledPatch], detail: bool
 ) -> CoupledModel:
-    case = water.case
-    system = build_system(
-        case, climate, [piece.patch for piece in coupled], geometry.wind, HOUR
-    )  # the run refits the step
+    """Build the variant's solar system and coupling, and request the outputs that they need of the model."""
+    case, climate, patches = water.case, opened.climate, [piece.patch for piece in coupled]
+    system = build_system(case, climate, patches, geometry.wind, HOUR)  # the run sets the true time step
     spec = coupling_spec_for(case, climate, coupled, system.records)
     system.metered = water.metered
     if "space_heating" in system.metered:
@@ -254,6 +239,6 @@ def _variant(
     if case.air_collectors:
         spec.heat_meters, spec.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry)
     if system.metered or case.air_collectors:
-        meters.request_variables(geometry.model, heaters.variables())
+        meters.request_variables(geometry.model, opened.heaters.variables())
     spec.traced = system_traces(system, detail)
     return CoupledModel(geometry.model, system, spec)

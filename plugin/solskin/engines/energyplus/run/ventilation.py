@@ -1,6 +1,7 @@
-"""The model's ventilation, as air collectors see it: through meters of our own."""
+"""The model's ventilation, as air collectors see it: through custom meters."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,18 +17,18 @@ from solskin.system.build.solar_system import ROOM_C
 from solskin.system.climate import Climate, outdoor_density
 from solskin.system.results.air_results import Ventilation
 
-_BY_SYSTEMS = (
+_OUTDOOR_AIR_CLASSES = (
     *("Controller:OutdoorAir", "OutdoorAir:Mixer", "ZoneHVAC:OutdoorAirUnit", "ZoneHVAC:UnitVentilator"),
     *("ZoneHVAC:VentilatedSlab", "ZoneHVAC:HybridUnitaryHVAC", "ZoneHVAC:EnergyRecoveryVentilator"),
 )
 _SUPPLIED, _DRAWN = "solskin supplied air", "solskin drawn air"
 _RECOVERED = ("solskin recovery", "solskin ideal recovery")
-_REHEAT = "solskin reheat"  # and, after it, what those coils take: a fuel's name, or `loops`
+_REHEAT = "solskin reheat"  # followed by a fuel's name or `loops`, it meters what the coils take
 _COIL_HEAT = "Heating Coil Heating Energy"
 
 
 def _reheat_coils(model: Model) -> dict[str, str]:
-    """What each coil in an air terminal takes, by its name. Warmer outdoor air does not spare them."""
+    """Give the energy source of each coil in an air terminal, by its name. Warmer outdoor air does not spare them."""
     keys = ("reheat_coil_name", "heating_coil_name")
     names = {model.field(terminal, key).upper() for terminal in model.named("AirTerminal:") for key in keys}
     sources = {"coil:heating:electric": "Electricity", "coil:heating:water": "loops", "coil:heating:steam": ""}
@@ -39,7 +40,7 @@ def _reheat_coils(model: Model) -> dict[str, str]:
 
 
 def _request_drawn_air(geometry: Geometry) -> dict[str, float]:
-    """A meter for each multiplier, which EnergyPlus applies to the systems' air but not to this."""
+    """Meter ZoneVentilation's air, and give each meter's zone multiplier: EnergyPlus applies it to HVAC air only."""
     by_multiplier = defaultdict(list)
     for zone in geometry.zones.values():
         by_multiplier[geometry.multiplier_of(zone)].append(str(zone.Name))
@@ -49,10 +50,11 @@ def _request_drawn_air(geometry: Geometry) -> dict[str, float]:
 
 
 def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
+    """Add meters of the outdoor air, its heat recovery and reheat. Refuse a model without ventilation."""
     model = geometry.model
     ideal = model.of("ZoneHVAC:IdealLoadsAirSystem")
     ideal = [fields for fields in ideal if model.field(fields, "design_specification_outdoor_air_object_name")]
-    supplied, drawn = ideal or model.of(*_BY_SYSTEMS), model.of("ZoneVentilation:DesignFlowRate")
+    supplied, drawn = ideal or model.of(*_OUTDOOR_AIR_CLASSES), model.of("ZoneVentilation:DesignFlowRate")
     if not (supplied or drawn):
         raise InputError(
             f"skin.{next(iter(case.air_collectors))}.kind: {model.label} has no ventilation for an air collector to "
@@ -70,42 +72,36 @@ def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
     add_meter(model, _REHEAT, list(coils), _COIL_HEAT)
     for source in sorted(set(coils.values()) - {""}):
         variable = _COIL_HEAT if source == "loops" else f"Heating Coil {source} Energy"
-        add_meter(model, f"{_REHEAT} {source}", [name for name, own in coils.items() if own == source], variable)
+        add_meter(model, f"{_REHEAT} {source}", [name for name, used in coils.items() if used == source], variable)
     return AirMeters({_SUPPLIED: 1.0} | (_request_drawn_air(geometry) if drawn else {}), [_REHEAT])
 
 
-def ventilation_warnings(model: Model) -> list[str]:
+def ventilation_warnings(model: Model) -> Iterator[str]:
     """Warn of outdoor air that the meters miss, or that no collector could warm."""
-    drawn, notes = model.of("ZoneVentilation:DesignFlowRate"), []
-    is_combined = any(
-        model.field(one, "air_balance_method").upper() != "NONE" for one in model.of("ZoneAirBalance:OutdoorAir")
-    )
-    controls = (
-        model.field(one, "airflownetwork_control").upper() for one in model.of("AirflowNetwork:SimulationControl")
-    )
+    drawn = model.of("ZoneVentilation:DesignFlowRate")
+    balances, networks = model.of("ZoneAirBalance:OutdoorAir"), model.of("AirflowNetwork:SimulationControl")
+    is_combined = any(model.field(balance, "air_balance_method").upper() != "NONE" for balance in balances)
+    controls = (model.field(network, "airflownetwork_control").upper() for network in networks)
     if drawn and (is_combined or any(control.startswith("MULTIZONE") for control in controls)):
-        notes.append(
-            "ZoneAirBalance or an AirflowNetwork takes the place of ZoneVentilation, whose air is then not preheated."
-        )
+        yield "ZoneAirBalance or an AirflowNetwork takes the place of ZoneVentilation, whose air is then not preheated."
     if drawn and model.of("ZoneVentilation:WindandStackOpenArea"):
-        notes.append("The air through open windows counts as ventilation to be preheated, though no duct leads there.")
+        yield "The air through open windows counts as ventilation to be preheated, though no duct leads there."
     for other in model.of("ZoneEarthtube", "SolarCollector:UnglazedTranspired")[:1]:
-        notes.append(f"{other[0]} warms outdoor air too. The air collector is credited as if it were not there.")
-    return notes
+        yield f"{other[0]} warms outdoor air too. The air collector is credited as if it were not there."
 
 
 def without_reheat(meters: Meters) -> Meters:
-    """The heating that warmer outdoor air can save."""
-    taken = {EMITTER_METERS[0]: _REHEAT, LOOP_METERS[0]: f"{_REHEAT} loops"}
-    taken |= {f"Heating:{fuel}": f"{_REHEAT} {fuel}" for fuel in FUELS}
-    return meters.changed({name: -meters[reheat] for name, reheat in taken.items() if meters[reheat].any()})
+    """Give the meters less the air terminals' reheat, which leaves the heating that warmer outdoor air can save."""
+    reheats = {EMITTER_METERS[0]: _REHEAT, LOOP_METERS[0]: f"{_REHEAT} loops"}
+    reheats |= {f"Heating:{fuel}": f"{_REHEAT} {fuel}" for fuel in FUELS}
+    return meters.changed({name: -meters[reheat] for name, reheat in reheats.items() if meters[reheat].any()})
 
 
 def ventilation_of(meters: Meters, air: AirMeters, climate: Climate) -> Ventilation:
-    """Of meters without the reheat."""
+    """Give the hourly ventilation load and air flow, from meters that `without_reheat` has given."""
     kg = np.sum([multiplier * meters[name] for name, multiplier in air.masses.items()], axis=0)
     outdoors = climate.outdoors
-    whole: Array = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
-    load = np.maximum(whole - meters.total(_RECOVERED), 0)
-    unrecovered = np.divide(load, whole, out=np.zeros(len(load)), where=whole > 0)
+    gross_load: Array = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
+    load = np.maximum(gross_load - meters.total(_RECOVERED), 0)
+    unrecovered = np.divide(load, gross_load, out=np.zeros(len(load)), where=gross_load > 0)
     return Ventilation(load, unrecovered, meters.total(EMITTER_METERS), kg / outdoor_density(outdoors))

@@ -28,34 +28,35 @@ _BLANK_ROW = (
 
 
 def solar_longitude(weather: Weather) -> float:
-    """EnergyPlus has no time shift, but four minutes of sun are one degree of longitude."""
+    """Give the longitude that stands in for the sun's time offset, which EnergyPlus lacks: 1° for four minutes."""
     return (weather.longitude + weather.sun_offset_min / 4 + 180) % 360 - 180
 
 
 def epw_for(model: Model, site: WeatherKeys, weather: Weather, notes: list[str]) -> str:
-    """The user's own EPW where it is sound, so that the reference is their plain run. Otherwise one made from it."""
+    """Give the EPW's text: the user's own where it is sound, so that the reference is their plain run.
+
+    Otherwise it is made from `weather`, with a warning.
+    """
     lines = _epw_lines(weather_path(site.file)) if site.file and weather.format == "EPW" else []
-    own_header, own_rows = lines[: len(_BLANK_HEADER)], lines[len(_BLANK_HEADER) :]
-    header = own_header or list(_BLANK_HEADER)
-    _require_periods(model, header[_EXTREMES])
-    sound = bool(own_rows) and header[_PERIODS].startswith("DATA PERIODS,1,1,") and not weather.repaired
-    if not sound or weather.sun_offset_min:
-        place = (
-            f"{weather.latitude:.5f},{solar_longitude(weather):.5f},{weather.utc_offset_h:g},{weather.elevation_m:g}"
-        )
-        header[_LOCATION] = f"LOCATION,Site,-,-,solskin,-,{place}"
+    file_header, file_rows = lines[: len(_BLANK_HEADER)], lines[len(_BLANK_HEADER) :]
+    header = file_header or list(_BLANK_HEADER)
+    _require_extreme_periods(model, header[_EXTREMES])
+    is_sound = bool(file_rows) and header[_PERIODS].startswith("DATA PERIODS,1,1,") and not weather.repaired
+    if not is_sound or weather.sun_offset_min:
+        place = f"{weather.latitude:.5f},{solar_longitude(weather):.5f}"
+        header[_LOCATION] = f"LOCATION,Site,-,-,solskin,-,{place},{weather.utc_offset_h:g},{weather.elevation_m:g}"
     name, _, *holidays = header[_HOLIDAYS].split(",")
     header[_HOLIDAYS] = ",".join([name, "Yes" if weather.index[0].is_leap_year else "No", *holidays])
-    if sound:
-        return "\n".join([*header, *own_rows, ""])
+    if is_sound:
+        return "\n".join([*header, *file_rows, ""])
     weekday = [*header[_PERIODS].split(",")[4:5], "Sunday"][0]
     header[_PERIODS] = f"DATA PERIODS,1,1,Data,{weekday},1/1,12/31"
-    lost = "" if own_rows else " It has no rain, snow or illuminance."
+    lost = "" if file_rows else " It has no rain, snow or illuminance."
     notes.append(f"The weather was converted to an hourly EPW for EnergyPlus.{lost}")
-    return "\n".join([*header, _hourly_rows(weather, own_rows)])
+    return "\n".join([*header, _hourly_rows(weather, file_rows)])
 
 
-def _require_periods(model: Model, extremes: str) -> None:
+def _require_extreme_periods(model: Model, extremes: str) -> None:
     count = [*extremes.split(","), ""][1].strip()
     for fields in model.of("SizingPeriod:WeatherFileConditionType") if count in ("", "0") else ():
         raise InputError(
@@ -64,13 +65,13 @@ def _require_periods(model: Model, extremes: str) -> None:
         )
 
 
-def _hourly_rows(weather: Weather, own_rows: list[str]) -> str:
-    """What we do not read ourselves, such as rain and snow, comes from the last of the file's rows for that hour."""
+def _hourly_rows(weather: Weather, file_rows: list[str]) -> str:
+    """Give the EPW's data rows. What `weather` lacks, such as rain and snow, is from the file's last row that hour."""
     blank, index = _BLANK_ROW.split(","), weather.index
-    cells = ([cell.strip() for cell in line.split(",")] for line in own_rows)
-    own = {tuple(cell.lstrip("0") for cell in row[1:4]): row for row in cells}
-    found = (own.get((str(stamp.month), str(stamp.day), str(stamp.hour + 1)), []) for stamp in index)
-    rows = pd.DataFrame([[cell or missing for cell, missing in zip_longest(row[: len(blank)], blank)] for row in found])
+    cells = ([cell.strip() for cell in line.split(",")] for line in file_rows)
+    by_hour = {tuple(cell.lstrip("0") for cell in row[1:4]): row for row in cells}
+    hours = (by_hour.get((str(stamp.month), str(stamp.day), str(stamp.hour + 1)), []) for stamp in index)
+    rows = pd.DataFrame([[cell or missing for cell, missing in zip_longest(row[: len(blank)], blank)] for row in hours])
     for column, values in enumerate((index.year, index.month, index.day, index.hour + 1, 0)):
         rows[column] = values
     for name, column in EPW_COLUMNS.items():
@@ -80,7 +81,7 @@ def _hourly_rows(weather: Weather, own_rows: list[str]) -> str:
 
 
 def _epw_lines(path: Path) -> list[str]:
-    """The file's lines, unless a spreadsheet has been at them."""
+    """Give an EPW's lines, or none if a spreadsheet has altered its layout."""
     content = read_bytes(path)
     if content.startswith(b"PK"):
         return []
