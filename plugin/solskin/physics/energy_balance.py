@@ -1,4 +1,4 @@
-"""The energy ledger from which `balance_error` comes."""
+"""The running sums of heat flows from which `balance_error` comes."""
 
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes
@@ -6,7 +6,7 @@ from solskin.simd.records import Record
 
 
 class EnergyBalance(Record):
-    """Heat flows across one part's boundary, in W, summed over the steps."""
+    """Heat flows across one part's boundary, in W, summed over the steps: with their signs, and without."""
 
     net: Lanes
     gross: Lanes

@@ -14,11 +14,11 @@ from solskin.simd.records import FilledRecord, Record
 
 MEDIUM_ROUGH = 1.52  # DOE-2's multipliers of forced convection
 GLASS = 1.0
-_LEAST = 0.1  # EnergyPlus's floor under any convection coefficient
+_MIN_CONVECTION = 0.1  # EnergyPlus's floor under any convection coefficient
 
 
 class Buoyancy(Record):
-    """Walton's coefficients for a face that is warmer, or colder, than its air."""
+    """Walton's factors of ΔT^⅓ for a face that is warmer, or colder, than its air."""
 
     warm: Lanes
     cold: Lanes
@@ -26,11 +26,11 @@ class Buoyancy(Record):
 
 @lru_cache(maxsize=64)
 def buoyancy_walton(cos_tilt: float) -> FilledRecord:
-    """Walton, *Thermal Analysis Research Program reference manual*; "TARP Algorithm".
+    """Give a face's factors of natural convection, for turbulent flow on large plates.
 
-    For turbulent flow on large plates.
-    `cos_tilt` is 1 for a face that looks up, -1 for one that looks down. The reference prints 7.283, but only the
-    engine's 7.238 meets the upright value of 1.31.
+    Walton, *Thermal Analysis Research Program reference manual*; "TARP Algorithm". `cos_tilt` is 1 for a face that
+    looks up, -1 for one that looks down. The reference prints 7.283, but only the engine's 7.238 meets the vertical
+    value of 1.31.
     """
     unstable = 9.482 / (7.238 - abs(cos_tilt))
     stable = 1.810 / (1.382 + abs(cos_tilt))
@@ -41,12 +41,12 @@ def buoyancy_walton(cos_tilt: float) -> FilledRecord:
 
 @inlined
 def natural_walton(buoyancy: Buoyancy, excess: Lanes) -> Lanes:
-    """Natural convection (TARP) from a face that is `excess` kelvin above the air."""
-    return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), _LEAST)
+    """Give the natural convection coefficient (TARP) of a face that is `excess` kelvin above the air."""
+    return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), _MIN_CONVECTION)
 
 
 def glazing_coefficient_iso15099(height: float, pressure: float) -> float:
-    """Nu = 0.56 Ra^¼ for room air on upright glass, as the factor of ΔT^¼, with the air's properties at 10 °C.
+    """Give the factor of ΔT^¼ in Nu = 0.56 Ra^¼, for room air on vertical glass, with air properties at 10 °C.
 
     ISO 15099:2003, clause 8.3.2.2, for laminar flow: Ra up to 10¹¹. The tilt is left out, which is 9 % high at 45°.
     """
@@ -55,12 +55,13 @@ def glazing_coefficient_iso15099(height: float, pressure: float) -> float:
 
 @inlined
 def natural_on_glazing(coefficient: Lanes, excess: Lanes) -> Lanes:
-    return maximum(coefficient * sqrt(sqrt(abs(excess))), _LEAST)
+    """Give the natural convection coefficient of glass that is `excess` kelvin above the room's air."""
+    return maximum(coefficient * sqrt(sqrt(abs(excess))), _MIN_CONVECTION)
 
 
 @inlined
 def forced_yazdanian_klems(wind_speed: Lanes, windward: Mask) -> Lanes:
-    """Forced convection from glass; "MoWiTT Algorithm". For smooth, upright faces of low buildings.
+    """Give glass's forced convection coefficient; "MoWiTT Algorithm". For smooth, vertical faces of low buildings.
 
     Yazdanian and Klems (1994), with the factors of Booten, Kruis and Christensen (2012) for the local wind.
     """
@@ -70,14 +71,17 @@ def forced_yazdanian_klems(wind_speed: Lanes, windward: Mask) -> Lanes:
 
 @inlined
 def convection_doe2(natural: Lanes, forced: Lanes, roughness: Lanes) -> Lanes:
-    """The "DOE-2 Model": roughness multiplies what the wind adds on glass. It states no range."""
+    """Combine natural and forced convection by the "DOE-2 Model", which states no range.
+
+    The roughness multiplies what the wind adds on glass.
+    """
     on_glass = sqrt(natural * natural + forced * forced)
     return natural + roughness * (on_glass - natural)
 
 
 @inlined
 def radiative_coefficient(temp_a: Lanes, temp_b: Lanes) -> Lanes:
-    """Exchange between two black bodies, per kelvin between them."""
+    """Give the radiative heat transfer coefficient between two black bodies."""
     a = temp_a + KELVIN
     b = temp_b + KELVIN
     return STEFAN_BOLTZMANN * (a * a + b * b) * (a + b)

@@ -1,4 +1,4 @@
-"""How much of the sun on a face gets through, by its angle of incidence."""
+"""Incidence angle modifiers (IAM): the share of the irradiance on a face that gets through, by angle of incidence."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -18,11 +18,11 @@ IamCurve = NDArray[np.float64]
 POINTS = 65
 COSINES = np.linspace(0.0, 1.0, POINTS)
 ANGLES_DEG = np.degrees(np.arccos(COSINES))
-_FINE = (np.arange(360) + 0.5) * (np.pi / 720)
+_FINE_AOI = (np.arange(360) + 0.5) * (np.pi / 720)  # radians: the middles of quarter-degree steps
 
 
 class AngleModifiers(Record):
-    """Shares of the beam (by the cosine of incidence), of the sky's light and of the ground's."""
+    """Incidence angle modifiers for the beam (over COSINES), and for sky and ground diffuse irradiance."""
 
     beam: Annotated[list[Lanes], POINTS]
     sky: Lanes
@@ -31,31 +31,32 @@ class AngleModifiers(Record):
 
 @inlined
 def effective_irradiance(optics: AngleModifiers, face: Face) -> Lanes:
+    """Give the face's POA irradiance in W/m², with each component multiplied by its modifier."""
     beam = face.poa_direct * interpolate(optics.beam, face.cos_aoi)
     return beam + face.poa_sky_diffuse * optics.sky + face.poa_ground_diffuse * optics.ground
 
 
 @lru_cache(maxsize=256)
 def _diffuse_weights(tilt_deg: float) -> tuple[IamCurve, IamCurve]:
-    """Weight of each cone of incidence in a uniform sky, and in uniform ground."""
+    """Give the weight of each cone of incidence in a uniform sky, and in uniform ground."""
     tilt = np.radians(np.clip(tilt_deg, 1.0, 179.0))
-    above_horizon = np.arccos(np.clip(-1.0 / (np.tan(_FINE) * np.tan(tilt)), -1.0, 1.0)) / np.pi
-    sky, ground = np.sin(2 * _FINE) * above_horizon, np.sin(2 * _FINE) * (1.0 - above_horizon)
+    above_horizon = np.arccos(np.clip(-1.0 / (np.tan(_FINE_AOI) * np.tan(tilt)), -1.0, 1.0)) / np.pi
+    sky, ground = np.sin(2 * _FINE_AOI) * above_horizon, np.sin(2 * _FINE_AOI) * (1.0 - above_horizon)
     return sky / sky.sum(), ground / ground.sum()
 
 
 def diffuse_mean(curve: IamCurve) -> float:
-    """The mean of a curve over COSINES, for light from all directions."""
+    """Give the hemispherical mean of a curve over COSINES, for isotropic irradiance."""
     return float(2.0 * np.sum((curve * COSINES)[1:] + (curve * COSINES)[:-1]) / (2 * (POINTS - 1)))
 
 
 def make_modifiers(curve: IamCurve, tilt_deg: float, diffuse: float | None = None) -> FilledRecord:
-    """Diffuse shares are the curve's means over the sky and ground in view, unless one is given."""
+    """Make a beam curve's modifiers. The diffuse ones are its means over the sky and ground in view, unless given."""
     if diffuse is not None:
         return AngleModifiers.new(beam=curve, sky=diffuse, ground=diffuse)
     sky, ground = _diffuse_weights(tilt_deg)
-    fine = np.interp(np.cos(_FINE), COSINES, curve)
-    return AngleModifiers.new(beam=curve, sky=fine @ sky, ground=fine @ ground)
+    fine_iam = np.interp(np.cos(_FINE_AOI), COSINES, curve)
+    return AngleModifiers.new(beam=curve, sky=fine_iam @ sky, ground=fine_iam @ ground)
 
 
 def tabulate_iam(modifier: Callable[[IamCurve], IamCurve]) -> IamCurve:

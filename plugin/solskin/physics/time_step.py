@@ -1,7 +1,7 @@
 """The time step, through which both engines reach the physics.
 
-A step has three parts: `couple` gives each host one temperature and one conductance, the host
-solves its walls and zone, and `settle` finishes the skins and the heat system.
+A step has three parts: `couple_skins` gives each host surface one temperature and one conductance, the engine solves
+its walls and zone, and `finish_step` finishes the skins and the heat system.
 """
 
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from solskin.simd.lanes import Lanes
 
 @inlined
 def couple_skins(skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, step: float) -> None:
+    """Begin a step: linearise the skins, control the collector loop, and set each host surface's boundary condition."""
     for skin in skins:
         linearise_skin(skin, outdoors, step)
     for system in systems:
@@ -27,7 +28,7 @@ def couple_skins(skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors:
 def finish_step(
     skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors: Outdoors, zone_heating: Lanes, step: float
 ) -> None:
-    """Each hosted skin's `temp_wall` must hold the temperature that its host has just taken."""
+    """Finish the skins and the heat system. Each hosted skin's `temp_wall` must hold its host's new temperature."""
     for skin in skins:
         finish_skin(skin, outdoors, skin.temp_wall)
     for system in systems:

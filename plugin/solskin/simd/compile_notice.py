@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from numba.core import event
 
 
-class _FirstStart(event.Listener):
+class _FirstCompileListener(event.Listener):
     def __init__(self, action: Callable[[], None]) -> None:
         self.pending = [action]
 
@@ -19,5 +19,5 @@ class _FirstStart(event.Listener):
 
 
 def on_compile(action: Callable[[], None]) -> AbstractContextManager[object]:
-    """A context in which `action` is called once, if anything is compiled."""
-    return event.install_listener("numba:compile", _FirstStart(action))
+    """Give a context in which `action` is called once, if anything is compiled."""
+    return event.install_listener("numba:compile", _FirstCompileListener(action))

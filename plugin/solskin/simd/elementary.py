@@ -3,22 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from solskin.simd import lanes
 from solskin.simd.compiling import inlined
-from solskin.simd.lanes import (
-    Lanes,
-    any_of,
-    common,
-    exponent,
-    first,
-    floor,
-    mantissa,
-    maximum,
-    minimum,
-    pick,
-    power_of_two,
-    rough_inverse_cbrt,
-    where,
-)
+from solskin.simd.lanes import Lanes, any_of, common, first, floor, maximum, minimum, pick, where
 
 _LN2 = math.log(2.0)
 
@@ -30,30 +17,30 @@ def clamp(x: Lanes, low: Lanes, high: Lanes) -> Lanes:
 
 @inlined
 def exp(x: Lanes) -> Lanes:
-    """eˣ to a relative 1e-8. It saturates beyond |x| = 80."""
+    """Give eˣ to a relative 1e-8. It saturates beyond |x| = 80."""
     x = clamp(x, -80.0, 80.0)
     twos = floor(x * (1.0 / _LN2) + 0.5)
     r = x - twos * _LN2
     r2 = r * r
-    high = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
-    return power_of_two(twos) * ((1.0 + r) + r2 * ((0.5 + r * (1 / 6)) + r2 * high))
+    high_terms = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
+    return lanes.power_of_two(twos) * ((1.0 + r) + r2 * ((0.5 + r * (1 / 6)) + r2 * high_terms))
 
 
 @inlined
 def log(x: Lanes) -> Lanes:
-    """ln x to an absolute 1e-8. Below 1e-30, x counts as 1e-30."""
+    """Give ln x to an absolute 1e-8. Below 1e-30, x counts as 1e-30."""
     x = maximum(x, 1e-30)
-    s = (mantissa(x) - 1.0) / (mantissa(x) + 1.0)
+    s = (lanes.mantissa(x) - 1.0) / (lanes.mantissa(x) + 1.0)
     s2 = s * s
-    return exponent(x) * _LN2 + s * ((2.0 + s2 * (2 / 3)) + s2 * s2 * (2 / 5 + s2 * (2 / 7 + s2 * (2 / 9))))
+    return lanes.exponent(x) * _LN2 + s * ((2.0 + s2 * (2 / 3)) + s2 * s2 * (2 / 5 + s2 * (2 / 7 + s2 * (2 / 9))))
 
 
 @inlined
 def cbrt(x: Lanes) -> Lanes:
-    """Cube root of x ≥ 0 to a relative 1e-4, by two Newton steps on its reciprocal."""
+    """Give the cube root of x ≥ 0 to a relative 1e-4, by two Newton steps on its reciprocal."""
     x = maximum(x, 1e-30)
     third = x * (1 / 3)
-    y = rough_inverse_cbrt(x)
+    y = lanes.rough_inverse_cbrt(x)
     y = y * (4 / 3 - (third * y) * (y * y))
     y = y * (4 / 3 - (third * y) * (y * y))
     return x * y * y
@@ -61,13 +48,13 @@ def cbrt(x: Lanes) -> Lanes:
 
 @inlined
 def mean_decay(x: Lanes) -> Lanes:
-    """(1 - e⁻ˣ) / x: the mean of a profile that decays over x transfer units."""
+    """Give (1 - e⁻ˣ) / x: the mean of a profile that decays over x transfer units."""
     return where(x < 0.01, 1.0 - x * (0.5 - x * (1 / 6)), (1.0 - exp(-x)) * (1.0 / maximum(x, 0.01)))
 
 
 @inlined
 def interpolate(table: Sequence[Lanes], x: Lanes) -> Lanes:
-    """Read a table whose points lie evenly from x = 0 to x = 1."""
+    """Interpolate linearly in a table whose points lie evenly from x = 0 to x = 1."""
     position = clamp(x, 0.0, 1.0 - 1e-12) * (len(table) - 1)
     index = floor(position)
     if any_of(abs(index - first(index)) > 0.0):

@@ -9,7 +9,7 @@ from solskin.simd.memory import PER_LINE, prefetch
 
 
 class HourlyTransfer(NamedTuple):
-    """The rows are those of the batch's memory, whose shape is (fields, WIDTH)."""
+    """A batch's input series and output traces, with their rows in its memory, whose shape is (fields, WIDTH)."""
 
     shared_rows: Array  # which all variants feed alike
     shared: Array  # (shared rows, intervals)
@@ -21,6 +21,7 @@ class HourlyTransfer(NamedTuple):
 
 @inlined
 def feed_inputs(memory: Array, hourly: HourlyTransfer, interval: int) -> None:
+    """Copy one interval's inputs into the batch's records."""
     rows, shared = hourly.shared_rows, hourly.shared
     for index in range(len(rows)):
         value, row = shared[index, interval], rows[index]
@@ -38,7 +39,7 @@ def collect_traces(memory: Array, hourly: HourlyTransfer, interval: int, steps: 
     rows, trace, scale = hourly.traced_rows, hourly.trace, 1.0 / steps
     for index in range(len(rows)):
         sums, means = memory[rows[index]], trace[:, index, interval]
-        for lane in range(interval % PER_LINE, len(means), PER_LINE):  # each in its turn, once for each line
+        for lane in range(interval % PER_LINE, len(means), PER_LINE):  # lanes take turns, once a cache line
             prefetch(trace[lane, index], interval + 2 * PER_LINE)
         for lane in range(len(means)):
             means[lane] = sums[lane] * scale

@@ -24,6 +24,7 @@ Mask: TypeAlias = bool
 
 
 def where(test: Mask, then: Lanes, otherwise: Lanes) -> Lanes:
+    """Give `then` in the variants where the test holds, and `otherwise` in the rest."""
     return then if test else otherwise
 
 
@@ -44,27 +45,27 @@ def floor(x: Lanes) -> Lanes:
 
 
 def any_of(test: Mask) -> bool:
-    """Whether any variant needs a piece of work, so that the rest of the time it is skipped."""
+    """Tell whether the test holds in any variant, so that work which none needs can be skipped."""
     return bool(np.any(test))
 
 
 def common(x: Lanes) -> int:
-    """A count, index or switch that all variants of a batch share."""
+    """Give, as an integer, a count, index or switch that all variants of a batch share."""
     return int(x)
 
 
 def first(x: Lanes) -> float:
-    """The first variant's value."""
+    """Give the first variant's value."""
     return float(x)
 
 
 def exponent(x: Lanes) -> Lanes:
-    """The whole n for which x / 2ⁿ lies from 0.75 to 1.5, read off the bits of a float."""
+    """Give the whole n for which x / 2ⁿ lies from 0.75 to 1.5, read off the bits of a float."""
     return np.floor(np.log2(x / 0.75))
 
 
 def mantissa(x: Lanes) -> Lanes:
-    """x / 2ⁿ for that n."""
+    """Give x / 2ⁿ, where n is `exponent(x)`."""
     return x / np.exp2(exponent(x))
 
 
@@ -73,10 +74,10 @@ def power_of_two(whole: Lanes) -> Lanes:
 
 
 def rough_inverse_cbrt(x: Lanes) -> Lanes:
-    """x^(-1/3) to within 4 %, by dividing a float's exponent."""
+    """Give x^(-1/3) to within 4 %, by dividing a float's exponent."""
     return 1 / np.cbrt(x)
 
 
 def pick(table: Sequence[Lanes], index: Lanes) -> Lanes:
-    """Each variant's own entry of its own table."""
+    """Give each variant's own entry of its own table."""
     return table[int(index)]

@@ -12,22 +12,8 @@ from numba.core.typeconv import Conversion
 from numba.core.typing import Signature
 from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
-from solskin.simd.lanes import (
-    WIDTH,
-    any_of,
-    common,
-    exponent,
-    first,
-    floor,
-    mantissa,
-    maximum,
-    minimum,
-    pick,
-    power_of_two,
-    rough_inverse_cbrt,
-    sqrt,
-    where,
-)
+from solskin.simd import lanes
+from solskin.simd.lanes import WIDTH
 
 Build = Callable[..., ir.Value]  # from a builder and the operands to the result
 
@@ -35,12 +21,14 @@ _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _LONGS = ir.VectorType(ir.IntType(64), WIDTH)
 _INTS = ir.VectorType(ir.IntType(32), WIDTH)
 _BITS = ir.VectorType(ir.IntType(1), WIDTH)
-_FUSED = ("contract", "arcp")
+_FAST_MATH_FLAGS = ("contract", "arcp")
 _FRACTION_BITS, _BIAS = 52, 1023  # of a float, by IEEE 754
-_WHOLE = 2.0**_FRACTION_BITS  # added to a whole number, this leaves it in the sum's lowest bits
+_INTEGER_SHIFT = 2.0**_FRACTION_BITS  # added to a whole number, this leaves it in the sum's lowest bits
 
 
 class LanesType(types.Type):
+    """numba's type for a vector of `WIDTH` floats. A plain number converts to it."""
+
     bitwidth = 64 * WIDTH
 
     def __init__(self) -> None:
@@ -54,6 +42,8 @@ class LanesType(types.Type):
 
 
 class MaskType(types.Type):
+    """numba's type for a vector of `WIDTH` booleans, as a comparison of lanes gives."""
+
     def __init__(self) -> None:
         super().__init__("Mask")
 
@@ -64,7 +54,7 @@ _MASK = MaskType()
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
-    """In memory the vector sits in a packed struct, so that no alignment is assumed."""
+    """The layout of lanes. In memory the vector sits in a packed struct, so that no alignment is assumed."""
 
     def __init__(self, manager: DataModelManager, numba_type: types.Type) -> None:
         super().__init__(manager, numba_type, _DOUBLES)
@@ -85,15 +75,15 @@ class _MaskModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _BITS)
 
 
-def _lane(index: int) -> ir.Value:
+def _lane_index(index: int) -> ir.Value:
     return ir.IntType(32)(index)
 
 
-def _all(value: float) -> ir.Value:
+def _all_doubles(value: float) -> ir.Value:
     return _DOUBLES([float(value)] * WIDTH)
 
 
-def _long(value: int) -> ir.Value:
+def _all_longs(value: int) -> ir.Value:
     return _LONGS([value] * WIDTH)
 
 
@@ -103,11 +93,11 @@ def _broadcast(
     context: BaseContext, builder: ir.IRBuilder, source: types.Type, target: types.Type, value: ir.Value
 ) -> ir.Value:
     value = context.cast(builder, value, source, types.float64)
-    vector = builder.insert_element(_DOUBLES(ir.Undefined), value, _lane(0))
+    vector = builder.insert_element(_DOUBLES(ir.Undefined), value, _lane_index(0))
     return builder.shuffle_vector(vector, vector, _INTS([0] * WIDTH))
 
 
-def _emit(function: Callable[..., object], result: types.Type, *operands: types.Type, build: Build) -> None:
+def _register(function: Callable[..., object], result: types.Type, *operands: types.Type, build: Build) -> None:
     """Teach numba `function`. A plain number among the operands is copied to every lane."""
     is_operator = getattr(function, "__module__", "") in ("_operator", "builtins")
 
@@ -116,20 +106,14 @@ def _emit(function: Callable[..., object], result: types.Type, *operands: types.
             have == want or (want == LANES and isinstance(have, types.Float | types.Integer))
             for have, want in zip(given, operands, strict=True)
         )
-        ours = not is_operator or any(have in (LANES, _MASK) for have in given)
-        return result if fits and ours else None
+        is_for_lanes = not is_operator or any(have in (LANES, _MASK) for have in given)
+        return result if fits and is_for_lanes else None
 
-    typers = (
-        lambda a: result_type(a),
-        lambda a, b: result_type(a, b),
-        lambda a, b, c: result_type(a, b, c),
-    )
+    typers = (lambda a: result_type(a), lambda a, b: result_type(a, b), lambda a, b, c: result_type(a, b, c))
     type_callable(function)(lambda context: typers[len(operands) - 1])
 
-    def lower(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
-    ) -> ir.Value:
-        casts = zip(values, signature.args, operands, strict=True)
+    def lower(context: BaseContext, builder: ir.IRBuilder, sig: Signature, values: Sequence[ir.Value]) -> ir.Value:
+        casts = zip(values, sig.args, operands, strict=True)
         return build(builder, *(context.cast(builder, *cast) for cast in casts))
 
     if not is_operator:
@@ -142,18 +126,18 @@ def _emit(function: Callable[..., object], result: types.Type, *operands: types.
 
 
 def _arithmetic(instruction: str) -> Build:
-    return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FUSED)
+    return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FAST_MATH_FLAGS)
 
 
 def _comparison(symbol: str) -> Build:
     return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
-def _choice(symbol: str) -> Build:
+def _select_by(symbol: str) -> Build:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(symbol, a, b), a, b)
 
 
-def _llvm(name: str) -> Build:
+def _llvm_intrinsic(name: str) -> Build:
     def build(builder: ir.IRBuilder, a: ir.Value) -> ir.Value:
         kind = ir.FunctionType(_DOUBLES, [_DOUBLES])
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
@@ -167,75 +151,77 @@ def _any_of(builder: ir.IRBuilder, test: ir.Value) -> ir.Value:
 
 
 def _common(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    return builder.fptosi(builder.extract_element(x, _lane(0)), ir.IntType(64))
+    return builder.fptosi(builder.extract_element(x, _lane_index(0)), ir.IntType(64))
 
 
 def _biased_exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    """A half, added to the fraction, carries into the exponent from 1.5 on."""
-    carried = builder.add(builder.bitcast(x, _LONGS), _long(1 << (_FRACTION_BITS - 1)))
-    return builder.lshr(carried, _long(_FRACTION_BITS))
+    """Emit the exponent's bits. A half, added to the fraction, carries into the exponent from 1.5 on."""
+    carried = builder.add(builder.bitcast(x, _LONGS), _all_longs(1 << (_FRACTION_BITS - 1)))
+    return builder.lshr(carried, _all_longs(_FRACTION_BITS))
 
 
 def _exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    shifted = builder.or_(_biased_exponent(builder, x), builder.bitcast(_all(_WHOLE), _LONGS))
-    return builder.fsub(builder.bitcast(shifted, _DOUBLES), _all(_WHOLE + _BIAS))
+    shifted = builder.or_(_biased_exponent(builder, x), builder.bitcast(_all_doubles(_INTEGER_SHIFT), _LONGS))
+    return builder.fsub(builder.bitcast(shifted, _DOUBLES), _all_doubles(_INTEGER_SHIFT + _BIAS))
 
 
 def _mantissa(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    twos = builder.shl(builder.sub(_biased_exponent(builder, x), _long(_BIAS)), _long(_FRACTION_BITS))
+    twos = builder.shl(builder.sub(_biased_exponent(builder, x), _all_longs(_BIAS)), _all_longs(_FRACTION_BITS))
     return builder.bitcast(builder.sub(builder.bitcast(x, _LONGS), twos), _DOUBLES)
 
 
 def _power_of_two(builder: ir.IRBuilder, whole: ir.Value) -> ir.Value:
-    biased = builder.bitcast(builder.fadd(whole, _all(_WHOLE + _BIAS)), _LONGS)
-    return builder.bitcast(builder.shl(biased, _long(_FRACTION_BITS)), _DOUBLES)
+    biased = builder.bitcast(builder.fadd(whole, _all_doubles(_INTEGER_SHIFT + _BIAS)), _LONGS)
+    return builder.bitcast(builder.shl(biased, _all_longs(_FRACTION_BITS)), _DOUBLES)
 
 
 def _rough_inverse_cbrt(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    """A constant less a third of the bits. It is near 4/3 of the bits of 1.0, moved to even out the error.
+    """Emit x^(-1/3) as a constant less a third of the bits of x.
 
-    The bits are inverted rather than subtracted, which keeps the product one of two 32-bit numbers.
+    The constant is near 4/3 of the bits of 1.0, moved to even out the error. The bits are inverted rather than
+    subtracted, which keeps the product one of two 32-bit numbers.
     """
     constant, third, ones = 0x553EF0FF289DD796, 0x55555555, 0xFFFFFFFF
-    inverted = builder.lshr(builder.not_(builder.bitcast(x, _LONGS)), _long(32))
-    return builder.bitcast(builder.add(builder.mul(inverted, _long(third)), _long(constant - ones * third)), _DOUBLES)
+    inverted = builder.lshr(builder.not_(builder.bitcast(x, _LONGS)), _all_longs(32))
+    bits = builder.add(builder.mul(inverted, _all_longs(third)), _all_longs(constant - ones * third))
+    return builder.bitcast(bits, _DOUBLES)
 
 
-@type_callable(pick)
+@type_callable(lanes.pick)
 def _type_pick(context: BaseContext) -> Callable[..., types.Type]:
     return lambda table, index: LANES
 
 
-@lower_builtin(pick, types.Array, LanesType)
+@lower_builtin(lanes.pick, types.Array, LanesType)
 def _pick(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
     table = context.make_array(signature.args[0])(context, builder, values[0])
     numbers = builder.bitcast(table.data, ir.DoubleType().as_pointer())
     rows = builder.fptosi(values[1], _INTS)
     picked = _DOUBLES(ir.Undefined)
-    for lane in map(_lane, range(WIDTH)):
-        offset = builder.add(builder.mul(builder.extract_element(rows, lane), _lane(WIDTH)), lane)
+    for lane in map(_lane_index, range(WIDTH)):
+        offset = builder.add(builder.mul(builder.extract_element(rows, lane), _lane_index(WIDTH)), lane)
         picked = builder.insert_element(picked, builder.load(builder.gep(numbers, [offset])), lane)
     return picked
 
 
 for _name, _code in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _spelling in (_name, "i" + _name):
-        _emit(getattr(operator, _spelling), LANES, LANES, LANES, build=_arithmetic(_code))
+        _register(getattr(operator, _spelling), LANES, LANES, LANES, build=_arithmetic(_code))
 for _name, _code in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
-    _emit(getattr(operator, _name), _MASK, LANES, LANES, build=_comparison(_code))
-_emit(operator.neg, LANES, LANES, build=lambda builder, a: builder.fneg(a))
-_emit(operator.and_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.and_(a, b))
-_emit(operator.or_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.or_(a, b))
-_emit(abs, LANES, LANES, build=_llvm("fabs"))
-_emit(sqrt, LANES, LANES, build=_llvm("sqrt"))
-_emit(floor, LANES, LANES, build=_llvm("floor"))
-_emit(minimum, LANES, LANES, LANES, build=_choice("<"))
-_emit(maximum, LANES, LANES, LANES, build=_choice(">"))
-_emit(where, LANES, _MASK, LANES, LANES, build=lambda builder, *parts: builder.select(*parts))
-_emit(any_of, types.boolean, _MASK, build=_any_of)
-_emit(first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane(0)))
-_emit(common, types.int64, LANES, build=_common)
-_emit(exponent, LANES, LANES, build=_exponent)
-_emit(mantissa, LANES, LANES, build=_mantissa)
-_emit(rough_inverse_cbrt, LANES, LANES, build=_rough_inverse_cbrt)
-_emit(power_of_two, LANES, LANES, build=_power_of_two)
+    _register(getattr(operator, _name), _MASK, LANES, LANES, build=_comparison(_code))
+_register(operator.neg, LANES, LANES, build=lambda builder, a: builder.fneg(a))
+_register(operator.and_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.and_(a, b))
+_register(operator.or_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.or_(a, b))
+_register(abs, LANES, LANES, build=_llvm_intrinsic("fabs"))
+_register(lanes.sqrt, LANES, LANES, build=_llvm_intrinsic("sqrt"))
+_register(lanes.floor, LANES, LANES, build=_llvm_intrinsic("floor"))
+_register(lanes.minimum, LANES, LANES, LANES, build=_select_by("<"))
+_register(lanes.maximum, LANES, LANES, LANES, build=_select_by(">"))
+_register(lanes.where, LANES, _MASK, LANES, LANES, build=lambda builder, *parts: builder.select(*parts))
+_register(lanes.any_of, types.boolean, _MASK, build=_any_of)
+_register(lanes.first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane_index(0)))
+_register(lanes.common, types.int64, LANES, build=_common)
+_register(lanes.exponent, LANES, LANES, build=_exponent)
+_register(lanes.mantissa, LANES, LANES, build=_mantissa)
+_register(lanes.rough_inverse_cbrt, LANES, LANES, build=_rough_inverse_cbrt)
+_register(lanes.power_of_two, LANES, LANES, build=_power_of_two)

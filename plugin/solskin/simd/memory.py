@@ -11,8 +11,8 @@ from numba.extending import intrinsic
 
 from solskin.simd.lowering import Build
 
-_LINE = 64  # bytes that the processor fetches at once
-PER_LINE = _LINE // 8  # floats
+_CACHE_LINE = 64  # bytes that the processor fetches at once
+PER_LINE = _CACHE_LINE // 8  # floats
 _BYTES, _INT = ir.IntType(8).as_pointer(), ir.IntType(32)
 _READ, _NEAREST_CACHE, _DATA = _INT(0), _INT(3), _INT(1)
 
@@ -25,7 +25,7 @@ def prefetch(context: BaseContext, array: types.Array, index: types.Integer) -> 
         item = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
         kind = ir.FunctionType(ir.VoidType(), [_BYTES, _INT, _INT, _INT])
         fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for offset in range(0, context.get_abi_sizeof(context.get_data_type(array.dtype)), _LINE):
+        for offset in range(0, context.get_abi_sizeof(context.get_data_type(array.dtype)), _CACHE_LINE):
             line = builder.gep(builder.bitcast(item, _BYTES), [_INT(offset)])
             builder.call(fetch, [line, _READ, _NEAREST_CACHE, _DATA])
         return context.get_dummy_value()

@@ -17,7 +17,7 @@ _NAME_COUNT, _TO_NAMES = 24, 32  # in the table of exports
 
 
 def _exported_names(library: int) -> Iterator[str]:
-    """List what a loaded Windows library offers. Its handle is its address."""
+    """List the names that a loaded Windows library exports. Its handle is its address."""
 
     def number_at(offset: int) -> int:
         return ctypes.c_uint32.from_address(library + offset).value
@@ -29,7 +29,7 @@ def _exported_names(library: int) -> Iterator[str]:
 
 
 def bind_own_python() -> None:
-    """Give LLVM the address of all that this Python exports. It takes those before it searches."""
+    """On Windows, give LLVM the address of all that this Python exports. It takes those before it searches."""
     if sys.platform == "win32":
         for name in _exported_names(sys.dllhandle):
             binding.add_symbol(name, ctypes.cast(ctypes.pythonapi[name], ctypes.c_void_p).value)

@@ -20,16 +20,16 @@ Records: TypeAlias = NDArray[np.void]  # an array of them
 
 
 class Record:
-    """Annotate fields as `Lanes`, as another record, or as `Annotated[list[either], length]`."""
+    """The base of all records. Annotate fields as `Lanes`, as a record, or as `Annotated[list[either], length]`."""
 
     dtype: ClassVar[np.dtype[np.void]]
 
     def __init_subclass__(cls) -> None:
-        cls.dtype = np.dtype([(name, *_format(kind)) for name, kind in inspect.get_annotations(cls).items()])
+        cls.dtype = np.dtype([(name, *_field_format(kind)) for name, kind in inspect.get_annotations(cls).items()])
 
     @classmethod
     def new(cls, **values: object) -> FilledRecord:
-        """What is not given is 0."""
+        """Make one variant's record from the values of its fields. What is not given is 0."""
         record = np.frombuffer(bytearray(cls.dtype.itemsize), cls.dtype)[0]
         for name, value in values.items():
             record[name] = value
@@ -37,26 +37,28 @@ class Record:
 
 
 def copied(record: FilledRecord) -> FilledRecord:
-    """As bytes: numpy's own copy goes field by field, which takes twenty times as long."""
+    """Copy a record as bytes. numpy's own copy goes field by field, which takes twenty times as long."""
     return np.frombuffer(bytearray(record.tobytes()), record.dtype)[0]
 
 
 def with_attributes(record: FilledRecord) -> Any:
-    """For inlined functions that are called from Python: the same memory, with its fields as attributes."""
+    """View a record's memory with its fields as attributes, for inlined functions that are called from Python."""
     return record.view((np.record, record.dtype))
 
 
-def _format(kind: object) -> tuple[object, ...]:
+def _field_format(kind: object) -> tuple[object, ...]:
     if get_origin(kind) is Annotated:
         sequence, length = get_args(kind)
-        return *_format(get_args(sequence)[0]), (length,)
+        return *_field_format(get_args(sequence)[0]), (length,)
     return (getattr(kind, "dtype", np.float64),)
 
 
 class _WideRecord(types.Record):
+    """numba's type for a record whose numbers are lanes."""
+
     @property
     def dtype(self) -> np.dtype[np.void]:
-        """numba asks numpy for a record's size, and numpy knows no lanes."""
+        """A stand-in of the right size: numba asks numpy for a record's size, and numpy knows no lanes."""
         return np.dtype((np.void, self.size))
 
 
@@ -64,23 +66,20 @@ register_model(_WideRecord)(models.RecordModel)
 
 
 def _widen(scalar: types.Type) -> types.Type:
+    """Give the numba type that has lanes in place of each of this type's numbers."""
     if isinstance(scalar, types.NestedArray):
         return types.NestedArray(_widen(scalar.dtype), scalar.shape)
     if isinstance(scalar, types.Record):
-        fields = [
-            (name, {"type": _widen(field.type), "offset": field.offset * WIDTH})
-            for name, field in scalar.fields.items()
-        ]
+        named = scalar.fields.items()
+        fields = [(name, {"type": _widen(field.type), "offset": field.offset * WIDTH}) for name, field in named]
         return _WideRecord(fields, scalar.size * WIDTH, aligned=True)
     return LANES
 
 
-def _view(numbers: types.Array, result: types.Array, size: int) -> Build:
-    """Of the same memory, with one item of `size` bytes for each entry of the first axis."""
+def _view_builder(numbers: types.Array, result: types.Array, size: int) -> Build:
+    """Give the builder of a view of the same memory, with one item of `size` bytes for each entry of the first axis."""
 
-    def build(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
-    ) -> ir.Value:
+    def build(context: BaseContext, builder: ir.IRBuilder, _: Signature, values: Sequence[ir.Value]) -> ir.Value:
         source = context.make_array(numbers)(context, builder, values[0])
         view = context.make_array(result)(context, builder)
         stride = context.get_constant(types.intp, size)
@@ -102,11 +101,11 @@ def as_records(context: BaseContext, numbers: types.Array, dtype: types.DType) -
     """View floats of shape (records, fields, WIDTH) as records whose fields are lanes."""
     record = _widen(dtype.dtype)
     result = types.Array(record, 1, "C")
-    return result(numbers, dtype), _view(numbers, result, record.size)
+    return result(numbers, dtype), _view_builder(numbers, result, record.size)
 
 
 @intrinsic
 def as_lanes(context: BaseContext, numbers: types.Array) -> tuple[Signature, Build]:
     """View floats of shape (entries, WIDTH) as lanes."""
     result = types.Array(LANES, 1, "C")
-    return result(numbers), _view(numbers, result, 8 * WIDTH)
+    return result(numbers), _view_builder(numbers, result, 8 * WIDTH)

@@ -20,7 +20,7 @@ from solskin.simd.records import FilledRecord, Records
 FieldAddress = tuple[str, int, str]  # the part, the record's index in it, and a dotted field name
 State = Mapping[str, Records]  # a copy of each part's records
 
-_KINDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
+_PART_RECORDS = {"zones": Zone, "surfaces": Surface, "skins": Skin, "systems": HeatSystem}
 _SURFACE_SWITCHES = itemgetter("boundary", "skin", "poa_is_given")
 _SKIN_SWITCHES = itemgetter("is_collector", "has_host", "has_fan", "is_pane", "poa_is_given")
 
@@ -48,17 +48,14 @@ class VariantRecords:
         record[last] = value
 
     def structure(self) -> Hashable:
-        """Variants can share a batch only if this is equal."""
-        return (
-            len(self.zones),
-            tuple(map(_SURFACE_SWITCHES, self.surfaces)),
-            tuple(map(_SKIN_SWITCHES, self.skins)),
-            tuple((s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems),
-        )
+        """Give the counts and switches that must be equal for variants to share a batch."""
+        surfaces, skins = tuple(map(_SURFACE_SWITCHES, self.surfaces)), tuple(map(_SKIN_SWITCHES, self.skins))
+        systems = [(s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems]
+        return len(self.zones), surfaces, skins, tuple(systems)
 
 
 class BatchViews(NamedTuple):
-    """Views of one block of memory, whose shape is (fields, WIDTH)."""
+    """One block of memory, whose shape is (fields, WIDTH), and a view of each part's records in it."""
 
     memory: Array
     zones: Array
@@ -68,8 +65,9 @@ class BatchViews(NamedTuple):
 
 
 @cache
-def _offset(part: str, name: str) -> int:
-    dtype: Any = _KINDS[part].dtype
+def _field_offset(part: str, name: str) -> int:
+    """Give the position of a dotted field in a part's record, counted in floats."""
+    dtype: Any = _PART_RECORDS[part].dtype
     offset = 0
     for step in name.split("."):
         dtype, within = dtype.fields[step][:2]
@@ -78,60 +76,65 @@ def _offset(part: str, name: str) -> int:
 
 
 class Batch:
+    """The records of up to `WIDTH` variants in one block of memory. Spare lanes repeat the first variant."""
+
     def __init__(self, variants: Sequence[VariantRecords]) -> None:
         self.variants = variants
-        self._sizes = {part: kind.dtype.itemsize // 8 for part, kind in _KINDS.items()}
+        self._sizes = {part: kind.dtype.itemsize // 8 for part, kind in _PART_RECORDS.items()}
         self._spans: dict[str, slice] = {}
         rows = 0
         for part, size in self._sizes.items():
             self._spans[part] = slice(rows, rows := rows + size * len(getattr(variants[0], part)))
-        spare = np.empty((rows + 1) * WIDTH)
-        start = -(spare.ctypes.data // 8) % WIDTH  # lanes load fastest from whole cache lines
-        memory = spare[start : start + rows * WIDTH].reshape(rows, WIDTH)
-        records = chain.from_iterable(getattr(variant, part) for variant in variants for part in _KINDS)
+        unaligned = np.empty((rows + 1) * WIDTH)
+        start = -(unaligned.ctypes.data // 8) % WIDTH  # lanes load fastest from whole cache lines
+        memory = unaligned[start : start + rows * WIDTH].reshape(rows, WIDTH)
+        records = chain.from_iterable(getattr(variant, part) for variant in variants for part in _PART_RECORDS)
         memory[:, : len(variants)] = np.frombuffer(b"".join(map(np.void.tobytes, records))).reshape(-1, rows).T
         memory[:, len(variants) :] = memory[:, :1]
         views = (memory[self._spans[part]].reshape(-1, size, WIDTH) for part, size in self._sizes.items())
         self.parts = BatchViews(memory, *views)
         # The kernel steps as many modes as the slowest wall has. The others' spare modes are empty.
-        counts = self.parts.surfaces[:, _offset("surfaces", "wall.mode_count")]
+        counts = self.parts.surfaces[:, _field_offset("surfaces", "wall.mode_count")]
         counts[:] = counts.max(axis=1, keepdims=True)
 
     def row(self, address: FieldAddress) -> int:
+        """Give the row of the batch's memory that holds a field."""
         part, index, name = address
-        return int(self._spans[part].start + index * self._sizes[part] + _offset(part, name))
+        return int(self._spans[part].start + index * self._sizes[part] + _field_offset(part, name))
 
     def rows(self, addresses: Sequence[FieldAddress]) -> Array:
         return np.array([self.row(address) for address in addresses], dtype=np.int64)
 
     def hourly(self, intervals: int, traced: Sequence[FieldAddress]) -> HourlyTransfer:
+        """Gather the variants' input series for a kernel, and make room for the fields that it traces."""
         addresses = {address for variant in self.variants for address in variant.series}
         first = self.variants[0].series
         shared = [a for a in first if all(variant.series.get(a) is first[a] for variant in self.variants)]
-        fed = sorted(addresses - set(shared))
+        varied = sorted(addresses - set(shared))
         alike = np.array([first[address] for address in shared], dtype=float).reshape(len(shared), intervals)
 
-        series = np.empty((intervals, len(fed), WIDTH))
-        for index, address in enumerate(fed):
+        series = np.empty((intervals, len(varied), WIDTH))
+        for index, address in enumerate(varied):
             given = [variant.series.get(address) for variant in self.variants]
             given += given[:1] * (WIDTH - len(given))
             constants = self.parts.memory[self.row(address)]
             for lane, values in enumerate(given):
                 series[:, index, lane] = constants[lane] if values is None else values
         watched = [index for part, index, _ in traced if part == "surfaces"]
-        self.parts.surfaces[watched, _offset("surfaces", "is_watched")] = 1
+        self.parts.surfaces[watched, _field_offset("surfaces", "is_watched")] = 1
         trace = np.empty((len(self.variants), len(traced), intervals))
-        return HourlyTransfer(self.rows(shared), alike, self.rows(fed), series, self.rows(traced), trace)
+        return HourlyTransfer(self.rows(shared), alike, self.rows(varied), series, self.rows(traced), trace)
 
     def records(self) -> State:
-        """A copy of every part, as plain records of shape (variants, records)."""
+        """Copy every part out of the batch, as plain records of shape (variants, records)."""
         lanes = self.parts.memory[:, : len(self.variants)].T
         return {
-            part: np.frombuffer(lanes[:, span].copy(), _KINDS[part].dtype).reshape(len(lanes), -1)
+            part: np.frombuffer(lanes[:, span].copy(), _PART_RECORDS[part].dtype).reshape(len(lanes), -1)
             for part, span in self._spans.items()
             if span.stop > span.start
         }
 
     def forget_peaks(self) -> None:
+        """Reset the skins' peak temperatures."""
         for name in ("peak_temp", "peak_temp_wall"):
-            self.parts.skins[:, _offset("skins", name)] = -np.inf
+            self.parts.skins[:, _field_offset("skins", name)] = -np.inf

@@ -26,6 +26,8 @@ ALBEDO = 0.2  # of grass and soil; also the default of EnergyPlus and of PVWatts
 
 
 class WindProfile(NamedTuple):
+    """A terrain's power law of wind speed over height."""
+
     exponent: float
     layer_m: float  # height of the boundary layer
 
@@ -43,6 +45,8 @@ Horizon = tuple[float, ...] | None
 
 @dataclass(frozen=True, eq=False)
 class Climate:
+    """A site's year of weather, with its horizon and albedo, and the kernel's records made from them."""
+
     weather: Weather
     outdoors: Records  # an `Outdoors` record for each hour
     horizon: Horizon
@@ -56,17 +60,19 @@ class Climate:
         return Calendar(weekday, first.year if self.weather.is_actual else None)
 
     def hours(self) -> HourlyInputs:
+        """Give a fresh reader of the case's hourly inputs, on this year's hours and calendar."""
         return HourlyInputs(self.weather.index, self.weather.utc_offset_h, self.calendar)
 
 
 def climate_of(site: WeatherKeys | None) -> Climate:
+    """Give the climate that a case's weather keys describe."""
     assert site is not None
     return climate_from(year_of(site), site.albedo, site.horizon_deg)
 
 
 @lru_cache(maxsize=16)
 def climate_from(weather: Weather, albedo: float | str | tuple[float, ...], horizon: Horizon) -> Climate:
-    """An albedo may be one for each month."""
+    """Give the climate of a year of weather. The albedo is a number, "file", or one number for each month."""
     data = {name: column.to_numpy() for name, column in weather.data.items()}
     ground = np.array(albedo)[weather.index.month - 1] if isinstance(albedo, tuple) else ground_albedo(data, albedo)
     outdoors = make_outdoors(data, solar_position_of(weather), ground, horizon)
@@ -81,19 +87,21 @@ def _annual_wave_a_month_late(temps: Array) -> Array:
 
 
 def ground_albedo(data: dict[str, Array], albedo: float | str) -> Values:
+    """Give the albedo as stated or, for "file", the weather file's, with the default in its gaps."""
     return np.nan_to_num(data["albedo"], nan=ALBEDO) if albedo == "file" else float(albedo)
 
 
 def make_outdoors(data: dict[str, Array], sun: SolarPosition, albedo: Values, horizon: Horizon = None) -> Records:
+    """Make an `Outdoors` record for each interval of the weather's columns, with the horizon's shading."""
     outdoors = np.zeros(len(sun.zenith), Outdoors.dtype)
     outdoors["sun_east"], outdoors["sun_north"], outdoors["sun_up"] = sun.vector()
     outdoors["isotropic"], outdoors["circumsolar"], outdoors["horizon_band"] = perez_sky(sun, data["dni"], data["dhi"])
     outdoors["dni"], ghi = data["dni"], data["ghi"]
     if horizon:
         visible = visible_share(horizon, 90 - sun.zenith, sun.azimuth)
-        hidden_sun = (data["dni"] + outdoors["circumsolar"]) * np.maximum(outdoors["sun_up"], 0) * (1 - visible)
+        hidden_beam = (data["dni"] + outdoors["circumsolar"]) * np.maximum(outdoors["sun_up"], 0) * (1 - visible)
         hidden_sky = outdoors["isotropic"] * (1 - open_shares(horizon, 0.0, 0.0)[0])
-        ghi = np.maximum(ghi - hidden_sun - hidden_sky, 0)
+        ghi = np.maximum(ghi - hidden_beam - hidden_sky, 0)
         outdoors["dni"] *= visible
         outdoors["circumsolar"] *= visible
     outdoors["reflected"] = ghi * albedo
@@ -107,14 +115,14 @@ def make_outdoors(data: dict[str, Array], sun: SolarPosition, albedo: Values, ho
 
 
 def wind_factor(height_m: float, profile: WindProfile) -> float:
-    """Wind at a height in this terrain, over wind at a station 10 m above open country."""
+    """Give the wind speed at a height in this terrain, over that at a station 10 m above open country."""
     station = TERRAINS["country"]
     aloft = (station.layer_m / 10) ** station.exponent
     return float(aloft * (max(height_m, 0.0) / profile.layer_m) ** profile.exponent)
 
 
 def longwave_sky_view(sky_view: float, cos_tilt: float) -> float:
-    """As in EnergyPlus, the sky near the horizon is at the air's temperature."""
+    """Give the share of the view at the sky's temperature. As in EnergyPlus, sky near the horizon is at the air's."""
     return sky_view * math.sqrt((1 + cos_tilt) / 2)
 
 
@@ -129,16 +137,17 @@ def make_face(
     rows: int = 1,
     ground_cover: float = 0.0,
 ) -> FilledRecord:
+    """Make a `Face` with its view factors, given any rows and horizon. `wind` is its `wind_factor`."""
     tilt, azimuth = math.radians(tilt_deg), math.radians(azimuth_deg)
     sky = (1 + math.cos(tilt)) / 2
     ground, band = 1 - sky, math.sin(tilt)
-    behind = 1 - 1 / rows if tilt_deg else 0.0
-    if behind:
+    behind_row = 1 - 1 / rows if tilt_deg else 0.0
+    if behind_row:
         # Between rows, the ground is in view only through the gaps, and is itself partly in shade.
-        sky += behind * (float(pvlib.bifacial.utils.vf_row_sky_2d_integ(tilt_deg, ground_cover)) - sky)
-        between = float(pvlib.bifacial.utils.vf_row_ground_2d(tilt_deg, ground_cover, 0.5)) * (1 - ground_cover)
-        ground += behind * (between - ground)
-        band *= 1 - behind
+        sky += behind_row * (float(pvlib.bifacial.utils.vf_row_sky_2d_integ(tilt_deg, ground_cover)) - sky)
+        in_rows = float(pvlib.bifacial.utils.vf_row_ground_2d(tilt_deg, ground_cover, 0.5)) * (1 - ground_cover)
+        ground += behind_row * (in_rows - ground)
+        band *= 1 - behind_row
     if horizon:
         open_sky, open_band = open_shares(horizon, tilt_deg, azimuth_deg)
         ground += sky * (1 - open_sky)  # what hides the sky is as bright as the ground
@@ -151,7 +160,7 @@ def make_face(
         band_view=band,
         ground_view=ground,
         row_cover=ground_cover,
-        behind_row=behind,
+        behind_row=behind_row,
         longwave_sky=longwave_sky_view(sky, math.cos(tilt)),
         emissivity=emissivity,
         roughness=roughness,
@@ -161,6 +170,6 @@ def make_face(
 
 
 def outdoor_density(outdoors: Records) -> Array:
-    """kg/m³ in each interval."""
+    """Give the outdoor air's density in kg/m³ in each interval."""
     hours = outdoors.view(np.recarray)
     return np.asarray(air_density(hours.temp_air, hours.pressure))

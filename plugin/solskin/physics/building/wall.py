@@ -20,7 +20,7 @@ from solskin.simd.records import FilledRecord, Record, Records
 OUTER_FILM = 12.0  # W/m²K: nominal. Each step corrects for the true films
 INNER_FILM = 7.0
 MAX_MODES = 32
-_SETTLED = 5.0  # a mode that decays by more than e⁵ in a step is taken to settle within it
+_SETTLED_DECAY = 5.0  # a mode that decays by more than e⁵ in a step is taken to settle within it
 _CELL_TIME = 15.0  # s: heat crosses the cells at a layer's faces in about this time
 
 
@@ -30,7 +30,10 @@ class Layer(NamedTuple):
 
 
 class Mode(Record):
-    """Scaled so that one pair of weights leads from the drives to the amplitude, and from that to the faces."""
+    """One of a wall's thermal eigenmodes.
+
+    It is scaled so that one pair of weights leads from the drives to the amplitude, and from that to the faces.
+    """
 
     outer: Lanes
     inner: Lanes
@@ -48,6 +51,8 @@ class Response(Record):
 
 
 class Wall(Record):
+    """A wall's response to the drives at its two faces, and the state of its modes."""
+
     mode_count: Lanes
     now: Response  # to this step's drives
     before: Response  # to the last step's, through the modes that settle within a step
@@ -62,6 +67,7 @@ class Wall(Record):
 
 @inlined
 def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
+    """Advance the wall's modes by one step, under the drives in W/m² at its two faces."""
     outer = wall.before.outer * drive_outer + wall.before.across * drive_inner
     inner = wall.before.across * drive_outer + wall.before.inner * drive_inner
     for index in range(common(wall.mode_count)):
@@ -75,20 +81,20 @@ def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
 
 @inlined
 def steady_response(resistance: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """The `Response` of a wall that has no mass, or has come to rest."""
+    """Give the three terms of the `Response` of a wall that has no mass, or is in the steady state."""
     outer, inner = 1 / OUTER_FILM, 1 / INNER_FILM
     scale = 1.0 / (outer + resistance + inner)
     return outer * (resistance + inner) * scale, outer * inner * scale, inner * (resistance + outer) * scale
 
 
 def stored_heat(wall: FilledRecord | Records) -> Array:
-    """J/m² above 0 °C, for a record or an array of them."""
+    """Give the heat that a wall holds, in J/m² above 0 °C, for a record or an array of them."""
     settled = wall["settled_heat_outer"] * wall["drive_outer"] + wall["settled_heat_inner"] * wall["drive_inner"]
     return settled + np.sum(wall["modes"]["heat"] * wall["modes"]["amplitude"], axis=-1)
 
 
-def _cells(layers: Sequence[Layer]) -> tuple[Array, Array]:
-    """Capacities of finite volumes, finest at each layer's faces, and the resistances around them."""
+def _finite_volumes(layers: Sequence[Layer]) -> tuple[Array, Array]:
+    """Give the capacities of finite volumes, finest at each layer's faces, and the resistances around them."""
     capacities: list[float] = []
     resistances = [0.0]
     for layer in layers:
@@ -104,9 +110,9 @@ def _cells(layers: Sequence[Layer]) -> tuple[Array, Array]:
     return np.array(capacities), np.array(resistances)
 
 
-def _modes(layers: Sequence[Layer]) -> tuple[Array, Array, Array]:
-    """Rates in 1/s, shapes at the two faces, and heat contents, slowest first."""
-    capacities, resistances = _cells(layers)
+def _eigenmodes(layers: Sequence[Layer]) -> tuple[Array, Array, Array]:
+    """Give the modes' decay rates in 1/s, their shapes at the two faces, and their heat contents, slowest first."""
+    capacities, resistances = _finite_volumes(layers)
     if not len(capacities):
         return np.zeros(0), np.zeros((2, 0)), np.zeros(0)
     resistances[0] += 1 / OUTER_FILM
@@ -120,21 +126,21 @@ def _modes(layers: Sequence[Layer]) -> tuple[Array, Array, Array]:
 
 @lru_cache(maxsize=512)
 def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_inner: float) -> FilledRecord:
-    """A wall, outside layer first, in the steady state between two air temperatures.
+    """Make a wall from its layers, outside layer first, in the steady state between two air temperatures.
 
     Raises ValueError if it has more slow modes than a record holds.
     """
-    rates, shapes, heats = _modes(layers)
-    steps = rates * step
-    count = min(int(np.sum(steps < _SETTLED)), MAX_MODES)
-    if count < len(steps) and steps[count] < _SETTLED / 3:
+    rates, shapes, heats = _eigenmodes(layers)
+    exponents = rates * step
+    count = min(int(np.sum(exponents < _SETTLED_DECAY)), MAX_MODES)
+    if count < len(exponents) and exponents[count] < _SETTLED_DECAY / 3:
         raise ValueError("it is too thick and heavy for the time step")
-    mean = np.where(np.arange(len(steps)) < count, -np.expm1(-steps), 1.0) / steps
+    mean_decay = np.where(np.arange(len(exponents)) < count, -np.expm1(-exponents), 1.0) / exponents
 
     outer, across, inner = steady_response(sum(layer.resistance for layer in layers))
     steady = np.array([[outer, across], [across, inner]])
-    now = steady - (shapes * mean) @ shapes.T
-    before = (shapes * mean)[:, count:] @ shapes[:, count:].T
+    now = steady - (shapes * mean_decay) @ shapes.T
+    before = (shapes * mean_decay)[:, count:] @ shapes[:, count:].T
     drives = np.array([OUTER_FILM * temp_outer, INNER_FILM * temp_inner])
     coast = (steady - now) @ drives
     settled_heat = shapes[:, count:] @ heats[count:]
@@ -150,9 +156,9 @@ def make_wall(layers: tuple[Layer, ...], step: float, temp_outer: float, temp_in
         coast_outer=coast[0],
         coast_inner=coast[1],
     )
-    root = np.sqrt(steps)
-    weights = shapes * mean * root
-    columns = (weights[0], weights[1], np.exp(-steps), heats * root, drives @ shapes / root)
+    root = np.sqrt(exponents)
+    weights = shapes * mean_decay * root
+    columns = (weights[0], weights[1], np.exp(-exponents), heats * root, drives @ shapes / root)
     for name, column in zip(Mode.dtype.names or (), columns, strict=True):
         wall["modes"][name][:count] = column[:count]
     return wall

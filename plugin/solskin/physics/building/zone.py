@@ -17,18 +17,20 @@ from solskin.simd.elementary import clamp
 from solskin.simd.lanes import Lanes, common, maximum, minimum, where
 from solskin.simd.records import Record
 
-# What lies beyond a surface
+# A surface's outside boundary condition
 OPAQUE, WINDOW, SKIN, GROUND, MIRROR = range(5)
 
 
 class SurfaceSums(Record):
-    """Summed over the steps."""
+    """A surface's results, summed over the steps."""
 
     temp_outer: Lanes
     room_heat: Lanes  # W/m² conducted to the inner face
 
 
 class Surface(Record):
+    """A wall, roof, floor or window of the zone: its boundary condition, its two faces and their heat balances."""
+
     boundary: Lanes  # common to a batch, like the next three
     poa_is_given: Lanes
     is_watched: Lanes  # only then are its sums kept
@@ -38,7 +40,7 @@ class Surface(Record):
     ground_swing: Lanes  # share of the annual temperature wave that reaches a floor slab
     radiant_link: Lanes  # to the radiant node, as a share of a black body's exchange
     beam_share: Lanes  # 1/m²: what the inner face absorbs of the beam that enters the zone
-    diffuse_share: Lanes  # the same for diffuse light
+    diffuse_share: Lanes  # the same for diffuse solar radiation
     gain_share: Lanes  # the same for radiant gains
     buoyancy: Buoyancy  # of the inner face
     face: Face
@@ -46,9 +48,9 @@ class Surface(Record):
     temp_outer: Lanes
     temp_inner: Lanes
     # The present interval, W/m²
-    sun_outer: Lanes
-    sun_inner: Lanes
-    absorbed_inner: Lanes
+    solar_outer: Lanes  # solar radiation absorbed at the outer face
+    solar_inner: Lanes  # the same at a window's inner face, on its way in
+    absorbed_inner: Lanes  # that, and the solar radiation and radiant gains from the room
     temp_room: Lanes  # °C, where no zone is solved
     # The present step
     convection: Lanes  # W/m²K at the inner face
@@ -67,7 +69,7 @@ class Surface(Record):
 
 
 class ZoneSums(Record):
-    """Summed over the steps."""
+    """The zone's loads and air temperature, summed over the steps."""
 
     heating: Lanes  # W
     cooling: Lanes
@@ -75,6 +77,8 @@ class ZoneSums(Record):
 
 
 class Zone(Record):
+    """The zone's air and radiant nodes, with its internal gains, infiltration and set points."""
+
     volume: Lanes
     capacity: Lanes  # J/K of the air
     radiant_share: Lanes  # of the gains
@@ -94,7 +98,7 @@ class Zone(Record):
 
 @inlined
 def apply_weather_to_zone(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors) -> None:
-    """Take in a new interval's sun, wind and gains."""
+    """Take in a new interval's irradiance, wind, internal gains and infiltration."""
     beam = diffuse = 0.0 * zone.volume
     for surface in surfaces:
         boundary = common(surface.boundary)
@@ -103,28 +107,27 @@ def apply_weather_to_zone(zone: Zone, surfaces: Sequence[Surface], outdoors: Out
             if not common(surface.poa_is_given):
                 set_poa_irradiance(face, outdoors)
             set_wind(face, outdoors)
-            surface.sun_outer = surface.absorptance * poa_global(face)
+            surface.solar_outer = surface.absorptance * poa_global(face)
         if boundary == WINDOW:
             window, now = surface.window, surface.wall.now
             resistance = window_resistance(window, surface.temp_outer, surface.temp_inner)
             now.outer, now.across, now.inner = steady_response(resistance)
-            surface.sun_outer = effective_irradiance(window.absorbed_outside, face)
-            surface.sun_inner = effective_irradiance(window.absorbed_inside, face)
-            scattered = (
-                face.poa_sky_diffuse * window.transmitted.sky + face.poa_ground_diffuse * window.transmitted.ground
-            )
+            surface.solar_outer = effective_irradiance(window.absorbed_outside, face)
+            surface.solar_inner = effective_irradiance(window.absorbed_inside, face)
+            transmittance = window.transmitted
+            scattered = face.poa_sky_diffuse * transmittance.sky + face.poa_ground_diffuse * transmittance.ground
             diffuse += surface.area * scattered
-            beam += surface.area * (effective_irradiance(window.transmitted, face) - scattered)
+            beam += surface.area * (effective_irradiance(transmittance, face) - scattered)
     radiant = zone.gains * zone.radiant_share
     for surface in surfaces:
         from_room = beam * surface.beam_share + diffuse * surface.diffuse_share + radiant * surface.gain_share
-        surface.absorbed_inner = surface.sun_inner + from_room
+        surface.absorbed_inner = surface.solar_inner + from_room
     density = air_density(outdoors.temp_air, outdoors.pressure)
     zone.infiltration = zone.air_changes * zone.volume * (density * AIR_SPECIFIC_HEAT / HOUR)
 
 
 @inlined
-def _close_outside(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
+def _apply_outer_boundary(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
     """Apply the outer boundary, which leaves the wall with one unknown: its inner temperature."""
     wall = surface.wall
     boundary = common(surface.boundary)
@@ -140,46 +143,47 @@ def _close_outside(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) 
         elif boundary == GROUND:
             surface.outer_h = OUTER_FILM
             surface.outer_source = OUTER_FILM * (outdoors.temp_year + surface.ground_swing * outdoors.temp_season)
-        extra = surface.outer_h - OUTER_FILM
-        scale = 1.0 / (1.0 + extra * wall.now.outer)
-        surface.drive_offset = (surface.outer_source + surface.sun_outer - extra * wall.coast_outer) * scale
-        surface.drive_slope = -extra * wall.now.across * scale
+        extra_h = surface.outer_h - OUTER_FILM
+        scale = 1.0 / (1.0 + extra_h * wall.now.outer)
+        surface.drive_offset = (surface.outer_source + surface.solar_outer - extra_h * wall.coast_outer) * scale
+        surface.drive_slope = -extra_h * wall.now.across * scale
     surface.inner_h = 1.0 / (wall.now.inner + wall.now.across * surface.drive_slope)
     surface.inner_source = (wall.coast_inner + wall.now.across * surface.drive_offset) * surface.inner_h
 
 
 @inlined
-def _drives(surface: Surface) -> tuple[Lanes, Lanes]:
-    """Of the outer and the inner face, in the step that has set `temp_inner`."""
+def _face_drives(surface: Surface) -> tuple[Lanes, Lanes]:
+    """Give the drives of the outer and the inner face, in the step that has set `temp_inner`."""
     inner = surface.inner_h * surface.temp_inner - surface.inner_source
     return surface.drive_offset + surface.drive_slope * inner, inner
 
 
 @inlined
 def keep_drives(surface: Surface) -> None:
-    """After the last step, for `wall_heat`."""
-    surface.wall.drive_outer, surface.wall.drive_inner = _drives(surface)
+    """Keep the last step's drives in the wall's record, for `stored_heat`."""
+    surface.wall.drive_outer, surface.wall.drive_inner = _face_drives(surface)
 
 
 @inlined
-def _settle_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> Lanes:
-    """Returns the W that entered the outer face."""
+def _finish_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> Lanes:
+    """Set both face temperatures and advance the wall. Returns the W that entered the outer face."""
     wall = surface.wall
     surface.temp_inner = surface.temp_offset + surface.air_weight * temp_air + surface.radiant_weight * temp_radiant
-    drive_outer, drive_inner = _drives(surface)
-    outer = wall.coast_outer + wall.now.outer * drive_outer + wall.now.across * drive_inner
+    drive_outer, drive_inner = _face_drives(surface)
+    temp_outer = wall.coast_outer + wall.now.outer * drive_outer + wall.now.across * drive_inner
     advance_wall(wall, drive_outer, drive_inner)
-    surface.temp_outer = outer
+    surface.temp_outer = temp_outer
     if common(surface.is_watched):
-        surface.sums.temp_outer += outer
+        surface.sums.temp_outer += temp_outer
         surface.sums.room_heat += INNER_FILM * surface.temp_inner - drive_inner
     if common(surface.boundary) == MIRROR:
-        return surface.area * (drive_outer - OUTER_FILM * outer)
-    return surface.area * (surface.outer_source + surface.sun_outer - surface.outer_h * outer)
+        return surface.area * (drive_outer - OUTER_FILM * temp_outer)
+    return surface.area * (surface.outer_source + surface.solar_outer - surface.outer_h * temp_outer)
 
 
 @inlined
 def _linearise_surfaces(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], outdoors: Outdoors) -> None:
+    """Set each surface's film coefficients from the last step's temperatures, and apply its outer boundary."""
     # In two loops, so that the processor can work on several surfaces at once.
     for surface in surfaces:
         excess = surface.temp_inner - zone.temp_air
@@ -190,7 +194,7 @@ def _linearise_surfaces(zone: Zone, surfaces: Sequence[Surface], skins: Sequence
         if common(surface.boundary) <= WINDOW:
             surface.outer_h, surface.outer_source = outer_film(surface.face, outdoors, surface.temp_outer)
     for surface in surfaces:
-        _close_outside(surface, skins, outdoors)
+        _apply_outer_boundary(surface, skins, outdoors)
 
 
 @inlined
@@ -202,10 +206,10 @@ def _solve_nodes(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, st
     air_h = inertia + zone.infiltration
     air_source = inertia * zone.temp_air + zone.infiltration * outdoors.temp_air + convective_gains
     radiant_h = radiant_source = mutual = 0.0 * inertia
-    black = radiative_coefficient(zone.temp_radiant, zone.temp_radiant)
+    black_body_h = radiative_coefficient(zone.temp_radiant, zone.temp_radiant)
     for surface in surfaces:
         convection = surface.convection
-        radiation = surface.radiant_link * black
+        radiation = surface.radiant_link * black_body_h
         scale = 1.0 / (convection + radiation + surface.inner_h - INNER_FILM)
         surface.temp_offset = (surface.inner_source + surface.absorbed_inner) * scale
         surface.air_weight = convection * scale
@@ -221,10 +225,10 @@ def _solve_nodes(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, st
     per_radiant_h = 1.0 / radiant_h
     air_h -= mutual * mutual * per_radiant_h
     air_source += mutual * radiant_source * per_radiant_h
-    floating = air_source / air_h
-    zone.temp_air = clamp(floating, zone.heating_setpoint, zone.cooling_setpoint)
+    temp_floating = air_source / air_h
+    zone.temp_air = clamp(temp_floating, zone.heating_setpoint, zone.cooling_setpoint)
     zone.temp_radiant = (radiant_source + mutual * zone.temp_air) * per_radiant_h
-    return air_h * (zone.temp_air - floating)
+    return air_h * (zone.temp_air - temp_floating)
 
 
 @inlined
@@ -237,7 +241,7 @@ def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], ou
     temp_air, temp_radiant = zone.temp_air, zone.temp_radiant
     entering = leaving = 0.0 * load
     for surface in surfaces:
-        inflow = _settle_surface(surface, temp_air, temp_radiant)
+        inflow = _finish_surface(surface, temp_air, temp_radiant)
         entering += maximum(inflow, 0.0) + surface.area * surface.absorbed_inner
         leaving += minimum(inflow, 0.0)
     add_heat_flow(zone.balance, entering)
@@ -252,24 +256,24 @@ def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], ou
 
 @inlined
 def step_lone_wall(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
-    """Before a room whose temperature is given, across the wall's nominal film."""
-    _close_outside(surface, skins, outdoors)
+    """Step a wall without a zone: its inner face meets the given `temp_room` across the nominal film."""
+    _apply_outer_boundary(surface, skins, outdoors)
     surface.temp_offset = surface.inner_source / surface.inner_h
     surface.air_weight = INNER_FILM / surface.inner_h
-    _settle_surface(surface, surface.temp_room, surface.temp_room)
+    _finish_surface(surface, surface.temp_room, surface.temp_room)
 
 
 @lru_cache(maxsize=16)
 def view_factors_carroll(areas: tuple[float, ...]) -> tuple[float, ...]:
-    """Each plane's view of the radiant node, which exceeds 1 because the node includes the plane itself.
+    """Give each plane's view factor to the radiant node. It exceeds 1, since the node includes the plane itself.
 
     Carroll, *An "MRT method" of computing radiant energy exchange in rooms*. No plane may have half of all the area.
     """
     factors = [1.0] * len(areas)
     for _ in range(200):
         total = sum(area * factor for area, factor in zip(areas, factors, strict=True))
-        last = factors
-        factors = [1 / max(1 - area * factor / total, 0.05) for area, factor in zip(areas, last, strict=True)]
-        if abs(sum(factors) - sum(last)) < 1e-4:
+        previous = factors
+        factors = [1 / max(1 - area * factor / total, 0.05) for area, factor in zip(areas, previous, strict=True)]
+        if abs(sum(factors) - sum(previous)) < 1e-4:
             break
     return tuple(factors)

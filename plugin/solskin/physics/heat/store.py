@@ -18,106 +18,111 @@ _NEGLIGIBLE = 1e-9
 
 
 class Store(Record):
+    """A water store's parameters, and the temperatures of its layers from the bottom up."""
+
     capacity: Lanes  # J/K of one layer
     max_temp: Lanes
     cooling_rate: Lanes  # 1/s, like the next
     mixing_rate: Lanes
     cooling: Lanes  # share of the excess over its surroundings that a layer loses in a step
     mixing: Lanes  # share of the difference between neighbours that crosses over in a step
-    stirring: Lanes  # the same for each layer of water that the charging flow moves
+    flow_mixing: Lanes  # the same for each layer of water that the charging flow moves
     temp_room: Lanes  # the surroundings are this, plus shares of the air's and the ground's
     air_share: Lanes
     ground_share: Lanes
     heated_layers: Lanes  # at the top, by the backup heater; common to a batch
     temps: Annotated[list[Lanes], LAYERS]
-    pulls: Annotated[list[Lanes], LAYERS]  # room for `stir` to work in
+    sweep_factors: Annotated[list[Lanes], LAYERS]  # working space for `mix_layers`
 
 
 def mixing_for_layers(layers: float) -> float:
-    """N stirred tanks in series disperse a flow as a Péclet number of 2 N does. Our own layers give a part of that."""
+    """Give the `flow_mixing` at which the store behaves as one of so many fully mixed layers.
+
+    N stirred tanks in series disperse a flow as a Péclet number of 2 N does. Our own layers give a part of that.
+    """
     return (LAYERS / layers - 1) / 2
 
 
 @inlined
 def store_intake(store: Store, flow: Lanes, step: float) -> tuple[Lanes, Lanes, Lanes]:
-    """What the store offers a charging flow in W/K, over one step.
+    """Give what the store offers a charging flow in W/K, over one step.
 
     Returns the mean temperature of the water taken, the resistance in K/W that stands for water
     going round more than once, and the most that the store can take, in W.
     """
-    moved = clamp(flow * step / store.capacity, _NEGLIGIBLE, LAYERS)
-    taken = room = 0.0 * flow
+    layers_moved = clamp(flow * step / store.capacity, _NEGLIGIBLE, LAYERS)
+    temp_sum = headroom = 0.0 * flow
     for layer in range(LAYERS):
-        taken += clamp(moved - layer, 0.0, 1.0) * store.temps[layer]
-        room += maximum(store.max_temp - store.temps[layer], 0.0)
+        temp_sum += clamp(layers_moved - layer, 0.0, 1.0) * store.temps[layer]
+        headroom += maximum(store.max_temp - store.temps[layer], 0.0)
     resistance = maximum(step / (LAYERS * store.capacity) - 1.0 / flow, 0.0)
-    return taken / moved, resistance, room * store.capacity * (1.0 / step)
+    return temp_sum / layers_moved, resistance, headroom * store.capacity * (1.0 / step)
 
 
 @inlined
 def charge(store: Store, heat: Lanes, flow: Lanes, temp_taken: Lanes, step: float) -> None:
     """Add `heat` in W, carried by the flow for which `store_intake` gave `temp_taken`."""
     temps = store.temps
-    left = heat * step / store.capacity
-    moved = clamp(flow * step / store.capacity, _NEGLIGIBLE, LAYERS)
-    returning = minimum(temp_taken + left / moved, store.max_temp)
+    heat_left = heat * step / store.capacity
+    layers_moved = clamp(flow * step / store.capacity, _NEGLIGIBLE, LAYERS)
+    temp_return = minimum(temp_taken + heat_left / layers_moved, store.max_temp)
     for _ in range(_MAX_PASSES):
-        rise = returning - temps[0]
-        active = (left > _NEGLIGIBLE) & (rise > _NEGLIGIBLE)
+        rise = temp_return - temps[0]
+        active = (heat_left > _NEGLIGIBLE) & (rise > _NEGLIGIBLE)
         if not any_of(active):
             break
-        share = where(active, minimum(left / rise, 1.0), 0.0)
-        left -= share * rise
+        share = where(active, minimum(heat_left / rise, 1.0), 0.0)
+        heat_left -= share * rise
         for layer in range(LAYERS - 1):
-            temps[layer] += share * (clamp(returning, temps[layer], temps[layer + 1]) - temps[layer])
-        temps[LAYERS - 1] += share * maximum(returning - temps[LAYERS - 1], 0.0)
-    # The loop foresees a skin's heat closely, not exactly. The difference is spread evenly.
+            temps[layer] += share * (clamp(temp_return, temps[layer], temps[layer + 1]) - temps[layer])
+        temps[LAYERS - 1] += share * maximum(temp_return - temps[LAYERS - 1], 0.0)
+    # The loop predicts a skin's heat closely, not exactly. The difference is spread evenly.
     for layer in range(LAYERS):
-        temps[layer] += left * (1.0 / LAYERS)
+        temps[layer] += heat_left * (1.0 / LAYERS)
 
 
 @inlined
 def mix_layers(store: Store, flow: Lanes, step: float) -> None:
     """Mix the layers below the heater's, for a charging flow in W/K. The step is implicit, so any flow is stable."""
-    exchange = store.stirring * flow * step / store.capacity
+    exchange = store.flow_mixing * flow * step / store.capacity
     if not any_of(exchange > 0.0):
         return
     temps, top = store.temps, LAYERS - 1 - common(store.heated_layers)
-    # Thomas's algorithm: up the store, each layer becomes its own part plus `pull` times the layer above.
-    pull = below = 0.0 * exchange
+    # Thomas's algorithm: up the store, each layer becomes its own part plus `factor` times the layer above.
+    factor = temp_below = 0.0 * exchange
     for layer in range(top + 1):
         down = exchange if layer > 0 else 0.0 * exchange
         up = exchange if layer < top else 0.0 * exchange
-        scale = 1.0 / (1.0 + up + down * (1.0 - pull))
-        temps[layer] = below = (temps[layer] + down * below) * scale
-        store.pulls[layer] = pull = up * scale
+        scale = 1.0 / (1.0 + up + down * (1.0 - factor))
+        temps[layer] = temp_below = (temps[layer] + down * temp_below) * scale
+        store.sweep_factors[layer] = factor = up * scale
     for layer in range(top - 1, -1, -1):
-        temps[layer] += store.pulls[layer] * temps[layer + 1]
+        temps[layer] += store.sweep_factors[layer] * temps[layer + 1]
 
 
 @inlined
 def discharge(store: Store, outlet: int, flow: Lanes, temp_supply: Lanes, temp_return: Lanes, step: float) -> Lanes:
-    """Warm a flow in W/K from `back` towards `supply`, out of layer `outlet`. Returns W.
+    """Warm a flow in W/K from `temp_return` towards `temp_supply`, out of layer `outlet`. Returns W.
 
-    A mixing valve takes only as much as it needs, so no water is delivered above `supply`.
+    A mixing valve takes only as much as it needs, so no water is delivered above `temp_supply`.
     """
     temps = store.temps
-    left = flow * step / store.capacity
-    given = 0.0 * flow
+    flow_left = flow * step / store.capacity
+    heat_given = 0.0 * flow
     for _ in range(_MAX_PASSES):
         excess = temps[outlet] - temp_return
-        active = (left > _NEGLIGIBLE) & (excess > _NEGLIGIBLE)
+        active = (flow_left > _NEGLIGIBLE) & (excess > _NEGLIGIBLE)
         if not any_of(active):
             break
         through_store = minimum((temp_supply - temp_return) / excess, 1.0)
-        served = where(active, minimum(left, 1.0 / through_store), 0.0)
+        served = where(active, minimum(flow_left, 1.0 / through_store), 0.0)
         share = where(active, served * through_store, 0.0)
-        left -= served
-        given += share * excess
+        flow_left -= served
+        heat_given += share * excess
         for layer in range(outlet, 0, -1):
             temps[layer] += share * (clamp(temp_return, temps[layer - 1], temps[layer]) - temps[layer])
         temps[0] += share * minimum(temp_return - temps[0], 0.0)
-    return given * store.capacity * (1.0 / step)
+    return heat_given * store.capacity * (1.0 / step)
 
 
 @inlined
@@ -135,12 +140,12 @@ def backup_heat(store: Store, setpoint: Lanes, step: float) -> Lanes:
 def standing_loss(store: Store, outdoors: Outdoors, step: float) -> Lanes:
     """Conduct between the layers and lose heat to the surroundings. Returns the loss in W."""
     temps = store.temps
-    around = store.temp_room + store.air_share * outdoors.temp_air + store.ground_share * outdoors.temp_year
-    lost = downward = 0.0 * around
+    temp_ambient = store.temp_room + store.air_share * outdoors.temp_air + store.ground_share * outdoors.temp_year
+    lost = downward = 0.0 * temp_ambient
     for layer in range(LAYERS):
         from_above = store.mixing * (temps[min(layer + 1, LAYERS - 1)] - temps[layer])
         mixed = temps[layer] + from_above - downward
-        drop = store.cooling * (mixed - around)
+        drop = store.cooling * (mixed - temp_ambient)
         temps[layer] = mixed - drop
         downward = from_above
         lost += drop

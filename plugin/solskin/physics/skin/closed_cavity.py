@@ -16,7 +16,7 @@ _LN_BOUNDARY_LAYER = -2.6973506  # ln 0.0673838
 _LN_ONSET_AT_60 = 8.0583273  # ln 3160
 # Wright's first two regimes meet with a step at Ra = 10⁴. Here they blend from 9,045 to 11,048.
 _LN_BLEND_START, _LN_BLEND_WIDTH = 9.11, 0.2
-_CRITICAL_RAYLEIGH = 1708.0  # at which a level layer, heated from below, starts to move
+_CRITICAL_RAYLEIGH = 1708.0  # at which a horizontal layer, heated from below, starts to move
 
 
 class Cavity(Record):
@@ -32,6 +32,7 @@ class Cavity(Record):
 
 
 def make_cavity(tilt_deg: float, aspect: float) -> FilledRecord:
+    """Make the record of a cavity with this tilt, and this aspect ratio of length over depth."""
     lean = min(tilt_deg, 180.0 - tilt_deg)
     # The standard jumps from one correlation to the next at 60°. Here they blend from 55°.
     hollands = min(max((60.0 - lean) / 5.0, 0.0), 1.0)
@@ -48,7 +49,7 @@ def make_cavity(tilt_deg: float, aspect: float) -> FilledRecord:
 
 @inlined
 def nusselt_wright(cavity: Cavity, log_rayleigh: Lanes) -> Lanes:
-    """An upright cavity: equations 49 to 53. For Ra up to 10⁶, and aspects from 5 to 110.
+    """Give a vertical cavity's Nusselt number: equations 49 to 53. For Ra up to 10⁶, and aspects from 5 to 110.
 
     Wright, *A correlation to quantify convective heat transfer between vertical window glazings*.
     The upper two regimes change where they cross, at Ra = 54,170 rather than 50,000.
@@ -70,9 +71,9 @@ def _log_one_plus_exp(x: Lanes) -> Lanes:
 
 @inlined
 def nusselt_elsherbiny(cavity: Cavity, log_rayleigh: Lanes) -> Lanes:
-    """A cavity at 60°, heated from below: equations 45 to 48. For Ra from 10² to 2 · 10⁷, and aspects from 5 to 100.
+    """Give the Nusselt number of a cavity at 60°, heated from below: equations 45 to 48.
 
-    After ElSherbiny, Raithby and Hollands (1982).
+    After ElSherbiny, Raithby and Hollands (1982). For Ra from 10² to 2 · 10⁷, and aspects from 5 to 100.
     """
     # G = 0.5 / (1 + (Ra / 3160)^20.6)^0.1
     damping = 0.5 * exp(-0.1 * _log_one_plus_exp(20.6 * (log_rayleigh - _LN_ONSET_AT_60)))
@@ -85,20 +86,23 @@ def nusselt_elsherbiny(cavity: Cavity, log_rayleigh: Lanes) -> Lanes:
 
 @inlined
 def nusselt_hollands(cavity: Cavity, rayleigh: Lanes) -> Lanes:
-    """A cavity flatter than 60°, heated from below: equations 43 and 44. For Ra below 10⁵, and aspects above 20.
+    """Give the Nusselt number of a cavity flatter than 60°, heated from below: equations 43 and 44.
 
-    After Hollands, Unny, Raithby and Konicek (1976).
+    After Hollands, Unny, Raithby and Konicek (1976). For Ra below 10⁵, and aspects above 20.
     """
-    upright = maximum(rayleigh * abs(cavity.cos_tilt), _CRITICAL_RAYLEIGH)
-    critical = _CRITICAL_RAYLEIGH / upright
+    normal_rayleigh = maximum(rayleigh * abs(cavity.cos_tilt), _CRITICAL_RAYLEIGH)
+    critical = _CRITICAL_RAYLEIGH / normal_rayleigh
     cells = 1.44 * (1.0 - critical) * (1.0 - critical * cavity.sin_term)
-    plumes = maximum(cbrt(upright * (1 / 5830)) - 1.0, 0.0)
+    plumes = maximum(cbrt(normal_rayleigh * (1 / 5830)) - 1.0, 0.0)
     return 1.0 + cells + plumes
 
 
 @inlined
 def nusselt_iso15099(cavity: Cavity, rayleigh: Lanes, wall_excess: Lanes) -> Lanes:
-    """Any tilt. `wall_excess`, the wall's temperature above the skin's, tells which way the heat flows."""
+    """Give the Nusselt number at any tilt.
+
+    `wall_excess`, the wall's temperature above the skin's, tells which way the heat flows.
+    """
     log_rayleigh = log(rayleigh)
     vertical = nusselt_wright(cavity, log_rayleigh)
     from_above = 1.0 + (vertical - 1.0) * cavity.sin_tilt  # equation 54

@@ -14,7 +14,7 @@ from solskin.simd.records import Record
 
 
 class Iso9806Parameters(Record):
-    """Per m² of gross area, in the standard's symbols."""
+    """A collector's test parameters per m² of gross area, in the standard's symbols."""
 
     a1_front: Lanes  # a1 less `a1_back`
     a1_back: Lanes  # the part of a1 that left through the back in the test
@@ -25,25 +25,25 @@ class Iso9806Parameters(Record):
     a7: Lanes
     a8: Lanes
     wind_offset: Lanes  # m/s: 3 in the 2017 form, 0 in the 2013 form
-    optics: AngleModifiers  # eta0 times the incidence modifiers
+    optics: AngleModifiers  # eta0 times the incidence angle modifiers
 
 
 @inlined
 def collector_gain(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, absorbed: Lanes) -> Lanes:
-    """W/m² that reach the fluid while it is at the air's temperature.
+    """Give the W/m² that reach the fluid while it is at the ambient air temperature.
 
-    `absorbed` is the sun times eta0 and its modifiers.
+    `absorbed` is the irradiance times eta0 and its incidence angle modifiers.
     """
     sky, air = outdoors.temp_sky + KELVIN, outdoors.temp_air + KELVIN
     sky_deficit = face.sky_view * (STEFAN_BOLTZMANN * (sky**4 - air**4))
-    wind = face.wind_speed - collector.wind_offset
-    sun = maximum(absorbed - collector.a6 * wind * poa_global(face), 0.0)
-    return sun + maximum(collector.a4 - collector.a7 * wind, 0.0) * sky_deficit
+    reduced_wind = face.wind_speed - collector.wind_offset
+    solar_gain = maximum(absorbed - collector.a6 * reduced_wind * poa_global(face), 0.0)
+    return solar_gain + maximum(collector.a4 - collector.a7 * reduced_wind, 0.0) * sky_deficit
 
 
 @inlined
 def collector_film(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
-    """The tangent to the front's loss curve at `temp`: the front gains source - h · temp."""
+    """Linearise the front's heat loss at `temp`, as (h, source): the front gains source - h · temp, in W/m²."""
     excess = temp - outdoors.temp_air
     linear = maximum(collector.a1_front + collector.a3 * (face.wind_speed - collector.wind_offset), 0.05)
     quadratic = collector.a2 * abs(excess)
@@ -54,12 +54,12 @@ def collector_film(collector: Iso9806Parameters, face: Face, outdoors: Outdoors,
 
 @inlined
 def inlet_conductance(flow: Lanes, loss: Lanes) -> Lanes:
-    """Heat taken per kelvin from inlet to mean fluid temperature; all three in W/m²K.
+    """Give the heat taken per kelvin from inlet to mean fluid temperature. It and both arguments are in W/m²K.
 
     It is twice the capacity flow at test conditions. At low flow Hottel and Whillier's exponential
     profile keeps the outlet below the stagnation temperature. Their flow factor assumes a loss
     coefficient that is constant along the path.
     """
-    units = maximum(loss / maximum(flow, 1e-9), 1e-6)
-    flow_factor = mean_decay(units)
-    return flow * units * flow_factor / (1.0 - flow_factor)
+    ntu = maximum(loss / maximum(flow, 1e-9), 1e-6)
+    flow_factor = mean_decay(ntu)
+    return flow * ntu * flow_factor / (1.0 - flow_factor)

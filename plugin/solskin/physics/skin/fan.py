@@ -8,36 +8,39 @@ from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, maximum, minimum, where
 from solskin.simd.records import Record
 
-FAN_START_IRRADIANCE = 50.0  # W/m², our own choice: in less, the air gains about what the fan takes
+FAN_START_IRRADIANCE = 50.0  # W/m², our own choice: below it, the air gains about what the fan takes
 
 
 class FanSums(Record):
-    """Summed over the steps."""
+    """The fan's results, summed over the steps."""
 
     power: Lanes  # W/m²
-    carried: Lanes  # W/m²K by the air
+    carried: Lanes  # W/m²K: the air's heat capacity rate
 
 
 class Fan(Record):
+    """The fan's rating, and the building's ventilation and heating, which control it."""
+
     rated_flow: Lanes  # m³/s m²
     duct_loss: Lanes  # Pa at that flow
     efficiency: Lanes
     per_ventilation: Lanes  # s/m³: 1 over the rated flow of all the building's collectors together
-    # What the host says
+    # Set by the building's engine
     ventilation: Lanes  # m³/s of outdoor air
     heating: Lanes  # W, in the last step, that warmer air could have saved
     sums: FanSums
 
 
 @inlined
-def fan_flow(fan: Fan, sun: Lanes) -> Lanes:
+def fan_flow(fan: Fan, poa: Lanes) -> Lanes:
+    """Give the air flow in m³/s m²: at most the ventilation's, and 0 without a heating load or enough irradiance."""
     share = minimum(fan.ventilation * fan.per_ventilation, 1.0)
-    return where((fan.heating > 0.0) & (sun > FAN_START_IRRADIANCE), fan.rated_flow * share, 0.0)
+    return where((fan.heating > 0.0) & (poa > FAN_START_IRRADIANCE), fan.rated_flow * share, 0.0)
 
 
 @inlined
 def finish_fan(fan: Fan, gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> Lanes:
-    """Returns the heat that its air has gained."""
+    """Add the step to the fan's sums. Returns the heat that the air has gained, in W/m²."""
     density, share = air_density(outdoors.temp_air, outdoors.pressure), gap.fan_flow / maximum(fan.rated_flow, 1e-12)
     pressure = fan_pressure(gap, density) + fan.duct_loss * share * share
     fan.sums.power += gap.fan_flow * pressure / fan.efficiency

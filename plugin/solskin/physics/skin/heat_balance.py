@@ -18,7 +18,7 @@ from solskin.simd.records import Record
 
 
 class SkinSums(Record):
-    """Summed over the steps."""
+    """A skin's results per m², summed over the steps."""
 
     irradiance: Lanes  # W/m²
     after_soiling: Lanes
@@ -36,6 +36,8 @@ class SkinSums(Record):
 
 
 class Skin(Record):
+    """One patch of skin: its parts, its temperatures, and the terms of its heat balance."""
+
     area: Lanes
     is_collector: Lanes  # 1 or 0, like the next four, and common to a batch
     has_host: Lanes
@@ -44,7 +46,7 @@ class Skin(Record):
     poa_is_given: Lanes  # the face's irradiance is measured, or comes from a scene
     capacity: Lanes  # J/m²K
     back_resistance: Lanes  # m²K/W
-    soiling: Lanes  # share of the sun that dirt takes
+    soiling: Lanes  # share of the irradiance that is lost to soiling
     face: Face
     rear: Face  # of a free-standing module
     gap: Gap
@@ -57,7 +59,7 @@ class Skin(Record):
     temp_wall: Lanes
     # The present interval, W/m²
     absorbed: Lanes  # by a collector, in still air
-    gain: Lanes
+    gain: Lanes  # solar heat, with a collector's wind and long-wave terms
     # The present step. Each pair (h, source) stands for a gain of source - h · temperature.
     front_h: Lanes
     front_source: Lanes
@@ -78,30 +80,31 @@ class Skin(Record):
 
 
 @inlined
-def _absorb(skin: Skin, outdoors: Outdoors) -> None:
-    """What dirt and a coloured glass keep from a module's cells still warms it."""
-    entering, clean = effective_irradiance(skin.cells.optics, skin.face), 1.0 - skin.soiling
-    set_cell_irradiance(skin.cells, entering * clean * skin.cells.passed)
+def _absorb_irradiance(skin: Skin, outdoors: Outdoors) -> None:
+    """Set the cells' irradiance and the solar gain. What soiling and coloured glass take still warms a PV module."""
+    after_iam, soiling_ratio = effective_irradiance(skin.cells.optics, skin.face), 1.0 - skin.soiling
+    set_cell_irradiance(skin.cells, after_iam * soiling_ratio * skin.cells.glass_factor)
     if common(skin.is_collector):
-        skin.absorbed = clean * effective_irradiance(skin.collector.optics, skin.face)
+        skin.absorbed = soiling_ratio * effective_irradiance(skin.collector.optics, skin.face)
         skin.gain = collector_gain(skin.collector, skin.face, outdoors, skin.absorbed)
     else:
-        skin.gain = skin.cells.absorptance * entering
+        skin.gain = skin.cells.absorptance * after_iam
 
 
 @inlined
 def apply_weather_to_skin(skin: Skin, outdoors: Outdoors) -> None:
-    """Take in a new interval's sun and wind."""
+    """Take in a new interval's irradiance and wind."""
     if not common(skin.poa_is_given):
         set_poa_irradiance(skin.face, outdoors)
     set_wind(skin.face, outdoors)
     if not (common(skin.is_collector) or common(skin.has_host)):
         set_wind(skin.rear, outdoors)
-    _absorb(skin, outdoors)
+    _absorb_irradiance(skin, outdoors)
 
 
 @inlined
 def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -> None:
+    """Set the node's (h, source) from its front, solar gain, DC output and heat capacity, linearised at `temp`."""
     if common(skin.is_collector):
         # A PVT sheet is measured under load: its electricity is already out of the heat balance.
         skin.front_h, skin.front_source = collector_film(skin.collector, skin.face, outdoors, temp)
@@ -117,6 +120,7 @@ def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -
 
 @inlined
 def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
+    """Set the conductances from the back: through the gap to the host, or straight to the outdoors."""
     if common(skin.has_fan):
         front_h = skin.front_h + skin.cells.power_slope
         skin.gap.fan_flow = fan_flow(skin.fan, poa_global(skin.face))
@@ -133,30 +137,30 @@ def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
 
 
 @inlined
-def _behind(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
-    """What the back gains from the wall and the outdoors, as (h, source)."""
+def _back_balance(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+    """Give what the back gains from the wall and the outdoors, as (h, source)."""
     return skin.rear_h + skin.gap.across, skin.rear_source + skin.gap.across * temp_wall
 
 
 @inlined
 def no_flow_balance(skin: Skin) -> tuple[Lanes, Lanes]:
-    """The node's (h, source) with no flow, were the wall to stay as it is."""
-    behind_h, behind_source = _behind(skin, skin.temp_wall)
-    through = 1.0 / (1.0 + behind_h * skin.back_resistance)
-    return skin.node_h + behind_h * through, skin.node_source + behind_source * through
+    """Give the node's (h, source) with no flow, were the wall to stay as it is."""
+    behind_h, behind_source = _back_balance(skin, skin.temp_wall)
+    back_share = 1.0 / (1.0 + behind_h * skin.back_resistance)
+    return skin.node_h + behind_h * back_share, skin.node_source + behind_source * back_share
 
 
 @inlined
-def _with_fluid(skin: Skin) -> tuple[Lanes, Lanes]:
-    """What the node gains from all but its back, as (h, source)."""
+def _node_balance(skin: Skin) -> tuple[Lanes, Lanes]:
+    """Give what the node gains from all but its back, the fluid included, as (h, source)."""
     return skin.node_h + skin.fluid_h, skin.node_source + skin.fluid_h * skin.temp_inlet
 
 
 @inlined
-def _temperatures(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
-    """Node and back, for this temperature of the wall. Their two balances are solved by Cramer's rule."""
-    h, source = _with_fluid(skin)
-    behind_h, behind_source = _behind(skin, temp_wall)
+def _solve_temps(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+    """Give the node's and the back's temperature at this wall temperature, from their balances by Cramer's rule."""
+    h, source = _node_balance(skin)
+    behind_h, behind_source = _back_balance(skin, temp_wall)
     node_factor, back_factor = 1.0 + h * skin.back_resistance, 1.0 + behind_h * skin.back_resistance
     scale = 1.0 / (h + node_factor * behind_h)
     return (source * back_factor + behind_source) * scale, (source + node_factor * behind_source) * scale
@@ -164,31 +168,31 @@ def _temperatures(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def linearise_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
-    """Set this step's coefficients. A module follows the sun quickly, so its front is set twice."""
+    """Set this step's coefficients. A PV module follows the irradiance quickly, so its front is set twice."""
     _linearise_front(skin, outdoors, skin.temp, step)
     _linearise_back(skin, outdoors, skin.temp_back)
     if not common(skin.is_collector):
-        _linearise_front(skin, outdoors, _temperatures(skin, skin.temp_wall)[0], step)
+        _linearise_front(skin, outdoors, _solve_temps(skin, skin.temp_wall)[0], step)
 
 
 @inlined
 def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
-    """Eliminate the skin's nodes, once the loop has set `fluid_h` and `temp_inlet`."""
+    """Reduce the skin to the (h, source) that its host sees, once the loop has set `fluid_h` and `temp_inlet`."""
     if common(skin.is_collector):
         # With no flow, a collector can move far along its loss curve in one step.
         for _ in range(3):
-            ahead = _temperatures(skin, skin.temp_wall)[0]
-            idle = skin.fluid_h <= 0.0
-            moving = idle & (abs(ahead - skin.temp) * (skin.collector.a2 + 1e4 * skin.collector.a8) > 0.1)
+            temp_ahead = _solve_temps(skin, skin.temp_wall)[0]
+            no_flow = skin.fluid_h <= 0.0
+            moving = no_flow & (abs(temp_ahead - skin.temp) * (skin.collector.a2 + 1e4 * skin.collector.a8) > 0.1)
             if not any_of(moving):
                 break
-            _linearise_front(skin, outdoors, where(moving, ahead, skin.temp), step)
+            _linearise_front(skin, outdoors, where(moving, temp_ahead, skin.temp), step)
     if common(skin.has_host):
-        h, source = _with_fluid(skin)
+        h, source = _node_balance(skin)
         node_factor = 1.0 + h * skin.back_resistance
-        passed = skin.gap.across / (h + node_factor * (skin.rear_h + skin.gap.across))
-        skin.host_h = passed * (h + node_factor * skin.rear_h) + skin.gap.vent
-        skin.host_source = passed * (source + node_factor * skin.rear_source) + skin.gap.vent * outdoors.temp_air
+        wall_share = skin.gap.across / (h + node_factor * (skin.rear_h + skin.gap.across))
+        skin.host_h = wall_share * (h + node_factor * skin.rear_h) + skin.gap.vent
+        skin.host_source = wall_share * (source + node_factor * skin.rear_source) + skin.gap.vent * outdoors.temp_air
 
 
 @inlined
@@ -197,31 +201,31 @@ def _cell_temp(skin: Skin) -> Lanes:
 
 
 @inlined
-def _power(skin: Skin) -> Lanes:
+def _dc_output(skin: Skin) -> Lanes:
     return dc_power(skin.cells, _cell_temp(skin))
 
 
 @inlined
-def _count_sun(skin: Skin, times: float) -> None:
-    """Add the present sun, and what becomes of it, to the sums."""
-    sums, sun = skin.sums, poa_global(skin.face)
-    sums.irradiance += times * sun
-    sums.after_soiling += times * sun * (1.0 - skin.soiling)
-    sums.poa_effective += times * skin.cells.light
-    sums.matched_power += times * skin.cells.matched_power
-    sums.power_at_25c += times * skin.cells.power_at_25c
-    sums.absorbed += times * skin.absorbed
-    sums.electricity += times * maximum(_power(skin), 0.0)
+def _add_solar_sums(skin: Skin, sign: float) -> None:
+    """Add the present irradiance, and what becomes of it, to the sums. A `sign` of -1 takes them out again."""
+    sums, poa = skin.sums, poa_global(skin.face)
+    sums.irradiance += sign * poa
+    sums.after_soiling += sign * poa * (1.0 - skin.soiling)
+    sums.poa_effective += sign * skin.cells.poa_effective
+    sums.matched_power += sign * skin.cells.matched_power
+    sums.power_at_25c += sign * skin.cells.power_at_25c
+    sums.absorbed += sign * skin.absorbed
+    sums.electricity += sign * maximum(_dc_output(skin), 0.0)
 
 
 @inlined
 def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     """Finish the step, given the temperature that the host's outer face took."""
-    skin.temp, skin.temp_back = _temperatures(skin, temp_wall)
+    skin.temp, skin.temp_back = _solve_temps(skin, temp_wall)
     skin.temp_wall = temp_wall
     update_gap_temp(skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.heat = skin.fluid_h * (skin.temp - skin.temp_inlet)
-    temp_cell, power = _cell_temp(skin), _power(skin)
+    temp_cell, power = _cell_temp(skin), _dc_output(skin)
     wall_heat = skin.host_source - skin.host_h * temp_wall
 
     add_heat_flow(skin.balance, skin.gain)
@@ -233,7 +237,7 @@ def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
 
     skin.peak_temp = maximum(skin.peak_temp, temp_cell)
     skin.peak_temp_wall = maximum(skin.peak_temp_wall, temp_wall)
-    _count_sun(skin, 1.0)
+    _add_solar_sums(skin, 1.0)
     skin.sums.heat += skin.heat
     if common(skin.has_fan):
         skin.sums.heat += finish_fan(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
@@ -246,13 +250,13 @@ def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
 
 @inlined
 def correct_irradiance(skin: Skin, outdoors: Outdoors, cos_aoi: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
-    """Put the true sun into the sums of a step that was settled on a forecast. Returns the heat that it missed."""
+    """Put the true irradiance into the sums of a step that ran on a forecast. Returns the heat missed, in W/m²."""
     face = skin.face
-    gain_before, power_before = skin.gain, _power(skin)
-    _count_sun(skin, -1.0)
+    gain_before, power_before = skin.gain, _dc_output(skin)
+    _add_solar_sums(skin, -1.0)
     face.cos_aoi, face.poa_direct, face.poa_sky_diffuse, face.poa_ground_diffuse = cos_aoi, beam, sky, ground
-    _absorb(skin, outdoors)
-    _count_sun(skin, 1.0)
+    _absorb_irradiance(skin, outdoors)
+    _add_solar_sums(skin, 1.0)
 
-    more_gain, more_power = skin.gain - gain_before, _power(skin) - power_before
-    return more_gain if common(skin.is_collector) else more_gain - more_power
+    extra_gain, extra_power = skin.gain - gain_before, _dc_output(skin) - power_before
+    return extra_gain if common(skin.is_collector) else extra_gain - extra_power

@@ -19,7 +19,7 @@ _CIRCULATION_DROP_K = 5.0  # the most that DVGW W 551 allows
 
 
 class Demand(NamedTuple):
-    """Named as the fields of the kernel's record."""
+    """A heat load and its temperatures, constant or hourly, named as the fields of the kernel's record."""
 
     heat: Values  # W
     temp_supply: Values  # °C
@@ -28,7 +28,7 @@ class Demand(NamedTuple):
 
 @lru_cache(maxsize=16)
 def mains_burch_christensen(climate: Climate) -> Array:
-    """Mains water follows the air's annual wave, damped and late. We hold it at 1 °C or more.
+    """Give the hourly mains temperature in °C: the air's annual wave, damped and late. We hold it at 1 °C or more.
 
     Burch and Christensen, *Towards development of an algorithm for mains water temperature*; equations 26 and 27
     of NREL/TP-550-49426. It was fitted to US cities, and is in °F.
@@ -46,31 +46,31 @@ def mains_burch_christensen(climate: Climate) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _daily_shape(profile: tuple[float, ...], hours: int) -> Array:
+def _tiled_profile(profile: tuple[float, ...], hours: int) -> Array:
+    """Give each hour's share of its day's draw, for all the hours."""
     return np.tile(np.array(profile) / sum(profile), hours // 24)
 
 
 @lru_cache(maxsize=32)
-def _degree_hours(climate: Climate, limit: float) -> Array:
-    """Each hour's share of the year's heating. A building answers to the day's mean as much as to the hour."""
+def _degree_hour_shares(climate: Climate, limit: float) -> Array:
+    """Give each hour's share of the year's heating. A building answers to the day's mean as much as to the hour."""
     air = climate.outdoors["temp_air"]
-    felt = (air + np.repeat(air.reshape(-1, 24).mean(axis=1), 24)) / 2
-    lack = np.maximum(limit - felt, 0)
-    return np.asarray(lack / max(lack.sum(), 1e-30))
+    temp_effective = (air + np.repeat(air.reshape(-1, 24).mean(axis=1), 24)) / 2
+    deficit = np.maximum(limit - temp_effective, 0)
+    return np.asarray(deficit / max(deficit.sum(), 1e-30))
 
 
-def _check_order(demand: Demand, low: str, high: str) -> Demand:
+def _check_return_temp(demand: Demand, return_key: str, supply_key: str) -> Demand:
     crossed = np.atleast_1d(demand.temp_return >= demand.temp_supply)
     if crossed.any():
-        raise InputError(
-            f"{low}: at {describe_hour(int(crossed.argmax()), len(crossed) > 8760)} it is not below {high}."
-        )
+        hour = describe_hour(int(crossed.argmax()), len(crossed) > 8760)
+        raise InputError(f"{return_key}: at {hour} it is not below {supply_key}.")
     return demand
 
 
 def hot_water_demand(water: HotWater, climate: Climate, hours: HourlyInputs) -> Demand:
     if water.litres_per_hour is None:
-        litres: Values = not_none(water.litres_per_day) * _daily_shape(water.profile, len(hours.index))
+        litres: Values = not_none(water.litres_per_day) * _tiled_profile(water.profile, len(hours.index))
     else:
         litres = hours.of(water, "litres_per_hour", "hot_water")
     if water.monthly_factors:
@@ -80,13 +80,13 @@ def hot_water_demand(water: HotWater, climate: Climate, hours: HourlyInputs) -> 
     else:
         mains = hours.of(water, "mains_c", "hot_water")
     heat = litres * (WATER_SPECIFIC_HEAT / HOUR) * (water.setpoint_c - mains)
-    return _check_order(Demand(heat, water.setpoint_c, mains), "hot_water.mains_c", "setpoint_c")
+    return _check_return_temp(Demand(heat, water.setpoint_c, mains), "hot_water.mains_c", "setpoint_c")
 
 
 def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Values:
     if table.kwh_per_year is None:
         return 0.0 if table.load_kw is None else hours.of(table, "load_kw", key)
-    shape = _degree_hours(climate, table.heating_limit_c)
+    shape = _degree_hour_shares(climate, table.heating_limit_c)
     base = table.base_share if isinstance(table, Network) else 0.0
     if base < 1 and np.count_nonzero(shape) < 500:
         raise InputError(
@@ -97,14 +97,14 @@ def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInput
 
 
 def heating_demand(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Demand:
-    """Space heating or a network. The heat is 0 where the host's zone will supply the load."""
+    """Give the demand of space heating or a network. The heat is 0 where the host's zone will supply the load."""
     heat = 1000 * _load_kw(table, key, climate, hours)
     demand = Demand(heat, hours.of(table, "supply_c", key), hours.of(table, "return_c", key))
-    return _check_order(demand, f"{key}.return_c", "supply_c")
+    return _check_return_temp(demand, f"{key}.return_c", "supply_c")
 
 
 def demands_of(case: Case, climate: Climate, hours: HourlyInputs) -> dict[str, Demand]:
-    """By their names in the kernel's record."""
+    """Give the case's heat demands, by their names in the kernel's record."""
     demands = {"hot_water": hot_water_demand(case.hot_water, climate, hours)} if case.hot_water else {}
     if case.hot_water and case.hot_water.circulation_loss_w != 0:
         loss, hot = hours.of(case.hot_water, "circulation_loss_w", "hot_water"), case.hot_water.setpoint_c

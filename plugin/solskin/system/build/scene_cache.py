@@ -20,22 +20,23 @@ from solskin.weather.sun import SolarPosition, perez_sky, solar_position_of
 
 
 @lru_cache(maxsize=4)
-def _sky(climate: Climate) -> Sky:
-    """The beam has the horizon taken out already. The skies have not, since the rays find it."""
+def _daytime_sky(climate: Climate) -> Sky:
+    """Give the sun and sky in the hours that have any irradiance.
+
+    The beam has the horizon taken out already. The diffuse components have not, since the rays find it.
+    """
     data, outdoors, sun = climate.weather.data, climate.outdoors, solar_position_of(climate.weather)
     dni, dhi = data["dni"].to_numpy(), data["dhi"].to_numpy()
     hours = np.flatnonzero(dni + dhi + data["ghi"].to_numpy())
     sun, dni, dhi = SolarPosition(sun.zenith[hours], sun.azimuth[hours], sun.day_of_year[hours]), dni[hours], dhi[hours]
-    parts = (
-        *(np.array(sun.vector()), outdoors["dni"][hours], *perez_sky(sun, dni, dhi)),
-        *sky_components(relative_radiance(sun, dni, dhi, patch_middles())),
-        *(outdoors["reflected"][hours], np.broadcast_to(climate.albedo, len(data))[hours]),
-    )
+    beam = np.array(sun.vector()), outdoors["dni"][hours]
+    diffuse = *perez_sky(sun, dni, dhi), *sky_components(relative_radiance(sun, dni, dhi, patch_middles()))
+    ground = outdoors["reflected"][hours], np.broadcast_to(climate.albedo, len(data))[hours]
     months = climate.weather.index.month.to_numpy()[hours] - 1
-    return Sky._make((len(data), hours, months, *(part.astype(np.float32) for part in parts)))
+    return Sky._make((len(data), hours, months, *(part.astype(np.float32) for part in (*beam, *diffuse, *ground))))
 
 
-class _Geometry:
+class _GeometryKey:
     """All that rays depend on, as a cache key. The site counts only where it places a map or sets the seasons."""
 
     def __init__(self, keys: Surroundings, shell: Shell, horizon: Horizon, site: tuple[float, float]) -> None:
@@ -51,26 +52,28 @@ class _Geometry:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Geometry) and self._identity == other._identity
+        return isinstance(other, _GeometryKey) and self._identity == other._identity
 
 
 @lru_cache(maxsize=4)
-def _traced(geometry: _Geometry) -> TracedStreet:
+def _traced_street(geometry: _GeometryKey) -> TracedStreet:
     neighbours = neighbours_of(geometry.keys, geometry.shell, geometry.site)
     return TracedStreet(Street(geometry.shell, neighbours, geometry.horizon))
 
 
 @lru_cache(maxsize=6)
-def _scene(traced: TracedStreet, climate: Climate, reflectance: float) -> Scene:
-    return Scene(traced, _sky(climate), reflectance)
+def _cached_scene(traced: TracedStreet, climate: Climate, reflectance: float) -> Scene:
+    return Scene(traced, _daytime_sky(climate), reflectance)
 
 
 def scene_of(keys: Surroundings, shell: Shell, climate: Climate) -> Scene:
+    """Give the scene of a building in its surroundings and climate, tracing rays only if none are cached."""
     site = climate.weather.longitude, climate.weather.latitude
-    return _scene(_traced(_Geometry(keys, shell, climate.horizon, site)), climate, keys.reflectance)
+    traced = _traced_street(_GeometryKey(keys, shell, climate.horizon, site))
+    return _cached_scene(traced, climate, keys.reflectance)
 
 
 def clear_scene_cache() -> None:
-    """So that a benchmark pays for its rays again."""
-    _traced.cache_clear()
-    _scene.cache_clear()
+    """Drop the cached scenes, so that a benchmark pays for its rays again."""
+    _traced_street.cache_clear()
+    _cached_scene.cache_clear()

@@ -1,4 +1,4 @@
-"""A building's skins in the light: in the open or in a street, and under their awnings. Both engines start here."""
+"""The shading of a building's skins, in the open or in a street, and under awnings. Both engines start here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,7 @@ _OPEN_COUNTRY = Surroundings()
 
 @dataclass
 class ShadedBuilding:
-    """The reference, or the variant."""
+    """The shell, awnings and scene of the reference, or of the variant."""
 
     shell: Shell
     awnings: list[Awnings]
@@ -33,18 +33,21 @@ class ShadedBuilding:
 
 @dataclass
 class SkinShading:
+    """The patches with their irradiance, and the reference and variant buildings that they are on."""
+
     cladding: Cladding  # whose variant has the awnings too
     reference: ShadedBuilding
     variant: ShadedBuilding
-    beside: dict[str, PoaIrradiance] = field(default_factory=dict)  # in a scene: on what skins leave of their hosts
+    beside: dict[str, PoaIrradiance] = field(default_factory=dict)  # in a scene: on the bare rest of each host
 
 
 def needs_rays(case: Case) -> bool:
+    """Tell whether the case needs ray tracing: it has surroundings, or awnings."""
     return case.surroundings is not None or any(skin.kind == "shade" for skin in case.skin.values())
 
 
 def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climate, patches: list[Patch]) -> SkinShading:
-    """`patches` are the skins that clad or stand free."""
+    """Work out the shading of `patches`, the skins that clad or stand free, and add a patch for each set of awnings."""
     if not needs_rays(case):
         return SkinShading(cladding_of(patches), ShadedBuilding(shell, []), ShadedBuilding(shell, []))
     from solskin.scene.awning_irradiance import poa_on_awnings
@@ -54,10 +57,8 @@ def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climat
     fitted = [(fitting, awnings_of(fitting, shell)) for fitting in shades_of(case, hosts)]
     solar = [awnings for _, awnings in fitted]
     plain = [awnings for fitting, awnings in fitted if fitting.skin.replaces not in (None, "nothing")]
-    reference, variant = (
-        ShadedBuilding(with_awnings(shell, plain, False), plain),
-        ShadedBuilding(with_awnings(shell, solar, True), solar),
-    )
+    reference = ShadedBuilding(with_awnings(shell, plain, False), plain)
+    variant = ShadedBuilding(with_awnings(shell, solar, True), solar)
     scene = scene_of(case.surroundings or _OPEN_COUNTRY, variant.shell, climate)
 
     if case.surroundings is None:
@@ -67,16 +68,13 @@ def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climat
         before = scene_of(case.surroundings, reference.shell, climate)
         reference.scene, variant.scene = before, scene
         cladding, beside = place_modules(patches, scene)
-        rainscreens = [
-            replace(rainscreen, light=before.light_on(not_none(rainscreen.host).name))
-            for rainscreen in cladding.reference
-        ]
+        rainscreens = [replace(patch, light=before.light_on(not_none(patch.host).name)) for patch in cladding.reference]
         cladding = cladding._replace(reference=rainscreens)
 
     for (name, skin, host), awnings in fitted:
-        light, mismatch = poa_on_awnings(awnings, scene)
-        by_windows = host.window_m2 / sum(map(area, awnings.facet.windows))  # their own multipliers
-        copies = host.multiplier * by_windows
+        poa, mismatch = poa_on_awnings(awnings, scene)
+        window_multiplier = host.window_m2 / sum(map(area, awnings.facet.windows))
+        copies = host.multiplier * window_multiplier
         window_mount = WindowMount(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
-        cladding.variant.append(Patch(name, skin, None, light=light, window_mount=window_mount))
+        cladding.variant.append(Patch(name, skin, None, light=poa, window_mount=window_mount))
     return SkinShading(cladding, reference, variant, beside)

@@ -21,34 +21,34 @@ from solskin.simd.records import FilledRecord
 from solskin.system.build.module_efficiency import NOCT_TILT_DEG, extra_convection_fuentes, module_curves
 from solskin.system.climate import Horizon, WindProfile, make_face, wind_factor
 
-_FLAT_GLASS = tabulate_iam(pvlib.iam.physical)
+_FLAT_GLASS_IAM = tabulate_iam(pvlib.iam.physical)
 _RATED_OUTER_FILM = 0.04  # m²K/W, which a U-value includes by ISO 6946
 
 
-def _from_table(angles: tuple[float, ...], table: tuple[float, ...]) -> IamCurve:
+def _iam_from_table(angles: tuple[float, ...], table: tuple[float, ...]) -> IamCurve:
     points = {0.0: 1.0, 90.0: 0.0} | dict(zip(angles, table, strict=True))
     return tabulate_iam(lambda angle: np.interp(angle, sorted(points), [points[key] for key in sorted(points)]))
 
 
 @lru_cache(maxsize=256)
-def _glass_optics(glass: FrontGlass | None, tilt_deg: float) -> FilledRecord:
+def _glass_modifiers(glass: FrontGlass | None, tilt_deg: float) -> FilledRecord:
     if glass and glass.iam:
-        return make_modifiers(_from_table(not_none(glass.iam_angles_deg), glass.iam), tilt_deg)
+        return make_modifiers(_iam_from_table(not_none(glass.iam_angles_deg), glass.iam), tilt_deg)
     if glass and glass.a_r:
         return make_modifiers(tabulate_iam(lambda angle: pvlib.iam.martin_ruiz(angle, glass.a_r)), tilt_deg)
-    return make_modifiers(_FLAT_GLASS, tilt_deg)
+    return make_modifiers(_FLAT_GLASS_IAM, tilt_deg)
 
 
 @lru_cache(maxsize=256)
-def _modifiers(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> IamCurve:
+def _collector_iam(b0: float | None, angles: tuple[float, ...] | None, table: tuple[float, ...] | None) -> IamCurve:
     if table is None or angles is None:
         return tabulate_iam(lambda angle: pvlib.iam.ashrae(angle, b0))
-    return _from_table(angles, table)
+    return _iam_from_table(angles, table)
 
 
-def _sheet(skin: CollectorKeys, tilt_deg: float) -> FilledRecord:
+def _collector_parameters(skin: CollectorKeys, tilt_deg: float) -> FilledRecord:
     assert skin.eta0 is not None and skin.a1 is not None
-    curve = skin.eta0 * _modifiers(skin.iam_b0, skin.iam_angles_deg, skin.iam)
+    curve = skin.eta0 * _collector_iam(skin.iam_b0, skin.iam_angles_deg, skin.iam)
     return Iso9806Parameters.new(
         a1_front=skin.a1 - skin.back_loss,
         a1_back=skin.back_loss,
@@ -60,12 +60,13 @@ def _sheet(skin: CollectorKeys, tilt_deg: float) -> FilledRecord:
 
 @lru_cache(maxsize=256)
 def _extra_convection(noct_c: float, emissivity: float, back_emissivity: float, absorptance: float) -> float:
+    """Give the share of extra convection at which a free-standing module has its NOCT."""
     front = make_face(NOCT_TILT_DEG, 180.0, 1.0, emissivity, GLASS)
     rear = make_face(180 - NOCT_TILT_DEG, 0.0, 1.0, back_emissivity, GLASS)
     return extra_convection_fuentes(noct_c, front, rear, absorptance)
 
 
-def _openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
+def _gap_openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
     if not skin.ventilated:
         return Openings(0.0)
     side_wind = 0.0
@@ -81,14 +82,15 @@ def _absorptance(skin: AnySkin) -> float:
     return skin.absorptance if isinstance(skin, ModuleSkin) else 0.0
 
 
-def _face_room(record: FilledRecord, u_value: float, tilt_deg: float, temp: float) -> None:
-    """Behind a window's outer pane lie the rest of it and its inner film, and then the room."""
+def _back_onto_room(record: FilledRecord, u_value: float, tilt_deg: float, temp: float) -> None:
+    """Make the skin a window's outer pane, behind which lie the rest of the window, its inner film and the room."""
     record["has_host"] = record["is_pane"] = 1
     record["back_resistance"] = 1 / u_value - _RATED_OUTER_FILM
     record["gap"] = make_gap(0.0, 1.0, tilt_deg, Openings(0.0), 0.0, temp)
 
 
 def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> FilledRecord:
+    """Make the kernel's record of a patch, with all its nodes at `temp`."""
     skin, host = patch.skin, patch.host
     tilt, azimuth = patch.plane
     wind = patch.surface.wind_factor if patch.surface else wind_factor(skin.height_m or 0.0, wind_profile)
@@ -106,10 +108,10 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
     )
     if host is not None:
         emittance = 1 / (1 / skin.back_emissivity + 1 / host.emissivity - 1)
-        openings = _openings(skin, host, wind_profile)
+        openings = _gap_openings(skin, host, wind_profile)
         record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, openings, emittance, temp)
     elif patch.window_mount and patch.window_mount.u_value:
-        _face_room(record, patch.window_mount.u_value, tilt, temp)
+        _back_onto_room(record, patch.window_mount.u_value, tilt, temp)
     elif isinstance(skin, ModuleSkin):
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
         if skin.product and skin.product.noct_c and not patch.window_mount:
@@ -122,8 +124,8 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
             **module_curves(skin)._asdict(),
             absorptance=_absorptance(skin),
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
-            optics=_glass_optics(skin.glass, tilt),
+            optics=_glass_modifiers(skin.glass, tilt),
         )
     if isinstance(skin, CollectorKeys):
-        record["collector"] = _sheet(skin, tilt)
+        record["collector"] = _collector_parameters(skin, tilt)
     return record

@@ -1,4 +1,4 @@
-"""The solar plant that either engine hosts: its skins and its heat system, as kernel records."""
+"""The solar system that either engine hosts: its skins and its heat system, as kernel records."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,8 +26,8 @@ from solskin.system.build.store_records import add_store, small_store_loss
 from solskin.system.climate import Climate, WindProfile, longwave_sky_view
 
 ROOM_C = 20.0
-_USUAL_DAYS = 2.0  # of hot water in a solar store, after Task 52
-_USUALLY_HEATED = 0.3  # of that store, as by default in `store.backup_share`
+_USUAL_STORE_DAYS = 2.0  # of hot water in a solar store, after Task 52
+_USUAL_BACKUP_SHARE = 0.3  # of that store, as by default in `store.backup_share`
 
 
 class PlacedSkin(NamedTuple):
@@ -37,10 +37,12 @@ class PlacedSkin(NamedTuple):
 
 @dataclass
 class SolarSystem:
+    """A case's patches and kernel records, with the sizes and defaults that were derived for them."""
+
     case: Case
     patches: list[Patch]
     records: VariantRecords
-    derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
+    derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the system's size
     notes: list[str] = field(default_factory=list)
     metered: tuple[str, ...] = ()  # demands whose fuel the host's own meters hold, so that it credits their solar heat
     pump_w: float = 0.0
@@ -50,11 +52,12 @@ class SolarSystem:
 
     @cached_property
     def placed(self) -> list[PlacedSkin]:
-        """The patches of skins, without the panels."""
+        """The patches of solar skins, without the reference cladding."""
         return [PlacedSkin(index, patch) for index, patch in enumerate(self.patches) if not patch.is_reference_cladding]
 
 
 def skin_records_of(climate: Climate, patches: list[Patch], wind: WindProfile) -> VariantRecords:
+    """Make the kernel's records of these patches, with any irradiance and mismatch that a scene gave them."""
     temp = float(climate.outdoors["temp_air"][-1])
     records = VariantRecords(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
     for index, patch in enumerate(patches):
@@ -65,19 +68,20 @@ def skin_records_of(climate: Climate, patches: list[Patch], wind: WindProfile) -
     return records
 
 
-def set_irradiance(records: VariantRecords, part: str, index: int, light: PoaIrradiance) -> None:
-    """Give a skin or a surface the scene's sun and sky, in place of the open plane's."""
+def set_irradiance(records: VariantRecords, part: str, index: int, poa: PoaIrradiance) -> None:
+    """Give a skin or a surface the scene's POA irradiance and sky view, in place of the unshaded plane's."""
     record = getattr(records, part)[index]
     face = record["face"]
     record["poa_is_given"] = 1
-    face["sky_view"], face["longwave_sky"] = light.sky_view, longwave_sky_view(light.sky_view, face["up"])
+    face["sky_view"], face["longwave_sky"] = poa.sky_view, longwave_sky_view(poa.sky_view, face["up"])
     for name in ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse", "cos_aoi"):
-        records.drive((part, index, f"face.{name}"), getattr(light, name))
+        records.drive((part, index, f"face.{name}"), getattr(poa, name))
 
 
 def build_system(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> SolarSystem:
+    """Build a case's solar system on these patches, for a time step in seconds."""
     system = SolarSystem(case, patches, skin_records_of(climate, patches, wind))
-    _add_dirt(system, climate)
+    _add_soiling(system, climate)
     if case.air_collectors:
         _add_fans(system)
     if case.loop is not None:
@@ -85,7 +89,7 @@ def build_system(case: Case, climate: Climate, patches: list[Patch], wind: WindP
     return system
 
 
-def _add_dirt(system: SolarSystem, climate: Climate) -> None:
+def _add_soiling(system: SolarSystem, climate: Climate) -> None:
     for index, patch in enumerate(system.patches):
         if patch.skin.soiling is not None:
             hours = climate.hours()
@@ -94,9 +98,9 @@ def _add_dirt(system: SolarSystem, climate: Climate) -> None:
 
 
 def _add_fans(system: SolarSystem) -> None:
-    """The host tells each how much the building is ventilated."""
+    """Give each air collector its fan. The engine later tells each how much the building is ventilated."""
     fans = {index: patch.skin for index, patch in enumerate(system.patches) if isinstance(patch.skin, AirSkin)}
-    all_m3_s = sum(skin.flow_m3_h_m2 * system.patches[index].area_m2 for index, skin in fans.items()) / HOUR
+    total_m3_s = sum(skin.flow_m3_h_m2 * system.patches[index].area_m2 for index, skin in fans.items()) / HOUR
     for index, skin in fans.items():
         record = system.records.skins[index]
         record["has_fan"] = 1
@@ -104,7 +108,7 @@ def _add_fans(system: SolarSystem) -> None:
             rated_flow=skin.flow_m3_h_m2 / HOUR,
             duct_loss=skin.duct_loss_pa,
             efficiency=skin.fan_efficiency,
-            per_ventilation=1 / all_m3_s if all_m3_s else 0.0,
+            per_ventilation=1 / total_m3_s if total_m3_s else 0.0,
         )
 
 
@@ -113,6 +117,7 @@ def collector_area(patches: list[Patch]) -> float:
 
 
 def make_loop(keys: LoopKeys, area: float, pipe_loss: float) -> FilledRecord:
+    """Make the collector loop's record, for a collector area in m² and a pipe loss in W/K."""
     return Loop.new(
         area=area,
         flow=keys.flow_kg_h_m2 * area * keys.specific_heat / HOUR,
@@ -132,9 +137,8 @@ def _add_heat_system(system: SolarSystem, loop: LoopKeys, climate: Climate, step
     system.pump_w = 25 + 2.5 * area if loop.pump_w is None else loop.pump_w
     system.derived |= {"loop.pipe_loss_w_k": pipe_loss, "loop.pump_w": system.pump_w}
     mode = DIRECT if case.store is None else STORED
-    system.records.systems.append(
-        HeatSystem.new(mode=mode, heats_zone=case.heats_zone, loop=make_loop(loop, area, pipe_loss))
-    )
+    record = HeatSystem.new(mode=mode, heats_zone=case.heats_zone, loop=make_loop(loop, area, pipe_loss))
+    system.records.systems.append(record)
 
     demands = demands_of(case, climate, hours)
     for name, demand in demands.items():
@@ -160,14 +164,14 @@ def _add_store(system: SolarSystem, store: StoreKeys, demands: dict[str, Demand]
 
 
 def _add_reference_store(system: SolarSystem, store: StoreKeys, water: Demand, heated_loss_w_k: float) -> None:
-    """The conventional store depends on the demand alone, whatever the size of the solar one."""
+    """Set the conventional store's loss, which depends on the demand alone, whatever the size of the solar one."""
     m3_per_day = np.mean(water.heat / (water.temp_supply - water.temp_return)) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
     excess = max(float(water.temp_supply) - (ROOM_C if store.ambient_c is None else store.ambient_c), 0.0)
     downstream = system.derived["store.backup"] == "downstream"
     loss = store.reference_loss_w_k
     if loss is None:
-        loss = 0.0 if downstream else _USUALLY_HEATED * small_store_loss(_USUAL_DAYS * float(m3_per_day))
-        # To keep less water hot than the reference does is no saving of the sun's.
+        loss = 0.0 if downstream else _USUAL_BACKUP_SHARE * small_store_loss(_USUAL_STORE_DAYS * float(m3_per_day))
+        # To keep less water hot than the reference does is not a solar saving.
         system.standby_loss_w = max(loss - heated_loss_w_k, 0.0) * excess
     system.reference_loss_w = loss * excess
     system.derived["store.reference_loss_w_k"] = loss

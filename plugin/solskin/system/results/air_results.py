@@ -14,11 +14,11 @@ from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
 
 _TRACED = ("sums.heat", "fan.sums.power", "fan.sums.carried")
-_MUCH_THROTTLED = 0.5
+_LOW_FLOW_SHARE = 0.5
 
 
 class Ventilation(NamedTuple):
-    """Of the variant, by the hour."""
+    """The variant's ventilation and its heating load, by the hour."""
 
     load_kwh: Array  # to warm the outdoor air to the rooms' temperature, after heat recovery
     unrecovered: Values  # the share of any preheat that the heat recovery would not have given anyway
@@ -26,49 +26,54 @@ class Ventilation(NamedTuple):
     flow_m3_h: Values
 
 
-def _fanned(system: SolarSystem) -> dict[int, float]:
-    """The air collectors' areas, by their records."""
+def _air_collector_areas(system: SolarSystem) -> dict[int, float]:
+    """Give the air collectors' areas in m², by the index of their records."""
     names = system.case.air_collectors
     return {index: patch.area_m2 for index, patch in enumerate(system.patches) if patch.name in names}
 
 
 def air_traces(system: SolarSystem) -> list[FieldAddress]:
-    return [("skins", index, name) for index in _fanned(system) for name in _TRACED]
+    """List the air collectors' fields to trace by the hour."""
+    return [("skins", index, name) for index in _air_collector_areas(system) for name in _TRACED]
 
 
 def set_ventilation_flow(system: SolarSystem, flow_m3_s: Values) -> None:
-    for index in _fanned(system):
+    """Tell the air collectors' fans the building's outdoor air flow."""
+    for index in _air_collector_areas(system):
         system.records.drive(("skins", index, "fan.ventilation"), flow_m3_s)
 
 
-def _plus(known: Array | None, more: Array) -> Array:
-    return more if known is None else known + more
+def _add_to(total: Array | None, more: Array) -> Array:
+    return more if total is None else total + more
 
 
 def _add_energies(energies: Energies, useful: Array, needed: Array, is_known_demand: bool) -> None:
-    """Where a store serves the rooms, their ventilation is in its demand already."""
-    energies.solar_heat = _plus(energies.solar_heat, useful)
-    energies.backup = _plus(energies.backup, -useful if is_known_demand else needed - useful)
+    """Add the useful and the backup heat. Where a store serves the rooms, its demand includes their ventilation."""
+    energies.solar_heat = _add_to(energies.solar_heat, useful)
+    energies.backup = _add_to(energies.backup, -useful if is_known_demand else needed - useful)
     if not is_known_demand:
-        energies.backup_ref = _plus(energies.backup_ref, needed)
+        energies.backup_ref = _add_to(energies.backup_ref, needed)
 
 
-def _doubts(system: SolarSystem, ventilation: Ventilation, needed: Array) -> list[str]:
-    skins = system.case.air_collectors
+def _air_warnings(system: SolarSystem, ventilation: Ventilation, needed: Array) -> list[str]:
+    skins, areas = system.case.air_collectors, _air_collector_areas(system)
     if not needed.any():
         return [f"The building never heats any ventilation air, so skin.{next(iter(skins))} saves no heat."]
-    rated = sum(skins[system.patches[index].name].flow_m3_h_m2 * area for index, area in _fanned(system).items())
-    if (most := float(np.max(ventilation.flow_m3_h))) < _MUCH_THROTTLED * rated:
-        return [f"The ventilation takes at most {most:,.0f} m³/h, so the air collectors get that, not {rated:,.0f}."]
+    rated = sum(skins[system.patches[index].name].flow_m3_h_m2 * area for index, area in areas.items())
+    if (peak := float(np.max(ventilation.flow_m3_h))) < _LOW_FLOW_SHARE * rated:
+        return [f"The ventilation takes at most {peak:,.0f} m³/h, so the air collectors get that, not {rated:,.0f}."]
     return []
 
 
 def read_air_collectors(
     system: SolarSystem, readings: Readings, ventilation: Ventilation, outcome: Outcome, detail: bool
 ) -> Array:
-    """After the plant is read. Returns the useful heat, whose fuel the engine credits."""
-    areas, energies, heats_zone = _fanned(system), outcome.energies, system.case.heats_zone
-    collected, fans, carried = (
+    """Add the air collectors' results to an outcome, after `read_system`.
+
+    Returns the useful heat in kWh by the hour, whose fuel the engine credits.
+    """
+    areas, energies, heats_zone = _air_collector_areas(system), outcome.energies, system.case.heats_zone
+    collected, fans, capacity_rate = (
         sum(area / 1000 * readings.traces["skins", index, name] for index, area in areas.items()) + np.zeros(1)
         for name in _TRACED
     )
@@ -77,13 +82,13 @@ def read_air_collectors(
     useful = np.minimum(ventilation.unrecovered * collected, needed)
 
     _add_energies(energies, useful, needed, heats_zone)
-    energies.pump = _plus(energies.pump, fans)
+    energies.pump = _add_to(energies.pump, fans)
     energies.uses.append(EnergyUse("pumps", "electricity", None, fans))
     outcome.figures["collected_kwh"] = outcome.figures.get("collected_kwh", 0.0) + collected.sum()
-    outcome.notes += _doubts(system, ventilation, needed)
+    outcome.notes += _air_warnings(system, ventilation, needed)
     outcome.air_unused_kwh = float((collected - useful).sum())
     if detail:
-        outcome.columns["collected_kwh"] = _plus(outcome.columns.get("collected_kwh"), collected)
-        rise = np.divide(collected, carried, out=np.zeros(len(collected)), where=carried > 0)
+        outcome.columns["collected_kwh"] = _add_to(outcome.columns.get("collected_kwh"), collected)
+        rise = np.divide(collected, capacity_rate, out=np.zeros(len(collected)), where=capacity_rate > 0)
         outcome.columns["temp_outlet"] = not_none(outcome.weather).data["temp_air"].to_numpy() + rise
     return np.asarray(useful)

@@ -1,4 +1,4 @@
-"""What became of the year's sun, on each patch and in the heat system."""
+"""What became of the year's irradiation, on each patch and in the heat system."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from solskin.scene.layout.placement import Patch
 
 
 class PatchYear(NamedTuple):
-    """kWh on the patch's whole area. All but the last three are the kernel's sums of those names."""
+    """A patch's year, in kWh on its whole area. All but the last three are the kernel's sums of those names."""
 
     patch: Patch
     irradiance: float
@@ -23,7 +23,7 @@ class PatchYear(NamedTuple):
 
 
 class HeatYear(NamedTuple):
-    """kWh between the collectors and the useful solar heat."""
+    """The year's losses and gains between the collectors and the useful solar heat, in kWh."""
 
     pipe_loss: float
     store_loss: float

@@ -11,43 +11,42 @@ from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
 
 _MUCH_STAGNATION_H = 300
-_SUMS = ("hot_water", "space_heating", "network", "backup", "pump")
-_DETAIL = ("collected", "pipe_loss", "store_loss", "stagnation", "temp_top", "temp_bottom")
+_ALWAYS_TRACED = ("hot_water", "space_heating", "network", "backup", "pump")
+_DETAIL_TRACED = ("collected", "pipe_loss", "store_loss", "stagnation", "temp_top", "temp_bottom")
 
 
-def _circulates(system: SolarSystem) -> bool:
+def _has_circulation(system: SolarSystem) -> bool:
     return system.case.hot_water is not None and system.case.hot_water.circulation_loss_w != 0
 
 
 def heat_traces(system: SolarSystem, detail: bool) -> list[FieldAddress]:
-    names = [*_SUMS, *(_DETAIL if detail else ())]
+    """List the heat system's fields to trace by the hour."""
+    names = [*_ALWAYS_TRACED, *(_DETAIL_TRACED if detail else ())]
     served = {*system.metered, *(["space_heating"] if system.case.heats_zone and system.case.air_collectors else [])}
     names += [f"solar_{name}" for name in sorted(served)]
-    if _circulates(system):
+    if _has_circulation(system):
         names.append("circulation")
     return [("systems", 0, f"sums.{name}") for name in names]
 
 
 def hourly_kwh(readings: Readings, name: str) -> Array:
+    """Give one of the heat system's traced heat flows, in kWh by the hour."""
     return readings.hourly("systems", 0, name) / 1000
 
 
 def read_heat(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
-    """The host's loads must be in the outcome already."""
+    """Add the heat system's results to an outcome, which must hold the building's loads already."""
     _add_energies(system, readings, outcome.energies)
     flows = ("collected", "pipe_loss", "store_loss") if system.case.store else ("collected", "pipe_loss")
     outcome.figures |= {f"{name}_kwh": readings.total("systems", 0, name) / 1000 for name in flows}
     outcome.figures["pump_hours"] = readings.total("systems", 0, "pump")
     outcome.figures["stagnation_hours"] = readings.total("systems", 0, "stagnation")
-    outcome.notes += _doubts(outcome)
+    outcome.notes += _heat_warnings(outcome)
     if not detail:
         return
-    outcome.heat_year = HeatYear(
-        pipe_loss=readings.total("systems", 0, "pipe_loss") / 1000,
-        store_loss=readings.total("systems", 0, "store_loss") / 1000,
-        stored=readings.stored_kwh("systems", 0),
-        reference_loss=(system.reference_loss_w - system.standby_loss_w) * len(outcome.energies.index) / 1000,
-    )
+    pipe_loss, store_loss = (readings.total("systems", 0, name) / 1000 for name in ("pipe_loss", "store_loss"))
+    reference_loss = (system.reference_loss_w - system.standby_loss_w) * len(outcome.energies.index) / 1000
+    outcome.heat_year = HeatYear(pipe_loss, store_loss, readings.stored_kwh("systems", 0), reference_loss)
     outcome.columns |= {f"{name}_kwh": hourly_kwh(readings, name) for name in flows}
     outcome.columns |= {f"{name}_hours": readings.hourly("systems", 0, name) for name in ("pump", "stagnation")}
     for end in ("top", "bottom") if system.case.store else ():
@@ -57,11 +56,11 @@ def read_heat(system: SolarSystem, readings: Readings, outcome: Outcome, detail:
 def _add_energies(system: SolarSystem, readings: Readings, energies: Energies) -> None:
     case = system.case
     water, space = hourly_kwh(readings, "hot_water"), hourly_kwh(readings, "space_heating")
-    standing = system.reference_loss_w / 1000
+    reference_loss = system.reference_loss_w / 1000
     energies.backup = hourly_kwh(readings, "backup") + system.standby_loss_w / 1000
     # What the host's own heating load does not hold already
-    needed = water + hourly_kwh(readings, "network") + standing + (0.0 if case.heats_zone else space)
-    if _circulates(system):
+    needed = water + hourly_kwh(readings, "network") + reference_loss + (0.0 if case.heats_zone else space)
+    if _has_circulation(system):
         energies.circulation = hourly_kwh(readings, "circulation")
         needed = needed + energies.circulation
     energies.solar_heat = needed + (space if case.heats_zone else 0.0) - energies.backup
@@ -79,7 +78,7 @@ def _add_energies(system: SolarSystem, readings: Readings, energies: Energies) -
     energies.uses.append(EnergyUse("pumps", "electricity", None, energies.pump))
 
 
-def _doubts(outcome: Outcome) -> list[str]:
+def _heat_warnings(outcome: Outcome) -> list[str]:
     figures, notes = outcome.figures, []
     arrived, useful = figures["collected_kwh"] - figures["pipe_loss_kwh"], not_none(outcome.energies.solar_heat).sum()
     if useful > 1.02 * arrived + 1:

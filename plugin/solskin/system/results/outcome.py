@@ -18,11 +18,13 @@ if TYPE_CHECKING:
 
 @dataclass
 class Outcome:
+    """One simulated variant: its hourly energies, its other results and its warnings, before the appraisal."""
+
     energies: Energies
     weather: Weather | None = None
     figures: dict[str, float] = field(default_factory=dict)  # summary entries that are not energies
     columns: dict[str, Array] = field(default_factory=dict)  # hourly results that are not energies to appraise
-    derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the plant's size
+    derived: dict[str, float | str] = field(default_factory=dict)  # defaults that depend on the system's size
     unused: tuple[str, ...] = ()  # keys whose defaults the model's own figures have replaced
     assumed: tuple[Assumption, ...] = ()  # what a translated model was given, so that it can run
     notes: list[str] = field(default_factory=list)

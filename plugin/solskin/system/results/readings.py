@@ -11,11 +11,11 @@ from solskin.constants import HOUR
 from solskin.physics.building.wall import stored_heat
 from solskin.system.batch import FieldAddress, State
 
-_LEAST_FLOW = HOUR  # J, or 1 Wh: a part that is all but idle is judged against this
+_MIN_THROUGHPUT = HOUR  # J, or 1 Wh: a part that is all but idle is judged against this
 
 
 class BalanceError(NamedTuple):
-    """Each is the worst share of any part's flow: of the zone, a skin or the heat system."""
+    """How well energy is conserved, as the worst share of any part's heat flow: the zone, a skin or the heat system."""
 
     error: float  # energy unaccounted for
     drift: float  # the year's change in stored heat
@@ -23,6 +23,8 @@ class BalanceError(NamedTuple):
 
 @dataclass
 class Readings:
+    """One variant's hourly traces, and its records before and after the year."""
+
     traces: dict[FieldAddress, Array]  # hourly means
     before: State  # the records at the start of the year, and at its end
     after: State
@@ -33,54 +35,53 @@ class Readings:
     def of_batch(
         cls, traced: Sequence[FieldAddress], trace: Array, before: State, after: State, steps_per_hour: int
     ) -> list["Readings"]:
-        """One for each variant."""
-        found = []
-        for lane, balance in enumerate(_balances(before, after, HOUR / steps_per_hour)):
+        """Split a batch's traces and records into the readings of each variant."""
+        readings = []
+        for lane, balance in enumerate(_balance_errors(before, after, HOUR / steps_per_hour)):
             first = {part: records[lane] for part, records in before.items()}
             last = {part: records[lane] for part, records in after.items()}
-            found.append(cls(dict(zip(traced, trace[lane], strict=True)), first, last, steps_per_hour, balance))
-        return found
+            readings.append(cls(dict(zip(traced, trace[lane], strict=True)), first, last, steps_per_hour, balance))
+        return readings
 
     def hourly(self, part: str, index: int, name: str) -> Array:
+        """Give the hourly means of one of a record's traced sums."""
         return self.traces[part, index, f"sums.{name}"]
 
     def mean_by_area(self, part: str, areas: Mapping[int, float], name: str) -> Array:
-        """Over some of a part's records, given by their index."""
+        """Give the area-weighted hourly means over some of a part's records, whose areas are given by index."""
         if len(areas) == 1:
             return self.hourly(part, next(iter(areas)), name)
-        return np.asarray(sum(area * self.hourly(part, index, name) for index, area in areas.items())) / sum(
-            areas.values()
-        )
+        weighted = sum(area * self.hourly(part, index, name) for index, area in areas.items())
+        return np.asarray(weighted) / sum(areas.values())
 
     def total(self, part: str, index: int, name: str) -> float:
-        """The sum of the hourly means, whether or not they were traced."""
+        """Give the year's sum of the hourly means, whether or not they were traced."""
         if (part, index, f"sums.{name}") in self.traces:
             return float(self.hourly(part, index, name).sum())
-        return (
-            float(self.after[part][index]["sums"][name] - self.before[part][index]["sums"][name]) / self.steps_per_hour
-        )
+        before, after = (state[part][index]["sums"][name] for state in (self.before, self.after))
+        return float(after - before) / self.steps_per_hour
 
     def stored_kwh(self, part: str, index: int) -> float:
-        """The year's rise in a record's heat."""
+        """Give the year's rise in the heat that a record holds, in kWh."""
         before, after = ({part: state[part][None]} for state in (self.before, self.after))
-        return float((_stored(part, after) - _stored(part, before))[0, index]) / (1000 * HOUR)
+        return float((_stored_joules(part, after) - _stored_joules(part, before))[0, index]) / (1000 * HOUR)
 
 
-def _balances(before: State, after: State, step: float) -> list[BalanceError]:
+def _balance_errors(before: State, after: State, step: float) -> list[BalanceError]:
     parts = [part for part in ("zones", "skins", "systems") if part in after]
 
-    def booked(column: str) -> Array:
+    def energy_flow(column: str) -> Array:
         return np.hstack([after[part]["balance"][column] - before[part]["balance"][column] for part in parts]) * step
 
-    throughput = np.maximum(booked("gross") / 2, _LEAST_FLOW)
-    stored = np.hstack([_stored(part, after) - _stored(part, before) for part in parts])
-    errors = np.max(np.abs(booked("net") - stored) / throughput, axis=1)
+    throughput = np.maximum(energy_flow("gross") / 2, _MIN_THROUGHPUT)
+    stored = np.hstack([_stored_joules(part, after) - _stored_joules(part, before) for part in parts])
+    errors = np.max(np.abs(energy_flow("net") - stored) / throughput, axis=1)
     drifts = np.max(np.abs(stored) / throughput, axis=1)
     return list(map(BalanceError, errors.tolist(), drifts.tolist()))
 
 
-def _stored(part: str, state: State) -> Array:
-    """J above 0 °C in each record of a part, with shape (variants, records). A skin's is per m²."""
+def _stored_joules(part: str, state: State) -> Array:
+    """Give the heat in J above 0 °C in each record of a part, with shape (variants, records). A skin's is per m²."""
     records = state[part]
     if part == "zones":
         surfaces = state["surfaces"]

@@ -10,7 +10,7 @@ from solskin.system.results.outcome import Outcome
 
 
 def add_conventional_loads(case: Case, climate: Climate, outcome: Outcome) -> None:
-    """With no collector, each demand is a load on the conventional heater in reference and variant alike."""
+    """With no collector, add each demand as a load on the conventional heater, in reference and variant alike."""
     if case.collectors or not (case.hot_water or case.space_heating or case.network):
         return
     hours, energies = climate.hours(), outcome.energies
@@ -25,10 +25,10 @@ def add_conventional_loads(case: Case, climate: Climate, outcome: Outcome) -> No
 
 
 def replace_building_heating(case: Case, outcome: Outcome) -> None:
-    """A stated space-heating load replaces the building's own. Only what the skins change of that is kept."""
+    """Let a stated space-heating load replace the building's own, of which only the skins' change is kept."""
     energies = outcome.energies
-    own = [use for use in energies.uses if use.cause == "heating" and use.reference is not None]
-    if case.space_heating is None or case.heats_zone or not any(np.any(use.variant) for use in own):
+    heating = [use for use in energies.uses if use.cause == "heating" and use.reference is not None]
+    if case.space_heating is None or case.heats_zone or not any(np.any(use.variant) for use in heating):
         return
     energies.uses = [
         EnergyUse(use.cause, use.source, 0.0 * use.variant, use.variant - use.reference)

@@ -1,4 +1,4 @@
-"""What an engine must trace of the plant, and what it then adds to its outcome."""
+"""What an engine must trace of the solar system, and what it then adds to its outcome."""
 
 from solskin.system.batch import FieldAddress
 from solskin.system.build.solar_system import SolarSystem
@@ -10,16 +10,13 @@ from solskin.system.results.skin_results import read_skins, skin_traces
 
 
 def system_traces(system: SolarSystem, detail: bool) -> list[FieldAddress]:
-    """With `detail`, all hourly results; without, only what the appraisal needs."""
-    return (
-        skin_traces(system, detail)
-        + air_traces(system)
-        + (heat_traces(system, detail) if system.records.systems else [])
-    )
+    """List the fields to trace: with `detail` for all hourly results, and without it only for the appraisal."""
+    traces = skin_traces(system, detail) + air_traces(system)
+    return traces + (heat_traces(system, detail) if system.records.systems else [])
 
 
 def read_system(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
-    """The host's loads must be in the outcome already."""
+    """Add the skins' and the heat system's results to an outcome, which must hold the building's loads already."""
     outcome.derived |= system.derived
     outcome.notes += system.notes
     if system.patches:
