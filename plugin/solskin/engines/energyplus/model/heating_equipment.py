@@ -1,4 +1,4 @@
-"""What makes a model's heat: which boilers, heat pumps and tanks stand behind its coils and its taps."""
+"""Finds the boilers, heat pumps and water heaters that supply a model's space heating and hot water."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,12 +12,12 @@ from solskin.engines.energyplus.model.idf_text import Fields
 Component = tuple[str, str]  # a class and a name, in upper case
 
 _EMITTERS = ("COIL:HEATING:", "ZONEHVAC:", "AIRTERMINAL:", "SWIMMINGPOOL:")
-_CONDUITS = ("WATERHEATER:", "HEATEXCHANGER:FLUIDTOFLUID", "THERMALSTORAGE:HOTWATER")  # from one loop to the next
-_TANKS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
+_LOOP_LINKS = ("WATERHEATER:", "HEATEXCHANGER:FLUIDTOFLUID", "THERMALSTORAGE:HOTWATER")  # they join two loops
+_TANK_CLASSES = ("WaterHeater:Mixed", "WaterHeater:Stratified")
 
 
 class OutputVariables(NamedTuple):
-    """A class's variables. `{}` stands for its fuel."""
+    """The output variables for the heat and the fuel of a class of heater. `{}` in a name stands for the fuel."""
 
     heat: str
     fuel: str
@@ -26,41 +26,40 @@ class OutputVariables(NamedTuple):
     under_heating: bool = True  # EnergyPlus meters its fuel as the end use Heating
 
 
-def _district(fuel: str, variable: str) -> OutputVariables:
+def _district_outputs(fuel: str, variable: str) -> OutputVariables:
     return OutputVariables(variable, variable, fixed_fuel=fuel)
 
 
-_PUMP = OutputVariables("Heat Pump Load Side Heat Transfer Energy", "Heat Pump Electricity Energy")
+_HEAT_PUMP = OutputVariables("Heat Pump Load Side Heat Transfer Energy", "Heat Pump Electricity Energy")
 _TANK_COIL = OutputVariables(
     "Cooling Coil Total Water Heating Energy", "Cooling Coil Water Heating Electricity Energy", under_heating=False
 )
-_OUTPUTS = {
-    **dict.fromkeys(
-        ("Boiler:HotWater", "Boiler:Steam"), OutputVariables("Boiler Heating Energy", "Boiler {} Energy", "fuel_type")
-    ),
-    **dict.fromkeys(
-        _TANKS,
-        OutputVariables(
-            "Water Heater Heating Energy", "Water Heater {} Energy", "heater_fuel_type", under_heating=False
-        ),
-    ),
-    "DistrictHeating": _district("DistrictHeating", "District Heating Hot Water Energy"),
-    "DistrictHeating:Water": _district("DistrictHeatingWater", "District Heating Water Energy"),
-    "DistrictHeating:Steam": _district("DistrictHeatingSteam", "District Heating Steam Energy"),
-    "HeatPump:PlantLoop:EIR:Heating": _PUMP,
-    "HeatPump:WaterToWater:EquationFit:Heating": _PUMP,
-    "HeatPump:WaterToWater:ParameterEstimation:Heating": _PUMP,
+_VARIABLE_SPEED_COIL = _TANK_COIL._replace(heat="Cooling Coil Water Side Heat Transfer Energy")
+_BOILER = OutputVariables("Boiler Heating Energy", "Boiler {} Energy", "fuel_type")
+_TANK = OutputVariables(
+    "Water Heater Heating Energy", "Water Heater {} Energy", "heater_fuel_type", under_heating=False
+)
+_OUTPUTS_BY_CLASS = {
+    **dict.fromkeys(("Boiler:HotWater", "Boiler:Steam"), _BOILER),
+    **dict.fromkeys(_TANK_CLASSES, _TANK),
+    "DistrictHeating": _district_outputs("DistrictHeating", "District Heating Hot Water Energy"),
+    "DistrictHeating:Water": _district_outputs("DistrictHeatingWater", "District Heating Water Energy"),
+    "DistrictHeating:Steam": _district_outputs("DistrictHeatingSteam", "District Heating Steam Energy"),
+    "HeatPump:PlantLoop:EIR:Heating": _HEAT_PUMP,
+    "HeatPump:WaterToWater:EquationFit:Heating": _HEAT_PUMP,
+    "HeatPump:WaterToWater:ParameterEstimation:Heating": _HEAT_PUMP,
     "Coil:WaterHeating:AirToWaterHeatPump:Pumped": _TANK_COIL,
     "Coil:WaterHeating:AirToWaterHeatPump:Wrapped": _TANK_COIL,
-    "Coil:WaterHeating:AirToWaterHeatPump:VariableSpeed": _TANK_COIL._replace(
-        heat="Cooling Coil Water Side Heat Transfer Energy"
-    ),
+    "Coil:WaterHeating:AirToWaterHeatPump:VariableSpeed": _VARIABLE_SPEED_COIL,
 }
 # A tap that is on no loop is metered as district heat.
-_BARE_TAP = _district("DistrictHeatingWater", "Water Use Equipment Heating Energy")._replace(under_heating=False)
+_TAP_HEAT = "Water Use Equipment Heating Energy"
+_STANDALONE_TAP = OutputVariables(_TAP_HEAT, _TAP_HEAT, fixed_fuel="DistrictHeatingWater", under_heating=False)
 
 
 class Heater(NamedTuple):
+    """A boiler, heat pump, water heater or district supply, with the variables of its heat and its fuel use."""
+
     fuel: str  # as EnergyPlus names it
     made: Variable
     burnt: Variable
@@ -69,18 +68,23 @@ class Heater(NamedTuple):
 
 @dataclass
 class Heaters:
+    """A model's heaters, by what they serve, and its hot water draws."""
+
     every: list[Heater]
-    of_rooms: list[Heater]  # behind the water and steam of coils, baseboards and radiant systems
+    of_rooms: list[Heater]  # that heat the water and steam of coils, baseboards and radiant systems
     of_taps: list[Heater]
     steam_coils: list[Variable]  # their heat, which no meter of the loops holds
     draws: list[WaterDraw]
 
     def variables(self) -> list[Variable]:
+        """List the output variables that a run must report for these heaters."""
         heaters = self.every + self.of_taps
         return [*(variable for heater in heaters for variable in (heater.made, heater.burnt)), *self.steam_coils]
 
 
 class PlantLoop(NamedTuple):
+    """The components on the supply side and on the demand side of a plant loop."""
+
     supply: set[Component]
     demand: set[Component]
 
@@ -95,7 +99,7 @@ def _heater(model: Model, fields: Fields, outputs: OutputVariables) -> Heater:
     return Heater(fuel, made, burnt, outputs.under_heating)
 
 
-def _loops(model: Model) -> Iterator[PlantLoop]:
+def _plant_loops(model: Model) -> Iterator[PlantLoop]:
     branches = {fields[1].upper(): set(map(_component, fields[3::4], fields[4::4])) for fields in model.of("Branch")}
     lists = {fields[1].upper(): fields[2:] for fields in model.of("BranchList")}
 
@@ -107,42 +111,39 @@ def _loops(model: Model) -> Iterator[PlantLoop]:
         yield PlantLoop(side(loop, "plant_side_branch_list_name"), side(loop, "demand_side_branch_list_name"))
 
 
-def _assemblies(model: Model) -> Iterator[set[Component]]:
-    """A heat-pump water heater, its tank and its coil: a branch may name either of the first two."""
+def _heat_pump_assemblies(model: Model) -> Iterator[set[Component]]:
+    """Yield each heat-pump water heater with its tank and its coil. A branch may name either of the first two."""
     for fields in model.named("WaterHeater:HeatPump:"):
-        parts = [
-            [model.field(fields, f"{part}_{key}") for key in ("object_type", "name")] for part in ("tank", "dx_coil")
-        ]
-        yield {_component(*part) for part in (fields[:2], *parts)}
+        tank = model.field(fields, "tank_object_type"), model.field(fields, "tank_name")
+        coil = model.field(fields, "dx_coil_object_type"), model.field(fields, "dx_coil_name")
+        yield {_component(*part) for part in (fields[:2], tank, coil)}
 
 
-def _behind(users: set[Component], loops: list[PlantLoop], assemblies: list[set[Component]]) -> set[Component]:
-    """The users, and all that supplies them, also through tanks and heat exchangers."""
-    found: set[Component] = set()
+def _with_suppliers(users: set[Component], loops: list[PlantLoop], assemblies: list[set[Component]]) -> set[Component]:
+    """Give these demand-side components and all that supplies them, also through tanks and heat exchangers."""
+    reached: set[Component] = set()
     while users:
-        found |= users
+        reached |= users
         users = users.union(*(parts for parts in assemblies if parts & users))
         supply = set().union(*(loop.supply for loop in loops if loop.demand & users))
         supply = supply.union(users, *(parts for parts in assemblies if parts & supply))
-        users = {component for component in supply - found if component[0].startswith(_CONDUITS)}
-        found |= supply
-    return found
+        users = {component for component in supply - reached if component[0].startswith(_LOOP_LINKS)}
+        reached |= supply
+    return reached
 
 
-def _draw(key: str, prefix: str, *names: str) -> WaterDraw:
+def _water_draw(key: str, prefix: str, *names: str) -> WaterDraw:
     return WaterDraw(*(Variable(key, f"{prefix} {name}") for name in names))
 
 
-def _lone_tanks(model: Model) -> list[Fields]:
-    """Those that state their own draw, with no loop on their use side."""
-    return [
-        tank
-        for tank in model.of(*_TANKS)
-        if model.field(tank, "peak_use_flow_rate").strip("0.") and not model.field(tank, "use_side_inlet_node_name")
-    ]
+def _standalone_tanks(model: Model) -> list[Fields]:
+    """List the water heaters that state their own draw, with no plant loop on their use side."""
+    drawing = [tank for tank in model.of(*_TANK_CLASSES) if model.field(tank, "peak_use_flow_rate").strip("0.")]
+    return [tank for tank in drawing if not model.field(tank, "use_side_inlet_node_name")]
 
 
-def _bare_taps(model: Model) -> Iterator[Fields]:
+def _standalone_taps(model: Model) -> Iterator[Fields]:
+    """Yield the WaterUse:Equipment objects that are on no plant loop."""
     plumbed = {
         name.upper()
         for fields in model.of("WaterUse:Connections")
@@ -152,43 +153,36 @@ def _bare_taps(model: Model) -> Iterator[Fields]:
     return (tap for tap in model.of("WaterUse:Equipment") if tap[1].upper() not in plumbed)
 
 
-def _draws(model: Model) -> list[WaterDraw]:
-    bare = list(_bare_taps(model))
-    plumbed_or_heated = [
-        tap
-        for tap in model.of("WaterUse:Equipment")
-        if tap not in bare or model.field(tap, "hot_water_supply_temperature_schedule_name")
-    ]
-    taps = [
-        _draw(tap[1], "Water Use Equipment", "Heating Rate", "Cold Water Temperature", "Hot Water Temperature")
-        for tap in plumbed_or_heated
-    ]
-    tanks = [
-        _draw(tank[1], "Water Heater Use Side", "Heat Transfer Rate", "Inlet Temperature", "Outlet Temperature")
-        for tank in _lone_tanks(model)
-    ]
-    return taps + tanks
+def _water_draws(model: Model) -> list[WaterDraw]:
+    standalone = list(_standalone_taps(model))
+    hot_supply = "hot_water_supply_temperature_schedule_name"
+    heated = [tap for tap in model.of("WaterUse:Equipment") if tap not in standalone or model.field(tap, hot_supply)]
+    tap_names = ("Heating Rate", "Cold Water Temperature", "Hot Water Temperature")
+    tank_names = ("Heat Transfer Rate", "Inlet Temperature", "Outlet Temperature")
+    taps = [_water_draw(tap[1], "Water Use Equipment", *tap_names) for tap in heated]
+    return taps + [_water_draw(tank[1], "Water Heater Use Side", *tank_names) for tank in _standalone_tanks(model)]
 
 
 def find_heaters(model: Model) -> Heaters:
+    """Find a model's heaters, and trace through its plant loops which serve the rooms and which the hot water."""
     every = {
         _component(*fields[:2]): _heater(model, fields, outputs)
-        for kind, outputs in _OUTPUTS.items()
+        for kind, outputs in _OUTPUTS_BY_CLASS.items()
         for fields in model.of(kind)
     }
-    loops, assemblies = list(_loops(model)), list(_assemblies(model))
+    loops, assemblies = list(_plant_loops(model)), list(_heat_pump_assemblies(model))
     users = set().union(*(loop.demand for loop in loops))
 
-    def behind(components: Iterable[Component]) -> list[Heater]:
-        found = _behind(set(components), loops, assemblies)
-        return [heater for component, heater in every.items() if component in found]
+    def heaters_for(components: Iterable[Component]) -> list[Heater]:
+        suppliers = _with_suppliers(set(components), loops, assemblies)
+        return [heater for component, heater in every.items() if component in suppliers]
 
     taps = [user for user in users if user[0] == "WATERUSE:CONNECTIONS"]
-    taps += [_component(*tank[:2]) for tank in _lone_tanks(model)]
+    taps += [_component(*tank[:2]) for tank in _standalone_tanks(model)]
     return Heaters(
         every=list(every.values()),
-        of_rooms=behind(user for user in users if user[0].startswith(_EMITTERS)),
-        of_taps=behind(taps) + [_heater(model, tap, _BARE_TAP) for tap in _bare_taps(model)],
+        of_rooms=heaters_for(user for user in users if user[0].startswith(_EMITTERS)),
+        of_taps=heaters_for(taps) + [_heater(model, tap, _STANDALONE_TAP) for tap in _standalone_taps(model)],
         steam_coils=[Variable(coil[1], "Heating Coil Heating Energy") for coil in model.of("Coil:Heating:Steam")],
-        draws=_draws(model),
+        draws=_water_draws(model),
     )

@@ -14,15 +14,17 @@ from solskin.engines.energyplus.installation import INSTALL_HINT, Version
 from solskin.errors import InputError
 
 _SCHEMA_START = b"\x67$schema"  # the first key of the schema's map, in CBOR
-_GROUPS = 120  # of extensible fields that are written out. eppy adds more as a model needs them
+_EXTENSIBLE_GROUPS = 120  # groups written out. eppy adds more as a model needs them
 
 
 class IddField(NamedTuple):
+    """One field of a class in EnergyPlus's input data dictionary (IDD)."""
+
     key: str  # as in epJSON
     name: str  # as in the IDD
     is_number: bool
     default: object
-    lists: tuple[str, ...]  # the kinds of name that it may hold
+    lists: tuple[str, ...]  # the IDD's object lists, whose names it may hold
     choices: Sequence[str]  # empty where it takes any text, or a number
     is_required: bool
 
@@ -32,48 +34,45 @@ class IddField(NamedTuple):
 
 
 class IddClass(NamedTuple):
+    """One class of the IDD: its fixed fields, and its extensible group."""
+
     name: str
     fixed: list[IddField]
-    group: list[IddField]  # which may repeat after those
-    least: int  # fields that an object has, with their defaults
+    group: list[IddField]  # the extensible fields, which may repeat after the fixed ones
+    min_fields: int  # an object has at least this many, filled up with their defaults
     group_key: str  # of the list that holds the groups in epJSON
 
     def field_at(self, position: int) -> IddField | None:
-        """Positions count from 1, after the class's name."""
+        """Give the field at a position, counted from 1 after the class's name. None beyond the last."""
         if position <= len(self.fixed):
             return self.fixed[position - 1]
         return self.group[(position - len(self.fixed) - 1) % len(self.group)] if self.group else None
 
     def too_long(self, fields: Sequence[str]) -> str | None:
-        """Say so if an object of this class has more fields than it may."""
+        """Give a message if an object of this class has more fields than it may, or else None."""
         if self.group or len(fields) <= len(self.fixed) + 1:
             return None
         return f"{self.name} {fields[1]!r} has {len(fields) - 1} fields, and this class takes {len(self.fixed)}"
 
     def position(self, key: str) -> int | None:
+        """Give the position, from 1, of the fixed field with this epJSON key. None where there is none."""
         return next((index for index, field in enumerate(self.fixed, 1) if field.key == key), None)
 
 
 IddClasses = dict[str, IddClass]  # by their names in lower case
 
 
-def _class(name: str, schema: dict[str, Any]) -> IddClass:
+def _read_class(name: str, schema: dict[str, Any]) -> IddClass:
     layout = schema["legacy_idd"]
     body = next(iter(schema["patternProperties"].values()))
-    known, required = dict(body.get("properties", {})), body.get("required", ())
-    known |= known.get(layout.get("extension"), {}).get("items", {}).get("properties", {})
+    properties, required = dict(body.get("properties", {})), body.get("required", ())
+    properties |= properties.get(layout.get("extension"), {}).get("items", {}).get("properties", {})
 
     def field(key: str) -> IddField:
-        about, info = known.get(key, {}), layout["field_info"][key]
-        return IddField(
-            key,
-            info["field_name"],
-            info["field_type"] == "n",
-            about.get("default"),
-            tuple(about.get("object_list", ())),
-            about.get("enum", ()),
-            key in required,
-        )
+        about, info = properties.get(key, {}), layout["field_info"][key]
+        is_number, lists = info["field_type"] == "n", tuple(about.get("object_list", ()))
+        default, choices = about.get("default"), about.get("enum", ())
+        return IddField(key, info["field_name"], is_number, default, lists, choices, key in required)
 
     fixed, group = (list(map(field, layout.get(part, ()))) for part in ("fields", "extensibles"))
     return IddClass(name, fixed, group, int(schema.get("min_fields", 0)), layout.get("extension", ""))
@@ -81,6 +80,7 @@ def _class(name: str, schema: dict[str, Any]) -> IddClass:
 
 @cache
 def engine_classes(library: Path) -> IddClasses:
+    """Read the IDD classes from the schema in an engine's shared library."""
     try:
         import cbor2
     except ImportError:
@@ -90,12 +90,12 @@ def engine_classes(library: Path) -> IddClasses:
         raise InputError(f"{library} holds no schema of EnergyPlus's input. Use an engine of version 9.6 or later.")
     stream = io.BytesIO(content)
     stream.seek(start - 1)
-    return {name.lower(): _class(name, schema) for name, schema in cbor2.load(stream)["properties"].items()}
+    return {name.lower(): _read_class(name, schema) for name, schema in cbor2.load(stream)["properties"].items()}
 
 
 @cache
 def published_classes(version: Version) -> IddClasses | None:
-    """None for a version whose schema idfkit does not have."""
+    """Give a version's IDD classes from idfkit, or None where it lacks that version's schema."""
     try:
         import idfkit
     except ImportError:
@@ -103,17 +103,18 @@ def published_classes(version: Version) -> IddClasses | None:
     for release in idfkit.ENERGYPLUS_VERSIONS:
         if release[:2] == version:
             schema = idfkit.get_schema(release)
-            return {name.lower(): _class(name, schema.get_object_schema(name) or {}) for name in schema.object_types}
+            names = schema.object_types
+            return {name.lower(): _read_class(name, schema.get_object_schema(name) or {}) for name in names}
     return None
 
 
 def _idd_lines(kind: IddClass) -> Iterator[str]:
     fields = list(kind.fixed)
-    for number in range(1, _GROUPS + 1):
+    for number in range(1, _EXTENSIBLE_GROUPS + 1):
         fields += [field._replace(name=field.name.replace(" ", f" {number} ", 1)) for field in kind.group]
     yield f"{kind.name}{',' if fields else ';'}"
-    if kind.least:
-        yield f"  \\min-fields {kind.least}"
+    if kind.min_fields:
+        yield f"  \\min-fields {kind.min_fields}"
     if kind.group:
         yield f"  \\extensible:{len(kind.group)}"
     counts = {"A": 0, "N": 0}
@@ -128,5 +129,6 @@ def _idd_lines(kind: IddClass) -> Iterator[str]:
 
 
 def idd_text(kinds: Iterable[IddClass], build: str, group: str = "All") -> str:
+    """Write these classes as the text of an `Energy+.idd`."""
     lines = [f"!IDD_Version {build.partition('-')[0]}", f"\\group {group}"]
     return "\n".join([*lines, *(line for kind in kinds for line in ("", *_idd_lines(kind))), ""])

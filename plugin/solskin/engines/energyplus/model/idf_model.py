@@ -21,36 +21,36 @@ DETAILED_SURFACES = ("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:D
 SIMPLE_SURFACES = ("Wall:Exterior", "Roof")
 OPENINGS = ("FenestrationSurface:Detailed", "Window", "Door", "GlazedDoor")
 # eppy takes seconds to read a whole dictionary, so it gets only the classes that are used by their fields' names.
-_EDITED = (
+_EPPY_CLASSES = (
     *("Version", "SimulationControl", "RunPeriod", "Building", "GlobalGeometryRules", "Compliance:Building"),
     *("Zone", "ZoneList", "ZoneGroup", "Construction", "Material", "Material:NoMass", "Site:GroundReflectance"),
     *("Site:HeightVariation", "Site:WeatherStation", "SurfaceConvectionAlgorithm:Outside"),
     *("SurfaceProperty:OtherSideConditionsModel", *DETAILED_SURFACES, *SIMPLE_SURFACES, *OPENINGS),
 )
-_STRUCTURED = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
+_JSON_LIKE_SUFFIXES = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
 
 
 @cache
 def _editor(engine: Installation) -> Any:
-    """eppy keeps its dictionary on the class. A subclass leaves that of the user's own eppy alone."""
+    """Make an eppy IDF class with this engine's IDD. eppy keeps that on the class, so a subclass spares the user's."""
     try:
         from eppy.modeleditor import IDF
     except ImportError:
         raise InputError(f"an EnergyPlus model needs eppy, which is not installed. {INSTALL_HINT}") from None
-    known = idd.engine_classes(engine.library)
+    classes = idd.engine_classes(engine.library)
     editor: Any = type("Editor", (IDF,), {"iddname": None, "idd_info": None, "block": None})
-    editor.setiddname(io.StringIO(idd.idd_text((known[name.lower()] for name in _EDITED), engine.build)))
+    editor.setiddname(io.StringIO(idd.idd_text((classes[name.lower()] for name in _EPPY_CLASSES), engine.build)))
     return editor
 
 
-def _suffix(path: Path, kind: str) -> str:
-    """EnergyPlus tells a schedule's format by its suffix, and knows few for text."""
-    is_text = kind.lower().startswith("schedule:file") and path.suffix.lower() not in _STRUCTURED
+def _copy_suffix(path: Path, kind: str) -> str:
+    """Choose the suffix for a copy of an input file. EnergyPlus tells a schedule's format by it, and knows few."""
+    is_text = kind.lower().startswith("schedule:file") and path.suffix.lower() not in _JSON_LIKE_SUFFIXES
     return ".csv" if is_text else path.suffix
 
 
 class Model:
-    """`idf` holds the classes that eppy edits, and `others` the rest, as lists of text."""
+    """An editable copy of a model. `idf` holds the objects that eppy edits, and `others` the rest, as lists of text."""
 
     def __init__(self, source: Source) -> None:
         self.source, self.label, self.unreadable = source, source.label, source.unreadable
@@ -58,12 +58,12 @@ class Model:
         objects = split_objects(source.text)
         if not any(fields[0].lower() == "zone" for fields in objects):
             raise InputError(f"{self.label}: this is not an EnergyPlus model with a Zone in it.")
-        edited = {name.lower() for name in _EDITED}
+        edited = {name.lower() for name in _EPPY_CLASSES}
         self.others = [fields for fields in objects if fields[0].lower() not in edited]
         for fields in (fields for fields in objects if fields[0].lower() in edited):
             if fault := self.classes[fields[0].lower()].too_long(fields):
                 raise self.unreadable(fault)
-        self.files = dict(self._named_files())
+        self.files = dict(self._rename_input_files())
         editor = _editor(source.engine)
         try:
             self.idf = editor(io.StringIO(join_objects(fields for fields in objects if fields[0].lower() in edited)))
@@ -71,38 +71,40 @@ class Model:
             _editor.cache_clear()  # it has left that dictionary half read
             raise self.unreadable(f"an object does not fit EnergyPlus's dictionary ({error!r})") from None
 
-    def _find(self, name: str, kind: str) -> Path:
-        """As EnergyPlus would: from the model's folder, beside the model, or in the engine's own folder."""
+    def _find_file(self, name: str, kind: str) -> Path:
+        """Find a file as EnergyPlus would: from the model's folder, beside the model, or in the engine's own folder."""
         path = locate_file(name, self.source.folder)
         for place in (path, self.source.folder / path.name, locate_file(name, self.source.engine.folder)):
             if place.is_file():
                 return place
         raise InputError(f"{self.label}: {kind} names {name!r}, but there is no file {path}.")
 
-    def _named_files(self) -> Iterator[tuple[str, Path]]:
-        """Point the copy at plain names in its own folder. Yields each name and its source."""
+    def _rename_input_files(self) -> Iterator[tuple[str, Path]]:
+        """Point the copy at plain file names in its own folder, and yield each new name with the file's path."""
         names: dict[Path, str] = {}
-        naming = {
+        file_positions = {
             name: positions
             for name, kind in self.classes.items()
             if (positions := [index for index, field in enumerate(kind.fixed, 1) if field.names_file])
         }
         for fields in self.others:
-            for position in naming.get(fields[0].lower(), ()):
+            for position in file_positions.get(fields[0].lower(), ()):
                 if position < len(fields) and fields[position]:
-                    path = self._find(fields[position], fields[0])
-                    fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_suffix(path, fields[0])}")
+                    path = self._find_file(fields[position], fields[0])
+                    fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_copy_suffix(path, fields[0])}")
                     yield fields[position], path
 
     def all(self, *classes: str) -> list["EpBunch"]:
-        return [found for name in classes for found in self.idf.idfobjects[name.upper()]]
+        """List the eppy objects of these classes."""
+        return [item for name in classes for item in self.idf.idfobjects[name.upper()]]
 
     def first(self, name: str, field: str, default: Any) -> Any:
-        """A field of a unique object, or the default where it is absent or blank."""
-        found = self.all(name)
-        return self.value(found[0], field, default) if found else default
+        """Read a field of a unique eppy object, or give the default where it is absent or blank."""
+        items = self.all(name)
+        return self.value(items[0], field, default) if items else default
 
     def value(self, item: "EpBunch", field: str, default: Any) -> Any:
+        """Read an eppy object's field as text if the default is, else as a number. If unset, give the default."""
         given = item[field] if field in item.fieldnames else ""
         if given == "" or str(given).lower() == "autocalculate":
             return default
@@ -111,33 +113,33 @@ class Model:
         try:
             return float(given)
         except ValueError:
-            raise self.unreadable(
-                f"in {item.obj[0]} {item.obj[1]!r}, {field} is {given!r}, which is not a number"
-            ) from None
+            fault = f"in {item.obj[0]} {item.obj[1]!r}, {field} is {given!r}, which is not a number"
+            raise self.unreadable(fault) from None
 
     def named(self, *prefixes: str) -> list[Fields]:
-        """Those of `others` whose class starts so."""
+        """List the objects in `others` whose class starts with one of the prefixes."""
         starts = tuple(prefix.lower() for prefix in prefixes)
         return [fields for fields in self.others if fields[0].lower().startswith(starts)]
 
     def of(self, *classes: str) -> list[Fields]:
-        """Those of `others` that are of these classes."""
+        """List the objects in `others` that are of these classes."""
         wanted = {name.lower() for name in classes}
         return [fields for fields in self.others if fields[0].lower() in wanted]
 
     def field(self, fields: Fields, key: str) -> str:
-        """Of one of `others`, by its name in epJSON. Empty where it is blank, or where this version has none."""
+        """Read a field of an object in `others`, by its epJSON key. Empty if it is blank or this version lacks it."""
         kind = self.classes.get(fields[0].lower())
         position = kind.position(key) if kind else None
         return fields[position] if position and position < len(fields) else ""
 
     def set_field(self, fields: Fields, key: str, value: str) -> None:
+        """Set a field of an object in `others`, by its epJSON key."""
         position = not_none(self.classes[fields[0].lower()].position(key))
         fields += [""] * (position + 1 - len(fields))
         fields[position] = value
 
     def remove_diagnostics(self, start: str) -> list[str]:
-        """Take out the keys of Output:Diagnostics that start so, and say which."""
+        """Remove the keys of Output:Diagnostics that begin with `start`, and give a note for each."""
         removed = []
         for keys in self.of("Output:Diagnostics"):
             removed += [key for key in keys if key.lower().startswith(start.lower())]
@@ -145,17 +147,18 @@ class Model:
         return [f"{key} was removed" for key in removed]
 
     def actuators(self, name: str | None = None) -> list[Fields]:
-        """List those of EMS and of the external interfaces: all, or those on the object of this name."""
-        found = [fields for fields in self.others if fields[0].lower().endswith(":actuator")]
-        targets = (self.field(fields, "actuated_component_unique_name").upper() for fields in found)
-        return [fields for fields, target in zip(found, targets, strict=True) if name is None or target == name.upper()]
+        """List the actuators of EMS and of the external interfaces: all, or those on the object of this name."""
+        every = [fields for fields in self.others if fields[0].lower().endswith(":actuator")]
+        key = "actuated_component_unique_name"
+        return [fields for fields in every if name is None or self.field(fields, key).upper() == name.upper()]
 
     def number(self, fields: Fields, text: str) -> float:
+        """Convert one of an object's fields to a number, or raise an error that names the object."""
         try:
             return float(text)
         except ValueError:
             raise self.unreadable(f"in {fields[0]} {fields[1]!r}, {text!r} is not a number") from None
 
     def text(self) -> str:
-        """The copy as it stands, ready to run."""
-        return join_objects([item.obj for name in _EDITED for item in self.all(name)] + self.others)
+        """Write the copy as it stands, as an IDF that is ready to run."""
+        return join_objects([item.obj for name in _EPPY_CLASSES for item in self.all(name)] + self.others)

@@ -1,4 +1,4 @@
-"""From the user's file to plain IDF objects of the engine's version."""
+"""Reads the user's IDF, epJSON, OpenStudio or gbXML model as an IDF of the engine's version."""
 
 import re
 from dataclasses import replace
@@ -14,11 +14,11 @@ from solskin.engines.energyplus.model.source import Source
 from solskin.errors import InputError
 from solskin.files.text import read_text
 
-_OF_OPENSTUDIO = re.compile(r"(?:\s|![^\n]*+)*+(<|OS:)")  # how a gbXML or an .osm starts
+_GBXML_OR_OSM = re.compile(r"(?:\s|![^\n]*+)*+(<|OS:)")  # how a gbXML or an .osm starts
 
 
 def expand_templates(source: Source) -> Source:
-    """With its HVACTemplate objects written out."""
+    """Replace a model's HVACTemplate objects by what EnergyPlus's ExpandObjects makes of them."""
     if not re.search(r"(?:^|;)\s*HVACTemplate:", without_comments(source.text), re.IGNORECASE):
         return source
     engine = source.engine
@@ -31,20 +31,21 @@ def expand_templates(source: Source) -> Source:
     if not Path(idd_file).is_file():
         templates = (kind for kind in idd.engine_classes(engine.library).values() if "HVACTemplate:" in kind.name)
         idd_file = idd.idd_text(templates, engine.build, "HVAC Templates")  # the group that ExpandObjects reads
-    given = {"in.idf": join_objects(split_objects(source.text)), "Energy+.idd": idd_file}
-    return replace(source, text=run_program("EnergyPlus's ExpandObjects", [program], given, "expanded.idf"))
+    inputs = {"in.idf": join_objects(split_objects(source.text)), "Energy+.idd": idd_file}
+    return replace(source, text=run_program("EnergyPlus's ExpandObjects", [program], inputs, "expanded.idf"))
 
 
-def _version(text: str, label: str) -> Version | None:
+def _stated_version(text: str, label: str) -> Version | None:
     try:
         text = f"Version,{epjson.stated_version(text)}" if epjson.is_epjson(text) else without_comments(text)
     except InputError as error:
         raise InputError(f"{label}: {error}.") from None
-    found = re.search(r"(?:^|;)\s*Version\s*,\s*(\d+)(?:\.(\d+))?", text, re.IGNORECASE)
-    return (int(found[1]), int(found[2] or 0)) if found else None
+    match = re.search(r"(?:^|;)\s*Version\s*,\s*(\d+)(?:\.(\d+))?", text, re.IGNORECASE)
+    return (int(match[1]), int(match[2] or 0)) if match else None
 
 
-def _require_whole(text: str, label: str) -> None:
+def _require_complete_idf(text: str, label: str) -> None:
+    """Refuse an IDF that has EP-Macro lines, or that is cut short."""
     if re.search(r"^\s*##(include|def|set1|if)", text, re.MULTILINE):
         raise InputError(f"{label}: the model has EP-Macro lines. Run EPMacro on it, and give the result.")
     if (tail := without_comments(text).rpartition(";")[2].strip()) and ";" in text:
@@ -52,9 +53,10 @@ def _require_whole(text: str, label: str) -> None:
 
 
 def _as_engines_idf(source: Source) -> Source:
+    """Convert an epJSON model to an IDF, and bring a model of another version to the engine's."""
     is_epjson = epjson.is_epjson(source.text)
     if not is_epjson:
-        _require_whole(source.text, source.label)
+        _require_complete_idf(source.text, source.label)
     if not (is_epjson or source.is_of_other_version):
         return source
     from solskin.engines.energyplus.model import versions  # which most runs do without
@@ -69,20 +71,20 @@ def _as_engines_idf(source: Source) -> Source:
 
 
 def read_source(building: IdfBuilding, engine: Installation | None = None) -> Source:
-    """Read a model for `engine`, or else for the one that suits it best."""
+    """Read a model for `engine`, or else for the engine that suits it best."""
     if isinstance(building.idf, EppySnapshot):
         label, folder, text, notes = "building.idf", Path(building.idf.folder), building.idf.text, list[str]()
     else:
         label, folder, (text, notes) = building.idf, Path(building.idf).parent, read_text(Path(building.idf))
     assumed: tuple[Assumption, ...] = ()
-    if _OF_OPENSTUDIO.match(text):
+    if _GBXML_OR_OSM.match(text):
         from solskin.engines.energyplus.model.translate.translating import translate_model  # which most runs do without
 
         try:
-            text, more, assumed = translate_model(text, Path(label))
+            text, translation_notes, assumed = translate_model(text, Path(label))
         except InputError as error:
             raise InputError(f"{label}: {str(error).rstrip('.')}.") from None
-        notes += more
-    version = _version(text, label)
+        notes += translation_notes
+    version = _stated_version(text, label)
     engine = engine or find_engine(building.energyplus, version)
     return _as_engines_idf(Source(label, folder, version, engine, text, tuple(notes), assumed=assumed))

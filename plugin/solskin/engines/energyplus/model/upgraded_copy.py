@@ -17,6 +17,8 @@ from solskin.files.text import locate_file
 
 
 class UpgradeReport(NamedTuple):
+    """What saving an upgraded copy did: its versions, changes, assumptions and warnings."""
+
     from_version: str | None  # None where the model states none
     to_version: str
     changes: list[Change]
@@ -24,12 +26,12 @@ class UpgradeReport(NamedTuple):
     warnings: list[str]
 
 
-def _seen_from(path: Path, folder: Path) -> str:
+def _relative_path(path: Path, folder: Path) -> str:
     return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
 
 
-def _moved_to(folder: Path, source: Source) -> tuple[str, list[Change]]:
-    """Make the names of the files beside the model lead to them from another folder."""
+def _repoint_files(folder: Path, source: Source) -> tuple[str, list[Change]]:
+    """Rewrite the model's file names so that they work from another folder. Give its text and the changes."""
     if folder == source.folder:
         return source.text, []
     classes, changes = idd.engine_classes(source.engine.library), []
@@ -37,7 +39,7 @@ def _moved_to(folder: Path, source: Source) -> tuple[str, list[Change]]:
     for item in document.of("*"):
         for key in (field.key for field in classes[item.kind.lower()].fixed if field.names_file and item[field.key]):
             if (path := locate_file(item[key], source.folder)).is_file() and path != locate_file(item[key], folder):
-                item.fields[key] = _seen_from(path, folder)
+                item.fields[key] = _relative_path(path, folder)
                 changes.append(Change("", item.kind, [item["name"]], f"its file is now named {item[key]}", False))
     return document.text(classes) if changes else source.text, changes
 
@@ -57,12 +59,10 @@ def save_upgraded(model: str, out: Path) -> UpgradeReport:
         )
     if ";" not in source.text:
         raise InputError(f"{source.label}: this is not an EnergyPlus model.")
-    text, moves = _moved_to(out.parent, source)
+    text, moves = _repoint_files(out.parent, source)
     with NewFiles() as new:
         if not new.write(out, text.encode()):
             raise InputError(f"{out} exists, and would be replaced. Move it, or give another name.")
-    own = source.upgraded_from or source.version
+    stated, changes = source.upgraded_from or source.version, [*source.changes, *moves]
     assumed = list(map(str, source.assumed))
-    return UpgradeReport(
-        own and dotted(own), dotted(engine.version), [*source.changes, *moves], assumed, list(source.notes)
-    )
+    return UpgradeReport(stated and dotted(stated), dotted(engine.version), changes, assumed, list(source.notes))

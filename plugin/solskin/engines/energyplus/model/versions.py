@@ -12,7 +12,7 @@ from solskin.errors import InputError
 
 
 def classes_of(source: Source, version: Version) -> idd.IddClasses:
-    """Raises InputError for a version that is neither the engine's nor published."""
+    """Give a version's IDD classes. Raise InputError if it is neither the engine's version nor a published one."""
     if version == source.engine.version:
         return idd.engine_classes(source.engine.library)
     if (classes := idd.published_classes(version)) is None:
@@ -20,8 +20,8 @@ def classes_of(source: Source, version: Version) -> idd.IddClasses:
     return classes
 
 
-def _by_transition(source: Source, start: Version, end: Version) -> Source | None:
-    """Use an installation's own programs. None unless it has one for every step."""
+def _upgrade_by_transition(source: Source, start: Version, end: Version) -> Source | None:
+    """Upgrade a model with EnergyPlus's Transition programs. None unless one is installed for every step."""
     text, programs = source.text, transition_programs(start, end, source.engine)
     for program in programs:
         tables = {path.name: path for pattern in ("*.idd", "*.csv") for path in program.parent.glob(pattern)}
@@ -30,7 +30,8 @@ def _by_transition(source: Source, start: Version, end: Version) -> Source | Non
     return replace(source, text=text, version=end, notes=(*source.notes, note)) if programs else None
 
 
-def _by_rules(source: Source, start: Version, end: Version) -> Source:
+def _upgrade_by_rules(source: Source, start: Version, end: Version) -> Source:
+    """Upgrade a model by the rules in `upgrade/steps.py`, and note each change that may move results."""
     text, changes = by_rules.upgrade(source.text, start, end, classes_of(source, start), classes_of(source, end))
     notes = [
         f"A copy of the model was upgraded from version {dotted(start)} to {dotted(end)}, whose results can differ "
@@ -40,14 +41,13 @@ def _by_rules(source: Source, start: Version, end: Version) -> Source:
     return replace(source, text=text, version=end, notes=(*source.notes, *notes), changes=tuple(changes))
 
 
-def _as_it_stands(source: Source, version: Version) -> Source:
+def _accept_unchanged(source: Source, version: Version) -> Source:
     """Accept a model that no rule can bring to the engine's version, if its objects are the same in both."""
     engine = source.engine.version
     low, high = sorted((version, engine))
     try:
-        differing = by_rules.differing_objects(
-            source.text, low, high, classes_of(source, low), classes_of(source, high)
-        )
+        old, new = classes_of(source, low), classes_of(source, high)
+        differing = by_rules.differing_objects(source.text, low, high, old, new)
     except InputError:
         differing = ["what it holds"]
     if differing:
@@ -60,20 +60,23 @@ def _as_it_stands(source: Source, version: Version) -> Source:
 
 
 def to_engine_version(source: Source) -> Source:
-    """The tables serve from 9.0 to 25.2, and Transition programs before and after. Raises InputError with the cause."""
-    own, engine = source.version or source.engine.version, source.engine.version
-    if own > engine:
-        return _as_it_stands(source, own)
-    source = replace(source, upgraded_from=own)
-    if own < FIRST_VERSION:
-        if (early := _by_transition(source, own, FIRST_VERSION)) is None:
+    """Bring a model to its engine's version, or raise InputError with the cause.
+
+    The tables of rules serve from 9.0 to 25.2, and EnergyPlus's Transition programs before and after.
+    """
+    stated, engine = source.version or source.engine.version, source.engine.version
+    if stated > engine:
+        return _accept_unchanged(source, stated)
+    source = replace(source, upgraded_from=stated)
+    if stated < FIRST_VERSION:
+        if (early := _upgrade_by_transition(source, stated, FIRST_VERSION)) is None:
             raise InputError(
                 f"solskin upgrades models from {dotted(FIRST_VERSION)} on. Take it that far with EnergyPlus's "
                 "IDFVersionUpdater, or put the Transition programs for its version into that folder of an installation"
             )
         source = early
-    if (start := max(own, FIRST_VERSION)) < (end := min(engine, LAST_VERSION)):
-        source = _by_rules(source, start, end)
-    if (reached := max(own, end)) < engine:
-        source = _by_transition(source, reached, engine) or _as_it_stands(source, reached)
+    if (start := max(stated, FIRST_VERSION)) < (end := min(engine, LAST_VERSION)):
+        source = _upgrade_by_rules(source, start, end)
+    if (reached := max(stated, end)) < engine:
+        source = _upgrade_by_transition(source, reached, engine) or _accept_unchanged(source, reached)
     return source

@@ -1,1 +1,1 @@
-"""OpenStudio models and gbXML files as IDFs. Start reading at `translating.py`."""
+"""Translates OpenStudio models and gbXML files to IDFs. Start reading at `translating.py`."""

@@ -13,7 +13,7 @@ _FOOT, _POUND, _BTU_PER_HOUR, _RANKINE = 0.3048, 0.45359237, 0.29307107, 5 / 9  
 _LENGTHS = {"Kilometers": 1e3, "Meters": 1.0, "Centimeters": 1e-2, "Millimeters": 1e-3}
 _LENGTHS |= {"Miles": 5280 * _FOOT, "Yards": 3 * _FOOT, "Feet": _FOOT, "Inches": _FOOT / 12}
 # The units of gbXML 6.01 that are read here, each in SI units
-_IN_SI = {
+_TO_SI = {
     **_LENGTHS,
     **{f"Cubic{name}": metres**3 for name, metres in _LENGTHS.items()},
     **dict.fromkeys(("WPerMeterK", "KgPerCubicM", "JPerKgK", "SquareMeterKPerW", "WPerSquareMeterK", "Fraction"), 1.0),
@@ -35,7 +35,8 @@ _IN_SI = {
     **{"CubicMPerSecPerSquareM": 1.0, "CubicMPerHourPerSquareM": 1 / 3600},
 }
 _TO_CELSIUS = {"C": (1.0, 0.0), "K": (1.0, -273.15), "F": (_RANKINE, -32 * _RANKINE), "R": (_RANKINE, -273.15)}
-_FILES_UNIT = {"Coordinate": "lengthUnit", "Thickness": "lengthUnit", "Volume": "volumeUnit"}  # where it states none
+# The attribute of the root that gives the unit of an element which states none
+_UNIT_ATTRIBUTES = {"Coordinate": "lengthUnit", "Thickness": "lengthUnit", "Volume": "volumeUnit"}
 
 
 def as_name(text: str) -> str:
@@ -44,6 +45,8 @@ def as_name(text: str) -> str:
 
 
 class GbXml:
+    """A parsed gbXML file of one building, which records the defaults that are assumed for it."""
+
     def __init__(self, text: str) -> None:
         try:
             self.root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
@@ -59,10 +62,11 @@ class GbXml:
         self._defaults = Counter[tuple[str, str, str]]()
 
     def referred(self, element: Element | None, attribute: str) -> Element | None:
+        """Give the element whose ID an attribute holds, or None."""
         return None if element is None else self._by_id.get(element.get(attribute, ""))
 
     def number(self, element: Element) -> float:
-        """Read a number as it stands."""
+        """Read an element's number, without converting its unit."""
         try:
             if math.isfinite(value := float(element.text or "")):
                 return value
@@ -71,15 +75,16 @@ class GbXml:
         raise InputError(f"its {element.tag} {element.text!r} is not a number")
 
     def in_si(self, element: Element) -> float:
-        unit = element.get("unit") or self.root.get(_FILES_UNIT.get(element.tag, ""))
-        if unit is None and element.tag not in _FILES_UNIT:
+        """Read an element's number in SI units, by its own unit or else the file's."""
+        unit = element.get("unit") or self.root.get(_UNIT_ATTRIBUTES.get(element.tag, ""))
+        if unit is None and element.tag not in _UNIT_ATTRIBUTES:
             return self.number(element)
-        if unit not in _IN_SI:
+        if unit not in _TO_SI:
             raise InputError(f"its {element.tag} has {f'the unknown unit {unit!r}' if unit else 'no unit'}")
-        return self.number(element) * _IN_SI[unit]
+        return self.number(element) * _TO_SI[unit]
 
     def quantity(self, parent: Element | None, path: str) -> float | None:
-        """Read a child in SI units. None where it is absent or empty."""
+        """Read the number of a child element in SI units. None where it is absent or empty."""
         element = None if parent is None else parent.find(path)
         return None if element is None or not (element.text or "").strip() else self.in_si(element)
 
@@ -95,6 +100,7 @@ class GbXml:
 
     @property
     def assumed(self) -> tuple[Assumption, ...]:
+        """The defaults recorded so far, each with the number of things that got it."""
         return tuple(
             Assumption(f"gbxml.{key}", f"{value}, for {count} of its {things}" if things else value)
             for (key, value, things), count in self._defaults.items()

@@ -1,4 +1,4 @@
-"""A gbXML's schedules as `Schedule:Compact` objects."""
+"""Writes a gbXML's schedules as `Schedule:Compact` objects."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from solskin.engines.energyplus.model.translate.gbxml import GbXml, as_name
 from solskin.errors import InputError
 
 _WEEKDAYS, _WEEKEND = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday"), ("Saturday", "Sunday")
-_MINUTES = 24 * 60
+_MINUTES_PER_DAY = 24 * 60
 
 
 def _day_types(day: str) -> tuple[str, ...]:
@@ -21,20 +21,17 @@ def _day_types(day: str) -> tuple[str, ...]:
     return "Holiday", "WeekendOrHoliday", "All", "Sun", "Weekend"
 
 
-def _week(file: GbXml, week: Element | None, read: Callable[[Element], float]) -> Iterator[str]:
-    """A day that the week does not cover raises KeyError."""
-    days = (
-        {day.get("dayType"): file.referred(day, "dayScheduleIdRef") for day in week.findall("Day")}
-        if week is not None
-        else {}
-    )
+def _week_fields(file: GbXml, week: Element | None, read: Callable[[Element], float]) -> Iterator[str]:
+    """Yield the Schedule:Compact fields of a week. A day that the week does not cover raises KeyError."""
+    entries = [] if week is None else week.findall("Day")
+    days = {entry.get("dayType"): file.referred(entry, "dayScheduleIdRef") for entry in entries}
     for day in (*_WEEKDAYS, *_WEEKEND, "AllOtherDays"):
         profile = next((days[kind] for kind in _day_types(day) if kind in days), None)
         if profile is None or not (values := profile.findall("ScheduleValue")):
             raise KeyError(day)
         yield f"For: {day}"
         for number, value in enumerate(values, 1):
-            yield "Until: {:02}:{:02}".format(*divmod(number * _MINUTES // len(values), 60))
+            yield "Until: {:02}:{:02}".format(*divmod(number * _MINUTES_PER_DAY // len(values), 60))
             yield f"{read(value):g}"
 
 
@@ -45,7 +42,10 @@ def _month_and_day(period: Element, tag: str) -> tuple[int, int]:
 
 
 def compact_schedule(file: GbXml, schedule: Element, read: Callable[[Element], float]) -> Fields:
-    """`read` turns each value into EnergyPlus's unit. A period lasts until its end, and the last until the year's."""
+    """Write a gbXML schedule as a Schedule:Compact, with `read` to turn each value into EnergyPlus's unit.
+
+    A period lasts until its end date, and the last one until the end of the year.
+    """
     fields = ["Schedule:Compact", as_name(f"Schedule {schedule.attrib['id']}"), ""]
     try:
         periods = {_month_and_day(period, "EndDate"): period for period in schedule.findall("YearSchedule")}
@@ -53,7 +53,7 @@ def compact_schedule(file: GbXml, schedule: Element, read: Callable[[Element], f
         periods.setdefault((12, 31), wrapping[0] if wrapping else periods[max(periods, default=(0, 0))])
         for (month, day), period in sorted(periods.items()):
             week = file.referred(period.find("WeekScheduleId"), "weekScheduleIdRef")
-            fields += [f"Through: {month}/{day}", *_week(file, week, read)]
+            fields += [f"Through: {month}/{day}", *_week_fields(file, week, read)]
     except KeyError as lacking:
         name = schedule.findtext("Name") or schedule.attrib["id"]
         raise InputError(f"its schedule {name!r} has no values for {lacking.args[0]}") from None

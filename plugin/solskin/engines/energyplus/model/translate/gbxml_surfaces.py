@@ -12,7 +12,7 @@ from solskin.engines.energyplus.model.translate.gbxml import GbXml, as_name
 from solskin.errors import InputError
 from solskin.scene.geometry.triangles import of_polygon
 
-_OUTDOORS = ("ExteriorWall", "Roof", "RaisedFloor", "ExposedFloor")
+_OUTDOOR_TYPES = ("ExteriorWall", "Roof", "RaisedFloor", "ExposedFloor")
 
 
 def _corners(element: Element) -> Array:
@@ -23,8 +23,8 @@ def _corners(element: Element) -> Array:
     return np.array(corners)
 
 
-def _in_triangles(opening: Element) -> list[Element]:
-    """EnergyPlus takes no opening with over four corners."""
+def _triangulate_opening(opening: Element) -> list[Element]:
+    """Split an opening into triangles if it has over four corners, which EnergyPlus does not take."""
     corners = _corners(opening)
     if len(corners) <= 4:
         return [opening]
@@ -42,7 +42,7 @@ def _in_triangles(opening: Element) -> list[Element]:
 
 
 def _close_open_side(file: GbXml, surface: Element) -> None:
-    """An air boundary needs a space on both sides."""
+    """Turn an air boundary that lacks a space on one side into an adiabatic wall, ceiling or floor."""
     normal = area_vector(_corners(surface))
     upwards = normal[2] / (np.linalg.norm(normal) or 1)
     surface.set("surfaceType", "InteriorWall" if abs(upwards) < 0.5 else "Ceiling" if upwards > 0 else "InteriorFloor")
@@ -50,7 +50,8 @@ def _close_open_side(file: GbXml, surface: Element) -> None:
     file.assume("open_sides", "closed and adiabatic, where no space lies beyond", "air surfaces")
 
 
-def _mend(file: GbXml, surface: Element) -> None:
+def _mend_surface(file: GbXml, surface: Element) -> None:
+    """Mend a surface's type and sun exposure, and drop, close or split its openings as needed."""
     is_between = len({one.get("spaceIdRef") for one in surface.findall("AdjacentSpaceId")}) > 1
     if surface.get("surfaceType") == "Air" and not is_between:
         _close_open_side(file, surface)
@@ -58,17 +59,17 @@ def _mend(file: GbXml, surface: Element) -> None:
         surface.set("exposedToSun", "true")
     for opening in surface.findall("Opening"):
         surface.remove(opening)
-        if not (is_between or surface.get("surfaceType") in _OUTDOORS):
+        if not (is_between or surface.get("surfaceType") in _OUTDOOR_TYPES):
             file.assume("blind_openings", "left out, where the ground or nothing lies beyond", "openings")
             continue
         if opening.get("openingType") == "Air" and not is_between:
             opening.set("openingType", "NonSlidingDoor")
             file.assume("holes", "closed by a door, where they lead outdoors", "openings")
-        surface.extend(_in_triangles(opening))
+        surface.extend(_triangulate_opening(opening))
 
 
-def _name_as_shown(elements: list[Element]) -> None:
-    """OpenStudio names a surface by its ID, and its user knows it by its name."""
+def _use_names_as_ids(elements: list[Element]) -> None:
+    """Make each unique name its element's ID. OpenStudio names a surface by its ID, and the user knows the name."""
     names = [as_name(element.findtext("Name", "")) for element in elements]
     counts = Counter(name.upper() for name in [*names, *(element.get("id", "") for element in elements)])
     for element, name in zip(elements, names, strict=True):
@@ -77,11 +78,11 @@ def _name_as_shown(elements: list[Element]) -> None:
 
 
 def prepare_surfaces(file: GbXml) -> None:
-    """Change the file in place, and into metres."""
+    """Convert the file's geometry to metres, and mend its surfaces and openings, in place."""
     for element in [*file.root.iter("Coordinate"), *file.root.iter("Volume")]:
         element.text, element.attrib = repr(file.in_si(element)), {}
     surfaces = file.root.findall("Campus/Surface")
     for surface in surfaces:
         _corners(surface)
-        _mend(file, surface)
-    _name_as_shown([*surfaces, *file.root.iter("Opening")])
+        _mend_surface(file, surface)
+    _use_names_as_ids([*surfaces, *file.root.iter("Opening")])

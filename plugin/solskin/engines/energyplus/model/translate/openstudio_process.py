@@ -14,10 +14,10 @@ import openstudio
 
 
 def _messages(*translators: Any) -> list[str]:
-    """List the errors first."""
+    """List what the translators logged, each message once, with the errors before the warnings."""
     logs = [log for kind in ("errors", "warnings") for translator in translators for log in getattr(translator, kind)()]
-    said = dict.fromkeys(" ".join(log.logMessage().split()) for log in logs)
-    return [message for message in said if "Schema Validation skipped" not in message]
+    messages = dict.fromkeys(" ".join(log.logMessage().split()) for log in logs)
+    return [message for message in messages if "Schema Validation skipped" not in message]
 
 
 def main(folders: list[str]) -> None:
@@ -31,8 +31,8 @@ def main(folders: list[str]) -> None:
     for folder in folders:
         model.workflowJSON().addFilePath(openstudio.toPath(folder))
     idf = str(writer.translateModel(model))
-    found = {"idf": idf, "release": openstudio.openStudioVersion(), "messages": _messages(reader, writer)}
-    Path("out.json").write_text(json.dumps(found), encoding="utf-8")
+    result = {"idf": idf, "release": openstudio.openStudioVersion(), "messages": _messages(reader, writer)}
+    Path("out.json").write_text(json.dumps(result), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""From the text of an .osm or a gbXML file to that of an IDF."""
+"""Translates the text of an .osm or a gbXML file to that of an IDF."""
 
 import json
 import re
@@ -21,41 +21,45 @@ _MOST_MESSAGES = 3
 
 
 class TranslatedModel(NamedTuple):
+    """A translated model's IDF text, with the notes on it and the defaults that were assumed."""
+
     text: str
     notes: tuple[str, ...]
     assumed: tuple[Assumption, ...] = ()
 
 
-def _by_openstudio(name: str, text: str, folders: list[Path]) -> TranslatedModel:
+def _run_openstudio(name: str, text: str, folders: list[Path]) -> TranslatedModel:
+    """Translate a model, as the file `name`, in a process of its own. Its own files may lie in `folders`."""
     if not find_spec("openstudio"):
         raise InputError('it needs OpenStudio. In the solskin folder run: pip install ".[openstudio]"')
-    run = [sys.executable, "-P", Path(__file__).with_name("openstudio_process.py"), *folders]
-    found = json.loads(run_program("OpenStudio", [str(word) for word in run], {name: text}, "out.json"))
-    notes = [f"OpenStudio {found['release']} translated a copy of the model. `solskin upgrade` saves it as an IDF."]
-    if messages := found["messages"]:
+    command = [sys.executable, "-P", Path(__file__).with_name("openstudio_process.py"), *folders]
+    result = json.loads(run_program("OpenStudio", [str(word) for word in command], {name: text}, "out.json"))
+    notes = [f"OpenStudio {result['release']} translated a copy of the model. `solskin upgrade` saves it as an IDF."]
+    if messages := result["messages"]:
         shown = " ".join(message[:200].rstrip(".") + "." for message in messages[:_MOST_MESSAGES])
         more = len(messages) - _MOST_MESSAGES
         notes.append(f"OpenStudio says: {shown}" + f" The saved IDF lists {more} more." * (more > 0))
     remarks = "".join(f"! OpenStudio says: {message}\n" for message in messages)
-    return TranslatedModel(remarks + found["idf"], tuple(notes))
+    return TranslatedModel(remarks + result["idf"], tuple(notes))
 
 
 def _from_osm(text: str, path: Path) -> TranslatedModel:
-    """OpenStudio's application keeps a model's files and measures in a folder of the model's name."""
+    """Translate an .osm. OpenStudio's application keeps its files and measures in a folder of the model's name."""
     companion = path.with_suffix("")
-    found = _by_openstudio("in.osm", text, [companion / "files", path.parent / "files", path.parent])
+    translated = _run_openstudio("in.osm", text, [companion / "files", path.parent / "files", path.parent])
     workflow = companion / "workflow.osw"
     if workflow.is_file() and b"measure_dir_name" in workflow.read_bytes():
-        return found._replace(notes=(*found.notes, f"The measures in {workflow.name} were not applied."))
-    return found
+        return translated._replace(notes=(*translated.notes, f"The measures in {workflow.name} were not applied."))
+    return translated
 
 
 def _from_gbxml(text: str) -> TranslatedModel:
+    """Mend a gbXML, translate it, and add the internal gains and ideal loads that OpenStudio leaves out."""
     file = GbXml(text)
     prepare_surfaces(file)
     prepare_envelope(file)
-    found = _by_openstudio("in.xml", file.text(), [])
-    objects = split_objects(found.text)
+    translated = _run_openstudio("in.xml", file.text(), [])
+    objects = split_objects(translated.text)
     north = file.quantity(file.root, "Campus/Location/CADModelAzimuth") or 0.0  # which OpenStudio ignores
     for building in (fields for fields in objects if fields[0] == "Building"):
         building[2] = f"{north:g}"
@@ -64,11 +68,11 @@ def _from_gbxml(text: str) -> TranslatedModel:
         f"The gbXML lacks some of what a simulation needs, so it got ideal loads and other defaults. The assumptions "
         f"list all {len(file.assumed)}, as gbxml.*. To change them, edit the saved IDF."
     )
-    remarks = "".join(re.findall(r"^! OpenStudio says.*\n", found.text, re.MULTILINE))
-    return TranslatedModel(remarks + join_objects(objects), (*found.notes, note), file.assumed)
+    remarks = "".join(re.findall(r"^! OpenStudio says.*\n", translated.text, re.MULTILINE))
+    return TranslatedModel(remarks + join_objects(objects), (*translated.notes, note), file.assumed)
 
 
 @lru_cache(maxsize=4)
 def translate_model(text: str, path: Path) -> TranslatedModel:
-    """Raises InputError with the cause."""
+    """Translate an .osm or a gbXML to an IDF, or raise InputError with the cause."""
     return _from_gbxml(text) if text.lstrip().startswith("<") else _from_osm(text, path)

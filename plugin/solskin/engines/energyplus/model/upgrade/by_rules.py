@@ -25,6 +25,7 @@ class Change(NamedTuple):
 
 
 def apply_steps(document: Document, start: Version, end: Version) -> list[Change]:
+    """Apply the rules of each version after `start` and up to `end`, in place, and list the changes."""
     edited = defaultdict(list)
     for version in (version for version in STEPS if start < version <= end):
         for rule in STEPS[version]:
@@ -36,7 +37,7 @@ def apply_steps(document: Document, start: Version, end: Version) -> list[Change
 
 
 def upgrade(text: str, start: Version, end: Version, old: IddClasses, new: IddClasses) -> tuple[str, list[Change]]:
-    """Raises InputError, with the object's name, if one cannot be carried over."""
+    """Give an IDF's upgraded text and the changes. Raise InputError for an object that cannot be carried over."""
     document = Document(text, old)
     changes = apply_steps(document, start, end)
     for item in document.of("Version"):

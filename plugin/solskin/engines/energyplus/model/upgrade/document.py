@@ -14,7 +14,7 @@ from solskin.errors import InputError
 
 @dataclass(eq=False)
 class IdfObject:
-    """One object. Its keys are epJSON's, and one of a repeating group has its number, as in `outlet_node_name#2`."""
+    """One object, with its fields by their epJSON keys. An extensible field has a number: `outlet_node_name#2`."""
 
     kind: str
     fields: dict[str, str]
@@ -26,42 +26,45 @@ class IdfObject:
         return f"{self.kind} {self['name']!r}" if self["name"] else self.kind
 
     def holds(self, key: str, value: str) -> bool:
+        """Tell whether a field has this value, in any letter case."""
         return self[key].upper() == value.upper()
 
     def number(self, key: str, default: float) -> float:
+        """Read a field as a number, or give the default where it is blank."""
         try:
             return float(self[key] or default)
         except ValueError:
             raise InputError(f"in {self}, {key} is {self[key]!r}, which is not a number") from None
 
     def repeated(self, key: str) -> list[str]:
-        """List the keys under which a field of the repeating group stands."""
-        return [own for own in self.fields if own.startswith(f"{key}#")]
+        """List the numbered keys that this object has for a field of its extensible group."""
+        return [numbered for numbered in self.fields if numbered.startswith(f"{key}#")]
 
 
 def numbered_keys(key: str, values: list[str]) -> dict[str, str]:
+    """Key the values of an extensible field as `key#1`, `key#2` and so on."""
     return {f"{key}#{number}": value for number, value in enumerate(values, 1)}
 
 
 def keys_of(kind: IddClass) -> Iterator[str]:
-    """Give the keys in the order of the fields: without end, if the class has a repeating group."""
+    """Give a class's keys in the order of its fields: without end, if it has an extensible group."""
     yield from (field.key for field in kind.fixed)
     for number in count(1) if kind.group else ():
         yield from (f"{field.key}#{number}" for field in kind.group)
 
 
-def _laid_out(item: IdfObject, classes: IddClasses) -> Fields:
+def _ordered_fields(item: IdfObject, classes: IddClasses) -> Fields:
     """Put an object's values where this version has them. One that has no place there is refused."""
     if (kind := classes.get(item.kind.lower())) is None:
         raise InputError(f"{item} is of a class that no longer exists")
     known = {field.key for field in kind.fixed} | {f"{field.key}#" for field in kind.group}
-    left = {key: value for key, value in item.fields.items() if key[: key.find("#") + 1 or None] in known}
-    for key in item.fields.keys() - left.keys():
+    unplaced = {key: value for key, value in item.fields.items() if key[: key.find("#") + 1 or None] in known}
+    for key in item.fields.keys() - unplaced.keys():
         if item[key]:
             raise InputError(f"{item} has {item[key]!r} as its {key}, for which there is no longer a field")
     keys, values = keys_of(kind), []
-    while left:
-        values.append(left.pop(next(keys), ""))
+    while unplaced:
+        values.append(unplaced.pop(next(keys), ""))
     return [kind.name, *values]
 
 
@@ -76,7 +79,8 @@ def _require_valid(item: IdfObject, kind: IddClass, fields: Fields) -> None:
             raise InputError(f"{item} has {value!r} as its {field.name}, which is no longer a choice ({choices})")
 
 
-def _as_text(kind: IddClass, fields: Fields) -> str:
+def _object_text(kind: IddClass, fields: Fields) -> str:
+    """Write an object with one field to a line, and each field's name as a comment."""
     lines = [f"{fields[0]},"]
     for position, value in enumerate(fields[1:] or [""], 1):
         field = kind.field_at(position)
@@ -85,9 +89,11 @@ def _as_text(kind: IddClass, fields: Fields) -> str:
 
 
 class Document:
+    """A model's objects, open for editing by field name, with the text that they were read from."""
+
     def __init__(self, text: str, classes: IddClasses) -> None:
         self._text = text
-        self._read: dict[IdfObject, tuple[Fields, Span]] = {}
+        self._originals: dict[IdfObject, tuple[Fields, Span]] = {}
         self._by_class: dict[str, list[IdfObject]] = defaultdict(list)
         for fields, span in objects_with_spans(text):
             if (kind := classes.get(fields[0].lower())) is None:
@@ -96,7 +102,7 @@ class Document:
                 fields.pop()
             if fault := kind.too_long(fields):
                 raise InputError(f"{fault} in its version. Is its Version right?")
-            self._read[self.add(kind.name, dict(zip(keys_of(kind), fields[1:], strict=False)))] = fields, span
+            self._originals[self.add(kind.name, dict(zip(keys_of(kind), fields[1:], strict=False)))] = fields, span
 
     def of(self, classes: str) -> list[IdfObject]:
         """List the objects of some classes, given as patterns with spaces between them."""
@@ -105,6 +111,7 @@ class Document:
         return [item for kind in kinds for item in self._by_class[kind]]
 
     def find(self, kind: str, name: str) -> IdfObject | None:
+        """Find an object by its class and its name, in any letter case."""
         return next((item for item in self._by_class.get(kind.lower(), ()) if item.holds("name", name)), None)
 
     def add(self, kind: str, fields: dict[str, str]) -> IdfObject:
@@ -115,20 +122,19 @@ class Document:
         self._by_class[item.kind.lower()].remove(item)
 
     def reclass(self, item: IdfObject, kind: str) -> None:
+        """Move an object to another class, with its fields as they are."""
         self.remove(item)
         item.kind = kind
         self._by_class[kind.lower()].append(item)
 
     def changed(self, classes: IddClasses) -> dict[IdfObject, Fields]:
-        """Lay out the objects that are new, or that this version would not read as they stand."""
+        """Give the ordered fields of each object that is new, or that this version would not read as it stands."""
         changed = {}
         for item in self.of("*"):
-            fields = _laid_out(item, classes)
-            before = self._read[item][0] if item in self._read else [""]
-            if (before[0].lower(), ",".join(before[1:]).rstrip(",")) != (
-                fields[0].lower(),
-                ",".join(fields[1:]).rstrip(","),
-            ):
+            fields = _ordered_fields(item, classes)
+            before = self._originals[item][0] if item in self._originals else [""]
+            old_values, new_values = (",".join(each[1:]).rstrip(",") for each in (before, fields))
+            if before[0].lower() != fields[0].lower() or old_values != new_values:
                 changed[item] = fields
             if not item.kind.startswith("HVACTemplate:"):  # which the engine never sees
                 _require_valid(item, classes[item.kind.lower()], fields)
@@ -136,9 +142,10 @@ class Document:
 
     def text(self, classes: IddClasses) -> str:
         """Write the model for this version. An unchanged object keeps its text, and any object the user's comments."""
-        texts = {item: _as_text(classes[item.kind.lower()], fields) for item, fields in self.changed(classes).items()}
+        changed = self.changed(classes)
+        texts = {item: _object_text(classes[item.kind.lower()], fields) for item, fields in changed.items()}
         kept, parts, end = set(self.of("*")), [], 0
-        for item, (_, span) in self._read.items():
+        for item, (_, span) in self._originals.items():
             if item in texts or item not in kept:
                 remarks = re.findall(r"^[^!\n]*(!(?!-).*)", self._text[slice(*span)], re.MULTILINE)
                 new = texts.pop(item, f"! {item.kind} was merged into another object.")

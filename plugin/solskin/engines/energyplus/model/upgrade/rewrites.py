@@ -10,19 +10,19 @@ from solskin.errors import InputError
 
 HEAT_PUMP_UNITS = "AirLoopHVAC:UnitarySystem AirLoopHVAC:UnitaryHeatPump:WaterToAir ZoneHVAC:WaterToAirHeatPump"
 # What those units said of their cycling up to 23.1: each field's name on the coil, and its default
-_CYCLING = {
+_CYCLING_FIELDS = {
     "maximum_cycling_rate": ("maximum_cycling_rate", 2.5),
     "heat_pump_time_constant": ("latent_capacity_time_constant", 60.0),
     "heat_pump_fan_delay_time": ("fan_delay_time", 60.0),
 }
-_IDLE_DUCT = {  # as short and as tight as the one that EnergyPlus's Transition program adds, and wide
+_LOSSLESS_DUCT = {  # as short and as tight as the one that EnergyPlus's Transition program adds, and wide
     "duct_length": "0.0001",
     "hydraulic_diameter": "1",
     "cross_section_area": "0.785",
     "heat_transmittance_coefficient_u_factor_for_duct_wall_construction": "1e-7",
     "overall_moisture_transmittance_coefficient_from_air_to_air": "1e-7",
 }
-_PART_FLOW = "Heat exchanger flow ratio"  # the name of an independent variable, and of its list
+_FLOW_RATIO = "Heat exchanger flow ratio"  # the name of an independent variable, and of its list
 
 
 def unique_name(item: IdfObject, document: Document) -> Edit | None:
@@ -37,17 +37,18 @@ def unique_name(item: IdfObject, document: Document) -> Edit | None:
 
 
 def merged_diagnostics(item: IdfObject, document: Document) -> Edit | None:
+    """Merge a further Output:Diagnostics into the first."""
     first = document.of(item.kind)[0]
     if item is first:
         return None
-    first.fields = numbered_keys(
-        "key", list(dict.fromkeys(filter(None, [*first.fields.values(), *item.fields.values()])))
-    )
+    keys = filter(None, [*first.fields.values(), *item.fields.values()])
+    first.fields = numbered_keys("key", list(dict.fromkeys(keys)))
     document.remove(item)
     return Edit("was merged into the first, since there may be only one")
 
 
 def fractions_as_schedules(equipment: IdfObject, document: Document) -> Edit | None:
+    """Turn the sequential load fractions of a ZoneHVAC:EquipmentList into constant schedules."""
     edit = None
     for service in ("cooling", "heating"):
         for key in equipment.repeated(f"zone_equipment_sequential_{service}_fraction"):
@@ -71,7 +72,7 @@ def _feed_inlet(outlet: str, inlet: str, document: Document) -> None:
         key = "demand_side_inlet_node_names"
         rename(loop, [key])
         nodes = document.find("NodeList", loop[key])
-        if nodes and any(nodes.holds(own, outlet) for own in nodes.repeated("node_name")):
+        if nodes and any(nodes.holds(node, outlet) for node in nodes.repeated("node_name")):
             loop.fields[key] = f"{nodes['name']} Inlets"  # a copy, since the zone may name the same list
             rename(document.add("NodeList", nodes.fields | {"name": loop[key]}), nodes.repeated("node_name"))
 
@@ -83,7 +84,7 @@ def _extend_ducts(outlet: str, inlet: str, document: Document) -> None:
             continue
         name = f"{node['name']} Terminal"
         document.add(node.kind, node.fields | {"name": name, "component_name_or_node_name": inlet})
-        document.add("AirflowNetwork:Distribution:Component:Duct", {"name": name, **_IDLE_DUCT})
+        document.add("AirflowNetwork:Distribution:Component:Duct", {"name": name, **_LOSSLESS_DUCT})
         for link in document.of("AirflowNetwork:Distribution:Linkage"):
             if link.holds("node_2_name", node["name"]):
                 document.add(link.kind, link.fields | {"name": name, "node_1_name": name, "component_name": name})
@@ -91,7 +92,7 @@ def _extend_ducts(outlet: str, inlet: str, document: Document) -> None:
 
 
 def terminal_in_distribution_unit(terminal: IdfObject, document: Document) -> Edit:
-    """An uncontrolled terminal had one node, and stood in the zone's equipment list itself."""
+    """Give an uncontrolled terminal an inlet node, and an air distribution unit for its place in the equipment list."""
     outlet = terminal.fields.pop("zone_supply_air_node_name", "")
     inlet, unit = f"{outlet} Terminal Inlet", f"{terminal['name']} ADU"
     terminal.fields |= {"air_inlet_node_name": inlet, "air_outlet_node_name": outlet}
@@ -115,6 +116,7 @@ def terminal_in_distribution_unit(terminal: IdfObject, document: Document) -> Ed
 
 
 def source_apart_from_layers(construction: IdfObject, document: Document) -> Edit:
+    """Split a Construction:InternalSource into a Construction and a ConstructionProperty:InternalHeatSource."""
     keys = [key for key in construction.fields if not key.startswith(("name", "outside_layer", "layer_"))]
     source = {key: construction.fields.pop(key) for key in keys}
     source["thermal_source_present_after_layer_number"] = source.pop("source_present_after_layer_number", "")
@@ -127,22 +129,20 @@ def source_apart_from_layers(construction: IdfObject, document: Document) -> Edi
 def _cycling_of(coil: IdfObject, document: Document) -> dict[str, float]:
     """Read what the unit that holds a coil says of its cycling, under the coil's keys."""
     service = coil.kind.split(":")[1].lower()
-    units = (
-        unit
-        for unit in document.of(HEAT_PUMP_UNITS)
-        if unit.holds(f"{service}_coil_name", coil["name"]) and unit.holds(f"{service}_coil_object_type", coil.kind)
-    )
+    named = (unit for unit in document.of(HEAT_PUMP_UNITS) if unit.holds(f"{service}_coil_name", coil["name"]))
+    units = (unit for unit in named if unit.holds(f"{service}_coil_object_type", coil.kind))
     unit = next(units, IdfObject("", {}))
-    return {new: unit.number(old, default) for old, (new, default) in _CYCLING.items()}
+    return {new: unit.number(old, default) for old, (new, default) in _CYCLING_FIELDS.items()}
 
 
 def cycling_onto_coil(coil: IdfObject, document: Document) -> Edit:
+    """Copy the cycling rate, time constant and fan delay from a heat pump unit to its coil."""
     coil.fields |= {key: f"{value:g}" for key, value in _cycling_of(coil, document).items()}
     return Edit("took its cycling rate, time constant and fan delay from its unit")
 
 
 def part_load_curve(coil: IdfObject, document: Document) -> Edit:
-    """The degradation coefficient is by the formula in EnergyPlus's rules for 23.2."""
+    """Give a coil a linear part-load curve, with the degradation coefficient of EnergyPlus's rules for 23.2."""
     cycling = _cycling_of(coil, document)
     a = 4 * cycling["latent_capacity_time_constant"] * cycling["maximum_cycling_rate"] / HOUR
     degradation = a * (1 - math.exp(-1 / a)) if a > 0 else 0.0
@@ -153,21 +153,21 @@ def part_load_curve(coil: IdfObject, document: Document) -> Edit:
 
 
 def low_speed_at_no_load(unit: IdfObject) -> str:
-    """Only a unit with a variable-speed DX coil ran at its lowest speed when there was no load."""
+    """Give `Yes` for a unit with a variable-speed DX coil, the only kind that ran at its lowest speed with no load."""
     kinds = (unit[f"{service}_coil_object_type"].upper() for service in ("heating", "cooling"))
     return "Yes" if any(kind.endswith(":DX:VARIABLESPEED") for kind in kinds) else "No"
 
 
-def _add_part_flow(document: Document) -> None:
-    if not document.find("Table:IndependentVariable", _PART_FLOW):
+def _add_flow_ratio_variable(document: Document) -> None:
+    if not document.find("Table:IndependentVariable", _FLOW_RATIO):
         line = {"interpolation_method": "Linear", "extrapolation_method": "Linear"}
         values = {"minimum_value": "0", "maximum_value": "10", **numbered_keys("value", ["0.75", "1"])}
-        document.add("Table:IndependentVariable", {"name": _PART_FLOW, **line, **values})
-        document.add("Table:IndependentVariableList", {"name": _PART_FLOW, "independent_variable_name#1": _PART_FLOW})
+        document.add("Table:IndependentVariable", {"name": _FLOW_RATIO, **line, **values})
+        document.add("Table:IndependentVariableList", {"name": _FLOW_RATIO, "independent_variable_name#1": _FLOW_RATIO})
 
 
 def effectiveness_as_curves(exchanger: IdfObject, document: Document) -> Edit:
-    """The effectiveness at 75 % of the flow becomes a straight line, as a share of that at full flow."""
+    """Turn a heat exchanger's effectiveness at 75 % flow into a straight line, as a share of that at full flow."""
     may_move = False
     for heat in ("sensible", "latent"):
         for service in ("heating", "cooling"):
@@ -176,27 +176,27 @@ def effectiveness_as_curves(exchanger: IdfObject, document: Document) -> Edit:
             exchanger.fields.pop(keys[0], "")
             may_move |= part > full == 0  # no share of nothing gives it
             if part != full > 0:
-                _add_part_flow(document)
+                _add_flow_ratio_variable(document)
                 name = f"{exchanger['name']} {heat} {service}"
                 exchanger.fields[f"{heat}_effectiveness_of_{service}_air_flow_curve_name"] = name
-                table = {"name": name, "independent_variable_list_name": _PART_FLOW, "minimum_output": "0"}
+                table = {"name": name, "independent_variable_list_name": _FLOW_RATIO, "minimum_output": "0"}
                 document.add("Table:Lookup", table | numbered_keys("output_value", [repr(part / full), "1"]))
     if may_move:
         return Edit("an effectiveness that is 0 at full flow is now 0 at 75 % too", may_move=True)
     return Edit("its effectiveness at 75 % of the flow became a curve, where it differs from that at full flow")
 
 
-def _least_flow_share(fan: IdfObject) -> str:
+def _minimum_flow_fraction(fan: IdfObject) -> str:
     if not fan.holds("fan_power_minimum_flow_rate_input_method", "FixedFlowRate"):
         return fan["fan_power_minimum_flow_fraction"] or "0.25"
-    least = fan.number("fan_power_minimum_air_flow_rate", 0)
-    if least and fan.holds("maximum_flow_rate", "Autosize"):
+    minimum = fan.number("fan_power_minimum_air_flow_rate", 0)
+    if minimum and fan.holds("maximum_flow_rate", "Autosize"):
         raise InputError(f"{fan} has a fixed minimum flow and an autosized maximum. Give the minimum as a fraction")
-    return repr(least / fan.number("maximum_flow_rate", 1)) if least else "0"
+    return repr(minimum / fan.number("maximum_flow_rate", 1)) if minimum else "0"
 
 
 def fan_as_system_model(terminal: IdfObject, document: Document) -> Edit | None:
-    """A VRF terminal no longer takes a Fan:VariableVolume."""
+    """Turn a VRF terminal's Fan:VariableVolume, which it no longer takes, into a Fan:SystemModel."""
     fan = document.find("Fan:VariableVolume", terminal["supply_air_fan_object_name"])
     if fan is None or not terminal.holds("supply_air_fan_object_type", fan.kind):
         return None
@@ -209,7 +209,7 @@ def fan_as_system_model(terminal: IdfObject, document: Document) -> Edit | None:
         **{key: fan[key] for key in (*kept, "fan_total_efficiency", "motor_efficiency", "end_use_subcategory")},
         "design_maximum_air_flow_rate": fan["maximum_flow_rate"],
         "speed_control_method": "Continuous",
-        "electric_power_minimum_flow_rate_fraction": _least_flow_share(fan),
+        "electric_power_minimum_flow_rate_fraction": _minimum_flow_fraction(fan),
         "design_pressure_rise": fan["pressure_rise"],
         "motor_in_air_stream_fraction": fan["motor_in_airstream_fraction"],
         "design_electric_power_consumption": "Autosize",
@@ -221,9 +221,12 @@ def fan_as_system_model(terminal: IdfObject, document: Document) -> Edit | None:
     return Edit("its Fan:VariableVolume became a Fan:SystemModel with the same power curve", may_move=True)
 
 
-def own_g_functions(field: IdfObject, document: Document) -> Edit | None:
-    """From 25.2 on, EnergyPlus leaves a uniform wall temperature to GHEDesigner, which PyPI's builds lack."""
-    if not field.holds("g_function_calculation_method", "UBHWTcalc"):
+def uniform_flux_g_functions(borefield: IdfObject, document: Document) -> Edit | None:
+    """Switch a borehole field's g-functions from a uniform wall temperature to a uniform heat flux.
+
+    From 25.2 on, EnergyPlus leaves a uniform wall temperature to GHEDesigner, which PyPI's builds lack.
+    """
+    if not borefield.holds("g_function_calculation_method", "UBHWTcalc"):
         return None
-    field.fields["g_function_calculation_method"] = "UHFcalc"
+    borefield.fields["g_function_calculation_method"] = "UHFcalc"
     return Edit("its g-functions are for a uniform heat flux, since UBHWTcalc now needs another program", True)

@@ -14,10 +14,10 @@ from typing import NamedTuple
 from solskin.engines.energyplus.model.upgrade.document import Document, IdfObject
 from solskin.errors import InputError
 
-_NO_LIMIT = "100"  # of a curve's inputs, which are ratios near 1
-_OWN_OUTPUTS = "Meter:Custom* EnergyManagementSystem:*OutputVariable PythonPlugin:OutputVariable"
+_WIDE_LIMIT = "100"  # of a curve's inputs, which are ratios near 1
+_CUSTOM_OUTPUTS = "Meter:Custom* EnergyManagementSystem:*OutputVariable PythonPlugin:OutputVariable"
 # A meter's resource comes first, as in Gas:Facility, or after its end use, as in Cooking:InteriorEquipment:Gas.
-_METER = re.compile(
+_METER_NAME = re.compile(
     r"(?P<first>[^:]+(?=:(?:Facility|Building|HVAC|Plant|Zone|SpaceType)\b)|[^:]+Emissions):.*"
     r"|(?:[^:]+:){1,2}?(?P<last>[^:]+)(?::(?:Zone|SpaceType):.*)?",
     re.IGNORECASE,
@@ -25,8 +25,10 @@ _METER = re.compile(
 
 
 class Edit(NamedTuple):
+    """What a rule did to one object, in words, and whether that may move the model's results."""
+
     what: str
-    may_move: bool = False  # the model's results
+    may_move: bool = False
 
 
 @cache
@@ -35,15 +37,18 @@ def key_matches(key: str, keys: str) -> bool:
     return any(fnmatchcase(key.partition("#")[0], pattern) for pattern in keys.split())
 
 
-def _words(key: str) -> str:
+def _key_in_words(key: str) -> str:
     return re.sub(r"[_*]+", " ", key.partition("#")[0]).strip()
 
 
 @dataclass(frozen=True)
 class Rule:
+    """One change between two versions, to the objects of `classes`."""
+
     classes: str
 
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
+        """Change one object in place, and yield what was done."""
         return iter(())
 
 
@@ -55,19 +60,19 @@ class RenamedFields(Rule):
 
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         for old, new in self.names.items():
-            for found in filter(None, map(re.compile(old).fullmatch, list(item.fields))):
-                item.fields[found.expand(new)] = item.fields.pop(found[0])
+            for match in filter(None, map(re.compile(old).fullmatch, list(item.fields))):
+                item.fields[match.expand(new)] = item.fields.pop(match[0])
         return iter(())
 
 
 @dataclass(frozen=True)
 class AddedFields(Rule):
-    """New fields, which left blank mean what the model meant."""
+    """Fields are new, and left blank they mean what the model meant."""
 
     keys: str
 
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
-        yield Edit(f"made room for {', '.join(map(_words, self.keys.split()))}")
+        yield Edit(f"made room for {', '.join(map(_key_in_words, self.keys.split()))}")
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,7 @@ class NewDefault(Rule):
 
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if self.may_move and not item[self.keys]:
-            yield Edit(f"{_words(self.keys)} is blank, and has a new default", may_move=True)
+            yield Edit(f"{_key_in_words(self.keys)} is blank, and has a new default", may_move=True)
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,7 @@ class FilledBlanks(Rule):
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if not item[self.keys] and (value := self.value if isinstance(self.value, str) else self.value(item)):
             item.fields[self.keys] = value
-            yield Edit(f"{_words(self.keys)} is now stated as {value}")
+            yield Edit(f"{_key_in_words(self.keys)} is now stated as {value}")
 
 
 @dataclass(frozen=True)
@@ -105,7 +110,7 @@ class NewMinimum(Rule):
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         if item.number(self.keys, self.limit) < self.limit:
             item.fields[self.keys] = f"{self.limit:g}"
-            yield Edit(f"{_words(self.keys)} was raised to its new limit of {self.limit:g}", may_move=True)
+            yield Edit(f"{_key_in_words(self.keys)} was raised to its new limit of {self.limit:g}", may_move=True)
 
 
 @dataclass(frozen=True)
@@ -118,9 +123,9 @@ class RemovedFields(Rule):
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
         for key in [key for key in item.fields if key_matches(key, self.keys)]:
             if (value := item.fields.pop(key)) and self.now and value.upper() != self.now.upper():
-                yield Edit(f"{_words(key)} was {value}, and is now always {self.now}", may_move=True)
+                yield Edit(f"{_key_in_words(key)} was {value}, and is now always {self.now}", may_move=True)
             else:
-                yield Edit(f"lost the field {_words(key)}")
+                yield Edit(f"lost the field {_key_in_words(key)}")
 
 
 @dataclass(frozen=True)
@@ -131,6 +136,7 @@ class Respelt(Rule):
     spellings: Mapping[str, str]
 
     def reword(self, text: str, document: Document) -> str:
+        """Give a field's text as the new version spells it."""
         for old, new in self.spellings.items():
             text = re.sub(old, new, text, flags=re.IGNORECASE)
         return text
@@ -149,8 +155,9 @@ class RenamedChoices(Respelt):
         return next((new for old, new in self.spellings.items() if re.fullmatch(old, text, re.IGNORECASE)), text)
 
 
-def _is_models_own(output: str, document: Document) -> bool:
-    return any(own.holds("name", output) for own in document.of(_OWN_OUTPUTS))
+def _is_custom_output(output: str, document: Document) -> bool:
+    """Tell whether the model itself defines a meter or an output variable of this name."""
+    return any(item.holds("name", output) for item in document.of(_CUSTOM_OUTPUTS))
 
 
 class RenamedVariables(Respelt):
@@ -158,18 +165,18 @@ class RenamedVariables(Respelt):
 
     def reword(self, text: str, document: Document) -> str:
         new = text if ":" in text else super().reword(text, document)
-        return text if new != text and _is_models_own(text, document) else new
+        return text if new != text and _is_custom_output(text, document) else new
 
 
 class RenamedMeters(RenamedChoices):
     """Resources have new names within those of meters, whose other parts may be the user's words."""
 
     def reword(self, text: str, document: Document) -> str:
-        if not (meter := _METER.fullmatch(text)):
+        if not (meter := _METER_NAME.fullmatch(text)):
             return text
         start, end = meter.span("first" if meter["first"] else "last")
         new = text[:start] + super().reword(text[start:end], document) + text[end:]
-        return text if new != text and _is_models_own(text, document) else new
+        return text if new != text and _is_custom_output(text, document) else new
 
 
 @dataclass(frozen=True)
@@ -212,14 +219,15 @@ class IntoCurves(Rule):
             for number, term in enumerate(["constant", *variables], 1):
                 curve[f"coefficient{number}_{term}"] = item.fields.pop(f"{fit}_coefficient_{number}", "") or "0"
             for variable in variables:
-                curve |= {f"minimum_value_of_{variable}": f"-{_NO_LIMIT}", f"maximum_value_of_{variable}": _NO_LIMIT}
+                curve[f"minimum_value_of_{variable}"] = f"-{_WIDE_LIMIT}"
+                curve[f"maximum_value_of_{variable}"] = _WIDE_LIMIT
             document.add({4: "Curve:QuadLinear", 5: "Curve:QuintLinear"}[len(variables)], curve)
         yield Edit("its coefficients moved to new curves")
 
 
 @dataclass(frozen=True)
 class Rewritten(Rule):
-    """A change that takes a function of its own, in `rewrites.py` or `lookup_tables.py`."""
+    """An object is changed by a function of its own, in `rewrites.py` or `lookup_tables.py`."""
 
     rewrite: Callable[[IdfObject, Document], Edit | None]
 

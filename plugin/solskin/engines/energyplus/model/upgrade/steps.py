@@ -33,34 +33,38 @@ _FUEL_USERS = (
     "Boiler:* WaterHeater:* Generator:* Chiller* Coil:* AirConditioner:* ZoneHVAC:HybridUnitaryHVAC HVACTemplate:* "
     "OtherEquipment Exterior:FuelEquipment Meter:Custom* *OutputVariable LifeCycleCost:Use* FuelFactors"
 )
-_FUEL = "*fuel_type fuel_use_type resource resource_type existing_fuel_resource_name"
+_FUEL_KEYS = "*fuel_type fuel_use_type resource resource_type existing_fuel_resource_name"
 _FUEL_OILS = {"Fuel ?Oil( ?#?1)?|Distillate ?Oil": "FuelOilNo1", "Fuel ?Oil ?#?2|Residual ?Oil": "FuelOilNo2"}
 _DISTRICT_HEAT = {"DistrictHeating": "DistrictHeatingWater", "Steam": "DistrictHeatingSteam"}
 _GAINS = "People Lights ElectricEquipment GasEquipment HotWaterEquipment SteamEquipment OtherEquipment"
-_ANY_PLACE = "zone_or_zonelist_or_space_or_spacelist_name"
+_ZONE_OR_SPACE = "zone_or_zonelist_or_space_or_spacelist_name"
 _UNCONTROLLED, _NO_REHEAT = "AirTerminal:SingleDuct:Uncontrolled", "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
 _ACTUATORS = "EnergyManagementSystem:Actuator ExternalInterface:*Actuator"
 _RADIANT = "ZoneHVAC:LowTemperatureRadiant"
-_TUBING = "fluid_to_radiant_surface_heat_transfer_model hydronic_tubing_outside_diameter hydronic_tubing_conductivity"
-_SIZING = "*_design_capacity_method *_design_capacity_per_floor_area fraction_of_autosized_*"
+_TUBE_KEYS = (
+    "fluid_to_radiant_surface_heat_transfer_model hydronic_tubing_outside_diameter hydronic_tubing_conductivity"
+)
+_SIZING_KEYS = "*_design_capacity_method *_design_capacity_per_floor_area fraction_of_autosized_*"
 _ERL_ARGUMENT = r"(?:[^\s()]++|\((?:[^()]|\([^()]*\))*\))"  # a word, or brackets up to two deep
 _FAN_POWER = "fan_power_per_volume_flow_rate"
-
-
+_ICE_STORE = "ThermalStorage:Ice:Detailed"
+_RATED_DX_COILS = "Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed"
+_MULTISPEED_HEAT_PUMP = "AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed"
 _OUTPUT_READERS = (
     "Output:Variable Output:Table:Monthly Output:Table:Annual Output:Table:TimeBins Meter:Custom* UtilityCost:Tariff "
     "EnergyManagementSystem:Sensor ExternalInterface:Variable ExternalInterface:*:From:Variable "
     "DemandManagerAssignmentList ElectricLoadCenter:Distribution ElectricLoadCenter:Transformer"
 )
-_OUTPUT = "variable_name output_variable_name *meter_name variable_or_meter_or_*_name"
+_OUTPUT_KEYS = "variable_name output_variable_name *meter_name variable_or_meter_or_*_name"
 
 
-def _variables(spellings: Mapping[str, str]) -> Rule:
-    return RenamedVariables(_OUTPUT_READERS, _OUTPUT, spellings)
+def _variable_renames(spellings: Mapping[str, str]) -> Rule:
+    return RenamedVariables(_OUTPUT_READERS, _OUTPUT_KEYS, spellings)
 
 
-def _meters(resources: Mapping[str, str]) -> tuple[Rule, ...]:
-    return RenamedMeters(_OUTPUT_READERS, _OUTPUT, resources), RenamedMeters("Output:Meter*", "key_name", resources)
+def _meter_renames(resources: Mapping[str, str]) -> tuple[Rule, ...]:
+    in_readers = RenamedMeters(_OUTPUT_READERS, _OUTPUT_KEYS, resources)
+    return in_readers, RenamedMeters("Output:Meter*", "key_name", resources)
 
 
 STEPS: dict[Version, tuple[Rule, ...]] = {}  # by the version that each leads to
@@ -82,16 +86,10 @@ STEPS[9, 2] = (
     Rewritten("ZoneHVAC:EquipmentList", rewrites.fractions_as_schedules),
     RenamedChoices("Schedule:File", "column_separator", {"Fixed": "Space"}),
     AddedFields("Foundation:Kiva", "initial_indoor_air_temperature"),
-    RenamedFields(
-        "ThermalStorage:Ice:Detailed", {"(.*charging)_curve_object_type": r"\1_curve_variable_specifications"}
-    ),
-    RenamedChoices(
-        "ThermalStorage:Ice:Detailed", "discharging_*_specifications", {"QuadraticLinear": "FractionDischargedLMTD"}
-    ),
-    RenamedChoices(
-        "ThermalStorage:Ice:Detailed", "charging_*_specifications", {"QuadraticLinear": "FractionChargedLMTD"}
-    ),
-    RenamedChoices("ThermalStorage:Ice:Detailed", "*_specifications", {"CubicLinear": "LMTDMassFlow"}),
+    RenamedFields(_ICE_STORE, {"(.*charging)_curve_object_type": r"\1_curve_variable_specifications"}),
+    RenamedChoices(_ICE_STORE, "discharging_*_specifications", {"QuadraticLinear": "FractionDischargedLMTD"}),
+    RenamedChoices(_ICE_STORE, "charging_*_specifications", {"QuadraticLinear": "FractionChargedLMTD"}),
+    RenamedChoices(_ICE_STORE, "*_specifications", {"CubicLinear": "LMTDMassFlow"}),
     RenamedFields("ZoneProperty:UserViewFactors:BySurfaceName InternalMass", {"zone_name": "zone_or_zonelist_name"}),
     RenamedFields(
         "CoolingTower:SingleSpeed", {"free_convection_(air.*|u_factor_times_area_value)": r"free_convection_regime_\1"}
@@ -99,6 +97,15 @@ STEPS[9, 2] = (
     RenamedFields("WindowShadingControl", {"construction_with_shading_name_": "construction_with_shading_name"}),
 )
 
+_CORNERS = {"ULC": "UpperLeftCorner", "LLC": "LowerLeftCorner", "LRC": "LowerRightCorner", "URC": "UpperRightCorner"}
+_DIRECTIONS = {"CCW": "Counterclockwise", "CW": "Clockwise"}
+_COORDINATE_SYSTEMS = {"WCS|World.*|Absolute": "World", "Rel.*|Local": "Relative"}
+_SHADING_UPDATES = {"AverageOverDaysInFrequency": "Periodic", "TimestepFrequency": "Timestep"}
+_SHADING_METHODS = {
+    "InternalCalculation": "PolygonClipping",
+    "ScheduledShading": "Scheduled",
+    "ImportedShading": "Imported",
+}
 STEPS[9, 3] = (
     Rewritten(_UNCONTROLLED, rewrites.terminal_in_distribution_unit),
     RenamedClass(_UNCONTROLLED, _NO_REHEAT),
@@ -110,28 +117,11 @@ STEPS[9, 3] = (
     RenamedClass("HeatPump:WaterToWater:EIR:Heating", "HeatPump:PlantLoop:EIR:Heating"),
     RenamedChoices(
         _FUEL_USERS,
-        _FUEL,
+        _FUEL_KEYS,
         {"(Natural )?Gas": "NaturalGas", "Elec(tric)?": "Electricity", "Propane ?Gas|LPG": "Propane", **_FUEL_OILS},
     ),
     NewDefault("Coil:Heating:Fuel", "fuel_type"),
-    RenamedChoices(
-        "GlobalGeometryRules",
-        "*",
-        {
-            **{
-                "ULC": "UpperLeftCorner",
-                "LLC": "LowerLeftCorner",
-                "LRC": "LowerRightCorner",
-                "URC": "UpperRightCorner",
-            },
-            **{
-                "CCW": "Counterclockwise",
-                "CW": "Clockwise",
-                "WCS|World.*|Absolute": "World",
-                "Rel.*|Local": "Relative",
-            },
-        },
-    ),
+    RenamedChoices("GlobalGeometryRules", "*", _CORNERS | _DIRECTIONS | _COORDINATE_SYSTEMS),
     RenamedFields(
         "ShadowCalculation",
         {
@@ -141,18 +131,7 @@ STEPS[9, 3] = (
         },
     ),
     AddedFields("ShadowCalculation", "pixel_counting_resolution"),
-    RenamedChoices(
-        "ShadowCalculation",
-        "*_method",
-        {
-            **{"AverageOverDaysInFrequency": "Periodic", "TimestepFrequency": "Timestep"},
-            **{
-                "InternalCalculation": "PolygonClipping",
-                "ScheduledShading": "Scheduled",
-                "ImportedShading": "Imported",
-            },
-        },
-    ),
+    RenamedChoices("ShadowCalculation", "*_method", _SHADING_UPDATES | _SHADING_METHODS),
     RenamedChoices(
         "Output:Table:SummaryReports",
         "report_name",
@@ -168,7 +147,7 @@ STEPS[9, 3] = (
         "program_line",
         {rf"@CpAirFnWTdb\s*({_ERL_ARGUMENT})\s*{_ERL_ARGUMENT}": r"@CpAirFnW \1"},
     ),
-    _variables({"^Water to Water Heat Pump ": "Heat Pump "}),
+    _variable_renames({"^Water to Water Heat Pump ": "Heat Pump "}),
 )
 
 STEPS[9, 4] = (
@@ -177,8 +156,8 @@ STEPS[9, 4] = (
     AddedFields("ZoneHVAC:HybridUnitaryHVAC", "fan_heat_gain_location fan_heat_in_air_stream_fraction"),
     RenamedChoices("PerformancePrecisionTradeoffs", "override_mode", {"Mode05": "Mode06"}),
     RemovedFields("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
-    AddedFields(f"{_RADIANT}:VariableFlow", f"{_TUBING} setpoint_control_type"),
-    AddedFields(f"{_RADIANT}:ConstantFlow", f"{_TUBING} running_mean_outdoor_dry_bulb_temperature_weighting_factor"),
+    AddedFields(f"{_RADIANT}:VariableFlow", f"{_TUBE_KEYS} setpoint_control_type"),
+    AddedFields(f"{_RADIANT}:ConstantFlow", f"{_TUBE_KEYS} running_mean_outdoor_dry_bulb_temperature_weighting_factor"),
     AddedFields(f"{_RADIANT}:Electric", "setpoint_control_type"),
     FilledBlanks("Controller:WaterCoil", "minimum_actuated_flow", "0.0000001"),
     RenamedFields("Curve:DoubleExponentialDecay", {"coefficient3_c([45])": r"coefficient\1_c\1"}),
@@ -186,15 +165,15 @@ STEPS[9, 4] = (
     RenamedFields("Output:Diagnostics PythonPlugin:*", {r"(key|search_path|variable_name)_(\d+)": r"\1#\2"}),
     Rewritten("Output:Diagnostics", rewrites.merged_diagnostics),
     RenamedChoices("Output:DebuggingData", "*", {r"1(\.0*)?": "Yes", r"[-+.\d]+": "No"}),
-    RenamedChoices("PythonPlugin:OutputVariable", _FUEL, _FUEL_OILS),
+    RenamedChoices("PythonPlugin:OutputVariable", _FUEL_KEYS, _FUEL_OILS),
     RenamedChoices(
         _ACTUATORS,
         "actuated_component_control_type",
         {"Electric Power Level": "Electricity Rate", "Gas Power Level": "NaturalGas Rate"},
     ),
-    *_meters({"Gas": "NaturalGas", "Electric": "Electricity", **_FUEL_OILS}),
-    *_meters({f"FuelOil#{number}Emissions": f"FuelOilNo{number}Emissions" for number in (1, 2)}),
-    _variables(
+    *_meter_renames({"Gas": "NaturalGas", "Electric": "Electricity", **_FUEL_OILS}),
+    *_meter_renames({f"FuelOil#{number}Emissions": f"FuelOilNo{number}Emissions" for number in (1, 2)}),
+    _variable_renames(
         {
             "^Generator Produced Electric ": "Generator Produced AC Electric ",
             "Electric ((Demand |Loss )?)Power": r"Electricity \1Rate",
@@ -219,11 +198,11 @@ STEPS[9, 5] = (
     RenamedChoices("ZoneAirMassFlowConservation", "adjust_*", {"Yes": "AdjustMixingOnly", "No": "None"}),
     SplitIntoDesign(
         "ZoneHVAC:Baseboard:RadiantConvective:Water ZoneHVAC:Baseboard:RadiantConvective:Steam",
-        f"{_SIZING} convergence_tolerance fraction_radiant fraction_of_radiant_energy_incident_on_people",
+        f"{_SIZING_KEYS} convergence_tolerance fraction_radiant fraction_of_radiant_energy_incident_on_people",
     ),
     SplitIntoDesign(
         f"{_RADIANT}:VariableFlow {_RADIANT}:ConstantFlow",
-        f"{_SIZING} {_TUBING} hydronic_tubing_inside_diameter *_control_type *_throttling_range running_mean_* "
+        f"{_SIZING_KEYS} {_TUBE_KEYS} hydronic_tubing_inside_diameter *_control_type *_throttling_range running_mean_* "
         "*motor_* heating_control_temperature_* cooling_control_temperature_* condensation_* changeover_*",
     ),
     IntoCurves(
@@ -245,8 +224,8 @@ STEPS[9, 5] = (
 STEPS[9, 6] = (
     AddedFields("BuildingSurface:Detailed Wall:* Roof RoofCeiling:Detailed Ceiling:* Floor:*", "space_name"),
     AddedFields("InternalMass", "space_or_spacelist_name"),
-    RenamedFields(f"{_GAINS} ZoneProperty:UserViewFactors:BySurfaceName", {"zone_or_zonelist_name": _ANY_PLACE}),
-    RenamedFields("ZoneBaseboard:OutdoorTemperatureControlled", {"zone_name": _ANY_PLACE}),
+    RenamedFields(f"{_GAINS} ZoneProperty:UserViewFactors:BySurfaceName", {"zone_or_zonelist_name": _ZONE_OR_SPACE}),
+    RenamedFields("ZoneBaseboard:OutdoorTemperatureControlled", {"zone_name": _ZONE_OR_SPACE}),
     RenamedFields("People", {"(people_per_|)zone_(floor_area.*)": r"\1\2"}),
     RenamedFields(
         "ElectricEquipment:ITE:AirCooled Daylighting:Controls Daylighting:ReferencePoint",
@@ -272,7 +251,7 @@ STEPS[9, 6] = (
 
 STEPS[22, 1] = (
     AddedFields("PythonPlugin:SearchPaths", "add_epin_environment_variable_to_search_path"),
-    *_meters({"ElectricEmissions": "ElectricityEmissions"}),
+    *_meter_renames({"ElectricEmissions": "ElectricityEmissions"}),
 )
 
 STEPS[22, 2] = (
@@ -280,7 +259,7 @@ STEPS[22, 2] = (
     RenamedFields(
         "ZoneInfiltration:* ZoneVentilation:* ZoneMixing ZoneCrossMixing",
         {
-            "zone_or_zonelist_name": _ANY_PLACE,
+            "zone_or_zonelist_name": _ZONE_OR_SPACE,
             "(source_|)zone_name": r"\1zone_or_space_name",
             "flow_(?:rate_)?per_zone_floor_area": "flow_rate_per_floor_area",
             "flow_per_exterior_surface_area": "flow_rate_per_exterior_surface_area",
@@ -288,10 +267,8 @@ STEPS[22, 2] = (
             "(m..imum)_source_zone_(temperature_schedule_name)": r"\1_source_\2",
         },
     ),
-    RenamedFields(
-        "Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", {f"(.*{_FAN_POWER})": r"2017_\1"}
-    ),
-    AddedFields("Coil:*:DX:SingleSpeed Coil:*:DX:MultiSpeed Coil:Cooling:DX:CurveFit:Speed", f"2023_*{_FAN_POWER}"),
+    RenamedFields(_RATED_DX_COILS, {f"(.*{_FAN_POWER})": r"2017_\1"}),
+    AddedFields(_RATED_DX_COILS, f"2023_*{_FAN_POWER}"),
     AddedFields("Coil:Cooling:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature"),
     AddedFields(
         "Coil:Heating:WaterToAirHeatPump:EquationFit", "rated_entering_*_temperature ratio_of_rated_heating_capacity_*"
@@ -310,7 +287,7 @@ STEPS[23, 2] = (
         "actuated_component_type",
         {"Plant Component DistrictHeating": "Plant Component DistrictHeating:Water"},
     ),
-    RenamedChoices(_FUEL_USERS, _FUEL, _DISTRICT_HEAT),
+    RenamedChoices(_FUEL_USERS, _FUEL_KEYS, _DISTRICT_HEAT),
     Rewritten("Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed", rewrites.cycling_onto_coil),
     Rewritten("Coil:*:WaterToAirHeatPump:EquationFit Coil:*:ParameterEstimation", rewrites.part_load_curve),
     RemovedFields(
@@ -342,8 +319,8 @@ STEPS[23, 2] = (
             "steam_conversion_efficiency": "district_heating_steam_conversion_efficiency",
         },
     ),
-    *_meters(_DISTRICT_HEAT),
-    _variables({"^District (Cooling|Heating) (?:Chilled Water |Hot Water )?(?!Water)": r"District \1 Water "}),
+    *_meter_renames(_DISTRICT_HEAT),
+    _variable_renames({"^District (Cooling|Heating) (?:Chilled Water |Hot Water )?(?!Water)": r"District \1 Water "}),
 )
 
 STEPS[24, 1] = (
@@ -379,7 +356,7 @@ STEPS[24, 2] = (
     RenamedFields("Output:IlluminanceMap ZoneCoolTower:Shower", {"zone_name": "zone_or_space_name"}),
     RenamedFields("ZoneRefrigerationDoorMixing ZoneThermalChimney", {r"zone_(\d+)_name": r"zone_or_space_name_\1"}),
     RenamedFields("ZoneThermalChimney", {r"(.*_through)_zone_(\d+)": r"\1_inlet_\2"}),
-    _variables(
+    _variable_renames(
         {
             "^Zone (.*Windows Total Transmitted)": r"Enclosure \1",
             "^Indoor Living Wall Energy Required": "Indoor Living Wall Energy Rate Required",
@@ -388,7 +365,7 @@ STEPS[24, 2] = (
 )
 
 STEPS[25, 1] = (
-    _variables(
+    _variable_renames(
         {
             "DehumidificationLoad": "Dehumidification Load",
             "Heat Tansfer": "Heat Transfer",
@@ -419,17 +396,14 @@ STEPS[25, 2] = (
         {r"surface_(\d+)_name": r"surface_name#\1", r"angle_factor_(\d+)": r"angle_factor#\1"},
     ),
     RenamedFields("Output:Table:ReportPeriod", {"(.*name)_": r"\1"}),
-    RemovedFields(
-        "AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed",
-        "minimum_outdoor_dry_bulb_temperature_for_compressor_operation",
-    ),
-    AddedFields("AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed", "dx_heating_coil_sizing_ratio"),
+    RemovedFields(_MULTISPEED_HEAT_PUMP, "minimum_outdoor_dry_bulb_temperature_for_compressor_operation"),
+    AddedFields(_MULTISPEED_HEAT_PUMP, "dx_heating_coil_sizing_ratio"),
     AddedFields("GroundHeatExchanger:System", "ghe_vertical_sizing_object_*"),
-    Rewritten("GroundHeatExchanger:System", rewrites.own_g_functions),
+    Rewritten("GroundHeatExchanger:System", rewrites.uniform_flux_g_functions),
     NewDefault("HeatExchanger:Desiccant:BalancedFlow", "economizer_lockout", may_move=True),
     NewDefault("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference"),
     NewMinimum("ThermalStorage:ChilledWater:Stratified", "deadband_temperature_difference", 0.0001),
-    _variables({"Inside Faces Total Conduction": "Inside Faces Conduction"}),
+    _variable_renames({"Inside Faces Total Conduction": "Inside Faces Conduction"}),
 )
 
 LAST_VERSION = max(STEPS)
