@@ -16,7 +16,7 @@ from solskin.engines.energyplus.run.hot_water import HotWaterDemand, choose_hot_
 from solskin.engines.energyplus.run.meters import EMITTER_METERS, Meters, add_metered_energies
 from solskin.engines.energyplus.run.preparing import shading_for
 from solskin.engines.native.periodic_years import KernelJob, run_jobs
-from solskin.engines.screening.stepping import engines_climate, extra_heat, job_with_walls, steps_per_hour
+from solskin.engines.screening.stepping import climate_as_simulated, extra_heat, job_with_walls, steps_per_hour
 from solskin.engines.screening.surrogate import Calibration, Surrogate
 from solskin.errors import BeyondScreeningError
 from solskin.scene.layout.placement import Patch, with_irradiance
@@ -28,34 +28,39 @@ from solskin.system.results.outcome import Outcome
 from solskin.system.results.stated_loads import replace_building_heating
 from solskin.system.results.system_results import read_system, system_traces
 
-_BEYOND_WALLS = {
+_UNSCREENABLE_KINDS = {
     "glazing": "PV glazing, which acts through the windows",
     "shade": "awnings, which act through the windows",
     "air": "an air collector, which acts through the ventilation",
 }
 
 
-class _Site(NamedTuple):
+class _SiteWeather(NamedTuple):
+    """The weather as EnergyPlus had it, and the POA irradiance on each wall."""
+
     climate: Climate
-    lights: dict[str, PoaIrradiance]  # on each wall
+    poa: dict[str, PoaIrradiance]
 
 
 @dataclass(eq=False)
 class CladModel:
-    """The model under some patches."""
+    """The model under some patches, with the kernel job that steps them on their walls."""
 
-    calibrated: Calibration
+    calibration: Calibration
     patches: list[Patch]
     job: KernelJob
 
     @cached_property
     def meters(self) -> Meters:
-        extra = extra_heat(self.job, self.patches, self.calibrated.bare_heat)
-        return self.calibrated.meters.changed(self.calibrated.response.changes(extra))
+        """The estimated meters: the reference run's, plus their response to the extra heat through the walls."""
+        extra = extra_heat(self.job, self.patches, self.calibration.bare_flux)
+        return self.calibration.meters.changed(self.calibration.response.changes(extra))
 
 
 @dataclass
 class PreparedCase:
+    """A case that is ready to be screened: its solar system, and the model as variant and as reference."""
+
     case: Case
     surrogate: Surrogate
     water: HotWaterDemand
@@ -65,85 +70,86 @@ class PreparedCase:
 
 
 @lru_cache(maxsize=8)
-def _site(surrogate: Surrogate, climate: Climate, own_albedo: bool) -> _Site:
-    """The case's own albedo lights the skins, and leaves the model alone."""
-    survey = surrogate.calibrated.survey
-    climate = engines_climate(replace(climate, first_weekday=surrogate.first_weekday), survey, own_albedo)
-    lights = {name: year.light for name, year in survey.walls.items()}
-    for name, year in survey.walls.items() if own_albedo else ():
-        ground_view = (1 - math.cos(math.radians(year.host.tilt_deg))) / 2
-        lights[name] = replace(year.light, poa_ground_diffuse=climate.outdoors["reflected"] * ground_view)
-    return _Site(climate, lights)
+def _site_weather(surrogate: Surrogate, climate: Climate, own_albedo: bool) -> _SiteWeather:
+    """Give the reference run's weather. The case's own albedo changes the skins' irradiance, and not the model's."""
+    ref_year = surrogate.calibration.ref_year
+    climate = climate_as_simulated(replace(climate, first_weekday=surrogate.first_weekday), ref_year, own_albedo)
+    poa = {name: wall.poa for name, wall in ref_year.walls.items()}
+    for name, wall in ref_year.walls.items() if own_albedo else ():
+        ground_view = (1 - math.cos(math.radians(wall.host.tilt_deg))) / 2
+        poa[name] = replace(wall.poa, poa_ground_diffuse=climate.outdoors["reflected"] * ground_view)
+    return _SiteWeather(climate, poa)
 
 
-def _require_walls(cladding: Cladding, calibrated: Calibration) -> None:
+def _require_screenable(cladding: Cladding, calibration: Calibration) -> None:
     for name in (patch.host.name for patch in cladding.variant if patch.host):
-        if name in calibrated.obstacles:
-            raise BeyondScreeningError(f"screening cannot represent {name!r}: {calibrated.obstacles[name]}")
-        if name in cladding.stripped and not calibrated.survey.walls[name].build.stripped:
+        if name in calibration.obstacles:
+            raise BeyondScreeningError(f"screening cannot represent {name!r}: {calibration.obstacles[name]}")
+        if name in cladding.stripped and not calibration.ref_year.walls[name].construction.stripped:
             raise BeyondScreeningError(f"screening cannot represent {name!r} without its outer layer")
 
 
-def _bared(patch: Patch, cladding: Cladding, calibrated: Calibration) -> Patch:
-    """On the face that its wall shows without its outer layer, if it loses that."""
+def _with_stripped_emissivity(patch: Patch, cladding: Cladding, calibration: Calibration) -> Patch:
+    """Give a patch's wall the emissivity that it has without its outer layer, if it loses that."""
     if patch.host is None or patch.host.name not in cladding.stripped:
         return patch
-    emissivity = calibrated.survey.walls[patch.host.name].build.stripped_emissivity
+    emissivity = calibration.ref_year.walls[patch.host.name].construction.stripped_emissivity
     return replace(patch, host=replace(patch.host, emissivity=emissivity))
 
 
-def _give_demands(system: SolarSystem, calibrated: Calibration) -> None:
-    """The store serves the loads that the reference had."""
+def _set_heat_demands(system: SolarSystem, calibration: Calibration) -> None:
+    """Have the store serve the space heating and hot water loads that the reference run had."""
     records = system.records
     if "space_heating" in system.metered:
         records.systems[0]["heats_zone"] = 0
-        records.drive(("systems", 0, "space_heating.heat"), 1000 * calibrated.meters.total(EMITTER_METERS))
+        records.drive(("systems", 0, "space_heating.heat"), 1000 * calibration.meters.total(EMITTER_METERS))
     if "hot_water" in system.metered:
-        for quantity, values in not_none(calibrated.survey.hot_water)._asdict().items():
+        for quantity, values in not_none(calibration.ref_year.hot_water)._asdict().items():
             records.drive(("systems", 0, f"hot_water.{quantity}"), values)
 
 
 @lru_cache(maxsize=16)
-def _reference(surrogate: Surrogate, climate: Climate, rainscreens: tuple[Patch, ...]) -> CladModel:
-    calibrated, patches = surrogate.calibrated, list(rainscreens)
+def _reference_model(surrogate: Surrogate, climate: Climate, rainscreens: tuple[Patch, ...]) -> CladModel:
+    calibration, patches = surrogate.calibration, list(rainscreens)
     records = skin_records_of(climate, patches, surrogate.wind)
-    return CladModel(calibrated, patches, job_with_walls(records, patches, (), calibrated.survey, climate))
+    return CladModel(calibration, patches, job_with_walls(records, patches, (), calibration.ref_year, climate))
 
 
 def prepare(case: Case, surrogate: Surrogate) -> PreparedCase:
+    """Build a case's solar system and kernel jobs. Raise BeyondScreeningError for what screening cannot represent."""
     case.require_year()
     for skin in case.skin.values():
-        if skin.kind in _BEYOND_WALLS:
-            raise BeyondScreeningError(f"screening cannot represent {_BEYOND_WALLS[skin.kind]}")
-    keys, calibrated = not_none(case.weather), surrogate.calibrated
-    site, water = (
-        _site(surrogate, climate_of(keys), keys.states("albedo")),
-        choose_hot_water(case, surrogate.heaters.draws),
-    )
+        if skin.kind in _UNSCREENABLE_KINDS:
+            raise BeyondScreeningError(f"screening cannot represent {_UNSCREENABLE_KINDS[skin.kind]}")
+    keys, calibration = not_none(case.weather), surrogate.calibration
+    site = _site_weather(surrogate, climate_of(keys), keys.states("albedo"))
+    water = choose_hot_water(case, surrogate.heaters.draws)
     notes = [*surrogate.notes[case.heats_zone], *water.notes]
     patches = choose_patches(case, surrogate.hosts, notes)
-    cladding = shading_for(
-        case, surrogate.shell, surrogate.hosts.free, site.climate, surrogate.albedos, patches
-    ).cladding
-    _require_walls(cladding, calibrated)
+    shading = shading_for(case, surrogate.shell, surrogate.hosts.free, site.climate, surrogate.albedos, patches)
+    cladding = shading.cladding
+    _require_screenable(cladding, calibration)
 
-    patches = [_bared(patch, cladding, calibrated) for patch in with_irradiance(cladding.variant, site.lights)]
+    patches = with_irradiance(cladding.variant, site.poa)
+    patches = [_with_stripped_emissivity(patch, cladding, calibration) for patch in patches]
     system = build_system(water.case, site.climate, patches, surrogate.wind, HOUR / steps_per_hour(patches))
     system.metered = water.metered
     system.notes += notes + cladding.notes
-    _give_demands(system, calibrated)
-    job = job_with_walls(system.records, system.patches, cladding.stripped, calibrated.survey, site.climate)
+    _set_heat_demands(system, calibration)
+    job = job_with_walls(system.records, system.patches, cladding.stripped, calibration.ref_year, site.climate)
     job.traced += system_traces(system, detail=False)
-    reference = _reference(surrogate, site.climate, tuple(with_irradiance(cladding.reference, site.lights)))
-    return PreparedCase(case, surrogate, water, system, CladModel(calibrated, system.patches, job), reference)
+    reference = _reference_model(surrogate, site.climate, tuple(with_irradiance(cladding.reference, site.poa)))
+    return PreparedCase(case, surrogate, water, system, CladModel(calibration, system.patches, job), reference)
 
 
 def run(variants: Sequence[PreparedCase]) -> None:
-    clads = dict.fromkeys(clad for variant in variants for clad in (variant.reference, variant.variant))
-    run_jobs([clad.job for clad in clads if clad.patches and clad.job.readings is None])
+    """Run the kernel jobs of these cases and of their references, each only once."""
+    models = dict.fromkeys(model for variant in variants for model in (variant.reference, variant.variant))
+    run_jobs([model.job for model in models if model.patches and model.job.readings is None])
 
 
 def read_outcome(prepared: PreparedCase) -> Outcome:
+    """Give a case's estimated energies and figures, once `run` has run it."""
     system, job, surrogate = prepared.system, prepared.variant.job, prepared.surrogate
     outcome, before = empty_outcome(job.climate, prepared.water, surrogate.albedos), prepared.reference.meters
     outcome.assumed = surrogate.assumed
@@ -153,7 +159,7 @@ def read_outcome(prepared: PreparedCase) -> Outcome:
             raise BeyondScreeningError("the energy balance of the estimate does not close")
         outcome.energies.heating_to_store_ref = before.total(EMITTER_METERS if prepared.case.heats_zone else ())
         read_system(system, readings, outcome, detail=False)
-        credit_solar_heat(surrogate.heaters, system.metered, readings, surrogate.calibrated.meters, outcome)
+        credit_solar_heat(surrogate.heaters, system.metered, readings, surrogate.calibration.meters, outcome)
         outcome.figures["balance_error"] = readings.balance.error
     replace_building_heating(prepared.case, outcome)
     return outcome

@@ -19,24 +19,26 @@ from solskin.scene.layout.placement import Host
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.system.build.heat_demands import Demand
 
-_WEATHER = ("temp_air", "temp_sky", "wind_speed", "reflected")
-_ZONE = ("Zone Air Temperature", *(f"Zone Thermostat {kind} Setpoint Temperature" for kind in ("Heating", "Cooling")))
-_INNER_FACE = tuple(
+_WEATHER_FIELDS = ("temp_air", "temp_sky", "wind_speed", "reflected")
+_SET_POINTS = ("Zone Thermostat Heating Setpoint Temperature", "Zone Thermostat Cooling Setpoint Temperature")
+_INNER_FACE_OUTPUTS = tuple(
     f"Surface Inside Face {name}"
     for name in ("Temperature", "Conduction Heat Transfer Rate per Area", "Convection Heat Transfer Coefficient")
 )
 _RADIANT_FILM = 5.1  # W/m²K at 20 °C, for an emissivity of 0.9
-_SLOPE = 4 / 3  # natural convection grows with this power of the difference, so a change meets a film that much larger
-_NEAR_K = 0.5  # of a set point, from where on a zone counts as partly held at it
+_CONVECTION_EXPONENT = 4 / 3  # natural convection goes with ΔT to this power, so a change meets that much more film
+_HELD_BAND_K = 0.5  # of a set point, from where on a zone counts as partly held at it
 Means = Mapping[WantedVariable, Array]
 
 
 class WallYear(NamedTuple):
+    """A wall or roof in the reference run: its construction, and its hourly POA irradiance and temperatures."""
+
     host: Host
-    build: Construction
-    light: PoaIrradiance
-    temp_outer: Array  # like the next, raised by as much as the air at the wall's height is colder than the station's
-    temp_room: Array
+    construction: Construction
+    poa: PoaIrradiance
+    temp_outer: Array  # °C, raised by as much as the air at the wall's height is colder than the station's
+    temp_room: Array  # °C, raised likewise
     inner_film: float  # W/m²K
 
 
@@ -49,33 +51,31 @@ class ZoneYear(NamedTuple):
 
 @dataclass(eq=False)
 class ReferenceYear:
+    """The reference run's hourly weather, walls, zones and hot water demand."""
+
     weather: dict[str, Array]  # named as in `Outdoors`
     walls: dict[str, WallYear]
     zones: dict[str, ZoneYear]  # those that are ever held, by their names
     hot_water: Demand | None  # all of the model's draws as one
 
 
-def _site_probes() -> list[WantedVariable]:
-    return [WantedVariable(Variable("Environment", SITE_VARIABLES[name])) for name in _WEATHER]
+def _site_variables() -> list[WantedVariable]:
+    return [WantedVariable(Variable("Environment", SITE_VARIABLES[name])) for name in _WEATHER_FIELDS]
 
 
-def _wall_probes(host: Host) -> list[WantedVariable]:
-    sun = {part: Variable(host.name, name) for part, name in SUN_VARIABLES.items()}
-    plain = [sun[part] for part in ("total", "beam", "ground", "open_sky")]
-    plain += [Variable(host.name, name) for name in (WALL_VARIABLES["temp"], *_INNER_FACE)]
-    return [*map(WantedVariable, plain), WantedVariable(sun["cos_aoi"], times=sun["beam"])]
+def _wall_variables(host: Host) -> list[WantedVariable]:
+    solar = {part: Variable(host.name, name) for part, name in SUN_VARIABLES.items()}
+    plain = [solar[part] for part in ("total", "beam", "ground", "open_sky")]
+    plain += [Variable(host.name, name) for name in (WALL_VARIABLES["temp"], *_INNER_FACE_OUTPUTS)]
+    return [*map(WantedVariable, plain), WantedVariable(solar["cos_aoi"], times=solar["beam"])]
 
 
-def _zone_probes(zone: str) -> list[WantedVariable]:
-    return [WantedVariable(Variable(zone, name)) for name in _ZONE]
+def _zone_variables(zone: str) -> list[WantedVariable]:
+    return [WantedVariable(Variable(zone, name)) for name in ("Zone Air Temperature", *_SET_POINTS)]
 
 
-def _draw_probes(draw: WaterDraw) -> list[WantedVariable]:
-    return [
-        WantedVariable(draw.heat),
-        WantedVariable(draw.cold, times=draw.heat),
-        WantedVariable(draw.hot, times=draw.heat),
-    ]
+def _draw_variables(draw: WaterDraw) -> list[WantedVariable]:
+    return [WantedVariable(draw.heat), *(WantedVariable(temp, times=draw.heat) for temp in (draw.cold, draw.hot))]
 
 
 def _zone_names(geometry: Geometry) -> list[str]:
@@ -83,65 +83,69 @@ def _zone_names(geometry: Geometry) -> list[str]:
 
 
 def variables_to_record(
-    geometry: Geometry, builds: Mapping[str, Construction], draws: list[WaterDraw], hours: int
+    geometry: Geometry, constructions: Mapping[str, Construction], draws: list[WaterDraw], hours: int
 ) -> VariableRequest:
-    probes = _site_probes()
-    probes += [probe for host in geometry.hosts.free if host.name in builds for probe in _wall_probes(host)]
-    probes += [probe for zone in _zone_names(geometry) for probe in _zone_probes(zone)]
-    probes += [probe for draw in draws for probe in _draw_probes(draw)]
-    return VariableRequest(list(dict.fromkeys(probes)), hours)
+    """List the output variables that the reference run must record for `read_reference_year`."""
+    wanted = _site_variables()
+    wanted += [one for host in geometry.hosts.free if host.name in constructions for one in _wall_variables(host)]
+    wanted += [one for zone in _zone_names(geometry) for one in _zone_variables(zone)]
+    wanted += [one for draw in draws for one in _draw_variables(draw)]
+    return VariableRequest(list(dict.fromkeys(wanted)), hours)
 
 
-def _read(means: Means, probes: list[WantedVariable]) -> list[Array]:
-    for variable in (probe.variable for probe in probes if probe not in means):
+def _require_means(means: Means, wanted: list[WantedVariable]) -> list[Array]:
+    for variable in (one.variable for one in wanted if one not in means):
         raise SimulationError(f"EnergyPlus offers no {variable.name} for {variable.key}.")
-    return [means[probe] for probe in probes]
+    return [means[one] for one in wanted]
 
 
-def _over(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
+def _ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
+    """Divide hour by hour, and give `otherwise` where the denominator is next to zero."""
     return np.asarray(np.divide(top, bottom, out=np.full(len(top), otherwise), where=np.abs(bottom) > 1e-9))
 
 
-def _wall(means: Means, geometry: Geometry, surface: Surface, build: Construction) -> WallYear:
+def _wall_year(means: Means, geometry: Geometry, surface: Surface, construction: Construction) -> WallYear:
     host, air_drop = surface.host, geometry.air_drop(surface.piece.points)
-    total, beam, ground, open_sky, outer, inner, conducted, convection, weighted_cos = _read(means, _wall_probes(host))
-    film = _SLOPE * float(convection.mean()) + _RADIANT_FILM
+    hourly = _require_means(means, _wall_variables(host))
+    total, beam, ground, open_sky, outer, inner, conducted, convection, weighted_cos = hourly
+    film = _CONVECTION_EXPONENT * float(convection.mean()) + _RADIANT_FILM
     room = inner - conducted / film  # stands for the room's air, its other faces and its gains together
     sky_view = float(open_sky.mean() * (1 + np.cos(np.radians(host.tilt_deg))) / 2)
-    light = PoaIrradiance(
-        beam, np.maximum(total - beam - ground, 0), ground, _over(weighted_cos, beam).clip(0, 1), sky_view
-    )
-    return WallYear(host, build, light, outer + air_drop, room + air_drop, film)
+    sky_diffuse, cos_aoi = np.maximum(total - beam - ground, 0), _ratio(weighted_cos, beam).clip(0, 1)
+    poa = PoaIrradiance(beam, sky_diffuse, ground, cos_aoi, sky_view)
+    return WallYear(host, construction, poa, outer + air_drop, room + air_drop, film)
 
 
-def _zone(means: Means, name: str) -> ZoneYear:
-    """A set point that the zone does not have is reported as 0."""
-    (temp,) = _read(means, _zone_probes(name)[:1])
-    heating, cooling = (means.get(probe, 0 * temp) for probe in _zone_probes(name)[1:])
-    heated = np.clip(1 - (temp - heating) / _NEAR_K, 0, 1) * (heating != 0)
-    cooled = np.clip(1 - (cooling - temp) / _NEAR_K, 0, 1) * (cooling != 0)
+def _zone_year(means: Means, name: str) -> ZoneYear:
+    """Find the hours in which a zone is held at a set point. One that the zone does not have is reported as 0."""
+    (temp,) = _require_means(means, _zone_variables(name)[:1])
+    heating, cooling = (means.get(one, 0 * temp) for one in _zone_variables(name)[1:])
+    heated = np.clip(1 - (temp - heating) / _HELD_BAND_K, 0, 1) * (heating != 0)
+    cooled = np.clip(1 - (cooling - temp) / _HELD_BAND_K, 0, 1) * (cooling != 0)
     return ZoneYear(heated, cooled)
 
 
 def _hot_water(means: Means, draws: list[WaterDraw]) -> Demand:
-    heat, flow, cold_flow = np.zeros((3, len(means[_site_probes()[0]])))
+    """Merge the draws into one demand, in W, with supply and return temperatures weighted by their flows."""
+    heat, flow, cold_flow = np.zeros((3, len(means[_site_variables()[0]])))
     for draw in draws:
-        signed, *weighted = _read(means, _draw_probes(draw))
-        cold, hot = (_over(values, signed) for values in weighted)
-        own = np.abs(signed) * (hot > cold)
-        own_flow = _over(own, hot - cold)
-        heat, flow, cold_flow = heat + own, flow + own_flow, cold_flow + own_flow * cold
-    return Demand(heat=heat, temp_supply=_over(cold_flow + heat, flow, 1.0), temp_return=_over(cold_flow, flow))
+        signed, *weighted = _require_means(means, _draw_variables(draw))
+        cold, hot = (_ratio(values, signed) for values in weighted)
+        draw_heat = np.abs(signed) * (hot > cold)
+        draw_flow = _ratio(draw_heat, hot - cold)
+        heat, flow, cold_flow = heat + draw_heat, flow + draw_flow, cold_flow + draw_flow * cold
+    return Demand(heat=heat, temp_supply=_ratio(cold_flow + heat, flow, 1.0), temp_return=_ratio(cold_flow, flow))
 
 
 def read_reference_year(
-    means: Means, geometry: Geometry, builds: Mapping[str, Construction], draws: list[WaterDraw]
+    means: Means, geometry: Geometry, constructions: Mapping[str, Construction], draws: list[WaterDraw]
 ) -> ReferenceYear:
+    """Make the reference year from the hourly means that the reference run recorded."""
     surfaces = {surface.host.name: surface for surface in geometry.surfaces}
-    zones = {name: _zone(means, name) for name in _zone_names(geometry)}
+    zones = {name: _zone_year(means, name) for name in _zone_names(geometry)}
     return ReferenceYear(
-        weather=dict(zip(_WEATHER, _read(means, _site_probes()), strict=True)),
-        walls={name: _wall(means, geometry, surfaces[name], build) for name, build in builds.items()},
+        weather=dict(zip(_WEATHER_FIELDS, _require_means(means, _site_variables()), strict=True)),
+        walls={name: _wall_year(means, geometry, surfaces[name], constructions[name]) for name in constructions},
         zones={name: zone for name, zone in zones.items() if np.any(zone)},
         hot_water=_hot_water(means, draws) if draws else None,
     )

@@ -1,4 +1,4 @@
-"""Steps skins on their walls in our kernel, before rooms that keep the reference's temperatures."""
+"""Steps skins on their walls in our own kernel, with the rooms behind them at the reference run's temperatures."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -17,8 +17,8 @@ from solskin.system.batch import FieldAddress, VariantRecords
 from solskin.system.build.solar_system import collector_area
 from solskin.system.climate import Climate
 
-_HOLDING = 1e5  # W/m²K: a film that holds a face at the temperature beyond it
-ByName = dict[str, Array]
+_HOLDING_FILM = 1e5  # W/m²K: a film that holds a face at the temperature beyond it
+HourlyByName = dict[str, Array]
 
 
 class HeatPath(NamedTuple):
@@ -32,24 +32,25 @@ class HeatPath(NamedTuple):
         return cls(host.zone, host.answers_to("roof"))
 
 
-ByPath = dict[HeatPath, Array]
+HourlyByPath = dict[HeatPath, Array]
 
 
 def steps_per_hour(patches: list[Patch]) -> int:
-    """A collector's pump starts and stops within the hour, and needs the shorter step."""
+    """Give 4 steps an hour with a collector, whose pump starts and stops within the hour, and otherwise 2."""
     return round(HOUR / SHORTEST_STEP) if collector_area(patches) else 2
 
 
-def engines_climate(climate: Climate, survey: ReferenceYear, own_albedo: bool) -> Climate:
+def climate_as_simulated(climate: Climate, ref_year: ReferenceYear, own_albedo: bool) -> Climate:
+    """Give the climate with the weather that EnergyPlus had. With `own_albedo`, it keeps its ground reflection."""
     outdoors = climate.outdoors.copy()
-    for name, values in survey.weather.items():
+    for name, values in ref_year.weather.items():
         if not (own_albedo and name == "reflected"):
             outdoors[name] = values
     return replace(climate, outdoors=outdoors)
 
 
 def _add_wall(job: KernelJob, year: WallYear, layers: Layers, **fields: float) -> FieldAddress:
-    """Returns where its heat into the room is summed."""
+    """Add a wall to a job, and give the address of its summed heat into the room."""
     to_film = Layer(1 / year.inner_film - 1 / INNER_FILM, 0.0)  # from the kernel's nominal one; it may be negative
     records, step = job.records, HOUR / job.steps_per_hour
     wall = make_wall((*layers, to_film), step, round(year.temp_outer[-1]), round(year.temp_room[-1]))
@@ -60,34 +61,37 @@ def _add_wall(job: KernelJob, year: WallYear, layers: Layers, **fields: float) -
 
 
 def job_with_walls(
-    records: VariantRecords, patches: list[Patch], stripped: Collection[str], survey: ReferenceYear, climate: Climate
+    records: VariantRecords, patches: list[Patch], stripped: Collection[str], ref_year: ReferenceYear, climate: Climate
 ) -> KernelJob:
-    """Adds the wall behind each of the assembly's hosted skins."""
+    """Make a kernel job with a wall behind each hosted skin. The walls named in `stripped` lose their outer layer."""
     job = KernelJob(records, climate, steps_per_hour(patches), [])
     for index, patch in enumerate(patches):
         if patch.host:
-            year = survey.walls[patch.host.name]
-            layers = year.build.stripped if patch.host.name in stripped else year.build.layers
+            year = ref_year.walls[patch.host.name]
+            layers = year.construction.stripped if patch.host.name in stripped else year.construction.layers
             job.traced.append(_add_wall(job, year, layers, boundary=zone.SKIN, skin=index))
     return job
 
 
-def add_bare_walls(job: KernelJob, survey: ReferenceYear) -> dict[str, FieldAddress]:
-    """With their outer faces as warm as EnergyPlus found them, so that they keep its wind, rain and radiation."""
-    places = {}
-    for name, year in survey.walls.items():
-        places[name] = _add_wall(job, year, year.build.layers, boundary=zone.OPAQUE, outer_h=_HOLDING)
-        job.records.drive((*places[name][:2], "outer_source"), _HOLDING * year.temp_outer)
-    job.traced += places.values()
-    return places
+def add_bare_walls(job: KernelJob, ref_year: ReferenceYear) -> dict[str, FieldAddress]:
+    """Add each wall without a skin, and give the addresses of their heat into the rooms.
+
+    Their outer faces are held as warm as EnergyPlus found them, so that they keep its wind, rain and radiation.
+    """
+    addresses = {}
+    for name, wall in ref_year.walls.items():
+        addresses[name] = _add_wall(job, wall, wall.construction.layers, boundary=zone.OPAQUE, outer_h=_HOLDING_FILM)
+        job.records.drive((*addresses[name][:2], "outer_source"), _HOLDING_FILM * wall.temp_outer)
+    job.traced += addresses.values()
+    return addresses
 
 
-def extra_heat(job: KernelJob, patches: list[Patch], bare: Mapping[str, Array]) -> ByPath:
-    """kW through each inlet, beyond what its bare walls pass. `bare` is their W/m²."""
-    extra: ByPath = {}
+def extra_heat(job: KernelJob, patches: list[Patch], bare: Mapping[str, Array]) -> HourlyByPath:
+    """Give the hourly kW on each heat path beyond what its bare walls pass. `bare` is their W/m², by name."""
+    extra: HourlyByPath = {}
     hosted = [(patch.area_m2, patch.host) for patch in patches if patch.host]
     for index, (area, host) in enumerate(hosted):
-        passed = not_none(job.readings).hourly("surfaces", index, "room_heat")
-        inlet = HeatPath.of(host)
-        extra[inlet] = extra.get(inlet, 0.0) + (passed - bare[host.name]) * (area / 1000)
+        flux = not_none(job.readings).hourly("surfaces", index, "room_heat")
+        path = HeatPath.of(host)
+        extra[path] = extra.get(path, 0.0) + (flux - bare[host.name]) * (area / 1000)
     return extra

@@ -23,17 +23,10 @@ from solskin.engines.energyplus.run.engine_run import EngineRun, cache_folder, r
 from solskin.engines.energyplus.run.meters import Meters, named_fuels
 from solskin.engines.energyplus.run.preparing import OpenedModel, albedos_of, coupling_spec_for, open_model, shading_for
 from solskin.engines.native.periodic_years import run_jobs
+from solskin.engines.screening import stepping
 from solskin.engines.screening.excitation import design_day_patch, randomly_heated_walls
 from solskin.engines.screening.reference_year import ReferenceYear, read_reference_year, variables_to_record
 from solskin.engines.screening.response import MeterResponse, MetersAndSizes, fit_response
-from solskin.engines.screening.stepping import (
-    ByName,
-    ByPath,
-    add_bare_walls,
-    engines_climate,
-    extra_heat,
-    job_with_walls,
-)
 from solskin.engines.screening.walls import Construction, read_constructions
 from solskin.engines.screening.zone_sizing import read_zone_sizing
 from solskin.progress import Progress
@@ -42,16 +35,16 @@ from solskin.scene.layout.placement import Patch
 from solskin.simd.compiling import SOURCE_DIGEST
 from solskin.system.climate import WindProfile
 
-_KEPT = 24  # in the cache
+_MOST_CACHED = 24
 
 
 @dataclass(eq=False)
 class Calibration:
-    """What the two runs gave."""
+    """What the reference run and the calibration run gave: the year, the meters, and their response to heat."""
 
-    survey: ReferenceYear
+    ref_year: ReferenceYear
     meters: Meters  # of the reference
-    bare_heat: ByName  # W/m² from each wall into its room
+    bare_flux: stepping.HourlyByName  # W/m² from each wall into its room
     response: MeterResponse
     obstacles: dict[str, str]  # why a surface cannot be screened
     notes: list[str]
@@ -59,9 +52,9 @@ class Calibration:
 
 @dataclass(eq=False)
 class Surrogate:
-    """It stands in for the model, which a variant then need not read."""
+    """All that screening needs of a model in one weather, so that a variant need not read the model."""
 
-    calibrated: Calibration
+    calibration: Calibration
     hosts: HostSurfaces
     shell: Shell
     wind: WindProfile
@@ -72,96 +65,97 @@ class Surrogate:
     assumed: tuple[Assumption, ...]
 
 
-def _metered(run: EngineRun, hours: int) -> MetersAndSizes:
+def _read_meters_and_sizes(run: EngineRun, hours: int) -> MetersAndSizes:
     meters = Meters(hours)
     meters.read(run.folder / "eplusout.mtr", hours)
     return MetersAndSizes(meters, read_zone_sizing(run.folder))
 
 
 def _heat_flows(
-    opened: OpenedModel, builds: dict[str, Construction], survey: ReferenceYear, patches: list[Patch]
-) -> tuple[ByName, ByPath]:
-    """Through the bare walls, and what the calibration adds. Its walls go through the same kernel as any variant's."""
-    climate = engines_climate(opened.climate, survey, own_albedo=False)
-    job = job_with_walls(
-        randomly_heated_walls(patches, builds, opened.climate, opened.bare.wind), patches, (), survey, climate
-    )
-    places = add_bare_walls(job, survey)
+    opened: OpenedModel, constructions: dict[str, Construction], ref_year: ReferenceYear, patches: list[Patch]
+) -> tuple[stepping.HourlyByName, stepping.HourlyByPath]:
+    """Give the W/m² through each bare wall, and the kW that the calibration adds on each heat path.
+
+    The calibration's walls go through the same kernel as any variant's.
+    """
+    climate = stepping.climate_as_simulated(opened.climate, ref_year, own_albedo=False)
+    records = randomly_heated_walls(patches, constructions, opened.climate, opened.bare.wind)
+    job = stepping.job_with_walls(records, patches, (), ref_year, climate)
+    addresses = stepping.add_bare_walls(job, ref_year)
     run_jobs([job] if patches else [])
-    bare = {name: not_none(job.readings).traces[place].copy() for name, place in places.items()}
-    return bare, extra_heat(job, patches, bare)
+    bare = {name: not_none(job.readings).traces[address].copy() for name, address in addresses.items()}
+    return bare, stepping.extra_heat(job, patches, bare)
 
 
-def _learn(case: Case, opened: OpenedModel, copy: Geometry, progress: Progress | None) -> Calibration:
+def _calibrate(case: Case, opened: OpenedModel, copy: Geometry, progress: Progress | None) -> Calibration:
+    """Make the reference run and the calibration run side by side, and fit the meters' response to them."""
     climate, hours, bare, epw, heaters, _ = opened
     with ExitStack() as running:
-        builds, obstacles = read_constructions(opened.another_copy())
-        watch = variables_to_record(bare, builds, heaters.draws, hours)
-        reference = running.enter_context(EngineRun("reference", bare.model, epw, watch, reusable=True))
-        coupled = clad_surfaces(
-            copy, [design_day_patch(host) for host in copy.hosts.free if host.name in builds], (), []
-        )
+        constructions, obstacles = read_constructions(opened.another_copy())
+        request = variables_to_record(bare, constructions, heaters.draws, hours)
+        reference = running.enter_context(EngineRun("reference", bare.model, epw, request, reusable=True))
+        pale = [design_day_patch(host) for host in copy.hosts.free if host.name in constructions]
+        coupled = clad_surfaces(copy, pale, (), [])
         patches = [piece.patch for piece in coupled]
-        spec = coupling_spec_for(case, climate, coupled, randomly_heated_walls(patches, builds, climate, copy.wind))
-        calibration = running.enter_context(EngineRun("calibration", copy.model, epw, spec if patches else None))
-        wait_for_runs([reference, calibration], progress)
+        records = randomly_heated_walls(patches, constructions, climate, copy.wind)
+        spec = coupling_spec_for(case, climate, coupled, records)
+        excited = running.enter_context(EngineRun("calibration", copy.model, epw, spec if patches else None))
+        wait_for_runs([reference, excited], progress)
 
-    survey = read_reference_year(reference.results(HourlyMeans, hours).means, bare, builds, heaters.draws)
-    before, after = (_metered(run, hours) for run in (reference, calibration))
-    bare_heat, extra = _heat_flows(opened, builds, survey, patches)
-    response = fit_response(survey, before, after, extra)
+    ref_year = read_reference_year(reference.results(HourlyMeans, hours).means, bare, constructions, heaters.draws)
+    before, after = (_read_meters_and_sizes(run, hours) for run in (reference, excited))
+    bare_flux, extra = _heat_flows(opened, constructions, ref_year, patches)
+    response = fit_response(ref_year, before, after, extra)
     if variables := heaters.variables():
         before.meters.read(reference.folder / "eplusout.eso", hours, variables)
-    return Calibration(
-        survey, before.meters, bare_heat, response, obstacles, list(run_warnings(climate.weather, reference))
-    )
+    notes = list(run_warnings(climate.weather, reference))
+    return Calibration(ref_year, before.meters, bare_flux, response, obstacles, notes)
 
 
-def _cached_at(opened: OpenedModel) -> Path:
+def _cache_path(opened: OpenedModel) -> Path:
     code = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
-    return cache_folder("calibrations") / run_digest(
-        opened.bare.model, opened.epw, __version__, SOURCE_DIGEST, code.hexdigest()
-    )
+    digest = run_digest(opened.bare.model, opened.epw, __version__, SOURCE_DIGEST, code.hexdigest())
+    return cache_folder("calibrations") / digest
 
 
-def _fetch(path: Path) -> Calibration | None:
+def _read_cache(path: Path) -> Calibration | None:
     try:
-        calibrated: Calibration = pickle.loads(path.read_bytes())
+        calibration: Calibration = pickle.loads(path.read_bytes())
     except Exception:  # a damaged pickle raises all kinds, and like a missing one it costs only time
         return None
     with suppress(OSError):
         os.utime(path)
-    return calibrated
+    return calibration
 
 
-def _store(path: Path, calibrated: Calibration) -> None:
+def _write_cache(path: Path, calibration: Calibration) -> None:
+    """Keep a calibration in the cache, if that can be written, and drop the least recently used."""
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         staging = path.with_suffix(f".{os.getpid()}")
-        staging.write_bytes(pickle.dumps(calibrated))
+        staging.write_bytes(pickle.dumps(calibration))
         os.replace(staging, path)
-        for old in sorted(path.parent.iterdir(), key=os.path.getmtime)[:-_KEPT]:
+        for old in sorted(path.parent.iterdir(), key=os.path.getmtime)[:-_MOST_CACHED]:
             old.unlink()
 
 
 def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = None) -> Surrogate:
-    """It depends on the case's model, weather and surroundings, and not on its skins."""
+    """Make a model's surrogate, which depends on the case's weather and surroundings, and not on its skins."""
     opened = open_model(not_none(case.weather), building)
     bare, copy, notes = opened.bare, opened.another_copy(), opened.notes
     named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
     shell, albedos = shell_of(bare), albedos_of(bare.model)
-    if scene := shading_for(
-        case.model_copy(update={"skin": {}}), shell, [], opened.climate, albedos, []
-    ).reference.scene:
+    without_skins = case.model_copy(update={"skin": {}})
+    if scene := shading_for(without_skins, shell, [], opened.climate, albedos, []).reference.scene:
         from solskin.engines.energyplus.edits.surroundings import add_shading_surfaces
 
         notes += add_shading_surfaces([bare, copy], not_none(case.surroundings), scene)
 
-    path = _cached_at(opened)
-    if (calibrated := _fetch(path)) is None:
-        _store(path, calibrated := _learn(case, opened, copy, progress))
+    path = _cache_path(opened)
+    if (calibration := _read_cache(path)) is None:
+        _write_cache(path, calibration := _calibrate(case, opened, copy, progress))
     elif progress:
         progress("EnergyPlus, calibration (reused)", 1.0)
-    by_use = {heats: [*notes, *model_warnings(bare.model, True, heats), *calibrated.notes] for heats in (False, True)}
+    by_use = {heats: [*notes, *model_warnings(bare.model, True, heats), *calibration.notes] for heats in (False, True)}
     weekday, assumed = opened.climate.first_weekday, bare.model.source.assumed
-    return Surrogate(calibrated, bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters, by_use, assumed)
+    return Surrogate(calibration, bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters, by_use, assumed)

@@ -1,4 +1,4 @@
-"""A model's walls and roofs, as our own kernel takes them."""
+"""Reads the constructions of a model's walls and roofs as layers for our own wall kernel."""
 
 from typing import NamedTuple
 
@@ -14,16 +14,18 @@ from solskin.scene.layout.placement import Patch
 
 Layers = tuple[Layer, ...]
 SHORTEST_STEP = HOUR / 4
-_NOT_LINEAR = ("MaterialProperty:PhaseChange", "MaterialProperty:Variable", "ConstructionProperty:InternalHeatSource")
+_UNSUPPORTED = ("MaterialProperty:PhaseChange", "MaterialProperty:Variable", "ConstructionProperty:InternalHeatSource")
 
 
 class Construction(NamedTuple):
+    """A wall's or roof's layers, and its layers and emissivity without the outer one."""
+
     layers: Layers
     stripped: Layers  # without the outer one; empty where that cannot come off
     stripped_emissivity: float = 0.0
 
 
-def _layer(model: Model, name: str) -> Layer:
+def _read_layer(model: Model, name: str) -> Layer:
     if item := model.idf.getobject("MATERIAL", name):
         keys = ("Thickness", "Conductivity", "Density", "Specific_Heat")
         thickness, conductivity, density, specific_heat = (model.value(item, key, 0.0) for key in keys)
@@ -37,15 +39,16 @@ def _layer(model: Model, name: str) -> Layer:
     raise InputError(f"its layer {name!r} is no plain material")
 
 
-def _layers(model: Model, construction: str) -> Layers:
+def _read_layers(model: Model, construction: str) -> Layers:
+    """Read a construction's layers. Raise InputError, with the reason, where the kernel cannot take them."""
     names = layer_names(model, construction)
     if not names:
         raise InputError(f"its construction {construction!r} has no layers")
-    own = {name.upper() for name in (construction, *names)}
-    for fields in model.named(*_NOT_LINEAR):
-        if own.intersection(map(str.upper, fields[1:3])):
+    own_names = {name.upper() for name in (construction, *names)}
+    for fields in model.named(*_UNSUPPORTED):
+        if own_names.intersection(map(str.upper, fields[1:3])):
             raise InputError(f"it has a {fields[0]}")
-    layers = tuple(_layer(model, name) for name in names)
+    layers = tuple(_read_layer(model, name) for name in names)
     try:
         make_wall(layers, SHORTEST_STEP, 0.0, 0.0)
     except ValueError as error:
@@ -53,26 +56,26 @@ def _layers(model: Model, construction: str) -> Layers:
     return layers
 
 
-def _build(geometry: Geometry, surface: Surface) -> Construction:
-    """Raises, with the reason, where screening cannot represent the surface."""
+def _read_construction(geometry: Geometry, surface: Surface) -> Construction:
+    """Read a surface's construction. Raise InputError, with the reason, where screening cannot represent it."""
     model, construction = geometry.model, str(surface.item.Construction_Name)
     if movable_insulation(model, surface).resistance:
         raise InputError("it has movable insulation")
-    layers = _layers(model, construction)
+    layers = _read_layers(model, construction)
     clad_surfaces(geometry, [Patch("", BARE_FACE, surface.host)], (), [])  # refuses what a co-simulation would
     try:
         under = without_outer_layer(model, construction, "")
-        return Construction(layers, _layers(model, under), geometry.outer_absorptance(under, "Thermal"))
+        return Construction(layers, _read_layers(model, under), geometry.outer_absorptance(under, "Thermal"))
     except InputError:
         return Construction(layers, ())
 
 
 def read_constructions(spare: Geometry) -> tuple[dict[str, Construction], dict[str, str]]:
-    """By the surfaces' names: each one's layers, or else why it has none. The copy is used up."""
-    builds, obstacles = {}, {}
+    """Give by surface name the constructions, and the reasons why others cannot be screened. `spare` is spoilt."""
+    constructions, obstacles = {}, {}
     for surface in (surface for surface in spare.surfaces if not surface.taken):
         try:
-            builds[surface.host.name] = _build(spare, surface)
+            constructions[surface.host.name] = _read_construction(spare, surface)
         except InputError as error:
             obstacles[surface.host.name] = str(error)
-    return builds, obstacles
+    return constructions, obstacles
