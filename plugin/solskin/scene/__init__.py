@@ -1,1 +1,1 @@
-"""Polygons, the places of the skins, and what hides their sun. It knows no heat and no money."""
+"""The geometry of the building and its surroundings, where the skins lie, and their shading. No heat, no money."""

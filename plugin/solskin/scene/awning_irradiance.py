@@ -1,4 +1,4 @@
-"""The sun on awnings, and what they leave of it to the wall and the windows behind them."""
+"""The irradiance on awnings, and their shading of the wall and the windows behind them."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,7 +24,7 @@ _LIFT_M = 1e-3
 
 @lru_cache(maxsize=64)
 def poa_on_awnings(awnings: Awnings, scene: Scene) -> tuple[PoaIrradiance, Array | None]:
-    """The mean, and the share that is lost where a shadow crosses a module's cells. The scene holds the awnings."""
+    """Give the blades' mean POA irradiance, and the hourly share lost to mismatch. The scene must hold the awnings."""
     blades = np.array(awnings.blades)
     lengths = np.linalg.norm(blades[:, 3] - blades[:, 0], axis=1)
     across, up = awnings.facet.axes[0], blades[0, 0] - blades[0, 1]
@@ -33,17 +33,17 @@ def poa_on_awnings(awnings: Awnings, scene: Scene) -> tuple[PoaIrradiance, Array
     # Modules evenly along all the blades, laid end to end
     count = min(round(lengths.sum() / width), _MOST_MODULES)
     along = (np.arange(count) + 0.5) / count * lengths.sum()
-    own = np.searchsorted(np.cumsum(lengths), along)
-    within = np.clip(along - (np.cumsum(lengths) - lengths)[own], width / 2, lengths[own] - width / 2)
-    centres = blades[own, 1] + up / 2 + within[:, None] * across
+    blade = np.searchsorted(np.cumsum(lengths), along)
+    within = np.clip(along - (np.cumsum(lengths) - lengths)[blade], width / 2, lengths[blade] - width / 2)
+    centres = blades[blade, 1] + up / 2 + within[:, None] * across
 
     normal, traced = np.cross(across, up / np.linalg.norm(up)), scene.traced
     view = View(traced.street, traced.tiles, centres, normal, _MODULE_RAYS, np.array([width * across, up]))
-    return poa_and_mismatch(PlaneIrradiance(scene.daylight, view), count)
+    return poa_and_mismatch(PlaneIrradiance(scene.irradiance, view), count)
 
 
 class Shading(NamedTuple):
-    """The shares that awnings leave of the beam in each hour, of an even sky, and of the horizon's band."""
+    """The shares that awnings leave of the beam in each hour, of an isotropic sky, and of the horizon band."""
 
     sunlit: Array
     sky: float
@@ -51,22 +51,25 @@ class Shading(NamedTuple):
 
 
 def shading_by(awnings: Awnings, glazed: bool, suns: Array) -> Shading:
-    """Of the windows, or of the rest of the wall. `suns` has a unit vector for each hour, or zeros where it is dark."""
+    """Give the awnings' shading of the windows if `glazed`, or else of the rest of the wall.
+
+    `suns` has a unit vector for each hour, or zeros where it is dark.
+    """
     facet = awnings.facet
     origin = facet.points.mean(axis=0)
     caster = RayCaster(triangles.joined(map(triangles.of_polygon, awnings.polygons)) - origin)
     part = glazed_part(facet) if glazed else opaque_part(facet)
     points = sample_points(facet, part, _POINTS) + _LIFT_M * facet.normal - origin
 
-    def free(directions: Array) -> Array:
-        """By direction."""
+    def open_share(directions: Array) -> Array:
+        """Give the share of the points that the awnings leave open, for each direction."""
         blocked = caster.blocked(np.tile(points, (len(directions), 1)), np.repeat(directions, len(points), axis=0))
         return np.asarray(1 - blocked.reshape(-1, len(points)).mean(axis=1))
 
     sunlit, facing = np.ones(len(suns)), suns @ facet.normal > 0
-    sunlit[facing] = free(suns[facing])
+    sunlit[facing] = open_share(suns[facing])
     dome = hemisphere_rays(facet.normal[None], 2 * _SKY_RAYS)[0]
     sines = (np.arange(_BAND_RAYS) + 0.5) * 2 / _BAND_RAYS - 1  # so that each ray has the same view factor
     outwards = np.cross(facet.axes[0], [0, 0, 1.0])
     band = sines[:, None] * facet.axes[0] + np.sqrt(1 - sines**2)[:, None] * outwards + [0, 0, _LIFT_M]
-    return Shading(sunlit, float(free(dome[dome[:, 2] > 0]).mean()), float(free(band).mean()))
+    return Shading(sunlit, float(open_share(dome[dome[:, 2] > 0]).mean()), float(open_share(band).mean()))

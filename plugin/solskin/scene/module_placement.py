@@ -1,4 +1,4 @@
-"""Turns the skins' shares of their hosts into groups of modules, and gives every surface its sun."""
+"""Turns the skins' shares of their hosts into subarrays of whole modules, each with its irradiance."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,22 +9,25 @@ from solskin.case.tables.pv_keys import ModuleDataSheet, PvKeys
 from solskin.case.tables.skins import USUAL_SIZE_M, AnySkin
 from solskin.errors import InputError
 from solskin.scene.layout.module_grid import Size
-from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.placement import Patch, patches_by_host
 from solskin.scene.layout.reference_cladding import Cladding, cladding_of
-from solskin.scene.layout.subarrays import LayoutRequest, Subarray
+from solskin.scene.layout.subarrays import LayoutRequest
 from solskin.scene.traced_scene import Scene, SurfaceLayout
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
 
-_BURIED = 0.01  # of the sky
+_BURIED = 0.01  # a module with less of a sky view, or of the best irradiation, is taken to be inside something
 _MOST_NAMED = 4
 
 
 class PlacedModules(NamedTuple):
+    """The cladding once its skins are laid out as whole modules."""
+
     cladding: Cladding
-    beside: dict[str, PoaIrradiance]  # on what the skins leave of each of their hosts
+    beside: dict[str, PoaIrradiance]  # the irradiance on what the skins leave of each of their hosts
 
 
-def _sizes(skin: AnySkin) -> tuple[Size, ...]:
+def _module_sizes(skin: AnySkin) -> tuple[Size, ...]:
+    """Give the module's width and height in each orientation that the skin allows."""
     product = skin.product if isinstance(skin, PvKeys) else None
     size = skin.module_size_m or ((product.width_m, product.height_m) if product else USUAL_SIZE_M)
     level, upright = (max(size), min(size)), (min(size), max(size))
@@ -33,68 +36,62 @@ def _sizes(skin: AnySkin) -> tuple[Size, ...]:
     return (size,) if skin.module_size_m or isinstance(product, ModuleDataSheet) else (level, upright)
 
 
-def _wish(patch: Patch) -> LayoutRequest:
+def _layout_request(patch: Patch) -> LayoutRequest:
     skin = patch.skin
     wiring = (skin.wiring or "optimisers") if isinstance(skin, PvKeys) else None
-    return LayoutRequest(_sizes(skin), patch.share, skin.min_irradiation_kwh_m2 or 0.0, wiring)
+    return LayoutRequest(_module_sizes(skin), patch.share, skin.min_irradiation_kwh_m2 or 0.0, wiring)
 
 
-def _listed(names: list[str]) -> str:
+def _short_list(names: list[str]) -> str:
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(map(repr, names[:_MOST_NAMED])) + more
 
 
-def _doubts(name: str, offers: dict[Patch, SurfaceLayout]) -> Iterator[str]:
-    """Of one skin. Raises if it has no module at all."""
-    skin = next(iter(offers)).skin
-    best = max(offer.best_kwh_m2 for offer in offers.values())
-    if not any(offer.groups for offer in offers.values()):
-        if any(offer.places for offer in offers.values()) and best < (skin.min_irradiation_kwh_m2 or 0):
+def _layout_warnings(name: str, layouts: dict[Patch, SurfaceLayout]) -> Iterator[str]:
+    """Yield the warnings about one skin's layout. Raise if it has no module at all."""
+    skin = next(iter(layouts)).skin
+    best = max(layout.best_kwh_m2 for layout in layouts.values())
+    if not any(layout.subarrays for layout in layouts.values()):
+        if any(layout.places for layout in layouts.values()) and best < (skin.min_irradiation_kwh_m2 or 0):
             raise InputError(f"skin.{name}.min_irradiation_kwh_m2: it leaves no module. The best gets {best:,.0f}.")
-        width, height = _sizes(skin)[0]
+        width, height = _module_sizes(skin)[0]
         raise InputError(f"skin.{name}: no whole module of {width:.3g} by {height:.3g} m fits. Give `module_size_m`.")
 
-    if cramped := [not_none(patch.host).name for patch, offer in offers.items() if not offer.places]:
-        yield f"No whole module of skin.{name} fits on {_listed(cramped)}."
-    wanted = sum(patch.area_m2 for patch in offers)
-    laid = sum(patch.area_m2 / patch.share * group.share for patch, offer in offers.items() for group in offer.groups)
+    if cramped := [not_none(patch.host).name for patch, layout in layouts.items() if not layout.places]:
+        yield f"No whole module of skin.{name} fits on {_short_list(cramped)}."
+    wanted = sum(patch.area_m2 for patch in layouts)
+    pairs = [(patch, group) for patch, layout in layouts.items() for group in layout.subarrays]
+    laid = sum(patch.area_m2 / patch.share * group.share for patch, group in pairs)
     asked = skin.states("area_m2") or (skin.coverage or 1) < 1
     if asked and laid < 0.95 * wanted and not skin.min_irradiation_kwh_m2:
         yield f"Whole modules cover {laid:,.1f} m² of the {wanted:,.1f} that skin.{name} asks for. That is what counts."
-    groups = [group for offer in offers.values() for group in offer.groups]
-    if buried := list(
-        dict.fromkeys(
-            g.layout.facet.name for g in groups if (g.kwh_m2 < _BURIED * best).any() or g.light.sky_view < _BURIED
-        )
-    ):
+    dark = [group for _, group in pairs if (group.kwh_m2 < _BURIED * best).any() or group.light.sky_view < _BURIED]
+    if buried := list(dict.fromkeys(group.layout.facet.name for group in dark)):
         yield (
-            f"Some modules of skin.{name} on {_listed(buried)} get next to no light. Something may stand in that "
+            f"Some modules of skin.{name} on {_short_list(buried)} get next to no light. Something may stand in that "
             "surface, or it may face inwards: see the report's picture."
         )
 
 
 def place_modules(patches: list[Patch], scene: Scene) -> PlacedModules:
-    by_host: dict[Host, list[Patch]] = {}
-    for patch in patches:
-        if patch.host:
-            by_host.setdefault(patch.host, []).append(patch)
-
+    """Lay the skins out as whole modules in a traced scene, with one patch for each subarray."""
     by_skin: dict[str, dict[Patch, SurfaceLayout]] = {}
     beside = {}
-    for host, own in by_host.items():
-        offers = scene.offers(host.name, tuple(map(_wish, own)))
-        for patch, offer in zip(own, offers, strict=True):
-            by_skin.setdefault(patch.name, {})[patch] = offer
-        beside[host.name] = scene.beside(host.name, tuple(group for offer in offers for group in offer.groups))
+    for host, on_host in patches_by_host(patches).items():
+        layouts = scene.lay_out(host.name, tuple(map(_layout_request, on_host)))
+        for patch, layout in zip(on_host, layouts, strict=True):
+            by_skin.setdefault(patch.name, {})[patch] = layout
+        beside[host.name] = scene.beside(host.name, tuple(group for layout in layouts for group in layout.subarrays))
 
-    def laid(patch: Patch) -> list[Patch]:
-        groups: list[Subarray] = by_skin[patch.name][patch].groups
+    def as_modules(patch: Patch) -> list[Patch]:
+        groups = by_skin[patch.name][patch].subarrays
         return [replace(patch, share=group.share, light=group.light, modules=group) for group in groups]
 
     notes = [*scene.shell.notes, *scene.neighbours.notes]
-    notes += [note for name, offers in by_skin.items() for note in _doubts(name, offers)]
+    notes += [note for name, layouts in by_skin.items() for note in _layout_warnings(name, layouts)]
     notes += [f"skin.{p.name} stands free and has no place, so nothing shades it." for p in patches if not p.host]
-    cladding = cladding_of(patches, [part for patch in patches for part in (laid(patch) if patch.host else [patch])])
+    laid = [part for patch in patches for part in (as_modules(patch) if patch.host else [patch])]
+    cladding = cladding_of(patches, laid)
 
     variant = [
         replace(p, light=beside[not_none(p.host).name]) if p.is_reference_cladding else p for p in cladding.variant

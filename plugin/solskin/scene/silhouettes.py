@@ -1,4 +1,4 @@
-"""The neighbours as a few convex polygons, for a program whose shadows are slow."""
+"""The neighbours as a few convex polygons, since EnergyPlus's shadow calculation is slow with many."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,7 +21,8 @@ class Silhouettes(NamedTuple):
     missed: float  # the share of the neighbours, as the building sees them, that these leave out
 
 
-def _merged(coplanar: Array) -> Iterator[Array]:
+def _merge_coplanar(coplanar: Array) -> Iterator[Array]:
+    """Merge coplanar triangles into convex polygons, where their union allows."""
     plane = Facet("", coplanar[0], [], 0.0)
     whole = shapely.union_all(shapely.polygons(plane.flat(coplanar)), grid_size=1e-3).simplify(_DETAIL_M)
     for part in shapely.get_parts(whole):
@@ -32,28 +33,27 @@ def _merged(coplanar: Array) -> Iterator[Array]:
 
 
 def silhouettes(traced: TracedStreet, most: int) -> Silhouettes:
-    """The planes that the building sees most of come first."""
+    """Give at most `most` polygons for the neighbours. The planes that the building sees most of come first."""
     solid = traced.street.neighbours.solid
     normals = triangles.normals_of(solid)
     normals *= np.where(normals @ [0.3, 0.5, 0.8] < 0, -1, 1)[:, None]  # a mesh's triangles may face either way
     offsets = np.einsum("ij,ij->i", normals, solid[:, 0] - traced.street.low)
-    _, planes = np.unique(
-        np.column_stack([normals * 100, offsets / _DETAIL_M]).round() + 0.0, axis=0, return_inverse=True
-    )
-    hits = np.array([traced.tiles.seen[index] for index in range(len(solid))], dtype=float)
+    plane_keys = np.column_stack([normals * 100, offsets / _DETAIL_M]).round() + 0.0
+    _, planes = np.unique(plane_keys, axis=0, return_inverse=True)
+    hits = np.array([traced.tiles.hit_counts[index] for index in range(len(solid))], dtype=float)
     seen = np.bincount(planes, hits)
 
     polygons, kept = list[Array](), 0.0
     for plane in np.argsort(-seen, kind="stable")[: min(np.count_nonzero(seen), most)]:
-        own = np.flatnonzero(planes == plane)
-        merged = list(_merged(solid[own[np.argsort(-hits[own], kind="stable")]]))
+        in_plane = np.flatnonzero(planes == plane)
+        merged = list(_merge_coplanar(solid[in_plane[np.argsort(-hits[in_plane], kind="stable")]]))
         if len(polygons) + len(merged) <= most:
             polygons, kept = polygons + merged, kept + seen[plane]
     return Silhouettes(polygons, 1 - kept / seen.sum() if seen.any() else 0.0)
 
 
 def disc_of(crown: TreeCrown, seen_from: Array) -> Array:
-    """A crown's outline, turned to a point."""
+    """Give a tree crown's outline as a polygon that faces a point."""
     towards = (seen_from - crown.centre) / crown.radii
     right = np.cross([0, 0, 1.0], towards + np.array([1e-6, 0, 0]))
     axes = np.array([axis / np.linalg.norm(axis) for axis in (right, np.cross(towards, right))])

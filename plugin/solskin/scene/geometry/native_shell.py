@@ -14,11 +14,11 @@ from solskin.case.tables.building import BOX_FACES, NativeBuilding, Surface
 from solskin.errors import InputError
 from solskin.scene.geometry.shell import Facet, ShadingSurface, Shell, rectangle, rotated
 
-_STOREY_M = 3.0  # of a surface, which states no storeys
+_STOREY_M = 3.0  # assumed for a listed surface, which states no storeys
 
 
-def _glazed(facet: Facet, share: float, storeys: int, spacing_m: float | None) -> list[Array]:
-    """Windows in the middle of each storey, which together take this share of the surface."""
+def _spread_windows(facet: Facet, share: float, storeys: int, spacing_m: float | None) -> list[Array]:
+    """Give windows in the middle of each storey, which together take this share of the surface."""
     if not share:
         return []
     outline = shapely.Polygon(facet.flat(facet.points))
@@ -36,12 +36,12 @@ def _glazed(facet: Facet, share: float, storeys: int, spacing_m: float | None) -
     return [facet.in_space(shapely.get_coordinates(part)[:-1]) for part in parts if part.area > 0]
 
 
-def _facet(name: str, points: Array, share: float, storeys: int, spacing_m: float | None) -> Facet:
+def _glazed_facet(name: str, points: Array, share: float, storeys: int, spacing_m: float | None) -> Facet:
     bare = Facet(name, points, [], area(points))
-    return Facet(name, points, _glazed(bare, share, storeys, spacing_m), area(points) * (1 - share))
+    return Facet(name, points, _spread_windows(bare, share, storeys, spacing_m), area(points) * (1 - share))
 
 
-def _box(building: NativeBuilding) -> Shell:
+def _box_shell(building: NativeBuilding) -> Shell:
     length, width, height = not_none(building.length_m), not_none(building.width_m), not_none(building.height_m)
     centre, up = np.array([length / 2, width / 2, 0]), np.array([0, 0, height])
     plan = np.array([[length, width, 0], [length, 0, 0], [0, 0, 0], [0, width, 0]])  # each face's left corner
@@ -52,7 +52,7 @@ def _box(building: NativeBuilding) -> Shell:
         shares = building.window_to_wall
         share = shares.get(face, 0.0) if isinstance(shares, dict) else shares or 0.0
         wall = rectangle(plan[index], plan[index - 1] - plan[index], up)
-        facets.append(_facet(f"{face}-wall", wall, share, not_none(building.storeys), building.window_spacing_m))
+        facets.append(_glazed_facet(f"{face}-wall", wall, share, not_none(building.storeys), building.window_spacing_m))
     roof = rectangle(plan[2] + up, plan[1] - plan[2], plan[3] - plan[2])
     facets.append(Facet("roof", roof, [], length * width))
     return Shell({facet.name: facet for facet in facets}, [])
@@ -62,8 +62,8 @@ def _is_outdoors(surface: Surface) -> bool:
     return not surface.is_floor and surface.boundary in (None, "outdoor")
 
 
-def _of_surfaces(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> Shell:
-    """It turns about the middle of its plan."""
+def _surfaces_shell(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> Shell:
+    """Build the shell from surfaces with vertices, rotated about the middle of the plan."""
     corners = np.vstack([surface.vertices for surface in surfaces if surface.vertices])
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
 
@@ -83,7 +83,7 @@ def _of_surfaces(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> She
             facets[surface.name] = facet
         else:
             storeys = max(math.floor(not_none(surface.length_m) / _STOREY_M + 0.5), 1)
-            facets[surface.name] = _facet(surface.name, points, share, storeys, building.window_spacing_m)
+            facets[surface.name] = _glazed_facet(surface.name, points, share, storeys, building.window_spacing_m)
     return Shell(facets, shades)
 
 
@@ -97,21 +97,21 @@ def _check_outlines(facet: Facet, key: str) -> None:
 
 
 def without_vertices(building: NativeBuilding) -> list[int]:
-    """The indices of the outdoor surfaces that have no place."""
-    return [index for index, one in enumerate(building.surfaces or ()) if _is_outdoors(one) and not one.vertices]
+    """Give the indices of the outdoor surfaces that have no vertices."""
+    return [index for index, item in enumerate(building.surfaces or ()) if _is_outdoors(item) and not item.vertices]
 
 
 @lru_cache(maxsize=16)
-def _shell_of(same: IdentityKey) -> Shell | None:
-    building = same.table
+def _cached_shell(key: IdentityKey) -> Shell | None:
+    building = key.table
     assert isinstance(building, NativeBuilding)
     if building.surfaces is None:
-        return _box(building)
+        return _box_shell(building)
     if without_vertices(building) or not any(map(_is_outdoors, building.surfaces)):
         return None
-    return _of_surfaces(building, building.surfaces)
+    return _surfaces_shell(building, building.surfaces)
 
 
 def shell_of(building: NativeBuilding) -> Shell | None:
-    """None where an outdoor surface has no vertices."""
-    return building.shell or _shell_of(IdentityKey(building))
+    """Give a native building's shell, or None where an outdoor surface has no vertices."""
+    return building.shell or _cached_shell(IdentityKey(building))

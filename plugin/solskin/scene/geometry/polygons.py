@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from solskin.arrays import Array
 from solskin.case.surface_geometry import area, area_vector, plane_axes
 
-_CLEARANCE = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
+_CLEARANCE_M = 0.012  # m: EnergyPlus merges vertices that are closer than 1 cm
 _LEAST_M2 = 0.1
 
 
@@ -19,7 +19,7 @@ def centroid(points: Array) -> Array:
 
 
 def clip(points: Array, axis: Array, limit: float) -> Array:
-    """The part in which point · axis is at most `limit`."""
+    """Give the part of a polygon in which point · axis is at most `limit`."""
     beyond = points @ axis - limit
     kept = []
     for here, there, a, b in zip(points, np.roll(points, -1, axis=0), beyond, np.roll(beyond, -1), strict=True):
@@ -32,7 +32,7 @@ def clip(points: Array, axis: Array, limit: float) -> Array:
 
 
 def reorder_corners_like(points: Array, whole: Array) -> Array:
-    """From the corner that makes the second edge run as that of the whole does."""
+    """Start a polygon from the corner that makes its second edge run as that of `whole` does."""
     edges = np.roll(points, -1, axis=0) - points
     along = edges @ (whole[2] - whole[1]) / np.linalg.norm(edges, axis=1)
     return np.roll(points, 1 - int(np.argmax(along)), axis=0)
@@ -40,34 +40,38 @@ def reorder_corners_like(points: Array, whole: Array) -> Array:
 
 class Opening(NamedTuple):
     points: Array
-    area: float  # times its multiplier
-    item: Any
+    area: float  # m², times its multiplier
+    item: Any  # its object in the EnergyPlus model
 
 
 class Piece(NamedTuple):
+    """A wall or a part of one, with its windows and doors."""
+
     points: Array
     openings: list[Opening]
 
     @property
     def opaque(self) -> float:
+        """The area net of openings, in m²."""
         return area(self.points) - sum(opening.area for opening in self.openings)
 
     def part(self, axis: Array, limit: float) -> "Piece":
+        """Give the part in which point · axis is at most `limit`, with its openings."""
         within = [opening for opening in self.openings if opening.points.mean(axis=0) @ axis < limit]
         return Piece(clip(self.points, axis, limit), within)
 
     def free_spans(self, axis: Array) -> list[tuple[float, float]]:
-        """The stretches along an axis in which a cut meets no opening."""
-        start, end = np.min(self.points @ axis) + _CLEARANCE, np.max(self.points @ axis) - _CLEARANCE
+        """Give the stretches along an axis in which a cut meets no opening."""
+        start, end = np.min(self.points @ axis) + _CLEARANCE_M, np.max(self.points @ axis) - _CLEARANCE_M
         spans = []
         for low, high in sorted((np.min(o.points @ axis), np.max(o.points @ axis)) for o in self.openings):
-            spans.append((start, min(low - _CLEARANCE, end)))
-            start = max(start, high + _CLEARANCE)
+            spans.append((start, min(low - _CLEARANCE_M, end)))
+            start = max(start, high + _CLEARANCE_M)
         return [(low, high) for low, high in [*spans, (start, end)] if low <= high]
 
 
 def cut_share(piece: Piece, wanted: float, axes: tuple[Array, Array]) -> tuple[list[Piece], list[Piece]]:
-    """Pieces with `wanted` m² of opaque area, as nearly as the openings allow, and the rest.
+    """Cut a piece into those with `wanted` m² of opaque area, as nearly as the openings allow, and the rest.
 
     Upright cuts come first, since they leave both parts at the same height: in the wind, and under any eaves.
     """
@@ -91,7 +95,7 @@ def cut_share(piece: Piece, wanted: float, axes: tuple[Array, Array]) -> tuple[l
 
 
 def square_near(point: Array, pieces: list[Piece], side: float) -> tuple[int, Array]:
-    """A small square, inside one of the pieces and as near to a point as it can be. Returns the piece's index too."""
+    """Place a small square in one of the pieces, as near to a point as it can be. Give the piece's index and it."""
     axes = np.array(plane_axes(pieces[0].points))
     spans = [(piece.points @ axes.T) for piece in pieces]
     shifts = [np.clip(axes @ point, span.min(axis=0) + side, span.max(axis=0) - side) - axes @ point for span in spans]

@@ -1,4 +1,4 @@
-"""Rays among triangles, cast by Embree."""
+"""Casts rays at triangles, with Embree."""
 
 from typing import NamedTuple
 
@@ -11,12 +11,17 @@ INSTALL_HINT = 'Run: pip install "solskin[scene]"'
 
 
 class Hits(NamedTuple):
+    """The first triangle that each ray meets, and its distance in m."""
+
     triangle: Array  # -1 where a ray meets none
     distance: Array
 
 
 class RayCaster:
-    """Origins and directions have the shape (rays, 3). Embree works in single precision, so keep them near 0."""
+    """Triangles to cast rays at. Origins and directions have the shape (rays, 3).
+
+    Embree works in single precision, so keep the coordinates near 0.
+    """
 
     def __init__(self, triangles: Array) -> None:
         try:
@@ -35,6 +40,6 @@ class RayCaster:
     def blocked(self, origins: Array, directions: Array) -> Array:
         return self._cast(origins, directions, query="OCCLUDED") != -1
 
-    def first(self, origins: Array, directions: Array) -> Hits:
-        found = self._cast(origins, directions, output=True)
-        return Hits(np.where(found["geomID"] == -1, -1, found["primID"]), found["tfar"])
+    def first_hits(self, origins: Array, directions: Array) -> Hits:
+        hits = self._cast(origins, directions, output=True)
+        return Hits(np.where(hits["geomID"] == -1, -1, hits["primID"]), hits["tfar"])

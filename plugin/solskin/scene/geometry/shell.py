@@ -21,7 +21,7 @@ class Facet:
     openings: list[Array]  # windows and doors
     opaque_m2: float  # as its engine counts it
     copies: float = 1.0  # a zone's multiplier
-    doors: tuple[int, ...] = ()  # which of the openings are no windows
+    doors: tuple[int, ...] = ()  # the indices of the openings that are doors
 
     @cached_property
     def normal(self) -> Array:
@@ -36,9 +36,11 @@ class Facet:
         return [points for index, points in enumerate(self.openings) if index not in self.doors]
 
     def flat(self, points: Array) -> Array:
+        """Turn points in space into flat coordinates."""
         return np.asarray((points - self.points[0]) @ self.axes.T)
 
     def in_space(self, flat: Array) -> Array:
+        """Turn flat coordinates into points in space."""
         return np.asarray(self.points[0] + flat @ self.axes)
 
 
@@ -48,17 +50,17 @@ class ShadingSurface(NamedTuple):
     points: Array
     transmittance: float = 0.0
     is_solar: bool = False
-    is_added: bool = False  # by a skin
+    is_added: bool = False  # whether a skin adds it, as an awning or a fin
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shell:
-    """Two shells of the same shape are equal, so that they share their traced rays."""
+    """A building's outdoor and shading surfaces. Shells of the same shape are equal, and so share their traced rays."""
 
     facets: dict[str, Facet]
     shades: list[ShadingSurface]
-    notes: tuple[str, ...] = ()  # that matter only once rays are traced
-    awned: frozenset[str] = frozenset()  # the facets that have awnings among the shades
+    notes: tuple[str, ...] = ()  # warnings that matter only once rays are traced
+    with_awnings: frozenset[str] = frozenset()  # the facets that have awnings among the shades
 
     @cached_property
     def corners(self) -> Array:
@@ -79,17 +81,18 @@ class Shell:
 
 
 def rotated(points: Array, clockwise_deg: float) -> Array:
-    """About the upright axis through the origin."""
+    """Rotate points about the vertical axis through the origin."""
     cos, sin = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
     return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
 def rectangle(corner: Array, right: Array, up: Array) -> Array:
-    """From its lower left corner. The points run anticlockwise from the upper left."""
+    """Build a rectangle from its lower left corner and two sides. The points run anticlockwise from the upper left."""
     return np.array([corner + up, corner, corner + right, corner + right + up])
 
 
 def tilted_rectangle(corner: Array, azimuth_deg: float, tilt_deg: float, length: float, height: float) -> Array:
+    """Build a rectangle with this azimuth and tilt from its lower left corner. `height` runs up the slope."""
     tilt = math.radians(tilt_deg)
     facing_north = np.array([[-length, 0, 0], [0, -height * math.cos(tilt), height * math.sin(tilt)]])
     return rectangle(corner, *rotated(facing_north, azimuth_deg))

@@ -16,15 +16,17 @@ _CROWN_POINTS = 80
 
 
 def joined(parts: Iterable[Array]) -> Array:
+    """Concatenate arrays of triangles, of which there may be none."""
     return np.concatenate([np.zeros((0, 3, 3)), *parts])
 
 
 def flat_triangles(shape: shapely.Geometry) -> Array:
-    """Of shape (triangles, 3, 2)."""
+    """Triangulate a flat shape into an array of the shape (triangles, 3, 2)."""
     return np.asarray(shapely.get_coordinates(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4, 2)[:, :3])
 
 
 def valid_polygon(flat: Array) -> shapely.Geometry:
+    """Make a polygon of flat corners, mended where its outline crosses itself."""
     return shapely.make_valid(shapely.Polygon(flat), method="structure", keep_collapsed=False)
 
 
@@ -36,23 +38,23 @@ def of_polygon(points: Array) -> Array:
 
 
 def of_prism(footprint: shapely.Geometry, base_m: float, top_m: float) -> Array:
-    """Its triangles face outwards. A footprint may have courtyards."""
+    """Triangulate an extruded footprint, which may have courtyards. The triangles face outwards."""
 
-    def at(flat: Array, height: float) -> Array:
+    def lifted(flat: Array, height: float) -> Array:
         return np.concatenate([flat, np.full((*flat.shape[:-1], 1), height)], axis=-1)
 
-    roof = at(flat_triangles(footprint), top_m)
+    roof = lifted(flat_triangles(footprint), top_m)
     roof = np.where(normals_of(roof)[:, 2:, None] > 0, roof, roof[:, ::-1])
-    parts = [roof, at(roof[:, ::-1, :2], base_m)] if base_m > 0 else [roof]
+    parts = [roof, lifted(roof[:, ::-1, :2], base_m)] if base_m > 0 else [roof]
     for ring in shapely.get_rings(shapely.orient_polygons(shapely.get_parts(footprint))):
-        low, high = (at(shapely.get_coordinates(ring), height) for height in (base_m, top_m))
+        low, high = (lifted(shapely.get_coordinates(ring), height) for height in (base_m, top_m))
         parts += [np.stack([low[:-1], low[1:], high[1:]], axis=1), np.stack([low[:-1], high[1:], high[:-1]], axis=1)]
     return joined(parts)
 
 
 @cache
-def _ball() -> Array:
-    """With the outline of a unit sphere, on average."""
+def _unit_sphere() -> Array:
+    """Triangulate a ball whose outline is, on average, that of a unit sphere."""
     index = np.arange(_CROWN_POINTS)
     z = 1 - (2 * index + 1) / _CROWN_POINTS
     points = np.column_stack([np.sqrt(1 - z * z) * f(index * GOLDEN_ANGLE) for f in (np.cos, np.sin)] + [z])
@@ -61,7 +63,7 @@ def _ball() -> Array:
 
 
 def of_ellipsoid(centre: Array, radii: Array) -> Array:
-    return centre + _ball() * radii
+    return centre + _unit_sphere() * radii
 
 
 def normals_of(triangles: Array) -> Array:

@@ -23,7 +23,7 @@ class WholeWall(NamedTuple):
     pieces: list[Facet]
 
     def part_of(self, piece: Facet) -> shapely.Geometry:
-        """Give a piece's opaque part."""
+        """Give a piece's opaque part, in the shared flat coordinates."""
         return shapely.transform(opaque_part(piece), lambda flat: self.frame.flat(piece.in_space(flat)))
 
     def opaque_part(self) -> shapely.Geometry:
@@ -36,8 +36,8 @@ class WholeWall(NamedTuple):
         room = np.array([int(piece.opaque_m2 / module_m2 + 1e-6) for piece in self.pieces])
         distances = shapely.distance(shapely.points(middles)[:, None], [self.part_of(piece) for piece in self.pieces])
         owners: list[Facet | None] = []
-        for own in distances:
-            nearest = int(np.argmin(np.where(room > 0, own, np.inf)))
+        for to_pieces in distances:
+            nearest = int(np.argmin(np.where(room > 0, to_pieces, np.inf)))
             owners.append(self.pieces[nearest] if room[nearest] > 0 else None)
             room[nearest] -= 1
         return owners
@@ -48,7 +48,7 @@ def _is_level(facet: Facet) -> bool:
 
 
 def _slanted_edges(facet: Facet) -> Array:
-    """On a level facet, where no direction is across the slope, those are all of a triangle's."""
+    """Give the edges that run neither across nor up the slope. Of level facets, only a triangle has any: all three."""
     flat = facet.flat(facet.points)
     edges = np.stack([flat, np.roll(flat, -1, axis=0)], axis=1)
     if _is_level(facet):
@@ -62,14 +62,13 @@ def _are_cut_apart(one: Facet, other: Facet) -> bool:
     if not in_plane or one.copies != other.copies:
         return False
     are_triangles = len(one.points) == len(other.points) == 3
-    edges = (
-        valid_polygon(one.flat(one.points)).boundary if are_triangles else shapely.multilinestrings(_slanted_edges(one))
-    )
+    outline = valid_polygon(one.flat(one.points)).boundary
+    edges = outline if are_triangles else shapely.multilinestrings(_slanted_edges(one))
     return bool(edges.intersection(valid_polygon(one.flat(other.points)).buffer(_TOLERANCE_M)).length > _LEAST_EDGE_M)
 
 
-def _frame(pieces: list[Facet]) -> Facet:
-    """A level whole takes its axes from its own outline, as a level facet does."""
+def _bounding_frame(pieces: list[Facet]) -> Facet:
+    """Give a rectangle around the pieces. A level one takes its axes from their outline, as a level facet does."""
     first = pieces[0]
     corners = shapely.multipoints(first.flat(np.vstack([piece.points for piece in pieces])))
     around = shapely.orient_polygons(corners.oriented_envelope if _is_level(first) else corners.envelope)
@@ -78,12 +77,12 @@ def _frame(pieces: list[Facet]) -> Facet:
 
 @lru_cache(maxsize=16)
 def whole_walls(shell: Shell) -> dict[str, WholeWall]:
-    """Find the whole that each facet is a piece of, by its name. A facet that stands for itself has none."""
+    """Find the whole wall that each facet is a piece of, by the facet's name. An uncut facet is left out."""
     groups = {name: [facet] for name, facet in shell.facets.items()}
     for one in (facet for facet in shell.facets.values() if len(_slanted_edges(facet))):
         for other in shell.facets.values():
             if groups[other.name] is not groups[one.name] and _are_cut_apart(one, other):
                 joined = groups[one.name] + groups[other.name]
                 groups |= {piece.name: joined for piece in joined}
-    wholes = {group[0].name: WholeWall(_frame(group), group) for group in groups.values() if len(group) > 1}
+    wholes = {group[0].name: WholeWall(_bounding_frame(group), group) for group in groups.values() if len(group) > 1}
     return {piece.name: whole for whole in wholes.values() for piece in whole.pieces}

@@ -17,8 +17,8 @@ SUFFIXES = (".obj", ".stl", ".gltf", ".glb")
 _TALLEST_M, _LOWEST_M = 1000.0, 0.5
 
 
-def _content(path: Path) -> bytes:
-    """Text as plain UTF-8, however it was saved. A binary STL has the size that its count of triangles says."""
+def _mesh_bytes(path: Path) -> bytes:
+    """Give a mesh file's bytes, with text as plain UTF-8. A binary STL has the size that its triangle count implies."""
     raw, suffix = read_bytes(path), path.suffix.lower()
     if suffix == ".glb" or (suffix == ".stl" and len(raw) == 84 + 50 * int.from_bytes(raw[80:84], "little")):
         return raw
@@ -26,14 +26,14 @@ def _content(path: Path) -> bytes:
     return "".join(f"{' '.join(line.split())}\n" for line in lines).encode()
 
 
-def _load(path: Path) -> Array:
+def _load_triangles(path: Path) -> Array:
     try:
         import trimesh
     except ImportError:
         raise InputError(f"a mesh needs trimesh, which is not installed. {INSTALL_HINT}") from None
-    content, beside = io.BytesIO(_content(path)), trimesh.resolvers.FilePathResolver(str(path))
+    content, resolver = io.BytesIO(_mesh_bytes(path)), trimesh.resolvers.FilePathResolver(str(path))
     try:
-        mesh = trimesh.load_mesh(content, path.suffix.lower()[1:], beside, process=False, skip_materials=True)
+        mesh = trimesh.load_mesh(content, path.suffix.lower()[1:], resolver, process=False, skip_materials=True)
         triangles = np.array(mesh.triangles, dtype=float)
     except Exception as error:  # trimesh raises many kinds for a damaged file
         raise InputError(f"{path}: this is no whole {path.suffix[1:].upper()} mesh ({error!r}).") from None
@@ -43,7 +43,8 @@ def _load(path: Path) -> Array:
 
 
 def read_mesh(path: Path, keys: Surroundings, notes: list[str]) -> Array:
-    triangles = _load(path)
+    """Read a mesh file's triangles, in metres from the origin and with z up."""
+    triangles = _load_triangles(path)
     if keys.origin:
         triangles -= np.pad(keys.origin, (0, 3 - len(keys.origin)))
     up = keys.up or ("y" if path.suffix.lower() in (".gltf", ".glb") else "z")
@@ -53,14 +54,12 @@ def read_mesh(path: Path, keys: Surroundings, notes: list[str]) -> Array:
 
     low, high = triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))
     if not _LOWEST_M <= high[2] <= _TALLEST_M:
-        raise InputError(
-            f"{path}: its top lies {high[2]:,.4g} m above the ground. Check surroundings.unit, up and origin."
-        )
+        advice = "Check surroundings.unit, up and origin."
+        raise InputError(f"{path}: its top lies {high[2]:,.4g} m above the ground. {advice}")
     if not keys.up and low[2] < -0.25 * high[2]:
         other = "z" if up == "y" else "y"
-        notes.append(
-            f'{path.name} reaches {-low[2]:,.0f} m into the ground. Is surroundings.up = "{other}" right for it?'
-        )
+        advice = f'Is surroundings.up = "{other}" right for it?'
+        notes.append(f"{path.name} reaches {-low[2]:,.0f} m into the ground. {advice}")
     elif low[2] > 0.5 * high[2] > 10:
         notes.append(f"All of {path.name} floats {low[2]:,.0f} m above the ground. surroundings.origin sets its level.")
     return triangles

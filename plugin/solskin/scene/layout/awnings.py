@@ -1,7 +1,6 @@
 """The awnings, louvres and fins over one surface's windows, as polygons."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
@@ -21,7 +20,7 @@ _TOUCHING_M = 0.02
 _DOWN = np.array([0, 0, -1.0])
 
 
-class _Shape(NamedTuple):
+class _AwningShape(NamedTuple):
     """The keys of a `ShadeSkin` that give its polygons."""
 
     depth_m: float
@@ -32,7 +31,7 @@ class _Shape(NamedTuple):
     fins_m: float
 
 
-class _Root(NamedTuple):
+class _BladeRoot(NamedTuple):
     """Where a blade meets the wall, in the surface's flat coordinates."""
 
     left: float
@@ -42,6 +41,8 @@ class _Root(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Awnings:
+    """The blades and side fins over one surface's windows, as polygons in space."""
+
     facet: Facet
     blades: list[Array]  # anticlockwise seen from above, from the left end on the wall
     fins: list[Array]
@@ -52,16 +53,16 @@ class Awnings:
 
     @property
     def area_m2(self) -> float:
+        """The area of the blades, without the fins."""
         return sum(map(area, self.blades))
 
 
-def _refuse_overlaps(roots: list[_Root], facet: Facet, name: str) -> None:
+def _refuse_overlaps(roots: list[_BladeRoot], facet: Facet, name: str) -> None:
     for one, other in combinations(roots, 2):
         shared = min(one.right, other.right) - max(one.left, other.left)
         if abs(one.height - other.height) < _TOUCHING_M < shared:
-            raise InputError(
-                f"skin.{name}.beside_m: on {facet.name!r} the awnings overlap by {shared:.2f} m. Lower it."
-            )
+            problem = f"on {facet.name!r} the awnings overlap by {shared:.2f} m"
+            raise InputError(f"skin.{name}.beside_m: {problem}. Lower it.")
 
 
 def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Array]]]:
@@ -76,20 +77,20 @@ def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Array]]
     lows, highs = (np.array([end(flat, axis=0) for _, flat in pieces]) for end in (np.min, np.max))
     overlaps = (np.minimum(highs[:, None], highs) - np.maximum(lows[:, None], lows) > _TOUCHING_M).all(axis=2)
     count, labels = connected_components(overlaps, directed=False)
-    return [[piece for piece, label in zip(pieces, labels, strict=True) if label == own] for own in range(count)]
+    return [[piece for piece, label in zip(pieces, labels, strict=True) if label == index] for index in range(count)]
 
 
-def _share_of(facet: Facet, window: list[tuple[Facet, Array]]) -> tuple[float, float]:
+def _span_on_facet(facet: Facet, window: list[tuple[Facet, Array]]) -> tuple[float, float]:
     """Find from where to where along a window, as shares of its width, the awning counts as this surface's."""
     areas = dict.fromkeys(sorted({host.name for host, _ in window}), 0.0)
     for host, flat in window:
         areas[host.name] += area(facet.in_space(flat))
-    before, total = sum(own for name, own in areas.items() if name < facet.name), sum(areas.values())
+    before, total = sum(m2 for name, m2 in areas.items() if name < facet.name), sum(areas.values())
     return before / total, (before + areas.get(facet.name, 0.0)) / total
 
 
 @lru_cache(maxsize=256)
-def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
+def _build_awnings(shell: Shell, surface: str, shape: _AwningShape, name: str) -> Awnings:
     facet = shell.facets[surface]
     across, up = facet.axes
     outwards, tilt = np.cross(across, -_DOWN), math.radians(shape.tilt_deg)
@@ -97,50 +98,45 @@ def _awnings(shell: Shell, surface: str, shape: _Shape, name: str) -> Awnings:
 
     roots, fins = [], []
     for window in _whole_windows(shell, facet):
-        corners, shares = np.vstack([flat for _, flat in window]), _share_of(facet, window)
+        corners, shares = np.vstack([flat for _, flat in window]), _span_on_facet(facet, window)
         if shares[0] == shares[1]:
             continue
         (left, sill), (right, head) = corners.min(axis=0), corners.max(axis=0)
         left, right, top = left - shape.beside_m, right + shape.beside_m, head + shape.above_m
         start, end = (left * (1 - share) + right * share for share in shares)
-        roots += [_Root(start, end, height) for height in np.linspace(top, sill, shape.louvres, endpoint=False)]
+        roots += [_BladeRoot(start, end, height) for height in np.linspace(top, sill, shape.louvres, endpoint=False)]
         for side in (side for side in (left, right) if shape.fins_m and np.isclose(side, (start, end)).any()):
             fins.append(rectangle(facet.in_space(np.array([side, sill])), shape.fins_m * outwards, (top - sill) * up))
     _refuse_overlaps(roots, facet, name)
 
-    def blade(root: _Root) -> Array:
+    def blade(root: _BladeRoot) -> Array:
         on_wall = facet.in_space(np.array([root.left, root.height]))
         return rectangle(on_wall + slope, (root.right - root.left) * across, -slope)
 
     blades = list(map(blade, roots))
     if slope @ facet.normal <= 0:
-        raise InputError(
-            f"skin.{name}.tilt_deg: so steep an awning would lie inside {surface!r}, which leans. Lower it."
-        )
+        problem = f"so steep an awning would lie inside {surface!r}, which leans"
+        raise InputError(f"skin.{name}.tilt_deg: {problem}. Lower it.")
     if np.min(blades, axis=(0, 1))[2] < min(shell.corners[:, 2].min(), 0.0) - _TOUCHING_M:
         raise InputError(f"skin.{name}.depth_m: on {surface!r} the lowest awning would reach into the ground.")
     return Awnings(facet, blades, fins)
 
 
-def awnings_of(fitting: WindowSkinOnHost[ShadeSkin], shell: Shell) -> Awnings:
-    """The same shape gives the same object, so that variants share its rays."""
-    shape = _Shape._make(getattr(fitting.skin, key) for key in _Shape._fields)
-    return _awnings(shell, fitting.host.name, shape, fitting.name)
-
-
-def _shades(awnings: Awnings, is_solar: bool) -> Iterator[ShadingSurface]:
-    yield from (ShadingSurface(blade, is_solar=is_solar, is_added=True) for blade in awnings.blades)
-    yield from (ShadingSurface(fin, is_added=True) for fin in awnings.fins)
+def awnings_of(hosted: WindowSkinOnHost[ShadeSkin], shell: Shell) -> Awnings:
+    """Give a shade skin's awnings on one host. The same shape gives the same object, so variants share its rays."""
+    shape = _AwningShape._make(getattr(hosted.skin, key) for key in _AwningShape._fields)
+    return _build_awnings(shell, hosted.host.name, shape, hosted.name)
 
 
 def with_awnings(shell: Shell, added: list[Awnings], is_solar: bool) -> Shell:
-    shades = [shade for awnings in added for shade in _shades(awnings, is_solar)]
-    return (
-        replace(shell, shades=shell.shades + shades, awned=frozenset(one.facet.name for one in added))
-        if shades
-        else shell
-    )
+    """Add awnings and their fins to a shell's shading surfaces."""
+    shades = []
+    for awnings in added:
+        shades += [ShadingSurface(blade, is_solar=is_solar, is_added=True) for blade in awnings.blades]
+        shades += [ShadingSurface(fin, is_added=True) for fin in awnings.fins]
+    names = frozenset(awnings.facet.name for awnings in added)
+    return replace(shell, shades=shell.shades + shades, with_awnings=names) if shades else shell
 
 
 def without_awnings(shell: Shell) -> Shell:
-    return replace(shell, shades=[shade for shade in shell.shades if not shade.is_added], awned=frozenset())
+    return replace(shell, shades=[shade for shade in shell.shades if not shade.is_added], with_awnings=frozenset())

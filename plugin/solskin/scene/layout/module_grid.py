@@ -18,6 +18,8 @@ _SLACK_M = 1e-4  # a module that fits but for rounding does fit
 
 @dataclass(frozen=True, eq=False)
 class ModuleGrid:
+    """The places for modules of one size on a facet."""
+
     facet: Facet
     size: Size
     flat: Array  # the modules' middles, row by row from the lowest
@@ -28,25 +30,27 @@ class ModuleGrid:
 
     @property
     def sides(self) -> Array:
+        """A module's width and height, as vectors in space."""
         return np.array(self.size)[:, None] * self.facet.axes
 
     @property
     def area_m2(self) -> float:
-        """Of one module."""
+        """The area of one module."""
         return self.size[0] * self.size[1]
 
     def covered(self, chosen: Array) -> shapely.Geometry:
+        """Give the shape that the modules with these indices cover, in flat coordinates."""
         half = np.array(self.size) / 2
         return shapely.union_all(shapely.box(*(self.flat[chosen] - half).T, *(self.flat[chosen] + half).T))
 
     def strings(self, wiring: str) -> Array:
-        """A label for each module, which those in series share."""
+        """Give each module the number of its string, for wiring in "columns" or "rows"."""
         axis = {"columns": 0, "rows": 1}[wiring]
         return np.asarray((self.flat[:, axis] - self.flat[:, axis].min()) / self.size[axis] + 0.5 - 1e-6, dtype=int)
 
 
-def _row(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
-    """The middles of the modules that fit at this height. Each stretch has its own, in its middle."""
+def _row_middles(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
+    """Give the middles of the modules that fit in a row at this height. They are centred in each free stretch."""
     left, _, right, _ = free.bounds
     strip = shapely.box(left, bottom + _SLACK_M, right, bottom + size[1] - _SLACK_M)
     obstacles = [part.bounds[::2] for part in shapely.get_parts(strip.difference(free)) if part.area > _SLACK_M**2]
@@ -59,7 +63,7 @@ def _row(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
 
 
 def lay_out_modules(facet: Facet, free: shapely.Geometry, size: Size) -> ModuleGrid:
-    """The rows that hold most modules. A row rests on the lower edge, on an opening or on another row."""
+    """Fill the `free` shape with the rows that hold most modules. A row rests on an edge, an opening or another row."""
     if free.area > limits.MODULES * size[0] * size[1]:
         raise InputError(f"{facet.name!r} would take over {limits.MODULES:,} modules. Are the sizes in metres?")
     if free.area < size[0] * size[1] / 2:
@@ -67,7 +71,7 @@ def lay_out_modules(facet: Facet, free: shapely.Geometry, size: Size) -> ModuleG
     top = free.bounds[3] - size[1] + _SLACK_M
     ledges = np.unique(shapely.get_coordinates(free)[:, 1].round(5))
     levels = np.unique(np.concatenate([np.arange(ledge, top, size[1]) for ledge in ledges]).round(5))
-    rows = [_row(free, level, size) for level in levels]
+    rows = [_row_middles(free, level, size) for level in levels]
 
     # From the top down: the most that fits from each level on, with a row there or without
     following = np.searchsorted(levels, levels + size[1] - _SLACK_M)

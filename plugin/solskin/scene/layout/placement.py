@@ -26,7 +26,7 @@ class Host:
 
     name: str
     tilt_deg: float
-    azimuth_deg: float  # true bearing
+    azimuth_deg: float  # clockwise from true north
     area_m2: float  # net of openings
     wind_factor: float
     length_m: float  # up the slope
@@ -37,41 +37,44 @@ class Host:
     window_m2: float = 0.0
 
     def answers_to(self, word: str) -> bool:
+        """Tell whether this is a "roof", or a wall that faces within 45° of a compass word such as "south"."""
         if word == "roof":
             return self.tilt_deg < _ROOF_BELOW_DEG
-        off = round((self.azimuth_deg - WALL_AZIMUTHS[word] + 180) % 360 - 180, 6)
-        return _ROOF_BELOW_DEG <= self.tilt_deg <= _FLOOR_ABOVE_DEG and -45 < off <= 45
+        offset_deg = round((self.azimuth_deg - WALL_AZIMUTHS[word] + 180) % 360 - 180, 6)
+        return _ROOF_BELOW_DEG <= self.tilt_deg <= _FLOOR_ABOVE_DEG and -45 < offset_deg <= 45
 
 
 @dataclass(frozen=True, eq=False)
 class WindowMount:
-    """Where a skin is that lies in a surface's windows, or stands over them."""
+    """The place of a skin that lies in a surface's windows, or stands over them."""
 
     surface: Host
     tilt_deg: float
     area_m2: float  # of all its zone's copies
     u_value: float | None = None  # of the window, whose outer pane it is
-    mismatch: Array | None = None  # as of a `Subarray`
+    mismatch: Array | None = None  # the share of the electricity that is lost, by the hour
 
 
 @dataclass(frozen=True)
 class Patch:
-    """The part of a skin or a panel that lies on one surface or at its windows, or a skin that stands free."""
+    """The part of a skin or of reference cladding on one surface or at its windows, or a skin that stands free."""
 
     name: str
     skin: AnySkin
     host: Host | None
     share: float = 1.0  # of the host's area
-    light: PoaIrradiance | None = None  # where a scene gives it, like the next
+    light: PoaIrradiance | None = None  # only where a traced scene gives it, as for `modules`
     modules: "Subarray | None" = None
     window_mount: WindowMount | None = None  # in place of a host
 
     @property
     def surface(self) -> Host | None:
+        """The surface that it lies on, or at whose windows it is. None if it stands free."""
         return self.window_mount.surface if self.window_mount else self.host
 
     @property
     def mismatch(self) -> Array | None:
+        """The hourly share of its electricity that is lost to mismatch, if any."""
         holder = self.window_mount or self.modules
         return holder.mismatch if holder else None
 
@@ -82,7 +85,7 @@ class Patch:
 
     @property
     def plane(self) -> tuple[float, float]:
-        """Tilt and bearing, in degrees."""
+        """The tilt and azimuth, in degrees."""
         if self.window_mount:
             return self.window_mount.tilt_deg, self.window_mount.surface.azimuth_deg
         place = self.host or self.skin
@@ -98,11 +101,20 @@ class Patch:
 
 
 def with_irradiance(patches: list[Patch], lights: Mapping[str, PoaIrradiance]) -> list[Patch]:
-    """With their hosts' light, by those hosts' names, where no scene has given them their own."""
+    """Give each patch that has no irradiance of its own that of its host, from `lights` by the host's name."""
     return [replace(p, light=lights.get(p.host.name)) if p.host and not p.light else p for p in patches]
 
 
+def patches_by_host(patches: list[Patch]) -> dict[Host, list[Patch]]:
+    by_host: dict[Host, list[Patch]] = {}
+    for patch in patches:
+        if patch.host:
+            by_host.setdefault(patch.host, []).append(patch)
+    return by_host
+
+
 def select_hosts(hosts: Sequence[Host], wanted: str) -> list[Host]:
+    """Give the hosts that one entry of `on` matches: "roof", a compass word, a name or a pattern with wildcards."""
     word = normalise_name(wanted)
     if word == "roof" or word in WALL_AZIMUTHS:
         return [host for host in hosts if host.answers_to(word)]
@@ -111,21 +123,20 @@ def select_hosts(hosts: Sequence[Host], wanted: str) -> list[Host]:
 
 
 def hosts_of(name: str, words: Sequence[str], hosts: Sequence[Host]) -> dict[str, Host]:
-    """Those that a skin's `on` chooses, by their names."""
+    """Give the hosts that a skin's `on` chooses, by name. Each of its entries must match some."""
     chosen: dict[str, Host] = {}
     for wanted in words:
-        if not (found := select_hosts(hosts, wanted)):
-            choices = [word for word in (*WALL_AZIMUTHS, "roof") if select_hosts(hosts, word)] + [
-                host.name for host in hosts
-            ]
+        if not (matched := select_hosts(hosts, wanted)):
+            sides = [word for word in (*WALL_AZIMUTHS, "roof") if select_hosts(hosts, word)]
+            choices = sides + [host.name for host in hosts]
             advice = suggest(wanted, choices) if choices else "The building has none."
             raise InputError(f"skin.{name}.on: {wanted!r} matches no outdoor surface that can take a skin. {advice}")
-        chosen |= {host.name: host for host in found}
+        chosen |= {host.name: host for host in matched}
     return chosen
 
 
 def place_skins(case: Case, hosts: Sequence[Host]) -> list[Patch]:
-    """The skins that clad or stand free. `fittings` has those at windows."""
+    """Give the patches of the skins that clad a surface or stand free. `window_skins` places those at windows."""
     patches = []
     covered: dict[str, float] = {}
     for name, skin in case.skin.items():

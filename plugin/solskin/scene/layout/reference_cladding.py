@@ -1,4 +1,4 @@
-"""What the skins replace, and so what the reference wears.
+"""The cladding that the skins replace, and which the reference building therefore has.
 
 A rainscreen covers the whole of each host in the reference, and all that the skins leave of it in the variant. So the
 reference is the same whatever their size.
@@ -8,23 +8,26 @@ from typing import NamedTuple
 
 from solskin.case.tables.skins import GAP_KEYS, AnySkin, PvSkin, Rainscreen
 from solskin.errors import InputError
-from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.placement import Host, Patch, patches_by_host
 
 _SLIVER = 1e-6  # share of a host that is too small to clad
 
 
 class Cladding(NamedTuple):
+    """The patches on the reference building and on the variant."""
+
     reference: list[Patch]
-    variant: list[Patch]  # the skins, and after them the panels
+    variant: list[Patch]  # the skins, and after them the remaining rainscreens
     stripped: frozenset[str]  # the hosts that lose their outer layer under a skin
     notes: list[str]
 
 
-def _kind(skin: AnySkin) -> str | None:
+def _replaced_kind(skin: AnySkin) -> str | None:
     return "rainscreen" if isinstance(skin.replaces, Rainscreen) else skin.replaces
 
 
-def _panel(skin: AnySkin, host: Host) -> PvSkin:
+def _inert_rainscreen(skin: AnySkin, host: Host) -> PvSkin:
+    """Model the rainscreen that a skin replaces as a PV skin that generates nothing."""
     keys = skin.replaces if isinstance(skin.replaces, Rainscreen) else Rainscreen()
     gap = {name: getattr(skin, name) for name in GAP_KEYS}
     given = {name: value for name, value in keys.__dict__.items() if value is not None}
@@ -32,49 +35,47 @@ def _panel(skin: AnySkin, host: Host) -> PvSkin:
     return inert.model_copy(update=gap | given)
 
 
-def _stating(host: Host, patches: list[Patch]) -> list[Patch]:
-    """The skins on a host that say what they replace. It has one reference, so they must agree."""
+def _skins_that_replace(host: Host, patches: list[Patch]) -> list[Patch]:
+    """Give the skins on a host that say what they replace. It has one reference, so they must agree."""
     stating = [patch for patch in patches if patch.skin.replaces is not None]
     for patch in stating[1:]:
-        if _kind(patch.skin) != _kind(stating[0].skin):
+        if _replaced_kind(patch.skin) != _replaced_kind(stating[0].skin):
             raise InputError(
                 f"skin.{patch.name}.replaces: on {host.name!r}, skin.{stating[0].name} replaces "
-                f"{_kind(stating[0].skin)!r}. A surface has one reference, so give both the same."
+                f"{_replaced_kind(stating[0].skin)!r}. A surface has one reference, so give both the same."
             )
     return stating
 
 
 def remaining_rainscreen(rainscreen: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
-    """The panel on what the skins leave of their host, if they leave any."""
+    """Give the rainscreen's patch on what the skins leave of their host, if they leave any."""
     left = 1 - sum(patch.share for patch in skins)
     return [Patch("", rainscreen, host, left)] if left > _SLIVER else []
 
 
 def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Cladding:
-    """`laid` are the patches as whole modules. A host that is left with none keeps the same reference."""
+    """Work out the cladding of the reference and of the variant from the skins' patches.
+
+    `laid` are those patches as whole modules. A host that is left with none keeps the same reference.
+    """
     laid = patches if laid is None else laid
-    by_host: dict[Host, list[Patch]] = {}
-    for patch in patches:
-        if patch.host:
-            by_host.setdefault(patch.host, []).append(patch)
     reference, remainders, stripped, notes = [], [], set(), []
-    for host, own in by_host.items():
-        stating = _stating(host, own)
-        kind = _kind(stating[0].skin) if stating else None
+    for host, on_host in patches_by_host(patches).items():
+        stating = _skins_that_replace(host, on_host)
+        kind = _replaced_kind(stating[0].skin) if stating else None
         if kind == "outer-layer":
             stripped.add(host.name)
         elif kind == "rainscreen":
-            rainscreen, *others = (_panel(patch.skin, host) for patch in stating)
+            rainscreen, *others = (_inert_rainscreen(patch.skin, host) for patch in stating)
             if any(other.__dict__ != rainscreen.__dict__ for other in others):
-                notes.append(
-                    f"The skins on {host.name!r} replace different panels. That of skin.{stating[0].name} was taken."
-                )
+                taken = stating[0].name
+                notes.append(f"The skins on {host.name!r} replace different panels. That of skin.{taken} was taken.")
             reference.append(Patch("", rainscreen, host))
             remainders += remaining_rainscreen(rainscreen, host, [patch for patch in laid if patch.host is host])
     return Cladding(reference, laid + remainders, frozenset(stripped), notes)
 
 
 def on_unstated_reference(patches: list[Patch]) -> list[str]:
-    """The skins that lie on a host for which no skin says what it replaces."""
+    """Name the skins that lie on a host for which no skin says what it replaces."""
     settled = {patch.host.name for patch in patches if patch.host and patch.skin.replaces is not None}
     return list(dict.fromkeys(patch.name for patch in patches if patch.host and patch.host.name not in settled))

@@ -9,7 +9,7 @@ from solskin.errors import InputError
 from solskin.scene.layout.placement import Host, hosts_of, select_hosts
 
 Kind = TypeVar("Kind", bound=WindowSkin)
-_WALLS_DEG = (60.0, 100.0)  # the tilts of those that can carry an awning
+_WALL_TILTS_DEG = (60.0, 100.0)  # the tilts of the surfaces that can carry an awning
 
 
 class WindowSkinOnHost(NamedTuple, Generic[Kind]):
@@ -18,9 +18,9 @@ class WindowSkinOnHost(NamedTuple, Generic[Kind]):
     host: Host
 
 
-def _fittings(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[WindowSkinOnHost[Kind]]:
-    """Each word of `on` must find some windows. Its surfaces that have none are passed over."""
-    found: dict[str, WindowSkinOnHost[Kind]] = {}
+def _skins_on_hosts(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[WindowSkinOnHost[Kind]]:
+    """Pair the skins of one kind with their hosts that have windows. Each entry of `on` must find some windows."""
+    by_host: dict[str, WindowSkinOnHost[Kind]] = {}
     for name, skin in case.skin.items():
         if not isinstance(skin, kind):
             continue
@@ -29,25 +29,27 @@ def _fittings(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[Windo
             if not glazed:
                 raise InputError(f"skin.{name}.on: {wanted!r} has no windows, which a {skin.kind} needs.")
             for host in glazed:
-                if (other := found.setdefault(host.name, WindowSkinOnHost(name, skin, host)).name) != name:
+                if (other := by_host.setdefault(host.name, WindowSkinOnHost(name, skin, host)).name) != name:
                     raise InputError(f"skin.{name}.on: the windows of {host.name!r} already have skin.{other}.")
-    return list(found.values())
+    return list(by_host.values())
 
 
 def glazings_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[GlazingSkin]]:
-    return _fittings(case, hosts, GlazingSkin)
+    """Pair each glazing skin with the hosts whose windows it goes into."""
+    return _skins_on_hosts(case, hosts, GlazingSkin)
 
 
 def shades_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[ShadeSkin]]:
-    found = _fittings(case, hosts, ShadeSkin)
-    for name, _, host in found:
-        if not _WALLS_DEG[0] <= host.tilt_deg <= _WALLS_DEG[1]:
+    """Pair each shade skin with the walls over whose windows it hangs."""
+    shades = _skins_on_hosts(case, hosts, ShadeSkin)
+    for name, _, host in shades:
+        if not _WALL_TILTS_DEG[0] <= host.tilt_deg <= _WALL_TILTS_DEG[1]:
             raise InputError(f"skin.{name}.on: {host.name!r} is no wall, and awnings hang on walls. Leave it out.")
-    return found
+    return shades
 
 
 def skipped_host_warnings(case: Case, all_openings: Sequence[Host]) -> list[str]:
-    """Warnings of the surfaces that a skin at the windows asks for, but that have no opaque part to be its host."""
+    """Warn of the surfaces that a skin at the windows asks for, but that have no opaque part to be its host."""
     return [
         f"{host.name!r} is all window, and so is left out of skin.{name}. Leave it a rim of 1 cm."
         for name, skin in case.skin.items()

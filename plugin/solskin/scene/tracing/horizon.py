@@ -1,4 +1,4 @@
-"""What a horizon of buildings or hills hides from a plane."""
+"""Shading of a plane by a far horizon of buildings or hills."""
 
 from functools import lru_cache
 
@@ -12,11 +12,15 @@ _BAND_DEG = 6.5  # height of Perez's horizon band
 
 
 def horizon_at(heights: tuple[float, ...], azimuth_deg: Array) -> Array:
+    """Give the horizon's elevation in degrees at each azimuth. `heights` are evenly spaced, clockwise from north."""
     return np.interp(azimuth_deg, np.linspace(0, 360, len(heights), endpoint=False), heights, period=360)
 
 
 def visible_share(heights: tuple[float, ...], elevation_deg: Array, azimuth_deg: Array) -> Array:
-    """Of each interval, for the sun at its middle. The sun crosses the skyline during an interval, not at once."""
+    """Give the share of each interval in which the sun is above the horizon, from its position at the middle.
+
+    The sun crosses the skyline during an interval, not at once.
+    """
     clearance = elevation_deg - horizon_at(heights, azimuth_deg)
     travel = np.maximum(np.abs(np.gradient(clearance)), 1.0)
     return np.where(clearance == elevation_deg, 1.0, np.clip(0.5 + clearance / travel, 0, 1))
@@ -24,7 +28,7 @@ def visible_share(heights: tuple[float, ...], elevation_deg: Array, azimuth_deg:
 
 @lru_cache(maxsize=1024)
 def open_shares(heights: tuple[float, ...], tilt_deg: float, azimuth_deg: float) -> tuple[float, float]:
-    """The shares of the sky dome and of the horizon band that the plane still sees."""
+    """Give the shares of the sky dome and of the horizon band that a plane still sees above the horizon."""
     tilt = np.radians(tilt_deg)
     across = np.sin(tilt) * np.cos(_AZIMUTHS - np.radians(azimuth_deg))
     weight = np.maximum(across * np.cos(_ELEVATIONS) + np.cos(tilt) * np.sin(_ELEVATIONS), 0) * np.cos(_ELEVATIONS)

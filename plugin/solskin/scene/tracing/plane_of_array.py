@@ -1,4 +1,4 @@
-"""The sun on a part of a surface, however it was found."""
+"""Plane-of-array (POA) irradiance on a part of a surface, however it was calculated."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from solskin.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class PoaIrradiance:
-    """The mean on a part of a plane, by the hour. Named as in the kernel's `Face`."""
+    """The hourly mean irradiance on a part of a plane, in W/m². The fields are named as in the kernel's `Face`."""
 
     poa_direct: Array
     poa_sky_diffuse: Array  # with what is reflected from above the horizon
@@ -17,4 +17,5 @@ class PoaIrradiance:
 
     @property
     def kwh_m2(self) -> float:
+        """The annual irradiation."""
         return float(self.poa_direct.sum() + self.poa_sky_diffuse.sum() + self.poa_ground_diffuse.sum()) / 1000

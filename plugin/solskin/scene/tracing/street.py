@@ -1,4 +1,4 @@
-"""The building among its neighbours, as rays find it. Nothing here depends on the weather."""
+"""The building among its neighbours, as a scene for rays. Nothing here depends on the weather."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from solskin.scene.geometry.shell import Shell
 from solskin.scene.importers.neighbours import Neighbours
 from solskin.scene.tracing.horizon import horizon_at
 
-BLOCKED, OPEN = -1, 0  # what lies on a ray's way to the sky. Higher numbers are the screens, such as trees
+BLOCKED, OPEN = -1, 0  # a ray's path to the sky. Higher numbers lead through a screen, such as a tree's crown
 LIFT_M = 0.01  # rays start this far in front of their surface
 _TOUCHING_M = 0.05
 _NEAR_M = 3000.0  # ground beyond this is open
@@ -21,62 +21,64 @@ class RayEnds(NamedTuple):
     """Where rays end. Those that reach the sky or the open country are not `near`."""
 
     near: Array
-    inside: Array  # of a block, where it is dark. These are not `near` either
-    way: Array  # to the sky
-    points: Array  # of the near ones, like the next two
+    inside: Array  # whether it ends inside a block, where it is dark. These are not `near` either
+    path: Array  # to the sky: BLOCKED, OPEN or a kind of screen
+    points: Array  # of the near ends only, as are the next two fields
     normals: Array  # towards the ray
     triangle: Array  # -1 is the ground
 
 
 class Street:
-    """Points are in true coordinates."""
+    """The solids and the translucent screens that rays can meet. Points are in true coordinates."""
 
     def __init__(self, shell: Shell, neighbours: Neighbours, horizon: tuple[float, ...] | None) -> None:
         self.shell, self.neighbours, self.horizon = shell, neighbours, horizon
         self.low, self.high = shell.corners.min(axis=0), shell.corners.max(axis=0)
         self._centre = (self.low + self.high) * [0.5, 0.5, 0]
 
-        own = [facet.points for facet in shell.facets.values()]
-        own += [shade.points for shade in shell.shades if not shade.transmittance]
-        solid = triangles.joined([neighbours.solid, *map(triangles.of_polygon, own)])
+        building = [facet.points for facet in shell.facets.values()]
+        building += [shade.points for shade in shell.shades if not shade.transmittance]
+        solid = triangles.joined([neighbours.solid, *map(triangles.of_polygon, building)])
         self._normals, self._solid = triangles.normals_of(solid), RayCaster(solid - self._centre)
 
         screens = [(triangles.of_ellipsoid(crown.centre, crown.radii), crown.by_month) for crown in neighbours.crowns]
         screens += [(triangles.of_polygon(s.points), (s.transmittance,) * 12) for s in shell.shades if s.transmittance]
         kinds = list(dict.fromkeys(by_month for _, by_month in screens))
-        self.passed = np.array([(1.0,) * 12, *kinds])  # by way and month
+        self.transmittance = np.array([(1.0,) * 12, *kinds])  # by path and month
         self._screens = RayCaster(triangles.joined(part for part, _ in screens) - self._centre) if screens else None
-        ways = [np.full(len(part), 1 + kinds.index(by_month)) for part, by_month in screens]
-        self._way_of = np.concatenate([*ways, [OPEN]])  # by the screens' triangle, or -1
+        paths = [np.full(len(part), 1 + kinds.index(by_month)) for part, by_month in screens]
+        self._screen_paths = np.concatenate([*paths, [OPEN]])  # by the screens' triangle; -1 is a miss
 
-    def local(self, points: Array) -> Array:
+    def to_local(self, points: Array) -> Array:
+        """Shift points to the ray caster's coordinates, which are centred on the building's plan."""
         return (points - self._centre).astype(np.float32)
 
-    def _screened(self, origins: Array, directions: Array, free: Array) -> Array:
-        """Only the first screen on a ray counts."""
-        way = free.astype(np.int16) - 1
+    def _path_to_sky(self, origins: Array, directions: Array, free: Array) -> Array:
+        """Give each ray's path to the sky, where `free` rays meet no solid. Only the first screen on a ray counts."""
+        path = free.astype(np.int16) - 1
         if self._screens and free.any():
-            way[free] = self._way_of[self._screens.first(origins[free], directions[free]).triangle]
-        return way
+            path[free] = self._screen_paths[self._screens.first_hits(origins[free], directions[free]).triangle]
+        return path
 
-    def way_to_sun(self, origins: Array, directions: Array) -> Array:
-        """From `local` origins. The horizon has already been taken out of the weather's beam."""
-        return self._screened(origins, directions, ~self._solid.blocked(origins, directions))
+    def path_to_sun(self, origins: Array, directions: Array) -> Array:
+        """Give each ray's path to the sun, from `to_local` origins. The weather's beam already has the horizon out."""
+        return self._path_to_sky(origins, directions, ~self._solid.blocked(origins, directions))
 
     def is_clear(self, centres: Array, sides: Array) -> Array:
-        """Whether each module has room: nothing crosses its diagonals, and it is in no block, nor in the ground."""
+        """Tell whether each module has room: nothing crosses its diagonals, and it is in no block or the ground."""
         normal = np.cross(*sides) / np.linalg.norm(np.cross(*sides))
         lifted, clear = centres + LIFT_M * normal, centres[:, 2] > 0
         for diagonal in (sides[0] + sides[1], sides[0] - sides[1]):
             length = float(np.linalg.norm(diagonal))
             along, reach = np.broadcast_to(diagonal / length, centres.shape), length - _TOUCHING_M
-            triangle, distance = self._solid.first(self.local(lifted - along * reach / 2), along)
+            triangle, distance = self._solid.first_hits(self.to_local(lifted - along * reach / 2), along)
             clear &= (triangle < 0) | (distance > reach)
-        return clear & ~self.ends(lifted, np.broadcast_to(normal, centres.shape)).inside
+        return clear & ~self.trace(lifted, np.broadcast_to(normal, centres.shape)).inside
 
-    def ends(self, points: Array, directions: Array) -> RayEnds:
-        origins, rise = self.local(points), directions[:, 2]
-        triangle, distance = self._solid.first(origins, directions)
+    def trace(self, points: Array, directions: Array) -> RayEnds:
+        """Trace rays from these points to a solid, the ground or the sky."""
+        origins, rise = self.to_local(points), directions[:, 2]
+        triangle, distance = self._solid.first_hits(origins, directions)
         to_ground = np.maximum(points[:, 2], LIFT_M) / np.maximum(-rise, 1e-9)
         on_ground = (to_ground < _NEAR_M) & ((triangle < 0) | (to_ground < distance - LIFT_M))
         free = ~on_ground & (triangle < 0) & (rise > 0)
@@ -84,11 +86,11 @@ class Street:
         inside = from_behind & (triangle >= 0) & (triangle < self.neighbours.closed)
         near = (on_ground | (triangle >= 0)) & ~inside
         if self.horizon:
-            bearings = np.degrees(np.arctan2(directions[:, 0], directions[:, 1]))
-            free &= rise > np.sin(np.radians(horizon_at(self.horizon, bearings)))
+            azimuths = np.degrees(np.arctan2(directions[:, 0], directions[:, 1]))
+            free &= rise > np.sin(np.radians(horizon_at(self.horizon, azimuths)))
 
         along, triangle = directions[near], np.where(on_ground, -1, triangle)[near]
         normals = np.where(triangle[:, None] < 0, [0, 0, 1.0], self._normals[triangle])
         normals *= -np.sign(np.einsum("ij,ij->i", normals, along))[:, None]
         reached = points[near] + along * np.where(on_ground, to_ground, distance)[near, None]
-        return RayEnds(near, inside, self._screened(origins, directions, free), reached, normals, triangle)
+        return RayEnds(near, inside, self._path_to_sky(origins, directions, free), reached, normals, triangle)
