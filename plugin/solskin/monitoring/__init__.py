@@ -1,1 +1,1 @@
-"""An installation's measurements, and the model against them."""
+"""Reads an installation's measurements, and compares the model with them."""

@@ -8,29 +8,32 @@ from solskin.weather.sun import SolarPosition
 
 _DARK_W_M2, _LIGHT_W_M2 = 3.0, 40.0  # above a pyranometer's offset at night, and full daylight even under cloud
 _HALF_HOUR_UP_TO_MIN = 40
-_CLEAR_MIN, _ROUGH_MIN = 20.0, 30.0  # the least shift to warn of, by each method
+_LEAST_FITTED_MIN, _LEAST_DAYLIGHT_MIN = 20.0, 30.0  # the least shift to warn of, by each method
 
 
-def _by_daylight(measured: Measurements, sun: SolarPosition, latitude: float) -> float:
-    """Dawn and dusk come with the sun whatever the clouds or the plane, so whole days are centred on noon."""
+def _lag_by_daylight(measured: Measurements, sun: SolarPosition, latitude: float) -> float:
+    """Give the clock's lag in minutes, from dawn and dusk. Whatever the clouds or plane, they centre on noon."""
     name = next((name for name in ("ghi", "poa_global", "dhi", "poa_diffuse") if name in measured.data), None)
     if name is None:
         return 0.0
-    light, day = measured.data[name], measured.data.index.normalize()
-    whole = (light.groupby(day).transform("count") == 24 * measured.per_hour).to_numpy()
-    lit = whole * np.interp(light.fillna(0.0), (_DARK_W_M2, _LIGHT_W_M2), (0.0, 1.0))
-    if not lit.any() or lit[whole].all():
+    irradiance, day = measured.data[name], measured.data.index.normalize()
+    whole_day = (irradiance.groupby(day).transform("count") == 24 * measured.per_hour).to_numpy()
+    lit = whole_day * np.interp(irradiance.fillna(0.0), (_DARK_W_M2, _LIGHT_W_M2), (0.0, 1.0))
+    if not lit.any() or lit[whole_day].all():
         return 0.0
     return clock_check.fit_shift_by_daylight(sun, latitude, lit)
 
 
 def clock_warnings(measured: Measurements, sun: SolarPosition, latitude: float, utc_offset_h: float) -> list[str]:
-    data, later = measured.data, 0.0
+    """Warn if the measured irradiance is shifted in time against the sun's position."""
+    data, lag_min = measured.data, 0.0
     if {"ghi", "dni", "dhi"} <= set(data):
-        later = clock_check.fit_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))
-    if abs(later) < _CLEAR_MIN and abs(later := _by_daylight(measured, sun, latitude)) < _ROUGH_MIN:
-        return []
-    hours = round(later / 60) if abs(later) > _HALF_HOUR_UP_TO_MIN else np.sign(later) / 2
+        lag_min = clock_check.fit_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))
+    if abs(lag_min) < _LEAST_FITTED_MIN:
+        lag_min = _lag_by_daylight(measured, sun, latitude)
+        if abs(lag_min) < _LEAST_DAYLIGHT_MIN:
+            return []
+    hours = round(lag_min / 60) if abs(lag_min) > _HALF_HOUR_UP_TO_MIN else np.sign(lag_min) / 2
     if hours % 1 and measured.per_hour == 1:
         advice = "Check compare.stamps."
     else:
@@ -38,5 +41,5 @@ def clock_warnings(measured: Measurements, sun: SolarPosition, latitude: float, 
             f"If the stamps were read as UTC{utc_offset_h:+g}, set compare.stamps_utc_offset_h to "
             f"{utc_offset_h - hours:g}. For summer time, name the zone in compare.columns.time.timezone."
         )
-    side = "behind" if later > 0 else "ahead of"
-    return [f"The measurements' clock looks wrong: it runs about {abs(later):.0f} min {side} the sun. {advice}"]
+    side = "behind" if lag_min > 0 else "ahead of"
+    return [f"The measurements' clock looks wrong: it runs about {abs(lag_min):.0f} min {side} the sun. {advice}"]

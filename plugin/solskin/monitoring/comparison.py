@@ -22,11 +22,13 @@ from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
 from solskin.system.climate import climate_of
 
-_WRONG_UNIT = 5.0  # a factor between model and measurement
+_WRONG_UNIT_RATIO = 5.0  # a ratio of model to measurement, either way, beyond which the unit is suspect
 
 
 @dataclass
 class ComparisonData:
+    """A comparison's scores, and its measured and modelled values by hour and by month."""
+
     case: Case
     summary: Summary
     hourly: pd.DataFrame
@@ -39,7 +41,8 @@ class ComparisonData:
         return [name for name in SCORED_QUANTITIES if name in self.summary]
 
 
-def _position(case: Case, keys: Compare) -> SitePosition:
+def _site_position(case: Case, keys: Compare) -> SitePosition:
+    """Give the site's position from `[compare]`, and what is missing there from the case's weather."""
     names = SitePosition._fields
     if missing := [name for name in names if getattr(keys, name) is None]:
         if case.weather is None:
@@ -49,65 +52,58 @@ def _position(case: Case, keys: Compare) -> SitePosition:
 
 
 def run_comparison(case: Case, sources: Sequence[Source]) -> ComparisonData:
+    """Simulate a case under the measured conditions, and score each quantity that was both measured and modelled."""
     if isinstance(case.building, IdfBuilding) or case.given:
-        raise InputError(
-            "compare: measurements drive the native engine only. Describe the host with [building] surfaces."
-        )
+        advice = "Describe the host with [building] surfaces."
+        raise InputError(f"compare: measurements drive the native engine only. {advice}")
     keys = case.compare or Compare.model_validate({})
-    position = _position(case, keys)
+    position = _site_position(case, keys)
     measured = read_measurements(sources, keys, position.utc_offset_h, case.loop.specific_heat if case.loop else 0.0)
-    driven = simulate_period(case, measured, position)
-    names = [name for name in SCORED_QUANTITIES if name in driven.values and name in measured.data]
+    model = simulate_period(case, measured, position)
+    names = [name for name in SCORED_QUANTITIES if name in model.values and name in measured.data]
     if not names:
-        raise InputError(
-            f"compare.columns: nothing was measured that the case models. Name one of: {', '.join(driven.values)}."
-        )
-    usable = usable_hours(measured, driven.needed, names)
+        choices = ", ".join(model.values)
+        raise InputError(f"compare.columns: nothing was measured that the case models. Name one of: {choices}.")
+    usable = usable_hours(measured, model.needed, names)
     causes = ", ".join(f"{count:,} {cause}" for cause, count in usable.dropped.items())
     if not (names := [name for name in names if usable.by_quantity[name].any()]):
         raise InputError(f"compare: no whole hour has all its values, so none can be scored. Hours by cause: {causes}.")
 
-    sides = {"measured": measured.data, "modelled": driven.values}
-    columns = {
-        f"{name}_{side}": hourly_means(table[name], measured.per_hour)
-        for name in names
-        for side, table in sides.items()
-    }
+    columns = {}
+    for name in names:
+        columns[f"{name}_measured"] = hourly_means(measured.data[name], measured.per_hour)
+        columns[f"{name}_modelled"] = hourly_means(model.values[name], measured.per_hour)
     scored = np.any([usable.by_quantity[name] for name in names], axis=0)
     hourly = pd.DataFrame(columns, measured.data.index[:: measured.per_hour].rename("time"))
-    paired = pd.concat([_pair(hourly, name)[usable.by_quantity[name]] for name in names], axis=1, sort=True)
+    paired = pd.concat([_paired_columns(hourly, name)[usable.by_quantity[name]] for name in names], axis=1, sort=True)
     months = paired.groupby(paired.index.strftime("%Y-%m").rename("month"))
-    notes = [
-        *case._notes,
-        *measured.notes,
-        *clock_warnings(measured, driven.sun, position.latitude, position.utc_offset_h),
-    ]
-    notes += driven.notes
+    clock_notes = clock_warnings(measured, model.sun, position.latitude, position.utc_offset_h)
+    notes = [*case._notes, *measured.notes, *clock_notes, *model.notes]
     if causes:
-        short = len(scored) - np.all([usable.by_quantity[name] for name in names], axis=0).sum()
-        notes.append(f"{short:,} of {len(scored):,} hours are not scored, or not for every quantity: {causes}.")
+        unscored = len(scored) - np.all([usable.by_quantity[name] for name in names], axis=0).sum()
+        notes.append(f"{unscored:,} of {len(scored):,} hours are not scored, or not for every quantity: {causes}.")
     summary: Summary = {"name": case.name, "hours": int(scored.sum()), "dropped_hours": usable.dropped}
     for name in names:
-        summary[name] = _periods(name, _pair(hourly, name), usable.by_quantity[name], measured, driven, keys.own_step)
+        pair = _paired_columns(hourly, name)
+        summary[name] = _period_scores(name, pair, usable.by_quantity[name], measured, model, keys.own_step)
         ratio = 1 + (summary[name]["hourly"]["relative_bias"] or 0)
-        if not 1 / _WRONG_UNIT <= ratio <= _WRONG_UNIT:
-            notes.append(
-                f"The {name} is off by a factor of over 5. If it is not in {SCORED_QUANTITIES[name]}, give its `unit`."
-            )
+        if not 1 / _WRONG_UNIT_RATIO <= ratio <= _WRONG_UNIT_RATIO:
+            unit = SCORED_QUANTITIES[name]
+            notes.append(f"The {name} is off by a factor of over 5. If it is not in {unit}, give its `unit`.")
     hashes = input_hashes(case, [str(source) for source in sources if isinstance(source, Path)])
     monthly = months.mean().assign(hours=months.size())
     return ComparisonData(case, summary | {"warnings": notes}, hourly.assign(scored=scored), monthly, paired, hashes)
 
 
-def _pair(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
+def _paired_columns(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
     return hourly[[f"{name}_measured", f"{name}_modelled"]]
 
 
-def _periods(
-    name: str, hourly: pd.DataFrame, scored: Array, measured: Measurements, driven: ModelledPeriod, own_step: bool
+def _period_scores(
+    name: str, hourly: pd.DataFrame, scored: Array, measured: Measurements, model: ModelledPeriod, own_step: bool
 ) -> dict[str, Score]:
-    """An hour is of the day if the sun is up in any part of it."""
-    is_day = hourly_means(driven.sun.zenith < 90, measured.per_hour) > 0
+    """Score one quantity by hour, month, day and night. An hour is of the day if the sun is up in any part of it."""
+    is_day = hourly_means(model.sun.zenith < 90, measured.per_hour) > 0
     months = hourly[scored].groupby(hourly.index[scored].strftime("%Y-%m"))
     pairs = {
         "hourly": hourly[scored].to_numpy(),
@@ -116,10 +112,7 @@ def _periods(
         "night": hourly[scored & ~is_day].to_numpy(),
     }
     if own_step:
-        pairs["step"] = np.c_[measured.data[name], driven.values[name]][np.repeat(scored, measured.per_hour)]
+        pairs["step"] = np.c_[measured.data[name], model.values[name]][np.repeat(scored, measured.per_hour)]
     relative = SCORED_QUANTITIES[name] == "W" or name == "irradiance"  # the others have no natural zero
-    return {
-        period: scores(pair[:, 0], pair[:, 1], relative and period != "night")
-        for period, pair in pairs.items()
-        if len(pair)
-    }
+    pairs = {period: pair for period, pair in pairs.items() if len(pair)}
+    return {period: scores(pair[:, 0], pair[:, 1], relative and period != "night") for period, pair in pairs.items()}

@@ -29,9 +29,9 @@ from solskin.system.results.system_results import system_traces
 from solskin.weather.records import Weather
 from solskin.weather.sun import SolarPosition, solar_position
 
-_SETTLING_DAYS = 14
+_WARM_UP_DAYS = 14
 # Where one of these is missing, it is modelled as if it had never been measured.
-_OPTIONAL = ("dni", "dhi", "temp_dew", "relative_humidity", "wind_direction", "ghi_infrared")
+_OPTIONAL_COLUMNS = ("dni", "dhi", "temp_dew", "relative_humidity", "wind_direction", "ghi_infrared")
 
 
 class SitePosition(NamedTuple):
@@ -41,14 +41,16 @@ class SitePosition(NamedTuple):
 
 
 class ModelledPeriod(NamedTuple):
-    values: dict[str, Array]  # the model's, for each interval
+    """The model's results over the measured period."""
+
+    values: dict[str, Array]  # by quantity, for each interval
     needed: list[str]  # the measured columns without which an interval means nothing
     sun: SolarPosition
     notes: list[str]
 
 
-def _year(case: Case, temp_air: pd.Series, position: SitePosition) -> Climate:
-    """A whole year, for mains water, soil and schedules: the case's own, or the measurements spread over one."""
+def _annual_climate(case: Case, temp_air: pd.Series, position: SitePosition) -> Climate:
+    """Give a whole year for mains water, soil and schedules: the case's own, or the measurements spread over one."""
     if case.weather:
         return climate_of(case.weather)
     calm = dict.fromkeys(("ghi", "dni", "dhi", "wind_speed", "wind_direction", "albedo"), 0.0)
@@ -59,16 +61,18 @@ def _year(case: Case, temp_air: pd.Series, position: SitePosition) -> Climate:
     return climate_from(Weather(data, *position, 0.0, "", "measured", 0.0, ()), ALBEDO, None)
 
 
-def _plane(patches: list[Patch]) -> tuple[float, float] | None:
+def _shared_plane(patches: list[Patch]) -> tuple[float, float] | None:
+    """Give the tilt and azimuth that all patches share, or None."""
     planes = {patch.plane for patch in patches}
     return planes.pop() if len(planes) == 1 else None
 
 
-def _give_sun(system: SolarSystem, data: dict[str, Array], weather: dict[str, Array], sun: SolarPosition) -> None:
+def _prescribe_poa(system: SolarSystem, data: dict[str, Array], weather: dict[str, Array], sun: SolarPosition) -> None:
+    """Drive the skins with the measured POA irradiance, if there is any."""
     total, diffuse = measured_poa(data)
     if total is None:
         return
-    if (plane := _plane(system.patches)) is None:
+    if (plane := _shared_plane(system.patches)) is None:
         raise InputError("compare.columns: irradiance in the plane needs all skins in one plane. Give ghi instead.")
     cosine = cos_aoi(data, sun, plane)
     measured = total - (np.nan if diffuse is None else diffuse)
@@ -86,48 +90,49 @@ def _prescribe_flow(system: SolarSystem, loop: Loop, data: dict[str, Array]) -> 
     records.drive(("systems", 0, "temp_inlet"), data["temp_inlet"])
 
 
-def _felt_by_free_skins(notes: list[str], case: Case, data: dict[str, Array]) -> list[str]:
-    """Without a building, most of what had to be modelled has no effect."""
-    idle = []
+def _free_skin_notes(notes: list[str], case: Case, data: dict[str, Array]) -> list[str]:
+    """Keep the weather warnings that matter without a building, where most of what was modelled has no effect."""
+    irrelevant = []
     if len(case.collectors) == len(case.skin):
-        idle.append("wind_direction")
+        irrelevant.append("wind_direction")
     if all(getattr(skin, "a4", 1) == 0 for skin in case.skin.values()):
-        idle.append("infrared")
+        irrelevant.append("infrared")
     if measured_poa(data)[1] is not None:
-        idle += ["horizontal", "no dhi", "no dni"]
-    return [note for note in notes if not any(word in note for word in idle)]
+        irrelevant += ["horizontal", "no dhi", "no dni"]
+    return [note for note in notes if not any(word in note for word in irrelevant)]
 
 
-def _run(system: SolarSystem, outdoors: Records, settling: int, steps: int, step: float) -> Readings:
-    """The first `settling` intervals are repeated before the period starts."""
+def _run_period(system: SolarSystem, outdoors: Records, warm_up: int, steps: int, step: float) -> Readings:
+    """Simulate the period, after a warm-up that repeats its first `warm_up` intervals."""
     traced = system_traces(system, detail=True) + sensor_traces(system)
     if system.records.zones:
         traced.append(("zones", 0, "sums.temp_air"))
     batch = Batch([system.records])
     hourly = batch.hourly(len(outdoors), traced)
-    for _ in range(_SETTLING_DAYS):
-        run_native(batch.parts, hourly, outdoors[:settling], 0, steps, step)
+    for _ in range(_WARM_UP_DAYS):
+        run_native(batch.parts, hourly, outdoors[:warm_up], 0, steps, step)
     before = batch.records()
     run_native(batch.parts, hourly, outdoors, 0, steps, step)
     return Readings.of_batch(traced, hourly.trace, before, batch.records(), round(HOUR / step))[0]
 
 
-def _modelled(system: SolarSystem, readings: Readings) -> dict[str, Array]:
-    found = {}
+def _modelled_values(system: SolarSystem, readings: Readings) -> dict[str, Array]:
+    values = {}
     if system.records.systems:
-        found["heat"] = readings.hourly("systems", 0, "collected")
+        values["heat"] = readings.hourly("systems", 0, "collected")
     if system.records.zones:
-        found["temp_zone"] = readings.hourly("zones", 0, "temp_air")
-    return found | sensor_values(system, readings) if system.patches else found
+        values["temp_zone"] = readings.hourly("zones", 0, "temp_air")
+    return values | sensor_values(system, readings) if system.patches else values
 
 
-def _needed(case: Case, names: set[str], prescribed: bool) -> list[str]:
+def _driving_columns(case: Case, names: set[str], prescribed: bool) -> list[str]:
+    """Name the measured columns that drive the model."""
     parts = [name for name in ("poa_direct", "poa_diffuse") if name in names]
     in_plane = parts if len(parts) == 2 else ["poa_global", *parts] if "poa_global" in names else []
-    level = ["ghi"] if "ghi" in names else ["dni", "dhi"]
-    sun = [*in_plane, "aoi", *(level if case.building else ())] if in_plane else level
+    horizontal = ["ghi"] if "ghi" in names else ["dni", "dhi"]
+    solar = [*in_plane, "aoi", *(horizontal if case.building else ())] if in_plane else horizontal
     flow = ["temp_inlet", "mass_flow"] if prescribed else []
-    return [name for name in ("temp_air", *sun, "wind_speed", *flow) if name in names]
+    return [name for name in ("temp_air", *solar, "wind_speed", *flow) if name in names]
 
 
 def _albedo(case: Case) -> float:
@@ -136,7 +141,7 @@ def _albedo(case: Case) -> float:
 
 
 def _take_wind_at_skins(system: SolarSystem, weather: dict[str, Array]) -> None:
-    """The rest of a building has that wind too, scaled to its own height."""
+    """Take the measured wind speed as that at the skins. The rest of a building has it too, scaled to its height."""
     factor = float(np.mean([skin["face"]["wind_factor"] for skin in system.records.skins])) or 1.0
     weather["wind_speed"] = weather["wind_speed"] / factor
     for skin in system.records.skins:
@@ -144,22 +149,23 @@ def _take_wind_at_skins(system: SolarSystem, weather: dict[str, Array]) -> None:
 
 
 def simulate_period(case: Case, measured: Measurements, position: SitePosition) -> ModelledPeriod:
+    """Simulate a case's skins, and any native building, under the measured weather and flows."""
     for name, skin in case.skin.items():
         if skin.kind not in ("pv", "thermal", "pvt"):
             raise InputError(f"skin.{name}.kind: a comparison takes pv, thermal and pvt skins, and no {skin.kind}.")
     prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(measured.data)
-    needed = _needed(case, set(measured.data), prescribed)
+    needed = _driving_columns(case, set(measured.data), prescribed)
     frame = measured.data.interpolate(limit_direction="both")
-    open_gaps = [name for name in (*_OPTIONAL, "ghi") if name in frame and name not in needed]
+    open_gaps = [name for name in (*_OPTIONAL_COLUMNS, "ghi") if name in frame and name not in needed]
     data = {name: (measured.data if name in open_gaps else frame)[name].to_numpy() for name in frame}
     sun = solar_position(frame.index + pd.Timedelta(seconds=round(measured.sun_after_s)), *position[:2])
     steps = -(-case.simulation.steps_per_hour // measured.per_hour)
     step = HOUR / measured.per_hour / steps
-    year = _year(case, frame["temp_air"], position)
+    year = _annual_climate(case, frame["temp_air"], position)
     envelope = Envelope(case.building, year, step) if isinstance(case.building, NativeBuilding) else None
     cladding = cladding_of(place_skins(case, envelope.hosts if envelope else []))
     patches = cladding.variant
-    weather, notes = implied_weather(data, sun, _plane(patches), measured.per_hour)
+    weather, notes = implied_weather(data, sun, _shared_plane(patches), measured.per_hour)
 
     if case.collectors and not prescribed and not (case.hot_water or case.space_heating or case.network):
         raise InputError("compare.columns: collectors need temp_inlet and mass_flow, or a heat demand in the case.")
@@ -170,16 +176,15 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
     if envelope:
         envelope.add_zone(system.records, patches, cladding.stripped)
     else:
-        notes = _felt_by_free_skins(notes, case, data)
+        notes = _free_skin_notes(notes, case, data)
     day, dates = frame.index.normalize().factorize()
-    days = matching_days(
-        year.weather.index.day_of_week.values[::24], dates.day_of_year.values - 1, dates.day_of_week.values
-    )
+    weekdays = year.weather.index.day_of_week.values[::24]
+    days = matching_days(weekdays, dates.day_of_year.values - 1, dates.day_of_week.values)
     hour_of_year = 24 * days[day] + frame.index.hour.values
     system.records.series = {address: values[hour_of_year] for address, values in system.records.series.items()}
     if prescribed and case.loop:
         _prescribe_flow(system, case.loop, data)
-    _give_sun(system, data, weather, sun)
+    _prescribe_poa(system, data, weather, sun)
     wind_at = (case.compare and case.compare.wind_at) or ("station" if envelope else "skin")
     if "wind_speed" in data and wind_at == "skin" and patches:
         _take_wind_at_skins(system, weather)
@@ -188,7 +193,6 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
     for name in ("temp_year", "temp_season"):
         outdoors[name] = year.outdoors[name][hour_of_year]
     # A building or a store settles on the first day. Skins alone need only the first interval.
-    settling = 24 * measured.per_hour if envelope or not prescribed else 1
-    return ModelledPeriod(
-        _modelled(system, _run(system, outdoors, settling, steps, step)), needed, sun, notes + system.notes
-    )
+    warm_up = 24 * measured.per_hour if envelope or not prescribed else 1
+    readings = _run_period(system, outdoors, warm_up, steps, step)
+    return ModelledPeriod(_modelled_values(system, readings), needed, sun, notes + system.notes)

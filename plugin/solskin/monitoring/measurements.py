@@ -1,4 +1,4 @@
-"""An installation's measurements, from any number of exports, on an even grid of whole hours."""
+"""An installation's measurements, from any number of logger files, on an even grid of whole hours."""
 
 import math
 from collections.abc import Sequence
@@ -21,6 +21,8 @@ _LONGEST_YEARS = 20
 
 @dataclass
 class Measurements:
+    """The measured means over even intervals, `per_hour` to the hour, and which of them are complete."""
+
     data: pd.DataFrame  # stamped with each interval's start; NaN where nothing was measured
     per_hour: int
     sun_after_s: float  # from an interval's start to the mean moment of its rows
@@ -31,36 +33,37 @@ class Measurements:
 
 
 def _with_derived(columns: dict[str, Array], keys: Compare, specific_heat: float) -> dict[str, Array]:
-    found = dict(columns)
-    if "mass_flow" not in found and "volume_flow" in found:
-        found["mass_flow"] = found["volume_flow"] * keys.density
-    if "heat" not in found and {"mass_flow", "temp_inlet", "temp_outlet"} <= set(found):
-        found["heat"] = found["mass_flow"] * specific_heat * (found["temp_outlet"] - found["temp_inlet"])
-    return found
+    """Add the mass flow and the heat, where they were not measured and other columns give them."""
+    data = dict(columns)
+    if "mass_flow" not in data and "volume_flow" in data:
+        data["mass_flow"] = data["volume_flow"] * keys.density
+    if "heat" not in data and {"mass_flow", "temp_inlet", "temp_outlet"} <= set(data):
+        data["heat"] = data["mass_flow"] * specific_heat * (data["temp_outlet"] - data["temp_inlet"])
+    return data
 
 
-def _width(exports: list[LoggerFile], own_step: bool) -> int:
-    """Seconds of the grid's intervals: whole rows of every export."""
-    step = math.lcm(*(round(export.interval) for export in exports))
+def _interval_s(files: list[LoggerFile], own_step: bool) -> int:
+    """Give the length of the grid's intervals in seconds, which holds whole rows of every file."""
+    step = math.lcm(*(round(file.interval) for file in files))
     widths = range(step, int(HOUR) + 1, step)
     return next(width for width in widths if (own_step or width >= _SHORTEST_S) and HOUR % width == 0)
 
 
-def _joined(exports: list[LoggerFile], name: str) -> tuple[Array, Array, Array]:
-    """The centre, value and length of each row that has this quantity. Files may overlap where they agree."""
+def _merged_rows(files: list[LoggerFile], name: str) -> tuple[Array, Array, Array]:
+    """Give the centre, value and length of each row that has this quantity. Files may overlap where they agree."""
     parts = [
-        (export.centres[known], export.columns[name][known], np.full(known.sum(), export.interval))
-        for export in exports
-        if name in export.columns
-        for known in [np.isfinite(export.columns[name])]
+        (file.centres[known], file.columns[name][known], np.full(known.sum(), file.interval))
+        for file in files
+        if name in file.columns
+        for known in [np.isfinite(file.columns[name])]
     ]
     centres, values, lengths = map(np.concatenate, zip(*parts, strict=True))
     if not len(values):
         raise InputError(f"compare: the column for {name} holds no number. Fill it, or remove it.")
     if len(parts) == 1:
         return centres, values, lengths
-    _, first, same = np.unique(centres, return_index=True, return_inverse=True)
-    if (differs := ~np.isclose(values, values[first][same])).any():
+    _, first, inverse = np.unique(centres, return_index=True, return_inverse=True)
+    if (differs := ~np.isclose(values, values[first][inverse])).any():
         when = pd.Timestamp(centres[differs][0], unit="s")
         raise InputError(f"compare: two files differ on {name} at {when:%Y-%m-%d %H:%M}. Give each period once.")
     return centres[first], values[first], lengths[first]
@@ -69,18 +72,18 @@ def _joined(exports: list[LoggerFile], name: str) -> tuple[Array, Array, Array]:
 def read_measurements(
     sources: Sequence[Source], keys: Compare, utc_offset_h: float, specific_heat: float
 ) -> Measurements:
-    exports = [read_logger_file(as_text_table(source), keys, utc_offset_h, len(sources) == 1) for source in sources]
-    exports = [export._replace(columns=_with_derived(export.columns, keys, specific_heat)) for export in exports]
-    names = list(dict.fromkeys(name for export in exports for name in export.columns))
+    """Read logger files or DataFrames, and average them onto one grid. The fluid's `specific_heat` is in J/kgK."""
+    files = [read_logger_file(as_text_table(source), keys, utc_offset_h, len(sources) == 1) for source in sources]
+    files = [file._replace(columns=_with_derived(file.columns, keys, specific_heat)) for file in files]
+    names = list(dict.fromkeys(name for file in files for name in file.columns))
     if "temp_air" not in names:
         raise InputError("compare: there is no air temperature. Name its column in compare.columns.temp_air.")
     for name in set(keys.columns) - {"time", *names}:
         raise InputError(f"compare.columns.{name}: none of the files has {' and '.join(keys.columns[name].headers)!r}.")
-    centres, width = np.concatenate([export.centres for export in exports]), _width(exports, keys.own_step)
+    centres, width = np.concatenate([file.centres for file in files]), _interval_s(files, keys.own_step)
     if np.ptp(centres) > _LONGEST_YEARS * 366 * DAY:
-        raise InputError(
-            f"compare: the stamps span more than the limit of {_LONGEST_YEARS} years. Look for a mistyped one."
-        )
+        advice = "Look for a mistyped one."
+        raise InputError(f"compare: the stamps span more than the limit of {_LONGEST_YEARS} years. {advice}")
     per_hour, first = int(HOUR // width), centres.min() // HOUR * HOUR
     count = int((centres.max() - first) // HOUR + 1) * per_hour
 
@@ -89,7 +92,7 @@ def read_measurements(
 
     means, complete, refused = {}, {}, {}
     for name in names:
-        times, values, lengths = _joined(exports, name)
+        times, values, lengths = _merged_rows(files, name)
         covered = summed(times, lengths)
         means[name] = summed(times, values * lengths) / np.where(covered > 0, covered, np.nan)
         complete[name] = covered >= width
@@ -102,13 +105,13 @@ def read_measurements(
         complete["heat"] = complete["mass_flow"] & complete["temp_inlet"] & complete["temp_outlet"]
     start = pd.Timestamp(first, unit="s").tz_localize(timezone(timedelta(hours=utc_offset_h)))
     index = pd.date_range(start, periods=count, freq=f"{width}s")
-    sunny = next((e for e in exports if {"ghi", "dni", "poa_global", "poa_direct"} & set(e.columns)), exports[0])
+    solar_file = next((f for f in files if {"ghi", "dni", "poa_global", "poa_direct"} & set(f.columns)), files[0])
     return Measurements(
         data=pd.DataFrame(means, index).drop(columns="exclude", errors="ignore"),
         per_hour=per_hour,
-        sun_after_s=float(np.mean(sunny.centres % width)),  # an instant on the grid lies at the start of its interval
+        sun_after_s=float(np.mean(solar_file.centres % width)),  # an instant on the grid starts its interval
         complete=pd.DataFrame(complete, index),
         has_rows=summed(centres, np.ones(len(centres))) > 0,
         refused=refused,
-        notes=[note for export in exports for note in export.notes],
+        notes=[note for file in files for note in file.notes],
     )

@@ -23,15 +23,5 @@ VALID_RANGES = {
     "%": (0.0, 110.0),
     "°": (-360.0, 360.0),
 }
-MISSING_VALUE_CODES = (
-    -99,
-    -99.9,
-    999,
-    999.9,
-    9999,
-    9999.9,
-    99999,
-    999999,
-    32767,
-    65535,
-)  # codes only where they stand far out
+# These count as codes only where they stand far out from the other values.
+MISSING_VALUE_CODES = (-99, -99.9, 999, 999.9, 9999, 9999.9, 99999, 999999, 32767, 65535)

@@ -13,9 +13,8 @@ Score = dict[str, float | None]
 
 
 class UsableHours(NamedTuple):
-    hours: Array  # in which the model was soundly driven
-    by_quantity: dict[str, Array]  # of those, the ones in which it was measured
-    dropped: dict[str, int]  # hours, each under its first cause
+    by_quantity: dict[str, Array]  # whether the model was soundly driven in each hour, and the quantity measured
+    dropped: dict[str, int]  # the number of hours, each under its first cause
 
 
 def hourly_means(values: Array | pd.Series, per_hour: int) -> Array:
@@ -23,30 +22,33 @@ def hourly_means(values: Array | pd.Series, per_hour: int) -> Array:
 
 
 def usable_hours(measured: Measurements, needed: Sequence[str], quantities: Sequence[str]) -> UsableHours:
-    """`needed` are the columns that drove the model."""
+    """Find the hours in which each quantity can be scored. `needed` are the columns that drove the model."""
 
-    def anywhere(intervals: Array | pd.Series) -> Array:
+    def any_in_hour(intervals: Array | pd.Series) -> Array:
         return hourly_means(intervals, measured.per_hour) > 0
 
     # A gap in the inputs was bridged, so the hour after it starts from a made-up state.
-    bridged = anywhere(measured.data[list(needed)].isna().any(axis=1))
+    bridged = any_in_hour(measured.data[list(needed)].isna().any(axis=1))
     causes = {
-        "no rows": anywhere(~measured.has_rows),
-        **{f"no {name}": anywhere(~measured.complete[name]) for name in needed},
-        **{cause: anywhere(intervals) for cause, intervals in measured.refused.items()},
+        "no rows": any_in_hour(~measured.has_rows),
+        **{f"no {name}": any_in_hour(~measured.complete[name]) for name in needed},
+        **{cause: any_in_hour(intervals) for cause, intervals in measured.refused.items()},
         "after a gap": np.r_[False, bridged[:-1]],
     }
-    left, dropped = np.ones(len(bridged), bool), {}
+    usable, dropped = np.ones(len(bridged), bool), {}
     for cause, hours in causes.items():
-        dropped[cause] = int(np.sum(left & hours))
-        left &= ~hours
-    own = {name: left & ~anywhere(~measured.complete[name]) for name in quantities}
-    dropped |= {f"no {name}": int(np.sum(left & ~hours)) for name, hours in own.items()}
-    return UsableHours(left, own, {cause: count for cause, count in dropped.items() if count})
+        dropped[cause] = int(np.sum(usable & hours))
+        usable &= ~hours
+    by_quantity = {name: usable & ~any_in_hour(~measured.complete[name]) for name in quantities}
+    dropped |= {f"no {name}": int(np.sum(usable & ~hours)) for name, hours in by_quantity.items()}
+    return UsableHours(by_quantity, {cause: count for cause, count in dropped.items() if count})
 
 
 def scores(measured: Array, modelled: Array, relative: bool) -> Score:
-    """Bias is the model's excess. The relative figures are ASHRAE Guideline 14's, over the measured mean."""
+    """Give the bias (model less measurement), RMSE and R².
+
+    The relative figures are ASHRAE Guideline 14's, over the measured mean.
+    """
     mean, error = float(measured.mean()), modelled - measured
     rmse = float(np.sqrt(np.mean(error**2)))
     varies = len(measured) > 2 and np.ptp(measured) > 0 and np.ptp(modelled) > 0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.arrays import Array
-from solskin.case.fields import FileSeries
+from solskin.case.fields import FileSeries, not_none
 from solskin.constants import HOUR
 from solskin.errors import InputError
 from solskin.files.text import fingerprint
@@ -18,45 +18,50 @@ from solskin.series.timestamps import DAY, Timestamps, describe_hour
 
 
 class AnnualSeries(NamedTuple):
+    """One year of hourly values from a file, and how they were read."""
+
     values: Array  # for each hour from New Year, in the site's standard time
     dates: Array | None  # of each day, since 1970. None unless they are those of twelve real months
-    done: list[str]  # what was converted or moved
+    changes: list[str]  # what was converted or moved
     warnings: list[str]
 
 
 def read_annual_series(series: FileSeries, unit: str, utc_offset_h: float | None) -> AnnualSeries:
+    """Read a file's series as hourly means in `unit`. An unchanged file is read only once."""
     return _read_once(fingerprint(Path(series.file)), series, unit, utc_offset_h)
 
 
 @lru_cache(maxsize=32)
 def _read_once(_: object, series: FileSeries, unit: str, utc_offset_h: float | None) -> AnnualSeries:
-    grid, wanted = TextTable(Path(series.file)), {"": WantedColumn(series, unit)}
+    table, wanted = TextTable(Path(series.file)), {"": WantedColumn(series, unit)}
     zone = stated_zone({"": series}, "timezone")
-    sheet = read_time_series(grid, grid.find_header(series.headers), wanted, None, zone, "the series's `timezone`")
-    done = list(sheet.read_as.values())
-    if sheet.interval != HOUR:
-        done.append(f"with a row every {sheet.interval / 60:g} min")
-    if sheet.stamps is not None:
-        return _by_stamps(grid, sheet, sheet.stamps, series, utc_offset_h, done + sheet.clock)
-    values, per_hour = _whole(grid, sheet, series), round(HOUR / sheet.interval)
+    parsed = read_time_series(table, table.find_header(series.headers), wanted, None, zone, "the series's `timezone`")
+    changes = list(parsed.read_as.values())
+    if parsed.interval != HOUR:
+        changes.append(f"with a row every {parsed.interval / 60:g} min")
+    if parsed.stamps is not None:
+        return _year_from_stamps(table, parsed, series, utc_offset_h, changes + parsed.clock)
+    values, per_hour = _gapless_values(table, parsed, series), round(HOUR / parsed.interval)
     if len(values) / per_hour not in (8760, 8784) or HOUR % per_hour:
-        raise InputError(
-            f"{grid.path} has {len(values):,} rows and no time stamps. Give 8760, 8784 or a multiple, or add stamps."
-        )
+        advice = "Give 8760, 8784 or a multiple, or add stamps."
+        raise InputError(f"{table.path} has {len(values):,} rows and no time stamps. {advice}")
     for key in filter(series.states, ("timezone", "year")):
-        raise InputError(f"{grid.path} has no time stamps, so the series cannot have a `{key}`.")
-    return AnnualSeries(values.reshape(-1, per_hour).mean(axis=1), None, done, [])
+        raise InputError(f"{table.path} has no time stamps, so the series cannot have a `{key}`.")
+    return AnnualSeries(values.reshape(-1, per_hour).mean(axis=1), None, changes, [])
 
 
-def _whole(grid: TextTable, sheet: TimeSeriesTable, series: FileSeries) -> Array:
-    values = sheet.columns[""]
+def _gapless_values(table: TextTable, parsed: TimeSeriesTable, series: FileSeries) -> Array:
+    values = parsed.columns[""]
     if (blank := np.isnan(values)).any():
-        raise grid.error(int(sheet.rows[blank.argmax()]), f"{series.headers[0]} has no value. Fill the gap.")
+        raise table.error(int(parsed.rows[blank.argmax()]), f"{series.headers[0]} has no value. Fill the gap.")
     return values
 
 
 def _marks_ends(stamps: Timestamps, series: FileSeries, interval: float, warnings: list[str]) -> bool:
-    """A year of end stamps opens one interval after midnight. Rows may run backwards, or in no order."""
+    """Tell whether the stamps mark the ends of their intervals.
+
+    A year of end stamps opens one interval after midnight. Rows may run backwards, or in no order.
+    """
     if series.stamps and stamps.mark and series.stamps != stamps.mark:
         warnings.append(
             f"The stamps that were read from {Path(series.file).name} are called the {stamps.mark}s of their "
@@ -68,50 +73,42 @@ def _marks_ends(stamps: Timestamps, series: FileSeries, interval: float, warning
     earliest = int(np.argmin(np.nan_to_num(stamps.year) * 400 * DAY + stamps.in_year()))
     opening = stamps.clock()[0 if rising > 0.99 else -1 if rising < 0.01 else earliest]
     if opening not in (0, interval / 2, interval) or 0.01 <= rising <= 0.99:
-        warnings.append(
-            f"The stamps in {Path(series.file).name} were taken as the {'ends' if opening == interval else 'starts'} "
-            "of their intervals. The series's `stamps` sets this."
-        )
+        name, taken = Path(series.file).name, "ends" if opening == interval else "starts"
+        advice = "The series's `stamps` sets this."
+        warnings.append(f"The stamps in {name} were taken as the {taken} of their intervals. {advice}")
     return bool(opening == interval)
 
 
-def _by_stamps(
-    grid: TextTable,
-    sheet: TimeSeriesTable,
-    stamps: Timestamps,
-    series: FileSeries,
-    utc_offset_h: float | None,
-    done: list[str],
+def _year_from_stamps(
+    table: TextTable, parsed: TimeSeriesTable, series: FileSeries, utc_offset_h: float | None, changes: list[str]
 ) -> AnnualSeries:
-    interval, warnings = sheet.interval, list[str]()
+    """Average stamped rows into the hours of one year, in the site's standard time."""
+    stamps, interval, warnings = not_none(parsed.stamps), parsed.interval, list[str]()
     if stamps.utc_offset is not None and utc_offset_h is None:
         utc_offset_h = float(stamps.utc_offset.min()) / HOUR  # with no site, the file's own standard time
         if not stamps.utc_offset.any():
-            warnings.append(
-                f"{grid.path.name} is in UTC and the case has no weather, so all other hours count as UTC too."
-            )
+            name = table.path.name
+            warnings.append(f"{name} is in UTC and the case has no weather, so all other hours count as UTC too.")
     if stamps.utc_offset is not None and np.any(stamps.utc_offset != HOUR * (utc_offset_h or 0)):
-        done.append(f"moved to UTC{utc_offset_h:+g}")
+        changes.append(f"moved to UTC{utc_offset_h:+g}")
     to_start = -interval * _marks_ends(stamps, series, interval, warnings)
     if series.year:
-        sheet.take(rows := rows_of_year(stamps, series.year, to_start + interval / 2, utc_offset_h, "`year`"))
+        parsed.take(rows := rows_of_year(stamps, series.year, to_start + interval / 2, utc_offset_h, "`year`"))
         stamps = stamps.take(rows)
-        done.append(f"for {series.year}")
+        changes.append(f"for {series.year}")
     starts = stamps.in_site_time(utc_offset_h, to_start)
     refuse_repeats(starts, starts.in_year(), "the series's `year`")
     count = starts.year_length // int(HOUR)
     hours = (starts.in_year() // HOUR).astype(int) % count
-    values, rows = _whole(grid, sheet, series), np.bincount(hours, minlength=count)
+    values, rows = _gapless_values(table, parsed, series), np.bincount(hours, minlength=count)
     if (short := rows < HOUR / interval).any():
-        raise InputError(
-            f"{series.file} lacks {short.sum():,} hours, from {describe_hour(int(short.argmax()), starts.leap)}. "
-            "Give the whole year."
-        )
-    return AnnualSeries(np.bincount(hours, values, count) / rows, _real_dates(starts, hours, count), done, warnings)
+        first = describe_hour(int(short.argmax()), starts.leap)
+        raise InputError(f"{series.file} lacks {short.sum():,} hours, from {first}. Give the whole year.")
+    return AnnualSeries(np.bincount(hours, values, count) / rows, _real_dates(starts, hours, count), changes, warnings)
 
 
 def _real_dates(starts: Timestamps, hours: Array, count: int) -> Array | None:
-    """A typical year, which takes its months from several, has none."""
+    """Give each day's date in days since 1970, or None for a typical year, which takes its months from several."""
     days = starts.days()
     if days is None or np.ptp(days) > 367:
         return None

@@ -1,4 +1,4 @@
-"""From the stamps of a wall clock to UTC offsets, and from several years to one."""
+"""Gives wall-clock stamps their UTC offsets, with daylight saving time, and picks one year out of several."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solskin.arrays import Array
+from solskin.case.fields import not_none
 from solskin.constants import HOUR
 from solskin.files.time_zones import TimeZone
 from solskin.series.timestamps import DAY, Timestamps, repeated_rows
@@ -26,8 +27,11 @@ def _at_clock_change(stamps: Timestamps, rows: Array) -> bool:
     return bool(len(rows)) and bool((small_hours & np.isin(stamps.month[rows], _CHANGE_MONTHS)).all())
 
 
-def shows_summer_time(stamps: Timestamps, blank: Array, interval: float) -> int | None:
-    """The first row of the evidence: an hour that is repeated, or skipped, when and only when clocks change."""
+def _summer_time_row(stamps: Timestamps, blank: Array, interval: float) -> int | None:
+    """Give the first row that shows daylight saving time, or None.
+
+    The evidence is an hour that is repeated, or skipped, when and only when clocks change.
+    """
     real = stamps.since_1970()
     seconds = stamps.in_year() if real is None else real
     per_hour, years = HOUR / interval, np.ceil(np.ptp(seconds) / (366 * DAY) + 1e-9)
@@ -43,15 +47,16 @@ def shows_summer_time(stamps: Timestamps, blank: Array, interval: float) -> int 
     return int(skips[0]) if on_sunday and _at_clock_change(stamps, skips) else None
 
 
-def _offsets(seconds: Array, place: str, summer: bool) -> Array:
-    """Seconds ahead of UTC. NaN where the clock never shows such a time; `summer` decides where it does twice."""
+def _utc_offsets(seconds: Array, place: str, summer: bool) -> Array:
+    """Give UTC offsets in seconds: NaN where the clock never shows a time; `summer` decides where it does twice."""
     naive = pd.DatetimeIndex(np.round(seconds).astype(np.int64).astype("datetime64[s]"))
     aware = naive.tz_localize(place, ambiguous=np.full(len(naive), summer), nonexistent="NaT")
     return np.asarray((naive - aware.tz_convert(None)).total_seconds())
 
 
 def _on_wall_clock(stamps: Timestamps, seconds: Array, place: str) -> ZonedStamps:
-    early, late = _offsets(seconds, place, True), _offsets(seconds, place, False)
+    """Give stamps the UTC offsets of a place. A skipped hour is dropped, and a repeated one given once is doubled."""
+    early, late = _utc_offsets(seconds, place, True), _utc_offsets(seconds, place, False)
     skipped, doubled = np.isnan(early), np.flatnonzero(np.abs(early - late) > 0)
     in_order = doubled if np.mean(np.diff(seconds) < 0) < 0.5 else doubled[::-1]
     offsets = np.maximum(early, late)
@@ -68,11 +73,11 @@ def _on_wall_clock(stamps: Timestamps, seconds: Array, place: str) -> ZonedStamp
 
 def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: float, key: str) -> ZonedStamps:
     """Give the stamps their offsets. `blank` marks the rows without values, and `key` is the one that names a zone."""
-    every = np.arange(len(blank))
+    all_rows = np.arange(len(blank))
     if stamps.utc_offset is not None:
-        return ZonedStamps(stamps, every, [])
+        return ZonedStamps(stamps, all_rows, [])
     needs_evidence = zone is None or (zone.wall is not None and zone.offset_h is not None)
-    evidence = shows_summer_time(stamps, blank, interval) if needs_evidence else None
+    evidence = _summer_time_row(stamps, blank, interval) if needs_evidence else None
     if zone is None:
         if evidence is not None:
             raise stamps.blame(
@@ -80,41 +85,35 @@ def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: 
                 "an hour is skipped or repeated here, as on a clock with daylight saving time. "
                 f'Name its zone in {key}, such as "Europe/Berlin" or "America/New_York".',
             )
-        return ZonedStamps(stamps, every, [])
+        return ZonedStamps(stamps, all_rows, [])
     if zone.offset_h is not None and evidence is None:
-        return ZonedStamps(
-            replace(stamps, utc_offset=np.full(len(every), zone.offset_h * HOUR)), every, [f"in {zone.name}"]
-        )
+        offsets = np.full(len(all_rows), zone.offset_h * HOUR)
+        return ZonedStamps(replace(stamps, utc_offset=offsets), all_rows, [f"in {zone.name}"])
     seconds = stamps.since_1970()
     if seconds is None or zone.wall is None:
-        raise stamps.blame(
-            0, f"summer time in {zone.name} needs stamps with their true year. Or give {key} as an offset."
-        )
+        advice = f"Or give {key} as an offset."
+        raise stamps.blame(0, f"summer time in {zone.name} needs stamps with their true year. {advice}")
     # An end stamp may be the clock's reading at that moment, or its reading at the start plus the interval.
     readings = [_on_wall_clock(stamps, seconds - back, zone.wall) for back in (0.0, interval)]
-    best = min(readings, key=lambda placed: _misfit(placed, blank))
+    best = min(readings, key=lambda zoned: _misfit_count(zoned, blank))
     return best._replace(remarks=[f"in {zone.name} with its summer time", *best.remarks])
 
 
-def _misfit(placed: ZonedStamps, blank: Array) -> int:
-    """Rows with values that were dropped, rows that were used twice, and times that still occur twice."""
-    uses = np.bincount(placed.rows, minlength=len(blank))
-    in_utc = placed.stamps.since_1970(0.0)
-    assert in_utc is not None
-    return int(
-        np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[placed.rows]) + len(repeated_rows(in_utc))
-    )
+def _misfit_count(zoned: ZonedStamps, blank: Array) -> int:
+    """Count the rows with values that were dropped, the rows used twice, blank rows kept and times still repeated."""
+    uses = np.bincount(zoned.rows, minlength=len(blank))
+    repeats = repeated_rows(not_none(zoned.stamps.since_1970(0.0)))
+    return int(np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[zoned.rows]) + len(repeats))
 
 
 def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h: float | None, key: str) -> Array:
-    """By the site's clock. Where that year is cut short at an end of the file, by the file's own."""
+    """Give the rows of one year, by the site's clock, or by the file's own where the year is otherwise cut short."""
     choices = []
     for offset in (utc_offset_h, None):
         if (seconds := stamps.since_1970(offset)) is None:
             raise stamps.blame(0, f"the stamps have no true years to choose from. Remove {key}.")
-        years = (seconds + to_middle_s).astype(np.int64).astype("datetime64[s]").astype("datetime64[Y]").astype(
-            int
-        ) + 1970
+        middles = (seconds + to_middle_s).astype(np.int64).astype("datetime64[s]")
+        years = middles.astype("datetime64[Y]").astype(int) + 1970
         choices.append(np.flatnonzero(years == year))
     if not len(rows := max(choices, key=len)):
         raise stamps.blame(0, f"the file runs from {years.min()} to {years.max()}, so {key} cannot be {year}.")
@@ -122,7 +121,7 @@ def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h
 
 
 def refuse_repeats(stamps: Timestamps, seconds: Array, year_key: str) -> None:
-    """`seconds` are those of the year."""
+    """Raise if a time of year occurs twice. `seconds` count from the start of the year."""
     if not len(twice := repeated_rows(seconds % stamps.year_length)):
         return
     real = stamps.since_1970(0.0)

@@ -18,20 +18,20 @@ COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
 
 
 def normalised(shape: Array, key: str) -> Array:
-    """The same shape, with a mean of 1."""
+    """Scale a series to a mean of 1."""
     if not shape.mean() > 0:
         raise InputError(f"{key}: a study scales this series to each value, but its mean is not above 0.")
     return shape / shape.mean()
 
 
-def _check_range(values: Array, about: Declaration, subject: str) -> None:
-    valid = not_none(about.valid)
+def _check_range(values: Array, declared: Declaration, subject: str) -> None:
+    valid = not_none(declared.valid)
     if (wrong := (values < valid.low) | (values > valid.high)).any():
         when = describe_hour(int(wrong.argmax()), len(values) > 8760)
         raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low:g} to {valid.high:g}.")
 
 
-def _in_sum(values: Array, unit: str) -> str:
+def _describe_total(values: Array, unit: str) -> str:
     totals = {"kW": (1.0, "kWh"), "kWh": (1.0, "kWh"), "W": (1e-3, "kWh"), "L/h": (1.0, "litres")}
     if unit in totals:
         return f"The year has {values.sum() * totals[unit][0]:,.0f} {totals[unit][1]}."
@@ -39,78 +39,78 @@ def _in_sum(values: Array, unit: str) -> str:
 
 
 class HourlyInputs:
-    """Resolves hourly inputs for one year, and keeps the warnings that this raises."""
+    """The reader of a case's hourly inputs for one year, which keeps the warnings that they raise."""
 
     def __init__(
         self, index: pd.DatetimeIndex = COMMON_YEAR, utc_offset_h: float | None = None, calendar: Calendar | None = None
     ) -> None:
-        """Without a calendar, the first series that has one sets it."""
+        """Set the year's hours. Without a calendar, the first series that has one sets it."""
         self.index, self.utc_offset_h, self.calendar = index, utc_offset_h, calendar
         self.notes: list[str] = []
 
     def of(self, table: Table, key: str, prefix: str) -> Values:
-        """An array for the year if the key varies by the hour; else its number."""
+        """Give a key's value for each hour of the year, or its number if it does not vary."""
         value = getattr(table, key)
         if not isinstance(value, ScaledSeries):
-            return self._laid_out(value, table, key, prefix)
-        about, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
+            return self._on_hours(value, table, key, prefix)
+        declared, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
         # The zero of a temperature is arbitrary, so its series is shifted.
-        values = (
-            shape + (value.level - shape.mean())
-            if about.unit == "°C"
-            else value.level * normalised(shape, f"{prefix}.{key}")
-        )
-        _check_range(values, about, f"{prefix}.{key}: at a mean of {value.level:g}, the series")
+        if declared.unit == "°C":
+            values = shape + (value.level - shape.mean())
+        else:
+            values = value.level * normalised(shape, f"{prefix}.{key}")
+        _check_range(values, declared, f"{prefix}.{key}: at a mean of {value.level:g}, the series")
         return values
 
     def shape_of(self, table: Table, key: str, prefix: str) -> Array:
-        """The hours of a `ScaledSeries` key, before its level is applied."""
-        return np.asarray(self._laid_out(getattr(table, key).shape, table, key, prefix))
+        """Give the hourly values of a `ScaledSeries` key, before its level is applied."""
+        return np.asarray(self._on_hours(getattr(table, key).shape, table, key, prefix))
 
-    def _laid_out(self, value: float | tuple[float, ...] | FileSeries, table: Table, key: str, prefix: str) -> Values:
+    def _on_hours(self, value: float | tuple[float, ...] | FileSeries, table: Table, key: str, prefix: str) -> Values:
+        """Lay a daily, monthly or hourly list, or a file's series, on the year's hours. A number stays as it is."""
         if isinstance(value, tuple):
             if len(value) > 24:
-                return self._fit(np.array(value), f"{prefix}.{key}")
+                return self._fit_leap_day(np.array(value), f"{prefix}.{key}")
             return np.array(value)[self.index.hour if len(value) == 24 else self.index.month - 1]
         if not isinstance(value, FileSeries):
             return value
         return self._from_file(value, declarations(type(table))[key], f"{prefix}.{key}")
 
-    def _from_file(self, series: FileSeries, about: Declaration, key: str) -> Array:
+    def _from_file(self, series: FileSeries, declared: Declaration, key: str) -> Array:
         try:
-            year = read_annual_series(series, about.unit, self.utc_offset_h)
+            year = read_annual_series(series, declared.unit, self.utc_offset_h)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
-        _check_range(year.values, about, f"{key}: {series.file}")
-        values, done = self._on_weekdays(year, key)
-        if done:
+        _check_range(year.values, declared, f"{key}: {series.file}")
+        values, changes = self._on_weekdays(year, key)
+        if changes:
             read = f"{' and '.join(map(repr, series.headers))} of {Path(series.file).name}"
-            self.notes.append(f"{key}: read {read} {', '.join(done)}. {_in_sum(values, about.unit)}")
+            self.notes.append(f"{key}: read {read} {', '.join(changes)}. {_describe_total(values, declared.unit)}")
         self.notes += year.warnings
         return values
 
     def _on_weekdays(self, year: AnnualSeries, key: str) -> tuple[Array, list[str]]:
-        """And all that was done to the series."""
+        """Shift a series so that its weekdays meet the case's. Give it, and words for all that was done to it."""
         if year.dates is None:
-            return self._fit(year.values, key), year.done
-        own = calendar_of(year.dates)
-        self.calendar = calendar = self.calendar or own
-        if own == calendar or (own.year == calendar.year and year.dates[-1] - year.dates[0] == len(year.dates) - 1):
-            if own != calendar:
+            return self._fit_leap_day(year.values, key), year.changes
+        dated = calendar_of(year.dates)
+        self.calendar = calendar = self.calendar or dated
+        if dated == calendar or (dated.year == calendar.year and year.dates[-1] - year.dates[0] == len(year.dates) - 1):
+            if dated != calendar:
                 self.notes.append(
                     f"{key} is of the weather's own year and was not shifted, but the model's weekdays are not "
-                    f"those of {own.year}. Give its RunPeriod that year."
+                    f"those of {dated.year}. Give its RunPeriod that year."
                 )
-            return self._fit(year.values, key), year.done
+            return self._fit_leap_day(year.values, key), year.changes
         wanted = np.arange(len(self.index) // 24)
         days = matching_days(weekdays_of(year.dates), wanted, (calendar.first_weekday + wanted) % 7)
         shift = int(np.abs(np.median(days - wanted)))
         moved = len(days) != len(year.dates) or np.any(days != wanted)
         span = f"{shift} day{'s' * (shift > 1)}" if shift else "a few days in places"
         words = [f"shifted by {span} to meet the case's weekdays"] if moved else []
-        return year.values.reshape(-1, 24)[days].ravel(), year.done + words
+        return year.values.reshape(-1, 24)[days].ravel(), year.changes + words
 
-    def _fit(self, values: Array, key: str) -> Array:
+    def _fit_leap_day(self, values: Array, key: str) -> Array:
         if len(values) > len(self.index):
             self.notes.append(f"{key} has a 29 February and the weather has none, so that day was left out.")
             return np.delete(values, _LEAP_DAY)

@@ -19,13 +19,15 @@ from solskin.series.timestamps import Timestamps, usual_interval
 from solskin.series.units import Unit, conversion, converted, unit_named, unit_of_header
 
 # What loggers and data services write for a missing value
-_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -7999, -6999, -32768)
+_MISSING_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -7999, -6999, -32768)
 _UNIT_COLUMNS = ("unit", "units", "uom", "einheit")
-_ADDING_UP = ("kW", "kWh", "W", "L/h")  # where it matters whether a row holds an amount or a rate
+_SUMMED_UNITS = ("kW", "kWh", "W", "L/h")  # where it matters whether a row holds an amount or a rate
 _YEAR_HOURS = (8760, 8784)
 
 
 class WantedColumn(NamedTuple):
+    """A column to read, and the unit to convert it to."""
+
     column: FileColumn
     unit: str | None  # None: the numbers as they are
     by_hand: bool = False  # without a stated `unit`, the column's scale and offset do all the converting
@@ -33,95 +35,99 @@ class WantedColumn(NamedTuple):
 
 @dataclass
 class TimeSeriesTable:
-    """Each value is a level, or the mean rate of its interval."""
+    """A table's converted columns and their times. Each value is a level, or the mean rate of its interval."""
 
     columns: dict[str, Array]  # NaN where nothing was given
     stamps: Timestamps | None
     interval: float  # s
-    rows: Array  # of the grid, for each value
+    rows: Array  # each value's row in the text table
     clock: list[str] = field(default_factory=list)  # how the stamps were read
     read_as: dict[str, str] = field(default_factory=dict)  # by name: how a column was converted, if it was
-    codes: dict[str, int] = field(default_factory=dict)  # by name: how many values were codes for a missing one
+    code_counts: dict[str, int] = field(default_factory=dict)  # by name: how many values were codes for a missing one
 
     def take(self, rows: Array) -> None:
+        """Keep only these rows, in place."""
         self.columns = {name: values[rows] for name, values in self.columns.items()}
         self.rows = self.rows[rows]
         self.stamps = self.stamps.take(rows) if self.stamps else None
 
 
 def read_time_series(
-    grid: TextTable,
+    table: TextTable,
     header: int,
     wanted: Mapping[str, WantedColumn],
     time: str | None,
     zone: TimeZone | None,
     zone_key: str,
 ) -> TimeSeriesTable:
-    """`time` is the header of the stamps, if they need naming. A `zone` overrules one in the header."""
-    names, rows = grid.head[header], grid.rows_below(header)
+    """Read the wanted columns under a header row, in their units, with any time stamps.
+
+    `time` is the header of the stamps, if they need naming. A `zone` overrules one in the header.
+    """
+    names, rows = table.head[header], table.rows_below(header)
     places = {title: names.index(normalise_header(title)) for want in wanted.values() for title in want.column.headers}
-    raw = grid.numbers(rows, places, len(names))
-    stamps = find_stamps(grid, header, rows, normalise_header(time) if time else None)
-    interval = _interval(stamps, len(rows))
-    sheet = TimeSeriesTable({}, stamps, interval, np.arange(rows.start, rows.stop))
+    raw = table.numbers(rows, places, len(names))
+    stamps = find_stamps(table, header, rows, normalise_header(time) if time else None)
+    interval = _row_interval(stamps, len(rows))
+    parsed = TimeSeriesTable({}, stamps, interval, np.arange(rows.start, rows.stop))
     for name, want in wanted.items():
         sensors = []
         for title in want.column.headers:
-            is_code = np.isin(raw[title], _CODES)
+            is_code = np.isin(raw[title], _MISSING_CODES)
             if is_code.any():
-                sheet.codes[name] = sheet.codes.get(name, 0) + int(is_code.sum())
-            stated = _stated_unit(grid, header, rows, places[title], want)
+                parsed.code_counts[name] = parsed.code_counts.get(name, 0) + int(is_code.sum())
+            stated = _stated_unit(table, header, rows, places[title], want)
             try:
-                by, words = _conversion(stated, want, interval)
+                by, words = _column_conversion(stated, want, interval)
             except InputError as error:
-                raise grid.error(header, f"in {title!r}, {error}") from None
+                raise table.error(header, f"in {title!r}, {error}") from None
             sensors.append(converted(np.where(is_code, np.nan, raw[title]), by))
             if words:
-                sheet.read_as[name] = words
-        sheet.columns[name] = _mean(sensors)
+                parsed.read_as[name] = words
+        parsed.columns[name] = _sensor_mean(sensors)
     if stamps:
-        blank = np.isnan(np.array(list(sheet.columns.values()))).all(axis=0)
-        placed = localise(stamps, zone or stamps.zone, blank, interval, zone_key)
-        if len(placed.remarks) > 1:
-            sheet.take(placed.rows)
-        sheet.stamps, sheet.clock = placed.stamps, placed.remarks
-    return sheet
+        blank = np.isnan(np.array(list(parsed.columns.values()))).all(axis=0)
+        zoned = localise(stamps, zone or stamps.zone, blank, interval, zone_key)
+        if len(zoned.remarks) > 1:
+            parsed.take(zoned.rows)
+        parsed.stamps, parsed.clock = zoned.stamps, zoned.remarks
+    return parsed
 
 
-def columns_named(grid: TextTable, header: int, names: Iterable[str]) -> dict[str, FileColumn]:
-    """The columns that are headed by one of these names, alone or with a unit in brackets."""
-    found: dict[str, FileColumn] = {}
-    titles = list(zip(grid.head[header], grid.cells(header), strict=True))
+def columns_named(table: TextTable, header: int, names: Iterable[str]) -> dict[str, FileColumn]:
+    """Find the columns that are headed by one of these names, alone or with a unit in brackets."""
+    columns: dict[str, FileColumn] = {}
+    titles = list(zip(table.head[header], table.cells(header), strict=True))
     for name in names:
         matches = [title for folded, title in titles if folded == name]
         matches += [title for folded, title in titles if re.fullmatch(rf"{name}_?[(\[].*[)\]]", folded)]
         if matches:
-            found[name] = FileColumn(column=matches[0])
-    return found
+            columns[name] = FileColumn(column=matches[0])
+    return columns
 
 
 def stated_zone(columns: Mapping[str, FileColumn], key: str) -> TimeZone | None:
-    """The rows of a table share their stamps, so any of its columns may name the zone."""
+    """Give the time zone that the columns name, if any. They share their stamps, so any one of them may name it."""
     names = {column.timezone for column in columns.values() if column.timezone}
     if len(names) > 1:
         raise InputError(f"{key}: the columns name the time zones {' and '.join(sorted(names))}. Give one.")
     return zone_named(names.pop()) if names else None
 
 
-def _interval(stamps: Timestamps | None, count: int) -> float:
-    """Without stamps, that of a year of such rows."""
+def _row_interval(stamps: Timestamps | None, count: int) -> float:
+    """Give the seconds between rows. Without stamps, take the rows to fill a year."""
     if stamps is not None:
         return usual_interval(stamps.in_year(0.0), stamps.blame)
     return next((HOUR * hours / count for hours in _YEAR_HOURS if count % hours == 0), HOUR)
 
 
-def _stated_unit(grid: TextTable, header: int, rows: range, place: int, want: WantedColumn) -> str | None:
-    """By the `unit` key, the rows under the header, the header, or a column of units."""
+def _stated_unit(table: TextTable, header: int, rows: range, place: int, want: WantedColumn) -> str | None:
+    """Find a column's unit: in the `unit` key, the rows under the header, the header, or a column of units."""
     column = want.column
     by_hand = want.by_hand and (column.scale, column.offset) != (1, 0)
     if column.unit is not None or want.unit is None or by_hand:
         return column.unit
-    titles = [[*grid.cells(row), *[""] * (place + 1)][place] for row in range(header, rows.start)]
+    titles = [[*table.cells(row), *[""] * (place + 1)][place] for row in range(header, rows.start)]
     below = [text for text in titles[1:] if text.strip("-[]() ")]
     if known := [text for text in below if unit_named(text) and not text.isdecimal()]:
         return known[-1].strip("[]()")
@@ -129,24 +135,24 @@ def _stated_unit(grid: TextTable, header: int, rows: range, place: int, want: Wa
         return stated
     if odd := [text for text in below if set(text) & set("/°%²³") or (len(below) == 1 and len(text) <= 5)]:
         return odd[-1]
-    if grid.head[header][place + 1 : place + 2] in ([name] for name in _UNIT_COLUMNS):
-        units = set(grid.texts(rows, [place + 1])[0]) - {""}
+    if table.head[header][place + 1 : place + 2] in ([name] for name in _UNIT_COLUMNS):
+        units = set(table.texts(rows, [place + 1])[0]) - {""}
         if len(units) > 1:
-            raise grid.error(header, f"the rows have the units {' and '.join(sorted(units))}. Keep those of one.")
+            raise table.error(header, f"the rows have the units {' and '.join(sorted(units))}. Keep those of one.")
         return next(iter(units), None)
     return None
 
 
-def _conversion(stated: str | None, want: WantedColumn, interval: float) -> tuple[Unit, str]:
-    """And words for it, where it does anything."""
+def _column_conversion(stated: str | None, want: WantedColumn, interval: float) -> tuple[Unit, str]:
+    """Give a column's conversion, with its scale and offset, and words for it where it does anything."""
     column, by, words = want.column, Unit("", 1.0), []
     if want.unit is not None:
         by = conversion(want.unit if stated is None else stated, want.unit, interval)
-        adds_up = interval != HOUR and want.unit in _ADDING_UP
+        adds_up = interval != HOUR and want.unit in _SUMMED_UNITS
         if (by.factor, by.offset) != (1, 0) or (adds_up and not want.by_hand):
             per_row = " in each row" if by.is_amount and interval != HOUR else ""
             words.append(f"as {stated}{per_row}" if stated else f"as {want.unit}{per_row} (it names no unit)")
-        if column.unit is None and stated and _repeats(column, by):
+        if column.unit is None and stated and _converts_twice(column, by):
             raise InputError(f"its scale or offset would convert {stated} a second time. Remove it, or state `unit`.")
     if column.scale != 1:
         words.append(f"times {column.scale:g}")
@@ -155,13 +161,14 @@ def _conversion(stated: str | None, want: WantedColumn, interval: float) -> tupl
     return Unit(by.quantity, by.factor * column.scale, by.offset * column.scale + column.offset), " ".join(words)
 
 
-def _repeats(column: FileColumn, by: Unit) -> bool:
+def _converts_twice(column: FileColumn, by: Unit) -> bool:
+    """Tell whether a column's scale or offset does what the conversion of its unit already does."""
     same_scale = column.scale != 1 and np.isclose(column.scale, by.factor, rtol=0.01, atol=0)
     return bool(same_scale or (column.offset and np.isclose(column.offset, by.offset, rtol=0.01, atol=0)))
 
 
-def _mean(sensors: list[Array]) -> Array:
-    """Of those that have a value."""
+def _sensor_mean(sensors: list[Array]) -> Array:
+    """Average the sensors that have a value in each row."""
     if len(sensors) == 1:
         return sensors[0]
     with np.errstate(invalid="ignore"):

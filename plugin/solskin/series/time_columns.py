@@ -9,7 +9,7 @@ from solskin.files.text_table import TextTable
 from solskin.files.time_zones import zone_within
 from solskin.series.timestamps import CLOCK, COMPACT, FORMAT_HINT, RowError, Timestamps, parse_stamps
 
-_PARTS = {
+_PART_HEADERS = {
     "year": "year|yr|yyyy|jahr",
     "month": "month|mo|mon|monat",
     "day": "day|dy|dd|tag",
@@ -17,56 +17,58 @@ _PARTS = {
     "minute": "minute|min|mn",
 }
 _DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d[-/]\d|\d [A-Za-z]{3}|[A-Za-z]{3} \d+, \d{4}")
-_HOURS = re.compile(r"(\d\d?)\s*[-\u2013]\s*\d\d?")  # a range such as 00-01
-_MARKS = {"start": "start|begin|beginning|from|von|anfang|beginn", "end": "end|ending|to|bis|ende|he"}
+_HOUR_RANGE = re.compile(r"(\d\d?)\s*[-\u2013]\s*\d\d?")  # a range such as 00-01
+_MARK_WORDS = {"start": "start|begin|beginning|from|von|anfang|beginn", "end": "end|ending|to|bis|ende|he"}
 
 
-def row_error_for(grid: TextTable, rows: range) -> RowError:
-    return lambda index, message: grid.error(rows.start + index, message)
+def row_error_for(table: TextTable, rows: range) -> RowError:
+    """Give a function that builds the error for the nth of these rows."""
+    return lambda index, message: table.error(rows.start + index, message)
 
 
-def find_stamps(grid: TextTable, header: int, rows: range, named: str | None = None) -> Timestamps | None:
-    """`named` is the folded header of the time, or of its date. None if the table has no times."""
+def find_stamps(table: TextTable, header: int, rows: range, named: str | None = None) -> Timestamps | None:
+    """Read a table's time stamps, or give None. `named` is the normalised header of the time, or of its date."""
     if not rows:
-        raise grid.error(rows.start, "there are no rows of data.")
-    names = grid.head[header]
+        raise table.error(rows.start, "there are no rows of data.")
+    names = table.head[header]
     plain = [re.sub(r"_?[(\[].*", "", name) for name in names]
     backwards = list(enumerate(plain))[::-1]  # so that the first match stands
-    parts = {part: column for column, name in backwards for part, form in _PARTS.items() if re.fullmatch(form, name)}
+    parts = {part: c for c, name in backwards for part, form in _PART_HEADERS.items() if re.fullmatch(form, name)}
     if {"month", "day", "hour"} <= set(parts) and (named is None or names.index(named) in parts.values()):
-        stamps, columns = _from_parts(grid, rows, parts), [parts["hour"]]
-    elif columns := _time_columns(grid, names, rows, named, parts.get("hour")):
-        stamps = parse_stamps(_texts(grid, rows, columns), row_error_for(grid, rows))
+        stamps, columns = _stamps_from_parts(table, rows, parts), [parts["hour"]]
+    elif columns := _time_columns(table, names, rows, named, parts.get("hour")):
+        stamps = parse_stamps(_stamp_texts(table, rows, columns), row_error_for(table, rows))
     else:
         return None
-    above = (grid.cells(row) for row in range(header, rows.start))
+    above = (table.cells(row) for row in range(header, rows.start))
     titles = " ".join(cells[column] for cells in above for column in columns if column < len(cells))
     words = re.findall("[a-z]+", titles.lower())
-    marks = [mark for mark, pattern in _MARKS.items() if any(re.fullmatch(pattern, word) for word in words)]
+    marks = [mark for mark, pattern in _MARK_WORDS.items() if any(re.fullmatch(pattern, word) for word in words)]
     mark = stamps.mark or (marks[0] if len(marks) == 1 else None)
     return replace(stamps, mark=mark, zone=stamps.zone or zone_within(titles))
 
 
-def _from_parts(grid: TextTable, rows: range, parts: dict[str, int]) -> Timestamps:
-    blame, sample = row_error_for(grid, rows), [*grid.cells(rows.start), *[""] * max(parts.values())]
+def _stamps_from_parts(table: TextTable, rows: range, parts: dict[str, int]) -> Timestamps:
+    """Read the stamps from separate columns for month, day, hour, and any year and minute."""
+    blame, sample = row_error_for(table, rows), [*table.cells(rows.start), *[""] * max(parts.values())]
     if not re.fullmatch(r"[\d.,]*", sample[parts["hour"]]):  # a clock time, or a range
         dates = [parts[part] for part in ("year", "month", "day") if part in parts]
-        days = ("/".join(cells) for cells in zip(*grid.texts(rows, dates), strict=True))
-        times = map(_as_clock, grid.texts(rows, [parts["hour"]])[0])
+        days = ("/".join(cells) for cells in zip(*table.texts(rows, dates), strict=True))
+        times = map(_as_clock, table.texts(rows, [parts["hour"]])[0])
         return parse_stamps([f"{day} {time}" for day, time in zip(days, times, strict=True)], blame)
-    found = grid.numbers(rows, parts)
-    seconds = found["hour"] * 3600 + found.get("minute", 0.0) * 60
-    return Timestamps(found.get("year", seconds * np.nan), found["month"], found["day"], seconds, blame)
+    numbers = table.numbers(rows, parts)
+    seconds = numbers["hour"] * 3600 + numbers.get("minute", 0.0) * 60
+    return Timestamps(numbers.get("year", seconds * np.nan), numbers["month"], numbers["day"], seconds, blame)
 
 
-def _time_columns(grid: TextTable, names: list[str], rows: range, named: str | None, hour: int | None) -> list[int]:
-    """One with date and time, or one of each."""
-    sample = [*grid.cells(min(rows.start + 1, rows.stop - 1)), *[""] * len(names)]
-    timely = [c for c, name in enumerate(names) if re.search("time|date|stamp|datum|zeit", name)]
+def _time_columns(table: TextTable, names: list[str], rows: range, named: str | None, hour: int | None) -> list[int]:
+    """Find the column with date and time, or one column for each. The list is empty if there is none."""
+    sample = [*table.cells(min(rows.start + 1, rows.stop - 1)), *[""] * len(names)]
+    titled = [c for c, name in enumerate(names) if re.search("time|date|stamp|datum|zeit", name)]
     clocks = [c for c, cell in enumerate(sample) if re.search(r"(?<![\d:])\d\d?:\d\d", cell) or _is_stamp(cell)]
-    ranges = [c for c, cell in enumerate(sample) if _HOURS.fullmatch(cell)]
+    ranges = [c for c, cell in enumerate(sample) if _HOUR_RANGE.fullmatch(cell)]
     dated = [c for c, cell in enumerate(sample) if _DATE.search(cell) and c not in ranges]
-    serial = [c for c in timely if re.fullmatch(r"[1-7]\d{4}[.,]\d+|\d{9,10}", sample[c])]
+    serial = [c for c in titled if re.fullmatch(r"[1-7]\d{4}[.,]\d+|\d{9,10}", sample[c])]
     hours = [c for c, name in enumerate(names) if (c == hour or name == "time") and c not in dated]
     if named and (column := names.index(named)) not in dated + clocks + ranges + hours:
         return [column]
@@ -74,10 +76,10 @@ def _time_columns(grid: TextTable, names: list[str], rows: range, named: str | N
     if times and not re.match(r"\d\d?(:\d\d|$|\s*[-\u2013]\s*\d\d?$)", sample[times[0]]):
         return times[:1]
     if not dated:
-        unread = (c for c in timely if c not in times + ranges and not re.fullmatch(r"[-\d.,]*|\D*", sample[c]))
+        unread = (c for c in titled if c not in times + ranges and not re.fullmatch(r"[-\d.,]*|\D*", sample[c]))
         return list(unread)[:1]  # so that they are refused, and the rows not taken as they come
     if not (times := times or ranges or hours):
-        raise grid.error(rows.start, f"the dates have no time of day. {FORMAT_HINT}")
+        raise table.error(rows.start, f"the dates have no time of day. {FORMAT_HINT}")
     return [column if named and column in dated else dated[0], times[0]]
 
 
@@ -86,13 +88,14 @@ def _is_stamp(cell: str) -> bool:
 
 
 def _as_clock(text: str) -> str:
-    if found := _HOURS.fullmatch(text):
-        return f"{found[1]}:00 - 24:00"
+    """Write an hour, or a range of hours, as a clock time."""
+    if match := _HOUR_RANGE.fullmatch(text):
+        return f"{match[1]}:00 - 24:00"
     return text if ":" in text else f"{text}:00"
 
 
-def _texts(grid: TextTable, rows: range, columns: list[int]) -> list[str]:
-    parts = grid.texts(rows, columns)
+def _stamp_texts(table: TextTable, rows: range, columns: list[int]) -> list[str]:
+    parts = table.texts(rows, columns)
     if len(parts) == 1:
         return parts[0]
     return [f"{day.removesuffix(' 00:00:00')} {_as_clock(time)}" for day, time in zip(*parts, strict=True)]

@@ -39,7 +39,7 @@ FORMAT_HINT = "Write it like 2023-01-31 14:00."
 
 @dataclass(frozen=True)
 class Timestamps:
-    """Calendar fields, kept apart because a typical year mixes years and may bend the calendar."""
+    """Time stamps as separate calendar fields, because a typical year mixes years and may bend the calendar."""
 
     year: Array
     month: Array
@@ -66,7 +66,7 @@ class Timestamps:
         return cls(year, month, day, seconds, blame, offset)
 
     def take(self, rows: Array) -> "Timestamps":
-        """These rows, by their indices."""
+        """Give the stamps of the rows with these indices."""
         return replace(
             self,
             year=self.year[rows],
@@ -78,7 +78,7 @@ class Timestamps:
         )
 
     def days(self) -> Array | None:
-        """Since 1970. None if a year is missing, or a date is not in the calendar."""
+        """Give the days since 1970, or None if a year is missing or a date is not in the calendar."""
         if not ((self.year > 1700) & (self.year < 2250)).all():
             return None
         months = ((self.year - 1970) * 12 + self.month - 1).astype(int).astype("datetime64[M]")
@@ -86,12 +86,12 @@ class Timestamps:
         return dates.astype(np.int64) if (dates.astype("datetime64[M]") == months).all() else None
 
     def since_1970(self, utc_offset_h: float | None = None) -> Array | None:
-        """Seconds, at that UTC offset if the stamps have their own."""
+        """Give the seconds since 1970, at that UTC offset if the stamps have their own. None without real dates."""
         days = self.days()
-        return None if days is None else np.asarray(days * float(DAY) + self.clock() + self._move(utc_offset_h))
+        return None if days is None else np.asarray(days * float(DAY) + self.clock() + self._shift_s(utc_offset_h))
 
     def in_site_time(self, utc_offset_h: float | None, later_s: float) -> "Timestamps":
-        """Moved to that offset, and by `later_s` more. Stamps of twelve real months move through the real calendar."""
+        """Move the stamps to that UTC offset, and `later_s` on. Twelve real months move through the real calendar."""
         real = self.since_1970(utc_offset_h)
         if real is not None and np.ptp(real) >= 367 * DAY and len(repeated_rows(self.in_year(0.0))) < 24:
             real = None  # a typical year
@@ -107,30 +107,33 @@ class Timestamps:
 
     @property
     def leap(self) -> bool:
+        """Whether the stamps include a 29 February."""
         return bool(np.any((self.month == 2) & (self.day == 29) & (self.seconds > 0)))
 
     @property
     def year_length(self) -> int:
+        """The length of the stamps' year, in seconds."""
         return (365 + self.leap) * DAY
 
     def clock(self) -> Array:
-        """Seconds since midnight. A 00:00 that follows the same date's evening is its 24:00."""
+        """Give the seconds since midnight. A 00:00 that follows the same date's evening is its 24:00."""
         same_day = (np.diff(self.day) == 0) & (np.diff(self.month) == 0)
         closes_day = np.r_[False, same_day & (self.seconds[1:] == 0) & (self.seconds[:-1] >= DAY - 3600)]
         return np.where(closes_day, DAY, self.seconds)
 
     def in_year(self, utc_offset_h: float | None = None) -> Array:
-        """Seconds since the year began; at that UTC offset, if the stamps state their own."""
+        """Give the seconds since the year began, at that UTC offset if the stamps have their own."""
         lengths = _MONTH_DAYS - (np.arange(12) == 1) * (not self.leap)
         days = (np.cumsum(lengths) - lengths)[self.month.astype(int) - 1] + self.day - 1
-        return np.asarray(days * DAY + self.clock() + self._move(utc_offset_h))
+        return np.asarray(days * DAY + self.clock() + self._shift_s(utc_offset_h))
 
-    def _move(self, utc_offset_h: float | None) -> Values:
+    def _shift_s(self, utc_offset_h: float | None) -> Values:
+        """Give the seconds that move the stamps from their own UTC offsets to this one."""
         return 0.0 if self.utc_offset is None or utc_offset_h is None else utc_offset_h * 3600 - self.utc_offset
 
 
 def usual_interval(seconds: Array, blame: RowError) -> float:
-    """The commonest step between stamps, which must divide an hour."""
+    """Give the commonest step between stamps in seconds, which must divide an hour."""
     steps, counts = np.unique(np.diff(np.unique(np.round(seconds))), return_counts=True)
     interval = float(steps[counts.argmax()]) if len(steps) else 3600.0
     if 3600 % interval:
@@ -139,14 +142,14 @@ def usual_interval(seconds: Array, blame: RowError) -> float:
 
 
 def repeated_rows(seconds: Array) -> Array:
-    """The rows whose time an earlier row has."""
+    """Give the indices of the rows whose time an earlier row has."""
     order = np.argsort(seconds, kind="stable")
     return np.sort(order[1:][np.diff(seconds[order]) < 0.5])
 
 
-def _dates(texts: Sequence[str], day_first: bool) -> dict[str, tuple[float, float, float]]:
-    """Year, month and day of each distinct date; NaN where it cannot be read that way."""
-    found = {}
+def _parse_dates(texts: Sequence[str], day_first: bool) -> dict[str, tuple[float, float, float]]:
+    """Give the year, month and day of each distinct date, or NaN where it cannot be read in that order."""
+    dates = {}
     for text in set(texts):
         named = [_MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text.lower()) if word[:3] in _MONTHS]
         parts = re.findall("[0-9]+", text)
@@ -160,12 +163,12 @@ def _dates(texts: Sequence[str], day_first: bool) -> dict[str, tuple[float, floa
         numbers = [*named, *map(float, parts)]
         if day_first and not named and not year_first:
             numbers.reverse()
-        found[text] = (year, numbers[0], numbers[1]) if len(numbers) == 2 else (np.nan, np.nan, np.nan)
-    return found
+        dates[text] = (year, numbers[0], numbers[1]) if len(numbers) == 2 else (np.nan, np.nan, np.nan)
+    return dates
 
 
-def _split(text: str) -> tuple[str, float, float] | None:
-    """The date, the seconds since midnight and the UTC offset in seconds."""
+def _split_stamp(text: str) -> tuple[str, float, float] | None:
+    """Split a stamp into its date, the seconds since midnight and the UTC offset in seconds. None if unreadable."""
     if compact := COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}".format(*compact.groups())
     elif re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):  # a spreadsheet's count of days
@@ -184,37 +187,37 @@ def _split(text: str) -> tuple[str, float, float] | None:
     return text[: clock.start()], seconds, offset
 
 
-_split_clock = lru_cache(maxsize=4096)(_split)
+_split_clock = lru_cache(maxsize=4096)(_split_stamp)
 
 
 def _split_quickly(text: str) -> tuple[str, float, float] | None:
-    """A file has few times of day, so each is read once."""
+    """Split a stamp as `_split_stamp` does, but read each of a file's few times of day only once."""
     day, _, time = text.strip().partition(" ")
     if time[2:3] == ":" and ":" not in day and (clock := _split_clock(time)) and not clock[0]:
         return day, clock[1], clock[2]
-    return _split(text.strip())
+    return _split_stamp(text.strip())
 
 
 def _are_ranges(texts: Sequence[str]) -> bool:
-    """`00:00-01:00` may also be a time with its offset. Then the second part hardly changes."""
+    """Tell whether the stamps are ranges. `00:00-01:00` may also be a time with an offset, which hardly changes."""
     if not _RANGE.fullmatch(texts[0].strip()):
         return False
     return not re.search(r"\d-\d\d?:\d\d$", texts[0]) or len({text[-5:] for text in texts[:50]}) > 2
 
 
 def parse_stamps(texts: Sequence[str], blame: RowError) -> Timestamps:
-    """A stamp may be an interval, of which the start is taken, and may end in the name of a zone."""
+    """Parse texts as time stamps. Each may be a range, of which the start is taken, and may end in a zone's name."""
     if not texts:
         raise blame(0, "there are no rows of data.")
     mark = "start" if _are_ranges(texts) else None
     named = [_ZONE_NAME.fullmatch(texts[0].strip())]
-    starts = [found[1] if (found := _RANGE.fullmatch(text.strip())) else text for text in texts] if mark else texts
+    starts = [match[1] if (match := _RANGE.fullmatch(text.strip())) else text for text in texts] if mark else texts
     if not (named[0] and zone_named(named[0][2])):
         return replace(_parse_times(starts, blame), mark=mark)
     named = [_ZONE_NAME.fullmatch(text.strip()) for text in starts]
-    stamps = _parse_times([found[1] if found else text for found, text in zip(named, starts, strict=True)], blame)
-    ends = [found or _ZONE_NAME.fullmatch(text.strip()) for found, text in zip(named, texts, strict=True)]
-    return _in_named_zones(replace(stamps, mark=mark), [found[2] if found else "" for found in ends])
+    stamps = _parse_times([match[1] if match else text for match, text in zip(named, starts, strict=True)], blame)
+    ends = [match or _ZONE_NAME.fullmatch(text.strip()) for match, text in zip(named, texts, strict=True)]
+    return _in_named_zones(replace(stamps, mark=mark), [match[2] if match else "" for match in ends])
 
 
 def _in_named_zones(stamps: Timestamps, names: list[str]) -> Timestamps:
@@ -228,7 +231,7 @@ def _in_named_zones(stamps: Timestamps, names: list[str]) -> Timestamps:
 
 
 def _parse_times(texts: Sequence[str], blame: RowError) -> Timestamps:
-    """Day and month are told apart by which reading gives real dates that follow one another."""
+    """Parse dates with times. Day and month are told apart by which order gives real dates that follow one another."""
     with suppress(ValueError, TypeError):
         if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
             return Timestamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
@@ -241,7 +244,7 @@ def _parse_times(texts: Sequence[str], blame: RowError) -> Timestamps:
     if stated.any() and not stated.all():
         raise blame(int(np.argmax(stated != stated[0])), "some stamps have a UTC offset and some have none.")
     readings, failures = [], []
-    tables = [_dates(days, first) for first in (False, True)]
+    tables = [_parse_dates(days, first) for first in (False, True)]
     for table in tables[: 1 if str(tables[0]) == str(tables[-1]) else 2]:
         year, month, day = np.array([table[text] for text in days]).T
         try:
@@ -258,6 +261,6 @@ def _parse_times(texts: Sequence[str], blame: RowError) -> Timestamps:
 
 
 def describe_hour(hour: int, leap: bool) -> str:
-    """An hour of the year, as in `3 Mar 14:00`."""
+    """Write an hour of the year as in `3 Mar 14:00`."""
     day = date(2012 if leap else 2017, 1, 1) + timedelta(days=int(hour) // 24 % (365 + leap))
     return f"{day.day} {_MONTHS[day.month - 1].title()} {int(hour) % 24:02d}:00"

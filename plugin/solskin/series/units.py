@@ -10,10 +10,12 @@ from solskin.files.text import normalise_name
 
 
 class Unit(NamedTuple):
+    """A unit's quantity, and the factor and offset that convert from it."""
+
     quantity: str
     factor: float  # to the quantity's first unit below
     offset: float = 0.0
-    is_amount: bool = False  # of one row's interval. The factor then gives the rate that it is over an hour
+    is_amount: bool = False  # whether it is a sum over a row's interval. The factor then holds for an hour's row
 
 
 # Exact by definition, as in NIST's Special Publication 811. The Btu is the International Table's.
@@ -29,14 +31,14 @@ _M2 = {"m2": 1.0, "cm2": 1e-4, "ft2": _FOOT**2}
 _LITRES = {**dict.fromkeys(("l", "litres", "liters", "liter", "litre"), 1.0), "m3": 1e3, "gal": _GALLON_L}
 _PER_HOUR = {"h": 1.0, "min": 60.0, "s": HOUR}
 _KG = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND_KG, "lbs": _POUND_KG}
-_RATES = {
+_RATE_UNITS = {
     "power": _KW,
     "irradiance": {f"{name}/{area}": 1000 * kw / m2 for name, kw in _KW.items() for area, m2 in _M2.items()},
     "volume flow": {
-        **{f"{name}/{time}": litres * often for name, litres in _LITRES.items() for time, often in _PER_HOUR.items()},
+        **{f"{name}/{time}": litres * per_h for name, litres in _LITRES.items() for time, per_h in _PER_HOUR.items()},
         "gpm": 60 * _GALLON_L,
     },
-    "mass flow": {f"{name}/{time}": kg * often / HOUR for name, kg in _KG.items() for time, often in _PER_HOUR.items()},
+    "mass flow": {f"{name}/{time}": kg * per_h / HOUR for name, kg in _KG.items() for time, per_h in _PER_HOUR.items()},
     "speed": {
         **{"m/s": 1.0, "km/h": 1 / 3.6, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704, "mp/h": 0.44704, "ft/s": _FOOT},
         **dict.fromkeys(("kn", "kt", "kts", "knots"), 1852 / HOUR),
@@ -48,14 +50,14 @@ _RATES = {
     "emission factor": {f"{name}/{energy}": kg / kwh for name, kg in _KG.items() for energy, kwh in _KWH.items()},
     "apparent or reactive power": dict.fromkeys(("va", "kva", "kvah", "var", "kvar", "kvarh"), 1.0),
 }
-_AMOUNTS = {
+_AMOUNT_UNITS = {
     "power": _KWH,
     "irradiance": {f"{name}/{area}": 1000 * kwh / m2 for name, kwh in _KWH.items() for area, m2 in _M2.items()},
     "volume flow": _LITRES,
 }
 _UNITS = {
-    **{name: Unit(kind, factor) for kind, units in _RATES.items() for name, factor in units.items()},
-    **{name: Unit(kind, factor, 0.0, True) for kind, units in _AMOUNTS.items() for name, factor in units.items()},
+    **{name: Unit(kind, factor) for kind, units in _RATE_UNITS.items() for name, factor in units.items()},
+    **{name: Unit(kind, factor, 0.0, True) for kind, units in _AMOUNT_UNITS.items() for name, factor in units.items()},
     **dict.fromkeys(("°c", "c", "degc", "celsius", "oc"), Unit("temperature", 1.0)),
     **dict.fromkeys(("°f", "f", "degf", "fahrenheit"), Unit("temperature", 1 / 1.8, -32 / 1.8)),
     **dict.fromkeys(("k", "°k", "kelvin"), Unit("temperature", 1.0, -KELVIN)),
@@ -71,7 +73,8 @@ _REMARKS = re.compile(
 )
 
 
-def _spelling(text: str) -> str:
+def _normalise_unit(text: str) -> str:
+    """Reduce a unit's text to the spelling that the tables here use."""
     text = text.replace("Â", "")  # UTF-8 that a spreadsheet has read as Windows-1252
     word = normalise_name(text).strip("[]()").replace(" per ", "/").replace("_per_", "/").replace("º", "°")
     word = re.sub(r"[\s^*·]|co2[-_ ]?(eq?)?", "", word).replace("\u2212", "-")
@@ -80,7 +83,8 @@ def _spelling(text: str) -> str:
 
 
 def unit_named(text: str) -> Unit | None:
-    word = _spelling(text)
+    """Look a unit up in any common spelling, or give None."""
+    word = _normalise_unit(text)
     if word in _UNITS:
         return _UNITS[word]
     money, _, energy = word.partition("/")
@@ -89,38 +93,36 @@ def unit_named(text: str) -> Unit | None:
     return None
 
 
-def _quantity(unit: str) -> str | None:
-    return found.quantity if (found := unit_named(unit)) else None
+def _quantity_of(unit: str) -> str | None:
+    return known_unit.quantity if (known_unit := unit_named(unit)) else None
 
 
 def unit_of_header(header: str, wanted: str) -> str | None:
-    """What a header gives as its unit, understood or not. Its last words count only if they fit the key."""
+    """Give the unit that a header states, understood or not. Its last words count only if they fit `wanted`."""
     inside = ["".join(groups).strip() for groups in _BRACKETS.findall(header)]
     inside = [text.removeprefix("in ") for text in inside if text]
-    known = [text for text in inside if _quantity(text) and not text.isdecimal()]
+    known = [text for text in inside if _quantity_of(text) and not text.isdecimal()]
     if stated := known or [text for text in inside if not _REMARKS.fullmatch(normalise_name(text))]:
         return stated[0]
     words = re.split(r"[\s_]+", re.sub(r"[\s_]per[\s_]", "/", _BRACKETS.sub("", header)).strip())
-    if len(words) == 1 and len(words[0]) > 1 and _quantity(words[0]):
+    if len(words) == 1 and len(words[0]) > 1 and _quantity_of(words[0]):
         return words[0]
     endings = ["/".join(words[-2:]), words[-1], f"¤/{words[-1].rpartition('/')[2]}"] if len(words) > 1 else []
     is_label = (len(words[-1]) == 1 and words[-1].lower() != "w") or words[-1].isdecimal()  # as in "sensor C"
     is_label &= not (wanted == "°C" and "_" in header and words[-1] in "cfk")
-    return None if is_label else next((text for text in endings if _quantity(text) == _quantity(wanted)), None)
+    return None if is_label else next((text for text in endings if _quantity_of(text) == _quantity_of(wanted)), None)
 
 
 def conversion(stated: str, wanted: str, interval_s: float) -> Unit:
-    """The factor and offset from a file's values to mean rates in the wanted unit. A wanted kWh is that of an hour."""
+    """Give the factor and offset from a file's values to mean rates in the wanted unit. A wanted kWh is per hour."""
     given, goal = unit_named(stated), unit_named(wanted)
     assert goal is not None
     example = wanted.replace("¤", "EUR") or "-"
     if given is None:
         raise InputError(f'the unit {stated!r} is not understood. Give the column a `unit`, such as "{example}".')
     if given.quantity != goal.quantity:
-        raise InputError(
-            f"{stated!r} cannot be turned into {example if wanted else 'a plain number'}. "
-            "Choose another column, or give its true `unit`."
-        )
+        advice = "Choose another column, or give its true `unit`."
+        raise InputError(f"{stated!r} cannot be turned into {example if wanted else 'a plain number'}. {advice}")
     per_hour = HOUR / interval_s if given.is_amount else 1.0
     return Unit(goal.quantity, given.factor * per_hour / goal.factor, given.offset - goal.offset, given.is_amount)
 

@@ -11,12 +11,14 @@ _THURSDAY = 3  # the first day of 1970
 
 
 class Calendar(NamedTuple):
+    """The weekday on which the simulated year starts, and which year it is."""
+
     first_weekday: int  # of the building's year. 0 is Monday
     year: int | None = None  # of the weather, if that is a real one
 
 
 def calendar_of(dates: Array) -> Calendar:
-    """`dates` are days since 1970."""
+    """Give the calendar of a year's dates, which count days since 1970."""
     year = int(np.int64(np.median(dates)).astype("datetime64[D]").astype("datetime64[Y]").astype(int)) + 1970
     return Calendar(int(np.median(dates - np.arange(len(dates))) + _THURSDAY) % 7, year)
 
