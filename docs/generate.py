@@ -39,7 +39,7 @@ SECTIONS = {
     "`surroundings.trees`": surroundings.Tree,
     "`[skin.NAME]`": skins.BaseSkin,
     "`skin.NAME.replaces`, as a table": skins.Rainscreen,
-    "Skins with cells": pv_keys.PvKeys,
+    "Skins with PV cells": pv_keys.PvKeys,
     "`skin.NAME.module`, as a table": pv_keys.ModuleDataSheet,
     "`skin.NAME.glass`": pv_keys.FrontGlass,
     "Skins with a bare module": skins.ModuleSkin,

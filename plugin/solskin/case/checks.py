@@ -1,4 +1,4 @@
-"""Input that is valid, but is likelier to be a slip than meant."""
+"""Warnings about input that is valid, but is likelier to be a mistake than meant."""
 
 from collections.abc import Iterator
 
@@ -9,8 +9,9 @@ from solskin.case.tables.collector_keys import W_M2K_PER_BTU, CollectorKeys
 
 
 def case_warnings(case: Case) -> Iterator[str]:
+    """Yield a warning for each likely mistake in a case, such as a value in US units."""
     for name, skin in case.skin.items():
-        if isinstance(skin, CollectorKeys) and _loses_too_little(skin):
+        if isinstance(skin, CollectorKeys) and _has_implausibly_low_loss(skin):
             yield (
                 f"skin.{name}.a1 is {skin.a1:g} W/m²K, too little for such a collector. If the sheet is in "
                 f"Btu/h ft² °F, give {W_M2K_PER_BTU * not_none(skin.a1):.3g}."
@@ -19,26 +20,22 @@ def case_warnings(case: Case) -> Iterator[str]:
             yield f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.'
         if skin.kind == "glazing" and not skin.states("replaces_cost_per_m2"):
             yield f"skin.{name} takes no credit for the glazing that it replaces. Give `replaces_cost_per_m2`, or 0."
-    if (
-        case.finance
-        and case.finance.tax_rate
-        and case.finance.depreciation != "none"
-        and case.economics.rates == "real"
-    ):
+    depreciates = case.finance and case.finance.tax_rate and case.finance.depreciation != "none"
+    if depreciates and case.economics.rates == "real":
         yield 'Inflation eats into depreciation, which real rates do not show. Give economics.rates = "nominal".'
     if isinstance(case.building, NativeBuilding):
-        yield from _of_building(case.building)
+        yield from _building_unit_warnings(case.building)
 
 
-def _loses_too_little(skin: CollectorKeys) -> bool:
-    """By the absorber's excess in 1,000 W/m² without flow: tubes reach about 300 K, and bare absorbers 70."""
+def _has_implausibly_low_loss(skin: CollectorKeys) -> bool:
+    """Judge a1 and a2 by stagnation in 1,000 W/m²: tubes reach about 300 K above ambient, and bare absorbers 70."""
     gain, a1, a2 = 1000 * not_none(skin.eta0), not_none(skin.a1), not_none(skin.a2)
-    most = 350.0 if skin.covered else 120.0
-    clear_yet_tight = gain > 650 and a1 < 1.3  # only a vacuum loses so little, and tubes have less gain
-    return a1 * most + a2 * most**2 < gain or clear_yet_tight
+    max_excess_k = 350.0 if skin.covered else 120.0
+    high_gain_low_loss = gain > 650 and a1 < 1.3  # only a vacuum loses so little, and tubes have less gain
+    return a1 * max_excess_k + a2 * max_excess_k**2 < gain or high_gain_low_loss
 
 
-def _of_building(building: NativeBuilding) -> Iterator[str]:
+def _building_unit_warnings(building: NativeBuilding) -> Iterator[str]:
     if isinstance(building.glazing, GlazingRatings) and building.glazing.u_value < 0.5:
         u_value = building.glazing.u_value
         yield (

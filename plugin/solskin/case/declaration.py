@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 
 class RerunLevel(IntEnum):
-    """What a change of a key costs. Each level includes those above it."""
+    """How much has to be computed again when a key changes. Each level includes those listed before it."""
 
     PRICING = auto()  # the year's sums are valued again, for a whole array of numbers at once
     METERING = auto()  # the hourly energies are turned into purchases again
     VARIANT = auto()  # the building is simulated again with its skins
-    REFERENCE = auto()  # and without them
+    REFERENCE = auto()  # the reference, without skins, is simulated again too
 
 
 class ResultParts(Flag):
@@ -28,31 +28,32 @@ class ResultParts(Flag):
     SOLAR_HEAT = auto()
     SIMULATION = auto()
     LAYOUT = auto()  # of modules, in a scene
-    OWN_STEPS = auto()  # of the native engine
+    OWN_STEPS = auto()  # the native engine's time steps
 
 
 class PathKind(Enum):
-    """What a path points to."""
+    """Whether a path names a file or a folder."""
 
     FILE = auto()
     FOLDER = auto()
 
 
 def check_number(value: object, low: float, high: float, above: bool = False) -> float:
+    """Give a value as a float, or raise ValueError if it is no number in range. `above` excludes `low` itself."""
     if hasattr(value, "item") and getattr(value, "ndim", 1) == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, int | float) or not -1e300 < value < 1e300:
-        span = _span(low, high, above)
+        span = _describe_range(low, high, above)
         raise ValueError(f"{value!r} is not a number. Give one {span}, with a decimal point and no quotes or unit.")
     if low <= value <= high and not (above and value == low):
         return float(value)
     is_share = high <= 1.2
     in_percent = is_share and abs(value) > min(0.5, 5 * max(-low, high)) and low <= value / 100 <= high
     hint = f" Rates and shares are fractions: for {value:g} %, write {value / 100:g}." if in_percent else ""
-    raise ValueError(f"{value:g} is out of range. Give a number {_span(low, high, above)}.{hint}")
+    raise ValueError(f"{value:g} is out of range. Give a number {_describe_range(low, high, above)}.{hint}")
 
 
-def _span(low: float, high: float, above: bool) -> str:
+def _describe_range(low: float, high: float, above: bool) -> str:
     if above:
         return f"above {low:g} and up to {high:g}"
     if high < 1e15:
@@ -61,6 +62,8 @@ def _span(low: float, high: float, above: bool) -> str:
 
 
 class ValidRange(NamedTuple):
+    """The numbers that a key accepts."""
+
     low: float
     high: float
     above: bool = False  # `low` itself is not valid
@@ -73,12 +76,15 @@ class ValidRange(NamedTuple):
         return int(number) if self.whole else number
 
     def schema(self) -> dict[str, object]:
+        """Give the range as JSON Schema."""
         bounds = {"exclusiveMinimum" if self.above else "minimum": self.low, "maximum": self.high}
         return {"type": "integer" if self.whole else "number", **bounds}
 
 
 @dataclass(frozen=True)
 class Declaration:
+    """All that is declared of a case key beyond its type and default: meaning, unit, range and role in studies."""
+
     meaning: str = ""
     unit: str = ""  # `¤` is the case's currency
     valid: ValidRange | None = None  # of the key's number, or of each of its numbers
@@ -86,7 +92,7 @@ class Declaration:
     path: PathKind | None = None
     size: bool = False  # more of it costs more, so a study that varies it needs a price for it
     work: RerunLevel | None = None  # None: as for the table that holds the key
-    skins_only: bool = False  # with an EnergyPlus model, it changes the skins' sun and leaves the model as it is
+    skins_only: bool = False  # with an EnergyPlus model, it changes the skins' irradiance and leaves the model as it is
     assumed: ResultParts | None = ResultParts.ANYTHING  # None: neither this default nor any within it is an assumption
     matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there
     otherwise: str = ""  # words for a default that is no number or choice
@@ -97,14 +103,17 @@ Plausible = Callable[..., tuple[object, ...]]  # from a default to the values th
 
 
 def either(*values: object) -> Plausible:
+    """Declare these values as the plausible alternatives to a default."""
     return lambda _: values
 
 
 def within_share(share: float) -> Plausible:
+    """Declare a default as plausible within this fraction of itself, either way."""
     return lambda value: (value * (1 - share), value * (1 + share))
 
 
 def plus_or_minus(step: float) -> Plausible:
+    """Declare a default as plausible within this step, either way, in the key's unit."""
     return lambda value: (value - step, value + step)
 
 

@@ -10,54 +10,57 @@ from solskin.case.fields import FileSeries, Table, declarations
 from solskin.case.schema import Case
 
 
-class _Inside(NamedTuple):
-    """A table that a key may hold."""
+class _Subtable(NamedTuple):
+    """A class of table that a key may hold."""
 
     table: type[Table]
     many: bool  # by name or by index
 
 
-def _tables_in(annotation: object, many: bool = False) -> Iterator[_Inside]:
+def _tables_in(annotation: object, many: bool = False) -> Iterator[_Subtable]:
     origin = get_origin(annotation)
     if origin is None and isinstance(annotation, type) and issubclass(annotation, Table):
-        yield _Inside(annotation, many)
+        yield _Subtable(annotation, many)
     for argument in get_args(annotation):
         yield from _tables_in(argument, many or origin in (dict, tuple))
 
 
 @cache
-def _inside(table: type[Table], name: str) -> list[_Inside]:
+def _subtables(table: type[Table], name: str) -> list[_Subtable]:
     if declarations(table)[name].hourly:
-        return [_Inside(FileSeries, False)]
+        return [_Subtable(FileSeries, False)]
     return list(_tables_in(table.model_fields[name].annotation))
 
 
 def all_tables(table: type[Table] = Case) -> list[type[Table]]:
-    """This table, and every kind of table within it."""
-    inner = [found for name in declarations(table) for kind in _inside(table, name) for found in all_tables(kind.table)]
+    """List a table's class, and every class of table within it."""
+    inner = [
+        nested for name in declarations(table) for kind in _subtables(table, name) for nested in all_tables(kind.table)
+    ]
     return list(dict.fromkeys([table, *inner]))
 
 
-def _find(table: type[Table], steps: list[str], work: RerunLevel) -> Declaration | None:
+def _find_declaration(table: type[Table], steps: list[str], work: RerunLevel) -> Declaration | None:
     name, *rest = steps
-    if (about := declarations(table).get(name)) is None:
+    if (declared := declarations(table).get(name)) is None:
         return None
-    work = about.work or work
-    inside = _inside(table, name)
+    work = declared.work or work
+    inside = _subtables(table, name)
     if inside and inside[0].many:
         rest = rest[1:]
     if not (rest and inside):
-        return replace(about, work=work)
-    return next(filter(None, (_find(kind.table, rest, work) for kind in inside)), None)
+        return replace(declared, work=work)
+    return next(filter(None, (_find_declaration(kind.table, rest, work) for kind in inside)), None)
 
 
 @lru_cache(maxsize=4096)
 def declaration_of(key: str) -> Declaration:
-    """With `work` filled in. A key that the schema does not have counts as the costliest."""
-    return _find(Case, split_key(key), RerunLevel.REFERENCE) or Declaration(work=RerunLevel.REFERENCE)
+    """Give a dotted key's declaration, with `work` filled in. An unknown key gets the costliest rerun level."""
+    return _find_declaration(Case, split_key(key), RerunLevel.REFERENCE) or Declaration(work=RerunLevel.REFERENCE)
 
 
 def rerun_level_of(key: str) -> RerunLevel:
+    """Give how much has to be computed again when a dotted key changes."""
     return declaration_of(key).work or RerunLevel.REFERENCE
 
 
@@ -67,22 +70,24 @@ def is_path(key: str) -> bool:
 
 @cache
 def path_key_names() -> list[str]:
-    """The last step of every key that holds a path."""
-    return sorted({name for table in all_tables() for name, about in declarations(table).items() if about.path})
+    """List the last part of every dotted key that holds a path."""
+    return sorted({name for table in all_tables() for name, declared in declarations(table).items() if declared.path})
 
 
 def split_key(key: str) -> list[str]:
-    """As the case holds them: carriers are named in lower case."""
+    """Split a dotted key into its parts as the case holds them: carriers are named in lower case."""
     return [step.strip() for step in (key.lower() if key.startswith("carrier") else key).split(".")]
 
 
 def child(holder: object, step: str) -> Any:
+    """Give what a table, dictionary or tuple holds under one part of a dotted key, or None."""
     if isinstance(holder, tuple):
         return holder[int(step)] if step.isdecimal() and int(step) < len(holder) else None
     return holder.get(step) if isinstance(holder, dict) else getattr(holder, step, None)
 
 
 def value_of(case: Case, key: str) -> object:
+    """Give the case's value at a dotted key, or None."""
     value: object = case
     for step in split_key(key):
         value = child(value, step)
@@ -90,36 +95,40 @@ def value_of(case: Case, key: str) -> object:
 
 
 def tables_under(table: Table, name: str) -> Iterator[tuple[str, Table]]:
-    """The tables under one key, each with what goes before its own keys: `skin.facade.`, for instance."""
+    """Yield the tables under one key, each with the prefix of its own keys, such as `skin.facade.`."""
     value = table.__dict__[name]
     if isinstance(value, Table):
         yield f"{name}.", value
-    elif isinstance(value, dict | tuple) and any(inside.many for inside in _inside(type(table), name)):
+    elif isinstance(value, dict | tuple) and any(inside.many for inside in _subtables(type(table), name)):
         for step, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, Table):
                 yield f"{name}.{step}.", item
 
 
-def _with_files(table: Table) -> Iterator[Table]:
-    """A table, and those within it that may lead to a file."""
+def _tables_with_files(table: Table) -> Iterator[Table]:
+    """Yield a table, and those within it that may name a file."""
     yield table
-    for name in _holders(type(table)):
+    for name in _keys_leading_to_files(type(table)):
         for _, inner in tables_under(table, name):
-            yield from _with_files(inner)
+            yield from _tables_with_files(inner)
 
 
 @cache
-def _holders(table: type[Table]) -> list[str]:
-    within = {name: [inside.table for inside in _inside(table, name)] for name in declarations(table)}
-    return [name for name, kinds in within.items() if any(_file_keys(kind) or _holders(kind) for kind in kinds)]
+def _keys_leading_to_files(table: type[Table]) -> list[str]:
+    within = {name: [inside.table for inside in _subtables(table, name)] for name in declarations(table)}
+    return [
+        name
+        for name, kinds in within.items()
+        if any(_file_keys(kind) or _keys_leading_to_files(kind) for kind in kinds)
+    ]
 
 
 @cache
 def _file_keys(table: type[Table]) -> list[str]:
-    return [name for name, about in declarations(table).items() if about.path is PathKind.FILE]
+    return [name for name, declared in declarations(table).items() if declared.path is PathKind.FILE]
 
 
 def input_files(table: Table) -> list[str]:
-    """Every file that a case, or one of its tables, names."""
-    values = (inner.__dict__[name] for inner in _with_files(table) for name in _file_keys(type(inner)))
+    """List every file that a case, or one of its tables, names."""
+    values = (inner.__dict__[name] for inner in _tables_with_files(table) for name in _file_keys(type(inner)))
     return [value for value in values if isinstance(value, str)]

@@ -1,4 +1,4 @@
-"""Turns pydantic's findings into one sentence that names the key and the mend."""
+"""Pydantic's validation errors, reworded for the author of a case."""
 
 import re
 
@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from solskin.case.fields import KeyFaultError
 
-_PLAIN = {
+_MESSAGES = {
     "missing": "this key is missing. Add it.",
     "model_type": "give a table here, not {input!r}.",
     "dict_type": "give a table here, not {input!r}.",
@@ -22,6 +22,7 @@ _PLAIN = {
 
 
 def explain_validation_error(error: ValidationError) -> str:
+    """Word the first validation error as a message that names the dotted key and the remedy."""
     first = error.errors()[0]
     path = [str(step) for step in first["loc"] if not str(step).startswith("<")]
     context = first.get("ctx", {})
@@ -35,8 +36,8 @@ def explain_validation_error(error: ValidationError) -> str:
         path.pop()
     if cause is not None:
         message = str(cause)
-    elif first["type"] in _PLAIN:
-        message = _PLAIN[first["type"]].format(input=first["input"], **context)
+    elif first["type"] in _MESSAGES:
+        message = _MESSAGES[first["type"]].format(input=first["input"], **context)
     else:
         message = first["msg"]
     if path and path[-1].endswith("_m"):

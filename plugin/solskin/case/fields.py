@@ -8,19 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    WithJsonSchema,
-    field_validator,
-    model_validator,
-)
+import pydantic
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
+from solskin import limits
 from solskin.bundled import is_sample, weather_path
 from solskin.case.declaration import Declaration, PathKind, Plausible, RerunLevel, ResultParts, ValidRange
 from solskin.errors import InputError, suggest
@@ -40,6 +31,8 @@ class KeyFaultError(InputError):
 
 
 class Table(BaseModel):
+    """The base of every table of a case. It is frozen, and refuses unknown keys."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
@@ -53,10 +46,11 @@ class Table(BaseModel):
         return given
 
     def states(self, key: str) -> bool:
+        """Tell whether the user gave this key, and did not leave it to its default."""
         return key in self.__pydantic_fields_set__ and self.__dict__[key] is not None
 
     def stated(self) -> dict[str, Any]:
-        """The keys that were given. Tables among them stay validated."""
+        """Give the keys that the user gave, with their values. Tables among them stay validated."""
         values = self.__dict__
         return {key: values[key] for key in filter(self.__pydantic_fields_set__.__contains__, values)}
 
@@ -67,11 +61,13 @@ class Table(BaseModel):
                 self.__dict__[key] = value
 
     def refuse(self, keys: str, reason: str) -> None:
+        """Raise KeyFaultError if the user gave any of these keys, which are separated by spaces."""
         for key in keys.split():
             if self.states(key):
                 raise KeyFaultError(key, f"{reason} Remove this key.")
 
     def require(self, keys: str, reason: str) -> None:
+        """Raise KeyFaultError if any of these keys, which are separated by spaces, has no value."""
         for key in keys.split():
             if getattr(self, key) is None:
                 raise KeyFaultError(key, f"this key is missing. {reason}")
@@ -81,7 +77,7 @@ AnyTable = TypeVar("AnyTable", bound=Table)
 
 
 class IdentityKey(Generic[AnyTable]):
-    """A table as a cache key. The variants of a study share most of theirs."""
+    """A cache key that compares a table by identity. The variants of a study share most of their tables."""
 
     def __init__(self, table: AnyTable) -> None:
         self.table = table
@@ -94,14 +90,14 @@ class IdentityKey(Generic[AnyTable]):
 
 
 def not_none(value: T | None) -> T:
-    """The value of a key that its table's check has required or filled in."""
+    """Assert that a value is not None, as when a table's check has required its key or filled it in."""
     assert value is not None
     return value
 
 
 @cache
 def declarations(table: type[Table]) -> Mapping[str, Declaration]:
-    """Each key's declaration, in the table's order."""
+    """Give the declaration of each key of a table, in the table's order."""
     return {
         name: next(item for item in field.metadata if isinstance(item, Declaration))
         for name, field in table.model_fields.items()
@@ -136,26 +132,28 @@ def entry(
     path: PathKind | None = None,
     **traits: Unpack[DeclarationOptions],
 ) -> Any:
-    """A key that its annotation or a validator checks. A `default` of `...` makes it needed."""
+    """Declare a key that its annotation or a validator checks. A `default` of `...` makes it required."""
     about = Declaration(meaning, unit, valid, path=path, **traits)
     return _declare(default, about, validate_default=isinstance(default, tuple))
 
 
 def subtable(kind: type[Table], work: RerunLevel, assumed: ResultParts) -> Any:
-    """A table that may be left out, and then has all its defaults. Being frozen, that one is shared."""
+    """Declare a table that may be left out, and then has all its defaults. Cases share that frozen default."""
     return _declare(..., Declaration(work=work, assumed=assumed), default_factory=cache(lambda: kind()))
 
 
 def python_only() -> Any:
-    """What only Python can give. It is in no file and on no page."""
+    """Declare a key that only Python can give. It is in no case file, and not in the case reference."""
     return _declare(None, Declaration(assumed=None), exclude=True, repr=False)
 
 
-def _checked(default: object, about: Declaration, check: Callable[[object], object], schema: dict[str, object]) -> Any:
+def _declare_checked(
+    default: object, about: Declaration, check: Callable[[object], object], schema: dict[str, object]
+) -> Any:
     optional = default is None
-    validator = PlainValidator(lambda value: None if optional and value is None else check(value))
-    writer = PlainSerializer(lambda value: value.model_dump(exclude_none=True) if isinstance(value, Table) else value)
-    return _declare(default, about, validator, writer, WithJsonSchema(schema))
+    validator = pydantic.PlainValidator(lambda value: None if optional and value is None else check(value))
+    writer = pydantic.PlainSerializer(lambda v: v.model_dump(exclude_none=True) if isinstance(v, Table) else v)
+    return _declare(default, about, validator, writer, pydantic.WithJsonSchema(schema))
 
 
 def number(
@@ -169,11 +167,29 @@ def number(
     whole: bool = False,
     **traits: Unpack[DeclarationOptions],
 ) -> Any:
+    """Declare a key that holds a number from `low` to `high`. `above` excludes `low`; `whole` asks for an integer."""
     valid = ValidRange(low, high, above, whole)
-    return _checked(default, Declaration(meaning, unit, valid, **traits), valid.check, valid.schema())
+    return _declare_checked(default, Declaration(meaning, unit, valid, **traits), valid.check, valid.schema())
+
+
+def fraction(default: object, meaning: str, **traits: Unpack[DeclarationOptions]) -> Any:
+    """Declare a key that holds a number from 0 to 1."""
+    return number(default, 0, 1, "", meaning, **traits)
+
+
+def duration(default: object, meaning: str, **traits: Unpack[DeclarationOptions]) -> Any:
+    """Declare a key that holds a whole number of years."""
+    return number(default, 1, limits.YEARS, "years", meaning, whole=True, **traits)
+
+
+def money(default: object, unit: str, meaning: str, **traits: Unpack[DeclarationOptions]) -> Any:
+    """Declare a key that holds a cost, which a study can change without simulating again."""
+    traits["work"] = RerunLevel.PRICING
+    return number(default, 0, 1e15, unit, meaning, **traits)
 
 
 def find_file(name: object) -> str:
+    """Give the absolute path of a file that a case names, or a sample's name. Raises ValueError if there is none."""
     if not isinstance(name, str | os.PathLike):
         raise ValueError(f"{name!r} is not a path. Give it in quotes.")
     name = os.fspath(name)
@@ -191,11 +207,11 @@ def find_file(name: object) -> str:
     return str(path)
 
 
-def _plain_word(value: object) -> object:
+def _lower_case(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _one_or_many(value: object) -> object:
+def _as_tuple(value: object) -> object:
     return (value,) if isinstance(value, str) else value
 
 
@@ -205,10 +221,10 @@ def _not_blank(value: str) -> str:
     return value
 
 
-Word = BeforeValidator(_plain_word)  # for choices, whose letter case does not matter
+Word = BeforeValidator(_lower_case)  # for choices, whose letter case does not matter
 File = Annotated[str, BeforeValidator(find_file)]
 Name = Annotated[str, AfterValidator(_not_blank)]
-Names = Annotated[tuple[Name, ...], BeforeValidator(_one_or_many, json_schema_input_type=str | list[str])]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_as_tuple, json_schema_input_type=str | list[str])]
 
 
 def _known_zone(name: str) -> str:
@@ -223,12 +239,12 @@ TimeZoneName = Annotated[str, AfterValidator(_known_zone)]
 class FileColumn(Table):
     """A column of a file, where its header does not say enough. The value used is scale · value + offset."""
 
-    column: Name | tuple[Name, ...] = entry(..., "Its header. For several sensors, a list: their mean is used.")
+    column: Name | tuple[Name, ...] = entry(..., "The header. For several sensors, a list: their mean is used.")
     unit: str | None = entry(None, 'Such as `"Wh"`, `"EUR/MWh"` or `"km/h"`. Default: the file\'s.', assumed=None)
-    scale: float = number(1.0, -1e12, 1e12, "", "Applied after the unit has been converted.", assumed=None)
-    offset: float = number(0.0, -1e12, 1e12, "", "In the unit of the key that the column serves.", assumed=None)
+    scale: float = number(1.0, -1e12, 1e12, "", "A factor, applied after the unit has been converted.", assumed=None)
+    offset: float = number(0.0, -1e12, 1e12, "", "Added last, in the unit of the key that it serves.", assumed=None)
     timezone: TimeZoneName | None = entry(
-        None, 'Of stamps that state none, such as `"Europe/Berlin"` or `"UTC"`. Default: the header\'s.', assumed=None
+        None, 'For timestamps without one, such as `"Europe/Berlin"` or `"UTC"`. Default: the header\'s.', assumed=None
     )
 
     @property
@@ -237,7 +253,7 @@ class FileColumn(Table):
 
     @field_validator("column", mode="before")
     @classmethod
-    def _names(cls, given: object) -> object:
+    def _check_headers(cls, given: object) -> object:
         names = given if isinstance(given, list | tuple) else [given]
         if not names or not all(isinstance(name, str) and name.strip() for name in names):
             raise ValueError(f"{given!r} is no header. Give one in quotes.")
@@ -245,17 +261,17 @@ class FileColumn(Table):
 
 
 class FileSeries(FileColumn):
-    """A column of a file that covers a year."""
+    """A time series of one year, from a column of a file."""
 
     file: File = entry(..., "A CSV or .xlsx file.", path=PathKind.FILE)
     stamps: Annotated[Literal["start", "end"] | None, Word] = entry(
-        None, "Which end of its interval a stamp marks. Default: told from the header, or from the first stamp."
+        None, "Which end of its interval a timestamp marks. Default: inferred from the header or the first row."
     )
-    year: int | None = number(None, 1700, 2250, "", "To take from a file that has several.", whole=True, assumed=None)
+    year: int | None = number(None, 1700, 2250, "", "The year to take from a longer file.", whole=True, assumed=None)
 
 
 class ScaledSeries(Table):
-    """A list or a series that a study has moved to another level. No case file has this form."""
+    """A list or a time series that a study has scaled to another level. No case file has this form."""
 
     shape: tuple[float, ...] | FileSeries = entry(..., "The key's own values.")
     level: float = entry(..., "Their mean; in `[given]`, their sum over the year.")
@@ -268,8 +284,8 @@ else:
 OFF = "off"
 
 
-def _check_order(index: Any) -> None:
-    """Values count from New Year in the site's standard time, so a pandas Series must not be stamped otherwise."""
+def _check_series_index(index: Any) -> None:
+    """Refuse a pandas Series that does not run by the hour from 1 January in local standard time."""
     if not hasattr(index, "is_monotonic_increasing") or not hasattr(index, "tz") or len(index) < 8760:
         return
     from_new_year = index[0].day_of_year == 1 and index[0].hour <= 1 and index.is_monotonic_increasing
@@ -290,11 +306,11 @@ def hourly(
     off: bool = False,
     **traits: Unpack[DeclarationOptions],
 ) -> Any:
-    """A number, a list for the hours of a day, the months or the hours of a year, or a file's column."""
+    """Declare a key that takes a number, a list by hour of the day, month or hour of the year, or a file's column."""
     valid = ValidRange(low, high)
 
     def check(value: Any) -> object:
-        if off and (value is False or (isinstance(value, str) and _plain_word(value) == OFF)):
+        if off and (value is False or (isinstance(value, str) and _lower_case(value) == OFF)):
             return OFF
         if isinstance(value, ScaledSeries):
             return value.model_copy(update={"level": valid.check(value.level)})
@@ -303,7 +319,7 @@ def hourly(
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
             if len(value) not in (12, 24, 8760, 8784):
                 raise ValueError(f"the list has {len(value)} values. Give 24 for a day, 12 for the months, or 8760.")
-            _check_order(getattr(value, "index", None))
+            _check_series_index(getattr(value, "index", None))
             return tuple(valid.check(item) for item in value)
         if isinstance(value, str) and re.search(r"\.(csv|xlsx|txt)$", value, re.IGNORECASE):
             raise ValueError(f'for a file, give a table: {{ file = "{value}", column = "ITS HEADER" }}.')
@@ -312,4 +328,4 @@ def hourly(
     forms = [valid.schema(), {"type": "array", "items": valid.schema()}, {"type": "object", "title": "series"}]
     if off:
         forms.append({"const": OFF})
-    return _checked(default, Declaration(meaning, unit, valid, hourly=True, **traits), check, {"anyOf": forms})
+    return _declare_checked(default, Declaration(meaning, unit, valid, hourly=True, **traits), check, {"anyOf": forms})

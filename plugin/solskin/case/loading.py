@@ -22,10 +22,32 @@ from solskin.files.toml import parse_toml
 
 
 def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, overrides: Overrides | None = None) -> Case:
-    """Read a TOML file, or take a dictionary or a case, and apply `overrides`.
+    """Read and validate a case, with any of its keys overridden.
 
-    An override's key is a dotted path, such as `skin.facade.gap_m` or `building.wall.0.thickness_m`.
-    A dictionary replaces the whole table, and None removes the key. Raises InputError.
+    Parameters
+    ----------
+    source : path, dict or Case
+        A TOML case file, a dictionary of the same keys, or another case. Paths in a file are relative to that file.
+    overrides : dict, optional
+        New values by dotted key, such as ``skin.facade.gap_m`` or ``building.wall.0.thickness_m``, each in that key's
+        unit. A dictionary replaces the whole table, and None removes the key.
+
+    Returns
+    -------
+    Case
+        A new case. `source` is left as it is.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or a key is unknown, missing or invalid.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.load_case({"weather": "sample:miami", "skin": {"roof": roof}})
+    >>> solskin.load_case(case, {"skin.roof.tilt_deg": 45}).skin["roof"].tilt_deg
+    45.0
     """
     origin: str | None = None
     notes: tuple[str, ...] = ()
@@ -35,8 +57,8 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, over
         keys = dict(source)
     else:
         path = locate_file(os.fspath(source), Path())
-        text, found = read_text(path, limits.CASE_BYTES)
-        keys, origin, notes = _parse(text, path), str(path), tuple(found)
+        text, encoding_notes = read_text(path, limits.CASE_BYTES)
+        keys, origin, notes = _parse_case_text(text, path), str(path), tuple(encoding_notes)
     token = CASE_FOLDER.set(Path(origin).parent if origin else Path())
     try:
         with naming_case_file(origin):
@@ -48,7 +70,7 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, over
 
 
 def load_variants(case: Case, changes: Sequence[Overrides]) -> list[Case | InputError]:
-    """A case for each set of overrides, or its fault. A table that several of them change alike is validated once."""
+    """Give a case, or its error, for each set of overrides. A table that several change alike is validated once."""
     validated: dict[str, object] = {}
     variants: list[Case | InputError] = []
     for overrides in changes:
@@ -56,7 +78,7 @@ def load_variants(case: Case, changes: Sequence[Overrides]) -> list[Case | Input
         for key, value in overrides.items():
             by_table.setdefault(key.partition(".")[0].strip(), {})[key] = value
         merged: Keys = {}
-        labels = {name: repr(own) for name, own in by_table.items()}
+        labels = {name: repr(changed) for name, changed in by_table.items()}
         for name, label in labels.items():
             merged |= {name: validated[label]} if label in validated else by_table[name]
         try:
@@ -80,10 +102,9 @@ def naming_case_file(origin: str | None) -> Iterator[None]:
         raise InputError(f"{origin}: {error}") from None
 
 
-def _parse(text: str, path: Path) -> Keys:
+def _parse_case_text(text: str, path: Path) -> Keys:
     if path.suffix.lower() in MODEL_SUFFIXES:
         raise InputError(f"{path}: this is an EnergyPlus model, not a case. `solskin attach` writes a case for it.")
-
     try:
         return parse_toml(text, path_key_names())
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -94,12 +115,14 @@ def _parse(text: str, path: Path) -> Keys:
 
 
 def read_keys(path: str) -> Keys:
-    """A case file's keys as written, unchecked."""
-    found = locate_file(path, Path())
-    return _parse(read_text(found, limits.CASE_BYTES)[0], found)
+    """Read a case file's keys as they are written, without validating them."""
+    file = locate_file(path, Path())
+    return _parse_case_text(read_text(file, limits.CASE_BYTES)[0], file)
 
 
 def dump_case(keys: Keys) -> str:
+    """Give a case's keys as TOML, without those that are None or an empty tuple."""
+
     def pruned(value: object) -> Any:
         if isinstance(value, dict):
             return {key: pruned(item) for key, item in value.items() if item is not None and item != ()}

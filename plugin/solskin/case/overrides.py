@@ -17,10 +17,10 @@ Overrides = Mapping[str, object]  # by dotted key
 
 
 def apply_overrides(keys: Keys, overrides: Overrides) -> Keys:
-    """A copy with the changes. Tables that none of them touches are shared, and stay validated."""
+    """Give a case's keys with the overrides applied. Untouched tables are shared, and stay validated."""
     before = keys.get("skin")
     for key, value in overrides.items():
-        keys = _in_table(keys, [step.strip() for step in key.split(".")], value, key)
+        keys = _set_in_table(keys, [step.strip() for step in key.split(".")], value, key)
     if isinstance(before, dict) and before and "skin" not in overrides:
         for name, skin in keys["skin"].items():
             if name not in before and isinstance(skin, dict) and "kind" not in skin:
@@ -28,38 +28,38 @@ def apply_overrides(keys: Keys, overrides: Overrides) -> Keys:
     return keys
 
 
-def _with(holder: object, path: list[str], value: object, key: str) -> object:
+def _set_in(holder: object, path: list[str], value: object, key: str) -> object:
     if not path:
         return value
     if isinstance(holder, list | tuple):
-        return _in_list(list(holder), path, value, key)
-    return _in_table(holder if isinstance(holder, Table | dict) else {}, path, value, key)
+        return _set_in_list(list(holder), path, value, key)
+    return _set_in_table(holder if isinstance(holder, Table | dict) else {}, path, value, key)
 
 
-def _in_list(items: list[object], path: list[str], value: object, key: str) -> list[object]:
+def _set_in_list(items: list[object], path: list[str], value: object, key: str) -> list[object]:
     step, *rest = path
     if not step.isdecimal() or int(step) >= len(items):
         raise InputError(f"{key}: {step!r} is not in the list. Give an index from 0 to {len(items) - 1}.")
-    items[int(step)] = _with(items[int(step)], rest, value, key)
+    items[int(step)] = _set_in(items[int(step)], rest, value, key)
     return items
 
 
-def _in_table(table: Table | Keys, path: list[str], value: object, key: str) -> Keys:
+def _set_in_table(table: Table | Keys, path: list[str], value: object, key: str) -> Keys:
     step, *rest = path
     keys = table.stated() if isinstance(table, Table) else dict(table)
     if not rest:
         keys[step] = value
         return {name: item for name, item in keys.items() if item is not None}
-    inner = _in_full(step, keys.get(step))
+    inner = _expand_short_form(step, keys.get(step))
     if inner is None and isinstance(table, Table) and isinstance(getattr(table, step, None), tuple):
         inner = getattr(table, step)  # a default list, one of whose entries is to change
     if inner is None and rest[0].isdecimal():
         raise InputError(f"{key}: the case has no list {step!r}. Give the whole list.")
-    return keys | {step: _with(inner, rest, value, key)}
+    return keys | {step: _set_in(inner, rest, value, key)}
 
 
-def _in_full(name: str, value: object) -> object:
-    """The table that a short form stands for."""
+def _expand_short_form(name: str, value: object) -> object:
+    """Give the table that a short form stands for, such as a plain path for `weather`."""
     if name == "weather" and isinstance(value, str | os.PathLike):
         return {"file": value}
     if name == "replaces" and value == "rainscreen":
@@ -70,7 +70,7 @@ def _in_full(name: str, value: object) -> object:
 
 
 def parse_value(text: str) -> object:
-    """A TOML value, or else the text itself."""
+    """Parse text as a TOML value, or else give the text itself."""
     try:
         return parse_toml(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
@@ -78,7 +78,7 @@ def parse_value(text: str) -> object:
 
 
 def with_weather(case: Case | Keys, file: str) -> Keys:
-    """The `weather` table for another file. What described only the old file is dropped."""
+    """Give the case's `weather` table for another file, without the keys that described only the old file."""
     site = case.weather if isinstance(case, Case) else case.get("weather")
     old = site.stated() if isinstance(site, Table) else site if isinstance(site, dict) else {}
     kept = {key: old[key] for key in KEYS_OF_THE_PLACE if key in old}

@@ -4,28 +4,18 @@ import os
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+from pydantic import ConfigDict, Field, PrivateAttr, ValidationError, field_validator, model_validator
 
 from solskin import limits
 from solskin.case.declaration import PathKind, RerunLevel, ResultParts
 from solskin.case.error_messages import explain_validation_error
 from solskin.case.fields import OFF, IdentityKey, KeyFaultError, Table, Word, entry, number, subtable
+from solskin.case.tables import economics
 from solskin.case.tables.battery_and_finance import Battery, Finance
 from solskin.case.tables.building import Building, NativeBuilding
 from solskin.case.tables.collector_keys import CollectorKeys
 from solskin.case.tables.compare import Compare
-from solskin.case.tables.economics import (
-    CARRIERS,
-    ELECTRIC_KEYS,
-    EXPORT_PRICE,
-    GRID_CO2_CHANGE,
-    Carrier,
-    Cost,
-    Economics,
-    Embodied,
-    GivenEnergies,
-    Supply,
-)
+from solskin.case.tables.economics import CARRIERS, Carrier, Cost, Economics, Embodied, GivenEnergies, Supply
 from solskin.case.tables.heat_system import HotWater, Loop, Network, SpaceHeating, Store
 from solskin.case.tables.pv_keys import PvKeys
 from solskin.case.tables.skin_kinds import AirSkin, Skin
@@ -42,29 +32,49 @@ Category = Literal["dhw-sfh", "cs-sfh", "cs-mfh", "sbh", "sbh-seasonal", "sdh", 
 class Simulation(Table):
     """Numerical settings."""
 
-    steps_per_hour: int = number(2, 1, 60, "", "Of the native engine. An EnergyPlus model keeps its own.", whole=True)
+    steps_per_hour: int = number(2, 1, 60, "", "Native engine only: EnergyPlus keeps the model's.", whole=True)
 
 
 @lru_cache(maxsize=32)
-def _with_defaults(name: str, given: IdentityKey[Carrier], economics: IdentityKey[Economics]) -> Carrier:
+def _carrier_with_defaults(name: str, given: IdentityKey[Carrier], terms: IdentityKey[Economics]) -> Carrier:
     carrier = given.table.model_copy()
     if name in CARRIERS:
         price, primary_factor, co2_kg_kwh = CARRIERS[name]
         carrier.fill(primary_factor=primary_factor, co2_kg_kwh=co2_kg_kwh)
         carrier.fill(**({"price": price} if carrier.tariff is None else {"tariff_factor": 1.0}))
-    carrier.fill(escalation=economics.table.inflation, co2_change=GRID_CO2_CHANGE if name == "electricity" else 0.0)
+    co2_change = economics.GRID_CO2_CHANGE if name == "electricity" else 0.0
+    carrier.fill(escalation=terms.table.inflation, co2_change=co2_change)
     if name == "electricity":
-        carrier.fill(export_price=EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
+        carrier.fill(export_price=economics.EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
         carrier.fill(metering="net-billing", own_share=1.0)
         carrier.fill(settlement_month=12 if carrier.metering == "net-metering" else None)
     return carrier
 
 
 class Case(Table):
-    """Everything that a run needs. Its keyword arguments are the keys of a case file.
+    """A validated, immutable description of a building, its solar skins, the weather and the economics.
 
-    Tables are dictionaries, and `weather` may also be a `Weather` or a pvlib DataFrame.
+    Parameters
+    ----------
+    **keys
+        The keys of a case file, with dictionaries for its tables. docs/case-reference.md gives each key's unit and
+        default. ``weather`` may also be a `Weather` or a DataFrame with pvlib's column names. Each key becomes an
+        attribute, and `load_case` gives a changed copy.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, missing or invalid.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof})
+    >>> case.skin["roof"].efficiency
+    0.18
     """
+
+    model_config = ConfigDict(json_schema_extra={"description": "A solskin case file."})  # in place of the docstring
 
     format: int = number(
         FORMAT, 1, 1e6, "", "Version of this file format.", whole=True, work=RerunLevel.METERING, assumed=None
@@ -72,13 +82,13 @@ class Case(Table):
     name: str = entry("Unnamed case", "Shown in the summary and the report.", work=RerunLevel.PRICING, assumed=None)
     category: Annotated[Category | None, Word] = entry(
         None,
-        "The Task 52 category to compare a thermal system with. Default: by its size and use.",
+        "The IEA SHC Task 52 category to compare a thermal system with. Default: by its size and use.",
         work=RerunLevel.PRICING,
         assumed=None,
     )
     weather: WeatherKeys | None = entry(
         None,
-        "A path, a `sample:` name or a table.",
+        "A weather file, a `sample:` name or a table.",
         path=PathKind.FILE,
         work=RerunLevel.REFERENCE,
         assumed=ResultParts.SIMULATION,
@@ -118,7 +128,7 @@ class Case(Table):
 
     @field_validator("weather", mode="before", json_schema_input_type=str | WeatherKeys)
     @classmethod
-    def _site(cls, value: object) -> object:
+    def _as_weather_table(cls, value: object) -> object:
         if isinstance(value, str | os.PathLike):
             return {"file": value}
         return {"data": value} if hasattr(value, "index") and not isinstance(value, list | tuple) else value
@@ -130,11 +140,12 @@ class Case(Table):
 
     @field_validator("sweep", "uncertainty", mode="before")
     @classmethod
-    def _dotted(cls, value: object) -> object:
+    def _rejoin_keys(cls, value: object) -> object:
         return rejoin_dotted_keys(value, {"from", "to", *Distribution.model_fields})
 
     @property
     def collectors(self) -> list[str]:
+        """The names of the skins with a liquid collector: thermal and PVT."""
         return [name for name, skin in self.skin.items() if isinstance(skin, CollectorKeys)]
 
     @property
@@ -143,12 +154,12 @@ class Case(Table):
 
     @property
     def heat_recovery(self) -> float:
-        """Of the native zone's ventilation. One air skin may state it for all."""
+        """The heat recovery effectiveness of the native zone's ventilation. One air skin may state it for all."""
         return max((skin.heat_recovery for skin in self.air_collectors.values()), default=0.0)
 
     @property
     def has_system(self) -> bool:
-        """Whether there is anything to appraise."""
+        """Whether the case has a skin, given energies or a battery to appraise."""
         return bool(self.skin or self.given or self.battery)
 
     @property
@@ -163,30 +174,28 @@ class Case(Table):
         return self.store is not None and self.store.cost_per_m3 is not None
 
     def rates(self, name: str) -> Carrier:
-        """A carrier, with the defaults for what the case leaves out."""
-        return _with_defaults(name, IdentityKey(self.carrier.get(name, _NO_RATES)), IdentityKey(self.economics))
+        """Give an energy carrier's prices and factors, with defaults for what the case leaves out."""
+        return _carrier_with_defaults(
+            name, IdentityKey(self.carrier.get(name, _EMPTY_CARRIER)), IdentityKey(self.economics)
+        )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.format > FORMAT:
             raise KeyFaultError("format", f"this version of solskin reads up to format {FORMAT}. Upgrade it.")
         self._check_carriers()
-        self._check_terms()
+        self._check_finance_periods()
         if self.given is not None:
-            self.refuse(
-                "building surroundings loop store hot_water space_heating network", "[given] replaces the simulation."
-            )
+            reason = "[given] replaces the simulation."
+            self.refuse("building surroundings loop store hot_water space_heating network", reason)
             if self.skin:
-                raise KeyFaultError(
-                    "skin", "[given] replaces the simulation. Remove the skins, and give cost.investment."
-                )
+                raise KeyFaultError("skin", f"{reason} Remove the skins, and give cost.investment.")
             return self
         if self.compare is None:
             self.require_year()
         if self.building is None and not self.skin:
-            raise KeyFaultError(
-                "building", "there is nothing to simulate. Give a [building], a [skin.NAME] or [given]."
-            )
+            advice = "Give a [building], a [skin.NAME] or [given]."
+            raise KeyFaultError("building", f"there is nothing to simulate. {advice}")
         for name, skin in self.skin.items():
             if "." in name or not name.strip():
                 raise KeyFaultError("skin", f"the name {name!r} is blank or has a dot, so no key could address it.")
@@ -209,11 +218,11 @@ class Case(Table):
             for key in ("price", "primary_factor", "co2_kg_kwh"):
                 if name not in CARRIERS and getattr(carrier, key) is None:
                     raise KeyFaultError(f"carrier.{name}.{key}", "this key is missing, and your own carrier needs it.")
-            for key in ELECTRIC_KEYS:
+            for key in economics.ELECTRIC_KEYS:
                 if name != "electricity" and carrier.states(key):
                     raise KeyFaultError(f"carrier.{name}.{key}", "only electricity has this. Remove this key.")
 
-    def _check_terms(self) -> None:
+    def _check_finance_periods(self) -> None:
         for key in ("loan_years", "depreciation_years"):
             years = getattr(self.finance, key, None) or 0
             if years > self.economics.years:
@@ -230,16 +239,16 @@ class Case(Table):
                 raise KeyFaultError(f"skin.{name}.{stated[0]}", f"this skin is not laid out as modules. {advice}.")
 
     def _check_inverters(self) -> None:
-        cells = {name: skin for name, skin in self.skin.items() if isinstance(skin, PvKeys)}
-        owners = [name for name, skin in cells.items() if skin.inverter_of is None]
-        for name, skin in cells.items():
+        pv_skins = {name: skin for name, skin in self.skin.items() if isinstance(skin, PvKeys)}
+        owners = [name for name, skin in pv_skins.items() if skin.inverter_of is None]
+        for name, skin in pv_skins.items():
             if skin.inverter_of is not None and skin.inverter_of not in owners:
                 advice = suggest(skin.inverter_of, owners) if owners else "Remove this key from one skin."
                 message = f"no skin {skin.inverter_of!r} has inverters of its own. {advice}"
                 raise KeyFaultError(f"skin.{name}.inverter_of", message)
 
     def require_year(self) -> None:
-        """What a year's simulation needs, and a comparison with measurements can do without."""
+        """Require weather and the collectors' heat demand, which only a comparison with measurements can lack."""
         self.require("weather", "Give a weather file, or a sample such as sample:chicago.")
         if self.collectors and not (self.hot_water or self.space_heating or self.network):
             advice = "Add [hot_water], [space_heating] or [network]."
@@ -279,4 +288,4 @@ class Case(Table):
                 raise KeyFaultError(f"{table}.{key}", f"{wanted:g} °C is above {limit}. Lower it, or raise that.")
 
 
-_NO_RATES = Carrier.model_construct()
+_EMPTY_CARRIER = Carrier.model_construct()

@@ -15,7 +15,7 @@ from solskin.errors import InputError, suggest
 from solskin.files.output import NewFiles
 from solskin.files.text import locate_file
 
-_SKINS = {
+_SKIN_LINES = {
     "pv": """\
 gap_m = 0.1                  # ventilated; 0 is direct contact
 efficiency = 0.18
@@ -43,12 +43,12 @@ tilt_deg = 30                # down from the wall
 efficiency = 0.18
 # cost_per_m2 = 600          # installed""",
 }
-_CLADDING = """\
+_CLADDING_LINES = """\
 # coverage = 1.0             # of the opaque area
 replaces = "nothing"         # or "rainscreen" or "outer-layer": what the reference has in the skin's place
 # replaces_cost_per_m2 = 0   # what that would have cost
 """
-_HEAT = """
+_HEAT_LINES = """
 [space_heating]              # the store serves the model's own heating; add [hot_water] for the taps
 supply_c = 35
 return_c = 28
@@ -82,13 +82,13 @@ on = {on}                    # `solskin surfaces` lists the model's surfaces
 """
 
 
-def _quoted(value: object) -> str:
-    """JSON's strings and lists are TOML's too."""
+def _toml_value(value: object) -> str:
+    """Write a string or a list as TOML, which spells them as JSON does."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _near(name: str, folder: Path) -> str:
-    """A path as the case in `folder` gives it: relative where the two lie together."""
+def _path_from(name: str, folder: Path) -> str:
+    """Give a path as a case in `folder` names it: relative if it lies in that folder, else absolute."""
     if is_sample(name):
         return name
     path = locate_file(name, Path())
@@ -99,18 +99,22 @@ def _near(name: str, folder: Path) -> str:
 def write_starter(
     model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path, new: NewFiles
 ) -> Path:
-    """A case that the user has edited is kept, and the new one gets the next free name."""
-    if (kind := kind.lower()) not in _SKINS:
-        raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKINS)}")
+    """Write a commented case for a model, and give its path. An edited case is kept, and the next free name used."""
+    if (kind := kind.lower()) not in _SKIN_LINES:
+        raise InputError(f"--kind: there is no kind {kind!r}. {suggest(kind, _SKIN_LINES)}")
     stem = locate_file(model, Path()).stem
 
     def text_in(home: Path) -> str:
-        texts = {"name": f"{stem} with a {kind} skin", "weather": _near(weather, home), "idf": _near(model, home)}
+        texts = {
+            "name": f"{stem} with a {kind} skin",
+            "weather": _path_from(weather, home),
+            "idf": _path_from(model, home),
+        }
         return _TEMPLATE.format(
-            **{key: _quoted(value) for key, value in (texts | {"kind": kind, "on": on}).items()},
-            skin=_SKINS[kind],
-            cladding="" if kind in ("glazing", "shade") else _CLADDING,
-            heat=_HEAT if kind in ("thermal", "pvt") else "",
+            **{key: _toml_value(value) for key, value in (texts | {"kind": kind, "on": on}).items()},
+            skin=_SKIN_LINES[kind],
+            cladding="" if kind in ("glazing", "shade") else _CLADDING_LINES,
+            heat=_HEAT_LINES if kind in ("thermal", "pvt") else "",
             electricity=CARRIERS["electricity"][0],
             export=EXPORT_PRICE,
             gas=CARRIERS["gas"][0],
@@ -119,13 +123,13 @@ def write_starter(
     load_case(tomllib.loads(text_in(Path())), overrides)  # bad input leaves no file behind
     text = text_in(folder)
     if overrides:
-        text = _with_hints(apply_overrides(tomllib.loads(text), _rehomed(overrides, folder)), text)
+        text = _with_hints(apply_overrides(tomllib.loads(text), _with_paths_from(overrides, folder)), text)
     names = (folder / f"{stem}-solskin{f'-{number}' * (number > 1)}.toml" for number in count(1))
     return next(path for path in names if new.write(path, text.encode()))
 
 
 def _with_hints(keys: Keys, template: str) -> str:
-    """The keys as TOML, with those of the template's commented lines that they do not settle."""
+    """Write the keys as TOML, with the template's commented lines for the keys that are not among them."""
     first, *blocks = template.strip().split("\n\n")
     text = f"{first.splitlines()[0]}\n{dump_case(keys)}"
     for block in blocks:
@@ -141,19 +145,19 @@ def _with_hints(keys: Keys, template: str) -> str:
     return text
 
 
-def _rehomed(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
-    """The keys, with each path as the case in `folder` gives it."""
+def _with_paths_from(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
+    """Give the keys with each path as a case in `folder` names it."""
 
     def moved(key: str, value: object) -> object:
         if isinstance(value, dict):
-            return _rehomed(value, folder, f"{key}.")
-        return _near(value, folder) if isinstance(value, str) and is_path(key) else value
+            return _with_paths_from(value, folder, f"{key}.")
+        return _path_from(value, folder) if isinstance(value, str) and is_path(key) else value
 
     return {key: moved(prefix + key, value) for key, value in keys.items()}
 
 
 def write_example(name: str, folder: Path) -> list[Path]:
-    """The case, and the model that it names."""
+    """Copy a bundled example case, and any model that it names, into a folder. Give the paths of the copies."""
     known = example_cases()
     if (source := known.get(name.lower().removesuffix(".toml"))) is None:
         raise InputError(f"there is no example {name!r}. {suggest(name, known, 30)}")

@@ -1,4 +1,4 @@
-"""What the corners of a surface say of it."""
+"""A surface's area, orientation and size, from its vertices in m."""
 
 import math
 from typing import Annotated, NamedTuple
@@ -14,7 +14,7 @@ _FLATNESS_M = 0.05
 
 
 class SurfaceGeometry(NamedTuple):
-    """Named as the keys of a surface."""
+    """A surface's area, orientation, mean height and length up its slope, named as its case keys."""
 
     area_m2: float
     tilt_deg: float
@@ -24,16 +24,17 @@ class SurfaceGeometry(NamedTuple):
 
 
 def area_vector(points: Array) -> Array:
-    """The outward normal times the area, for points that run anticlockwise seen from outside."""
+    """Give the outward normal times the area in m², for vertices that run anticlockwise seen from outside."""
     return np.asarray(np.cross(points - points[0], np.roll(points, -1, axis=0) - points[0]).sum(axis=0) / 2)
 
 
 def area(points: Array) -> float:
+    """Give a plane polygon's area in m²."""
     return float(np.linalg.norm(area_vector(points))) if len(points) > 2 else 0.0
 
 
 def plane_axes(points: Array) -> tuple[Array, Array]:
-    """Unit vectors to the right and up the slope, seen from outside."""
+    """Give a polygon's unit vectors to the right and up the slope, seen from outside."""
     normal = area_vector(points) / area(points)
     right = np.cross([0, 0, 1.0], normal)
     if np.linalg.norm(right) < 1e-6:  # a level surface takes its axes from its own edges
@@ -43,7 +44,7 @@ def plane_axes(points: Array) -> tuple[Array, Array]:
 
 
 def surface_geometry(points: Array) -> SurfaceGeometry:
-    """A level surface faces south, and its length is its shorter side."""
+    """Measure a surface from its vertices. A horizontal one faces south, and its length is its shorter side."""
     east, north, up = area_vector(points) / area(points)
     level = abs(up) > 1 - 1e-9
     return SurfaceGeometry(
@@ -56,7 +57,7 @@ def surface_geometry(points: Array) -> SurfaceGeometry:
 
 
 def check_flat(points: Array, host: Array, key: str) -> None:
-    """That the points make a polygon in the plane of `host`, which may be the same points."""
+    """Refuse vertices that enclose no area, or lie off the plane of `host`, which may be the same vertices."""
     if not area(points) > 1e-4 or np.abs(points).max() > 1e7:
         raise KeyFaultError(key, "these corners enclose no area. List them in order around the edge.")
     if np.abs((points - host.mean(axis=0)) @ area_vector(host)).max() > _FLATNESS_M * area(host):

@@ -11,28 +11,15 @@ from pydantic.json_schema import SkipJsonSchema
 
 from solskin import limits
 from solskin.arrays import Array
+from solskin.case import fields
 from solskin.case.declaration import PathKind, ResultParts, ValidRange, either, plus_or_minus
-from solskin.case.fields import (
-    CASE_FOLDER,
-    OFF,
-    Hourly,
-    KeyFaultError,
-    Name,
-    Table,
-    Word,
-    entry,
-    find_file,
-    hourly,
-    not_none,
-    number,
-    python_only,
-)
+from solskin.case.fields import OFF, Hourly, KeyFaultError, Table, Word, entry, fraction, hourly, not_none, number
 from solskin.case.surface_geometry import Corners, area, check_flat, surface_geometry
 from solskin.errors import suggest
 from solskin.files.text import locate_file, normalise_name
 
 BOX_FACES = ("north", "east", "south", "west")
-_GLAZED = ValidRange(0, 0.99)
+_GLAZED_SHARE = ValidRange(0, 0.99)
 RATED_GLAZINGS = {"double-low-e": (1.4, 0.55), "triple-low-e": (0.8, 0.45), "solar-control": (1.4, 0.3)}  # U and SHGC
 GLAZINGS = ("single-clear", "double-clear", *RATED_GLAZINGS)
 
@@ -41,10 +28,10 @@ class Layer(Table):
     """A layer of a wall, roof or floor: four properties, or a `resistance` alone."""
 
     thickness_m: float | None = number(None, 0, 3, "m", "", above=True)
-    conductivity: float | None = number(None, 0, 500, "W/mK", "", above=True)
+    conductivity: float | None = number(None, 0, 500, "W/mK", "Thermal conductivity.", above=True)
     density: float | None = number(None, 0, 25000, "kg/m³", "")
     specific_heat: float | None = number(None, 0, 20000, "J/kgK", "")
-    resistance: float | None = number(None, 0, 1000, "m²K/W", "Of a layer without mass.", above=True)
+    resistance: float | None = number(None, 0, 1000, "m²K/W", "Thermal resistance of a layer without mass.", above=True)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -58,7 +45,7 @@ class Layer(Table):
         return self
 
     def per_area(self) -> tuple[float, float]:
-        """Resistance in m²K/W and heat capacity in J/m²K."""
+        """Give the layer's thermal resistance in m²K/W and its heat capacity in J/m²K."""
         if self.thickness_m is None or self.conductivity is None:
             return self.resistance or 0.0, 0.0
         return self.thickness_m / self.conductivity, self.thickness_m * (self.density or 0) * (self.specific_heat or 0)
@@ -67,15 +54,15 @@ class Layer(Table):
 Layers = Annotated[tuple[Layer, ...], Field(min_length=1, max_length=limits.LAYERS)]
 
 
-def _solid(thickness_m: float, conductivity: float, density: float, specific_heat: float) -> Layer:
+def _mass_layer(thickness_m: float, conductivity: float, density: float, specific_heat: float) -> Layer:
     return Layer(**locals())
 
 
 _WOOL, _CONCRETE = (0.04, 30, 1030), (1.4, 2300, 880)
 DEFAULT_LAYERS = {
-    "wall": (_solid(0.12, *_WOOL), _solid(0.2, 0.5, 1200, 1000)),
-    "roof": (_solid(0.18, *_WOOL), _solid(0.15, *_CONCRETE)),
-    "floor": (_solid(0.1, *_WOOL), _solid(0.15, *_CONCRETE)),
+    "wall": (_mass_layer(0.12, *_WOOL), _mass_layer(0.2, 0.5, 1200, 1000)),
+    "roof": (_mass_layer(0.18, *_WOOL), _mass_layer(0.15, *_CONCRETE)),
+    "floor": (_mass_layer(0.1, *_WOOL), _mass_layer(0.15, *_CONCRETE)),
 }
 Boundary = Literal["outdoor", "ground", "adiabatic"]
 
@@ -83,36 +70,38 @@ Boundary = Literal["outdoor", "ground", "adiabatic"]
 class GlazingRatings(Table):
     """A window's ratings, frame included."""
 
-    u_value: float = number(..., 0.3, 7, "W/m²K", "")
+    u_value: float = number(..., 0.3, 7, "W/m²K", "U-factor of the whole window.")
     shgc: float = number(..., 0.01, 0.9, "", "Solar heat gain coefficient, or g-value.")
 
 
 class Surface(Table):
-    """One of `[[building.surfaces]]`."""
+    """A wall, roof or floor of a native building: one of `[[building.surfaces]]`."""
 
-    name: Name = entry(..., "What a skin's `on` calls it.")
+    name: fields.Name = entry(..., "The name by which a skin's `on` refers to the surface.")
     vertices: Corners | None = entry(
-        None, "Each [x, y, z], anticlockwise seen from outside. They give its area, tilt, bearing and size.", unit="m"
+        None, "Each [x, y, z], anticlockwise seen from outside. They give area, tilt, azimuth and size.", unit="m"
     )
     windows: tuple[Corners, ...] | None = entry(
-        None, "With `vertices`: each one's corners, in place of a share.", unit="m"
+        None, "With `vertices`: each window's vertices, in place of `window_share`.", unit="m"
     )
-    area_m2: float | None = number(None, 0, 1e6, "m²", "With its windows.", above=True, assumed=None)
+    area_m2: float | None = number(None, 0, 1e6, "m²", "Gross area, with windows.", above=True, assumed=None)
     tilt_deg: float | None = number(None, 0, 180, "°", "0 is a flat roof, 90 a wall, 180 a floor.", assumed=None)
     azimuth_deg: float | None = number(
         None, 0, 360, "°", "Clockwise from north. Needed unless the surface is level.", assumed=None
     )
     layers: Layers | None = entry(None, "Default: the building's `wall`, `roof` or `floor`, by tilt.")
-    boundary: Annotated[Boundary | None, Word] = entry(None, 'Default: `floor_boundary` for a floor, else `"outdoor"`.')
+    boundary: Annotated[Boundary | None, Word] = entry(
+        None, 'Outside boundary condition. Default: `floor_boundary` for a floor, else `"outdoor"`.'
+    )
     window_share: float | None = number(
-        None, 0, 0.99, "", "Of the area. Default: 0.", matters=lambda surface: not surface.windows
+        None, 0, 0.99, "", "Glazed share of the area. Default: 0.", matters=lambda surface: not surface.windows
     )
     height_m: float | None = number(
         None,
         0,
         1000,
         "m",
-        "Of its centre, for the wind. Default: 3, or 0 for a floor.",
+        "Height of its centre, for the wind speed. Default: 3, or 0 for a floor.",
         matters=lambda surface: not (surface.is_floor or surface.vertices),
     )
     length_m: float | None = number(
@@ -120,7 +109,7 @@ class Surface(Table):
         0.1,
         200,
         "m",
-        "Up its slope: the default length of a gap on it. Default: 3.",
+        "Length up its slope, which is the default of a skin's `gap_length_m`. Default: 3.",
         matters=lambda surface: not surface.vertices,
     )
 
@@ -128,22 +117,22 @@ class Surface(Table):
     def is_floor(self) -> bool:
         return not_none(self.tilt_deg) > 135
 
-    def _measure(self, points: Array) -> None:
+    def _fill_from_vertices(self, points: Array) -> None:
         check_flat(points, points, "vertices")
-        found = surface_geometry(points)
+        geometry = surface_geometry(points)
         for index, window in enumerate(self.windows or ()):
             check_flat(np.array(window), points, f"windows.{index}")
-        glazed = sum(area(np.array(window)) for window in self.windows or ()) / found.area_m2
+        glazed = sum(area(np.array(window)) for window in self.windows or ()) / geometry.area_m2
         if glazed > 0.99:
             raise KeyFaultError("windows", "they leave nothing of the surface.")
 
-        given = {"area_m2": found.area_m2, "tilt_deg": found.tilt_deg}
-        given |= {"azimuth_deg": found.azimuth_deg} if 0 < found.tilt_deg < 180 else {}
+        given = {"area_m2": geometry.area_m2, "tilt_deg": geometry.tilt_deg}
+        given |= {"azimuth_deg": geometry.azimuth_deg} if 0 < geometry.tilt_deg < 180 else {}
         given |= {"window_share": glazed} if self.windows else {}
         for key, value in given.items():
             if self.states(key) and not math.isclose(getattr(self, key), value, rel_tol=0.005, abs_tol=0.005):
                 raise KeyFaultError(key, f"the corners give {value:.4g}. Remove this key, or check their order.")
-        self.fill(**given, height_m=max(found.height_m, 0.0), length_m=min(max(found.length_m, 0.1), 200.0))
+        self.fill(**given, height_m=max(geometry.height_m, 0.0), length_m=min(max(geometry.length_m, 0.1), 200.0))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -151,7 +140,7 @@ class Surface(Table):
             self.require("area_m2 tilt_deg", "Give it, or the surface's `vertices`.")
             self.refuse("windows", "They need the surface's `vertices`.")
         else:
-            self._measure(np.array(self.vertices))
+            self._fill_from_vertices(np.array(self.vertices))
         if self.tilt_deg not in (0, 180):
             self.require("azimuth_deg", "Give the bearing that the surface faces, clockwise from north.")
         self.fill(height_m=0.0 if self.is_floor else 3.0, length_m=3.0, window_share=0.0)
@@ -169,12 +158,12 @@ def _has_idle_hours(building: "NativeBuilding") -> bool:
 class NativeBuilding(Table):
     """A building for the native engine: one zone, as a box or as a list of surfaces."""
 
-    length_m: float | None = number(None, 0.5, 1000, "m", "Of the box's south and north walls.")
-    width_m: float | None = number(None, 0.5, 1000, "m", "Of its east and west walls.")
-    height_m: float | None = number(None, 0.5, 1000, "m", "Of the whole box, all storeys together.")
-    storeys: int | None = number(None, 1, 200, "", "Of the box. Default: 1.", whole=True)
+    length_m: float | None = number(None, 0.5, 1000, "m", "Length of the box's south and north walls.")
+    width_m: float | None = number(None, 0.5, 1000, "m", "Length of the box's east and west walls.")
+    height_m: float | None = number(None, 0.5, 1000, "m", "Height of the box, all storeys together.")
+    storeys: int | None = number(None, 1, 200, "", "Number of storeys in the box. Default: 1.", whole=True)
     window_to_wall: float | dict[str, float] | None = entry(
-        None, "Glazed share of the box's walls: one, or a table by face before rotation. Default: 0.", valid=_GLAZED
+        None, "Window-to-wall ratio: one, or a table by face before rotation. Default: 0.", valid=_GLAZED_SHARE
     )
     window_spacing_m: float | None = number(
         None,
@@ -186,66 +175,68 @@ class NativeBuilding(Table):
         matters=_is_glazed,
         otherwise="a band in each storey",
     )
-    shell: SkipJsonSchema[Any] = python_only()  # where this stands in for an EnergyPlus model: that model's shape
+    shell: SkipJsonSchema[Any] = fields.python_only()  # the shape of an EnergyPlus model that this stands in for
     surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = entry(
-        None, "In place of the box."
+        None, "A list of surfaces, in place of the box."
     )
-    volume_m3: float | None = number(None, 0, 1e8, "m³", "Needed with `surfaces`.", above=True)
+    volume_m3: float | None = number(None, 0, 1e8, "m³", "Zone volume. Needed with `surfaces`.", above=True)
     floor_area_m2: float | None = number(
-        None, 0, 1e7, "m²", "With `surfaces`. Default: that of its floors.", above=True
+        None, 0, 1e7, "m²", "With `surfaces`: the zone's floor area. Default: that of its floors.", above=True
     )
     rotation_deg: float = number(0.0, -360, 360, "°", "Turns the building clockwise.")
     terrain: Annotated[Literal["ocean", "country", "suburbs", "urban", "city"], Word] = entry(
-        "suburbs", "Sets the wind's profile, as in EnergyPlus.", plausible=either("country", "city")
+        "suburbs", "Sets the wind speed profile, as in EnergyPlus.", plausible=either("country", "city")
     )
     wall: Layers = entry(
-        DEFAULT_LAYERS["wall"], "Outside first. Default: insulated masonry.", otherwise="insulated masonry"
+        DEFAULT_LAYERS["wall"], "Layers, outside first. Default: insulated masonry.", otherwise="insulated masonry"
     )
-    roof: Layers = entry(DEFAULT_LAYERS["roof"], "Default: insulated concrete.", otherwise="insulated concrete")
-    floor: Layers = entry(DEFAULT_LAYERS["floor"], "Default: insulated concrete.", otherwise="insulated concrete")
+    roof: Layers = entry(
+        DEFAULT_LAYERS["roof"], "Layers, outside first. Default: insulated concrete.", otherwise="insulated concrete"
+    )
+    floor: Layers = entry(
+        DEFAULT_LAYERS["floor"], "Layers, outside first. Default: insulated concrete.", otherwise="insulated concrete"
+    )
     inner_floor: Layers = entry(
-        (_solid(0.15, *_CONCRETE),),
-        "Between storeys. Default: 15 cm of concrete.",
+        (_mass_layer(0.15, *_CONCRETE),),
+        "Layers of the floors between storeys. Default: 15 cm of concrete.",
         otherwise="15 cm of concrete",
         matters=lambda building: (building.storeys or 1) > 1,
     )
-    floor_boundary: Annotated[Boundary, Word] = entry("ground", "What lies under the lowest floor.")
+    floor_boundary: Annotated[Boundary, Word] = entry("ground", "Outside boundary condition of the lowest floor.")
     glazing: GlazingRatings | str = entry(
         "double-low-e",
         f"Ratings, or one of: {', '.join(GLAZINGS)}.",
         matters=_is_glazed,
         plausible=either("double-clear", "triple-low-e"),
     )
-    solar_absorptance: float = number(0.7, 0, 1, "", "Of the opaque outer faces.", plausible=either(0.4, 0.9))
+    solar_absorptance: float = fraction(0.7, "Solar absorptance of opaque outside faces.", plausible=either(0.4, 0.9))
     inside_absorptance: float | None = number(
-        None, 0.05, 1, "", "Of the inner faces. Default: as outside.", matters=_is_glazed
+        None, 0.05, 1, "", "Solar absorptance of the inside faces. Default: as outside.", matters=_is_glazed
     )
-    emissivity: float = number(0.9, 0.01, 0.999, "", "Of the opaque faces.")
+    emissivity: float = number(0.9, 0.01, 0.999, "", "Long-wave emissivity of the opaque faces.")
     infiltration_ach: Hourly = hourly(
-        0.5, 0, 50, "1/h", "Air changes, all day, at the outdoor air's density.", plausible=either(0.2, 1.0)
+        0.5, 0, 50, "1/h", "Infiltration air changes, all day, at outdoor air density.", plausible=either(0.2, 1.0)
     )
-    ventilation_ach: Hourly = hourly(0.0, 0, 50, "1/h", "More outdoor air in operating hours, net of heat recovery.")
+    ventilation_ach: Hourly = hourly(0.0, 0, 50, "1/h", "Ventilation in operating hours, net of heat recovery.")
     gains_w_m2: Hourly = hourly(
-        4.0, 0, 2000, "W/m²", "Heat from people, lights and equipment, by floor area.", plausible=either(2.0, 10.0)
+        4.0, 0, 2000, "W/m²", "Internal gains (people, lights, equipment) by floor area.", plausible=either(2.0, 10.0)
     )
-    gains_radiant: float = number(0.6, 0, 1, "", "Radiant share of the gains.")
+    gains_radiant: float = fraction(0.6, "Radiant fraction of the internal gains.")
     electricity_w_m2: Hourly = hourly(
         0.0, 0, 2000, "W/m²", "Use by lights and equipment, which PV can cover. Adds no heat.", plausible=either(8.0)
     )
-    heating_setpoint_c: Hourly | str = hourly(20.0, -100, 60, "°C", 'Or `"off"`.', off=True, plausible=plus_or_minus(2))
-    cooling_setpoint_c: Hourly | str = hourly(26.0, -30, 200, "°C", 'Or `"off"`.', off=True, plausible=plus_or_minus(2))
-    operating_hours: tuple[float, float] = entry(
-        (0, 24), "From and to, in local standard time.", unit="h", otherwise="0 to 24"
+    heating_setpoint_c: Hourly | str = hourly(
+        20.0, -100, 60, "°C", 'Heating set point, or `"off"`.', off=True, plausible=plus_or_minus(2)
     )
-    operating_days: Annotated[Literal["all", "weekdays"], Word] = entry("all", "")
-    idle_share: float = number(
-        0.0,
-        0,
-        1,
-        "",
-        "Share of gains and electricity that goes on outside operating hours.",
-        matters=_has_idle_hours,
-        plausible=either(0.3),
+    cooling_setpoint_c: Hourly | str = hourly(
+        26.0, -30, 200, "°C", 'Cooling set point, or `"off"`.', off=True, plausible=plus_or_minus(2)
+    )
+    operating_hours: tuple[float, float] = entry(
+        (0, 24), "Start and end of the operating hours, in local standard time.", unit="h", otherwise="0 to 24"
+    )
+    operating_days: Annotated[Literal["all", "weekdays"], Word] = entry("all", "The days that have operating hours.")
+    idle_share: float = fraction(
+        0.0, "Share of gains and electricity outside operating hours.", matters=_has_idle_hours, plausible=either(0.3)
     )
     heating_setback_c: Hourly | str = hourly(
         OFF, -100, 60, "°C", "Set point outside operating hours.", off=True, matters=_has_idle_hours
@@ -256,17 +247,17 @@ class NativeBuilding(Table):
 
     @field_validator("window_to_wall", mode="before")
     @classmethod
-    def _shares(cls, value: object) -> object:
+    def _check_window_ratios(cls, value: object) -> object:
         if not isinstance(value, dict):
-            return None if value is None else _GLAZED.check(value)
+            return None if value is None else _GLAZED_SHARE.check(value)
         for face in value:
             if normalise_name(face) not in BOX_FACES:
                 raise KeyFaultError(face, f"there is no such face. {suggest(face, BOX_FACES)}")
-        return {normalise_name(face): _GLAZED.check(share) for face, share in value.items()}
+        return {normalise_name(face): _GLAZED_SHARE.check(share) for face, share in value.items()}
 
     @field_validator("glazing", mode="before")
     @classmethod
-    def _glazing(cls, value: object) -> object:
+    def _check_glazing(cls, value: object) -> object:
         if not isinstance(value, str):
             return GlazingRatings.model_validate(value)
         if normalise_name(value) not in GLAZINGS:
@@ -275,7 +266,7 @@ class NativeBuilding(Table):
 
     @field_validator("operating_hours")
     @classmethod
-    def _hours(cls, hours: tuple[float, float]) -> tuple[float, float]:
+    def _check_hours(cls, hours: tuple[float, float]) -> tuple[float, float]:
         if hours[0] == hours[1] or any(hour not in range(25) for hour in hours):
             raise ValueError("give two different whole hours from 0 to 24, such as [8, 17].")
         return hours
@@ -295,8 +286,8 @@ class NativeBuilding(Table):
             self.fill(floor_area_m2=floors or None)
             self.require("floor_area_m2", "No surface is a floor, so give the floor area.")
             names = [normalise_name(surface.name) for surface in self.surfaces]
-            if twice := next((name for name in names if names.count(name) > 1), None):
-                raise KeyFaultError("surfaces", f"two surfaces are called {twice!r}. Rename one.")
+            if repeated := next((name for name in names if names.count(name) > 1), None):
+                raise KeyFaultError("surfaces", f"two surfaces are called {repeated!r}. Rename one.")
         self.fill(inside_absorptance=max(self.solar_absorptance, 0.05))
         for kind in ("setpoint", "setback"):
             low, high = getattr(self, f"heating_{kind}_c"), getattr(self, f"cooling_{kind}_c")
@@ -316,7 +307,7 @@ class EppySnapshot:
 
 def _model_source(value: object) -> str | EppySnapshot:
     if not hasattr(value, "idfstr"):
-        return value if isinstance(value, EppySnapshot) else find_file(value)
+        return value if isinstance(value, EppySnapshot) else fields.find_file(value)
     name = getattr(value, "idfname", None)
     path = os.path.abspath(name if isinstance(name, str | os.PathLike) else "_")
     return EppySnapshot(value.idfstr(), os.path.dirname(path))
@@ -333,19 +324,23 @@ class IdfBuilding(Table):
         ..., "An IDF, epJSON, .osm or gbXML file. From Python, also an eppy `IDF`.", path=PathKind.FILE
     )
     energyplus: str | None = entry(
-        None, "The folder of an EnergyPlus installation. Default: searched for.", path=PathKind.FOLDER
+        None, "The folder of an EnergyPlus installation. Default: found automatically.", path=PathKind.FOLDER
     )
 
     @field_validator("energyplus", mode="before")
     @classmethod
-    def _folder(cls, value: object) -> object:
-        return str(locate_file(os.fspath(value), CASE_FOLDER.get())) if isinstance(value, str | os.PathLike) else value
+    def _locate_folder(cls, value: object) -> object:
+        return (
+            str(locate_file(os.fspath(value), fields.CASE_FOLDER.get()))
+            if isinstance(value, str | os.PathLike)
+            else value
+        )
 
 
-def _engine(value: object) -> str:
+def _engine_tag(value: object) -> str:
     return "<idf>" if isinstance(value, IdfBuilding) or (isinstance(value, dict) and "idf" in value) else "<native>"
 
 
 Building = Annotated[
-    Annotated[NativeBuilding, Tag("<native>")] | Annotated[IdfBuilding, Tag("<idf>")], Discriminator(_engine)
+    Annotated[NativeBuilding, Tag("<native>")] | Annotated[IdfBuilding, Tag("<idf>")], Discriminator(_engine_tag)
 ]

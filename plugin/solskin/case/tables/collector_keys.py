@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from solskin.case.declaration import either, within_share
-from solskin.case.fields import KeyFaultError, Table, Word, entry, number
+from solskin.case.fields import KeyFaultError, Table, Word, entry, fraction, number
 from solskin.case.tables.iam_table import iam_angles
 from solskin.case.tables.pv_keys import SOILING
 from solskin.constants import WATER_SPECIFIC_HEAT
@@ -15,9 +15,9 @@ TEST_BACK_FILM = 15.0  # W/m²K behind a collector on an outdoor test stand
 
 W_M2K_PER_BTU = 5.678  # per h ft² °F
 _KG_S_M2_PER_LB = 1.3562e-3  # per h ft²
-_TEST_FLOW, _TEST_SUN = 0.02, 800.0  # kg/s m² and W/m², as usual in ISO 9806's tests
+_TEST_FLOW, _TEST_POA = 0.02, 800.0  # kg/s m² and W/m², as usual in ISO 9806's tests
 
-# Generic products, per m² of gross area, in the 2017 form. They stand for no make.
+# Generic products, per m² of gross area, in the 2017 form. They represent no manufacturer.
 PRESETS: dict[str, dict[str, float]] = {
     "flat-plate": {"eta0": 0.74, "a1": 3.5, "a2": 0.015, "a5": 7000.0, "iam_b0": 0.12},
     "evacuated-tube": {"eta0": 0.55, "a1": 1.0, "a2": 0.005, "a5": 9000.0, "iam_b0": 0.03},
@@ -29,33 +29,43 @@ PRESETS: dict[str, dict[str, float]] = {
 
 
 class SrccRating(Table):
-    """An SRCC OG-100 sheet, whose efficiency refers to the inlet temperature and the gross area."""
+    """An SRCC OG-100 rating, whose efficiency refers to the inlet temperature and the gross area."""
 
-    units: Annotated[Literal["si", "ip"], Word] = entry(..., "Which of the sheet's two sets of figures this is.")
-    intercept: float = number(..., 0, 0.98, "", "The efficiency with the inlet at the air's temperature.", above=True)
-    slope: float = number(..., -40, 40, "", "In W/m²K or Btu/h ft² °F. Its sign does not matter.")
-    quadratic: float = number(0.0, -0.3, 0.3, "", "Of the second-order equation, whose first two terms are then above.")
+    units: Annotated[Literal["si", "ip"], Word] = entry(..., "Whether the figures are in SI or IP units.")
+    intercept: float = number(..., 0, 0.98, "", "Efficiency with the inlet at ambient temperature.", above=True)
+    slope: float = number(..., -40, 40, "", "Slope of the efficiency, in W/m²K or Btu/h ft² °F, of either sign.")
+    quadratic: float = number(
+        0.0, -0.3, 0.3, "", "Second-order coefficient. `intercept` and `slope` must be from the same fit."
+    )
     test_flow: float | None = number(
-        None, 0.002, 100, "", "Of water, in kg/s m² or lb/h ft². Default: 0.02 kg/s m².", otherwise="0.02 kg/s m²"
+        None,
+        0.002,
+        100,
+        "",
+        "Test flow of water, in kg/s m² or lb/h ft². Default: 0.02 kg/s m².",
+        otherwise="0.02 kg/s m²",
     )
 
     def on_mean_temperature(self) -> dict[str, float]:
-        """The same curve as ISO 9806 has it. In the test, the mean lay above the inlet by half of the fluid's rise."""
+        """Convert the rating to ISO 9806's eta0, a1 and a2, which refer to the mean fluid temperature.
+
+        In the test, the mean lay above the inlet by half of the fluid's temperature rise.
+        """
         per_kelvin, degree, flow_unit = (W_M2K_PER_BTU, 1.8, _KG_S_M2_PER_LB) if self.units == "ip" else (1.0, 1.0, 1.0)
         flow = _TEST_FLOW if self.test_flow is None else self.test_flow * flow_unit
         if not 0.002 <= flow <= 0.2:
             raise KeyFaultError("srcc.test_flow", f"in {self.units} units this is {flow:.3g} kg/s m². Check its unit.")
         a1, a2 = abs(self.slope) * per_kelvin, abs(self.quadratic) * per_kelvin * degree
-        at_inlet = np.linspace(0, 0.5, 9) * self.intercept * _TEST_SUN / max(a1, 4.0)
-        power = self.intercept * _TEST_SUN - a1 * at_inlet - a2 * at_inlet**2
+        at_inlet = np.linspace(0, 0.5, 9) * self.intercept * _TEST_POA / max(a1, 4.0)
+        power = self.intercept * _TEST_POA - a1 * at_inlet - a2 * at_inlet**2
         at_mean = at_inlet + power / (2 * flow * WATER_SPECIFIC_HEAT)
         gain, linear, square = np.polynomial.polynomial.polyfit(at_mean, power, 2).tolist()
-        if not (gain < _TEST_SUN and 0.1 <= -linear <= 100):
+        if not (gain < _TEST_POA and 0.1 <= -linear <= 100):
             raise KeyFaultError("srcc.slope", f"in {self.units} units this is {a1:.3g} W/m²K, which no collector has.")
-        return {"eta0": gain / _TEST_SUN, "a1": -linear, "a2": max(round(-square, 9), 0.0)}
+        return {"eta0": gain / _TEST_POA, "a1": -linear, "a2": max(round(-square, 9), 0.0)}
 
 
-def _is_guessed(skin: "CollectorKeys") -> bool:
+def _has_no_srcc(skin: "CollectorKeys") -> bool:
     return skin.srcc is None
 
 
@@ -65,21 +75,23 @@ class CollectorKeys(Table):
     preset: Annotated[Literal["flat-plate", "evacuated-tube", "uncovered-pvt"] | None, Word] = entry(
         None, "A generic product, which supplies the keys that you leave out."
     )
-    srcc: SrccRating | None = entry(None, "In place of `eta0`, `a1` and `a2`.")
+    srcc: SrccRating | None = entry(None, "An SRCC rating, in place of `eta0`, `a1` and `a2`.")
     standard: Literal[2013, 2017] = entry(
         2017,
-        "The sheet's form. 2017 counts wind from 3 m/s, 2013 from 0.",
+        "The data sheet's edition of ISO 9806. 2017 counts wind speed from 3 m/s, 2013 from 0.",
         matters=lambda skin: skin.a3 or skin.a6 or skin.a7,
     )
-    covered: bool | None = entry(None, "Default: `true`.", matters=lambda skin: skin.kind == "pvt")
+    covered: bool | None = entry(
+        None, "Whether the collector is glazed. Default: `true`.", matters=lambda skin: skin.kind == "pvt"
+    )
     eta0: float | None = number(
         None,
         0,
         0.98,
         "",
-        "Peak efficiency for beam irradiance.",
+        "Peak collector efficiency for beam irradiance, η0,b.",
         above=True,
-        matters=_is_guessed,
+        matters=_has_no_srcc,
         plausible=within_share(0.08),
     )
     a1: float | None = number(
@@ -87,30 +99,38 @@ class CollectorKeys(Table):
         0.1,
         100,
         "W/m²K",
-        "The 2013 form calls it c1, and so on.",
-        matters=_is_guessed,
+        "Heat loss coefficient. The 2013 edition calls it c1, and so on.",
+        matters=_has_no_srcc,
         plausible=within_share(0.2),
     )
     a2: float | None = number(
-        None, 0, 0.3, "W/m²K²", "Default: 0.", matters=_is_guessed, plausible=either(0.005, 0.025)
+        None,
+        0,
+        0.3,
+        "W/m²K²",
+        "Temperature dependence of the heat loss coefficient. Default: 0.",
+        matters=_has_no_srcc,
+        plausible=either(0.005, 0.025),
     )
-    a3: float | None = number(None, 0, 30, "J/m³K", "Wind's effect on the loss. Default: 0.")
-    a4: float | None = number(None, 0, 1.5, "", "Effect of the sky's long-wave radiation. Default: 0.")
-    a5: float | None = number(None, 0, 3e5, "J/m²K", "Heat capacity. Default: 7000.", plausible=within_share(0.4))
-    a6: float | None = number(None, 0, 0.2, "s/m", "Wind's effect on eta0. Default: 0.")
-    a7: float | None = number(None, 0, 0.5, "s/m", "Wind's effect on long-wave exchange. Default: 0.")
-    a8: float | None = number(None, 0, 1e-4, "W/m²K⁴", "Default: 0.")
-    iam_b0: float | None = number(
-        None, 0, 1, "", "In K = 1 - b0 (1/cos θ - 1). Default: 0.1.", plausible=within_share(0.5)
+    a3: float | None = number(None, 0, 30, "J/m³K", "Wind speed dependence of the heat loss coefficient. Default: 0.")
+    a4: float | None = number(None, 0, 1.5, "", "Sky temperature dependence of the heat loss. Default: 0.")
+    a5: float | None = number(
+        None, 0, 3e5, "J/m²K", "Effective thermal capacity. Default: 7000.", plausible=within_share(0.4)
     )
-    iam: tuple[float, ...] | None = entry(None, "In place of `iam_b0`: modifiers at `iam_angles_deg`.")
-    iam_angles_deg: tuple[float, ...] | None = entry(None, "Default: 10, 20, ... 90.", unit="°")
+    a6: float | None = number(None, 0, 0.2, "s/m", "Wind speed dependence of the zero-loss efficiency. Default: 0.")
+    a7: float | None = number(None, 0, 0.5, "s/m", "Wind speed dependence of long-wave exchange. Default: 0.")
+    a8: float | None = number(None, 0, 1e-4, "W/m²K⁴", "Radiation loss coefficient. Default: 0.")
+    iam_b0: float | None = fraction(
+        None, "Incidence angle modifier: b0 in K = 1 - b0 (1/cos θ - 1). Default: 0.1.", plausible=within_share(0.5)
+    )
+    iam: tuple[float, ...] | None = entry(None, "Incidence angle modifiers at `iam_angles_deg`, in place of `iam_b0`.")
+    iam_angles_deg: tuple[float, ...] | None = entry(None, "Angles of incidence. Default: 10, 20, ... 90.", unit="°")
     kd: float | None = number(
         None,
         0.3,
         1.6,
         "",
-        "Diffuse modifier. Default: the beam's, averaged over sky and ground.",
+        "Incidence angle modifier for diffuse irradiance. Default: the beam's, averaged over sky and ground.",
         otherwise="from the beam's modifiers",
     )
     back_resistance: float | None = number(
@@ -118,10 +138,10 @@ class CollectorKeys(Table):
         0,
         100,
         "m²K/W",
-        "From absorber to back face. Default: so that a quarter of a1 leaves there.",
+        "Thermal resistance from absorber to back face. Default: so that a quarter of a1 leaves there.",
         plausible=within_share(0.5),
     )
-    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=lambda skin: skin.has_gap)
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Emissivity of the back face.", matters=lambda skin: skin.has_gap)
 
     @model_validator(mode="after")
     def _check_sheet(self) -> Self:
@@ -149,12 +169,12 @@ class CollectorKeys(Table):
             raise KeyFaultError("a5", f"this looks like kJ/m²K. Give J/m²K: {self.a5 * 1000:g}.")
         if self.eta0 * max([self.kd or 1, *(self.iam or ())]) > 1.2:
             raise KeyFaultError("eta0", "with its modifiers the collector would yield more than the sun gives.")
-        still = self.a1 - self.a3 * (3 if self.standard == 2017 else 0)
-        if still <= 0:
+        a1_still_air = self.a1 - self.a3 * (3 if self.standard == 2017 else 0)
+        if a1_still_air <= 0:
             raise KeyFaultError("a3", "in still air the loss would be negative. Is the sheet of `standard = 2013`?")
-        self.fill(back_resistance=max(4 / still - 1 / TEST_BACK_FILM, 0.0))
-        if self.back_loss >= still:
-            least = 1 / still - 1 / TEST_BACK_FILM
+        self.fill(back_resistance=max(4 / a1_still_air - 1 / TEST_BACK_FILM, 0.0))
+        if self.back_loss >= a1_still_air:
+            least = 1 / a1_still_air - 1 / TEST_BACK_FILM
             raise KeyFaultError("back_resistance", f"the back alone would lose more than a1. Give over {least:.3g}.")
         return self
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import field_validator
 
-from solskin.case.fields import FileColumn, KeyFaultError, Table, Word, entry, number
+from solskin.case.fields import FileColumn, KeyFaultError, Table, Word, entry, fraction, number
 from solskin.errors import suggest
 
 MEASURED_QUANTITIES = (
@@ -18,31 +18,31 @@ MEASURED_QUANTITIES = (
 class Compare(Table):
     """How `solskin compare` reads measurements."""
 
-    columns: dict[str, FileColumn] = entry({}, "The header of each quantity that is not called by its own name.")
-    latitude: float | None = number(None, -90, 90, "°", "Of the installation. Default: the weather's.")
-    longitude: float | None = number(None, -180, 180, "°", "Default: the weather's.")
-    utc_offset_h: float | None = number(None, -12, 14, "h", "Of local standard time. Default: the weather's.")
+    columns: dict[str, FileColumn] = entry({}, "The header of each measured quantity whose column has another name.")
+    latitude: float | None = number(None, -90, 90, "°", "Latitude of the installation. Default: the weather's.")
+    longitude: float | None = number(None, -180, 180, "°", "Longitude of the installation. Default: the weather's.")
+    utc_offset_h: float | None = number(None, -12, 14, "h", "Offset of local standard time. Default: the weather's.")
     stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = entry(
-        None, "The point of its interval that a stamp marks. Needed for rows 15 minutes or more apart."
+        None, "The point of its interval that a timestamp marks. Needed for rows 15 minutes or more apart."
     )
-    stamps_utc_offset_h: float | None = number(None, -12, 14, "h", "Of stamps that state none. Default: the site's.")
+    stamps_utc_offset_h: float | None = number(
+        None, -12, 14, "h", "UTC offset of timestamps that state none. Default: the site's."
+    )
     wind_at: Annotated[Literal["skin", "station"] | None, Word] = entry(
-        None,
-        'Where the wind was measured. Default: `"skin"` without a building, else `"station"`, 10 m above open land.',
+        None, 'Where the wind was measured. Default: `"skin"` without a building, else `"station"` (10 m, open land).'
     )
-    own_step: bool = entry(False, "Score the file's own rows too, and do not average those finer than four minutes.")
-    albedo: float | None = number(None, 0, 1, "", "Of the ground. Default: the weather's, else 0.2.")
-    density: float = number(1020.0, 500, 1500, "kg/m³", "Of the fluid, for `volume_flow`.")
+    own_step: bool = entry(False, "Also score at the file's own step, and do not average steps under four minutes.")
+    albedo: float | None = fraction(None, "Ground albedo. Default: the weather's, else 0.2.")
+    density: float = number(1020.0, 500, 1500, "kg/m³", "Density of the fluid, for `volume_flow`.")
     min_flow_kg_s: float = number(0.0, 0, 1e5, "kg/s", "Hours in which the flow ever falls below this are not scored.")
 
     @field_validator("columns", mode="before", json_schema_input_type=dict[str, str | list[str] | FileColumn])
     @classmethod
-    def _columns(cls, given: object) -> object:
+    def _check_columns(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
         for name in given:
             if name not in MEASURED_QUANTITIES:
                 raise KeyFaultError(name, f"there is no such quantity. {suggest(name, MEASURED_QUANTITIES, 30)}")
-        return {
-            name: {"column": value} if isinstance(value, str | list | tuple) else value for name, value in given.items()
-        }
+        headers = {name: {"column": value} for name, value in given.items() if isinstance(value, str | list | tuple)}
+        return given | headers

@@ -1,16 +1,17 @@
 """The tables that turn energy into money, primary energy and CO₂."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, Unpack
 
 from pydantic import model_validator
 
-from solskin import limits
+from solskin.case import fields
 from solskin.case.declaration import PathKind, RerunLevel, ResultParts, either, plus_or_minus, within_share
-from solskin.case.fields import Hourly, KeyFaultError, Name, Table, TimeZoneName, Word, entry, hourly, number
+from solskin.case.fields import Hourly, KeyFaultError, Name, Table, Word, duration, entry, fraction, hourly, number
 from solskin.case.tables.tariffs import GivenTariff
 
-_ANY = 1e15
+_ANY = 1e15  # in effect, no limit
+_CreditedPart = Literal["roof-tiles", "store", "burner", "hydraulics", "controller"]
 
 # Price in EUR/kWh, non-renewable primary factor and kg CO₂/kWh: round figures for central Europe.
 CARRIERS = {
@@ -24,30 +25,30 @@ CARRIERS = {
 }
 EXPORT_PRICE = 0.08
 GRID_CO2_CHANGE = -0.03  # about that of the EU's electricity since 2000, by the European Environment Agency's series
-_PARTS = {
+_PART_PATTERNS = {
     "electricity": r"inverter|optimi[sz]er|module|\bpv\b|cells|wechselrichter|onduleur",
     "heat": r"pump|glycol|fluid|antifreeze|tank|store\b|cylinder|collector|exchanger|valve|vessel|anode",
 }
 
 
 class Supply(Table):
-    """How the conventional system turns final energy into heat and cold."""
+    """The conventional heating and cooling equipment, and the site's other electricity use."""
 
     heating_carrier: Annotated[str | None, Word] = entry(
-        None, "Any carrier. Default: gas, or electricity with `heating_cop`.", assumed=ResultParts.HEATER
+        None, "Carrier for heating. Default: gas, or electricity with `heating_cop`.", assumed=ResultParts.HEATER
     )
     heating_efficiency: Hourly | None = hourly(
         None,
         0.05,
         10,
         "",
-        "Of the boiler or heater. Default: 0.85; 1 for electricity and district heat.",
+        "Efficiency of the boiler or heater. Default: 0.85; 1 for electricity and district heat.",
         assumed=ResultParts.HEATER,
         plausible=within_share(0.12),
     )
-    heating_cop: Hourly | None = hourly(None, 0.5, 15, "", "Of a heat pump, in place of `heating_efficiency`.")
+    heating_cop: Hourly | None = hourly(None, 0.5, 15, "", "COP of a heat pump, in place of `heating_efficiency`.")
     cooling_cop: Hourly = hourly(
-        3.5, 0.3, 30, "", "Of the electric chiller.", assumed=ResultParts.CHILLER, plausible=either(2.5, 5.0)
+        3.5, 0.3, 30, "", "COP of the electric chiller.", assumed=ResultParts.CHILLER, plausible=either(2.5, 5.0)
     )
     base_load_kw: Hourly = hourly(
         0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=ResultParts.PV
@@ -69,68 +70,51 @@ class Supply(Table):
         return self
 
 
-class Carrier(Table):
-    """A form of final energy. One of your own needs the first three keys."""
+def _escalation(meaning: str, **traits: Unpack[fields.DeclarationOptions]) -> Any:
+    return number(None, -0.5, 0.5, "1/year", meaning, **traits)
 
-    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Of what is bought.", plausible=within_share(0.3))
+
+class Carrier(Table):
+    """An energy carrier's prices and factors. One of your own needs the first three keys."""
+
+    price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Purchase price.", plausible=within_share(0.3))
     primary_factor: Hourly | None = hourly(None, 0, 10, "", "Non-renewable primary energy per kWh.")
-    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "")
-    escalation: float | None = number(
-        None,
-        -0.5,
-        0.5,
-        "1/year",
-        "Yearly change of the price. Default: `economics.inflation`.",
-        plausible=plus_or_minus(0.01),
+    co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "CO₂ emission factor.")
+    escalation: float | None = _escalation(
+        "Annual price escalation. Default: `economics.inflation`.", plausible=plus_or_minus(0.01)
     )
     export_price: Hourly | None = hourly(
         None,
         -_ANY,
         _ANY,
         "¤/kWh",
-        "Electricity only: what exports earn.",
+        "Electricity only: the sell rate, which exports earn.",
         assumed=ResultParts.PV,
         plausible=within_share(0.5),
     )
-    export_escalation: float | None = number(
-        None,
-        -0.5,
-        0.5,
-        "1/year",
-        "Electricity only. Default: `escalation`.",
-        assumed=ResultParts.PV,
-        plausible=plus_or_minus(0.02),
+    export_escalation: float | None = _escalation(
+        "Escalation of `export_price`. Default: `escalation`.", assumed=ResultParts.PV, plausible=plus_or_minus(0.02)
     )
-    export_credit: float | None = number(
-        None,
-        0,
-        1,
-        "",
-        "Electricity only: share of exports that counts as primary energy and CO₂ saved. Default: 1.",
-        assumed=ResultParts.PV,
+    export_credit: float | None = fraction(
+        None, "Share of electricity exports credited as primary energy and CO₂. Default: 1.", assumed=ResultParts.PV
     )
-
-    co2_change: float | None = number(
-        None,
-        -0.5,
-        0.5,
-        "1/year",
-        f"Of `co2_kg_kwh`, for the carbon over the life. Default: {GRID_CO2_CHANGE} for electricity, else 0.",
+    co2_change: float | None = _escalation(
+        f"Annual change of `co2_kg_kwh`, for lifetime carbon. Default: {GRID_CO2_CHANGE} for electricity, else 0.",
         matters=lambda carrier: carrier.co2_change,
     )
     tariff: GivenTariff | None = entry(
         None,
-        "Electricity only, like the rest: in place of `price`, a file of the Utility Rate Database, or a table.",
+        "In place of `price`: a Utility Rate Database file, or a table. This key and those below are for electricity.",
         path=PathKind.FILE,
         work=RerunLevel.METERING,
         assumed=None,
     )
     tariff_factor: float | None = number(
-        None, 0, 100, "", "Multiplies all its charges. Default: 1.", plausible=within_share(0.2)
+        None, 0, 100, "", "Multiplies all the tariff's charges. Default: 1.", plausible=within_share(0.2)
     )
-    tariff_timezone: TimeZoneName | None = entry(
+    tariff_timezone: fields.TimeZoneName | None = entry(
         None,
-        "Its hours follow this zone's summer time. Default: standard time.",
+        "The time zone whose daylight saving time the tariff's hours follow. Default: standard time.",
         work=RerunLevel.METERING,
         matters=lambda carrier: carrier.tariff,
         otherwise="standard time",
@@ -142,19 +126,13 @@ class Carrier(Table):
         assumed=ResultParts.PV,
     )
     settlement_month: int | None = number(
-        None,
-        1,
-        12,
-        "",
-        "After which net metering pays out what is left. Default: 12.",
-        whole=True,
-        work=RerunLevel.METERING,
+        None, 1, 12, "", "Net metering's true-up month. Default: 12.", whole=True, work=RerunLevel.METERING
     )
     export_limit_kw: float | None = number(
-        None, 0, 1e8, "kW", "What would exceed it is curtailed.", work=RerunLevel.METERING
+        None, 0, 1e8, "kW", "Grid export limit, above which PV is curtailed.", work=RerunLevel.METERING
     )
-    own_share: float | None = number(
-        None, 0, 1, "", "Of the site's use, behind the skins' meter. Default: 1.", work=RerunLevel.METERING
+    own_share: float | None = fraction(
+        None, "Share of the site's load that is behind the skins' meter. Default: 1.", work=RerunLevel.METERING
     )
     resale_price: Hourly | None = hourly(
         None, -_ANY, _ANY, "¤/kWh", "What the site's other users pay for the surplus. Default: it is all exported."
@@ -182,11 +160,13 @@ ELECTRIC_KEYS = (
 
 
 class Economics(Table):
-    """The investor's terms."""
+    """The financial parameters: analysis period, discount rate, inflation and degradation."""
 
-    currency: Name = entry("EUR", "A label. Nothing is converted.")
-    years: int = number(25, 1, limits.YEARS, "years", "The life of the system.", whole=True, plausible=either(20, 30))
-    discount_rate: float = number(0.03, -0.2, 0.5, "1/year", "", plausible=plus_or_minus(0.02))
+    currency: Name = entry("EUR", "The currency's label. Nothing is converted.")
+    years: int = duration(25, "Analysis period, which is also the system's life.", plausible=either(20, 30))
+    discount_rate: float = number(
+        0.03, -0.2, 0.5, "1/year", "Discount rate, real or nominal as in `rates`.", plausible=plus_or_minus(0.02)
+    )
     rates: Annotated[Literal["real", "nominal"], Word] = entry(
         "real", "Whether the discount rate, the escalations and the IRR are net of inflation."
     )
@@ -195,16 +175,16 @@ class Economics(Table):
         -0.2,
         0.5,
         "1/year",
-        "With nominal rates. It raises costs from today on, and prices with no `escalation`.",
+        "Inflation rate, with nominal rates. It raises costs from today on, and prices with no `escalation`.",
         matters=lambda terms: terms.rates == "nominal",
         plausible=either(0.02),
     )
-    co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Earned on the CO₂ saved.")
+    co2_price_per_kg: float = number(0.0, 0, _ANY, "¤/kg", "Carbon price, earned on the CO₂ saved.")
     pv_degradation: float = number(
-        0.005, 0, 0.2, "1/year", "Yearly loss of electricity.", assumed=ResultParts.PV, plausible=either(0.003, 0.01)
+        0.005, 0, 0.2, "1/year", "PV degradation rate.", assumed=ResultParts.PV, plausible=either(0.003, 0.01)
     )
     thermal_degradation: float = number(
-        0.0, 0, 0.2, "1/year", "Yearly loss of solar heat.", assumed=ResultParts.SOLAR_HEAT, plausible=either(0.005)
+        0.0, 0, 0.2, "1/year", "Collector degradation rate.", assumed=ResultParts.SOLAR_HEAT, plausible=either(0.005)
     )
 
     @model_validator(mode="after")
@@ -215,57 +195,51 @@ class Economics(Table):
 
 
 class Replacement(Table):
-    """One of `[[cost.replacements]]`."""
+    """A part that is replaced at intervals: one of `[[cost.replacements]]`."""
 
-    name: str = entry("replacement", "", assumed=None)
-    every_years: int = number(
-        ..., 1, limits.YEARS, "years", "It is bought again this often, but not in the last year.", whole=True
-    )
-    cost: float = number(..., 0, _ANY, "¤", "At today's prices.")
+    name: str = entry("replacement", "The part that is replaced.", assumed=None)
+    every_years: int = duration(..., "Replacement interval. Nothing is replaced in the last year.")
+    cost: float = number(..., 0, _ANY, "¤", "Cost of each replacement, at today's prices.")
     serves: Annotated[Literal["electricity", "heat", "both"] | None, Word] = entry(
         None,
-        "Whose levelised cost bears it. Default: told from a name such as `inverter` or `pump`, else both.",
+        "Which levelised cost bears it. Default: inferred from a name such as `inverter` or `pump`, else both.",
         assumed=ResultParts.PV | ResultParts.SOLAR_HEAT,
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        named = [product for product, parts in _PARTS.items() if re.search(parts, self.name, re.IGNORECASE)]
+        named = [product for product, parts in _PART_PATTERNS.items() if re.search(parts, self.name, re.IGNORECASE)]
         self.fill(serves=named[0] if len(named) == 1 else "both")
         return self
 
 
 class Cost(Table):
-    """Costs beyond each skin's `cost_per_m2`."""
+    """Capital costs beyond each skin's `cost_per_m2`, incentives, and operation and maintenance (O&M) costs."""
 
-    investment: float | None = number(
-        None, -_ANY, _ANY, "¤", "A quote for the whole system, in place of `cost_per_m2`."
-    )
+    investment: float | None = number(None, -_ANY, _ANY, "¤", "Total installed cost, in place of `cost_per_m2`.")
     model: Annotated[Literal["task52", "ferreira-silva"], Word] = entry(
         "task52",
-        "Prices thermal and PVT skins that have no `cost_per_m2`.",
+        "The cost model for thermal and PVT skins that have no `cost_per_m2`.",
         assumed=ResultParts.SOLAR_HEAT,
         matters=lambda cost: cost.investment is None,
     )
-    services: float = number(0.0, 0, _ANY, "¤", "Building services that the solar system adds.")
-    services_ref: float = number(0.0, 0, _ANY, "¤", "Building services that only the reference needs.")
+    services: float = number(0.0, 0, _ANY, "¤", "Cost of building services that the solar system adds.")
+    services_ref: float = number(0.0, 0, _ANY, "¤", "Cost of building services that only the reference needs.")
     value_gain: float = number(0.0, -_ANY, _ANY, "¤", "Gain in the building's value, energy savings aside.")
-    subsidy: float = number(0.0, 0, _ANY, "¤", "Paid at the start.")
-    subsidy_share: float = number(0.0, 0, 1, "", "Likewise, as a share of the system's cost.")
-    maintenance_per_year: float | None = number(None, -_ANY, _ANY, "¤/year", "Over the reference's.")
+    subsidy: float = number(0.0, 0, _ANY, "¤", "Investment-based incentive, paid at the start.")
+    subsidy_share: float = fraction(0.0, "Investment-based incentive, as a share of the system's cost.")
+    maintenance_per_year: float | None = number(None, -_ANY, _ANY, "¤/year", "Fixed O&M cost, beyond the reference's.")
     maintenance_share: float | None = number(
         None,
         0,
         0.5,
         "1/year",
-        "Yearly, of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`.",
+        "Annual O&M cost, as a share of the system's cost. Default: 0.01, or 0 with `maintenance_per_year`.",
         plausible=within_share(0.5),
     )
-    replacements: tuple[Replacement, ...] = entry((), "", otherwise="none")
-    residual_value: float = number(0.0, -_ANY, _ANY, "¤", "At the end of the life, at today's prices.")
-    heat_share: float | None = number(
-        None, 0, 1, "", "Of the cost, borne by heat rather than electricity. Default: derived."
-    )
+    replacements: tuple[Replacement, ...] = entry((), "Parts that are replaced at intervals.", otherwise="none")
+    residual_value: float = number(0.0, -_ANY, _ANY, "¤", "Salvage value at the end, at today's prices.")
+    heat_share: float | None = fraction(None, "Share of the cost borne by heat, not electricity. Default: derived.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -274,34 +248,34 @@ class Cost(Table):
 
 
 class Material(Table):
-    """One of `[[embodied.materials]]`."""
+    """A material or component of the system: one of `[[embodied.materials]]`."""
 
     name: Name = entry(..., "One of Streicher's materials, or your own with `kwh_per_unit`.")
     quantity: float = number(1.0, -_ANY, _ANY, "", "In kg, m² or pieces. Negative is a credit.", assumed=None)
-    kwh_per_unit: float | None = number(None, 0, _ANY, "kWh", "Primary energy.")
+    kwh_per_unit: float | None = number(None, 0, _ANY, "kWh", "Embodied primary energy per unit of `quantity`.")
 
 
 class Embodied(Table):
-    """Primary energy that the system itself costs."""
+    """The system's embodied primary energy, for its energy payback time."""
 
     production_kwh: float | None = number(
-        None, -_ANY, _ANY, "kWh", "The total, with transport, installation and credits."
+        None, -_ANY, _ANY, "kWh", "Total embodied energy, with transport, installation and credits."
     )
-    materials: tuple[Material, ...] | None = entry(None, "In place of `production_kwh`.")
-    transport_kwh: float | None = number(None, 0, _ANY, "kWh", "With `materials`. Default: 0.")
-    installation_share: float | None = number(None, 0, 1, "", "Of materials and transport. Default: 0.1.")
-    credits: (
-        tuple[Annotated[Literal["roof-tiles", "store", "burner", "hydraulics", "controller"], Word], ...] | None
-    ) = entry(
+    materials: tuple[Material, ...] | None = entry(None, "A list of materials, in place of `production_kwh`.")
+    transport_kwh: float | None = number(None, 0, _ANY, "kWh", "Transport energy, with `materials`. Default: 0.")
+    installation_share: float | None = fraction(
+        None, "Installation energy, as a share of materials and transport. Default: 0.1."
+    )
+    credits: tuple[Annotated[_CreditedPart, Word], ...] | None = entry(
         None,
         "With `materials`: parts of the reference that the system replaces.",
         matters=lambda embodied: embodied.materials,
         otherwise="none",
     )
     operation_kwh_per_year: float = number(
-        0.0, -_ANY, _ANY, "kWh/year", "Beyond the pump and controller, which are simulated."
+        0.0, -_ANY, _ANY, "kWh/year", "Operating energy beyond the pump and controller, which are simulated."
     )
-    maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "kWh/year", "")
+    maintenance_kwh_per_year: float = number(0.0, 0, _ANY, "kWh/year", "Primary energy for maintenance.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -314,27 +288,27 @@ class Embodied(Table):
         return self
 
 
-def _energy(description: str = "") -> Hourly | None:
-    return hourly(None, 0, _ANY, "kWh", description)
+def _given_kwh(meaning: str) -> Hourly | None:
+    return hourly(None, 0, _ANY, "kWh", meaning)
 
 
 class GivenEnergies(Table):
     """Energies from another tool. A number is kWh a year, 12 are monthly totals, and a series is kWh in each hour."""
 
-    area_m2: float | None = number(None, 0, 1e8, "m²", "Of the skins.", above=True)
+    area_m2: float | None = number(None, 0, 1e8, "m²", "Area of the skins.", above=True)
     embodied_co2_kg: float | None = number(
-        None, -_ANY, _ANY, "kg", "Of the system, less what it replaces.", work=RerunLevel.PRICING
+        None, -_ANY, _ANY, "kg", "Embodied carbon of the system, net of what it replaces.", work=RerunLevel.PRICING
     )
-    pv_kwh: Hourly | None = _energy()
-    self_consumption: float | None = number(None, 0, 1, "", "Share of `pv_kwh` used on site. Default: from the loads.")
-    solar_heat_kwh: Hourly | None = _energy("Default: `backup_ref_kwh` less `backup_kwh`.")
-    backup_ref_kwh: Hourly | None = _energy("Heat from the conventional heater, beyond `heating_ref_kwh`.")
-    backup_kwh: Hourly | None = _energy()
-    pump_kwh: Hourly | None = _energy()
-    heating_ref_kwh: Hourly | None = _energy("Space heating that is not part of `backup_ref_kwh`.")
-    heating_kwh: Hourly | None = _energy()
-    cooling_ref_kwh: Hourly | None = _energy()
-    cooling_kwh: Hourly | None = _energy()
+    pv_kwh: Hourly | None = _given_kwh("AC electricity from PV.")
+    self_consumption: float | None = fraction(None, "Share of `pv_kwh` used on site. Default: from the loads.")
+    solar_heat_kwh: Hourly | None = _given_kwh("Solar heat delivered. Default: `backup_ref_kwh` less `backup_kwh`.")
+    backup_ref_kwh: Hourly | None = _given_kwh("Heat from the reference's heater, beyond `heating_ref_kwh`.")
+    backup_kwh: Hourly | None = _given_kwh("Auxiliary heat, with the solar system.")
+    pump_kwh: Hourly | None = _given_kwh("Electricity for the solar system's pumps, fans and controller.")
+    heating_ref_kwh: Hourly | None = _given_kwh("The reference's space heating that is not part of `backup_ref_kwh`.")
+    heating_kwh: Hourly | None = _given_kwh("The same space heating, with the solar system.")
+    cooling_ref_kwh: Hourly | None = _given_kwh("The reference's cooling load.")
+    cooling_kwh: Hourly | None = _given_kwh("The cooling load with the solar system.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,4 +1,4 @@
-"""A table of incidence angle modifiers, as the sheets of collectors and of modules print it."""
+"""A table of incidence angle modifiers, as the data sheets of collectors and of modules print it."""
 
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ _USUAL_ANGLES_DEG = tuple(float(angle) for angle in range(10, 91, 10))
 
 
 def iam_angles(modifiers: tuple[float, ...], given: tuple[float, ...] | None) -> tuple[float, ...]:
-    """The angles that go with the key `iam`."""
+    """Check a table of incidence angle modifiers, and give its angles in degrees: by default 10, 20, ... 90."""
     angles = _USUAL_ANGLES_DEG if given is None else given
     if len(angles) != len(modifiers) or not angles:
         raise KeyFaultError("iam", f"there are {len(modifiers)} modifiers for {len(angles)} `iam_angles_deg`.")

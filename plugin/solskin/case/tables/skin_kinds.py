@@ -1,4 +1,4 @@
-"""Air collectors, PV glazing and awnings; and every kind of skin, by its word."""
+"""The keys of air collectors, PV glazing and awnings, and `Skin`, which picks a skin's class by its `kind`."""
 
 from typing import Annotated, Literal, Self
 
@@ -10,42 +10,37 @@ from solskin.case.tables.skins import GAP_KEYS, LAYOUT_KEYS, ModuleSkin, PvSkin,
 
 _PLAIN_SHEET_CO2_KG_M2 = 40.0
 # Round figures of our own, for a pane with cells
-_USUAL_CELL, _BEST_CELL = 0.21, 0.3  # their efficiency on their own area
-_CLEAREST, _CLEAR_DOUBLE = 0.9, 0.75  # the SHGC without cells
-_CLEAR_PANE_ABSORBS = 0.15
+_USUAL_CELL_ETA, _BEST_CELL_ETA = 0.21, 0.3  # cell efficiency, on the cells' own area
+_CLEAREST_SHGC, _CLEAR_DOUBLE_SHGC = 0.9, 0.75  # the SHGC without cells
+_CLEAR_PANE_ABSORPTANCE = 0.15
 _OUTER_FILM = 0.05  # m²K/W, at which an SHGC is rated
 LEAST_SHGC = 0.01
 
 
 def inward_flowing_fraction(u_value: float) -> float:
-    """Of the heat in a window's outer pane."""
+    """Give the share of the heat absorbed in a window's outer pane that flows inwards, from its U-factor in W/m²K."""
     return u_value * _OUTER_FILM
 
 
 class AirSkin(ModuleSkin):
-    """A fan draws outdoor air through the gap, to preheat the ventilation."""
+    """An air collector, or BIPV/T: a fan draws outdoor air through the gap, to preheat the ventilation."""
 
     USUAL_CO2_KG_M2 = 240.0
 
     kind: Annotated[Literal["air"], Word] = entry(..., "")
     flow_m3_h_m2: float = number(
-        50.0,
-        0,
-        2000,
-        "m³/h m²",
-        "Of outdoor air, but never more than the ventilation takes.",
-        plausible=either(25, 100),
+        50.0, 0, 2000, "m³/h m²", "Outdoor air flow, at most what the ventilation takes.", plausible=either(25, 100)
     )
     duct_loss_pa: float = number(
-        50.0, 0, 5000, "Pa", "At that flow, beyond the gap's own loss.", plausible=either(20, 150)
+        50.0, 0, 5000, "Pa", "Pressure drop at that flow, beyond the gap's own.", plausible=either(20, 150)
     )
-    fan_efficiency: float = number(0.5, 0.05, 1, "", "From electricity to the air's work.", plausible=either(0.3, 0.65))
+    fan_efficiency: float = number(0.5, 0.05, 1, "", "Total efficiency of fan and motor.", plausible=either(0.3, 0.65))
     heat_recovery: float = number(
         0.0,
         0,
         0.98,
         "",
-        "Native engine: the effectiveness that `ventilation_ach` is net of. An EnergyPlus model has its own.",
+        "Native engine: heat recovery effectiveness that `ventilation_ach` is net of. EnergyPlus uses the model's.",
         assumed=ResultParts.OWN_STEPS,
         plausible=either(0.7),
     )
@@ -59,8 +54,8 @@ class AirSkin(ModuleSkin):
 
     @model_validator(mode="before")
     @classmethod
-    def _hosted(cls, keys: object) -> object:
-        return _with_hosts(keys, "An air collector draws its air from the gap on a wall or a roof.")
+    def _check_has_hosts(cls, keys: object) -> object:
+        return _require_hosts(keys, "An air collector draws its air from the gap on a wall or a roof.")
 
     @model_validator(mode="after")
     def _check_gap(self) -> Self:
@@ -72,14 +67,14 @@ class AirSkin(ModuleSkin):
         return self
 
 
-def _with_hosts(keys: object, reason: str) -> object:
+def _require_hosts(keys: object, reason: str) -> object:
     if isinstance(keys, dict) and keys.get("on") is None:
         raise KeyFaultError("on", f"this key is missing. {reason}")
     return keys
 
 
 class WindowSkin(ModuleSkin):
-    """A skin at every window of its surfaces."""
+    """A skin at every window of its host surfaces: PV glazing or awnings."""
 
     @property
     def makes(self) -> str:
@@ -91,8 +86,8 @@ class WindowSkin(ModuleSkin):
 
     @model_validator(mode="before")
     @classmethod
-    def _hosted(cls, keys: object) -> object:
-        return _with_hosts(keys, "It names the surfaces at whose windows this skin goes.")
+    def _check_has_hosts(cls, keys: object) -> object:
+        return _require_hosts(keys, "It names the surfaces at whose windows this skin goes.")
 
     def _check_on_hosts(self) -> None:
         self.refuse("azimuth_deg height_m rows ground_cover", "The windows give this skin its place.")
@@ -102,7 +97,7 @@ class WindowSkin(ModuleSkin):
 
 
 class GlazingSkin(WindowSkin):
-    """Semi-transparent PV in place of the windows' glazing: by its ratings, or by `cell_share`."""
+    """Semi-transparent BIPV in place of the windows' glazing, described by its ratings or by `cell_share`."""
 
     USUAL_CO2_KG_M2, REPLACED_CO2_KG_M2 = 260.0, 40.0
 
@@ -112,56 +107,57 @@ class GlazingSkin(WindowSkin):
         0,
         0.5,
         "",
-        f"On the whole glass. Needed with the ratings. Default: `cell_share` times {_USUAL_CELL}.",
+        f"PV efficiency on the whole glass. Needed with the ratings. Default: `cell_share` times {_USUAL_CELL_ETA}.",
         plausible=within_share(0.15),
     )
-    u_value: float | None = number(None, 0.3, 7, "W/m²K", "")
-    shgc: float | None = number(None, LEAST_SHGC, 0.9, "", "As it is rated, with no electricity drawn.")
+    u_value: float | None = number(None, 0.3, 7, "W/m²K", "Rated U-factor.")
+    shgc: float | None = number(None, LEAST_SHGC, 0.9, "", "Rated solar heat gain coefficient, at open circuit.")
     visible_transmittance: float | None = number(
         None,
         0.001,
         0.95,
         "",
-        "For a model's daylight controls. Default: the solar transmittance.",
+        "For an EnergyPlus model's daylighting controls. Default: the solar transmittance.",
         matters=lambda skin: skin.cell_share is None,
         otherwise="the solar transmittance",
     )
     cell_share: float | None = number(
-        None, 0, 0.98, "", "In place of the ratings: cells on this share of the present outer pane."
+        None, 0, 0.98, "", "In place of the ratings: the share of the existing outer pane that PV cells cover."
     )
 
-    def _saves_a_part(self) -> bool:
+    def _replaces_something(self) -> bool:
         return True
 
     def _usual_efficiency(self) -> float:
-        return (self.cell_share or 0.0) * _USUAL_CELL
+        return (self.cell_share or 0.0) * _USUAL_CELL_ETA
 
     @property
     def opaque_share(self) -> float:
-        """Where the ratings do not say it, what would give them in clear double glazing."""
+        """The share of the glass that cells cover: `cell_share`, or what gives the ratings in clear double glazing."""
         if self.cell_share is not None:
             return self.cell_share
-        return min(max(1 - not_none(self.shgc) / _CLEAR_DOUBLE, not_none(self.efficiency) / _USUAL_CELL), 1.0)
+        return min(max(1 - not_none(self.shgc) / _CLEAR_DOUBLE_SHGC, not_none(self.efficiency) / _USUAL_CELL_ETA), 1.0)
 
     @property
     def pane_absorptance(self) -> float:
-        return self.opaque_share * self.absorptance + (1 - self.opaque_share) * _CLEAR_PANE_ABSORBS
+        """The solar absorptance of the outer pane, with its cells."""
+        return self.opaque_share * self.absorptance + (1 - self.opaque_share) * _CLEAR_PANE_ABSORPTANCE
 
     @property
     def working_shgc(self) -> float:
-        """With the electricity drawn."""
+        """The SHGC while the cells deliver power, which is less than the rating at open circuit."""
         return not_none(self.shgc) - not_none(self.efficiency) * inward_flowing_fraction(not_none(self.u_value))
 
     def shgc_with_cells(self, shgc: float, u_value: float) -> float:
-        """Of a glazing with these ratings, once it has `cell_share` and its electricity is drawn."""
-        kept = not_none(self.cell_share) * self.absorptance - not_none(self.efficiency)
-        return max((1 - not_none(self.cell_share)) * shgc + kept * inward_flowing_fraction(u_value), LEAST_SHGC)
+        """Give the SHGC of a glazing with these ratings, once cells on `cell_share` of it deliver power."""
+        cell_heat = not_none(self.cell_share) * self.absorptance - not_none(self.efficiency)
+        return max((1 - not_none(self.cell_share)) * shgc + cell_heat * inward_flowing_fraction(u_value), LEAST_SHGC)
 
     @model_validator(mode="after")
     def _check_ratings(self) -> Self:
         self.refuse("tilt_deg back_emissivity back_resistance module", "The window gives this to a glazing.")
         self.refuse("replaces", "A glazing replaces the windows' own, and `replaces_cost_per_m2` is its price.")
-        least_share = not_none(self.efficiency) / _BEST_CELL
+        least_share = not_none(self.efficiency) / _BEST_CELL_ETA
         if self.cell_share is not None:
             self.refuse("u_value shgc visible_transmittance", "With `cell_share`, the present glazing gives this.")
             if least_share > self.cell_share:
@@ -171,12 +167,9 @@ class GlazingSkin(WindowSkin):
         self.require("u_value shgc", "Give the data sheet's `efficiency`, `u_value` and `shgc`, or else `cell_share`.")
         if not self.states("efficiency"):
             raise KeyFaultError("efficiency", "this key is missing. Give the data sheet's, on the whole glass.")
-        clear = max(1 - least_share, 0.0) * _CLEAREST
-        most = {
-            "shgc": clear + least_share * inward_flowing_fraction(not_none(self.u_value)),
-            "visible_transmittance": 1 - least_share,
-        }
-        for key, limit in most.items():
+        clear = max(1 - least_share, 0.0) * _CLEAREST_SHGC
+        most_shgc = clear + least_share * inward_flowing_fraction(not_none(self.u_value))
+        for key, limit in (("shgc", most_shgc), ("visible_transmittance", 1 - least_share)):
             if (getattr(self, key) or 0.0) > limit:
                 raise KeyFaultError(
                     key,
@@ -195,11 +188,11 @@ class ShadeSkin(WindowSkin):
 
     kind: Annotated[Literal["shade"], Word] = entry(..., "")
     depth_m: float = number(..., 0.05, 5, "m", "From the wall to the outer edge, along the slope.", size=True)
-    tilt_deg: float = number(0.0, 0, 80, "°", "By which it slopes down from the wall. 0 is level.")
-    louvres: int = number(1, 1, 30, "", "At each window, evenly from its head down.", whole=True, size=True)
-    above_m: float = number(0.0, 0, 3, "m", "From the window's head up to the highest.")
-    beside_m: float = number(0.0, 0, 5, "m", "By which it is wider than the window, on each side.", size=True)
-    fins_m: float = number(0.0, 0, 5, "m", "Depth of plain, upright fins at both its ends.")
+    tilt_deg: float = number(0.0, 0, 80, "°", "Slope down from the wall. 0 is horizontal.")
+    louvres: int = number(1, 1, 30, "", "Number at each window, evenly from its head down.", whole=True, size=True)
+    above_m: float = number(0.0, 0, 3, "m", "Height of the top louvre above the window's head.")
+    beside_m: float = number(0.0, 0, 5, "m", "Extension beyond the window, on each side.", size=True)
+    fins_m: float = number(0.0, 0, 5, "m", "Depth of vertical fins without PV at both ends.")
 
     @model_validator(mode="after")
     def _check_reference(self) -> Self:
@@ -208,7 +201,7 @@ class ShadeSkin(WindowSkin):
         return self
 
 
-def _kind(value: object) -> str:
+def _kind_tag(value: object) -> str:
     kind = value.get("kind") if isinstance(value, dict) else getattr(value, "kind", None)
     return f"<{str(kind).strip().lower()}>"
 
@@ -221,7 +214,7 @@ Skin = Annotated[
     | Annotated[GlazingSkin, Tag("<glazing>")]
     | Annotated[ShadeSkin, Tag("<shade>")],
     Discriminator(
-        _kind,
+        _kind_tag,
         custom_error_type="kind",
         custom_error_message='give a table with kind = "pv", "thermal" or "pvt", or else "air", "glazing" or "shade".',
     ),

@@ -4,8 +4,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Tag, model_validator
 
+from solskin.case import fields
 from solskin.case.declaration import RerunLevel, ResultParts, ValidRange, either, plus_or_minus, within_share
-from solskin.case.fields import Hourly, KeyFaultError, Names, Table, Word, entry, hourly, not_none, number
+from solskin.case.fields import Hourly, KeyFaultError, Table, Word, entry, fraction, hourly, money, not_none, number
 from solskin.case.tables.collector_keys import CollectorKeys
 from solskin.case.tables.pv_keys import SOILING, SYSTEM_LOSS, PvKeys
 
@@ -16,30 +17,30 @@ _CLEAN_SYSTEM_LOSS = round(1 - (1 - SYSTEM_LOSS) / (1 - SOILING), 3)
 
 
 class Rainscreen(Table):
-    """The rainscreen that a skin replaces. But for these keys it is a PV module that makes nothing."""
+    """The rainscreen cladding that a skin replaces. Apart from these keys, it is a PV module with no output."""
 
-    absorptance: float | None = number(
-        None, 0, 1, "", "Of the sun, at normal incidence. Default: the wall's.", otherwise="the wall's"
+    absorptance: float | None = fraction(
+        None, "Solar absorptance at normal incidence. Default: the wall's.", otherwise="the wall's"
     )
-    emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
-    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.")
-    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
-    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From front to back.")
-    gap_m: float | None = number(None, 0, 1, "m", "Default: the skin's gap, with its openings.", otherwise="the skin's")
+    emissivity: float = number(0.84, 0.01, 1, "", "Emissivity of the front face.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Emissivity of the back face.")
+    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "Heat capacity per area.")
+    back_resistance: float = number(0.003, 0, 10, "m²K/W", "Thermal resistance from front to back.")
+    gap_m: float | None = number(
+        None, 0, 1, "m", "Air gap depth. Default: the skin's gap, with its openings.", otherwise="the skin's"
+    )
 
 
-def _replaced(value: object) -> str:
+def _replaces_tag(value: object) -> str:
     return "<panel>" if isinstance(value, dict | Rainscreen) else "<word>"
 
 
 Replaced = Annotated[
     Annotated[Literal["nothing", "rainscreen", "outer-layer"], Word, Tag("<word>")]
     | Annotated[Rainscreen, Tag("<panel>")],
-    Discriminator(_replaced),
+    Discriminator(_replaces_tag),
 ]
-
-
-_Side = Annotated[float, AfterValidator(ValidRange(0.1, 6).check)]
+_ModuleSide = Annotated[float, AfterValidator(ValidRange(0.1, 6).check)]
 
 
 def _is_vented(skin: "BaseSkin") -> bool:
@@ -54,41 +55,35 @@ class BaseSkin(Table):
     REPLACED_CO2_KG_M2: ClassVar[float] = 20.0
 
     kind: str = entry(..., "`pv`, `thermal`, `pvt`, `air`, `glazing` or `shade`.")
-    on: Names | None = entry(
+    on: fields.Names | None = entry(
         None,
-        "`north`, `east`, `south` or `west` by true bearing, `roof`, surface names or patterns. "
-        "A box has `south-wall` and so on, which turn with it. Left out: stands free.",
+        "`north`, `east`, `south` or `west` by true azimuth, `roof`, surface names or patterns. "
+        "A box has `south-wall` and so on, which turn with it. Left out: free-standing.",
     )
     coverage: float | None = number(
-        None, 0, 1, "", "Share of the hosts' opaque area. Default: 1.", above=True, size=True
+        None, 0, 1, "", "Share of the host surfaces' opaque area. Default: 1.", above=True, size=True
     )
     area_m2: float | None = number(
-        None, 0, 1e7, "m²", "Gross area: standing free, or in place of `coverage`.", above=True, size=True
+        None, 0, 1e7, "m²", "Gross area: if free-standing, or in place of `coverage`.", above=True, size=True
     )
     gap_m: float | None = number(
         None,
         0,
         1,
         "m",
-        "0 is direct contact. Default: 0 for `thermal` and `pvt`, else 0.1.",
+        "Air gap depth. 0 is direct contact. Default: 0 for `thermal` and `pvt`, else 0.1.",
         plausible=either(0.02, 0.1),
     )
     ventilated: bool | None = entry(None, "`false` seals the gap. Default: `true`.", matters=lambda skin: skin.has_gap)
     gap_opening: float | None = number(
-        None,
-        0.01,
-        1,
-        "",
-        "Free share of the gap's inlet and outlet. Default: 0.5.",
-        matters=_is_vented,
-        plausible=either(0.2, 1.0),
+        None, 0.01, 1, "", "Open share of the gap's ends. Default: 0.5.", matters=_is_vented, plausible=either(0.2, 1.0)
     )
     gap_length_m: float | None = number(
         None,
         0.1,
         200,
         "m",
-        "From inlet to outlet. Default: a storey, or the slope.",
+        "Length of the gap from inlet to outlet. Default: a storey, or the slope.",
         matters=lambda skin: skin.has_gap,
         otherwise="a storey, or the slope",
     )
@@ -98,41 +93,37 @@ class BaseSkin(Table):
         matters=_is_vented,
     )
     open_joints: float | None = number(
-        None,
-        0,
-        0.2,
-        "",
-        "Share of the face that is open between the modules. Default: 0.",
-        matters=_is_vented,
-        plausible=either(0.015),
+        None, 0, 0.2, "", "Open joints' share of the face. Default: 0.", matters=_is_vented, plausible=either(0.015)
     )
-    tilt_deg: float | None = number(None, 0, 90, "°", "Standing free: 0 is level, 90 upright.")
-    azimuth_deg: float | None = number(None, 0, 360, "°", "Standing free: clockwise from north.")
-    height_m: float | None = number(None, 0, 1000, "m", "Standing free: above the ground, for the wind. Default: 2.")
-    rows: int | None = number(None, 1, 10000, "", "Standing free: rows that shade each other. Default: 1.", whole=True)
+    tilt_deg: float | None = number(None, 0, 90, "°", "If free-standing: 0 is horizontal, 90 vertical.")
+    azimuth_deg: float | None = number(None, 0, 360, "°", "If free-standing: azimuth, clockwise from north.")
+    height_m: float | None = number(
+        None, 0, 1000, "m", "If free-standing: height above the ground, for the wind speed. Default: 2."
+    )
+    rows: int | None = number(None, 1, 10000, "", "If free-standing: number of rows. Default: 1.", whole=True)
     ground_cover: float | None = number(
-        None, 0.01, 1, "", "With rows: slope length over row pitch. Default: 0.4.", plausible=either(0.3, 0.6)
+        None, 0.01, 1, "", "Ground coverage ratio: slope length over pitch. Default: 0.4.", plausible=either(0.3, 0.6)
     )
-    module_size_m: tuple[_Side, _Side] | None = entry(
+    module_size_m: tuple[_ModuleSide, _ModuleSide] | None = entry(
         None,
-        "With `[surroundings]`: width and height. Default: the `module`'s, else 1.7 by 1.",
+        "With `[surroundings]`: a module's width and height. Default: the `module`'s, else 1.7 by 1.",
         unit="m",
         assumed=ResultParts.LAYOUT,
         matters=lambda skin: skin.clads and getattr(skin, "module", None) is None,
         otherwise="1.7 by 1",
     )
     landscape: bool | None = entry(
-        None, "Whether the longer side lies level. Default: as the size is stated, or else as more of them fit."
+        None, "Whether a module's longer side is horizontal. Default: as its size is stated, or else as more fit."
     )
     min_irradiation_kwh_m2: float | None = number(
-        None, 0, 4000, "kWh/m²", "With `[surroundings]`: modules with less sun in a year are left out."
+        None, 0, 4000, "kWh/m²", "With `[surroundings]`: omit modules with less annual plane-of-array irradiation."
     )
     soiling: Hourly | None = hourly(
         None,
         0,
         0.95,
         "",
-        f"Share of the sun that dirt takes: one, or 12 for the months. Default: {SOILING}; for PV, in `system_loss`.",
+        f"Soiling loss: one share, or 12 for the months. Default: {SOILING}; for PV, part of `system_loss`.",
         plausible=either(0.01, 0.05),
     )
     replaces: Replaced | None = entry(
@@ -143,22 +134,11 @@ class BaseSkin(Table):
         otherwise="nothing",
         plausible=either("rainscreen"),
     )
-    cost_per_m2: float | None = number(
-        None,
-        0,
-        1e15,
-        "¤/m²",
-        "Installed, with its share of the system. Default: a cost model.",
-        work=RerunLevel.PRICING,
-        plausible=within_share(0.3),
+    cost_per_m2: float | None = money(
+        None, "¤/m²", "Installed cost, with balance of system. Default: a cost model.", plausible=within_share(0.3)
     )
-    replaces_cost_per_m2: float = number(
-        0.0,
-        0,
-        1e15,
-        "¤/m²",
-        "Of the cladding, glazing or shades that the reference would have had.",
-        work=RerunLevel.PRICING,
+    replaces_cost_per_m2: float = money(
+        0.0, "¤/m²", "Avoided cost of the cladding, glazing or shades that the reference would have had."
     )
 
     embodied_co2_kg_m2: float | None = number(
@@ -166,7 +146,7 @@ class BaseSkin(Table):
         0,
         1e4,
         "kg/m²",
-        "With its share of the system. Default: [by its kind](bills.md#carbon).",
+        "Embodied carbon, with balance of system. Default: [by its kind](bills.md#carbon).",
         work=RerunLevel.PRICING,
     )
     replaces_co2_kg_m2: float | None = number(
@@ -174,36 +154,35 @@ class BaseSkin(Table):
         0,
         1e4,
         "kg/m²",
-        "Of the cladding that it replaces. Default: 20 if there is any, and 40 for glazing.",
+        "Embodied carbon of the cladding that it replaces. Default: 20 if there is any, and 40 for glazing.",
         work=RerunLevel.PRICING,
     )
 
     @model_validator(mode="after")
     def _fill_carbon(self) -> Self:
-        self.fill(
-            embodied_co2_kg_m2=self._usual_co2(), replaces_co2_kg_m2=self.REPLACED_CO2_KG_M2 * self._saves_a_part()
-        )
+        replaced_co2 = self.REPLACED_CO2_KG_M2 * self._replaces_something()
+        self.fill(embodied_co2_kg_m2=self._usual_co2(), replaces_co2_kg_m2=replaced_co2)
         return self
 
     def _usual_co2(self) -> float:
         return self.USUAL_CO2_KG_M2
 
-    def _saves_a_part(self) -> bool:
+    def _replaces_something(self) -> bool:
         return self.replaces not in (None, "nothing")
 
     @property
     def makes(self) -> str:
-        """`pv`, `thermal` or `pvt`: which product bears its cost."""
+        """What the skin produces, and so what bears its cost: `pv`, `thermal` or `pvt`."""
         return self.kind
 
     @property
     def clads(self) -> bool:
-        """Whether it lies on the opaque part of some surfaces."""
+        """Whether the skin covers the opaque part of some surfaces."""
         return self.on is not None
 
     @property
     def has_gap(self) -> bool:
-        """Itself, or in the panel that it replaces."""
+        """Whether there is an air gap behind the skin, or behind the rainscreen that it replaces."""
         return bool(self.gap_m or (isinstance(self.replaces, Rainscreen) and self.replaces.gap_m))
 
     @model_validator(mode="after")
@@ -242,11 +221,15 @@ def _has_a_back(skin: "ModuleSkin") -> bool:
 class ModuleSkin(PvKeys, BaseSkin):
     """Keys of `pv`, `air`, `glazing` and `shade` skins, whose front is a bare module."""
 
-    absorptance: float = number(0.9, 0.3, 1, "", "Of the sun, at normal incidence.", plausible=plus_or_minus(0.05))
-    emissivity: float = number(0.84, 0.01, 1, "", "Of the front.")
-    back_emissivity: float = number(0.9, 0.01, 1, "", "Of the back.", matters=_has_a_back)
-    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "")
-    back_resistance: float = number(0.003, 0, 10, "m²K/W", "From the cells to the back face.", matters=_has_a_back)
+    absorptance: float = number(
+        0.9, 0.3, 1, "", "Solar absorptance at normal incidence.", plausible=plus_or_minus(0.05)
+    )
+    emissivity: float = number(0.84, 0.01, 1, "", "Emissivity of the front face.")
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Emissivity of the back face.", matters=_has_a_back)
+    heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "Heat capacity per area.")
+    back_resistance: float = number(
+        0.003, 0, 10, "m²K/W", "Thermal resistance from the cells to the back face.", matters=_has_a_back
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -257,7 +240,7 @@ class ModuleSkin(PvKeys, BaseSkin):
 
 
 class PvSkin(ModuleSkin):
-    """Opaque PV."""
+    """Opaque PV: BIPV cladding or roofing, or a free-standing array."""
 
     USUAL_CO2_KG_M2 = 220.0
 
@@ -265,7 +248,7 @@ class PvSkin(ModuleSkin):
 
 
 class ThermalSkin(CollectorKeys, BaseSkin):
-    """A liquid collector."""
+    """A solar thermal collector with a liquid."""
 
     USUAL_CO2_KG_M2 = 340.0
 
@@ -273,23 +256,23 @@ class ThermalSkin(CollectorKeys, BaseSkin):
 
 
 class PvtSkin(CollectorKeys, PvKeys, BaseSkin):
-    """Keys of `pvt` skins alone. The sheet's thermal figures are those with the cells under load."""
+    """Keys of `pvt` skins alone. The data sheet's thermal parameters are those with the cells at maximum power."""
 
     USUAL_CO2_KG_M2 = 560.0
 
     kind: Annotated[Literal["pvt"], Word] = entry(..., "")
     cell_conductance: float | None = number(
-        None, 1, 1e4, "W/m²K", "From cells to fluid. Default: from the sheet.", plausible=within_share(0.5)
+        None, 1, 1e4, "W/m²K", "Cell-to-fluid conductance. Default: from the data sheet.", plausible=within_share(0.5)
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         assert self.eta0 is not None and self.a1 is not None
         # eta0 falls short of the absorbed heat by the efficiency factor, which the conductance sets.
-        spare = (0.84 if self.covered else 0.90) - not_none(self.efficiency)
+        absorbed_heat = (0.84 if self.covered else 0.90) - not_none(self.efficiency)
         if self.eta0 + not_none(self.efficiency) >= 1:
             raise KeyFaultError("eta0", "with `efficiency` it makes more than the sun gives. Use the value under load.")
-        self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / spare, 0.02), system_loss=_CLEAN_SYSTEM_LOSS)
+        self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / absorbed_heat, 0.02), system_loss=_CLEAN_SYSTEM_LOSS)
         return self
 
 

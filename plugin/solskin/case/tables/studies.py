@@ -1,6 +1,6 @@
 """The tables that say what a study varies."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
@@ -8,12 +8,12 @@ from solskin.case.fields import KeyFaultError, Table, entry, number
 
 
 class Distribution(Table):
-    """One entry of `[uncertainty]`. It is cut off at the key's valid range."""
+    """The probability distribution of one key in `[uncertainty]`. It is truncated at the key's valid range."""
 
     normal: tuple[float, float] | None = entry(None, "Mean and standard deviation.")
-    lognormal: tuple[float, float] | None = entry(None, "Mean and standard deviation of the value itself.")
-    uniform: tuple[float, float] | None = entry(None, "Lowest and highest.")
-    triangular: tuple[float, float, float] | None = entry(None, "Lowest, likeliest and highest.")
+    lognormal: tuple[float, float] | None = entry(None, "Mean and standard deviation of the value, not its logarithm.")
+    uniform: tuple[float, float] | None = entry(None, "Minimum and maximum.")
+    triangular: tuple[float, float, float] | None = entry(None, "Minimum, mode and maximum.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -32,17 +32,19 @@ class Distribution(Table):
 class Optimize(Table):
     """What `solskin optimize` searches for."""
 
-    maximize: str | None = entry(None, "A key of the summary. Default: `npv`.")
-    minimize: str | None = entry(None, "In place of `maximize`.")
+    maximize: str | None = entry(None, "The key of the summary to maximise. Default: `npv`.")
+    minimize: str | None = entry(None, "The key of the summary to minimise, in place of `maximize`.")
     bounds: dict[str, tuple[float, float]] = entry({}, "Lowest and highest value of each key to vary.")
-    at_least: dict[str, float] = entry({}, "Least values of keys of the summary.")
-    at_most: dict[str, float] = entry({}, "Greatest values of keys of the summary.")
+    at_least: dict[str, float] = entry({}, "Constraints: lower limits on keys of the summary.")
+    at_most: dict[str, float] = entry({}, "Constraints: upper limits on keys of the summary.")
     extrapolate: bool = entry(False, "`true` lets the search leave the range of a cost model.")
-    max_runs: int | None = number(None, 10, 1e6, "", "Default: 3000, or 100 where each runs EnergyPlus.", whole=True)
+    max_runs: int | None = number(
+        None, 10, 1e6, "", "Most variants to try. Default: 3000, or 100 where each runs EnergyPlus.", whole=True
+    )
 
     @field_validator("bounds", mode="before")
     @classmethod
-    def _dotted(cls, given: object) -> object:
+    def _rejoin_keys(cls, given: object) -> object:
         return rejoin_dotted_keys(given, set())
 
     @model_validator(mode="after")
@@ -57,16 +59,14 @@ class Optimize(Table):
         return self
 
 
-def rejoin_dotted_keys(table: object, leaves: set[str]) -> object:
-    """TOML turns a dotted key without quotes into nested tables. This joins them again, down to the `leaves`."""
-    return _joined(table, leaves) if isinstance(table, dict) else table
-
-
-def _joined(table: dict[str, object], leaves: set[str]) -> dict[str, object]:
+def rejoin_dotted_keys(table: object, leaves: set[str]) -> Any:
+    """Rejoin the dotted keys that TOML splits into nested tables, down to a table with one of the `leaves`."""
+    if not isinstance(table, dict):
+        return table
     flat: dict[str, object] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value and not leaves & set(value) and "." not in key:
-            flat |= {f"{key}.{inner}": item for inner, item in _joined(value, leaves).items()}
+            flat |= {f"{key}.{inner}": item for inner, item in rejoin_dotted_keys(value, leaves).items()}
         else:
             flat[key] = value
     return flat

@@ -16,8 +16,8 @@ class Block(Table):
     """One of `surroundings.blocks`: a neighbour with a flat roof, or with `base_m` a balcony or a bridge."""
 
     footprint: Annotated[tuple[Point, ...], Field(min_length=3)] = entry(..., "Its corners, each [x, y].", unit="m")
-    height_m: float = number(..., 0, 1000, "m", "Of its top, above the ground.", above=True)
-    base_m: float = number(0.0, 0, 1000, "m", "Of its underside.")
+    height_m: float = number(..., 0, 1000, "m", "Height of its top above the ground.", above=True)
+    base_m: float = number(0.0, 0, 1000, "m", "Height of its underside above the ground.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -27,21 +27,21 @@ class Block(Table):
 
 
 class Tree(Table):
-    """One of `surroundings.trees`: a round crown that passes some light."""
+    """One of `surroundings.trees`: a round crown that transmits some irradiance."""
 
-    position: Point = entry(..., "Of its trunk, as [x, y].", unit="m")
-    height_m: float = number(..., 0.5, 120, "m", "Its crown takes the upper three quarters.")
+    position: Point = entry(..., "Position of its trunk, as [x, y].", unit="m")
+    height_m: float = number(..., 0.5, 120, "m", "Total height. The crown takes the upper three quarters.")
     crown_m: float = number(..., 0.2, 60, "m", "The crown's diameter.")
     transmittance: float | tuple[float, ...] | None = entry(
         None,
-        "One share, or 12 for the months. Default: 0.05 in leaf and 0.45 bare.",
+        "The crown's solar transmittance: one, or 12 for the months. Default: 0.05 in leaf and 0.45 bare.",
         valid=_SHARE,
         otherwise="0.05 in leaf and 0.45 bare",
     )
 
     @field_validator("transmittance", mode="before")
     @classmethod
-    def _shares(cls, given: object) -> object:
+    def _check_transmittance(cls, given: object) -> object:
         if not isinstance(given, list | tuple):
             return None if given is None else _SHARE.check(given)
         if len(given) != 12:
@@ -52,12 +52,14 @@ class Tree(Table):
 class Surroundings(Table):
     """What stands around the building. With this table, even an empty one, skins are laid out as modules."""
 
-    reflectance: float = number(0.3, 0, 0.9, "", "Of the neighbours, and of the building.", plausible=either(0.15, 0.5))
+    reflectance: float = number(
+        0.3, 0, 0.9, "", "Solar reflectance of the neighbours and of the building.", plausible=either(0.15, 0.5)
+    )
     blocks: Annotated[tuple[Block, ...], Field(max_length=limits.BLOCKS)] = entry((), "", otherwise="none")
     trees: Annotated[tuple[Tree, ...], Field(max_length=limits.BLOCKS)] = entry((), "", otherwise="none")
     file: File | None = entry(None, "An OBJ, STL, glTF or GLB mesh, or GeoJSON footprints.", path=PathKind.FILE)
     unit: Annotated[Literal["m", "cm", "mm", "ft", "in"], Word] = entry(
-        "m", "Of the file's lengths.", matters=lambda table: table.file
+        "m", "Unit of the file's lengths.", matters=lambda table: table.file
     )
     up: Annotated[Literal["z", "y"] | None, Word] = entry(
         None, "The mesh's upward axis. With `y`, its -z runs north. Default: `y` for glTF, else `z`."
@@ -65,7 +67,7 @@ class Surroundings(Table):
     origin: Annotated[tuple[float, ...], Field(min_length=2, max_length=3)] | None = entry(
         None, "Where x = y = 0 lies in the file: [longitude, latitude], or its own [x, y] and ground level."
     )
-    missing_height_m: float | None = number(None, 0, 1000, "m", "For footprints that state none. 0 leaves them out.")
+    missing_height_m: float | None = number(None, 0, 1000, "m", "Height of footprints that state none. 0 omits them.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

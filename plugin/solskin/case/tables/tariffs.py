@@ -6,26 +6,28 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, model_validator
 
 from solskin.case.declaration import ValidRange
-from solskin.case.fields import File, KeyFaultError, Table, Word, entry, number
+from solskin.case.fields import File, KeyFaultError, Table, Word, entry, fraction, number
 
 
-def _listed(value: object) -> object:
+def _as_tiers(value: object) -> object:
     return value if isinstance(value, list | tuple) else (value,)
 
 
-_Tiers = Annotated[tuple[float, ...], BeforeValidator(_listed, json_schema_input_type=float | list[float])]
+_Tiers = Annotated[tuple[float, ...], BeforeValidator(_as_tiers, json_schema_input_type=float | list[float])]
 _Month = Annotated[int, AfterValidator(ValidRange(1, 12, whole=True).check)]
 _Hour = Annotated[int, AfterValidator(ValidRange(0, 24, whole=True).check)]
 
 
 class Charge(Table):
-    """A line of `energy` or of `demand`. It holds at all times, but for what it states."""
+    """One energy or demand charge of a tariff. It applies at all times, unless it states months, days or hours."""
 
-    price: _Tiers = entry(..., "For each kWh, or each kW of the month's peak. With tiers, a list.")
-    up_to: _Tiers = entry((), "With tiers: the month's kWh or kW at which each but the last ends.")
-    months: Annotated[tuple[_Month, ...], Field(min_length=1)] | None = entry(None, "A list, with 1 for January.")
-    days: Annotated[Literal["weekdays", "weekends"] | None, Word] = entry(None, "")
-    hours: tuple[_Hour, _Hour] | None = entry(None, "From and to, such as [16, 21] or [22, 6].", unit="h")
+    price: _Tiers = entry(..., "Rate per kWh, or per kW of the month's peak. With tiers, a list.")
+    up_to: _Tiers = entry((), "With tiers: the month's kWh or kW at which each tier but the last ends.")
+    months: Annotated[tuple[_Month, ...], Field(min_length=1)] | None = entry(
+        None, "The months in which it applies, with 1 for January."
+    )
+    days: Annotated[Literal["weekdays", "weekends"] | None, Word] = entry(None, "The days on which it applies.")
+    hours: tuple[_Hour, _Hour] | None = entry(None, "Start and end hour, such as [16, 21] or [22, 6].", unit="h")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -37,29 +39,27 @@ class Charge(Table):
 
 
 class TariffKeys(Table):
-    """A tariff, typed in."""
+    """An electricity tariff that is written out in the case."""
 
     energy: Annotated[tuple[Charge, ...], Field(min_length=1, max_length=100)] = entry(
-        ..., "Lines, of which the first that holds in an hour sets its price."
+        ..., "Energy charges. The first line that applies in an hour sets its rate."
     )
     demand: Annotated[tuple[Charge, ...], Field(max_length=100)] = entry(
-        (), "Lines, each on the peak of its own hours."
+        (), "Demand charges, each on the peak within its own hours."
     )
-    fixed_per_month: float = number(0.0, 0, 1e15, "¤", "")
-    minimum_per_month: float = number(0.0, 0, 1e15, "¤", "")
-    minimum_per_year: float = number(0.0, 0, 1e15, "¤", "")
-    ratchet_share: float = number(
-        0.0, 0, 1, "", "Demand at all hours is billed on at least this share of earlier peaks."
-    )
-    ratchet_months: int = number(11, 1, 12, "", "How far back those peaks count.", whole=True)
+    fixed_per_month: float = number(0.0, 0, 1e15, "¤", "Fixed monthly charge.")
+    minimum_per_month: float = number(0.0, 0, 1e15, "¤", "Monthly minimum charge.")
+    minimum_per_year: float = number(0.0, 0, 1e15, "¤", "Annual minimum charge.")
+    ratchet_share: float = fraction(0.0, "Demand ratchet: all-hours demand is at least this share of earlier peaks.")
+    ratchet_months: int = number(11, 1, 12, "", "How many months the ratchet looks back.", whole=True)
 
 
-_RECORD_FIELDS = ("items", "energyratestructure")  # either marks a record of the Utility Rate Database
-_RECORD_SCHEMA = {"type": "object", "anyOf": [{"required": [name]} for name in _RECORD_FIELDS]}
+_URDB_FIELDS = ("items", "energyratestructure")  # either marks a record of the Utility Rate Database
+_URDB_SCHEMA = {"type": "object", "anyOf": [{"required": [name]} for name in _URDB_FIELDS]}
 
 
-def _form(value: object) -> str:
-    if isinstance(value, dict) and any(str(key).lower() in _RECORD_FIELDS for key in value):
+def _tariff_tag(value: object) -> str:
+    if isinstance(value, dict) and any(str(key).lower() in _URDB_FIELDS for key in value):
         return "<record>"
     return "<table>" if isinstance(value, dict | TariffKeys) else "<word>"
 
@@ -67,6 +67,6 @@ def _form(value: object) -> str:
 GivenTariff = Annotated[
     Annotated[File, Tag("<word>")]
     | Annotated[TariffKeys, Tag("<table>")]
-    | Annotated[dict[str, object], WithJsonSchema(_RECORD_SCHEMA), Tag("<record>")],
-    Discriminator(_form),
+    | Annotated[dict[str, object], WithJsonSchema(_URDB_SCHEMA), Tag("<record>")],
+    Discriminator(_tariff_tag),
 ]

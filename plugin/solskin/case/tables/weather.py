@@ -5,19 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Tag, ValidationInfo, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
+from solskin.case import fields
 from solskin.case.declaration import PathKind, ResultParts, ValidRange, check_number, either
-from solskin.case.fields import (
-    File,
-    FileColumn,
-    KeyFaultError,
-    Table,
-    Word,
-    declarations,
-    entry,
-    not_none,
-    number,
-    python_only,
-)
+from solskin.case.fields import File, FileColumn, KeyFaultError, Table, Word, entry, not_none, number
 from solskin.errors import suggest
 
 COLUMNS = (
@@ -25,8 +15,6 @@ COLUMNS = (
     *("wind_speed", "wind_direction", "ghi_infrared", "albedo"),
 )
 KEYS_OF_THE_PLACE = ("albedo", "horizon_deg")  # keys that describe the place, and not its file
-
-
 Header = Annotated[
     Annotated[str, Tag("<word>")] | Annotated[FileColumn, Tag("<table>")],
     Discriminator(lambda value: "<table>" if isinstance(value, dict | FileColumn) else "<word>"),
@@ -37,41 +25,37 @@ class WeatherKeys(Table):
     """The weather. A plain path or `sample:` name stands for a table with only `file`."""
 
     file: File | None = entry(None, "A weather file, or a `sample:` name.", path=PathKind.FILE)
-    data: SkipJsonSchema[Any] = python_only()  # from Python: a DataFrame or a Weather
+    data: SkipJsonSchema[Any] = fields.python_only()  # from Python: a DataFrame or a Weather
     albedo: float | Literal["file"] = entry(
         0.2,
-        'Of the ground. `"file"` takes the file\'s, and 0.2 where it gives none.',
+        'Ground albedo. `"file"` takes the file\'s, and 0.2 where it gives none.',
         valid=ValidRange(0, 1),
         skins_only=True,
         plausible=either(0.1, 0.3),
     )
     time_shift_min: float | Literal["auto"] = entry(
-        0.0, 'By which the sun is later than the stamps say. `"auto"` fits it.', unit="min", valid=ValidRange(-720, 720)
+        0.0,
+        'Added to the timestamps for the solar position. `"auto"` fits it to the irradiance.',
+        unit="min",
+        valid=ValidRange(-720, 720),
     )
-    latitude: float | None = number(None, -90, 90, "°", "North. Default: the file's.")
-    longitude: float | None = number(None, -180, 180, "°", "East. Default: the file's.")
-    utc_offset_h: float | None = number(None, -12, 14, "h", "Of local standard time. Default: the file's.")
-    elevation_m: float | None = number(None, -500, 6000, "m", "Default: the file's, else 0.")
+    latitude: float | None = number(None, -90, 90, "°", "Positive north. Default: the file's.")
+    longitude: float | None = number(None, -180, 180, "°", "Positive east. Default: the file's.")
+    utc_offset_h: float | None = number(None, -12, 14, "h", "UTC offset of local standard time. Default: the file's.")
+    elevation_m: float | None = number(None, -500, 6000, "m", "Above sea level. Default: the file's, else 0.")
     columns: dict[str, Header] | None = entry(
         None, f"For a plain table, its header for each of: {', '.join(f'`{c}`' for c in COLUMNS)}.", assumed=None
     )
     stamps: Annotated[Literal["start", "middle", "end"] | None, Word] = entry(
-        None,
-        "For a plain table, the point of its interval that a stamp marks. Default: told from the data.",
+        None, "For a plain table, the point of its interval that a timestamp marks. Default: inferred."
     )
-    year: int | None = number(None, 1700, 2250, "", "To take from a file that has several.", whole=True)
+    year: int | None = number(None, 1700, 2250, "", "The year to take from a file that has several.", whole=True)
     fill_gaps_h: int = number(
-        6,
-        0,
-        672,
-        "h",
-        "The longest gap to fill. One of over 6 hours is filled from the days around it.",
-        whole=True,
-        assumed=None,
+        6, 0, 672, "h", "Longest gap to fill. One over 6 hours is filled from nearby days.", whole=True, assumed=None
     )
     horizon_deg: tuple[float, ...] | None = entry(
         None,
-        "Height of the horizon at evenly spaced bearings, clockwise from north. Native engine only.",
+        "Horizon elevation at evenly spaced azimuths, clockwise from north. Native engine only.",
         unit="°",
         assumed=ResultParts.OWN_STEPS,
         otherwise="open",
@@ -82,12 +66,12 @@ class WeatherKeys(Table):
     @classmethod
     def _number_or_word(cls, value: object, info: ValidationInfo) -> object:
         word = "file" if info.field_name == "albedo" else "auto"
-        valid = not_none(declarations(cls)[not_none(info.field_name)].valid)
+        valid = not_none(fields.declarations(cls)[not_none(info.field_name)].valid)
         return word if str(value).strip().lower() == word else valid.check(value)
 
     @field_validator("horizon_deg")
     @classmethod
-    def _heights(cls, heights: tuple[float, ...] | None) -> tuple[float, ...] | None:
+    def _check_horizon(cls, heights: tuple[float, ...] | None) -> tuple[float, ...] | None:
         return tuple(check_number(height, 0, 90) for height in heights) if heights else None
 
     @model_validator(mode="after")
