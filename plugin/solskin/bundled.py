@@ -10,7 +10,7 @@ SAMPLE_PREFIX = "sample:"
 
 @cache
 def data_folder(name: str) -> Path:
-    """A wheel carries `weather` and `models` inside the package, a checkout at its top."""
+    """Give the folder `weather` or `models`, which a wheel carries inside the package and a checkout at its top."""
     package = Path(__file__).parent
     in_wheel = package / "data" / name
     return in_wheel if in_wheel.is_dir() else package.parents[1] / name
@@ -26,7 +26,7 @@ def is_sample(name: str) -> bool:
 
 
 def weather_path(name: str) -> Path:
-    """The file behind a path or a `sample:` name."""
+    """Give the file behind a path or a `sample:` name."""
     if not name.startswith(SAMPLE_PREFIX):
         return Path(name)
     if (key := name.strip().lower()) not in sample_weather_files():

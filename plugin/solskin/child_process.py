@@ -7,6 +7,8 @@ import time
 
 
 def exit_with_parent(parent: int) -> None:
+    """Start a thread that ends this process as soon as the process with the id `parent` has ended."""
+
     def watch() -> None:
         if sys.platform == "win32":
             import _winapi

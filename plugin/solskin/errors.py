@@ -5,15 +5,37 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """Something that the user gave is wrong. The message names it, and the mend."""
+    """The error for input that is wrong: a case key, a file or an argument.
+
+    It is a `ValueError`. Its message names the key or the file, and says how to correct it.
+
+    Examples
+    --------
+    >>> try:
+    ...     solskin.read_weather("sample:maimi")
+    ... except solskin.InputError as error:
+    ...     print(error)
+    weather: there is no weather 'sample:maimi'. Did you mean 'sample:miami'?
+    """
 
 
 class SimulationError(RuntimeError):
-    """The input was accepted, but the simulation did not reach a result."""
+    """The error for a simulation that reached no result, although its input was accepted.
+
+    It is a `RuntimeError`. Its message says what failed, such as an EnergyPlus run.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> try:
+    ...     result = solskin.simulate(solskin.Case(weather="sample:miami", skin={"roof": roof}))
+    ... except solskin.SimulationError as error:
+    ...     print(f"No result: {error}")
+    """
 
 
 def suggest(word: str, choices: Iterable[str], most: int = 12) -> str:
-    """A sentence that offers the nearest choice, or else lists them."""
+    """Give a sentence that offers the choice nearest to `word`, or else lists up to `most` of the choices."""
     known = {choice.casefold(): choice for choice in choices}
     word = word.casefold()
     near = difflib.get_close_matches(word, known, n=1, cutoff=0.7)

@@ -21,13 +21,13 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _ours(folder: Path) -> dict[str, list[str]]:
-    """The files that an earlier run wrote and that nobody has changed since."""
+def _unchanged_results(folder: Path) -> dict[str, list[str]]:
+    """Give the digest of each file that an earlier run wrote and that nobody has changed since."""
     try:
         listed = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
         inside = {name: folder / name for name in listed if (folder / name).resolve().is_relative_to(folder.resolve())}
-        found = {name: _digest(path) for name, path in inside.items() if path.is_file()}
-        return {name: [digest] for name, digest in found.items() if digest in listed[name]}
+        digests = {name: _digest(path) for name, path in inside.items() if path.is_file()}
+        return {name: [digest] for name, digest in digests.items() if digest in listed[name]}
     except (OSError, ValueError, LookupError, TypeError):
         return {}
 
@@ -44,11 +44,11 @@ def _scratch_folder(parent: Path) -> Path:
     return folder
 
 
-def _replaceable(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
-    """Refuse a folder in which these names would replace somebody's file."""
+def _check_replaceable(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
+    """Refuse a folder in which these names would replace somebody's file. Give the earlier results in it."""
     if _nearest_existing(folder).is_file():
         raise InputError(f"{folder} is, or lies under, a file. Give a folder for the results.")
-    ours = _ours(folder)
+    ours = _unchanged_results(folder)
     for name in names:
         if os.path.lexists(folder / name) and name not in ours:
             raise InputError(
@@ -60,7 +60,7 @@ def _replaceable(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder that could not take these files, before the work of making them."""
-    earlier = _replaceable(folder, names)
+    earlier = _check_replaceable(folder, names)
     try:
         _scratch_folder(_nearest_existing(folder)).rmdir()
     except OSError as error:
@@ -73,8 +73,8 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
 
 
 def write_folder(folder: Path, files: Mapping[str, str | bytes | Path]) -> None:
-    """`files` maps names to their content, or to a file to copy. It replaces the results that were there."""
-    earlier = _replaceable(folder, files)
+    """Replace a folder's earlier results with `files`, which maps names to their content or to a file to copy."""
+    earlier = _check_replaceable(folder, files)
     staging = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -103,6 +103,7 @@ def write_folder(folder: Path, files: Mapping[str, str | bytes | Path]) -> None:
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Rename every source to its target, or on a failure undo the renames made so far."""
     begun = []
     try:
         for source, target in moves:
@@ -117,7 +118,7 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 
 
 class NewFiles:
-    """A context for writing files that replace none. If it ends in an error, they and their new folders go again."""
+    """A context for writing files that replace none. After an error, they and their new folders are removed."""
 
     def __init__(self) -> None:
         self._made: list[Path] = []
@@ -131,7 +132,7 @@ class NewFiles:
                 path.rmdir() if path.is_dir() else path.unlink()
 
     def write(self, path: Path, content: bytes) -> bool:
-        """False if another file has the name."""
+        """Write a file unless its name is taken. Give False if what has the name differs from `content`."""
         self._made += [folder for folder in reversed(path.parents) if not os.path.exists(folder)]
         path.parent.mkdir(parents=True, exist_ok=True)
         if os.path.lexists(path):

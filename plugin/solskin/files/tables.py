@@ -1,4 +1,4 @@
-"""Tables as files, in which text stays text."""
+"""Tables as CSV and Excel files, in which no text can run as a formula."""
 
 import io
 import re
@@ -9,29 +9,29 @@ import pandas as pd
 
 WORKBOOK = "tables.xlsx"
 _MOST_CELLS = 250_000  # of a sheet: writing that many takes some seconds
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
-_RETURN = "\uffff\n"  # stands in for a carriage return, for which Python's writer would not quote a cell
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_CR_PLACEHOLDER = "\uffff\n"  # stands in for a carriage return, for which Python's writer would not quote a cell
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def escape_formula(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA) else cell
+    """Put an apostrophe in front of text that a spreadsheet would run as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA_STARTS) else cell
 
 
 def _csv_cell(cell: object) -> object:
-    return str(escape_formula(cell)).replace("\r", _RETURN) if isinstance(cell, str) else cell
+    return str(escape_formula(cell)).replace("\r", _CR_PLACEHOLDER) if isinstance(cell, str) else cell
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """Write a table without its index."""
+    """Give a table as CSV text, without its index."""
     safe = table.copy(deep=False)
     for name in safe.columns:
         if safe[name].dtype.kind not in "fiub":
             safe[name] = safe[name].map(_csv_cell)
     written = io.BytesIO()  # a buffer of text would take four times the memory
     safe.rename(columns=_csv_cell).to_csv(written, index=False, lineterminator="\n", errors="replace")
-    return str(written.getbuffer(), "utf-8").replace(_RETURN, "\r")
+    return str(written.getbuffer(), "utf-8").replace(_CR_PLACEHOLDER, "\r")
 
 
 def _sheet_cell(cell: object) -> object:
@@ -65,7 +65,7 @@ def table_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str | bytes]:
 
 
 def with_time_column(hourly: pd.DataFrame) -> pd.DataFrame:
-    """Put an hourly table's stamps, with their zone, into a first column."""
+    """Put an hourly table's timestamps, with their UTC offset, into a first column, and round to five decimals."""
     zone = hourly.index[0].isoformat()[19:]
     stamps = np.char.add(np.datetime_as_string(hourly.index.tz_localize(None).to_numpy(), unit="s"), zone)
     return hourly.round(5).set_axis(pd.Index(stamps, name="time")).reset_index()

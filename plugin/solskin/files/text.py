@@ -10,7 +10,7 @@ from solskin import limits
 from solskin.bundled import is_sample
 from solskin.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -20,7 +20,7 @@ _MARKS = (
 
 
 def locate_file(name: str, folder: Path) -> Path:
-    """An absolute path for `name`, which may have backslashes or another system's form of accents."""
+    """Give the absolute path of `name` from `folder`. It may have backslashes or another system's form of accents."""
     spellings = [name, name.strip().replace("\\", "/")]
     spellings += [unicodedata.normalize(form, spellings[1]) for form in ("NFC", "NFD")]
     paths = [Path(os.path.abspath(folder / os.path.expanduser(spelling))) for spelling in spellings]
@@ -28,11 +28,12 @@ def locate_file(name: str, folder: Path) -> Path:
 
 
 def locate_or_sample(name: str, folder: Path) -> str:
-    """A sample's name as it is, or else the absolute path of a file named from `folder`."""
+    """Give a sample's name as it is, or else the absolute path of a file named from `folder`."""
     return name if is_sample(name) else str(locate_file(name, folder))
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    """Read a file, or raise InputError if it is missing, unreadable, empty or larger than `limit` bytes."""
     try:
         if (size := path.stat().st_size) > limit:
             raise InputError(f"{path}: the file has {size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB.")
@@ -50,8 +51,8 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes, path: Path) -> tuple[str, bool]:
-    """The text, with plain line ends, and whether its code page had to be assumed."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    """Give a file's text with plain line ends, and whether Windows-1252 had to be assumed."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
     head = content[:400]
     if encoding == "utf-8" and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -71,14 +72,14 @@ def decode(content: bytes, path: Path) -> tuple[str, bool]:
 
 
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, list[str]]:
-    """A file in which names matter, and a warning if they may have been misread."""
+    """Read a text file, and give it with a warning if its encoding was assumed, so that names may be misread."""
     text, assumed = decode(read_bytes(path, limit), path)
     note = f"{path.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
     return text, [note] if assumed else []
 
 
 def fingerprint(path: Path) -> tuple[str, int, int]:
-    """A cache key that changes when the file does."""
+    """Give a cache key that changes when the file does: its path, time of change and size."""
     try:
         status = path.stat()
     except (OSError, ValueError):
@@ -91,7 +92,7 @@ def sha256(path: Path) -> str:
 
 
 def normalise_name(name: str) -> str:
-    """A name as it is compared: without regard to letter case, spacing or the form of accents."""
+    """Give a name in the form that is compared, without regard to letter case, spacing or the form of accents."""
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name).replace("\u200b", "")
     return " ".join(name.casefold().split())

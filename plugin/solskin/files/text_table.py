@@ -19,24 +19,24 @@ from solskin.errors import InputError, suggest
 from solskin.files.text import decode, normalise_name, read_bytes
 
 _MANY_ROWS = 5000
-_BLANK = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_BLANK_CELLS = {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "?"}
+_THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _TOTALS = re.compile(r"(grand |annual |year(ly)? )?(totals?|sum|summe|gesamt\w*|average|mean|m(in|ax)(imum)?)\b", re.I)
-_MOST_NOTES = 30  # rows between the header and the data, after the data, or within one quoted cell
-_TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" \u00a0\u202f\u2009'\u2019")})
+_MOST_NOTE_ROWS = 30  # rows between the header and the data, after the data, or within one quoted cell
+_NUMBER_CLEANUP = str.maketrans({"\u2212": "-", **dict.fromkeys(" \u00a0\u202f\u2009'\u2019")})
 
 
 def normalise_header(name: str) -> str:
-    """`Temp Air` is `temp_air`."""
+    """Give a header in the form that is compared: `Temp Air` becomes `temp_air`."""
     return normalise_name(name).replace(" ", "_")
 
 
 class TextTable:
-    """The lines of a file that hold anything. Rows count from 0; messages give the file's lines."""
+    """The non-blank rows of a delimited file or a workbook. Rows count from 0; messages give the file's lines."""
 
     def __init__(self, path: Path, content: bytes | None = None) -> None:
-        """With `content`, the path is only a name for messages."""
+        """Read the file at `path`. With `content`, the path is only a name for messages."""
         self.path = path
         content = read_bytes(path) if content is None else content
         if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -47,19 +47,20 @@ class TextTable:
         lines = self.text.split("\n")
         if '"' in self.text:
             _join_quoted(lines)
-        self._numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
+        self._line_numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
-        self._numbers = self._numbers[1:] if stated else self._numbers
-        self.lines = [lines[index - 1] for index in self._numbers]
+        self._line_numbers = self._line_numbers[1:] if stated else self._line_numbers
+        self.lines = [lines[index - 1] for index in self._line_numbers]
         if not self.lines:
             raise InputError(f"{path}: the file is empty.")
-        self.delimiter = stated[1] if stated else _delimiter(self.lines)
+        self.delimiter = stated[1] if stated else _guess_delimiter(self.lines)
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def error(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.path}, line {self._numbers[min(row, len(self) - 1)]}: {message}")
+        """Make an InputError that names the file and the line of this row."""
+        return InputError(f"{self.path}, line {self._line_numbers[min(row, len(self) - 1)]}: {message}")
 
     def cells(self, row: int) -> list[str]:
         line = self.lines[row] if row < len(self) else ""
@@ -75,12 +76,12 @@ class TextTable:
 
     @cached_property
     def head(self) -> list[list[str]]:
-        """The first rows, as names are compared."""
+        """The cells of the first 100 rows, normalised as headers unless the row starts with a whole number."""
         rows = map(self.cells, range(min(len(self), 100)))
         return [cells if cells[0].isdigit() else [normalise_header(cell) for cell in cells] for cells in rows]
 
     def find_header(self, names: Sequence[str]) -> int:
-        """The first row that has all of these names. Titles may stand above it."""
+        """Find the first row that has all of these names. Titles may stand above it."""
         for row, cells in enumerate(self.head):
             if all(normalise_header(name) in cells for name in names):
                 for name in names:
@@ -92,11 +93,11 @@ class TextTable:
         raise self.error(row, f"there is no column {missing!r}. {suggest(missing, self.cells(row))}")
 
     def rows_below(self, header: int) -> range:
-        """The rows of data. Rows of units may stand above them, and totals or notes on either side."""
+        """Give the rows of data under a header, without rows of units, totals or notes before and after them."""
         start, stop = header + 1, len(self)
-        while start < min(stop, header + _MOST_NOTES) and self._is_remark(start):
+        while start < min(stop, header + _MOST_NOTE_ROWS) and self._is_remark(start):
             start += 1
-        while stop > max(start, len(self) - _MOST_NOTES) and self._is_remark(stop - 1):
+        while stop > max(start, len(self) - _MOST_NOTE_ROWS) and self._is_remark(stop - 1):
             stop -= 1
         return range(start, stop)
 
@@ -106,44 +107,37 @@ class TextTable:
             return True
         if any(re.match(r"[-+.,]?\d(?![/a-z])|\D{0,24}[\d ,/.-]*\d:\d\d", cell) for cell in cells):
             return False
-        return len(cells) > 1 or not cells or cells[0].lower() not in _BLANK - {"-"}
+        return len(cells) > 1 or not cells or cells[0].lower() not in _BLANK_CELLS - {"-"}
 
     def texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
-        """A list for each column. Short rows give empty cells."""
+        """Give the text of these rows as a list for each column. Short rows give empty cells."""
         if self.delimiter != " " and not any('"' in line for line in self.lines[rows.start : rows.stop]):
             last = max(columns, default=0)
             split = [line.split(self.delimiter, last + 1) for line in self.lines[rows.start : rows.stop]]
             return [[cells[column].strip() if column < len(cells) else "" for cells in split] for column in columns]
-        found: list[list[str]] = [[] for _ in columns]
+        by_column: list[list[str]] = [[] for _ in columns]
         for row in rows:
             cells = self.cells(row)
-            for values, column in zip(found, columns, strict=True):
+            for values, column in zip(by_column, columns, strict=True):
                 values.append(cells[column] if column < len(cells) else "")
-        return found
+        return by_column
 
     def numbers(self, rows: range, columns: Mapping[str, int], width: int | None = None) -> dict[str, Array]:
-        """Columns as numbers, NaN where blank. No row may have more than `width` fields."""
+        """Read columns as numbers, with NaN where they are blank. No row may have more than `width` fields."""
         if not rows:
             raise self.error(rows.start, "there are no rows of data.")
         lines = self.lines[rows.start : rows.stop]
         if width and self.delimiter != " ":
             for row, count in zip(rows, map(str.count, lines, repeat(self.delimiter)), strict=False):
                 if count >= width and any(self.cells(row)[width:]):
-                    raise self.error(
-                        row, f"the row has more than {width} fields. Is there a decimal comma, or a line end missing?"
-                    )
-        if len(lines) > _MANY_ROWS and (quick := self._many_numbers(lines, columns)):
+                    question = "Is there a decimal comma, or a line end missing?"
+                    raise self.error(row, f"the row has more than {width} fields. {question}")
+        if len(lines) > _MANY_ROWS and (quick := self._numbers_by_pandas(lines, columns)):
             return quick
         if self.delimiter in ", ":
+            delimiter, used = self.delimiter.strip() or None, list(columns.values())
             try:
-                table = np.loadtxt(
-                    lines,
-                    delimiter=self.delimiter.strip() or None,
-                    usecols=list(columns.values()),
-                    comments=None,
-                    quotechar='"',
-                    ndmin=2,
-                )
+                table = np.loadtxt(lines, delimiter=delimiter, usecols=used, comments=None, quotechar='"', ndmin=2)
                 if len(table) == len(lines):
                     return dict(zip(columns, np.where(np.isfinite(table), table, np.nan).T, strict=True))
             except ValueError:
@@ -151,21 +145,16 @@ class TextTable:
         texts = self.texts(rows, list(columns.values()))
         return {name: self.parse(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
 
-    def _many_numbers(self, lines: Sequence[str], columns: Mapping[str, int]) -> dict[str, Array] | None:
-        """Through pandas, if the numbers plainly have decimal points."""
+    def _numbers_by_pandas(self, lines: Sequence[str], columns: Mapping[str, int]) -> dict[str, Array] | None:
+        """Read many rows quickly with pandas, or give None unless the numbers plainly have decimal points."""
         text = "\n".join(lines)
-        if self.delimiter == " " or (
-            self.delimiter != "," and ("," in text or not re.search(r"\.\d{4}|\b0\.\d", text))
-        ):
+        if self.delimiter == " ":
             return None
+        if self.delimiter != "," and ("," in text or not re.search(r"\.\d{4}|\b0\.\d", text)):
+            return None
+        used = list(set(columns.values()))
         try:
-            table = pd.read_csv(
-                io.BytesIO(text.encode()),
-                sep=self.delimiter,
-                header=None,
-                usecols=list(set(columns.values())),
-                dtype=float,
-            )
+            table = pd.read_csv(io.BytesIO(text.encode()), sep=self.delimiter, header=None, usecols=used, dtype=float)
         except ValueError:
             return None
         if len(table) != len(lines):
@@ -174,9 +163,9 @@ class TextTable:
         return dict(zip(columns, np.where(np.isfinite(values), values, np.nan).T, strict=True))
 
     def number(self, row: int, text: str, name: str) -> float:
-        """One number in a header."""
+        """Parse one number of a file's header, with a decimal point or comma."""
         try:
-            value = float(text.translate(_TIDY).replace(",", "."))
+            value = float(text.translate(_NUMBER_CLEANUP).replace(",", "."))
         except ValueError:
             value = np.nan
         if not np.isfinite(value):
@@ -184,36 +173,37 @@ class TextTable:
         return value
 
     def parse(self, cells: Sequence[str], first_row: int, name: str) -> Array:
-        tidy = [cell.translate(_TIDY) for cell in cells]
+        """Parse a column's cells as numbers, NaN where blank, inferring its decimal mark and thousands separator."""
+        tidy = [cell.translate(_NUMBER_CLEANUP) for cell in cells]
         for row, cell in enumerate(tidy, first_row):
-            if not _NUMBER.fullmatch(cell) and cell.lower() not in _BLANK:
+            if not _NUMBER.fullmatch(cell) and cell.lower() not in _BLANK_CELLS:
                 raise self.error(row, f"{name} is {cells[row - first_row]!r}, which is not a plain number.")
         decimal = self._decimal_mark(tidy, first_row, name)
         group = "," if decimal == "." else "."
         values = np.full(len(tidy), np.nan)
         for index, cell in enumerate(tidy):
-            if cell.lower() in _BLANK:
+            if cell.lower() in _BLANK_CELLS:
                 continue
             whole, _, fraction = cell.partition(decimal)
-            if (group in whole and not _GROUPED[group].fullmatch(whole)) or re.search("[.,]", fraction):
+            if (group in whole and not _THOUSANDS[group].fullmatch(whole)) or re.search("[.,]", fraction):
                 raise self.error(first_row + index, f"{name} is {cell!r}, but other rows use {decimal!r} for decimals.")
             values[index] = float(cell.replace(group, "").replace(decimal, "."))
         return np.where(np.isfinite(values), values, np.nan)
 
     def _decimal_mark(self, cells: Sequence[str], first_row: int, name: str) -> str:
-        doubtful = None
+        ambiguous = None
         for index, cell in enumerate(cells):
             marks = [char for char in cell if char in ".,"]
             if not marks:
                 continue
             if len(marks) > 1:
                 return marks[-1] if marks[0] != marks[-1] else ".,".replace(marks[0], "")
-            if not _GROUPED[marks[0]].fullmatch(cell):
+            if not _THOUSANDS[marks[0]].fullmatch(cell):
                 return marks[0]
-            doubtful = doubtful or (index, marks[0])
-        if doubtful is None:
+            ambiguous = ambiguous or (index, marks[0])
+        if ambiguous is None:
             return "."
-        index, mark = doubtful
+        index, mark = ambiguous
         if mark == ("," if self.delimiter == ";" else "."):
             return mark
         raise self.error(
@@ -224,17 +214,17 @@ class TextTable:
 
 
 def _join_quoted(lines: list[str]) -> None:
-    """A quoted cell that runs over several lines moves into the first. The others are left empty, to keep the count."""
+    """Join a quoted cell that runs over several lines into the first. The others are emptied, to keep the count."""
     uneven = iter([index for index, line in enumerate(lines) if line.count('"') % 2])
     for start in uneven:
         if not re.search(r'(^|[,;\t|]) *"([^"]|"")*$', lines[start]):
             continue  # a mark for inches, for instance
         end = next(uneven, start)
-        if end - start <= _MOST_NOTES:
+        if end - start <= _MOST_NOTE_ROWS:
             lines[start : end + 1] = [" ".join(lines[start : end + 1])] + [""] * (end - start)
 
 
-def _delimiter(lines: Sequence[str]) -> str:
+def _guess_delimiter(lines: Sequence[str]) -> str:
     middle = len(lines) // 2
     sample = [re.sub(r'"[^"]*"', "", line) for line in lines[middle : middle + 25]]
     for delimiter in "\t;|":
@@ -249,7 +239,7 @@ def _delimiter(lines: Sequence[str]) -> str:
 
 
 def _workbook_text(content: bytes, path: Path) -> str:
-    """The one sheet that holds a table, as CSV."""
+    """Give the one sheet of a workbook that holds a table, as CSV text."""
     import openpyxl
 
     try:

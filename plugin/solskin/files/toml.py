@@ -20,14 +20,14 @@ _LIKE_A_PATH = re.compile(r"^[A-Za-z]:\\|\w\.[A-Za-z]\w{1,7}$")
 
 
 def parse_toml(text: str, path_keys: Collection[str] = ()) -> dict[str, Any]:
-    r"""Read backslashes as they stand in a path, unless they are doubled, and wherever they are no valid escape.
+    r"""Parse TOML, taking backslashes literally in a path, unless they are doubled, and where they are no escape.
 
     A path is the text under one of `path_keys`, or one with a drive or a suffix. So `"sites\new.epw"` has no line
     break. Raises TOMLDecodeError.
     """
     key = ""
 
-    def mended(token: re.Match[str]) -> str:
+    def escape_backslashes(token: re.Match[str]) -> str:
         nonlocal key
         if token["key"]:
             key = token["key"].strip("\"'").rpartition(".")[2]
@@ -38,4 +38,4 @@ def parse_toml(text: str, path_keys: Collection[str] = ()) -> dict[str, Any]:
             return token[0]
         return token[0].replace("\\", "\\\\")
 
-    return tomllib.loads(_TOKEN.sub(mended, text) if "\\" in text else text)
+    return tomllib.loads(_TOKEN.sub(escape_backslashes, text) if "\\" in text else text)

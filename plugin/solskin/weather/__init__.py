@@ -1,1 +1,1 @@
-"""Weather files into one `Weather`, and the sun and sky above it."""
+"""Reading weather files into one `Weather`, and the solar position and sky models that go with it."""

@@ -21,20 +21,22 @@ from solskin.weather.repair import IRRADIANCE_COLUMNS, Repairs, without_codes
 from solskin.weather.sun import SolarPosition, solar_position
 
 
-def _position(reading: RawWeather, site: WeatherKeys, label: str) -> tuple[float, float, float, float]:
+def _site_position(raw: RawWeather, keys: WeatherKeys, label: str) -> tuple[float, float, float, float]:
+    """Give latitude and longitude in degrees, UTC offset in h and elevation in m, from the case or else the file."""
+
     def chosen(key: str) -> Any:
-        return getattr(reading, key) if getattr(site, key) is None else getattr(site, key)
+        return getattr(raw, key) if getattr(keys, key) is None else getattr(keys, key)
 
     latitude, longitude, zone, elevation = map(chosen, ("latitude", "longitude", "utc_offset_h", "elevation_m"))
     if latitude is None or longitude is None:
         raise InputError(f"{label}: the site's position is not stated. Give weather.latitude and weather.longitude.")
-    offsets = reading.stamps.utc_offset
+    offsets = raw.stamps.utc_offset
     if zone is None and offsets is None:
         raise InputError(f"{label}: the stamps state no time zone. Give weather.utc_offset_h.")
     if zone is None and offsets is not None:
         zone = float(offsets.min()) / 3600  # daylight saving only ever adds
         if not offsets.any() and (zone := float(round(longitude / 15))):
-            reading.notes.append(
+            raw.notes.append(
                 f"The stamps are in UTC. Schedules use UTC{zone:+g}, from the longitude; "
                 "weather.utc_offset_h sets another."
             )
@@ -44,19 +46,18 @@ def _position(reading: RawWeather, site: WeatherKeys, label: str) -> tuple[float
         *(("utc_offset_h", zone, -12, 14), ("elevation_m", elevation, -500, 6000)),
     ):
         if not low <= value <= high:
-            raise InputError(
-                f"{label}: the header's {key} is {value:g}, which is impossible. Mend it, or give weather.{key}."
-            )
+            advice = f"Mend it, or give weather.{key}."
+            raise InputError(f"{label}: the header's {key} is {value:g}, which is impossible. {advice}")
     if abs((zone - longitude / 15 + 12) % 24 - 12) > 3.5:
-        reading.notes.append(
+        raw.notes.append(
             f"Time zone {zone:+g} is far from longitude {longitude:g}. Check their signs; west is negative."
         )
     return latitude, longitude, zone, elevation
 
 
-def _by_hour(reading: RawWeather, centres: Array, longest_gap_h: int) -> tuple[int, dict[str, Array]]:
-    """Average the rows in each hour. Returns the first hour of the year that has any, and the columns."""
-    in_year = reading.stamps.year_length // 3600
+def _hourly_means(raw: RawWeather, centres: Array, longest_gap_h: int) -> tuple[int, dict[str, Array]]:
+    """Average the rows in each hour. Give the hour of the year at which the data start, and the columns."""
+    in_year = raw.stamps.year_length // 3600
     hours = (centres // 3600).astype(int) % in_year
     present = np.unique(hours)
     # What is missing across New Year is no gap: a part of a year starts after its longest hole.
@@ -70,7 +71,7 @@ def _by_hour(reading: RawWeather, centres: Array, longest_gap_h: int) -> tuple[i
         with np.errstate(invalid="ignore"):
             return np.bincount(slots[known], values[known], count) / np.bincount(slots[known], minlength=count)
 
-    clean = without_codes(reading.columns)
+    clean = without_codes(raw.columns)
     columns = {name: mean(values) for name, values in clean.items()}
     if len(hours) > len(present):
         if "wind_direction" in clean:
@@ -78,80 +79,81 @@ def _by_hour(reading: RawWeather, centres: Array, longest_gap_h: int) -> tuple[i
             columns["wind_direction"] = np.degrees(np.arctan2(mean(np.sin(angle)), mean(np.cos(angle)))) % 360
         per_hour = round(len(hours) / len(present))
         known = np.isfinite(sum(values for values in clean.values() if np.isfinite(values).mean() > 0.9))
-        thin = int(np.sum(np.bincount(slots, known * np.ones(len(slots)), count) < per_hour))
-        reading.notes.append(
-            f"The file has {per_hour} rows an hour, which were averaged"
-            + (f"; {thin} hours lack some." if thin else ".")
-        )
+        incomplete = int(np.sum(np.bincount(slots, known * np.ones(len(slots)), count) < per_hour))
+        ending = f"; {incomplete} hours lack some." if incomplete else "."
+        raw.notes.append(f"The file has {per_hour} rows an hour, which were averaged{ending}")
     return first, columns
 
 
-def _actual_year(reading: RawWeather) -> int | None:
-    years = reading.stamps.year
+def _actual_year(raw: RawWeather) -> int | None:
+    """Give the calendar year of the rows, or None for a typical year."""
+    years = raw.stamps.year
     year = np.median(years)
-    actual = 1700 < year < 2250 and np.mean(years == year) > 0.99 and calendar.isleap(int(year)) == reading.stamps.leap
+    actual = 1700 < year < 2250 and np.mean(years == year) > 0.99 and calendar.isleap(int(year)) == raw.stamps.leap
     return int(year) if actual else None
 
 
-def _keep(reading: RawWeather, rows: Array) -> None:
-    reading.stamps = reading.stamps.take(rows)
-    reading.columns = {name: values[rows] for name, values in reading.columns.items()}
+def _keep_rows(raw: RawWeather, rows: Array) -> None:
+    raw.stamps = raw.stamps.take(rows)
+    raw.columns = {name: values[rows] for name, values in raw.columns.items()}
 
 
-def _one_year(reading: RawWeather, site: WeatherKeys, zone: float) -> float:
-    """Leaves the reading with each time of year once. Returns the interval of its rows."""
-    seconds = reading.stamps.in_year(zone)
-    interval = usual_interval(seconds, reading.stamps.blame)
-    if site.year:
-        marks = (
-            STAMP_POSITIONS.get(site.stamps or reading.stamps.mark or "", 0.0)
-            if reading.marks is None
-            else reading.marks
-        )
-        _keep(reading, rows_of_year(reading.stamps, site.year, (0.5 - marks) * interval, zone, "weather.year"))
-    elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % reading.stamps.year_length == 0:
-        _keep(reading, np.arange(len(seconds) - 1))
-        reading.notes.append("The last row begins the next year, and was left out.")
-    refuse_repeats(reading.stamps, reading.stamps.in_year(zone), "weather.year")
+def _trim_to_one_year(raw: RawWeather, keys: WeatherKeys, zone: float) -> float:
+    """Drop rows until each time of year occurs once, and give the interval between rows in s."""
+    seconds = raw.stamps.in_year(zone)
+    interval = usual_interval(seconds, raw.stamps.blame)
+    if keys.year:
+        stated = STAMP_POSITIONS.get(keys.stamps or raw.stamps.mark or "", 0.0)
+        position = stated if raw.stamp_position is None else raw.stamp_position
+        _keep_rows(raw, rows_of_year(raw.stamps, keys.year, (0.5 - position) * interval, zone, "weather.year"))
+    elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % raw.stamps.year_length == 0:
+        _keep_rows(raw, np.arange(len(seconds) - 1))
+        raw.notes.append("The last row begins the next year, and was left out.")
+    refuse_repeats(raw.stamps, raw.stamps.in_year(zone), "weather.year")
     return interval
 
 
-def _to_centre(reading: RawWeather, site: WeatherKeys, interval: float, tell: Callable[[], float], label: str) -> float:
-    """Seconds from a stamp to the moment of its row's irradiance."""
-    if site.stamps and reading.marks is not None:
-        raise InputError(f"weather.stamps: {reading.format} defines its own stamps. Use weather.time_shift_min.")
-    word = site.stamps or reading.stamps.mark
-    marks = reading.marks if reading.marks is not None else STAMP_POSITIONS[word] if word else tell()
-    to_centre = (0.5 - marks) * interval if reading.stated_offset_s is None else reading.stated_offset_s
+def _irradiance_offset_s(
+    raw: RawWeather, keys: WeatherKeys, interval: float, infer: Callable[[], float], label: str
+) -> float:
+    """Give the seconds from a timestamp to the moment that its row's irradiance stands for."""
+    if keys.stamps and raw.stamp_position is not None:
+        raise InputError(f"weather.stamps: {raw.format} defines its own stamps. Use weather.time_shift_min.")
+    word = keys.stamps or raw.stamps.mark
+    position = raw.stamp_position
+    if position is None:
+        position = STAMP_POSITIONS[word] if word else infer()
+    to_centre = (0.5 - position) * interval if raw.stated_offset_s is None else raw.stated_offset_s
     if abs(to_centre) > 7200:
         raise InputError(f"{label}: the stated irradiance time offset is over two hours. Mend the header.")
     return to_centre
 
 
 def _fitted_shift(columns: dict[str, Array], sun: SolarPosition, latitude: float) -> tuple[float, bool]:
-    """Minutes, and whether all three parts of the sun gave them."""
+    """Give the time shift in minutes that fits the irradiance, and whether GHI, DNI and DHI are all there."""
     ghi, dni, dhi = (columns.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
-    closes = bool(np.isfinite(ghi + dni + dhi).mean() > 0.5)
-    if closes or len(ghi) <= 24 * 300:
-        return clock_check.fit_shift(sun, latitude, ghi, dni, dhi), closes
+    has_components = bool(np.isfinite(ghi + dni + dhi).mean() > 0.5)
+    if has_components or len(ghi) <= 24 * 300:
+        return clock_check.fit_shift(sun, latitude, ghi, dni, dhi), has_components
     rough = clock_check.fit_shift_by_daylight(sun, latitude, ghi if np.isfinite(ghi).any() else dhi)
     return 15.0 * round(rough / 15) if abs(rough) > 40 else 0.0, False
 
 
-def assemble_weather(reading: RawWeather, site: WeatherKeys, label: str) -> Weather:
-    position = latitude, longitude, zone, elevation = _position(reading, site, label)
-    interval = _one_year(reading, site, zone)
-    stamps, seconds, actual = reading.stamps, reading.stamps.in_year(zone), _actual_year(reading)
+def assemble_weather(raw: RawWeather, keys: WeatherKeys, label: str) -> Weather:
+    """Turn a reader's rows into hourly weather without gaps, and check its clock. `label` names it in errors."""
+    position = latitude, longitude, zone, elevation = _site_position(raw, keys, label)
+    interval = _trim_to_one_year(raw, keys, zone)
+    stamps, seconds, actual = raw.stamps, raw.stamps.in_year(zone), _actual_year(raw)
     # A typical year starts on a Sunday, as EnergyPlus's does.
     start = pd.Timestamp(actual or (2012 if stamps.leap else 2017), 1, 1, tzinfo=timezone(timedelta(hours=zone)))
 
     def sun_for(moments: Array) -> SolarPosition:
         return solar_position(start + pd.to_timedelta(np.round(moments).astype(int), unit="s"), latitude, longitude)
 
-    centres = seconds + _to_centre(
-        reading, site, interval, lambda: _tell_marks(reading, sun_for(seconds), latitude, interval), label
+    centres = seconds + _irradiance_offset_s(
+        raw, keys, interval, lambda: _infer_stamp_position(raw, sun_for(seconds), latitude, interval), label
     )
-    first, columns = _by_hour(reading, centres, site.fill_gaps_h)
+    first, columns = _hourly_means(raw, centres, keys.fill_gaps_h)
     if not (count := len(next(iter(columns.values()), ()))):
         raise InputError(f"{label}: no column has one of pvlib's names, such as ghi and temp_air.")
     offset_min = round(float(np.mean(centres % 3600)) / 60 - 30, 1) + 0.0
@@ -160,46 +162,44 @@ def assemble_weather(reading: RawWeather, site: WeatherKeys, label: str) -> Weat
     unshifted = sun_for(moments)
 
     def shifted(minutes: float) -> tuple[Weather, SolarPosition]:
-        """What is derived from GHI depends on the sun, so each shift has its own repairs."""
+        """Repair the weather for one time shift, since what is derived from GHI depends on the solar position."""
         sun = sun_for(moments + minutes * 60) if minutes else unshifted
-        repairs = Repairs(columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, site.fill_gaps_h)
+        repairs = Repairs(columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, keys.fill_gaps_h)
         try:
             data = pd.DataFrame(repairs.run(elevation), index=index)
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
-        notes = (*reading.notes, *repairs.notes)
-        return Weather(data, *position, reading.name, reading.format, offset_min + minutes, notes), sun
+        notes = (*raw.notes, *repairs.notes)
+        return Weather(data, *position, raw.name, raw.format, offset_min + minutes, notes), sun
 
-    fitted, closes = _fitted_shift(columns, unshifted, latitude)
-    shift = fitted if site.time_shift_min == "auto" else site.time_shift_min
+    fitted, has_components = _fitted_shift(columns, unshifted, latitude)
+    shift = fitted if keys.time_shift_min == "auto" else keys.time_shift_min
     weather, sun = shifted(shift)
     notes = []
-    if fitted and site.time_shift_min == "auto":
-        notes = clock_warning(shifted(0.0)[0], weather, fitted, True, closes)
+    if fitted and keys.time_shift_min == "auto":
+        notes = clock_warning(shifted(0.0)[0], weather, fitted, True, has_components)
     elif fitted and abs(fitted - shift) >= 15:
-        notes = clock_warning(weather, shifted(fitted)[0], fitted, False, closes)
-    as_it_came = stamps.utc_offset is None and seconds[0] == 3600 and bool(np.all(np.diff(seconds) == 3600))
-    same_place = position == (reading.latitude, reading.longitude, reading.utc_offset_h, reading.elevation_m)
+        notes = clock_warning(weather, shifted(fitted)[0], fitted, False, has_components)
+    is_plain_hourly = stamps.utc_offset is None and seconds[0] == 3600 and bool(np.all(np.diff(seconds) == 3600))
+    same_place = position == (raw.latitude, raw.longitude, raw.utc_offset_h, raw.elevation_m)
     return replace(
         weather,
         warnings=(*weather.warnings, *notes, *weather_warnings(weather, sun)),
-        repaired=bool(weather.warnings or site.year) or not (as_it_came and same_place),
+        repaired=bool(weather.warnings or keys.year) or not (is_plain_hourly and same_place),
         is_actual=actual is not None,
     )
 
 
-def _tell_marks(reading: RawWeather, sun: SolarPosition, latitude: float, interval: float) -> float:
-    """Where in their intervals a plain table's stamps lie. pvlib's own readers differ in this."""
-    clean = without_codes(reading.columns)
+def _infer_stamp_position(raw: RawWeather, sun: SolarPosition, latitude: float, interval: float) -> float:
+    """Infer where in their intervals a table's timestamps lie, from 0 to 1. pvlib's own readers differ in this."""
+    clean = without_codes(raw.columns)
     ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
-    clock_times = reading.stamps.clock()
+    clock_times = raw.stamps.clock()
     if np.isfinite(ghi + dni + dhi).mean() > 0.5 and np.nansum(dni > 50) >= 24 and interval >= 1800:
         later, basis = clock_check.fit_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so"
         word = min(STAMP_POSITIONS, key=lambda word: abs((0.5 - STAMP_POSITIONS[word]) * interval - later))
     else:
         basis = "the first stamp suggests it"
         word = "middle" if clock_times[0] % interval else "end" if clock_times[0] == interval else "start"
-    reading.notes.append(
-        f"Each stamp was taken as the {word} of its interval, since {basis}. weather.stamps sets this."
-    )
+    raw.notes.append(f"Each stamp was taken as the {word} of its interval, since {basis}. weather.stamps sets this.")
     return STAMP_POSITIONS[word]

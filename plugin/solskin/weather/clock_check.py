@@ -1,4 +1,4 @@
-"""Checks that a file's clock agrees with its sun."""
+"""Checks that a file's timestamps agree with its irradiance."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from solskin.weather.sun import SolarPosition
 
 
 def cos_zenith_later(sun: SolarPosition, latitude: float, minutes: Array) -> Array:
-    """The sun's height were it `minutes` later, shape (shifts, hours): a turn about the earth's axis."""
+    """Give cos(zenith) were it `minutes` later, by a turn about the earth's axis. The shape is (shifts, hours)."""
     east, north, up = sun.vector()
     sine, cosine = np.sin(np.radians(latitude)), np.cos(np.radians(latitude))
     axial = (north * cosine + up * sine) * sine
@@ -16,7 +16,7 @@ def cos_zenith_later(sun: SolarPosition, latitude: float, minutes: Array) -> Arr
 
 
 def fit_shift(sun: SolarPosition, latitude: float, ghi: Array, dni: Array, dhi: Array) -> float:
-    """Minutes by which GHI = DNI · cos z + DHI holds clearly better, or 0."""
+    """Give the time shift in minutes with which GHI = DNI · cos z + DHI holds clearly better, or else 0."""
     bright = np.flatnonzero((dni > 50) & np.isfinite(ghi + dhi))
     if len(bright) < 24:
         return 0.0
@@ -24,8 +24,8 @@ def fit_shift(sun: SolarPosition, latitude: float, ghi: Array, dni: Array, dhi: 
     sample = SolarPosition(sun.zenith[bright], sun.azimuth[bright], sun.day_of_year[bright])
 
     def misfit(minutes: Array) -> Array:
-        height = np.maximum(cos_zenith_later(sample, latitude, minutes), 0)
-        return np.asarray(np.sqrt(np.mean((dni[bright] * height - (ghi - dhi)[bright]) ** 2, axis=1)))
+        cos_zenith = np.maximum(cos_zenith_later(sample, latitude, minutes), 0)
+        return np.asarray(np.sqrt(np.mean((dni[bright] * cos_zenith - (ghi - dhi)[bright]) ** 2, axis=1)))
 
     coarse = np.arange(-720.0, 721, 30)
     fine = coarse[misfit(coarse).argmin()] + np.arange(-30.0, 31, 5)
@@ -35,7 +35,7 @@ def fit_shift(sun: SolarPosition, latitude: float, ghi: Array, dni: Array, dhi: 
 
 
 def fit_shift_by_daylight(sun: SolarPosition, latitude: float, ghi: Array) -> float:
-    """Minutes that centre the day's GHI on noon. Morning or afternoon cloud blurs this by up to 20."""
+    """Give the shift in minutes that centres GHI on solar noon. Morning or afternoon cloud blurs it by up to 20."""
     east, north, up = sun.vector()
     to_equator = up * np.cos(np.radians(latitude)) - north * np.sin(np.radians(latitude))
     weights = np.nan_to_num(ghi)
@@ -43,5 +43,5 @@ def fit_shift_by_daylight(sun: SolarPosition, latitude: float, ghi: Array) -> fl
 
 
 def night_share(sun: SolarPosition, ghi: Array) -> float:
-    """Share of the irradiation that falls in hours which the sun spends wholly below the horizon."""
+    """Give the share of the irradiation that falls in hours which the sun spends wholly below the horizon."""
     return float(ghi[sun.zenith > 99].sum() / max(ghi.sum(), 1e-9))

@@ -20,42 +20,39 @@ UNITS = {
 }
 
 
-def read_columns(grid: TextTable, header: int, columns: Mapping[str, FileColumn], kind: str) -> RawWeather:
-    """`columns` are by pvlib's names, and all in the header."""
+def read_columns(table: TextTable, header: int, columns: Mapping[str, FileColumn], kind: str) -> RawWeather:
+    """Read weather from the rows below a header. `columns` are keyed by pvlib's names, and all in that header."""
     wanted = {name: WantedColumn(column, UNITS[name]) for name, column in columns.items() if name != "time"}
     if not wanted:
-        raise grid.error(header, "no column of weather is named. Map them in weather.columns.")
+        raise table.error(header, "no column of weather is named. Map them in weather.columns.")
     time = columns["time"].headers[0] if "time" in columns else None
     zone = stated_zone(columns, "weather.columns")
-    sheet = read_time_series(grid, header, wanted, time, zone, "weather.columns.time.timezone")
-    if sheet.stamps is None:
-        raise grid.error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
-    reading = RawWeather(kind, sheet.stamps, sheet.columns, None, name=grid.path.stem)
-    for name, words in sheet.read_as.items():
-        if np.isfinite(values := sheet.columns[name]).any():
-            reading.notes.append(f"{name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}.")
-    if sheet.clock:
-        reading.notes.append(f"The stamps were read {', '.join(sheet.clock)}.")
-    return reading
+    series = read_time_series(table, header, wanted, time, zone, "weather.columns.time.timezone")
+    if series.stamps is None:
+        raise table.error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
+    raw = RawWeather(kind, series.stamps, series.columns, None, name=table.path.stem)
+    for name, words in series.read_as.items():
+        if np.isfinite(values := series.columns[name]).any():
+            raw.notes.append(f"{name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}.")
+    if series.clock:
+        raw.notes.append(f"The stamps were read {', '.join(series.clock)}.")
+    return raw
 
 
-def read_table(grid: TextTable, mapping: Mapping[str, str | FileColumn] | None) -> RawWeather | None:
-    """Columns are found by `mapping`, or else by pvlib's names, which a unit may follow."""
-    columns = {
-        name: FileColumn(column=given) if isinstance(given, str) else given for name, given in (mapping or {}).items()
-    }
-    if columns:
-        header = grid.find_header([title for column in columns.values() for title in column.headers])
-    elif (
-        found := next((row for row in range(len(grid.head)) if columns_named(grid, row, ["temp_air"])), None)
-    ) is None:
+def read_table(table: TextTable, mapping: Mapping[str, str | FileColumn] | None) -> RawWeather | None:
+    """Read a user's table by `mapping`, or by pvlib's names, which a unit may follow. Give None without a header."""
+    given = (mapping or {}).items()
+    columns = {name: FileColumn(column=column) if isinstance(column, str) else column for name, column in given}
+    titles = [title for column in columns.values() for title in column.headers]
+    named_rows = (row for row in range(len(table.head)) if columns_named(table, row, ["temp_air"]))
+    header = table.find_header(titles) if columns else next(named_rows, None)
+    if header is None:
         return None
-    else:
-        header = found
-    return read_columns(grid, header, columns_named(grid, header, COLUMNS[1:]) | columns, "table")
+    return read_columns(table, header, columns_named(table, header, COLUMNS[1:]) | columns, "table")
 
 
 def read_frame(frame: pd.DataFrame) -> RawWeather:
+    """Take weather from a DataFrame that has pvlib's column names and times as its index."""
     if not isinstance(frame, pd.DataFrame) or not isinstance(frame.index, pd.DatetimeIndex) or frame.empty:
         raise InputError("weather: give a path, a Weather, or a DataFrame with times as its index.")
     stamps = Timestamps.of_index(frame.index, lambda row, message: InputError(f"weather, row {row}: {message}"))

@@ -1,4 +1,4 @@
-"""From any source to a `Weather`: tell its format, and read it once."""
+"""Reading weather from any source: its format is recognised, and the result is cached."""
 
 import os
 from functools import lru_cache
@@ -26,15 +26,41 @@ READERS = (
 
 
 def read_weather(source: str | os.PathLike[str] | pd.DataFrame, **options: object) -> Weather:
-    """Read a file, a `sample:` name or a pvlib DataFrame. `options` are keys of a case's weather table."""
+    """Read a weather file, a sample or a DataFrame as hourly weather without gaps.
+
+    Parameters
+    ----------
+    source : path, str or pandas.DataFrame
+        A file in EPW, TMY3, TMY2, PVGIS, NSRDB, SAM, DWD TRY, NASA POWER, Open-Meteo or Modelica format, or a table of
+        your own; a sample such as ``"sample:miami"``; or a DataFrame with pvlib's column names and times as its index.
+    **options
+        Keys of a case's ``weather`` table, such as ``latitude`` and ``longitude`` in degrees north and east,
+        ``utc_offset_h`` in hours, ``elevation_m`` in m, ``stamps`` and ``columns``. A DataFrame needs the first two.
+
+    Returns
+    -------
+    Weather
+        The weather, whose ``warnings`` list what was repaired or looks wrong. It may be a part of a year.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, states no position, or has a gap that is too long to fill.
+
+    Examples
+    --------
+    >>> weather = solskin.read_weather("sample:miami")
+    >>> len(weather.data), round(weather.latitude, 1)
+    (8760, 25.8)
+    """
     given = {"data" if isinstance(source, pd.DataFrame) else "file": source, **options}
     site = Case(weather=given, given={"pv_kwh": 0}).weather
     assert site is not None
-    return _read(site)
+    return _read_source(site)
 
 
 class _Keyed:
-    """A site as a cache key: equal when the file and the options for reading it are."""
+    """A `weather` table as a cache key, which is equal when the file and the options for reading it are."""
 
     def __init__(self, site: WeatherKeys) -> None:
         self.site = site
@@ -53,11 +79,11 @@ class _Keyed:
 
 @lru_cache(maxsize=16)
 def _read_once(keyed: _Keyed) -> Weather:
-    return _read(keyed.site)
+    return _read_source(keyed.site)
 
 
 def year_of(site: WeatherKeys) -> Weather:
-    """A site's weather, read once. It must be a whole year."""
+    """Give the weather that a case's `weather` table names, from the cache. Refuse less than a whole year."""
     weather = _read_once(_Keyed(site))
     if not weather.is_year:
         first, last = weather.index[0], weather.index[-1] + pd.Timedelta(hours=1)
@@ -68,7 +94,7 @@ def year_of(site: WeatherKeys) -> Weather:
     return weather
 
 
-def _read(site: WeatherKeys) -> Weather:
+def _read_source(site: WeatherKeys) -> Weather:
     if isinstance(site.data, Weather):
         extra = site.model_fields_set - {"data", *KEYS_OF_THE_PLACE}
         if extra:
@@ -76,12 +102,12 @@ def _read(site: WeatherKeys) -> Weather:
         return site.data
     if site.file is None:
         return assemble_weather(read_frame(site.data), site, "weather")
-    grid = TextTable(weather_path(site.file))
-    found = (reader(grid) for reader in READERS if not site.columns)
-    reading = next(filter(None, found), None) or read_table(grid, site.columns)
-    if reading is None:
+    table = TextTable(weather_path(site.file))
+    attempts = (reader(table) for reader in READERS if not site.columns)
+    raw = next(filter(None, attempts), None) or read_table(table, site.columns)
+    if raw is None:
         raise InputError(
-            f"{grid.path}: this is not EPW, TMY3, TMY2, PVGIS, NSRDB, SAM, DWD TRY, NASA POWER, Open-Meteo or "
+            f"{table.path}: this is not EPW, TMY3, TMY2, PVGIS, NSRDB, SAM, DWD TRY, NASA POWER, Open-Meteo or "
             "Modelica weather. For a table of your own, name its columns in weather.columns."
         )
-    return assemble_weather(reading, site, site.file if site.file.startswith(SAMPLE_PREFIX) else str(Path(site.file)))
+    return assemble_weather(raw, site, site.file if site.file.startswith(SAMPLE_PREFIX) else str(Path(site.file)))

@@ -11,12 +11,12 @@ from solskin.series.timestamps import Timestamps
 
 @dataclass
 class RawWeather:
-    """What a reader found, in pvlib's names and units. It may have gaps and missing-value codes."""
+    """The rows and the site that a reader found, in pvlib's names and units, with any gaps and missing-value codes."""
 
     format: str
     stamps: Timestamps
     columns: dict[str, Array]
-    marks: float | None  # where in its interval a stamp lies: 0 start, 0.5 middle, 1 end; None if unknown
+    stamp_position: float | None  # within its interval: 0 start, 0.5 middle, 1 end; None if unknown
     name: str = ""
     latitude: float | None = None
     longitude: float | None = None
@@ -28,10 +28,33 @@ class RawWeather:
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """Hourly weather without gaps.
+    """Hourly weather without gaps, and its site, as `read_weather` gives them.
 
-    `data` has pvlib's column names. Each row stands for the hour that *starts* at its stamp, in
-    local standard time. The sun is taken `sun_offset_min` after the middle of that hour.
+    Attributes
+    ----------
+    data : pandas.DataFrame
+        A row for each hour, which *starts* at its timestamp, in local standard time. The columns have pvlib's names:
+        ``ghi``, ``dni``, ``dhi`` and ``ghi_infrared`` in W/m², ``temp_air`` and ``temp_dew`` in °C,
+        ``relative_humidity`` in %, ``pressure`` in Pa, ``wind_speed`` in m/s, ``wind_direction`` in degrees from north,
+        and ``albedo``, which is NaN where the source gives none.
+    latitude, longitude : float
+        The site's position in degrees, positive north and east.
+    utc_offset_h : float
+        The offset of local standard time from UTC, in hours.
+    elevation_m : float
+        The site's height above sea level, in m.
+    name, format : str
+        The site's name, and the source's format, such as ``"EPW"``.
+    sun_offset_min : float
+        The minutes after the middle of each hour at which the solar position is taken.
+    warnings : tuple of str
+        What was repaired or assumed in reading, and what looks wrong.
+
+    Examples
+    --------
+    >>> weather = solskin.read_weather("sample:miami")
+    >>> round(float(weather.data["temp_air"].mean()), 1)
+    24.5
     """
 
     data: pd.DataFrame = field(repr=False)
@@ -52,5 +75,6 @@ class Weather:
 
     @cached_property
     def is_year(self) -> bool:
+        """Whether the hours cover one whole year from 1 January."""
         first = self.index[0]
         return len(self.data) == 24 * (365 + first.is_leap_year) and first.day_of_year == 1 and first.hour == 0

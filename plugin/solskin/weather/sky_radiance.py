@@ -1,4 +1,4 @@
-"""How the diffuse light is spread over the sky.
+"""The distribution of diffuse radiance over the sky, by Perez's all-weather model.
 
 Perez, Seals and Michalsky, *All-weather model for sky luminance distribution: preliminary configuration and
 validation*. It was fitted to luminance in Berkeley, for all skies, and is taken to hold for radiance too.
@@ -10,9 +10,9 @@ import pvlib
 from solskin.arrays import Array
 from solskin.weather.sun import SolarPosition
 
-_CLEARNESS = (1.065, 1.23, 1.5, 1.95, 2.8, 4.5, 6.2)  # between the classes of sky, from overcast to clear
+_CLEARNESS_BOUNDS = (1.065, 1.23, 1.5, 1.95, 2.8, 4.5, 6.2)  # between the classes of sky, from overcast to clear
 # Table 1: for each class, the four coefficients of each of a, b, c, d and e
-_TABLE = """
+_PEREZ_TABLE = """
     1.3525 -0.2576 -0.2690 -1.4366   -0.7670 0.0007 1.2734 -0.1233   2.8000 0.6004 1.2375 1.0000
         1.8734 0.6297 0.9738 0.2809   0.0356 -0.1246 -0.5718 0.9938
     -1.2219 -0.7730 1.4148 1.1016   -0.2054 0.0367 -3.9128 0.9156   6.9750 0.1774 6.4477 -0.1239
@@ -30,33 +30,33 @@ _TABLE = """
     -1.0500 0.0289 0.4260 0.3590   -0.3250 0.1156 0.7781 0.0025   31.0625 -14.5000 -46.1148 55.3750
         -7.2312 0.4050 13.3500 0.6234   1.5000 -0.6426 1.8564 0.5636
 """
-_COEFFICIENTS = np.array(_TABLE.split(), dtype=float).reshape(8, 5, 4)
-_FAINTEST = 1e-3  # the fit can fall below zero
+_COEFFICIENTS = np.array(_PEREZ_TABLE.split(), dtype=float).reshape(8, 5, 4)
+_LEAST_RADIANCE = 1e-3  # the fit can fall below zero
 
 
-def _parameters(sun: SolarPosition, dni: Array, dhi: Array) -> Array:
-    """a to e, by the hour. Outside the brightness that it was fitted to, the model is held at that range's end."""
+def _perez_parameters(sun: SolarPosition, dni: Array, dhi: Array) -> Array:
+    """Give Perez's parameters a to e for each hour. The sky's brightness is clipped to the range of the fit."""
     zenith_deg = np.minimum(sun.zenith, 89.0)
     zenith = np.radians(zenith_deg)
     clearness = 1 + dni / np.maximum(dhi, 1e-3) / (1 + 1.041 * zenith**3)
-    kind = np.digitize(clearness, _CLEARNESS)
+    sky_class = np.digitize(clearness, _CLEARNESS_BOUNDS)
     airmass = pvlib.atmosphere.get_relative_airmass(zenith_deg)
     brightness = airmass * dhi / pvlib.irradiance.get_extra_radiation(sun.day_of_year)
-    brightness = np.clip(brightness, np.where((kind >= 1) & (kind <= 4), 0.2, 0.01), 0.6)
+    brightness = np.clip(brightness, np.where((sky_class >= 1) & (sky_class <= 4), 0.2, 0.01), 0.6)
 
-    first, second, third, fourth = _COEFFICIENTS[kind].T
-    found = first + second * zenith + brightness * (third + fourth * zenith)
-    overcast = kind == 0
+    first, second, third, fourth = _COEFFICIENTS[sky_class].T
+    parameters = first + second * zenith + brightness * (third + fourth * zenith)
+    overcast = sky_class == 0
     c, d = _COEFFICIENTS[0, 2:4]
-    found[2, overcast] = (np.exp((brightness * (c[0] + c[1] * zenith)) ** c[2]) - c[3])[overcast]
-    found[3, overcast] = (d[2] + brightness * d[3] - np.exp(brightness * (d[0] + d[1] * zenith)))[overcast]
-    return np.asarray(found)
+    parameters[2, overcast] = (np.exp((brightness * (c[0] + c[1] * zenith)) ** c[2]) - c[3])[overcast]
+    parameters[3, overcast] = (d[2] + brightness * d[3] - np.exp(brightness * (d[0] + d[1] * zenith)))[overcast]
+    return np.asarray(parameters)
 
 
 def relative_radiance(sun: SolarPosition, dni: Array, dhi: Array, directions: Array) -> Array:
-    """Equation 1, by direction and hour. Each hour's scale is arbitrary."""
-    a, b, c, d, e = _parameters(sun, dni, dhi).astype(np.float32)
+    """Give the sky's relative radiance by direction and hour, from equation 1. Each hour's scale is arbitrary."""
+    a, b, c, d, e = _perez_parameters(sun, dni, dhi).astype(np.float32)
     cos_to_sun = np.clip(directions @ np.array(sun.vector()), -1, 1).astype(np.float32)
-    by_height = 1 + a * np.exp(np.minimum(b / directions[:, 2:].astype(np.float32), 0))
-    by_sun = 1 + c * np.exp(np.minimum(d, 0) * np.arccos(cos_to_sun)) + e * cos_to_sun**2
-    return np.asarray(np.maximum(by_height * by_sun, _FAINTEST))
+    gradation = 1 + a * np.exp(np.minimum(b / directions[:, 2:].astype(np.float32), 0))
+    indicatrix = 1 + c * np.exp(np.minimum(d, 0) * np.arccos(cos_to_sun)) + e * cos_to_sun**2
+    return np.asarray(np.maximum(gradation * indicatrix, _LEAST_RADIANCE))

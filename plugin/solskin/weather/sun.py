@@ -1,4 +1,4 @@
-"""The sun and Perez's sky, from pvlib."""
+"""Solar position, Perez's diffuse components and plane-of-array irradiation, from pvlib."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -16,37 +16,37 @@ WALL_AZIMUTHS = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 
 @dataclass(frozen=True, eq=False)
 class SolarPosition:
-    """Apparent position, in degrees."""
+    """The sun's apparent zenith and its azimuth in degrees, and the day of the year, at a series of times."""
 
     zenith: Array
     azimuth: Array
     day_of_year: Array
 
     def vector(self) -> tuple[Array, Array, Array]:
-        """East, north and up."""
+        """Give the east, north and up components of the unit vector towards the sun."""
         zenith, azimuth = np.radians(self.zenith), np.radians(self.azimuth)
         return np.sin(zenith) * np.sin(azimuth), np.sin(zenith) * np.cos(azimuth), np.cos(zenith)
 
 
 def solar_position(times: pd.DatetimeIndex, latitude: float, longitude: float) -> SolarPosition:
     # pvlib's ephemeris is within 0.02° of its default algorithm, and several times faster.
-    found = pvlib.solarposition.ephemeris(times, latitude, longitude)
-    return SolarPosition(
-        found["apparent_zenith"].to_numpy(), found["azimuth"].to_numpy(), times.day_of_year.to_numpy(dtype=float)
-    )
+    angles = pvlib.solarposition.ephemeris(times, latitude, longitude)
+    day_of_year = times.day_of_year.to_numpy(dtype=float)
+    return SolarPosition(angles["apparent_zenith"].to_numpy(), angles["azimuth"].to_numpy(), day_of_year)
 
 
 @lru_cache(maxsize=16)
 def solar_position_of(weather: Weather) -> SolarPosition:
+    """Give the solar position for each hour of the weather, `sun_offset_min` after its middle."""
     middle = weather.index + pd.Timedelta(seconds=round(60 * (30 + weather.sun_offset_min)))
     return solar_position(middle, weather.latitude, weather.longitude)
 
 
 def perez_sky(sun: SolarPosition, dni: Array, dhi: Array) -> tuple[Array, Array, Array]:
-    """The isotropic, circumsolar and horizon parts, before any plane's geometry.
+    """Split DHI into Perez's isotropic, circumsolar and horizon components in W/m², before any plane's geometry.
 
-    A plane receives them times (1 + cos tilt) / 2, the cosine of incidence, and sin tilt. With the
-    sun below the horizon, or no diffuse light, the sky is isotropic.
+    A plane receives them times (1 + cos tilt) / 2, the cosine of the angle of incidence, and sin tilt. With the
+    sun below the horizon, or no diffuse irradiance, the sky is isotropic.
     """
     tilt = 45.0  # any plane that faces the sun sees all three parts
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -66,7 +66,7 @@ def perez_sky(sun: SolarPosition, dni: Array, dhi: Array) -> tuple[Array, Array,
 
 
 def poa_irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albedo: Values = 0.2) -> float:
-    """kWh/m² on an unshaded plane, over the whole of the weather."""
+    """Give the irradiation in kWh/m² on an unshaded plane, over the whole of the weather."""
     sun = solar_position_of(weather)
     dni, ghi, dhi = (weather.data[name].to_numpy() for name in ("dni", "ghi", "dhi"))
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -82,13 +82,10 @@ def poa_irradiation(weather: Weather, tilt_deg: float, azimuth_deg: float, albed
 
 
 def weather_overview(weather: Weather) -> dict[str, Any]:
-    """What `solskin weather` shows."""
+    """Give the site, totals and warnings that `solskin weather` shows."""
     partial = [] if weather.is_year else ["This is a part of a year. It can be inspected, but not appraised."]
-    return {
-        **{
-            key: getattr(weather, key)
-            for key in ("name", "format", "latitude", "longitude", "utc_offset_h", "elevation_m")
-        },
+    site_keys = ("name", "format", "latitude", "longitude", "utc_offset_h", "elevation_m")
+    return {key: getattr(weather, key) for key in site_keys} | {
         "start": weather.index[0].isoformat(),
         "hours": len(weather.data),
         "ghi_kwh_m2": float(weather.data["ghi"].sum()) / 1000,
