@@ -1,4 +1,4 @@
-"""From energies to money, primary energy and CO₂. It knows no physics.
+"""Turns energies into money, primary energy and CO₂. It holds no physics.
 
 The formulas exported here, and those in `maurer_smyth`, `task52`, `ferreira_silva` and `streicher`,
 are public. They take numbers or numpy arrays, and give NaN where a figure has no value.
@@ -10,18 +10,8 @@ from solskin.appraisal.finance.discounting import discounted_payback, irr, level
 from solskin.appraisal.metering.primary_energy import primary_energy
 from solskin.appraisal.papers import ferreira_silva, maurer_smyth, streicher, task52
 
-__all__ = [
-    "discounted_payback",
-    "ferreira_silva",
-    "irr",
-    "levelised_cost",
-    "maurer_smyth",
-    "npv",
-    "primary_energy",
-    "simple_payback",
-    "streicher",
-    "task52",
-]
+__all__ = ["discounted_payback", "irr", "levelised_cost", "npv", "primary_energy", "simple_payback"]
+__all__ += ["ferreira_silva", "maurer_smyth", "streicher", "task52"]
 
 # So that `import solskin.appraisal.task52` finds the module in `papers/`.
 for _paper in (ferreira_silva, maurer_smyth, streicher, task52):

@@ -1,4 +1,4 @@
-"""From the first year's account to the figures over the system's life, for one variant or a stack of them."""
+"""Turns the first year's sums into figures over the analysis period, for one variant or a stack of them."""
 
 from dataclasses import dataclass
 
@@ -13,36 +13,39 @@ from solskin.arrays import Values
 
 @dataclass
 class Appraisal:
+    """A variant's summary figures, its cash flow if it has a cost, and how many rates bring its NPV to 0."""
+
     figures: Figures
     cash_flow: CashFlow | None = None
     irr_roots: Values = 0
 
 
 def appraise(first_year: FirstYear) -> Appraisal:
+    """Add the NPV, IRR, paybacks, levelised costs and lifetime CO₂ to the first year's figures, if there is a cost."""
     if first_year.costs is None:
         return Appraisal(first_year.figures)
     flow = CashFlow(first_year)
     rate, invested = first_year.economics.discount_rate, first_year.costs.extra
-    irr, roots = discounting.irr_roots(flow.net)
+    irr, irr_count = discounting.irr_roots(flow.net)
     figures = {
-        "net_saving": flow.first_year,
+        "net_saving": flow.net_saving,
         "npv": discounting.npv(rate, flow.net),
         "irr": np.where(invested - flow.loan > 0, irr, np.nan),
-        "payback_years": discounting.simple_payback(invested, flow.first_year),
+        "payback_years": discounting.simple_payback(invested, flow.net_saving),
         "discounted_payback_years": discounting.discounted_payback(rate, flow.net),
     }
     if first_year.finance:
         figures["npv_before_finance"] = discounting.npv(rate, flow.project)
-    return Appraisal(
-        first_year.figures | figures | levelised_costs(first_year, flow) | _carbon(first_year, flow), flow, roots
-    )
+    figures |= levelised_costs(first_year, flow) | _co2_figures(first_year, flow)
+    return Appraisal(first_year.figures | figures, flow, irr_count)
 
 
-def _carbon(first_year: FirstYear, flow: CashFlow) -> Figures:
+def _co2_figures(first_year: FirstYear, flow: CashFlow) -> Figures:
     if "embodied_co2_kg" not in first_year.figures:
         return {}
-    renewed = discounting.with_year_axis(first_year.renewal.co2_kg) * flow.renewals if first_year.renewal else 0.0
-    saved = with_year_0(-first_year.figures["embodied_co2_kg"], flow.future_co2 - renewed)
+    battery = first_year.battery_replacement
+    battery_co2 = discounting.with_year_axis(battery.co2_kg) * flow.battery_replaced if battery else 0.0
+    saved = with_year_0(-first_year.figures["embodied_co2_kg"], flow.future_co2 - battery_co2)
     return {
         "lifetime_co2_saving_kg": saved.sum(axis=-1),
         "carbon_payback_years": discounting.discounted_payback(0.0, saved),

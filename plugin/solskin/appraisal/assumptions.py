@@ -1,4 +1,4 @@
-"""The defaults that a result rests on: every one that the schema does not declare to be idle."""
+"""Lists the defaults that a result rests on: all but those that the schema declares to have no effect on it."""
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
@@ -11,10 +11,10 @@ from solskin.case.fields import IdentityKey, Table, declarations
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 
-DerivedDefaults = Mapping[str, float | str]  # by key: the defaults that depend on the plant's size or on the model
+DerivedDefaults = Mapping[str, float | str]  # by key: defaults that depend on the system's size or on the model
 
 
-def _uses(case: Case, priced: PricedVariant) -> ResultParts:
+def _result_parts(case: Case, priced: PricedVariant) -> ResultParts:
     meter = priced.meter
     involved = {
         ResultParts.HEATER: HEAT in meter.converted,
@@ -27,38 +27,39 @@ def _uses(case: Case, priced: PricedVariant) -> ResultParts:
         ResultParts.LAYOUT: case.surroundings is not None,
         ResultParts.OWN_STEPS: case.given is None and not isinstance(case.building, IdfBuilding),
     }
-    return ResultParts(sum(use.value for use, found in involved.items() if found))
+    return ResultParts(sum(part.value for part, applies in involved.items() if applies))
 
 
 @lru_cache(maxsize=64)
-def _defaults(same: IdentityKey, prefix: str, uses: ResultParts) -> list[Assumption]:
-    return list(_walk(same.table, prefix, uses))
+def _cached_defaults(identity: IdentityKey, prefix: str, parts: ResultParts) -> list[Assumption]:
+    return list(_defaults_in(identity.table, prefix, parts))
 
 
 @lru_cache(maxsize=256)
-def _keys_in_use(table: type[Table], uses: ResultParts) -> list[str]:
-    return [name for name, about in declarations(table).items() if about.assumed is not None and about.assumed in uses]
+def _keys_in_use(table: type[Table], parts: ResultParts) -> list[str]:
+    return [name for name, about in declarations(table).items() if about.assumed is not None and about.assumed in parts]
 
 
-def _walk(table: Table, prefix: str, uses: ResultParts) -> Iterator[Assumption]:
+def _defaults_in(table: Table, prefix: str, parts: ResultParts) -> Iterator[Assumption]:
+    """Yield the defaults of a table and its subtables that bear on these parts of the result."""
     declared = declarations(type(table))
-    for name in _keys_in_use(type(table), uses):
+    for name in _keys_in_use(type(table), parts):
         about, value, stated = declared[name], table.__dict__[name], table.states(name)
         if (stated or not about.otherwise) and isinstance(value, Table | dict | tuple):
             for step, inner in tables_under(table, name):
-                yield from _defaults(IdentityKey(inner), prefix + step, uses)
+                yield from _cached_defaults(IdentityKey(inner), prefix + step, parts)
         elif not stated and (value is not None or about.otherwise) and (about.matters is None or about.matters(table)):
             yield Assumption(prefix + name, value if isinstance(value, int | float | str) else about.otherwise)
 
 
 def list_assumptions(case: Case, priced: PricedVariant, derived: DerivedDefaults) -> list[Assumption]:
-    """In the order of the schema, after the prices that a cost model gave."""
+    """List the defaults behind a result: first the prices from a cost model, then the rest in the schema's order."""
     meter = priced.meter
     in_use = case.model_copy(update={"carrier": {name: meter.rates(name) for name in meter.priced_carriers}})
-    found = {entry.key: entry for entry in priced.cost_estimate.assumptions} if priced.cost_estimate else {}
-    found |= {entry.key: entry for entry in _walk(in_use, "", _uses(case, priced))}
+    by_key = {entry.key: entry for entry in priced.cost_estimate.assumptions} if priced.cost_estimate else {}
+    by_key |= {entry.key: entry for entry in _defaults_in(in_use, "", _result_parts(case, priced))}
     for key, value in derived.items():
         table, name = key.split(".")
         if not getattr(case, table).states(name):
-            found[key] = Assumption(key, value if isinstance(value, str) else float(value))
-    return list(found.values())
+            by_key[key] = Assumption(key, value if isinstance(value, str) else float(value))
+    return list(by_key.values())

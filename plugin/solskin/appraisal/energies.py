@@ -9,13 +9,12 @@ from solskin.arrays import Array, Values
 from solskin.case.schema import Case
 from solskin.series.weekdays import Calendar
 
-# Sources that [supply] turns into a carrier
-HEAT, COLD = "<heat>", "<cold>"
+HEAT, COLD = "<heat>", "<cold>"  # loads that the heater and the chiller of [supply] turn into a carrier
 SAVING_CAUSES = ("electricity", "solar_heat", "heating", "cooling", "pumps", "other")
 
 
 class EnergyUse(NamedTuple):
-    """Hourly kWh that reference and variant draw from one source. None is nothing."""
+    """The hourly kWh that the reference and the variant draw from one source. A reference of None draws nothing."""
 
     cause: str
     source: str  # HEAT, COLD or a carrier
@@ -25,7 +24,10 @@ class EnergyUse(NamedTuple):
 
 @dataclass
 class Energies:
-    """Hourly kWh; None where a thing does not exist. Only `uses` and `pv` are paid for."""
+    """A variant's hourly energies in kWh, and the sizes that its cost depends on.
+
+    An energy is None where it does not apply. Only `uses` and `pv` are priced.
+    """
 
     index: pd.DatetimeIndex
     utc_offset_h: float | None = None
@@ -45,14 +47,14 @@ class Energies:
     backup_ref: Array | None = None
     backup: Array | None = None
     pump: Array | None = None
-    annual: tuple[str, ...] = ()  # keys of [given] that say nothing about hours
+    annual: tuple[str, ...] = ()  # keys of [given] that hold annual or monthly totals, not hours
     area_m2: float | None = None
     skin_areas: dict[str, float] = field(default_factory=dict)
     on_unstated_reference: list[str] = field(default_factory=list)  # skins whose host's `replaces` is left out
     store_m3: float | None = None
     buffer_m3: float | None = None
     above_default: list[str] = field(default_factory=list)  # keys of a seasonal store that exceed their defaults
-    inverters: dict[str, float] = field(default_factory=dict)  # each skin's share of whole ones
+    inverters: dict[str, float] = field(default_factory=dict)  # by skin: how many inverters it pays for
 
     REPORTED = (
         *("pv", "pump", "heating_ref", "heating", "cooling_ref", "cooling"),
@@ -60,4 +62,5 @@ class Energies:
     )
 
     def collector_m2(self, case: Case) -> float:
+        """Give the total area of the case's liquid collectors in m²."""
         return sum(self.skin_areas[name] for name in case.collectors)

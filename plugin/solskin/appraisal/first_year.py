@@ -1,4 +1,4 @@
-"""The first year of one variant, in sums. Everything that needs its hours or its sizes ends here.
+"""Sums up the first year of one variant. Nothing after this needs its hours or its sizes.
 
 Any number that only prices the result may be an array of draws; the sums then are arrays too.
 """
@@ -11,15 +11,9 @@ import numpy as np
 from solskin.appraisal.costs.capital_cost import CostEstimate, estimate_cost
 from solskin.appraisal.costs.embodied_energy import embodied_figures
 from solskin.appraisal.energies import HEAT, Energies
+from solskin.appraisal.finance import inputs
 from solskin.appraisal.finance.discounting import ratio
-from solskin.appraisal.finance.inputs import (
-    BatteryReplacement,
-    CapitalCost,
-    ConventionalHeatBill,
-    Figures,
-    FirstYear,
-    HeatCostShare,
-)
+from solskin.appraisal.finance.inputs import Figures, FirstYear
 from solskin.appraisal.finance.savings import Saving
 from solskin.appraisal.metering.meter import Meter
 from solskin.appraisal.papers import ferreira_silva
@@ -53,25 +47,26 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     figures |= _cost_figures(case, estimate.costs, figures)
     if estimate.extrapolation is not None:
         figures["cost_extrapolation"] = estimate.extrapolation
-    heat_part = _heat_part(case, estimate, energies, figures)
+    heat_part = _heat_share(case, estimate, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_part.share
     unstated = energies.on_unstated_reference
     credited = tuple(name for name in unstated if np.count_nonzero(case.skin[name].replaces_cost_per_m2))
-    renewal = None
+    new_battery = None
     if case.battery and meter.billed:
         life, co2 = meter.billed.life, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
         figures["battery_cycles"] = life.cycles
-        renewal = BatteryReplacement(life.battery_years, estimate.costs.battery * case.battery.replacement_share, co2)
+        price = estimate.costs.battery * case.battery.replacement_share
+        new_battery = inputs.BatteryReplacement(life.battery_years, price, co2)
     if (embodied := _embodied_co2(case, energies)) is not None:
-        figures["embodied_co2_kg"] = embodied + (renewal.co2_kg if renewal else 0.0)
-    first_year = first_year._replace(costs=estimate.costs, credited_on_bare_wall=credited, renewal=renewal)
-    first_year = first_year._replace(heat_part=heat_part, heat_bill=_heat_bill(meter))
+        figures["embodied_co2_kg"] = embodied + (new_battery.co2_kg if new_battery else 0.0)
+    first_year = first_year._replace(costs=estimate.costs, battery_replacement=new_battery)
+    first_year = first_year._replace(credited_on_bare_wall=credited, heat_part=heat_part, heat_bill=_heat_bill(meter))
     return PricedVariant(first_year, meter, estimate)
 
 
 def _embodied_co2(case: Case, energies: Energies) -> Values | None:
-    """Of the skins, less that of the cladding which they replace."""
+    """Give the skins' embodied CO₂ in kg, less that of the cladding which they replace."""
     if case.given:
         return case.given.embodied_co2_kg
     skins = ((case.skin[name], area) for name, area in energies.skin_areas.items())
@@ -106,46 +101,45 @@ def _saving_figures(savings: list[Saving], area_m2: float | None) -> Figures:
     return figures
 
 
-def _cost_figures(case: Case, costs: CapitalCost, known: Figures) -> Figures:
+def _cost_figures(case: Case, costs: inputs.CapitalCost, annual: Figures) -> Figures:
     figures = {"investment": costs.extra}
     if case.skin:
         figures["cladding_credit"] = costs.cladding
-    if known.get("area_m2"):
-        figures["investment_per_m2"] = costs.extra / known["area_m2"]
-    if case.cost.model == "ferreira-silva" and "solar_heat_kwh" in known:
-        for fuel, years in ferreira_silva.payback_by_fuel(costs.extra, known["solar_heat_kwh"]).items():
+    if annual.get("area_m2"):
+        figures["investment_per_m2"] = costs.extra / annual["area_m2"]
+    if case.cost.model == "ferreira-silva" and "solar_heat_kwh" in annual:
+        for fuel, years in ferreira_silva.payback_by_fuel(costs.extra, annual["solar_heat_kwh"]).items():
             figures[f"ferreira_{fuel}_payback_years"] = years
-        if "hot_water_kwh" in known:
-            sizes = ferreira_silva.sizes(known["hot_water_kwh"])
+        if "hot_water_kwh" in annual:
+            sizes = ferreira_silva.sizes(annual["hot_water_kwh"])
             figures |= {"ferreira_area_m2": sizes.area_m2, "ferreira_store_m3": sizes.store_m3}
     return figures
 
 
-def _heat_part(case: Case, estimate: CostEstimate, energies: Energies, figures: Figures) -> HeatCostShare:
-    """Each skin's cost goes to what it makes. A PVT skin's is split by what the two are worth in the first year."""
+def _heat_share(case: Case, estimate: CostEstimate, energies: Energies, figures: Figures) -> inputs.HeatCostShare:
+    """Charge each skin's cost to what it makes. Split a PVT skin's by what its two outputs save in the first year."""
     makes_both = energies.solar_heat is not None and energies.pv is not None
     fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
     if fixed is not None:
-        return HeatCostShare(fixed, fixed * estimate.costs.cladding, fixed)
+        return inputs.HeatCostShare(fixed, fixed * estimate.costs.cladding, fixed)
     pv, thermal, pvt = (estimate.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
     heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
-    power = np.maximum(figures["saving_electricity"], 0)
+    electricity = np.maximum(figures["saving_electricity"], 0)
     if pvt.area_m2:
         heat = heat * pvt.area_m2 / (pvt.area_m2 + thermal.area_m2)
-        power = power * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
-    by_worth = np.nan_to_num(ratio(heat, heat + power), nan=0.5)
+        electricity = electricity * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
+    by_worth = np.nan_to_num(ratio(heat, heat + electricity), nan=0.5)
     by_cost = ratio(thermal.cost + by_worth * pvt.cost, pv.cost + thermal.cost + pvt.cost)
-    return HeatCostShare(
-        np.where(np.isnan(by_cost), by_worth, by_cost), thermal.cladding + by_worth * pvt.cladding, by_worth
-    )
+    share = np.where(np.isnan(by_cost), by_worth, by_cost)
+    return inputs.HeatCostShare(share, thermal.cladding + by_worth * pvt.cladding, by_worth)
 
 
-def _heat_bill(meter: Meter) -> ConventionalHeatBill | None:
+def _heat_bill(meter: Meter) -> inputs.ConventionalHeatBill | None:
     energies = meter.energies
     if energies.solar_heat is None or energies.backup is None or energies.backup_ref is None:
         return None
     if any(use.source != HEAT for use in energies.uses if use.cause == "solar_heat"):
         return None
-    reference = meter.final(HEAT, energies.backup_ref)
-    variant = meter.final(HEAT, energies.backup + energies.solar_heat)
-    return ConventionalHeatBill(meter.saving("other", *reference), meter.saving("other", *variant))
+    reference = meter.final_energy(HEAT, energies.backup_ref)
+    variant = meter.final_energy(HEAT, energies.backup + energies.solar_heat)
+    return inputs.ConventionalHeatBill(meter.saving("other", *reference), meter.saving("other", *variant))

@@ -9,17 +9,15 @@ from solskin.series.hourly_inputs import HourlyInputs, normalised
 
 
 def given_energies(given: GivenEnergies, hours: HourlyInputs) -> Energies:
-    """Doubts go to `hours.notes`."""
+    """Turn the `[given]` table into hourly energies. Warnings go to `hours.notes`."""
     energies = Energies(hours.index, hours.utc_offset_h, area_m2=given.area_m2, self_consumption=given.self_consumption)
     for name in Energies.REPORTED:
         if getattr(given, f"{name}_kwh", None) is not None:
-            _lay_out(given, name, hours, energies)
+            _set_hourly(given, name, hours, energies)
     energies.calendar = hours.calendar
     for service, source in (("heating", HEAT), ("cooling", COLD)):
-        if getattr(energies, service) is not None:
-            energies.uses.append(
-                EnergyUse(service, source, getattr(energies, f"{service}_ref"), getattr(energies, service))
-            )
+        if (load := getattr(energies, service)) is not None:
+            energies.uses.append(EnergyUse(service, source, getattr(energies, f"{service}_ref"), load))
     _add_solar_heat(energies, hours.notes)
     if energies.pump is not None:
         energies.uses.append(EnergyUse("pumps", "electricity", None, energies.pump))
@@ -31,8 +29,8 @@ def given_energies(given: GivenEnergies, hours: HourlyInputs) -> Energies:
     return energies
 
 
-def _lay_out(given: GivenEnergies, name: str, hours: HourlyInputs, energies: Energies) -> None:
-    """Annual and monthly figures are spread evenly over their hours."""
+def _set_hourly(given: GivenEnergies, name: str, hours: HourlyInputs, energies: Energies) -> None:
+    """Set one of the energies from its key in `[given]`. Annual and monthly totals are spread evenly."""
     key = f"{name}_kwh"
     value = getattr(given, key)
     stated = value.shape if isinstance(value, ScaledSeries) else value

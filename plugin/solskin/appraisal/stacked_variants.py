@@ -1,4 +1,4 @@
-"""Makes one account of many, by turning each number in which they differ into an array.
+"""Stacks the first years of many variants into one, by turning each number in which they differ into an array.
 
 Items are floats, or tables, dictionaries, lists and tuples of them. They are walked side by side, a part at a time.
 """
@@ -13,15 +13,15 @@ import numpy as np
 
 from solskin.case.fields import Table
 
-_NUMBERS = (float, np.ndarray)
+_NUMBER_TYPES = (float, np.ndarray)
 
 
-def _are_one(items: Sequence[object]) -> bool:
+def _all_identical(items: Sequence[object]) -> bool:
     return all(map(is_, items, repeat(items[0])))
 
 
-def _parts(items: Sequence[Any]) -> Iterable[Sequence[object]]:
-    """Each part of the first item, with that part of the others."""
+def _zip_parts(items: Sequence[Any]) -> Iterable[Sequence[object]]:
+    """Pair each part of the first item with that part of the others."""
     if isinstance(items[0], Table):
         items = list(map(vars, items))
     if isinstance(items[0], dict):
@@ -31,9 +31,9 @@ def _parts(items: Sequence[Any]) -> Iterable[Sequence[object]]:
     return zip(*items, strict=True)
 
 
-def _outline(item: object) -> Hashable:
-    """What must be equal for the parts to be compared."""
-    if isinstance(item, _NUMBERS):
+def _structure(item: object) -> Hashable:
+    """Give what must be equal in two items for their parts to be compared."""
+    if isinstance(item, _NUMBER_TYPES):
         return float
     if isinstance(item, list | tuple):
         return list, len(item)
@@ -43,37 +43,36 @@ def _outline(item: object) -> Hashable:
 
 
 def _first_difference(items: Sequence[object]) -> list[Hashable] | None:
-    """The outlines of a part in which the items differ by more than numbers."""
-    if _are_one(items) or all(map(isinstance, items, repeat(_NUMBERS))):
+    """Give the structures of the first part in which the items differ by more than numbers, or None."""
+    if _all_identical(items) or all(map(isinstance, items, repeat(_NUMBER_TYPES))):
         return None
-    outlines = list(map(_outline, items))
-    if outlines.count(outlines[0]) < len(items):
-        return outlines
-    return next(filter(None, map(_first_difference, _parts(items))), None)
+    structures = list(map(_structure, items))
+    if structures.count(structures[0]) < len(items):
+        return structures
+    return next(filter(None, map(_first_difference, _zip_parts(items))), None)
 
 
 def stackable_groups(items: Sequence[object]) -> list[list[int]]:
-    """The indices of the items, in groups that differ in nothing but numbers."""
+    """Sort the items' indices into groups that differ in nothing but numbers."""
     if not items:
         return []
-    if (outlines := _first_difference(items)) is None:
+    if (structures := _first_difference(items)) is None:
         return [list(range(len(items)))]
     alike = defaultdict(list)
-    for index, outline in enumerate(outlines):
-        alike[outline].append(index)
-    return [
-        [own[at] for at in group] for own in alike.values() for group in stackable_groups([items[at] for at in own])
-    ]
+    for index, structure in enumerate(structures):
+        alike[structure].append(index)
+    subgroups = ((indices, stackable_groups([items[at] for at in indices])) for indices in alike.values())
+    return [[indices[at] for at in group] for indices, groups in subgroups for group in groups]
 
 
 def stacked(items: Sequence[Any]) -> Any:
-    """Of a `stackable` group."""
+    """Merge a group from `stackable_groups` into one item, with an array wherever their numbers differ."""
     first = items[0]
-    if _are_one(items):
+    if _all_identical(items):
         return first
-    if isinstance(first, _NUMBERS):
+    if isinstance(first, _NUMBER_TYPES):
         return np.array(items, dtype=float)
-    parts = map(stacked, _parts(items))
+    parts = map(stacked, _zip_parts(items))
     if isinstance(first, Table):
         return first.model_copy(update=dict(zip(vars(first), parts, strict=True)))
     if isinstance(first, dict):

@@ -1,4 +1,4 @@
-"""Warnings that come from a variant's figures: why one has no value, or needs care."""
+"""Warns where a variant's figure has no value or needs care, and says why."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from solskin.appraisal.appraise import Appraisal
 from solskin.appraisal.finance.inputs import FirstYear
 
-_NO_VALUE = {
+_WHY_NAN = {
     ("payback_years",): "The first year's net saving is not above zero, so there is no simple payback.",
     ("discounted_payback_years",): "The discounted savings do not repay the cost within the system's life.",
     ("lcoe",): "No electricity is made, so there is no LCOE.",
@@ -20,29 +20,30 @@ _NO_VALUE = {
     ("carbon_payback_years",): "The CO₂ saved does not make up for that embodied within the system's life.",
     ("energy_payback_years",): "The net primary energy saved is not above zero, so there is no energy payback.",
 }
-_WATCHED = ("investment", "irr", *(key for keys in _NO_VALUE for key in keys))  # all that `_reasons` reads
+_CHECKED_KEYS = ("investment", "irr", *(key for keys in _WHY_NAN for key in keys))  # all that are read below
 
 
 def figure_warnings(first_year: FirstYear, appraisal: Appraisal, count: int) -> list[list[str]]:
-    """For each of `count` variants. Those with the same gaps get the same words, so each kind is worded once."""
-    figures = {key: np.broadcast_to(appraisal.figures[key], count) for key in _WATCHED if key in appraisal.figures}
+    """Give the warnings for each of `count` stacked variants. Those that lack the same figures are worded once."""
+    figures = {key: np.broadcast_to(appraisal.figures[key], count) for key in _CHECKED_KEYS if key in appraisal.figures}
     roots = np.broadcast_to(appraisal.irr_roots, count)
-    marks = [roots, *map(np.isnan, figures.values())]
+    flags = [roots, *map(np.isnan, figures.values())]
     if "investment" in figures:
-        marks += [figures["investment"] > 0, figures["payback_years"] > first_year.economics.years]
-    kinds = [row.tobytes() for row in np.stack(marks, axis=1).astype(np.int8)]
-    worded = {
-        kind: _reasons(first_year, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
+        flags += [figures["investment"] > 0, figures["payback_years"] > first_year.economics.years]
+    kinds = [row.tobytes() for row in np.stack(flags, axis=1).astype(np.int8)]
+    by_kind = {
+        kind: _explanations(first_year, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
         for kind, row in dict(zip(kinds, range(count), strict=True)).items()
     }
     if not (first_year.credited_on_bare_wall and appraisal.cash_flow):
-        return [worded[kind] for kind in kinds]
+        return [by_kind[kind] for kind in kinds]
     at_stake = appraisal.cash_flow.present_item("saving_heating", "saving_cooling", "saving_other")
     amounts = np.broadcast_to(np.round(at_stake) + 0.0, count).tolist()
-    return [[_double_credit(first_year, amount), *worded[kind]] for kind, amount in zip(kinds, amounts, strict=True)]
+    return [[_double_credit(first_year, amount), *by_kind[kind]] for kind, amount in zip(kinds, amounts, strict=True)]
 
 
 def _double_credit(first_year: FirstYear, at_stake: float) -> str:
+    """Warn that a cladding's price is credited against a bare wall. `at_stake` is the part of the NPV affected."""
     skins = " and ".join(f"skin.{name}.replaces" for name in first_year.credited_on_bare_wall)
     return (
         f"A cladding's price is credited, but the reference's wall is bare. So the NPV holds {at_stake:+,.0f} "
@@ -51,24 +52,23 @@ def _double_credit(first_year: FirstYear, at_stake: float) -> str:
     )
 
 
-def _reasons(first_year: FirstYear, figures: dict[str, float], irr_roots: int) -> list[str]:
-    def lacks(key: str) -> bool:
+def _explanations(first_year: FirstYear, figures: dict[str, float], irr_roots: int) -> list[str]:
+    def is_nan(key: str) -> bool:
         return math.isnan(figures.get(key, 0.0))
 
-    found, life = [], first_year.economics.years
+    notes, period = [], first_year.economics.years
     if first_year.costs is None and "primary_saving_kwh" in first_year.figures:
-        found.append("There is no cost.investment, so there is no NPV, IRR, payback or levelised cost.")
-    if lacks("irr"):
+        notes.append("There is no cost.investment, so there is no NPV, IRR, payback or levelised cost.")
+    if is_nan("irr"):
         free = figures["investment"] <= 0
         why = "the extra cost is not above zero, so nothing is invested" if free else "no rate brings the NPV to zero"
         if not free and first_year.finance and np.all(first_year.finance.loan_share == 1):
             why = "all is borrowed, so the owner invests nothing"
-        found.append(f"There is no IRR: {why}. Judge by the NPV.")
+        notes.append(f"There is no IRR: {why}. Judge by the NPV.")
     elif irr_roots > 1:
-        found.append(
-            f"The cash flow has {irr_roots} rates of return. The IRR is the highest at which gain turns to loss."
-        )
-    found += [sentence for keys, sentence in _NO_VALUE.items() if any(map(lacks, keys))]
-    if figures.get("payback_years", 0) > life:
-        found.append(f"The simple payback is longer than the system's life of {life} years.")
-    return found
+        which = "The IRR is the highest at which gain turns to loss."
+        notes.append(f"The cash flow has {irr_roots} rates of return. {which}")
+    notes += [sentence for keys, sentence in _WHY_NAN.items() if any(map(is_nan, keys))]
+    if figures.get("payback_years", 0) > period:
+        notes.append(f"The simple payback is longer than the system's life of {period} years.")
+    return notes

@@ -1,4 +1,4 @@
-"""Prices that look wrong."""
+"""Warns of prices that look wrong."""
 
 from collections.abc import Callable
 
@@ -10,20 +10,19 @@ from solskin.case.dotted_keys import declaration_of
 from solskin.case.schema import Case
 
 _LIKE_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
-_DEAREST = 2.0  # per kWh or kg, in such a currency: several times any real price
+_MAX_PRICE = 2.0  # per kWh or kg, in such a currency: several times any real price
 
 
 def price_warnings(case: Case, meter: Meter, assumed: Callable[[], list[Assumption]]) -> list[str]:
-    """Warnings of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
-    unused = [
-        name for name in case.carrier if name not in (*meter.priced_carriers, *meter.variant, "electricity", "gas")
-    ]
+    """Warn of prices that nothing uses, that are in the wrong unit, or that are in the wrong currency."""
+    known = (*meter.priced_carriers, *meter.variant, "electricity", "gas")
+    unused = [name for name in case.carrier if name not in known]
     warnings = [f"Nothing uses carrier.{name}. supply.heating_carrier says what the backup burns." for name in unused]
     currency = case.economics.currency
     if currency.upper() in _LIKE_THE_EURO:
         advice = "Prices are per kWh or kg, not in cents, per MWh or per tonne."
-        dear = {key: price for key, price in _mean_prices(case, meter).items() if price > _DEAREST}
-        warnings += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in dear.items()]
+        high = {key: price for key, price in _mean_prices(case, meter).items() if price > _MAX_PRICE}
+        warnings += [f"{key} is about {price:g}, which is implausible. {advice}" for key, price in high.items()]
     if currency.upper() not in ("EUR", "€"):
         in_euros = ", ".join(entry.key for entry in assumed() if entry.value and "¤" in declaration_of(entry.key).unit)
         if in_euros:
@@ -40,7 +39,6 @@ def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
                 price = meter.hours.of(rates, key, f"carrier.{name}")
                 prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price
     if meter.billed and meter.rates("electricity").tariff is not None:
-        prices["a kWh's price in carrier.electricity.tariff"] = float(
-            np.median(meter.billed.connection.schedule.energy.prices[:, 0])
-        )
+        first_tiers = meter.billed.connection.schedule.energy.prices[:, 0]
+        prices["a kWh's price in carrier.electricity.tariff"] = float(np.median(first_tiers))
     return prices

@@ -1,4 +1,4 @@
-"""Series whose size is absurd for the building or the skins: most likely they are in another unit."""
+"""Warns of series whose size is absurd for the building or the skins: most likely they are in another unit."""
 
 from collections.abc import Iterator
 
@@ -13,8 +13,8 @@ from solskin.case.tables.building import NativeBuilding
 _W_M2_OF_FLOOR = (0.05, 500.0)
 _W_M2_OF_SKIN = (0.2, 5000.0)  # of a load, where there is no floor to go by
 _W_M2_OF_YIELD = (0.5, 200.0)
-_LOADS = (("supply", "base_load_kw"), ("space_heating", "load_kw"), ("network", "load_kw"))
-_YIELDS = (("given", "pv_kwh"), ("given", "solar_heat_kwh"))
+_LOAD_KEYS = (("supply", "base_load_kw"), ("space_heating", "load_kw"), ("network", "load_kw"))
+_YIELD_KEYS = (("given", "pv_kwh"), ("given", "solar_heat_kwh"))
 
 
 def _floor_m2(case: Case) -> float | None:
@@ -25,7 +25,8 @@ def _floor_m2(case: Case) -> float | None:
 
 
 def size_warnings(case: Case, meter: Meter) -> Iterator[str]:
-    for name, key in _LOADS + _YIELDS:
+    """Warn of each load or yield from a file whose annual mean, in W per m² of floor or skin, is implausible."""
+    for name, key in _LOAD_KEYS + _YIELD_KEYS:
         table = getattr(case, name)
         if not isinstance(getattr(table, key, None), FileSeries):
             continue

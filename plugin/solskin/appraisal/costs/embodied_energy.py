@@ -33,7 +33,10 @@ def _production_kwh(embodied: Embodied, area_m2: float | None) -> Values:
 
 
 def embodied_figures(embodied: Embodied, area_m2: float | None, saving_kwh: Values) -> dict[str, Values]:
-    """`saving_kwh` is primary energy a year, already net of the pump and the controller."""
+    """Give the embodied primary energy in kWh, and the energy payback in years.
+
+    `saving_kwh` is primary energy a year, already net of the pump and the controller.
+    """
     production = _production_kwh(embodied, area_m2)
     replaced_controller = streicher.CONTROLLER_PER_YEAR if "controller" in (embodied.credits or ()) else 0.0
     operation = embodied.operation_kwh_per_year - replaced_controller

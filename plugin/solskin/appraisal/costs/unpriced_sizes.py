@@ -1,4 +1,4 @@
-"""Sizes that nothing prices, so that more of them looks free."""
+"""Finds sizes that nothing prices, so that more of them looks free."""
 
 from solskin.appraisal.costs.cost_models import daily_store_m3, extra_store_cost, included_store_m3
 from solskin.appraisal.energies import Energies
@@ -8,19 +8,18 @@ from solskin.case.fields import not_none
 from solskin.case.schema import Case
 
 
-def _modelled(case: Case) -> bool:
-    """Whether a cost model prices the whole heat system."""
+def _uses_cost_model(case: Case) -> bool:
+    """Tell whether a cost model prices the whole heat system."""
     return all(case.skin[name].cost_per_m2 is None for name in case.collectors)
 
 
 def unpriced_size_warnings(case: Case, energies: Energies) -> list[str]:
-    """For a store that is larger than any that a price per m² of collector would include."""
+    """Warn of a store that is larger than any that a price per m² of collector would include."""
     if case.store is None or case.prices_store:
         return []
-    notes = [
-        f"Nothing prices {key} beyond its default. Put that into store.cost_per_m3." for key in energies.above_default
-    ]
-    if not _modelled(case) and (missing := extra_store_cost(case, energies).amount) > 0:
+    advice = "Put that into store.cost_per_m3."
+    notes = [f"Nothing prices {key} beyond its default. {advice}" for key in energies.above_default]
+    if not _uses_cost_model(case) and (missing := extra_store_cost(case, energies).amount) > 0:
         notes.append(
             f"Nothing prices this store of {not_none(energies.store_m3):,.4g} m³, unless cost_per_m2 includes it. "
             f"By Task 52's curves it costs {missing:,.0f} {task52.CURRENCY} more than a usual one. "
@@ -30,7 +29,7 @@ def unpriced_size_warnings(case: Case, energies: Energies) -> list[str]:
 
 
 def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
-    """Whether a small change of this size, which the schema declares as one, leaves the investment as it is."""
+    """Tell whether a small change of this key, which the schema declares as a size, leaves the investment as it is."""
     if case.battery and key.startswith("battery."):
         return key.endswith("power_kw") or not case.battery.cost_per_kwh
     if case.cost.investment is not None:
@@ -41,7 +40,7 @@ def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
     store = not_none(case.store)
     if case.prices_store:
         return name != "volume_m3" or not store.cost_per_m3
-    if not _modelled(case) or name not in ("volume_m3", "buffer_m3"):
+    if not _uses_cost_model(case) or name not in ("volume_m3", "buffer_m3"):
         return True
     if case.cost.model == "ferreira-silva" or (name == "volume_m3" and store.kind != "daily"):
         return name != "volume_m3"

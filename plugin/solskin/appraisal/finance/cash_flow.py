@@ -16,13 +16,14 @@ from solskin.case.fields import not_none
 
 
 def with_year_0(now: Values, later: Array) -> Array:
+    """Put the amount of year 0 before those of the later years, which run along the last axis."""
     flow = np.empty((*np.broadcast_shapes(later.shape[:-1], np.shape(now)), later.shape[-1] + 1))
     flow[..., 0], flow[..., 1:] = now, later
     return flow
 
 
 class CashFlow:
-    """`items` holds years 1 to the end of the life, with income positive."""
+    """The yearly amounts of an investment. `items` holds years 1 to the end of the analysis period, income positive."""
 
     def __init__(self, first_year: FirstYear) -> None:
         economics = first_year.economics
@@ -31,37 +32,35 @@ class CashFlow:
         self.discount = growth_factors(economics.discount_rate, -self.years)
         self._age = self.years - 1
         self._first_inflation = with_year_axis(1 + economics.inflation)
-        self._prices = growth_factors(economics.inflation, self.years)
+        self._price_index = growth_factors(economics.inflation, self.years)
         self._degradation = {
             "electricity": growth_factors(-economics.pv_degradation, self._age),
             "solar_heat": growth_factors(-economics.thermal_degradation, self._age),
         }
         self.items: dict[str, Array] = {}
-        self.replacing: dict[str, Values] = {"electricity": 0.0, "heat": 0.0}  # present cost of their own parts
-        self.primary = self.co2 = self.future_co2 = np.zeros(len(self.years))  # the last on a changing grid
+        self.replacement_costs: dict[str, Values] = {"electricity": 0.0, "heat": 0.0}  # present values
+        self.primary = self.co2 = self.future_co2 = np.zeros(len(self.years))  # the last as CO₂ factors change
         for saving in first_year.savings:
             self._add_saving(saving)
         if np.any(economics.co2_price_per_kg):
-            self.items["co2"] = self.co2 * (with_year_axis(economics.co2_price_per_kg) * self._prices)
+            self.items["co2"] = self.co2 * (with_year_axis(economics.co2_price_per_kg) * self._price_index)
         self._add_maintenance(first_year)
-        self.first_year: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
+        self.net_saving: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
         self._add_later_costs(first_year)
-        self.battery_ownership: Values = 0.0  # its part of `ownership`
-        self.renewals = np.zeros(len(self.years))
-        if first_year.renewal:
-            self._add_battery(first_year, first_year.renewal)
+        self.battery_ownership: Values = 0.0  # the battery's part of `ownership`
+        self.battery_replaced = np.zeros(len(self.years))
+        if first_year.battery_replacement:
+            self._add_battery(first_year, first_year.battery_replacement)
 
         self.operating = np.asarray(sum(self.items.values()))
-        self.loan, self.financing = (
-            loan_and_tax_items(first_year.finance, self.costs.extra, self.operating)
-            if first_year.finance
-            else (0.0, {})
-        )
+        self.loan: Values = 0.0
+        self.financing: dict[str, Array] = {}
+        if first_year.finance:
+            self.loan, self.financing = loan_and_tax_items(first_year.finance, self.costs.extra, self.operating)
 
     def _add_saving(self, saving: Saving) -> None:
-        worth = saving.by_year or MoneyEnergyCo2(
-            *(with_year_axis(value) * self.degradation(saving.cause) for value in saving.first_year)
-        )
+        degraded = (with_year_axis(value) * self.degradation(saving.cause) for value in saving.first_year)
+        worth = saving.by_year or MoneyEnergyCo2(*degraded)
         key = f"saving_{saving.cause}"
         self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation(saving)
         self.primary = self.primary + worth.primary
@@ -72,67 +71,69 @@ class CashFlow:
         cost = first_year.cost
         fixed = 0.0 if cost.maintenance_per_year is None else cost.maintenance_per_year
         by_size = not_none(cost.maintenance_share) * np.maximum(self.costs.system, 0)
-        self.items["maintenance"] = -with_year_axis(fixed + by_size) * self._prices
+        self.items["maintenance"] = -with_year_axis(fixed + by_size) * self._price_index
 
     def _add_later_costs(self, first_year: FirstYear) -> None:
         cost, last_year = first_year.cost, self.years == self.years[-1]
         for part in cost.replacements:
             due = (self.years % part.every_years == 0) & ~last_year
-            spent = with_year_axis(part.cost) * due * self._prices
+            spent = with_year_axis(part.cost) * due * self._price_index
             self.items["replacements"] = self.items.get("replacements", 0.0) - spent
-            if part.serves in self.replacing:
-                self.replacing[part.serves] = self.replacing[part.serves] + self.present(spent)
+            if part.serves in self.replacement_costs:
+                self.replacement_costs[part.serves] = self.replacement_costs[part.serves] + self.present(spent)
         if np.any(cost.residual_value):
-            self.items["residual_value"] = with_year_axis(cost.residual_value) * last_year * self._prices
+            self.items["residual_value"] = with_year_axis(cost.residual_value) * last_year * self._price_index
 
-    def _add_battery(self, first_year: FirstYear, renewal: BatteryReplacement) -> None:
-        self.renewals = (self.years % with_year_axis(renewal.every_years) == 0) & (self.years < self.years[-1])
-        self.items["battery_replacement"] = -with_year_axis(renewal.cost) * self.renewals * self._prices
-        upkeep = not_none(first_year.cost.maintenance_share) * self.present(self._prices)
-        bought = self.costs.battery * (1 - first_year.cost.subsidy_share + upkeep)
+    def _add_battery(self, first_year: FirstYear, battery: BatteryReplacement) -> None:
+        self.battery_replaced = (self.years % with_year_axis(battery.every_years) == 0) & (self.years < self.years[-1])
+        self.items["battery_replacement"] = -with_year_axis(battery.cost) * self.battery_replaced * self._price_index
+        maintenance = not_none(first_year.cost.maintenance_share) * self.present(self._price_index)
+        bought = self.costs.battery * (1 - first_year.cost.subsidy_share + maintenance)
         self.battery_ownership = bought - self.present_item("battery_replacement")
 
     def degradation(self, cause: str) -> Values:
+        """Give the share of its first year's output that this cause of savings keeps in each year."""
         return self._degradation.get(cause, 1.0)
 
     def _escalation(self, saving: Saving) -> Array:
         return self._first_inflation * growth_factors(saving.escalation, self._age)
 
     def escalated(self, saving: Saving) -> Array:
-        """Its money in each year, were nothing to age."""
+        """Give a saving's money in each year, with escalation but no degradation."""
         return with_year_axis(saving.first_year.money) * self._escalation(saving)
 
     def present_amount(self, yearly: Values) -> Values:
-        """Of energy or CO₂, at the real rate, so that a cost over it is in today's money."""
-        return self.present(yearly * self._prices)
+        """Discount yearly energy or CO₂ at the real rate, so that a cost divided by it is in today's money."""
+        return self.present(yearly * self._price_index)
 
     def present(self, yearly: Values) -> Values:
+        """Give the present value of money in years 1 onward."""
         return (yearly * self.discount).sum(axis=-1)
 
     def present_item(self, *keys: str) -> Values:
+        """Give the present value of the sum of these `items`. One that is absent counts as 0."""
         return self.present(sum(self.items.get(key, 0.0) for key in keys))
 
     @cached_property
     def project(self) -> Array:
-        """From year 0, before tax and loan."""
+        """The cash flow from year 0, before tax and loan."""
         return with_year_0(-self.costs.extra, self.operating)
 
     @cached_property
     def net(self) -> Array:
-        """The owner's, from year 0."""
+        """The owner's cash flow from year 0, after tax and loan."""
         if not self.financing:
             return self.project
         return with_year_0(self.loan - self.costs.extra, sum(self.financing.values(), self.operating))
 
     @cached_property
     def ownership(self) -> Values:
-        """Present cost of having the system, energy aside."""
-        return self.costs.extra - self.present_item(
-            "maintenance", "replacements", "battery_replacement", "residual_value"
-        )
+        """The present cost of the system, energy aside: investment, O&M and replacements, less residual value."""
+        later = self.present_item("maintenance", "replacements", "battery_replacement", "residual_value")
+        return self.costs.extra - later
 
     def table(self) -> dict[str, Array]:
-        """Columns for one variant, from year 0."""
+        """Give the columns of one variant's cash flow table, from year 0."""
         now = np.r_[1.0, np.zeros(len(self.years))]
         costs = self.costs
         columns = {

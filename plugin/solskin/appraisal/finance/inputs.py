@@ -12,15 +12,17 @@ Figures = dict[str, Values]  # by the summary's keys. NaN where one applies but 
 
 
 class CapitalCost(NamedTuple):
+    """The system's installed cost, its credits, and the extra cost over the reference that is left."""
+
     system: Values  # what the solar system costs, before any credit
-    battery: Values  # of that
-    cladding: Values
+    battery: Values  # the battery's part of that
+    cladding: Values  # the credit for the cladding that the skins replace
     subsidy: Values
     extra: Values  # Maurer and Smyth's equation 4 for the whole area, less subsidies
 
 
 class HeatCostShare(NamedTuple):
-    """What solar heat bears of the system's cost, and gets of the cladding credit."""
+    """The share of the system's cost that solar heat bears, and the amount of the cladding credit that it gets."""
 
     share: Values
     credit: Values
@@ -28,14 +30,14 @@ class HeatCostShare(NamedTuple):
 
 
 class ConventionalHeatBill(NamedTuple):
-    """The fuel for all heat if the conventional heater made it: the reference's demand, and the variant's."""
+    """The fuel for all heat if the conventional heater made it, at the reference's demand and at the variant's."""
 
     reference: Saving
     variant: Saving
 
 
 class BatteryReplacement(NamedTuple):
-    """Of the battery."""
+    """How often the battery is replaced, and the cost and embodied CO₂ of each replacement."""
 
     every_years: Values
     cost: Values
@@ -55,4 +57,4 @@ class FirstYear(NamedTuple):
     heat_bill: ConventionalHeatBill | None = None  # None where the model's own heaters burn the fuel
     credited_on_bare_wall: tuple[str, ...] = ()  # skins that take a cladding's price, and do not say what they replace
     finance: Finance | None = None
-    renewal: BatteryReplacement | None = None
+    battery_replacement: BatteryReplacement | None = None

@@ -8,6 +8,8 @@ from solskin.arrays import Array, Values
 
 
 class MoneyEnergyCo2(NamedTuple):
+    """The worth of some energy: in money, in kWh of primary energy and in kg of CO₂."""
+
     money: Values
     primary: Values
     co2: Values
@@ -31,10 +33,11 @@ class Rate(NamedTuple):
     weights: Array | None = None
 
     def of(self, kwh: Array) -> Values:
+        """Give the year's total cost, primary energy or CO₂ of these hourly kWh."""
         return self.level * (kwh.sum() if self.weights is None else self.weights @ kwh)
 
 
 def pv_saving(kwh: Array, years: MoneyEnergyCo2, escalation: Values, co2_change: Values) -> Saving:
-    """Of electricity, whose worth has the years on its last axis."""
+    """Make the saving of PV electricity from its hourly kWh and its worth, which has the years on its last axis."""
     first = MoneyEnergyCo2(*(np.asarray(values)[..., 0][()] for values in years))
     return Saving("electricity", kwh.sum(), first, escalation, co2_change, years)

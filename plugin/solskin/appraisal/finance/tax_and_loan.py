@@ -8,38 +8,42 @@ from solskin.case.tables.battery_and_finance import Finance
 
 
 def macrs_shares(years: int) -> list[float]:
-    """Each year's share, by the half-year convention of IRS Publication 946, table A-1, before its rounding."""
-    shares, left, rate = [], 1.0, (2.0 if years <= 10 else 1.5) / years
+    """Give each year's MACRS depreciation as a share of the basis.
+
+    It follows the half-year convention of IRS Publication 946, table A-1, before its rounding.
+    """
+    shares, basis, rate = [], 1.0, (2.0 if years <= 10 else 1.5) / years
     for year in range(years + 1):
         in_service = min(years + 0.5 - year, 1.0) if year else 0.5
         remaining = years + 0.5 - year if year else years
-        shares.append(left * in_service * max(rate, 1 / remaining))
-        left -= shares[-1]
+        shares.append(basis * in_service * max(rate, 1 / remaining))
+        basis -= shares[-1]
     return shares
 
 
-def _written_off(finance: Finance, life: int) -> Array:
-    """The share of the basis in each year. What is left at the end of the life goes then."""
-    years = finance.depreciation_years or life
+def _depreciation_shares(finance: Finance, period: int) -> Array:
+    """Give the share of the basis depreciated in each year. The analysis period's last year takes what is left."""
+    years = finance.depreciation_years or period
     shares = {"none": [0.0], "straight-line": [1 / years] * years}.get(finance.depreciation) or macrs_shares(years)
-    return np.bincount(np.minimum(np.arange(len(shares)), life - 1), shares, life)
+    return np.bincount(np.minimum(np.arange(len(shares)), period - 1), shares, period)
 
 
 def _repayments(finance: Finance, loan: Values, years: Array) -> tuple[Array, Array]:
-    """Interest and principal, which add up to equal payments."""
+    """Give each year's interest and principal, which add up to equal payments."""
     rate, term = 0.0 if finance.loan_rate is None else finance.loan_rate, finance.loan_years or len(years)
-    parts = growth_factors(rate, years) * (years <= term)  # each year's principal grows by the rate
-    principal = with_year_axis(loan) * parts / parts.sum(axis=-1, keepdims=True)
+    weights = growth_factors(rate, years) * (years <= term)  # each year's principal grows by the rate
+    principal = with_year_axis(loan) * weights / weights.sum(axis=-1, keepdims=True)
     owed = with_year_axis(loan) - np.cumsum(principal, axis=-1) + principal
     return owed * with_year_axis(rate) * (years <= term), principal
 
 
 def loan_and_tax_items(finance: Finance, invested: Values, operating: Array) -> tuple[Values, dict[str, Array]]:
-    """The loan, and the owner's further items by year, with income positive."""
+    """Give the loan, and its payments and the tax items by year, with income positive."""
     cost, years = np.maximum(invested, 0), np.arange(1, operating.shape[-1] + 1)
     loan, credit = cost * finance.loan_share, cost * finance.tax_credit_share
     interest, principal = _repayments(finance, loan, years)
-    depreciation = with_year_axis(cost - finance.credit_basis_share * credit) * _written_off(finance, len(years))
+    basis = cost - finance.credit_basis_share * credit
+    depreciation = with_year_axis(basis) * _depreciation_shares(finance, len(years))
     items = {
         "loan_interest": -interest,
         "loan_principal": -principal,

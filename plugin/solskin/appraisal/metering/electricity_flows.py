@@ -18,15 +18,15 @@ Kwh = Any  # lanes in a kernel, or an array of hours in Python
 
 
 class PvAndLoads(NamedTuple):
-    """kWh by the hour."""
+    """The PV system's AC output and the loads that it can serve, in kWh by the hour."""
 
     pv: Array
     own: Array  # the use behind the skins' meter
-    others: Array  # the rest, if it buys the surplus
+    others: Array  # the use of the site's other users, if they buy the surplus
 
 
 class BatterySpec(NamedTuple):
-    """A battery. It loses as much on the way in as on the way out."""
+    """A battery's ratings. It loses as much on the way in as on the way out."""
 
     capacity_kwh: float = 0.0
     power_kw: float = 0.0
@@ -34,34 +34,34 @@ class BatterySpec(NamedTuple):
 
 
 class Degradation(NamedTuple):
-    """Shares of what the modules and the battery have when new."""
+    """The PV output and the battery's capacity, as shares of their values when new."""
 
     output: float = 1.0
     capacity: float = 1.0
 
 
 class SurplusByYear(NamedTuple):
-    """kWh by the hour that the owner's use and the battery leave over. What they lack is negative."""
+    """Each year's hourly kWh that are left after the owner's use and the battery. A deficit is negative."""
 
     blocks: Array  # (blocks, hours, WIDTH)
     size: int  # how many lanes are in use
 
     def extended(self, years: Sequence[Array]) -> "SurplusByYear":
-        """Spare lanes are used first."""
+        """Append more years of hourly surplus, using spare lanes first."""
         size, blocks = self.size + len(years), self.blocks
-        if lacking := math.ceil(size / WIDTH) - len(blocks):
-            blocks = np.concatenate([blocks, np.zeros((lacking, *blocks.shape[1:]))])
-        for index, left in enumerate(years, self.size):
-            blocks[index // WIDTH, :, index % WIDTH] = left
+        if new_blocks := math.ceil(size / WIDTH) - len(blocks):
+            blocks = np.concatenate([blocks, np.zeros((new_blocks, *blocks.shape[1:]))])
+        for index, net in enumerate(years, self.size):
+            blocks[index // WIDTH, :, index % WIDTH] = net
         return SurplusByYear(blocks, size)
 
     def columns(self) -> Array:
-        """(hours, years)."""
+        """Give the surplus as an array of shape (hours, years)."""
         return np.hstack(list(self.blocks))[:, : self.size]
 
 
 class Flows(NamedTuple):
-    """kWh by the hour."""
+    """One year's flows of electricity to and from the grid, other users and the battery, in kWh by the hour."""
 
     imported: Array
     resold: Array
@@ -72,38 +72,44 @@ class Flows(NamedTuple):
 
 
 @inlined
-def split_surplus(left: Kwh, others: Kwh, export_limit: float) -> tuple[Kwh, Kwh, Kwh]:
-    """What is imported, resold and exported. The rest is curtailed."""
-    spare = maximum(left, 0.0)
+def split_surplus(net: Kwh, others: Kwh, export_limit: float) -> tuple[Kwh, Kwh, Kwh]:
+    """Split an hour's net surplus into the kWh imported, resold and exported. The rest is curtailed."""
+    spare = maximum(net, 0.0)
     resold = minimum(spare, others)
-    return spare - left, resold, minimum(spare - resold, export_limit)
+    return spare - net, resold, minimum(spare - resold, export_limit)
 
 
 @kernel
-def _store(pv: Array, own: Array, plan: Array, spec: BatterySpec, ages: Array, block: Array, log: Array) -> None:
-    """Fills `block`, and `log` with what the first lane has stored. With an empty plan, it takes any surplus."""
-    output, capacity, left = as_lanes(ages)[0], as_lanes(ages)[1] * spec.capacity_kwh, as_lanes(block)
+def _run_battery(pv: Array, own: Array, plan: Array, spec: BatterySpec, ages: Array, block: Array, log: Array) -> None:
+    """Fill `block` with each hour's surplus after the battery, and `log` with the first lane's stored kWh.
+
+    With an empty plan, the battery takes any surplus and covers any deficit that it can.
+    """
+    output, capacity, net = as_lanes(ages)[0], as_lanes(ages)[1] * spec.capacity_kwh, as_lanes(block)
     one_way, per_one_way, stored = math.sqrt(spec.efficiency), 1 / math.sqrt(spec.efficiency), 0.0 * output
-    for hour in range(len(left)):
+    for hour in range(len(net)):
         surplus = output * pv[hour] - own[hour]
         wanted = maximum(minimum(surplus, 0.0), plan[hour]) if len(plan) else surplus
         asked, before = minimum(maximum(wanted, -spec.power_kw), spec.power_kw), stored
         stored = minimum(maximum(stored + asked * where(asked > 0.0, one_way, per_one_way), 0.0), capacity)
-        left[hour] = surplus - (stored - before) * where(asked > 0.0, per_one_way, one_way)
+        net[hour] = surplus - (stored - before) * where(asked > 0.0, per_one_way, one_way)
         log[hour] = first(stored)
 
 
 def route_flows(
     loads: PvAndLoads, spec: BatterySpec, ages: Sequence[Degradation], export_limit: float, plan: Array | None = None
 ) -> tuple[SurplusByYear, Flows]:
-    """A year at each age, and the flows of the first. The battery starts empty, and keeps to a plan where it can."""
+    """Give the hourly surplus at each age, and all the flows at the first.
+
+    The battery starts empty, and keeps to a plan where it can.
+    """
     hours, count = len(loads.own), math.ceil(len(ages) / WIDTH)
     years, stored = SurplusByYear(np.empty((count, hours, WIDTH)), len(ages)), np.empty((count, hours))
     shares = np.ascontiguousarray(np.resize(ages, (count, WIDTH, 2)).transpose(0, 2, 1), dtype=float)
-    for own_ages, block, log in zip(shares, years.blocks, stored, strict=True):
-        _store(loads.pv, loads.own, np.zeros(0) if plan is None else plan, spec, own_ages, block, log)
+    for block_ages, block, log in zip(shares, years.blocks, stored, strict=True):
+        _run_battery(loads.pv, loads.own, np.zeros(0) if plan is None else plan, spec, block_ages, block, log)
 
-    left = years.blocks[0, :, 0].copy()
-    imported, resold, exported = split_surplus(left, loads.others, export_limit)
-    charged = ages[0].output * loads.pv - loads.own - left
-    return years, Flows(imported, resold, exported, left + imported - resold - exported, charged, stored[0])
+    net = years.blocks[0, :, 0].copy()
+    imported, resold, exported = split_surplus(net, loads.others, export_limit)
+    charged = ages[0].output * loads.pv - loads.own - net
+    return years, Flows(imported, resold, exported, net + imported - resold - exported, charged, stored[0])

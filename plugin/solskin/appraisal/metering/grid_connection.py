@@ -8,15 +8,9 @@ import numpy as np
 
 from solskin.appraisal.finance.discounting import with_year_axis
 from solskin.appraisal.finance.savings import Rate
+from solskin.appraisal.metering import electricity_flows
 from solskin.appraisal.metering.battery_dispatch import DispatchForecast, marginal_price, plan_dispatch
-from solskin.appraisal.metering.electricity_flows import (
-    BatterySpec,
-    Degradation,
-    Flows,
-    PvAndLoads,
-    SurplusByYear,
-    route_flows,
-)
+from solskin.appraisal.metering.electricity_flows import BatterySpec, Degradation, Flows, PvAndLoads, SurplusByYear
 from solskin.appraisal.metering.tariffs.hourly_schedule import schedule_of, tariff_of
 from solskin.appraisal.metering.utility_charges import MeteringTerms, monthly_charges
 from solskin.arrays import Array, Values
@@ -26,7 +20,7 @@ from solskin.simd.records import Records
 
 
 class Bill(NamedTuple):
-    """Its parts, with the months on the last axis. `credit` is negative."""
+    """The parts of an electricity bill, with the months on the last axis. `credit` is negative."""
 
     fixed: Array
     energy: Array
@@ -47,55 +41,54 @@ class Bill(NamedTuple):
         return self.purchases - self.earnings
 
     def of_year(self, index: int) -> "Bill":
-        """From several years' bills, which have the years on the axis before the months."""
+        """Pick one year from several years' bills, which have the years on the axis before the months."""
         return Bill(*(part[..., index, :] for part in self))
 
 
-def _mean(rate: Rate) -> Values:
-    """By the hour, at the mean level of any draws."""
+def _mean_rate(rate: Rate) -> Values:
+    """Give a rate by the hour, at the mean level of any draws."""
     return float(np.mean(rate.level)) * (1.0 if rate.weights is None else rate.weights)
 
 
 _ones = cache(np.ones)
 
 
-def _weights(rate: Rate | None, hours: int) -> Array:
+def _hour_weights(rate: Rate | None, hours: int) -> Array:
     return _ones(hours) if rate is None or rate.weights is None else np.array(rate.weights, dtype=float)
 
 
 class GridConnection:
+    """The tariff, export terms and metering that a site is billed by. `price` is None where there is a tariff."""
+
     def __init__(self, keys: Carrier, hours: int, first_weekday: int, price: Rate | None, export_price: Rate) -> None:
-        """`price` is None with a tariff."""
         self.tariff, self.export_price = tariff_of(keys.tariff), export_price
         self.schedule = schedule_of(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
         self.limit_kw = math.inf if keys.export_limit_kw is None else keys.export_limit_kw
         self._settlement = keys.settlement_month or 0
-        self._level = price.level if price else not_none(keys.tariff_factor)
-        self._weights = _weights(price, hours)
+        self._price_level = price.level if price else not_none(keys.tariff_factor)
+        self._weights = _hour_weights(price, hours)
 
     def marginal_prices(self, imported: Array) -> Rate:
-        """Of energy, at the tiers that these imports reach."""
+        """Give each hour's price of one more kWh, at the tiers that these hourly imports reach."""
         schedule, months = self.schedule, self.schedule.months
         starts = schedule.month_ends - 24 * schedule.month_days
         peaks = np.maximum(np.maximum.reduceat(imported, starts), 1e-9)[months]
-        stretch = np.where(schedule.daily[schedule.period], schedule.month_days[months], 1.0)
-        stretch *= np.where(schedule.per_kw[schedule.period], peaks, 1.0)
-        used = np.add.reduceat(imported, starts)[months] / stretch
+        tier_scale = np.where(schedule.daily[schedule.period], schedule.month_days[months], 1.0)
+        tier_scale *= np.where(schedule.per_kw[schedule.period], peaks, 1.0)
+        used = np.add.reduceat(imported, starts)[months] / tier_scale
         prices = marginal_price(schedule.energy, schedule.period, used) + schedule.adders[months]
-        return Rate(self._level, prices * self._weights)
+        return Rate(self._price_level, prices * self._weights)
 
-    def read(self, years: SurplusByYear, others: Array) -> Records:
-        """A `Month` for each year and month."""
-        export_weights = _weights(self.export_price, len(others))
+    def read_meter(self, years: SurplusByYear, others: Array) -> Records:
+        """Give a `MonthlyCharges` for each year and month. `others` is the hourly kWh that other users would buy."""
+        export_weights = _hour_weights(self.export_price, len(others))
         terms = MeteringTerms(others, self._weights, export_weights, float(self.limit_kw), self._settlement)
         return monthly_charges(self.schedule, terms, years)
 
     def bill(self, months: Records) -> Bill:
-        """Any draws come first, then the years, then the months."""
-        level, export_price = (
-            with_year_axis(with_year_axis(self._level)),
-            with_year_axis(with_year_axis(self.export_price.level)),
-        )
+        """Turn the meter's months into bills. The axes are any draws, then the years, then the months."""
+        level = with_year_axis(with_year_axis(self._price_level))
+        export_price = with_year_axis(with_year_axis(self.export_price.level))
         if self._settlement and self.export_price.weights is not None:
             export_price = export_price * self.export_price.weights.mean()
         minimum = np.zeros(months.shape)
@@ -109,15 +102,17 @@ class GridConnection:
             minimum[..., -1] += np.maximum(level[..., 0] * self.tariff.yearly_minimum - (owed + minimum).sum(-1), 0)
         return Bill(fixed, energy, demand, minimum, credit)
 
-    def follow_prices(
+    def dispatch_by_price(
         self, loads: PvAndLoads, spec: BatterySpec, age: Degradation, resale: Rate
     ) -> tuple[SurplusByYear, Flows]:
-        _, plain = route_flows(loads, BatterySpec(), [age], self.limit_kw)
-        price, level = not_none(self.marginal_prices(plain.imported).weights), max(float(np.mean(self._level)), 1e-12)
-        worth = np.where(plain.exported > 0, _mean(self.export_price), _mean(resale)) / level
+        """Route a year's flows with the battery dispatched for the lowest bill."""
+        _, base = electricity_flows.route_flows(loads, BatterySpec(), [age], self.limit_kw)  # with no battery
+        price = not_none(self.marginal_prices(base.imported).weights)
+        level = max(float(np.mean(self._price_level)), 1e-12)
+        sale_price = np.where(base.exported > 0, _mean_rate(self.export_price), _mean_rate(resale)) / level
         if self._settlement:  # a credit is worth its period's price, as long as that period has a use for it
-            owing = np.bincount(self.schedule.period, plain.imported - plain.exported)[self.schedule.period] > 0
-            price = worth = np.where(owing, price, np.mean(_mean(self.export_price)) / level)
-        forecast = DispatchForecast(age.output * loads.pv - loads.own, plain.curtailed, price, worth)
-        wanted = plan_dispatch(forecast, self.schedule, spec._replace(capacity_kwh=age.capacity * spec.capacity_kwh))
-        return route_flows(loads, spec, [age], self.limit_kw, wanted)
+            owing = np.bincount(self.schedule.period, base.imported - base.exported)[self.schedule.period] > 0
+            price = sale_price = np.where(owing, price, np.mean(_mean_rate(self.export_price)) / level)
+        forecast = DispatchForecast(age.output * loads.pv - loads.own, base.curtailed, price, sale_price)
+        plan = plan_dispatch(forecast, self.schedule, spec._replace(capacity_kwh=age.capacity * spec.capacity_kwh))
+        return electricity_flows.route_flows(loads, spec, [age], self.limit_kw, plan)

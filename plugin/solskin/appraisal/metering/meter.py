@@ -19,31 +19,24 @@ if TYPE_CHECKING:
 
 
 class FinalEnergy(NamedTuple):
-    """Hourly energy as it is bought."""
+    """The hourly kWh of one carrier, as it is bought."""
 
     carrier: str
     kwh: Array
 
 
-class _Split(NamedTuple):
-    """The cells' output in each year, with its hours weighted."""
-
-    used: Array
-    sold: Array
-
-
-def _add(totals: dict[str, Array], use: FinalEnergy) -> None:
+def _add_by_carrier(totals: dict[str, Array], use: FinalEnergy) -> None:
     totals[use.carrier] = totals[use.carrier] + use.kwh if use.carrier in totals else use.kwh
 
 
 class Meter:
-    """Turns a case's energies into final energy and streams of savings."""
+    """Turns a case's energies into final energy by carrier, for the reference and the variant, and into savings."""
 
     def __init__(self, case: Case, energies: Energies) -> None:
         self.case, self.energies = case, energies
         self.hours = HourlyInputs(energies.index, energies.utc_offset_h, energies.calendar)
         efficiency = "heating_efficiency" if case.supply.heating_cop is None else "heating_cop"
-        self._routes = {HEAT: (not_none(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
+        self._supply = {HEAT: (not_none(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
         self._rates: dict[str, Carrier] = {}
         self.converted: set[str] = set()  # which of HEAT and COLD [supply] has had to make
         self.reference: dict[str, Array] = {}
@@ -53,30 +46,30 @@ class Meter:
         self.exported: Array | None = None
 
         self.billed: SiteBill | None = None
-        self._electric: list[tuple[int, Array]] = []  # each stream of electricity, and its kWh
+        self._electric: list[tuple[int, Array]] = []  # each saving of electricity: its index, and its hourly kWh
         for use in energies.uses:
-            self._read(use)
+            self._meter_use(use)
         if case.supply.base_load_kw != 0:
             base = np.broadcast_to(self.hours.of(case.supply, "base_load_kw", "supply"), len(energies.index))
-            self._read(EnergyUse("other", "electricity", base, base))
+            self._meter_use(EnergyUse("other", "electricity", base, base))
         if self._needs_billing():
-            self._bill()
+            self._bill_site()
         elif energies.pv is not None:
-            self._use_pv(energies.pv)
+            self._split_pv(energies.pv)
 
-    def _read(self, use: EnergyUse) -> None:
-        variant = self.final(use.source, use.variant)
-        _add(self.variant, variant)
+    def _meter_use(self, use: EnergyUse) -> None:
+        variant = self.final_energy(use.source, use.variant)
+        _add_by_carrier(self.variant, variant)
         if use.reference is use.variant:
-            _add(self.reference, variant)
+            _add_by_carrier(self.reference, variant)
         elif use.reference is None:
-            self._save(use.cause, variant.carrier, -variant.kwh)
+            self._add_saving(use.cause, variant.carrier, -variant.kwh)
         else:
-            reference = self.final(use.source, use.reference)
-            _add(self.reference, reference)
-            self._save(use.cause, variant.carrier, reference.kwh - variant.kwh)
+            reference = self.final_energy(use.source, use.reference)
+            _add_by_carrier(self.reference, reference)
+            self._add_saving(use.cause, variant.carrier, reference.kwh - variant.kwh)
 
-    def _save(self, cause: str, carrier: str, kwh: Array) -> None:
+    def _add_saving(self, cause: str, carrier: str, kwh: Array) -> None:
         if carrier == "electricity":
             self._electric.append((len(self.savings), kwh))
         self.savings.append(self.saving(cause, carrier, kwh))
@@ -84,29 +77,32 @@ class Meter:
     def _hourly(self, table: Table, key: str, prefix: str) -> Values:
         value = self.hours.of(table, key, prefix)
         if self.energies.annual and np.ndim(value):
-            self._doubt_timing(f"{prefix}.{key}")
+            self._warn_of_timing(f"{prefix}.{key}")
         return value
 
-    def _doubt_timing(self, key: str) -> None:
+    def _warn_of_timing(self, key: str) -> None:
         self.hours.notes.append(
             f"{key} varies through the year, but given.{self.energies.annual[0]} does not say when its "
             "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
         )
 
-    def final(self, source: str, kwh: Array) -> FinalEnergy:
-        if source not in self._routes:
+    def final_energy(self, source: str, kwh: Array) -> FinalEnergy:
+        """Convert hourly heat or cold to the carrier that `[supply]` makes it from. A carrier passes unchanged."""
+        if source not in self._supply:
             return FinalEnergy(source, kwh)
-        carrier, key = self._routes[source]
+        carrier, key = self._supply[source]
         self.converted.add(source)
         return FinalEnergy(carrier, kwh * (1 / self._hourly(self.case.supply, key, "supply")))
 
     def rates(self, carrier: str) -> Carrier:
+        """Give a carrier's prices and factors, and note that it is in use."""
         if carrier not in self._rates:
             self._rates[carrier] = self.case.rates(carrier)
         return self._rates[carrier]
 
     @property
     def priced_carriers(self) -> list[str]:
+        """The carriers whose prices and factors have been used."""
         return list(self._rates)
 
     def _rate(self, carrier: str, key: str) -> Rate:
@@ -119,26 +115,28 @@ class Meter:
         if not isinstance(value, ScaledSeries):
             return Rate(value)
         if self.energies.annual:
-            self._doubt_timing(f"{prefix}.{key}")
+            self._warn_of_timing(f"{prefix}.{key}")
         return Rate(value.level, normalised(self.hours.shape_of(rates, key, prefix), f"{prefix}.{key}"))
 
-    def _tariff(self, carrier: str, price: str = "price") -> list[Rate]:
-        """In the order of `MoneyEnergyCo2`."""
+    def _worth_rates(self, carrier: str, price: str = "price") -> list[Rate]:
+        """Give a carrier's price, primary energy factor and CO₂ factor, in the order of `MoneyEnergyCo2`."""
         return [self._rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
 
     def saving(self, cause: str, carrier: str, kwh: Array) -> Saving:
-        worth = MoneyEnergyCo2(*[rate.of(kwh) for rate in self._tariff(carrier)])
+        """Value the hourly kWh of a carrier that one cause saves."""
+        worth = MoneyEnergyCo2(*[rate.of(kwh) for rate in self._worth_rates(carrier)])
         rates = self.rates(carrier)
         return Saving(cause, kwh.sum(), worth, not_none(rates.escalation), not_none(rates.co2_change))
 
     def _needs_billing(self) -> bool:
+        """Tell whether a battery, a tariff or the metering terms make the bill more than a price for each kWh."""
         keys = self.case.carrier.get("electricity")
         if self.case.battery or keys is None:
             return self.case.battery is not None
         shared, netted = keys.own_share not in (None, 1), keys.metering == "net-metering"
         return shared or netted or keys.tariff is not None or keys.export_limit_kw is not None
 
-    def _bill(self) -> None:
+    def _bill_site(self) -> None:
         from solskin.appraisal.metering import grid_connection, lifetime_bills, site_bill
         from solskin.appraisal.metering.tariffs import checks  # scipy's solvers are slow to import
 
@@ -148,82 +146,84 @@ class Meter:
         keys, energies, count = self.rates("electricity"), self.energies, len(self.energies.index)
         site_bill.require_hourly_pv(energies)
         if energies.annual and self._electric:
-            self._doubt_timing("The bill")
+            self._warn_of_timing("The bill")
         weekday = self.hours.calendar.first_weekday if self.hours.calendar else energies.index[0].day_of_week
-        terms = grid_connection.GridConnection(
-            keys, count, weekday, None if keys.tariff else rate("price"), rate("export_price")
-        )
+        price = None if keys.tariff else rate("price")
+        connection = grid_connection.GridConnection(keys, count, weekday, price, rate("export_price"))
         factors = lifetime_bills.ElectricityFactors(
             rate("resale_price"), rate("primary_factor"), rate("co2_kg_kwh"), not_none(keys.export_credit)
         )
         saved_kwh = [(self.savings[index].cause, kwh) for index, kwh in self._electric]
         use = self.variant.get("electricity", np.zeros(count))
-        found = site_bill.bill_site(
-            self.case, keys, energies, terms, factors, sum((kwh for _, kwh in saved_kwh), use), saved_kwh
-        )
+        reference = sum((kwh for _, kwh in saved_kwh), use)
+        billed = site_bill.bill_site(self.case, keys, energies, connection, factors, reference, saved_kwh)
 
-        for (index, _), money in zip(self._electric, found.life.by_cause, strict=True):
+        for (index, _), money in zip(self._electric, billed.life.by_cause, strict=True):
             saving = self.savings[index]
             self.savings[index] = saving._replace(first_year=saving.first_year._replace(money=money))
-        self.billed, flows = found, found.life.flows
-        self.hours.notes += checks.tariff_warnings(self.case, terms.tariff, found.peak_kw)
+        self.billed, flows = billed, billed.life.flows
+        self.hours.notes += checks.tariff_warnings(self.case, connection.tariff, billed.peak_kw)
         if energies.pv is not None:
             self.exported, self.self_consumed = flows.exported, energies.pv - flows.exported - flows.curtailed
         if energies.pv is not None or self.case.battery:
-            self._add_electricity(found.loads.own - flows.imported, found.life.on_site, flows.exported, found.life.sold)
+            used = billed.loads.own - flows.imported
+            self._add_pv_savings(used, billed.life.on_site, flows.exported, billed.life.sold)
 
-    def _add_electricity(self, used: Array, on_site: MoneyEnergyCo2, fed_in: Array, sold: MoneyEnergyCo2) -> None:
+    def _add_pv_savings(self, used: Array, on_site: MoneyEnergyCo2, exported: Array, sold: MoneyEnergyCo2) -> None:
         rates = self.rates("electricity")
-        self._electric += [(len(self.savings), used), (len(self.savings) + 1, fed_in)]
+        self._electric += [(len(self.savings), used), (len(self.savings) + 1, exported)]
         self.savings += [
             pv_saving(used, on_site, not_none(rates.escalation), not_none(rates.co2_change)),
-            pv_saving(fed_in, sold, not_none(rates.export_escalation), not_none(rates.co2_change)),
+            pv_saving(exported, sold, not_none(rates.export_escalation), not_none(rates.co2_change)),
         ]
 
     def bills(self) -> tuple[Values, Values] | None:
-        """For electricity in the first year: the reference's, and the variant's."""
+        """Give the first year's electricity bills of the reference and the variant, or None if nothing changes them."""
         if self.billed:
             return self.billed.life.reference.total, self.billed.life.bill.total
         if not self._electric:
             return None
         bought = self.reference.get("electricity")
         if bought is not None and np.count_nonzero(self.energies.other_generation):
-            bought = self._uncovered(self.reference)
+            bought = self._net_of_generators(self.reference)
         before = 0.0 if bought is None else self._rate("electricity", "price").of(bought)
         return before, before - sum(self.savings[index].first_year.money for index, _ in self._electric)
 
-    def _uncovered(self, uses: dict[str, Array]) -> Array:
-        """The electricity that the building's own generators leave to buy."""
+    def _net_of_generators(self, uses: dict[str, Array]) -> Array:
+        """Give the hourly kWh of electricity that the building's own generators leave to buy."""
         if "electricity" not in uses:
             return np.zeros(len(self.energies.index))
         return np.maximum(uses["electricity"] - self.energies.other_generation, 0.0)
 
-    def _use_pv(self, pv: Array) -> None:
+    def _split_pv(self, pv: Array) -> None:
+        """Split the PV output into self-consumption and exports, and add the savings of each."""
         economics, share = self.case.economics, self.energies.self_consumption
-        use = self._uncovered(self.variant)
+        use = self._net_of_generators(self.variant)
         self.self_consumed = np.minimum(pv, use) if share is None else pv * share
         self.exported = pv - self.self_consumed
-        left = growth_factors(-economics.pv_degradation, np.arange(economics.years))  # of the output, in each year
+        pv_shares = growth_factors(-economics.pv_degradation, np.arange(economics.years))  # of the first year's output
         output = pv.sum()
 
-        def split(weights: Array | None) -> _Split:
-            made = left * (output if weights is None else weights @ pv)
-            sold = exported_kwh(pv, use, left, weights) if share is None else (1 - share) * made
-            return _Split(made - sold, sold)
+        def split(weights: Array | None) -> tuple[Array, Array]:
+            """Give the kWh that are used and that are sold in each year, with the hours weighted."""
+            made = pv_shares * (output if weights is None else weights @ pv)
+            sold = exported_kwh(pv, use, pv_shares, weights) if share is None else (1 - share) * made
+            return made - sold, sold
 
-        def kwh(rate: Rate) -> _Split:
-            return plain if rate.weights is None else split(rate.weights)
+        def worth(rate: Rate, *, of_exports: bool) -> Array:
+            used, sold = unweighted if rate.weights is None else split(rate.weights)
+            return with_year_axis(rate.level) * (sold if of_exports else used)
 
-        rates, plain = self.rates("electricity"), split(None)
-        avoided = MoneyEnergyCo2(*[with_year_axis(rate.level) * kwh(rate).used for rate in self._tariff("electricity")])
-        for_export = self._tariff("electricity", "export_price")
-        sold = MoneyEnergyCo2(*[with_year_axis(rate.level) * kwh(rate).sold for rate in for_export])
+        rates, unweighted = self.rates("electricity"), split(None)
+        for_use, for_export = self._worth_rates("electricity"), self._worth_rates("electricity", "export_price")
+        avoided = MoneyEnergyCo2(*[worth(rate, of_exports=False) for rate in for_use])
+        sold = MoneyEnergyCo2(*[worth(rate, of_exports=True) for rate in for_export])
         credit = with_year_axis(not_none(rates.export_credit))
         sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
-        self._add_electricity(self.self_consumed, avoided, self.exported, sold)
+        self._add_pv_savings(self.self_consumed, avoided, self.exported, sold)
 
     def columns(self) -> dict[str, Array]:
-        """Every energy of the summary, by the hour."""
+        """Give every energy of the summary, in kWh by the hour."""
         energies = self.energies
         columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
         columns |= {"self_consumed_kwh": self.self_consumed, "exported_kwh": self.exported}
@@ -231,7 +231,7 @@ class Meter:
         # Solar heat that is given without its backup tells the saving, not the use.
         only_saving = energies.solar_heat is not None and energies.backup is None
         for carrier, variant in self.variant.items():
-            if not (only_saving and carrier == self._routes[HEAT][0]):
+            if not (only_saving and carrier == self._supply[HEAT][0]):
                 reference = self.reference.get(carrier)
                 columns[f"{carrier}_ref_kwh"] = np.zeros(len(variant)) if reference is None else reference
                 columns[f"{carrier}_kwh"] = variant

@@ -1,4 +1,4 @@
-"""What ageing cells export. They lose their exports first, and only then what the site would have used."""
+"""Sums the exports of degrading PV. It loses its exports first, and only then what the site would have used."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from solskin.simd.compiling import kernel
 
 @kernel
 def _sum_surplus(pv: Array, use: Array, weights: Array | None, shares: Array, sums: Array) -> None:
-    """For each of the ascending shares: the weighted output and use of the hours with a surplus from there on."""
+    """Add each hour's weighted output and use to `sums`, at the first of the ascending shares that leaves a surplus."""
     least, most = shares[0], shares[-1]
     for hour in range(len(pv)):
         if most * pv[hour] > use[hour]:
@@ -19,9 +19,9 @@ def _sum_surplus(pv: Array, use: Array, weights: Array | None, shares: Array, su
 
 
 def exported_kwh(pv: Array, use: Array, shares: Array, weights: Array | None = None) -> Array:
-    """The year's sum of weight · max(share · pv - use, 0), for each share of the new cells' output."""
+    """Give the year's sum of weight · max(share · pv - use, 0) in kWh, for each share of the new modules' output."""
     ascending, sums = np.sort(shares, axis=None), np.zeros((2, shares.size))
     _sum_surplus(pv, use, weights, ascending, sums)
-    made, used = sums.cumsum(axis=1)
-    surplus: Array = ascending * made - used
+    output, used = sums.cumsum(axis=1)
+    surplus: Array = ascending * output - used
     return surplus[ascending.searchsorted(shares)]

@@ -17,7 +17,7 @@ from solskin.simd.records import Record, Records, as_lanes, as_records
 
 
 class MeteringTerms(NamedTuple):
-    """Of the connection. The arrays are by the hour."""
+    """The grid connection's terms of metering and export. The arrays are by the hour, and the limit is in kW."""
 
     others: Array  # kWh that the site's other users would buy
     price_weights: Array
@@ -28,38 +28,40 @@ class MeteringTerms(NamedTuple):
 
 class SpanReading(Record):
     imported: Lanes  # kWh
-    weighted: Lanes  # each times its hour's weight
+    weighted: Lanes  # kWh imported, each times its hour's price weight
     exported: Lanes
     peak: Lanes
 
 
 class PeriodBalance(Record):
-    """Net metering's account, in kWh."""
+    """Net metering's account for one time-of-use period, in kWh."""
 
     owed: Lanes
     credit: Lanes  # from the month before
 
 
 class MonthlyCharges(Record):
-    imported: Lanes  # kWh, like the next three
+    """One month's meter readings, and its energy and demand charges."""
+
+    imported: Lanes  # kWh, as are the next three
     resold: Lanes
     exported: Lanes
-    paid_out: Lanes  # weighted
-    peak: Lanes  # kW, like the next
-    floor: Lanes  # that a ratchet sets
-    energy: Lanes  # money, like the next
-    demand: Lanes
+    paid_out: Lanes  # the exports that earn money, weighted
+    peak: Lanes  # kW
+    floor: Lanes  # kW: the least billed demand, which a ratchet sets
+    energy: Lanes  # money
+    demand: Lanes  # money
 
 
 _SPAN, _PERIOD, _MONTH = SpanReading.dtype, PeriodBalance.dtype, MonthlyCharges.dtype
 
 
 @inlined
-def _climbed(tiers: RateTiers, line: int, start: Lanes, end: Lanes, stretch: Lanes) -> Lanes:
-    """What it costs to go from one amount to another, up tiers whose limits are stretched by a factor."""
+def _tier_cost(tiers: RateTiers, line: int, start: Lanes, end: Lanes, scale: Lanes) -> Lanes:
+    """Give the cost of going from one amount to another, up tiers whose limits are multiplied by `scale`."""
     cost = 0.0
     for tier in range(tiers.prices.shape[1]):
-        reached = maximum(minimum(end, tiers.limits[line, tier] * stretch), start)
+        reached = maximum(minimum(end, tiers.limits[line, tier] * scale), start)
         cost += (reached - start) * tiers.prices[line, tier]
         start = reached
     return cost
@@ -72,16 +74,17 @@ def _spans_of(schedule: Schedule, month: int) -> range:
 
 @inlined
 def _read_meter(
-    month: MonthlyCharges, span: SpanReading, hours: range, left: Sequence[Lanes], terms: MeteringTerms
+    month: MonthlyCharges, span: SpanReading, hours: range, net: Sequence[Lanes], terms: MeteringTerms
 ) -> None:
+    """Sum the flows of a span's hours into its reading, and add them to its month."""
     imported = weighted = exported = paid_out = resold = peak = 0.0
     for hour in hours:
-        bought, passed_on, sent = split_surplus(left[hour], terms.others[hour], terms.export_limit)
+        bought, sold_on, fed_in = split_surplus(net[hour], terms.others[hour], terms.export_limit)
         imported += bought
         weighted += bought * terms.price_weights[hour]
-        exported += sent
-        paid_out += sent * terms.export_weights[hour]
-        resold += passed_on
+        exported += fed_in
+        paid_out += fed_in * terms.export_weights[hour]
+        resold += sold_on
         peak = maximum(peak, bought)
     span.imported, span.weighted, span.exported, span.peak = imported, weighted, exported, peak
     month.imported += imported
@@ -95,7 +98,7 @@ def _read_meter(
 def _bill_demand(
     schedule: Schedule, months: Sequence[MonthlyCharges], spans: Sequence[SpanReading], index: int
 ) -> None:
-    """The months before January are those of the same year."""
+    """Add a month's demand charges. For a ratchet, the months before January are those of the same year."""
     month = months[index]
     for back in range(1, schedule.ratchet_months + 1):
         earlier = (index - back) % 12
@@ -105,52 +108,52 @@ def _bill_demand(
         for span in _spans_of(schedule, index):
             if schedule.in_charge[charge, schedule.slot[schedule.span_starts[span]]]:
                 peak = maximum(peak, spans[span].peak)
-        month.demand += _climbed(schedule.demand, charge, 0.0, peak, 1.0)
+        month.demand += _tier_cost(schedule.demand, charge, 0.0, peak, 1.0)
 
 
 @inlined
-def _stretch(schedule: Schedule, period: int, month: MonthlyCharges, index: int) -> Lanes:
+def _tier_scale(schedule: Schedule, period: int, month: MonthlyCharges, index: int) -> Lanes:
+    """Give the factor on a period's tier limits: the month's days, its billed demand in kW, both, or 1."""
     days = schedule.month_days[index] if schedule.daily[period] else 1.0
     return days * maximum(maximum(month.floor, month.peak), 1e-9) if schedule.per_kw[period] else days
 
 
 @inlined
 def _net_bill(schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], index: int) -> None:
-    """Each hour's price is that of its period, at the tier that the month's imports have reached."""
+    """Charge a month's energy by net billing: each hour at its period's price, at the tier reached so far."""
     used = 0.0
     for span in _spans_of(schedule, index):
         period, kwh = schedule.period[schedule.span_starts[span]], spans[span].weighted
-        month.energy += _climbed(schedule.energy, period, used, used + kwh, _stretch(schedule, period, month, index))
+        month.energy += _tier_cost(
+            schedule.energy, period, used, used + kwh, _tier_scale(schedule, period, month, index)
+        )
         used += kwh
     month.energy += used * schedule.adders[index]
 
 
 @inlined
 def _net_meter(
-    schedule: Schedule,
-    month: MonthlyCharges,
-    spans: Sequence[SpanReading],
-    periods: Sequence[PeriodBalance],
-    index: int,
+    schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], ledger: Sequence[PeriodBalance], index: int
 ) -> None:
-    """The periods that owe share each tier by their size. The others' credit rolls on."""
-    for balance in periods:
+    """Charge a month's energy by net metering: periods that owe share each tier by size, and credits roll on."""
+    for balance in ledger:
         balance.owed, balance.credit = -balance.credit, 0.0
     for span in _spans_of(schedule, index):
-        periods[schedule.period[schedule.span_starts[span]]].owed += spans[span].imported - spans[span].exported
+        ledger[schedule.period[schedule.span_starts[span]]].owed += spans[span].imported - spans[span].exported
     used = 1e-300
-    for balance in periods:
+    for balance in ledger:
         used += maximum(balance.owed, 0.0)
-    for period in range(len(periods)):
-        whole = _climbed(schedule.energy, period, 0.0, used, _stretch(schedule, period, month, index))
-        month.energy += whole * maximum(periods[period].owed, 0.0) / used
-        periods[schedule.rollover[index, period]].credit += maximum(-periods[period].owed, 0.0)
+    for period in range(len(ledger)):
+        whole = _tier_cost(schedule.energy, period, 0.0, used, _tier_scale(schedule, period, month, index))
+        month.energy += whole * maximum(ledger[period].owed, 0.0) / used
+        ledger[schedule.rollover[index, period]].credit += maximum(-ledger[period].owed, 0.0)
     month.energy += used * schedule.adders[index]
 
 
 @kernel
-def _charge(schedule: Schedule, terms: MeteringTerms, block: Array, sheets: tuple[Array, Array, Array]) -> None:
-    months, spans, periods = as_records(sheets[0], _MONTH), as_records(sheets[1], _SPAN), as_records(sheets[2], _PERIOD)
+def _charge_year(schedule: Schedule, terms: MeteringTerms, block: Array, arrays: tuple[Array, Array, Array]) -> None:
+    """Read the meter and charge all twelve months, for one block of years side by side."""
+    months, spans, periods = as_records(arrays[0], _MONTH), as_records(arrays[1], _SPAN), as_records(arrays[2], _PERIOD)
     for index in range(12):
         for span in _spans_of(schedule, index):
             hours = range(schedule.span_starts[span], schedule.span_starts[span + 1])
@@ -170,10 +173,11 @@ def _charge(schedule: Schedule, terms: MeteringTerms, block: Array, sheets: tupl
 
 
 def monthly_charges(schedule: Schedule, terms: MeteringTerms, years: SurplusByYear) -> Records:
-    """A `MonthlyCharges` for each year and month."""
+    """Give a `MonthlyCharges` record for each year and month."""
     months = np.zeros((len(years.blocks), 12, _MONTH.itemsize // 8, WIDTH))
     spans = np.empty((len(schedule.span_starts), _SPAN.itemsize // 8, WIDTH))
-    for block, own in zip(years.blocks, months, strict=True):
-        _charge(schedule, terms, block, (own, spans, np.zeros((len(schedule.daily), _PERIOD.itemsize // 8, WIDTH))))
+    for block, charges in zip(years.blocks, months, strict=True):
+        periods = np.zeros((len(schedule.daily), _PERIOD.itemsize // 8, WIDTH))
+        _charge_year(schedule, terms, block, (charges, spans, periods))
     by_year = np.ascontiguousarray(months.transpose(0, 3, 1, 2))
     return by_year.view(_MONTH).reshape(-1, 12)[: years.size]

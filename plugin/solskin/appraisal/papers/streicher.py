@@ -21,7 +21,25 @@ CONTROLLER_PER_YEAR = 100.0  # what the reference's heating controller would hav
 
 
 def materials_kwh(quantities: Mapping[str, Values]) -> Values:
-    """The sum over a bill of `MATERIALS`."""
+    """Give the primary energy embodied in a bill of materials, by Streicher's Table 1.
+
+    Parameters
+    ----------
+    quantities : dict
+        The amount of each material, by its name in `MATERIALS`: in kg, or in m² for ``"sputtered-coating"``, ``"black-
+        chrome"`` and ``"glass-hardening"``.
+
+    Returns
+    -------
+    float or array
+        The primary energy in kWh.
+
+    Examples
+    --------
+    >>> from solskin.appraisal import streicher
+    >>> round(float(streicher.materials_kwh({"copper": 10, "glass": 40})), 2)
+    415.9
+    """
     for name in quantities:
         if name not in MATERIALS:
             raise InputError(f"there is no material {name!r}. {suggest(name, MATERIALS)}")
@@ -36,7 +54,32 @@ def production_kwh(
     roof_tiles_m2: Values = 0.0,
     installation_share: Values = 0.1,
 ) -> Values:
-    """Table 2: materials and transport, less what the reference no longer needs, plus installation."""
+    """Give the primary energy to produce and install a system, less its credits, by Streicher's Table 2.
+
+    Parameters
+    ----------
+    materials : float or array
+        The primary energy of the materials in kWh.
+    transport : float or array
+        The primary energy of their transport in kWh.
+    credits : iterable of str
+        The parts of the reference that are no longer needed, by their names in `CREDITS`.
+    roof_tiles_m2 : float or array
+        The area of roof tiles that the collectors replace, in m².
+    installation_share : float or array
+        What installation adds, as a fraction of materials and transport less credits.
+
+    Returns
+    -------
+    float or array
+        The primary energy in kWh.
+
+    Examples
+    --------
+    >>> from solskin.appraisal import streicher
+    >>> round(float(streicher.production_kwh(4000, transport=300, credits=["store"], roof_tiles_m2=5)), 2)
+    3132.8
+    """
     credited = roof_tiles_m2 * ROOF_TILES_PER_M2
     for name in credits:
         if name not in CREDITS:
@@ -46,10 +89,56 @@ def production_kwh(
 
 
 def operation_kwh(pump_w: Values, pump_hours: Values, controller_w: Values, primary_factor: Values = 3.8) -> Values:
-    """Table 4: a year of pump and controller."""
+    """Give the primary energy that the pump and the controller use in a year, by Streicher's Table 4.
+
+    Parameters
+    ----------
+    pump_w : float or array
+        The pump's electric power in W.
+    pump_hours : float or array
+        The pump's running time in hours a year.
+    controller_w : float or array
+        The controller's electric power in W, which it draws all year.
+    primary_factor : float or array
+        The primary energy of electricity, in kWh per kWh.
+
+    Returns
+    -------
+    float or array
+        The primary energy in kWh a year.
+
+    Examples
+    --------
+    >>> from solskin.appraisal import streicher
+    >>> round(float(streicher.operation_kwh(pump_w=43, pump_hours=1500, controller_w=2)), 2)
+    311.68
+    """
     return (pump_w * pump_hours + controller_w * 8760) / 1000 * primary_factor
 
 
 def energy_payback(production: Values, saving: Values, operation: Values = 0.0, maintenance: Values = 0.0) -> Values:
-    """Equation 4, in years. All but `production` are per year."""
+    """Give the energy payback time, by Streicher's equation 4.
+
+    Parameters
+    ----------
+    production : float or array
+        The primary energy to produce the system, in kWh.
+    saving : float or array
+        The primary energy that it saves, in kWh a year.
+    operation : float or array
+        The primary energy to operate it, in kWh a year.
+    maintenance : float or array
+        The primary energy to maintain it, in kWh a year.
+
+    Returns
+    -------
+    float or array
+        The payback in years. It is NaN if the net saving never repays the production.
+
+    Examples
+    --------
+    >>> from solskin.appraisal import streicher
+    >>> round(float(streicher.energy_payback(3100, saving=2500, operation=312, maintenance=41)), 2)
+    1.44
+    """
     return simple_payback(production, saving - operation - maintenance)

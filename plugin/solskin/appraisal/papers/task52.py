@@ -24,7 +24,7 @@ class Span(NamedTuple):
 
 
 class Category(NamedTuple):
-    """A column of Tables 4 to 6. All is per m² of gross collector area."""
+    """The benchmarks of one kind of system: a column of Tables 4 to 6. All is per m² of gross collector area."""
 
     title: str
     area_m2: Span
@@ -69,7 +69,7 @@ CATEGORIES = {
 
 
 class CostCurve(NamedTuple):
-    """factor · size ^ exponent + floor, in euros per `unit`, fitted from `low` to `high`."""
+    """A specific cost of factor · size ^ exponent + floor, in euros per `unit`, fitted from `low` to `high`."""
 
     factor: float
     exponent: float
@@ -79,9 +79,11 @@ class CostCurve(NamedTuple):
     unit: str
 
     def at(self, size: Values) -> Values:
+        """Give the specific cost at this size, in euros per `unit`."""
         return self.factor * size**self.exponent + self.floor
 
     def warning(self, name: str, size: Values) -> str | None:
+        """Give a warning if any size lies outside the curve's range, or else None."""
         if np.all((size >= self.low) & (size <= self.high)):
             return None
         span = f"{self.low:,g} to {self.high:,g} {self.unit}"
@@ -100,7 +102,26 @@ COST_CURVES = {  # Equations 5 to 11
 
 
 def specific_cost(curve: str, size: Values) -> Values:
-    """Euros per m³ of store, or per m² of a whole system with its daily store. Warns outside the curve's range."""
+    """Give the specific cost of a store or a whole system, by Task 52's equations 5 to 11.
+
+    Parameters
+    ----------
+    curve : str
+        A name in `COST_CURVES`, such as ``"pit"`` or ``"roof-system"``.
+    size : float or array
+        A store's volume in m³, or a system's gross collector area in m². Outside the curve's range there is a warning.
+
+    Returns
+    -------
+    float or array
+        Euros of 2016 per m³ of store, or per m² of a whole system with its daily store.
+
+    Examples
+    --------
+    >>> from solskin.appraisal import task52
+    >>> round(float(task52.specific_cost("pit", 10_000)), 2)
+    78.9
+    """
     if curve not in COST_CURVES:
         raise InputError(f"there is no cost curve {curve!r}. {suggest(curve, COST_CURVES)}")
     if not np.all(np.asarray(size) > 0):
@@ -111,11 +132,32 @@ def specific_cost(curve: str, size: Values) -> Values:
 
 
 def scale_yield(yield_kwh_m2: Values, irradiation_kwh_m2: Values) -> Values:
-    """Equation 4: a central European yield, moved to a site with this irradiation on its best plane."""
+    """Move a central European solar yield to another site, by Task 52's equation 4.
+
+    Parameters
+    ----------
+    yield_kwh_m2 : float or array
+        The annual yield in central Europe, in kWh per m² of gross collector area.
+    irradiation_kwh_m2 : float or array
+        The annual irradiation on the site's best plane, in kWh/m².
+
+    Returns
+    -------
+    float or array
+        The annual yield at the site, in kWh/m².
+
+    Examples
+    --------
+    >>> from solskin.appraisal import task52
+    >>> round(float(task52.scale_yield(380, 1800)), 2)
+    509.31
+    """
     return yield_kwh_m2 * irradiation_kwh_m2 / IRRADIATION_KWH_M2
 
 
 class Estimate(NamedTuple):
+    """A system's sizes, and the ranges of its annual solar heat, its cost in euros and its LCOH in euros per kWh."""
+
     area_m2: float
     store_m3: float
     solar_heat_kwh: Span
@@ -132,7 +174,36 @@ def estimate(
     years: int = 25,
     electricity_price: float = 0.24,
 ) -> Estimate:
-    """A first figure from the benchmarks alone, with no weather file."""
+    """Estimate a system from Task 52's Tables 4 to 6 and its equations 3 and 4 alone, with no weather file.
+
+    Parameters
+    ----------
+    category : str
+        A name in `CATEGORIES`, such as ``"dhw-sfh"``.
+    area_m2 : float, optional
+        The gross collector area in m², by default the category's typical one. Outside its range there is a warning.
+    irradiation_kwh_m2 : float
+        The annual irradiation on the site's best plane, in kWh/m², from 300 to 3200.
+    rate : float
+        The real discount rate, as a fraction a year.
+    years : int
+        The analysis period in years.
+    electricity_price : float
+        The price of the pump's electricity, in euros per kWh.
+
+    Returns
+    -------
+    Estimate
+        `area_m2` and `store_m3`, then a low, typical and high value of each of `solar_heat_kwh` in kWh a year,
+        `investment` in euros of 2016, and `lcoh` in euros per kWh.
+
+    Examples
+    --------
+    >>> from solskin.appraisal import task52
+    >>> system = task52.estimate("dhw-sfh", area_m2=6)
+    >>> round(float(system.solar_heat_kwh.typical), 2), round(float(system.lcoh.typical), 3)
+    (2280.0, 0.163)
+    """
     if category not in CATEGORIES:
         raise InputError(f"there is no category {category!r}. {suggest(category, CATEGORIES)}")
     kind = CATEGORIES[category]
@@ -140,16 +211,12 @@ def estimate(
     if not (area > 0 and 300 <= irradiation_kwh_m2 <= 3200):
         raise InputError("give an area above 0 m², and an irradiation from 300 to 3200 kWh/m² a year.")
     if not kind.area_m2.low <= area <= kind.area_m2.high:
-        warnings.warn(
-            f"The {category} benchmarks span {kind.area_m2.low:,g} to {kind.area_m2.high:,g} m².", stacklevel=2
-        )
+        span = f"{kind.area_m2.low:,g} to {kind.area_m2.high:,g} m²"
+        warnings.warn(f"The {category} benchmarks span {span}.", stacklevel=2)
     heat = Span(*(float(scale_yield(value, irradiation_kwh_m2)) for value in kind.yield_kwh_m2))
-    running = kind.maintenance_share * np.array(kind.material_per_m2) + PUMP_SHARE * heat.typical * electricity_price
-    lcoh = levelised_cost(np.array(kind.cost_per_m2), running, heat.typical, rate, years)
-    return Estimate(
-        area,
-        area * kind.store_litres_m2.typical / 1000,
-        Span(*(area * value for value in heat)),
-        Span(*(area * value for value in kind.cost_per_m2)),
-        Span(*np.asarray(lcoh).tolist()),
-    )
+    om_cost = kind.maintenance_share * np.array(kind.material_per_m2) + PUMP_SHARE * heat.typical * electricity_price
+    lcoh = levelised_cost(np.array(kind.cost_per_m2), om_cost, heat.typical, rate, years)
+    solar_heat = Span(*(area * value for value in heat))
+    investment = Span(*(area * value for value in kind.cost_per_m2))
+    store_m3 = area * kind.store_litres_m2.typical / 1000
+    return Estimate(area, store_m3, solar_heat, investment, Span(*np.asarray(lcoh).tolist()))

@@ -1,4 +1,4 @@
-"""A thermal result beside the range of its Task 52 category."""
+"""Sets a solar thermal yield beside the range of its Task 52 category."""
 
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.papers import task52
@@ -6,7 +6,8 @@ from solskin.arrays import Values
 from solskin.case.schema import Case
 
 
-def category_of(case: Case, area_m2: float) -> str | None:
+def task52_category(case: Case, area_m2: float) -> str | None:
+    """Give the case's stated category, or else the one that fits its store, loads and collector area."""
     if case.category or case.given:
         return case.category
     seasonal = case.store is not None and case.store.kind != "daily"
@@ -18,12 +19,12 @@ def category_of(case: Case, area_m2: float) -> str | None:
 
 
 def benchmark_figures(case: Case, energies: Energies, best_plane_kwh_m2: float) -> dict[str, Values | str]:
-    """The category's range of yields is moved to this site by equation 4."""
+    """Give the solar heat in kWh/m², and its category's range of yields, moved to this site by equation 4."""
     area = sum(energies.skin_areas[name] for name in (*case.collectors, *case.air_collectors)) or energies.area_m2
     if energies.solar_heat is None or not area:
         return {}
     figures: dict[str, Values | str] = {"solar_heat_kwh_m2": energies.solar_heat.sum() / area}
-    if not case.air_collectors and (category := category_of(case, area)):  # Task 52 has no air collectors
+    if not case.air_collectors and (category := task52_category(case, area)):  # Task 52 has no air collectors
         low, _, high = (task52.scale_yield(y, best_plane_kwh_m2) for y in task52.CATEGORIES[category].yield_kwh_m2)
         figures |= {"task52_category": category, "task52_low_kwh_m2": low, "task52_high_kwh_m2": high}
     return figures

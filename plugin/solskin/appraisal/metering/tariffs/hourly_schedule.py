@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, FLAT_TARIFF, Tariff, Tiers, typed_tariff
+from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, FLAT_TARIFF, Tariff, Tiers, tariff_from_keys
 from solskin.appraisal.metering.tariffs.urdb import urdb_tariff
 from solskin.arrays import Array
 from solskin.case.fields import not_none
@@ -21,26 +21,29 @@ _ROLLOVER_HOURS = (0, 5, 11, 17)  # of a weekday, at which SAM matches one month
 
 
 class RateTiers(NamedTuple):
-    """Tiers, by line and tier. The last limit of a line is infinite."""
+    """The prices and upper limits of tiered rates, by line and tier. The last limit of a line is infinite."""
 
     prices: Array
     limits: Array
 
 
 class Schedule(NamedTuple):
-    """A slot is a set of hours in which the same demand charges hold. In a span, no charge and no month changes."""
+    """A tariff's periods and charges for each hour of a year.
+
+    A slot is a set of hours in which the same demand charges hold. In a span, no charge and no month changes.
+    """
 
     month_days: Array
-    first_spans: Array  # by month, and one more
+    first_spans: Array  # each month's first span, and then the number of spans
     span_starts: Array  # in hours, and the year's end
-    period: Array  # by the hour, like the next
-    slot: Array
+    period: Array  # by the hour: the energy period
+    slot: Array  # by the hour
     energy: RateTiers
-    daily: Array  # by period, like the next
-    per_kw: Array
-    adders: Array  # by month, like the next two
-    ratchet_shares: Array
-    rollover: Array  # and period: the next month's period that inherits a credit
+    daily: Array  # by period: whether tier limits are for each day
+    per_kw: Array  # by period: whether they are for each kW of billed demand
+    adders: Array  # by month: added to the price of each kWh
+    ratchet_shares: Array  # by month
+    rollover: Array  # by month and period: the next month's period that inherits a credit
     ratchet_months: int
     demand: RateTiers
     in_charge: Array  # by demand charge and slot
@@ -48,32 +51,32 @@ class Schedule(NamedTuple):
 
     @property
     def months(self) -> Array:
-        """By the hour, from 0."""
+        """The month of each hour, from 0."""
         return np.repeat(np.arange(12), 24 * self.month_days)
 
     @property
     def month_ends(self) -> Array:
-        """In hours."""
+        """The hour of the year at which each month ends."""
         return np.asarray(self.span_starts[self.first_spans[1:]])
 
 
 @lru_cache(maxsize=32)
-def _read(given: str | bytes | TariffKeys, mark: object) -> Tariff:
+def _read_tariff(given: str | bytes | TariffKeys, file_mark: object) -> Tariff:
     if isinstance(given, TariffKeys):
-        return typed_tariff(given)
+        return tariff_from_keys(given)
     return urdb_tariff(Path(given) if isinstance(given, str) else pickle.loads(given))
 
 
 def tariff_of(given: str | TariffKeys | dict[str, object] | None) -> Tariff:
-    """With none, one that charges 1 for each kWh."""
+    """Read a tariff from a URDB file or record, or from a case's keys. With none, charge 1 for each kWh."""
     if given is None:
         return FLAT_TARIFF
     if isinstance(given, dict):
-        return _read(pickle.dumps(given), None)  # as bytes, which can key a cache
-    return _read(given, fingerprint(Path(given)) if isinstance(given, str) else None)
+        return _read_tariff(pickle.dumps(given), None)  # as bytes, which can key a cache
+    return _read_tariff(given, fingerprint(Path(given)) if isinstance(given, str) else None)
 
 
-def _ladder(lines: list[Tiers]) -> RateTiers:
+def _rate_tiers(lines: list[Tiers]) -> RateTiers:
     shape = len(lines), max((len(line.prices) for line in lines), default=1)
     tiers = RateTiers(np.zeros(shape), np.full(shape, np.inf))
     for index, line in enumerate(lines):
@@ -81,8 +84,8 @@ def _ladder(lines: list[Tiers]) -> RateTiers:
     return tiers
 
 
-def _heirs(tariff: Tariff) -> Array:
-    """The period that the next month has where this one's held."""
+def _rollover_periods(tariff: Tariff) -> Array:
+    """Give, by month and period, the period that holds at the same hour of the next month."""
     order = [*_ROLLOVER_HOURS, *range(48)]
     days = tariff.periods.reshape(12, 48)[:, order]
     first = (days[:, None] == np.arange(len(tariff.energy))[:, None]).argmax(axis=2)
@@ -91,22 +94,22 @@ def _heirs(tariff: Tariff) -> Array:
 
 @lru_cache(maxsize=32)
 def schedule_of(tariff: Tariff, leap: bool, first_weekday: int, timezone: str | None) -> Schedule:
+    """Lay a tariff on the hours of a year. With a `timezone`, its hours follow daylight saving time."""
     year = 2024 if leap else 2023  # for the dates of summer time
     dates = np.arange(f"{year}", f"{year + 1}", dtype="datetime64[D]")
     month = np.repeat(dates.astype("datetime64[M]").astype(int) % 12, 24)
     clock = np.arange(len(month))
-    if timezone and (place_name := not_none(zone_named(timezone)).wall):
-        noons = (datetime.combine(date, time(12), ZoneInfo(place_name)) for date in dates.tolist())
+    if timezone and (zone_name := not_none(zone_named(timezone)).wall):
+        noons = (datetime.combine(date, time(12), ZoneInfo(zone_name)) for date in dates.tolist())
         offsets = np.array([not_none(noon.utcoffset()).total_seconds() for noon in noons])
         clock += np.repeat(((offsets - offsets.min()) // 3600).astype(int), 24)
-    place = np.ravel_multi_index((month, (clock // 24 + first_weekday) % 7 >= 5, clock % 24), CALENDAR_SHAPE)
+    calendar_index = np.ravel_multi_index((month, (clock // 24 + first_weekday) % 7 >= 5, clock % 24), CALENDAR_SHAPE)
 
-    holding = np.array([np.ones(CALENDAR_SHAPE), *(charge.when for charge in tariff.demand)], dtype=bool).reshape(
-        -1, np.prod(CALENDAR_SHAPE)
-    )
-    in_charge, slots = np.unique(holding, axis=1, return_inverse=True)
+    calendars = [np.ones(CALENDAR_SHAPE), *(charge.when for charge in tariff.demand)]
+    applies = np.array(calendars, dtype=bool).reshape(-1, np.prod(CALENDAR_SHAPE))
+    in_charge, slots = np.unique(applies, axis=1, return_inverse=True)
     ratcheted = [charge.when.any(axis=(1, 2)) & charge.ratcheted for charge in tariff.demand]
-    period, slot = tariff.periods.ravel()[place], slots.ravel()[place]
+    period, slot = tariff.periods.ravel()[calendar_index], slots.ravel()[calendar_index]
     starts = np.flatnonzero(np.diff([month, period, slot], prepend=-1).any(axis=0))
     return Schedule(
         month_days=np.bincount(month) // 24,
@@ -114,14 +117,14 @@ def schedule_of(tariff: Tariff, leap: bool, first_weekday: int, timezone: str | 
         span_starts=np.r_[starts, len(month)],
         period=period,
         slot=slot,
-        energy=_ladder(tariff.energy),
+        energy=_rate_tiers(tariff.energy),
         daily=np.array([tiers.daily for tiers in tariff.energy]),
         per_kw=np.array([tiers.per_kw for tiers in tariff.energy]),
         adders=np.array(tariff.adders, dtype=float),
         ratchet_shares=np.array(tariff.ratchet_shares, dtype=float),
-        rollover=np.ascontiguousarray(_heirs(tariff)),
+        rollover=np.ascontiguousarray(_rollover_periods(tariff)),
         ratchet_months=tariff.ratchet_months,
-        demand=_ladder([charge.tiers for charge in tariff.demand]),
+        demand=_rate_tiers([charge.tiers for charge in tariff.demand]),
         in_charge=np.ascontiguousarray(in_charge[1:]),
         ratcheted=np.array(ratcheted, dtype=bool).reshape(-1, 12),
     )

@@ -1,4 +1,4 @@
-"""A tariff, however it was given. Its calendar has the shape WEEK: months, weekday or weekend, and hours."""
+"""A tariff, however it was given. Its calendar has the shape CALENDAR_SHAPE: months, weekday or weekend, and hours."""
 
 import calendar
 import math
@@ -16,6 +16,8 @@ KEY = "carrier.electricity.tariff"
 
 
 class Tiers(NamedTuple):
+    """The prices of a tiered rate, for each kWh or kW, and the amounts up to which they hold."""
+
     prices: tuple[float, ...]
     limits: tuple[float, ...] = ()  # of all but the last
     daily: bool = False  # whether a limit is for each day of the month
@@ -23,25 +25,27 @@ class Tiers(NamedTuple):
 
 
 class DemandCharge(NamedTuple):
-    when: Array
+    when: Array  # on the calendar: whether it applies
     tiers: Tiers
     ratcheted: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Tariff:
-    periods: Array  # the index in `energy` that holds
+    """An electricity tariff's time-of-use energy rates, demand charges, and fixed and minimum charges."""
+
+    periods: Array  # on the calendar: the index in `energy` that holds
     energy: list[Tiers]
     demand: list[DemandCharge] = field(default_factory=list)
-    fixed: float = 0.0  # a month, like the next
-    minimum: float = 0.0
+    fixed: float = 0.0  # a month
+    minimum: float = 0.0  # a month
     yearly_minimum: float = 0.0
     ratchet_shares: tuple[float, ...] = (0.0,) * 12  # of each month's peak, which later months pay for at least
     ratchet_months: int = 0
     adders: tuple[float, ...] = (0.0,) * 12  # to each kWh of a month
-    least_kw: float = 0.0  # of the sites that it is offered to, like the next
-    most_kw: float = math.inf
-    nets: bool = False  # whether the utility offers net metering
+    min_kw: float = 0.0  # with the next, the range of peak demand that it is offered for
+    max_kw: float = math.inf
+    net_metering: bool = False  # whether the utility offers it
     currency: str | None = None
     notes: tuple[str, ...] = ()
 
@@ -49,7 +53,8 @@ class Tariff:
 FLAT_TARIFF = Tariff(np.zeros(CALENDAR_SHAPE, int), [Tiers((1.0,))])
 
 
-def _when(line: Charge) -> Array:
+def _hours_of(line: Charge) -> Array:
+    """Mark the hours of the calendar in which a line of the tariff applies."""
     month, weekend, hour = np.indices(CALENDAR_SHAPE)
     holds = np.isin(month + 1, line.months or range(1, 13))
     if line.days:
@@ -58,28 +63,29 @@ def _when(line: Charge) -> Array:
     return np.asarray(holds & ((hour >= start) & (hour < stop) if start < stop else (hour >= start) | (hour < stop)))
 
 
-def typed_tariff(keys: TariffKeys) -> Tariff:
-    holding = np.array(list(map(_when, keys.energy)))
-    if len(holes := np.argwhere(~holding.any(axis=0))):
+def tariff_from_keys(keys: TariffKeys) -> Tariff:
+    """Make a tariff from the lines in a case. In each hour, the first energy line that applies sets the price."""
+    applies = np.array(list(map(_hours_of, keys.energy)))
+    if len(holes := np.argwhere(~applies.any(axis=0))):
         month, weekend, hour = holes[0]
         raise InputError(
             f"{KEY}.energy: no line holds at {hour}:00 on {'weekends' if weekend else 'weekdays'} in "
             f"{calendar.month_name[month + 1]}. End with a line that has only a price."
         )
-    periods = holding.argmax(axis=0)
-    if hidden := sorted(set(range(len(holding))) - set(periods.ravel())):
+    periods = applies.argmax(axis=0)
+    if hidden := sorted(set(range(len(applies))) - set(periods.ravel())):
         raise InputError(f"{KEY}.energy.{hidden[0]}: earlier lines take all its hours. Put the narrower lines first.")
 
-    at_all_hours = [line.days is None and line.hours in (None, (0, 24)) for line in keys.demand]
-    if keys.ratchet_share and not any(at_all_hours):
+    demand = []
+    for line in keys.demand:
+        at_all_hours = line.days is None and line.hours in (None, (0, 24))
+        demand.append(DemandCharge(_hours_of(line), Tiers(line.price, line.up_to), ratcheted=at_all_hours))
+    if keys.ratchet_share and not any(charge.ratcheted for charge in demand):
         raise InputError(f"{KEY}.ratchet_share: it acts on a `demand` line without hours or days, and there is none.")
     return Tariff(
         periods=periods,
         energy=[Tiers(line.price, line.up_to) for line in keys.energy],
-        demand=[
-            DemandCharge(_when(d), Tiers(d.price, d.up_to), flat)
-            for d, flat in zip(keys.demand, at_all_hours, strict=True)
-        ],
+        demand=demand,
         fixed=keys.fixed_per_month,
         minimum=keys.minimum_per_month,
         yearly_minimum=keys.minimum_per_year,
