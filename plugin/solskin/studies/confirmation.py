@@ -16,6 +16,8 @@ COMPARED_FIGURES = ("npv", "pv_kwh", "solar_heat_kwh", "saving_heating", "saving
 
 
 class ConfirmedTable(NamedTuple):
+    """A study's table with its best estimates replaced by co-simulations, and those estimates."""
+
     table: pd.DataFrame
     estimates: pd.DataFrame  # the rows that were replaced
 
@@ -23,7 +25,10 @@ class ConfirmedTable(NamedTuple):
 def confirm_best(
     runner: Runner, inputs: Inputs, table: pd.DataFrame, figure: str, order: pd.Index | None = None
 ) -> ConfirmedTable:
-    """The table's index counts the inputs. `order` has it best first, where the figure alone does not decide."""
+    """Co-simulate the best screened variants, and put their results in the table.
+
+    The table's index counts the inputs. `order` has it best first, where the figure alone does not decide.
+    """
     if not runner.screens:
         return ConfirmedTable(table, table.iloc[:0])
     best = (ranked(table, figure).index if order is None else order)[: runner.options.confirm]
@@ -36,15 +41,15 @@ def confirm_best(
             runner.options.progress(f"Co-simulating the best {len(rows)}", share)
 
     report("", 0.0)
-    full = runner.run({key: [values[row] for row in rows] for key, values in inputs.items()}, report, in_full=True)
+    exact = runner.run({key: [values[row] for row in rows] for key, values in inputs.items()}, report, in_full=True)
     confirmed = table.copy()
-    for key in full.columns.intersection(table.columns).difference(list(inputs)):
-        confirmed.loc[rows, key] = full[key].to_numpy()
+    for key in exact.columns.intersection(table.columns).difference(list(inputs)):
+        confirmed.loc[rows, key] = exact[key].to_numpy()
     return ConfirmedTable(confirmed, table.loc[rows])
 
 
-def _rivals(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> int:
-    """How many estimates the error leaves in doubt.
+def _count_rivals(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> int:
+    """Count the estimates whose rank the screening error leaves uncertain.
 
     In a sweep, they are those within it of the best. A search or a risk study has near neighbours by design, so there
     it must exceed the spread of nine rows in ten.
@@ -57,28 +62,28 @@ def _rivals(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> 
     return int(table["screened"].sum()) if error > values.quantile(0.95) - values.quantile(0.05) else 0
 
 
-def _summary(confirmed: ConfirmedTable, keys: list[str], figure: str, is_ranked: bool) -> Summary | None:
+def _screening_summary(confirmed: ConfirmedTable, keys: list[str], figure: str, is_ranked: bool) -> Summary | None:
     table, estimates = confirmed
     if "screened" not in table or not (table["screened"].any() or len(estimates)):
         return None
     results = table.loc[estimates.index]
     shown = [key for key in dict.fromkeys((figure, *COMPARED_FIGURES)) if key not in keys and table[key].notna().any()]
-    misses = (estimates[figure] - results[figure]).abs().dropna() if figure in shown else pd.Series(dtype=float)
-    error = float(misses.max()) if len(misses) else None
+    errors = (estimates[figure] - results[figure]).abs().dropna() if figure in shown else pd.Series(dtype=float)
+    error = float(errors.max()) if len(errors) else None
 
-    def plain(rows: pd.DataFrame) -> list[Summary]:
+    def records(rows: pd.DataFrame) -> list[Summary]:
         return list(json.loads(rows.to_json(orient="records", double_precision=15)))
 
-    parts = zip(plain(results[keys]), plain(estimates[shown]), plain(results[shown]), strict=True)
+    parts = zip(records(results[keys]), records(estimates[shown]), records(results[shown]), strict=True)
     return {
         "estimated": int(np.sum(table["screened"])),
         "confirmed": [{"inputs": inputs, "estimate": estimate, "result": result} for inputs, estimate, result in parts],
         "largest_error": error,
-        "in_doubt": 0 if error is None else _rivals(table, figure, error, is_ranked),
+        "in_doubt": 0 if error is None else _count_rivals(table, figure, error, is_ranked),
     }
 
 
-def _doubts(screening: Summary | None, figure: str) -> list[str]:
+def _screening_warnings(screening: Summary | None, figure: str) -> list[str]:
     if screening is None or not screening["estimated"]:
         return []
     if screening["largest_error"] is None:
@@ -92,5 +97,6 @@ def _doubts(screening: Summary | None, figure: str) -> list[str]:
 
 
 def with_screening(study: Study, confirmed: ConfirmedTable) -> Study:
-    screening = _summary(confirmed, study.keys, study.figure, is_ranked=study.kind == "sweep")
-    return replace(study, screening=screening, notes=[*study.notes, *_doubts(screening, study.figure)])
+    """Add the comparison of estimates with co-simulations to a study, and any warnings that follow from it."""
+    screening = _screening_summary(confirmed, study.keys, study.figure, is_ranked=study.kind == "sweep")
+    return replace(study, screening=screening, notes=[*study.notes, *_screening_warnings(screening, study.figure)])

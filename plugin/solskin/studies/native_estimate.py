@@ -20,6 +20,7 @@ from solskin.simulation.native_twin import native_twin
 
 
 def native_case_for(run: Run) -> Case:
+    """Give a case that simulates the clad surfaces of an EnergyPlus run with the native engine."""
     outcome, changes = run.outcome, Keys()
     if run.case.heats_zone and outcome.energies.heating_to_store_ref is not None:
         changes["space_heating.load_kw"] = np.maximum(outcome.energies.heating_to_store_ref, 0)
@@ -30,17 +31,18 @@ def native_case_for(run: Run) -> Case:
     return load_case(run.case, {"building": native_twin(outcome.hosts, shell, in_full), **changes})
 
 
-def _ratio(before: Array | None, after: Array | None) -> float:
+def _factor(before: Array | None, after: Array | None) -> float:
+    """Give the ratio of two annual totals, after over before, or 1 where there is none."""
     return float(after.sum() / before.sum()) if before is not None and after is not None and before.sum() > 0 else 1.0
 
 
 def scale_energies(energies: Energies, before: Energies, after: Energies) -> Energies:
-    """`energies`, changed as the stand-in's are from `before` to `after`."""
-    factors = {"solar_heat": _ratio(before.solar_heat, after.solar_heat), "pumps": _ratio(before.pump, after.pump)}
+    """Scale a run's PV output, solar heat and pumping as the native case's change from `before` to `after`."""
+    factors = {"solar_heat": _factor(before.solar_heat, after.solar_heat), "pumps": _factor(before.pump, after.pump)}
 
     def scaled(use: EnergyUse) -> EnergyUse:
         return use._replace(variant=use.variant * factors[use.cause]) if use.cause in factors else use
 
-    pv = None if energies.pv is None else energies.pv * _ratio(before.pv, after.pv)
-    sizes = replace(energies, store_m3=after.store_m3, buffer_m3=after.buffer_m3, inverters=after.inverters)
-    return replace(sizes, pv=pv, uses=list(map(scaled, energies.uses)))
+    pv = None if energies.pv is None else energies.pv * _factor(before.pv, after.pv)
+    resized = replace(energies, store_m3=after.store_m3, buffer_m3=after.buffer_m3, inverters=after.inverters)
+    return replace(resized, pv=pv, uses=list(map(scaled, energies.uses)))

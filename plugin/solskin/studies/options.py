@@ -26,6 +26,6 @@ class StudyOptions(NamedTuple):
 def expand_signature(function: Any, record: type, but: str = "") -> None:
     """Show a record's fields as keywords in place of a function's last parameter, to `help()` and to typer."""
     signature = inspect.signature(function)
-    *own, _ = signature.parameters.values()
+    *kept, _ = signature.parameters.values()
     shared = [field.replace(kind=field.KEYWORD_ONLY) for field in inspect.signature(record).parameters.values()]
-    function.__signature__ = signature.replace(parameters=own + [field for field in shared if field.name != but])
+    function.__signature__ = signature.replace(parameters=kept + [field for field in shared if field.name != but])

@@ -1,4 +1,4 @@
-"""Which variant is better. Sweeps, percentiles, searches and figures all ask here."""
+"""Decides which variant is better, for sweeps, percentiles, searches and charts alike."""
 
 import numpy as np
 import pandas as pd
@@ -8,16 +8,20 @@ from solskin.simulation.summary_keys import describe_key
 
 
 def lowest_first(figure: str) -> bool:
+    """Tell whether a lower value of this figure is better."""
     return describe_key(figure).lower_is_better
 
 
 def pays_without_investment(table: pd.DataFrame) -> Array:
-    """Variants that cost no more than the reference and lose nothing."""
+    """Mark the variants that cost no more than the reference, and whose NPV is not negative."""
     return np.asarray((table["investment"] <= 0) & (table["npv"] >= 0))
 
 
 def rankable_values(table: pd.DataFrame, figure: str) -> Array:
-    """The figure, with an infinity where it has no value: the worst, but for `pays_without_investment`."""
+    """Give a figure's values with each missing one as the worst infinity, or the best for an IRR with no investment.
+
+    That exception holds for the variants of `pays_without_investment`.
+    """
     values = table[figure].to_numpy(dtype=float)
     missing = np.full(len(values), np.inf if lowest_first(figure) else -np.inf)
     if figure == "irr":
@@ -26,7 +30,7 @@ def rankable_values(table: pd.DataFrame, figure: str) -> Array:
 
 
 def ranked(table: pd.DataFrame, figure: str) -> pd.DataFrame:
-    """Best first. The NPV decides between equals, and variants that failed come last."""
+    """Sort a table best first. The NPV decides between equals, and variants that failed come last."""
     if table[figure].dtype.kind not in "fiub":  # an input that is not a number
         return table.sort_values(figure, ascending=False, kind="stable")
     merit = rankable_values(table, figure) * (-1 if lowest_first(figure) else 1)

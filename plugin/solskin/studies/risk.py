@@ -1,4 +1,4 @@
-"""Monte Carlo, as Maurer and Smyth propose in their section 3.5."""
+"""Runs a Monte Carlo study, as Maurer and Smyth propose in their section 3.5."""
 
 import math
 from dataclasses import replace
@@ -16,7 +16,7 @@ from solskin.studies.risk_statistics import FIGURES
 from solskin.studies.varied_keys import valid_range
 
 
-def _frozen(given: Distribution) -> stats.rv_continuous:
+def _scipy_distribution(given: Distribution) -> stats.rv_continuous:
     if given.normal:
         return stats.norm(*given.normal)
     if given.lognormal:
@@ -31,28 +31,27 @@ def _frozen(given: Distribution) -> stats.rv_continuous:
 
 
 def draw_samples(case: Case, count: int, seed: int) -> tuple[dict[str, list[float]], list[str]]:
-    """Scrambled Sobol points through each distribution, cut off at its key's valid range."""
+    """Draw each uncertain key by scrambled Sobol points, cut off at its valid range. Give the draws and warnings."""
     sobol = stats.qmc.Sobol(len(case.uncertainty), rng=np.random.default_rng(seed))
     points = sobol.random_base2(math.ceil(math.log2(count)))[:count].clip(1e-9, 1 - 1e-9)
     inputs, notes = {}, []
     for (key, given), shares in zip(case.uncertainty.items(), points.T, strict=True):
-        distribution = _frozen(given)
+        distribution = _scipy_distribution(given)
         valid = valid_range(case, key, distribution.ppf([0.5, 0.25, 0.75, 0.02, 0.98]).tolist())
-        below, within = distribution.cdf([valid.low, valid.high])
-        if within - below < 0.99:
-            notes.append(
-                f"{1 - within + below:.0%} of the distribution of {key} lies outside its valid range, and was cut off."
-            )
-        values = distribution.ppf(below + shares * (within - below)).clip(valid.low, valid.high)
+        cdf_low, cdf_high = distribution.cdf([valid.low, valid.high])
+        if cdf_high - cdf_low < 0.99:
+            outside = 1 - cdf_high + cdf_low
+            notes.append(f"{outside:.0%} of the distribution of {key} lies outside its valid range, and was cut off.")
+        values = distribution.ppf(cdf_low + shares * (cdf_high - cdf_low)).clip(valid.low, valid.high)
         inputs[key] = (np.round(values).astype(int) if valid.whole else values).tolist()
     return inputs, notes
 
 
 def run_risk(case: Case, options: StudyOptions, count: int, seed: int) -> Study:
+    """Simulate and appraise `count` draws from the case's `[uncertainty]` table."""
     if not case.uncertainty:
-        raise InputError(
-            'uncertainty: the case has no such table. Add one, with lines like "KEY" = { uniform = [1, 2] }.'
-        )
+        example = '"KEY" = { uniform = [1, 2] }'
+        raise InputError(f"uncertainty: the case has no such table. Add one, with lines like {example}.")
     check_count(count)
     if seed < 0:
         raise InputError("seed: give a whole number of 0 or more.")

@@ -1,4 +1,4 @@
-"""What a plausible change of each default, one at a time, does to a run's NPV."""
+"""Finds what a plausible change of each default, one at a time, does to a run's NPV."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from solskin.system.results.outcome import Outcome
 
 
 class SensitivityRange(NamedTuple):
-    """The worst and the best that one default's plausible values do. Either may be the default itself."""
+    """The worst and the best NPV over one default's plausible values. Either may be at the default itself."""
 
     key: str
     default: object
@@ -27,8 +27,8 @@ class SensitivityRange(NamedTuple):
     npv_worst: float
     best: object
     npv_best: float
-    flips: bool  # the verdict
-    estimated: bool  # by a stand-in for the EnergyPlus model
+    flips: bool  # whether the NPV changes sign
+    estimated: bool  # by the native engine, in place of the EnergyPlus model
 
 
 class _Trial(NamedTuple):
@@ -36,7 +36,7 @@ class _Trial(NamedTuple):
     value: object
 
 
-def _trials(run: Run) -> Iterator[_Trial]:
+def _plausible_trials(run: Run) -> Iterator[_Trial]:
     for assumption in run.assumptions:
         plausible = declaration_of(assumption.key).plausible
         for value in dict.fromkeys(plausible(assumption.value)) if plausible else ():
@@ -44,57 +44,51 @@ def _trials(run: Run) -> Iterator[_Trial]:
                 yield _Trial(assumption, value)
 
 
-def _variants(case: Case, trials: list[_Trial]) -> dict[_Trial, Case]:
-    """A value that this case cannot take is no plausible one."""
+def _valid_variants(case: Case, trials: list[_Trial]) -> dict[_Trial, Case]:
+    """Give the case for each trial, leaving out values that this case cannot take."""
     loaded = load_variants(case, [{trial.assumption.key: trial.value} for trial in trials])
     return {trial: variant for trial, variant in zip(trials, loaded, strict=True) if isinstance(variant, Case)}
 
 
-def _simulated(variants: dict[_Trial, Case]) -> dict[_Trial, Energies]:
-    found = simulate_cases(list(variants.values()), detail=False)
-    return {
-        trial: outcome.energies for trial, outcome in zip(variants, found, strict=True) if isinstance(outcome, Outcome)
-    }
+def _simulate_trials(variants: dict[_Trial, Case]) -> dict[_Trial, Energies]:
+    outcomes = zip(variants, simulate_cases(list(variants.values()), detail=False), strict=True)
+    return {trial: outcome.energies for trial, outcome in outcomes if isinstance(outcome, Outcome)}
 
 
-def _estimated(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
-    stand_in = result_or_error(native_case_for, run)
-    before = simulate_cases([stand_in], detail=False)[0] if isinstance(stand_in, Case) else None
-    if not (isinstance(stand_in, Case) and isinstance(before, Outcome)):
+def _estimate_trials(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
+    """Estimate each trial's energies for an EnergyPlus run, by scaling the run's as a native case's change."""
+    native_case = result_or_error(native_case_for, run)
+    before = simulate_cases([native_case], detail=False)[0] if isinstance(native_case, Case) else None
+    if not (isinstance(native_case, Case) and isinstance(before, Outcome)):
         return {}
     # What a skin replaces acts only through the building's loads, and a fan's flow through its ventilation.
-    after = _simulated(
-        _variants(
-            stand_in, [trial for trial in trials if not trial.assumption.key.endswith((".replaces", ".flow_m3_h_m2"))]
-        )
-    )
+    estimable = [trial for trial in trials if not trial.assumption.key.endswith((".replaces", ".flow_m3_h_m2"))]
+    after = _simulate_trials(_valid_variants(native_case, estimable))
     return {trial: scale_energies(run.outcome.energies, before.energies, changed) for trial, changed in after.items()}
 
 
 def npv_of(case: Case, energies: Energies) -> float:
-    return float(
-        discounting.npv(case.economics.discount_rate, CashFlow(price_variant(case, energies, {}).first_year).net)
-    )
+    """Give the NPV of these energies at this case's prices."""
+    flow = CashFlow(price_variant(case, energies, {}).first_year)
+    return float(discounting.npv(case.economics.discount_rate, flow.net))
 
 
 def sensitivity_ranges(run: Run) -> list[SensitivityRange]:
-    """The widest first."""
+    """List the range of the NPV over each default's plausible values, the widest first."""
     npv, in_model = run.summary["npv"], isinstance(run.case.building, IdfBuilding)
     if npv is None:
         return []
-    variants = _variants(run.case, list(_trials(run)))
+    variants = _valid_variants(run.case, list(_plausible_trials(run)))
     physical = {trial: case for trial, case in variants.items() if is_physical(trial.assumption.key)}
     energies = {trial: run.outcome.energies for trial in variants if trial not in physical}
-    energies |= _estimated(run, list(physical)) if in_model else _simulated(physical)
+    energies |= _estimate_trials(run, list(physical)) if in_model else _simulate_trials(physical)
     tried: dict[Assumption, dict[object, float]] = {}
-    for trial, own in energies.items():
-        if not isinstance(changed := result_or_error(npv_of, variants[trial], own), Failure):
+    for trial, trial_energies in energies.items():
+        if not isinstance(changed := result_or_error(npv_of, variants[trial], trial_energies), Failure):
             tried.setdefault(trial.assumption, {trial.assumption.value: npv})[trial.value] = changed
-    found = []
+    ranges = []
     for (key, default, _), npvs in tried.items():
         worst, best = min(npvs, key=npvs.__getitem__), max(npvs, key=npvs.__getitem__)
-        flips = npvs[worst] < 0 <= npvs[best]
-        found.append(
-            SensitivityRange(key, default, worst, npvs[worst], best, npvs[best], flips, in_model and is_physical(key))
-        )
-    return sorted(found, key=lambda entry: entry.npv_worst - entry.npv_best)
+        flips, estimated = npvs[worst] < 0 <= npvs[best], in_model and is_physical(key)
+        ranges.append(SensitivityRange(key, default, worst, npvs[worst], best, npvs[best], flips, estimated))
+    return sorted(ranges, key=lambda entry: entry.npv_worst - entry.npv_best)

@@ -14,11 +14,12 @@ from solskin.studies.risk_statistics import FIGURES, influences, percentiles
 
 
 def best_first(study: Study) -> pd.DataFrame:
+    """Give the study's table, ranked if it is a sweep's. A search's is best first already; draws keep their order."""
     return ranked(study.table, study.figure) if study.kind == "sweep" else study.table
 
 
 def common_warnings(study: Study, most: int = 12) -> list[str]:
-    """The variants' own warnings, commonest first. Of those that differ only in their numbers, one is shown."""
+    """List the variants' own warnings, commonest first. Of those that differ only in their numbers, one is shown."""
     texts = study.table["warnings"].head(1) if study.kind == "optimize" else study.table["warnings"]
     counts: Counter[str] = Counter()
     examples: dict[str, set[str]] = defaultdict(set)
@@ -27,46 +28,46 @@ def common_warnings(study: Study, most: int = 12) -> list[str]:
         counts.update(dict.fromkeys(kinds, count))
         for kind, text in kinds.items():
             examples[kind].add(text)
-    found = []
+    lines = []
     for kind, count in counts.most_common(most):
         wordings = examples[kind]
         where = f"In {count:,} of {len(texts):,} variants"
         if len(wordings) > 1:
-            found.append(f"{where}, for example: {min(wordings)}")
+            lines.append(f"{where}, for example: {min(wordings)}")
         else:
-            found.append(f"{where}: {min(wordings)}" if count < len(texts) else min(wordings))
+            lines.append(f"{where}: {min(wordings)}" if count < len(texts) else min(wordings))
     if len(counts) > most:
-        found.append(f"{len(counts) - most:,} rarer warnings are in the table.")
-    return found
+        lines.append(f"{len(counts) - most:,} rarer warnings are in the table.")
+    return lines
 
 
 def _risk_summary(study: Study) -> Summary:
     table = study.table
     npv = table["npv"].dropna()
+    figures = dict.fromkeys((*FIGURES, study.figure))
     return {
         "draws": len(table),
         "seed": study.seed,
         "failed": int(table["error"].notna().sum()),
         "chance_of_loss": float((npv < 0).mean()) if len(npv) else None,
         "draws_without_irr": int(table.loc[npv.index, "irr"].isna().sum()),
-        "percentiles": {
-            key: percentiles(table, key) for key in dict.fromkeys((*FIGURES, study.figure)) if table[key].notna().any()
-        },
+        "percentiles": {key: percentiles(table, key) for key in figures if table[key].notna().any()},
         "influences": influences(table, study.keys, study.figure),
     }
 
 
 def study_summary(study: Study) -> Summary:
+    """Give a study's best variant or its risk statistics, with its assumptions and warnings, in a form for JSON."""
     if study.kind == "risk":
-        found = _risk_summary(study)
+        findings = _risk_summary(study)
     else:
         best = json.loads(best_first(study).iloc[0].drop("warnings").to_json(double_precision=15))
-        found = {"variants": len(study.table), "failed": int(study.table["error"].notna().sum()), "best": best}
+        findings = {"variants": len(study.table), "failed": int(study.table["error"].notna().sum()), "best": best}
     return {
         "name": study.case.name,
         "currency": study.case.economics.currency,
         "figure": study.figure,
-        **found,
+        **findings,
         **({"screening": study.screening} if study.screening else {}),
         "assumptions": study.assumptions,
         "warnings": study.notes + common_warnings(study),

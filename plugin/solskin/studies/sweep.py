@@ -1,4 +1,4 @@
-"""Every combination of the values of some keys."""
+"""Runs a sweep: every combination of the values of some keys."""
 
 import glob
 import math
@@ -23,14 +23,17 @@ from solskin.studies.varied_keys import check_figure
 
 
 class Axis(NamedTuple):
+    """One dimension of a sweep: a key, or several linked ones, and the values to try."""
+
     keys: list[str]  # that vary together
     steps: list[list[object]]  # their values at each step
 
     def as_written(self) -> list[object]:
+        """Give the steps as a `[sweep]` table would list them."""
         return [step[0] if len(self.keys) == 1 else step for step in self.steps]
 
 
-def _span(key: str, given: Mapping[str, Any]) -> list[float]:
+def _range_values(key: str, given: Mapping[str, Any]) -> list[float]:
     try:
         if set(given) not in ({"from", "to", "step"}, {"from", "to", "count"}):
             raise ValueError("a range has `from`, `to`, and either `step` or `count`.")
@@ -48,43 +51,41 @@ def _span(key: str, given: Mapping[str, Any]) -> list[float]:
     return [int(value) for value in values] if all(value.is_integer() for value in values) else values
 
 
-def _matches(key: str, pattern: str) -> list[str]:
+def _matching_files(key: str, pattern: str) -> list[str]:
     if pattern == f"{SAMPLE_PREFIX}*":
         return list(sample_weather_files())
     if is_sample(pattern) or Path(pattern).exists() or not any(mark in pattern for mark in "*?"):
         return [pattern]
-    if found := sorted(glob.glob(pattern.replace("[", "[[]"))):
-        return found
+    if files := sorted(glob.glob(pattern.replace("[", "[[]"))):
+        return files
     raise InputError(f"sweep.{key}: no file matches {pattern}.")
 
 
-def _axis(label: str, given: object, base: Path) -> Axis:
+def _read_axis(label: str, given: object, base: Path) -> Axis:
     keys = [key.strip() for key in label.split(",")]
     if isinstance(given, Mapping):
-        given = _span(label, given)
+        given = _range_values(label, given)
     values: list[Any] = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not values:
         raise InputError(f"sweep.{label}: the list is empty. Give at least one value.")
     if len(keys) == 1:
         values = [resolve_value(keys[0], value, base) for value in values]
         if is_path(keys[0]):
-            values = [
-                found for value in values for found in (_matches(label, value) if isinstance(value, str) else [value])
-            ]
+            matches = (_matching_files(label, value) if isinstance(value, str) else [value] for value in values)
+            values = [path for paths in matches for path in paths]
         return Axis(keys, [[value] for value in values])
     if any(not isinstance(step, list | tuple | np.ndarray) or len(step) != len(keys) for step in values):
         raise InputError(f"sweep.{label}: {len(keys)} linked keys need a list of lists, each with {len(keys)} values.")
-    return Axis(
-        keys, [[resolve_value(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values]
-    )
+    steps = [[resolve_value(key, value, base) for key, value in zip(keys, step, strict=True)] for step in values]
+    return Axis(keys, steps)
 
 
 def _combinations(axes: Iterable[Axis]) -> dict[str, list[object]]:
-    """A column for each key. The last axis changes fastest."""
+    """Give every combination of the axes' steps, as a column for each key. The last axis changes fastest."""
     axes = list(axes)
     keys = [key for axis in axes for key in axis.keys]
-    if twice := next((key for key in keys if keys.count(key) > 1), None):
-        raise InputError(f"sweep: {twice} is varied twice. Give it once.")
+    if repeated := next((key for key in keys if keys.count(key) > 1), None):
+        raise InputError(f"sweep: {repeated} is varied twice. Give it once.")
     sizes = [len(axis.steps) for axis in axes]
     check_count(math.prod(sizes))
     inputs: dict[str, list[object]] = {}
@@ -94,7 +95,7 @@ def _combinations(axes: Iterable[Axis]) -> dict[str, list[object]]:
 
 
 def _with_weather_tables(case: Case, inputs: dict[str, list[object]]) -> dict[str, list[object]]:
-    """Each weather file as its whole table, and first, so that `weather.albedo` and the like apply to it."""
+    """Replace each weather file by its whole table, and put it first, so that `weather.albedo` and the like apply."""
     if "weather" not in inputs:
         return inputs
     tables = {name: with_weather(case, name) for name in inputs["weather"] if isinstance(name, str)}
@@ -103,13 +104,13 @@ def _with_weather_tables(case: Case, inputs: dict[str, list[object]]) -> dict[st
 
 
 def run_sweep(case: Case, options: StudyOptions, vary: Mapping[str, object], rank_by: str | None) -> Study:
-    """`vary` adds to the case's [sweep] table, and replaces its entries of the same name.
+    """Run a sweep. `vary` adds to the case's [sweep] table, and replaces its entries of the same name.
 
     With a `rank_by` the table is ranked; an empty one takes the NPV, or what the case has instead.
     """
-    home = Path(case._source).parent if case._source else Path()
-    axes = {label: _axis(label, given, home) for label, given in case.sweep.items() if label not in vary}
-    axes |= {label: _axis(label, given, Path()) for label, given in vary.items()}
+    case_folder = Path(case._source).parent if case._source else Path()
+    axes = {label: _read_axis(label, given, case_folder) for label, given in case.sweep.items() if label not in vary}
+    axes |= {label: _read_axis(label, given, Path()) for label, given in vary.items()}
     if not axes:
         raise InputError("sweep: there is nothing to vary. Add a [sweep] table, or give --vary KEY=VALUE,VALUE.")
     shown = _combinations(axes.values())

@@ -18,17 +18,18 @@ from solskin.simulation.summary_keys import KEYS
 
 
 def is_physical(key: str) -> bool:
+    """Tell whether a change of this key needs a new simulation."""
     return rerun_level_of(key) >= RerunLevel.VARIANT
 
 
 def is_drawable(key: str) -> bool:
-    """Whether the appraisal can take a whole array of values for this key at once."""
+    """Tell whether the appraisal can take a whole array of values for this key at once."""
     valid = declaration_of(key).valid
     return rerun_level_of(key) is RerunLevel.PRICING and valid is not None and not valid.whole
 
 
 def valid_range(case: Case, key: str, examples: list[float]) -> ValidRange:
-    """The range of a numeric key. One of `examples` must make a valid case, or the first one's fault is raised."""
+    """Give the range of a numeric key. One of `examples` must make a valid case, or the first one's fault is raised."""
     faults = []
     for example in [*examples, *map(round, examples)]:
         try:
@@ -44,11 +45,12 @@ def valid_range(case: Case, key: str, examples: list[float]) -> ValidRange:
 
 
 def holds_series(case: Case, key: str) -> bool:
+    """Tell whether this key of the case holds values that vary through the year."""
     return declaration_of(key).hourly and isinstance(value_of(case, key), tuple | FileSeries)
 
 
 def as_series_levels(case: Case, values: Overrides) -> Overrides:
-    """A number for a key that holds a list or a series sets that series's level, and keeps its shape."""
+    """Turn each number for a key that holds a list or a series into that series's level, keeping its shape."""
     return {
         key: ScaledSeries.model_construct(shape=value_of(case, key), level=value)
         if type(value) in (int, float) and holds_series(case, key)
@@ -58,7 +60,7 @@ def as_series_levels(case: Case, values: Overrides) -> Overrides:
 
 
 def with_draws(case: Case, draws: Mapping[str, Sequence[float] | Array]) -> Case:
-    """A copy in which some numbers are arrays. It is not validated."""
+    """Give a copy of the case in which some numbers are arrays of draws. It is not validated."""
     for key, values in draws.items():
         case = _with_array(case, split_key(key), np.array(values, dtype=float))
     return case
@@ -74,11 +76,9 @@ def _with_array(holder: Any, steps: list[str], values: Array) -> Any:
 
 
 def check_figure(name: str, where: str, columns: Sequence[str] = ()) -> str:
+    """Give back the name of a numeric figure or of one of `columns`, and refuse any other as a fault in `where`."""
     numeric = [key for key, about in KEYS.items() if about.unit]
-    if (
-        name not in numeric
-        and name not in columns
-        and not re.fullmatch(r"(oil|coal|propane|biomass|district_heat)\w*_kwh", name)
-    ):
+    is_fuel_use = re.fullmatch(r"(oil|coal|propane|biomass|district_heat)\w*_kwh", name)
+    if name not in numeric and name not in columns and not is_fuel_use:
         raise InputError(f"{where}: the summary has no figure {name!r}. {suggest(name, numeric)}")
     return name

@@ -1,4 +1,4 @@
-"""A study's variants in chunks of work."""
+"""Sorts a study's variants into groups, and those into chunks of work."""
 
 import hashlib
 import json
@@ -20,12 +20,13 @@ from solskin.studies.varied_keys import as_series_levels, is_drawable, is_physic
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
-_LARGE = 512  # groups, from which chunks of twice that size still keep many workers busy
+_MANY_GROUPS = 512  # from so many, chunks of twice that size still keep many workers busy
 _DRAWS_IN_GROUP = 4096
-_OWN_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
+_MAX_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
 
 
 def needs_reference(key: str) -> bool:
+    """Tell whether a change of this key needs a new run of the reference building."""
     return rerun_level_of(key) is RerunLevel.REFERENCE and not declaration_of(key).skins_only
 
 
@@ -39,24 +40,26 @@ class VariantGroup:
 
     @cached_property
     def physical(self) -> str:
+        """A label of the physical keys' values. Groups with the same label share one simulation."""
         return repr([item for item in self.fixed.items() if is_physical(item[0])])
 
     @cached_property
     def reference(self) -> str:
-        """Variants of a model that are alike in this share its calibration."""
+        """A label of the keys that change the reference. Groups with the same label share a model's calibration."""
         return repr([item for item in self.fixed.items() if needs_reference(item[0])])
 
     @property
     def example(self) -> dict[str, object]:
-        """One of the variants. It has each key's largest draw, on which any warning of a wrong unit shows."""
+        """The keys of one variant, with each key's largest draw, on which any warning of a wrong unit shows."""
         return self.fixed | {key: max(values, key=abs) for key, values in self.draws.items()}
 
 
 def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
+    """Tell whether all these values of a key can be appraised at once, as an array."""
     if not is_drawable(key) or not all(type(value) in (int, float) for value in values):
         return False
     follows_prices = case.battery is not None and case.battery.dispatch == "prices"
-    if follows_prices and key.lower().startswith("carrier.electricity.") and len(set(values)) <= _OWN_DISPATCHES:
+    if follows_prices and key.lower().startswith("carrier.electricity.") and len(set(values)) <= _MAX_DISPATCHES:
         return False
     try:
         valid = valid_range(case, key, [max(values, key=abs)])
@@ -66,12 +69,12 @@ def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
 
 
 def make_groups(case: Case, inputs: Inputs) -> list[VariantGroup]:
+    """Sort the variants into groups that differ only in economic numbers."""
     drawn = [key for key, values in inputs.items() if _can_draw(case, key, values)]
     fixed = [key for key in inputs if key not in drawn]
     # Variants that share weather, and then a building, come together: they share batches and references.
-    order = sorted(
-        fixed, key=lambda key: (not key.startswith("weather"), -max(rerun_level_of(key), RerunLevel.METERING))
-    )
+    rank = {key: (not key.startswith("weather"), -max(rerun_level_of(key), RerunLevel.METERING)) for key in fixed}
+    order = sorted(fixed, key=rank.__getitem__)
     members: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for row in range(len(next(iter(inputs.values())))):
         members[tuple(repr(inputs[key][row]) for key in order)].append(row)
@@ -79,21 +82,21 @@ def make_groups(case: Case, inputs: Inputs) -> list[VariantGroup]:
     for label in sorted(members):
         for start in range(0, len(members[label]), _DRAWS_IN_GROUP):
             rows = members[label][start : start + _DRAWS_IN_GROUP]
-            together = drawn if len(rows) > 1 else []
-            once = {key: inputs[key][rows[0]] for key in inputs if key not in together}
-            groups.append(VariantGroup(rows, once, {key: [inputs[key][row] for row in rows] for key in together}))
+            as_arrays = drawn if len(rows) > 1 else []
+            constants = {key: inputs[key][rows[0]] for key in inputs if key not in as_arrays}
+            groups.append(VariantGroup(rows, constants, {key: [inputs[key][row] for row in rows] for key in as_arrays}))
     return groups
 
 
 def make_chunks(groups: list[VariantGroup], slow: bool) -> Iterator[list[VariantGroup]]:
-    """Chunks depend on the inputs alone, so that a study can resume with any number of workers.
+    """Split the groups into chunks. If simulations are `slow`, each chunk holds a single one.
 
-    A `slow` one holds a single simulation.
+    Chunks depend on the inputs alone, so that a study can resume with any number of workers.
     """
     chunk: list[VariantGroup] = []
-    rows, most = 0, _GROUPS_IN_CHUNK * (2 if len(groups) >= _LARGE else 1)
+    rows, max_groups = 0, _GROUPS_IN_CHUNK * (2 if len(groups) >= _MANY_GROUPS else 1)
     for group in groups:
-        full = group.physical != chunk[-1].physical if chunk and slow else len(chunk) == most
+        full = group.physical != chunk[-1].physical if chunk and slow else len(chunk) == max_groups
         if full or rows >= 8 * _DRAWS_IN_GROUP:
             yield chunk
             chunk, rows = [], 0
@@ -103,35 +106,33 @@ def make_chunks(groups: list[VariantGroup], slow: bool) -> Iterator[list[Variant
         yield chunk
 
 
-def _key_of(chunk: list[VariantGroup]) -> str:
-    text = json.dumps([(group.rows, group.fixed, group.draws) for group in chunk], default=repr)
-    return hashlib.sha256(text.encode()).hexdigest()[:24]
-
-
 class Task(NamedTuple):
+    """A chunk for a worker, and whether its variants are to be estimated by screening."""
+
     chunk: list[VariantGroup]
     screened: bool = False
 
     @property
     def key(self) -> str:
-        """In the journal."""
-        return "screened " * self.screened + _key_of(self.chunk)
+        """The hash that identifies this task in the journal."""
+        text = json.dumps([(group.rows, group.fixed, group.draws) for group in self.chunk], default=repr)
+        return "screened " * self.screened + hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
 def check_keys(case: Case, inputs: Inputs) -> None:
-    """A fault that every variant shares is bad input, not a table of failures."""
+    """Raise a fault that all of a sample of the variants have: that is bad input, not a table of failures."""
     count = len(next(iter(inputs.values())))
     sample = np.unique(np.r_[0, count - 1, np.random.default_rng(0).integers(count, size=200)])
     faults = []
     for row in sample:
-        found = result_or_error(load_case, case, {key: values[row] for key, values in inputs.items()})
-        if not isinstance(found, InputError):
+        loaded = result_or_error(load_case, case, {key: values[row] for key, values in inputs.items()})
+        if not isinstance(loaded, InputError):
             return
-        faults.append(found)
+        faults.append(loaded)
     raise faults[0]
 
 
 def first_valid(case: Case, groups: list[VariantGroup]) -> VariantGroup:
-    """Or the first, if none makes a valid case."""
+    """Give the first group that makes a valid case, or the very first if none does."""
     valid = (g for g in groups if isinstance(result_or_error(load_case, case, as_series_levels(case, g.example)), Case))
     return next(valid, groups[0])

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate
 
 WARNING_SEPARATOR = " | "  # between a row's warnings
-Cell = float | str | None
+Entry = float | str | None
 T = TypeVar("T")
 
 
@@ -37,22 +37,24 @@ class ChunkResult:
     """A chunk's part of the study's table, in a form that JSON can hold."""
 
     rows: list[int] = field(default_factory=list)
-    columns: dict[str, list[Cell]] = field(default_factory=dict)  # the keys of the summary that apply, and `error`
+    columns: dict[str, list[Entry]] = field(default_factory=dict)  # the keys of the summary that apply, and `error`
     assumptions: list[str] = field(default_factory=list)
     unpriced_sizes: list[str] = field(default_factory=list)  # varied keys that cost nothing in some variant
     deferred: dict[str, list[int]] = field(default_factory=dict)  # rows that screening cannot estimate, by the reason
 
-    def add(self, rows: list[int], columns: dict[str, Sequence[Cell]]) -> None:
+    def add(self, rows: list[int], columns: dict[str, Sequence[Entry]]) -> None:
+        """Append rows. A column that they or the earlier rows lack is filled with None."""
         for key in {*self.columns, *columns}:
-            known = self.columns.setdefault(key, [None] * len(self.rows))
-            known += columns.get(key) or [None] * len(rows)
+            column = self.columns.setdefault(key, [None] * len(self.rows))
+            column += columns.get(key) or [None] * len(rows)
         self.rows += rows
 
 
-_last: dict[tuple[str, str], Outcome | Failure] = {}  # this worker's latest outcome, which the next chunk may share
+_last_outcome: dict[tuple[str, str], Outcome | Failure] = {}  # of this worker: the next chunk may share it
 
 
 def calibrate_group(case: Case, group: VariantGroup, progress: Progress | None = None) -> "Surrogate | Failure":
+    """Calibrate the screening surrogate for a group's reference, or give the error that prevents it."""
     from solskin.simulation.screening import calibrate  # slow to import
 
     (variant,) = load_variants(case, [as_series_levels(case, group.example)])
@@ -60,8 +62,8 @@ def calibrate_group(case: Case, group: VariantGroup, progress: Progress | None =
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
-    """A chunk's objects go when it ends. Until then, each search for cycles would walk them and all the libraries'."""
+def _gc_paused() -> Iterator[None]:
+    """Pause garbage collection: a chunk's objects go when it ends, and each search would walk them and all others."""
     collecting = gc.isenabled()
     gc.disable()
     try:
@@ -71,16 +73,16 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collection()
+@_gc_paused()
 def evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None" = None) -> ChunkResult:
-    """With a surrogate, the variants are estimated."""
+    """Simulate and appraise a chunk's variants. With a surrogate, estimate them in place of simulating."""
     study += " screened" * (surrogate is not None)
     variants = load_variants(case, [as_series_levels(case, group.example) for group in chunk])
-    simulated = _simulate(study, chunk, variants, surrogate)
-    done, free = ChunkResult(), set[str]()
+    simulated = _simulate_chunk(study, chunk, variants, surrogate)
+    result, unpriced = ChunkResult(), set[str]()
     assumed: dict[str, list[Assumption]] = {}
     sizes = [key for key in chunk[0].fixed if declaration_of(key).size]
-    first_years: dict[int, FirstYear] = {}  # by the group's place in the chunk, like the next
+    first_years: dict[int, FirstYear] = {}  # this and the next by the group's place in the chunk
     warnings: dict[int, list[str]] = {}
     for index, (group, variant) in enumerate(zip(chunk, variants, strict=True)):
         try:
@@ -90,65 +92,64 @@ def evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Surr
             if group.draws:
                 first_years[index] = price_outcome(with_draws(variant, group.draws), outcome).first_year
         except BeyondScreeningError as reason:
-            done.deferred.setdefault(str(reason), []).extend(group.rows)
+            result.deferred.setdefault(str(reason), []).extend(group.rows)
         except (InputError, SimulationError) as failure:
-            done.add(group.rows, {"error": [str(failure).removeprefix(f"{case._source}: ")] * len(group.rows)})
+            result.add(group.rows, {"error": [str(failure).removeprefix(f"{case._source}: ")] * len(group.rows)})
         else:
             first_years.setdefault(index, priced.first_year)
-            if (kind := _kind_of(group)) not in assumed:
-                assumed[kind] = assumptions_of(priced, outcome)
-            free.update(key for key in sizes if priced.cost_estimate and is_unpriced(variant, outcome.energies, key))
-    for batch in _batches(chunk, first_years):
+            if (label := _defaults_label(group)) not in assumed:
+                assumed[label] = assumptions_of(priced, outcome)
+            if priced.cost_estimate:
+                unpriced.update(key for key in sizes if is_unpriced(variant, outcome.energies, key))
+    for batch in _stackable_batches(chunk, first_years):
         by_row = {row: warnings[index] for index in batch for row in chunk[index].rows}
-        _appraise(stacked([first_years[index] for index in batch]), by_row, done)
-    done.assumptions, done.unpriced_sizes = (
-        sorted({str(entry) for own in assumed.values() for entry in own}),
-        sorted(free),
-    )
-    return done
+        _appraise_batch(stacked([first_years[index] for index in batch]), by_row, result)
+    result.assumptions = sorted({str(entry) for entries in assumed.values() for entry in entries})
+    result.unpriced_sizes = sorted(unpriced)
+    return result
 
 
-def _kind_of(group: VariantGroup) -> str:
-    """Variants that differ only in the size of some numbers rest on the same defaults."""
+def _defaults_label(group: VariantGroup) -> str:
+    """Give a label that groups share if they differ only in the size of numbers, and so rest on the same defaults."""
     return repr([(value > 0, value > 1) if isinstance(value, float) else value for value in group.fixed.values()])
 
 
-def _simulate(
+def _simulate_chunk(
     study: str, chunk: list[VariantGroup], variants: Sequence[Case | Failure], surrogate: "Surrogate | None"
 ) -> dict[tuple[str, str], Outcome | Failure]:
-    """One outcome for each set of physical keys."""
-    known = dict(_last)
+    """Give one outcome for each distinct set of physical keys in the chunk."""
+    outcomes = dict(_last_outcome)
     labels = [(study, group.physical) for group in chunk]
     wanted = {label: variant for label, variant in zip(labels, variants, strict=True) if isinstance(variant, Case)}
-    wanted = {label: variant for label, variant in wanted.items() if label not in known}
+    wanted = {label: variant for label, variant in wanted.items() if label not in outcomes}
     if surrogate is None:
-        known |= zip(wanted, simulate_cases(list(wanted.values()), detail=False), strict=True)
+        outcomes |= zip(wanted, simulate_cases(list(wanted.values()), detail=False), strict=True)
     else:
         from solskin.simulation.screening import estimate_cases
 
-        known |= zip(wanted, estimate_cases(list(wanted.values()), surrogate), strict=True)
-    _last.clear()
-    if labels[-1] in known:
-        _last[labels[-1]] = known[labels[-1]]
-    return known
+        outcomes |= zip(wanted, estimate_cases(list(wanted.values()), surrogate), strict=True)
+    _last_outcome.clear()
+    if labels[-1] in outcomes:
+        _last_outcome[labels[-1]] = outcomes[labels[-1]]
+    return outcomes
 
 
-def _unless_failed(found: T | Failure | None) -> T:
-    if found is None or isinstance(found, Failure):
-        raise not_none(found)
-    return found
+def _unless_failed(value: T | Failure | None) -> T:
+    if value is None or isinstance(value, Failure):
+        raise not_none(value)
+    return value
 
 
-def _batches(chunk: list[VariantGroup], first_years: dict[int, FirstYear]) -> list[list[int]]:
+def _stackable_batches(chunk: list[VariantGroup], first_years: dict[int, FirstYear]) -> list[list[int]]:
     """Sort the groups into batches that can be stacked. Draws are arrays already, so their group stays by itself."""
     single = [index for index in first_years if not chunk[index].draws]
     batches = [[single[at] for at in alike] for alike in stackable_groups([first_years[index] for index in single])]
     return batches + [[index] for index in first_years if chunk[index].draws]
 
 
-def _appraise(first_year: FirstYear, warnings: dict[int, list[str]], done: ChunkResult) -> None:
-    """Add the rows of a batch to `done`. `warnings` has each row's, in the order in which they are stacked."""
+def _appraise_batch(first_year: FirstYear, warnings: dict[int, list[str]], result: ChunkResult) -> None:
+    """Add the rows of a batch to `result`. `warnings` has each row's, in the order in which they are stacked."""
     appraisal = appraise(first_year)
     reasons = figure_warnings(first_year, appraisal, len(warnings))
-    joined = [WARNING_SEPARATOR.join(own + more) for own, more in zip(warnings.values(), reasons, strict=True)]
-    done.add(list(warnings), {**summary_columns(first_year, appraisal, len(warnings)), "warnings": joined})
+    joined = [WARNING_SEPARATOR.join(first + later) for first, later in zip(warnings.values(), reasons, strict=True)]
+    result.add(list(warnings), {**summary_columns(first_year, appraisal, len(warnings)), "warnings": joined})

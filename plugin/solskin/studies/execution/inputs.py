@@ -20,7 +20,7 @@ from solskin.weather.records import Weather
 
 
 def resolve_value(key: str, value: object, folder: Path) -> object:
-    """A value with plain Python numbers and absolute paths."""
+    """Give a key's value with plain Python numbers, and with its paths made absolute from `folder`."""
     if isinstance(value, dict):
         return {name: resolve_value(f"{key}.{name}", item, folder) for name, item in value.items()}
     if is_path(key) and isinstance(value, str | os.PathLike):
@@ -28,23 +28,24 @@ def resolve_value(key: str, value: object, folder: Path) -> object:
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
-def _paths(key: str, value: object) -> Iterator[str]:
+def _file_paths(key: str, value: object) -> Iterator[str]:
     if isinstance(value, dict):
         for name, item in value.items():
-            yield from _paths(f"{key}.{name}", item)
+            yield from _file_paths(f"{key}.{name}", item)
     elif declaration_of(key).path is PathKind.FILE and isinstance(value, str):
         yield value
 
 
-def named_files(inputs: Inputs) -> Iterator[str]:
+def varied_files(inputs: Inputs) -> Iterator[str]:
+    """Yield the files that the varied keys name."""
     for key, values in inputs.items():
         if is_path(key) or isinstance(values[0], dict) or isinstance(values[-1], dict):
-            yield from (name for value in values for name in _paths(key, value))
+            yield from (name for value in values for name in _file_paths(key, value))
 
 
-def files_of(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
-    """Each file that the study reads, and the file beside which it must lie."""
-    names = [*input_files(case), *named_files(inputs)]
+def study_files(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
+    """List each file that the study reads, with the file beside which it must lie."""
+    names = [*input_files(case), *varied_files(inputs)]
     files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
     if isinstance(case.building, IdfBuilding):
         from solskin.engines.energyplus.model.idf_model import Model
@@ -56,8 +57,8 @@ def files_of(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
     return files
 
 
-def identity(case: Case, hashes: dict[str, str]) -> str:
-    """Changes with anything that would change a row."""
+def study_hash(case: Case, hashes: dict[str, str]) -> str:
+    """Give a hash that changes with anything that would change a row of the study."""
     data = case.weather.data if case.weather else None
     frame = data.data if isinstance(data, Weather) else data
     weather = None if frame is None else int(pd.util.hash_pandas_object(frame).sum())

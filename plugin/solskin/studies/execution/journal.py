@@ -10,18 +10,19 @@ NAME = ".solskin-progress.jsonl"
 
 
 class Journal:
-    """A line that identifies the study, then a line for each chunk. A line cut short is ignored."""
+    """A file with a line that identifies the study, then one for each finished chunk. A line cut short is ignored."""
 
     def __init__(self, folder: Path, study: str) -> None:
         self.path = folder / NAME
         self._header = json.dumps({"study": study}).encode() + b"\n"
-        self._places: dict[str, int] = {}
+        self._offsets: dict[str, int] = {}
         self._end = 0
         self.outdated = False
         for key, start, end in self._scan():
-            self._places[key], self._end = start, end
+            self._offsets[key], self._end = start, end
 
     def _scan(self) -> Iterator[tuple[str, int, int]]:
+        """Yield each saved chunk's key, and the byte offsets at which its line starts and ends."""
         if not self.path.is_file():
             return
         with self.path.open("rb") as stream:
@@ -37,18 +38,20 @@ class Journal:
                 start = stream.tell()
 
     def __contains__(self, key: str) -> bool:
-        return key in self._places
+        return key in self._offsets
 
     def get(self, key: str) -> ChunkResult | None:
-        if key not in self._places:
+        """Read the saved result of a task, or give None if there is none."""
+        if key not in self._offsets:
             return None
         with self.path.open("rb") as stream:
-            stream.seek(self._places[key])
+            stream.seek(self._offsets[key])
             return ChunkResult(**json.loads(stream.readline())[1])
 
-    def add(self, key: str, rows: ChunkResult) -> None:
+    def add(self, key: str, result: ChunkResult) -> None:
+        """Save a task's result after the last whole line."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with self.path.open("r+b" if self._end else "wb") as stream:
             stream.seek(self._end)
-            stream.write((b"" if self._end else self._header) + json.dumps([key, vars(rows)]).encode() + b"\n")
+            stream.write((b"" if self._end else self._header) + json.dumps([key, vars(result)]).encode() + b"\n")
             self._end = stream.truncate()

@@ -1,4 +1,4 @@
-"""Where chunks run: in this process, or on this machine's cores."""
+"""Runs chunks in this process, or on this machine's cores."""
 
 import multiprocessing
 import os
@@ -26,8 +26,8 @@ from solskin.studies.execution.evaluation import ChunkResult, calibrate_group, e
 if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate
 
-Done = Iterator[tuple[Task, ChunkResult]]
-Failures = dict[str, str]  # why a calibration failed, by the reference of its variants
+FinishedTasks = Iterator[tuple[Task, ChunkResult]]
+CalibrationFailures = dict[str, str]  # why a calibration failed, by the reference of its variants
 Label = TypeVar("Label")
 Result = TypeVar("Result")
 
@@ -46,41 +46,44 @@ def _start_worker(parent: int, folder: str) -> None:
 
 
 @lru_cache(maxsize=2)
-def _surrogate_at(path: Path) -> "Surrogate":
+def _load_surrogate(path: Path) -> "Surrogate":
     surrogate: Surrogate = pickle.loads(path.read_bytes())
     return surrogate
 
 
 def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: Path | None) -> ChunkResult:
-    return evaluate(study, case, chunk, _surrogate_at(surrogate) if surrogate else None)
+    return evaluate(study, case, chunk, _load_surrogate(surrogate) if surrogate else None)
 
 
 def _calibrate(case: Case, group: VariantGroup, path: Path, progress: Progress | None) -> str | None:
-    """Leaves the surrogate in a file, or says why there is none."""
-    found = calibrate_group(case, group, progress)
-    if isinstance(found, Exception):
-        return str(found)
-    path.write_bytes(pickle.dumps(found))
+    """Calibrate a group's surrogate and save it at `path`, or say why there is none."""
+    surrogate = calibrate_group(case, group, progress)
+    if isinstance(surrogate, Exception):
+        return str(surrogate)
+    path.write_bytes(pickle.dumps(surrogate))
     return None
 
 
 class LocalPool:
+    """Worker processes on this machine, which start only when there is more than one job."""
+
     def __init__(self, study: str, case: Case, workers: int) -> None:
         self.study, self.case, self.workers = study, case, workers
         self._executor: ProcessPoolExecutor | None = None
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._surrogates: dict[str, Path] = {}
 
-    def _scratch(self) -> str:
+    def _scratch_folder(self) -> str:
         self._folder = self._folder or tempfile.TemporaryDirectory(prefix="solskin-", ignore_cleanup_errors=True)
         return self._folder.name
 
-    def _open(self) -> ProcessPoolExecutor:
-        """A fork starts at once, with the weather and the kernel loaded, but is safe only without threads.
+    def _start_executor(self) -> ProcessPoolExecutor:
+        """Start the workers, by a fork if possible.
 
+        A fork starts at once, with the weather and the kernel loaded, but is safe only without threads.
         Elsewhere loky starts fresh processes, and needs no `__main__` guard in the user's script.
         """
-        start = partial(_start_worker, os.getpid(), self._scratch())
+        start = partial(_start_worker, os.getpid(), self._scratch_folder())
         if sys.platform == "linux" and threading.active_count() == 1:
             return ProcessPoolExecutor(self.workers, multiprocessing.get_context("fork"), initializer=start)
         import loky
@@ -90,15 +93,17 @@ class LocalPool:
     def _is_serial(self, jobs: int) -> bool:
         return self.workers == 1 or (jobs < 2 and not self._executor)
 
-    def calibrate(self, groups: list[VariantGroup], progress: Progress | None) -> Failures:
-        """For the reference of each group."""
-        shown, jobs = progress if self._is_serial(len(groups)) else None, []
+    def calibrate(self, groups: list[VariantGroup], progress: Progress | None) -> CalibrationFailures:
+        """Calibrate a surrogate for the reference of each group, and say why any failed."""
+        serial_progress, jobs = progress if self._is_serial(len(groups)) else None, []
         for group in groups:
-            path = self._surrogates[group.reference] = Path(self._scratch(), str(len(self._surrogates)))
-            jobs.append((group.reference, partial(_calibrate, self.case, group, path, shown)))
-        return {reference: reason for reference, reason in self._finished(jobs) if reason}
+            path = self._surrogates[group.reference] = Path(self._scratch_folder(), str(len(self._surrogates)))
+            jobs.append((group.reference, partial(_calibrate, self.case, group, path, serial_progress)))
+        return {reference: reason for reference, reason in self._as_completed(jobs) if reason}
 
-    def run(self, tasks: list[Task]) -> Done:
+    def run(self, tasks: list[Task]) -> FinishedTasks:
+        """Run the tasks, and yield each with its result as it finishes."""
+
         def job(task: Task) -> Callable[[], ChunkResult]:
             surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
             return partial(_evaluate, self.study, self.case, task.chunk, surrogate)
@@ -106,13 +111,13 @@ class LocalPool:
         starts_workers = not (self._is_serial(len(tasks)) or self._executor)
         if starts_workers and (tasks[0].screened or not isinstance(self.case.building, IdfBuilding)):
             job(tasks[0]._replace(chunk=tasks[0].chunk[:1]))()  # compile once, not in every worker
-        return self._finished([(task, job(task)) for task in tasks])
+        return self._as_completed([(task, job(task)) for task in tasks])
 
-    def _finished(self, jobs: Sequence[tuple[Label, Callable[[], Result]]]) -> Iterator[tuple[Label, Result]]:
+    def _as_completed(self, jobs: Sequence[tuple[Label, Callable[[], Result]]]) -> Iterator[tuple[Label, Result]]:
         if self._is_serial(len(jobs)):
             yield from ((label, job()) for label, job in jobs)
             return
-        self._executor = self._executor or self._open()
+        self._executor = self._executor or self._start_executor()
         waiting, running = iter(jobs), dict[Future[Result], Label]()
         try:
             while True:
@@ -126,6 +131,7 @@ class LocalPool:
             raise SimulationError("a worker process died. Run the study again; with --out it resumes.") from None
 
     def close(self, abandon: bool) -> None:
+        """Stop the workers and remove their files. With `abandon`, do not wait for running jobs."""
         if self._executor:
             for worker in list(self._executor._processes.values()) if abandon else ():
                 with suppress(OSError):

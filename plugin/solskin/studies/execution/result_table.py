@@ -10,7 +10,7 @@ from solskin.simulation.summary_keys import FIGURE_KEYS
 from solskin.studies.execution.chunks import Inputs
 from solskin.studies.execution.evaluation import ChunkResult
 
-_TEXTS = ("name", "currency", "task52_category", "warnings", "error")
+_TEXT_COLUMNS = ("name", "currency", "task52_category", "warnings", "error")
 
 
 class ResultTable:
@@ -21,18 +21,19 @@ class ResultTable:
 
     def _column(self, key: str) -> Array:
         if key not in self._columns:
-            self._columns[key] = np.full(self.count, None if key in _TEXTS else np.nan)
+            self._columns[key] = np.full(self.count, None if key in _TEXT_COLUMNS else np.nan)
         return self._columns[key]
 
-    def add(self, done: ChunkResult) -> None:
-        for key, values in done.columns.items():
-            self._column(key)[done.rows] = (
-                [text and sys.intern(str(text)) for text in values] if key in _TEXTS else values
-            )
-        self.filled += len(done.rows)
+    def add(self, result: ChunkResult) -> None:
+        """Put a chunk's rows in their places."""
+        for key, values in result.columns.items():
+            entries = [text and sys.intern(str(text)) for text in values] if key in _TEXT_COLUMNS else values
+            self._column(key)[result.rows] = entries
+        self.filled += len(result.rows)
 
     def table(self, inputs: Inputs) -> pd.DataFrame:
+        """Give the whole table: the inputs, the summary's figures, then `warnings` and `error`."""
         other_carriers = sorted(set(self._columns) - {*FIGURE_KEYS, "warnings", "error"})
         order = [*FIGURE_KEYS, *other_carriers, "warnings", "error"]
-        shown = {key: pd.Series(values) for key, values in inputs.items()}
-        return pd.DataFrame(shown | {key: self._column(key) for key in order if key not in shown}, copy=False)
+        varied = {key: pd.Series(values) for key, values in inputs.items()}
+        return pd.DataFrame(varied | {key: self._column(key) for key in order if key not in varied}, copy=False)

@@ -22,21 +22,21 @@ from solskin.simulation.summary import Summary
 from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_chunks, make_groups
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import ChunkResult
-from solskin.studies.execution.inputs import files_of, identity, named_files
+from solskin.studies.execution.inputs import study_files, study_hash, varied_files
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool, usable_cores
 from solskin.studies.execution.result_table import ResultTable
-from solskin.studies.execution.screening_plan import Planner
+from solskin.studies.execution.screening_plan import ScreeningPlanner
 from solskin.studies.execution.time_estimate import TimeEstimate
 from solskin.studies.options import StudyOptions
 from solskin.studies.varied_keys import holds_series, is_physical
 
-_OFFER = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
+_SCREENING_HINT = " --screen (screen=True) would estimate its variants from two runs, and co-simulate only the best."
 
 
 @dataclass
 class Study:
-    """A finished study."""
+    """A finished study: its table of variants, and what is needed to report and repeat it."""
 
     kind: str
     case: Case
@@ -52,6 +52,7 @@ class Study:
 
 
 def check_count(count: int) -> None:
+    """Refuse a number of variants that is below 1 or above the limit."""
     if not 1 <= count <= limits.VARIANTS:
         raise InputError(f"the study has {count:,} variants. Give from 1 to the limit of {limits.VARIANTS:,}.")
 
@@ -74,10 +75,10 @@ class Runner:
         self.case, self.options = case, options
         self.is_slow = isinstance(case.building, IdfBuilding) and any(map(is_physical, inputs))
         self.screens = options.screen and self.is_slow
-        files = files_of(case, inputs)
-        self._marks = [fingerprint(Path(name)) for name, _ in files]
-        self.hashes = input_hashes(case, [*dict.fromkeys(named_files(inputs)), *(name for name, _ in files)])
-        study = identity(case, self.hashes)
+        files = study_files(case, inputs)
+        self._fingerprints = [fingerprint(Path(name)) for name, _ in files]
+        self.hashes = input_hashes(case, [*dict.fromkeys(varied_files(inputs)), *(name for name, _ in files)])
+        study = study_hash(case, self.hashes)
         self.notes = [
             f"{key} varies through the year. Each number given for it sets its level, and its shape is kept."
             for key, values in inputs.items()
@@ -87,43 +88,45 @@ class Runner:
         self.unpriced_sizes: set[str] = set()
         self.resumed = 0
         self.unscreened: Counter[str] = Counter()  # variants that had to be co-simulated, by the reason
-        self._forecast = TimeEstimate(options.notice)
+        self._time_estimate = TimeEstimate(options.notice)
         if options.screen and not self.screens:
             self.notes.append("Screening has no effect: this study does not run EnergyPlus for each variant.")
         self.journal = Journal(Path(options.out), study) if options.out else None
         if self.journal and self.journal.outdated:
-            self.notes.append(
-                "The case or one of its files has changed since the study was interrupted, so it began anew."
-            )
+            change = "The case or one of its files has changed since the study was interrupted"
+            self.notes.append(f"{change}, so it began anew.")
         self.pool = (
             ClusterPool(study, case, files, options.scheduler)
             if options.scheduler
             else LocalPool(study, case, options.workers or _default_workers(case, inputs, self.screens))
         )
-        self._planner = Planner(case, self.pool, self.journal, options.progress)
+        self._planner = ScreeningPlanner(case, self.pool, self.journal, options.progress)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.pool.close(abandon=kind is not None)
-        changed = [mark[0] for mark in self._marks if fingerprint(Path(mark[0])) != mark]
+        changed = [mark[0] for mark in self._fingerprints if fingerprint(Path(mark[0])) != mark]
         if changed and kind is None:
             raise InputError(f"{changed[0]} changed while the study ran. Run it again.")
 
     def run(self, inputs: Inputs, report: Progress | None, repeats: float = 1, in_full: bool = False) -> pd.DataFrame:
-        """A row for each variant, in their order: the inputs, then the summary. A search `repeats` such a call."""
+        """Give a row for each variant, in their order: the inputs, then the summary.
+
+        `repeats` is how many such calls a search expects to make. `in_full` co-simulates even in a screened study.
+        """
         gathered, groups = ResultTable(len(next(iter(inputs.values())))), make_groups(self.case, inputs)
 
         def gather(tasks: list[Task]) -> dict[int, str]:
-            """Returns why screening has deferred some rows."""
+            """Run the tasks and gather their rows. Give the reason for each row that screening has deferred."""
             deferred: dict[int, str] = {}
-            for task, done in self._evaluated(tasks, repeats):
-                gathered.add(done)
-                gathered.screened[done.rows] = task.screened
-                deferred |= {row: why for why, rows in done.deferred.items() for row in rows}
-                self.assumptions.update(done.assumptions)
-                self.unpriced_sizes.update(done.unpriced_sizes)
+            for task, result in self._run_tasks(tasks, repeats):
+                gathered.add(result)
+                gathered.screened[result.rows] = task.screened
+                deferred |= {row: why for why, rows in result.deferred.items() for row in rows}
+                self.assumptions.update(result.assumptions)
+                self.unpriced_sizes.update(result.unpriced_sizes)
                 if report:
                     report(f"{gathered.count:,} variants", gathered.filled / gathered.count)
             return deferred
@@ -139,8 +142,8 @@ class Runner:
             table.insert(len(table.columns) - 2, "screened", gathered.screened & table["error"].isna())
         return table
 
-    def _evaluated(self, tasks: list[Task], repeats: float) -> Iterator[tuple[Task, ChunkResult]]:
-        """First the tasks that the journal has, then the rest as they are finished."""
+    def _run_tasks(self, tasks: list[Task], repeats: float) -> Iterator[tuple[Task, ChunkResult]]:
+        """Yield each task with its result: first those that the journal has, then the rest as they finish."""
         waiting = []
         for task in tasks:
             if self.journal and (saved := self.journal.get(task.key)):
@@ -150,15 +153,16 @@ class Runner:
                 waiting.append(task)
         if not waiting:
             return
-        advice = _OFFER if self.is_slow and not self.screens else ""
-        self._forecast.start(len(waiting) * repeats, self.pool.workers, advice)
-        for task, done in self.pool.run(waiting):
+        advice = _SCREENING_HINT if self.is_slow and not self.screens else ""
+        self._time_estimate.start(len(waiting) * repeats, self.pool.workers, advice)
+        for task, result in self.pool.run(waiting):
             if self.journal:
-                self.journal.add(task.key, done)
-            self._forecast.count()
-            yield task, done
+                self.journal.add(task.key, result)
+            self._time_estimate.count()
+            yield task, result
 
     def finish(self, kind: str, table: pd.DataFrame, keys: list[str], figure: str, settings: Keys) -> Study:
+        """Make the finished study from its table, with the notes and assumptions of all its runs."""
         self.notes += [f"{count:,} variants were co-simulated, since {why}." for why, count in self.unscreened.items()]
         if self.resumed:
             self.notes.append(f"Resumed: {self.resumed:,} variants were already finished.")
@@ -166,11 +170,9 @@ class Runner:
             f"Nothing prices {key} in some or all variants, so more of it looks free. Give it a price."
             for key in sorted(self.unpriced_sizes)
         ]
-        failed = table["error"].dropna()
-        if len(failed):
-            self.notes.append(
-                f"{len(failed):,} of {len(table):,} variants failed; see `error`. The first: {failed.iloc[0]}"
-            )
+        if len(failed := table["error"].dropna()):
+            share = f"{len(failed):,} of {len(table):,} variants"
+            self.notes.append(f"{share} failed; see `error`. The first: {failed.iloc[0]}")
         # A cost model gives each size its own price, and one such line says enough.
         assumed = {entry.partition(" = ")[0]: entry for entry in sorted(self.assumptions)}
         return Study(kind, self.case, table, keys, sorted(assumed.values()), self.notes, self.hashes, figure, settings)

@@ -13,26 +13,29 @@ def _in_words(seconds: float) -> str:
 
 
 class TimeEstimate:
+    """Times a study's tasks, and tells the user once if the whole will take long."""
+
     def __init__(self, tell: Callable[[str], None], clock: Callable[[], float] = time.monotonic) -> None:
         self._tell, self._clock = tell, clock
         self.told = False
 
     def start(self, tasks: float, workers: int, advice: str) -> None:
+        """Start timing so many tasks on so many workers. `advice` is added to the message."""
         self._tasks, self._workers, self._advice = tasks, workers, advice
-        self._began, self._first, self._done = self._clock(), 0.0, 0
+        self._began, self._first_round_s, self._done = self._clock(), 0.0, 0
 
     def count(self) -> None:
-        """A task has finished. The first round also compiles and runs the reference, so the second sets the pace."""
-        now = self._clock() - self._began
+        """Count a finished task. The first round also compiles and runs the reference, so the second sets the pace."""
+        elapsed_s = self._clock() - self._began
         self._done += 1
-        self._first = self._first or now
+        self._first_round_s = self._first_round_s or elapsed_s
         if self._done > self._workers:
-            round_s = (now - self._first) / ((self._done - 1) // self._workers)
-        elif now > _SURELY_SLOW_S:
-            round_s = now
+            round_s = (elapsed_s - self._first_round_s) / ((self._done - 1) // self._workers)
+        elif elapsed_s > _SURELY_SLOW_S:
+            round_s = elapsed_s
         else:
             return
-        whole = self._first + round_s * (math.ceil(self._tasks / self._workers) - 1)
-        if whole > LONG_S and self._done < self._tasks and not self.told:
+        total_s = self._first_round_s + round_s * (math.ceil(self._tasks / self._workers) - 1)
+        if total_s > LONG_S and self._done < self._tasks and not self.told:
             self.told = True
-            self._tell(f"This study will take about {_in_words(whole)}.{self._advice}")
+            self._tell(f"This study will take about {_in_words(total_s)}.{self._advice}")
