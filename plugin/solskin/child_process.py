@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 import time
+from contextlib import suppress
 
 
 def exit_with_parent(parent: int) -> None:
@@ -13,7 +14,8 @@ def exit_with_parent(parent: int) -> None:
         if sys.platform == "win32":
             import _winapi
 
-            _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+            with suppress(OSError):  # the parent has ended already
+                _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
         else:
             while os.getppid() == parent:
                 time.sleep(0.2)

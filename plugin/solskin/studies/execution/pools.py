@@ -7,6 +7,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import suppress
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 FinishedTasks = Iterator[tuple[Task, ChunkResult]]
 CalibrationFailures = dict[str, str]  # why a calibration failed, by the reference of its variants
+_CLEANUP_S = 20.0
 Label = TypeVar("Label")
 Result = TypeVar("Result")
 
@@ -137,5 +139,8 @@ class LocalPool:
                 with suppress(OSError):
                     worker.terminate()
             self._executor.shutdown()
-        if self._folder:
+        # On Windows, an EnergyPlus that a worker started holds its files until it has noticed the worker's end.
+        deadline = time.monotonic() + _CLEANUP_S
+        while self._folder and os.path.exists(self._folder.name) and time.monotonic() < deadline:
             self._folder.cleanup()
+            time.sleep(0.1 * os.path.exists(self._folder.name))
