@@ -48,7 +48,13 @@ def ashrae(_):
         cells_ = [(f"{found[n][key]:.{digits}f}", "{:g} to {:g}".format(*ranges[n])) for n in found]
         yield f"`{key}`" + ", free-floating" * key.startswith("zone"), *cells_[0], *cells_[1]
     for face, (low, high) in ashrae140.WALLS.items():
-        yield f"Sun on the {face} wall, kWh/m²", f"{ashrae140.wall_irradiation(face):.0f}", f"{low} to {high}", "", ""
+        yield (
+            f"Irradiation on the {face} wall, kWh/m²",
+            f"{ashrae140.wall_irradiation(face):.0f}",
+            f"{low} to {high}",
+            "",
+            "",
+        )
 
 
 def bare_box(folder):

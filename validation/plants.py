@@ -135,10 +135,10 @@ def saved_when_given_the_heat(result, folder):
     watts = "\n".join(str(1000 * kwh) for kwh in result.hourly.solar_heat_kwh)
     (folder / "solar.csv").write_text(watts + "\n")
     gain = "Schedule:File,Solar,,solar.csv,1,0;OtherEquipment,Solar,None,Room,Solar,EquipmentLevel,1,,,0,0,0;"
-    burnt = []
+    fuel_use = []
     for more in ("", gain):
         path = folder / "given.idf"
         path.write_text((folder / "box.idf").read_text() + more + "Output:Meter,NaturalGas:Facility,RunPeriod;")
         plain_run(path, "sample:chicago", folder)
-        burnt.append(run_period_values(folder, "eplusout.mtr")["NaturalGas:Facility"] / 3.6e6)
-    return burnt[0] - burnt[1]
+        fuel_use.append(run_period_values(folder, "eplusout.mtr")["NaturalGas:Facility"] / 3.6e6)
+    return fuel_use[0] - fuel_use[1]

@@ -1,6 +1,7 @@
-"""What is it worth to make a wall or a roof a solar one?
+"""Simulates and appraises building-integrated PV (BIPV) and solar thermal façades and roofs.
 
-The names in `__all__` are the public API. They load on first use, so that `solskin --help` is quick.
+Start with `load_case` and `simulate`. The names in `__all__` are the public API. They load on first use, so that
+`solskin --help` is quick.
 """
 
 from importlib import import_module

@@ -19,12 +19,12 @@ from validation import ROOT
 NEW_KEY = """    insurance: float = number(12.5, 0, 99, "¤/year", "Of the system.")\n"""
 PROGRAM = """
 import json, runpy, sys, solskin
-from solskin.case.lookup import work_of
+from solskin.case.dotted_keys import rerun_level_of
 case = {"given": {"pv_kwh": 1000}, "cost": {"investment": 900}}
 table = solskin.sweep(case := solskin.load_case(case), {"cost.insurance": [1, 2, 100]}, workers=1)
 print(json.dumps({
     "errors": table["error"].fillna("").tolist(),
-    "work": work_of("cost.insurance").name,
+    "work": rerun_level_of("cost.insurance").name,
     "assumptions": solskin.simulate(case).summary["assumptions"],
     "page": runpy.run_path(sys.argv[1])["generated"]()["case-reference.md"],
 }))

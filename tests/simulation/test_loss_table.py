@@ -39,6 +39,15 @@ def test_they_add_up_in_energyplus_too():
     assert_adds_up(simulate(load_case(example_cases()["shop"], {"skin.wall": wall, "hot_water.litres_per_day": 200})))
 
 
+def test_the_released_steps_stand_beside_the_fields_terms():
+    terms = simulate(example_cases()["office"]).losses.set_index("step")["term"]
+    assert terms[["Dirt", "Slanting light", "Mismatch"]].tolist() == [
+        "Soiling",
+        "Incidence angle modifier (IAM)",
+        "Mismatch",
+    ]
+
+
 def test_each_step_is_what_its_key_says():
     result = simulate(CASES["pv"]())
     share = result.losses.set_index("step")["share"]

@@ -50,7 +50,9 @@ def test_bad_goals(goal, message):
 
 
 def test_no_variant_is_simulated_twice(monkeypatch):
-    simulated, real = [], evaluation.outcomes
-    monkeypatch.setattr(evaluation, "outcomes", lambda cases, detail: simulated.extend(cases) or real(cases, detail))
+    simulated, real = [], evaluation.simulate_cases
+    monkeypatch.setattr(
+        evaluation, "simulate_cases", lambda cases, detail: simulated.extend(cases) or real(cases, detail)
+    )
     table = optimize(free_pv({"optimize": {"bounds": {"skin.pv.tilt_deg": [0, 90]}}}), workers=1)
     assert sorted(case.skin["pv"].tilt_deg for case in simulated) == sorted(table["skin.pv.tilt_deg"])

@@ -65,8 +65,10 @@ def test_physical_and_whole_number_draws_stay_in_range():
 
 
 def test_economic_draws_simulate_once(monkeypatch):
-    simulated, real = [], evaluation.outcomes
-    monkeypatch.setattr(evaluation, "outcomes", lambda cases, detail: simulated.extend(cases) or real(cases, detail))
+    simulated, real = [], evaluation.simulate_cases
+    monkeypatch.setattr(
+        evaluation, "simulate_cases", lambda cases, detail: simulated.extend(cases) or real(cases, detail)
+    )
     given = {"skin.pv.cost_per_m2": {"uniform": [100, 400]}, "supply.base_load_kw": {"uniform": [0, 1]}}
     assert monte_carlo(free_pv({"uncertainty": given}), n=200, workers=1)["npv"].nunique() == 200
     assert len(simulated) == 1

@@ -105,7 +105,7 @@ def test_a_killed_study_resumes_to_the_same_table(solskin_cli, tmp_path):
     process = psutil.Popen(
         [sys.executable, "-m", "solskin", *arguments, "cut"], cwd=tmp_path, stderr=subprocess.DEVNULL
     )
-    saved_so_far = tmp_path / "cut" / journal.NAME
+    saved_so_far = tmp_path / "cut" / journal.FILE_NAME
     while process.poll() is None and not (saved_so_far.exists() and saved_so_far.read_bytes().count(b"\n") > 3):
         time.sleep(0.01)
     workers = process.children()

@@ -1,4 +1,4 @@
-"""`compare`, and the result that it returns."""
+"""Defines `compare`, and the `Comparison` that it returns."""
 
 import os
 from collections.abc import Sequence
@@ -23,21 +23,41 @@ COMPARISON_FILES = ("summary.json", "report.html", "hourly.csv", "monthly.csv")
 
 
 class Comparison:
-    """The model beside an installation's measurements. `compare` makes it."""
+    """The model beside an installation's measurements, as `compare` returns it.
+
+    Attributes
+    ----------
+    summary : dict
+        The bias, RMSE and r² of each measured quantity by period, and the warnings.
+    hourly, monthly : pandas.DataFrame
+        The means of each quantity, as ``NAME_measured`` and ``NAME_modelled``, in W, W/m² or °C.
+    """
 
     def __init__(self, compared: ComparisonData) -> None:
         self._compared = compared
         self.summary, self.hourly, self.monthly = compared.summary, compared.hourly, compared.monthly
 
     def figures(self) -> dict[str, "Figure"]:
-        """The report's Plotly figures, by name."""
-        from solskin.report.charts import as_plotly
-        from solskin.report.comparison_page import charts
+        """Give the report's charts that apply.
 
-        return as_plotly(charts(self._compared))
+        Returns
+        -------
+        dict
+            The Plotly figures, by name.
+        """
+        from solskin.report.charts import as_plotly
+        from solskin.report.comparison_page import comparison_charts
+
+        return as_plotly(comparison_charts(self._compared))
 
     def write(self, folder: Folder) -> None:
-        """Write the scores, the tables and the report."""
+        """Write the scores, the tables and the report into a folder, whole or not at all.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be. Only files that solskin wrote there earlier are replaced.
+        """
         from solskin.report.comparison_page import comparison_page
 
         tables = table_files({"hourly": with_time_column(self.hourly), "monthly": self.monthly.reset_index()})
@@ -48,7 +68,29 @@ class Comparison:
 
 
 def compare(case: CaseSource, measured: Measured | Sequence[Measured]) -> Comparison:
-    """Drive the case with measurements, and score the model. Several files may split the time, or the columns."""
+    """Drive a case with measured weather, and score the model against what else was measured.
+
+    Parameters
+    ----------
+    case : Case or path
+        The installation. Its ``[compare]`` table says how to read the measurements.
+    measured : path, pandas.DataFrame, or a list of them
+        Time-stamped rows in W, W/m², °C, m/s and kg/s, unless their headers give other units. Several files may split
+        the time, or the columns.
+
+    Returns
+    -------
+    Comparison
+        The scores, and the measured and modelled values by hour and by month.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof}, compare={"stamps": "start"})
+    >>> measured = solskin.simulate(case).hourly[["poa_global", "temp_air", "wind_speed", "temp_cell"]]
+    >>> comparison = solskin.compare(case, measured)
+    >>> bias_k = comparison.summary["temp_cell"]["hourly"]["bias"]
+    """
     case = as_case(case)
     given = [measured] if isinstance(measured, str | os.PathLike | pd.DataFrame) else list(measured)
     if not given:

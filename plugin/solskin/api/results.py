@@ -1,4 +1,4 @@
-"""`simulate`, and the result that it returns."""
+"""Defines `simulate`, and the `Result` that it returns."""
 
 import os
 from functools import cached_property
@@ -23,20 +23,8 @@ if TYPE_CHECKING:
 
 CaseSource = Case | str | os.PathLike[str]
 Folder = str | os.PathLike[str]
-RESULT_FILES = (
-    "summary.json",
-    "hourly.csv",
-    "monthly.csv",
-    "cash_flow.csv",
-    "sensitivity.csv",
-    "losses.csv",
-    "surfaces.csv",
-    "modules.csv",
-    "bills.csv",
-    "report.html",
-    "case.toml",
-    WORKBOOK,
-)
+_TABLES = ("hourly", "monthly", "cash_flow", "sensitivity", "losses", "surfaces", "modules", "bills")
+RESULT_FILES = ("summary.json", *(f"{name}.csv" for name in _TABLES), "report.html", "case.toml", WORKBOOK)
 
 
 def as_case(source: CaseSource) -> Case:
@@ -44,49 +32,62 @@ def as_case(source: CaseSource) -> Case:
 
 
 class Result:
-    """A simulated and appraised case. `simulate` makes it."""
+    """A simulated and appraised case, as `simulate` returns it.
+
+    Energies are in kWh, temperatures in °C, irradiance in W/m², and money in the case's currency. A name with ``_ref``
+    is of the reference, which is the building without its solar skins.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof})
+    >>> result = solskin.simulate(case)
+    >>> result.hourly["temp_cell"].shape
+    (8760,)
+    >>> figure = result.figures()["cash_flow"]
+    """
 
     def __init__(self, run: Run) -> None:
         self._run, self._tables = run, Tables(run)
 
     @property
     def summary(self) -> Summary:
-        """The year in one flat mapping. What does not apply is None."""
+        """The year's figures by their keys, such as ``npv`` and ``pv_kwh``. What does not apply is None."""
         return self._run.summary
 
     @property
     def hourly(self) -> pd.DataFrame:
-        """A row for each hour, stamped with its start in local standard time."""
+        """A table with a row for each hour, stamped with its start in local standard time."""
         return self._tables.hourly
 
     @property
     def monthly(self) -> pd.DataFrame:
-        """A row for each month."""
+        """A table with a row for each month, in which energies are summed and temperatures averaged."""
         return self._tables.monthly
 
     @property
     def cash_flow(self) -> pd.DataFrame | None:
-        """A row for each year, with income positive. None where there are no costs."""
+        """A table with a row for each year from 0, with income positive. It is None where there are no costs."""
         return self._tables.cash_flow
 
     @property
     def bills(self) -> pd.DataFrame | None:
-        """Each month's electricity bill by its parts. None where a price for each kWh is all there is to it."""
+        """A table of each month's electricity bill by its parts. It is None with a flat price and no battery."""
         return self._tables.bills
 
     @property
     def losses(self) -> pd.DataFrame:
-        """Each step from the sun on open ground to the meter or the tap. A product's `kwh` sum to its yield."""
+        """A table of each loss from the horizontal irradiation on, by its ``term``. Its ``kwh`` sum to the yield."""
         return self._tables.losses
 
     @property
     def surfaces(self) -> pd.DataFrame:
-        """A row for each skin on each of its surfaces: area, sun, yield, peak temperature and levelised cost."""
+        """A table of area, irradiation, yield, peak temperature and levelised cost for each skin on each surface."""
         return self._tables.surfaces
 
     @property
     def modules(self) -> pd.DataFrame:
-        """A row for each module, with its place, its sun and its electricity. Empty without `[surroundings]`."""
+        """A table of each module's place, irradiation and electricity. It is empty without ``[surroundings]``."""
         return self._tables.modules
 
     @cached_property
@@ -95,21 +96,33 @@ class Result:
 
     @cached_property
     def sensitivity(self) -> pd.DataFrame:
-        """A row for each default that is a guess: the NPV at its worst and best plausible value, widest first.
+        """A table of the NPV at the worst and best plausible value of each default, the widest range first.
 
         It takes some dozens of native simulations, and so is computed only when it is asked for.
         """
         return pd.DataFrame(self._ranges, columns=SensitivityRange._fields).set_index("key")
 
     def figures(self) -> dict[str, "Figure"]:
-        """The report's Plotly figures that apply to this case, by name."""
-        from solskin.report.charts import as_plotly
-        from solskin.report.run_page import charts
+        """Give the report's charts that apply.
 
-        return as_plotly(charts(self._tables, self._ranges))
+        Returns
+        -------
+        dict
+            The Plotly figures, by name.
+        """
+        from solskin.report.charts import as_plotly
+        from solskin.report.run_page import run_charts
+
+        return as_plotly(run_charts(self._tables, self._ranges))
 
     def write(self, folder: Folder) -> None:
-        """Write the summary, the tables, the report and the filled-in case."""
+        """Write the summary, the tables, the report and the filled-in case into a folder, whole or not at all.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be. Only files that solskin wrote there earlier are replaced.
+        """
         from solskin.report.run_page import run_page
 
         tables = {"hourly": with_time_column(self.hourly), "monthly": self.monthly.round(4).reset_index()}
@@ -143,9 +156,33 @@ class Result:
 
 
 def simulate(case: CaseSource, *, progress: Progress | None = None) -> Result:
-    """Simulate the reference and the variant, and appraise the difference.
+    """Simulate a building with and without its solar skins, and appraise the difference.
 
-    `progress` is called with a label and the share done while EnergyPlus runs. Raises InputError
-    for bad input, and SimulationError if the simulation fails.
+    Parameters
+    ----------
+    case : Case or path
+        The case, or its TOML file.
+    progress : callable, optional
+        While EnergyPlus runs, it is called with a label and the share that is done, from 0 to 1.
+
+    Returns
+    -------
+    Result
+        The summary and the tables, with energies in kWh and money in the case's currency.
+
+    Raises
+    ------
+    InputError
+        If the case or one of its files is wrong. The message names the cause.
+    SimulationError
+        If the simulation does not reach a result.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof})
+    >>> result = solskin.simulate(case)
+    >>> round(result.summary["pv_kwp"], 1)
+    3.6
     """
     return Result(run_case(as_case(case), progress))

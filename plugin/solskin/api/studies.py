@@ -56,7 +56,7 @@ def _write_study(study: Study, summary: Summary, folder: Path) -> None:
     if not (model_in_memory or weather_in_memory):
         files["case.toml"] = dump_case(case.model_dump(exclude_unset=True) | study.settings)
     write_folder(folder, files | {"report.html": study_page(study, summary)})
-    (folder / journal.NAME).unlink(missing_ok=True)
+    (folder / journal.FILE_NAME).unlink(missing_ok=True)
 
 
 def run_study(case: Case, run: Callable[[Case, StudyOptions], Study], options: StudyOptions) -> Study:
@@ -173,10 +173,29 @@ def optimize(case: CaseSource, **options: Any) -> pd.DataFrame:
 
 
 def study_figures(table: pd.DataFrame) -> dict[str, "Figure"]:
-    """The report's Plotly figures for a table from `sweep`, `monte_carlo` or `optimize`, by name."""
+    """Give the charts that a study's report would show.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A table as `sweep`, `monte_carlo` or `optimize` returned it.
+
+    Returns
+    -------
+    dict
+        The Plotly figures, by name.
+
+    Examples
+    --------
+    >>> roof = {"kind": "pv", "area_m2": 20, "tilt_deg": 30, "azimuth_deg": 180}
+    >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof})
+    >>> table = solskin.sweep(case, {"skin.roof.tilt_deg": [0, 45, 90]}, workers=1)
+    >>> list(solskin.study_figures(table))
+    ['input_0']
+    """
     from solskin.report.charts import as_plotly
-    from solskin.report.study_charts import charts
+    from solskin.report.study_charts import study_charts
 
     if "study" not in table.attrs:
         raise InputError("give a table as sweep, monte_carlo or optimize returned it.")
-    return as_plotly(charts(table.attrs["study"], table, table.attrs["inputs"], table.attrs["figure"]))
+    return as_plotly(study_charts(table.attrs["study"], table, table.attrs["inputs"], table.attrs["figure"]))

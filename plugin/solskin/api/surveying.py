@@ -1,4 +1,4 @@
-"""`survey`."""
+"""Defines `survey`, and writes its results."""
 
 import os
 import warnings
@@ -21,6 +21,7 @@ SURVEY_FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
 
 
 def load_case_or_model(source: CaseSource, weather: Folder | None, overrides: Overrides) -> Case:
+    """Load a case file, or make a case of a building model and a weather file."""
     file = None if weather is None else locate_or_sample(os.fspath(weather), Path())
     if isinstance(source, Case) or Path(source).suffix.lower() not in MODEL_SUFFIXES:
         keys = source if isinstance(source, Case) else read_keys(os.fspath(source))
@@ -41,9 +42,28 @@ def write_survey(found: Survey, folder: Path) -> None:
 
 
 def survey(case: CaseSource, weather: Folder | None = None, *, out: Folder | None = None) -> pd.DataFrame:
-    """A row for each outdoor surface, were it covered in PV, with the cheapest electricity first.
+    """Rank a building's outdoor surfaces by the LCOE that PV would have on each.
 
-    `case` may also be the path of an EnergyPlus model, which then needs `weather`.
+    Parameters
+    ----------
+    case : Case or path
+        A case with a building, or the path of an EnergyPlus, OpenStudio or gbXML model.
+    weather : path, optional
+        A weather file, or a sample such as ``"sample:miami"``. A model needs one, and in a case it replaces the case's.
+    out : path, optional
+        A folder for ``surfaces.csv``, ``modules.csv`` and ``report.html``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each surface, the cheapest electricity first: its area in m², POA irradiation in kWh/m², yield in kWh
+        a year, and LCOE in the case's currency per kWh.
+
+    Examples
+    --------
+    >>> box = {"length_m": 12, "width_m": 8, "height_m": 6}
+    >>> solskin.survey(solskin.Case(weather="sample:miami", building=box))["surface"].iloc[0]
+    'roof'
     """
     if out is not None:
         check_folder(Path(out), SURVEY_FILES)

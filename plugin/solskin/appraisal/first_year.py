@@ -47,9 +47,9 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     figures |= _cost_figures(case, estimate.costs, figures)
     if estimate.extrapolation is not None:
         figures["cost_extrapolation"] = estimate.extrapolation
-    heat_part = _heat_share(case, estimate, energies, figures)
+    heat_cost = _heat_share(case, estimate, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
-        figures["heat_share"] = heat_part.share
+        figures["heat_share"] = heat_cost.share
     unstated = energies.on_unstated_reference
     credited = tuple(name for name in unstated if np.count_nonzero(case.skin[name].replaces_cost_per_m2))
     new_battery = None
@@ -61,7 +61,7 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     if (embodied := _embodied_co2(case, energies)) is not None:
         figures["embodied_co2_kg"] = embodied + (new_battery.co2_kg if new_battery else 0.0)
     first_year = first_year._replace(costs=estimate.costs, battery_replacement=new_battery)
-    first_year = first_year._replace(credited_on_bare_wall=credited, heat_part=heat_part, heat_bill=_heat_bill(meter))
+    first_year = first_year._replace(credited_on_bare_wall=credited, heat_cost=heat_cost, heat_bill=_heat_bill(meter))
     return PricedVariant(first_year, meter, estimate)
 
 

@@ -79,7 +79,7 @@ def split_key(key: str) -> list[str]:
     return [step.strip() for step in (key.lower() if key.startswith("carrier") else key).split(".")]
 
 
-def child(holder: object, step: str) -> Any:
+def value_at(holder: object, step: str) -> Any:
     """Give what a table, dictionary or tuple holds under one part of a dotted key, or None."""
     if isinstance(holder, tuple):
         return holder[int(step)] if step.isdecimal() and int(step) < len(holder) else None
@@ -90,7 +90,7 @@ def value_of(case: Case, key: str) -> object:
     """Give the case's value at a dotted key, or None."""
     value: object = case
     for step in split_key(key):
-        value = child(value, step)
+        value = value_at(value, step)
     return value
 
 

@@ -169,7 +169,7 @@ class Case(Table):
         return heating is not None and heating.load_kw is None and heating.kwh_per_year is None
 
     @property
-    def prices_store(self) -> bool:
+    def has_store_price(self) -> bool:
         """Whether the store has a price of its own."""
         return self.store is not None and self.store.cost_per_m3 is not None
 
@@ -226,7 +226,9 @@ class Case(Table):
         for key in ("loan_years", "depreciation_years"):
             years = getattr(self.finance, key, None) or 0
             if years > self.economics.years:
-                message = f"{years} years is longer than the life of {self.economics.years}, in economics.years."
+                message = (
+                    f"{years} years is longer than the analysis period of {self.economics.years}, in economics.years."
+                )
                 raise KeyFaultError(f"finance.{key}", message)
 
     def _check_layout(self) -> None:

@@ -22,7 +22,7 @@ for _command in (
     app.command()(_command)
 
 
-def _version(wanted: bool) -> None:
+def _print_version(wanted: bool) -> None:
     if wanted:
         print(f"solskin {__version__}")
         raise typer.Exit
@@ -31,13 +31,13 @@ def _version(wanted: bool) -> None:
 @app.callback()
 def _solskin(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """What is it worth to make a wall or a roof a solar one? Start with `solskin example`."""
+    """Simulate and appraise BIPV and solar thermal façades and roofs. Start with `solskin example`."""
 
 
-def _plainer(error: UnicodeError) -> tuple[str, int]:
+def _spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
     """Spell a character that an encoding lacks in ASCII: CO₂ as CO2, ł by its code."""
     assert isinstance(error, UnicodeEncodeError)
     parts = unicodedata.normalize("NFKD", error.object[error.start : error.end].replace("−", "-"))
@@ -46,8 +46,8 @@ def _plainer(error: UnicodeError) -> tuple[str, int]:
 
 
 def main() -> None:
-    """Exits with 0 for a result, 2 for bad input and 1 for a failed simulation."""
-    codecs.register_error("plainer", _plainer)
+    """Run the command line. It exits with 0 for a result, 2 for bad input and 1 for a failed simulation."""
+    codecs.register_error("plainer", _spell_in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="plainer")  # a Windows pipe cannot carry every character

@@ -1,4 +1,4 @@
-"""`solskin compare`."""
+"""Defines the command `solskin compare`."""
 
 from typing import Annotated
 

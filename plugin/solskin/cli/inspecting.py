@@ -41,7 +41,7 @@ def weather(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show what is read from a weather file, with its repairs and doubts."""
+    """Show what is read from a weather file, with its repairs and warnings."""
     from solskin.case.overrides import apply_overrides
     from solskin.cli.terminal import bold, grid, show, warn
     from solskin.weather.reading import read_weather
@@ -52,17 +52,13 @@ def weather(
     if as_json:
         print(json.dumps(found, indent=2))
     else:
+        position = "{latitude:.3f}° north, {longitude:.3f}° east, {elevation_m:.0f} m, UTC{utc_offset_h:+g}"
         rows = [
-            (
-                "Position",
-                "{latitude:.3f}° north, {longitude:.3f}° east, {elevation_m:.0f} m, UTC{utc_offset_h:+g}".format(
-                    **found
-                ),
-            ),
+            ("Position", position.format(**found)),
             ("Hours", f"{found['hours']:,} from {found['start'][:16].replace('T', ' ')}"),
             ("Mean air temperature", f"{found['mean_temp_c']:.1f} °C"),
-            ("Sun on the ground", f"{found['ghi_kwh_m2']:,.0f} kWh/m²"),
-            *((f"Sun on the {face} wall", f"{value:,.0f} kWh/m²") for face, value in found["walls_kwh_m2"].items()),
+            ("Global horizontal irradiation", f"{found['ghi_kwh_m2']:,.0f} kWh/m²"),
+            *((f"On the {face} wall", f"{value:,.0f} kWh/m²") for face, value in found["walls_kwh_m2"].items()),
         ]
         show(bold(f"{found['name'] or Path(file).name} ({found['format']})"), grid((), rows, left=(0, 1)))
     warn(found["warnings"])
@@ -77,18 +73,9 @@ def surfaces(model: ModelFile, as_json: AsJson = False) -> None:
     if as_json:
         print(json.dumps(found, indent=2))
     else:
-        rows = [
-            (
-                s["name"],
-                s["zone"],
-                f"{s['tilt_deg']:.0f}",
-                f"{s['azimuth_deg']:.0f}",
-                f"{s['area_m2']:,.1f}",
-                s["multiplier"],
-            )
-            for s in found
-        ]
-        show(grid(("Surface", "Zone", "Tilt, °", "Bearing, °", "Opaque, m²", "Multiplier"), rows, left=(0, 1)))
+        cells = ("{name}", "{zone}", "{tilt_deg:.0f}", "{azimuth_deg:.0f}", "{area_m2:,.1f}", "{multiplier}")
+        rows = [[cell.format(**surface) for cell in cells] for surface in found]
+        show(grid(("Surface", "Zone", "Tilt, °", "Azimuth, °", "Opaque, m²", "Multiplier"), rows, left=(0, 1)))
     warn(notes)
 
 

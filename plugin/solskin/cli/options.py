@@ -29,11 +29,12 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 
 
 def printable(text: object) -> str:
-    """A user's text may not steer the terminal."""
+    """Replace control characters, so that a user's text cannot steer the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", str(text))
 
 
 def key_value_pairs(given: list[str] | None, flag: str) -> dict[str, str]:
+    """Split each KEY=VALUE that was given with a flag."""
     found = {}
     for entry in given or ():
         key, equals, value = entry.partition("=")
@@ -44,13 +45,14 @@ def key_value_pairs(given: list[str] | None, flag: str) -> dict[str, str]:
 
 
 def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, object]:
+    """Split each KEY=VALUE, and read the value as TOML where it can be."""
     from solskin.case.overrides import parse_value
 
     return {key: parse_value(text) for key, text in key_value_pairs(given, flag).items()}
 
 
 def weather_file(name: str) -> str:
-    """A path on the command line is relative to the current folder, not to the case."""
+    """Locate the file of --weather, which is relative to the current folder and not to the case."""
     from solskin.files.text import locate_or_sample
 
     return locate_or_sample(name, Path())
@@ -59,6 +61,7 @@ def weather_file(name: str) -> str:
 def open_case(
     path: str, weather: str | None, settings: list[str] | None, more: dict[str, object] | None = None
 ) -> "Case":
+    """Load a case file with the changes that --weather and --set ask for."""
     from solskin.case.loading import load_case, read_keys
     from solskin.case.overrides import with_weather
 

@@ -1,4 +1,4 @@
-"""`solskin run`, `solskin check` and `solskin attach`."""
+"""Defines the commands `solskin run`, `solskin check` and `solskin attach`."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,17 +23,19 @@ if TYPE_CHECKING:
     from solskin.simulation.summary import Summary
     from solskin.studies.sensitivity import SensitivityRange
 
-_SHORT = {
+_SHORT_LABELS = {
     "Real levelised cost of electricity": "Real LCOE",
     "Real levelised cost of solar heat": "Real LCOH",
     "Internal rate of return": "IRR",
     "Electricity bill, reference": "Electricity bill before",
 }
-_ENERGY = (
+_ENERGY_KEYS = (
     "area_m2 irradiation_kwh_m2 pv_kwp pv_kwh specific_yield_kwh_kwp performance_ratio self_consumed_kwh "
     "solar_heat_kwh solar_fraction primary_saving_kwh co2_saving_kg"
 )
-_MONEY = "investment bill_ref bill net_saving npv_before_finance npv irr payback_years lcoe lcoh energy_payback_years"
+_MONEY_KEYS = (
+    "investment bill_ref bill net_saving npv_before_finance npv irr payback_years lcoe lcoh energy_payback_years"
+)
 
 
 def run(
@@ -52,14 +54,14 @@ def run(
     if as_json:
         print(json_text(result.summary), end="")
     else:
-        _show(result.summary, loaded, result._ranges)
+        _print_summary(result.summary, loaded, result._ranges)
     terminal.warn(result.summary["warnings"])
     if out:
         result.write(out)
         terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
 
 
-def _show(summary: "Summary", case: "Case", ranges: "list[SensitivityRange]") -> None:
+def _print_summary(summary: "Summary", case: "Case", ranges: "list[SensitivityRange]") -> None:
     from solskin.cli.terminal import Printable, bold, grid, show, two_lists
     from solskin.report import wording
     from solskin.report.sensitivity_charts import verdict_flip_warning
@@ -70,8 +72,10 @@ def _show(summary: "Summary", case: "Case", ranges: "list[SensitivityRange]") ->
     ]
     if rows := wording.reference_and_variant_rows(summary):
         parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
-    energy = wording.labelled_figures(summary, _ENERGY)
-    money = [(_SHORT.get(label, label), value) for label, value in wording.labelled_figures(summary, _MONEY)]
+    energy = wording.labelled_figures(summary, _ENERGY_KEYS)
+    money = [
+        (_SHORT_LABELS.get(label, label), value) for label, value in wording.labelled_figures(summary, _MONEY_KEYS)
+    ]
     if energy or money:
         parts += ["", two_lists(energy, money)]
     else:

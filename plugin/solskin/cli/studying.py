@@ -1,4 +1,4 @@
-"""The commands that run many variants."""
+"""Defines the commands that run many variants: `sweep`, `risk` and `optimize`."""
 
 import re
 from collections.abc import Callable
@@ -47,8 +47,8 @@ class _Flags(NamedTuple):
     confirm: Confirm = DEFAULT_CONFIRM
 
 
-def _values(text: str) -> object:
-    """A list, with or without its brackets, or FROM:TO:STEP."""
+def _parse_values(text: str) -> object:
+    """Read the values of --vary: a list, with or without its brackets, or FROM:TO:STEP."""
     from solskin.case.overrides import parse_value
 
     if _RANGE.fullmatch(text):
@@ -59,7 +59,7 @@ def _values(text: str) -> object:
     return [parse_value(part.strip()) for part in text.removeprefix("[").removesuffix("]").split(",")]
 
 
-def _conduct(case: "Case", run: "Callable[[Case, StudyOptions], Study]", flags: _Flags) -> None:
+def _run_and_print(case: "Case", run: "Callable[[Case, StudyOptions], Study]", flags: _Flags) -> None:
     from solskin.api.studies import run_study
     from solskin.cli import terminal
     from solskin.files.output import json_text
@@ -76,13 +76,13 @@ def _conduct(case: "Case", run: "Callable[[Case, StudyOptions], Study]", flags: 
     if flags.as_json:
         print(json_text(summary), end="")
     else:
-        _show(study, summary)
+        _print_study(study, summary)
     terminal.warn(summary["warnings"])
     if flags.out:
         terminal.tell(f"Wrote {flags.out / 'report.html'} and {flags.out / 'results.csv'}.")
 
 
-def _show(study: "Study", summary: "Summary") -> None:
+def _print_study(study: "Study", summary: "Summary") -> None:
     from solskin.cli.terminal import Printable, bold, grid, show
     from solskin.report.study_page import study_table
     from solskin.report.wording import study_verdict
@@ -119,11 +119,11 @@ def sweep(
 
     flags = _Flags(**shared)
     loaded = open_case(case, flags.weather, flags.settings)
-    varied = {key: _values(text) for key, text in key_value_pairs(vary, "--vary").items()}
+    varied = {key: _parse_values(text) for key, text in key_value_pairs(vary, "--vary").items()}
     fixed = [*key_value_pairs(flags.settings, "--set"), *(["weather"] if flags.weather else [])]
     if both := next((key for key in fixed if key in loaded.sweep or key in varied), None):
         raise InputError(f"{both} is both set and swept. To hold it at one value, give --vary {both}=VALUE.")
-    _conduct(loaded, partial(run_sweep, vary=varied, rank_by=rank_by), flags)
+    _run_and_print(loaded, partial(run_sweep, vary=varied, rank_by=rank_by), flags)
 
 
 def risk(
@@ -137,7 +137,7 @@ def risk(
 
     flags = _Flags(**shared)
     loaded = open_case(case, flags.weather, flags.settings)
-    _conduct(loaded, partial(run_risk, count=draws, seed=seed), flags)
+    _run_and_print(loaded, partial(run_risk, count=draws, seed=seed), flags)
 
 
 def optimize(
@@ -162,13 +162,13 @@ def optimize(
     goal = loaded.optimize.model_dump(exclude_unset=True) if loaded.optimize else {}
     if maximize or minimize:
         goal |= {"maximize": maximize, "minimize": minimize}
-    bounds = {key: _values(text) for key, text in key_value_pairs(vary, "--vary").items()}
+    bounds = {key: _parse_values(text) for key, text in key_value_pairs(vary, "--vary").items()}
     goal["bounds"] = goal.get("bounds", {}) | {
         k: list(v.values()) if isinstance(v, dict) else v for k, v in bounds.items()
     }
     for name, given in (("at_least", at_least), ("at_most", at_most)):
         goal[name] = goal.get(name, {}) | parsed_pairs(given, name)
-    _conduct(load_case(loaded, {"optimize": goal}), run_optimum, flags)
+    _run_and_print(load_case(loaded, {"optimize": goal}), run_optimum, flags)
 
 
 for _command in (sweep, risk, optimize):

@@ -1,4 +1,4 @@
-"""`solskin survey`."""
+"""Defines the command `solskin survey`."""
 
 from typing import Annotated
 
@@ -16,7 +16,7 @@ def survey(
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
-    """Rank every outdoor surface by its sun, its yield and the cost of its electricity."""
+    """Rank every outdoor surface by its irradiation, its PV yield and its LCOE."""
     from solskin.api.surveying import SURVEY_FILES, load_case_or_model, write_survey
     from solskin.cli import terminal
     from solskin.files.output import check_folder, json_text

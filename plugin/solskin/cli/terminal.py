@@ -1,4 +1,4 @@
-"""What commands print. Results go to standard output, and messages and progress to standard error."""
+"""Prints for the commands. Results go to standard output, and messages and progress to standard error."""
 
 import sys
 import time
@@ -17,6 +17,7 @@ Printable = str | Text | Table
 
 
 def tell(message: str) -> None:
+    """Print a message on standard error."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
@@ -26,6 +27,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def show(*parts: Printable) -> None:
+    """Print results on standard output."""
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = max(console.width, 100)
@@ -41,6 +43,7 @@ def bold(text: str) -> Text:
 
 
 def grid(header: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)) -> Table:
+    """Lay rows out in columns, which are flush right but for those in `left`."""
     rows = list(rows)
     table = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False)
     for index in range(len(header or rows[0])):
@@ -66,7 +69,7 @@ def _tell_of_compiling() -> None:
 
 @contextmanager
 def progress_display() -> Iterator[Progress]:
-    """Yields a callback that shows progress, and says so when the physics has to be compiled."""
+    """Yield a callback that shows progress, and say so when the physics has to be compiled."""
     from rich import progress
 
     from solskin.simd.compile_notice import on_compile

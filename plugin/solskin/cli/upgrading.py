@@ -1,4 +1,4 @@
-"""`solskin upgrade`."""
+"""Defines the command `solskin upgrade`."""
 
 import json
 from pathlib import Path

@@ -169,7 +169,7 @@ class TextTable:
         except ValueError:
             value = np.nan
         if not np.isfinite(value):
-            raise self.error(row, f"the {name} is {text!r}, which is not a number. Mend the header.")
+            raise self.error(row, f"the {name} is {text!r}, which is not a number. Correct the header.")
         return value
 
     def parse(self, cells: Sequence[str], first_row: int, name: str) -> Array:

@@ -6,7 +6,7 @@ import pvlib
 from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.system.climate import ALBEDO
-from solskin.weather.repair import Repairs, without_codes
+from solskin.weather.repair import WeatherRepairs, mask_invalid
 from solskin.weather.sun import SolarPosition
 
 _AIR_COLUMNS = ("temp_air", "temp_dew", "relative_humidity", "wind_speed", "wind_direction", "ghi_infrared")
@@ -57,7 +57,7 @@ def implied_weather(
     data: dict[str, Array], sun: SolarPosition, plane: tuple[float, float] | None, per_hour: int
 ) -> tuple[dict[str, Array], list[str]]:
     """Give complete weather from measured columns, and warnings of what was modelled. Only minor ones may have gaps."""
-    columns = without_codes({name: data[name] for name in ("ghi", "dni", "dhi", *_AIR_COLUMNS) if name in data})
+    columns = mask_invalid({name: data[name] for name in ("ghi", "dni", "dhi", *_AIR_COLUMNS) if name in data})
     notes = []
     total, diffuse = measured_poa(data)
     if "ghi" not in columns and not {"dni", "dhi"} <= set(columns):
@@ -74,5 +74,5 @@ def implied_weather(
         notes.append("The horizontal irradiance was estimated from that in the plane.")
     elif total is not None and plane is not None and "ghi" in columns and np.isnan(columns["ghi"]).any():
         columns["ghi"] = np.where(np.isnan(columns["ghi"]), _ghi_from_poa(total, sun, plane), columns["ghi"])
-    repairs = Repairs(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
+    repairs = WeatherRepairs(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
     return repairs.run(0.0), notes + [note for note in repairs.notes if "pressure" not in note]

@@ -70,9 +70,9 @@ def read_logger_file(table: TextTable, keys: Compare, utc_offset_h: float, alone
     if (stamps := parsed.stamps) is None:
         raise table.error(header, "no column holds dates and times. Name it in compare.columns.time.")
     if (seconds := stamps.since_1970(utc_offset_h)) is None:
-        raise stamps.blame(0, f"a date has no year, or is not in the calendar. {FORMAT_HINT}")
+        raise stamps.row_error(0, f"a date has no year, or is not in the calendar. {FORMAT_HINT}")
     if len(twice := repeated_rows(seconds)):
-        raise stamps.blame(int(twice[0]), "this time occurs twice. Give each row once.")
+        raise stamps.row_error(int(twice[0]), "this time occurs twice. Give each row once.")
     mark = keys.stamps or stamps.mark
     if mark is None and parsed.interval >= _INSTANT_BELOW_S and not seconds[0] % HOUR % parsed.interval:
         choices = '"start", "middle" or "end"'

@@ -172,7 +172,7 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
     wind = envelope.wind if envelope else TERRAINS["suburbs"]
     system = build_system(case.model_copy(update={"loop": None}) if prescribed else case, year, patches, wind, step)
     if case.surroundings:
-        notes.append("A comparison leaves [surroundings] out. Give the sun as it was measured in the plane.")
+        notes.append("A comparison leaves [surroundings] out. Give the measured plane-of-array irradiance.")
     if envelope:
         envelope.add_zone(system.records, patches, cladding.stripped)
     else:

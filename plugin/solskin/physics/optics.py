@@ -15,8 +15,8 @@ from solskin.simd.records import FilledRecord, Record
 
 IamCurve = NDArray[np.float64]
 
-POINTS = 65
-COSINES = np.linspace(0.0, 1.0, POINTS)
+IAM_POINTS = 65
+COSINES = np.linspace(0.0, 1.0, IAM_POINTS)
 ANGLES_DEG = np.degrees(np.arccos(COSINES))
 _FINE_AOI = (np.arange(360) + 0.5) * (np.pi / 720)  # radians: the middles of quarter-degree steps
 
@@ -24,7 +24,7 @@ _FINE_AOI = (np.arange(360) + 0.5) * (np.pi / 720)  # radians: the middles of qu
 class AngleModifiers(Record):
     """Incidence angle modifiers for the beam (over COSINES), and for sky and ground diffuse irradiance."""
 
-    beam: Annotated[list[Lanes], POINTS]
+    beam: Annotated[list[Lanes], IAM_POINTS]
     sky: Lanes
     ground: Lanes
 
@@ -47,7 +47,7 @@ def _diffuse_weights(tilt_deg: float) -> tuple[IamCurve, IamCurve]:
 
 def diffuse_mean(curve: IamCurve) -> float:
     """Give the hemispherical mean of a curve over COSINES, for isotropic irradiance."""
-    return float(2.0 * np.sum((curve * COSINES)[1:] + (curve * COSINES)[:-1]) / (2 * (POINTS - 1)))
+    return float(2.0 * np.sum((curve * COSINES)[1:] + (curve * COSINES)[:-1]) / (2 * (IAM_POINTS - 1)))
 
 
 def make_modifiers(curve: IamCurve, tilt_deg: float, diffuse: float | None = None) -> FilledRecord:

@@ -1,1 +1,1 @@
-"""Results as words, figures and one HTML page."""
+"""Turns results into words, charts and one HTML page."""

@@ -1,4 +1,4 @@
-"""The building among its neighbours, and an elevation of each wall or roof that has modules."""
+"""Draws the building among its neighbours, and an elevation of each wall or roof that has modules."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from solskin.arrays import Array
 from solskin.case.surface_geometry import surface_geometry
 from solskin.case.tables.building import NativeBuilding
 from solskin.report import traces_3d
-from solskin.report.charts import BLUE, Chart, Spec, layout, rounded_values
+from solskin.report.charts import BLUE, Chart, Spec, layout, rounded_values, scatter
 from solskin.scene.geometry import triangles
 from solskin.scene.geometry.native_shell import shell_of
 from solskin.scene.geometry.shell import Facet, Shell
@@ -18,33 +18,30 @@ from solskin.scene.importers.neighbours import Neighbours
 from solskin.simulation.tables import Tables
 
 _WALL, _GLASS, _EDGE, _NEIGHBOUR, _LEAVES = "#eceef1", "#a9c4d8", "#5f6368", "#8d939c", "#6aa56e"
-_SUNNY = [
-    [0, "#2b1a6b"],
-    [0.25, "#7e03a8"],
-    [0.5, "#cc4778"],
-    [0.75, "#f89540"],
-    [1, "#f5e626"],
-]  # dark to light in grey too
+# From dark to light, also when printed in grey
+_COLOUR_SCALE = [[0, "#2b1a6b"], [0.25, "#7e03a8"], [0.5, "#cc4778"], [0.75, "#f89540"], [1, "#f5e626"]]
 _MOST_TRIANGLES, _MOST_TREES, _MOST_ELEVATIONS = 8000, 100, 12
 _MOST_IN_ELEVATIONS = 6000  # modules: each is a shape on the page
 _COMPASS = ("North", "North-east", "East", "South-east", "South", "South-west", "West", "North-west")
 
 
 class _Colouring(NamedTuple):
+    """The value by which each module is coloured, and its unit."""
+
     values: pd.Series
     unit: str
 
     def scale(self) -> Spec:
         bar = {"title": {"text": self.unit, "side": "right"}, "thickness": 12, "outlinewidth": 0, "len": 0.8}
         low, high = float(self.values.min()), float(self.values.max())
-        return {"colorscale": _SUNNY, "cmin": min(low, 0.9 * high), "cmax": high, "colorbar": bar}
+        return {"colorscale": _COLOUR_SCALE, "cmin": min(low, 0.9 * high), "cmax": high, "colorbar": bar}
 
 
 def _colouring(modules: pd.DataFrame, by: str) -> _Colouring:
-    """By yield where every module has one."""
+    """Colour the modules by their yield where every one has a yield, and else by their irradiation."""
     if by == "pv_kwh" and modules["pv_kwh"].notna().all():
         return _Colouring(modules["pv_kwh"] / modules["area_m2"], "Electricity, kWh/m² a year")
-    return _Colouring(modules["irradiation_kwh_m2"], "Sun, kWh/m² a year")
+    return _Colouring(modules["irradiation_kwh_m2"], "POA irradiation, kWh/m² a year")
 
 
 def _centres(modules: pd.DataFrame) -> Array:
@@ -64,28 +61,27 @@ def _module_mesh(shell: Shell, modules: pd.DataFrame, colouring: _Colouring, lif
     return traces_3d.mesh(corners[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3), **look, **colouring.scale())
 
 
-def _around(neighbours: Neighbours, middle: Array, reach: float) -> list[Spec]:
-    """Those within reach, and always the nearest."""
+def _neighbour_meshes(neighbours: Neighbours, middle: Array, reach: float) -> list[Spec]:
+    """Draw the neighbours within reach, and always the nearest."""
     solid = neighbours.solid
     distances = np.linalg.norm(solid[..., :2] - middle[:2], axis=-1).min(axis=1, initial=np.inf)
     nearest = np.argsort(distances)[:_MOST_TRIANGLES]
     shown = nearest[distances[nearest] <= max(reach, 1.5 * distances.min(initial=np.inf))]
     crowns = sorted(neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - middle)))[:_MOST_TREES]
     leaves = triangles.joined(triangles.of_ellipsoid(crown.centre, crown.radii) for crown in crowns)
-    return traces_3d.mesh(solid[shown], color=_NEIGHBOUR, opacity=0.16) + traces_3d.mesh(
-        leaves, color=_LEAVES, opacity=0.45
-    )
+    blocks = traces_3d.mesh(solid[shown], color=_NEIGHBOUR, opacity=0.16)
+    return blocks + traces_3d.mesh(leaves, color=_LEAVES, opacity=0.45)
 
 
-def _eye(shell: Shell, clad: list[str]) -> Spec:
-    """From above, and a little to the side of where the largest clad wall faces."""
+def _camera_position(shell: Shell, clad: list[str]) -> Spec:
+    """Place the camera above, and a little to the side of where the largest clad wall faces."""
     walls = [shell.facets[name] for name in clad if abs(shell.facets[name].normal[2]) < 0.9]
     east, north, _ = max(walls, key=lambda wall: round(wall.opaque_m2) - wall.normal[1]).normal if walls else (0, -1, 0)
     azimuth = np.arctan2(east, north) + 0.85
     return {"x": 1.5 * np.sin(azimuth), "y": 1.5 * np.cos(azimuth), "z": 0.7}
 
 
-def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
+def _view_3d(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     scene, modules = tables.run.outcome.scene, tables.modules
     low, high = shell.corners.min(axis=0), shell.corners.max(axis=0)
     size, facets = float(np.linalg.norm(high - low)), list(shell.facets.values())
@@ -107,7 +103,7 @@ def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     data += _module_mesh(shell, modules, colouring, size / 500) if len(modules) else []
     data.append(traces_3d.lines([np.vstack([facet.points, facet.points[:1]]) for facet in facets], _EDGE))
     data += traces_3d.north_arrow(np.array([*(low + high)[:2] / 2, high[2] + size / 12]), size / 4)
-    data += _around(scene.neighbours, (low + high) / 2, 1.5 * size) if scene else []
+    data += _neighbour_meshes(scene.neighbours, (low + high) / 2, 1.5 * size) if scene else []
 
     spans = np.array([np.ptp([v for trace in data for v in trace[axis] if v is not None]) for axis in "xyz"]) + 1e-3
     titles = {"xaxis": "East, m", "yaxis": "North, m", "zaxis": "Up, m"}
@@ -116,15 +112,13 @@ def _picture(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
         for name, text in titles.items()
     }
     shape = dict(zip("xyz", (1.35 * spans / spans.max()).tolist(), strict=True))
-    camera = {"eye": _eye(shell, clad), "center": {"x": 0, "y": 0, "z": -0.22}}
-    view = layout(
-        "", "", 520 if scene else 380, scene={**axes, "aspectmode": "manual", "aspectratio": shape, "camera": camera}
-    )
+    camera = {"eye": _camera_position(shell, clad), "center": {"x": 0, "y": 0, "z": -0.22}}
+    space = {**axes, "aspectmode": "manual", "aspectratio": shape, "camera": camera}
+    view = layout("", "", 520 if scene else 380, scene=space)
     del view["xaxis"], view["yaxis"]
     caption = f"{'The surfaces in blue have a skin. ' if solar else ''}Drag to turn it."
-    return Chart(
-        "building", "The building in its surroundings" if scene else "The building", caption, data, view, wide=True
-    )
+    title = "The building in its surroundings" if scene else "The building"
+    return Chart("building", title, caption, data, view, wide=True)
 
 
 def _outlines(plane: Facet, polygons: list[Array], origin: Array, colour: str) -> Spec:
@@ -132,15 +126,8 @@ def _outlines(plane: Facet, polygons: list[Array], origin: Array, colour: str) -
         np.vstack([plane.flat(points) - origin, plane.flat(points[:1]) - origin, [[np.nan] * 2]]) for points in polygons
     ]
     across, up = np.vstack([np.zeros((0, 2)), *closed]).T
-    look = {"mode": "lines", "fill": "toself", "fillcolor": colour, "line": {"color": _EDGE, "width": 0.7}}
-    return {
-        "type": "scatter",
-        "x": rounded_values(across, 5),
-        "y": rounded_values(up, 5),
-        "hoverinfo": "skip",
-        "zorder": -1,
-        **look,
-    }
+    look = {"fill": "toself", "fillcolor": colour, "line": {"color": _EDGE, "width": 0.7}}
+    return scatter("lines", rounded_values(across, 5), rounded_values(up, 5), hoverinfo="skip", zorder=-1, **look)
 
 
 def _elevation(index: int, facets: list[Facet], modules: pd.DataFrame, colouring: _Colouring) -> Chart:
@@ -169,15 +156,14 @@ def _elevation(index: int, facets: list[Facet], modules: pd.DataFrame, colouring
         "xaxis": {"constrain": "domain", "showgrid": False, "zeroline": False},
         "yaxis": {"scaleanchor": "x", "constrain": "domain", "showgrid": False, "zeroline": False},
     }
-    shape = layout(
-        "m", "m", int(np.clip(70 + 400 * height / width, 240, 360)), showlegend=False, barmode="overlay", **axes
-    )
+    pixels = int(np.clip(70 + 400 * height / width, 240, 360))
+    shape = layout("m", "m", pixels, showlegend=False, barmode="overlay", **axes)
     caption = f"{names}, seen from outside: {len(own):,} modules."
     return Chart(f"elevation_{index}", title, caption, data, shape, wide=width > 3 * height)
 
 
-def _in_planes(shell: Shell, names: list[str]) -> list[list[Facet]]:
-    """A model's façade is many surfaces in one plane."""
+def _group_by_plane(shell: Shell, names: list[str]) -> list[list[Facet]]:
+    """Group surfaces that lie in one plane, as those of a model's façade do. The largest group comes first."""
     planes = defaultdict(list)
     for facet in (shell.facets[name] for name in names):
         planes[(*(facet.normal.round(2) + 0.0), round(float(facet.normal @ facet.points[0]), 1))].append(facet)
@@ -185,17 +171,16 @@ def _in_planes(shell: Shell, names: list[str]) -> list[list[Facet]]:
 
 
 def building_charts(tables: Tables, by: str = "pv_kwh") -> list[Chart]:
-    """None where the case has no geometry."""
+    """Draw the building and its elevations, if the case has a geometry."""
     building, modules = tables.run.case.building, tables.modules
     shell = tables.run.outcome.shell or (shell_of(building) if isinstance(building, NativeBuilding) else None)
     if shell is None or not shell.facets:
         return []
     colouring = _colouring(modules, by)
-    charts, planes = [_picture(tables, shell, colouring)], _in_planes(shell, list(modules["surface"].unique()))
+    charts, planes = [_view_3d(tables, shell, colouring)], _group_by_plane(shell, list(modules["surface"].unique()))
     counts = np.cumsum([modules["surface"].isin([facet.name for facet in facets]).sum() for facets in planes])
     shown = planes[: max(min(int(np.sum(counts <= _MOST_IN_ELEVATIONS)), _MOST_ELEVATIONS), 1)]
     if len(shown) < len(planes):
-        charts[
-            0
-        ].caption += f" Elevations follow for the largest {len(shown)} of {len(planes)} planes; modules.csv has all."
+        more = f" Elevations follow for the largest {len(shown)} of {len(planes)} planes; modules.csv has all."
+        charts[0].caption += more
     return charts + [_elevation(index, facets, modules, colouring) for index, facets in enumerate(shown)]

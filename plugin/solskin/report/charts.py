@@ -1,4 +1,4 @@
-"""Plotly figures as plain dictionaries, with one look. Building them needs no import of Plotly."""
+"""Builds Plotly figures as plain dictionaries, all with one look, so that a report need not import Plotly."""
 
 import html
 from collections.abc import Sequence
@@ -26,6 +26,8 @@ Spec = dict[str, Any]  # a trace or a layout, as Plotly's JSON has it
 
 @dataclass
 class Chart:
+    """One figure of a report, with its title and caption."""
+
     name: str
     title: str
     caption: str
@@ -35,12 +37,12 @@ class Chart:
 
 
 def escape_label(text: object) -> str:
-    """Plotly reads some HTML and `%{...}` in its labels, so a user's text is escaped for it too."""
+    """Escape a user's text for Plotly, which reads some HTML and `%{...}` in its labels."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
 def rounded_values(values: ArrayLike, digits: int = 4) -> list[float | None]:
-    """Rounded to about as many significant digits as the largest has, with None for NaN."""
+    """Round values to as many decimals as give the largest `digits` significant digits, with None for NaN."""
     array = np.asarray(values, dtype=float)
     finite = np.isfinite(array)
     largest = np.abs(array[finite]).max(initial=1e-9)
@@ -52,6 +54,8 @@ def rounded_values(values: ArrayLike, digits: int = 4) -> list[float | None]:
 
 
 def layout(x: str, y: str, height: int = 320, **more: Any) -> Spec:
+    """Make a figure's layout from its axis titles and its height in pixels."""
+
     def axis(title: str, key: str) -> Spec:
         look = {"gridcolor": "#e8eaed", "zerolinecolor": "#9aa0a6", "automargin": True, "separatethousands": True}
         return {"title": {"text": escape_label(title), "standoff": 8}, **look, **more.pop(key, {})}
@@ -70,18 +74,21 @@ def layout(x: str, y: str, height: int = 320, **more: Any) -> Spec:
     }
 
 
+def scatter(mode: str, x: Sequence[object], y: Sequence[object], **look: object) -> Spec:
+    """Make a trace of `lines`, `markers` or both."""
+    return {"type": "scatter", "mode": mode, "x": x, "y": y, **look}
+
+
+def upright_bars(x: Sequence[object], y: Sequence[object], colour: str | list[str], **look: object) -> Spec:
+    """Make a trace of upright bars."""
+    return {"type": "bar", "x": x, "y": y, "marker": {"color": colour}, **look}
+
+
 def bars(labels: list[str], values: ArrayLike, texts: list[str], colours: list[str]) -> Spec:
-    """Level bars, the first on top, each with its value written at its side."""
-    return {
-        **{
-            "type": "bar",
-            "orientation": "h",
-            "y": [escape_label(label) for label in labels],
-            "x": rounded_values(values, 6),
-        },
-        **{"text": [escape_label(text) for text in texts], "textposition": "auto", "textangle": 0, "cliponaxis": False},
-        **{"marker": {"color": colours}, "hoverinfo": "y+text"},
-    }
+    """Make a trace of level bars, the first on top, each with its text at its side."""
+    trace = upright_bars(rounded_values(values, 6), list(map(escape_label, labels)), colours, orientation="h")
+    writing = {"text": list(map(escape_label, texts)), "textposition": "auto", "textangle": 0, "cliponaxis": False}
+    return trace | writing | {"hoverinfo": "y+text"}
 
 
 def bar_layout(unit: str, count: int) -> Spec:
@@ -96,27 +103,18 @@ def heat_map(x: Sequence[object], y: Sequence[object], z: Array, unit: str) -> S
 
 
 def hourly_line(name: str, values: ArrayLike, start: datetime, colour: str) -> Spec:
-    return {
-        **{
-            "type": "scatter",
-            "mode": "lines",
-            "name": name,
-            "y": rounded_values(values),
-            "x0": f"{start:%Y-%m-%d %H:%M}",
-        },
-        **{"dx": 3_600_000, "line": {"width": 1.2, "color": colour}},
-    }
+    hours = {"x0": f"{start:%Y-%m-%d %H:%M}", "dx": 3_600_000}
+    line = {"width": 1.2, "color": colour}
+    return {"type": "scatter", "mode": "lines", "name": name, "y": rounded_values(values), "line": line, **hours}
 
 
 def as_plotly(charts: list[Chart]) -> dict[str, "Figure"]:
+    """Turn charts into Plotly's own figures, by name."""
     from plotly.graph_objects import Figure
 
     def titled(chart: Chart) -> Spec:
         title = {"text": escape_label(chart.title), "y": 0.98, "yanchor": "top"}
-        return chart.layout | {
-            "title": title,
-            "margin": chart.layout["margin"] | {"t": 80},
-            "height": chart.layout["height"] + 70,
-        }
+        margin = chart.layout["margin"] | {"t": 80}
+        return chart.layout | {"title": title, "margin": margin, "height": chart.layout["height"] + 70}
 
     return {chart.name: Figure(chart.data, titled(chart)) for chart in charts}

@@ -1,4 +1,4 @@
-"""Lays a page out: one file that needs no network."""
+"""Lays a report out as one HTML file that needs no network."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,8 @@ from solskin.simulation.run_record import versions
 
 @dataclass
 class Table:
+    """A table of a report, whose first `text_columns` hold words and the rest numbers."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -37,7 +39,7 @@ def _plotly_script() -> str:
 
 
 def _in_rows(blocks: list[Chart | Table]) -> list[Chart | Table]:
-    """Narrow blocks stand in pairs of one height. One that has no partner takes its whole row."""
+    """Put narrow blocks into pairs of one height. One that has no partner takes its whole row."""
     placed, waiting = [], list(blocks)
     while waiting:
         block = waiting.pop(0)
@@ -62,24 +64,22 @@ def page(
     hashes: dict[str, str],
     engine: str = "",
 ) -> str:
+    """Give the HTML of a report."""
     blocks = _in_rows(blocks)
     charts = [block for block in blocks if isinstance(block, Chart)]
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            name=name,
-            subtitle=subtitle,
-            verdict=verdict,
-            headline=headline,
-            blocks=blocks,
-            warnings=warnings,
-            assumptions=assumptions,
-            hashes=[(PurePath(path).name, digest) for path, digest in hashes.items()],
-            software=", ".join([*(f"{key} {value}" for key, value in versions().items()), *filter(None, [engine])]),
-            figures={chart.name: {"data": chart.data, "layout": chart.layout} for chart in charts},
-            plotly=_plotly_script() if charts else "",
-        )
+    template = _templates().get_template("page.html")
+    return template.render(
+        name=name,
+        subtitle=subtitle,
+        verdict=verdict,
+        headline=headline,
+        blocks=blocks,
+        warnings=warnings,
+        assumptions=assumptions,
+        hashes=[(PurePath(path).name, digest) for path, digest in hashes.items()],
+        software=", ".join([*(f"{key} {value}" for key, value in versions().items()), *filter(None, [engine])]),
+        figures={chart.name: {"data": chart.data, "layout": chart.layout} for chart in charts},
+        plotly=_plotly_script() if charts else "",
     )
 
 

@@ -1,29 +1,13 @@
-"""The report of one run. A figure appears only if it applies."""
+"""Makes the report of one run. A figure appears only if it applies."""
 
 import numpy as np
 import pandas as pd
 
 from solskin.appraisal.papers.task52 import CATEGORIES
-from solskin.report import wording
+from solskin.report import charts, wording
 from solskin.report.bill_charts import battery_day, monthly_bills
 from solskin.report.building_charts import building_charts
-from solskin.report.charts import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    GREY,
-    MONTHS,
-    ORANGE,
-    RED,
-    Chart,
-    bar_layout,
-    bars,
-    escape_label,
-    heat_map,
-    hourly_line,
-    layout,
-    rounded_values,
-)
+from solskin.report.charts import BLUE, COLOURS, GREEN, GREY, MONTHS, ORANGE, RED, Chart, layout, rounded_values
 from solskin.report.page import Table, notebook_fragment, page
 from solskin.report.sensitivity_charts import ranking_table, tornado, verdict_flip_warning
 from solskin.report.skin_charts import loss_diagrams, surface_list
@@ -34,49 +18,45 @@ from solskin.simulation.summary_keys import describe_key
 from solskin.simulation.tables import Tables
 from solskin.studies.sensitivity import SensitivityRange
 
-_HEADLINE = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
-_ENERGY = (
+_HEADLINE_KEYS = "investment npv irr payback_years primary_saving_kwh co2_saving_kg"
+_ENERGY_KEYS = (
     "area_m2 irradiation_kwh_m2 pv_kwp pv_dc_kwh pv_kwh specific_yield_kwh_kwp performance_ratio "
     "self_consumed_kwh exported_kwh curtailed_kwh resold_kwh battery_out_kwh battery_cycles "
     "hot_water_kwh circulation_kwh collected_kwh "
     "pipe_loss_kwh store_loss_kwh solar_heat_kwh solar_fraction fractional_savings pump_kwh pump_hours "
     "stagnation_hours peak_skin_c peak_wall_c embodied_kwh energy_payback_years ferreira_area_m2 ferreira_store_m3"
 )
-_MONEY = (
+_MONEY_KEYS = (
     "cladding_credit investment bill_ref bill net_saving npv_before_finance "
     "discounted_payback_years lcoe lcoh lcoh_final lcoh_overall "
     "lcoh_conventional heat_share cost_per_primary_kwh cost_per_co2_kg ferreira_gas_payback_years "
     "ferreira_diesel_payback_years ferreira_electricity_payback_years"
 )
-_CARBON = "embodied_co2_kg co2_saving_kg lifetime_co2_saving_kg carbon_payback_years"
+_CARBON_KEYS = "embodied_co2_kg co2_saving_kg lifetime_co2_saving_kg carbon_payback_years"
 _TEMPERATURES = {
-    **{
-        "temp_cell": "Cell or absorber",
-        "temp_gap": "Gap",
-        "temp_outlet": "Air from the collectors",
-        "temp_wall": "Wall behind the skin",
-        "temp_wall_ref": "Wall in the reference",
-    },
-    **{
-        "temp_store_top": "Store, top",
-        "temp_store_bottom": "Store, bottom",
-        "temp_air": "Outdoor air",
-        "temp_zone": "Zone",
-    },
+    "temp_cell": "Cell or absorber",
+    "temp_gap": "Air gap",
+    "temp_outlet": "Air from the collectors",
+    "temp_wall": "Wall behind the skin",
+    "temp_wall_ref": "Wall in the reference",
+    "temp_store_top": "Store, top",
+    "temp_store_bottom": "Store, bottom",
+    "temp_air": "Outdoor air",
+    "temp_zone": "Zone",
 }
 _FLOWS = {
-    **{"pv_kwh": "Electricity made", "collected_kwh": "Heat collected", "backup_kwh": "Backup heat"},
+    **{"pv_kwh": "PV generation", "collected_kwh": "Heat collected", "backup_kwh": "Backup heat"},
     **{"heating_kwh": "Heating load", "cooling_kwh": "Cooling load", "wall_heat_kwh": "Through the clad wall, inwards"},
 }
 
 
-def _causes(summary: Summary) -> list[Chart]:
+def _savings_chart(summary: Summary) -> list[Chart]:
     parts = wording.savings_by_cause(summary)
     if not parts:
         return []
     if summary["net_saving"] is not None:
         rest = summary["net_saving"] - sum(parts.values())
-        parts |= {"Maintenance" if rest < 0 else "CO₂, less upkeep": rest} if abs(rest) > 0.005 else {}
+        parts |= {"Maintenance" if rest < 0 else "CO₂, less O&M": rest} if abs(rest) > 0.005 else {}
     colours = [BLUE if value >= 0 else RED for value in parts.values()]
     parts["Net"] = sum(parts.values())
     caption = "In the first year."
@@ -85,57 +65,45 @@ def _causes(summary: Summary) -> list[Chart]:
         caption += f" The skin also replaces cladding worth {credit}, once."
     # In the label, a value stays legible beside a bar of any length or sign.
     labels = [f"{label}  {round(value):+,}".replace("+0", "0") for label, value in parts.items()]
-    trace = bars(labels, list(parts.values()), [""] * len(parts), [*colours, GREY])
-    return [
-        Chart(
-            "savings", "Where the saving comes from", caption, [trace], bar_layout(f"{summary['currency']} a year", 7)
-        )
-    ]
+    trace = charts.bars(labels, list(parts.values()), [""] * len(parts), [*colours, GREY])
+    shape = charts.bar_layout(f"{summary['currency']} a year", 7)
+    return [Chart("savings", "Where the saving comes from", caption, [trace], shape)]
 
 
-def _cash(flow: pd.DataFrame | None, summary: Summary) -> list[Chart]:
+def _cash_flow_chart(flow: pd.DataFrame | None, summary: Summary) -> list[Chart]:
     if flow is None:
         return []
     lines = (("cumulative", "As paid", GREY, "dot"), ("cumulative_discounted", "Discounted", BLUE, "solid"))
-    data = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "name": name,
-            "x": flow.index.tolist(),
-            "y": rounded_values(flow[key], 6),
-            "line": {"color": colour, "dash": dash, "width": 2.5},
-        }
-        for key, name, colour, dash in lines
-    ]
+    data = []
+    for key, name, colour, dash in lines:
+        line = {"color": colour, "dash": dash, "width": 2.5}
+        data.append(charts.scatter("lines", flow.index.tolist(), rounded_values(flow[key], 6), name=name, line=line))
     caption = "The discounted line ends at the net present value."
     return [Chart("cash_flow", "Cumulative cash flow", caption, data, layout("Year", summary["currency"], 328))]
 
 
-def _months(monthly: pd.DataFrame) -> list[Chart]:
+def _monthly_charts(monthly: pd.DataFrame) -> list[Chart]:
     def chart(name: str, title: str, caption: str, columns: dict[str, tuple[str, str]], mode: str) -> Chart:
         data = [
-            {"type": "bar", "name": label, "x": MONTHS, "y": rounded_values(monthly[key]), "marker": {"color": colour}}
+            charts.upright_bars(MONTHS, rounded_values(monthly[key]), colour, name=label)
             for key, (label, colour) in columns.items()
         ]
         return Chart(f"monthly_{name}", title, caption, data, layout("", "kWh", 280, barmode=mode, showlegend=True))
 
     found = []
     if "pv_kwh" in monthly:
-        columns = {"self_consumed_kwh": ("Used on site", BLUE), "exported_kwh": ("Exported", ORANGE)}
-        found.append(
-            chart("electricity", "Electricity by month", "Matched to the site's use hour by hour.", columns, "stack")
-        )
+        columns = {"self_consumed_kwh": ("Self-consumed", BLUE), "exported_kwh": ("Exported", ORANGE)}
+        caption = "Matched to the site's use hour by hour."
+        found.append(chart("electricity", "Electricity by month", caption, columns, "stack"))
     if "backup_kwh" in monthly:
         columns = {"solar_heat_kwh": ("Solar", ORANGE), "backup_kwh": ("Backup", BLUE)}
-        found.append(
-            chart("heat", "Heat supply by month", "Useful solar heat, and what the backup adds.", columns, "relative")
-        )
+        caption = "Useful solar heat, and what the backup adds."
+        found.append(chart("heat", "Heat supply by month", caption, columns, "relative"))
     return found
 
 
-def _load(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
-    """A skin changes a load by a hundredth or less, which paired bars would hide."""
+def _load_chart(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
+    """Chart the change in a load by month. A skin changes it by a hundredth or less, which paired bars would hide."""
     if f"{name}_kwh" not in monthly or not monthly[[f"{name}_ref_kwh", f"{name}_kwh"]].to_numpy().any():
         return []
     before, after = monthly[f"{name}_ref_kwh"], monthly[f"{name}_kwh"]
@@ -146,59 +114,50 @@ def _load(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
         caption = f"{change:+,} kWh a year, on the reference's {before.sum():,.0f}. Below zero is a saving."
 
     colours = [RED if has_skin and kwh > 0 else BLUE for kwh in shown]
-    trace = {"type": "bar", "x": MONTHS, "y": rounded_values(shown.round(2)), "marker": {"color": colours}}
+    trace = charts.upright_bars(MONTHS, rounded_values(shown.round(2)), colours)
     return [Chart(f"monthly_{name}", title, caption, [trace], layout("", "kWh", 280))]
 
 
-def _benchmark(summary: Summary) -> list[Chart]:
+def _task52_chart(summary: Summary) -> list[Chart]:
     if summary["task52_category"] is None:
         return []
     low, high, own = (summary[key] for key in ("task52_low_kwh_m2", "task52_high_kwh_m2", "solar_heat_kwh_m2"))
-    trace = bars(
-        ["This system", "Task 52 range"], [own, high - low], [f"{own:.0f}", f"{low:.0f}–{high:.0f}"], [ORANGE, GREEN]
-    )
+    texts = [f"{own:.0f}", f"{low:.0f}–{high:.0f}"]
+    trace = charts.bars(["This system", "Task 52 range"], [own, high - low], texts, [ORANGE, GREEN])
+    trace |= {"base": [0, low], "textposition": "outside"}
     caption = (
-        f"{CATEGORIES[summary['task52_category']].title}: the range of monitored systems, scaled to the sun on "
-        "this site's best plane. A façade gets less sun than that."
+        f"{CATEGORIES[summary['task52_category']].title}: the range of monitored systems, scaled to the irradiation "
+        "on this site's best plane. A façade gets less than that."
     )
-    shape = bar_layout("Useful solar heat, kWh/m² a year", 2)
+    shape = charts.bar_layout("Useful solar heat, kWh/m² a year", 2)
     shape["xaxis"]["range"] = [min(own, 0), 1.25 * max(own, high)]
-    return [
-        Chart(
-            "task52",
-            "Yield against IEA SHC Task 52",
-            caption,
-            [trace | {"base": [0, low], "textposition": "outside"}],
-            shape,
-        )
-    ]
+    return [Chart("task52", "Yield against IEA SHC Task 52", caption, [trace], shape)]
 
 
-def _year(hourly: pd.DataFrame) -> list[Chart]:
+def _carpet_plots(hourly: pd.DataFrame) -> list[Chart]:
+    """Chart every hour of the year's yields by day and by time of day."""
     keys = [key for key in ("pv_kwh", "collected_kwh") if key in hourly]
     keys = keys or [key for key in ("solar_heat_kwh", "heating_kwh", "cooling_kwh", "temp_zone") if key in hourly][:1]
     days, found = hourly.index[::24].strftime("%Y-%m-%d").tolist(), []
     for key in keys:
         if np.ptp(hourly[key].to_numpy()):
-            trace = heat_map(
-                days, list(range(24)), hourly[key].to_numpy().reshape(-1, 24).T, "kW" if key.endswith("kwh") else "°C"
-            )
-            shape = layout(
-                "", "Hour of the day", 280, xaxis={"tickformat": "%b", "hoverformat": "%d %b"}, yaxis={"dtick": 6}
-            )
+            by_day = hourly[key].to_numpy().reshape(-1, 24).T
+            trace = charts.heat_map(days, list(range(24)), by_day, "kW" if key.endswith("kwh") else "°C")
+            dates = {"tickformat": "%b", "hoverformat": "%d %b"}
+            shape = layout("", "Hour of the day", 280, xaxis=dates, yaxis={"dtick": 6})
             title = f"{(_FLOWS | _TEMPERATURES).get(key) or describe_key(key).label} through the year"
-            found.append(
-                Chart(f"year_{key}", title, "Each cell is one hour, in local standard time.", [trace], shape, wide=True)
-            )
+            caption = "Each cell is one hour, in local standard time."
+            found.append(Chart(f"year_{key}", title, caption, [trace], shape, wide=True))
     return found
 
 
-def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[str, str]) -> list[Chart]:
+def _hourly_chart(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[str, str]) -> list[Chart]:
+    """Chart some hourly columns as lines, opened at the week of the first one's peak."""
     keys = [key for key in labels if key in hourly and np.ptp(hourly[key].to_numpy())]
     if not keys:
         return []
     data = [
-        hourly_line(escape_label(labels[key]), hourly[key], hourly.index[0], colour)
+        charts.hourly_line(charts.escape_label(labels[key]), hourly[key], hourly.index[0], colour)
         for key, colour in zip(keys, COLOURS, strict=False)
     ]
     peak = hourly[keys[0]].idxmax().normalize()
@@ -208,36 +167,40 @@ def _hours(hourly: pd.DataFrame, name: str, title: str, unit: str, labels: dict[
         {"dtickrange": [None, 86_399_999], "value": "%d %b %H:%M"},
         {"dtickrange": [86_400_000, None], "value": "%d %b"},
     ]
-    axis = {
-        "type": "date",
-        "range": week,
-        "rangeslider": {"thickness": 0.1},
-        "tickformatstops": stops,
-        "hoverformat": "%d %b %H:%M",
-    }
+    axis: charts.Spec = {"type": "date", "range": week, "rangeslider": {"thickness": 0.1}}
+    axis |= {"tickformatstops": stops, "hoverformat": "%d %b %H:%M"}
     shape = layout("", unit, 420, xaxis=axis, yaxis={"fixedrange": False}, hovermode="x unified", showlegend=True)
     caption = "The week of the peak. Drag the strip below to move through the year, or drag across the plot to zoom."
     return [Chart(name, title, caption, data, shape, wide=True)]
 
 
-def charts(tables: Tables, ranges: list[SensitivityRange]) -> list[Chart]:
+def run_charts(tables: Tables, ranges: list[SensitivityRange]) -> list[Chart]:
+    """Make all the charts that apply to a run, in the report's order."""
     run, hourly = tables.run, tables.hourly
-    found = [*_causes(run.summary), *_cash(tables.cash_flow, run.summary), *tornado(ranges, run.summary)]
+    found = [
+        *_savings_chart(run.summary),
+        *_cash_flow_chart(tables.cash_flow, run.summary),
+        *tornado(ranges, run.summary),
+    ]
     found += monthly_bills(tables.bills, run.summary) + battery_day(hourly)
     found += building_charts(tables) + loss_diagrams(tables.losses)
     # Annual figures from elsewhere say nothing about months or hours.
     timed = not run.outcome.energies.annual
-    found += _months(tables.monthly) if timed else []
-    found += _benchmark(run.summary)
+    found += _monthly_charts(tables.monthly) if timed else []
+    found += _task52_chart(run.summary)
     for name in ("heating", "cooling") if timed else ():
-        found += _load(tables.monthly, name, has_skin=bool(run.case.skin or run.case.given))
+        found += _load_chart(tables.monthly, name, has_skin=bool(run.case.skin or run.case.given))
     if timed:
-        found += [*_year(hourly), *_hours(hourly, "temperatures", "Hourly temperatures", "°C", _TEMPERATURES)]
-        found += _hours(hourly, "flows", "Hourly flows", "kW", _FLOWS)
+        found += [
+            *_carpet_plots(hourly),
+            *_hourly_chart(hourly, "temperatures", "Hourly temperatures", "°C", _TEMPERATURES),
+        ]
+        found += _hourly_chart(hourly, "flows", "Hourly flows", "kW", _FLOWS)
     return found
 
 
 def subtitle(run: Run) -> str:
+    """Say where a run's weather is from, and which engine simulated it."""
     weather, engine = run.outcome.weather, run.outcome.engine
     if weather is None or engine == "given":
         return "An appraisal of energies from elsewhere"
@@ -246,27 +209,24 @@ def subtitle(run: Run) -> str:
 
 
 def run_page(tables: Tables, ranges: list[SensitivityRange]) -> str:
+    """Give the HTML of a run's report."""
     run, summary = tables.run, tables.run.summary
+    header, energies = ("", "Reference", "With the skin", "Change"), wording.reference_and_variant_rows(summary)
     lists = [
         surface_list(tables.surfaces, summary["currency"]),
-        Table(
-            "Reference against variant, kWh a year",
-            ("", "Reference", "With the skin", "Change"),
-            wording.reference_and_variant_rows(summary),
-            wide=True,
-        ),
-        Table("Energy", (), wording.labelled_figures(summary, _ENERGY)),
-        Table("Money", (), wording.labelled_figures(summary, _MONEY)),
-        Table("Carbon", (), wording.labelled_figures(summary, _CARBON)),
+        Table("Reference against variant, kWh a year", header, energies, wide=True),
+        Table("Energy", (), wording.labelled_figures(summary, _ENERGY_KEYS)),
+        Table("Money", (), wording.labelled_figures(summary, _MONEY_KEYS)),
+        Table("Carbon", (), wording.labelled_figures(summary, _CARBON_KEYS)),
         ranking_table(ranges, summary),
     ]
     return page(
         name=summary["name"],
         subtitle=subtitle(run),
         verdict=wording.verdict(summary, run.case) + verdict_flip_warning(ranges, summary),
-        headline=wording.labelled_figures(summary, _HEADLINE)
+        headline=wording.labelled_figures(summary, _HEADLINE_KEYS)
         or wording.labelled_figures(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
-        blocks=[*charts(tables, ranges), *(table for table in lists if table.rows)],
+        blocks=[*run_charts(tables, ranges), *(table for table in lists if table.rows)],
         warnings=summary["warnings"],
         assumptions=summary["assumptions"],
         hashes=input_hashes(run.case),
@@ -275,10 +235,9 @@ def run_page(tables: Tables, ranges: list[SensitivityRange]) -> str:
 
 
 def notebook_view(run: Run, ranges: list[SensitivityRange]) -> str:
-    rows = wording.labelled_figures(run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE} lcoe lcoh")
-    return notebook_fragment(
-        name=run.summary["name"],
-        verdict=wording.verdict(run.summary, run.case) + verdict_flip_warning(ranges, run.summary),
-        rows=rows,
-        warnings=run.summary["warnings"],
+    """Give the short HTML that a result shows in a notebook."""
+    rows = wording.labelled_figures(
+        run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE_KEYS} lcoe lcoh"
     )
+    verdict = wording.verdict(run.summary, run.case) + verdict_flip_warning(ranges, run.summary)
+    return notebook_fragment(name=run.summary["name"], verdict=verdict, rows=rows, warnings=run.summary["warnings"])

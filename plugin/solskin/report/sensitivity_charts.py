@@ -1,4 +1,4 @@
-"""The defaults that a run rests on, ranked by what they could do to its verdict."""
+"""Ranks the defaults that a run rests on by what they could do to its verdict."""
 
 from solskin.report import wording
 from solskin.report.charts import BLUE, RED, Chart, escape_label, layout, rounded_values
@@ -10,19 +10,21 @@ _MOST_BARS = 10
 _MOST_NAMED = 3
 
 
-def _value(entry: SensitivityRange, value: object) -> str:
+def _value_text(entry: SensitivityRange, value: object) -> str:
     if entry.key.endswith("horizon_deg") and isinstance(value, tuple):
         return f"{value[0]}° all round"
     return f"{value:.3g}" if isinstance(value, float) and abs(value) < 1000 else wording.input_text(entry.key, value)
 
 
 def verdict_flip_warning(ranges: list[SensitivityRange], summary: Summary) -> list[str]:
-    """A sentence for the verdict, if one default alone can reverse it."""
+    """Give a sentence for the verdict, if one default alone can reverse it."""
     flipping = [entry for entry in ranges if entry.flips]
     if not flipping:
         return []
     pays = summary["npv"] >= 0
-    named = [f"{entry.key} at {_value(entry, entry.worst if pays else entry.best)}" for entry in flipping[:_MOST_NAMED]]
+    named = [
+        f"{entry.key} at {_value_text(entry, entry.worst if pays else entry.best)}" for entry in flipping[:_MOST_NAMED]
+    ]
     if len(flipping) > _MOST_NAMED:
         named.append(f"{len(flipping) - _MOST_NAMED} more")
     choices = " or ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
@@ -30,6 +32,7 @@ def verdict_flip_warning(ranges: list[SensitivityRange], summary: Summary) -> li
 
 
 def tornado(ranges: list[SensitivityRange], summary: Summary) -> list[Chart]:
+    """Draw a tornado chart of the NPV for the defaults that matter most."""
     if not (shown := ranges[:_MOST_BARS]):
         return []
     npv = summary["npv"]
@@ -46,15 +49,14 @@ def tornado(ranges: list[SensitivityRange], summary: Summary) -> list[Chart]:
             "y": labels,
             "base": npv,
             "x": rounded_values([getattr(entry, f"npv_{end}") - npv for entry in shown], 6),
-            "hovertext": [escape_label(_value(entry, getattr(entry, end))) for entry in shown],
+            "hovertext": [escape_label(_value_text(entry, getattr(entry, end))) for entry in shown],
             "marker": {"color": colour},
         }
         for name, colour, end in ends
     ]
     axis = {"autorange": "reversed", "type": "category"}
-    shape = layout(
-        f"Net present value, {summary['currency']}", "", 110 + 34 * len(shown), yaxis=axis, barmode="overlay"
-    )
+    title = f"Net present value, {summary['currency']}"
+    shape = layout(title, "", 110 + 34 * len(shown), yaxis=axis, barmode="overlay")
     caption = "The NPV with one default at a time at its plausible ends. Give your own values for those on top."
     return [Chart("sensitivity", "The defaults that matter", caption, data, shape, wide=True)]
 
@@ -65,10 +67,10 @@ def ranking_table(ranges: list[SensitivityRange], summary: Summary) -> Table:
         remarks += ["estimated"] if entry.estimated else []
         return [
             entry.key + (f" ({', '.join(remarks)})" if remarks else ""),
-            _value(entry, entry.default),
-            _value(entry, entry.worst),
+            _value_text(entry, entry.default),
+            _value_text(entry, entry.worst),
             wording.format_number("npv", entry.npv_worst),
-            _value(entry, entry.best),
+            _value_text(entry, entry.best),
             wording.format_number("npv", entry.npv_best),
         ]
 

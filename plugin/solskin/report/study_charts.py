@@ -1,4 +1,4 @@
-"""The figures of a sweep, a Monte Carlo study or an optimisation."""
+"""Charts a sweep, a Monte Carlo study or an optimisation."""
 
 import numpy as np
 import pandas as pd
@@ -6,24 +6,11 @@ import pandas as pd
 from solskin.appraisal.energies import SAVING_CAUSES
 from solskin.arrays import Array
 from solskin.case.dotted_keys import declaration_of
-from solskin.report import wording
-from solskin.report.charts import (
-    BLUE,
-    COLOURS,
-    GREY,
-    ORANGE,
-    RED,
-    Chart,
-    bar_layout,
-    bars,
-    escape_label,
-    heat_map,
-    layout,
-    rounded_values,
-)
+from solskin.report import charts, wording
+from solskin.report.charts import BLUE, COLOURS, GREY, ORANGE, RED, Chart, escape_label, layout, rounded_values
 from solskin.simulation.summary_keys import describe_key
 from solskin.studies.ranking import lowest_first
-from solskin.studies.risk_statistics import FIGURES, influences, percentiles
+from solskin.studies.risk_statistics import RISK_FIGURES, influences, percentiles
 
 _MOST_STEPS = 200
 _MOST_POINTS = 3000
@@ -34,7 +21,8 @@ def _currency(table: pd.DataFrame) -> str:
     return str(next(iter(table["currency"].dropna()), ""))
 
 
-def _scaled(table: pd.DataFrame, figure: str) -> Array:
+def _shown_values(table: pd.DataFrame, figure: str) -> Array:
+    """Give a figure's column as it is shown, with fractions in per cent."""
     return table[figure].to_numpy(dtype=float) * wording.scale_of(figure)
 
 
@@ -45,127 +33,105 @@ def _axis_title(table: pd.DataFrame, key: str) -> str:
     return f"{key}, {unit}" if unit else key
 
 
-def _steps(table: pd.DataFrame, key: str) -> pd.Series:
-    """A key's values, as numbers or else as short labels that differ where the values do."""
+def _axis_values(table: pd.DataFrame, key: str) -> pd.Series:
+    """Give a key's values as numbers, or else as short labels that differ where the values do."""
     if table[key].dtype.kind in "fi":
         return table[key]
     short, full = table[key].map(lambda value: wording.input_text(key, value)), table[key].map(str)
     return (short if short.nunique() == full.nunique() else full).map(escape_label)
 
 
-def _matrix(table: pd.DataFrame, rows: str, columns: str, figure: str, name: str, title: str, others: bool) -> Chart:
+def _two_key_map(
+    table: pd.DataFrame, rows: str, columns: str, figure: str, name: str, title: str, others: bool
+) -> Chart:
     frame = pd.DataFrame(
-        {"y": _steps(table, rows), "x": _steps(table, columns), "z": _scaled(table, figure)}
-    ).sort_index()
+        {"y": _axis_values(table, rows), "x": _axis_values(table, columns), "z": _shown_values(table, figure)}
+    )
+    frame = frame.sort_index()
     best = frame.groupby(["y", "x"])["z"].agg("min" if lowest_first(figure) else "max").unstack()
     if frame["x"].dtype.kind not in "fi":
         best = best[list(frame["x"].unique())]
-    trace = heat_map(
-        best.columns.tolist(), best.index.tolist(), best.to_numpy(), wording.unit_of(figure, _currency(table))
-    )
+    unit = wording.unit_of(figure, _currency(table))
+    trace = charts.heat_map(best.columns.tolist(), best.index.tolist(), best.to_numpy(), unit)
     small = best.shape[1] <= 8 and best.shape[0] <= 16
     if small:
-        trace |= {
-            "text": [
-                [wording.format_number(figure, z / wording.scale_of(figure)) for z in row] for row in best.to_numpy()
-            ],
-            "texttemplate": "%{text}",
-        }
-        trace |= {"xgap": 2, "ygap": 2, "showscale": False}
+        texts = [[wording.format_number(figure, z) for z in row] for row in best.to_numpy() / wording.scale_of(figure)]
+        trace |= {"text": texts, "texttemplate": "%{text}", "xgap": 2, "ygap": 2, "showscale": False}
     kinds = {
         axis: {"type": "category"} if small or frame[axis[0]].dtype.kind not in "fi" else {}
         for axis in ("xaxis", "yaxis")
     }
-    shape = layout(
-        _axis_title(table, columns),
-        "" if rows == "weather" else _axis_title(table, rows),
-        int(np.clip(130 + 44 * len(best), 260, 480)),
-        **kinds,
-    )
+    row_title = "" if rows == "weather" else _axis_title(table, rows)
+    shape = layout(_axis_title(table, columns), row_title, int(np.clip(130 + 44 * len(best), 260, 480)), **kinds)
     caption = _axis_title(table, figure) + (". Each cell shows the best over the other inputs." if others else ".")
     return Chart(name, title, caption, [trace], shape, wide=True)
 
 
-def _profile(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
-    steps = _steps(table, key)
-    groups = pd.Series(_scaled(table, figure), table.index).groupby(steps)
+def _one_key_chart(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
+    steps = _axis_values(table, key)
+    groups = pd.Series(_shown_values(table, figure), table.index).groupby(steps)
     ends = [groups.min(), groups.max()][:: 1 if lowest_first(figure) else -1]
     ends = [end.iloc[:: len(end) // _MOST_POINTS + 1] for end in ends[: 1 + (len(table) > len(ends[0]))]]
     mode = "markers" if steps.dtype.kind not in "fi" else "lines" if len(ends[0]) > 30 else "lines+markers"
-    data = [
-        {
-            "type": "scatter",
-            "mode": mode,
-            "name": name,
-            "x": end.index.tolist(),
-            "y": rounded_values(end, 6),
-            "marker": {"color": colour, "size": 9, "symbol": symbol},
-        }
-        for end, name, colour, symbol in zip(
-            ends, ("Best", "Worst"), (BLUE, ORANGE), ("circle", "diamond"), strict=False
-        )
-    ]
+    data = []
+    for end, (name, colour, symbol) in zip(
+        ends, (("Best", BLUE, "circle"), ("Worst", ORANGE, "diamond")), strict=False
+    ):
+        marker = {"color": colour, "size": 9, "symbol": symbol}
+        data.append(charts.scatter(mode, end.index.tolist(), rounded_values(end, 6), name=name, marker=marker))
     caption = "The best and the worst over the other inputs." if len(ends) > 1 else ""
-    return Chart(
-        f"input_{index}", f"Effect of {key}", caption, data, layout(_axis_title(table, key), _axis_title(table, figure))
-    )
+    shape = layout(_axis_title(table, key), _axis_title(table, figure))
+    return Chart(f"input_{index}", f"Effect of {key}", caption, data, shape)
 
 
-def _choices(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
-    """A few alternatives side by side, and what each one's saving is made of."""
+def _choice_bars(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
+    """Chart a few alternatives side by side, and what each one's saving is made of."""
     table = table[table[figure].notna()]
-    labels, values = _steps(table, key).tolist(), _scaled(table, figure)
+    labels, values = _axis_values(table, key).tolist(), _shown_values(table, figure)
     texts = [wording.format_number(figure, value) for value in table[figure]]
-    trace = bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
-    found = [
-        Chart(
-            "input_0",
-            describe_key(figure).label,
-            f"For each choice of {key}.",
-            [trace],
-            bar_layout(_axis_title(table, figure), len(table) + 1),
-        )
-    ]
+    trace = charts.bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
+    shape = charts.bar_layout(_axis_title(table, figure), len(table) + 1)
+    found = [Chart("input_0", describe_key(figure).label, f"For each choice of {key}.", [trace], shape)]
 
     causes = [name for name in (f"saving_{cause}" for cause in SAVING_CAUSES) if table[name].notna().any()]
     data = [
-        bars(labels, table[name].fillna(0), [], [colour] * len(table))
+        charts.bars(labels, table[name].fillna(0), [], [colour] * len(table))
         | {"name": describe_key(name).label, "hoverinfo": "x+name"}
         for name, colour in zip(causes, COLOURS, strict=False)
     ]
-    shape = bar_layout(f"{_currency(table)} a year", len(table) + 2) | {"barmode": "relative", "showlegend": True}
+    shape = charts.bar_layout(f"{_currency(table)} a year", len(table) + 2) | {
+        "barmode": "relative",
+        "showlegend": True,
+    }
     caption = "In the first year, before maintenance. Left of zero is a cost."
     return found + [Chart("savings", "Where the saving comes from", caption, data, shape)] * bool(causes)
 
 
 def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
-    counts = {key: _steps(table, key).nunique() for key in keys}
+    counts = {key: _axis_values(table, key).nunique() for key in keys}
     varied = [key for key in keys if counts[key] > 1]
     mappable = [key for key in varied if counts[key] <= _MOST_STEPS]
 
     def ending(*endings: str) -> str | None:
         return next((key for key in mappable if key.endswith(endings)), None)
 
-    place, azimuth, tilt = (
-        ending("weather", "weather.file"),
-        ending(".on", "azimuth_deg", "rotation_deg"),
-        ending("tilt_deg"),
-    )
+    place, tilt = ending("weather", "weather.file"), ending("tilt_deg")
+    azimuth = ending(".on", "azimuth_deg", "rotation_deg")
     pairs = [
         (place, azimuth, "location_orientation", "Location by orientation"),
-        (tilt, azimuth, "tilt_bearing", "Tilt by bearing"),
+        (tilt, azimuth, "tilt_bearing", "Tilt by azimuth"),
     ]
     pairs = [pair for pair in pairs if pair[0] and pair[1]]
     if not pairs and len(mappable) > 1:
         pairs = [(mappable[0], mappable[1], "matrix", f"{mappable[0]} by {mappable[1]}")]
-    maps = [_matrix(table, str(y), str(x), figure, name, title, len(varied) > 2) for y, x, name, title in pairs]
+    maps = [_two_key_map(table, str(y), str(x), figure, name, title, len(varied) > 2) for y, x, name, title in pairs]
     if len(varied) == 1 and len(table) <= _MOST_BARS and table[varied[0]].dtype.kind not in "fi":
-        return _choices(table, varied[0], figure)
-    return maps + [_profile(table, key, figure, index) for index, key in enumerate(varied[:12])]
+        return _choice_bars(table, varied[0], figure)
+    return maps + [_one_key_chart(table, key, figure, index) for index, key in enumerate(varied[:12])]
 
 
 def _histogram(table: pd.DataFrame, figure: str) -> Chart:
-    values, spread = _scaled(table, figure), percentiles(table, figure)
+    values, spread = _shown_values(table, figure), percentiles(table, figure)
     values, scale = values[np.isfinite(values)], wording.scale_of(figure)
     # A payback or an IRR has a long tail, which would squeeze the rest into one bar.
     low, high = np.percentile(values, [25, 75])
@@ -173,12 +139,7 @@ def _histogram(table: pd.DataFrame, figure: str) -> Chart:
     counts, edges = np.histogram(shown, int(np.clip(len(shown) ** 0.5, 5, 40)))
     middles = (edges[1:] + edges[:-1]) / 2
     colours = [RED if figure == "npv" and middle < 0 else BLUE for middle in middles]
-    trace = {
-        "type": "bar",
-        "x": rounded_values(middles, 8),
-        "y": rounded_values(100 * counts / len(table)),
-        "marker": {"color": colours},
-    }
+    trace = charts.upright_bars(rounded_values(middles, 8), rounded_values(100 * counts / len(table)), colours)
     marks = {f"P{share}": x * scale for share in (5, 50, 95) if (x := spread[f"p{share}"]) is not None}
     marks = {label: x for label, x in marks.items() if edges[0] <= x <= edges[-1]}
     shape = layout(
@@ -205,7 +166,7 @@ def _histogram(table: pd.DataFrame, figure: str) -> Chart:
 def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
     found = [
         _histogram(table, key)
-        for key in dict.fromkeys((figure, *FIGURES))
+        for key in dict.fromkeys((figure, *RISK_FIGURES))
         if table[key].std() > 1e-9 * table[key].abs().max()
     ]
     if ranking := influences(table, keys, figure):
@@ -215,19 +176,11 @@ def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Char
             for share, entry in zip(shares, ranking, strict=True)
         ]
         colours = [BLUE if entry["rank_correlation"] > 0 else ORANGE for entry in ranking]
-        trace = bars([entry["key"] for entry in ranking], shares, texts, colours)
+        trace = charts.bars([entry["key"] for entry in ranking], shares, texts, colours)
         trace["y"] = [label.replace(".", ".<br>", 1) if len(label) > 22 else label for label in trace["y"]]
         caption = f"▲ raises the {describe_key(figure).label.lower()}, ▼ lowers it."
-        found.insert(
-            1,
-            Chart(
-                "influences",
-                "The inputs that matter",
-                caption,
-                [trace],
-                bar_layout("Share of the variance, %", len(ranking) + 1),
-            ),
-        )
+        shape = charts.bar_layout("Share of the variance, %", len(ranking) + 1)
+        found.insert(1, Chart("influences", "The inputs that matter", caption, [trace], shape))
     return found
 
 
@@ -238,28 +191,19 @@ def _search_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Ch
         ("Tried", tried[tried["feasible"]], {"color": BLUE, "size": 5}),
         ("Best", table.iloc[:1], {"color": ORANGE, "size": 15, "symbol": "star", "line": {"width": 1}}),
     )
-    return [
-        Chart(
-            *(f"input_{index}", f"Search along {key}", "Each point is one variant that the search tried."),
-            [
-                {
-                    "type": "scatter",
-                    "mode": "markers",
-                    "name": name,
-                    "x": rounded_values(rows[key], 6),
-                    "y": rounded_values(_scaled(rows, figure), 6),
-                    "marker": marker,
-                }
-                for name, rows, marker in kinds
-                if len(rows)
-            ],
-            layout(_axis_title(table, key), _axis_title(table, figure)),
-        )
-        for index, key in enumerate(keys)
-    ]
+    caption, found = "Each point is one variant that the search tried.", []
+    for index, key in enumerate(keys):
+        data = []
+        for name, rows, marker in kinds:
+            x, y = rounded_values(rows[key], 6), rounded_values(_shown_values(rows, figure), 6)
+            data += [charts.scatter("markers", x, y, name=name, marker=marker)] if len(rows) else []
+        shape = layout(_axis_title(table, key), _axis_title(table, figure))
+        found.append(Chart(f"input_{index}", f"Search along {key}", caption, data, shape))
+    return found
 
 
-def charts(kind: str, table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
+def study_charts(kind: str, table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
+    """Make the charts for a study's table, whose inputs are `keys` and which is ranked by `figure`."""
     if table[figure].isna().all():
         return []
     return {"sweep": _sweep_charts, "risk": _risk_charts, "optimize": _search_charts}[kind](table, keys, figure)

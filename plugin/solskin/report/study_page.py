@@ -1,8 +1,8 @@
-"""The report of a sweep, a Monte Carlo study or an optimisation."""
+"""Makes the report of a sweep, a Monte Carlo study or an optimisation."""
 
 from solskin.report import wording
 from solskin.report.page import Table, page
-from solskin.report.study_charts import charts
+from solskin.report.study_charts import study_charts
 from solskin.simulation.summary import Summary
 from solskin.studies.execution.runner import Study
 from solskin.studies.risk_statistics import PERCENTILES
@@ -10,6 +10,7 @@ from solskin.studies.summary import best_first
 
 
 def study_table(study: Study, summary: Summary, most: int, short: bool = False) -> Table:
+    """Tabulate a study's best `most` variants, or its percentiles. A `short` table fits a terminal."""
     currency = summary["currency"]
     if study.kind == "risk":
         rows = [
@@ -63,27 +64,23 @@ def _confirmation_tables(study: Study, currency: str) -> list[Table]:
     return [Table("How far off the estimates were", header, rows, len(study.keys) + 1, wide=True)]
 
 
+def _risk_headline(summary: Summary) -> list[tuple[str, str]]:
+    medians = {key: found["p50"] for key, found in summary["percentiles"].items()}
+    figures = wording.labelled_figures(medians | {"currency": summary["currency"]}, "npv irr payback_years")
+    headline = []
+    if (chance := summary["chance_of_loss"]) is not None:
+        headline.append(("Chance of a loss", f"{100 * chance:.1f} %"))
+        headline.append(("Draws with no IRR", f"{summary['draws_without_irr']:,}"))
+    return headline + [(f"{label}, median", value) for label, value in figures]
+
+
 def study_page(study: Study, summary: Summary) -> str:
+    """Give the HTML of a study's report."""
     if study.kind == "risk":
-        chance = summary["chance_of_loss"]
-        medians = {key: found["p50"] for key, found in summary["percentiles"].items()} | {
-            "currency": summary["currency"]
-        }
-        headline = (
-            []
-            if chance is None
-            else [
-                ("Chance of a loss", f"{100 * chance:.1f} %"),
-                ("Draws with no IRR", f"{summary['draws_without_irr']:,}"),
-            ]
-        )
-        headline += [
-            (f"{label}, median", value) for label, value in wording.labelled_figures(medians, "npv irr payback_years")
-        ]
+        headline = _risk_headline(summary)
     else:
-        headline = wording.labelled_figures(
-            summary["best"], "investment npv irr payback_years primary_saving_kwh solar_fraction"
-        )
+        keys = "investment npv irr payback_years primary_saving_kwh solar_fraction"
+        headline = wording.labelled_figures(summary["best"], keys)
     kind = {"sweep": "A sweep", "risk": "A Monte Carlo study", "optimize": "An optimisation"}[study.kind]
     seed = "" if study.seed is None else f", with seed {study.seed}"
     return page(
@@ -92,7 +89,7 @@ def study_page(study: Study, summary: Summary) -> str:
         verdict=wording.study_verdict(study.kind, summary, study.keys),
         headline=headline,
         blocks=[
-            *charts(study.kind, study.table, study.keys, study.figure),
+            *study_charts(study.kind, study.table, study.keys, study.figure),
             study_table(study, summary, 15),
             *_confirmation_tables(study, summary["currency"]),
         ],

@@ -1,4 +1,4 @@
-"""The report of a survey."""
+"""Makes the report of a survey."""
 
 from solskin.report import wording
 from solskin.report.building_charts import building_charts
@@ -6,20 +6,21 @@ from solskin.report.page import Table, page
 from solskin.report.run_page import subtitle
 from solskin.report.skin_charts import surface_list
 from solskin.simulation.run_record import input_hashes
-from solskin.simulation.survey import NAME, Survey
+from solskin.simulation.survey import SURVEY_SKIN, Survey
 
 
 def ranking_table(found: Survey) -> Table:
-    surfaces = found.ranked.assign(skin=NAME, peak_skin_c=None, solar_heat_kwh=None, lcoh=None)
+    surfaces = found.ranked.assign(skin=SURVEY_SKIN, peak_skin_c=None, solar_heat_kwh=None, lcoh=None)
     return surface_list(surfaces, found.tables.run.summary["currency"], "The cheapest electricity first")
 
 
 def verdict(found: Survey) -> list[str]:
+    """Say in two sentences which surface is best."""
     best, currency = found.ranked.iloc[0], found.tables.run.summary["currency"]
-    sun, cost = (wording.format_quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
+    poa, cost = (wording.format_quantity(key, best[key], currency) for key in ("irradiation_kwh_m2", "lcoe"))
     return [
         f"The best surface is {best['surface']!r}.",
-        f"Its modules get {sun} of sun, and their electricity costs {cost}.",
+        f"Its modules get {poa} of irradiation, and their electricity costs {cost}.",
     ]
 
 

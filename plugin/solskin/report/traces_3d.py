@@ -1,4 +1,4 @@
-"""Plotly's traces for triangles, outlines and a north arrow in space."""
+"""Makes Plotly's 3D traces for triangles, outlines and a north arrow."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Numbers and verdicts in plain words, for the terminal and the report alike."""
+"""Puts numbers and verdicts into plain words, for the terminal and the report alike."""
 
 import math
 from pathlib import PurePath
@@ -22,12 +22,12 @@ def with_unit(key: str, currency: str) -> str:
 
 
 def scale_of(key: str) -> int:
-    """Fractions are shown in per cent."""
+    """Give the factor by which a figure is shown: 100 for a fraction, which is shown in per cent."""
     return 100 if describe_key(key).unit == "%" else 1
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """Whole numbers from 100 up, else three significant digits."""
+    """Write a number with three significant digits, or as a whole number from 100 up."""
     if abs(value) < 5e-7:
         return "0"
     return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
@@ -54,7 +54,7 @@ _KINDS = {
 
 
 def input_text(key: str, value: object) -> str:
-    """A study's input, short enough for a table or an axis."""
+    """Write a study's input short enough for a table or an axis."""
     if isinstance(value, list | tuple):
         return "+".join(input_text(key, item) for item in value)
     if isinstance(value, dict) and "kind" in value:
@@ -65,6 +65,8 @@ def input_text(key: str, value: object) -> str:
 
 
 def verdict(summary: Summary, case: Case) -> list[str]:
+    """Say in a few sentences whether a case pays, and what it saves."""
+
     def shown(key: str, sign: int = 1) -> str:
         return format_quantity(key, sign * summary[key], summary["currency"])
 
@@ -81,14 +83,12 @@ def verdict(summary: Summary, case: Case) -> list[str]:
     energy = f"It {'saves' if saves else 'costs'} {amount} of primary energy a year."
     if summary["npv"] is None:
         return [energy]
-    terms = f"over {case.economics.years} years at {case.economics.discount_rate:.1%} {case.economics.rates}".replace(
-        "%", " %"
-    )
+    rate = f"{100 * case.economics.discount_rate:.1f} % {case.economics.rates}"
+    terms = f"over {case.economics.years} years at {rate}"
     terms += ", after tax and loan" if case.finance else ""
+    is_dearer = summary["investment"] > 0
     cost = (
-        f"an extra cost of {shown('investment')}"
-        if summary["investment"] > 0
-        else f"{shown('investment', -1)} less than the reference"
+        f"an extra cost of {shown('investment')}" if is_dearer else f"{shown('investment', -1)} less than the reference"
     )
     if summary["npv"] >= 0:
         return ["It pays.", f"For {cost}, it gains {shown('npv')} {terms}.", energy]
@@ -96,31 +96,25 @@ def verdict(summary: Summary, case: Case) -> list[str]:
 
 
 def savings_by_cause(summary: Summary) -> dict[str, float]:
-    """The first year's, by their labels."""
+    """Give the first year's savings by the labels of their causes."""
     keys = (f"saving_{cause}" for cause in SAVING_CAUSES)
     return {describe_key(key).label: summary[key] for key in keys if summary[key] is not None}
 
 
 def reference_and_variant_rows(summary: Summary) -> list[tuple[str, str, str, str]]:
-    """Label, reference, variant and change of each yearly energy that has both."""
+    """Give the label, reference, variant and change of each yearly energy that has both sides."""
     rows = []
     for key, reference in summary.items():
         if key.endswith("_ref_kwh") and reference is not None:
             own = key.replace("_ref_kwh", "_kwh")
             change = round(summary[own]) - round(reference)
-            rows.append(
-                (
-                    describe_key(own).label,
-                    format_number(own, reference),
-                    format_number(own, summary[own]),
-                    f"{change:+,}" if change else "0",
-                )
-            )
+            amounts = format_number(own, reference), format_number(own, summary[own])
+            rows.append((describe_key(own).label, *amounts, f"{change:+,}" if change else "0"))
     return rows
 
 
 def labelled_figures(summary: Summary, keys: str) -> list[tuple[str, str]]:
-    """Label and quantity of those keys that apply. A missing IRR or payback is shown as such."""
+    """Give the label and quantity of those keys that apply. A missing IRR or payback is shown as such."""
     priced = ("irr", "payback_years") if summary.get("npv") is not None else ()
     return [
         (describe_key(key).label, format_quantity(key, summary[key], summary["currency"]))
@@ -163,6 +157,7 @@ def _screening_verdict(summary: Summary) -> list[str]:
 
 
 def study_verdict(kind: str, summary: Summary, keys: list[str]) -> list[str]:
+    """Say in a few sentences what a study found."""
     return _findings(kind, summary, keys) + (_screening_verdict(summary) if "screening" in summary else [])
 
 
@@ -180,28 +175,17 @@ def _findings(kind: str, summary: Summary, keys: list[str]) -> list[str]:
         return [f"No variant has a value for the {label}."]
     inputs = ", ".join(f"{key} = {input_text(key, best[key])}" for key in keys)
     opening = "The best" if best.get("feasible", True) else "No variant meets the constraints. The closest"
-    return [
-        f"{opening} of {summary['variants']:,} variants has {inputs}.",
-        value,
-    ]
+    return [f"{opening} of {summary['variants']:,} variants has {inputs}.", value]
 
 
 def study_columns(table: pd.DataFrame, figure: str) -> list[str]:
-    usual: tuple[str, ...] = (
-        figure,
-        "npv",
-        "irr",
-        "payback_years",
-        "pv_kwh",
-        "solar_fraction",
-        "lcoh",
-        "primary_saving_kwh",
-    )
+    """Choose the figures that a study's table shows."""
+    usual = [figure, "npv", "irr", "payback_years", "pv_kwh", "solar_fraction", "lcoh", "primary_saving_kwh"]
     if table["area_m2"].max() > 1.001 * table["area_m2"].min() and not any(".area_m2" in key for key in table):
-        usual = (figure, "area_m2", *usual)
+        usual.insert(1, "area_m2")
     if table["pv_kwh"].notna().any() and 0 < table["solar_heat_kwh"].count() < table["npv"].count():
         swapped = {"solar_fraction": "solar_heat_kwh", "lcoh": "investment"}  # of more use where the kinds differ
-        usual = tuple(swapped.get(key, key) for key in usual)
+        usual = [swapped.get(key, key) for key in usual]
     return [key for key in dict.fromkeys(usual) if table[key].notna().any()]
 
 
@@ -209,7 +193,7 @@ SCORE_HEADER = ("Quantity", "Period", "Count", "Bias", "RMSE", "CV(RMSE)", "r²"
 
 
 def score_rows(summary: Summary, units: dict[str, str]) -> list[list[str]]:
-    """Of a comparison, under `SCORE_HEADER`."""
+    """Give a comparison's scores as rows under `SCORE_HEADER`."""
     rows = []
     for name, unit in units.items():
         for period, score in summary.get(name, {}).items():

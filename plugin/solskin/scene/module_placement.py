@@ -53,7 +53,9 @@ def _layout_warnings(name: str, layouts: dict[Patch, SurfaceLayout]) -> Iterator
     best = max(layout.best_kwh_m2 for layout in layouts.values())
     if not any(layout.subarrays for layout in layouts.values()):
         if any(layout.places for layout in layouts.values()) and best < (skin.min_irradiation_kwh_m2 or 0):
-            raise InputError(f"skin.{name}.min_irradiation_kwh_m2: it leaves no module. The best gets {best:,.0f}.")
+            raise InputError(
+                f"skin.{name}.min_irradiation_kwh_m2: it leaves no module. The best has {best:,.0f} kWh/m²."
+            )
         width, height = _module_sizes(skin)[0]
         raise InputError(f"skin.{name}: no whole module of {width:.3g} by {height:.3g} m fits. Give `module_size_m`.")
 
@@ -65,11 +67,11 @@ def _layout_warnings(name: str, layouts: dict[Patch, SurfaceLayout]) -> Iterator
     asked = skin.states("area_m2") or (skin.coverage or 1) < 1
     if asked and laid < 0.95 * wanted and not skin.min_irradiation_kwh_m2:
         yield f"Whole modules cover {laid:,.1f} m² of the {wanted:,.1f} that skin.{name} asks for. That is what counts."
-    dark = [group for _, group in pairs if (group.kwh_m2 < _BURIED * best).any() or group.light.sky_view < _BURIED]
+    dark = [group for _, group in pairs if (group.kwh_m2 < _BURIED * best).any() or group.poa.sky_view < _BURIED]
     if buried := list(dict.fromkeys(group.layout.facet.name for group in dark)):
         yield (
-            f"Some modules of skin.{name} on {_short_list(buried)} get next to no light. Something may stand in that "
-            "surface, or it may face inwards: see the report's picture."
+            f"Some modules of skin.{name} on {_short_list(buried)} get almost no irradiation. Something may stand "
+            "in that surface, or it may face inwards: see the report's picture."
         )
 
 
@@ -85,7 +87,7 @@ def place_modules(patches: list[Patch], scene: Scene) -> PlacedModules:
 
     def as_modules(patch: Patch) -> list[Patch]:
         groups = by_skin[patch.name][patch].subarrays
-        return [replace(patch, share=group.share, light=group.light, modules=group) for group in groups]
+        return [replace(patch, share=group.share, poa=group.poa, modules=group) for group in groups]
 
     notes = [*scene.shell.notes, *scene.neighbours.notes]
     notes += [note for name, layouts in by_skin.items() for note in _layout_warnings(name, layouts)]
@@ -94,6 +96,6 @@ def place_modules(patches: list[Patch], scene: Scene) -> PlacedModules:
     cladding = cladding_of(patches, laid)
 
     variant = [
-        replace(p, light=beside[not_none(p.host).name]) if p.is_reference_cladding else p for p in cladding.variant
+        replace(p, poa=beside[not_none(p.host).name]) if p.is_reference_cladding else p for p in cladding.variant
     ]
     return PlacedModules(cladding._replace(variant=variant, notes=cladding.notes + notes), beside)

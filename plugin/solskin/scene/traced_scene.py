@@ -75,7 +75,7 @@ class Scene:
     def __init__(self, traced: TracedStreet, sky: Sky, reflectance: float) -> None:
         self.traced, self.shell, self.neighbours = traced, traced.street.shell, traced.street.neighbours
         self.irradiance = StreetIrradiance(traced.street, traced.tiles, traced.tiles_view, sky, reflectance)
-        self.light_on = lru_cache(_CACHED)(self._light_on)
+        self.poa_on = lru_cache(_CACHED)(self._light_on)
         self.lay_out = lru_cache(_CACHED_ARRAYS)(self._lay_out)
         self.beside = lru_cache(_CACHED_ARRAYS)(self._beside)
         self.on_modules = lru_cache(_CACHED_ARRAYS)(self._on_modules)
@@ -107,13 +107,13 @@ class Scene:
 
     def _beside(self, name: str, subarrays: tuple[Subarray, ...]) -> PoaIrradiance:
         """Give the irradiance on what subarrays leave of a surface, so that in all it gets that of the reference."""
-        whole, left = self.light_on(name), 1 - sum(group.share for group in subarrays)
+        whole, left = self.poa_on(name), 1 - sum(group.share for group in subarrays)
         if left < 1e-3:
             return whole
 
         def remainder(part: str) -> Array:
             mean = getattr(whole, part)
-            lacking = sum(group.share * (mean - getattr(group.light, part)) for group in subarrays)
+            lacking = sum(group.share * (mean - getattr(group.poa, part)) for group in subarrays)
             # In a thin remainder, the error of the sampled means would grow without bound.
             return np.asarray(np.clip(mean + lacking / max(left, 0.05), 0, None))
 

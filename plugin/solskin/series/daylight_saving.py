@@ -80,7 +80,7 @@ def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: 
     evidence = _summer_time_row(stamps, blank, interval) if needs_evidence else None
     if zone is None:
         if evidence is not None:
-            raise stamps.blame(
+            raise stamps.row_error(
                 evidence,
                 "an hour is skipped or repeated here, as on a clock with daylight saving time. "
                 f'Name its zone in {key}, such as "Europe/Berlin" or "America/New_York".',
@@ -92,7 +92,7 @@ def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: 
     seconds = stamps.since_1970()
     if seconds is None or zone.wall is None:
         advice = f"Or give {key} as an offset."
-        raise stamps.blame(0, f"summer time in {zone.name} needs stamps with their true year. {advice}")
+        raise stamps.row_error(0, f"summer time in {zone.name} needs stamps with their true year. {advice}")
     # An end stamp may be the clock's reading at that moment, or its reading at the start plus the interval.
     readings = [_on_wall_clock(stamps, seconds - back, zone.wall) for back in (0.0, interval)]
     best = min(readings, key=lambda zoned: _misfit_count(zoned, blank))
@@ -111,12 +111,12 @@ def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h
     choices = []
     for offset in (utc_offset_h, None):
         if (seconds := stamps.since_1970(offset)) is None:
-            raise stamps.blame(0, f"the stamps have no true years to choose from. Remove {key}.")
+            raise stamps.row_error(0, f"the stamps have no true years to choose from. Remove {key}.")
         middles = (seconds + to_middle_s).astype(np.int64).astype("datetime64[s]")
         years = middles.astype("datetime64[Y]").astype(int) + 1970
         choices.append(np.flatnonzero(years == year))
     if not len(rows := max(choices, key=len)):
-        raise stamps.blame(0, f"the file runs from {years.min()} to {years.max()}, so {key} cannot be {year}.")
+        raise stamps.row_error(0, f"the file runs from {years.min()} to {years.max()}, so {key} cannot be {year}.")
     return rows
 
 
@@ -130,4 +130,4 @@ def refuse_repeats(stamps: Timestamps, seconds: Array, year_key: str) -> None:
         advice = f"The file spans more than a year, {span}. Choose one with {year_key}."
     else:
         advice = "Give each row once. If daylight saving repeats an hour, give a `timezone` that has it."
-    raise stamps.blame(int(twice[0]), f"this time of year occurs twice. {advice}")
+    raise stamps.row_error(int(twice[0]), f"this time of year occurs twice. {advice}")

@@ -117,7 +117,7 @@ def stated_zone(columns: Mapping[str, FileColumn], key: str) -> TimeZone | None:
 def _row_interval(stamps: Timestamps | None, count: int) -> float:
     """Give the seconds between rows. Without stamps, take the rows to fill a year."""
     if stamps is not None:
-        return usual_interval(stamps.in_year(0.0), stamps.blame)
+        return usual_interval(stamps.in_year(0.0), stamps.row_error)
     return next((HOUR * hours / count for hours in _YEAR_HOURS if count % hours == 0), HOUR)
 
 

@@ -50,15 +50,15 @@ def find_stamps(table: TextTable, header: int, rows: range, named: str | None = 
 
 def _stamps_from_parts(table: TextTable, rows: range, parts: dict[str, int]) -> Timestamps:
     """Read the stamps from separate columns for month, day, hour, and any year and minute."""
-    blame, sample = row_error_for(table, rows), [*table.cells(rows.start), *[""] * max(parts.values())]
+    row_error, sample = row_error_for(table, rows), [*table.cells(rows.start), *[""] * max(parts.values())]
     if not re.fullmatch(r"[\d.,]*", sample[parts["hour"]]):  # a clock time, or a range
         dates = [parts[part] for part in ("year", "month", "day") if part in parts]
         days = ("/".join(cells) for cells in zip(*table.texts(rows, dates), strict=True))
         times = map(_as_clock, table.texts(rows, [parts["hour"]])[0])
-        return parse_stamps([f"{day} {time}" for day, time in zip(days, times, strict=True)], blame)
+        return parse_stamps([f"{day} {time}" for day, time in zip(days, times, strict=True)], row_error)
     numbers = table.numbers(rows, parts)
     seconds = numbers["hour"] * 3600 + numbers.get("minute", 0.0) * 60
-    return Timestamps(numbers.get("year", seconds * np.nan), numbers["month"], numbers["day"], seconds, blame)
+    return Timestamps(numbers.get("year", seconds * np.nan), numbers["month"], numbers["day"], seconds, row_error)
 
 
 def _time_columns(table: TextTable, names: list[str], rows: range, named: str | None, hour: int | None) -> list[int]:

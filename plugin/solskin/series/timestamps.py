@@ -45,7 +45,7 @@ class Timestamps:
     month: Array
     day: Array
     seconds: Array  # since midnight, up to 24:00
-    blame: RowError
+    row_error: RowError
     utc_offset: Array | None = None  # s, where it is known
     mark: str | None = None  # "start" or "end" of the row's interval, where the file says
     zone: TimeZone | None = None  # that the file names for stamps without offsets
@@ -55,15 +55,15 @@ class Timestamps:
         good = (self.month == month) & (self.day >= 1) & (self.day <= _MONTH_DAYS[month - 1]) & (self.day % 1 == 0)
         good &= (self.seconds >= 0) & (self.seconds <= DAY)
         if not good.all():
-            raise self.blame(int(np.argmin(good)), "the date or time is missing or impossible. Mend the row.")
+            raise self.row_error(int(np.argmin(good)), "the date or time is missing or impossible. Correct the row.")
 
     @classmethod
-    def of_index(cls, index: pd.DatetimeIndex, blame: RowError) -> "Timestamps":
+    def of_index(cls, index: pd.DatetimeIndex, row_error: RowError) -> "Timestamps":
         local = index.tz_localize(None)
         offset = None if index.tz is None else (local - index.tz_convert(None)).total_seconds().to_numpy()
         seconds = (local - local.normalize()).total_seconds().to_numpy()
         year, month, day = (np.asarray(part, dtype=float) for part in (local.year, local.month, local.day))
-        return cls(year, month, day, seconds, blame, offset)
+        return cls(year, month, day, seconds, row_error, offset)
 
     def take(self, rows: Array) -> "Timestamps":
         """Give the stamps of the rows with these indices."""
@@ -73,7 +73,7 @@ class Timestamps:
             month=self.month[rows],
             day=self.day[rows],
             seconds=self.clock()[rows],
-            blame=lambda index, message: self.blame(int(rows[index]), message),
+            row_error=lambda index, message: self.row_error(int(rows[index]), message),
             utc_offset=None if self.utc_offset is None else self.utc_offset[rows],
         )
 
@@ -97,12 +97,12 @@ class Timestamps:
             real = None  # a typical year
         if real is not None:
             times = pd.DatetimeIndex(np.round(real + later_s).astype(np.int64).astype("datetime64[s]"))
-            moved = Timestamps.of_index(times, self.blame)
+            moved = Timestamps.of_index(times, self.row_error)
             if self.leap or not moved.leap:  # else the file has left out 29 February
                 return moved
         seconds = (self.in_year(utc_offset_h) + later_s) % self.year_length
         start = np.datetime64("2012" if self.leap else "2017", "s")
-        moved = Timestamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.blame)
+        moved = Timestamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.row_error)
         return replace(moved, year=self.year)
 
     @property
@@ -132,12 +132,14 @@ class Timestamps:
         return 0.0 if self.utc_offset is None or utc_offset_h is None else utc_offset_h * 3600 - self.utc_offset
 
 
-def usual_interval(seconds: Array, blame: RowError) -> float:
+def usual_interval(seconds: Array, row_error: RowError) -> float:
     """Give the commonest step between stamps in seconds, which must divide an hour."""
     steps, counts = np.unique(np.diff(np.unique(np.round(seconds))), return_counts=True)
     interval = float(steps[counts.argmax()]) if len(steps) else 3600.0
     if 3600 % interval:
-        raise blame(1, f"the rows are {interval / 60:g} minutes apart. Give one an hour, or a whole number an hour.")
+        raise row_error(
+            1, f"the rows are {interval / 60:g} minutes apart. Give one an hour, or a whole number an hour."
+        )
     return interval
 
 
@@ -205,17 +207,17 @@ def _are_ranges(texts: Sequence[str]) -> bool:
     return not re.search(r"\d-\d\d?:\d\d$", texts[0]) or len({text[-5:] for text in texts[:50]}) > 2
 
 
-def parse_stamps(texts: Sequence[str], blame: RowError) -> Timestamps:
+def parse_stamps(texts: Sequence[str], row_error: RowError) -> Timestamps:
     """Parse texts as time stamps. Each may be a range, of which the start is taken, and may end in a zone's name."""
     if not texts:
-        raise blame(0, "there are no rows of data.")
+        raise row_error(0, "there are no rows of data.")
     mark = "start" if _are_ranges(texts) else None
     named = [_ZONE_NAME.fullmatch(texts[0].strip())]
     starts = [match[1] if (match := _RANGE.fullmatch(text.strip())) else text for text in texts] if mark else texts
     if not (named[0] and zone_named(named[0][2])):
-        return replace(_parse_times(starts, blame), mark=mark)
+        return replace(_parse_times(starts, row_error), mark=mark)
     named = [_ZONE_NAME.fullmatch(text.strip()) for text in starts]
-    stamps = _parse_times([match[1] if match else text for match, text in zip(named, starts, strict=True)], blame)
+    stamps = _parse_times([match[1] if match else text for match, text in zip(named, starts, strict=True)], row_error)
     ends = [match or _ZONE_NAME.fullmatch(text.strip()) for match, text in zip(named, texts, strict=True)]
     return _in_named_zones(replace(stamps, mark=mark), [match[2] if match else "" for match in ends])
 
@@ -226,37 +228,37 @@ def _in_named_zones(stamps: Timestamps, names: list[str]) -> Timestamps:
         return replace(stamps, zone=zones[names[0]])
     offsets = {name: zone.offset_h if zone else None for name, zone in zones.items()}
     for name in (name for name, offset in offsets.items() if offset is None):
-        raise stamps.blame(names.index(name), f"the time zone {name!r} is not known. Give UTC offsets.")
+        raise stamps.row_error(names.index(name), f"the time zone {name!r} is not known. Give UTC offsets.")
     return replace(stamps, utc_offset=3600 * np.array([offsets[name] for name in names], dtype=float))
 
 
-def _parse_times(texts: Sequence[str], blame: RowError) -> Timestamps:
+def _parse_times(texts: Sequence[str], row_error: RowError) -> Timestamps:
     """Parse dates with times. Day and month are told apart by which order gives real dates that follow one another."""
     with suppress(ValueError, TypeError):
         if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
-            return Timestamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), blame)
+            return Timestamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), row_error)
     split = list(map(_split_quickly, texts))
     if None in split:
         index = split.index(None)
-        raise blame(index, f"{texts[index]!r} is not a date and time. {FORMAT_HINT}")
+        raise row_error(index, f"{texts[index]!r} is not a date and time. {FORMAT_HINT}")
     days, seconds, offsets = (list(column) for column in zip(*filter(None, split), strict=True))
     stated = ~np.isnan(offsets)
     if stated.any() and not stated.all():
-        raise blame(int(np.argmax(stated != stated[0])), "some stamps have a UTC offset and some have none.")
+        raise row_error(int(np.argmax(stated != stated[0])), "some stamps have a UTC offset and some have none.")
     readings, failures = [], []
     tables = [_parse_dates(days, first) for first in (False, True)]
     for table in tables[: 1 if str(tables[0]) == str(tables[-1]) else 2]:
         year, month, day = np.array([table[text] for text in days]).T
         try:
             zones = np.array(offsets) if stated.any() else None
-            readings.append(Timestamps(year, month, day, np.array(seconds, dtype=float), blame, zones))
+            readings.append(Timestamps(year, month, day, np.array(seconds, dtype=float), row_error, zones))
         except InputError as error:
             failures.append((np.sum(month > 12), error))
     if not readings:
         raise min(failures, key=lambda failure: failure[0])[1]
     spans = [np.ptp(reading.in_year()) for reading in readings]
     if len(readings) == 2 and spans[0] == spans[1] and np.any(readings[0].day != readings[1].day):
-        raise blame(0, f"in {texts[0]!r}, day and month cannot be told apart. {FORMAT_HINT}")
+        raise row_error(0, f"in {texts[0]!r}, day and month cannot be told apart. {FORMAT_HINT}")
     return readings[int(np.argmin(spans))]
 
 

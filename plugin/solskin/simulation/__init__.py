@@ -1,1 +1,1 @@
-"""Case, engine, appraisal, result. `method` holds the whole chain."""
+"""Takes a case through an engine and the appraisal to its result. `method.py` holds the whole chain."""

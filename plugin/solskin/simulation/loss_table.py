@@ -1,4 +1,4 @@
-"""The account of every loss, from the sun on open ground to the meter or the tap."""
+"""Accounts for every loss, from the global horizontal irradiation to the meter or the tap."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -16,9 +16,31 @@ from solskin.system.climate import ground_albedo
 from solskin.system.results.annual_yields import HeatYear, PatchYear
 from solskin.weather.sun import poa_irradiation
 
-LossStep = tuple[str, float]  # a step, and the kWh that are left after it
-CONVERSION = "Rated efficiency"
-COLUMNS = ("product", "step", "kwh", "share", "left_kwh")
+LossStep = tuple[str, float]  # a term, and the kWh that are left after it
+CONVERSION = "Efficiency at STC"
+COLUMNS = ("product", "step", "kwh", "share", "left_kwh", "term")
+# The labels of the column `step`, which programs rely on, by the field's terms
+_STEPS = {
+    "Global horizontal irradiation": "Sun on open ground",
+    "Transposition to the plane of array": "Tilt and bearing",
+    "Shading and reflections": "Shade and surroundings",
+    "Soiling": "Dirt",
+    "Incidence angle modifier (IAM)": "Slanting light",
+    "Coloured glass": "Colour",
+    "Efficiency at STC": "Rated efficiency",
+    "Low-light efficiency": "Weak light",
+    "Cell temperature": "Temperature",
+    "DC system losses": "System loss",
+    "Inverter clipping": "Clipping",
+    "Inverter efficiency": "Inverters",
+    "Peak collector efficiency": "Peak efficiency",
+    "Collector heat loss": "Collector's heat loss",
+    "Pipe heat loss": "Pipes",
+    "Store heat loss": "Store",
+    "Change in stored heat": "Left in the store",
+    "Reference store's loss avoided": "Conventional store's loss avoided",
+    "Unused warm air": "Warm air that saves no heating",
+}
 
 
 def _albedo(run: Run) -> Values:
@@ -27,83 +49,86 @@ def _albedo(run: Run) -> Values:
     return ground_albedo({"albedo": weather.data["albedo"].to_numpy()}, given)
 
 
-def _sun(year: PatchYear, ghi_kwh_m2: float, in_the_open: Callable[[float, float], float]) -> Iterator[LossStep]:
-    yield "Sun on open ground", ghi_kwh_m2 * year.patch.area_m2
-    yield "Tilt and bearing", in_the_open(*year.patch.plane) * year.patch.area_m2
-    yield "Shade and surroundings", year.irradiance
-    yield "Dirt", year.after_soiling
+def _irradiation_steps(
+    year: PatchYear, ghi_kwh_m2: float, unshaded_poa: Callable[[float, float], float]
+) -> Iterator[LossStep]:
+    yield "Global horizontal irradiation", ghi_kwh_m2 * year.patch.area_m2
+    yield "Transposition to the plane of array", unshaded_poa(*year.patch.plane) * year.patch.area_m2
+    yield "Shading and reflections", year.irradiance
+    yield "Soiling", year.after_soiling
 
 
-def _passed(skin: PvKeys) -> float:
+def _glass_transmittance(skin: PvKeys) -> float:
     return 1 - skin.glass.loss if skin.glass else 1.0
 
 
-def _electricity(year: PatchYear, skin: PvKeys) -> Iterator[LossStep]:
+def _pv_steps(year: PatchYear, skin: PvKeys) -> Iterator[LossStep]:
     kept = 1 - not_none(skin.system_loss)
-    yield "Slanting light", year.poa_effective / _passed(skin)
-    yield "Colour", year.poa_effective
+    yield "Incidence angle modifier (IAM)", year.poa_effective / _glass_transmittance(skin)
+    yield "Coloured glass", year.poa_effective
     yield CONVERSION, year.poa_effective * not_none(skin.efficiency)
-    yield "Weak light", year.matched_power / kept
+    yield "Low-light efficiency", year.matched_power / kept
     yield "Mismatch", year.power_at_25c / kept
-    yield "Temperature", year.electricity / kept
-    yield "System loss", year.electricity
-    yield "Clipping", year.unclipped
-    yield "Inverters", year.ac
+    yield "Cell temperature", year.electricity / kept
+    yield "DC system losses", year.electricity
+    yield "Inverter clipping", year.unclipped
+    yield "Inverter efficiency", year.ac
 
 
-def _heat(year: PatchYear, skin: CollectorKeys) -> Iterator[LossStep]:
-    yield "Slanting light", year.absorbed / not_none(skin.eta0)
-    yield "Peak efficiency", year.absorbed
-    yield "Collector's heat loss", year.heat
+def _collector_steps(year: PatchYear, skin: CollectorKeys) -> Iterator[LossStep]:
+    yield "Incidence angle modifier (IAM)", year.absorbed / not_none(skin.eta0)
+    yield "Peak collector efficiency", year.absorbed
+    yield "Collector heat loss", year.heat
 
 
-def _warm_air(year: PatchYear, skin: AirSkin) -> Iterator[LossStep]:
-    """Its heat loss holds the electricity too, and all hours in which the fan stands."""
-    yield "Slanting light", (entering := year.poa_effective / _passed(skin))
-    yield "Peak efficiency", entering * skin.absorptance
-    yield "Collector's heat loss", year.heat
+def _air_collector_steps(year: PatchYear, skin: AirSkin) -> Iterator[LossStep]:
+    """List an air collector's steps. Its heat loss includes its electricity, and the hours in which the fan is off."""
+    yield "Incidence angle modifier (IAM)", (entering := year.poa_effective / _glass_transmittance(skin))
+    yield "Peak collector efficiency", entering * skin.absorptance
+    yield "Collector heat loss", year.heat
 
 
-def _beyond_collectors(collected: float, year: HeatYear) -> Iterator[LossStep]:
-    yield "Pipes", (left := collected - year.pipe_loss)
-    yield "Store", (left := left - year.store_loss)
-    yield "Left in the store", (left := left - year.stored)
-    yield "Conventional store's loss avoided", left + year.reference_loss
+def _loop_and_store_steps(collected: float, year: HeatYear) -> Iterator[LossStep]:
+    yield "Pipe heat loss", (left := collected - year.pipe_loss)
+    yield "Store heat loss", (left := left - year.store_loss)
+    yield "Change in stored heat", (left := left - year.stored)
+    yield "Reference store's loss avoided", left + year.reference_loss
 
 
-def _summed(chains: Sequence[list[LossStep]]) -> list[LossStep]:
-    return [(levels[0][0], sum(kwh for _, kwh in levels)) for levels in zip(*chains, strict=True)]
+def _sum_over_patches(chains: Sequence[list[LossStep]]) -> list[LossStep]:
+    return [(steps[0][0], sum(kwh for _, kwh in steps)) for steps in zip(*chains, strict=True)]
 
 
-def _rows(product: str, levels: list[LossStep]) -> Iterator[tuple[str, str, float, float, float]]:
-    for (_, before), (step, after) in pairwise([("", 0.0), *levels]):
-        yield product, step, after - before, after / before - 1 if before else float("nan"), after
+def _rows(product: str, steps: list[LossStep]) -> Iterator[tuple[str, str, float, float, float, str]]:
+    for (_, before), (term, after) in pairwise([("", 0.0), *steps]):
+        share = after / before - 1 if before else float("nan")
+        yield product, _STEPS.get(term, term), after - before, share, after, term
 
 
 def loss_table(run: Run) -> pd.DataFrame:
-    """For each product, `kwh` adds up to its yield."""
+    """Make the table of losses. For each product, the column `kwh` adds up to its yield."""
     years = run.outcome.patch_years
     if not years:
         return pd.DataFrame(columns=COLUMNS)
     weather, albedo = not_none(run.outcome.weather), _albedo(run)
-    in_the_open = cache(lambda tilt, azimuth: poa_irradiation(weather, tilt, azimuth, albedo))
+    unshaded_poa = cache(lambda tilt, azimuth: poa_irradiation(weather, tilt, azimuth, albedo))
     ghi = float(weather.data["ghi"].sum()) / 1000
 
     electricity, heat = [], []
     for year in years:
-        sun, skin = list(_sun(year, ghi, in_the_open)), year.patch.skin
+        irradiation_steps, skin = list(_irradiation_steps(year, ghi, unshaded_poa)), year.patch.skin
         if isinstance(skin, PvKeys) and skin.makes != "thermal":
-            electricity.append([*sun, *_electricity(year, skin)])
+            electricity.append([*irradiation_steps, *_pv_steps(year, skin)])
         if isinstance(skin, CollectorKeys):
-            heat.append([*sun, *_heat(year, skin)])
+            heat.append([*irradiation_steps, *_collector_steps(year, skin)])
         if isinstance(skin, AirSkin):
-            heat.append([*sun, *_warm_air(year, skin)])
+            heat.append([*irradiation_steps, *_air_collector_steps(year, skin)])
 
-    rows = list(_rows("electricity", _summed(electricity)))
-    levels = _summed(heat)
+    rows = list(_rows("electricity", _sum_over_patches(electricity)))
+    steps = _sum_over_patches(heat)
     if run.outcome.heat_year:
-        levels += _beyond_collectors(levels[-1][1], run.outcome.heat_year)
+        steps += _loop_and_store_steps(steps[-1][1], run.outcome.heat_year)
     if run.outcome.air_unused_kwh is not None:
-        levels.append(("Warm air that saves no heating", levels[-1][1] - run.outcome.air_unused_kwh))
-    rows += _rows("heat", levels)
+        steps.append(("Unused warm air", steps[-1][1] - run.outcome.air_unused_kwh))
+    rows += _rows("heat", steps)
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -27,6 +27,8 @@ Failure = InputError | SimulationError
 
 @dataclass
 class Run:
+    """One case, simulated and appraised."""
+
     case: Case
     outcome: Outcome
     priced: PricedVariant
@@ -36,6 +38,7 @@ class Run:
 
 
 def run_case(case: Case, progress: Progress | None = None) -> Run:
+    """Simulate a case with and without its skins, and appraise the difference."""
     with naming_case_file(case._source):
         (outcome,) = simulate_cases([case], detail=True, progress=progress)
         if not isinstance(outcome, Outcome):
@@ -47,7 +50,7 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
 
 
 def simulate_cases(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
-    """Each case's energies, or why it has none. Native cases go through the kernel together."""
+    """Give each case's energies, or why it has none. Native cases go through the kernel together."""
     started = [result_or_error(_start, case, detail, progress) for case in cases]
     native.run([step for step in started if isinstance(step, native.PreparedCase)])
     return [
@@ -57,6 +60,7 @@ def simulate_cases(cases: Sequence[Case], detail: bool, progress: Progress | Non
 
 
 def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.PreparedCase:
+    """Simulate a case, or prepare it for the kernel if it is a native one."""
     if case.given is not None:
         climate = climate_of(case.weather) if case.weather else None
         hours = HourlyInputs(climate.weather.index, climate.weather.utc_offset_h) if climate else HourlyInputs()
@@ -77,7 +81,7 @@ def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | nat
 
 
 def result_or_error(function: Callable[[*Arguments], T], *arguments: *Arguments) -> T | Failure:
-    """The function's value, or the failure that it raised."""
+    """Call a function, and give its value or else the failure that it raised."""
     try:
         return function(*arguments)
     except (InputError, SimulationError) as failure:

@@ -1,4 +1,4 @@
-"""A run's results for each module."""
+"""Makes the table of a run's results for each PV module."""
 
 from collections import defaultdict
 from typing import TYPE_CHECKING
@@ -17,7 +17,7 @@ COLUMNS = ("skin", "surface", "x_m", "y_m", "z_m", "area_m2", "irradiation_kwh_m
 
 
 def _rows(group: "Subarray", years: list[PatchYear]) -> pd.DataFrame:
-    """A group's electricity is shared out by each module's sun, less its own mismatch."""
+    """Share a subarray's electricity among its modules, by each one's irradiation less its own mismatch loss."""
     layout, patch = group.layout, years[0].patch
     made = sum(year.ac for year in years) if isinstance(patch.skin, PvKeys) else np.nan
     weights = np.maximum(group.kwh_m2 * group.kept, 1e-30)
@@ -27,7 +27,7 @@ def _rows(group: "Subarray", years: list[PatchYear]) -> pd.DataFrame:
 
 
 def module_table(run: Run) -> pd.DataFrame:
-    """In a multiplied zone, a row's area and electricity are those of all its copies."""
+    """Make a row for each module. In a multiplied zone, its area and electricity are those of all its copies."""
     pieces = defaultdict(list)
     for year in run.outcome.patch_years:
         if year.patch.modules:

@@ -1,4 +1,4 @@
-"""Some surfaces of an EnergyPlus model as a native building, for what their skins make. Its loads mean nothing."""
+"""Describes an EnergyPlus model's surfaces as a native building, for the skins' yields. Its loads mean nothing."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ _DEPTH_M = 10.0  # of the room behind the surfaces
 
 
 def native_twin(hosts: Sequence[Host], shell: Shell | None, in_full: bool = False) -> Keys:
-    """The `[building]` table. `in_full`, it has the windows too, and ventilation enough for any air collector."""
+    """Give the `[building]` table. With `in_full` it has windows too, and ventilation enough for any air collector."""
     area = sum(host.area_m2 * host.multiplier for host in hosts) or 1.0
     surfaces = [
         {

@@ -1,4 +1,4 @@
-"""What makes a run repeatable: the case with every default filled in, versions, and the inputs' hashes."""
+"""Records what makes a run repeatable: its case with every default filled in, versions, and the inputs' hashes."""
 
 import platform
 from importlib.metadata import version
@@ -25,7 +25,7 @@ _STUDIES = {"sweep", "uncertainty", "optimize"}
 
 
 def filled_case(run: Run) -> dict[str, str]:
-    """`case.toml`, and beside it any input that came from Python rather than from a file."""
+    """Give the text of `case.toml`, and of any input that came from Python rather than from a file, by file name."""
     case, weather = run.case, run.outcome.weather
     keys: dict[str, Any] = case.model_dump(exclude=_STUDIES)
     for key, value in run.outcome.derived.items():
@@ -52,11 +52,13 @@ def filled_case(run: Run) -> dict[str, str]:
 
 
 def versions() -> dict[str, str]:
+    """Give the versions of solskin, Python and the libraries that results depend on."""
     libraries = {name: version(name) for name in ("pvlib", "numba", "numpy", "scipy", "pandas")}
     return {"solskin": __version__, "Python": platform.python_version(), **libraries}
 
 
 def input_hashes(case: Case, more: list[str] | None = None) -> dict[str, str]:
+    """Give the SHA-256 of the case file, of each file that it names, and of any `more`."""
     names = [*filter(None, [case._source]), *input_files(case), *(more or ())]
     paths = {name: sample_weather_files().get(name) or Path(name) for name in names}
     return {name: sha256(path) for name, path in paths.items() if path.is_file()}

@@ -1,4 +1,4 @@
-"""The method's quick form for an EnergyPlus model: two runs of it stand in for those of every variant."""
+"""Screens the variants of an EnergyPlus model: two runs of it stand in for those of every variant."""
 
 from collections.abc import Sequence
 
@@ -13,13 +13,14 @@ from solskin.system.results.outcome import Outcome
 
 
 def calibrate(case: Case, progress: Progress | None = None) -> Surrogate:
+    """Run a case's model twice, to get the surrogate that its variants are estimated from."""
     assert isinstance(case.building, IdfBuilding)
     case.require_year()
     return surrogate_of(case, case.building, progress)
 
 
 def estimate_cases(cases: Sequence[Case], surrogate: Surrogate) -> list[Outcome | Failure]:
-    """Each case's energies, or why it has none. A batch is read before the next runs, since its traces are large."""
+    """Estimate each case's energies, or say why not. A batch is read before the next runs, as its traces are large."""
     found: dict[int, Outcome | Failure] = {}
     waiting = []
     for index, case in enumerate(cases):

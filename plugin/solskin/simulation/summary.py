@@ -1,4 +1,4 @@
-"""Appraises simulated variants, by the batch, into the flat mappings that users get."""
+"""Prices what an engine has simulated, and gathers the figures, assumptions and warnings of its summary."""
 
 import math
 from functools import lru_cache
@@ -31,8 +31,8 @@ _HOT_WALL_C = 90.0  # polystyrene and bitumen soften below this
 
 
 @lru_cache(maxsize=16)
-def _best_plane(weather: Weather | None) -> float:
-    """Irradiation at the best tilt towards the equator."""
+def _best_poa_kwh_m2(weather: Weather | None) -> float:
+    """Find the yearly irradiation at the best tilt towards the equator."""
     if weather is None:
         return task52.IRRADIATION_KWH_M2
     azimuth = 180.0 if weather.latitude >= 0 else 0.0
@@ -44,7 +44,7 @@ def price_outcome(case: Case, outcome: Outcome) -> PricedVariant:
     """Meter and price what an engine has simulated."""
     simulated: dict[str, Values | str] = {"name": case.name, "currency": case.economics.currency, **outcome.figures}
     if outcome.energies.solar_heat is not None:
-        simulated |= benchmark_figures(case, outcome.energies, _best_plane(outcome.weather))
+        simulated |= benchmark_figures(case, outcome.energies, _best_poa_kwh_m2(outcome.weather))
     return price_variant(case, outcome.energies, simulated)
 
 
@@ -71,7 +71,7 @@ def warnings_of(priced: PricedVariant, outcome: Outcome) -> list[str]:
     ]
     if (peak := outcome.figures.get("peak_wall_c", 0.0)) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
-    notes += _no_use_of_electricity(case, priced)
+    notes += _no_load_warnings(case, priced)
     for index, part in enumerate(case.cost.replacements if "heat_share" in priced.first_year.figures else ()):
         if part.serves == "both" and not part.states("serves"):
             notes.append(
@@ -80,7 +80,8 @@ def warnings_of(priced: PricedVariant, outcome: Outcome) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _no_use_of_electricity(case: Case, priced: PricedVariant) -> list[str]:
+def _no_load_warnings(case: Case, priced: PricedVariant) -> list[str]:
+    """Warn if the site has no electrical load of its own, so that most of the PV is exported."""
     energies = priced.meter.energies
     used = any(use.cause == "other" and use.source == "electricity" for use in energies.uses)
     if (

@@ -1,4 +1,4 @@
-"""A run's results for each clad surface."""
+"""Makes the table of a run's results for each clad surface."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ COLUMNS = (
 )
 
 
-def _by_surface(run: Run) -> pd.DataFrame:
+def _sums_by_surface(run: Run) -> pd.DataFrame:
     rows = []
     for year in run.outcome.patch_years:
         patch, skin = year.patch, year.patch.skin
@@ -37,9 +37,9 @@ def _by_surface(run: Run) -> pd.DataFrame:
     return pieces.sum(min_count=1).assign(peak_skin_c=pieces["peak_skin_c"].max()).reset_index()
 
 
-def _levelised(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Series:
-    """The system's cost, shared out by the skins' prices. Each surface keeps its own cladding credit."""
-    cost_estimate, flow, heat = run.priced.cost_estimate, run.cash_flow, run.priced.first_year.heat_part
+def _levelised_by_surface(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Series:
+    """Share the LCOE or LCOH among the surfaces, by their skins' prices. Each keeps its own cladding credit."""
+    cost_estimate, flow, heat = run.priced.cost_estimate, run.cash_flow, run.priced.first_year.heat_cost
     if run.summary[figure] is None or cost_estimate is None or flow is None or heat is None:
         return pd.Series(np.nan, table.index)
 
@@ -50,24 +50,24 @@ def _levelised(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Seri
     price, credit = (borne * area * lines.map(lambda line, key=key: getattr(line, key)) for key in ("cost", "cladding"))
     weights = price if price.sum() > 0 else table["area_m2"].where(table[made].notna(), 0.0)
 
-    lasting = flow.present_amount(flow.degradation("solar_heat" if figure == "lcoh" else "electricity"))
-    before_credits = run.summary[figure] * table[made].sum() * lasting + credit.sum()
+    discounted_years = flow.discounted_amount(flow.degradation("solar_heat" if figure == "lcoh" else "electricity"))
+    before_credits = run.summary[figure] * table[made].sum() * discounted_years + credit.sum()
     return pd.Series(
-        ratio((before_credits * weights / weights.sum() - credit).to_numpy(), table[made].to_numpy() * lasting)
+        ratio((before_credits * weights / weights.sum() - credit).to_numpy(), table[made].to_numpy() * discounted_years)
     )
 
 
 def surface_table(run: Run) -> pd.DataFrame:
-    """A row for each skin on each of its surfaces. The useful solar heat is shared out by what each collects."""
+    """Make a row for each skin on each surface. The useful solar heat is shared out by what each collects."""
     if not run.outcome.patch_years:
         return pd.DataFrame(columns=COLUMNS)
-    table = _by_surface(run)
+    table = _sums_by_surface(run)
     useful = ratio(run.summary["solar_heat_kwh"] or 0.0, table["collected_kwh"].sum())
     table["solar_heat_kwh"] = table["collected_kwh"] * useful
 
     for name, kwh in (("irradiation", "sun_kwh"), ("pv", "pv_kwh"), ("solar_heat", "solar_heat_kwh")):
         table[f"{name}_kwh_m2"] = table[kwh] / table["area_m2"]
     table["specific_yield_kwh_kwp"] = ratio(table["pv_kwh"].to_numpy(), table["pv_kwp"].to_numpy())
-    table["lcoe"] = _levelised(run, table, "lcoe", "pv_kwh")
-    table["lcoh"] = _levelised(run, table, "lcoh", "solar_heat_kwh")
+    table["lcoe"] = _levelised_by_surface(run, table, "lcoe", "pv_kwh")
+    table["lcoh"] = _levelised_by_surface(run, table, "lcoh", "solar_heat_kwh")
     return table[list(COLUMNS)]

@@ -1,4 +1,4 @@
-"""A run's tables, each made when it is first asked for."""
+"""Makes a run's hourly, monthly, cash-flow and bill tables."""
 
 from functools import cached_property
 
@@ -22,7 +22,7 @@ def hourly_table(run: Run) -> pd.DataFrame:
 
 
 def monthly_table(hourly: pd.DataFrame) -> pd.DataFrame:
-    """Energies and hours are summed, irradiance becomes kWh/m², and the rest is averaged."""
+    """Sum energies and hours by month, turn irradiance into kWh/m², and average the rest."""
     months = hourly.groupby(pd.Index(hourly.index.month, name="month"))
     sums, means = months.sum(), months.mean()
     columns = {}
@@ -50,6 +50,8 @@ def bill_table(run: Run) -> pd.DataFrame | None:
 
 
 class Tables:
+    """A run's tables, each of which is made when it is first asked for."""
+
     def __init__(self, run: Run) -> None:
         self.run = run
 

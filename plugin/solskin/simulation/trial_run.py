@@ -14,13 +14,15 @@ _DAYS = 2
 
 
 class CheckResult(NamedTuple):
+    """What `solskin check` found."""
+
     engine: str
     estimated_s: float  # for the whole run
     warnings: list[str]
 
 
 def check_case(case: Case, progress: Progress | None = None) -> CheckResult:
-    """A native case is quick, and is run in full."""
+    """Find a case's refusals and warnings. A native case is run in full, and an EnergyPlus model for two days."""
     began = time.perf_counter()
     if not isinstance(case.building, IdfBuilding):
         run_case(case, progress)  # the first may have to compile the physics

@@ -12,7 +12,7 @@ from solskin.errors import InputError
 from solskin.studies.confirmation import confirm_best, with_screening
 from solskin.studies.execution.runner import Runner, Study, check_count
 from solskin.studies.options import StudyOptions
-from solskin.studies.risk_statistics import FIGURES
+from solskin.studies.risk_statistics import RISK_FIGURES
 from solskin.studies.varied_keys import valid_range
 
 
@@ -58,7 +58,7 @@ def run_risk(case: Case, options: StudyOptions, count: int, seed: int) -> Study:
     inputs, notes = draw_samples(case, count, seed)
     with Runner(case, inputs, options) as runner:
         table = runner.run(inputs, options.progress)
-        figure = next((key for key in (*FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")
+        figure = next((key for key in (*RISK_FIGURES, "heating_kwh") if table[key].notna().any()), "cooling_kwh")
         confirmed = confirm_best(runner, inputs, table, figure)
     runner.notes += notes
     settings = {"uncertainty": {key: given.model_dump() for key, given in case.uncertainty.items()}}

@@ -11,7 +11,7 @@ from solskin.studies.ranking import rankable_values
 
 PERCENTILES = (5, 25, 50, 75, 95)
 _MONEY_FIGURES = ("npv", "irr", "payback_years", "lcoe", "lcoh")
-FIGURES = (*_MONEY_FIGURES, "primary_saving_kwh", "pv_kwh", "solar_heat_kwh", "solar_fraction")
+RISK_FIGURES = (*_MONEY_FIGURES, "primary_saving_kwh", "pv_kwh", "solar_heat_kwh", "solar_fraction")
 
 
 class Influence(TypedDict):

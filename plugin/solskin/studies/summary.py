@@ -10,7 +10,7 @@ from solskin.simulation.summary import Summary
 from solskin.studies.execution.evaluation import WARNING_SEPARATOR
 from solskin.studies.execution.runner import Study
 from solskin.studies.ranking import ranked
-from solskin.studies.risk_statistics import FIGURES, influences, percentiles
+from solskin.studies.risk_statistics import RISK_FIGURES, influences, percentiles
 
 
 def best_first(study: Study) -> pd.DataFrame:
@@ -44,7 +44,7 @@ def common_warnings(study: Study, most: int = 12) -> list[str]:
 def _risk_summary(study: Study) -> Summary:
     table = study.table
     npv = table["npv"].dropna()
-    figures = dict.fromkeys((*FIGURES, study.figure))
+    figures = dict.fromkeys((*RISK_FIGURES, study.figure))
     return {
         "draws": len(table),
         "seed": study.seed,

@@ -8,7 +8,7 @@ import numpy as np
 
 from solskin.arrays import Array
 from solskin.case.declaration import RerunLevel, ValidRange
-from solskin.case.dotted_keys import child, declaration_of, rerun_level_of, split_key, value_of
+from solskin.case.dotted_keys import declaration_of, rerun_level_of, split_key, value_at, value_of
 from solskin.case.fields import FileSeries, ScaledSeries
 from solskin.case.loading import load_case
 from solskin.case.overrides import Overrides
@@ -69,7 +69,7 @@ def with_draws(case: Case, draws: Mapping[str, Sequence[float] | Array]) -> Case
 def _with_array(holder: Any, steps: list[str], values: Array) -> Any:
     if not steps:
         return holder.model_copy(update={"level": values}) if isinstance(holder, ScaledSeries) else values
-    step, inner = steps[0], _with_array(child(holder, steps[0]), steps[1:], values)
+    step, inner = steps[0], _with_array(value_at(holder, steps[0]), steps[1:], values)
     if isinstance(holder, tuple):
         return tuple(inner if index == int(step) else item for index, item in enumerate(holder))
     return holder | {step: inner} if isinstance(holder, dict) else holder.model_copy(update={step: inner})

@@ -134,7 +134,7 @@ class Batch:
             if span.stop > span.start
         }
 
-    def forget_peaks(self) -> None:
+    def reset_peaks(self) -> None:
         """Reset the skins' peak temperatures."""
         for name in ("peak_temp", "peak_temp_wall"):
             self.parts.skins[:, _field_offset("skins", name)] = -np.inf

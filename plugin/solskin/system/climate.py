@@ -18,7 +18,7 @@ from solskin.scene.tracing.horizon import open_shares, visible_share
 from solskin.series.hourly_inputs import HourlyInputs
 from solskin.series.weekdays import Calendar
 from solskin.simd.records import FilledRecord, Records
-from solskin.weather.reading import year_of
+from solskin.weather.reading import annual_weather
 from solskin.weather.records import Weather
 from solskin.weather.sun import SolarPosition, perez_sky, solar_position_of
 
@@ -67,7 +67,7 @@ class Climate:
 def climate_of(site: WeatherKeys | None) -> Climate:
     """Give the climate that a case's weather keys describe."""
     assert site is not None
-    return climate_from(year_of(site), site.albedo, site.horizon_deg)
+    return climate_from(annual_weather(site), site.albedo, site.horizon_deg)
 
 
 @lru_cache(maxsize=16)

@@ -17,7 +17,7 @@ from solskin.series.timestamps import STAMP_POSITIONS, describe_hour, usual_inte
 from solskin.weather import clock_check
 from solskin.weather.checks import clock_warning, weather_warnings
 from solskin.weather.records import RawWeather, Weather
-from solskin.weather.repair import IRRADIANCE_COLUMNS, Repairs, without_codes
+from solskin.weather.repair import IRRADIANCE_COLUMNS, WeatherRepairs, mask_invalid
 from solskin.weather.sun import SolarPosition, solar_position
 
 
@@ -46,7 +46,7 @@ def _site_position(raw: RawWeather, keys: WeatherKeys, label: str) -> tuple[floa
         *(("utc_offset_h", zone, -12, 14), ("elevation_m", elevation, -500, 6000)),
     ):
         if not low <= value <= high:
-            advice = f"Mend it, or give weather.{key}."
+            advice = f"Correct it, or give weather.{key}."
             raise InputError(f"{label}: the header's {key} is {value:g}, which is impossible. {advice}")
     if abs((zone - longitude / 15 + 12) % 24 - 12) > 3.5:
         raw.notes.append(
@@ -71,7 +71,7 @@ def _hourly_means(raw: RawWeather, centres: Array, longest_gap_h: int) -> tuple[
         with np.errstate(invalid="ignore"):
             return np.bincount(slots[known], values[known], count) / np.bincount(slots[known], minlength=count)
 
-    clean = without_codes(raw.columns)
+    clean = mask_invalid(raw.columns)
     columns = {name: mean(values) for name, values in clean.items()}
     if len(hours) > len(present):
         if "wind_direction" in clean:
@@ -101,7 +101,7 @@ def _keep_rows(raw: RawWeather, rows: Array) -> None:
 def _trim_to_one_year(raw: RawWeather, keys: WeatherKeys, zone: float) -> float:
     """Drop rows until each time of year occurs once, and give the interval between rows in s."""
     seconds = raw.stamps.in_year(zone)
-    interval = usual_interval(seconds, raw.stamps.blame)
+    interval = usual_interval(seconds, raw.stamps.row_error)
     if keys.year:
         stated = STAMP_POSITIONS.get(keys.stamps or raw.stamps.mark or "", 0.0)
         position = stated if raw.stamp_position is None else raw.stamp_position
@@ -125,7 +125,7 @@ def _irradiance_offset_s(
         position = STAMP_POSITIONS[word] if word else infer()
     to_centre = (0.5 - position) * interval if raw.stated_offset_s is None else raw.stated_offset_s
     if abs(to_centre) > 7200:
-        raise InputError(f"{label}: the stated irradiance time offset is over two hours. Mend the header.")
+        raise InputError(f"{label}: the stated irradiance time offset is over two hours. Correct the header.")
     return to_centre
 
 
@@ -164,7 +164,9 @@ def assemble_weather(raw: RawWeather, keys: WeatherKeys, label: str) -> Weather:
     def shifted(minutes: float) -> tuple[Weather, SolarPosition]:
         """Repair the weather for one time shift, since what is derived from GHI depends on the solar position."""
         sun = sun_for(moments + minutes * 60) if minutes else unshifted
-        repairs = Repairs(columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, keys.fill_gaps_h)
+        repairs = WeatherRepairs(
+            columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, keys.fill_gaps_h
+        )
         try:
             data = pd.DataFrame(repairs.run(elevation), index=index)
         except InputError as error:
@@ -192,7 +194,7 @@ def assemble_weather(raw: RawWeather, keys: WeatherKeys, label: str) -> Weather:
 
 def _infer_stamp_position(raw: RawWeather, sun: SolarPosition, latitude: float, interval: float) -> float:
     """Infer where in their intervals a table's timestamps lie, from 0 to 1. pvlib's own readers differ in this."""
-    clean = without_codes(raw.columns)
+    clean = mask_invalid(raw.columns)
     ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
     clock_times = raw.stamps.clock()
     if np.isfinite(ghi + dni + dhi).mean() > 0.5 and np.nansum(dni > 50) >= 24 and interval >= 1800:

@@ -31,7 +31,9 @@ def weather_warnings(weather: Weather, sun: SolarPosition) -> list[str]:
     ghi, dni, dhi = (weather.data[name].to_numpy() for name in IRRADIANCE_COLUMNS)
     ghi_kwh_m2 = ghi.sum() / 1000
     if (share := clock_check.night_share(sun, ghi)) > 0.002:
-        notes.append(f"{share:.1%} of the sun falls at night. Check the time zone, the position and the stamps.")
+        notes.append(
+            f"{share:.1%} of the irradiation falls at night. Check the time zone, the position and the stamps."
+        )
     if weather.is_year and not 450 < ghi_kwh_m2 < 2900:
         notes.append(f"A GHI of {ghi_kwh_m2:,.0f} kWh/m² a year is implausible. Irradiance must be in W/m².")
     summed = np.sum(dni * np.maximum(np.cos(np.radians(sun.zenith)), 0) + dhi)

@@ -71,9 +71,9 @@ def read_epw(table: TextTable) -> RawWeather | None:
     starts = np.flatnonzero(new_hour)
     per_hour = int(np.median(np.diff(np.r_[starts, len(hour)])))
     rank = np.minimum(np.arange(len(hour)) - starts[np.cumsum(new_hour) - 1], per_hour - 1)
-    blame = row_error_for(table, rows)
+    row_error = row_error_for(table, rows)
     from_zero = hour[0] == 0 and not np.any(hour == 24)
-    stamps = Timestamps(year, month, day, hour * 3600, blame)
+    stamps = Timestamps(year, month, day, hour * 3600, row_error)
     raw = RawWeather("EPW", stamps, columns, 1.0, **_epw_location(table, top, table.cells(top)))
     if from_zero:
         raw.notes.append("The hours run from 0 to 23, not from 1 to 24. Hour 0 was taken as 00:00 to 01:00.")
@@ -81,12 +81,12 @@ def read_epw(table: TextTable) -> RawWeather | None:
     elif np.any(hour == 0):  # midnight, dated either to the day that it ends or to the next
         hour = np.where((hour == 0) & (day == day[starts[np.maximum(np.cumsum(new_hour) - 2, 0)]]), 24, hour)
     seconds = (hour - 1 + (rank + 1) / per_hour) * 3600
-    raw.stamps = Timestamps(year, month, day, np.maximum(seconds, 0), blame)
+    raw.stamps = Timestamps(year, month, day, np.maximum(seconds, 0), row_error)
     stated = re.search(r"irradiance time offset \(h\):\s*(-?[\d.,]*\d)", "\n".join(table.lines[:first]), re.IGNORECASE)
     if stated:
         # PVGIS writes its EPW rows in UTC, whatever time zone the header names.
         raw.format = "PVGIS EPW"
-        raw.stamps = Timestamps(year, month, day, raw.stamps.seconds, blame, np.zeros(len(year)))
+        raw.stamps = Timestamps(year, month, day, raw.stamps.seconds, row_error, np.zeros(len(year)))
         raw.stated_offset_s = 3600 * table.number(top, stated[1], "time offset")
     return raw
 
@@ -103,13 +103,15 @@ def read_mos(table: TextTable) -> RawWeather | None:
         table.delimiter = " "
     columns = table.numbers(rows, {"time": 0} | {name: column - 5 for name, column in EPW_COLUMNS.items()})
     seconds = columns.pop("time")
-    blame = row_error_for(table, rows)
+    row_error = row_error_for(table, rows)
     if not (in_year := (seconds >= 0) & (seconds <= 366 * DAY)).all():
-        raise blame(int(in_year.argmin()), "the time must be seconds within one year.")
+        raise row_error(int(in_year.argmin()), "the time must be seconds within one year.")
     days = np.datetime64("2012" if np.sum(seconds > 365 * DAY) > 1 else "2017", "D") + (seconds // DAY).astype(int)
     months = days.astype("datetime64[M]")
     month, day = months.astype(int) % 12 + 1.0, (days - months).astype(int) + 1.0
-    return RawWeather("Modelica", Timestamps(seconds * np.nan, month, day, seconds % DAY, blame), columns, 1.0, **site)
+    return RawWeather(
+        "Modelica", Timestamps(seconds * np.nan, month, day, seconds % DAY, row_error), columns, 1.0, **site
+    )
 
 
 def named_columns(table: TextTable, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Array]:
@@ -210,7 +212,7 @@ def read_sam(table: TextTable) -> RawWeather | None:
     utc_offset = np.full(len(rows), zone * 3600)
     return RawWeather(
         "NSRDB" if instants else "SAM CSV",
-        Timestamps(stamps.year, stamps.month, stamps.day, stamps.seconds, stamps.blame, utc_offset),
+        Timestamps(stamps.year, stamps.month, stamps.day, stamps.seconds, stamps.row_error, utc_offset),
         columns,
         0.5 if instants else float(ends),
         name=metadata.get("city", "").strip("-"),

@@ -82,7 +82,7 @@ def _read_once(keyed: _Keyed) -> Weather:
     return _read_source(keyed.site)
 
 
-def year_of(site: WeatherKeys) -> Weather:
+def annual_weather(site: WeatherKeys) -> Weather:
     """Give the weather that a case's `weather` table names, from the cache. Refuse less than a whole year."""
     weather = _read_once(_Keyed(site))
     if not weather.is_year:

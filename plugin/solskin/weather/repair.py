@@ -23,7 +23,7 @@ _VALID_RANGES = {
 }
 
 
-def without_codes(columns: dict[str, Array]) -> dict[str, Array]:
+def mask_invalid(columns: dict[str, Array]) -> dict[str, Array]:
     """Give the columns with NaN for each value out of range, no negative irradiance, and pressure in Pa."""
     clean = {}
     for name, values in columns.items():
@@ -40,7 +40,7 @@ def _gap_bounds(values: Array) -> Array:
     return np.flatnonzero(np.diff(np.r_[0, np.isnan(values), 0])).reshape(-1, 2)
 
 
-class Repairs:
+class WeatherRepairs:
     """The filling of gaps and missing columns in weather with `per_hour` rows an hour. `when` words a row's time."""
 
     def __init__(

@@ -50,7 +50,7 @@ def test_a_loan_at_the_discount_rate_is_worth_nothing(rate):
     [
         (
             {"loan_share": 0.5, "loan_rate": 0.04, "loan_years": 30},
-            "finance.loan_years: 30 years is longer than the life",
+            "finance.loan_years: 30 years is longer than the analysis period",
         ),
         ({"loan_share": 0.5, "loan_rate": 4.5}, "finance.loan_rate: .*write 0.045"),
         ({"tax_rate": 21}, "finance.tax_rate: .*write 0.21"),

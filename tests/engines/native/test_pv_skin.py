@@ -78,8 +78,8 @@ def test_energy_is_conserved(wall, gap):
 def test_the_balance_would_show_a_leak(monkeypatch):
     from solskin.system.results import readings
 
-    true = readings.wall_heat
-    monkeypatch.setattr(readings, "wall_heat", lambda wall: true(wall) + 1e4 * np.random.default_rng().random())
+    true = readings.stored_heat
+    monkeypatch.setattr(readings, "stored_heat", lambda wall: true(wall) + 1e4 * np.random.default_rng().random())
     assert with_pv(gap_m=0.123).summary["balance_error"] > 1e-9
 
 

@@ -75,7 +75,7 @@ def test_an_interrupted_study_resumes(case, tmp_path):
     vary = {"skin.facade.efficiency": [0.005 * count for count in range(1, 41)]}
     with pytest.raises(KeyboardInterrupt):
         sweep(case, vary, screen=True, confirm=0, workers=1, out=tmp_path, progress=stop)
-    assert (tmp_path / journal.NAME).is_file()
+    assert (tmp_path / journal.FILE_NAME).is_file()
     with pytest.warns(UserWarning, match="Resumed: 32 variants"):
         table = sweep(case, vary, screen=True, confirm=0, workers=1, out=tmp_path)
     assert table["screened"].all() and table["pv_kwh"].is_monotonic_increasing

@@ -19,7 +19,7 @@ def case(changes=None, **skin):
 def outlet_rise(flow_m3_h_m2, absorbed, loss_h):
     """Of a steady sheet before an adiabatic wall, by the gap's conductances; and its film to the air and radiation."""
     gap = with_attributes(make_gap(0.05, 3.0, 90.0, Openings(0.5), 0.8, 10.0))
-    gap.fan_flow, gap.beyond_h = flow_m3_h_m2 / 3600, loss_h
+    gap.fan_flow, gap.outward_h = flow_m3_h_m2 / 3600, loss_h
     linearise_gap(gap, with_attributes(Outdoors.new(temp_air=0.0, pressure=101325.0)), 0.0, 20.0, 15.0)
     across, vent = gap.across, gap.vent
     sheet, wall = np.linalg.solve([[loss_h + vent + across, -across], [-across, across + vent]], [absorbed, 0])

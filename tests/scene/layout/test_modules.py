@@ -159,7 +159,7 @@ def test_a_survey_ranks_every_surface(solskin_cli, tmp_path):
     ("keys", "message"),
     [
         ({"surroundings": None}, r"module_size_m: .*Add a \[surroundings\]"),
-        ({"skin.a.min_irradiation_kwh_m2": 2000}, r"min_irradiation_kwh_m2: it leaves no module. The best gets 9"),
+        ({"skin.a.min_irradiation_kwh_m2": 2000}, r"min_irradiation_kwh_m2: it leaves no module. The best has 9"),
         ({"building.window_to_wall": 0.8}, r"skin.a: no whole module of 1.5 by 1.5 m fits"),
         ({"skin.a.module_size_m": [1700, 1000]}, r"module_size_m.*1700 is out of range"),
         ({"surroundings.blocks.0.footprint": [[0, 0], [1, 1], [1, 0], [0, 1]]}, r"blocks.0.footprint: it crosses"),

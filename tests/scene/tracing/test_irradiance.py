@@ -21,7 +21,7 @@ def south_wall(blocks, **overrides):
 def sunlit_share(blocks):
     """By the hour, from the beam on the whole wall. Also the tangent of the sun's profile angle."""
     groups = {year.patch.modules for year in simulate(south_wall(blocks))._run.outcome.patch_years}
-    beam = sum(group.share * group.light.poa_direct for group in groups)
+    beam = sum(group.share * group.poa.poa_direct for group in groups)
     _, north, up = SUN.vector()
     full = CHICAGO.data.dni.to_numpy() * -north
     hours = (full > 20) & (north < -0.2) & (up > 0.05)
@@ -46,9 +46,7 @@ def test_the_sky_beside_a_long_block_is_that_of_crossed_strings():
         year.patch.modules for year in simulate(south_wall([block(-3e3, -31, 3e3, -16, 20)]))._run.outcome.patch_years
     )
     heights = group.layout.centres[group.chosen, 2]
-    assert group.light.poa_sky_diffuse_view == pytest.approx(
-        np.mean(1 - np.sin(np.arctan2(20 - heights, 16))) / 2, abs=0.005
-    )
+    assert group.poa.sky_view == pytest.approx(np.mean(1 - np.sin(np.arctan2(20 - heights, 16))) / 2, abs=0.005)
 
 
 def test_in_the_open_a_roof_has_the_open_sun_and_a_wall_loses_only_its_own_shadow_on_the_ground():

@@ -114,7 +114,7 @@ def _task52_cost(case: Case, energies: Energies) -> ModelledCost:
     area = energies.collector_m2(case)
     on_ground = all(case.skin[name].on is None for name in case.collectors)
     system = _joined_cost(_ROOF_TO_GROUND, area) if on_ground else _curve_cost("roof-system", area)
-    return system if case.prices_store else system.plus(extra_store_cost(case, energies))
+    return system if case.has_store_price else system.plus(extra_store_cost(case, energies))
 
 
 def _ferreira_silva_cost(case: Case, energies: Energies, skin: CollectorKeys) -> ModelledCost:
@@ -122,10 +122,10 @@ def _ferreira_silva_cost(case: Case, energies: Energies, skin: CollectorKeys) ->
     flow_m3_h = max(not_none(case.loop).flow_kg_h_m2 * area / 1000, _SMALLEST_PUMP_M3_H)
     total = ferreira_silva.investment(
         ferreira_silva.collector_cost(area, not_none(skin.eta0), not_none(skin.a1)),
-        0.0 if case.prices_store else ferreira_silva.store_cost(volume),
+        0.0 if case.has_store_price else ferreira_silva.store_cost(volume),
         ferreira_silva.pump_cost(flow_m3_h),
     )
-    beyond = max(area / _DWELLING_M2 - 1, 0.0 if case.prices_store else _outside_share(volume, *_DWELLING_M3))
+    beyond = max(area / _DWELLING_M2 - 1, 0.0 if case.has_store_price else _outside_share(volume, *_DWELLING_M3))
     warning = "Ferreira and Silva's costs are for one dwelling. This size is an extrapolation."
     return ModelledCost(float(total), (warning,) if beyond else (), beyond)
 

@@ -3,7 +3,7 @@
 from solskin.appraisal.costs.cost_models import daily_store_m3, extra_store_cost, included_store_m3
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.papers import task52
-from solskin.case.dotted_keys import child, split_key
+from solskin.case.dotted_keys import split_key, value_at
 from solskin.case.fields import not_none
 from solskin.case.schema import Case
 
@@ -15,7 +15,7 @@ def _uses_cost_model(case: Case) -> bool:
 
 def unpriced_size_warnings(case: Case, energies: Energies) -> list[str]:
     """Warn of a store that is larger than any that a price per m² of collector would include."""
-    if case.store is None or case.prices_store:
+    if case.store is None or case.has_store_price:
         return []
     advice = "Put that into store.cost_per_m3."
     notes = [f"Nothing prices {key} beyond its default. {advice}" for key in energies.above_default]
@@ -36,9 +36,9 @@ def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
         return True
     table, *_, name = steps = split_key(key)
     if table == "skin":
-        return name in ("dc_ac_ratio", "inverter_count") and not child(case.skin[steps[1]], "inverter_cost")
+        return name in ("dc_ac_ratio", "inverter_count") and not value_at(case.skin[steps[1]], "inverter_cost")
     store = not_none(case.store)
-    if case.prices_store:
+    if case.has_store_price:
         return name != "volume_m3" or not store.cost_per_m3
     if not _uses_cost_model(case) or name not in ("volume_m3", "buffer_m3"):
         return True

@@ -102,7 +102,7 @@ class CashFlow:
         """Give a saving's money in each year, with escalation but no degradation."""
         return with_year_axis(saving.first_year.money) * self._escalation(saving)
 
-    def present_amount(self, yearly: Values) -> Values:
+    def discounted_amount(self, yearly: Values) -> Values:
         """Discount yearly energy or CO₂ at the real rate, so that a cost divided by it is in today's money."""
         return self.present(yearly * self._price_index)
 

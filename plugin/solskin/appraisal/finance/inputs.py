@@ -53,7 +53,7 @@ class FirstYear(NamedTuple):
     figures: Figures
     savings: list[Saving]
     costs: CapitalCost | None = None  # None where nothing is invested in
-    heat_part: HeatCostShare | None = None
+    heat_cost: HeatCostShare | None = None
     heat_bill: ConventionalHeatBill | None = None  # None where the model's own heaters burn the fuel
     credited_on_bare_wall: tuple[str, ...] = ()  # skins that take a cladding's price, and do not say what they replace
     finance: Finance | None = None

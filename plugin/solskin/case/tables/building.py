@@ -142,7 +142,7 @@ class Surface(Table):
         else:
             self._fill_from_vertices(np.array(self.vertices))
         if self.tilt_deg not in (0, 180):
-            self.require("azimuth_deg", "Give the bearing that the surface faces, clockwise from north.")
+            self.require("azimuth_deg", "Give the surface's azimuth, clockwise from north.")
         self.fill(height_m=0.0 if self.is_floor else 3.0, length_m=3.0, window_share=0.0)
         return self
 

@@ -168,7 +168,7 @@ class CollectorKeys(Table):
         if 0 < self.a5 < 300:
             raise KeyFaultError("a5", f"this looks like kJ/m²K. Give J/m²K: {self.a5 * 1000:g}.")
         if self.eta0 * max([self.kd or 1, *(self.iam or ())]) > 1.2:
-            raise KeyFaultError("eta0", "with its modifiers the collector would yield more than the sun gives.")
+            raise KeyFaultError("eta0", "with its modifiers the collector would yield more than its irradiance.")
         a1_still_air = self.a1 - self.a3 * (3 if self.standard == 2017 else 0)
         if a1_still_air <= 0:
             raise KeyFaultError("a3", "in still air the loss would be negative. Is the sheet of `standard = 2013`?")

@@ -100,7 +100,7 @@ class PvKeys(Table):
         None,
         "With `[surroundings]`: MPP tracking by module, or by strings in rows or columns. Default: optimisers.",
         assumed=ResultParts.LAYOUT,
-        matters=lambda skin: skin.clads,
+        matters=lambda skin: skin.is_cladding,
         otherwise="optimisers",
         plausible=either("rows", "columns"),
     )

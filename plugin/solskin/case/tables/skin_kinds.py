@@ -81,7 +81,7 @@ class WindowSkin(ModuleSkin):
         return "pv"
 
     @property
-    def clads(self) -> bool:
+    def is_cladding(self) -> bool:
         return False
 
     @model_validator(mode="before")

@@ -109,7 +109,7 @@ class BaseSkin(Table):
         "With `[surroundings]`: a module's width and height. Default: the `module`'s, else 1.7 by 1.",
         unit="m",
         assumed=ResultParts.LAYOUT,
-        matters=lambda skin: skin.clads and getattr(skin, "module", None) is None,
+        matters=lambda skin: skin.is_cladding and getattr(skin, "module", None) is None,
         otherwise="1.7 by 1",
     )
     landscape: bool | None = entry(
@@ -176,7 +176,7 @@ class BaseSkin(Table):
         return self.kind
 
     @property
-    def clads(self) -> bool:
+    def is_cladding(self) -> bool:
         """Whether the skin covers the opaque part of some surfaces."""
         return self.on is not None
 
@@ -271,7 +271,9 @@ class PvtSkin(CollectorKeys, PvKeys, BaseSkin):
         # eta0 falls short of the absorbed heat by the efficiency factor, which the conductance sets.
         absorbed_heat = (0.84 if self.covered else 0.90) - not_none(self.efficiency)
         if self.eta0 + not_none(self.efficiency) >= 1:
-            raise KeyFaultError("eta0", "with `efficiency` it makes more than the sun gives. Use the value under load.")
+            raise KeyFaultError(
+                "eta0", "with `efficiency` it makes more than its irradiance. Use the value under load."
+            )
         self.fill(cell_conductance=self.a1 / max(1 - self.eta0 / absorbed_heat, 0.02), system_loss=_CLEAN_SYSTEM_LOSS)
         return self
 

@@ -13,7 +13,7 @@ from solskin.engines.energyplus.run import fuel_savings
 from solskin.engines.energyplus.run.engine_run import EngineRun, wait_for_runs
 from solskin.engines.energyplus.run.hot_water import HotWaterDemand
 from solskin.engines.energyplus.run.meters import Meters, add_metered_energies
-from solskin.engines.energyplus.run.preparing import CoupledModel, PreparedRuns, albedos_of, mean_albedo
+from solskin.engines.energyplus.run.preparing import CoupledModel, PreparedRuns, mean_albedo, monthly_albedos
 from solskin.engines.energyplus.run.ventilation import ventilation_of, without_reheat
 from solskin.engines.energyplus.run.weather_file import solar_longitude
 from solskin.errors import SimulationError
@@ -117,7 +117,7 @@ def empty_outcome(climate: Climate, water: HotWaterDemand, albedos: tuple[float,
 
 
 def _initial_outcome(prepared: PreparedRuns) -> Outcome:
-    outcome = empty_outcome(prepared.climate, prepared.water, albedos_of(prepared.reference))
+    outcome = empty_outcome(prepared.climate, prepared.water, monthly_albedos(prepared.reference))
     outcome.engine = f"EnergyPlus {prepared.reference.source.engine.build}"
     outcome.assumed = prepared.reference.source.assumed
     outcome.hosts, outcome.shell = prepared.hosts, prepared.shell
@@ -182,5 +182,5 @@ def run_warnings(weather: Weather, run: EngineRun) -> Iterator[str]:
     if site and not np.allclose(site, expected, rtol=0, atol=_SAME_PLACE_DEG):
         yield (
             f"The model keeps its own site, at latitude {site[0]:g} and longitude {site[1]:g}, in UTC{site[2]:+g}. "
-            "The sun is that of this site, and its light is that of the weather file."
+            "The solar position is this site's, and the irradiance is the weather file's."
         )

@@ -132,7 +132,7 @@ def _with_pv_glazing(
     for name, skin, host in glazings_of(case, envelope.hosts):
         window_mount = WindowMount(host, host.tilt_deg, host.window_m2, u_value_of(skin, building.glazing))
         on_window = poa.windows.get(host.name) if poa else None
-        panes.append(Patch(name, skin, None, light=on_window, window_mount=window_mount))
+        panes.append(Patch(name, skin, None, poa=on_window, window_mount=window_mount))
         reglazed.append((host.name, pv_glazing(skin, building.glazing)))
     return panes, _cached_envelope(building, envelope.climate, steps, tuple(reglazed)) if panes else envelope
 

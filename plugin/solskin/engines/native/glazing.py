@@ -32,4 +32,4 @@ def pv_glazing(skin: GlazingSkin, given: Ratings | str) -> window.Glazing:
     if skin.cell_share is None:
         return window.rated_glazing(not_none(skin.u_value), skin.working_shgc)
     absorbed = skin.cell_share * skin.absorptance - not_none(skin.efficiency)
-    return window.with_cells(given_glazing(given), skin.cell_share, absorbed)
+    return window.with_pv_cells(given_glazing(given), skin.cell_share, absorbed)

@@ -5,7 +5,7 @@ from solskin.physics.building.zone import (
     Surface,
     Zone,
     apply_weather_to_zone,
-    keep_drives,
+    save_wall_drives,
     step_lone_wall,
     step_zone,
 )
@@ -55,4 +55,4 @@ def run_native(
             finish_step(skins, systems, outdoors, heating, step)
         collect_traces(parts.memory, hourly, interval, steps)
     for surface in surfaces:
-        keep_drives(surface)
+        save_wall_drives(surface)

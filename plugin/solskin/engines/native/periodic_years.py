@@ -44,7 +44,7 @@ def _run_batch(jobs: Sequence[KernelJob]) -> None:
     run_native(batch.parts, hourly, outdoors, len(outdoors) - WARM_UP_HOURS, steps, HOUR / steps)
     after = batch.records()
     for year in range(1, MAX_YEARS + 1):
-        batch.forget_peaks()
+        batch.reset_peaks()
         run_native(batch.parts, hourly, outdoors, 0, steps, HOUR / steps)
         before, after = after, batch.records()
         # Each variant keeps its own first periodic year, so its result does not depend on its batch.

@@ -49,8 +49,8 @@ def _poa_under_awnings(awnings: Awnings, envelope: Envelope, glazed: bool) -> Po
 
 def _surface_irradiance(side: ShadedBuilding, envelope: Envelope, names: list[str]) -> SurfaceIrradiance:
     if scene := side.scene:
-        windows = {name: scene.light_on(name, True) for name in names if name in envelope.windows}
-        return SurfaceIrradiance({name: scene.light_on(name) for name in names}, windows)
+        windows = {name: scene.poa_on(name, True) for name in names if name in envelope.windows}
+        return SurfaceIrradiance({name: scene.poa_on(name) for name in names}, windows)
     opaque = {awnings.facet.name: _poa_under_awnings(awnings, envelope, False) for awnings in side.awnings}
     windows = {awnings.facet.name: _poa_under_awnings(awnings, envelope, True) for awnings in side.awnings}
     return SurfaceIrradiance(opaque, windows)

@@ -10,7 +10,7 @@ from solskin.arrays import Array
 from solskin.engines.energyplus.live.c_api import Variable
 from solskin.engines.energyplus.live.coupling_spec import WaterDraw
 from solskin.engines.energyplus.live.exchange import WALL_VARIABLES
-from solskin.engines.energyplus.live.irradiance import SITE_VARIABLES, SUN_VARIABLES
+from solskin.engines.energyplus.live.irradiance import POA_VARIABLES, SITE_VARIABLES
 from solskin.engines.energyplus.live.output_variables import VariableRequest, WantedVariable
 from solskin.engines.energyplus.model.geometry import Geometry, Surface
 from solskin.engines.screening.walls import Construction
@@ -64,7 +64,7 @@ def _site_variables() -> list[WantedVariable]:
 
 
 def _wall_variables(host: Host) -> list[WantedVariable]:
-    solar = {part: Variable(host.name, name) for part, name in SUN_VARIABLES.items()}
+    solar = {part: Variable(host.name, name) for part, name in POA_VARIABLES.items()}
     plain = [solar[part] for part in ("total", "beam", "ground", "open_sky")]
     plain += [Variable(host.name, name) for name in (WALL_VARIABLES["temp"], *_INNER_FACE_OUTPUTS)]
     return [*map(WantedVariable, plain), WantedVariable(solar["cos_aoi"], times=solar["beam"])]
@@ -105,7 +105,7 @@ def _ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
 
 
 def _wall_year(means: Means, geometry: Geometry, surface: Surface, construction: Construction) -> WallYear:
-    host, air_drop = surface.host, geometry.air_drop(surface.piece.points)
+    host, air_temp_drop = surface.host, geometry.air_temp_drop(surface.piece.points)
     hourly = _require_means(means, _wall_variables(host))
     total, beam, ground, open_sky, outer, inner, conducted, convection, weighted_cos = hourly
     film = _CONVECTION_EXPONENT * float(convection.mean()) + _RADIANT_FILM
@@ -113,7 +113,7 @@ def _wall_year(means: Means, geometry: Geometry, surface: Surface, construction:
     sky_view = float(open_sky.mean() * (1 + np.cos(np.radians(host.tilt_deg))) / 2)
     sky_diffuse, cos_aoi = np.maximum(total - beam - ground, 0), _ratio(weighted_cos, beam).clip(0, 1)
     poa = PoaIrradiance(beam, sky_diffuse, ground, cos_aoi, sky_view)
-    return WallYear(host, construction, poa, outer + air_drop, room + air_drop, film)
+    return WallYear(host, construction, poa, outer + air_temp_drop, room + air_temp_drop, film)
 
 
 def _zone_year(means: Means, name: str) -> ZoneYear:

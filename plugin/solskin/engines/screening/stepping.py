@@ -29,7 +29,7 @@ class HeatPath(NamedTuple):
 
     @classmethod
     def of(cls, host: Host) -> "HeatPath":
-        return cls(host.zone, host.answers_to("roof"))
+        return cls(host.zone, host.matches("roof"))
 
 
 HourlyByPath = dict[HeatPath, Array]

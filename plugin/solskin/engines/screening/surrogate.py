@@ -21,7 +21,13 @@ from solskin.engines.energyplus.model.heating_equipment import Heaters
 from solskin.engines.energyplus.run.checks import model_warnings
 from solskin.engines.energyplus.run.engine_run import EngineRun, cache_folder, run_digest, wait_for_runs
 from solskin.engines.energyplus.run.meters import Meters, named_fuels
-from solskin.engines.energyplus.run.preparing import OpenedModel, albedos_of, coupling_spec_for, open_model, shading_for
+from solskin.engines.energyplus.run.preparing import (
+    OpenedModel,
+    coupling_spec_for,
+    monthly_albedos,
+    open_model,
+    shading_for,
+)
 from solskin.engines.native.periodic_years import run_jobs
 from solskin.engines.screening import stepping
 from solskin.engines.screening.excitation import design_day_patch, randomly_heated_walls
@@ -144,7 +150,7 @@ def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = 
     opened = open_model(not_none(case.weather), building)
     bare, copy, notes = opened.bare, opened.another_copy(), opened.notes
     named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
-    shell, albedos = shell_of(bare), albedos_of(bare.model)
+    shell, albedos = shell_of(bare), monthly_albedos(bare.model)
     without_skins = case.model_copy(update={"skin": {}})
     if scene := shading_for(without_skins, shell, [], opened.climate, albedos, []).reference.scene:
         from solskin.engines.energyplus.edits.surroundings import add_shading_surfaces

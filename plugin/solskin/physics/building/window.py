@@ -128,7 +128,7 @@ def rated_glazing(u_value: float, shgc: float) -> Glazing:
 
 
 @lru_cache(maxsize=256)
-def with_cells(glazing: Glazing, share: float, cell_heat: float) -> Glazing:
+def with_pv_cells(glazing: Glazing, share: float, cell_heat: float) -> Glazing:
     """Put opaque PV cells on a share of the outer pane.
 
     `cell_heat` is the share of the irradiance on the whole glazing that they turn into heat, at normal incidence.

@@ -159,7 +159,7 @@ def _face_drives(surface: Surface) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def keep_drives(surface: Surface) -> None:
+def save_wall_drives(surface: Surface) -> None:
     """Keep the last step's drives in the wall's record, for `stored_heat`."""
     surface.wall.drive_outer, surface.wall.drive_inner = _face_drives(surface)
 

@@ -53,7 +53,7 @@ class Gap(Record):
     cavity: Cavity
     # The present step
     fan_flow: Lanes  # m³/s of outdoor air for each m². Where it is 0, the gap vents freely
-    beyond_h: Lanes  # W/m²K from the skin's back, through the skin, to the outdoors. Only a fan needs it
+    outward_h: Lanes  # W/m²K from the skin's back, through the skin, to the outdoors. Only a fan needs it
     across: Lanes  # W/m²K from the skin's back to the wall
     vent: Lanes  # W/m²K from either face to the outdoor air
     outdoor_share: Lanes  # weight of the outdoor air in the gap's mean temperature
@@ -165,7 +165,7 @@ def _outdoor_share_with_fan(gap: Gap, outdoors: Outdoors, to_air: Lanes, radiati
     of Thermal Processes*, chapter 6.
     """
     to_skin = to_air + to_air * radiation / (to_air + radiation)
-    to_outdoors = to_skin * gap.beyond_h / (to_skin + gap.beyond_h)
+    to_outdoors = to_skin * gap.outward_h / (to_skin + gap.outward_h)
     capacity_rate = air_density(outdoors.temp_air, outdoors.pressure) * gap.fan_flow * AIR_SPECIFIC_HEAT
     flow_factor = mean_decay(to_outdoors / maximum(capacity_rate, 1e-12))
     return to_outdoors * flow_factor / (to_outdoors * flow_factor + 2.0 * to_air * (1.0 - flow_factor))

@@ -124,7 +124,7 @@ def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
     if common(skin.has_fan):
         front_h = skin.front_h + skin.cells.power_slope
         skin.gap.fan_flow = fan_flow(skin.fan, poa_global(skin.face))
-        skin.gap.beyond_h = front_h / (1.0 + front_h * skin.back_resistance)
+        skin.gap.outward_h = front_h / (1.0 + front_h * skin.back_resistance)
     if common(skin.has_host):
         linearise_gap(skin.gap, outdoors, skin.face.wind_speed, temp_back, skin.temp_wall)
         skin.rear_h = skin.gap.vent

@@ -36,7 +36,7 @@ class Host:
     zone: str = ""
     window_m2: float = 0.0
 
-    def answers_to(self, word: str) -> bool:
+    def matches(self, word: str) -> bool:
         """Tell whether this is a "roof", or a wall that faces within 45° of a compass word such as "south"."""
         if word == "roof":
             return self.tilt_deg < _ROOF_BELOW_DEG
@@ -63,7 +63,7 @@ class Patch:
     skin: AnySkin
     host: Host | None
     share: float = 1.0  # of the host's area
-    light: PoaIrradiance | None = None  # only where a traced scene gives it, as for `modules`
+    poa: PoaIrradiance | None = None  # only where a traced scene gives it, as for `modules`
     modules: "Subarray | None" = None
     window_mount: WindowMount | None = None  # in place of a host
 
@@ -102,7 +102,7 @@ class Patch:
 
 def with_irradiance(patches: list[Patch], lights: Mapping[str, PoaIrradiance]) -> list[Patch]:
     """Give each patch that has no irradiance of its own that of its host, from `lights` by the host's name."""
-    return [replace(p, light=lights.get(p.host.name)) if p.host and not p.light else p for p in patches]
+    return [replace(p, poa=lights.get(p.host.name)) if p.host and not p.poa else p for p in patches]
 
 
 def patches_by_host(patches: list[Patch]) -> dict[Host, list[Patch]]:
@@ -117,7 +117,7 @@ def select_hosts(hosts: Sequence[Host], wanted: str) -> list[Host]:
     """Give the hosts that one entry of `on` matches: "roof", a compass word, a name or a pattern with wildcards."""
     word = normalise_name(wanted)
     if word == "roof" or word in WALL_AZIMUTHS:
-        return [host for host in hosts if host.answers_to(word)]
+        return [host for host in hosts if host.matches(word)]
     named = [host for host in hosts if normalise_name(host.name) == word]
     return named or [host for host in hosts if fnmatchcase(normalise_name(host.name), word)]
 
@@ -142,7 +142,7 @@ def place_skins(case: Case, hosts: Sequence[Host]) -> list[Patch]:
     for name, skin in case.skin.items():
         if skin.on is None:
             patches.append(Patch(name, skin, None))
-        if not skin.clads:
+        if not skin.is_cladding:
             continue
         chosen = hosts_of(name, skin.on or (), hosts)
         available = sum(host.area_m2 * host.multiplier for host in chosen.values())

@@ -69,7 +69,9 @@ def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Claddi
             rainscreen, *others = (_inert_rainscreen(patch.skin, host) for patch in stating)
             if any(other.__dict__ != rainscreen.__dict__ for other in others):
                 taken = stating[0].name
-                notes.append(f"The skins on {host.name!r} replace different panels. That of skin.{taken} was taken.")
+                notes.append(
+                    f"The skins on {host.name!r} replace different rainscreens. That of skin.{taken} was taken."
+                )
             reference.append(Patch("", rainscreen, host))
             remainders += remaining_rainscreen(rainscreen, host, [patch for patch in laid if patch.host is host])
     return Cladding(reference, laid + remainders, frozenset(stripped), notes)

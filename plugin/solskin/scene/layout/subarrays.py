@@ -36,7 +36,7 @@ class Subarray:
     chosen: Array  # their indices in the layout
     kwh_m2: Array  # the annual irradiation on each
     kept: Array  # each one's share of its electricity that mismatch leaves
-    light: PoaIrradiance
+    poa: PoaIrradiance
     mismatch: Array | None  # the share of the subarray's electricity that is lost, by the hour
 
     @property

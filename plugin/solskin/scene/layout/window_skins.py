@@ -48,11 +48,11 @@ def shades_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[ShadeS
     return shades
 
 
-def skipped_host_warnings(case: Case, all_openings: Sequence[Host]) -> list[str]:
+def skipped_host_warnings(case: Case, fully_glazed: Sequence[Host]) -> list[str]:
     """Warn of the surfaces that a skin at the windows asks for, but that have no opaque part to be its host."""
     return [
         f"{host.name!r} is all window, and so is left out of skin.{name}. Leave it a rim of 1 cm."
         for name, skin in case.skin.items()
         for wanted in (skin.on or () if isinstance(skin, WindowSkin) else ())
-        for host in select_hosts(all_openings, wanted)
+        for host in select_hosts(fully_glazed, wanted)
     ]

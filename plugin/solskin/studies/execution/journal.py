@@ -6,14 +6,14 @@ from pathlib import Path
 
 from solskin.studies.execution.evaluation import ChunkResult
 
-NAME = ".solskin-progress.jsonl"
+FILE_NAME = ".solskin-progress.jsonl"
 
 
 class Journal:
     """A file with a line that identifies the study, then one for each finished chunk. A line cut short is ignored."""
 
     def __init__(self, folder: Path, study: str) -> None:
-        self.path = folder / NAME
+        self.path = folder / FILE_NAME
         self._header = json.dumps({"study": study}).encode() + b"\n"
         self._offsets: dict[str, int] = {}
         self._end = 0

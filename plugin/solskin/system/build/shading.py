@@ -68,7 +68,7 @@ def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climat
         before = scene_of(case.surroundings, reference.shell, climate)
         reference.scene, variant.scene = before, scene
         cladding, beside = place_modules(patches, scene)
-        rainscreens = [replace(patch, light=before.light_on(not_none(patch.host).name)) for patch in cladding.reference]
+        rainscreens = [replace(patch, poa=before.poa_on(not_none(patch.host).name)) for patch in cladding.reference]
         cladding = cladding._replace(reference=rainscreens)
 
     for (name, skin, host), awnings in fitted:
@@ -76,5 +76,5 @@ def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climat
         window_multiplier = host.window_m2 / sum(map(area, awnings.facet.windows))
         copies = host.multiplier * window_multiplier
         window_mount = WindowMount(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
-        cladding.variant.append(Patch(name, skin, None, light=poa, window_mount=window_mount))
+        cladding.variant.append(Patch(name, skin, None, poa=poa, window_mount=window_mount))
     return SkinShading(cladding, reference, variant, beside)

@@ -120,7 +120,7 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
     if isinstance(skin, PvKeys):
         record["cells"] = PvCells.new(
             efficiency=not_none(skin.efficiency) * (1 - not_none(skin.system_loss)),
-            passed=1 - skin.glass.loss if skin.glass else 1.0,
+            glass_factor=1 - skin.glass.loss if skin.glass else 1.0,
             **module_curves(skin)._asdict(),
             absorptance=_absorptance(skin),
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,

@@ -61,8 +61,8 @@ def skin_records_of(climate: Climate, patches: list[Patch], wind: WindProfile) -
     temp = float(climate.outdoors["temp_air"][-1])
     records = VariantRecords(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
     for index, patch in enumerate(patches):
-        if patch.light:
-            set_irradiance(records, "skins", index, patch.light)
+        if patch.poa:
+            set_irradiance(records, "skins", index, patch.poa)
         if patch.mismatch is not None:
             records.drive(("skins", index, "cells.mismatch"), patch.mismatch)
     return records

@@ -19,7 +19,7 @@ SHORT_CUTS = {
     "ReportDuringWarmup": lambda text: text + "Output:Diagnostics,ReportDuringWarmup,DisplayAllWarnings;",
     "not every 365": lambda text: text + "ShadowCalculation,PolygonClipping,Periodic,365;",
     "zones shade each other": lambda text: text + "ShadowCalculation,,,,,,,,Yes,Yes,All;ZoneList,All,Room;",
-    "no surface stands for others": lambda text: text + "PerformancePrecisionTradeoffs,,,,,,Yes;",
+    "no surface is a representative one": lambda text: text + "PerformancePrecisionTradeoffs,,,,,,Yes;",
 }
 
 
@@ -30,7 +30,7 @@ def shaded(tmp_path_factory):
 
 def test_short_cuts_are_undone_with_a_warning(shaded, tmp_path):
     def all_at_once(text):
-        text = SHORT_CUTS["MinimalShadowing"](SHORT_CUTS["no surface stands for others"](text))
+        text = SHORT_CUTS["MinimalShadowing"](SHORT_CUTS["no surface is a representative one"](text))
         diagnostics = "Output:Diagnostics,DoNotMirrorDetachedShading,ReportDuringWarmup;"
         return f"{text}{diagnostics}ShadowCalculation,,,365,,,,,,Yes,Yes,All;ZoneList,All,Room;"
 
@@ -66,7 +66,7 @@ def test_a_site_kept_in_another_time_zone_is_warned_of(tmp_path):
 @pytest.mark.parametrize(
     ("more", "words"),
     [
-        ("ShadowCalculation,Scheduled;", "or else the full sun"),
+        ("ShadowCalculation,Scheduled;", "or else no shade"),
         ("ShadowCalculation,PixelCounting;", "transmittance"),
         ("EnergyManagementSystem:Actuator,Dim,Environment,Weather Data,Direct Solar;", "'Dim' changes the weather"),
     ],

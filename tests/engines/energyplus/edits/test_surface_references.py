@@ -127,7 +127,7 @@ def test_what_cannot_be_kept_is_refused_before_any_run(more, coverage, cause, tm
     [
         ("SurfaceProperty:ConvectionCoefficients,South Wall,Outside,Value,25;", "outside convection"),
         ("SurfaceProperty:LocalEnvironment,Here,South Wall,,,Yard air;", "local air"),
-        ("Generator:Photovoltaic,Old,South Wall;", "keeps all of its sun"),
+        ("Generator:Photovoltaic,Old,South Wall;", "keeps all of its solar gain"),
     ],
 )
 def test_what_is_lost_is_said(more, lost, tmp_path):

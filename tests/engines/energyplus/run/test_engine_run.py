@@ -90,7 +90,7 @@ def test_a_fatal_error_shows_its_severe_lines_and_keeps_its_log_only_if_asked(so
 
 
 def test_a_model_that_eppy_cannot_read_spoils_no_later_one(tmp_path):
-    idf_model._editor.cache_clear()  # as in a new process
+    idf_model._eppy_class.cache_clear()  # as in a new process
     too_long = "RunPeriod, Odd, 1, 1, , 12, 31" + ", " * 20 + ";"
     with pytest.raises(InputError, match="RunPeriod 'Odd' has 26 fields"):
         survey(written(tmp_path / "a.idf", [SHOP.read_text(), too_long]), "sample:chicago")

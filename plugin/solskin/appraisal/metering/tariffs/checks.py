@@ -19,4 +19,4 @@ def tariff_warnings(case: Case, tariff: Tariff, peak_kw: float) -> Iterator[str]
     if not tariff.min_kw <= peak_kw <= tariff.max_kw:
         yield f"{KEY} is for peaks of {tariff.min_kw:,g} to {tariff.max_kw:,g} kW, and here it is {peak_kw:,.0f}."
     if case.battery and case.battery.dispatch == "prices":
-        yield "The battery knows each month's load and sun ahead. A real controller saves less, above all on demand."
+        yield "The battery knows each month's load and PV ahead. A real controller saves less, above all on demand."

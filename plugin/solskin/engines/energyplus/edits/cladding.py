@@ -101,7 +101,7 @@ def _clad_surface(
         _add_piece(geometry, surface, piece, parts[-1], boundary)
         if patch:
             piece_insulation = insulation if patch.skin is BARE_FACE else insulation._replace(finishes=())
-            link = SurfaceLink(name, boundary, geometry.air_drop(piece.points), piece_insulation)
+            link = SurfaceLink(name, boundary, geometry.air_temp_drop(piece.points), piece_insulation)
             piece_host = _piece_as_host(geometry, surface, piece, under_skin)
             coupled.append(CoupledPatch(replace(patch, host=piece_host, share=1.0), link))
     _move_leaks(geometry, surface, [piece for piece, _ in pieces], parts, f"solskin leak {count}")

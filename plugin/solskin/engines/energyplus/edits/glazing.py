@@ -103,6 +103,6 @@ def add_pv_glazing(
             notes += window_warnings(model, label, construction, host.name in poa)
             window.item.Construction_Name, u_value = _pv_construction(model, construction, fitting, added)
             window_mount = WindowMount(host, host.tilt_deg, geometry.clear_glass_m2(window) * host.multiplier, u_value)
-            patch = Patch(name, skin, None, light=poa.get(host.name), window_mount=window_mount)
+            patch = Patch(name, skin, None, poa=poa.get(host.name), window_mount=window_mount)
             panes.append(CoupledPatch(patch, SurfaceLink(label, room=host.zone, shade=shade)))
     return panes

@@ -47,13 +47,13 @@ def _undo_shortcuts(model: Model) -> Iterator[str]:
     for tradeoffs in model.of("PerformancePrecisionTradeoffs"):
         if model.field(tradeoffs, "use_representative_surfaces_for_calculations").lower() == "yes":
             model.set_field(tradeoffs, "use_representative_surfaces_for_calculations", "No")
-            yield "no surface stands for others"
+            yield "no surface is a representative one"
 
 
 def undo_shading_shortcuts(model: Model) -> list[str]:
     """Undo the short cuts that would falsify a surface's irradiance. Return a warning if there were any."""
     changes = "; ".join(dict.fromkeys(_undo_shortcuts(model)))
-    warning = f"In the copy of the model, for the skins' true sun, {changes}. The reference has that too."
+    warning = f"In the copy of the model, for the true irradiance on the skins, {changes}. The reference has that too."
     return [warning] if changes else []
 
 
@@ -70,7 +70,7 @@ def solar_setting_warnings(model: Model) -> Iterator[str]:
     if method in SCHEDULED_SHADING:
         yield (
             f"The model's shading is {method.lower()}, so its surfaces cast no shadows in EnergyPlus. A surface has "
-            "the sunlit fraction that the model gives it, or else the full sun."
+            "the sunlit fraction that the model gives it, or else no shade."
         )
     if method == "PIXELCOUNTING":
         yield "The model counts pixels for its shadows, which takes no account of a shade's transmittance."

@@ -58,7 +58,7 @@ def update_references(model: Model, pieces: list[WallPiece], notes: list[str]) -
         if is_split and reference.rule in (Rule.WHOLE, Rule.RIVAL):
             raise InputError(f"{model.label}: {kind} names {wall!r}, which can thus not be split. {_WHOLE_OR_NONE}")
         if reference.rule is Rule.RIVAL:
-            notes.append(f"{kind} lies on {wall!r} too. It keeps all of its sun, as if the skin were not there.")
+            notes.append(f"{kind} lies on {wall!r} too. It keeps all of its solar gain, as if the skin were not there.")
         elif is_split and reference.rule is Rule.READER:
             notes.append(_one_piece_warning(wall, reference.fields))
         elif reference.rule is Rule.COPIED:

@@ -49,6 +49,6 @@ def add_shading_surfaces(geometries: list[Geometry], keys: Surroundings, scene: 
     if missed > 0.02 or len(crowns) > _MOST_TREES:
         notes.append(
             f"EnergyPlus takes only the {len(shades)} largest shades, which leaves {missed:.0%} of the "
-            f"neighbours and {len(crowns[_MOST_TREES:])} trees out of the loads. The skins' sun has them all."
+            f"neighbours and {len(crowns[_MOST_TREES:])} trees out of the loads. The skins are shaded by them all."
         )
     return notes

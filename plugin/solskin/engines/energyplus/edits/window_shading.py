@@ -67,4 +67,4 @@ def window_warnings(model: Model, window: str, construction: str, is_traced: boo
         yield f"PV glazing replaces all of the construction {construction!r}, with any shades that are part of it."
     multipliers = (fields[1].upper() for fields in model.of("SurfaceProperty:IncidentSolarMultiplier"))
     if is_traced and window.upper() in multipliers:
-        yield "The cells' sun is traced, and takes no account of SurfaceProperty:IncidentSolarMultiplier."
+        yield "The cells' irradiance is traced, and takes no account of SurfaceProperty:IncidentSolarMultiplier."

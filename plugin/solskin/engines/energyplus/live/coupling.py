@@ -25,7 +25,7 @@ def _empty_handles(spec: CouplingSpec, api: ctypes.CDLL, state: int) -> exchange
     links["hosted"] = [bool(link.surface) for link in spec.links]
     links["in_scene"] = [skin["poa_is_given"] for skin in spec.records.skins]
     for record, link in zip(links, spec.links, strict=True):
-        record["air_drop"], record["insulation"] = link.air_drop, link.insulation.resistance
+        record["air_temp_drop"], record["insulation"] = link.air_temp_drop, link.insulation.resistance
         if link.insulation.finishes:
             record["is_bare"], record["finishes"] = True, link.insulation.finishes
     for view in ("sky_view", "band_view"):
@@ -73,7 +73,7 @@ class Coupling:
         site, site_variables = engine.site[0], irradiance.SITE_VARIABLES.items()
         wanted = [(site, field, Variable("Environment", name)) for field, name in site_variables]
         for link, handles, poa in zip(self.spec.links, engine.links, engine.poas, strict=True):
-            for field, name in irradiance.SUN_VARIABLES.items() if link.surface else ():
+            for field, name in irradiance.POA_VARIABLES.items() if link.surface else ():
                 wanted.append((poa, field, Variable(link.surface, name)))
             for field, name in exchange.WALL_VARIABLES.items() if link.boundary else ():
                 wanted.append((handles, field, Variable(link.surface, name)))
@@ -139,7 +139,7 @@ class Coupling:
             reheat_meters=self._meter_handles(self.spec.air_meters.reheat),
         )
         self.batch.parts.memory[self.hourly.traced_rows] = 0
-        self.batch.forget_peaks()
+        self.batch.reset_peaks()
         self.start, self.began = self.batch.records(), time.perf_counter()
 
     def _connect(self) -> None:

@@ -40,7 +40,7 @@ class SurfaceLink(NamedTuple):
 
     surface: str = ""
     boundary: str = ""  # the name of its other-side conditions model
-    air_drop: float = 0.0  # K by which the air there is colder than at the weather station
+    air_temp_drop: float = 0.0  # K by which the air there is colder than at the weather station
     insulation: MovableInsulation = MovableInsulation()
     room: str = ""  # the zone behind a window's pane, which has no boundary
     shade: OuterShade | None = None  # outside that pane

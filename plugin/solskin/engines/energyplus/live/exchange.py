@@ -38,7 +38,7 @@ CLOCK = record_dtype(("steps_per_hour", "has_handles", "in_year", "hour", "step"
 # conduction, and of that conduction's magnitude
 LINK = np.dtype(
     [(name, np.int64) for name in ("hosted", "in_scene", "is_bare", "schedule", *WALL_VARIABLES, *ACTUATORS)]
-    + [(name, np.float64) for name in ("air_drop", "insulation", "resistance", "mismatch", "conducted")]
+    + [(name, np.float64) for name in ("air_temp_drop", "insulation", "resistance", "mismatch", "conducted")]
     + [("finishes", np.float64, (2, 3))]
 )
 DRAW = record_dtype(("heat", "cold", "hot"))  # handles of one of the model's water uses
@@ -102,7 +102,7 @@ def _update_insulation(skin: Skin, link: Handles, api: Handles) -> None:
 @inlined
 def _set_boundary(skin: Skin, link: Handles, api: Handles) -> None:
     """Give the host's other-side conditions the skin's equivalent temperature and coefficient, as convection."""
-    temp, h = first(skin.host_source / skin.host_h) - link.air_drop, first(skin.host_h)
+    temp, h = first(skin.host_source / skin.host_h) - link.air_temp_drop, first(skin.host_h)
     c_api.set_actuator(api, link.air_temp, temp)
     c_api.set_actuator(api, link.air_h, h / (1.0 + h * link.resistance))
     c_api.set_actuator(api, link.radiant_temp, temp)
@@ -142,7 +142,7 @@ def before_step(parts: BatchViews, hourly: HourlyTransfer, engine: EngineHandles
 @inlined
 def _read_wall(skin: Skin, link: Handles, api: Handles, in_year: bool) -> None:
     """Read the wall temperature that the gap faces, outside any movable insulation, and sum the heat's mismatch."""
-    temp, h = read_variable(api, link.temp) + link.air_drop, first(skin.host_h)
+    temp, h = read_variable(api, link.temp) + link.air_temp_drop, first(skin.host_h)
     to_wall = (first(skin.host_source) - h * temp) / (1.0 + h * link.resistance)
     skin.temp_wall = temp + to_wall * link.resistance
     if in_year:

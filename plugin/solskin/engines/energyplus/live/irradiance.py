@@ -26,7 +26,7 @@ SITE_VARIABLES = {
     "altitude": "Site Solar Altitude Angle",
     "azimuth": "Site Solar Azimuth Angle",
 }
-SUN_VARIABLES = {
+POA_VARIABLES = {
     "sunlit": "Surface Outside Face Sunlit Fraction",
     "cos_aoi": "Surface Outside Face Beam Solar Incident Angle Cosine Value",
     "total": "Surface Outside Face Incident Solar Radiation Rate per Area",
@@ -45,7 +45,7 @@ TRANSMITTANCES = {  # of a Blind or a Screen
 OUTER_SHADE = record_dtype(("exists", "is_cloth", "lowered", *TRANSMITTANCES), ("transmittance",))
 SITE = record_dtype(SITE_VARIABLES)
 # For each skin: handles, its unshaded view factors, and the heat in W/m² that the forecasts have missed so far
-POA = record_dtype(SUN_VARIABLES, ("sky_view", "band_view", "missed_gain"))
+POA = record_dtype(POA_VARIABLES, ("sky_view", "band_view", "missed_gain"))
 BEAM_SHADING = record_dtype((), ("cos_aoi", "sunlit"))  # for each skin and step of the day
 # For each hour: Perez's F1 and F2, and the case's own albedo, or MODELS_ALBEDO
 SKY = record_dtype((), ("circumsolar", "band", "albedo"))

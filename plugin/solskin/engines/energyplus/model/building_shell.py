@@ -134,11 +134,11 @@ def shell_of(geometry: Geometry) -> Shell:
     notes = []
     if inexact:
         notes.append(
-            f"For the skins' sun, {len(inexact)} shades, such as {inexact[0]!r}, are not as in EnergyPlus: "
+            f"For the skins' shading, {len(inexact)} shades, such as {inexact[0]!r}, are not as in EnergyPlus: "
             "one whose transmittance varies is opaque, and one on a surface that takes no skin is left out."
         )
     if any(surface.host.multiplier > 1 for surface in geometry.surfaces):
-        notes.append("A multiplied zone is traced where it is drawn, and all its copies get that sun.")
+        notes.append("A multiplied zone is traced where it is drawn, and all its copies get that irradiance.")
     facets = {surface.host.name: _facet(model, surface) for surface in geometry.surfaces}
     if any(len(facets[surface.host.name].openings) > len(surface.piece.openings) for surface in geometry.surfaces):
         notes.append(

@@ -79,7 +79,7 @@ class Geometry:
             self._openings[str(item.Building_Surface_Name).upper()].append(item)
         outdoor = list(filter(None, map(self._read_surface, model.all(*DETAILED_SURFACES, *SIMPLE_SURFACES))))
         self.surfaces = [surface for surface in outdoor if surface.piece.opaque > _LEAST_OPAQUE_M2]
-        self.all_openings = [surface.host for surface in outdoor if surface.piece.opaque <= _LEAST_OPAQUE_M2]
+        self.fully_glazed = [surface.host for surface in outdoor if surface.piece.opaque <= _LEAST_OPAQUE_M2]
 
     @property
     def hosts(self) -> HostSurfaces:
@@ -94,7 +94,7 @@ class Geometry:
         """Give the wind speed at the points' mean height, as a multiple of the weather station's."""
         return wind_factor(points[:, 2].mean(), self.wind) / self._station_wind_factor
 
-    def air_drop(self, points: Array) -> float:
+    def air_temp_drop(self, points: Array) -> float:
         """Give the K by which EnergyPlus takes the air at the points' mean height to be colder than at the station."""
         lapse = self.model.first("Site:HeightVariation", "Air_Temperature_Gradient_Coefficient", _LAPSE_RATE)
         sensor = self.model.first("Site:WeatherStation", "Air_Temperature_Sensor_Height_Above_Ground", 1.5)

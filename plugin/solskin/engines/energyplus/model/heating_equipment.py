@@ -62,7 +62,7 @@ class Heater(NamedTuple):
 
     fuel: str  # as EnergyPlus names it
     made: Variable
-    burnt: Variable
+    fuel_use: Variable
     under_heating: bool
 
 
@@ -71,15 +71,15 @@ class Heaters:
     """A model's heaters, by what they serve, and its hot water draws."""
 
     every: list[Heater]
-    of_rooms: list[Heater]  # that heat the water and steam of coils, baseboards and radiant systems
-    of_taps: list[Heater]
+    for_space_heating: list[Heater]  # that heat the water and steam of coils, baseboards and radiant systems
+    for_hot_water: list[Heater]
     steam_coils: list[Variable]  # their heat, which no meter of the loops holds
     draws: list[WaterDraw]
 
     def variables(self) -> list[Variable]:
         """List the output variables that a run must report for these heaters."""
-        heaters = self.every + self.of_taps
-        return [*(variable for heater in heaters for variable in (heater.made, heater.burnt)), *self.steam_coils]
+        heaters = self.every + self.for_hot_water
+        return [*(variable for heater in heaters for variable in (heater.made, heater.fuel_use)), *self.steam_coils]
 
 
 class PlantLoop(NamedTuple):
@@ -95,8 +95,8 @@ def _component(kind: str, name: str) -> Component:
 
 def _heater(model: Model, fields: Fields, outputs: OutputVariables) -> Heater:
     fuel = model.field(fields, outputs.fuel_field) or outputs.fixed_fuel
-    made, burnt = (Variable(fields[1], name.format(fuel)) for name in (outputs.heat, outputs.fuel))
-    return Heater(fuel, made, burnt, outputs.under_heating)
+    made, fuel_use = (Variable(fields[1], name.format(fuel)) for name in (outputs.heat, outputs.fuel))
+    return Heater(fuel, made, fuel_use, outputs.under_heating)
 
 
 def _plant_loops(model: Model) -> Iterator[PlantLoop]:
@@ -181,8 +181,8 @@ def find_heaters(model: Model) -> Heaters:
     taps += [_component(*tank[:2]) for tank in _standalone_tanks(model)]
     return Heaters(
         every=list(every.values()),
-        of_rooms=heaters_for(user for user in users if user[0].startswith(_EMITTERS)),
-        of_taps=heaters_for(taps) + [_heater(model, tap, _STANDALONE_TAP) for tap in _standalone_taps(model)],
+        for_space_heating=heaters_for(user for user in users if user[0].startswith(_EMITTERS)),
+        for_hot_water=heaters_for(taps) + [_heater(model, tap, _STANDALONE_TAP) for tap in _standalone_taps(model)],
         steam_coils=[Variable(coil[1], "Heating Coil Heating Energy") for coil in model.of("Coil:Heating:Steam")],
         draws=_water_draws(model),
     )

@@ -31,7 +31,7 @@ _JSON_LIKE_SUFFIXES = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bso
 
 
 @cache
-def _editor(engine: Installation) -> Any:
+def _eppy_class(engine: Installation) -> Any:
     """Make an eppy IDF class with this engine's IDD. eppy keeps that on the class, so a subclass spares the user's."""
     try:
         from eppy.modeleditor import IDF
@@ -64,11 +64,11 @@ class Model:
             if fault := self.classes[fields[0].lower()].too_long(fields):
                 raise self.unreadable(fault)
         self.files = dict(self._rename_input_files())
-        editor = _editor(source.engine)
+        editor = _eppy_class(source.engine)
         try:
             self.idf = editor(io.StringIO(join_objects(fields for fields in objects if fields[0].lower() in edited)))
         except Exception as error:  # eppy raises many kinds for an object that does not fit its dictionary
-            _editor.cache_clear()  # it has left that dictionary half read
+            _eppy_class.cache_clear()  # it has left that dictionary half read
             raise self.unreadable(f"an object does not fit EnergyPlus's dictionary ({error!r})") from None
 
     def _find_file(self, name: str, kind: str) -> Path:

@@ -44,15 +44,15 @@ def _plant_savings(heaters: list[Heater], solar: Array, needed: Array, meters: M
     supplied = np.maximum(_weekly_sums(_heat_output(heaters, meters)), _weekly_sums(needed))
     share = _hourly_fraction(_weekly_sums(solar), supplied)
     for heater in heaters:
-        yield from _fuel_saving(heater.fuel, share * meters[heater.burnt])
+        yield from _fuel_saving(heater.fuel, share * meters[heater.fuel_use])
 
 
 def credit_space_heating(heaters: Heaters, solar: Array, needed: Array, meters: Meters) -> list[EnergyUse]:
     """Give the fuel saved when every emitter gives less by the hour's solar fraction, `solar` over `needed` kWh."""
     share, from_loops = _hourly_fraction(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
-    uses = list(_plant_savings(heaters.of_rooms, share * from_loops, from_loops, meters))
+    uses = list(_plant_savings(heaters.for_space_heating, share * from_loops, from_loops, meters))
     for fuel in FUELS:
-        central = (heater.burnt for heater in heaters.every if heater.under_heating and heater.fuel.upper() == fuel)
+        central = (heater.fuel_use for heater in heaters.every if heater.under_heating and heater.fuel.upper() == fuel)
         in_emitters = np.maximum(meters[f"Heating:{fuel}"] - meters.total(central), 0)
         uses += _fuel_saving(fuel, share * in_emitters)
     return uses
@@ -75,12 +75,14 @@ def credit_solar_heat(
     if "space_heating" in metered:
         solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
         uses += credit_space_heating(heaters, solar, needed, meters)
-        notes += _unexplained_heat_warning(heaters.of_rooms, meters.total(LOOP_METERS), meters, "heating water")
+        notes += _unexplained_heat_warning(
+            heaters.for_space_heating, meters.total(LOOP_METERS), meters, "heating water"
+        )
         if not meters.total(EMITTER_METERS).any():
             notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
     if "hot_water" in metered:
         solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
-        uses += _plant_savings(heaters.of_taps, solar, needed, meters)
-        notes += _unexplained_heat_warning(heaters.of_taps, needed, meters, "hot water")
+        uses += _plant_savings(heaters.for_hot_water, solar, needed, meters)
+        notes += _unexplained_heat_warning(heaters.for_hot_water, needed, meters, "hot water")
         if needed.sum() < 1:
             notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")

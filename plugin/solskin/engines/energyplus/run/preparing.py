@@ -30,7 +30,7 @@ from solskin.engines.energyplus.run.hot_water import HotWaterDemand, choose_hot_
 from solskin.engines.energyplus.run.ventilation import request_air_meters, ventilation_warnings
 from solskin.engines.energyplus.run.weather_file import epw_for
 from solskin.errors import InputError
-from solskin.physics.optics import POINTS, make_modifiers
+from solskin.physics.optics import IAM_POINTS, make_modifiers
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Host, Patch
 from solskin.scene.layout.window_skins import glazings_of, skipped_host_warnings
@@ -126,8 +126,8 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     water = choose_hot_water(case, heaters.draws)
     notes += [*model_warnings(bare.model, bool(case.skin), case.heats_zone), *water.notes]
     patches = choose_patches(case, bare.hosts, notes)
-    notes += skipped_host_warnings(case, bare.all_openings)
-    shading = shading_for(case, shell_of(bare), bare.hosts.free, climate, albedos_of(bare.model), patches)
+    notes += skipped_host_warnings(case, bare.fully_glazed)
+    shading = shading_for(case, shell_of(bare), bare.hosts.free, climate, monthly_albedos(bare.model), patches)
     cladding, scene = with_bare_faces(bare, shading.cladding), shading.variant.scene
     notes += cladding.notes
     variant = ref_spec = None
@@ -135,7 +135,7 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
     if case.skin:
         copies.append(geometry := opened.another_copy())
         glazings = glazings_of(case, bare.hosts.free)
-        poa = {host.name: scene.light_on(host.name, True) for _, _, host in glazings if scene}
+        poa = {host.name: scene.poa_on(host.name, True) for _, _, host in glazings if scene}
         panes = add_pv_glazing(geometry, glazings, poa, notes)
         coupled = clad_surfaces(geometry, cladding.variant, cladding.stripped, notes) + panes
         variant = _coupled_variant(opened, water, geometry, coupled, detail)
@@ -164,7 +164,7 @@ def shading_for(
 ) -> SkinShading:
     """Work out the skins' shading, with the model's monthly `albedos` unless the case states an albedo."""
     if case.surroundings is not None and not shell.facets:
-        raise InputError("surroundings: the model has no wall or roof in the sun.")
+        raise InputError("surroundings: the model has no sun-exposed wall or roof.")
     if needs_rays(case) and not not_none(case.weather).states("albedo"):
         climate = climate_from(climate.weather, albedos, None)
     return shade_skins(case, shell, hosts, climate, patches)
@@ -185,7 +185,7 @@ def _open_copy(source: Source, weather: Weather, hours: int, true_poa: bool, not
     return geometry
 
 
-def albedos_of(model: Model) -> tuple[float, ...]:
+def monthly_albedos(model: Model) -> tuple[float, ...]:
     """Give the model's ground reflectance for each month, without snow."""
     for monthly in model.all("Site:GroundReflectance"):
         return tuple(model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
@@ -214,7 +214,7 @@ def coupling_spec_for(
     months = climate.weather.index.month
     for piece, skin in zip(coupled, records.skins, strict=True):
         if piece.patch.skin is BARE_FACE:  # it has no glass, so its incidence angle modifier is 1
-            skin["cells"]["optics"] = make_modifiers(np.ones(POINTS), 0.0, diffuse=1.0)
+            skin["cells"]["optics"] = make_modifiers(np.ones(IAM_POINTS), 0.0, diffuse=1.0)
     return CouplingSpec(
         records=records,
         links=[piece.link for piece in coupled],
