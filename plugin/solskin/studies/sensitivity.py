@@ -88,7 +88,8 @@ def sensitivity_ranges(run: Run) -> list[SensitivityRange]:
             tried.setdefault(trial.assumption, {trial.assumption.value: npv})[trial.value] = changed
     ranges = []
     for (key, default, _), npvs in tried.items():
-        worst, best = min(npvs, key=npvs.__getitem__), max(npvs, key=npvs.__getitem__)
+        rounded = {value: round(npv, 4) for value, npv in npvs.items()}  # so that the default wins a tie
+        worst, best = min(rounded, key=rounded.__getitem__), max(rounded, key=rounded.__getitem__)
         flips, estimated = npvs[worst] < 0 <= npvs[best], in_model and is_physical(key)
         ranges.append(SensitivityRange(key, default, worst, npvs[worst], best, npvs[best], flips, estimated))
     return sorted(ranges, key=lambda entry: entry.npv_worst - entry.npv_best)
