@@ -26,7 +26,7 @@ def _series(folder, steps):
     path = folder / f"meter-{steps}.csv"
     pd.Series(125.5, times.tz_localize(None).rename("time"), name="Used (Wh)").to_csv(path)
     series = FileSeries(file=path, column="Used (Wh)", timezone="Europe/Berlin")
-    return lambda: annual_series._read_once.__wrapped__(None, series, "kW", 1.0)
+    return lambda: annual_series.read_annual_series.__wrapped__(series, "kW", 1.0)
 
 
 def rows(folder):

@@ -1,5 +1,7 @@
 """Small cases and weather that the tests make themselves."""
 
+import json
+import os
 from functools import cache
 
 import numpy as np
@@ -70,3 +72,42 @@ def epw_lines(frame, latitude=LATITUDE, longitude=LONGITUDE, zone=ZONE, minute=0
 def written(path, lines, encoding="utf-8", end="\n"):
     path.write_bytes((end.join(lines) + end).encode(encoding))
     return path
+
+
+def change_in_place(path, old, new):
+    """Replace some bytes by as many others, and leave the file's time of change as it was."""
+    content, status = path.read_bytes(), path.stat()
+    assert len(old) == len(new)
+    assert old in content
+    path.write_bytes(content.replace(old, new, 1))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def _flip_a_bit(path):
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2] ^= 1
+    path.write_bytes(content)
+
+
+DAMAGE = {
+    "cut short": lambda path: path.write_bytes(path.read_bytes()[: path.stat().st_size // 2]),
+    "emptied": lambda path: path.write_bytes(b""),
+    "deleted": lambda path: path.unlink(),
+    "flipped": _flip_a_bit,
+}
+
+
+def gltf_wall(folder, height_m):
+    """A glTF file whose buffer, in a folder of its own, holds a wall 8 m south of the origin."""
+    corners = np.array([[-40, 0, 8], [40, 0, 8], [40, height_m, 8], [-40, height_m, 8]], np.float32)
+    (folder / "parts").mkdir(exist_ok=True)
+    (folder / "parts" / "wall.bin").write_bytes(corners[[0, 1, 2, 0, 2, 3]].tobytes())
+    mesh = {
+        "asset": {"version": "2.0"},
+        **{"scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}]},
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 6, "type": "VEC3"}],
+        "bufferViews": [{"buffer": 0, "byteLength": 72}],
+        "buffers": [{"uri": "parts/wall.bin", "byteLength": 72}],
+    }
+    return written(folder / "wall.gltf", [json.dumps(mesh)])

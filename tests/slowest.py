@@ -42,7 +42,8 @@ LONG = re.compile(
             ),
             *("test_in_energyplus_too", "keeps_a_constraint", "street_shades_windows", "half_of_the_effect"),
             *("no_process_outlives", "overrule_the_timestep", "hot_water_is_the_models_own", "makers_own_upgrade"),
-            *("cannot_be_represented", "risk_and_the_optimum", "mesh_shades_as_its_blocks", "cut_short_is_made_again"),
+            *("warm_process_a_sweep", "damaged_calibration"),
+            *("cannot_be_represented", "risk_and_the_optimum", "mesh_shades_as_its_blocks", "damaged_kernel"),
             *(
                 r"any_script.*\[utf-8-sig",
                 "recovery_ventilator",

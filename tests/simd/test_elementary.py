@@ -2,9 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from solskin.engines.native.kernel import run_native
 from solskin.simd import elementary
-from solskin.simd.compiling import SOURCE_DIGEST, source_digest
 from solskin.simd.lanes import WIDTH, Lanes
 from solskin.simd.records import Record, as_lanes, as_records
 
@@ -49,14 +47,3 @@ def test_each_variant_reads_its_own_table_whether_or_not_all_are_at_one_place(sp
     expected = [np.interp(x, np.linspace(0, 1, 9), table) for x, table in zip(places[0], tables.T, strict=True)]
     look_up(tables, places)
     assert places[0] == pytest.approx(expected, abs=1e-10)
-
-
-@pytest.mark.parametrize("name", ["physics/skin/air_gap.py", "simd/elementary.py", "constants.py"])
-def test_a_change_in_any_inlined_file_retires_the_cached_kernel(name, tmp_path):
-    (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-    digests = set()
-    for text in ("h = 1", "h = 2"):
-        (tmp_path / name).write_text(text)
-        digests.add(source_digest(tmp_path))
-    assert len(digests) == 2
-    assert SOURCE_DIGEST in run_native._cache._impl.filename_base

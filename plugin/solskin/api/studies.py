@@ -14,7 +14,7 @@ from solskin.case.loading import dump_case, naming_case_file
 from solskin.case.schema import Case
 from solskin.case.tables.building import EppySnapshot
 from solskin.errors import InputError
-from solskin.files.output import check_folder, json_text, write_folder
+from solskin.files.output import claimed, json_text, write_folder
 from solskin.files.tables import WORKBOOK, table_files
 from solskin.simulation.summary import Summary
 from solskin.studies.execution import journal
@@ -61,12 +61,12 @@ def _write_study(study: Study, summary: Summary, folder: Path) -> None:
 
 def run_study(case: Case, run: Callable[[Case, StudyOptions], Study], options: StudyOptions) -> Study:
     """Run a study, and write it to `options.out`. A folder that could not take it is refused before it starts."""
-    if options.out:
-        check_folder(Path(options.out), _FILES)
-    with naming_case_file(case._source):
-        study = run(case, options)
-    if options.out:
-        _write_study(study, study_summary(study), Path(options.out))
+    folder = Path(options.out) if options.out else None
+    with claimed(folder, _FILES):
+        with naming_case_file(case._source):
+            study = run(case, options)
+        if folder:
+            _write_study(study, study_summary(study), folder)
     return study
 
 

@@ -12,7 +12,7 @@ from solskin.case.overrides import Overrides, with_weather
 from solskin.case.schema import Case
 from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
-from solskin.files.output import check_folder, write_folder
+from solskin.files.output import claimed, write_folder
 from solskin.files.tables import WORKBOOK, table_files
 from solskin.files.text import locate_or_sample
 from solskin.simulation.survey import Survey, run_survey
@@ -65,11 +65,11 @@ def survey(case: CaseSource, weather: Folder | None = None, *, out: Folder | Non
     >>> solskin.survey(solskin.Case(weather="sample:miami", building=box))["surface"].iloc[0]
     'roof'
     """
-    if out is not None:
-        check_folder(Path(out), SURVEY_FILES)
-    found = run_survey(load_case_or_model(case, weather, {}))
-    if out is not None:
-        write_survey(found, Path(out))
+    folder = None if out is None else Path(out)
+    with claimed(folder, SURVEY_FILES):
+        found = run_survey(load_case_or_model(case, weather, {}))
+        if folder:
+            write_survey(found, folder)
     for note in found.warnings:
         warnings.warn(note, stacklevel=2)
     return found.ranked

@@ -7,9 +7,10 @@ from solskin.appraisal.energies import COLD, HEAT
 from solskin.appraisal.first_year import PricedVariant
 from solskin.case.declaration import Assumption, ResultParts
 from solskin.case.dotted_keys import tables_under
-from solskin.case.fields import IdentityKey, Table, declarations
+from solskin.case.fields import Table, declarations
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
+from solskin.files.fingerprint import cached, fingerprint
 
 DerivedDefaults = Mapping[str, float | str]  # by key: defaults that depend on the system's size or on the model
 
@@ -30,9 +31,9 @@ def _result_parts(case: Case, priced: PricedVariant) -> ResultParts:
     return ResultParts(sum(part.value for part, applies in involved.items() if applies))
 
 
-@lru_cache(maxsize=64)
-def _cached_defaults(identity: IdentityKey, prefix: str, parts: ResultParts) -> list[Assumption]:
-    return list(_defaults_in(identity.table, prefix, parts))
+@cached(64, lambda table, prefix, parts: (fingerprint(table), prefix, parts))
+def _cached_defaults(table: Table, prefix: str, parts: ResultParts) -> list[Assumption]:
+    return list(_defaults_in(table, prefix, parts))
 
 
 @lru_cache(maxsize=256)
@@ -47,7 +48,7 @@ def _defaults_in(table: Table, prefix: str, parts: ResultParts) -> Iterator[Assu
         about, value, stated = declared[name], table.__dict__[name], table.states(name)
         if (stated or not about.otherwise) and isinstance(value, Table | dict | tuple):
             for step, inner in tables_under(table, name):
-                yield from _cached_defaults(IdentityKey(inner), prefix + step, parts)
+                yield from _cached_defaults(inner, prefix + step, parts)
         elif not stated and (value is not None or about.otherwise) and (about.matters is None or about.matters(table)):
             yield Assumption(prefix + name, value if isinstance(value, int | float | str) else about.otherwise)
 

@@ -105,30 +105,13 @@ def tables_under(table: Table, name: str) -> Iterator[tuple[str, Table]]:
                 yield f"{name}.{step}.", item
 
 
-def _tables_with_files(table: Table) -> Iterator[Table]:
-    """Yield a table, and those within it that may name a file."""
-    yield table
-    for name in _keys_leading_to_files(type(table)):
-        for _, inner in tables_under(table, name):
-            yield from _tables_with_files(inner)
-
-
-@cache
-def _keys_leading_to_files(table: type[Table]) -> list[str]:
-    within = {name: [inside.table for inside in _subtables(table, name)] for name in declarations(table)}
-    return [
-        name
-        for name, kinds in within.items()
-        if any(_file_keys(kind) or _keys_leading_to_files(kind) for kind in kinds)
-    ]
-
-
-@cache
-def _file_keys(table: type[Table]) -> list[str]:
-    return [name for name, declared in declarations(table).items() if declared.path is PathKind.FILE]
-
-
-def input_files(table: Table) -> list[str]:
-    """List every file that a case, or one of its tables, names."""
-    values = (inner.__dict__[name] for inner in _tables_with_files(table) for name in _file_keys(type(inner)))
-    return [value for value in values if isinstance(value, str)]
+def values_of_file_keys(key: str, value: object) -> Iterator[tuple[str, object]]:
+    """Yield each dotted key that holds a file, with its value, within this value of a key. A case has the key ""."""
+    if isinstance(value, Table):
+        value = value.__dict__
+    if isinstance(value, dict | list | tuple):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if not isinstance(item, int | float | None):
+                yield from values_of_file_keys(f"{key}.{step}" if key else str(step), item)
+    elif declaration_of(key).path is PathKind.FILE:
+        yield key, value

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, TypeVar, Unpack
 
 import pydantic
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
@@ -45,6 +45,12 @@ class Table(BaseModel):
                     raise KeyFaultError(str(key), f"there is no such key here. {suggest(str(key), known, 40)}")
         return given
 
+    def __fingerprint__(self) -> object:
+        """Give what makes two tables the same: their values, which were stated, and the files that they name."""
+        values = self.__dict__
+        files = [weather_path(name) for key in _file_keys(type(self)) if isinstance(name := values[key], str)]
+        return list(values.values()), sorted(self.__pydantic_fields_set__), files
+
     def states(self, key: str) -> bool:
         """Tell whether the user gave this key, and did not leave it to its default."""
         return key in self.__pydantic_fields_set__ and self.__dict__[key] is not None
@@ -73,22 +79,6 @@ class Table(BaseModel):
                 raise KeyFaultError(key, f"this key is missing. {reason}")
 
 
-AnyTable = TypeVar("AnyTable", bound=Table)
-
-
-class IdentityKey(Generic[AnyTable]):
-    """A cache key that compares a table by identity. The variants of a study share most of their tables."""
-
-    def __init__(self, table: AnyTable) -> None:
-        self.table = table
-
-    def __hash__(self) -> int:
-        return id(self.table)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, IdentityKey) and self.table is other.table
-
-
 def not_none(value: T | None) -> T:
     """Assert that a value is not None, as when a table's check has required its key or filled it in."""
     assert value is not None
@@ -102,6 +92,11 @@ def declarations(table: type[Table]) -> Mapping[str, Declaration]:
         name: next(item for item in field.metadata if isinstance(item, Declaration))
         for name, field in table.model_fields.items()
     }
+
+
+@cache
+def _file_keys(table: type[Table]) -> list[str]:
+    return [name for name, declared in declarations(table).items() if declared.path is PathKind.FILE]
 
 
 class DeclarationOptions(TypedDict, total=False):

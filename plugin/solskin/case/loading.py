@@ -17,6 +17,7 @@ from solskin.case.overrides import Keys, Overrides, apply_overrides
 from solskin.case.schema import Case
 from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
+from solskin.files.fingerprint import fingerprint
 from solskin.files.text import locate_file, read_text
 from solskin.files.toml import parse_toml
 
@@ -78,7 +79,7 @@ def load_variants(case: Case, changes: Sequence[Overrides]) -> list[Case | Input
         for key, value in overrides.items():
             by_table.setdefault(key.partition(".")[0].strip(), {})[key] = value
         merged: Keys = {}
-        labels = {name: repr(changed) for name, changed in by_table.items()}
+        labels = {name: fingerprint(changed) for name, changed in by_table.items()}
         for name, label in labels.items():
             merged |= {name: validated[label]} if label in validated else by_table[name]
         try:

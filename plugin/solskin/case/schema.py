@@ -1,7 +1,6 @@
 """The case as a whole, and the checks that span its tables."""
 
 import os
-from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, PrivateAttr, ValidationError, field_validator, model_validator
@@ -9,7 +8,7 @@ from pydantic import ConfigDict, Field, PrivateAttr, ValidationError, field_vali
 from solskin import limits
 from solskin.case.declaration import PathKind, RerunLevel, ResultParts
 from solskin.case.error_messages import explain_validation_error
-from solskin.case.fields import OFF, IdentityKey, KeyFaultError, Table, Word, entry, number, subtable
+from solskin.case.fields import OFF, KeyFaultError, Table, Word, entry, number, subtable
 from solskin.case.tables import economics
 from solskin.case.tables.battery_and_finance import Battery, Finance
 from solskin.case.tables.building import Building, NativeBuilding
@@ -24,6 +23,7 @@ from solskin.case.tables.studies import Distribution, Optimize, rejoin_dotted_ke
 from solskin.case.tables.surroundings import Surroundings
 from solskin.case.tables.weather import WeatherKeys
 from solskin.errors import InputError, suggest
+from solskin.files.fingerprint import cached, fingerprint
 
 FORMAT = 1
 Category = Literal["dhw-sfh", "cs-sfh", "cs-mfh", "sbh", "sbh-seasonal", "sdh", "sdh-seasonal"]
@@ -35,15 +35,15 @@ class Simulation(Table):
     steps_per_hour: int = number(2, 1, 60, "", "Native engine only: EnergyPlus keeps the model's.", whole=True)
 
 
-@lru_cache(maxsize=32)
-def _carrier_with_defaults(name: str, given: IdentityKey[Carrier], terms: IdentityKey[Economics]) -> Carrier:
-    carrier = given.table.model_copy()
+@cached(32, lambda name, given, terms: (name, fingerprint(given), fingerprint(terms)))
+def _carrier_with_defaults(name: str, given: Carrier, terms: Economics) -> Carrier:
+    carrier = given.model_copy()
     if name in CARRIERS:
         price, primary_factor, co2_kg_kwh = CARRIERS[name]
         carrier.fill(primary_factor=primary_factor, co2_kg_kwh=co2_kg_kwh)
         carrier.fill(**({"price": price} if carrier.tariff is None else {"tariff_factor": 1.0}))
     co2_change = economics.GRID_CO2_CHANGE if name == "electricity" else 0.0
-    carrier.fill(escalation=terms.table.inflation, co2_change=co2_change)
+    carrier.fill(escalation=terms.inflation, co2_change=co2_change)
     if name == "electricity":
         carrier.fill(export_price=economics.EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
         carrier.fill(metering="net-billing", own_share=1.0)
@@ -175,9 +175,7 @@ class Case(Table):
 
     def rates(self, name: str) -> Carrier:
         """Give an energy carrier's prices and factors, with defaults for what the case leaves out."""
-        return _carrier_with_defaults(
-            name, IdentityKey(self.carrier.get(name, _EMPTY_CARRIER)), IdentityKey(self.economics)
-        )
+        return _carrier_with_defaults(name, self.carrier.get(name, _EMPTY_CARRIER), self.economics)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

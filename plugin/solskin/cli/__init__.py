@@ -4,6 +4,7 @@ import codecs
 import gc
 import sys
 import unicodedata
+import warnings
 from typing import Annotated
 
 import typer
@@ -51,6 +52,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="plainer")  # a Windows pipe cannot carry every character
+    warnings.showwarning = lambda message, *_, **__: print(f"Warning: {printable(message)}", file=sys.stderr)
     gc.set_threshold(100_000)  # the imports make many objects, and collecting among them is a fifth of a run
     try:
         app(prog_name="solskin")

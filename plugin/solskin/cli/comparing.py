@@ -19,24 +19,23 @@ def compare(
     """Drive a case with measured weather, and score the model against what was measured."""
     from solskin.api import comparison as api
     from solskin.cli import terminal
-    from solskin.files.output import check_folder, json_text
+    from solskin.files.output import claimed, json_text
     from solskin.monitoring.quantities import SCORED_QUANTITIES
     from solskin.report.wording import SCORE_HEADER, score_rows
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
     loaded = open_case(case, None, settings, {"compare.unset": None})
-    if out:
-        check_folder(out, api.COMPARISON_FILES)
-    with terminal.progress_display():
-        comparison = api.compare(loaded, measured)
-    if as_json:
-        print(json_text(comparison.summary), end="")
-    else:
-        terminal.show(
-            terminal.bold(loaded.name),
-            terminal.grid(SCORE_HEADER, score_rows(comparison.summary, SCORED_QUANTITIES), (0, 1)),
-        )
-    terminal.warn(comparison.summary["warnings"])
-    if out:
-        comparison.write(out)
-        terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
+    with claimed(out, api.COMPARISON_FILES):
+        with terminal.progress_display():
+            comparison = api.compare(loaded, measured)
+        if as_json:
+            print(json_text(comparison.summary), end="")
+        else:
+            terminal.show(
+                terminal.bold(loaded.name),
+                terminal.grid(SCORE_HEADER, score_rows(comparison.summary, SCORED_QUANTITIES), (0, 1)),
+            )
+        terminal.warn(comparison.summary["warnings"])
+        if out:
+            comparison.write(out)
+            terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")

@@ -44,21 +44,20 @@ def run(
     """Simulate a case with and without its skins, and appraise the difference."""
     from solskin.api.results import RESULT_FILES, simulate
     from solskin.cli import terminal
-    from solskin.files.output import check_folder, json_text
+    from solskin.files.output import claimed, json_text
 
     loaded = open_case(case, weather, settings)
-    if out:
-        check_folder(out, RESULT_FILES)
-    with terminal.progress_display() as progress:
-        result = simulate(loaded, progress=progress)
-    if as_json:
-        print(json_text(result.summary), end="")
-    else:
-        _print_summary(result.summary, loaded, result._ranges)
-    terminal.warn(result.summary["warnings"])
-    if out:
-        result.write(out)
-        terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
+    with claimed(out, RESULT_FILES):
+        with terminal.progress_display() as progress:
+            result = simulate(loaded, progress=progress)
+        if as_json:
+            print(json_text(result.summary), end="")
+        else:
+            _print_summary(result.summary, loaded, result._ranges)
+        terminal.warn(result.summary["warnings"])
+        if out:
+            result.write(out)
+            terminal.tell(f"Wrote {out / 'report.html'} and the tables beside it.")
 
 
 def _print_summary(summary: "Summary", case: "Case", ranges: "list[SensitivityRange]") -> None:
@@ -139,11 +138,11 @@ def attach(
     from solskin.api.results import RESULT_FILES
     from solskin.case.starter_cases import write_starter
     from solskin.cli.terminal import tell
-    from solskin.files.output import NewFiles, check_folder
+    from solskin.files.output import NewFiles, check_folder, claimed
 
     folder, overrides = out or Path(), parsed_pairs(settings, "--set")
-    check_folder(folder, RESULT_FILES if out else ())
-    with NewFiles() as new:
+    check_folder(folder, ())
+    with claimed(out, RESULT_FILES), NewFiles() as new:
         path = write_starter(model, weather_file(weather), on, kind, overrides, folder, new)
         run(str(path), None, None, as_json, out)
     tell(f"The case is {path}. Put your own prices into it, and run it with `solskin run`.")

@@ -1,24 +1,25 @@
-"""Writes a folder of results whole or not at all, and never over a file that is not ours."""
+"""Writes a folder of results whole or not at all, with one writer at a time, and never over a file that is not ours."""
 
-import hashlib
 import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Self
 
+import filelock
+
 from solskin.errors import InputError
+from solskin.files.fingerprint import sha256
 
 MANIFEST = ".solskin.json"
 FORMAT = 1
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+_LOCK = ".solskin.lock"  # the system releases it when its process ends, however that happens
+_HANDOVER_S = 0.5  # in which the workers of a killed study let go of it
+_claims: ContextVar[tuple[Path, ...]] = ContextVar("claims", default=())
 
 
 def _unchanged_results(folder: Path) -> dict[str, list[str]]:
@@ -26,7 +27,7 @@ def _unchanged_results(folder: Path) -> dict[str, list[str]]:
     try:
         listed = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
         inside = {name: folder / name for name in listed if (folder / name).resolve().is_relative_to(folder.resolve())}
-        digests = {name: _digest(path) for name, path in inside.items() if path.is_file()}
+        digests = {name: sha256(path) for name, path in inside.items() if path.is_file()}
         return {name: [digest] for name, digest in digests.items() if digest in listed[name]}
     except (OSError, ValueError, LookupError, TypeError):
         return {}
@@ -72,12 +73,51 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
             raise InputError(f"{folder / name} is open in another program. Close it, or give another folder.") from None
 
 
+@contextmanager
+def claimed(folder: Path | None, names: Iterable[str] = ()) -> Iterator[None]:
+    """Be a folder's only writer within this block, or be refused. With no folder, do nothing.
+
+    The folder is checked for these files first. If it had to be made and stays empty, it is removed again.
+    """
+    if folder is None or (lock_file := folder.resolve() / _LOCK) in _claims.get():
+        yield
+        return
+    check_folder(folder, names)
+    new_folders = [path for path in lock_file.parents if not os.path.exists(path)]
+    lock_file.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = filelock.FileLock(lock_file).acquire(timeout=_HANDOVER_S)
+    except filelock.Timeout:
+        raise InputError(
+            f"{folder} is in use by another run of solskin. Wait for it, or give another folder."
+        ) from None
+    before = _claims.set((*_claims.get(), lock_file))
+    try:
+        with lock:
+            try:
+                yield
+            finally:
+                with suppress(OSError):  # on Windows it can go only once it is released
+                    lock_file.unlink()
+    finally:
+        _claims.reset(before)
+        with suppress(OSError):
+            if os.name == "nt":
+                lock_file.unlink(missing_ok=True)
+            for path in new_folders:
+                path.rmdir()
+
+
 def write_folder(folder: Path, files: Mapping[str, str | bytes | Path]) -> None:
     """Replace a folder's earlier results with `files`, which maps names to their content or to a file to copy."""
+    with claimed(folder):
+        _replace_results(folder, files)
+
+
+def _replace_results(folder: Path, files: Mapping[str, str | bytes | Path]) -> None:
     earlier = _check_replaceable(folder, files)
     staging = None
     try:
-        folder.mkdir(parents=True, exist_ok=True)
         staging = _scratch_folder(folder)
         for name, content in files.items():
             path = staging / "new" / name
@@ -86,7 +126,7 @@ def write_folder(folder: Path, files: Mapping[str, str | bytes | Path]) -> None:
                 shutil.copyfile(content, path)
             else:
                 path.write_bytes(content if isinstance(content, bytes) else content.encode("utf-8", errors="replace"))
-        written = {name: [_digest(staging / "new" / name)] for name in files}
+        written = {name: [sha256(staging / "new" / name)] for name in files}
         both = {name: earlier.get(name, []) + written.get(name, []) for name in earlier | written}
         for name, listed in (("both", both), ("written", written)):
             (staging / name).write_text(json.dumps({"format": FORMAT, "files": listed}, indent=1), encoding="utf-8")

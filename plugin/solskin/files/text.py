@@ -1,10 +1,12 @@
 """The one place where a user's file is found, opened and decoded."""
 
 import codecs
-import hashlib
 import os
 import unicodedata
+from collections.abc import Mapping
+from contextvars import ContextVar
 from pathlib import Path
+from types import MappingProxyType
 
 from solskin import limits
 from solskin.bundled import is_sample
@@ -17,6 +19,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# On a cluster's worker: the copy of each file that a model names, by the model's folder and the name as written
+SHIPPED_FILES: ContextVar[Mapping[tuple[Path, str], Path]] = ContextVar("shipped", default=MappingProxyType({}))
 
 
 def locate_file(name: str, folder: Path) -> Path:
@@ -76,19 +80,6 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, list[str
     text, assumed = decode(read_bytes(path, limit), path)
     note = f"{path.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
     return text, [note] if assumed else []
-
-
-def fingerprint(path: Path) -> tuple[str, int, int]:
-    """Give a cache key that changes when the file does: its path, time of change and size."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return str(path), 0, 0
-    return str(path), status.st_mtime_ns, status.st_size
-
-
-def sha256(path: Path) -> str:
-    return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
 def normalise_name(name: str) -> str:

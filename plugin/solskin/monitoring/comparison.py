@@ -18,6 +18,7 @@ from solskin.monitoring.measured_run import ModelledPeriod, SitePosition, simula
 from solskin.monitoring.measurements import Measurements, read_measurements
 from solskin.monitoring.quantities import SCORED_QUANTITIES
 from solskin.monitoring.scoring import Score, hourly_means, scores, usable_hours
+from solskin.simulation.input_files import InputFiles
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
 from solskin.system.climate import climate_of
@@ -90,7 +91,8 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> ComparisonData:
         if not 1 / _WRONG_UNIT_RATIO <= ratio <= _WRONG_UNIT_RATIO:
             unit = SCORED_QUANTITIES[name]
             notes.append(f"The {name} is off by a factor of over 5. If it is not in {unit}, give its `unit`.")
-    hashes = input_hashes(case, [str(source) for source in sources if isinstance(source, Path)])
+    measurements = InputFiles({str(path): path for path in sources if isinstance(path, Path) and path.is_file()})
+    hashes = input_hashes(case) | measurements.hashes()
     monthly = months.mean().assign(hours=months.size())
     return ComparisonData(case, summary | {"warnings": notes}, hourly.assign(scored=scored), monthly, paired, hashes)
 

@@ -1,6 +1,5 @@
 """A series from a file, as the hours of one year."""
 
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from solskin.arrays import Array
 from solskin.case.fields import FileSeries, not_none
 from solskin.constants import HOUR
 from solskin.errors import InputError
-from solskin.files.text import fingerprint
+from solskin.files.fingerprint import cached, fingerprint
 from solskin.files.text_table import TextTable
 from solskin.series.daylight_saving import refuse_repeats, rows_of_year
 from solskin.series.table_reader import TimeSeriesTable, WantedColumn, read_time_series, stated_zone
@@ -26,13 +25,9 @@ class AnnualSeries(NamedTuple):
     warnings: list[str]
 
 
+@cached(32, lambda series, *rest: (fingerprint(series), *rest))
 def read_annual_series(series: FileSeries, unit: str, utc_offset_h: float | None) -> AnnualSeries:
     """Read a file's series as hourly means in `unit`. An unchanged file is read only once."""
-    return _read_once(fingerprint(Path(series.file)), series, unit, utc_offset_h)
-
-
-@lru_cache(maxsize=32)
-def _read_once(_: object, series: FileSeries, unit: str, utc_offset_h: float | None) -> AnnualSeries:
     table, wanted = TextTable(Path(series.file)), {"": WantedColumn(series, unit)}
     zone = stated_zone({"": series}, "timezone")
     parsed = read_time_series(table, table.find_header(series.headers), wanted, None, zone, "the series's `timezone`")

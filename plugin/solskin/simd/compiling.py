@@ -1,6 +1,6 @@
 """How kernels are compiled, and how their cached machine code is kept fresh."""
 
-import hashlib
+import inspect
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numba
 from numba.extending import register_jitable
 
+from solskin.files.source_code import module_fingerprint
 from solskin.simd.kernel_cache import cache_for
 from solskin.simd.lanes import WIDTH
 from solskin.simd.python_symbols import bind_own_python
@@ -19,25 +20,13 @@ bind_own_python()
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
-def source_digest(package: Path) -> str:
-    """Of every file that a kernel may inline code or constants from."""
-    digest = hashlib.sha256()
-    for pattern in ("simd/*.py", "physics/**/*.py", "constants.py", "*/metering/**/*.py", "engines/*/live/*.py"):
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
-
-
-SOURCE_DIGEST = source_digest(Path(__file__).parents[1])
-
-
 def inlined(function: Function) -> Function:
     """Compile into whichever kernel calls it. Called from Python, it stays plain Python."""
     return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
 def compiled_for(function: Function, *arguments: object) -> Function:
-    """A kernel's machine code for arguments of just these types.
+    """Give a kernel's machine code for arguments of just these types.
 
     numba would otherwise work out the types at each call, which for named tuples takes longer than a step.
     """
@@ -48,11 +37,12 @@ def compiled_for(function: Function, *arguments: object) -> Function:
 def kernel(function: Function) -> Function:
     """Compile an entry point, and cache it on disk.
 
-    numba notices changes only in the file that defines the entry point. It names its cache files
-    after the function, so a digest of all inlined code in that name retires stale code.
+    numba notices changes only in the file that defines the entry point. It names its cache files after the function,
+    so a fingerprint of all that this file imports goes into that name, and retires stale code.
     A kernel cannot allocate. In return numba counts no references, which in a loop would cost more than the work.
     """
-    function.__qualname__ += f"_{SOURCE_DIGEST}_{WIDTH}"
+    source = Path(inspect.getfile(function))
+    function.__qualname__ += f"_{WIDTH}_{module_fingerprint(source)[:12]}"
     dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
     dispatcher._cache = cache_for(function)
     return dispatcher

@@ -14,6 +14,7 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.native import engine as native
 from solskin.errors import InputError, SimulationError
+from solskin.files.fingerprint import inputs_held
 from solskin.progress import Progress
 from solskin.series.hourly_inputs import HourlyInputs
 from solskin.simulation.summary import Summary, assumptions_of, price_outcome, summarise, warnings_of
@@ -37,6 +38,7 @@ class Run:
     assumptions: list[Assumption]
 
 
+@inputs_held()
 def run_case(case: Case, progress: Progress | None = None) -> Run:
     """Simulate a case with and without its skins, and appraise the difference."""
     with naming_case_file(case._source):
@@ -49,6 +51,7 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
         return Run(case, outcome, priced, appraisal.cash_flow, summary, assumptions_of(priced, outcome))
 
 
+@inputs_held()
 def simulate_cases(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
     """Give each case's energies, or why it has none. Native cases go through the kernel together."""
     started = [result_or_error(_start, case, detail, progress) for case in cases]

@@ -1,18 +1,19 @@
 """Records what makes a run repeatable: its case with every default filled in, versions, and the inputs' hashes."""
 
+import os
 import platform
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from solskin import __version__
-from solskin.bundled import sample_weather_files
-from solskin.case.dotted_keys import input_files
 from solskin.case.loading import dump_case
 from solskin.case.schema import Case
 from solskin.case.tables.building import EppySnapshot, IdfBuilding
+from solskin.files.fingerprint import sha256
 from solskin.files.tables import csv_text
-from solskin.files.text import sha256
+from solskin.simulation.input_files import InputFiles, input_files
 from solskin.simulation.method import Run
 
 _HEADER = """\
@@ -51,14 +52,14 @@ def filled_case(run: Run) -> dict[str, str]:
     return files | {"case.toml": _HEADER + dump_case(keys)}
 
 
+@cache
 def versions() -> dict[str, str]:
     """Give the versions of solskin, Python and the libraries that results depend on."""
     libraries = {name: version(name) for name in ("pvlib", "numba", "numpy", "scipy", "pandas")}
     return {"solskin": __version__, "Python": platform.python_version(), **libraries}
 
 
-def input_hashes(case: Case, more: list[str] | None = None) -> dict[str, str]:
-    """Give the SHA-256 of the case file, of each file that it names, and of any `more`."""
-    names = [*filter(None, [case._source]), *input_files(case), *(more or ())]
-    paths = {name: sample_weather_files().get(name) or Path(name) for name in names}
-    return {name: sha256(path) for name, path in paths.items() if path.is_file()}
+def input_hashes(case: Case, files: InputFiles | None = None) -> dict[str, str]:
+    """Give the SHA-256 of the case file, and of the `files` that were read: by default, those that it names."""
+    own = {case._source: sha256(Path(case._source))} if case._source and os.path.isfile(case._source) else {}
+    return own | (files or input_files(case)).hashes()

@@ -117,4 +117,5 @@ def summarise(priced: PricedVariant, outcome: Outcome, appraisal: Appraisal) -> 
     for key, (value,) in summary_columns(priced.first_year, appraisal, 1).items():
         summary[key] = value if isinstance(value, str) or math.isfinite(value) else None
     warnings = warnings_of(priced, outcome) + figure_warnings(priced.first_year, appraisal, 1)[0]
+    warnings += outcome.cache_notes
     return summary | {"assumptions": list(map(str, assumptions_of(priced, outcome))), "warnings": warnings}

@@ -12,6 +12,7 @@ from solskin.case.dotted_keys import declaration_of
 from solskin.case.loading import load_variants
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
+from solskin.files.fingerprint import inputs_held
 from solskin.simulation.method import Failure, Run, result_or_error, simulate_cases
 from solskin.studies.native_estimate import native_case_for, scale_energies
 from solskin.studies.varied_keys import is_physical
@@ -73,6 +74,7 @@ def npv_of(case: Case, energies: Energies) -> float:
     return float(discounting.npv(case.economics.discount_rate, flow.net))
 
 
+@inputs_held()
 def sensitivity_ranges(run: Run) -> list[SensitivityRange]:
     """List the range of the NPV over each default's plausible values, the widest first."""
     npv, in_model = run.summary["npv"], isinstance(run.case.building, IdfBuilding)

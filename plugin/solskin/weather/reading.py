@@ -1,7 +1,7 @@
 """Reading weather from any source: its format is recognised, and the result is cached."""
 
 import os
-from functools import lru_cache
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +10,7 @@ from solskin.bundled import SAMPLE_PREFIX, weather_path
 from solskin.case.schema import Case
 from solskin.case.tables.weather import KEYS_OF_THE_PLACE, WeatherKeys
 from solskin.errors import InputError
-from solskin.files.text import fingerprint
+from solskin.files.fingerprint import cached, fingerprint
 from solskin.files.text_table import TextTable
 from solskin.weather.assembling import assemble_weather
 from solskin.weather.custom_tables import read_frame, read_table
@@ -59,32 +59,21 @@ def read_weather(source: str | os.PathLike[str] | pd.DataFrame, **options: objec
     return _read_source(site)
 
 
-class _Keyed:
-    """A `weather` table as a cache key, which is equal when the file and the options for reading it are."""
-
-    def __init__(self, site: WeatherKeys) -> None:
-        self.site = site
-        source = fingerprint(weather_path(site.file)) if site.file else id(site.data)
-        options = [value for key, value in site.__dict__.items() if key not in ("data", *KEYS_OF_THE_PLACE)]
-        if isinstance(site.data, pd.DataFrame):  # it can change in place
-            source = int(pd.util.hash_pandas_object(site.data).sum())
-        self.key = (source, repr(options))
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Keyed) and self.key == other.key
+@cached(16, fingerprint)
+def _source_fingerprint(site: WeatherKeys) -> str:
+    """Fingerprint a `weather` table apart from the keys that describe the place, which reading does not use."""
+    stated = {key: value for key, value in site.stated().items() if key not in KEYS_OF_THE_PLACE}
+    return fingerprint([stated, site.file and weather_path(site.file)])
 
 
-@lru_cache(maxsize=16)
-def _read_once(keyed: _Keyed) -> Weather:
-    return _read_source(keyed.site)
+@cached(16, _source_fingerprint)
+def _read_once(site: WeatherKeys) -> Weather:
+    return _read_source(site)
 
 
 def annual_weather(site: WeatherKeys) -> Weather:
     """Give the weather that a case's `weather` table names, from the cache. Refuse less than a whole year."""
-    weather = _read_once(_Keyed(site))
+    weather = _read_once(site)
     if not weather.is_year:
         first, last = weather.index[0], weather.index[-1] + pd.Timedelta(hours=1)
         raise InputError(
@@ -99,7 +88,7 @@ def _read_source(site: WeatherKeys) -> Weather:
         extra = site.model_fields_set - {"data", *KEYS_OF_THE_PLACE}
         if extra:
             raise InputError(f"weather.{min(extra)}: a Weather is already read. Pass this to read_weather instead.")
-        return site.data
+        return replace(site.data, data=site.data.data.copy())  # the user may go on to change theirs
     if site.file is None:
         return assemble_weather(read_frame(site.data), site, "weather")
     table = TextTable(weather_path(site.file))

@@ -61,7 +61,7 @@ class GridConnection:
     """The tariff, export terms and metering that a site is billed by. `price` is None where there is a tariff."""
 
     def __init__(self, keys: Carrier, hours: int, first_weekday: int, price: Rate | None, export_price: Rate) -> None:
-        self.tariff, self.export_price = tariff_of(keys.tariff), export_price
+        self.tariff, self.export_price = tariff_of(keys), export_price
         self.schedule = schedule_of(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
         self.limit_kw = math.inf if keys.export_limit_kw is None else keys.export_limit_kw
         self._settlement = keys.settlement_month or 0

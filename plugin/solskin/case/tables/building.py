@@ -305,7 +305,8 @@ class EppySnapshot:
     folder: str  # where the files that it names are looked for
 
 
-def _model_source(value: object) -> str | EppySnapshot:
+def model_source(value: object) -> str | EppySnapshot:
+    """Give the path of a model's file, or a snapshot of an eppy model."""
     if not hasattr(value, "idfstr"):
         return value if isinstance(value, EppySnapshot) else fields.find_file(value)
     name = getattr(value, "idfname", None)
@@ -314,7 +315,7 @@ def _model_source(value: object) -> str | EppySnapshot:
 
 
 MODEL_SUFFIXES = (".idf", ".epjson", ".osm", ".xml", ".gbxml")
-ModelSource = Annotated[str | EppySnapshot, BeforeValidator(_model_source), WithJsonSchema({"type": "string"})]
+ModelSource = Annotated[str | EppySnapshot, BeforeValidator(model_source), WithJsonSchema({"type": "string"})]
 
 
 class IdfBuilding(Table):

@@ -68,6 +68,7 @@ def cosimulate(prepared: PreparedRuns, progress: Progress | None = None) -> Outc
         outcome.notes += _balance_warnings(variant.system, readings, outcome.figures["balance_error"])
     replace_building_heating(prepared.case, outcome)
     outcome.notes += [*prepared.notes, *(note for run in runs for note in run_warnings(prepared.climate.weather, run))]
+    outcome.cache_notes = reference.notes
     outcome.folders, outcome.keep_alive = {run.label: run.folder for run in runs}, runs
     return outcome
 
@@ -127,10 +128,10 @@ def _initial_outcome(prepared: PreparedRuns) -> Outcome:
 
 def _read_meters(prepared: PreparedRuns, run: EngineRun) -> Meters:
     meters = Meters(len(prepared.climate.outdoors))
-    meters.read(run.folder / "eplusout.mtr", prepared.hours)
-    variables = prepared.heaters.variables()
-    if variables and run.label == "variant" and (prepared.water.metered or prepared.case.air_collectors):
-        meters.read(run.folder / "eplusout.eso", prepared.hours, variables)
+    meters.read_meters(run, prepared.hours)
+    credits_heat = run.label == "variant" and (prepared.water.metered or prepared.case.air_collectors)
+    if credits_heat and prepared.heaters.variables():
+        meters.read_variables(run, prepared.hours, prepared.heaters)
     return meters
 
 

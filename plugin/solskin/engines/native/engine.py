@@ -1,19 +1,16 @@
 """Simulates cases with the native zone: each building without its skins, and with them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from pathlib import Path
-from threading import Lock
-from typing import TYPE_CHECKING, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
 from solskin.arrays import Array
-from solskin.case.dotted_keys import input_files
-from solskin.case.fields import OFF, IdentityKey, not_none
+from solskin.case.fields import OFF, not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import NativeBuilding
 from solskin.constants import HOUR
@@ -23,7 +20,7 @@ from solskin.engines.native.glazing import pv_glazing, u_value_of
 from solskin.engines.native.periodic_years import MAX_YEARS, PERIODIC_TOLERANCE, KernelJob, run_jobs
 from solskin.engines.native.shading import BuildingShading, building_shading
 from solskin.errors import SimulationError
-from solskin.files.text import fingerprint
+from solskin.files.fingerprint import cached, fingerprint
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Patch, WindowMount
 from solskin.scene.layout.window_skins import glazings_of
@@ -43,10 +40,6 @@ _CACHE_SIZE = 64
 _LIGHTING_WARNING = (
     "The native engine leaves lighting out. Less daylight may take more of it, which an EnergyPlus model counts."
 )
-_envelopes: dict[Hashable, Envelope] = {}  # in both caches, the entry used last comes last
-_references: dict[Hashable, "Reference"] = {}
-_lock = Lock()
-T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -76,42 +69,27 @@ class PreparedCase:
 
 def clear_caches() -> None:
     """Drop the cached references, so that a benchmark pays for them again."""
-    _envelopes.clear()
-    _references.clear()
+    _cached_envelope.cache_clear()
+    _cached_reference.cache_clear()
 
 
-def _cached(cache: dict[Hashable, T], key: Hashable, make: Callable[[], T]) -> T:
-    """Give the cache's value for `key`, making it if need be, and drop the least recently used beyond the limit."""
-    with _lock:
-        cache[key] = value = cache.pop(key) if key in cache else make()
-        if len(cache) > _CACHE_SIZE:
-            del cache[next(iter(cache))]
-    return value
-
-
-@lru_cache(maxsize=16)
-def _keys_and_files(building: IdentityKey[NativeBuilding]) -> tuple[str, list[Path]]:
-    return building.table.model_dump_json(exclude_unset=True), [Path(name) for name in input_files(building.table)]
-
-
+@cached(_CACHE_SIZE, lambda building, *rest: (fingerprint(building), *rest))
 def _cached_envelope(building: NativeBuilding, climate: Climate, steps: int, reglazed: Reglazed = ()) -> Envelope:
-    keys, files = _keys_and_files(IdentityKey(building))
-    shell = building.shell and (building.shell, building.shell.notes)  # of the model that this one stands in for
-    key = (keys, tuple(map(fingerprint, files)), shell, climate, steps, reglazed)
-    return _cached(_envelopes, key, lambda: Envelope(building, climate, HOUR / steps, reglazed))
+    return Envelope(building, climate, HOUR / steps, reglazed)
 
 
+def _reference_key(envelope: Envelope, shading: BuildingShading, steps: int, detail: bool) -> Hashable:
+    irradiances = (irradiance for by_name in shading.reference or () for irradiance in by_name.values())
+    return envelope, *shading.cladding.reference, *irradiances, detail
+
+
+@cached(_CACHE_SIZE, _reference_key)
 def _cached_reference(envelope: Envelope, shading: BuildingShading, steps: int, detail: bool) -> Reference:
-    rainscreens, poa = shading.cladding.reference, shading.reference
-
-    def make() -> Reference:
-        records = skin_records_of(envelope.climate, rainscreens, envelope.wind)
-        envelope.add_zone(records, rainscreens, (), poa)
-        traced = _zone_traces(len(envelope.opaque) if detail else 0)
-        return Reference(envelope, rainscreens, KernelJob(records, envelope.climate, steps, traced))
-
-    irradiances = (irradiance for by_name in poa or () for irradiance in by_name.values())
-    return _cached(_references, (envelope, *rainscreens, *irradiances, detail), make)
+    rainscreens = shading.cladding.reference
+    records = skin_records_of(envelope.climate, rainscreens, envelope.wind)
+    envelope.add_zone(records, rainscreens, (), shading.reference)
+    traced = _zone_traces(len(envelope.opaque) if detail else 0)
+    return Reference(envelope, rainscreens, KernelJob(records, envelope.climate, steps, traced))
 
 
 def _zone_traces(surfaces: int) -> list[FieldAddress]:

@@ -152,7 +152,7 @@ def read_outcome(prepared: PreparedCase) -> Outcome:
     """Give a case's estimated energies and figures, once `run` has run it."""
     system, job, surrogate = prepared.system, prepared.variant.job, prepared.surrogate
     outcome, before = empty_outcome(job.climate, prepared.water, surrogate.albedos), prepared.reference.meters
-    outcome.assumed = surrogate.assumed
+    outcome.assumed, outcome.cache_notes = surrogate.assumed, surrogate.cache_notes
     add_metered_energies(outcome.energies, prepared.case, before, prepared.variant.meters)
     if readings := job.readings:
         if not readings.balance.error < 0.01:

@@ -1,13 +1,14 @@
 """All that screening knows of one model in one weather: from a reference run and a calibration run, or the cache."""
 
-import hashlib
-import os
 import pickle
-from contextlib import ExitStack, suppress
+import sys
+import tempfile
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from solskin import __version__
+import numpy as np
+
 from solskin.case.declaration import Assumption
 from solskin.case.fields import not_none
 from solskin.case.schema import Case
@@ -19,7 +20,7 @@ from solskin.engines.energyplus.model.building_shell import shell_of
 from solskin.engines.energyplus.model.geometry import Geometry, HostSurfaces
 from solskin.engines.energyplus.model.heating_equipment import Heaters
 from solskin.engines.energyplus.run.checks import model_warnings
-from solskin.engines.energyplus.run.engine_run import EngineRun, cache_folder, run_digest, wait_for_runs
+from solskin.engines.energyplus.run.engine_run import EngineRun, run_fingerprint, wait_for_runs
 from solskin.engines.energyplus.run.meters import Meters, named_fuels
 from solskin.engines.energyplus.run.preparing import (
     OpenedModel,
@@ -35,10 +36,11 @@ from solskin.engines.screening.reference_year import ReferenceYear, read_referen
 from solskin.engines.screening.response import MeterResponse, MetersAndSizes, fit_response
 from solskin.engines.screening.walls import Construction, read_constructions
 from solskin.engines.screening.zone_sizing import read_zone_sizing
+from solskin.files.disk_cache import CacheEntry
+from solskin.files.source_code import package_fingerprint
 from solskin.progress import Progress
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Patch
-from solskin.simd.compiling import SOURCE_DIGEST
 from solskin.system.climate import WindProfile
 
 _MOST_CACHED = 24
@@ -69,11 +71,12 @@ class Surrogate:
     heaters: Heaters
     notes: dict[bool, list[str]]  # by whether a store heats the rooms
     assumed: tuple[Assumption, ...]
+    cache_notes: list[str]
 
 
 def _read_meters_and_sizes(run: EngineRun, hours: int) -> MetersAndSizes:
     meters = Meters(hours)
-    meters.read(run.folder / "eplusout.mtr", hours)
+    meters.read_meters(run, hours)
     return MetersAndSizes(meters, read_zone_sizing(run.folder))
 
 
@@ -112,37 +115,29 @@ def _calibrate(case: Case, opened: OpenedModel, copy: Geometry, progress: Progre
     before, after = (_read_meters_and_sizes(run, hours) for run in (reference, excited))
     bare_flux, extra = _heat_flows(opened, constructions, ref_year, patches)
     response = fit_response(ref_year, before, after, extra)
-    if variables := heaters.variables():
-        before.meters.read(reference.folder / "eplusout.eso", hours, variables)
+    if heaters.variables():
+        before.meters.read_variables(reference, hours, heaters)
     notes = list(run_warnings(climate.weather, reference))
     return Calibration(ref_year, before.meters, bare_flux, response, obstacles, notes)
 
 
-def _cache_path(opened: OpenedModel) -> Path:
-    code = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
-    digest = run_digest(opened.bare.model, opened.epw, __version__, SOURCE_DIGEST, code.hexdigest())
-    return cache_folder("calibrations") / digest
-
-
-def _read_cache(path: Path) -> Calibration | None:
-    try:
-        calibration: Calibration = pickle.loads(path.read_bytes())
-    except Exception:  # a damaged pickle raises all kinds, and like a missing one it costs only time
-        return None
-    with suppress(OSError):
-        os.utime(path)
-    return calibration
-
-
-def _write_cache(path: Path, calibration: Calibration) -> None:
-    """Keep a calibration in the cache, if that can be written, and drop the least recently used."""
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        staging = path.with_suffix(f".{os.getpid()}")
-        staging.write_bytes(pickle.dumps(calibration))
-        os.replace(staging, path)
-        for old in sorted(path.parent.iterdir(), key=os.path.getmtime)[:-_MOST_CACHED]:
-            old.unlink()
+def _cached_calibration(
+    case: Case, opened: OpenedModel, copy: Geometry, progress: Progress | None
+) -> tuple[Calibration, list[str]]:
+    """Give a model's calibration, from the cache if it is there, with a note if that was damaged."""
+    versions = sys.version_info[:2], np.__version__  # which must be able to read the pickle
+    key = run_fingerprint(opened.bare.model, opened.epw, opened.climate, package_fingerprint(), versions)
+    entry = CacheEntry("calibrations", key, _MOST_CACHED)
+    with tempfile.TemporaryDirectory(prefix="solskin-") as folder:
+        file = Path(folder, "calibration.pickle")
+        if entry.load(file.parent):
+            if progress:
+                progress("EnergyPlus, calibration (reused)", 1.0)
+            return pickle.loads(file.read_bytes()), []
+        calibration = _calibrate(case, opened, copy, progress)
+        file.write_bytes(pickle.dumps(calibration))
+        entry.save([file])
+    return calibration, ["The cached calibration for screening was damaged, so it was made again."] * entry.was_damaged
 
 
 def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = None) -> Surrogate:
@@ -157,11 +152,8 @@ def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = 
 
         notes += add_shading_surfaces([bare, copy], not_none(case.surroundings), scene)
 
-    path = _cache_path(opened)
-    if (calibration := _read_cache(path)) is None:
-        _write_cache(path, calibration := _calibrate(case, opened, copy, progress))
-    elif progress:
-        progress("EnergyPlus, calibration (reused)", 1.0)
+    calibration, cache_notes = _cached_calibration(case, opened, copy, progress)
     by_use = {heats: [*notes, *model_warnings(bare.model, True, heats), *calibration.notes] for heats in (False, True)}
     weekday, assumed = opened.climate.first_weekday, bare.model.source.assumed
-    return Surrogate(calibration, bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters, by_use, assumed)
+    model = bare.hosts, shell, bare.wind, albedos, weekday, opened.heaters
+    return Surrogate(calibration, *model, by_use, assumed, cache_notes)

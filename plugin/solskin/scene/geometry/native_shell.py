@@ -1,17 +1,17 @@
 """The shell of a native building: a box, or surfaces with vertices."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 import shapely
 from scipy.optimize import brentq
 
 from solskin.arrays import Array
-from solskin.case.fields import IdentityKey, not_none
+from solskin.case.fields import not_none
 from solskin.case.surface_geometry import area
 from solskin.case.tables.building import BOX_FACES, NativeBuilding, Surface
 from solskin.errors import InputError
+from solskin.files.fingerprint import cached, fingerprint
 from solskin.scene.geometry.shell import Facet, ShadingSurface, Shell, rectangle, rotated
 
 _STOREY_M = 3.0  # assumed for a listed surface, which states no storeys
@@ -101,10 +101,8 @@ def without_vertices(building: NativeBuilding) -> list[int]:
     return [index for index, item in enumerate(building.surfaces or ()) if _is_outdoors(item) and not item.vertices]
 
 
-@lru_cache(maxsize=16)
-def _cached_shell(key: IdentityKey) -> Shell | None:
-    building = key.table
-    assert isinstance(building, NativeBuilding)
+@cached(16, fingerprint)
+def _cached_shell(building: NativeBuilding) -> Shell | None:
     if building.surfaces is None:
         return _box_shell(building)
     if without_vertices(building) or not any(map(_is_outdoors, building.surfaces)):
@@ -114,4 +112,4 @@ def _cached_shell(key: IdentityKey) -> Shell | None:
 
 def shell_of(building: NativeBuilding) -> Shell | None:
     """Give a native building's shell, or None where an outdoor surface has no vertices."""
-    return building.shell or _cached_shell(IdentityKey(building))
+    return building.shell or _cached_shell(building)

@@ -1,6 +1,5 @@
 """A building's outside, as polygons in true coordinates."""
 
-import hashlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 
 from solskin.arrays import Array
 from solskin.case.surface_geometry import area, area_vector, plane_axes
+from solskin.files.fingerprint import fingerprint
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class ShadingSurface(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shell:
-    """A building's outdoor and shading surfaces. Shells of the same shape are equal, and so share their traced rays."""
+    """A building's outdoor and shading surfaces. Equal shells share their traced rays."""
 
     facets: dict[str, Facet]
     shades: list[ShadingSurface]
@@ -67,17 +67,14 @@ class Shell:
         return np.vstack([facet.points for facet in self.facets.values()])
 
     @cached_property
-    def _digest(self) -> bytes:
-        arrays = [points for facet in self.facets.values() for points in (facet.points, *facet.openings)]
-        arrays += [np.append(shade.points, shade[1:]) for shade in self.shades]
-        labels = [(facet.name, facet.opaque_m2, facet.copies, facet.doors) for facet in self.facets.values()]
-        return hashlib.sha256(repr(labels).encode() + b"|".join(array.tobytes() for array in arrays)).digest()
+    def _fingerprint(self) -> str:
+        return fingerprint(self)
 
     def __hash__(self) -> int:
-        return hash(self._digest)
+        return hash(self._fingerprint)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Shell) and self._digest == other._digest
+        return isinstance(other, Shell) and self._fingerprint == other._fingerprint
 
 
 def rotated(points: Array, clockwise_deg: float) -> Array:

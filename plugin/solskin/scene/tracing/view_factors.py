@@ -85,8 +85,8 @@ class View:
         self.sky, self.open_sky = np.concatenate(sky, axis=1), np.concatenate(open_sky)
         self.below, self.above = sparse.vstack(below, format="csr"), sparse.vstack(above, format="csr")
 
-        self._sun_positions = np.zeros(0, np.int64)  # the sun positions that have been traced
-        self._shadows = self._trace_shadows(self._sun_positions)
+        none = np.zeros(0, np.int64)
+        self._traced = none, self._trace_shadows(none)  # the sun positions that have been traced, and their shadows
 
     def _view_factors(self, part: slice, rays: int) -> tuple[Array, Array, sparse.csr_array, sparse.csr_array]:
         """Give `sky`, `open_sky`, `below` and `above` for some of the points.
@@ -120,13 +120,14 @@ class View:
 
     def shadows(self, positions: Array) -> Shadows:
         """Give the shadows for these sun positions. Only the new ones are traced."""
-        if len(new := np.setdiff1d(positions, self._sun_positions)):
-            self._sun_positions = np.concatenate([self._sun_positions, new])
-            both = zip(self._shadows, self._trace_shadows(new), strict=True)
-            self._shadows = Shadows(*(np.concatenate(pair, axis=-2) for pair in both))
-        order = np.argsort(self._sun_positions)
-        rows = order[np.searchsorted(self._sun_positions, positions, sorter=order)]
-        return Shadows(self._shadows.lit[:, rows], self._shadows.shaded_diodes[rows])
+        known, shadows = self._traced  # one pair, read and replaced whole, since threads share a view
+        if len(new := np.setdiff1d(positions, known)):
+            both = zip(shadows, self._trace_shadows(new), strict=True)
+            known, shadows = np.concatenate([known, new]), Shadows(*(np.concatenate(pair, axis=-2) for pair in both))
+            self._traced = known, shadows
+        order = np.argsort(known)
+        rows = order[np.searchsorted(known, positions, sorter=order)]
+        return Shadows(shadows.lit[:, rows], shadows.shaded_diodes[rows])
 
     def _paths_to_sun(self, origins: Array, suns: Array) -> Array:
         """Give the rays' paths by sun position and point, for origins of the shape (suns, points, 3)."""

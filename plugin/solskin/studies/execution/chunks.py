@@ -1,7 +1,5 @@
 """Sorts a study's variants into groups, and those into chunks of work."""
 
-import hashlib
-import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +13,7 @@ from solskin.case.dotted_keys import declaration_of, rerun_level_of
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
 from solskin.errors import InputError
+from solskin.files.fingerprint import fingerprint
 from solskin.simulation.method import result_or_error
 from solskin.studies.varied_keys import as_series_levels, is_drawable, is_physical, valid_range
 
@@ -37,16 +36,17 @@ class VariantGroup:
     rows: list[int]
     fixed: dict[str, object]
     draws: dict[str, list[float]]
+    labels: dict[str, str]  # the fingerprint of each fixed value
 
     @cached_property
     def physical(self) -> str:
         """A label of the physical keys' values. Groups with the same label share one simulation."""
-        return repr([item for item in self.fixed.items() if is_physical(item[0])])
+        return " ".join(f"{key} {label}" for key, label in self.labels.items() if is_physical(key))
 
     @cached_property
     def reference(self) -> str:
         """A label of the keys that change the reference. Groups with the same label share a model's calibration."""
-        return repr([item for item in self.fixed.items() if needs_reference(item[0])])
+        return " ".join(f"{key} {label}" for key, label in self.labels.items() if needs_reference(key))
 
     @property
     def example(self) -> dict[str, object]:
@@ -68,6 +68,12 @@ def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
         return False  # one by one, each faulty value gets a row that says why
 
 
+def _fingerprints(values: Sequence[object]) -> list[str]:
+    """Fingerprint each of a key's values. A sweep repeats the same few objects, and each is read once."""
+    by_address = {address: fingerprint(value) for address, value in {id(value): value for value in values}.items()}
+    return [by_address[id(value)] for value in values]
+
+
 def make_groups(case: Case, inputs: Inputs) -> list[VariantGroup]:
     """Sort the variants into groups that differ only in economic numbers."""
     drawn = [key for key, values in inputs.items() if _can_draw(case, key, values)]
@@ -75,16 +81,22 @@ def make_groups(case: Case, inputs: Inputs) -> list[VariantGroup]:
     # Variants that share weather, and then a building, come together: they share batches and references.
     rank = {key: (not key.startswith("weather"), -max(rerun_level_of(key), RerunLevel.METERING)) for key in fixed}
     order = sorted(fixed, key=rank.__getitem__)
-    members: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    labels = {key: _fingerprints(inputs[key]) for key in fixed}
+    # Each distinct value gets a number in the order of its first use, by which the groups are sorted.
+    numbers = {key: {label: number for number, label in enumerate(dict.fromkeys(labels[key]))} for key in fixed}
+    members: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for row in range(len(next(iter(inputs.values())))):
-        members[tuple(repr(inputs[key][row]) for key in order)].append(row)
+        members[tuple(numbers[key][labels[key][row]] for key in order)].append(row)
     groups = []
-    for label in sorted(members):
-        for start in range(0, len(members[label]), _DRAWS_IN_GROUP):
-            rows = members[label][start : start + _DRAWS_IN_GROUP]
-            as_arrays = drawn if len(rows) > 1 else []
-            constants = {key: inputs[key][rows[0]] for key in inputs if key not in as_arrays}
-            groups.append(VariantGroup(rows, constants, {key: [inputs[key][row] for row in rows] for key in as_arrays}))
+    for _, alike in sorted(members.items()):
+        for start in range(0, len(alike), _DRAWS_IN_GROUP):
+            rows = alike[start : start + _DRAWS_IN_GROUP]
+            draws = {key: [inputs[key][row] for row in rows] for key in drawn} if len(rows) > 1 else {}
+            constants = {key: inputs[key][rows[0]] for key in inputs if key not in draws}
+            own = {
+                key: labels[key][rows[0]] if key in labels else fingerprint(value) for key, value in constants.items()
+            }
+            groups.append(VariantGroup(rows, constants, draws, own))
     return groups
 
 
@@ -114,9 +126,8 @@ class Task(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The hash that identifies this task in the journal."""
-        text = json.dumps([(group.rows, group.fixed, group.draws) for group in self.chunk], default=repr)
-        return "screened " * self.screened + hashlib.sha256(text.encode()).hexdigest()[:24]
+        """The fingerprint that identifies this task in the journal."""
+        return fingerprint([self.screened, [(group.rows, group.labels, group.draws) for group in self.chunk]])
 
 
 def check_keys(case: Case, inputs: Inputs) -> None:

@@ -1,24 +1,18 @@
 """Runs chunks on a Dask cluster."""
 
-import hashlib
-import tempfile
-import threading
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from solskin import __version__
-from solskin.case.fields import Table
-from solskin.case.loading import load_case
-from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.errors import InputError, SimulationError
-from solskin.files.text import read_bytes
 from solskin.progress import Progress
+from solskin.simulation.input_files import InputFiles
 from solskin.studies.execution.chunks import Task, VariantGroup
-from solskin.studies.execution.evaluation import ChunkResult, calibrate_group, evaluate
+from solskin.studies.execution.evaluation import ChunkResult, StudyId, calibrate_group, evaluate
 from solskin.studies.execution.pools import CalibrationFailures, FinishedTasks
+from solskin.studies.execution.shipping import Parcel, require_same, software, worker_copy
 
 if TYPE_CHECKING:
     from distributed import Future
@@ -26,108 +20,81 @@ if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate
 
 Label = TypeVar("Label")
-_STUDIES_KEPT = 8  # studies whose files a worker holds
+_POLL_S = 0.01
+_COUNT_WORKERS_S = 2.0  # how often a study that waits looks whether workers have come or gone
 
 
-class _Parcel:
-    """A study's case and files for the workers. Dask would search a tuple or a dataclass for tasks, but not this."""
-
-    def __init__(self, keys: Keys, files: dict[str, tuple[str, bytes]]) -> None:
-        self.keys, self.version = keys, __version__
-        self.files = files  # by their path here: the place of the copy, and the content
-
-
-class _WorkerCopy(NamedTuple):
-    folder: tempfile.TemporaryDirectory[str]
-    case: Case
-    copies: dict[str, str]  # from each file's path to its copy's
-
-
-_worker_copies: dict[str, _WorkerCopy] = {}  # on a worker, by study
-_unpack_lock = threading.Lock()
-
-
-def _relocated(value: object, copies: dict[str, str]) -> Any:
-    """Give a value as plain data, with each shipped file's path replaced by that of its copy."""
-    if isinstance(value, Table):
-        value = value.stated()
-    if isinstance(value, dict):
-        return {key: _relocated(item, copies) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_relocated(item, copies) for item in value]
-    return copies.get(value, value) if isinstance(value, str) else value
-
-
-def _unpack(parcel: _Parcel) -> _WorkerCopy:
-    folder = tempfile.TemporaryDirectory(prefix="solskin-")
-    copies = {}
-    for name, (place, content) in parcel.files.items():
-        copy = Path(folder.name, place)
-        copy.parent.mkdir(exist_ok=True)
-        copy.write_bytes(content)
-        copies[name] = str(copy)
-    return _WorkerCopy(folder, load_case(_relocated(parcel.keys, copies)), copies)
-
-
-def _worker_copy(study: str, parcel: _Parcel) -> _WorkerCopy:
-    """Give this worker's copy of a study's case and files, unpacking them the first time."""
-    if parcel.version != __version__:
-        versions = f"a worker has solskin {__version__}, and this machine {parcel.version}"
-        raise SimulationError(f"{versions}. Install the same.")
-    with _unpack_lock:
-        if study not in _worker_copies:
-            _worker_copies[study] = _unpack(parcel)
-            for old in list(_worker_copies)[:-_STUDIES_KEPT]:
-                del _worker_copies[old]
-        return _worker_copies[study]
-
-
-def _calibrate_shipped(study: str, parcel: _Parcel, groups: list[VariantGroup]) -> "Surrogate | str":
-    _, case, copies = _worker_copy(study, parcel)
-    surrogate = calibrate_group(case, replace(groups[0], fixed=_relocated(groups[0].fixed, copies)))
-    return str(surrogate) if isinstance(surrogate, Exception) else surrogate
+def _calibrate_shipped(parcel: Parcel, groups: list[VariantGroup]) -> "Surrogate | str":
+    copy = worker_copy(parcel)
+    with copy.in_use():
+        surrogate = calibrate_group(copy.case, replace(groups[0], fixed=copy.relocated(groups[0].fixed)))
+    return copy.restored(str(surrogate)) if isinstance(surrogate, Exception) else surrogate
 
 
 def _failure_of(calibration: "Surrogate | str") -> str | None:
     return calibration if isinstance(calibration, str) else None
 
 
-def _evaluate_shipped(
-    study: str, parcel: _Parcel, chunk: list[VariantGroup], surrogate: "Surrogate | None"
-) -> ChunkResult:
-    _, case, copies = _worker_copy(study, parcel)
-    groups = [replace(group, fixed=_relocated(group.fixed, copies)) for group in chunk]
-    result = evaluate(study, case, groups, surrogate)
-    for name, copy in copies.items() if "error" in result.columns else ():
-        result.columns["error"] = [text and str(text).replace(copy, name) for text in result.columns["error"]]
+def _evaluate_shipped(parcel: Parcel, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
+    copy = worker_copy(parcel)
+    groups = [replace(group, fixed=copy.relocated(group.fixed)) for group in chunk]
+    with copy.in_use():
+        result = evaluate(parcel.study, copy.case, groups, surrogate)
+    for key in {"error", "warnings"} & set(result.columns):
+        result.columns[key] = [text and copy.restored(str(text)) for text in result.columns[key]]
+    result.assumptions = list(map(copy.restored, result.assumptions))
     return result
 
 
-def _keep_on_cluster(parcel: _Parcel) -> _Parcel:
+def _keep_on_cluster(parcel: Parcel) -> Parcel:
     return parcel
 
 
 class ClusterPool:
     """The workers of a Dask cluster. Every input file travels with the study, so they need not share our disk."""
 
-    def __init__(self, study: str, case: Case, files: Iterable[tuple[str, str]], address: str) -> None:
+    def __init__(
+        self, study: StudyId, case: Case, files: InputFiles, address: str, tell: Callable[[str], None]
+    ) -> None:
         try:
             import distributed
         except ImportError:
             raise InputError('a cluster needs Dask. In the solskin folder run: pip install ".[cluster]"') from None
-        self.study = study
-        contents = {
-            name: (f"{hashlib.sha256(beside.encode()).hexdigest()[:12]}/{Path(name).name}", read_bytes(Path(name)))
-            for name, beside in files
-        }
+        self._address, self._tell = address, tell
+        self._checked: set[str] = set()  # the workers whose code is known to be ours
+        parcel = Parcel(study, case, files)
         try:
             self.client = distributed.Client(address, set_as_default=False, timeout=10)
         except (OSError, ValueError) as error:
             advice = "Start one with `dask scheduler`."
             raise InputError(f"no Dask scheduler answers at {address} ({error}). {advice}") from None
+        try:
+            self._await_workers()
+        except BaseException:
+            self.client.close()
+            raise
         # As a task's result rather than scattered data, it is made again if its worker dies.
-        self.parcel = self.client.submit(_keep_on_cluster, _Parcel(_relocated(case, {}), contents), pure=False)
+        self.parcel = self.client.submit(_keep_on_cluster, parcel, pure=False)
         self._surrogates: dict[str, Future] = {}  # they stay on the cluster
+
+    def _await_workers(self) -> None:
+        """Wait until the cluster has a worker, saying so if it has none, and refuse any that has other code."""
+
+        def software_on_worker() -> str:
+            """Dask sends a nested function whole, so this runs even where solskin is old or absent."""
+            try:
+                from solskin.studies.execution.shipping import software
+            except ImportError:
+                return "no solskin, or another release"
+            return software()
+
+        if not self.client.nthreads():
+            self._tell(f"Waiting for a worker: the scheduler has none. Start one with `dask worker {self._address}`.")
+            self.client.wait_for_workers(1)
+        if new := list(set(self.client.nthreads()) - self._checked):
+            for answer in self.client.run(software_on_worker, workers=new, on_error="ignore").values():
+                require_same(software(), answer)
+            self._checked.update(new)
 
     @property
     def workers(self) -> int:
@@ -137,7 +104,7 @@ class ClusterPool:
         """Calibrate a surrogate for the reference of each group, and say why any failed."""
         running = {}
         for group in groups:
-            future = self.client.submit(_calibrate_shipped, self.study, self.parcel, [group], pure=False)
+            future = self.client.submit(_calibrate_shipped, self.parcel, [group], pure=False)
             self._surrogates[group.reference] = future
             running[self.client.submit(_failure_of, future, pure=False)] = group.reference
         return {reference: reason for reference, reason in self._as_completed(running) if reason}
@@ -147,7 +114,7 @@ class ClusterPool:
         running = {}
         for task in tasks:
             surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
-            future = self.client.submit(_evaluate_shipped, self.study, self.parcel, task.chunk, surrogate, pure=False)
+            future = self.client.submit(_evaluate_shipped, self.parcel, task.chunk, surrogate, pure=False)
             running[future] = task
         return self._as_completed(running)
 
@@ -155,10 +122,18 @@ class ClusterPool:
         import distributed
 
         try:
-            for future in distributed.as_completed(list(running), loop=self.client.loop):
-                yield running.pop(future), future.result()
-                future.release()
-        except (distributed.KilledWorker, distributed.CancelledError) as error:
+            finished, counted = distributed.as_completed(list(running), loop=self.client.loop), time.monotonic()
+            while running:
+                if finished.has_ready():
+                    future = next(finished)
+                    yield running.pop(future), future.result()
+                    future.release()
+                elif time.monotonic() > counted + _COUNT_WORKERS_S:
+                    self._await_workers()
+                    counted = time.monotonic()
+                else:
+                    time.sleep(_POLL_S)
+        except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
             advice = "Run the study again; with --out it resumes."
             raise SimulationError(f"the cluster gave up ({error!r}). {advice}") from None
 

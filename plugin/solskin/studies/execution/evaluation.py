@@ -1,10 +1,10 @@
 """How a worker turns a chunk into rows: it validates, simulates and appraises its variants by the batch."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from solskin.appraisal.appraise import appraise
 from solskin.appraisal.checks.missing_figures import figure_warnings
@@ -17,6 +17,7 @@ from solskin.case.fields import not_none
 from solskin.case.loading import load_variants
 from solskin.case.schema import Case
 from solskin.errors import BeyondScreeningError, InputError, SimulationError
+from solskin.files.fingerprint import fingerprint, inputs_held
 from solskin.progress import Progress
 from solskin.simulation.method import Failure, result_or_error, simulate_cases
 from solskin.simulation.summary import assumptions_of, price_outcome, summary_columns, warnings_of
@@ -32,6 +33,13 @@ Entry = float | str | None
 T = TypeVar("T")
 
 
+class StudyId(NamedTuple):
+    """What tells a study from others on a worker."""
+
+    content: str  # the fingerprint of its case, its files and the code
+    token: str  # of this one execution of it
+
+
 @dataclass
 class ChunkResult:
     """A chunk's part of the study's table, in a form that JSON can hold."""
@@ -41,6 +49,7 @@ class ChunkResult:
     assumptions: list[str] = field(default_factory=list)
     unpriced_sizes: list[str] = field(default_factory=list)  # varied keys that cost nothing in some variant
     deferred: dict[str, list[int]] = field(default_factory=dict)  # rows that screening cannot estimate, by the reason
+    cache_notes: list[str] = field(default_factory=list)
 
     def add(self, rows: list[int], columns: dict[str, Sequence[Entry]]) -> None:
         """Append rows. A column that they or the earlier rows lack is filled with None."""
@@ -53,6 +62,7 @@ class ChunkResult:
 _last_outcome: dict[tuple[str, str], Outcome | Failure] = {}  # of this worker: the next chunk may share it
 
 
+@inputs_held()
 def calibrate_group(case: Case, group: VariantGroup, progress: Progress | None = None) -> "Surrogate | Failure":
     """Calibrate the screening surrogate for a group's reference, or give the error that prevents it."""
     from solskin.simulation.screening import calibrate  # slow to import
@@ -74,13 +84,17 @@ def _gc_paused() -> Iterator[None]:
 
 
 @_gc_paused()
-def evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None" = None) -> ChunkResult:
+def evaluate(study: StudyId, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
     """Simulate and appraise a chunk's variants. With a surrogate, estimate them in place of simulating."""
-    study += " screened" * (surrogate is not None)
+    with inputs_held(study.token):
+        return _evaluate(fingerprint([study.content, case, surrogate is None]), case, chunk, surrogate)
+
+
+def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
     variants = load_variants(case, [as_series_levels(case, group.example) for group in chunk])
     simulated = _simulate_chunk(study, chunk, variants, surrogate)
     result, unpriced = ChunkResult(), set[str]()
-    assumed: dict[str, list[Assumption]] = {}
+    assumed: dict[Hashable, list[Assumption]] = {}
     sizes = [key for key in chunk[0].fixed if declaration_of(key).size]
     first_years: dict[int, FirstYear] = {}  # this and the next by the group's place in the chunk
     warnings: dict[int, list[str]] = {}
@@ -106,19 +120,20 @@ def evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Surr
         _appraise_batch(stacked([first_years[index] for index in batch]), by_row, result)
     result.assumptions = sorted({str(entry) for entries in assumed.values() for entry in entries})
     result.unpriced_sizes = sorted(unpriced)
+    result.cache_notes = sorted({note for one in simulated.values() for note in getattr(one, "cache_notes", ())})
     return result
 
 
-def _defaults_label(group: VariantGroup) -> str:
+def _defaults_label(group: VariantGroup) -> Hashable:
     """Give a label that groups share if they differ only in the size of numbers, and so rest on the same defaults."""
-    return repr([(value > 0, value > 1) if isinstance(value, float) else value for value in group.fixed.values()])
+    return tuple((v > 0, v > 1) if isinstance(v, float) else group.labels[key] for key, v in group.fixed.items())
 
 
 def _simulate_chunk(
     study: str, chunk: list[VariantGroup], variants: Sequence[Case | Failure], surrogate: "Surrogate | None"
 ) -> dict[tuple[str, str], Outcome | Failure]:
     """Give one outcome for each distinct set of physical keys in the chunk."""
-    outcomes = dict(_last_outcome)
+    outcomes = {label: outcome for label, outcome in _last_outcome.copy().items() if label[0] == study}
     labels = [(study, group.physical) for group in chunk]
     wanted = {label: variant for label, variant in zip(labels, variants, strict=True) if isinstance(variant, Case)}
     wanted = {label: variant for label, variant in wanted.items() if label not in outcomes}
@@ -129,8 +144,8 @@ def _simulate_chunk(
 
         outcomes |= zip(wanted, estimate_cases(list(wanted.values()), surrogate), strict=True)
     _last_outcome.clear()
-    if labels[-1] in outcomes:
-        _last_outcome[labels[-1]] = outcomes[labels[-1]]
+    if isinstance(last := outcomes.get(labels[-1]), Outcome):
+        _last_outcome[labels[-1]] = replace(last, cache_notes=[])
     return outcomes
 
 

@@ -1,67 +1,54 @@
-"""The files that a study reads, and what identifies it."""
+"""Resolves a study's inputs, and watches the files that they name."""
 
-import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from solskin import __version__
-from solskin.case.declaration import PathKind
-from solskin.case.dotted_keys import declaration_of, input_files, is_path
+from solskin.case.dotted_keys import is_path
 from solskin.case.schema import Case
-from solskin.case.tables.building import IdfBuilding
+from solskin.case.tables.building import model_source
+from solskin.errors import InputError
+from solskin.files.fingerprint import file_stamp, fingerprint, sha256
+from solskin.files.source_code import package_fingerprint
 from solskin.files.text import locate_or_sample
-from solskin.simd.compiling import SOURCE_DIGEST
+from solskin.simulation.input_files import input_files
+from solskin.simulation.run_record import input_hashes, versions
 from solskin.studies.execution.chunks import Inputs
-from solskin.weather.records import Weather
 
 
 def resolve_value(key: str, value: object, folder: Path) -> object:
     """Give a key's value with plain Python numbers, and with its paths made absolute from `folder`."""
     if isinstance(value, dict):
         return {name: resolve_value(f"{key}.{name}", item, folder) for name, item in value.items()}
+    if hasattr(value, "idfstr"):  # an eppy model
+        return model_source(value)
     if is_path(key) and isinstance(value, str | os.PathLike):
         return locate_or_sample(os.fspath(value), folder)
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
-def _file_paths(key: str, value: object) -> Iterator[str]:
-    if isinstance(value, dict):
-        for name, item in value.items():
-            yield from _file_paths(f"{key}.{name}", item)
-    elif declaration_of(key).path is PathKind.FILE and isinstance(value, str):
-        yield value
+class StudyFiles:
+    """The files that a study reads, as they were when it began."""
+
+    def __init__(self, case: Case, inputs: Inputs) -> None:
+        changes = ((key, value) for key, values in inputs.items() for value in _distinct_objects(values))
+        self.files = input_files(case, changes)
+        self._stamps = {name: file_stamp(path) for name, path in self.files.paths.items()}
+        self.hashes = input_hashes(case, self.files)
+        # This changes with all that a row depends on, apart from the row's own inputs.
+        self.study_fingerprint = fingerprint([case, case._notes, self.hashes, package_fingerprint(), versions()])
+
+    def require_unchanged(self) -> None:
+        """Refuse to go on if a file has changed, since some rows would be of the old one and some of the new."""
+        for name, path in self.files.paths.items():
+            if (stamp := file_stamp(path)) != self._stamps[name] and stamp is not None:
+                if sha256(path) != self.hashes[name]:
+                    raise InputError(f"{name} changed while the study ran. Run it again.")
+                self._stamps[name] = stamp
 
 
-def varied_files(inputs: Inputs) -> Iterator[str]:
-    """Yield the files that the varied keys name."""
-    for key, values in inputs.items():
-        if is_path(key) or isinstance(values[0], dict) or isinstance(values[-1], dict):
-            yield from (name for value in values for name in _file_paths(key, value))
-
-
-def study_files(case: Case, inputs: Inputs) -> list[tuple[str, str]]:
-    """List each file that the study reads, with the file beside which it must lie."""
-    names = [*input_files(case), *varied_files(inputs)]
-    files = [(name, name) for name in dict.fromkeys(names) if os.path.isfile(name)]
-    if isinstance(case.building, IdfBuilding):
-        from solskin.engines.energyplus.model.idf_model import Model
-        from solskin.engines.energyplus.model.reading import read_source
-
-        for name in dict.fromkeys([case.building.idf, *inputs.get("building.idf", ())]):
-            model = Model(read_source(case.building.model_copy(update={"idf": name})))
-            files += [(str(path), str(name)) for path in model.files.values()]
-    return files
-
-
-def study_hash(case: Case, hashes: dict[str, str]) -> str:
-    """Give a hash that changes with anything that would change a row of the study."""
-    data = case.weather.data if case.weather else None
-    frame = data.data if isinstance(data, Weather) else data
-    weather = None if frame is None else int(pd.util.hash_pandas_object(frame).sum())
-    model = getattr(getattr(case.building, "idf", ""), "text", "")
-    parts = [__version__, SOURCE_DIGEST, repr(case), hashes, repr(data), model, weather]
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
+def _distinct_objects(values: Sequence[object]) -> Iterable[object]:
+    """Give those of a key's values that are not numbers, each object once."""
+    return {id(value): value for value in values if not isinstance(value, int | float)}.values()

@@ -1,40 +1,52 @@
 """Finished chunks, saved as they come, so that an interrupted study resumes."""
 
 import json
-from collections.abc import Iterator
+import zlib
 from pathlib import Path
+from typing import Any
 
 from solskin.studies.execution.evaluation import ChunkResult
 
 FILE_NAME = ".solskin-progress.jsonl"
+_OUTDATED = "The case, one of its files or solskin has changed since the study was interrupted, so it began anew."
+_DAMAGED = "The saved progress of the interrupted study was damaged, so the variants that it had lost were run again."
+
+
+def _line(content: object) -> bytes:
+    """Write a line of the journal: a checksum, then JSON."""
+    text = json.dumps(content).encode()
+    return b"%08x %s\n" % (zlib.crc32(text), text)
+
+
+def _content(line: bytes) -> Any:
+    """Read a line of the journal, or give None if it is damaged."""
+    checksum, _, text = line.removesuffix(b"\n").partition(b" ")
+    return json.loads(text) if text and line.endswith(b"\n") and checksum == b"%08x" % zlib.crc32(text) else None
 
 
 class Journal:
-    """A file with a line that identifies the study, then one for each finished chunk. A line cut short is ignored."""
+    """A file with a line that identifies the study, then one for each finished chunk."""
 
     def __init__(self, folder: Path, study: str) -> None:
-        self.path = folder / FILE_NAME
-        self._header = json.dumps({"study": study}).encode() + b"\n"
+        self.path, self._study = folder / FILE_NAME, study
         self._offsets: dict[str, int] = {}
-        self._end = 0
-        self.outdated = False
-        for key, start, end in self._scan():
-            self._offsets[key], self._end = start, end
+        self._end = 0  # of the last sound line
+        self.notes: list[str] = []
+        if self.path.is_file():
+            self._scan()
 
-    def _scan(self) -> Iterator[tuple[str, int, int]]:
-        """Yield each saved chunk's key, and the byte offsets at which its line starts and ends."""
-        if not self.path.is_file():
-            return
+    def _scan(self) -> None:
+        """Find where each saved chunk's line starts. A last line that is cut short is what a killed study leaves."""
         with self.path.open("rb") as stream:
-            if stream.readline() != self._header:
-                self.outdated = True
+            if (study := _content(stream.readline())) != self._study:
+                self.notes.append(_DAMAGED if study is None else _OUTDATED)
                 return
-            start = stream.tell()
-            while (line := stream.readline()).endswith(b"\n"):
-                try:
-                    yield json.loads(line)[0], start, stream.tell()
-                except (ValueError, LookupError, TypeError):
-                    return
+            start = self._end = stream.tell()
+            while line := stream.readline():
+                if content := _content(line):
+                    self._offsets[content[0]], self._end = start, stream.tell()
+                elif line.endswith(b"\n"):
+                    self.notes = [_DAMAGED]
                 start = stream.tell()
 
     def __contains__(self, key: str) -> bool:
@@ -46,12 +58,12 @@ class Journal:
             return None
         with self.path.open("rb") as stream:
             stream.seek(self._offsets[key])
-            return ChunkResult(**json.loads(stream.readline())[1])
+            return ChunkResult(**_content(stream.readline())[1])
 
     def add(self, key: str, result: ChunkResult) -> None:
-        """Save a task's result after the last whole line."""
-        self.path.parent.mkdir(parents=True, exist_ok=True)
+        """Save a task's result after the last sound line."""
+        self._end = self._end if self.path.is_file() else 0
         with self.path.open("r+b" if self._end else "wb") as stream:
             stream.seek(self._end)
-            stream.write((b"" if self._end else self._header) + json.dumps([key, vars(result)]).encode() + b"\n")
+            stream.write((b"" if self._end else _line(self._study)) + _line([key, vars(result) | {"cache_notes": []}]))
             self._end = stream.truncate()

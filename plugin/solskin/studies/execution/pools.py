@@ -22,7 +22,7 @@ from solskin.child_process import exit_with_parent
 from solskin.errors import SimulationError
 from solskin.progress import Progress
 from solskin.studies.execution.chunks import Task, VariantGroup
-from solskin.studies.execution.evaluation import ChunkResult, calibrate_group, evaluate
+from solskin.studies.execution.evaluation import ChunkResult, StudyId, calibrate_group, evaluate
 
 if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate
@@ -53,7 +53,7 @@ def _load_surrogate(path: Path) -> "Surrogate":
     return surrogate
 
 
-def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: Path | None) -> ChunkResult:
+def _evaluate(study: StudyId, case: Case, chunk: list[VariantGroup], surrogate: Path | None) -> ChunkResult:
     return evaluate(study, case, chunk, _load_surrogate(surrogate) if surrogate else None)
 
 
@@ -69,7 +69,7 @@ def _calibrate(case: Case, group: VariantGroup, path: Path, progress: Progress |
 class LocalPool:
     """Worker processes on this machine, which start only when there is more than one job."""
 
-    def __init__(self, study: str, case: Case, workers: int) -> None:
+    def __init__(self, study: StudyId, case: Case, workers: int) -> None:
         self.study, self.case, self.workers = study, case, workers
         self._executor: ProcessPoolExecutor | None = None
         self._folder: tempfile.TemporaryDirectory[str] | None = None

@@ -15,14 +15,13 @@ from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.errors import InputError
-from solskin.files.text import fingerprint
+from solskin.files.fingerprint import new_token
 from solskin.progress import Progress
-from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
 from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_chunks, make_groups
 from solskin.studies.execution.cluster import ClusterPool
-from solskin.studies.execution.evaluation import ChunkResult
-from solskin.studies.execution.inputs import study_files, study_hash, varied_files
+from solskin.studies.execution.evaluation import ChunkResult, StudyId
+from solskin.studies.execution.inputs import StudyFiles
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool, usable_cores
 from solskin.studies.execution.result_table import ResultTable
@@ -75,10 +74,8 @@ class Runner:
         self.case, self.options = case, options
         self.is_slow = isinstance(case.building, IdfBuilding) and any(map(is_physical, inputs))
         self.screens = options.screen and self.is_slow
-        files = study_files(case, inputs)
-        self._fingerprints = [fingerprint(Path(name)) for name, _ in files]
-        self.hashes = input_hashes(case, [*dict.fromkeys(varied_files(inputs)), *(name for name, _ in files)])
-        study = study_hash(case, self.hashes)
+        self._inputs = StudyFiles(case, inputs)
+        study = StudyId(self._inputs.study_fingerprint, new_token())
         self.notes = [
             f"{key} varies through the year. Each number given for it sets its level, and its shape is kept."
             for key, values in inputs.items()
@@ -91,12 +88,10 @@ class Runner:
         self._time_estimate = TimeEstimate(options.notice)
         if options.screen and not self.screens:
             self.notes.append("Screening has no effect: this study does not run EnergyPlus for each variant.")
-        self.journal = Journal(Path(options.out), study) if options.out else None
-        if self.journal and self.journal.outdated:
-            change = "The case or one of its files has changed since the study was interrupted"
-            self.notes.append(f"{change}, so it began anew.")
+        self.journal = Journal(Path(options.out), study.content) if options.out else None
+        self.notes += self.journal.notes if self.journal else []
         self.pool = (
-            ClusterPool(study, case, files, options.scheduler)
+            ClusterPool(study, case, self._inputs.files, options.scheduler, options.notice)
             if options.scheduler
             else LocalPool(study, case, options.workers or _default_workers(case, inputs, self.screens))
         )
@@ -107,9 +102,8 @@ class Runner:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.pool.close(abandon=kind is not None)
-        changed = [mark[0] for mark in self._fingerprints if fingerprint(Path(mark[0])) != mark]
-        if changed and kind is None:
-            raise InputError(f"{changed[0]} changed while the study ran. Run it again.")
+        if kind is None:
+            self._inputs.require_unchanged()
 
     def run(self, inputs: Inputs, report: Progress | None, repeats: float = 1, in_full: bool = False) -> pd.DataFrame:
         """Give a row for each variant, in their order: the inputs, then the summary.
@@ -125,6 +119,7 @@ class Runner:
                 gathered.add(result)
                 gathered.screened[result.rows] = task.screened
                 deferred |= {row: why for why, rows in result.deferred.items() for row in rows}
+                self.notes += [note for note in result.cache_notes if note not in self.notes]
                 self.assumptions.update(result.assumptions)
                 self.unpriced_sizes.update(result.unpriced_sizes)
                 if report:
@@ -157,6 +152,7 @@ class Runner:
         self._time_estimate.start(len(waiting) * repeats, self.pool.workers, advice)
         for task, result in self.pool.run(waiting):
             if self.journal:
+                self._inputs.require_unchanged()  # or a resumed study would take these rows as sound
                 self.journal.add(task.key, result)
             self._time_estimate.count()
             yield task, result
@@ -175,4 +171,5 @@ class Runner:
             self.notes.append(f"{share} failed; see `error`. The first: {failed.iloc[0]}")
         # A cost model gives each size its own price, and one such line says enough.
         assumed = {entry.partition(" = ")[0]: entry for entry in sorted(self.assumptions)}
-        return Study(kind, self.case, table, keys, sorted(assumed.values()), self.notes, self.hashes, figure, settings)
+        hashes = self._inputs.hashes
+        return Study(kind, self.case, table, keys, sorted(assumed.values()), self.notes, hashes, figure, settings)

@@ -2,12 +2,11 @@
 
 from collections.abc import Hashable
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from solskin.case.tables.surroundings import Surroundings
-from solskin.files.text import fingerprint
+from solskin.files.fingerprint import cached, fingerprint
 from solskin.scene.geometry.ray_sampling import patch_middles
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.importers.neighbours import TROPIC_DEG, neighbours_of
@@ -36,29 +35,22 @@ def _daytime_sky(climate: Climate) -> Sky:
     return Sky._make((len(data), hours, months, *(part.astype(np.float32) for part in (*beam, *diffuse, *ground))))
 
 
-class _GeometryKey:
-    """All that rays depend on, as a cache key. The site counts only where it places a map or sets the seasons."""
-
-    def __init__(self, keys: Surroundings, shell: Shell, horizon: Horizon, site: tuple[float, float]) -> None:
-        self.keys, self.shell, self.horizon, self.site = keys, shell, horizon, site
-        file = fingerprint(Path(keys.file)) if keys.file else None
-        on_a_map = keys.file and keys.file.lower().endswith("json") and not keys.origin
-        seasons = keys.trees and int(np.digitize(site[1], (-TROPIC_DEG, TROPIC_DEG)))
-        shapes = tuple(value for name, value in keys.__dict__.items() if name != "reflectance")
-        self._identity: Hashable = (shapes, file, shell, horizon, on_a_map and site, seasons)
-        self._hash = hash(self._identity)
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _GeometryKey) and self._identity == other._identity
+def _geometry_key(keys: Surroundings, shell: Shell, horizon: Horizon, site: tuple[float, float]) -> Hashable:
+    """Give all that rays depend on. The site counts only where it places a map or sets the seasons."""
+    on_a_map = keys.file and keys.file.lower().endswith("json") and not keys.origin
+    seasons = keys.trees and int(np.digitize(site[1], (-TROPIC_DEG, TROPIC_DEG)))
+    return _shapes_fingerprint(keys), shell, horizon, on_a_map and site, seasons
 
 
-@lru_cache(maxsize=4)
-def _traced_street(geometry: _GeometryKey) -> TracedStreet:
-    neighbours = neighbours_of(geometry.keys, geometry.shell, geometry.site)
-    return TracedStreet(Street(geometry.shell, neighbours, geometry.horizon))
+@cached(16, fingerprint)
+def _shapes_fingerprint(keys: Surroundings) -> str:
+    """Fingerprint the surroundings apart from their reflectance."""
+    return fingerprint(keys.model_copy(update={"reflectance": 0.0}))
+
+
+@cached(4, _geometry_key)
+def _traced_street(keys: Surroundings, shell: Shell, horizon: Horizon, site: tuple[float, float]) -> TracedStreet:
+    return TracedStreet(Street(shell, neighbours_of(keys, shell, site), horizon))
 
 
 @lru_cache(maxsize=6)
@@ -69,7 +61,7 @@ def _cached_scene(traced: TracedStreet, climate: Climate, reflectance: float) ->
 def scene_of(keys: Surroundings, shell: Shell, climate: Climate) -> Scene:
     """Give the scene of a building in its surroundings and climate, tracing rays only if none are cached."""
     site = climate.weather.longitude, climate.weather.latitude
-    traced = _traced_street(_GeometryKey(keys, shell, climate.horizon, site))
+    traced = _traced_street(keys, shell, climate.horizon, site)
     return _cached_scene(traced, climate, keys.reflectance)
 
 

@@ -28,6 +28,7 @@ class Outcome:
     unused: tuple[str, ...] = ()  # keys whose defaults the model's own figures have replaced
     assumed: tuple[Assumption, ...] = ()  # what a translated model was given, so that it can run
     notes: list[str] = field(default_factory=list)
+    cache_notes: list[str] = field(default_factory=list)  # of this run alone, and so in no row of a study
     patch_years: list[PatchYear] = field(default_factory=list)  # only with the hourly results, like the next
     heat_year: HeatYear | None = None
     air_unused_kwh: float | None = None  # of what air collectors gather

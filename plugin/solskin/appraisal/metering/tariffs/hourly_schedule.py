@@ -1,6 +1,5 @@
 """A tariff laid on the hours of a year, as arrays."""
 
-import pickle
 from datetime import datetime, time
 from functools import lru_cache
 from pathlib import Path
@@ -13,8 +12,9 @@ from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, FLAT_TARIF
 from solskin.appraisal.metering.tariffs.urdb import urdb_tariff
 from solskin.arrays import Array
 from solskin.case.fields import not_none
+from solskin.case.tables.economics import Carrier
 from solskin.case.tables.tariffs import TariffKeys
-from solskin.files.text import fingerprint
+from solskin.files.fingerprint import cached, fingerprint
 from solskin.files.time_zones import zone_named
 
 _ROLLOVER_HOURS = (0, 5, 11, 17)  # of a weekday, at which SAM matches one month's periods to the next's
@@ -60,20 +60,16 @@ class Schedule(NamedTuple):
         return np.asarray(self.span_starts[self.first_spans[1:]])
 
 
-@lru_cache(maxsize=32)
-def _read_tariff(given: str | bytes | TariffKeys, file_mark: object) -> Tariff:
-    if isinstance(given, TariffKeys):
-        return tariff_from_keys(given)
-    return urdb_tariff(Path(given) if isinstance(given, str) else pickle.loads(given))
+@cached(32, fingerprint)
+def tariff_of(keys: Carrier) -> Tariff:
+    """Read a carrier's tariff from a URDB file or record, or from its keys. With none, charge 1 for each kWh."""
+    given = Path(keys.tariff) if isinstance(keys.tariff, str) else keys.tariff
+    return FLAT_TARIFF if given is None else _read_tariff(given)
 
 
-def tariff_of(given: str | TariffKeys | dict[str, object] | None) -> Tariff:
-    """Read a tariff from a URDB file or record, or from a case's keys. With none, charge 1 for each kWh."""
-    if given is None:
-        return FLAT_TARIFF
-    if isinstance(given, dict):
-        return _read_tariff(pickle.dumps(given), None)  # as bytes, which can key a cache
-    return _read_tariff(given, fingerprint(Path(given)) if isinstance(given, str) else None)
+@cached(32)
+def _read_tariff(given: Path | TariffKeys | dict[str, object]) -> Tariff:
+    return tariff_from_keys(given) if isinstance(given, TariffKeys) else urdb_tariff(given)
 
 
 def _rate_tiers(lines: list[Tiers]) -> RateTiers:

@@ -1,13 +1,10 @@
 """What an EnergyPlus process is given, and what it leaves behind. Nothing here takes long to import."""
 
-import hashlib
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solskin import __version__
 from solskin.arrays import Array
 from solskin.engines.energyplus.live.c_api import Variable
-from solskin.simd.compiling import SOURCE_DIGEST
 from solskin.simd.records import Records
 from solskin.system.batch import FieldAddress, State, VariantRecords
 
@@ -74,12 +71,6 @@ class CouplingSpec:
     heat_meters: list[str] = field(default_factory=list)
     draws: list[WaterDraw] = field(default_factory=list)
     air_meters: AirMeters = field(default_factory=lambda: AirMeters({}, []))
-
-    def digest(self) -> str:
-        """Give a hash that changes with the skins, their irradiance, or the code that steps them."""
-        records = (self.outdoors, self.skies, *self.records.skins, *self.records.series.values())
-        content = b"".join(record.tobytes() for record in records)
-        return __version__ + SOURCE_DIGEST + hashlib.sha256(content + repr(self.links).encode()).hexdigest()
 
 
 @dataclass

@@ -4,15 +4,16 @@ import io
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING, Any
 
 from solskin.case.fields import not_none
 from solskin.engines.energyplus.installation import INSTALL_HINT, Installation
 from solskin.engines.energyplus.model import idd
 from solskin.engines.energyplus.model.idf_text import Fields, join_objects, split_objects
+from solskin.engines.energyplus.model.named_files import file_fields
 from solskin.engines.energyplus.model.source import Source
 from solskin.errors import InputError
-from solskin.files.text import locate_file
 
 if TYPE_CHECKING:
     from eppy.bunch_subclass import EpBunch
@@ -28,6 +29,7 @@ _EPPY_CLASSES = (
     *("SurfaceProperty:OtherSideConditionsModel", *DETAILED_SURFACES, *SIMPLE_SURFACES, *OPENINGS),
 )
 _JSON_LIKE_SUFFIXES = (".json", ".epjson", ".cbor", ".msgpack", ".ubjson", ".bson")
+_eppy_lock = Lock()  # reading a model changes the dictionary that all threads share
 
 
 @cache
@@ -66,33 +68,19 @@ class Model:
         self.files = dict(self._rename_input_files())
         editor = _eppy_class(source.engine)
         try:
-            self.idf = editor(io.StringIO(join_objects(fields for fields in objects if fields[0].lower() in edited)))
+            text = join_objects(fields for fields in objects if fields[0].lower() in edited)
+            with _eppy_lock:
+                self.idf = editor(io.StringIO(text))
         except Exception as error:  # eppy raises many kinds for an object that does not fit its dictionary
             _eppy_class.cache_clear()  # it has left that dictionary half read
             raise self.unreadable(f"an object does not fit EnergyPlus's dictionary ({error!r})") from None
 
-    def _find_file(self, name: str, kind: str) -> Path:
-        """Find a file as EnergyPlus would: from the model's folder, beside the model, or in the engine's own folder."""
-        path = locate_file(name, self.source.folder)
-        for place in (path, self.source.folder / path.name, locate_file(name, self.source.engine.folder)):
-            if place.is_file():
-                return place
-        raise InputError(f"{self.label}: {kind} names {name!r}, but there is no file {path}.")
-
     def _rename_input_files(self) -> Iterator[tuple[str, Path]]:
         """Point the copy at plain file names in its own folder, and yield each new name with the file's path."""
         names: dict[Path, str] = {}
-        file_positions = {
-            name: positions
-            for name, kind in self.classes.items()
-            if (positions := [index for index, field in enumerate(kind.fixed, 1) if field.names_file])
-        }
-        for fields in self.others:
-            for position in file_positions.get(fields[0].lower(), ()):
-                if position < len(fields) and fields[position]:
-                    path = self._find_file(fields[position], fields[0])
-                    fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_copy_suffix(path, fields[0])}")
-                    yield fields[position], path
+        for fields, position, path in file_fields(self.source, self.others):
+            fields[position] = names.setdefault(path, f"input-{len(names) + 1}{_copy_suffix(path, fields[0])}")
+            yield fields[position], path
 
     def all(self, *classes: str) -> list["EpBunch"]:
         """List the eppy objects of these classes."""

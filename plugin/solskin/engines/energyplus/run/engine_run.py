@@ -1,6 +1,5 @@
 """Starts and watches EnergyPlus runs, each in its own process and folder, and keeps references for reuse."""
 
-import hashlib
 import os
 import pickle
 import re
@@ -13,33 +12,28 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self, TypeVar
 
-import platformdirs
-
 from solskin.engines.energyplus.installation import engine_command
 from solskin.engines.energyplus.live import process
 from solskin.engines.energyplus.live.coupling_spec import CouplingResults, CouplingSpec
 from solskin.engines.energyplus.live.output_variables import HourlyMeans, VariableRequest
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import SimulationError
-from solskin.files.text import sha256
+from solskin.files.disk_cache import CacheEntry
+from solskin.files.fingerprint import fingerprint, sha256
+from solskin.files.source_code import package_fingerprint
 from solskin.progress import Progress
 
 Spec = CouplingSpec | VariableRequest
 Results = TypeVar("Results", CouplingResults, HourlyMeans)
 KEEP_FAILED = "SOLSKIN_KEEP_FAILED"  # an environment variable
 _CACHED_REFERENCES = 12
+_DAMAGED = "The cached run of the reference was damaged, so it was run again."
 
 
-def cache_folder(kind: str) -> Path:
-    """Give the cache's folder for `kind`. Without a home folder it cannot be written to, and nothing is cached."""
-    home = platformdirs.user_cache_dir("solskin") if os.path.expanduser("~") != "~" else os.devnull
-    return Path(os.environ.get("SOLSKIN_CACHE") or home, kind)
-
-
-def run_digest(model: Model, epw: str, *more: str) -> str:
-    """Give a hash that changes with anything that would change a run of this model."""
-    parts = [model.text(), epw, model.source.engine.build, *map(sha256, model.files.values()), *more]
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
+def run_fingerprint(model: Model, epw: str, *more: object) -> str:
+    """Fingerprint all that EnergyPlus is given for a run of this model, wherever its files lie, and anything `more`."""
+    files = {name: sha256(path) for name, path in model.files.items()}
+    return fingerprint([model.text(), epw, model.source.engine.build, files, *more])
 
 
 class EngineRun:
@@ -53,11 +47,12 @@ class EngineRun:
         self.folder = Path(tempfile.mkdtemp(prefix=f"solskin-{label}-"))
         self._remove_folder = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
-        self._cache_path, self._is_recording = None, isinstance(spec, VariableRequest)
+        self._entry, self._is_recording = None, isinstance(spec, VariableRequest)
         if reusable:  # recording variables changes nothing, so such a run serves as the plain one
-            coupled = [spec.digest()] if isinstance(spec, CouplingSpec) else []
-            self._cache_path = cache_folder("references") / run_digest(model, epw, *coupled)
-        self.reused = not self._is_recording and self._load_from_cache()
+            coupled = [spec, package_fingerprint()] if isinstance(spec, CouplingSpec) else []
+            self._entry = CacheEntry("references", run_fingerprint(model, epw, *coupled), _CACHED_REFERENCES)
+        self.reused = self._entry is not None and not self._is_recording and self._entry.load(self.folder)
+        self.notes = [_DAMAGED] if self._entry and self._entry.was_damaged else []
         if self.reused:
             return
         for name, content in (("in.idf", model.text()), ("in.epw", epw)):
@@ -77,27 +72,6 @@ class EngineRun:
         self.stop()
         if failure:  # whose traceback may hold this object for long
             self._remove_folder()
-
-    def _load_from_cache(self) -> bool:
-        with suppress(OSError):
-            if self._cache_path and (self._cache_path / "eplusout.mtr").is_file():
-                shutil.copytree(self._cache_path, self.folder, dirs_exist_ok=True)
-                os.utime(self._cache_path)
-                return True
-        return False
-
-    def _save_to_cache(self) -> None:
-        """Save a reusable run's folder, and drop the oldest. A cache that cannot be written costs only time."""
-        if self._cache_path is None:
-            return
-        staging = self._cache_path.with_name(self.folder.name)
-        with suppress(OSError):
-            shutil.copytree(self.folder, staging, ignore=shutil.ignore_patterns(process.RESULTS_FILE))
-            os.rename(staging, self._cache_path)
-            for old in sorted(self._cache_path.parent.iterdir(), key=os.path.getmtime)[:-_CACHED_REFERENCES]:
-                evicted = old.rename(old.with_name(f"{self.folder.name}-gone"))  # never seen half deleted
-                shutil.rmtree(evicted)
-        shutil.rmtree(staging, ignore_errors=True)
 
     def share_done(self) -> float:
         with suppress(OSError, IndexError):
@@ -120,11 +94,14 @@ class EngineRun:
         self.stop()
         if status:
             raise self._failure_error(status)
-        if self._cache_path and not self._is_recording:  # nothing is read from a reference's rainscreens
+        if self._entry and not self._is_recording:  # nothing is read from a reference's rainscreens
             (self.folder / process.RESULTS_FILE).unlink(missing_ok=True)
         for name in (process.SPEC_FILE, process.PROGRESS_FILE, process.COMPILING_FILE):
             (self.folder / name).unlink(missing_ok=True)
-        self._save_to_cache()
+        if self._entry:
+            self._entry.save(
+                path for path in self.folder.iterdir() if path.is_file() and path.name != process.RESULTS_FILE
+            )
         return True
 
     def stop(self) -> None:
@@ -143,20 +120,21 @@ class EngineRun:
             raise SimulationError(f"the skins saw {results.steps:,} zone steps, not {steps:,}.")
         return results
 
-    def _file_text(self, name: str) -> str:
+    def file_text(self, name: str) -> str:
+        """Read one of the run's files. It is empty if the run has not written it."""
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
 
     def site(self) -> tuple[float, float, float] | None:
         """Give the latitude, longitude and time zone that EnergyPlus used, if it reported them."""
         pattern = r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+),([-\d.E]+)(,[^,\n]+){3}$"
-        match = re.search(pattern, self._file_text("eplusout.eio"), re.M)
+        match = re.search(pattern, self.file_text("eplusout.eio"), re.M)
         return (float(match[1]), float(match[2]), float(match[3])) if match else None
 
     def severe_errors(self) -> list[str]:
         """List the severe and fatal errors of eplusout.err, each on one line."""
         pattern = r"\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*){0,2}"
-        errors = re.findall(pattern, self._file_text("eplusout.err"))
+        errors = re.findall(pattern, self.file_text("eplusout.err"))
         return [" ".join(re.sub(r"\*\* +~~~ +\*\*", "", error).split()) for error in errors]
 
     def _failure_error(self, status: int) -> Exception:
@@ -164,10 +142,10 @@ class EngineRun:
         if os.environ.get(KEEP_FAILED, "0") not in ("", "0"):
             self._remove_folder.detach()
             logs = f"Its logs are in {self.folder}"
-        if fault := self._file_text(process.FAULT_FILE).strip():
+        if fault := self.file_text(process.FAULT_FILE).strip():
             return SimulationError(f"the coupling failed: {fault.splitlines()[-1]}. {logs}")
         severe = self.severe_errors()
-        lines = severe[:6] + severe[6:][-1:] or self._file_text("console.log").strip().splitlines()[-3:]
+        lines = severe[:6] + severe[6:][-1:] or self.file_text("console.log").strip().splitlines()[-3:]
         details = "".join(f"\n  {line}" for line in lines) + f"\n{logs}"
         in_input = re.search("processing input|input processor|GetInput|GetSurfaceData", details)
         if in_input and self.model.source.is_of_other_version:

@@ -1,5 +1,6 @@
 """The model's meters: which are requested, how they are read, and the energy uses that they give."""
 
+import copy
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -13,7 +14,9 @@ from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.case.tables.economics import CARRIERS
 from solskin.engines.energyplus.live.c_api import Variable
+from solskin.engines.energyplus.model.heating_equipment import Heaters
 from solskin.engines.energyplus.model.idf_model import Model
+from solskin.engines.energyplus.run.engine_run import EngineRun
 from solskin.errors import InputError, SimulationError
 
 _DIVISORS = {"J": 3.6e6, "kg": 1.0}  # the divisors that give kWh and kg
@@ -35,30 +38,57 @@ EMITTER_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer", "so
 LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatingDemand")
 
 
+def _label(name: str | Variable) -> str:
+    return (name if isinstance(name, str) else ",".join(name)).upper()
+
+
 class Meters:
-    """The hourly kWh, or kg, of a run's meters and output variables. One that EnergyPlus did not report is 0."""
+    """The hourly kWh, or kg, of a run's meters and output variables.
+
+    One that the model has no equipment for is 0. One that is `missing`, which EnergyPlus should have reported and did
+    not, is an error to ask for.
+    """
 
     def __init__(self, hours: int) -> None:
         self.hours = hours
         self.found: dict[str, Array] = {}
+        self.missing: set[str] = set()
 
     def changed(self, changes: Mapping[str, Array]) -> "Meters":
         """Give a copy with these hourly changes added to the named meters."""
-        meters = Meters(self.hours)
+        meters = copy.copy(self)
         meters.found = self.found | {name.upper(): self[name] + change for name, change in changes.items()}
         return meters
 
     def __getitem__(self, name: str | Variable) -> Array:
-        label = name if isinstance(name, str) else ",".join(name)
-        return self.found[label.upper()] if label.upper() in self.found else np.zeros(self.hours)
+        if _label(name) in self.missing:
+            raise SimulationError(f"EnergyPlus did not report {_label(name)}, which the result depends on.")
+        return self.found[_label(name)] if _label(name) in self.found else np.zeros(self.hours)
 
     def total(self, names: Iterable[str | Variable]) -> Array:
         """Give the hourly sum of these meters or variables."""
         return sum((self[name] for name in names), np.zeros(self.hours))
 
-    def read(self, path: Path, hours: int, only: Iterable[Variable] | None = None) -> None:
+    def read_meters(self, run: EngineRun, hours: int) -> None:
+        """Read the hourly meters that a run was asked for. Its log names those that the model has no equipment for."""
+        self._read(run.folder / "eplusout.mtr", hours)
+        requests = run.model.of("Output:Meter:MeterFileOnly")
+        asked = {_label(fields[1]) for fields in requests if fields[2:] == ["Hourly"]}
+        absent = re.findall(r'invalid (?:Key )?Name="(.*)" - not found', run.file_text("eplusout.err"))
+        self.missing |= asked - set(self.found) - set(map(_label, absent))
+
+    def read_variables(self, run: EngineRun, hours: int, heaters: Heaters) -> None:
+        """Read the hourly variables of a model's heaters. Only those that serve nothing may be absent."""
+        self._read(run.folder / "eplusout.eso", hours, set(map(_label, heaters.variables())))
+        serving = heaters.for_space_heating + heaters.for_hot_water
+        self.missing |= {_label(name) for heater in serving for name in (heater.made, heater.fuel_use)} - set(
+            self.found
+        )
+
+    def _read(self, path: Path, hours: int, wanted: set[str] | None = None) -> None:
         """Read the hourly values of a .mtr or .eso file, whose last environment is the weather-file run of `hours`."""
-        wanted = None if only is None else {",".join(variable).upper() for variable in only}
+        if not path.is_file():
+            raise SimulationError(f"EnergyPlus wrote no {path.name}.")
         values = defaultdict(list)
         with path.open(encoding="utf-8", errors="replace") as lines:
             dictionary = "".join(takewhile(lambda line: not line.startswith("End of Data Dictionary"), lines))
@@ -70,8 +100,12 @@ class Meters:
                     values[number].append(value)
                 elif number == "1":
                     values.clear()
-        for number, series in values.items():
-            name, unit = names[number]
+                elif number.startswith("End of Data"):
+                    break
+            else:
+                raise SimulationError(f"EnergyPlus's {path.name} is cut short. Is the disk full?")
+        for number, (name, unit) in names.items():
+            series = values[number]
             if len(series) != hours:
                 raise SimulationError(f"EnergyPlus metered {len(series):,} hours of {name}, not {hours:,}.")
             self.found[name.upper()] = np.pad(np.array(series, dtype=float) / _DIVISORS[unit], (0, self.hours - hours))

@@ -28,6 +28,10 @@ def main(folders: list[str]) -> None:
     if not loaded.is_initialized():
         sys.exit(" ".join([f"OpenStudio {openstudio.openStudioVersion()} cannot read it.", *_messages(reader)]))
     model, writer = loaded.get(), openstudio.energyplus.ForwardTranslator()
+    for construction in () if is_osm else model.getConstructions():
+        for layer in construction.layers():
+            if layer.to_SimpleGlazing().is_initialized():  # its name is random, so no run of it would be reused
+                layer.setName(f"{construction.nameString()} glazing")
     for folder in folders:
         model.workflowJSON().addFilePath(openstudio.toPath(folder))
     idf = str(writer.translateModel(model))

@@ -3,7 +3,6 @@
 import json
 import re
 import sys
-from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +15,8 @@ from solskin.engines.energyplus.model.translate.gbxml_envelope import prepare_en
 from solskin.engines.energyplus.model.translate.gbxml_surfaces import prepare_surfaces
 from solskin.engines.energyplus.model.translate.gbxml_use import gains_and_ideal_loads
 from solskin.errors import InputError
+from solskin.files.companions import osm_folders
+from solskin.files.fingerprint import cached
 
 _MOST_MESSAGES = 3
 
@@ -44,10 +45,9 @@ def _run_openstudio(name: str, text: str, folders: list[Path]) -> TranslatedMode
 
 
 def _from_osm(text: str, path: Path) -> TranslatedModel:
-    """Translate an .osm. OpenStudio's application keeps its files and measures in a folder of the model's name."""
-    companion = path.with_suffix("")
-    translated = _run_openstudio("in.osm", text, [companion / "files", path.parent / "files", path.parent])
-    workflow = companion / "workflow.osw"
+    """Translate an .osm, and warn of the measures in its workflow."""
+    translated = _run_openstudio("in.osm", text, osm_folders(path))
+    workflow = path.with_suffix("") / "workflow.osw"
     if workflow.is_file() and b"measure_dir_name" in workflow.read_bytes():
         return translated._replace(notes=(*translated.notes, f"The measures in {workflow.name} were not applied."))
     return translated
@@ -72,7 +72,7 @@ def _from_gbxml(text: str) -> TranslatedModel:
     return TranslatedModel(remarks + join_objects(objects), (*translated.notes, note), file.assumed)
 
 
-@lru_cache(maxsize=4)
+@cached(4)
 def translate_model(text: str, path: Path) -> TranslatedModel:
     """Translate an .osm or a gbXML to an IDF, or raise InputError with the cause."""
     return _from_gbxml(text) if text.lstrip().startswith("<") else _from_osm(text, path)
