@@ -11,7 +11,7 @@ from solskin import load_case, simulate
 from solskin.appraisal.papers import task52
 from solskin.bundled import sample_weather_files
 from solskin.monitoring.quantities import SCORED_QUANTITIES
-from solskin.report.wording import score_rows
+from solskin.report.wording import comparison_score_rows
 from validation import (
     ROOT,
     SHARED,
@@ -284,11 +284,11 @@ def akamphon(_):
 
 def monitored(_):
     yield "Site", "Quantity", "Period", "Count", "Bias", "RMSE", "CV(RMSE)", "r²"
-    for row in score_rows(measured.berlin().summary, SCORED_QUANTITIES):
+    for row in comparison_score_rows(measured.berlin().summary, SCORED_QUANTITIES):
         if row[1] != "monthly" and (row[0], row[1]) != ("dc_power", "night"):
             yield "Berlin", f"`{row[0]}`", *row[1:]
     for wall in ("north", "east", "south", "west"):
-        for row in score_rows(measured.holzkirchen(wall).summary, SCORED_QUANTITIES):
+        for row in comparison_score_rows(measured.holzkirchen(wall).summary, SCORED_QUANTITIES):
             if row[1] == "day":
                 yield f"Holzkirchen, {wall} wall", f"`{row[0]}`", *row[1:]
 

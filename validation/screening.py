@@ -5,7 +5,7 @@ import numpy as np
 from solskin import load_case
 from solskin.appraisal.appraise import appraise
 from solskin.simulation.method import simulate_cases
-from solskin.simulation.screening import calibrate, estimate_cases
+from solskin.simulation.screening import calibrate_surrogate, estimate_cases
 from solskin.simulation.summary import price_outcome, summarise
 from solskin.system.results.outcome import Outcome
 from validation.doe import bundled_with_engine
@@ -60,7 +60,7 @@ def summaries(cases, found):
 
 
 def screened(cases):
-    return list(summaries(cases, estimate_cases(cases, calibrate(cases[0]))))
+    return list(summaries(cases, estimate_cases(cases, calibrate_surrogate(cases[0]))))
 
 
 def cosimulated(cases):

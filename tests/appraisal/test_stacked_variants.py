@@ -5,7 +5,7 @@ import pytest
 
 from solskin import load_case, simulate
 from solskin.appraisal.appraise import appraise
-from solskin.appraisal.stacked_variants import stackable_groups, stacked
+from solskin.appraisal.stacked_variants import stack_group, stackable_groups
 from solskin.case.loading import load_variants
 from solskin.case.tables.economics import Economics
 from tests.samples import FREE_PV, heater
@@ -18,7 +18,7 @@ def test_a_stack_of_accounts_is_appraised_as_each_is_alone():
     cases = load_variants(heater(MIXED), changes)
     accounts = [simulate(case)._run.priced.first_year for case in cases]
     assert stackable_groups(accounts) == [[0, 1, 2, 3]]
-    together = appraise(stacked(accounts)).figures
+    together = appraise(stack_group(accounts)).figures
     for row, account in enumerate(accounts):
         for key, alone in appraise(account).figures.items():
             assert np.broadcast_to(together[key], 4)[row] == pytest.approx(alone, rel=1e-12, nan_ok=True), key
@@ -67,7 +67,7 @@ def test_only_what_differs_in_nothing_but_numbers_is_stacked():
 
 
 def test_the_numbers_that_differ_become_arrays_in_their_places():
-    both = stacked([entry(), entry(rate=0.05, npv=2.0, streams=[3.0])])
+    both = stack_group([entry(), entry(rate=0.05, npv=2.0, streams=[3.0])])
     assert both.terms.discount_rate.tolist() == [0.03, 0.05]
     assert both.figures["npv"].tolist() == [1, 2]
     assert both.streams[0].tolist() == [1, 3]

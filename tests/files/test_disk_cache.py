@@ -18,16 +18,20 @@ def saved(tmp_path, monkeypatch):
 def test_a_damaged_entry_gives_nothing_and_can_be_saved_again(name, damage, saved, tmp_path):
     DAMAGE[damage](tmp_path / "cache" / "runs" / "key" / name)
     entry = CacheEntry("runs", "key", 2)
-    assert (entry.load(tmp_path / "copy"), entry.was_damaged, list((tmp_path / "copy").iterdir())) == (False, True, [])
+    assert (entry.copy_to_folder(tmp_path / "copy"), entry.was_damaged, list((tmp_path / "copy").iterdir())) == (
+        False,
+        True,
+        [],
+    )
     entry.save(saved)
-    assert entry.load(tmp_path / "copy")
+    assert entry.copy_to_folder(tmp_path / "copy")
     assert (tmp_path / "copy" / "b.txt").read_bytes() == saved[1].read_bytes()
 
 
 def test_an_entry_that_cannot_be_finished_leaves_nothing(saved, tmp_path):
     entry = CacheEntry("runs", "other", 2)
     entry.save([*saved, tmp_path / "gone.txt"])
-    assert (entry.load(tmp_path / "copy"), entry.was_damaged) == (False, False)
+    assert (entry.copy_to_folder(tmp_path / "copy"), entry.was_damaged) == (False, False)
     assert [path.name for path in (tmp_path / "cache" / "runs").iterdir()] == ["key"]
 
 

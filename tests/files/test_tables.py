@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import sweep
-from solskin.files.tables import csv_text, escape_formula, table_files
+from solskin.files.tables import csv_text, escape_formula, table_file_contents
 from tests.samples import free_pv
 
 
@@ -34,8 +34,8 @@ def test_a_name_with_a_carriage_return_stays_in_its_row_of_a_sweep(tmp_path):
 
 def test_tables_that_excel_would_garble_are_also_sheets_and_no_csv_has_a_mark():
     plain, accented = pd.DataFrame({"skin": ["roof"]}), pd.DataFrame({"skin": ["façade", "=1\x01"], "kwh": [1.5, None]})
-    assert list(table_files({"plain": plain})) == ["plain.csv"]
-    files = table_files({"plain": plain, "surfaces": accented})
+    assert list(table_file_contents({"plain": plain})) == ["plain.csv"]
+    files = table_file_contents({"plain": plain, "surfaces": accented})
     assert rows_of(files["surfaces.csv"])[:2] == [["skin", "kwh"], ["façade", "1.5"]]
     (sheet,) = openpyxl.load_workbook(io.BytesIO(files["tables.xlsx"]))
     assert (sheet.title, list(sheet.values)) == ("surfaces", [("skin", "kwh"), ("façade", 1.5), ("'=1?", None)])

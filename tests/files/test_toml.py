@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin import InputError, load_case
-from solskin.case.loading import read_keys
+from solskin.case.loading import read_raw_keys
 from solskin.case.overrides import parse_value
 from solskin.files.toml import parse_toml
 from tests.samples import epw_lines, made_up_year, written
@@ -26,7 +26,7 @@ PATHS = [
 )
 def test_a_windows_path_is_read_as_typed_and_with_doubled_backslashes(path, line, keys, tmp_path):
     for typed in (path, path.replace("\\", "\\\\")):
-        assert read_keys(str(written(tmp_path / "a.toml", [line.format(typed)]))) == keys(path)
+        assert read_raw_keys(str(written(tmp_path / "a.toml", [line.format(typed)]))) == keys(path)
 
 
 def test_a_list_on_the_command_line_takes_windows_paths():

@@ -6,7 +6,7 @@ import pytest
 
 from solskin import InputError, compare, load_case, read_weather
 from solskin.monitoring.quantities import SCORED_QUANTITIES
-from solskin.report.wording import SCORE_HEADER, score_rows
+from solskin.report.wording import SCORE_HEADER, comparison_score_rows
 from tests.samples import written
 
 WEATHER = read_weather("sample:chicago")
@@ -106,7 +106,7 @@ def test_day_and_night_and_the_files_own_step():
     day, night = (summary["temp_cell"][period] for period in ("day", "night"))
     assert day["count"] + night["count"] == 336
     assert (day["bias"], night["bias"]) == pytest.approx((0, -3 * 14 / night["count"]), abs=1e-6)
-    (row,) = (row for row in score_rows(summary, SCORED_QUANTITIES) if row[:2] == ["temp_cell", "night"])
+    (row,) = (row for row in comparison_score_rows(summary, SCORED_QUANTITIES) if row[:2] == ["temp_cell", "night"])
     assert row[SCORE_HEADER.index("RMSE")].endswith(" K")
     assert row[SCORE_HEADER.index("CV(RMSE)")] == ""
     minutes = data[:49].resample("2min").interpolate()[:-1]

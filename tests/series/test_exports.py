@@ -31,7 +31,7 @@ def read(folder, lines, column, table=Supply, key="base_load_kw", offset=BERLIN,
     """The hours, and the notes."""
     hours = HourlyInputs(COMMON_YEAR, offset)
     series = FileSeries(file=written(folder / "a.csv", lines), column=column, **keys)
-    return hours.of(table(**{key: series}), key, "table"), hours.notes
+    return hours.values_of(table(**{key: series}), key, "table"), hours.notes
 
 
 def rows(header, stamps, values, delimiter=","):

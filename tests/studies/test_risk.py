@@ -6,7 +6,7 @@ from scipy import stats
 
 from solskin import InputError, load_case, monte_carlo, simulate
 from solskin.studies.execution import evaluation
-from solskin.studies.risk_statistics import influences, percentiles
+from solskin.studies.risk_statistics import percentiles, rank_input_influences
 from tests.samples import free_pv, saved
 from validation.box import PV, box_case
 
@@ -29,7 +29,7 @@ def test_a_linear_case_has_the_closed_forms_percentiles_and_shares():
         exact.ppf([0.05, 0.25, 0.5, 0.75, 0.95]), abs=3
     )
     assert (table["npv"] < 0).mean() == pytest.approx(exact.cdf(0), abs=0.003)
-    ranking = influences(table, list(LINEAR["uncertainty"]), "npv")
+    ranking = rank_input_influences(table, list(LINEAR["uncertainty"]), "npv")
     assert [entry["variance_share"] for entry in ranking] == pytest.approx([0.8, 0.2], abs=0.01)
     assert ranking[0]["rank_correlation"] > 0 > ranking[1]["rank_correlation"]
 

@@ -11,7 +11,7 @@ from solskin.api.results import CaseSource, Folder, as_case
 from solskin.case.loading import naming_case_file
 from solskin.errors import InputError
 from solskin.files.output import json_text, write_folder
-from solskin.files.tables import table_files, with_time_column
+from solskin.files.tables import table_file_contents, with_time_column
 from solskin.files.text import locate_file
 from solskin.monitoring.comparison import ComparisonData, run_comparison
 
@@ -60,7 +60,7 @@ class Comparison:
         """
         from solskin.report.comparison_page import comparison_page
 
-        tables = table_files({"hourly": with_time_column(self.hourly), "monthly": self.monthly.reset_index()})
+        tables = table_file_contents({"hourly": with_time_column(self.hourly), "monthly": self.monthly.reset_index()})
         write_folder(
             Path(folder),
             {"summary.json": json_text(self.summary), "report.html": comparison_page(self._compared), **tables},

@@ -10,10 +10,10 @@ import pandas as pd
 from solskin.case.loading import load_case
 from solskin.case.schema import Case
 from solskin.files.output import json_text, write_folder
-from solskin.files.tables import WORKBOOK, table_files, with_time_column
+from solskin.files.tables import WORKBOOK, table_file_contents, with_time_column
 from solskin.progress import Progress
 from solskin.simulation.method import Run, run_case
-from solskin.simulation.run_record import filled_case
+from solskin.simulation.run_record import filled_case_files
 from solskin.simulation.summary import Summary
 from solskin.simulation.tables import Tables
 from solskin.studies.sensitivity import SensitivityRange, sensitivity_ranges
@@ -91,7 +91,7 @@ class Result:
         return self._tables.modules
 
     @cached_property
-    def _ranges(self) -> list[SensitivityRange]:
+    def _sensitivity_ranges(self) -> list[SensitivityRange]:
         return sensitivity_ranges(self._run)
 
     @cached_property
@@ -100,7 +100,7 @@ class Result:
 
         It takes some dozens of native simulations, and so is computed only when it is asked for.
         """
-        return pd.DataFrame(self._ranges, columns=SensitivityRange._fields).set_index("key")
+        return pd.DataFrame(self._sensitivity_ranges, columns=SensitivityRange._fields).set_index("key")
 
     def figures(self) -> dict[str, "Figure"]:
         """Give the report's charts that apply.
@@ -113,7 +113,7 @@ class Result:
         from solskin.report.charts import as_plotly
         from solskin.report.run_page import run_charts
 
-        return as_plotly(run_charts(self._tables, self._ranges))
+        return as_plotly(run_charts(self._tables, self._sensitivity_ranges))
 
     def write(self, folder: Folder) -> None:
         """Write the summary, the tables, the report and the filled-in case into a folder, whole or not at all.
@@ -136,23 +136,23 @@ class Result:
                 tables[name] = table
         files: dict[str, str | bytes | Path] = {
             "summary.json": json_text(self.summary),
-            "report.html": run_page(self._tables, self._ranges),
-            **table_files(tables),
-            **filled_case(self._run),
+            "report.html": run_page(self._tables, self._sensitivity_ranges),
+            **table_file_contents(tables),
+            **filled_case_files(self._run),
         }
         for side, source in self._run.outcome.folders.items():
             files |= {f"energyplus/{side}/{path.name}": path for path in source.glob("*") if path.is_file()}
         write_folder(Path(folder), files)
 
     def __repr__(self) -> str:
-        from solskin.report.wording import verdict
+        from solskin.report.wording import verdict_sentences
 
-        return f"<Result {self.summary['name']!r}: {' '.join(verdict(self.summary, self._run.case))}>"
+        return f"<Result {self.summary['name']!r}: {' '.join(verdict_sentences(self.summary, self._run.case))}>"
 
     def _repr_html_(self) -> str:
         from solskin.report.run_page import notebook_view
 
-        return notebook_view(self._run, self._ranges)
+        return notebook_view(self._run, self._sensitivity_ranges)
 
 
 def simulate(case: CaseSource, *, progress: Progress | None = None) -> Result:

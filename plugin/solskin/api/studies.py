@@ -15,7 +15,7 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import EppySnapshot
 from solskin.errors import InputError
 from solskin.files.output import claimed, json_text, write_folder
-from solskin.files.tables import WORKBOOK, table_files
+from solskin.files.tables import WORKBOOK, table_file_contents
 from solskin.simulation.summary import Summary
 from solskin.studies.execution import journal
 from solskin.studies.execution.runner import Study
@@ -50,7 +50,7 @@ def _write_study(study: Study, summary: Summary, folder: Path) -> None:
     from solskin.report.study_page import study_page
 
     case = study.case
-    files = table_files({"results": study.table}) | {"summary.json": json_text(summary)}
+    files = table_file_contents({"results": study.table}) | {"summary.json": json_text(summary)}
     model_in_memory = isinstance(getattr(case.building, "idf", None), EppySnapshot)
     weather_in_memory = case.weather is not None and case.weather.data is not None
     if not (model_in_memory or weather_in_memory):
@@ -70,7 +70,9 @@ def run_study(case: Case, run: Callable[[Case, StudyOptions], Study], options: S
     return study
 
 
-def _table(case: CaseSource, run: Callable[[Case, StudyOptions], Study], options: dict[str, Any]) -> pd.DataFrame:
+def _run_study_to_table(
+    case: CaseSource, run: Callable[[Case, StudyOptions], Study], options: dict[str, Any]
+) -> pd.DataFrame:
     study = run_study(as_case(case), run, StudyOptions(**options, notice=warnings.warn))
     for note in study.notes:
         warnings.warn(note, stacklevel=3)
@@ -80,14 +82,14 @@ def _table(case: CaseSource, run: Callable[[Case, StudyOptions], Study], options
     return study.table
 
 
-def _with_options(function: Function) -> Function:
+def _document_study_options(function: Function) -> Function:
     """Put the options that all studies share into a function's signature and its docstring."""
     expand_signature(function, StudyOptions, but="notice")
     function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("\n\nReturns\n", f"{_OPTIONS_DOC}\nReturns\n")
     return function
 
 
-@_with_options
+@_document_study_options
 def sweep(
     case: CaseSource, vary: Mapping[str, object] | None = None, *, rank_by: str | None = None, **options: Any
 ) -> pd.DataFrame:
@@ -116,10 +118,10 @@ def sweep(
     >>> table["skin.roof.tilt_deg"].tolist()
     [25, 0, 90]
     """
-    return _table(case, partial(run_sweep, vary=vary or {}, rank_by=rank_by), options)
+    return _run_study_to_table(case, partial(run_sweep, vary=vary or {}, rank_by=rank_by), options)
 
 
-@_with_options
+@_document_study_options
 def monte_carlo(case: CaseSource, n: int = 10_000, seed: int = 1, **options: Any) -> pd.DataFrame:
     """Simulate and appraise random draws from the distributions in a case's ``[uncertainty]`` table.
 
@@ -145,10 +147,10 @@ def monte_carlo(case: CaseSource, n: int = 10_000, seed: int = 1, **options: Any
     >>> draws = solskin.monte_carlo(case, n=100, workers=1)
     >>> chance_of_loss = (draws["npv"] < 0).mean()
     """
-    return _table(case, partial(run_risk, count=n, seed=seed), options)
+    return _run_study_to_table(case, partial(run_risk, count=n, seed=seed), options)
 
 
-@_with_options
+@_document_study_options
 def optimize(case: CaseSource, **options: Any) -> pd.DataFrame:
     """Search the bounds in a case's ``[optimize]`` table for the best values of their keys.
 
@@ -169,7 +171,7 @@ def optimize(case: CaseSource, **options: Any) -> pd.DataFrame:
     >>> case = solskin.Case(weather="sample:miami", skin={"roof": roof}, optimize=goal)
     >>> best_tilt_deg = solskin.optimize(case, workers=1)["skin.roof.tilt_deg"].iloc[0]
     """
-    return _table(case, run_optimum, options)
+    return _run_study_to_table(case, run_optimum, options)
 
 
 def study_figures(table: pd.DataFrame) -> dict[str, "Figure"]:

@@ -7,14 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from solskin.api.results import CaseSource, Folder
-from solskin.case.loading import load_case, read_keys
-from solskin.case.overrides import Overrides, with_weather
+from solskin.case.loading import load_case, read_raw_keys
+from solskin.case.overrides import Overrides, weather_table_for
 from solskin.case.schema import Case
 from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
 from solskin.files.output import claimed, write_folder
-from solskin.files.tables import WORKBOOK, table_files
-from solskin.files.text import locate_or_sample
+from solskin.files.tables import WORKBOOK, table_file_contents
+from solskin.files.text import file_path_or_sample_name
 from solskin.simulation.survey import Survey, run_survey
 
 SURVEY_FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
@@ -22,10 +22,10 @@ SURVEY_FILES = ("surfaces.csv", "modules.csv", "report.html", WORKBOOK)
 
 def load_case_or_model(source: CaseSource, weather: Folder | None, overrides: Overrides) -> Case:
     """Load a case file, or make a case of a building model and a weather file."""
-    file = None if weather is None else locate_or_sample(os.fspath(weather), Path())
+    file = None if weather is None else file_path_or_sample_name(os.fspath(weather), Path())
     if isinstance(source, Case) or Path(source).suffix.lower() not in MODEL_SUFFIXES:
-        keys = source if isinstance(source, Case) else read_keys(os.fspath(source))
-        return load_case(source, {**({"weather": with_weather(keys, file)} if file else {}), **overrides})
+        keys = source if isinstance(source, Case) else read_raw_keys(os.fspath(source))
+        return load_case(source, {**({"weather": weather_table_for(keys, file)} if file else {}), **overrides})
     if file is None:
         raise InputError(
             f"{source}: a model names no weather. Give --weather FILE, or a sample such as sample:chicago."
@@ -37,7 +37,7 @@ def write_survey(found: Survey, folder: Path) -> None:
     from solskin.report.survey_page import survey_page
 
     tables = {"surfaces": found.ranked, "modules": found.tables.modules}
-    files = table_files({name: table for name, table in tables.items() if len(table)})
+    files = table_file_contents({name: table for name, table in tables.items() if len(table)})
     write_folder(folder, files | {"report.html": survey_page(found)})
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solskin.appraisal.finance import discounting
-from solskin.appraisal.finance.cash_flow import CashFlow, with_year_0
+from solskin.appraisal.finance.cash_flow import CashFlow, prepend_year_0
 from solskin.appraisal.finance.inputs import Figures, FirstYear
 from solskin.appraisal.finance.levelised_costs import levelised_costs
 from solskin.arrays import Values
@@ -26,16 +26,16 @@ def appraise(first_year: FirstYear) -> Appraisal:
         return Appraisal(first_year.figures)
     flow = CashFlow(first_year)
     rate, invested = first_year.economics.discount_rate, first_year.costs.extra
-    irr, irr_count = discounting.irr_roots(flow.net)
+    irr, irr_count = discounting.irr_and_root_count(flow.after_finance)
     figures = {
         "net_saving": flow.net_saving,
-        "npv": discounting.npv(rate, flow.net),
+        "npv": discounting.npv(rate, flow.after_finance),
         "irr": np.where(invested - flow.loan > 0, irr, np.nan),
         "payback_years": discounting.simple_payback(invested, flow.net_saving),
-        "discounted_payback_years": discounting.discounted_payback(rate, flow.net),
+        "discounted_payback_years": discounting.discounted_payback(rate, flow.after_finance),
     }
     if first_year.finance:
-        figures["npv_before_finance"] = discounting.npv(rate, flow.project)
+        figures["npv_before_finance"] = discounting.npv(rate, flow.before_finance)
     figures |= levelised_costs(first_year, flow) | _co2_figures(first_year, flow)
     return Appraisal(first_year.figures | figures, flow, irr_count)
 
@@ -45,7 +45,7 @@ def _co2_figures(first_year: FirstYear, flow: CashFlow) -> Figures:
         return {}
     battery = first_year.battery_replacement
     battery_co2 = discounting.with_year_axis(battery.co2_kg) * flow.battery_replaced if battery else 0.0
-    saved = with_year_0(-first_year.figures["embodied_co2_kg"], flow.future_co2 - battery_co2)
+    saved = prepend_year_0(-first_year.figures["embodied_co2_kg"], flow.future_co2 - battery_co2)
     return {
         "lifetime_co2_saving_kg": saved.sum(axis=-1),
         "carbon_payback_years": discounting.discounted_payback(0.0, saved),

@@ -37,14 +37,14 @@ def _cached_defaults(table: Table, prefix: str, parts: ResultParts) -> list[Assu
 
 
 @lru_cache(maxsize=256)
-def _keys_in_use(table: type[Table], parts: ResultParts) -> list[str]:
+def _assumable_keys(table: type[Table], parts: ResultParts) -> list[str]:
     return [name for name, about in declarations(table).items() if about.assumed is not None and about.assumed in parts]
 
 
 def _defaults_in(table: Table, prefix: str, parts: ResultParts) -> Iterator[Assumption]:
     """Yield the defaults of a table and its subtables that bear on these parts of the result."""
     declared = declarations(type(table))
-    for name in _keys_in_use(type(table), parts):
+    for name in _assumable_keys(type(table), parts):
         about, value, stated = declared[name], table.__dict__[name], table.states(name)
         if (stated or not about.otherwise) and isinstance(value, Table | dict | tuple):
             for step, inner in tables_under(table, name):
@@ -56,7 +56,7 @@ def _defaults_in(table: Table, prefix: str, parts: ResultParts) -> Iterator[Assu
 def list_assumptions(case: Case, priced: PricedVariant, derived: DerivedDefaults) -> list[Assumption]:
     """List the defaults behind a result: first the prices from a cost model, then the rest in the schema's order."""
     meter = priced.meter
-    in_use = case.model_copy(update={"carrier": {name: meter.rates(name) for name in meter.priced_carriers}})
+    in_use = case.model_copy(update={"carrier": {name: meter.use_carrier(name) for name in meter.priced_carriers}})
     by_key = {entry.key: entry for entry in priced.cost_estimate.assumptions} if priced.cost_estimate else {}
     by_key |= {entry.key: entry for entry in _defaults_in(in_use, "", _result_parts(case, priced))}
     for key, value in derived.items():

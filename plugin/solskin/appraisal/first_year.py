@@ -34,7 +34,7 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     """Meter a variant's hourly energies, and price its system. `simulated` passes on to the summary as it is."""
     meter = Meter(case, energies)
     figures = _energy_figures(meter)
-    if (case.has_system or meter.billed) and (bills := meter.bills()):
+    if (case.has_system or meter.billed) and (bills := meter.electricity_bills()):
         figures["bill_ref"], figures["bill"] = bills
     if case.has_system:
         figures |= _saving_figures(meter.savings, energies.area_m2)
@@ -47,7 +47,7 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     figures |= _cost_figures(case, estimate.costs, figures)
     if estimate.extrapolation is not None:
         figures["cost_extrapolation"] = estimate.extrapolation
-    heat_cost = _heat_share(case, estimate, energies, figures)
+    heat_cost = _heat_cost_share(case, estimate, energies, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_cost.share
     unstated = energies.on_unstated_reference
@@ -61,7 +61,9 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     if (embodied := _embodied_co2(case, energies)) is not None:
         figures["embodied_co2_kg"] = embodied + (new_battery.co2_kg if new_battery else 0.0)
     first_year = first_year._replace(costs=estimate.costs, battery_replacement=new_battery)
-    first_year = first_year._replace(credited_on_bare_wall=credited, heat_cost=heat_cost, heat_bill=_heat_bill(meter))
+    first_year = first_year._replace(
+        credited_on_bare_wall=credited, heat_cost=heat_cost, heat_bill=_no_solar_bills(meter)
+    )
     return PricedVariant(first_year, meter, estimate)
 
 
@@ -74,7 +76,7 @@ def _embodied_co2(case: Case, energies: Energies) -> Values | None:
 
 
 def _energy_figures(meter: Meter) -> Figures:
-    energies, hourly = meter.energies, meter.columns()
+    energies, hourly = meter.energies, meter.hourly_columns()
     figures: Figures = {key: values.sum() for key, values in hourly.items()}
     if energies.area_m2 is not None:
         figures["area_m2"] = energies.area_m2
@@ -116,13 +118,13 @@ def _cost_figures(case: Case, costs: inputs.CapitalCost, annual: Figures) -> Fig
     return figures
 
 
-def _heat_share(case: Case, estimate: CostEstimate, energies: Energies, figures: Figures) -> inputs.HeatCostShare:
+def _heat_cost_share(case: Case, estimate: CostEstimate, energies: Energies, figures: Figures) -> inputs.HeatCostShare:
     """Charge each skin's cost to what it makes. Split a PVT skin's by what its two outputs save in the first year."""
     makes_both = energies.solar_heat is not None and energies.pv is not None
     fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
     if fixed is not None:
         return inputs.HeatCostShare(fixed, fixed * estimate.costs.cladding, fixed)
-    pv, thermal, pvt = (estimate.of_kind(kind) for kind in ("pv", "thermal", "pvt"))
+    pv, thermal, pvt = (estimate.total_for_kind(kind) for kind in ("pv", "thermal", "pvt"))
     heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
     electricity = np.maximum(figures["saving_electricity"], 0)
     if pvt.area_m2:
@@ -134,7 +136,7 @@ def _heat_share(case: Case, estimate: CostEstimate, energies: Energies, figures:
     return inputs.HeatCostShare(share, thermal.cladding + by_worth * pvt.cladding, by_worth)
 
 
-def _heat_bill(meter: Meter) -> inputs.ConventionalHeatBill | None:
+def _no_solar_bills(meter: Meter) -> inputs.NoSolarHeatBills | None:
     energies = meter.energies
     if energies.solar_heat is None or energies.backup is None or energies.backup_ref is None:
         return None
@@ -142,4 +144,4 @@ def _heat_bill(meter: Meter) -> inputs.ConventionalHeatBill | None:
         return None
     reference = meter.final_energy(HEAT, energies.backup_ref)
     variant = meter.final_energy(HEAT, energies.backup + energies.solar_heat)
-    return inputs.ConventionalHeatBill(meter.saving("other", *reference), meter.saving("other", *variant))
+    return inputs.NoSolarHeatBills(meter.price_saving("other", *reference), meter.price_saving("other", *variant))

@@ -5,7 +5,7 @@ import numpy as np
 from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
 from solskin.case.fields import ScaledSeries
 from solskin.case.tables.economics import GivenEnergies
-from solskin.series.hourly_inputs import HourlyInputs, normalised
+from solskin.series.hourly_inputs import HourlyInputs, scaled_to_mean_one
 
 
 def given_energies(given: GivenEnergies, hours: HourlyInputs) -> Energies:
@@ -34,7 +34,11 @@ def _set_hourly(given: GivenEnergies, name: str, hours: HourlyInputs, energies: 
     key = f"{name}_kwh"
     value = getattr(given, key)
     stated = value.shape if isinstance(value, ScaledSeries) else value
-    kwh = hours.shape_of(given, key, "given") if isinstance(value, ScaledSeries) else hours.of(given, key, "given")
+    kwh = (
+        hours.unscaled_profile(given, key, "given")
+        if isinstance(value, ScaledSeries)
+        else hours.values_of(given, key, "given")
+    )
     if isinstance(stated, float):
         kwh = kwh / np.full(len(hours.index), len(hours.index))
         energies.annual += (key,)
@@ -43,7 +47,7 @@ def _set_hourly(given: GivenEnergies, name: str, hours: HourlyInputs, energies: 
         kwh = kwh / np.bincount(months)[months]
         energies.annual += (key,)
     if isinstance(value, ScaledSeries):
-        kwh = normalised(np.asarray(kwh), f"given.{key}") * (value.level / len(hours.index))
+        kwh = scaled_to_mean_one(np.asarray(kwh), f"given.{key}") * (value.level / len(hours.index))
     setattr(energies, name, kwh)
 
 

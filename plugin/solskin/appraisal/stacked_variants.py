@@ -31,7 +31,7 @@ def _zip_parts(items: Sequence[Any]) -> Iterable[Sequence[object]]:
     return zip(*items, strict=True)
 
 
-def _structure(item: object) -> Hashable:
+def _structure_key(item: object) -> Hashable:
     """Give what must be equal in two items for their parts to be compared."""
     if isinstance(item, _NUMBER_TYPES):
         return float
@@ -46,7 +46,7 @@ def _first_difference(items: Sequence[object]) -> list[Hashable] | None:
     """Give the structures of the first part in which the items differ by more than numbers, or None."""
     if _all_identical(items) or all(map(isinstance, items, repeat(_NUMBER_TYPES))):
         return None
-    structures = list(map(_structure, items))
+    structures = list(map(_structure_key, items))
     if structures.count(structures[0]) < len(items):
         return structures
     return next(filter(None, map(_first_difference, _zip_parts(items))), None)
@@ -65,14 +65,14 @@ def stackable_groups(items: Sequence[object]) -> list[list[int]]:
     return [[indices[at] for at in group] for indices, groups in subgroups for group in groups]
 
 
-def stacked(items: Sequence[Any]) -> Any:
+def stack_group(items: Sequence[Any]) -> Any:
     """Merge a group from `stackable_groups` into one item, with an array wherever their numbers differ."""
     first = items[0]
     if _all_identical(items):
         return first
     if isinstance(first, _NUMBER_TYPES):
         return np.array(items, dtype=float)
-    parts = map(stacked, _zip_parts(items))
+    parts = map(stack_group, _zip_parts(items))
     if isinstance(first, Table):
         return first.model_copy(update=dict(zip(vars(first), parts, strict=True)))
     if isinstance(first, dict):

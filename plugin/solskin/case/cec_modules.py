@@ -35,7 +35,7 @@ class CecModule(NamedTuple):
         return self.power_w / (1000 * self.width_m * self.height_m)
 
 
-def _search_form(name: str) -> str:
+def _normalise_name(name: str) -> str:
     """Reduce a name to lower-case letters and digits, since pvlib writes `_` for spaces and punctuation."""
     return re.sub(r"[\W_]", "", name.casefold())
 
@@ -59,17 +59,17 @@ def _library() -> dict[str, CecModule]:
 
 
 @cache
-def _names_by_search_form() -> dict[str, list[str]]:
+def _names_by_normalised() -> dict[str, list[str]]:
     names: dict[str, list[str]] = {}
     for name in _library():
-        names.setdefault(_search_form(name), []).append(name)
+        names.setdefault(_normalise_name(name), []).append(name)
     return names
 
 
 def search(words: str) -> list[CecModule]:
     """List the modules whose name or technology contains every one of the words."""
-    wanted = [_search_form(word) for word in words.split()]
-    texts = ((module, _search_form(f"{module.name}{module.technology}")) for module in _library().values())
+    wanted = [_normalise_name(word) for word in words.split()]
+    texts = ((module, _normalise_name(f"{module.name}{module.technology}")) for module in _library().values())
     return [module for module, text in texts if all(word in text for word in wanted)]
 
 
@@ -77,15 +77,15 @@ def nearest_names(name: str, count: int = 3) -> list[str]:
     """Suggest up to `count` names of the library for one that it lacks."""
     if matches := search(name):
         return [module.name for module in matches[:count]]
-    close = difflib.get_close_matches(_search_form(name), _names_by_search_form(), count, cutoff=0.5)
-    return [_names_by_search_form()[plain][0] for plain in close]
+    close = difflib.get_close_matches(_normalise_name(name), _names_by_normalised(), count, cutoff=0.5)
+    return [_names_by_normalised()[plain][0] for plain in close]
 
 
 def cec_module(name: str) -> CecModule:
     """Look up a module by pvlib's name or by SAM's, in any letter case. Raises ValueError."""
     if exact := _library().get(re.sub(r"\W", "_", name)) or _library().get(name):
         return exact
-    alike = _names_by_search_form().get(_search_form(name), [])
+    alike = _names_by_normalised().get(_normalise_name(name), [])
     if len(alike) == 1:
         return _library()[alike[0]]
     near = " or ".join(map(repr, alike or nearest_names(name)))

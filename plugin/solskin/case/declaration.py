@@ -75,7 +75,7 @@ class ValidRange(NamedTuple):
             raise ValueError(f"{number:g} is not a whole number.")
         return int(number) if self.whole else number
 
-    def schema(self) -> dict[str, object]:
+    def json_schema(self) -> dict[str, object]:
         """Give the range as JSON Schema."""
         bounds = {"exclusiveMinimum" if self.above else "minimum": self.low, "maximum": self.high}
         return {"type": "integer" if self.whole else "number", **bounds}

@@ -17,25 +17,28 @@ class _Subtable(NamedTuple):
     many: bool  # by name or by index
 
 
-def _tables_in(annotation: object, many: bool = False) -> Iterator[_Subtable]:
+def _subtables_in_annotation(annotation: object, many: bool = False) -> Iterator[_Subtable]:
     origin = get_origin(annotation)
     if origin is None and isinstance(annotation, type) and issubclass(annotation, Table):
         yield _Subtable(annotation, many)
     for argument in get_args(annotation):
-        yield from _tables_in(argument, many or origin in (dict, tuple))
+        yield from _subtables_in_annotation(argument, many or origin in (dict, tuple))
 
 
 @cache
-def _subtables(table: type[Table], name: str) -> list[_Subtable]:
+def _subtables_of_key(table: type[Table], name: str) -> list[_Subtable]:
     if declarations(table)[name].hourly:
         return [_Subtable(FileSeries, False)]
-    return list(_tables_in(table.model_fields[name].annotation))
+    return list(_subtables_in_annotation(table.model_fields[name].annotation))
 
 
 def all_tables(table: type[Table] = Case) -> list[type[Table]]:
     """List a table's class, and every class of table within it."""
     inner = [
-        nested for name in declarations(table) for kind in _subtables(table, name) for nested in all_tables(kind.table)
+        nested
+        for name in declarations(table)
+        for kind in _subtables_of_key(table, name)
+        for nested in all_tables(kind.table)
     ]
     return list(dict.fromkeys([table, *inner]))
 
@@ -45,7 +48,7 @@ def _find_declaration(table: type[Table], steps: list[str], work: RerunLevel) ->
     if (declared := declarations(table).get(name)) is None:
         return None
     work = declared.work or work
-    inside = _subtables(table, name)
+    inside = _subtables_of_key(table, name)
     if inside and inside[0].many:
         rest = rest[1:]
     if not (rest and inside):
@@ -64,7 +67,7 @@ def rerun_level_of(key: str) -> RerunLevel:
     return declaration_of(key).work or RerunLevel.REFERENCE
 
 
-def is_path(key: str) -> bool:
+def is_path_key(key: str) -> bool:
     return declaration_of(key).path is not None
 
 
@@ -79,18 +82,18 @@ def split_key(key: str) -> list[str]:
     return [step.strip() for step in (key.lower() if key.startswith("carrier") else key).split(".")]
 
 
-def value_at(holder: object, step: str) -> Any:
+def child_value(holder: object, step: str) -> Any:
     """Give what a table, dictionary or tuple holds under one part of a dotted key, or None."""
     if isinstance(holder, tuple):
         return holder[int(step)] if step.isdecimal() and int(step) < len(holder) else None
     return holder.get(step) if isinstance(holder, dict) else getattr(holder, step, None)
 
 
-def value_of(case: Case, key: str) -> object:
+def value_at_key(case: Case, key: str) -> object:
     """Give the case's value at a dotted key, or None."""
     value: object = case
     for step in split_key(key):
-        value = value_at(value, step)
+        value = child_value(value, step)
     return value
 
 
@@ -99,19 +102,19 @@ def tables_under(table: Table, name: str) -> Iterator[tuple[str, Table]]:
     value = table.__dict__[name]
     if isinstance(value, Table):
         yield f"{name}.", value
-    elif isinstance(value, dict | tuple) and any(inside.many for inside in _subtables(type(table), name)):
+    elif isinstance(value, dict | tuple) and any(inside.many for inside in _subtables_of_key(type(table), name)):
         for step, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, Table):
                 yield f"{name}.{step}.", item
 
 
-def values_of_file_keys(key: str, value: object) -> Iterator[tuple[str, object]]:
+def file_keys_and_values(key: str, value: object) -> Iterator[tuple[str, object]]:
     """Yield each dotted key that holds a file, with its value, within this value of a key. A case has the key ""."""
     if isinstance(value, Table):
         value = value.__dict__
     if isinstance(value, dict | list | tuple):
         for step, item in value.items() if isinstance(value, dict) else enumerate(value):
             if not isinstance(item, int | float | None):
-                yield from values_of_file_keys(f"{key}.{step}" if key else str(step), item)
+                yield from file_keys_and_values(f"{key}.{step}" if key else str(step), item)
     elif declaration_of(key).path is PathKind.FILE:
         yield key, value

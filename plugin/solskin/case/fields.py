@@ -16,7 +16,7 @@ from solskin.bundled import is_sample, weather_path
 from solskin.case.declaration import Declaration, PathKind, Plausible, RerunLevel, ResultParts, ValidRange
 from solskin.errors import InputError, suggest
 from solskin.files.text import locate_file
-from solskin.files.time_zones import zone_named
+from solskin.files.time_zones import look_up_zone
 
 T = TypeVar("T")
 CASE_FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
@@ -37,7 +37,7 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, given: object) -> object:
+    def _refuse_unknown_keys(cls, given: object) -> object:
         if isinstance(given, dict):
             known = cls.__pydantic_fields__
             for key in given:
@@ -137,7 +137,7 @@ def subtable(kind: type[Table], work: RerunLevel, assumed: ResultParts) -> Any:
     return _declare(..., Declaration(work=work, assumed=assumed), default_factory=cache(lambda: kind()))
 
 
-def python_only() -> Any:
+def python_only_key() -> Any:
     """Declare a key that only Python can give. It is in no case file, and not in the case reference."""
     return _declare(None, Declaration(assumed=None), exclude=True, repr=False)
 
@@ -164,7 +164,7 @@ def number(
 ) -> Any:
     """Declare a key that holds a number from `low` to `high`. `above` excludes `low`; `whole` asks for an integer."""
     valid = ValidRange(low, high, above, whole)
-    return _declare_checked(default, Declaration(meaning, unit, valid, **traits), valid.check, valid.schema())
+    return _declare_checked(default, Declaration(meaning, unit, valid, **traits), valid.check, valid.json_schema())
 
 
 def fraction(default: object, meaning: str, **traits: Unpack[DeclarationOptions]) -> Any:
@@ -210,7 +210,7 @@ def _as_tuple(value: object) -> object:
     return (value,) if isinstance(value, str) else value
 
 
-def _not_blank(value: str) -> str:
+def _check_not_blank(value: str) -> str:
     if not value.strip():
         raise ValueError("the name is empty.")
     return value
@@ -218,17 +218,17 @@ def _not_blank(value: str) -> str:
 
 Word = BeforeValidator(_lower_case)  # for choices, whose letter case does not matter
 File = Annotated[str, BeforeValidator(find_file)]
-Name = Annotated[str, AfterValidator(_not_blank)]
+Name = Annotated[str, AfterValidator(_check_not_blank)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_as_tuple, json_schema_input_type=str | list[str])]
 
 
-def _known_zone(name: str) -> str:
-    if zone_named(name) is None:
+def _check_time_zone(name: str) -> str:
+    if look_up_zone(name) is None:
         raise ValueError(f'there is no time zone {name!r}. Give one like "Europe/Berlin", "UTC" or "UTC-5".')
     return name
 
 
-TimeZoneName = Annotated[str, AfterValidator(_known_zone)]
+TimeZoneName = Annotated[str, AfterValidator(_check_time_zone)]
 
 
 class FileColumn(Table):
@@ -320,7 +320,11 @@ def hourly(
             raise ValueError(f'for a file, give a table: {{ file = "{value}", column = "ITS HEADER" }}.')
         return valid.check(value)
 
-    forms = [valid.schema(), {"type": "array", "items": valid.schema()}, {"type": "object", "title": "series"}]
+    forms = [
+        valid.json_schema(),
+        {"type": "array", "items": valid.json_schema()},
+        {"type": "object", "title": "series"},
+    ]
     if off:
         forms.append({"const": OFF})
     return _declare_checked(default, Declaration(meaning, unit, valid, hourly=True, **traits), check, {"anyOf": forms})

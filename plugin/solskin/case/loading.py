@@ -115,7 +115,7 @@ def _parse_case_text(text: str, path: Path) -> Keys:
         raise InputError(f"{path}: this is not valid TOML: {error}{f': {line!r}' if line else ''}. {advice}") from None
 
 
-def read_keys(path: str) -> Keys:
+def read_raw_keys(path: str) -> Keys:
     """Read a case file's keys as they are written, without validating them."""
     file = locate_file(path, Path())
     return _parse_case_text(read_text(file, limits.CASE_BYTES)[0], file)

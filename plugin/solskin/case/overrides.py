@@ -77,7 +77,7 @@ def parse_value(text: str) -> object:
         return text
 
 
-def with_weather(case: Case | Keys, file: str) -> Keys:
+def weather_table_for(case: Case | Keys, file: str) -> Keys:
     """Give the case's `weather` table for another file, without the keys that described only the old file."""
     site = case.weather if isinstance(case, Case) else case.get("weather")
     old = site.stated() if isinstance(site, Table) else site if isinstance(site, dict) else {}

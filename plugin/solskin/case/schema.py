@@ -135,7 +135,7 @@ class Case(Table):
 
     @field_validator("carrier", mode="before")
     @classmethod
-    def _carrier_names(cls, value: object) -> object:
+    def _normalise_carrier_names(cls, value: object) -> object:
         return {str(name).strip().lower(): table for name, table in value.items()} if isinstance(value, dict) else value
 
     @field_validator("sweep", "uncertainty", mode="before")
@@ -199,10 +199,10 @@ class Case(Table):
                 raise KeyFaultError("skin", f"the name {name!r} is blank or has a dot, so no key could address it.")
             if skin.on and self.building is None:
                 raise KeyFaultError(f"skin.{name}.on", "there is no [building]. Add one, or let the skin stand free.")
-        self._check_layout()
+        self._check_module_layout()
         self._check_inverters()
-        self._check_air()
-        self._check_heat()
+        self._check_air_collectors()
+        self._check_heat_system()
         return self
 
     def _check_carriers(self) -> None:
@@ -229,7 +229,7 @@ class Case(Table):
                 )
                 raise KeyFaultError(f"finance.{key}", message)
 
-    def _check_layout(self) -> None:
+    def _check_module_layout(self) -> None:
         if self.surroundings is not None:
             self.require("building", "[surroundings] stand around one. In the open, give weather.horizon_deg.")
         for name, skin in self.skin.items():
@@ -254,7 +254,7 @@ class Case(Table):
             advice = "Add [hot_water], [space_heating] or [network]."
             raise KeyFaultError(f"skin.{self.collectors[0]}", f"this skin has nothing to heat. {advice}")
 
-    def _check_air(self) -> None:
+    def _check_air_collectors(self) -> None:
         for name, skin in self.air_collectors.items():
             if not isinstance(self.building, NativeBuilding):
                 if skin.states("heat_recovery"):
@@ -267,7 +267,7 @@ class Case(Table):
             elif skin.states("heat_recovery") and skin.heat_recovery != self.heat_recovery:
                 raise KeyFaultError(f"skin.{name}.heat_recovery", "the zone has one. Give all air skins the same.")
 
-    def _check_heat(self) -> None:
+    def _check_heat_system(self) -> None:
         if not self.collectors:
             self.refuse("loop store", "No thermal or pvt skin feeds it.")
             if self.heats_zone:

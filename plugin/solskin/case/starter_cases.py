@@ -7,12 +7,12 @@ from itertools import count
 from pathlib import Path
 
 from solskin.bundled import example_cases, is_sample
-from solskin.case.dotted_keys import is_path
+from solskin.case.dotted_keys import is_path_key
 from solskin.case.loading import dump_case, load_case
 from solskin.case.overrides import Keys, Overrides, apply_overrides
 from solskin.case.tables.economics import CARRIERS, EXPORT_PRICE
 from solskin.errors import InputError, suggest
-from solskin.files.output import NewFiles
+from solskin.files.output import NoOverwriteWriter
 from solskin.files.text import locate_file
 
 _SKIN_LINES = {
@@ -82,12 +82,12 @@ on = {on}                    # `solskin surfaces` lists the model's surfaces
 """
 
 
-def _toml_value(value: object) -> str:
+def _format_toml_value(value: object) -> str:
     """Write a string or a list as TOML, which spells them as JSON does."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _path_from(name: str, folder: Path) -> str:
+def _path_relative_to(name: str, folder: Path) -> str:
     """Give a path as a case in `folder` names it: relative if it lies in that folder, else absolute."""
     if is_sample(name):
         return name
@@ -97,7 +97,7 @@ def _path_from(name: str, folder: Path) -> str:
 
 
 def write_starter(
-    model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path, new: NewFiles
+    model: str, weather: str, on: list[str], kind: str, overrides: Overrides, folder: Path, new: NoOverwriteWriter
 ) -> Path:
     """Write a commented case for a model, and give its path. An edited case is kept, and the next free name used."""
     if (kind := kind.lower()) not in _SKIN_LINES:
@@ -107,11 +107,11 @@ def write_starter(
     def text_in(home: Path) -> str:
         texts = {
             "name": f"{stem} with a {kind} skin",
-            "weather": _path_from(weather, home),
-            "idf": _path_from(model, home),
+            "weather": _path_relative_to(weather, home),
+            "idf": _path_relative_to(model, home),
         }
         return _TEMPLATE.format(
-            **{key: _toml_value(value) for key, value in (texts | {"kind": kind, "on": on}).items()},
+            **{key: _format_toml_value(value) for key, value in (texts | {"kind": kind, "on": on}).items()},
             skin=_SKIN_LINES[kind],
             cladding="" if kind in ("glazing", "shade") else _CLADDING_LINES,
             heat=_HEAT_LINES if kind in ("thermal", "pvt") else "",
@@ -123,12 +123,12 @@ def write_starter(
     load_case(tomllib.loads(text_in(Path())), overrides)  # bad input leaves no file behind
     text = text_in(folder)
     if overrides:
-        text = _with_hints(apply_overrides(tomllib.loads(text), _with_paths_from(overrides, folder)), text)
+        text = _toml_with_hints(apply_overrides(tomllib.loads(text), _make_paths_relative(overrides, folder)), text)
     names = (folder / f"{stem}-solskin{f'-{number}' * (number > 1)}.toml" for number in count(1))
     return next(path for path in names if new.write(path, text.encode()))
 
 
-def _with_hints(keys: Keys, template: str) -> str:
+def _toml_with_hints(keys: Keys, template: str) -> str:
     """Write the keys as TOML, with the template's commented lines for the keys that are not among them."""
     first, *blocks = template.strip().split("\n\n")
     text = f"{first.splitlines()[0]}\n{dump_case(keys)}"
@@ -145,13 +145,13 @@ def _with_hints(keys: Keys, template: str) -> str:
     return text
 
 
-def _with_paths_from(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
+def _make_paths_relative(keys: Overrides, folder: Path, prefix: str = "") -> Keys:
     """Give the keys with each path as a case in `folder` names it."""
 
     def moved(key: str, value: object) -> object:
         if isinstance(value, dict):
-            return _with_paths_from(value, folder, f"{key}.")
-        return _path_from(value, folder) if isinstance(value, str) and is_path(key) else value
+            return _make_paths_relative(value, folder, f"{key}.")
+        return _path_relative_to(value, folder) if isinstance(value, str) and is_path_key(key) else value
 
     return {key: moved(prefix + key, value) for key, value in keys.items()}
 
@@ -166,5 +166,5 @@ def write_example(name: str, folder: Path) -> list[Path]:
     for path, content in copies.items():
         if path.exists() and not (path.is_file() and path.read_bytes() == content):
             raise InputError(f"{path} exists and differs from the example. Move it, or give another folder with --out.")
-    with NewFiles() as new:
+    with NoOverwriteWriter() as new:
         return [path for path, content in copies.items() if new.write(path, content)]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, CaseFile, Out, SetFlags, open_case
+from solskin.cli.options import AsJson, CaseFile, Out, SetFlags, load_case_with_flags
 
 
 def compare(
@@ -21,10 +21,10 @@ def compare(
     from solskin.cli import terminal
     from solskin.files.output import claimed, json_text
     from solskin.monitoring.quantities import SCORED_QUANTITIES
-    from solskin.report.wording import SCORE_HEADER, score_rows
+    from solskin.report.wording import SCORE_HEADER, comparison_score_rows
 
     # The table, even if empty, tells the case that it needs no year of weather and no demand.
-    loaded = open_case(case, None, settings, {"compare.unset": None})
+    loaded = load_case_with_flags(case, None, settings, {"compare.unset": None})
     with claimed(out, api.COMPARISON_FILES):
         with terminal.progress_display():
             comparison = api.compare(loaded, measured)
@@ -33,7 +33,7 @@ def compare(
         else:
             terminal.show(
                 terminal.bold(loaded.name),
-                terminal.grid(SCORE_HEADER, score_rows(comparison.summary, SCORED_QUANTITIES), (0, 1)),
+                terminal.grid(SCORE_HEADER, comparison_score_rows(comparison.summary, SCORED_QUANTITIES), (0, 1)),
             )
         terminal.warn(comparison.summary["warnings"])
         if out:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, ModelFile, parsed_pairs
+from solskin.cli.options import AsJson, ModelFile, parse_key_values
 
 _MOST_MODULES = 40
 
@@ -47,7 +47,7 @@ def weather(
     from solskin.weather.reading import read_weather
     from solskin.weather.sun import weather_overview
 
-    options = {key.removeprefix("weather."): value for key, value in parsed_pairs(settings, "--set").items()}
+    options = {key.removeprefix("weather."): value for key, value in parse_key_values(settings, "--set").items()}
     found = weather_overview(read_weather(file, **apply_overrides({}, options)))
     if as_json:
         print(json.dumps(found, indent=2))
@@ -67,9 +67,9 @@ def weather(
 def surfaces(model: ModelFile, as_json: AsJson = False) -> None:
     """List the surfaces of an EnergyPlus model that can take a skin."""
     from solskin.cli.terminal import grid, show, warn
-    from solskin.engines.energyplus.model.geometry import list_surfaces
+    from solskin.engines.energyplus.model.geometry import surface_table_rows
 
-    found, notes = list_surfaces(model)
+    found, notes = surface_table_rows(model)
     if as_json:
         print(json.dumps(found, indent=2))
     else:

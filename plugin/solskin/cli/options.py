@@ -33,7 +33,7 @@ def printable(text: object) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", str(text))
 
 
-def key_value_pairs(given: list[str] | None, flag: str) -> dict[str, str]:
+def split_key_values(given: list[str] | None, flag: str) -> dict[str, str]:
     """Split each KEY=VALUE that was given with a flag."""
     found = {}
     for entry in given or ():
@@ -44,26 +44,28 @@ def key_value_pairs(given: list[str] | None, flag: str) -> dict[str, str]:
     return found
 
 
-def parsed_pairs(given: list[str] | None, flag: str) -> dict[str, object]:
+def parse_key_values(given: list[str] | None, flag: str) -> dict[str, object]:
     """Split each KEY=VALUE, and read the value as TOML where it can be."""
     from solskin.case.overrides import parse_value
 
-    return {key: parse_value(text) for key, text in key_value_pairs(given, flag).items()}
+    return {key: parse_value(text) for key, text in split_key_values(given, flag).items()}
 
 
-def weather_file(name: str) -> str:
+def resolve_weather_path(name: str) -> str:
     """Locate the file of --weather, which is relative to the current folder and not to the case."""
-    from solskin.files.text import locate_or_sample
+    from solskin.files.text import file_path_or_sample_name
 
-    return locate_or_sample(name, Path())
+    return file_path_or_sample_name(name, Path())
 
 
-def open_case(
+def load_case_with_flags(
     path: str, weather: str | None, settings: list[str] | None, more: dict[str, object] | None = None
 ) -> "Case":
     """Load a case file with the changes that --weather and --set ask for."""
-    from solskin.case.loading import load_case, read_keys
-    from solskin.case.overrides import with_weather
+    from solskin.case.loading import load_case, read_raw_keys
+    from solskin.case.overrides import weather_table_for
 
-    overrides: dict[str, object] = {"weather": with_weather(read_keys(path), weather_file(weather))} if weather else {}
-    return load_case(path, overrides | parsed_pairs(settings, "--set") | (more or {}))
+    overrides: dict[str, object] = (
+        {"weather": weather_table_for(read_raw_keys(path), resolve_weather_path(weather))} if weather else {}
+    )
+    return load_case(path, overrides | parse_key_values(settings, "--set") | (more or {}))

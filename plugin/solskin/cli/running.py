@@ -13,9 +13,9 @@ from solskin.cli.options import (
     Out,
     SetFlags,
     WeatherFile,
-    open_case,
-    parsed_pairs,
-    weather_file,
+    load_case_with_flags,
+    parse_key_values,
+    resolve_weather_path,
 )
 
 if TYPE_CHECKING:
@@ -46,14 +46,14 @@ def run(
     from solskin.cli import terminal
     from solskin.files.output import claimed, json_text
 
-    loaded = open_case(case, weather, settings)
+    loaded = load_case_with_flags(case, weather, settings)
     with claimed(out, RESULT_FILES):
         with terminal.progress_display() as progress:
             result = simulate(loaded, progress=progress)
         if as_json:
             print(json_text(result.summary), end="")
         else:
-            _print_summary(result.summary, loaded, result._ranges)
+            _print_summary(result.summary, loaded, result._sensitivity_ranges)
         terminal.warn(result.summary["warnings"])
         if out:
             result.write(out)
@@ -61,13 +61,13 @@ def run(
 
 
 def _print_summary(summary: "Summary", case: "Case", ranges: "list[SensitivityRange]") -> None:
-    from solskin.cli.terminal import Printable, bold, grid, show, two_lists
+    from solskin.cli.terminal import Printable, bold, grid, show, side_by_side_table
     from solskin.report import wording
     from solskin.report.sensitivity_charts import verdict_flip_warning
 
     parts: list[Printable] = [
         bold(summary["name"]),
-        " ".join(wording.verdict(summary, case) + verdict_flip_warning(ranges, summary)),
+        " ".join(wording.verdict_sentences(summary, case) + verdict_flip_warning(ranges, summary)),
     ]
     if rows := wording.reference_and_variant_rows(summary):
         parts += ["", grid(("kWh a year", "Reference", "With the skin", "Change"), rows)]
@@ -76,7 +76,7 @@ def _print_summary(summary: "Summary", case: "Case", ranges: "list[SensitivityRa
         (_SHORT_LABELS.get(label, label), value) for label, value in wording.labelled_figures(summary, _MONEY_KEYS)
     ]
     if energy or money:
-        parts += ["", two_lists(energy, money)]
+        parts += ["", side_by_side_table(energy, money)]
     else:
         parts.append(
             ", ".join(f"{label} {value}" for label, value in wording.labelled_figures(summary, "zone_min_c zone_max_c"))
@@ -108,7 +108,7 @@ def check(case: CaseFile, weather: WeatherFile = None, settings: SetFlags = None
     from solskin.files.output import json_text
     from solskin.simulation.trial_run import check_case
 
-    loaded = open_case(case, weather, settings)
+    loaded = load_case_with_flags(case, weather, settings)
     with terminal.progress_display() as progress:
         checked = check_case(loaded, progress)
     if as_json:
@@ -138,11 +138,11 @@ def attach(
     from solskin.api.results import RESULT_FILES
     from solskin.case.starter_cases import write_starter
     from solskin.cli.terminal import tell
-    from solskin.files.output import NewFiles, check_folder, claimed
+    from solskin.files.output import NoOverwriteWriter, check_folder, claimed
 
-    folder, overrides = out or Path(), parsed_pairs(settings, "--set")
+    folder, overrides = out or Path(), parse_key_values(settings, "--set")
     check_folder(folder, ())
-    with claimed(out, RESULT_FILES), NewFiles() as new:
-        path = write_starter(model, weather_file(weather), on, kind, overrides, folder, new)
+    with claimed(out, RESULT_FILES), NoOverwriteWriter() as new:
+        path = write_starter(model, resolve_weather_path(weather), on, kind, overrides, folder, new)
         run(str(path), None, None, as_json, out)
     tell(f"The case is {path}. Put your own prices into it, and run it with `solskin run`.")

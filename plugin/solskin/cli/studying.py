@@ -15,9 +15,9 @@ from solskin.cli.options import (
     SetFlags,
     WeatherFile,
     Workers,
-    key_value_pairs,
-    open_case,
-    parsed_pairs,
+    load_case_with_flags,
+    parse_key_values,
+    split_key_values,
 )
 from solskin.errors import InputError, SimulationError
 from solskin.studies.options import DEFAULT_CONFIRM, StudyOptions, expand_signature
@@ -47,7 +47,7 @@ class _Flags(NamedTuple):
     confirm: Confirm = DEFAULT_CONFIRM
 
 
-def _parse_values(text: str) -> object:
+def _parse_vary_values(text: str) -> object:
     """Read the values of --vary: a list, with or without its brackets, or FROM:TO:STEP."""
     from solskin.case.overrides import parse_value
 
@@ -118,9 +118,9 @@ def sweep(
     from solskin.studies.sweep import run_sweep
 
     flags = _Flags(**shared)
-    loaded = open_case(case, flags.weather, flags.settings)
-    varied = {key: _parse_values(text) for key, text in key_value_pairs(vary, "--vary").items()}
-    fixed = [*key_value_pairs(flags.settings, "--set"), *(["weather"] if flags.weather else [])]
+    loaded = load_case_with_flags(case, flags.weather, flags.settings)
+    varied = {key: _parse_vary_values(text) for key, text in split_key_values(vary, "--vary").items()}
+    fixed = [*split_key_values(flags.settings, "--set"), *(["weather"] if flags.weather else [])]
     if both := next((key for key in fixed if key in loaded.sweep or key in varied), None):
         raise InputError(f"{both} is both set and swept. To hold it at one value, give --vary {both}=VALUE.")
     _run_and_print(loaded, partial(run_sweep, vary=varied, rank_by=rank_by), flags)
@@ -136,7 +136,7 @@ def risk(
     from solskin.studies.risk import run_risk
 
     flags = _Flags(**shared)
-    loaded = open_case(case, flags.weather, flags.settings)
+    loaded = load_case_with_flags(case, flags.weather, flags.settings)
     _run_and_print(loaded, partial(run_risk, count=draws, seed=seed), flags)
 
 
@@ -158,16 +158,16 @@ def optimize(
     from solskin.studies.optimum import run_optimum
 
     flags = _Flags(**shared)
-    loaded = open_case(case, flags.weather, flags.settings)
+    loaded = load_case_with_flags(case, flags.weather, flags.settings)
     goal = loaded.optimize.model_dump(exclude_unset=True) if loaded.optimize else {}
     if maximize or minimize:
         goal |= {"maximize": maximize, "minimize": minimize}
-    bounds = {key: _parse_values(text) for key, text in key_value_pairs(vary, "--vary").items()}
+    bounds = {key: _parse_vary_values(text) for key, text in split_key_values(vary, "--vary").items()}
     goal["bounds"] = goal.get("bounds", {}) | {
         k: list(v.values()) if isinstance(v, dict) else v for k, v in bounds.items()
     }
     for name, given in (("at_least", at_least), ("at_most", at_most)):
-        goal[name] = goal.get(name, {}) | parsed_pairs(given, name)
+        goal[name] = goal.get(name, {}) | parse_key_values(given, name)
     _run_and_print(load_case(loaded, {"optimize": goal}), run_optimum, flags)
 
 

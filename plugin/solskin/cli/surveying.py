@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from solskin.cli.options import AsJson, Out, SetFlags, WeatherFile, parsed_pairs
+from solskin.cli.options import AsJson, Out, SetFlags, WeatherFile, parse_key_values
 
 
 def survey(
@@ -20,10 +20,10 @@ def survey(
     from solskin.api.surveying import SURVEY_FILES, load_case_or_model, write_survey
     from solskin.cli import terminal
     from solskin.files.output import claimed, json_text
-    from solskin.report.survey_page import ranking_table, verdict
+    from solskin.report.survey_page import ranking_table, survey_verdict
     from solskin.simulation.survey import run_survey
 
-    loaded = load_case_or_model(case, weather, parsed_pairs(settings, "--set"))
+    loaded = load_case_or_model(case, weather, parse_key_values(settings, "--set"))
     with claimed(out, SURVEY_FILES):
         with terminal.progress_display():
             found = run_survey(loaded)
@@ -33,7 +33,7 @@ def survey(
         else:
             table = ranking_table(found)
             terminal.show(
-                terminal.bold(loaded.name), " ".join(verdict(found)), "", terminal.grid(table.header, table.rows)
+                terminal.bold(loaded.name), " ".join(survey_verdict(found)), "", terminal.grid(table.header, table.rows)
             )
         terminal.warn(found.warnings)
         if out:

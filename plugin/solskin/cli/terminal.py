@@ -54,11 +54,11 @@ def grid(header: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence
     return table
 
 
-def two_lists(first: list[tuple[str, str]], second: list[tuple[str, str]]) -> Table:
+def side_by_side_table(first: list[tuple[str, str]], second: list[tuple[str, str]]) -> Table:
     return grid((), [(*a, "", *b) for a, b in zip_longest(first, second, fillvalue=("", ""))], left=(0, 3))
 
 
-def _tell_of_compiling() -> None:
+def _print_compiling_notice() -> None:
     from solskin.simd.kernel_cache import uncached
 
     if uncached:
@@ -100,7 +100,7 @@ def progress_display() -> Iterator[Progress]:
         bars.update(tasks[name], completed=share, label=label, refresh=True)
 
     try:
-        with on_compile(_tell_of_compiling):
+        with on_compile(_print_compiling_notice):
             yield report
     finally:
         if tasks:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from solskin.files.fingerprint import new_token, sha256
+from solskin.files.fingerprint import new_job_token, sha256
 
 _CHECKSUMS = "checksums.json"
 
@@ -27,7 +27,7 @@ class CacheEntry:
         self._folder, self._most = cache_folder() / kind / key, most
         self.was_damaged = False
 
-    def load(self, target: Path) -> bool:
+    def copy_to_folder(self, target: Path) -> bool:
         """Copy the entry's files into a folder, if all are there and intact. A damaged entry is removed."""
         if not os.path.exists(self._folder):
             return False
@@ -45,12 +45,12 @@ class CacheEntry:
         for copy in copies:
             copy.unlink(missing_ok=True)
         self.was_damaged = os.path.exists(self._folder)  # or else another process has just dropped it
-        _remove(self._folder)
+        _remove_entry(self._folder)
         return False
 
     def save(self, files: Iterable[Path]) -> None:
         """Make the entry of these files, and drop the oldest. A cache that cannot be written costs only time."""
-        staging = self._folder.with_name(f"new-{new_token()}")
+        staging = self._folder.with_name(f"new-{new_job_token()}")
         with suppress(OSError):
             staging.mkdir(parents=True)
             listed = {}
@@ -60,12 +60,12 @@ class CacheEntry:
             (staging / _CHECKSUMS).write_text(json.dumps({self._folder.name: listed}), encoding="utf-8")
             os.rename(staging, self._folder)
             for old in sorted(self._folder.parent.iterdir(), key=os.path.getmtime)[: -self._most]:
-                _remove(old)
+                _remove_entry(old)
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def _remove(entry: Path) -> None:
+def _remove_entry(entry: Path) -> None:
     """Remove an entry under another name, so that no reader sees it half gone."""
     with suppress(OSError):
-        gone = entry.rename(entry.with_name(f"old-{new_token()}"))
+        gone = entry.rename(entry.with_name(f"old-{new_job_token()}"))
         shutil.rmtree(gone) if gone.is_dir() else gone.unlink()

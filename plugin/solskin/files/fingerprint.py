@@ -44,8 +44,10 @@ def fingerprint(value: object) -> str:
     job = _job.get()
     if job and (known := job.known.get(id(value))):
         return known[1]
-    digest = hashlib.sha256(marshal.dumps(_content(value), 2)).hexdigest()[:32]  # version 2 ignores shared objects
-    if job and _is_input(value):
+    digest = hashlib.sha256(marshal.dumps(_plain_content(value), 2)).hexdigest()[
+        :32
+    ]  # version 2 ignores shared objects
+    if job and _is_large_input(value):
         job.known[id(value)] = value, digest
     return digest
 
@@ -53,14 +55,14 @@ def fingerprint(value: object) -> str:
 @contextmanager
 def inputs_held(token: str | None = None) -> Iterator[None]:
     """Fingerprint each table and DataFrame only once within this block, and each file once for each `token`."""
-    before = _job.set(_job.get() or _Job(token or new_token(), {}))
+    before = _job.set(_job.get() or _Job(token or new_job_token(), {}))
     try:
         yield
     finally:
         _job.reset(before)
 
 
-def new_token() -> str:
+def new_job_token() -> str:
     return secrets.token_hex(8)
 
 
@@ -69,7 +71,7 @@ def cached(size: int, key: Callable[..., Hashable] = lambda *arguments: fingerpr
     return cachetools.cached(cachetools.LRUCache(size), key, Lock())
 
 
-def file_stamp(path: Path) -> tuple[int, ...] | None:
+def file_size_and_times(path: Path) -> tuple[int, ...] | None:
     """Give a file's size and times of change. A new stamp is a reason to read it again, and the old one no proof."""
     try:
         status = path.stat()
@@ -84,7 +86,7 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _is_input(value: object) -> bool:
+def _is_large_input(value: object) -> bool:
     """Tell whether a value is one of the user's large objects, which no job changes."""
     return hasattr(type(value), "__fingerprint__") or _is_pandas(value)
 
@@ -94,31 +96,31 @@ def _is_pandas(value: object) -> bool:
     return pandas is not None and isinstance(value, pandas.DataFrame | pandas.Series | pandas.Index)
 
 
-def _part(value: object) -> object:
-    return fingerprint(value) if _is_input(value) else _content(value)
+def _fingerprint_or_content(value: object) -> object:
+    return fingerprint(value) if _is_large_input(value) else _plain_content(value)
 
 
-def _content(value: Any) -> Any:
+def _plain_content(value: Any) -> Any:
     """Spell a value out in Python's plain types. A list stands for any sequence, and a tuple starts with a kind."""
     kind = type(value)
     if kind in _PLAIN:
         return value
     if isinstance(value, list | tuple):
-        return [item if type(item) in _PLAIN else _part(item) for item in value]
+        return [item if type(item) in _PLAIN else _fingerprint_or_content(item) for item in value]
     if isinstance(value, dict | Mapping):
-        return "mapping", _content(list(value)), _content(list(value.values()))
+        return "mapping", _plain_content(list(value)), _plain_content(list(value.values()))
     if hasattr(kind, "__fingerprint__"):
-        return kind.__name__, _content(value.__fingerprint__())
+        return kind.__name__, _plain_content(value.__fingerprint__())
     if isinstance(value, Path):
         job = _job.get()
-        return _file_content(value, file_stamp(value), job.token if job else new_token())
+        return _file_content(value, file_size_and_times(value), job.token if job else new_job_token())
     if isinstance(value, np.ndarray | np.generic):
-        items = _content(value.tolist()) if value.dtype.hasobject else value.tobytes()
+        items = _plain_content(value.tolist()) if value.dtype.hasobject else value.tobytes()
         return "array", value.dtype.descr, value.shape, items
     if _is_pandas(value):
         return _pandas_content(value)
     if is_dataclass(value):
-        return kind.__name__, _content([getattr(value, field.name) for field in fields(value)])
+        return kind.__name__, _plain_content([getattr(value, field.name) for field in fields(value)])
     if isinstance(value, set | frozenset):
         return "set", sorted(map(fingerprint, value))
     try:
@@ -130,11 +132,13 @@ def _content(value: Any) -> Any:
 def _pandas_content(value: Any) -> object:
     """Spell out a DataFrame, Series or Index: its names, its types with any time zone, its index and its values."""
     if hasattr(value, "columns"):
-        return "frame", _content([value.columns, value.index, [np.asarray(column) for _, column in value.items()]])
+        return "frame", _plain_content(
+            [value.columns, value.index, [np.asarray(column) for _, column in value.items()]]
+        )
     if hasattr(value, "index"):
-        return "series", _content([value.name, value.index, np.asarray(value)])
+        return "series", _plain_content([value.name, value.index, np.asarray(value)])
     labels = value.asi8 if value.dtype.kind == "M" else np.asarray(value)
-    return "index", _content([list(value.names), str(value.dtype), labels])
+    return "index", _plain_content([list(value.names), str(value.dtype), labels])
 
 
 @lru_cache(maxsize=1024)

@@ -22,7 +22,7 @@ _HANDOVER_S = 0.5  # in which the workers of a killed study let go of it
 _claims: ContextVar[tuple[Path, ...]] = ContextVar("claims", default=())
 
 
-def _unchanged_results(folder: Path) -> dict[str, list[str]]:
+def _unchanged_file_digests(folder: Path) -> dict[str, list[str]]:
     """Give the digest of each file that an earlier run wrote and that nobody has changed since."""
     try:
         listed = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
@@ -33,7 +33,7 @@ def _unchanged_results(folder: Path) -> dict[str, list[str]]:
         return {}
 
 
-def _nearest_existing(folder: Path) -> Path:
+def _nearest_existing_path(folder: Path) -> Path:
     places = (folder, *folder.absolute().parents)
     return next((path for path in places if os.path.exists(path)), places[-1])
 
@@ -47,9 +47,9 @@ def _scratch_folder(parent: Path) -> Path:
 
 def _check_replaceable(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
     """Refuse a folder in which these names would replace somebody's file. Give the earlier results in it."""
-    if _nearest_existing(folder).is_file():
+    if _nearest_existing_path(folder).is_file():
         raise InputError(f"{folder} is, or lies under, a file. Give a folder for the results.")
-    ours = _unchanged_results(folder)
+    ours = _unchanged_file_digests(folder)
     for name in names:
         if os.path.lexists(folder / name) and name not in ours:
             raise InputError(
@@ -63,7 +63,7 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder that could not take these files, before the work of making them."""
     earlier = _check_replaceable(folder, names)
     try:
-        _scratch_folder(_nearest_existing(folder)).rmdir()
+        _scratch_folder(_nearest_existing_path(folder)).rmdir()
     except OSError as error:
         raise InputError(f"{folder} cannot be written to ({error.strerror}). Give another folder.") from None
     for name in earlier if os.name == "nt" else ():
@@ -133,7 +133,7 @@ def _replace_results(folder: Path, files: Mapping[str, str | bytes | Path]) -> N
         # From here on, only renames. The first manifest keeps both sets ours, should the process be killed.
         os.replace(staging / "both", folder / MANIFEST)
         moves = [(folder / name, staging / "old" / name) for name in earlier]
-        _move_all(moves + [(staging / "new" / name, folder / name) for name in files])
+        _move_all_or_undo(moves + [(staging / "new" / name, folder / name) for name in files])
         os.replace(staging / "written", folder / MANIFEST)
     except OSError as error:
         raise OSError(f"the results could not be written to {folder}: {error}. Earlier results are intact.") from None
@@ -142,7 +142,7 @@ def _replace_results(folder: Path, files: Mapping[str, str | bytes | Path]) -> N
             shutil.rmtree(staging, ignore_errors=True)
 
 
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
+def _move_all_or_undo(moves: list[tuple[Path, Path]]) -> None:
     """Rename every source to its target, or on a failure undo the renames made so far."""
     begun = []
     try:
@@ -157,7 +157,7 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
         raise
 
 
-class NewFiles:
+class NoOverwriteWriter:
     """A context for writing files that replace none. After an error, they and their new folders are removed."""
 
     def __init__(self) -> None:

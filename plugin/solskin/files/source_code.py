@@ -12,7 +12,7 @@ _IMPORT = re.compile(r'^(?:from |import |import_module\(")solskin([\w.]*)(?: imp
 
 
 @cache
-def _source(path: Path) -> str:
+def _cached_source_text(path: Path) -> str:
     """Give a file's text as it was when first asked for, with plain line ends on any system."""
     return path.read_text(encoding="utf-8")
 
@@ -21,7 +21,7 @@ def _source(path: Path) -> str:
 def _imported_files(path: Path) -> list[Path]:
     """List the package's files that a module imports at its top level."""
     files = []
-    for module, names in _IMPORT.findall(_source(path)):
+    for module, names in _IMPORT.findall(_cached_source_text(path)):
         base = PACKAGE.joinpath(*module.split("."))
         places = [base, *(base / name for name in re.findall(r"\w+", names))]
         files += [file for place in places for file in (place.with_suffix(".py"), place / "__init__.py")]
@@ -29,7 +29,7 @@ def _imported_files(path: Path) -> list[Path]:
 
 
 def _fingerprint_of(files: set[Path]) -> str:
-    return fingerprint(sorted(map(_source, files)))
+    return fingerprint(sorted(map(_cached_source_text, files)))
 
 
 @cache

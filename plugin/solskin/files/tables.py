@@ -40,7 +40,7 @@ def _sheet_cell(cell: object) -> object:
     return None if cell is None else escape_formula(_NOT_IN_XML.sub("?", str(cell)))
 
 
-def _workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+def _workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     from openpyxl import Workbook  # slow to import
 
     book, written = Workbook(write_only=True), io.BytesIO()
@@ -52,7 +52,7 @@ def _workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
     return written.getvalue()
 
 
-def table_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str | bytes]:
+def table_file_contents(tables: Mapping[str, pd.DataFrame]) -> dict[str, str | bytes]:
     """Give each table a CSV file, and those with text beyond ASCII a sheet of one workbook too.
 
     Excel garbles such text in a CSV that has no byte-order mark, and other programs take the mark for part of the
@@ -61,7 +61,7 @@ def table_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str | bytes]:
     texts = {name: csv_text(table) for name, table in tables.items()}
     files: dict[str, str | bytes] = {f"{name}.csv": text for name, text in texts.items()}
     sheets = {name: table for name, table in tables.items() if not texts[name].isascii() and table.size <= _MOST_CELLS}
-    return files | {WORKBOOK: _workbook(sheets)} if sheets else files
+    return files | {WORKBOOK: _workbook_bytes(sheets)} if sheets else files
 
 
 def with_time_column(hourly: pd.DataFrame) -> pd.DataFrame:

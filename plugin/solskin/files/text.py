@@ -31,7 +31,7 @@ def locate_file(name: str, folder: Path) -> Path:
     return next((path for path in paths if os.path.exists(path)), paths[1])
 
 
-def locate_or_sample(name: str, folder: Path) -> str:
+def file_path_or_sample_name(name: str, folder: Path) -> str:
     """Give a sample's name as it is, or else the absolute path of a file named from `folder`."""
     return name if is_sample(name) else str(locate_file(name, folder))
 

@@ -41,12 +41,12 @@ class TextTable:
         content = read_bytes(path) if content is None else content
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError(f"{path}: this is an old Excel workbook. Save it as .xlsx or .csv.")
-        self.text = _workbook_text(content, path) if content.startswith(b"PK\x03\x04") else decode(content, path)[0]
+        self.text = _workbook_as_csv(content, path) if content.startswith(b"PK\x03\x04") else decode(content, path)[0]
         if self.text.count("\n") > limits.ROWS:
             raise InputError(f"{path}: the file has more than the limit of {limits.ROWS:,} rows.")
         lines = self.text.split("\n")
         if '"' in self.text:
-            _join_quoted(lines)
+            _join_multiline_cells(lines)
         self._line_numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
         self._line_numbers = self._line_numbers[1:] if stated else self._line_numbers
@@ -58,11 +58,11 @@ class TextTable:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def error(self, row: int, message: str) -> InputError:
+    def row_error(self, row: int, message: str) -> InputError:
         """Make an InputError that names the file and the line of this row."""
         return InputError(f"{self.path}, line {self._line_numbers[min(row, len(self) - 1)]}: {message}")
 
-    def cells(self, row: int) -> list[str]:
+    def row_cells(self, row: int) -> list[str]:
         line = self.lines[row] if row < len(self) else ""
         if self.delimiter == " ":
             return line.split()
@@ -71,13 +71,13 @@ class TextTable:
         try:
             cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
         except csv.Error:
-            raise self.error(row, "the line cannot be split into fields. Check its quotation marks.") from None
+            raise self.row_error(row, "the line cannot be split into fields. Check its quotation marks.") from None
         return [cell.strip() for cell in cells]
 
     @cached_property
     def head(self) -> list[list[str]]:
         """The cells of the first 100 rows, normalised as headers unless the row starts with a whole number."""
-        rows = map(self.cells, range(min(len(self), 100)))
+        rows = map(self.row_cells, range(min(len(self), 100)))
         return [cells if cells[0].isdigit() else [normalise_header(cell) for cell in cells] for cells in rows]
 
     def find_header(self, names: Sequence[str]) -> int:
@@ -86,13 +86,13 @@ class TextTable:
             if all(normalise_header(name) in cells for name in names):
                 for name in names:
                     if cells.count(normalise_header(name)) > 1:
-                        raise self.error(row, f"two columns are called {name!r}. Rename one.")
+                        raise self.row_error(row, f"two columns are called {name!r}. Rename one.")
                 return row
         row = max(range(len(self.head)), key=lambda row: sum(c[:1].isalpha() for c in self.head[row]))
         missing = next((name for name in names if normalise_header(name) not in self.head[row]), names[0])
-        raise self.error(row, f"there is no column {missing!r}. {suggest(missing, self.cells(row))}")
+        raise self.row_error(row, f"there is no column {missing!r}. {suggest(missing, self.row_cells(row))}")
 
-    def rows_below(self, header: int) -> range:
+    def data_rows_below(self, header: int) -> range:
         """Give the rows of data under a header, without rows of units, totals or notes before and after them."""
         start, stop = header + 1, len(self)
         while start < min(stop, header + _MOST_NOTE_ROWS) and self._is_remark(start):
@@ -102,14 +102,14 @@ class TextTable:
         return range(start, stop)
 
     def _is_remark(self, row: int) -> bool:
-        cells = list(filter(None, self.cells(row)))
+        cells = list(filter(None, self.row_cells(row)))
         if cells and _TOTALS.match(cells[0]) and not re.search(r"\d:\d\d", "".join(cells[1:2])):
             return True
         if any(re.match(r"[-+.,]?\d(?![/a-z])|\D{0,24}[\d ,/.-]*\d:\d\d", cell) for cell in cells):
             return False
         return len(cells) > 1 or not cells or cells[0].lower() not in _BLANK_CELLS - {"-"}
 
-    def texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
+    def column_texts(self, rows: range, columns: Sequence[int]) -> list[list[str]]:
         """Give the text of these rows as a list for each column. Short rows give empty cells."""
         if self.delimiter != " " and not any('"' in line for line in self.lines[rows.start : rows.stop]):
             last = max(columns, default=0)
@@ -117,21 +117,21 @@ class TextTable:
             return [[cells[column].strip() if column < len(cells) else "" for cells in split] for column in columns]
         by_column: list[list[str]] = [[] for _ in columns]
         for row in rows:
-            cells = self.cells(row)
+            cells = self.row_cells(row)
             for values, column in zip(by_column, columns, strict=True):
                 values.append(cells[column] if column < len(cells) else "")
         return by_column
 
-    def numbers(self, rows: range, columns: Mapping[str, int], width: int | None = None) -> dict[str, Array]:
+    def numeric_columns(self, rows: range, columns: Mapping[str, int], width: int | None = None) -> dict[str, Array]:
         """Read columns as numbers, with NaN where they are blank. No row may have more than `width` fields."""
         if not rows:
-            raise self.error(rows.start, "there are no rows of data.")
+            raise self.row_error(rows.start, "there are no rows of data.")
         lines = self.lines[rows.start : rows.stop]
         if width and self.delimiter != " ":
             for row, count in zip(rows, map(str.count, lines, repeat(self.delimiter)), strict=False):
-                if count >= width and any(self.cells(row)[width:]):
+                if count >= width and any(self.row_cells(row)[width:]):
                     question = "Is there a decimal comma, or a line end missing?"
-                    raise self.error(row, f"the row has more than {width} fields. {question}")
+                    raise self.row_error(row, f"the row has more than {width} fields. {question}")
         if len(lines) > _MANY_ROWS and (quick := self._numbers_by_pandas(lines, columns)):
             return quick
         if self.delimiter in ", ":
@@ -142,8 +142,8 @@ class TextTable:
                     return dict(zip(columns, np.where(np.isfinite(table), table, np.nan).T, strict=True))
             except ValueError:
                 pass  # blanks, short rows or other spellings: go cell by cell
-        texts = self.texts(rows, list(columns.values()))
-        return {name: self.parse(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
+        texts = self.column_texts(rows, list(columns.values()))
+        return {name: self.parse_column(cells, rows.start, name) for name, cells in zip(columns, texts, strict=True)}
 
     def _numbers_by_pandas(self, lines: Sequence[str], columns: Mapping[str, int]) -> dict[str, Array] | None:
         """Read many rows quickly with pandas, or give None unless the numbers plainly have decimal points."""
@@ -162,22 +162,22 @@ class TextTable:
         values = table[list(columns.values())].to_numpy()
         return dict(zip(columns, np.where(np.isfinite(values), values, np.nan).T, strict=True))
 
-    def number(self, row: int, text: str, name: str) -> float:
+    def parse_number(self, row: int, text: str, name: str) -> float:
         """Parse one number of a file's header, with a decimal point or comma."""
         try:
             value = float(text.translate(_NUMBER_CLEANUP).replace(",", "."))
         except ValueError:
             value = np.nan
         if not np.isfinite(value):
-            raise self.error(row, f"the {name} is {text!r}, which is not a number. Correct the header.")
+            raise self.row_error(row, f"the {name} is {text!r}, which is not a number. Correct the header.")
         return value
 
-    def parse(self, cells: Sequence[str], first_row: int, name: str) -> Array:
+    def parse_column(self, cells: Sequence[str], first_row: int, name: str) -> Array:
         """Parse a column's cells as numbers, NaN where blank, inferring its decimal mark and thousands separator."""
         tidy = [cell.translate(_NUMBER_CLEANUP) for cell in cells]
         for row, cell in enumerate(tidy, first_row):
             if not _NUMBER.fullmatch(cell) and cell.lower() not in _BLANK_CELLS:
-                raise self.error(row, f"{name} is {cells[row - first_row]!r}, which is not a plain number.")
+                raise self.row_error(row, f"{name} is {cells[row - first_row]!r}, which is not a plain number.")
         decimal = self._decimal_mark(tidy, first_row, name)
         group = "," if decimal == "." else "."
         values = np.full(len(tidy), np.nan)
@@ -186,7 +186,9 @@ class TextTable:
                 continue
             whole, _, fraction = cell.partition(decimal)
             if (group in whole and not _THOUSANDS[group].fullmatch(whole)) or re.search("[.,]", fraction):
-                raise self.error(first_row + index, f"{name} is {cell!r}, but other rows use {decimal!r} for decimals.")
+                raise self.row_error(
+                    first_row + index, f"{name} is {cell!r}, but other rows use {decimal!r} for decimals."
+                )
             values[index] = float(cell.replace(group, "").replace(decimal, "."))
         return np.where(np.isfinite(values), values, np.nan)
 
@@ -206,14 +208,14 @@ class TextTable:
         index, mark = ambiguous
         if mark == ("," if self.delimiter == ";" else "."):
             return mark
-        raise self.error(
+        raise self.row_error(
             first_row + index,
             f"{name} is {cells[index]!r}, where {mark!r} may mark decimals or thousands. "
             "Save the file without thousands separators, and with commas between fields and points for decimals.",
         )
 
 
-def _join_quoted(lines: list[str]) -> None:
+def _join_multiline_cells(lines: list[str]) -> None:
     """Join a quoted cell that runs over several lines into the first. The others are emptied, to keep the count."""
     uneven = iter([index for index, line in enumerate(lines) if line.count('"') % 2])
     for start in uneven:
@@ -238,7 +240,7 @@ def _guess_delimiter(lines: Sequence[str]) -> str:
     return ","
 
 
-def _workbook_text(content: bytes, path: Path) -> str:
+def _workbook_as_csv(content: bytes, path: Path) -> str:
     """Give the one sheet of a workbook that holds a table, as CSV text."""
     import openpyxl
 

@@ -39,7 +39,7 @@ def _iana_names() -> dict[str, str]:
     return {name.upper(): name for name in available_timezones()}
 
 
-def zone_named(name: str) -> TimeZone | None:
+def look_up_zone(name: str) -> TimeZone | None:
     """Give the time zone for an offset, an abbreviation or an IANA name, or None if it is unknown."""
     word = name.strip().upper()
     if match := _OFFSET.fullmatch(word):
@@ -51,8 +51,8 @@ def zone_named(name: str) -> TimeZone | None:
     return TimeZone(place, None, place) if place else None
 
 
-def zone_within(text: str) -> TimeZone | None:
+def find_zone_in_text(text: str) -> TimeZone | None:
     """Find a time zone in a header such as `Datetime (UTC)`, `MTU (CET/CEST)` or `time_utc`."""
     patterns = (r"(?:UTC|GMT) ?[-+\u2212]\d\d?(?::?\d\d)?", r"[A-Z]+(?:/[A-Z_-]+){1,2}", r"[A-Z]{3,}")
     words = (word for pattern in patterns for word in re.findall(pattern, text.upper()) if word != "WEST")
-    return next(filter(None, map(zone_named, words)), None)
+    return next(filter(None, map(look_up_zone, words)), None)

@@ -11,7 +11,7 @@ _HALF_HOUR_UP_TO_MIN = 40
 _LEAST_FITTED_MIN, _LEAST_DAYLIGHT_MIN = 20.0, 30.0  # the least shift to warn of, by each method
 
 
-def _lag_by_daylight(measured: Measurements, sun: SolarPosition, latitude: float) -> float:
+def _clock_lag_by_daylight(measured: Measurements, sun: SolarPosition, latitude: float) -> float:
     """Give the clock's lag in minutes, from dawn and dusk. Whatever the clouds or plane, they centre on noon."""
     name = next((name for name in ("ghi", "poa_global", "dhi", "poa_diffuse") if name in measured.data), None)
     if name is None:
@@ -28,9 +28,9 @@ def clock_warnings(measured: Measurements, sun: SolarPosition, latitude: float, 
     """Warn if the measured irradiance is shifted in time against the sun's position."""
     data, lag_min = measured.data, 0.0
     if {"ghi", "dni", "dhi"} <= set(data):
-        lag_min = clock_check.fit_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))
+        lag_min = clock_check.fit_time_shift(sun, latitude, *(data[name].to_numpy() for name in ("ghi", "dni", "dhi")))
     if abs(lag_min) < _LEAST_FITTED_MIN:
-        lag_min = _lag_by_daylight(measured, sun, latitude)
+        lag_min = _clock_lag_by_daylight(measured, sun, latitude)
         if abs(lag_min) < _LEAST_DAYLIGHT_MIN:
             return []
     hours = round(lag_min / 60) if abs(lag_min) > _HALF_HOUR_UP_TO_MIN else np.sign(lag_min) / 2

@@ -17,7 +17,7 @@ from solskin.monitoring.logger_files import Source
 from solskin.monitoring.measured_run import ModelledPeriod, SitePosition, simulate_period
 from solskin.monitoring.measurements import Measurements, read_measurements
 from solskin.monitoring.quantities import SCORED_QUANTITIES
-from solskin.monitoring.scoring import Score, hourly_means, scores, usable_hours
+from solskin.monitoring.scoring import Score, error_metrics, hourly_means, usable_hours
 from solskin.simulation.input_files import InputFiles
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
@@ -38,7 +38,7 @@ class ComparisonData:
     hashes: dict[str, str]
 
     @property
-    def quantities(self) -> list[str]:
+    def scored_quantity_names(self) -> list[str]:
         return [name for name in SCORED_QUANTITIES if name in self.summary]
 
 
@@ -76,7 +76,9 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> ComparisonData:
         columns[f"{name}_modelled"] = hourly_means(model.values[name], measured.per_hour)
     scored = np.any([usable.by_quantity[name] for name in names], axis=0)
     hourly = pd.DataFrame(columns, measured.data.index[:: measured.per_hour].rename("time"))
-    paired = pd.concat([_paired_columns(hourly, name)[usable.by_quantity[name]] for name in names], axis=1, sort=True)
+    paired = pd.concat(
+        [_measured_and_modelled(hourly, name)[usable.by_quantity[name]] for name in names], axis=1, sort=True
+    )
     months = paired.groupby(paired.index.strftime("%Y-%m").rename("month"))
     clock_notes = clock_warnings(measured, model.sun, position.latitude, position.utc_offset_h)
     notes = [*case._notes, *measured.notes, *clock_notes, *model.notes]
@@ -85,7 +87,7 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> ComparisonData:
         notes.append(f"{unscored:,} of {len(scored):,} hours are not scored, or not for every quantity: {causes}.")
     summary: Summary = {"name": case.name, "hours": int(scored.sum()), "dropped_hours": usable.dropped}
     for name in names:
-        pair = _paired_columns(hourly, name)
+        pair = _measured_and_modelled(hourly, name)
         summary[name] = _period_scores(name, pair, usable.by_quantity[name], measured, model, keys.own_step)
         ratio = 1 + (summary[name]["hourly"]["relative_bias"] or 0)
         if not 1 / _WRONG_UNIT_RATIO <= ratio <= _WRONG_UNIT_RATIO:
@@ -97,7 +99,7 @@ def run_comparison(case: Case, sources: Sequence[Source]) -> ComparisonData:
     return ComparisonData(case, summary | {"warnings": notes}, hourly.assign(scored=scored), monthly, paired, hashes)
 
 
-def _paired_columns(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
+def _measured_and_modelled(hourly: pd.DataFrame, name: str) -> pd.DataFrame:
     return hourly[[f"{name}_measured", f"{name}_modelled"]]
 
 
@@ -117,4 +119,6 @@ def _period_scores(
         pairs["step"] = np.c_[measured.data[name], model.values[name]][np.repeat(scored, measured.per_hour)]
     relative = SCORED_QUANTITIES[name] == "W" or name == "irradiance"  # the others have no natural zero
     pairs = {period: pair for period, pair in pairs.items() if len(pair)}
-    return {period: scores(pair[:, 0], pair[:, 1], relative and period != "night") for period, pair in pairs.items()}
+    return {
+        period: error_metrics(pair[:, 0], pair[:, 1], relative and period != "night") for period, pair in pairs.items()
+    }

@@ -6,7 +6,7 @@ import pvlib
 from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.system.climate import ALBEDO
-from solskin.weather.repair import WeatherRepairs, mask_invalid
+from solskin.weather.repair import WeatherRepairer, mask_invalid
 from solskin.weather.sun import SolarPosition
 
 _AIR_COLUMNS = ("temp_air", "temp_dew", "relative_humidity", "wind_speed", "wind_direction", "ghi_infrared")
@@ -45,7 +45,9 @@ def cos_aoi(data: dict[str, Array], sun: SolarPosition, plane: tuple[float, floa
     return np.asarray(pvlib.irradiance.aoi_projection(*plane, sun.zenith, sun.azimuth))
 
 
-def _sky_from_poa(diffuse: Array, total: Array, cosine: Array, sun: SolarPosition, tilt_deg: float) -> dict[str, Array]:
+def _dni_dhi_from_poa(
+    diffuse: Array, total: Array, cosine: Array, sun: SolarPosition, tilt_deg: float
+) -> dict[str, Array]:
     """Give the DNI, DHI and GHI behind measured diffuse and global POA irradiance, with an isotropic sky."""
     dni = np.minimum((total - diffuse) / np.maximum(cosine, 0.1), 1100)
     beam, sky_view = dni * np.maximum(np.cos(np.radians(sun.zenith)), 0), (1 + np.cos(np.radians(tilt_deg))) / 2
@@ -64,7 +66,7 @@ def implied_weather(
         if total is None or plane is None:
             raise InputError("compare.columns: there is no irradiance. Name ghi, or poa_global for skins in one plane.")
         if diffuse is not None:
-            columns |= _sky_from_poa(np.clip(diffuse, 0, total), total, cos_aoi(data, sun, plane), sun, plane[0])
+            columns |= _dni_dhi_from_poa(np.clip(diffuse, 0, total), total, cos_aoi(data, sun, plane), sun, plane[0])
         if (unknown := np.isnan(columns.setdefault("ghi", total * np.nan))).any():
             columns["ghi"] = np.where(unknown, _ghi_from_poa(total, sun, plane), columns["ghi"])
         if diffuse is not None and (faulty := np.isnan(diffuse).sum() / per_hour):
@@ -74,5 +76,5 @@ def implied_weather(
         notes.append("The horizontal irradiance was estimated from that in the plane.")
     elif total is not None and plane is not None and "ghi" in columns and np.isnan(columns["ghi"]).any():
         columns["ghi"] = np.where(np.isnan(columns["ghi"]), _ghi_from_poa(total, sun, plane), columns["ghi"])
-    repairs = WeatherRepairs(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
-    return repairs.run(0.0), notes + [note for note in repairs.notes if "pressure" not in note]
+    repairs = WeatherRepairer(columns, sun, lambda index: f"hour {index // per_hour} of the measurements", per_hour)
+    return repairs.repair_columns(0.0), notes + [note for note in repairs.notes if "pressure" not in note]

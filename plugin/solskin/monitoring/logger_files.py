@@ -14,7 +14,7 @@ from solskin.errors import InputError
 from solskin.files.text_table import TextTable, normalise_header
 from solskin.files.time_zones import TimeZone
 from solskin.monitoring.quantities import MISSING_VALUE_CODES, UNITS, VALID_RANGES
-from solskin.series.table_reader import TimeSeriesTable, WantedColumn, columns_named, read_time_series, stated_zone
+from solskin.series.table_reader import TimeSeriesTable, WantedColumn, find_named_columns, read_time_series, stated_zone
 from solskin.series.timestamps import FORMAT_HINT, STAMP_POSITIONS, repeated_rows
 
 Source: TypeAlias = Path | pd.DataFrame
@@ -44,13 +44,13 @@ def _find_columns(table: TextTable, keys: Compare, alone: bool) -> tuple[int, di
     """Give the header's row, and each quantity's column. One of several files need hold only some of them."""
     if alone and keys.columns:
         header = table.find_header([title for column in keys.columns.values() for title in column.headers])
-        return header, columns_named(table, header, MEASURED_QUANTITIES[1:]) | keys.columns
+        return header, find_named_columns(table, header, MEASURED_QUANTITIES[1:]) | keys.columns
 
     def columns_in(row: int) -> dict[str, FileColumn]:
         titles = table.head[row]
         stated = {n: c for n, c in keys.columns.items() if all(normalise_header(t) in titles for t in c.headers)}
         unstated = (name for name in MEASURED_QUANTITIES[1:] if name not in keys.columns)
-        return columns_named(table, row, unstated) | stated
+        return find_named_columns(table, row, unstated) | stated
 
     header = max(range(len(table.head)), key=lambda row: len(columns_in(row)))
     if not set(columns_in(header)) - {"time"}:
@@ -68,8 +68,8 @@ def read_logger_file(table: TextTable, keys: Compare, utc_offset_h: float, alone
     wanted = {name: WantedColumn(column, UNITS[name], by_hand=True) for name, column in columns.items()}
     parsed = read_time_series(table, header, wanted, time, zone, "compare.columns.time.timezone")
     if (stamps := parsed.stamps) is None:
-        raise table.error(header, "no column holds dates and times. Name it in compare.columns.time.")
-    if (seconds := stamps.since_1970(utc_offset_h)) is None:
+        raise table.row_error(header, "no column holds dates and times. Name it in compare.columns.time.")
+    if (seconds := stamps.seconds_since_1970(utc_offset_h)) is None:
         raise stamps.row_error(0, f"a date has no year, or is not in the calendar. {FORMAT_HINT}")
     if len(twice := repeated_rows(seconds)):
         raise stamps.row_error(int(twice[0]), "this time occurs twice. Give each row once.")
@@ -78,12 +78,12 @@ def read_logger_file(table: TextTable, keys: Compare, utc_offset_h: float, alone
         choices = '"start", "middle" or "end"'
         raise InputError(f"compare.stamps: say whether a stamp marks the {choices} of its row's interval.")
     centres = seconds + (0.5 - STAMP_POSITIONS[mark or "middle"]) * parsed.interval
-    _drop_faults(parsed, table)
+    _mask_invalid_values(parsed, table)
     tell_clock = zone is None or zone.wall is not None
-    return LoggerFile(parsed.columns, centres, parsed.interval, _reading_notes(parsed, table, tell_clock))
+    return LoggerFile(parsed.columns, centres, parsed.interval, _import_notes(parsed, table, tell_clock))
 
 
-def _drop_faults(parsed: TimeSeriesTable, table: TextTable) -> None:
+def _mask_invalid_values(parsed: TimeSeriesTable, table: TextTable) -> None:
     """Turn impossible values and missing-value codes into NaN, and refuse temperatures that cannot be °C."""
     for name, values in parsed.columns.items():
         known, unit = values[np.isfinite(values)], UNITS[name]
@@ -103,7 +103,7 @@ def _drop_faults(parsed: TimeSeriesTable, table: TextTable) -> None:
             parsed.code_counts[name] = parsed.code_counts.get(name, 0) + int(faulty.sum())
 
 
-def _reading_notes(parsed: TimeSeriesTable, table: TextTable, tell_clock: bool) -> list[str]:
+def _import_notes(parsed: TimeSeriesTable, table: TextTable, tell_clock: bool) -> list[str]:
     notes = [
         f"{name} of {table.path.name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}."
         for name, words in parsed.read_as.items()

@@ -11,21 +11,21 @@ from solskin.case.tables.building import NativeBuilding
 from solskin.case.tables.heat_system import Loop
 from solskin.constants import HOUR
 from solskin.engines.native.envelope import Envelope
-from solskin.engines.native.kernel import run_native
+from solskin.engines.native.kernel import run_time_loop
 from solskin.errors import InputError
 from solskin.monitoring.implied_weather import cos_aoi, implied_weather, measured_poa
 from solskin.monitoring.measurements import Measurements
 from solskin.physics.heat.heat_system import PRESCRIBED, HeatSystem
 from solskin.scene.layout.placement import Patch, place_skins
 from solskin.scene.layout.reference_cladding import cladding_of
-from solskin.series.weekdays import matching_days
+from solskin.series.weekdays import nearest_same_weekdays
 from solskin.simd.records import Records
 from solskin.system.batch import Batch
 from solskin.system.build.solar_system import SolarSystem, build_system, collector_area, make_loop
-from solskin.system.climate import ALBEDO, TERRAINS, Climate, climate_from, climate_of, make_outdoors
+from solskin.system.climate import ALBEDO, TERRAINS, Climate, climate_from_weather, climate_of, make_outdoors
 from solskin.system.results.readings import Readings
-from solskin.system.results.skin_results import sensor_traces, sensor_values
-from solskin.system.results.system_results import system_traces
+from solskin.system.results.skin_results import sensor_fields_to_trace, sensor_values
+from solskin.system.results.system_results import system_fields_to_trace
 from solskin.weather.records import Weather
 from solskin.weather.sun import SolarPosition, solar_position
 
@@ -58,12 +58,12 @@ def _annual_climate(case: Case, temp_air: pd.Series, position: SitePosition) -> 
     index = pd.date_range("2017-01-01", periods=8760, freq="h", tz=weather.index.tz)
     means = weather.groupby(np.minimum((weather.index.day_of_year - 1) * 24 + weather.index.hour, 8759)).mean()
     data = pd.DataFrame({name: np.interp(range(8760), means.index, means[name], period=8760) for name in means}, index)
-    return climate_from(Weather(data, *position, 0.0, "", "measured", 0.0, ()), ALBEDO, None)
+    return climate_from_weather(Weather(data, *position, 0.0, "", "measured", 0.0, ()), ALBEDO, None)
 
 
-def _shared_plane(patches: list[Patch]) -> tuple[float, float] | None:
+def _common_tilt_azimuth(patches: list[Patch]) -> tuple[float, float] | None:
     """Give the tilt and azimuth that all patches share, or None."""
-    planes = {patch.plane for patch in patches}
+    planes = {patch.tilt_and_azimuth for patch in patches}
     return planes.pop() if len(planes) == 1 else None
 
 
@@ -72,7 +72,7 @@ def _prescribe_poa(system: SolarSystem, data: dict[str, Array], weather: dict[st
     total, diffuse = measured_poa(data)
     if total is None:
         return
-    if (plane := _shared_plane(system.patches)) is None:
+    if (plane := _common_tilt_azimuth(system.patches)) is None:
         raise InputError("compare.columns: irradiance in the plane needs all skins in one plane. Give ghi instead.")
     cosine = cos_aoi(data, sun, plane)
     measured = total - (np.nan if diffuse is None else diffuse)
@@ -80,17 +80,17 @@ def _prescribe_poa(system: SolarSystem, data: dict[str, Array], weather: dict[st
     for index, skin in enumerate(system.records.skins):
         skin["poa_is_given"] = 1
         for name, values in (("poa_direct", beam), ("poa_sky_diffuse", total - beam), ("cos_aoi", cosine)):
-            system.records.drive(("skins", index, f"face.{name}"), values)
+            system.records.set_field(("skins", index, f"face.{name}"), values)
 
 
 def _prescribe_flow(system: SolarSystem, loop: Loop, data: dict[str, Array]) -> None:
     records = system.records
     records.systems.append(HeatSystem.new(mode=PRESCRIBED, loop=make_loop(loop, collector_area(system.patches), 0.0)))
-    records.drive(("systems", 0, "loop.flow"), np.maximum(data["mass_flow"], 0) * loop.specific_heat)
-    records.drive(("systems", 0, "temp_inlet"), data["temp_inlet"])
+    records.set_field(("systems", 0, "loop.flow"), np.maximum(data["mass_flow"], 0) * loop.specific_heat)
+    records.set_field(("systems", 0, "temp_inlet"), data["temp_inlet"])
 
 
-def _free_skin_notes(notes: list[str], case: Case, data: dict[str, Array]) -> list[str]:
+def _notes_without_building(notes: list[str], case: Case, data: dict[str, Array]) -> list[str]:
     """Keep the weather warnings that matter without a building, where most of what was modelled has no effect."""
     irrelevant = []
     if len(case.collectors) == len(case.skin):
@@ -102,18 +102,18 @@ def _free_skin_notes(notes: list[str], case: Case, data: dict[str, Array]) -> li
     return [note for note in notes if not any(word in note for word in irrelevant)]
 
 
-def _run_period(system: SolarSystem, outdoors: Records, warm_up: int, steps: int, step: float) -> Readings:
+def _run_with_warm_up(system: SolarSystem, outdoors: Records, warm_up: int, steps: int, step: float) -> Readings:
     """Simulate the period, after a warm-up that repeats its first `warm_up` intervals."""
-    traced = system_traces(system, detail=True) + sensor_traces(system)
+    traced = system_fields_to_trace(system, detail=True) + sensor_fields_to_trace(system)
     if system.records.zones:
         traced.append(("zones", 0, "sums.temp_air"))
     batch = Batch([system.records])
-    hourly = batch.hourly(len(outdoors), traced)
+    hourly = batch.make_hourly_transfer(len(outdoors), traced)
     for _ in range(_WARM_UP_DAYS):
-        run_native(batch.parts, hourly, outdoors[:warm_up], 0, steps, step)
-    before = batch.records()
-    run_native(batch.parts, hourly, outdoors, 0, steps, step)
-    return Readings.of_batch(traced, hourly.trace, before, batch.records(), round(HOUR / step))[0]
+        run_time_loop(batch.parts, hourly, outdoors[:warm_up], 0, steps, step)
+    before = batch.copy_records()
+    run_time_loop(batch.parts, hourly, outdoors, 0, steps, step)
+    return Readings.split_batch(traced, hourly.trace, before, batch.copy_records(), round(HOUR / step))[0]
 
 
 def _modelled_values(system: SolarSystem, readings: Readings) -> dict[str, Array]:
@@ -125,7 +125,7 @@ def _modelled_values(system: SolarSystem, readings: Readings) -> dict[str, Array
     return values | sensor_values(system, readings) if system.patches else values
 
 
-def _driving_columns(case: Case, names: set[str], prescribed: bool) -> list[str]:
+def _driving_column_names(case: Case, names: set[str], prescribed: bool) -> list[str]:
     """Name the measured columns that drive the model."""
     parts = [name for name in ("poa_direct", "poa_diffuse") if name in names]
     in_plane = parts if len(parts) == 2 else ["poa_global", *parts] if "poa_global" in names else []
@@ -140,7 +140,7 @@ def _albedo(case: Case) -> float:
     return next((albedo for albedo in stated if isinstance(albedo, float)), ALBEDO)
 
 
-def _take_wind_at_skins(system: SolarSystem, weather: dict[str, Array]) -> None:
+def _prescribe_wind_at_skins(system: SolarSystem, weather: dict[str, Array]) -> None:
     """Take the measured wind speed as that at the skins. The rest of a building has it too, scaled to its height."""
     factor = float(np.mean([skin["face"]["wind_factor"] for skin in system.records.skins])) or 1.0
     weather["wind_speed"] = weather["wind_speed"] / factor
@@ -154,7 +154,7 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
         if skin.kind not in ("pv", "thermal", "pvt"):
             raise InputError(f"skin.{name}.kind: a comparison takes pv, thermal and pvt skins, and no {skin.kind}.")
     prescribed = bool(case.collectors) and {"temp_inlet", "mass_flow"} <= set(measured.data)
-    needed = _driving_columns(case, set(measured.data), prescribed)
+    needed = _driving_column_names(case, set(measured.data), prescribed)
     frame = measured.data.interpolate(limit_direction="both")
     open_gaps = [name for name in (*_OPTIONAL_COLUMNS, "ghi") if name in frame and name not in needed]
     data = {name: (measured.data if name in open_gaps else frame)[name].to_numpy() for name in frame}
@@ -165,7 +165,7 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
     envelope = Envelope(case.building, year, step) if isinstance(case.building, NativeBuilding) else None
     cladding = cladding_of(place_skins(case, envelope.hosts if envelope else []))
     patches = cladding.variant
-    weather, notes = implied_weather(data, sun, _shared_plane(patches), measured.per_hour)
+    weather, notes = implied_weather(data, sun, _common_tilt_azimuth(patches), measured.per_hour)
 
     if case.collectors and not prescribed and not (case.hot_water or case.space_heating or case.network):
         raise InputError("compare.columns: collectors need temp_inlet and mass_flow, or a heat demand in the case.")
@@ -176,10 +176,10 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
     if envelope:
         envelope.add_zone(system.records, patches, cladding.stripped)
     else:
-        notes = _free_skin_notes(notes, case, data)
+        notes = _notes_without_building(notes, case, data)
     day, dates = frame.index.normalize().factorize()
     weekdays = year.weather.index.day_of_week.values[::24]
-    days = matching_days(weekdays, dates.day_of_year.values - 1, dates.day_of_week.values)
+    days = nearest_same_weekdays(weekdays, dates.day_of_year.values - 1, dates.day_of_week.values)
     hour_of_year = 24 * days[day] + frame.index.hour.values
     system.records.series = {address: values[hour_of_year] for address, values in system.records.series.items()}
     if prescribed and case.loop:
@@ -187,12 +187,12 @@ def simulate_period(case: Case, measured: Measurements, position: SitePosition) 
     _prescribe_poa(system, data, weather, sun)
     wind_at = (case.compare and case.compare.wind_at) or ("station" if envelope else "skin")
     if "wind_speed" in data and wind_at == "skin" and patches:
-        _take_wind_at_skins(system, weather)
+        _prescribe_wind_at_skins(system, weather)
 
     outdoors = make_outdoors(weather, sun, _albedo(case), year.horizon)
     for name in ("temp_year", "temp_season"):
         outdoors[name] = year.outdoors[name][hour_of_year]
     # A building or a store settles on the first day. Skins alone need only the first interval.
     warm_up = 24 * measured.per_hour if envelope or not prescribed else 1
-    readings = _run_period(system, outdoors, warm_up, steps, step)
+    readings = _run_with_warm_up(system, outdoors, warm_up, steps, step)
     return ModelledPeriod(_modelled_values(system, readings), needed, sun, notes + system.notes)

@@ -32,7 +32,7 @@ class Measurements:
     notes: list[str]
 
 
-def _with_derived(columns: dict[str, Array], keys: Compare, specific_heat: float) -> dict[str, Array]:
+def _with_flow_and_heat(columns: dict[str, Array], keys: Compare, specific_heat: float) -> dict[str, Array]:
     """Add the mass flow and the heat, where they were not measured and other columns give them."""
     data = dict(columns)
     if "mass_flow" not in data and "volume_flow" in data:
@@ -42,14 +42,14 @@ def _with_derived(columns: dict[str, Array], keys: Compare, specific_heat: float
     return data
 
 
-def _interval_s(files: list[LoggerFile], own_step: bool) -> int:
+def _grid_interval_s(files: list[LoggerFile], own_step: bool) -> int:
     """Give the length of the grid's intervals in seconds, which holds whole rows of every file."""
     step = math.lcm(*(round(file.interval) for file in files))
     widths = range(step, int(HOUR) + 1, step)
     return next(width for width in widths if (own_step or width >= _SHORTEST_S) and HOUR % width == 0)
 
 
-def _merged_rows(files: list[LoggerFile], name: str) -> tuple[Array, Array, Array]:
+def _merged_quantity_rows(files: list[LoggerFile], name: str) -> tuple[Array, Array, Array]:
     """Give the centre, value and length of each row that has this quantity. Files may overlap where they agree."""
     parts = [
         (file.centres[known], file.columns[name][known], np.full(known.sum(), file.interval))
@@ -74,13 +74,13 @@ def read_measurements(
 ) -> Measurements:
     """Read logger files or DataFrames, and average them onto one grid. The fluid's `specific_heat` is in J/kgK."""
     files = [read_logger_file(as_text_table(source), keys, utc_offset_h, len(sources) == 1) for source in sources]
-    files = [file._replace(columns=_with_derived(file.columns, keys, specific_heat)) for file in files]
+    files = [file._replace(columns=_with_flow_and_heat(file.columns, keys, specific_heat)) for file in files]
     names = list(dict.fromkeys(name for file in files for name in file.columns))
     if "temp_air" not in names:
         raise InputError("compare: there is no air temperature. Name its column in compare.columns.temp_air.")
     for name in set(keys.columns) - {"time", *names}:
         raise InputError(f"compare.columns.{name}: none of the files has {' and '.join(keys.columns[name].headers)!r}.")
-    centres, width = np.concatenate([file.centres for file in files]), _interval_s(files, keys.own_step)
+    centres, width = np.concatenate([file.centres for file in files]), _grid_interval_s(files, keys.own_step)
     if np.ptp(centres) > _LONGEST_YEARS * 366 * DAY:
         advice = "Look for a mistyped one."
         raise InputError(f"compare: the stamps span more than the limit of {_LONGEST_YEARS} years. {advice}")
@@ -92,7 +92,7 @@ def read_measurements(
 
     means, complete, refused = {}, {}, {}
     for name in names:
-        times, values, lengths = _merged_rows(files, name)
+        times, values, lengths = _merged_quantity_rows(files, name)
         covered = summed(times, lengths)
         means[name] = summed(times, values * lengths) / np.where(covered > 0, covered, np.nan)
         complete[name] = covered >= width
@@ -100,7 +100,7 @@ def read_measurements(
             refused["excluded"] = (summed(times, values != 0) > 0) | ~complete[name]
         if name == "mass_flow" and keys.min_flow_kg_s:
             refused["low flow"] = summed(times, values < keys.min_flow_kg_s) > 0
-    means = _with_derived(means, keys, specific_heat)  # where the parts lie in different files
+    means = _with_flow_and_heat(means, keys, specific_heat)  # where the parts lie in different files
     if "heat" in means and "heat" not in complete:
         complete["heat"] = complete["mass_flow"] & complete["temp_inlet"] & complete["temp_outlet"]
     start = pd.Timestamp(first, unit="s").tz_localize(timezone(timedelta(hours=utc_offset_h)))

@@ -44,7 +44,7 @@ def usable_hours(measured: Measurements, needed: Sequence[str], quantities: Sequ
     return UsableHours(by_quantity, {cause: count for cause, count in dropped.items() if count})
 
 
-def scores(measured: Array, modelled: Array, relative: bool) -> Score:
+def error_metrics(measured: Array, modelled: Array, relative: bool) -> Score:
     """Give the bias (model less measurement), RMSE and R².
 
     The relative figures are ASHRAE Guideline 14's, over the measured mean.

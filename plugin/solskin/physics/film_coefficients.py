@@ -17,7 +17,7 @@ GLASS = 1.0
 _MIN_CONVECTION = 0.1  # EnergyPlus's floor under any convection coefficient
 
 
-class Buoyancy(Record):
+class BuoyancyFactors(Record):
     """Walton's factors of ΔT^⅓ for a face that is warmer, or colder, than its air."""
 
     warm: Lanes
@@ -25,7 +25,7 @@ class Buoyancy(Record):
 
 
 @lru_cache(maxsize=64)
-def buoyancy_walton(cos_tilt: float) -> FilledRecord:
+def buoyancy_factors_walton(cos_tilt: float) -> FilledRecord:
     """Give a face's factors of natural convection, for turbulent flow on large plates.
 
     Walton, *Thermal Analysis Research Program reference manual*; "TARP Algorithm". `cos_tilt` is 1 for a face that
@@ -35,17 +35,17 @@ def buoyancy_walton(cos_tilt: float) -> FilledRecord:
     unstable = 9.482 / (7.238 - abs(cos_tilt))
     stable = 1.810 / (1.382 + abs(cos_tilt))
     if cos_tilt >= 0:
-        return Buoyancy.new(warm=unstable, cold=stable)
-    return Buoyancy.new(warm=stable, cold=unstable)
+        return BuoyancyFactors.new(warm=unstable, cold=stable)
+    return BuoyancyFactors.new(warm=stable, cold=unstable)
 
 
 @inlined
-def natural_walton(buoyancy: Buoyancy, excess: Lanes) -> Lanes:
+def natural_walton(buoyancy: BuoyancyFactors, excess: Lanes) -> Lanes:
     """Give the natural convection coefficient (TARP) of a face that is `excess` kelvin above the air."""
     return maximum(where(excess > 0.0, buoyancy.warm, buoyancy.cold) * cbrt(abs(excess)), _MIN_CONVECTION)
 
 
-def glazing_coefficient_iso15099(height: float, pressure: float) -> float:
+def glazing_factor_iso15099(height: float, pressure: float) -> float:
     """Give the factor of ΔT^¼ in Nu = 0.56 Ra^¼, for room air on vertical glass, with air properties at 10 °C.
 
     ISO 15099:2003, clause 8.3.2.2, for laminar flow: Ra up to 10¹¹. The tilt is left out, which is 9 % high at 45°.

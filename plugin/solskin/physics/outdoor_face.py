@@ -43,7 +43,7 @@ class Face(Record):
     roughness: Lanes
     extra_convection: Lanes  # share by which a lone module sheds more heat than a wall would
     wind_factor: Lanes  # wind here over wind at the station
-    buoyancy: films.Buoyancy
+    buoyancy: films.BuoyancyFactors
     # The present interval
     cos_aoi: Lanes
     poa_direct: Lanes  # W/m²
@@ -90,7 +90,7 @@ def poa_global(face: Face) -> Lanes:
 
 
 @inlined
-def outer_film(face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
+def linearise_outer_film(face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
     """Linearise convection and long-wave radiation as (h, source): the face gains source - h · temp, in W/m²."""
     natural = films.natural_walton(face.buoyancy, temp - outdoors.temp_air)
     sky_share = face.emissivity * face.longwave_sky

@@ -6,9 +6,9 @@ its walls and zone, and `finish_step` finishes the skins and the heat system.
 
 from collections.abc import Sequence
 
-from solskin.physics.heat.heat_system import HeatSystem, couple_heat_system, finish_heat_system
+from solskin.physics.heat.heat_system import HeatSystem, finish_heat_system_step, set_collector_inlet
 from solskin.physics.outdoor_face import Outdoors
-from solskin.physics.skin.heat_balance import Skin, couple_skin, finish_skin, linearise_skin
+from solskin.physics.skin.heat_balance import Skin, finish_skin_step, linearise_skin, set_host_boundary
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes
 
@@ -19,9 +19,9 @@ def couple_skins(skins: Sequence[Skin], systems: Sequence[HeatSystem], outdoors:
     for skin in skins:
         linearise_skin(skin, outdoors, step)
     for system in systems:
-        couple_heat_system(system, skins, outdoors, step)
+        set_collector_inlet(system, skins, outdoors, step)
     for skin in skins:
-        couple_skin(skin, outdoors, step)
+        set_host_boundary(skin, outdoors, step)
 
 
 @inlined
@@ -30,6 +30,6 @@ def finish_step(
 ) -> None:
     """Finish the skins and the heat system. Each hosted skin's `temp_wall` must hold its host's new temperature."""
     for skin in skins:
-        finish_skin(skin, outdoors, skin.temp_wall)
+        finish_skin_step(skin, outdoors, skin.temp_wall)
     for system in systems:
-        finish_heat_system(system, skins, outdoors, zone_heating, step)
+        finish_heat_system_step(system, skins, outdoors, zone_heating, step)

@@ -13,7 +13,7 @@ _PARTS = {
 }
 
 
-def monthly_bills(bills: pd.DataFrame | None, summary: Summary) -> list[Chart]:
+def monthly_bill_chart(bills: pd.DataFrame | None, summary: Summary) -> list[Chart]:
     if bills is None:
         return []
     data = []
@@ -35,7 +35,7 @@ def monthly_bills(bills: pd.DataFrame | None, summary: Summary) -> list[Chart]:
     return [Chart("bills", "The electricity bill", caption, data, shape, wide=True)] if data else []
 
 
-def battery_day(hourly: pd.DataFrame) -> list[Chart]:
+def battery_day_chart(hourly: pd.DataFrame) -> list[Chart]:
     """Chart the day with the median discharge, among those on which the battery works."""
     if "battery_state" not in hourly or not hourly["battery_out_kwh"].any():
         return []

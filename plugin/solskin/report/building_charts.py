@@ -31,7 +31,7 @@ class _Colouring(NamedTuple):
     values: pd.Series
     unit: str
 
-    def scale(self) -> Spec:
+    def colour_scale(self) -> Spec:
         bar = {"title": {"text": self.unit, "side": "right"}, "thickness": 12, "outlinewidth": 0, "len": 0.8}
         low, high = float(self.values.min()), float(self.values.max())
         return {"colorscale": _COLOUR_SCALE, "cmin": min(low, 0.9 * high), "cmax": high, "colorbar": bar}
@@ -44,21 +44,21 @@ def _colouring(modules: pd.DataFrame, by: str) -> _Colouring:
     return _Colouring(modules["irradiation_kwh_m2"], "POA irradiation, kWh/m² a year")
 
 
-def _centres(modules: pd.DataFrame) -> Array:
+def _module_centres(modules: pd.DataFrame) -> Array:
     return np.asarray(modules[["x_m", "y_m", "z_m"]], dtype=float)
 
 
 def _module_mesh(shell: Shell, modules: pd.DataFrame, colouring: _Colouring, lift: float) -> list[Spec]:
     facets = [shell.facets[name] for name in modules["surface"]]
     halves = 0.47 * modules[["width_m", "height_m"]].to_numpy()[..., None] * np.array([facet.axes for facet in facets])
-    middles = _centres(modules) + lift * np.array([facet.normal for facet in facets])
+    middles = _module_centres(modules) + lift * np.array([facet.normal for facet in facets])
     corners = middles[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ halves
     look = {
         "intensity": rounded_values(np.repeat(colouring.values, 2), 3),
         "intensitymode": "cell",
         "lighting": {"ambient": 1, "diffuse": 0, "specular": 0},
     }
-    return traces_3d.mesh(corners[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3), **look, **colouring.scale())
+    return traces_3d.mesh(corners[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3), **look, **colouring.colour_scale())
 
 
 def _neighbour_meshes(neighbours: Neighbours, middle: Array, reach: float) -> list[Spec]:
@@ -68,7 +68,7 @@ def _neighbour_meshes(neighbours: Neighbours, middle: Array, reach: float) -> li
     nearest = np.argsort(distances)[:_MOST_TRIANGLES]
     shown = nearest[distances[nearest] <= max(reach, 1.5 * distances.min(initial=np.inf))]
     crowns = sorted(neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - middle)))[:_MOST_TREES]
-    leaves = triangles.joined(triangles.of_ellipsoid(crown.centre, crown.radii) for crown in crowns)
+    leaves = triangles.concatenated(triangles.ellipsoid_mesh(crown.centre, crown.radii) for crown in crowns)
     blocks = traces_3d.mesh(solid[shown], color=_NEIGHBOUR, opacity=0.16)
     return blocks + traces_3d.mesh(leaves, color=_LEAVES, opacity=0.45)
 
@@ -83,7 +83,7 @@ def _camera_position(shell: Shell, clad: list[str]) -> Spec:
 
 def _view_3d(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     scene, modules = tables.run.outcome.scene, tables.modules
-    low, high = shell.corners.min(axis=0), shell.corners.max(axis=0)
+    low, high = shell.facet_vertices.min(axis=0), shell.facet_vertices.max(axis=0)
     size, facets = float(np.linalg.norm(high - low)), list(shell.facets.values())
     clad = [name for name in tables.surfaces["surface"] if name in shell.facets]
     patches = [year.patch for year in tables.run.outcome.patch_years]
@@ -91,7 +91,7 @@ def _view_3d(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     glazed = {patch.window_mount.surface.name for patch in patches if patch.window_mount and patch.window_mount.u_value}
 
     def of(polygons: list[Array], colour: str) -> list[Spec]:
-        return traces_3d.mesh(triangles.joined(map(triangles.of_polygon, polygons)), color=colour)
+        return traces_3d.mesh(triangles.concatenated(map(triangles.polygon_mesh, polygons)), color=colour)
 
     plain = [facet.points for facet in facets if facet.name not in painted]
     plain += [shade.points for shade in shell.shades if not shade.is_solar]
@@ -121,20 +121,21 @@ def _view_3d(tables: Tables, shell: Shell, colouring: _Colouring) -> Chart:
     return Chart("building", title, caption, data, view, wide=True)
 
 
-def _outlines(plane: Facet, polygons: list[Array], origin: Array, colour: str) -> Spec:
+def _polygon_trace(plane: Facet, polygons: list[Array], origin: Array, colour: str) -> Spec:
     closed = [
-        np.vstack([plane.flat(points) - origin, plane.flat(points[:1]) - origin, [[np.nan] * 2]]) for points in polygons
+        np.vstack([plane.to_2d(points) - origin, plane.to_2d(points[:1]) - origin, [[np.nan] * 2]])
+        for points in polygons
     ]
     across, up = np.vstack([np.zeros((0, 2)), *closed]).T
     look = {"fill": "toself", "fillcolor": colour, "line": {"color": _EDGE, "width": 0.7}}
     return scatter("lines", rounded_values(across, 5), rounded_values(up, 5), hoverinfo="skip", zorder=-1, **look)
 
 
-def _elevation(index: int, facets: list[Facet], modules: pd.DataFrame, colouring: _Colouring) -> Chart:
+def _elevation_chart(index: int, facets: list[Facet], modules: pd.DataFrame, colouring: _Colouring) -> Chart:
     plane, own = facets[0], modules[modules["surface"].isin([facet.name for facet in facets])]
-    corners = plane.flat(np.vstack([facet.points for facet in facets]))
+    corners = plane.to_2d(np.vstack([facet.points for facet in facets]))
     origin, (width, height) = corners.min(axis=0), np.ptp(corners, axis=0)
-    across, up = (plane.flat(_centres(own)) - origin).T
+    across, up = (plane.to_2d(_module_centres(own)) - origin).T
     marker = {"color": rounded_values(colouring.values[own.index], 3), "line": {"color": "white", "width": 0.5}}
     tiles: Spec = {
         "type": "bar",
@@ -142,10 +143,10 @@ def _elevation(index: int, facets: list[Facet], modules: pd.DataFrame, colouring
         "width": rounded_values(own["width_m"]),
         "y": rounded_values(own["height_m"]),
     }
-    tiles |= {"base": rounded_values(up - own["height_m"] / 2, 5), "marker": marker | colouring.scale()}
+    tiles |= {"base": rounded_values(up - own["height_m"] / 2, 5), "marker": marker | colouring.colour_scale()}
     data = [
-        _outlines(plane, [facet.points for facet in facets], origin, _WALL),
-        _outlines(plane, [opening for facet in facets for opening in facet.openings], origin, _GLASS),
+        _polygon_trace(plane, [facet.points for facet in facets], origin, _WALL),
+        _polygon_trace(plane, [opening for facet in facets for opening in facet.openings], origin, _GLASS),
         tiles | {"hovertemplate": "%{marker.color} kWh/m²<extra></extra>"},
     ]
 
@@ -183,4 +184,4 @@ def building_charts(tables: Tables, by: str = "pv_kwh") -> list[Chart]:
     if len(shown) < len(planes):
         more = f" Elevations follow for the largest {len(shown)} of {len(planes)} planes; modules.csv has all."
         charts[0].caption += more
-    return charts + [_elevation(index, facets, modules, colouring) for index, facets in enumerate(shown)]
+    return charts + [_elevation_chart(index, facets, modules, colouring) for index, facets in enumerate(shown)]

@@ -84,7 +84,7 @@ def upright_bars(x: Sequence[object], y: Sequence[object], colour: str | list[st
     return {"type": "bar", "x": x, "y": y, "marker": {"color": colour}, **look}
 
 
-def bars(labels: list[str], values: ArrayLike, texts: list[str], colours: list[str]) -> Spec:
+def horizontal_bars(labels: list[str], values: ArrayLike, texts: list[str], colours: list[str]) -> Spec:
     """Make a trace of level bars, the first on top, each with its text at its side."""
     trace = upright_bars(rounded_values(values, 6), list(map(escape_label, labels)), colours, orientation="h")
     writing = {"text": list(map(escape_label, texts)), "textposition": "auto", "textangle": 0, "cliponaxis": False}

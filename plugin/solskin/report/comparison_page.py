@@ -44,12 +44,12 @@ def _quantity_charts(compared: ComparisonData, name: str) -> list[Chart]:
 
 
 def comparison_charts(compared: ComparisonData) -> list[Chart]:
-    return [chart for name in compared.quantities for chart in _quantity_charts(compared, name)]
+    return [chart for name in compared.scored_quantity_names for chart in _quantity_charts(compared, name)]
 
 
 def comparison_page(compared: ComparisonData) -> str:
     """Give the HTML of a comparison's report."""
-    rows = wording.score_rows(compared.summary, SCORED_QUANTITIES)
+    rows = wording.comparison_score_rows(compared.summary, SCORED_QUANTITIES)
     name, _, count, bias, rmse, relative, r2 = rows[0]
     return page(
         name=compared.case.name,

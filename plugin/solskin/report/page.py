@@ -38,7 +38,7 @@ def _plotly_script() -> str:
     return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
-def _in_rows(blocks: list[Chart | Table]) -> list[Chart | Table]:
+def _pair_narrow_blocks(blocks: list[Chart | Table]) -> list[Chart | Table]:
     """Put narrow blocks into pairs of one height. One that has no partner takes its whole row."""
     placed, waiting = [], list(blocks)
     while waiting:
@@ -65,7 +65,7 @@ def page(
     engine: str = "",
 ) -> str:
     """Give the HTML of a report."""
-    blocks = _in_rows(blocks)
+    blocks = _pair_narrow_blocks(blocks)
     charts = [block for block in blocks if isinstance(block, Chart)]
     template = _templates().get_template("page.html")
     return template.render(

@@ -5,12 +5,12 @@ import pandas as pd
 
 from solskin.appraisal.papers.task52 import CATEGORIES
 from solskin.report import charts, wording
-from solskin.report.bill_charts import battery_day, monthly_bills
+from solskin.report.bill_charts import battery_day_chart, monthly_bill_chart
 from solskin.report.building_charts import building_charts
 from solskin.report.charts import BLUE, COLOURS, GREEN, GREY, MONTHS, ORANGE, RED, Chart, layout, rounded_values
 from solskin.report.page import Table, notebook_fragment, page
 from solskin.report.sensitivity_charts import ranking_table, tornado, verdict_flip_warning
-from solskin.report.skin_charts import loss_diagrams, surface_list
+from solskin.report.skin_charts import loss_diagrams, surface_results_table
 from solskin.simulation.method import Run
 from solskin.simulation.run_record import input_hashes
 from solskin.simulation.summary import Summary
@@ -65,7 +65,7 @@ def _savings_chart(summary: Summary) -> list[Chart]:
         caption += f" The skin also replaces cladding worth {credit}, once."
     # In the label, a value stays legible beside a bar of any length or sign.
     labels = [f"{label}  {round(value):+,}".replace("+0", "0") for label, value in parts.items()]
-    trace = charts.bars(labels, list(parts.values()), [""] * len(parts), [*colours, GREY])
+    trace = charts.horizontal_bars(labels, list(parts.values()), [""] * len(parts), [*colours, GREY])
     shape = charts.bar_layout(f"{summary['currency']} a year", 7)
     return [Chart("savings", "Where the saving comes from", caption, [trace], shape)]
 
@@ -102,7 +102,7 @@ def _monthly_charts(monthly: pd.DataFrame) -> list[Chart]:
     return found
 
 
-def _load_chart(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
+def _load_change_chart(monthly: pd.DataFrame, name: str, has_skin: bool) -> list[Chart]:
     """Chart the change in a load by month. A skin changes it by a hundredth or less, which paired bars would hide."""
     if f"{name}_kwh" not in monthly or not monthly[[f"{name}_ref_kwh", f"{name}_kwh"]].to_numpy().any():
         return []
@@ -123,7 +123,7 @@ def _task52_chart(summary: Summary) -> list[Chart]:
         return []
     low, high, own = (summary[key] for key in ("task52_low_kwh_m2", "task52_high_kwh_m2", "solar_heat_kwh_m2"))
     texts = [f"{own:.0f}", f"{low:.0f}–{high:.0f}"]
-    trace = charts.bars(["This system", "Task 52 range"], [own, high - low], texts, [ORANGE, GREEN])
+    trace = charts.horizontal_bars(["This system", "Task 52 range"], [own, high - low], texts, [ORANGE, GREEN])
     trace |= {"base": [0, low], "textposition": "outside"}
     caption = (
         f"{CATEGORIES[summary['task52_category']].title}: the range of monitored systems, scaled to the irradiation "
@@ -182,14 +182,14 @@ def run_charts(tables: Tables, ranges: list[SensitivityRange]) -> list[Chart]:
         *_cash_flow_chart(tables.cash_flow, run.summary),
         *tornado(ranges, run.summary),
     ]
-    found += monthly_bills(tables.bills, run.summary) + battery_day(hourly)
+    found += monthly_bill_chart(tables.bills, run.summary) + battery_day_chart(hourly)
     found += building_charts(tables) + loss_diagrams(tables.losses)
     # Annual figures from elsewhere say nothing about months or hours.
     timed = not run.outcome.energies.annual
     found += _monthly_charts(tables.monthly) if timed else []
     found += _task52_chart(run.summary)
     for name in ("heating", "cooling") if timed else ():
-        found += _load_chart(tables.monthly, name, has_skin=bool(run.case.skin or run.case.given))
+        found += _load_change_chart(tables.monthly, name, has_skin=bool(run.case.skin or run.case.given))
     if timed:
         found += [
             *_carpet_plots(hourly),
@@ -199,7 +199,7 @@ def run_charts(tables: Tables, ranges: list[SensitivityRange]) -> list[Chart]:
     return found
 
 
-def subtitle(run: Run) -> str:
+def weather_and_engine_text(run: Run) -> str:
     """Say where a run's weather is from, and which engine simulated it."""
     weather, engine = run.outcome.weather, run.outcome.engine
     if weather is None or engine == "given":
@@ -213,7 +213,7 @@ def run_page(tables: Tables, ranges: list[SensitivityRange]) -> str:
     run, summary = tables.run, tables.run.summary
     header, energies = ("", "Reference", "With the skin", "Change"), wording.reference_and_variant_rows(summary)
     lists = [
-        surface_list(tables.surfaces, summary["currency"]),
+        surface_results_table(tables.surfaces, summary["currency"]),
         Table("Reference against variant, kWh a year", header, energies, wide=True),
         Table("Energy", (), wording.labelled_figures(summary, _ENERGY_KEYS)),
         Table("Money", (), wording.labelled_figures(summary, _MONEY_KEYS)),
@@ -222,8 +222,8 @@ def run_page(tables: Tables, ranges: list[SensitivityRange]) -> str:
     ]
     return page(
         name=summary["name"],
-        subtitle=subtitle(run),
-        verdict=wording.verdict(summary, run.case) + verdict_flip_warning(ranges, summary),
+        subtitle=weather_and_engine_text(run),
+        verdict=wording.verdict_sentences(summary, run.case) + verdict_flip_warning(ranges, summary),
         headline=wording.labelled_figures(summary, _HEADLINE_KEYS)
         or wording.labelled_figures(summary, "heating_kwh cooling_kwh zone_min_c zone_max_c"),
         blocks=[*run_charts(tables, ranges), *(table for table in lists if table.rows)],
@@ -239,5 +239,5 @@ def notebook_view(run: Run, ranges: list[SensitivityRange]) -> str:
     rows = wording.labelled_figures(
         run.summary, f"area_m2 pv_kwh solar_heat_kwh solar_fraction {_HEADLINE_KEYS} lcoe lcoh"
     )
-    verdict = wording.verdict(run.summary, run.case) + verdict_flip_warning(ranges, run.summary)
+    verdict = wording.verdict_sentences(run.summary, run.case) + verdict_flip_warning(ranges, run.summary)
     return notebook_fragment(name=run.summary["name"], verdict=verdict, rows=rows, warnings=run.summary["warnings"])

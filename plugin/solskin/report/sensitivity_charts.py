@@ -13,7 +13,7 @@ _MOST_NAMED = 3
 def _value_text(entry: SensitivityRange, value: object) -> str:
     if entry.key.endswith("horizon_deg") and isinstance(value, tuple):
         return f"{value[0]}° all round"
-    return f"{value:.3g}" if isinstance(value, float) and abs(value) < 1000 else wording.input_text(entry.key, value)
+    return f"{value:.3g}" if isinstance(value, float) and abs(value) < 1000 else wording.format_input(entry.key, value)
 
 
 def verdict_flip_warning(ranges: list[SensitivityRange], summary: Summary) -> list[str]:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from solskin.report import wording
-from solskin.report.charts import BLUE, GREEN, ORANGE, RED, SKY, Chart, bar_layout, bars, rounded_values
+from solskin.report.charts import BLUE, GREEN, ORANGE, RED, SKY, Chart, bar_layout, horizontal_bars, rounded_values
 from solskin.report.page import Table
 from solskin.simulation.loss_table import CONVERSION
 
@@ -37,7 +37,10 @@ def _waterfall(product: str, steps: pd.DataFrame) -> Chart:
     rows.append((f"{_YIELD_LABELS[product]}  {last.left_kwh:,.0f} kWh", 0.0, last.left_kwh * scale, BLUE))
 
     labels, starts, lengths, colours = map(list, zip(*rows, strict=True))
-    trace = bars(labels, lengths, [""] * len(rows), colours) | {"base": rounded_values(starts, 6), "hoverinfo": "y"}
+    trace = horizontal_bars(labels, lengths, [""] * len(rows), colours) | {
+        "base": rounded_values(starts, 6),
+        "hoverinfo": "y",
+    }
     shape = bar_layout("", 0) | {"height": 30 + 26 * len(rows), "xaxis": {"visible": False}}
     caption = "Each loss is a share of what is left after the one before."
     return Chart(f"losses_{product}", f"Loss diagram: {product}", caption, [trace], shape)
@@ -48,7 +51,7 @@ def loss_diagrams(losses: pd.DataFrame) -> list[Chart]:
     return [_waterfall(str(product), steps) for product, steps in losses.groupby("product", sort=False)]
 
 
-def surface_list(surfaces: pd.DataFrame, currency: str, title: str = "By surface") -> Table:
+def surface_results_table(surfaces: pd.DataFrame, currency: str, title: str = "By surface") -> Table:
     """Make the report's table of results by surface."""
     keys = [key for key in _SURFACE_COLUMNS if surfaces[key].notna().any()]
     several = surfaces["skin"].nunique() > 1

@@ -9,8 +9,8 @@ from solskin.case.dotted_keys import declaration_of
 from solskin.report import charts, wording
 from solskin.report.charts import BLUE, COLOURS, GREY, ORANGE, RED, Chart, escape_label, layout, rounded_values
 from solskin.simulation.summary_keys import describe_key
-from solskin.studies.ranking import lowest_first
-from solskin.studies.risk_statistics import RISK_FIGURES, influences, percentiles
+from solskin.studies.ranking import is_lower_better
+from solskin.studies.risk_statistics import RISK_FIGURES, percentiles, rank_input_influences
 
 _MOST_STEPS = 200
 _MOST_POINTS = 3000
@@ -21,14 +21,14 @@ def _currency(table: pd.DataFrame) -> str:
     return str(next(iter(table["currency"].dropna()), ""))
 
 
-def _shown_values(table: pd.DataFrame, figure: str) -> Array:
+def _display_values(table: pd.DataFrame, figure: str) -> Array:
     """Give a figure's column as it is shown, with fractions in per cent."""
-    return table[figure].to_numpy(dtype=float) * wording.scale_of(figure)
+    return table[figure].to_numpy(dtype=float) * wording.display_factor(figure)
 
 
 def _axis_title(table: pd.DataFrame, key: str) -> str:
     if "." not in key and key != "weather":
-        return wording.with_unit(key, _currency(table))
+        return wording.label_with_unit(key, _currency(table))
     unit = declaration_of(key).unit.replace("¤", _currency(table))
     return f"{key}, {unit}" if unit else key
 
@@ -37,25 +37,27 @@ def _axis_values(table: pd.DataFrame, key: str) -> pd.Series:
     """Give a key's values as numbers, or else as short labels that differ where the values do."""
     if table[key].dtype.kind in "fi":
         return table[key]
-    short, full = table[key].map(lambda value: wording.input_text(key, value)), table[key].map(str)
+    short, full = table[key].map(lambda value: wording.format_input(key, value)), table[key].map(str)
     return (short if short.nunique() == full.nunique() else full).map(escape_label)
 
 
-def _two_key_map(
+def _two_key_heat_map(
     table: pd.DataFrame, rows: str, columns: str, figure: str, name: str, title: str, others: bool
 ) -> Chart:
     frame = pd.DataFrame(
-        {"y": _axis_values(table, rows), "x": _axis_values(table, columns), "z": _shown_values(table, figure)}
+        {"y": _axis_values(table, rows), "x": _axis_values(table, columns), "z": _display_values(table, figure)}
     )
     frame = frame.sort_index()
-    best = frame.groupby(["y", "x"])["z"].agg("min" if lowest_first(figure) else "max").unstack()
+    best = frame.groupby(["y", "x"])["z"].agg("min" if is_lower_better(figure) else "max").unstack()
     if frame["x"].dtype.kind not in "fi":
         best = best[list(frame["x"].unique())]
     unit = wording.unit_of(figure, _currency(table))
     trace = charts.heat_map(best.columns.tolist(), best.index.tolist(), best.to_numpy(), unit)
     small = best.shape[1] <= 8 and best.shape[0] <= 16
     if small:
-        texts = [[wording.format_number(figure, z) for z in row] for row in best.to_numpy() / wording.scale_of(figure)]
+        texts = [
+            [wording.format_number(figure, z) for z in row] for row in best.to_numpy() / wording.display_factor(figure)
+        ]
         trace |= {"text": texts, "texttemplate": "%{text}", "xgap": 2, "ygap": 2, "showscale": False}
     kinds = {
         axis: {"type": "category"} if small or frame[axis[0]].dtype.kind not in "fi" else {}
@@ -69,8 +71,8 @@ def _two_key_map(
 
 def _one_key_chart(table: pd.DataFrame, key: str, figure: str, index: int) -> Chart:
     steps = _axis_values(table, key)
-    groups = pd.Series(_shown_values(table, figure), table.index).groupby(steps)
-    ends = [groups.min(), groups.max()][:: 1 if lowest_first(figure) else -1]
+    groups = pd.Series(_display_values(table, figure), table.index).groupby(steps)
+    ends = [groups.min(), groups.max()][:: 1 if is_lower_better(figure) else -1]
     ends = [end.iloc[:: len(end) // _MOST_POINTS + 1] for end in ends[: 1 + (len(table) > len(ends[0]))]]
     mode = "markers" if steps.dtype.kind not in "fi" else "lines" if len(ends[0]) > 30 else "lines+markers"
     data = []
@@ -84,18 +86,18 @@ def _one_key_chart(table: pd.DataFrame, key: str, figure: str, index: int) -> Ch
     return Chart(f"input_{index}", f"Effect of {key}", caption, data, shape)
 
 
-def _choice_bars(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
+def _alternatives_charts(table: pd.DataFrame, key: str, figure: str) -> list[Chart]:
     """Chart a few alternatives side by side, and what each one's saving is made of."""
     table = table[table[figure].notna()]
-    labels, values = _axis_values(table, key).tolist(), _shown_values(table, figure)
+    labels, values = _axis_values(table, key).tolist(), _display_values(table, figure)
     texts = [wording.format_number(figure, value) for value in table[figure]]
-    trace = charts.bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
+    trace = charts.horizontal_bars(labels, values, texts, [RED if value < 0 else BLUE for value in values])
     shape = charts.bar_layout(_axis_title(table, figure), len(table) + 1)
     found = [Chart("input_0", describe_key(figure).label, f"For each choice of {key}.", [trace], shape)]
 
     causes = [name for name in (f"saving_{cause}" for cause in SAVING_CAUSES) if table[name].notna().any()]
     data = [
-        charts.bars(labels, table[name].fillna(0), [], [colour] * len(table))
+        charts.horizontal_bars(labels, table[name].fillna(0), [], [colour] * len(table))
         | {"name": describe_key(name).label, "hoverinfo": "x+name"}
         for name, colour in zip(causes, COLOURS, strict=False)
     ]
@@ -124,15 +126,17 @@ def _sweep_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Cha
     pairs = [pair for pair in pairs if pair[0] and pair[1]]
     if not pairs and len(mappable) > 1:
         pairs = [(mappable[0], mappable[1], "matrix", f"{mappable[0]} by {mappable[1]}")]
-    maps = [_two_key_map(table, str(y), str(x), figure, name, title, len(varied) > 2) for y, x, name, title in pairs]
+    maps = [
+        _two_key_heat_map(table, str(y), str(x), figure, name, title, len(varied) > 2) for y, x, name, title in pairs
+    ]
     if len(varied) == 1 and len(table) <= _MOST_BARS and table[varied[0]].dtype.kind not in "fi":
-        return _choice_bars(table, varied[0], figure)
+        return _alternatives_charts(table, varied[0], figure)
     return maps + [_one_key_chart(table, key, figure, index) for index, key in enumerate(varied[:12])]
 
 
 def _histogram(table: pd.DataFrame, figure: str) -> Chart:
-    values, spread = _shown_values(table, figure), percentiles(table, figure)
-    values, scale = values[np.isfinite(values)], wording.scale_of(figure)
+    values, spread = _display_values(table, figure), percentiles(table, figure)
+    values, scale = values[np.isfinite(values)], wording.display_factor(figure)
     # A payback or an IRR has a long tail, which would squeeze the rest into one bar.
     low, high = np.percentile(values, [25, 75])
     shown = values[(values >= low - 4 * (high - low)) & (values <= high + 4 * (high - low))]
@@ -169,14 +173,14 @@ def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Char
         for key in dict.fromkeys((figure, *RISK_FIGURES))
         if table[key].std() > 1e-9 * table[key].abs().max()
     ]
-    if ranking := influences(table, keys, figure):
+    if ranking := rank_input_influences(table, keys, figure):
         shares = [100 * entry["variance_share"] for entry in ranking]
         texts = [
             f"{share:.0f} % {'▲' if entry['rank_correlation'] > 0 else '▼'}"
             for share, entry in zip(shares, ranking, strict=True)
         ]
         colours = [BLUE if entry["rank_correlation"] > 0 else ORANGE for entry in ranking]
-        trace = charts.bars([entry["key"] for entry in ranking], shares, texts, colours)
+        trace = charts.horizontal_bars([entry["key"] for entry in ranking], shares, texts, colours)
         trace["y"] = [label.replace(".", ".<br>", 1) if len(label) > 22 else label for label in trace["y"]]
         caption = f"▲ raises the {describe_key(figure).label.lower()}, ▼ lowers it."
         shape = charts.bar_layout("Share of the variance, %", len(ranking) + 1)
@@ -184,7 +188,7 @@ def _risk_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Char
     return found
 
 
-def _search_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
+def _optimisation_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Chart]:
     tried = table.iloc[:: len(table) // _MOST_POINTS + 1]
     kinds = (
         ("Misses a constraint", tried[~tried["feasible"]], {"color": GREY, "size": 5, "symbol": "x"}),
@@ -195,7 +199,7 @@ def _search_charts(table: pd.DataFrame, keys: list[str], figure: str) -> list[Ch
     for index, key in enumerate(keys):
         data = []
         for name, rows, marker in kinds:
-            x, y = rounded_values(rows[key], 6), rounded_values(_shown_values(rows, figure), 6)
+            x, y = rounded_values(rows[key], 6), rounded_values(_display_values(rows, figure), 6)
             data += [charts.scatter("markers", x, y, name=name, marker=marker)] if len(rows) else []
         shape = layout(_axis_title(table, key), _axis_title(table, figure))
         found.append(Chart(f"input_{index}", f"Search along {key}", caption, data, shape))
@@ -206,4 +210,4 @@ def study_charts(kind: str, table: pd.DataFrame, keys: list[str], figure: str) -
     """Make the charts for a study's table, whose inputs are `keys` and which is ranked by `figure`."""
     if table[figure].isna().all():
         return []
-    return {"sweep": _sweep_charts, "risk": _risk_charts, "optimize": _search_charts}[kind](table, keys, figure)
+    return {"sweep": _sweep_charts, "risk": _risk_charts, "optimize": _optimisation_charts}[kind](table, keys, figure)

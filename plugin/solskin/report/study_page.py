@@ -15,7 +15,7 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
     if study.kind == "risk":
         rows = [
             [
-                wording.with_unit(key, currency),
+                wording.label_with_unit(key, currency),
                 *(wording.format_number(key, found[f"p{share}"]) for share in PERCENTILES),
             ]
             for key, found in summary["percentiles"].items()
@@ -23,8 +23,8 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
         ]
         return Table("Percentiles", ["", *(f"P{share}" for share in PERCENTILES)], rows, wide=True)
     best = best_first(study).head(most if study.kind == "sweep" else 1)
-    figures = wording.study_columns(study.table, study.figure)
-    header = [*study.keys, *(wording.with_unit(key, currency) for key in figures)]
+    figures = wording.study_columns_to_show(study.table, study.figure)
+    header = [*study.keys, *(wording.label_with_unit(key, currency) for key in figures)]
     if short:
         figures = figures[: max(7 - len(study.keys), 2)]
         header = [
@@ -33,7 +33,7 @@ def study_table(study: Study, summary: Summary, most: int, short: bool = False) 
         ]
     rows = [
         [
-            *(wording.input_text(key, row[key]) for key in study.keys),
+            *(wording.format_input(key, row[key]) for key in study.keys),
             *(wording.format_number(key, row[key]) for key in figures),
         ]
         for row in best.to_dict("records")
@@ -53,14 +53,14 @@ def _confirmation_tables(study: Study, currency: str) -> list[Table]:
     figures = list(confirmed[0]["result"])
     rows = [
         [
-            *(wording.input_text(key, entry["inputs"][key]) for key in study.keys),
+            *(wording.format_input(key, entry["inputs"][key]) for key in study.keys),
             label,
             *(wording.format_number(key, entry[part][key]) for key in figures),
         ]
         for entry in confirmed
         for part, label in (("estimate", "estimate"), ("result", "co-simulated"))
     ]
-    header = [*study.keys, "", *(wording.with_unit(key, currency) for key in figures)]
+    header = [*study.keys, "", *(wording.label_with_unit(key, currency) for key in figures)]
     return [Table("How far off the estimates were", header, rows, len(study.keys) + 1, wide=True)]
 
 

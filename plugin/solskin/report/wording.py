@@ -17,16 +17,16 @@ def unit_of(key: str, currency: str) -> str:
     return describe_key(key).unit.replace("¤", currency)
 
 
-def with_unit(key: str, currency: str) -> str:
+def label_with_unit(key: str, currency: str) -> str:
     return f"{describe_key(key).label}, {unit_of(key, currency)}"
 
 
-def scale_of(key: str) -> int:
+def display_factor(key: str) -> int:
     """Give the factor by which a figure is shown: 100 for a fraction, which is shown in per cent."""
     return 100 if describe_key(key).unit == "%" else 1
 
 
-def rounded(value: float, digits: int = 3) -> str:
+def format_significant(value: float, digits: int = 3) -> str:
     """Write a number with three significant digits, or as a whole number from 100 up."""
     if abs(value) < 5e-7:
         return "0"
@@ -38,8 +38,8 @@ def format_number(key: str, value: float | None) -> str:
         return "none"
     unit = describe_key(key).unit
     if unit in ("%", "years", "°C"):
-        return f"{round(value * scale_of(key), 1) + 0.0:,.1f}"
-    return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²", "kWh/kWp") else rounded(value)
+        return f"{round(value * display_factor(key), 1) + 0.0:,.1f}"
+    return f"{round(value):,}" if unit in ("¤", "kWh", "kg", "h", "kWh/m²", "kWh/kWp") else format_significant(value)
 
 
 def format_quantity(key: str, value: float | None, currency: str) -> str:
@@ -53,10 +53,10 @@ _KINDS = {
 }
 
 
-def input_text(key: str, value: object) -> str:
+def format_input(key: str, value: object) -> str:
     """Write a study's input short enough for a table or an axis."""
     if isinstance(value, list | tuple):
-        return "+".join(input_text(key, item) for item in value)
+        return "+".join(format_input(key, item) for item in value)
     if isinstance(value, dict) and "kind" in value:
         return _KINDS.get(value["kind"], str(value["kind"]))
     if isinstance(value, str) and declaration_of(key).path is PathKind.FILE:
@@ -64,7 +64,7 @@ def input_text(key: str, value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) and abs(value) < 1e4 else str(value)
 
 
-def verdict(summary: Summary, case: Case) -> list[str]:
+def verdict_sentences(summary: Summary, case: Case) -> list[str]:
     """Say in a few sentences whether a case pays, and what it saves."""
 
     def shown(key: str, sign: int = 1) -> str:
@@ -123,7 +123,7 @@ def labelled_figures(summary: Summary, keys: str) -> list[tuple[str, str]]:
     ]
 
 
-def _in_sentence(figure: str) -> str:
+def _lowercase_label(figure: str) -> str:
     label = describe_key(figure).label
     return label[0].lower() + label[1:]
 
@@ -138,7 +138,7 @@ def _risk_verdict(summary: Summary) -> list[str]:
         digits = 1 if 0 < min(chance, 1 - chance) < 0.01 else 0
         sentences.append(f"The chance of a loss is {100 * chance:.{digits}f} %.")
     low, middle, high = (format_quantity(figure, spread[point], summary["currency"]) for point in ("p5", "p50", "p95"))
-    label = _in_sentence(figure)
+    label = _lowercase_label(figure)
     sentences.append(f"In nine draws out of ten the {label} lies between {low} and {high}; the median is {middle}.")
     return sentences + [f"What matters most is {entry['key']}." for entry in summary["influences"][:1]]
 
@@ -158,13 +158,13 @@ def _screening_verdict(summary: Summary) -> list[str]:
 
 def study_verdict(kind: str, summary: Summary, keys: list[str]) -> list[str]:
     """Say in a few sentences what a study found."""
-    return _findings(kind, summary, keys) + (_screening_verdict(summary) if "screening" in summary else [])
+    return _finding_sentences(kind, summary, keys) + (_screening_verdict(summary) if "screening" in summary else [])
 
 
-def _findings(kind: str, summary: Summary, keys: list[str]) -> list[str]:
+def _finding_sentences(kind: str, summary: Summary, keys: list[str]) -> list[str]:
     if kind == "risk":
         return _risk_verdict(summary)
-    figure, currency, label = summary["figure"], summary["currency"], _in_sentence(summary["figure"])
+    figure, currency, label = summary["figure"], summary["currency"], _lowercase_label(summary["figure"])
     best = summary["best"]
     if best.get(figure) is not None:
         value = f"Its {label} is {format_quantity(figure, best[figure], currency)}."
@@ -173,12 +173,12 @@ def _findings(kind: str, summary: Summary, keys: list[str]) -> list[str]:
         value = f"It costs no more than the reference and gains {gain}, so it has no IRR."
     else:
         return [f"No variant has a value for the {label}."]
-    inputs = ", ".join(f"{key} = {input_text(key, best[key])}" for key in keys)
+    inputs = ", ".join(f"{key} = {format_input(key, best[key])}" for key in keys)
     opening = "The best" if best.get("feasible", True) else "No variant meets the constraints. The closest"
     return [f"{opening} of {summary['variants']:,} variants has {inputs}.", value]
 
 
-def study_columns(table: pd.DataFrame, figure: str) -> list[str]:
+def study_columns_to_show(table: pd.DataFrame, figure: str) -> list[str]:
     """Choose the figures that a study's table shows."""
     usual = [figure, "npv", "irr", "payback_years", "pv_kwh", "solar_fraction", "lcoh", "primary_saving_kwh"]
     if table["area_m2"].max() > 1.001 * table["area_m2"].min() and not any(".area_m2" in key for key in table):
@@ -192,7 +192,7 @@ def study_columns(table: pd.DataFrame, figure: str) -> list[str]:
 SCORE_HEADER = ("Quantity", "Period", "Count", "Bias", "RMSE", "CV(RMSE)", "r²")
 
 
-def score_rows(summary: Summary, units: dict[str, str]) -> list[list[str]]:
+def comparison_score_rows(summary: Summary, units: dict[str, str]) -> list[list[str]]:
     """Give a comparison's scores as rows under `SCORE_HEADER`."""
     rows = []
     for name, unit in units.items():

@@ -8,7 +8,7 @@ import numpy as np
 from solskin.arrays import Array
 from solskin.scene.geometry import triangles
 from solskin.scene.geometry.ray_casting import RayCaster
-from solskin.scene.geometry.ray_sampling import glazed_part, hemisphere_rays, opaque_part, sample_points
+from solskin.scene.geometry.ray_sampling import hemisphere_rays, opaque_polygon, openings_polygon, sample_points
 from solskin.scene.layout.awnings import Awnings
 from solskin.scene.layout.subarrays import poa_and_mismatch
 from solskin.scene.traced_scene import Scene
@@ -42,7 +42,7 @@ def poa_on_awnings(awnings: Awnings, scene: Scene) -> tuple[PoaIrradiance, Array
     return poa_and_mismatch(PlaneIrradiance(scene.irradiance, view), count)
 
 
-class Shading(NamedTuple):
+class UnshadedShares(NamedTuple):
     """The shares that awnings leave of the beam in each hour, of an isotropic sky, and of the horizon band."""
 
     sunlit: Array
@@ -50,20 +50,20 @@ class Shading(NamedTuple):
     band: float
 
 
-def shading_by(awnings: Awnings, glazed: bool, suns: Array) -> Shading:
+def unshaded_shares(awnings: Awnings, glazed: bool, suns: Array) -> UnshadedShares:
     """Give the awnings' shading of the windows if `glazed`, or else of the rest of the wall.
 
     `suns` has a unit vector for each hour, or zeros where it is dark.
     """
     facet = awnings.facet
     origin = facet.points.mean(axis=0)
-    caster = RayCaster(triangles.joined(map(triangles.of_polygon, awnings.polygons)) - origin)
-    part = glazed_part(facet) if glazed else opaque_part(facet)
+    caster = RayCaster(triangles.concatenated(map(triangles.polygon_mesh, awnings.polygons)) - origin)
+    part = openings_polygon(facet) if glazed else opaque_polygon(facet)
     points = sample_points(facet, part, _POINTS) + _LIFT_M * facet.normal - origin
 
     def open_share(directions: Array) -> Array:
         """Give the share of the points that the awnings leave open, for each direction."""
-        blocked = caster.blocked(np.tile(points, (len(directions), 1)), np.repeat(directions, len(points), axis=0))
+        blocked = caster.is_blocked(np.tile(points, (len(directions), 1)), np.repeat(directions, len(points), axis=0))
         return np.asarray(1 - blocked.reshape(-1, len(points)).mean(axis=1))
 
     sunlit, facing = np.ones(len(suns)), suns @ facet.normal > 0
@@ -72,4 +72,4 @@ def shading_by(awnings: Awnings, glazed: bool, suns: Array) -> Shading:
     sines = (np.arange(_BAND_RAYS) + 0.5) * 2 / _BAND_RAYS - 1  # so that each ray has the same view factor
     outwards = np.cross(facet.axes[0], [0, 0, 1.0])
     band = sines[:, None] * facet.axes[0] + np.sqrt(1 - sines**2)[:, None] * outwards + [0, 0, _LIFT_M]
-    return Shading(sunlit, float(open_share(dome[dome[:, 2] > 0]).mean()), float(open_share(band).mean()))
+    return UnshadedShares(sunlit, float(open_share(dome[dome[:, 2] > 0]).mean()), float(open_share(band).mean()))

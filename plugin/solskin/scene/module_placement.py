@@ -10,7 +10,7 @@ from solskin.case.tables.skins import USUAL_SIZE_M, AnySkin
 from solskin.errors import InputError
 from solskin.scene.layout.module_grid import Size
 from solskin.scene.layout.placement import Patch, patches_by_host
-from solskin.scene.layout.reference_cladding import Cladding, cladding_of
+from solskin.scene.layout.reference_cladding import CladdingPatches, cladding_of
 from solskin.scene.layout.subarrays import LayoutRequest
 from solskin.scene.traced_scene import Scene, SurfaceLayout
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
@@ -22,13 +22,13 @@ _MOST_NAMED = 4
 class PlacedModules(NamedTuple):
     """The cladding once its skins are laid out as whole modules."""
 
-    cladding: Cladding
+    cladding: CladdingPatches
     beside: dict[str, PoaIrradiance]  # the irradiance on what the skins leave of each of their hosts
 
 
 def _module_sizes(skin: AnySkin) -> tuple[Size, ...]:
     """Give the module's width and height in each orientation that the skin allows."""
-    product = skin.product if isinstance(skin, PvKeys) else None
+    product = skin.module_spec if isinstance(skin, PvKeys) else None
     size = skin.module_size_m or ((product.width_m, product.height_m) if product else USUAL_SIZE_M)
     level, upright = (max(size), min(size)), (min(size), max(size))
     if skin.landscape is not None:
@@ -42,7 +42,7 @@ def _layout_request(patch: Patch) -> LayoutRequest:
     return LayoutRequest(_module_sizes(skin), patch.share, skin.min_irradiation_kwh_m2 or 0.0, wiring)
 
 
-def _short_list(names: list[str]) -> str:
+def _some_names_text(names: list[str]) -> str:
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(map(repr, names[:_MOST_NAMED])) + more
 
@@ -60,17 +60,17 @@ def _layout_warnings(name: str, layouts: dict[Patch, SurfaceLayout]) -> Iterator
         raise InputError(f"skin.{name}: no whole module of {width:.3g} by {height:.3g} m fits. Give `module_size_m`.")
 
     if cramped := [not_none(patch.host).name for patch, layout in layouts.items() if not layout.places]:
-        yield f"No whole module of skin.{name} fits on {_short_list(cramped)}."
+        yield f"No whole module of skin.{name} fits on {_some_names_text(cramped)}."
     wanted = sum(patch.area_m2 for patch in layouts)
     pairs = [(patch, group) for patch, layout in layouts.items() for group in layout.subarrays]
-    laid = sum(patch.area_m2 / patch.share * group.share for patch, group in pairs)
+    laid = sum(patch.area_m2 / patch.share * group.opaque_area_share for patch, group in pairs)
     asked = skin.states("area_m2") or (skin.coverage or 1) < 1
     if asked and laid < 0.95 * wanted and not skin.min_irradiation_kwh_m2:
         yield f"Whole modules cover {laid:,.1f} m² of the {wanted:,.1f} that skin.{name} asks for. That is what counts."
     dark = [group for _, group in pairs if (group.kwh_m2 < _BURIED * best).any() or group.poa.sky_view < _BURIED]
     if buried := list(dict.fromkeys(group.layout.facet.name for group in dark)):
         yield (
-            f"Some modules of skin.{name} on {_short_list(buried)} get almost no irradiation. Something may stand "
+            f"Some modules of skin.{name} on {_some_names_text(buried)} get almost no irradiation. Something may stand "
             "in that surface, or it may face inwards: see the report's picture."
         )
 
@@ -87,7 +87,7 @@ def place_modules(patches: list[Patch], scene: Scene) -> PlacedModules:
 
     def as_modules(patch: Patch) -> list[Patch]:
         groups = by_skin[patch.name][patch].subarrays
-        return [replace(patch, share=group.share, poa=group.poa, modules=group) for group in groups]
+        return [replace(patch, share=group.opaque_area_share, poa=group.poa, modules=group) for group in groups]
 
     notes = [*scene.shell.notes, *scene.neighbours.notes]
     notes += [note for name, layouts in by_skin.items() for note in _layout_warnings(name, layouts)]

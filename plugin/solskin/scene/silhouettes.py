@@ -24,15 +24,15 @@ class Silhouettes(NamedTuple):
 def _merge_coplanar(coplanar: Array) -> Iterator[Array]:
     """Merge coplanar triangles into convex polygons, where their union allows."""
     plane = Facet("", coplanar[0], [], 0.0)
-    whole = shapely.union_all(shapely.polygons(plane.flat(coplanar)), grid_size=1e-3).simplify(_DETAIL_M)
+    whole = shapely.union_all(shapely.polygons(plane.to_2d(coplanar)), grid_size=1e-3).simplify(_DETAIL_M)
     for part in shapely.get_parts(whole):
         if part.area > _DETAIL_M**2 and part.area > 0.99 * part.convex_hull.area:
-            yield plane.in_space(shapely.get_coordinates(part.convex_hull)[:-1])
+            yield plane.to_3d(shapely.get_coordinates(part.convex_hull)[:-1])
         elif part.area > _DETAIL_M**2:
-            yield from plane.in_space(triangles.flat_triangles(part))
+            yield from plane.to_3d(triangles.triangulate_2d(part))
 
 
-def silhouettes(traced: TracedStreet, most: int) -> Silhouettes:
+def neighbour_silhouettes(traced: TracedStreet, most: int) -> Silhouettes:
     """Give at most `most` polygons for the neighbours. The planes that the building sees most of come first."""
     solid = traced.street.neighbours.solid
     normals = triangles.normals_of(solid)
@@ -52,7 +52,7 @@ def silhouettes(traced: TracedStreet, most: int) -> Silhouettes:
     return Silhouettes(polygons, 1 - kept / seen.sum() if seen.any() else 0.0)
 
 
-def disc_of(crown: TreeCrown, seen_from: Array) -> Array:
+def tree_crown_disc(crown: TreeCrown, seen_from: Array) -> Array:
     """Give a tree crown's outline as a polygon that faces a point."""
     towards = (seen_from - crown.centre) / crown.radii
     right = np.cross([0, 0, 1.0], towards + np.array([1e-6, 0, 0]))

@@ -11,7 +11,7 @@ from solskin.constants import HOUR
 from solskin.errors import InputError
 from solskin.files.fingerprint import cached, fingerprint
 from solskin.files.text_table import TextTable
-from solskin.series.daylight_saving import refuse_repeats, rows_of_year
+from solskin.series.daylight_saving import refuse_repeated_times, rows_of_year
 from solskin.series.table_reader import TimeSeriesTable, WantedColumn, read_time_series, stated_zone
 from solskin.series.timestamps import DAY, Timestamps, describe_hour
 
@@ -35,8 +35,8 @@ def read_annual_series(series: FileSeries, unit: str, utc_offset_h: float | None
     if parsed.interval != HOUR:
         changes.append(f"with a row every {parsed.interval / 60:g} min")
     if parsed.stamps is not None:
-        return _year_from_stamps(table, parsed, series, utc_offset_h, changes + parsed.clock)
-    values, per_hour = _gapless_values(table, parsed, series), round(HOUR / parsed.interval)
+        return _average_to_hourly_year(table, parsed, series, utc_offset_h, changes + parsed.clock)
+    values, per_hour = _values_refusing_gaps(table, parsed, series), round(HOUR / parsed.interval)
     if len(values) / per_hour not in (8760, 8784) or HOUR % per_hour:
         advice = "Give 8760, 8784 or a multiple, or add stamps."
         raise InputError(f"{table.path} has {len(values):,} rows and no time stamps. {advice}")
@@ -45,14 +45,14 @@ def read_annual_series(series: FileSeries, unit: str, utc_offset_h: float | None
     return AnnualSeries(values.reshape(-1, per_hour).mean(axis=1), None, changes, [])
 
 
-def _gapless_values(table: TextTable, parsed: TimeSeriesTable, series: FileSeries) -> Array:
+def _values_refusing_gaps(table: TextTable, parsed: TimeSeriesTable, series: FileSeries) -> Array:
     values = parsed.columns[""]
     if (blank := np.isnan(values)).any():
-        raise table.error(int(parsed.rows[blank.argmax()]), f"{series.headers[0]} has no value. Fill the gap.")
+        raise table.row_error(int(parsed.rows[blank.argmax()]), f"{series.headers[0]} has no value. Fill the gap.")
     return values
 
 
-def _marks_ends(stamps: Timestamps, series: FileSeries, interval: float, warnings: list[str]) -> bool:
+def _has_end_stamps(stamps: Timestamps, series: FileSeries, interval: float, warnings: list[str]) -> bool:
     """Tell whether the stamps mark the ends of their intervals.
 
     A year of end stamps opens one interval after midnight. Rows may run backwards, or in no order.
@@ -64,9 +64,9 @@ def _marks_ends(stamps: Timestamps, series: FileSeries, interval: float, warning
         )
     if mark := series.stamps or stamps.mark:
         return mark == "end"
-    rising = np.mean(np.diff(stamps.in_year()) > 0)
-    earliest = int(np.argmin(np.nan_to_num(stamps.year) * 400 * DAY + stamps.in_year()))
-    opening = stamps.clock()[0 if rising > 0.99 else -1 if rising < 0.01 else earliest]
+    rising = np.mean(np.diff(stamps.seconds_of_year()) > 0)
+    earliest = int(np.argmin(np.nan_to_num(stamps.year) * 400 * DAY + stamps.seconds_of_year()))
+    opening = stamps.seconds_of_day()[0 if rising > 0.99 else -1 if rising < 0.01 else earliest]
     if opening not in (0, interval / 2, interval) or 0.01 <= rising <= 0.99:
         name, taken = Path(series.file).name, "ends" if opening == interval else "starts"
         advice = "The series's `stamps` sets this."
@@ -74,7 +74,7 @@ def _marks_ends(stamps: Timestamps, series: FileSeries, interval: float, warning
     return bool(opening == interval)
 
 
-def _year_from_stamps(
+def _average_to_hourly_year(
     table: TextTable, parsed: TimeSeriesTable, series: FileSeries, utc_offset_h: float | None, changes: list[str]
 ) -> AnnualSeries:
     """Average stamped rows into the hours of one year, in the site's standard time."""
@@ -86,25 +86,25 @@ def _year_from_stamps(
             warnings.append(f"{name} is in UTC and the case has no weather, so all other hours count as UTC too.")
     if stamps.utc_offset is not None and np.any(stamps.utc_offset != HOUR * (utc_offset_h or 0)):
         changes.append(f"moved to UTC{utc_offset_h:+g}")
-    to_start = -interval * _marks_ends(stamps, series, interval, warnings)
+    to_start = -interval * _has_end_stamps(stamps, series, interval, warnings)
     if series.year:
-        parsed.take(rows := rows_of_year(stamps, series.year, to_start + interval / 2, utc_offset_h, "`year`"))
-        stamps = stamps.take(rows)
+        parsed.keep_rows(rows := rows_of_year(stamps, series.year, to_start + interval / 2, utc_offset_h, "`year`"))
+        stamps = stamps.select_rows(rows)
         changes.append(f"for {series.year}")
     starts = stamps.in_site_time(utc_offset_h, to_start)
-    refuse_repeats(starts, starts.in_year(), "the series's `year`")
-    count = starts.year_length // int(HOUR)
-    hours = (starts.in_year() // HOUR).astype(int) % count
-    values, rows = _gapless_values(table, parsed, series), np.bincount(hours, minlength=count)
+    refuse_repeated_times(starts, starts.seconds_of_year(), "the series's `year`")
+    count = starts.year_length_s // int(HOUR)
+    hours = (starts.seconds_of_year() // HOUR).astype(int) % count
+    values, rows = _values_refusing_gaps(table, parsed, series), np.bincount(hours, minlength=count)
     if (short := rows < HOUR / interval).any():
-        first = describe_hour(int(short.argmax()), starts.leap)
+        first = describe_hour(int(short.argmax()), starts.has_leap_day)
         raise InputError(f"{series.file} lacks {short.sum():,} hours, from {first}. Give the whole year.")
     return AnnualSeries(np.bincount(hours, values, count) / rows, _real_dates(starts, hours, count), changes, warnings)
 
 
 def _real_dates(starts: Timestamps, hours: Array, count: int) -> Array | None:
     """Give each day's date in days since 1970, or None for a typical year, which takes its months from several."""
-    days = starts.days()
+    days = starts.days_since_1970()
     if days is None or np.ptp(days) > 367:
         return None
     by_hour = np.empty(count, np.int64)

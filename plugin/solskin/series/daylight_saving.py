@@ -22,21 +22,21 @@ class ZonedStamps(NamedTuple):
     remarks: list[str]
 
 
-def _at_clock_change(stamps: Timestamps, rows: Array) -> bool:
+def _are_at_clock_change(stamps: Timestamps, rows: Array) -> bool:
     small_hours = (stamps.seconds[rows] + HOUR) % DAY <= _CHANGE_BEFORE_S + HOUR
     return bool(len(rows)) and bool((small_hours & np.isin(stamps.month[rows], _CHANGE_MONTHS)).all())
 
 
-def _summer_time_row(stamps: Timestamps, blank: Array, interval: float) -> int | None:
+def _first_dst_row(stamps: Timestamps, blank: Array, interval: float) -> int | None:
     """Give the first row that shows daylight saving time, or None.
 
     The evidence is an hour that is repeated, or skipped, when and only when clocks change.
     """
-    real = stamps.since_1970()
-    seconds = stamps.in_year() if real is None else real
+    real = stamps.seconds_since_1970()
+    seconds = stamps.seconds_of_year() if real is None else real
     per_hour, years = HOUR / interval, np.ceil(np.ptp(seconds) / (366 * DAY) + 1e-9)
     twice = repeated_rows(seconds)
-    if per_hour <= len(twice) <= per_hour * years and _at_clock_change(stamps, twice):
+    if per_hour <= len(twice) <= per_hour * years and _are_at_clock_change(stamps, twice):
         return int(twice[0])
     order = np.flatnonzero(~blank)[np.argsort(seconds[~blank])]
     steps = np.diff(seconds[order])
@@ -44,7 +44,7 @@ def _summer_time_row(stamps: Timestamps, blank: Array, interval: float) -> int |
     if real is None or len(twice) or len(skips) != np.sum(steps > interval) or len(skips) > years:
         return None
     on_sunday = ((real[skips] // DAY + 3) % 7 == 6).all()  # 1970 began on a Thursday
-    return int(skips[0]) if on_sunday and _at_clock_change(stamps, skips) else None
+    return int(skips[0]) if on_sunday and _are_at_clock_change(stamps, skips) else None
 
 
 def _utc_offsets(seconds: Array, place: str, summer: bool) -> Array:
@@ -54,7 +54,7 @@ def _utc_offsets(seconds: Array, place: str, summer: bool) -> Array:
     return np.asarray((naive - aware.tz_convert(None)).total_seconds())
 
 
-def _on_wall_clock(stamps: Timestamps, seconds: Array, place: str) -> ZonedStamps:
+def _localise_wall_clock(stamps: Timestamps, seconds: Array, place: str) -> ZonedStamps:
     """Give stamps the UTC offsets of a place. A skipped hour is dropped, and a repeated one given once is doubled."""
     early, late = _utc_offsets(seconds, place, True), _utc_offsets(seconds, place, False)
     skipped, doubled = np.isnan(early), np.flatnonzero(np.abs(early - late) > 0)
@@ -68,7 +68,7 @@ def _on_wall_clock(stamps: Timestamps, seconds: Array, place: str) -> ZonedStamp
     order = np.argsort(rows, kind="stable")
     remarks = ["the hour that the clock skips was left out"] * bool(skipped.any())
     remarks += ["the hour that it repeats is there once, and was used twice"] * bool(len(lone))
-    return ZonedStamps(replace(stamps.take(rows[order]), utc_offset=offsets[order]), rows[order], remarks)
+    return ZonedStamps(replace(stamps.select_rows(rows[order]), utc_offset=offsets[order]), rows[order], remarks)
 
 
 def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: float, key: str) -> ZonedStamps:
@@ -77,7 +77,7 @@ def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: 
     if stamps.utc_offset is not None:
         return ZonedStamps(stamps, all_rows, [])
     needs_evidence = zone is None or (zone.wall is not None and zone.offset_h is not None)
-    evidence = _summer_time_row(stamps, blank, interval) if needs_evidence else None
+    evidence = _first_dst_row(stamps, blank, interval) if needs_evidence else None
     if zone is None:
         if evidence is not None:
             raise stamps.row_error(
@@ -89,20 +89,20 @@ def localise(stamps: Timestamps, zone: TimeZone | None, blank: Array, interval: 
     if zone.offset_h is not None and evidence is None:
         offsets = np.full(len(all_rows), zone.offset_h * HOUR)
         return ZonedStamps(replace(stamps, utc_offset=offsets), all_rows, [f"in {zone.name}"])
-    seconds = stamps.since_1970()
+    seconds = stamps.seconds_since_1970()
     if seconds is None or zone.wall is None:
         advice = f"Or give {key} as an offset."
         raise stamps.row_error(0, f"summer time in {zone.name} needs stamps with their true year. {advice}")
     # An end stamp may be the clock's reading at that moment, or its reading at the start plus the interval.
-    readings = [_on_wall_clock(stamps, seconds - back, zone.wall) for back in (0.0, interval)]
-    best = min(readings, key=lambda zoned: _misfit_count(zoned, blank))
+    readings = [_localise_wall_clock(stamps, seconds - back, zone.wall) for back in (0.0, interval)]
+    best = min(readings, key=lambda zoned: _zone_misfit_count(zoned, blank))
     return best._replace(remarks=[f"in {zone.name} with its summer time", *best.remarks])
 
 
-def _misfit_count(zoned: ZonedStamps, blank: Array) -> int:
+def _zone_misfit_count(zoned: ZonedStamps, blank: Array) -> int:
     """Count the rows with values that were dropped, the rows used twice, blank rows kept and times still repeated."""
     uses = np.bincount(zoned.rows, minlength=len(blank))
-    repeats = repeated_rows(not_none(zoned.stamps.since_1970(0.0)))
+    repeats = repeated_rows(not_none(zoned.stamps.seconds_since_1970(0.0)))
     return int(np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[zoned.rows]) + len(repeats))
 
 
@@ -110,7 +110,7 @@ def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h
     """Give the rows of one year, by the site's clock, or by the file's own where the year is otherwise cut short."""
     choices = []
     for offset in (utc_offset_h, None):
-        if (seconds := stamps.since_1970(offset)) is None:
+        if (seconds := stamps.seconds_since_1970(offset)) is None:
             raise stamps.row_error(0, f"the stamps have no true years to choose from. Remove {key}.")
         middles = (seconds + to_middle_s).astype(np.int64).astype("datetime64[s]")
         years = middles.astype("datetime64[Y]").astype(int) + 1970
@@ -120,11 +120,11 @@ def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h
     return rows
 
 
-def refuse_repeats(stamps: Timestamps, seconds: Array, year_key: str) -> None:
+def refuse_repeated_times(stamps: Timestamps, seconds: Array, year_key: str) -> None:
     """Raise if a time of year occurs twice. `seconds` count from the start of the year."""
-    if not len(twice := repeated_rows(seconds % stamps.year_length)):
+    if not len(twice := repeated_rows(seconds % stamps.year_length_s)):
         return
-    real = stamps.since_1970(0.0)
+    real = stamps.seconds_since_1970(0.0)
     if real is not None and not len(repeated_rows(real)):
         span = f"from {stamps.year.min():.0f} to {stamps.year.max():.0f}"
         advice = f"The file spans more than a year, {span}. Choose one with {year_key}."

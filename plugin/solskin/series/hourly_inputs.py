@@ -11,13 +11,13 @@ from solskin.case.fields import FileSeries, ScaledSeries, Table, declarations, n
 from solskin.errors import InputError
 from solskin.series.annual_series import AnnualSeries, read_annual_series
 from solskin.series.timestamps import describe_hour
-from solskin.series.weekdays import Calendar, calendar_of, matching_days, weekdays_of
+from solskin.series.weekdays import Calendar, calendar_of, nearest_same_weekdays, weekdays_of
 
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 COMMON_YEAR = pd.date_range("2017-01-01", periods=8760, freq="h", name="time")
 
 
-def normalised(shape: Array, key: str) -> Array:
+def scaled_to_mean_one(shape: Array, key: str) -> Array:
     """Scale a series to a mean of 1."""
     if not shape.mean() > 0:
         raise InputError(f"{key}: a study scales this series to each value, but its mean is not above 0.")
@@ -48,25 +48,27 @@ class HourlyInputs:
         self.index, self.utc_offset_h, self.calendar = index, utc_offset_h, calendar
         self.notes: list[str] = []
 
-    def of(self, table: Table, key: str, prefix: str) -> Values:
+    def values_of(self, table: Table, key: str, prefix: str) -> Values:
         """Give a key's value for each hour of the year, or its number if it does not vary."""
         value = getattr(table, key)
         if not isinstance(value, ScaledSeries):
-            return self._on_hours(value, table, key, prefix)
-        declared, shape = declarations(type(table))[key], self.shape_of(table, key, prefix)
+            return self._expand_to_hours(value, table, key, prefix)
+        declared, shape = declarations(type(table))[key], self.unscaled_profile(table, key, prefix)
         # The zero of a temperature is arbitrary, so its series is shifted.
         if declared.unit == "°C":
             values = shape + (value.level - shape.mean())
         else:
-            values = value.level * normalised(shape, f"{prefix}.{key}")
+            values = value.level * scaled_to_mean_one(shape, f"{prefix}.{key}")
         _check_range(values, declared, f"{prefix}.{key}: at a mean of {value.level:g}, the series")
         return values
 
-    def shape_of(self, table: Table, key: str, prefix: str) -> Array:
+    def unscaled_profile(self, table: Table, key: str, prefix: str) -> Array:
         """Give the hourly values of a `ScaledSeries` key, before its level is applied."""
-        return np.asarray(self._on_hours(getattr(table, key).shape, table, key, prefix))
+        return np.asarray(self._expand_to_hours(getattr(table, key).shape, table, key, prefix))
 
-    def _on_hours(self, value: float | tuple[float, ...] | FileSeries, table: Table, key: str, prefix: str) -> Values:
+    def _expand_to_hours(
+        self, value: float | tuple[float, ...] | FileSeries, table: Table, key: str, prefix: str
+    ) -> Values:
         """Lay a daily, monthly or hourly list, or a file's series, on the year's hours. A number stays as it is."""
         if isinstance(value, tuple):
             if len(value) > 24:
@@ -82,14 +84,14 @@ class HourlyInputs:
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
         _check_range(year.values, declared, f"{key}: {series.file}")
-        values, changes = self._on_weekdays(year, key)
+        values, changes = self._align_weekdays(year, key)
         if changes:
             read = f"{' and '.join(map(repr, series.headers))} of {Path(series.file).name}"
             self.notes.append(f"{key}: read {read} {', '.join(changes)}. {_describe_total(values, declared.unit)}")
         self.notes += year.warnings
         return values
 
-    def _on_weekdays(self, year: AnnualSeries, key: str) -> tuple[Array, list[str]]:
+    def _align_weekdays(self, year: AnnualSeries, key: str) -> tuple[Array, list[str]]:
         """Shift a series so that its weekdays meet the case's. Give it, and words for all that was done to it."""
         if year.dates is None:
             return self._fit_leap_day(year.values, key), year.changes
@@ -103,7 +105,7 @@ class HourlyInputs:
                 )
             return self._fit_leap_day(year.values, key), year.changes
         wanted = np.arange(len(self.index) // 24)
-        days = matching_days(weekdays_of(year.dates), wanted, (calendar.first_weekday + wanted) % 7)
+        days = nearest_same_weekdays(weekdays_of(year.dates), wanted, (calendar.first_weekday + wanted) % 7)
         shift = int(np.abs(np.median(days - wanted)))
         moved = len(days) != len(year.dates) or np.any(days != wanted)
         span = f"{shift} day{'s' * (shift > 1)}" if shift else "a few days in places"

@@ -12,11 +12,11 @@ from solskin.case.fields import FileColumn
 from solskin.constants import HOUR
 from solskin.errors import InputError
 from solskin.files.text_table import TextTable, normalise_header
-from solskin.files.time_zones import TimeZone, zone_named
+from solskin.files.time_zones import TimeZone, look_up_zone
 from solskin.series.daylight_saving import localise
-from solskin.series.time_columns import find_stamps
+from solskin.series.time_columns import read_stamps
 from solskin.series.timestamps import Timestamps, usual_interval
-from solskin.series.units import Unit, conversion, converted, unit_named, unit_of_header
+from solskin.series.units import Unit, converted, look_up_unit, unit_conversion, unit_of_header
 
 # What loggers and data services write for a missing value
 _MISSING_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -7999, -6999, -32768)
@@ -45,11 +45,11 @@ class TimeSeriesTable:
     read_as: dict[str, str] = field(default_factory=dict)  # by name: how a column was converted, if it was
     code_counts: dict[str, int] = field(default_factory=dict)  # by name: how many values were codes for a missing one
 
-    def take(self, rows: Array) -> None:
+    def keep_rows(self, rows: Array) -> None:
         """Keep only these rows, in place."""
         self.columns = {name: values[rows] for name, values in self.columns.items()}
         self.rows = self.rows[rows]
-        self.stamps = self.stamps.take(rows) if self.stamps else None
+        self.stamps = self.stamps.select_rows(rows) if self.stamps else None
 
 
 def read_time_series(
@@ -64,10 +64,10 @@ def read_time_series(
 
     `time` is the header of the stamps, if they need naming. A `zone` overrules one in the header.
     """
-    names, rows = table.head[header], table.rows_below(header)
+    names, rows = table.head[header], table.data_rows_below(header)
     places = {title: names.index(normalise_header(title)) for want in wanted.values() for title in want.column.headers}
-    raw = table.numbers(rows, places, len(names))
-    stamps = find_stamps(table, header, rows, normalise_header(time) if time else None)
+    raw = table.numeric_columns(rows, places, len(names))
+    stamps = read_stamps(table, header, rows, normalise_header(time) if time else None)
     interval = _row_interval(stamps, len(rows))
     parsed = TimeSeriesTable({}, stamps, interval, np.arange(rows.start, rows.stop))
     for name, want in wanted.items():
@@ -80,24 +80,24 @@ def read_time_series(
             try:
                 by, words = _column_conversion(stated, want, interval)
             except InputError as error:
-                raise table.error(header, f"in {title!r}, {error}") from None
+                raise table.row_error(header, f"in {title!r}, {error}") from None
             sensors.append(converted(np.where(is_code, np.nan, raw[title]), by))
             if words:
                 parsed.read_as[name] = words
-        parsed.columns[name] = _sensor_mean(sensors)
+        parsed.columns[name] = _mean_across_sensors(sensors)
     if stamps:
         blank = np.isnan(np.array(list(parsed.columns.values()))).all(axis=0)
         zoned = localise(stamps, zone or stamps.zone, blank, interval, zone_key)
         if len(zoned.remarks) > 1:
-            parsed.take(zoned.rows)
+            parsed.keep_rows(zoned.rows)
         parsed.stamps, parsed.clock = zoned.stamps, zoned.remarks
     return parsed
 
 
-def columns_named(table: TextTable, header: int, names: Iterable[str]) -> dict[str, FileColumn]:
+def find_named_columns(table: TextTable, header: int, names: Iterable[str]) -> dict[str, FileColumn]:
     """Find the columns that are headed by one of these names, alone or with a unit in brackets."""
     columns: dict[str, FileColumn] = {}
-    titles = list(zip(table.head[header], table.cells(header), strict=True))
+    titles = list(zip(table.head[header], table.row_cells(header), strict=True))
     for name in names:
         matches = [title for folded, title in titles if folded == name]
         matches += [title for folded, title in titles if re.fullmatch(rf"{name}_?[(\[].*[)\]]", folded)]
@@ -111,13 +111,13 @@ def stated_zone(columns: Mapping[str, FileColumn], key: str) -> TimeZone | None:
     names = {column.timezone for column in columns.values() if column.timezone}
     if len(names) > 1:
         raise InputError(f"{key}: the columns name the time zones {' and '.join(sorted(names))}. Give one.")
-    return zone_named(names.pop()) if names else None
+    return look_up_zone(names.pop()) if names else None
 
 
 def _row_interval(stamps: Timestamps | None, count: int) -> float:
     """Give the seconds between rows. Without stamps, take the rows to fill a year."""
     if stamps is not None:
-        return usual_interval(stamps.in_year(0.0), stamps.row_error)
+        return usual_interval(stamps.seconds_of_year(0.0), stamps.row_error)
     return next((HOUR * hours / count for hours in _YEAR_HOURS if count % hours == 0), HOUR)
 
 
@@ -127,18 +127,18 @@ def _stated_unit(table: TextTable, header: int, rows: range, place: int, want: W
     by_hand = want.by_hand and (column.scale, column.offset) != (1, 0)
     if column.unit is not None or want.unit is None or by_hand:
         return column.unit
-    titles = [[*table.cells(row), *[""] * (place + 1)][place] for row in range(header, rows.start)]
+    titles = [[*table.row_cells(row), *[""] * (place + 1)][place] for row in range(header, rows.start)]
     below = [text for text in titles[1:] if text.strip("-[]() ")]
-    if known := [text for text in below if unit_named(text) and not text.isdecimal()]:
+    if known := [text for text in below if look_up_unit(text) and not text.isdecimal()]:
         return known[-1].strip("[]()")
     if stated := next(filter(None, (unit_of_header(text, want.unit) for text in titles)), None):
         return stated
     if odd := [text for text in below if set(text) & set("/°%²³") or (len(below) == 1 and len(text) <= 5)]:
         return odd[-1]
     if table.head[header][place + 1 : place + 2] in ([name] for name in _UNIT_COLUMNS):
-        units = set(table.texts(rows, [place + 1])[0]) - {""}
+        units = set(table.column_texts(rows, [place + 1])[0]) - {""}
         if len(units) > 1:
-            raise table.error(header, f"the rows have the units {' and '.join(sorted(units))}. Keep those of one.")
+            raise table.row_error(header, f"the rows have the units {' and '.join(sorted(units))}. Keep those of one.")
         return next(iter(units), None)
     return None
 
@@ -147,7 +147,7 @@ def _column_conversion(stated: str | None, want: WantedColumn, interval: float) 
     """Give a column's conversion, with its scale and offset, and words for it where it does anything."""
     column, by, words = want.column, Unit("", 1.0), []
     if want.unit is not None:
-        by = conversion(want.unit if stated is None else stated, want.unit, interval)
+        by = unit_conversion(want.unit if stated is None else stated, want.unit, interval)
         adds_up = interval != HOUR and want.unit in _SUMMED_UNITS
         if (by.factor, by.offset) != (1, 0) or (adds_up and not want.by_hand):
             per_row = " in each row" if by.is_amount and interval != HOUR else ""
@@ -167,7 +167,7 @@ def _converts_twice(column: FileColumn, by: Unit) -> bool:
     return bool(same_scale or (column.offset and np.isclose(column.offset, by.offset, rtol=0.01, atol=0)))
 
 
-def _sensor_mean(sensors: list[Array]) -> Array:
+def _mean_across_sensors(sensors: list[Array]) -> Array:
     """Average the sensors that have a value in each row."""
     if len(sensors) == 1:
         return sensors[0]

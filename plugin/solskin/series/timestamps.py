@@ -12,7 +12,7 @@ import pandas as pd
 
 from solskin.arrays import Array, Values
 from solskin.errors import InputError
-from solskin.files.time_zones import TimeZone, zone_named
+from solskin.files.time_zones import TimeZone, look_up_zone
 
 RowError = Callable[[int, str], InputError]  # builds the error for the nth stamp
 
@@ -58,26 +58,26 @@ class Timestamps:
             raise self.row_error(int(np.argmin(good)), "the date or time is missing or impossible. Correct the row.")
 
     @classmethod
-    def of_index(cls, index: pd.DatetimeIndex, row_error: RowError) -> "Timestamps":
+    def from_index(cls, index: pd.DatetimeIndex, row_error: RowError) -> "Timestamps":
         local = index.tz_localize(None)
         offset = None if index.tz is None else (local - index.tz_convert(None)).total_seconds().to_numpy()
         seconds = (local - local.normalize()).total_seconds().to_numpy()
         year, month, day = (np.asarray(part, dtype=float) for part in (local.year, local.month, local.day))
         return cls(year, month, day, seconds, row_error, offset)
 
-    def take(self, rows: Array) -> "Timestamps":
+    def select_rows(self, rows: Array) -> "Timestamps":
         """Give the stamps of the rows with these indices."""
         return replace(
             self,
             year=self.year[rows],
             month=self.month[rows],
             day=self.day[rows],
-            seconds=self.clock()[rows],
+            seconds=self.seconds_of_day()[rows],
             row_error=lambda index, message: self.row_error(int(rows[index]), message),
             utc_offset=None if self.utc_offset is None else self.utc_offset[rows],
         )
 
-    def days(self) -> Array | None:
+    def days_since_1970(self) -> Array | None:
         """Give the days since 1970, or None if a year is missing or a date is not in the calendar."""
         if not ((self.year > 1700) & (self.year < 2250)).all():
             return None
@@ -85,49 +85,53 @@ class Timestamps:
         dates = months.astype("datetime64[D]") + (self.day - 1).astype(int)
         return dates.astype(np.int64) if (dates.astype("datetime64[M]") == months).all() else None
 
-    def since_1970(self, utc_offset_h: float | None = None) -> Array | None:
+    def seconds_since_1970(self, utc_offset_h: float | None = None) -> Array | None:
         """Give the seconds since 1970, at that UTC offset if the stamps have their own. None without real dates."""
-        days = self.days()
-        return None if days is None else np.asarray(days * float(DAY) + self.clock() + self._shift_s(utc_offset_h))
+        days = self.days_since_1970()
+        return (
+            None
+            if days is None
+            else np.asarray(days * float(DAY) + self.seconds_of_day() + self._offset_difference_s(utc_offset_h))
+        )
 
     def in_site_time(self, utc_offset_h: float | None, later_s: float) -> "Timestamps":
         """Move the stamps to that UTC offset, and `later_s` on. Twelve real months move through the real calendar."""
-        real = self.since_1970(utc_offset_h)
-        if real is not None and np.ptp(real) >= 367 * DAY and len(repeated_rows(self.in_year(0.0))) < 24:
+        real = self.seconds_since_1970(utc_offset_h)
+        if real is not None and np.ptp(real) >= 367 * DAY and len(repeated_rows(self.seconds_of_year(0.0))) < 24:
             real = None  # a typical year
         if real is not None:
             times = pd.DatetimeIndex(np.round(real + later_s).astype(np.int64).astype("datetime64[s]"))
-            moved = Timestamps.of_index(times, self.row_error)
-            if self.leap or not moved.leap:  # else the file has left out 29 February
+            moved = Timestamps.from_index(times, self.row_error)
+            if self.has_leap_day or not moved.has_leap_day:  # else the file has left out 29 February
                 return moved
-        seconds = (self.in_year(utc_offset_h) + later_s) % self.year_length
-        start = np.datetime64("2012" if self.leap else "2017", "s")
-        moved = Timestamps.of_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.row_error)
+        seconds = (self.seconds_of_year(utc_offset_h) + later_s) % self.year_length_s
+        start = np.datetime64("2012" if self.has_leap_day else "2017", "s")
+        moved = Timestamps.from_index(pd.DatetimeIndex(start + np.round(seconds).astype(np.int64)), self.row_error)
         return replace(moved, year=self.year)
 
     @property
-    def leap(self) -> bool:
+    def has_leap_day(self) -> bool:
         """Whether the stamps include a 29 February."""
         return bool(np.any((self.month == 2) & (self.day == 29) & (self.seconds > 0)))
 
     @property
-    def year_length(self) -> int:
+    def year_length_s(self) -> int:
         """The length of the stamps' year, in seconds."""
-        return (365 + self.leap) * DAY
+        return (365 + self.has_leap_day) * DAY
 
-    def clock(self) -> Array:
+    def seconds_of_day(self) -> Array:
         """Give the seconds since midnight. A 00:00 that follows the same date's evening is its 24:00."""
         same_day = (np.diff(self.day) == 0) & (np.diff(self.month) == 0)
         closes_day = np.r_[False, same_day & (self.seconds[1:] == 0) & (self.seconds[:-1] >= DAY - 3600)]
         return np.where(closes_day, DAY, self.seconds)
 
-    def in_year(self, utc_offset_h: float | None = None) -> Array:
+    def seconds_of_year(self, utc_offset_h: float | None = None) -> Array:
         """Give the seconds since the year began, at that UTC offset if the stamps have their own."""
-        lengths = _MONTH_DAYS - (np.arange(12) == 1) * (not self.leap)
+        lengths = _MONTH_DAYS - (np.arange(12) == 1) * (not self.has_leap_day)
         days = (np.cumsum(lengths) - lengths)[self.month.astype(int) - 1] + self.day - 1
-        return np.asarray(days * DAY + self.clock() + self._shift_s(utc_offset_h))
+        return np.asarray(days * DAY + self.seconds_of_day() + self._offset_difference_s(utc_offset_h))
 
-    def _shift_s(self, utc_offset_h: float | None) -> Values:
+    def _offset_difference_s(self, utc_offset_h: float | None) -> Values:
         """Give the seconds that move the stamps from their own UTC offsets to this one."""
         return 0.0 if self.utc_offset is None or utc_offset_h is None else utc_offset_h * 3600 - self.utc_offset
 
@@ -192,7 +196,7 @@ def _split_stamp(text: str) -> tuple[str, float, float] | None:
 _split_clock = lru_cache(maxsize=4096)(_split_stamp)
 
 
-def _split_quickly(text: str) -> tuple[str, float, float] | None:
+def _split_stamp_cached(text: str) -> tuple[str, float, float] | None:
     """Split a stamp as `_split_stamp` does, but read each of a file's few times of day only once."""
     day, _, time = text.strip().partition(" ")
     if time[2:3] == ":" and ":" not in day and (clock := _split_clock(time)) and not clock[0]:
@@ -214,16 +218,18 @@ def parse_stamps(texts: Sequence[str], row_error: RowError) -> Timestamps:
     mark = "start" if _are_ranges(texts) else None
     named = [_ZONE_NAME.fullmatch(texts[0].strip())]
     starts = [match[1] if (match := _RANGE.fullmatch(text.strip())) else text for text in texts] if mark else texts
-    if not (named[0] and zone_named(named[0][2])):
-        return replace(_parse_times(starts, row_error), mark=mark)
+    if not (named[0] and look_up_zone(named[0][2])):
+        return replace(_parse_datetimes(starts, row_error), mark=mark)
     named = [_ZONE_NAME.fullmatch(text.strip()) for text in starts]
-    stamps = _parse_times([match[1] if match else text for match, text in zip(named, starts, strict=True)], row_error)
+    stamps = _parse_datetimes(
+        [match[1] if match else text for match, text in zip(named, starts, strict=True)], row_error
+    )
     ends = [match or _ZONE_NAME.fullmatch(text.strip()) for match, text in zip(named, texts, strict=True)]
-    return _in_named_zones(replace(stamps, mark=mark), [match[2] if match else "" for match in ends])
+    return _apply_zone_names(replace(stamps, mark=mark), [match[2] if match else "" for match in ends])
 
 
-def _in_named_zones(stamps: Timestamps, names: list[str]) -> Timestamps:
-    zones = {name: zone_named(name) for name in set(names)}
+def _apply_zone_names(stamps: Timestamps, names: list[str]) -> Timestamps:
+    zones = {name: look_up_zone(name) for name in set(names)}
     if stamps.utc_offset is not None or len(zones) == 1:
         return replace(stamps, zone=zones[names[0]])
     offsets = {name: zone.offset_h if zone else None for name, zone in zones.items()}
@@ -232,12 +238,12 @@ def _in_named_zones(stamps: Timestamps, names: list[str]) -> Timestamps:
     return replace(stamps, utc_offset=3600 * np.array([offsets[name] for name in names], dtype=float))
 
 
-def _parse_times(texts: Sequence[str], row_error: RowError) -> Timestamps:
+def _parse_datetimes(texts: Sequence[str], row_error: RowError) -> Timestamps:
     """Parse dates with times. Day and month are told apart by which order gives real dates that follow one another."""
     with suppress(ValueError, TypeError):
         if re.match(r"\d{4}-\d\d-\d\d.\d\d:", texts[0]) and len(set(map(len, texts))) == 1:
-            return Timestamps.of_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), row_error)
-    split = list(map(_split_quickly, texts))
+            return Timestamps.from_index(pd.DatetimeIndex(pd.to_datetime(list(texts), format="ISO8601")), row_error)
+    split = list(map(_split_stamp_cached, texts))
     if None in split:
         index = split.index(None)
         raise row_error(index, f"{texts[index]!r} is not a date and time. {FORMAT_HINT}")
@@ -256,7 +262,7 @@ def _parse_times(texts: Sequence[str], row_error: RowError) -> Timestamps:
             failures.append((np.sum(month > 12), error))
     if not readings:
         raise min(failures, key=lambda failure: failure[0])[1]
-    spans = [np.ptp(reading.in_year()) for reading in readings]
+    spans = [np.ptp(reading.seconds_of_year()) for reading in readings]
     if len(readings) == 2 and spans[0] == spans[1] and np.any(readings[0].day != readings[1].day):
         raise row_error(0, f"in {texts[0]!r}, day and month cannot be told apart. {FORMAT_HINT}")
     return readings[int(np.argmin(spans))]

@@ -73,7 +73,7 @@ _REMARKS = re.compile(
 )
 
 
-def _normalise_unit(text: str) -> str:
+def _normalise_unit_text(text: str) -> str:
     """Reduce a unit's text to the spelling that the tables here use."""
     text = text.replace("Â", "")  # UTF-8 that a spreadsheet has read as Windows-1252
     word = normalise_name(text).strip("[]()").replace(" per ", "/").replace("_per_", "/").replace("º", "°")
@@ -82,9 +82,9 @@ def _normalise_unit(text: str) -> str:
     return re.sub(r"(?<=[a-z])s-1$", "/s", word).replace("/hr", "/h").replace("/hour", "/h")
 
 
-def unit_named(text: str) -> Unit | None:
+def look_up_unit(text: str) -> Unit | None:
     """Look a unit up in any common spelling, or give None."""
-    word = _normalise_unit(text)
+    word = _normalise_unit_text(text)
     if word in _UNITS:
         return _UNITS[word]
     money, _, energy = word.partition("/")
@@ -94,7 +94,7 @@ def unit_named(text: str) -> Unit | None:
 
 
 def _quantity_of(unit: str) -> str | None:
-    return known_unit.quantity if (known_unit := unit_named(unit)) else None
+    return known_unit.quantity if (known_unit := look_up_unit(unit)) else None
 
 
 def unit_of_header(header: str, wanted: str) -> str | None:
@@ -113,9 +113,9 @@ def unit_of_header(header: str, wanted: str) -> str | None:
     return None if is_label else next((text for text in endings if _quantity_of(text) == _quantity_of(wanted)), None)
 
 
-def conversion(stated: str, wanted: str, interval_s: float) -> Unit:
+def unit_conversion(stated: str, wanted: str, interval_s: float) -> Unit:
     """Give the factor and offset from a file's values to mean rates in the wanted unit. A wanted kWh is per hour."""
-    given, goal = unit_named(stated), unit_named(wanted)
+    given, goal = look_up_unit(stated), look_up_unit(wanted)
     assert goal is not None
     example = wanted.replace("¤", "EUR") or "-"
     if given is None:

@@ -28,7 +28,7 @@ def weekdays_of(dates: Array) -> Array:
     return (dates + _THURSDAY) % 7
 
 
-def matching_days(offered: Array, days: Array, weekdays: Array) -> Array:
+def nearest_same_weekdays(offered: Array, days: Array, weekdays: Array) -> Array:
     """For each of `days`, find the nearest day of a year that has its weekday. `offered` are that year's weekdays."""
     candidates = days + np.array(_NEAREST_FIRST)[:, None]
     within = candidates.clip(0, len(offered) - 1)

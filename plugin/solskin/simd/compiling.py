@@ -25,7 +25,7 @@ def inlined(function: Function) -> Function:
     return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
-def compiled_for(function: Function, *arguments: object) -> Function:
+def machine_code_for(function: Function, *arguments: object) -> Function:
     """Give a kernel's machine code for arguments of just these types.
 
     numba would otherwise work out the types at each call, which for named tuples takes longer than a step.

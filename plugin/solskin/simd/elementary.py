@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from solskin.simd import lanes
 from solskin.simd.compiling import inlined
-from solskin.simd.lanes import Lanes, any_of, common, first, floor, maximum, minimum, pick, where
+from solskin.simd.lanes import Lanes, any_of, common, first, floor, lookup_per_lane, maximum, minimum, where
 
 _LN2 = math.log(2.0)
 
@@ -47,7 +47,7 @@ def cbrt(x: Lanes) -> Lanes:
 
 
 @inlined
-def mean_decay(x: Lanes) -> Lanes:
+def mean_of_exp_decay(x: Lanes) -> Lanes:
     """Give (1 - e⁻ˣ) / x: the mean of a profile that decays over x transfer units."""
     return where(x < 0.01, 1.0 - x * (0.5 - x * (1 / 6)), (1.0 - exp(-x)) * (1.0 / maximum(x, 0.01)))
 
@@ -58,7 +58,7 @@ def interpolate(table: Sequence[Lanes], x: Lanes) -> Lanes:
     position = clamp(x, 0.0, 1.0 - 1e-12) * (len(table) - 1)
     index = floor(position)
     if any_of(abs(index - first(index)) > 0.0):
-        below, above = pick(table, index), pick(table, index + 1.0)
+        below, above = lookup_per_lane(table, index), lookup_per_lane(table, index + 1.0)
     else:
         below, above = table[common(index)], table[common(index) + 1]
     return below + (position - index) * (above - below)

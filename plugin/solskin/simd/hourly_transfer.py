@@ -34,7 +34,7 @@ def feed_inputs(memory: Array, hourly: HourlyTransfer, interval: int) -> None:
 
 
 @inlined
-def collect_traces(memory: Array, hourly: HourlyTransfer, interval: int, steps: int) -> None:
+def store_interval_means(memory: Array, hourly: HourlyTransfer, interval: int, steps: int) -> None:
     """Turn the traced rows' sums over the steps into means, and start them again."""
     rows, trace, scale = hourly.traced_rows, hourly.trace, 1.0 / steps
     for index in range(len(rows)):

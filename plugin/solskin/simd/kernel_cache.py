@@ -15,7 +15,7 @@ from numba.core.serialize import dumps
 uncached: list[str] = []  # the kernels for which no folder could be written to
 
 
-class _CheckedFiles:
+class _ChecksummedFiles:
     """numba's index and data files, with a checksum on the machine code, which numba would run as it finds it."""
 
     def __init__(self, files: Any) -> None:
@@ -35,10 +35,10 @@ class _CheckedFiles:
         return compiled if saved_key == key else None  # two processes can give their signatures one file
 
 
-class _ForgivingCache(FunctionCache):
+class _FaultTolerantCache(FunctionCache):
     def __init__(self, function: Callable[..., object]) -> None:
         super().__init__(function)
-        self._cache_file: Any = _CheckedFiles(self._cache_file)
+        self._cache_file: Any = _ChecksummedFiles(self._cache_file)
 
     def load_overload(self, signature: object, context: object) -> object:
         try:
@@ -52,9 +52,9 @@ class _ForgivingCache(FunctionCache):
     def save_overload(self, signature: object, compiled: object) -> None:
         with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
             super().save_overload(signature, compiled)
-            self._remove_retired()
+            self._remove_stale_files()
 
-    def _remove_retired(self) -> None:
+    def _remove_stale_files(self) -> None:
         """Remove what earlier code compiled for this kernel."""
         name, current = self._impl.filename_base.partition("-")[0].rsplit("_", 1)
         for path in Path(self.cache_path).iterdir():
@@ -65,7 +65,7 @@ class _ForgivingCache(FunctionCache):
 def cache_for(function: Callable[..., object]) -> FunctionCache | NullCache:
     """numba tries NUMBA_CACHE_DIR, the package's folder and the user's cache folder, in that order."""
     try:
-        return _ForgivingCache(function)
+        return _FaultTolerantCache(function)
     except RuntimeError:
         uncached.append(function.__name__)
         return NullCache()

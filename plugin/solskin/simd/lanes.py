@@ -78,6 +78,6 @@ def rough_inverse_cbrt(x: Lanes) -> Lanes:
     return 1 / np.cbrt(x)
 
 
-def pick(table: Sequence[Lanes], index: Lanes) -> Lanes:
+def lookup_per_lane(table: Sequence[Lanes], index: Lanes) -> Lanes:
     """Give each variant's own entry of its own table."""
     return table[int(index)]

@@ -79,11 +79,11 @@ def _lane_index(index: int) -> ir.Value:
     return ir.IntType(32)(index)
 
 
-def _all_doubles(value: float) -> ir.Value:
+def _splat_double(value: float) -> ir.Value:
     return _DOUBLES([float(value)] * WIDTH)
 
 
-def _all_longs(value: int) -> ir.Value:
+def _splat_long(value: int) -> ir.Value:
     return _LONGS([value] * WIDTH)
 
 
@@ -97,7 +97,7 @@ def _broadcast(
     return builder.shuffle_vector(vector, vector, _INTS([0] * WIDTH))
 
 
-def _register(function: Callable[..., object], result: types.Type, *operands: types.Type, build: Build) -> None:
+def _register_lanes(function: Callable[..., object], result: types.Type, *operands: types.Type, build: Build) -> None:
     """Teach numba `function`. A plain number among the operands is copied to every lane."""
     is_operator = getattr(function, "__module__", "") in ("_operator", "builtins")
 
@@ -125,19 +125,19 @@ def _register(function: Callable[..., object], result: types.Type, *operands: ty
         lower_builtin(function, types.Number, LANES)(lower)
 
 
-def _arithmetic(instruction: str) -> Build:
+def _arithmetic_emitter(instruction: str) -> Build:
     return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FAST_MATH_FLAGS)
 
 
-def _comparison(symbol: str) -> Build:
+def _comparison_emitter(symbol: str) -> Build:
     return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
-def _select_by(symbol: str) -> Build:
+def _min_max_emitter(symbol: str) -> Build:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(symbol, a, b), a, b)
 
 
-def _llvm_intrinsic(name: str) -> Build:
+def _intrinsic_emitter(name: str) -> Build:
     def build(builder: ir.IRBuilder, a: ir.Value) -> ir.Value:
         kind = ir.FunctionType(_DOUBLES, [_DOUBLES])
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
@@ -146,54 +146,56 @@ def _llvm_intrinsic(name: str) -> Build:
     return build
 
 
-def _any_of(builder: ir.IRBuilder, test: ir.Value) -> ir.Value:
+def _emit_any_lane(builder: ir.IRBuilder, test: ir.Value) -> ir.Value:
     return builder.icmp_unsigned("!=", builder.bitcast(test, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0))
 
 
-def _common(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+def _emit_shared_int(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     return builder.fptosi(builder.extract_element(x, _lane_index(0)), ir.IntType(64))
 
 
-def _biased_exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+def _emit_biased_exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     """Emit the exponent's bits. A half, added to the fraction, carries into the exponent from 1.5 on."""
-    carried = builder.add(builder.bitcast(x, _LONGS), _all_longs(1 << (_FRACTION_BITS - 1)))
-    return builder.lshr(carried, _all_longs(_FRACTION_BITS))
+    carried = builder.add(builder.bitcast(x, _LONGS), _splat_long(1 << (_FRACTION_BITS - 1)))
+    return builder.lshr(carried, _splat_long(_FRACTION_BITS))
 
 
-def _exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    shifted = builder.or_(_biased_exponent(builder, x), builder.bitcast(_all_doubles(_INTEGER_SHIFT), _LONGS))
-    return builder.fsub(builder.bitcast(shifted, _DOUBLES), _all_doubles(_INTEGER_SHIFT + _BIAS))
+def _emit_exponent(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    shifted = builder.or_(_emit_biased_exponent(builder, x), builder.bitcast(_splat_double(_INTEGER_SHIFT), _LONGS))
+    return builder.fsub(builder.bitcast(shifted, _DOUBLES), _splat_double(_INTEGER_SHIFT + _BIAS))
 
 
-def _mantissa(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    twos = builder.shl(builder.sub(_biased_exponent(builder, x), _all_longs(_BIAS)), _all_longs(_FRACTION_BITS))
+def _emit_mantissa(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    twos = builder.shl(builder.sub(_emit_biased_exponent(builder, x), _splat_long(_BIAS)), _splat_long(_FRACTION_BITS))
     return builder.bitcast(builder.sub(builder.bitcast(x, _LONGS), twos), _DOUBLES)
 
 
-def _power_of_two(builder: ir.IRBuilder, whole: ir.Value) -> ir.Value:
-    biased = builder.bitcast(builder.fadd(whole, _all_doubles(_INTEGER_SHIFT + _BIAS)), _LONGS)
-    return builder.bitcast(builder.shl(biased, _all_longs(_FRACTION_BITS)), _DOUBLES)
+def _emit_power_of_two(builder: ir.IRBuilder, whole: ir.Value) -> ir.Value:
+    biased = builder.bitcast(builder.fadd(whole, _splat_double(_INTEGER_SHIFT + _BIAS)), _LONGS)
+    return builder.bitcast(builder.shl(biased, _splat_long(_FRACTION_BITS)), _DOUBLES)
 
 
-def _rough_inverse_cbrt(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+def _emit_rough_inverse_cbrt(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     """Emit x^(-1/3) as a constant less a third of the bits of x.
 
     The constant is near 4/3 of the bits of 1.0, moved to even out the error. The bits are inverted rather than
     subtracted, which keeps the product one of two 32-bit numbers.
     """
     constant, third, ones = 0x553EF0FF289DD796, 0x55555555, 0xFFFFFFFF
-    inverted = builder.lshr(builder.not_(builder.bitcast(x, _LONGS)), _all_longs(32))
-    bits = builder.add(builder.mul(inverted, _all_longs(third)), _all_longs(constant - ones * third))
+    inverted = builder.lshr(builder.not_(builder.bitcast(x, _LONGS)), _splat_long(32))
+    bits = builder.add(builder.mul(inverted, _splat_long(third)), _splat_long(constant - ones * third))
     return builder.bitcast(bits, _DOUBLES)
 
 
-@type_callable(lanes.pick)
-def _type_pick(context: BaseContext) -> Callable[..., types.Type]:
+@type_callable(lanes.lookup_per_lane)
+def _type_lookup_per_lane(context: BaseContext) -> Callable[..., types.Type]:
     return lambda table, index: LANES
 
 
-@lower_builtin(lanes.pick, types.Array, LanesType)
-def _pick(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
+@lower_builtin(lanes.lookup_per_lane, types.Array, LanesType)
+def _emit_lookup_per_lane(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     table = context.make_array(signature.args[0])(context, builder, values[0])
     numbers = builder.bitcast(table.data, ir.DoubleType().as_pointer())
     rows = builder.fptosi(values[1], _INTS)
@@ -206,22 +208,22 @@ def _pick(context: BaseContext, builder: ir.IRBuilder, signature: Signature, val
 
 for _name, _code in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _spelling in (_name, "i" + _name):
-        _register(getattr(operator, _spelling), LANES, LANES, LANES, build=_arithmetic(_code))
+        _register_lanes(getattr(operator, _spelling), LANES, LANES, LANES, build=_arithmetic_emitter(_code))
 for _name, _code in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
-    _register(getattr(operator, _name), _MASK, LANES, LANES, build=_comparison(_code))
-_register(operator.neg, LANES, LANES, build=lambda builder, a: builder.fneg(a))
-_register(operator.and_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.and_(a, b))
-_register(operator.or_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.or_(a, b))
-_register(abs, LANES, LANES, build=_llvm_intrinsic("fabs"))
-_register(lanes.sqrt, LANES, LANES, build=_llvm_intrinsic("sqrt"))
-_register(lanes.floor, LANES, LANES, build=_llvm_intrinsic("floor"))
-_register(lanes.minimum, LANES, LANES, LANES, build=_select_by("<"))
-_register(lanes.maximum, LANES, LANES, LANES, build=_select_by(">"))
-_register(lanes.where, LANES, _MASK, LANES, LANES, build=lambda builder, *parts: builder.select(*parts))
-_register(lanes.any_of, types.boolean, _MASK, build=_any_of)
-_register(lanes.first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane_index(0)))
-_register(lanes.common, types.int64, LANES, build=_common)
-_register(lanes.exponent, LANES, LANES, build=_exponent)
-_register(lanes.mantissa, LANES, LANES, build=_mantissa)
-_register(lanes.rough_inverse_cbrt, LANES, LANES, build=_rough_inverse_cbrt)
-_register(lanes.power_of_two, LANES, LANES, build=_power_of_two)
+    _register_lanes(getattr(operator, _name), _MASK, LANES, LANES, build=_comparison_emitter(_code))
+_register_lanes(operator.neg, LANES, LANES, build=lambda builder, a: builder.fneg(a))
+_register_lanes(operator.and_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.and_(a, b))
+_register_lanes(operator.or_, _MASK, _MASK, _MASK, build=lambda builder, a, b: builder.or_(a, b))
+_register_lanes(abs, LANES, LANES, build=_intrinsic_emitter("fabs"))
+_register_lanes(lanes.sqrt, LANES, LANES, build=_intrinsic_emitter("sqrt"))
+_register_lanes(lanes.floor, LANES, LANES, build=_intrinsic_emitter("floor"))
+_register_lanes(lanes.minimum, LANES, LANES, LANES, build=_min_max_emitter("<"))
+_register_lanes(lanes.maximum, LANES, LANES, LANES, build=_min_max_emitter(">"))
+_register_lanes(lanes.where, LANES, _MASK, LANES, LANES, build=lambda builder, *parts: builder.select(*parts))
+_register_lanes(lanes.any_of, types.boolean, _MASK, build=_emit_any_lane)
+_register_lanes(lanes.first, types.float64, LANES, build=lambda builder, x: builder.extract_element(x, _lane_index(0)))
+_register_lanes(lanes.common, types.int64, LANES, build=_emit_shared_int)
+_register_lanes(lanes.exponent, LANES, LANES, build=_emit_exponent)
+_register_lanes(lanes.mantissa, LANES, LANES, build=_emit_mantissa)
+_register_lanes(lanes.rough_inverse_cbrt, LANES, LANES, build=_emit_rough_inverse_cbrt)
+_register_lanes(lanes.power_of_two, LANES, LANES, build=_emit_power_of_two)

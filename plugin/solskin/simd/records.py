@@ -36,7 +36,7 @@ class Record:
         return record
 
 
-def copied(record: FilledRecord) -> FilledRecord:
+def copy_record(record: FilledRecord) -> FilledRecord:
     """Copy a record as bytes. numpy's own copy goes field by field, which takes twenty times as long."""
     return np.frombuffer(bytearray(record.tobytes()), record.dtype)[0]
 
@@ -53,7 +53,7 @@ def _field_format(kind: object) -> tuple[object, ...]:
     return (getattr(kind, "dtype", np.float64),)
 
 
-class _WideRecord(types.Record):
+class _LanesRecordType(types.Record):
     """numba's type for a record whose numbers are lanes."""
 
     @property
@@ -62,17 +62,19 @@ class _WideRecord(types.Record):
         return np.dtype((np.void, self.size))
 
 
-register_model(_WideRecord)(models.RecordModel)
+register_model(_LanesRecordType)(models.RecordModel)
 
 
-def _widen(scalar: types.Type) -> types.Type:
+def _type_with_lanes(scalar: types.Type) -> types.Type:
     """Give the numba type that has lanes in place of each of this type's numbers."""
     if isinstance(scalar, types.NestedArray):
-        return types.NestedArray(_widen(scalar.dtype), scalar.shape)
+        return types.NestedArray(_type_with_lanes(scalar.dtype), scalar.shape)
     if isinstance(scalar, types.Record):
         named = scalar.fields.items()
-        fields = [(name, {"type": _widen(field.type), "offset": field.offset * WIDTH}) for name, field in named]
-        return _WideRecord(fields, scalar.size * WIDTH, aligned=True)
+        fields = [
+            (name, {"type": _type_with_lanes(field.type), "offset": field.offset * WIDTH}) for name, field in named
+        ]
+        return _LanesRecordType(fields, scalar.size * WIDTH, aligned=True)
     return LANES
 
 
@@ -99,7 +101,7 @@ def _view_builder(numbers: types.Array, result: types.Array, size: int) -> Build
 @intrinsic
 def as_records(context: BaseContext, numbers: types.Array, dtype: types.DType) -> tuple[Signature, Build]:
     """View floats of shape (records, fields, WIDTH) as records whose fields are lanes."""
-    record = _widen(dtype.dtype)
+    record = _type_with_lanes(dtype.dtype)
     result = types.Array(record, 1, "C")
     return result(numbers, dtype), _view_builder(numbers, result, record.size)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solskin.bundled import sample_weather_files
-from solskin.case.dotted_keys import values_of_file_keys
+from solskin.case.dotted_keys import file_keys_and_values
 from solskin.case.schema import Case
 from solskin.case.tables.building import EppySnapshot, IdfBuilding
 from solskin.errors import InputError
@@ -46,7 +46,7 @@ def input_files(case: Case, changes: Iterable[tuple[str, object]] = ()) -> Input
     """List the files of a case, and of the values that its variants give to dotted keys."""
     files, models = InputFiles(), {}
     for holder in (("", case), *changes):
-        for key, value in values_of_file_keys(*holder):
+        for key, value in file_keys_and_values(*holder):
             if isinstance(value, str):
                 files.add(value)
             if key == "building.idf" and (isinstance(value, EppySnapshot) or value in files.paths):
@@ -59,9 +59,9 @@ def input_files(case: Case, changes: Iterable[tuple[str, object]] = ()) -> Input
 
 
 def _add_model_files(files: InputFiles, building: IdfBuilding) -> None:
-    from solskin.engines.energyplus.model.named_files import named_files  # slow to import
+    from solskin.engines.energyplus.model.named_files import referenced_file_paths  # slow to import
     from solskin.engines.energyplus.model.reading import read_source
 
-    for name, path in named_files(read_source(building)).items():
+    for name, path in referenced_file_paths(read_source(building)).items():
         files.add(str(path))
         files.of_models.append(ModelFile(building.idf, name, path))

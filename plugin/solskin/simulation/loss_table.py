@@ -13,7 +13,7 @@ from solskin.case.tables.pv_keys import PvKeys
 from solskin.case.tables.skin_kinds import AirSkin
 from solskin.simulation.method import Run
 from solskin.system.climate import ground_albedo
-from solskin.system.results.annual_yields import HeatYear, PatchYear
+from solskin.system.results.annual_yields import AnnualHeatLosses, PatchYear
 from solskin.weather.sun import poa_irradiation
 
 LossStep = tuple[str, float]  # a term, and the kWh that are left after it
@@ -53,7 +53,7 @@ def _irradiation_steps(
     year: PatchYear, ghi_kwh_m2: float, unshaded_poa: Callable[[float, float], float]
 ) -> Iterator[LossStep]:
     yield "Global horizontal irradiation", ghi_kwh_m2 * year.patch.area_m2
-    yield "Transposition to the plane of array", unshaded_poa(*year.patch.plane) * year.patch.area_m2
+    yield "Transposition to the plane of array", unshaded_poa(*year.patch.tilt_and_azimuth) * year.patch.area_m2
     yield "Shading and reflections", year.irradiance
     yield "Soiling", year.after_soiling
 
@@ -88,7 +88,7 @@ def _air_collector_steps(year: PatchYear, skin: AirSkin) -> Iterator[LossStep]:
     yield "Collector heat loss", year.heat
 
 
-def _loop_and_store_steps(collected: float, year: HeatYear) -> Iterator[LossStep]:
+def _loop_and_store_steps(collected: float, year: AnnualHeatLosses) -> Iterator[LossStep]:
     yield "Pipe heat loss", (left := collected - year.pipe_loss)
     yield "Store heat loss", (left := left - year.store_loss)
     yield "Change in stored heat", (left := left - year.stored)
@@ -99,7 +99,7 @@ def _sum_over_patches(chains: Sequence[list[LossStep]]) -> list[LossStep]:
     return [(steps[0][0], sum(kwh for _, kwh in steps)) for steps in zip(*chains, strict=True)]
 
 
-def _rows(product: str, steps: list[LossStep]) -> Iterator[tuple[str, str, float, float, float, str]]:
+def _loss_rows(product: str, steps: list[LossStep]) -> Iterator[tuple[str, str, float, float, float, str]]:
     for (_, before), (term, after) in pairwise([("", 0.0), *steps]):
         share = after / before - 1 if before else float("nan")
         yield product, _STEPS.get(term, term), after - before, share, after, term
@@ -124,11 +124,11 @@ def loss_table(run: Run) -> pd.DataFrame:
         if isinstance(skin, AirSkin):
             heat.append([*irradiation_steps, *_air_collector_steps(year, skin)])
 
-    rows = list(_rows("electricity", _sum_over_patches(electricity)))
+    rows = list(_loss_rows("electricity", _sum_over_patches(electricity)))
     steps = _sum_over_patches(heat)
     if run.outcome.heat_year:
         steps += _loop_and_store_steps(steps[-1][1], run.outcome.heat_year)
     if run.outcome.air_unused_kwh is not None:
         steps.append(("Unused warm air", steps[-1][1] - run.outcome.air_unused_kwh))
-    rows += _rows("heat", steps)
+    rows += _loss_rows("heat", steps)
     return pd.DataFrame(rows, columns=COLUMNS)

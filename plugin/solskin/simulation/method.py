@@ -54,7 +54,7 @@ def run_case(case: Case, progress: Progress | None = None) -> Run:
 @inputs_held()
 def simulate_cases(cases: Sequence[Case], detail: bool, progress: Progress | None = None) -> list[Outcome | Failure]:
     """Give each case's energies, or why it has none. Native cases go through the kernel together."""
-    started = [result_or_error(_start, case, detail, progress) for case in cases]
+    started = [result_or_error(_simulate_or_prepare, case, detail, progress) for case in cases]
     native.run([step for step in started if isinstance(step, native.PreparedCase)])
     return [
         result_or_error(native.read_outcome, step) if isinstance(step, native.PreparedCase) else step
@@ -62,7 +62,7 @@ def simulate_cases(cases: Sequence[Case], detail: bool, progress: Progress | Non
     ]
 
 
-def _start(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.PreparedCase:
+def _simulate_or_prepare(case: Case, detail: bool, progress: Progress | None) -> Outcome | native.PreparedCase:
     """Simulate a case, or prepare it for the kernel if it is a native one."""
     if case.given is not None:
         climate = climate_of(case.weather) if case.weather else None

@@ -6,12 +6,12 @@ import numpy as np
 
 from solskin.case.overrides import Keys
 from solskin.scene.geometry.shell import Shell
-from solskin.scene.layout.placement import Host
+from solskin.scene.layout.placement import HostSurface
 
 _DEPTH_M = 10.0  # of the room behind the surfaces
 
 
-def native_twin(hosts: Sequence[Host], shell: Shell | None, in_full: bool = False) -> Keys:
+def native_building_table(hosts: Sequence[HostSurface], shell: Shell | None, in_full: bool = False) -> Keys:
     """Give the `[building]` table. With `in_full` it has windows too, and ventilation enough for any air collector."""
     area = sum(host.area_m2 * host.multiplier for host in hosts) or 1.0
     surfaces = [

@@ -25,7 +25,7 @@ _LEFT_OPEN = {"store.reference_loss_w_k", "weather.albedo"}
 _STUDIES = {"sweep", "uncertainty", "optimize"}
 
 
-def filled_case(run: Run) -> dict[str, str]:
+def filled_case_files(run: Run) -> dict[str, str]:
     """Give the text of `case.toml`, and of any input that came from Python rather than from a file, by file name."""
     case, weather = run.case, run.outcome.weather
     keys: dict[str, Any] = case.model_dump(exclude=_STUDIES)

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.screening import engine
-from solskin.engines.screening.surrogate import Surrogate, surrogate_of
+from solskin.engines.screening.surrogate import Surrogate, build_surrogate
 from solskin.progress import Progress
 from solskin.simd.lanes import WIDTH
 from solskin.simulation.method import Failure, result_or_error
 from solskin.system.results.outcome import Outcome
 
 
-def calibrate(case: Case, progress: Progress | None = None) -> Surrogate:
+def calibrate_surrogate(case: Case, progress: Progress | None = None) -> Surrogate:
     """Run a case's model twice, to get the surrogate that its variants are estimated from."""
     assert isinstance(case.building, IdfBuilding)
     case.require_year()
-    return surrogate_of(case, case.building, progress)
+    return build_surrogate(case, case.building, progress)
 
 
 def estimate_cases(cases: Sequence[Case], surrogate: Surrogate) -> list[Outcome | Failure]:
@@ -28,7 +28,7 @@ def estimate_cases(cases: Sequence[Case], surrogate: Surrogate) -> list[Outcome 
             waiting.append((index, started))
         else:
             found[index] = started
-    waiting.sort(key=lambda entry: hash(entry[1].system.records.structure()))
+    waiting.sort(key=lambda entry: hash(entry[1].system.records.structure_key()))
     while waiting:
         batch, waiting = waiting[:WIDTH], waiting[WIDTH:]
         engine.run([prepared for _, prepared in batch])

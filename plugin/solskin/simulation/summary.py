@@ -96,7 +96,7 @@ def _no_load_warnings(case: Case, priced: PricedVariant) -> list[str]:
         keys = f"building.electricity_w_m2 or {keys}"
     if "electricity" not in priced.meter.variant:
         return [f"Nothing on the site uses electricity, so all is exported. {keys} adds a use."]
-    rates = priced.meter.rates("electricity")
+    rates = priced.meter.use_carrier("electricity")
     if rates.price == rates.export_price:
         return []
     return [f"The site uses no electricity for lights or equipment, so most is exported. {keys} adds that use."]

@@ -19,10 +19,7 @@ def _cost(unit: str, label: str, meaning: str = "") -> Key:
 
 def _with_ref(name: str, suffix: str, unit: str, label: str, meaning: str = "") -> dict[str, Key]:
     """Describe a figure of the variant, and the same figure of the reference."""
-    return {
-        f"{name}_ref_{suffix}": _cost(unit, f"{label}, reference"),
-        f"{name}_{suffix}": _cost(unit, label, meaning),
-    }
+    return {f"{name}_ref_{suffix}": _cost(unit, f"{label}, reference"), f"{name}_{suffix}": _cost(unit, label, meaning)}
 
 
 KEYS = {

@@ -24,7 +24,7 @@ def _sums_by_surface(run: Run) -> pd.DataFrame:
             {
                 "skin": patch.name,
                 "surface": patch.surface.name if patch.surface else "",
-                **dict(zip(("tilt_deg", "azimuth_deg"), patch.plane, strict=True)),
+                **dict(zip(("tilt_deg", "azimuth_deg"), patch.tilt_and_azimuth, strict=True)),
                 "area_m2": patch.area_m2,
                 "sun_kwh": year.irradiance,
                 "pv_kwp": kwp,
@@ -37,7 +37,7 @@ def _sums_by_surface(run: Run) -> pd.DataFrame:
     return pieces.sum(min_count=1).assign(peak_skin_c=pieces["peak_skin_c"].max()).reset_index()
 
 
-def _levelised_by_surface(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Series:
+def _levelised_cost_by_surface(run: Run, table: pd.DataFrame, figure: str, made: str) -> pd.Series:
     """Share the LCOE or LCOH among the surfaces, by their skins' prices. Each keeps its own cladding credit."""
     cost_estimate, flow, heat = run.priced.cost_estimate, run.cash_flow, run.priced.first_year.heat_cost
     if run.summary[figure] is None or cost_estimate is None or flow is None or heat is None:
@@ -45,12 +45,14 @@ def _levelised_by_surface(run: Run, table: pd.DataFrame, figure: str, made: str)
 
     of_heat = table["skin"].map(lambda name: {"pv": 0.0, "thermal": 1.0}.get(run.case.skin[name].makes, heat.of_pvt))
     borne = of_heat if figure == "lcoh" else 1 - of_heat
-    lines = table["skin"].map(cost_estimate.of_skin)
+    lines = table["skin"].map(cost_estimate.total_for_skin)
     area = table["area_m2"] / lines.map(lambda line: line.area_m2)
     price, credit = (borne * area * lines.map(lambda line, key=key: getattr(line, key)) for key in ("cost", "cladding"))
     weights = price if price.sum() > 0 else table["area_m2"].where(table[made].notna(), 0.0)
 
-    discounted_years = flow.discounted_amount(flow.degradation("solar_heat" if figure == "lcoh" else "electricity"))
+    discounted_years = flow.discounted_quantity(
+        flow.degradation_factors("solar_heat" if figure == "lcoh" else "electricity")
+    )
     before_credits = run.summary[figure] * table[made].sum() * discounted_years + credit.sum()
     return pd.Series(
         ratio((before_credits * weights / weights.sum() - credit).to_numpy(), table[made].to_numpy() * discounted_years)
@@ -68,6 +70,6 @@ def surface_table(run: Run) -> pd.DataFrame:
     for name, kwh in (("irradiation", "sun_kwh"), ("pv", "pv_kwh"), ("solar_heat", "solar_heat_kwh")):
         table[f"{name}_kwh_m2"] = table[kwh] / table["area_m2"]
     table["specific_yield_kwh_kwp"] = ratio(table["pv_kwh"].to_numpy(), table["pv_kwp"].to_numpy())
-    table["lcoe"] = _levelised_by_surface(run, table, "lcoe", "pv_kwh")
-    table["lcoh"] = _levelised_by_surface(run, table, "lcoh", "solar_heat_kwh")
+    table["lcoe"] = _levelised_cost_by_surface(run, table, "lcoe", "pv_kwh")
+    table["lcoh"] = _levelised_cost_by_surface(run, table, "lcoh", "solar_heat_kwh")
     return table[list(COLUMNS)]

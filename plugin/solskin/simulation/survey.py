@@ -12,7 +12,7 @@ from solskin.case.tables.building import IdfBuilding, NativeBuilding
 from solskin.case.tables.skins import PvSkin
 from solskin.errors import InputError
 from solskin.simulation.method import run_case
-from solskin.simulation.native_twin import native_twin
+from solskin.simulation.native_twin import native_building_table
 from solskin.simulation.tables import Tables
 
 SURVEY_SKIN = "survey"  # its name
@@ -53,7 +53,7 @@ class Survey:
     warnings: list[str]
 
 
-def _survey_skin(case: Case) -> Keys:
+def _survey_skin_keys(case: Case) -> Keys:
     """Give the keys of the case's first PV skin, without those of its place or its size."""
     first = next((skin for skin in case.skin.values() if isinstance(skin, PvSkin)), None)
     keys = (
@@ -75,7 +75,7 @@ def _native_building_keys(case: Case, building: IdfBuilding, notes: list[str]) -
     if not (hosts := [surface.host for surface in geometry.surfaces if not surface.taken]):
         raise InputError(f"{geometry.model.label}: it has no wall or roof that can take a skin.")
     notes += geometry.model.source.notes
-    changes = {"building": native_twin(hosts, building_shell.shell_of(geometry))}
+    changes = {"building": native_building_table(hosts, building_shell.shell_of(geometry))}
     if not_none(case.weather).states("albedo"):
         return changes
     return changes | {"weather.albedo": preparing.mean_albedo(preparing.monthly_albedos(geometry.model))}
@@ -89,7 +89,7 @@ def _survey_case(case: Case, notes: list[str]) -> Case:
     case.require("weather", "Give a weather file, or --weather.")
     running = {"maintenance_share": case.cost.maintenance_share if case.cost.states("maintenance_share") else None}
     changes: Keys = {
-        "skin": {SURVEY_SKIN: _survey_skin(case)},
+        "skin": {SURVEY_SKIN: _survey_skin_keys(case)},
         "cost": running,
         "embodied": None,
         **dict.fromkeys(_HEAT_TABLES),
@@ -111,7 +111,7 @@ def _with_unused_surfaces(tables: Tables) -> pd.DataFrame:
     from solskin.case.surface_geometry import surface_geometry
 
     rest = [
-        (name, *surface_geometry(facet.points)[1:3], 0.0, scene.poa_on(name).kwh_m2)
+        (name, *surface_geometry(facet.points)[1:3], 0.0, scene.poa_on(name).annual_kwh_m2)
         for name, facet in scene.shell.facets.items()
         if name not in set(table["surface"])
     ]

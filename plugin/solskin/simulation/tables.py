@@ -15,7 +15,7 @@ def hourly_table(run: Run) -> pd.DataFrame:
     weather = (
         {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
     )
-    columns = weather | outcome.columns | run.priced.meter.columns()
+    columns = weather | outcome.columns | run.priced.meter.hourly_columns()
     if run.case.battery and run.case.battery.capacity_kwh and run.priced.meter.billed:
         columns["battery_state"] = run.priced.meter.billed.life.flows.stored / run.case.battery.capacity_kwh
     return pd.DataFrame(columns, index=outcome.energies.index)
@@ -36,7 +36,7 @@ def monthly_table(hourly: pd.DataFrame) -> pd.DataFrame:
 
 def cash_flow_table(run: Run) -> pd.DataFrame | None:
     flow = run.cash_flow
-    return None if flow is None else pd.DataFrame(flow.table()).rename_axis("year")
+    return None if flow is None else pd.DataFrame(flow.table_columns()).rename_axis("year")
 
 
 def bill_table(run: Run) -> pd.DataFrame | None:

@@ -48,7 +48,7 @@ def confirm_best(
     return ConfirmedTable(confirmed, table.loc[rows])
 
 
-def _count_rivals(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> int:
+def _count_uncertain_ranks(table: pd.DataFrame, figure: str, error: float, is_ranked: bool) -> int:
     """Count the estimates whose rank the screening error leaves uncertain.
 
     In a sweep, they are those within it of the best. A search or a risk study has near neighbours by design, so there
@@ -79,7 +79,7 @@ def _screening_summary(confirmed: ConfirmedTable, keys: list[str], figure: str, 
         "estimated": int(np.sum(table["screened"])),
         "confirmed": [{"inputs": inputs, "estimate": estimate, "result": result} for inputs, estimate, result in parts],
         "largest_error": error,
-        "in_doubt": 0 if error is None else _count_rivals(table, figure, error, is_ranked),
+        "in_doubt": 0 if error is None else _count_uncertain_ranks(table, figure, error, is_ranked),
     }
 
 
@@ -96,7 +96,7 @@ def _screening_warnings(screening: Summary | None, figure: str) -> list[str]:
     ]
 
 
-def with_screening(study: Study, confirmed: ConfirmedTable) -> Study:
+def with_screening_errors(study: Study, confirmed: ConfirmedTable) -> Study:
     """Add the comparison of estimates with co-simulations to a study, and any warnings that follow from it."""
     screening = _screening_summary(confirmed, study.keys, study.figure, is_ranked=study.kind == "sweep")
     return replace(study, screening=screening, notes=[*study.notes, *_screening_warnings(screening, study.figure)])

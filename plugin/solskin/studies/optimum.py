@@ -13,8 +13,8 @@ from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.case.tables.studies import Optimize
 from solskin.errors import InputError
-from solskin.studies.confirmation import ConfirmedTable, confirm_best, with_screening
-from solskin.studies.execution.chunks import needs_reference
+from solskin.studies.confirmation import ConfirmedTable, confirm_best, with_screening_errors
+from solskin.studies.execution.chunks import changes_reference
 from solskin.studies.execution.runner import Runner, Study
 from solskin.studies.options import StudyOptions
 from solskin.studies.ranking import pays_without_investment
@@ -63,7 +63,7 @@ class _Search:
         self.needed = list(dict.fromkeys([self.figure, *(limit.figure for limit in self.limits)]))
         self.extrapolate = goal.extrapolate
         self.spans = {key: _checked_bounds(case, key, *ends) for key, ends in goal.bounds.items()}
-        screens = options.screen and not any(map(needs_reference, self.spans))
+        screens = options.screen and not any(map(changes_reference, self.spans))
         self.budget = goal.max_runs or (100 if isinstance(case.building, IdfBuilding) and not screens else 3000)
         self.size = int(np.clip(min(self.budget // 8, 16 * len(self.spans) + 16), 5, 128))  # of a generation
         self.progress = options.progress
@@ -86,7 +86,9 @@ class _Search:
         new = {label: labels.index(label) for label in labels if label not in self._scores}
         if new:
             untried = {key: [values[row] for row in new.values()] for key, values in inputs.items()}
-            self.tried.append(self.scored(runner.run(untried, None, repeats=(self.budget - self._asked) / len(new))))
+            self.tried.append(
+                self.with_score_columns(runner.run(untried, None, repeats=(self.budget - self._asked) / len(new)))
+            )
             self._scores |= zip(new, self.tried[-1]["score"], strict=True)
         if not self._asked:
             self._check_figures()
@@ -95,15 +97,15 @@ class _Search:
             self.progress(f"{len(self._scores):,} variants", min(self._asked / self.budget, 1))
         return np.array([self._scores[label] for label in labels])
 
-    def _figures(self, table: pd.DataFrame) -> pd.DataFrame:
+    def _figures_to_score(self, table: pd.DataFrame) -> pd.DataFrame:
         figures = table.reindex(columns=self.needed)
         if "irr" in figures:
             figures["irr"] = np.where(pays_without_investment(table), _BEYOND_ANY_IRR + table["npv"], table["irr"])
         return figures
 
-    def scored(self, table: pd.DataFrame) -> pd.DataFrame:
+    def with_score_columns(self, table: pd.DataFrame) -> pd.DataFrame:
         """Add the columns `feasible` and `score`. Any variant that meets the constraints beats all that do not."""
-        figures = self._figures(table)
+        figures = self._figures_to_score(table)
         shortfall = sum((limit.shortfall(figures) for limit in self.limits), 0 * np.asarray(figures[self.figure]))
         shortfall = np.nan_to_num(shortfall, nan=1e3)
         if not self.extrapolate:
@@ -117,7 +119,7 @@ class _Search:
         """Stop if the first generation has nothing to compare."""
         first = self.tried[0]
         for key in self.needed:
-            if self._figures(first)[key].isna().all():
+            if self._figures_to_score(first)[key].isna().all():
                 otherwise = "it does not apply to this case, or has no value within the bounds."
                 cause = next(iter(first["error"].dropna()), otherwise)
                 raise InputError(f"optimize: no variant has a {key}: {cause}")
@@ -162,7 +164,7 @@ def _confirm_optimum(search: _Search, runner: Runner) -> ConfirmedTable:
     table = pd.concat(search.tried).sort_values("score", kind="stable").reset_index(drop=True)
     inputs = {key: table[key].tolist() for key in search.spans}
     table, estimates = confirm_best(runner, inputs, table, search.figure, table.index)
-    table = search.scored(table)
+    table = search.with_score_columns(table)
     leads = table.index.isin(estimates.index) & table["feasible"]
     return ConfirmedTable(table.iloc[np.lexsort((table["score"], ~leads))].drop(columns="score"), estimates)
 
@@ -180,8 +182,8 @@ def run_optimum(case: Case, options: StudyOptions) -> Study:
         confirmed = _confirm_optimum(search, runner)
     table = confirmed.table.reset_index(drop=True)
     runner.notes += _search_warnings(search, table.iloc[0], converged="iterations" not in result.message)
-    study = runner.finish("optimize", table, list(search.spans), search.figure, {"optimize": goal.model_dump()})
-    return with_screening(study, confirmed)
+    study = runner.build_study("optimize", table, list(search.spans), search.figure, {"optimize": goal.model_dump()})
+    return with_screening_errors(study, confirmed)
 
 
 def _search_warnings(search: _Search, best: pd.Series, converged: bool) -> list[str]:

@@ -9,8 +9,8 @@ from scipy import stats
 from solskin.case.schema import Case
 from solskin.case.tables.studies import Distribution
 from solskin.errors import InputError
-from solskin.studies.confirmation import confirm_best, with_screening
-from solskin.studies.execution.runner import Runner, Study, check_count
+from solskin.studies.confirmation import confirm_best, with_screening_errors
+from solskin.studies.execution.runner import Runner, Study, check_variant_count
 from solskin.studies.options import StudyOptions
 from solskin.studies.risk_statistics import RISK_FIGURES
 from solskin.studies.varied_keys import valid_range
@@ -52,7 +52,7 @@ def run_risk(case: Case, options: StudyOptions, count: int, seed: int) -> Study:
     if not case.uncertainty:
         example = '"KEY" = { uniform = [1, 2] }'
         raise InputError(f"uncertainty: the case has no such table. Add one, with lines like {example}.")
-    check_count(count)
+    check_variant_count(count)
     if seed < 0:
         raise InputError("seed: give a whole number of 0 or more.")
     inputs, notes = draw_samples(case, count, seed)
@@ -62,5 +62,5 @@ def run_risk(case: Case, options: StudyOptions, count: int, seed: int) -> Study:
         confirmed = confirm_best(runner, inputs, table, figure)
     runner.notes += notes
     settings = {"uncertainty": {key: given.model_dump() for key, given in case.uncertainty.items()}}
-    study = runner.finish("risk", confirmed.table, list(inputs), figure, settings)
-    return with_screening(replace(study, seed=seed), confirmed)
+    study = runner.build_study("risk", confirmed.table, list(inputs), figure, settings)
+    return with_screening_errors(replace(study, seed=seed), confirmed)

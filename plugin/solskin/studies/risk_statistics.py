@@ -42,7 +42,7 @@ def _variance_share(inputs: Array, values: Array) -> float:
     return float(max(1 - within / values.var(ddof=1), 0))
 
 
-def influences(table: pd.DataFrame, keys: list[str], figure: str) -> list[Influence]:
+def rank_input_influences(table: pd.DataFrame, keys: list[str], figure: str) -> list[Influence]:
     """List the inputs, weightiest first, by the share of the figure's variance that each explains alone."""
     table = table[table[figure].notna()]
     values, entries = table[figure].to_numpy(), []

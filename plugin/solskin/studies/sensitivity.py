@@ -32,31 +32,31 @@ class SensitivityRange(NamedTuple):
     estimated: bool  # by the native engine, in place of the EnergyPlus model
 
 
-class _Trial(NamedTuple):
+class _DefaultChange(NamedTuple):
     assumption: Assumption
     value: object
 
 
-def _plausible_trials(run: Run) -> Iterator[_Trial]:
+def _plausible_trials(run: Run) -> Iterator[_DefaultChange]:
     for assumption in run.assumptions:
         plausible = declaration_of(assumption.key).plausible
         for value in dict.fromkeys(plausible(assumption.value)) if plausible else ():
             if value != assumption.value:
-                yield _Trial(assumption, value)
+                yield _DefaultChange(assumption, value)
 
 
-def _valid_variants(case: Case, trials: list[_Trial]) -> dict[_Trial, Case]:
+def _valid_variants(case: Case, trials: list[_DefaultChange]) -> dict[_DefaultChange, Case]:
     """Give the case for each trial, leaving out values that this case cannot take."""
     loaded = load_variants(case, [{trial.assumption.key: trial.value} for trial in trials])
     return {trial: variant for trial, variant in zip(trials, loaded, strict=True) if isinstance(variant, Case)}
 
 
-def _simulate_trials(variants: dict[_Trial, Case]) -> dict[_Trial, Energies]:
+def _simulate_trials(variants: dict[_DefaultChange, Case]) -> dict[_DefaultChange, Energies]:
     outcomes = zip(variants, simulate_cases(list(variants.values()), detail=False), strict=True)
     return {trial: outcome.energies for trial, outcome in outcomes if isinstance(outcome, Outcome)}
 
 
-def _estimate_trials(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
+def _estimate_trials(run: Run, trials: list[_DefaultChange]) -> dict[_DefaultChange, Energies]:
     """Estimate each trial's energies for an EnergyPlus run, by scaling the run's as a native case's change."""
     native_case = result_or_error(native_case_for, run)
     before = simulate_cases([native_case], detail=False)[0] if isinstance(native_case, Case) else None
@@ -71,7 +71,7 @@ def _estimate_trials(run: Run, trials: list[_Trial]) -> dict[_Trial, Energies]:
 def npv_of(case: Case, energies: Energies) -> float:
     """Give the NPV of these energies at this case's prices."""
     flow = CashFlow(price_variant(case, energies, {}).first_year)
-    return float(discounting.npv(case.economics.discount_rate, flow.net))
+    return float(discounting.npv(case.economics.discount_rate, flow.after_finance))
 
 
 @inputs_held()

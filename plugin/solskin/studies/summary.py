@@ -10,7 +10,7 @@ from solskin.simulation.summary import Summary
 from solskin.studies.execution.evaluation import WARNING_SEPARATOR
 from solskin.studies.execution.runner import Study
 from solskin.studies.ranking import ranked
-from solskin.studies.risk_statistics import RISK_FIGURES, influences, percentiles
+from solskin.studies.risk_statistics import RISK_FIGURES, percentiles, rank_input_influences
 
 
 def best_first(study: Study) -> pd.DataFrame:
@@ -18,7 +18,7 @@ def best_first(study: Study) -> pd.DataFrame:
     return ranked(study.table, study.figure) if study.kind == "sweep" else study.table
 
 
-def common_warnings(study: Study, most: int = 12) -> list[str]:
+def commonest_warnings(study: Study, most: int = 12) -> list[str]:
     """List the variants' own warnings, commonest first. Of those that differ only in their numbers, one is shown."""
     texts = study.table["warnings"].head(1) if study.kind == "optimize" else study.table["warnings"]
     counts: Counter[str] = Counter()
@@ -52,7 +52,7 @@ def _risk_summary(study: Study) -> Summary:
         "chance_of_loss": float((npv < 0).mean()) if len(npv) else None,
         "draws_without_irr": int(table.loc[npv.index, "irr"].isna().sum()),
         "percentiles": {key: percentiles(table, key) for key in figures if table[key].notna().any()},
-        "influences": influences(table, study.keys, study.figure),
+        "influences": rank_input_influences(table, study.keys, study.figure),
     }
 
 
@@ -70,5 +70,5 @@ def study_summary(study: Study) -> Summary:
         **findings,
         **({"screening": study.screening} if study.screening else {}),
         "assumptions": study.assumptions,
-        "warnings": study.notes + common_warnings(study),
+        "warnings": study.notes + commonest_warnings(study),
     }

@@ -10,13 +10,13 @@ import numpy as np
 
 from solskin.bundled import SAMPLE_PREFIX, is_sample, sample_weather_files
 from solskin.case.declaration import check_number
-from solskin.case.dotted_keys import is_path
-from solskin.case.overrides import with_weather
+from solskin.case.dotted_keys import is_path_key
+from solskin.case.overrides import weather_table_for
 from solskin.case.schema import Case
 from solskin.errors import InputError
-from solskin.studies.confirmation import confirm_best, with_screening
+from solskin.studies.confirmation import confirm_best, with_screening_errors
 from solskin.studies.execution.inputs import resolve_value
-from solskin.studies.execution.runner import Runner, Study, check_count
+from solskin.studies.execution.runner import Runner, Study, check_variant_count
 from solskin.studies.options import StudyOptions
 from solskin.studies.ranking import ranked
 from solskin.studies.varied_keys import check_figure
@@ -28,7 +28,7 @@ class Axis(NamedTuple):
     keys: list[str]  # that vary together
     steps: list[list[object]]  # their values at each step
 
-    def as_written(self) -> list[object]:
+    def steps_as_written(self) -> list[object]:
         """Give the steps as a `[sweep]` table would list them."""
         return [step[0] if len(self.keys) == 1 else step for step in self.steps]
 
@@ -44,7 +44,7 @@ def _range_values(key: str, given: Mapping[str, Any]) -> list[float]:
         else:
             step = math.copysign(check_number(abs(given["step"]), 0, 1e15, above=True), stop - start)
             count = int(min((stop - start) / step + 1e-9, 1e15)) + 1
-        check_count(count)
+        check_variant_count(count)
     except (ValueError, TypeError) as error:
         raise InputError(f"sweep.{key}: {error}") from None
     values = [float(f"{start + index * step:.12g}") for index in range(count)]
@@ -61,7 +61,7 @@ def _matching_files(key: str, pattern: str) -> list[str]:
     raise InputError(f"sweep.{key}: no file matches {pattern}.")
 
 
-def _read_axis(label: str, given: object, base: Path) -> Axis:
+def _parse_axis(label: str, given: object, base: Path) -> Axis:
     keys = [key.strip() for key in label.split(",")]
     if isinstance(given, Mapping):
         given = _range_values(label, given)
@@ -70,7 +70,7 @@ def _read_axis(label: str, given: object, base: Path) -> Axis:
         raise InputError(f"sweep.{label}: the list is empty. Give at least one value.")
     if len(keys) == 1:
         values = [resolve_value(keys[0], value, base) for value in values]
-        if is_path(keys[0]):
+        if is_path_key(keys[0]):
             matches = (_matching_files(label, value) if isinstance(value, str) else [value] for value in values)
             values = [path for paths in matches for path in paths]
         return Axis(keys, [[value] for value in values])
@@ -87,7 +87,7 @@ def _combinations(axes: Iterable[Axis]) -> dict[str, list[object]]:
     if repeated := next((key for key in keys if keys.count(key) > 1), None):
         raise InputError(f"sweep: {repeated} is varied twice. Give it once.")
     sizes = [len(axis.steps) for axis in axes]
-    check_count(math.prod(sizes))
+    check_variant_count(math.prod(sizes))
     inputs: dict[str, list[object]] = {}
     for axis, picks in zip(axes, np.indices(sizes).reshape(len(sizes), -1), strict=True):
         inputs |= {key: [axis.steps[pick][place] for pick in picks] for place, key in enumerate(axis.keys)}
@@ -98,7 +98,7 @@ def _with_weather_tables(case: Case, inputs: dict[str, list[object]]) -> dict[st
     """Replace each weather file by its whole table, and put it first, so that `weather.albedo` and the like apply."""
     if "weather" not in inputs:
         return inputs
-    tables = {name: with_weather(case, name) for name in inputs["weather"] if isinstance(name, str)}
+    tables = {name: weather_table_for(case, name) for name in inputs["weather"] if isinstance(name, str)}
     others = {key: values for key, values in inputs.items() if key != "weather"}
     return {"weather": [tables[name] if isinstance(name, str) else name for name in inputs["weather"]], **others}
 
@@ -109,8 +109,8 @@ def run_sweep(case: Case, options: StudyOptions, vary: Mapping[str, object], ran
     With a `rank_by` the table is ranked; an empty one takes the NPV, or what the case has instead.
     """
     case_folder = Path(case._source).parent if case._source else Path()
-    axes = {label: _read_axis(label, given, case_folder) for label, given in case.sweep.items() if label not in vary}
-    axes |= {label: _read_axis(label, given, Path()) for label, given in vary.items()}
+    axes = {label: _parse_axis(label, given, case_folder) for label, given in case.sweep.items() if label not in vary}
+    axes |= {label: _parse_axis(label, given, Path()) for label, given in vary.items()}
     if not axes:
         raise InputError("sweep: there is nothing to vary. Add a [sweep] table, or give --vary KEY=VALUE,VALUE.")
     shown = _combinations(axes.values())
@@ -129,5 +129,5 @@ def run_sweep(case: Case, options: StudyOptions, vary: Mapping[str, object], ran
             table[figure] = np.nan
         confirmed = confirm_best(runner, inputs, table, figure)
     table = confirmed.table if rank_by is None else ranked(confirmed.table, figure)
-    settings = {"sweep": {label: axis.as_written() for label, axis in axes.items()}}
-    return with_screening(runner.finish("sweep", table, keys, figure, settings), confirmed)
+    settings = {"sweep": {label: axis.steps_as_written() for label, axis in axes.items()}}
+    return with_screening_errors(runner.build_study("sweep", table, keys, figure, settings), confirmed)

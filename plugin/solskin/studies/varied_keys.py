@@ -8,7 +8,7 @@ import numpy as np
 
 from solskin.arrays import Array
 from solskin.case.declaration import RerunLevel, ValidRange
-from solskin.case.dotted_keys import declaration_of, rerun_level_of, split_key, value_at, value_of
+from solskin.case.dotted_keys import child_value, declaration_of, rerun_level_of, split_key, value_at_key
 from solskin.case.fields import FileSeries, ScaledSeries
 from solskin.case.loading import load_case
 from solskin.case.overrides import Overrides
@@ -22,7 +22,7 @@ def is_physical(key: str) -> bool:
     return rerun_level_of(key) >= RerunLevel.VARIANT
 
 
-def is_drawable(key: str) -> bool:
+def is_vectorisable(key: str) -> bool:
     """Tell whether the appraisal can take a whole array of values for this key at once."""
     valid = declaration_of(key).valid
     return rerun_level_of(key) is RerunLevel.PRICING and valid is not None and not valid.whole
@@ -46,13 +46,13 @@ def valid_range(case: Case, key: str, examples: list[float]) -> ValidRange:
 
 def holds_series(case: Case, key: str) -> bool:
     """Tell whether this key of the case holds values that vary through the year."""
-    return declaration_of(key).hourly and isinstance(value_of(case, key), tuple | FileSeries)
+    return declaration_of(key).hourly and isinstance(value_at_key(case, key), tuple | FileSeries)
 
 
 def as_series_levels(case: Case, values: Overrides) -> Overrides:
     """Turn each number for a key that holds a list or a series into that series's level, keeping its shape."""
     return {
-        key: ScaledSeries.model_construct(shape=value_of(case, key), level=value)
+        key: ScaledSeries.model_construct(shape=value_at_key(case, key), level=value)
         if type(value) in (int, float) and holds_series(case, key)
         else value
         for key, value in values.items()
@@ -62,14 +62,14 @@ def as_series_levels(case: Case, values: Overrides) -> Overrides:
 def with_draws(case: Case, draws: Mapping[str, Sequence[float] | Array]) -> Case:
     """Give a copy of the case in which some numbers are arrays of draws. It is not validated."""
     for key, values in draws.items():
-        case = _with_array(case, split_key(key), np.array(values, dtype=float))
+        case = _with_array_at(case, split_key(key), np.array(values, dtype=float))
     return case
 
 
-def _with_array(holder: Any, steps: list[str], values: Array) -> Any:
+def _with_array_at(holder: Any, steps: list[str], values: Array) -> Any:
     if not steps:
         return holder.model_copy(update={"level": values}) if isinstance(holder, ScaledSeries) else values
-    step, inner = steps[0], _with_array(value_at(holder, steps[0]), steps[1:], values)
+    step, inner = steps[0], _with_array_at(child_value(holder, steps[0]), steps[1:], values)
     if isinstance(holder, tuple):
         return tuple(inner if index == int(step) else item for index, item in enumerate(holder))
     return holder | {step: inner} if isinstance(holder, dict) else holder.model_copy(update={step: inner})

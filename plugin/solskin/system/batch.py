@@ -35,7 +35,7 @@ class VariantRecords:
     systems: list[FilledRecord] = field(default_factory=list)
     series: dict[FieldAddress, Array] = field(default_factory=dict)
 
-    def drive(self, address: FieldAddress, value: Values) -> None:
+    def set_field(self, address: FieldAddress, value: Values) -> None:
         """Give a field a constant value, or one for each interval."""
         if isinstance(value, np.ndarray):
             self.series[address] = value
@@ -47,7 +47,7 @@ class VariantRecords:
             record = record[step]
         record[last] = value
 
-    def structure(self) -> Hashable:
+    def structure_key(self) -> Hashable:
         """Give the counts and switches that must be equal for variants to share a batch."""
         surfaces, skins = tuple(map(_SURFACE_SWITCHES, self.surfaces)), tuple(map(_SKIN_SWITCHES, self.skins))
         systems = [(s["mode"], s["has_boreholes"], s["heats_zone"], s["store"]["heated_layers"]) for s in self.systems]
@@ -97,15 +97,15 @@ class Batch:
         counts = self.parts.surfaces[:, _field_offset("surfaces", "wall.mode_count")]
         counts[:] = counts.max(axis=1, keepdims=True)
 
-    def row(self, address: FieldAddress) -> int:
+    def row_of_field(self, address: FieldAddress) -> int:
         """Give the row of the batch's memory that holds a field."""
         part, index, name = address
         return int(self._spans[part].start + index * self._sizes[part] + _field_offset(part, name))
 
-    def rows(self, addresses: Sequence[FieldAddress]) -> Array:
-        return np.array([self.row(address) for address in addresses], dtype=np.int64)
+    def rows_of_fields(self, addresses: Sequence[FieldAddress]) -> Array:
+        return np.array([self.row_of_field(address) for address in addresses], dtype=np.int64)
 
-    def hourly(self, intervals: int, traced: Sequence[FieldAddress]) -> HourlyTransfer:
+    def make_hourly_transfer(self, intervals: int, traced: Sequence[FieldAddress]) -> HourlyTransfer:
         """Gather the variants' input series for a kernel, and make room for the fields that it traces."""
         addresses = {address for variant in self.variants for address in variant.series}
         first = self.variants[0].series
@@ -117,15 +117,17 @@ class Batch:
         for index, address in enumerate(varied):
             given = [variant.series.get(address) for variant in self.variants]
             given += given[:1] * (WIDTH - len(given))
-            constants = self.parts.memory[self.row(address)]
+            constants = self.parts.memory[self.row_of_field(address)]
             for lane, values in enumerate(given):
                 series[:, index, lane] = constants[lane] if values is None else values
         watched = [index for part, index, _ in traced if part == "surfaces"]
         self.parts.surfaces[watched, _field_offset("surfaces", "is_watched")] = 1
         trace = np.empty((len(self.variants), len(traced), intervals))
-        return HourlyTransfer(self.rows(shared), alike, self.rows(varied), series, self.rows(traced), trace)
+        return HourlyTransfer(
+            self.rows_of_fields(shared), alike, self.rows_of_fields(varied), series, self.rows_of_fields(traced), trace
+        )
 
-    def records(self) -> State:
+    def copy_records(self) -> State:
         """Copy every part out of the batch, as plain records of shape (variants, records)."""
         lanes = self.parts.memory[:, : len(self.variants)].T
         return {
@@ -134,7 +136,7 @@ class Batch:
             if span.stop > span.start
         }
 
-    def reset_peaks(self) -> None:
+    def reset_peak_temps(self) -> None:
         """Reset the skins' peak temperatures."""
         for name in ("peak_temp", "peak_temp_wall"):
             self.parts.skins[:, _field_offset("skins", name)] = -np.inf

@@ -12,15 +12,15 @@ from solskin.arrays import Array, Values
 from solskin.case.tables.weather import WeatherKeys
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.physics.air import air_density
-from solskin.physics.film_coefficients import buoyancy_walton
+from solskin.physics.film_coefficients import buoyancy_factors_walton
 from solskin.physics.outdoor_face import Face, Outdoors
-from solskin.scene.tracing.horizon import open_shares, visible_share
+from solskin.scene.tracing.horizon import sun_visible_share, visible_sky_shares
 from solskin.series.hourly_inputs import HourlyInputs
 from solskin.series.weekdays import Calendar
 from solskin.simd.records import FilledRecord, Records
 from solskin.weather.reading import annual_weather
 from solskin.weather.records import Weather
-from solskin.weather.sun import SolarPosition, perez_sky, solar_position_of
+from solskin.weather.sun import SolarPosition, perez_diffuse_components, solar_position_of
 
 ALBEDO = 0.2  # of grass and soil; also the default of EnergyPlus and of PVWatts
 
@@ -67,11 +67,11 @@ class Climate:
 def climate_of(site: WeatherKeys | None) -> Climate:
     """Give the climate that a case's weather keys describe."""
     assert site is not None
-    return climate_from(annual_weather(site), site.albedo, site.horizon_deg)
+    return climate_from_weather(annual_weather(site), site.albedo, site.horizon_deg)
 
 
 @lru_cache(maxsize=16)
-def climate_from(weather: Weather, albedo: float | str | tuple[float, ...], horizon: Horizon) -> Climate:
+def climate_from_weather(weather: Weather, albedo: float | str | tuple[float, ...], horizon: Horizon) -> Climate:
     """Give the climate of a year of weather. The albedo is a number, "file", or one number for each month."""
     data = {name: column.to_numpy() for name, column in weather.data.items()}
     ground = np.array(albedo)[weather.index.month - 1] if isinstance(albedo, tuple) else ground_albedo(data, albedo)
@@ -94,13 +94,15 @@ def ground_albedo(data: dict[str, Array], albedo: float | str) -> Values:
 def make_outdoors(data: dict[str, Array], sun: SolarPosition, albedo: Values, horizon: Horizon = None) -> Records:
     """Make an `Outdoors` record for each interval of the weather's columns, with the horizon's shading."""
     outdoors = np.zeros(len(sun.zenith), Outdoors.dtype)
-    outdoors["sun_east"], outdoors["sun_north"], outdoors["sun_up"] = sun.vector()
-    outdoors["isotropic"], outdoors["circumsolar"], outdoors["horizon_band"] = perez_sky(sun, data["dni"], data["dhi"])
+    outdoors["sun_east"], outdoors["sun_north"], outdoors["sun_up"] = sun.unit_vector()
+    outdoors["isotropic"], outdoors["circumsolar"], outdoors["horizon_band"] = perez_diffuse_components(
+        sun, data["dni"], data["dhi"]
+    )
     outdoors["dni"], ghi = data["dni"], data["ghi"]
     if horizon:
-        visible = visible_share(horizon, 90 - sun.zenith, sun.azimuth)
+        visible = sun_visible_share(horizon, 90 - sun.zenith, sun.azimuth)
         hidden_beam = (data["dni"] + outdoors["circumsolar"]) * np.maximum(outdoors["sun_up"], 0) * (1 - visible)
-        hidden_sky = outdoors["isotropic"] * (1 - open_shares(horizon, 0.0, 0.0)[0])
+        hidden_sky = outdoors["isotropic"] * (1 - visible_sky_shares(horizon, 0.0, 0.0)[0])
         ghi = np.maximum(ghi - hidden_beam - hidden_sky, 0)
         outdoors["dni"] *= visible
         outdoors["circumsolar"] *= visible
@@ -149,7 +151,7 @@ def make_face(
         ground += behind_row * (in_rows - ground)
         band *= 1 - behind_row
     if horizon:
-        open_sky, open_band = open_shares(horizon, tilt_deg, azimuth_deg)
+        open_sky, open_band = visible_sky_shares(horizon, tilt_deg, azimuth_deg)
         ground += sky * (1 - open_sky)  # what hides the sky is as bright as the ground
         sky, band = sky * open_sky, band * open_band
     return Face.new(
@@ -165,11 +167,11 @@ def make_face(
         emissivity=emissivity,
         roughness=roughness,
         wind_factor=wind,
-        buoyancy=buoyancy_walton(math.cos(tilt)),
+        buoyancy=buoyancy_factors_walton(math.cos(tilt)),
     )
 
 
-def outdoor_density(outdoors: Records) -> Array:
+def outdoor_air_density(outdoors: Records) -> Array:
     """Give the outdoor air's density in kg/m³ in each interval."""
     hours = outdoors.view(np.recarray)
     return np.asarray(air_density(hours.temp_air, hours.pressure))

@@ -12,12 +12,12 @@ import pandas as pd
 from solskin.arrays import Array
 from solskin.case.tables.weather import WeatherKeys
 from solskin.errors import InputError
-from solskin.series.daylight_saving import refuse_repeats, rows_of_year
+from solskin.series.daylight_saving import refuse_repeated_times, rows_of_year
 from solskin.series.timestamps import STAMP_POSITIONS, describe_hour, usual_interval
 from solskin.weather import clock_check
 from solskin.weather.checks import clock_warning, weather_warnings
 from solskin.weather.records import RawWeather, Weather
-from solskin.weather.repair import IRRADIANCE_COLUMNS, WeatherRepairs, mask_invalid
+from solskin.weather.repair import IRRADIANCE_COLUMNS, WeatherRepairer, mask_invalid
 from solskin.weather.sun import SolarPosition, solar_position
 
 
@@ -57,7 +57,7 @@ def _site_position(raw: RawWeather, keys: WeatherKeys, label: str) -> tuple[floa
 
 def _hourly_means(raw: RawWeather, centres: Array, longest_gap_h: int) -> tuple[int, dict[str, Array]]:
     """Average the rows in each hour. Give the hour of the year at which the data start, and the columns."""
-    in_year = raw.stamps.year_length // 3600
+    in_year = raw.stamps.year_length_s // 3600
     hours = (centres // 3600).astype(int) % in_year
     present = np.unique(hours)
     # What is missing across New Year is no gap: a part of a year starts after its longest hole.
@@ -89,27 +89,29 @@ def _actual_year(raw: RawWeather) -> int | None:
     """Give the calendar year of the rows, or None for a typical year."""
     years = raw.stamps.year
     year = np.median(years)
-    actual = 1700 < year < 2250 and np.mean(years == year) > 0.99 and calendar.isleap(int(year)) == raw.stamps.leap
+    actual = (
+        1700 < year < 2250 and np.mean(years == year) > 0.99 and calendar.isleap(int(year)) == raw.stamps.has_leap_day
+    )
     return int(year) if actual else None
 
 
 def _keep_rows(raw: RawWeather, rows: Array) -> None:
-    raw.stamps = raw.stamps.take(rows)
+    raw.stamps = raw.stamps.select_rows(rows)
     raw.columns = {name: values[rows] for name, values in raw.columns.items()}
 
 
 def _trim_to_one_year(raw: RawWeather, keys: WeatherKeys, zone: float) -> float:
     """Drop rows until each time of year occurs once, and give the interval between rows in s."""
-    seconds = raw.stamps.in_year(zone)
+    seconds = raw.stamps.seconds_of_year(zone)
     interval = usual_interval(seconds, raw.stamps.row_error)
     if keys.year:
         stated = STAMP_POSITIONS.get(keys.stamps or raw.stamps.mark or "", 0.0)
         position = stated if raw.stamp_position is None else raw.stamp_position
         _keep_rows(raw, rows_of_year(raw.stamps, keys.year, (0.5 - position) * interval, zone, "weather.year"))
-    elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % raw.stamps.year_length == 0:
+    elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % raw.stamps.year_length_s == 0:
         _keep_rows(raw, np.arange(len(seconds) - 1))
         raw.notes.append("The last row begins the next year, and was left out.")
-    refuse_repeats(raw.stamps, raw.stamps.in_year(zone), "weather.year")
+    refuse_repeated_times(raw.stamps, raw.stamps.seconds_of_year(zone), "weather.year")
     return interval
 
 
@@ -129,12 +131,12 @@ def _irradiance_offset_s(
     return to_centre
 
 
-def _fitted_shift(columns: dict[str, Array], sun: SolarPosition, latitude: float) -> tuple[float, bool]:
+def _fitted_time_shift_min(columns: dict[str, Array], sun: SolarPosition, latitude: float) -> tuple[float, bool]:
     """Give the time shift in minutes that fits the irradiance, and whether GHI, DNI and DHI are all there."""
     ghi, dni, dhi = (columns.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
     has_components = bool(np.isfinite(ghi + dni + dhi).mean() > 0.5)
     if has_components or len(ghi) <= 24 * 300:
-        return clock_check.fit_shift(sun, latitude, ghi, dni, dhi), has_components
+        return clock_check.fit_time_shift(sun, latitude, ghi, dni, dhi), has_components
     rough = clock_check.fit_shift_by_daylight(sun, latitude, ghi if np.isfinite(ghi).any() else dhi)
     return 15.0 * round(rough / 15) if abs(rough) > 40 else 0.0, False
 
@@ -143,9 +145,11 @@ def assemble_weather(raw: RawWeather, keys: WeatherKeys, label: str) -> Weather:
     """Turn a reader's rows into hourly weather without gaps, and check its clock. `label` names it in errors."""
     position = latitude, longitude, zone, elevation = _site_position(raw, keys, label)
     interval = _trim_to_one_year(raw, keys, zone)
-    stamps, seconds, actual = raw.stamps, raw.stamps.in_year(zone), _actual_year(raw)
+    stamps, seconds, actual = raw.stamps, raw.stamps.seconds_of_year(zone), _actual_year(raw)
     # A typical year starts on a Sunday, as EnergyPlus's does.
-    start = pd.Timestamp(actual or (2012 if stamps.leap else 2017), 1, 1, tzinfo=timezone(timedelta(hours=zone)))
+    start = pd.Timestamp(
+        actual or (2012 if stamps.has_leap_day else 2017), 1, 1, tzinfo=timezone(timedelta(hours=zone))
+    )
 
     def sun_for(moments: Array) -> SolarPosition:
         return solar_position(start + pd.to_timedelta(np.round(moments).astype(int), unit="s"), latitude, longitude)
@@ -164,17 +168,17 @@ def assemble_weather(raw: RawWeather, keys: WeatherKeys, label: str) -> Weather:
     def shifted(minutes: float) -> tuple[Weather, SolarPosition]:
         """Repair the weather for one time shift, since what is derived from GHI depends on the solar position."""
         sun = sun_for(moments + minutes * 60) if minutes else unshifted
-        repairs = WeatherRepairs(
-            columns, sun, lambda hour: describe_hour(first + hour, stamps.leap), 1, keys.fill_gaps_h
+        repairs = WeatherRepairer(
+            columns, sun, lambda hour: describe_hour(first + hour, stamps.has_leap_day), 1, keys.fill_gaps_h
         )
         try:
-            data = pd.DataFrame(repairs.run(elevation), index=index)
+            data = pd.DataFrame(repairs.repair_columns(elevation), index=index)
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
         notes = (*raw.notes, *repairs.notes)
         return Weather(data, *position, raw.name, raw.format, offset_min + minutes, notes), sun
 
-    fitted, has_components = _fitted_shift(columns, unshifted, latitude)
+    fitted, has_components = _fitted_time_shift_min(columns, unshifted, latitude)
     shift = fitted if keys.time_shift_min == "auto" else keys.time_shift_min
     weather, sun = shifted(shift)
     notes = []
@@ -196,9 +200,9 @@ def _infer_stamp_position(raw: RawWeather, sun: SolarPosition, latitude: float, 
     """Infer where in their intervals a table's timestamps lie, from 0 to 1. pvlib's own readers differ in this."""
     clean = mask_invalid(raw.columns)
     ghi, dni, dhi = (clean.get(name, np.full(len(sun.zenith), np.nan)) for name in IRRADIANCE_COLUMNS)
-    clock_times = raw.stamps.clock()
+    clock_times = raw.stamps.seconds_of_day()
     if np.isfinite(ghi + dni + dhi).mean() > 0.5 and np.nansum(dni > 50) >= 24 and interval >= 1800:
-        later, basis = clock_check.fit_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so"
+        later, basis = (clock_check.fit_time_shift(sun, latitude, ghi, dni, dhi) * 60, "the irradiance fits best so")
         word = min(STAMP_POSITIONS, key=lambda word: abs((0.5 - STAMP_POSITIONS[word]) * interval - later))
     else:
         basis = "the first stamp suggests it"

@@ -43,7 +43,7 @@ def emissivity_martin_berdahl(dew: Array, cover: Array) -> Array:
     return np.minimum(clear + (1 - clear) * low_cloud * cover, 1)
 
 
-def cover_kasten_czeplak(diffuse_share: Array) -> Array:
+def cloud_cover_kasten_czeplak(diffuse_share: Array) -> Array:
     """Give the cloud cover, from 0 to 1, from the diffuse fraction of GHI.
 
     Kasten and Czeplak (1980) fitted 0.3 + 0.7 · cover² to that fraction for hours in Hamburg. We use it on days.
@@ -51,7 +51,7 @@ def cover_kasten_czeplak(diffuse_share: Array) -> Array:
     return np.sqrt(np.clip((diffuse_share - 0.3) / 0.7, 0, 1))
 
 
-def highest_dni(zenith: Array) -> Array:
+def dni_upper_bound(zenith: Array) -> Array:
     """Give an upper bound on DNI in W/m², in Meinel and Meinel's form: at perihelion, and with 0.85 for their 0.7."""
     airmass = np.nan_to_num(pvlib.atmosphere.get_relative_airmass(np.minimum(zenith, 90)), nan=38)
     return 1415 * 0.85 ** (airmass**0.678)

@@ -30,7 +30,7 @@ def weather_warnings(weather: Weather, sun: SolarPosition) -> list[str]:
     notes = []
     ghi, dni, dhi = (weather.data[name].to_numpy() for name in IRRADIANCE_COLUMNS)
     ghi_kwh_m2 = ghi.sum() / 1000
-    if (share := clock_check.night_share(sun, ghi)) > 0.002:
+    if (share := clock_check.night_irradiation_share(sun, ghi)) > 0.002:
         notes.append(
             f"{share:.1%} of the irradiation falls at night. Check the time zone, the position and the stamps."
         )

@@ -9,7 +9,7 @@ from solskin.case.fields import FileColumn
 from solskin.case.tables.weather import COLUMNS
 from solskin.errors import InputError
 from solskin.files.text_table import TextTable
-from solskin.series.table_reader import WantedColumn, columns_named, read_time_series, stated_zone
+from solskin.series.table_reader import WantedColumn, find_named_columns, read_time_series, stated_zone
 from solskin.series.timestamps import Timestamps
 from solskin.weather.records import RawWeather
 
@@ -20,16 +20,16 @@ UNITS = {
 }
 
 
-def read_columns(table: TextTable, header: int, columns: Mapping[str, FileColumn], kind: str) -> RawWeather:
+def read_weather_columns(table: TextTable, header: int, columns: Mapping[str, FileColumn], kind: str) -> RawWeather:
     """Read weather from the rows below a header. `columns` are keyed by pvlib's names, and all in that header."""
     wanted = {name: WantedColumn(column, UNITS[name]) for name, column in columns.items() if name != "time"}
     if not wanted:
-        raise table.error(header, "no column of weather is named. Map them in weather.columns.")
+        raise table.row_error(header, "no column of weather is named. Map them in weather.columns.")
     time = columns["time"].headers[0] if "time" in columns else None
     zone = stated_zone(columns, "weather.columns")
     series = read_time_series(table, header, wanted, time, zone, "weather.columns.time.timezone")
     if series.stamps is None:
-        raise table.error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
+        raise table.row_error(header, "no column holds dates and times. Add one, or name it in weather.columns.time.")
     raw = RawWeather(kind, series.stamps, series.columns, None, name=table.path.stem)
     for name, words in series.read_as.items():
         if np.isfinite(values := series.columns[name]).any():
@@ -39,23 +39,23 @@ def read_columns(table: TextTable, header: int, columns: Mapping[str, FileColumn
     return raw
 
 
-def read_table(table: TextTable, mapping: Mapping[str, str | FileColumn] | None) -> RawWeather | None:
+def read_weather_table(table: TextTable, mapping: Mapping[str, str | FileColumn] | None) -> RawWeather | None:
     """Read a user's table by `mapping`, or by pvlib's names, which a unit may follow. Give None without a header."""
     given = (mapping or {}).items()
     columns = {name: FileColumn(column=column) if isinstance(column, str) else column for name, column in given}
     titles = [title for column in columns.values() for title in column.headers]
-    named_rows = (row for row in range(len(table.head)) if columns_named(table, row, ["temp_air"]))
+    named_rows = (row for row in range(len(table.head)) if find_named_columns(table, row, ["temp_air"]))
     header = table.find_header(titles) if columns else next(named_rows, None)
     if header is None:
         return None
-    return read_columns(table, header, columns_named(table, header, COLUMNS[1:]) | columns, "table")
+    return read_weather_columns(table, header, find_named_columns(table, header, COLUMNS[1:]) | columns, "table")
 
 
 def read_frame(frame: pd.DataFrame) -> RawWeather:
     """Take weather from a DataFrame that has pvlib's column names and times as its index."""
     if not isinstance(frame, pd.DataFrame) or not isinstance(frame.index, pd.DatetimeIndex) or frame.empty:
         raise InputError("weather: give a path, a Weather, or a DataFrame with times as its index.")
-    stamps = Timestamps.of_index(frame.index, lambda row, message: InputError(f"weather, row {row}: {message}"))
+    stamps = Timestamps.from_index(frame.index, lambda row, message: InputError(f"weather, row {row}: {message}"))
     try:
         columns = {key: frame[key].to_numpy(dtype=float) for key in (*COLUMNS[1:], "opaque_sky_cover") if key in frame}
     except (TypeError, ValueError) as error:

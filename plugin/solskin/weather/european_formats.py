@@ -12,9 +12,9 @@ from solskin.arrays import Array
 from solskin.case.fields import not_none
 from solskin.errors import InputError
 from solskin.files.text_table import TextTable
-from solskin.series.time_columns import row_error_for
+from solskin.series.time_columns import row_error_factory
 from solskin.series.timestamps import Timestamps, parse_stamps
-from solskin.weather.nrel_formats import named_columns
+from solskin.weather.nrel_formats import read_matching_columns
 from solskin.weather.records import RawWeather
 
 _PVGIS_COLUMNS = {
@@ -60,13 +60,17 @@ def read_pvgis_csv(table: TextTable) -> RawWeather | None:
     def stated(label: str) -> float | None:
         for row, line in enumerate(table.lines[:header]):
             if label in line.lower():
-                return table.number(row, line.partition(":")[2].strip(' ,;"\t'), label)
+                return table.parse_number(row, line.partition(":")[2].strip(' ,;"\t'), label)
         return None
 
-    last = next((row for row in range(len(table) - 1, header, -1) if re.match(r"-?\d", table.cells(row)[0])), header)
-    rows = range(table.rows_below(header).start, last + 1)
-    columns = named_columns(table, header, rows, {key: re.escape(name.lower()) for key, name in _PVGIS_COLUMNS.items()})
-    stamps = parse_stamps(table.texts(rows, [time])[0], row_error_for(table, rows))
+    last = next(
+        (row for row in range(len(table) - 1, header, -1) if re.match(r"-?\d", table.row_cells(row)[0])), header
+    )
+    rows = range(table.data_rows_below(header).start, last + 1)
+    columns = read_matching_columns(
+        table, header, rows, {key: re.escape(name.lower()) for key, name in _PVGIS_COLUMNS.items()}
+    )
+    stamps = parse_stamps(table.column_texts(rows, [time])[0], row_error_factory(table, rows))
     site: Any = (stated("latitude"), stated("longitude"), stated("elevation"))
     columns = _horizontal_irradiance(table, columns, slope)
     return _pvgis_weather("PVGIS CSV", stamps, columns, site, stated("time offset"))
@@ -115,7 +119,7 @@ def lambert_to_degrees(easting: float, northing: float) -> tuple[float, float]:
     return math.degrees(latitude), 10 + math.degrees(math.atan2(x, y) / n)
 
 
-def read_try(table: TextTable) -> RawWeather | None:
+def read_dwd_try(table: TextTable) -> RawWeather | None:
     """Read a test reference year of the German weather service (DWD), in the form of 2010 or of 2015."""
     header = next((row for row, line in enumerate(table.lines[:100]) if re.search(r"\bMM\s+DD\s+HH\s", line)), None)
     if header is None:
@@ -123,19 +127,19 @@ def read_try(table: TextTable) -> RawWeather | None:
     table.delimiter = " "
     names, preamble = table.lines[header].split(), "\n".join(table.lines[:header])
     rows = range(header + 1 + "".join(table.lines[header + 1 : header + 2]).startswith("*"), len(table))
-    if bad_row := next((row for row in rows if len(table.cells(row)) != len(names)), None):
-        raise table.error(bad_row, f"the row does not have the header's {len(names)} fields.")
+    if bad_row := next((row for row in rows if len(table.row_cells(row)) != len(names)), None):
+        raise table.row_error(bad_row, f"the row does not have the header's {len(names)} fields.")
     labels = {
         **{"month": "MM", "day": "DD", "hour": "HH", "temp_air": "t", "pressure": "p", "wind_direction": "WR"},
         **{"wind_speed": "WG", "relative_humidity": "RF", "beam": "B", "dhi": "D", "ghi_infrared": "A"},
     }
     if missing := [label for label in labels.values() if label not in names]:
-        raise table.error(header, f"the column {missing[0]!r} of a test reference year is missing.")
-    columns = table.numbers(rows, {key: names.index(label) for key, label in labels.items()})
+        raise table.row_error(header, f"the column {missing[0]!r} of a test reference year is missing.")
+    columns = table.numeric_columns(rows, {key: names.index(label) for key, label in labels.items()})
     month, day, hour = (columns.pop(key) for key in ("month", "day", "hour"))
     beam = columns.pop("beam")  # on the horizontal
     columns["ghi"] = np.where((beam < 0) | (columns["dhi"] < 0), np.nan, beam + columns["dhi"])
-    stamps = Timestamps(hour * np.nan, month, day, hour * 3600, row_error_for(table, rows))
+    stamps = Timestamps(hour * np.nan, month, day, hour * 3600, row_error_factory(table, rows))
     raw = RawWeather("DWD TRY 2015" if "RW" in names else "DWD TRY 2010", stamps, columns, 1.0, utc_offset_h=1.0)
     if height := re.search(r"(-?\d+) Meter \S+ NN", preamble):
         raw.elevation_m = float(height[1])

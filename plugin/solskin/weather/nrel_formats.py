@@ -12,7 +12,7 @@ import numpy as np
 from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.files.text_table import TextTable
-from solskin.series.time_columns import find_stamps, row_error_for
+from solskin.series.time_columns import read_stamps, row_error_factory
 from solskin.series.timestamps import DAY, Timestamps, parse_stamps
 from solskin.weather.records import RawWeather
 
@@ -35,7 +35,7 @@ def _epw_location(table: TextTable, row: int, cells: list[str]) -> dict[str, Any
         cells = cells[:-1]
     if len(cells) < 10:
         advice = "It must end in latitude, longitude, zone, height."
-        raise table.error(row, f"LOCATION has {len(cells)} fields, not 10. {advice}")
+        raise table.row_error(row, f"LOCATION has {len(cells)} fields, not 10. {advice}")
     fields, notes = cells[-4:], []
     if len(cells) > 10:
         # A comma in the place's name, a decimal comma in a number, or fields after the elevation
@@ -46,12 +46,12 @@ def _epw_location(table: TextTable, row: int, cells: list[str]) -> dict[str, Any
         elif all(re.fullmatch(r"[-+]?[\d.]+", cell) for cell in tail[:4]) and _starts_with_latitude(tail):
             fields = tail[:4]
         elif split or not all("." in cell for cell in fields[:2]):
-            raise table.error(row, f"LOCATION has {len(cells)} fields, not 10. Write its decimals with points.")
+            raise table.row_error(row, f"LOCATION has {len(cells)} fields, not 10. Write its decimals with points.")
         notes = [
             f"The LOCATION header has {len(cells)} fields, not 10, so some are out of place. It was read as "
             "latitude {}, longitude {}, time zone {} and elevation {} m. Check these.".format(*fields)
         ]
-    site = {key: table.number(row, text, key) for key, text in zip(_SITE_KEYS, fields, strict=True)}
+    site = {key: table.parse_number(row, text, key) for key, text in zip(_SITE_KEYS, fields, strict=True)}
     return {**site, "name": cells[1], "notes": notes}
 
 
@@ -61,9 +61,9 @@ def read_epw(table: TextTable) -> RawWeather | None:
         return None
     first = next((row for row, cells in enumerate(table.head) if row > top and cells[0][:1].isdigit()), len(table))
     rows = range(first, len(table))
-    width = max(len(table.cells(row)) for row in range(first, first + 5))
+    width = max(len(table.row_cells(row)) for row in range(first, first + 5))
     wanted = {"year": 0, "month": 1, "day": 2, "hour": 3} | {k: c for k, c in EPW_COLUMNS.items() if c < width}
-    columns = table.numbers(rows, wanted, width=35)
+    columns = table.numeric_columns(rows, wanted, width=35)
     year, month, day, hour = (columns.pop(key) for key in ("year", "month", "day", "hour"))
 
     # Files disagree on what the minute field means, so rows within an hour are placed by their order.
@@ -71,10 +71,10 @@ def read_epw(table: TextTable) -> RawWeather | None:
     starts = np.flatnonzero(new_hour)
     per_hour = int(np.median(np.diff(np.r_[starts, len(hour)])))
     rank = np.minimum(np.arange(len(hour)) - starts[np.cumsum(new_hour) - 1], per_hour - 1)
-    row_error = row_error_for(table, rows)
+    row_error = row_error_factory(table, rows)
     from_zero = hour[0] == 0 and not np.any(hour == 24)
     stamps = Timestamps(year, month, day, hour * 3600, row_error)
-    raw = RawWeather("EPW", stamps, columns, 1.0, **_epw_location(table, top, table.cells(top)))
+    raw = RawWeather("EPW", stamps, columns, 1.0, **_epw_location(table, top, table.row_cells(top)))
     if from_zero:
         raw.notes.append("The hours run from 0 to 23, not from 1 to 24. Hour 0 was taken as 00:00 to 01:00.")
         hour = hour + 1
@@ -87,7 +87,7 @@ def read_epw(table: TextTable) -> RawWeather | None:
         # PVGIS writes its EPW rows in UTC, whatever time zone the header names.
         raw.format = "PVGIS EPW"
         raw.stamps = Timestamps(year, month, day, raw.stamps.seconds, row_error, np.zeros(len(year)))
-        raw.stated_offset_s = 3600 * table.number(top, stated[1], "time offset")
+        raw.stated_offset_s = 3600 * table.parse_number(top, stated[1], "time offset")
     return raw
 
 
@@ -101,9 +101,9 @@ def read_mos(table: TextTable) -> RawWeather | None:
     rows = range(first, len(table))
     if table.delimiter == "\t" or "," not in table.lines[-1]:
         table.delimiter = " "
-    columns = table.numbers(rows, {"time": 0} | {name: column - 5 for name, column in EPW_COLUMNS.items()})
+    columns = table.numeric_columns(rows, {"time": 0} | {name: column - 5 for name, column in EPW_COLUMNS.items()})
     seconds = columns.pop("time")
-    row_error = row_error_for(table, rows)
+    row_error = row_error_factory(table, rows)
     if not (in_year := (seconds >= 0) & (seconds <= 366 * DAY)).all():
         raise row_error(int(in_year.argmin()), "the time must be seconds within one year.")
     days = np.datetime64("2012" if np.sum(seconds > 365 * DAY) > 1 else "2017", "D") + (seconds // DAY).astype(int)
@@ -114,38 +114,40 @@ def read_mos(table: TextTable) -> RawWeather | None:
     )
 
 
-def named_columns(table: TextTable, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Array]:
+def read_matching_columns(table: TextTable, header: int, rows: range, patterns: dict[str, str]) -> dict[str, Array]:
     """Read, for each pattern, the numbers of the first column whose header matches it."""
     names = table.head[header]
     matches = {key: [c for c, name in enumerate(names) if re.fullmatch(regex, name)] for key, regex in patterns.items()}
     columns = {key: indices[0] for key, indices in matches.items() if indices}
     if not columns:
-        raise table.error(header, "no column of weather is named in this header.")
-    return table.numbers(rows, columns, width=len(names))
+        raise table.row_error(header, "no column of weather is named in this header.")
+    return table.numeric_columns(rows, columns, width=len(names))
 
 
 def read_tmy3(table: TextTable) -> RawWeather | None:
     header = next((row for row, cells in enumerate(table.head[:12]) if _TMY3_TIME[0] in cells), 0)
     if not header:
         return None
-    rows = table.rows_below(header)
+    rows = table.data_rows_below(header)
     labels = {
         **{"ghi": "ghi", "dni": "dni", "dhi": "dhi", "temp_air": "dry-bulb", "temp_dew": "dew-point", "albedo": "alb"},
         **{"relative_humidity": "rhum", "pressure": "pressure", "wind_direction": "wdir", "wind_speed": "wspd"},
         "opaque_sky_cover": "opqcld",
     }
-    columns = named_columns(table, header, rows, {key: rf"{label}(_?\(.*\))?" for key, label in labels.items()})
-    dates, times = table.texts(rows, [table.head[table.find_header(_TMY3_TIME)].index(name) for name in _TMY3_TIME])
+    columns = read_matching_columns(table, header, rows, {key: rf"{label}(_?\(.*\))?" for key, label in labels.items()})
+    dates, times = table.column_texts(
+        rows, [table.head[table.find_header(_TMY3_TIME)].index(name) for name in _TMY3_TIME]
+    )
     # A spreadsheet turns 24:00 into "24:00:00", or into a time on a second day.
     texts = [f"{d.removesuffix(' 00:00:00')} {re.sub('^1 day, 0', '24', t)}" for d, t in zip(dates, times, strict=True)]
-    cells = [*table.cells(header - 1), *[""] * 7]
+    cells = [*table.row_cells(header - 1), *[""] * 7]
     keys = ("utc_offset_h", "latitude", "longitude", "elevation_m")
     site: dict[str, Any] = {
-        key: table.number(header - 1, text, key) for key, text in zip(keys, cells[3:7], strict=True)
+        key: table.parse_number(header - 1, text, key) for key, text in zip(keys, cells[3:7], strict=True)
     }
     if re.fullmatch(r"[\d.]+", cells[7]):
-        raise table.error(header - 1, "the header has more than 7 fields. Write its decimals with points.")
-    return RawWeather("TMY3", parse_stamps(texts, row_error_for(table, rows)), columns, 1.0, name=cells[1], **site)
+        raise table.row_error(header - 1, "the header has more than 7 fields. Write its decimals with points.")
+    return RawWeather("TMY3", parse_stamps(texts, row_error_factory(table, rows)), columns, 1.0, name=cells[1], **site)
 
 
 def read_tmy2(table: TextTable) -> RawWeather | None:
@@ -156,14 +158,14 @@ def read_tmy2(table: TextTable) -> RawWeather | None:
     name, zone, north, lat, lat_min, east, lon, lon_min, height = header.groups()
     rows = range(1, len(table))
     if not rows:
-        raise table.error(0, "there are no rows of data.")
+        raise table.row_error(0, "there are no rows of data.")
     lines = [line.strip() for line in table.lines[1:]]
     if short := next((row for row, line in enumerate(lines, 1) if len(line) < 97), None):
-        raise table.error(short, "the row is cut short.")
+        raise table.row_error(short, "the row is cut short.")
 
     def field(start: int, width: int, key: str) -> Array:
         """Read a fixed-width field. The TMY2 manual counts positions from 1, and its rows begin with a space."""
-        return table.parse([line[start - 2 : start - 2 + width] for line in lines], 1, key)
+        return table.parse_column([line[start - 2 : start - 2 + width] for line in lines], 1, key)
 
     year, month, day, hour = (field(start, 2, "the date") for start in (2, 4, 6, 8))
     layout = {
@@ -173,7 +175,7 @@ def read_tmy2(table: TextTable) -> RawWeather | None:
     }
     return RawWeather(
         "TMY2",
-        Timestamps(year + 1900, month, day, hour * 3600, row_error_for(table, rows)),
+        Timestamps(year + 1900, month, day, hour * 3600, row_error_factory(table, rows)),
         {key: field(start, width, key) / divisor for key, (start, width, divisor) in layout.items()},
         1.0,
         name=" ".join(name.split()),
@@ -189,20 +191,20 @@ def read_sam(table: TextTable) -> RawWeather | None:
     top = next((row for row, cells in enumerate(table.head[:12]) if {"latitude", "lat"} & set(cells)), None)
     if top is None or top + 2 >= len(table.head) or not {"month", "day", "hour"} <= set(table.head[top + 2]):
         return None
-    metadata = dict(zip(table.head[top], table.cells(top + 1), strict=False))
+    metadata = dict(zip(table.head[top], table.row_cells(top + 1), strict=False))
 
     def stated(*keys: str) -> float:
-        return table.number(top + 1, next((metadata[key] for key in keys if key in metadata), ""), keys[0])
+        return table.parse_number(top + 1, next((metadata[key] for key in keys if key in metadata), ""), keys[0])
 
-    header, rows = top + 2, table.rows_below(top + 2)
+    header, rows = top + 2, table.data_rows_below(top + 2)
     patterns = {
         **{"ghi": "ghi|gh|global", "dni": "dni|dn|beam", "dhi": "dhi|df|diffuse", "albedo": "(surface_)?albedo|alb"},
         **{"temp_air": "temperature|tdry|temp", "temp_dew": "dew_point|tdew", "pressure": "pres(sure)?"},
         **{"relative_humidity": "relative_humidity|rh|rhum", "wind_speed": "wind_speed|wspd"},
         "wind_direction": "wind_direction|wdir",
     }
-    columns = named_columns(table, header, rows, patterns)
-    stamps = find_stamps(table, header, rows)
+    columns = read_matching_columns(table, header, rows, patterns)
+    stamps = read_stamps(table, header, rows)
     if stamps is None:
         raise InputError(f"{table.path}: there are no Month, Day and Hour columns.")
     zone = stated("time_zone", "tz")

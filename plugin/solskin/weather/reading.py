@@ -13,15 +13,15 @@ from solskin.errors import InputError
 from solskin.files.fingerprint import cached, fingerprint
 from solskin.files.text_table import TextTable
 from solskin.weather.assembling import assemble_weather
-from solskin.weather.custom_tables import read_frame, read_table
-from solskin.weather.european_formats import read_pvgis_csv, read_pvgis_json, read_try
+from solskin.weather.custom_tables import read_frame, read_weather_table
+from solskin.weather.european_formats import read_dwd_try, read_pvgis_csv, read_pvgis_json
 from solskin.weather.nrel_formats import read_epw, read_mos, read_sam, read_tmy2, read_tmy3
 from solskin.weather.records import Weather
 from solskin.weather.service_formats import read_nasa_power, read_open_meteo
 
 READERS = (
     *(read_pvgis_json, read_epw, read_mos, read_tmy3, read_tmy2, read_nasa_power, read_open_meteo),
-    *(read_sam, read_pvgis_csv, read_try),
+    *(read_sam, read_pvgis_csv, read_dwd_try),
 )
 
 
@@ -67,13 +67,13 @@ def _source_fingerprint(site: WeatherKeys) -> str:
 
 
 @cached(16, _source_fingerprint)
-def _read_once(site: WeatherKeys) -> Weather:
+def _read_cached(site: WeatherKeys) -> Weather:
     return _read_source(site)
 
 
 def annual_weather(site: WeatherKeys) -> Weather:
     """Give the weather that a case's `weather` table names, from the cache. Refuse less than a whole year."""
-    weather = _read_once(site)
+    weather = _read_cached(site)
     if not weather.is_year:
         first, last = weather.index[0], weather.index[-1] + pd.Timedelta(hours=1)
         raise InputError(
@@ -93,7 +93,7 @@ def _read_source(site: WeatherKeys) -> Weather:
         return assemble_weather(read_frame(site.data), site, "weather")
     table = TextTable(weather_path(site.file))
     attempts = (reader(table) for reader in READERS if not site.columns)
-    raw = next(filter(None, attempts), None) or read_table(table, site.columns)
+    raw = next(filter(None, attempts), None) or read_weather_table(table, site.columns)
     if raw is None:
         raise InputError(
             f"{table.path}: this is not EPW, TMY3, TMY2, PVGIS, NSRDB, SAM, DWD TRY, NASA POWER, Open-Meteo or "

@@ -40,7 +40,7 @@ def _gap_bounds(values: Array) -> Array:
     return np.flatnonzero(np.diff(np.r_[0, np.isnan(values), 0])).reshape(-1, 2)
 
 
-class WeatherRepairs:
+class WeatherRepairer:
     """The filling of gaps and missing columns in weather with `per_hour` rows an hour. `when` words a row's time."""
 
     def __init__(
@@ -55,7 +55,7 @@ class WeatherRepairs:
         self.columns = {name: columns.get(name, np.full(len(sun.zenith), np.nan)) for name in _VALID_RANGES}
         self.notes: list[str] = []
 
-    def run(self, elevation_m: float) -> dict[str, Array]:
+    def repair_columns(self, elevation_m: float) -> dict[str, Array]:
         """Give the repaired columns, and leave a warning for each repair in `notes`."""
         data = self.columns
         if np.isnan(data["temp_air"]).all():
@@ -142,7 +142,7 @@ class WeatherRepairs:
         # Near the horizon the division is unsound, so what no beam can carry stays diffuse.
         derived = np.isnan(data["dni"])
         beam = np.maximum(data["ghi"] - data["dhi"], 0) / np.maximum(cos_zenith, 1e-3)
-        beam = np.where(zenith < 88, np.minimum(beam, atmosphere.highest_dni(zenith)), 0)
+        beam = np.where(zenith < 88, np.minimum(beam, atmosphere.dni_upper_bound(zenith)), 0)
         self._fill("dni", beam, "derived from ghi and dhi")
         data["dhi"] = np.where(derived, np.maximum(data["ghi"] - data["dni"] * cos_zenith, 0), data["dhi"])
 
@@ -164,6 +164,6 @@ class WeatherRepairs:
             self._fill("ghi_infrared", black_body * atmosphere.emissivity_clark_allen(dew, cloud), how)
         day = np.arange(len(air)) // (24 * self.per_hour)
         diffuse = (np.bincount(day, data["dhi"]) + 0.5) / (np.bincount(day, data["ghi"]) + 1)
-        cover = atmosphere.cover_kasten_czeplak(diffuse)[day]
+        cover = atmosphere.cloud_cover_kasten_czeplak(diffuse)[day]
         how = f"the sky temperature is Martin and Berdahl's, from {basis} and cloud estimated from the diffuse share"
         self._fill("ghi_infrared", black_body * atmosphere.emissivity_martin_berdahl(dew, cover), how)

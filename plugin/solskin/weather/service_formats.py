@@ -10,8 +10,8 @@ import numpy as np
 from solskin.case.fields import FileColumn
 from solskin.constants import HOUR
 from solskin.files.text_table import TextTable
-from solskin.files.time_zones import zone_named
-from solskin.weather.custom_tables import read_columns
+from solskin.files.time_zones import look_up_zone
+from solskin.weather.custom_tables import read_weather_columns
 from solskin.weather.records import RawWeather
 
 # With the units of POWER's renewable-energy community, for a header that lists none
@@ -38,9 +38,9 @@ def read_nasa_power(table: TextTable) -> RawWeather | None:
     header = next((row for row, cells in enumerate(table.head) if cells[:3] == ["year", "mo", "dy"]), None)
     if header is None or "-BEGIN HEADER-" not in table.lines[0]:
         return None
-    metadata, titles = "\n".join(table.lines[:header]), table.cells(header)
+    metadata, titles = "\n".join(table.lines[:header]), table.row_cells(header)
     if "HR" not in titles:
-        raise table.error(header, "this NASA POWER file is not hourly. Download it again by the hour.")
+        raise table.row_error(header, "this NASA POWER file is not hourly. Download it again by the hour.")
 
     def stated(pattern: str) -> float | None:
         match = re.search(pattern + r"\s*(-?\d+(?:\.\d+)?)", metadata, re.IGNORECASE)
@@ -51,7 +51,7 @@ def read_nasa_power(table: TextTable) -> RawWeather | None:
         return FileColumn(column=title, unit=match[1].replace("MJ/hr", "MJ/m2") if match else usual)
 
     columns = {name: column(title, unit) for name, (title, unit) in _POWER_COLUMNS.items() if title in titles}
-    raw = read_columns(table, header, columns, "NASA POWER")
+    raw = read_weather_columns(table, header, columns, "NASA POWER")
     raw.latitude, raw.longitude = stated("latitude"), stated("longitude")
     raw.elevation_m, raw.stamp_position = stated("elevation.*="), 0.0
     if re.search(r"\bUTC\b", metadata):
@@ -70,21 +70,22 @@ def read_open_meteo(table: TextTable) -> RawWeather | None:
     header = next((row for row, cells in enumerate(table.head) if cells[0] == "time"), None)
     if top is None or header is None:
         return None
-    metadata = dict(zip(table.head[top], table.cells(top + 1), strict=False))
-    titles = {re.sub(r"_| ?\(.*", "", title).lower(): title for title in table.cells(header)}
+    metadata = dict(zip(table.head[top], table.row_cells(top + 1), strict=False))
+    titles = {re.sub(r"_| ?\(.*", "", title).lower(): title for title in table.row_cells(header)}
     is_instant = not set(_METEO_IRRADIANCE.values()) & set(titles)
     names = {name: title + "instant" * is_instant for name, title in _METEO_IRRADIANCE.items()} | _METEO_AIR
     columns = {name: FileColumn(column=titles[title]) for name, title in names.items() if title in titles}
-    raw = read_columns(table, header, columns, "Open-Meteo")
+    raw = read_weather_columns(table, header, columns, "Open-Meteo")
     raw.stamp_position = 0.5 if is_instant else 1.0
     raw.latitude, raw.longitude, offset = (
-        table.number(top + 1, metadata.get(key, ""), key) for key in ("latitude", "longitude", "utc_offset_seconds")
+        table.parse_number(top + 1, metadata.get(key, ""), key)
+        for key in ("latitude", "longitude", "utc_offset_seconds")
     )
     if metadata.get("elevation", "nan").lower() != "nan":
-        raw.elevation_m = table.number(top + 1, metadata["elevation"], "elevation")
+        raw.elevation_m = table.parse_number(top + 1, metadata["elevation"], "elevation")
     if raw.stamps.utc_offset is None:
         _set_utc_offset(raw, offset)
-    if (zone := zone_named(metadata.get("timezone", ""))) and zone.wall and zone.offset_h is None:
+    if (zone := look_up_zone(metadata.get("timezone", ""))) and zone.wall and zone.offset_h is None:
         seasons = (datetime(2020, month, 1, tzinfo=ZoneInfo(zone.wall)).utcoffset() for month in (1, 7))
         raw.utc_offset_h = min(ahead.total_seconds() for ahead in seasons if ahead is not None) / HOUR
     return raw

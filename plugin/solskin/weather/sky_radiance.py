@@ -56,7 +56,7 @@ def _perez_parameters(sun: SolarPosition, dni: Array, dhi: Array) -> Array:
 def relative_radiance(sun: SolarPosition, dni: Array, dhi: Array, directions: Array) -> Array:
     """Give the sky's relative radiance by direction and hour, from equation 1. Each hour's scale is arbitrary."""
     a, b, c, d, e = _perez_parameters(sun, dni, dhi).astype(np.float32)
-    cos_to_sun = np.clip(directions @ np.array(sun.vector()), -1, 1).astype(np.float32)
+    cos_to_sun = np.clip(directions @ np.array(sun.unit_vector()), -1, 1).astype(np.float32)
     gradation = 1 + a * np.exp(np.minimum(b / directions[:, 2:].astype(np.float32), 0))
     indicatrix = 1 + c * np.exp(np.minimum(d, 0) * np.arccos(cos_to_sun)) + e * cos_to_sun**2
     return np.asarray(np.maximum(gradation * indicatrix, _LEAST_RADIANCE))

@@ -22,7 +22,7 @@ class SolarPosition:
     azimuth: Array
     day_of_year: Array
 
-    def vector(self) -> tuple[Array, Array, Array]:
+    def unit_vector(self) -> tuple[Array, Array, Array]:
         """Give the east, north and up components of the unit vector towards the sun."""
         zenith, azimuth = np.radians(self.zenith), np.radians(self.azimuth)
         return np.sin(zenith) * np.sin(azimuth), np.sin(zenith) * np.cos(azimuth), np.cos(zenith)
@@ -42,7 +42,7 @@ def solar_position_of(weather: Weather) -> SolarPosition:
     return solar_position(middle, weather.latitude, weather.longitude)
 
 
-def perez_sky(sun: SolarPosition, dni: Array, dhi: Array) -> tuple[Array, Array, Array]:
+def perez_diffuse_components(sun: SolarPosition, dni: Array, dhi: Array) -> tuple[Array, Array, Array]:
     """Split DHI into Perez's isotropic, circumsolar and horizon components in W/m², before any plane's geometry.
 
     A plane receives them times (1 + cos tilt) / 2, the cosine of the angle of incidence, and sin tilt. With the

@@ -65,9 +65,9 @@ def test_it_follows_market_prices_that_turn_negative(tmp_path):
 def test_more_ages_than_lanes_give_what_each_gives_alone():
     loads = PvAndLoads(*np.random.default_rng(0).uniform(0, 10, (3, 100)))
     ages = [Degradation(1 - 0.05 * count, 1 - 0.03 * count) for count in range(11)]
-    together = route_flows(loads, BatterySpec(12, 4, 0.9), ages, 3.0)[0].columns()
+    together = route_flows(loads, BatterySpec(12, 4, 0.9), ages, 3.0)[0].to_array()
     for age, column in zip(ages, together.T, strict=True):
-        assert column == pytest.approx(route_flows(loads, BatterySpec(12, 4, 0.9), [age], 3.0)[0].columns()[:, 0])
+        assert column == pytest.approx(route_flows(loads, BatterySpec(12, 4, 0.9), [age], 3.0)[0].to_array()[:, 0])
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

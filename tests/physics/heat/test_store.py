@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solskin.case.tables.heat_system import Store as Keys
-from solskin.physics.heat.heat_system import HeatSystem, set_time_step
-from solskin.physics.heat.store import LAYERS, charge, discharge, standing_loss, store_intake
+from solskin.physics.heat.heat_system import HeatSystem, scale_store_rates_to_step
+from solskin.physics.heat.store import LAYERS, apply_standing_loss, charge, charging_conditions, discharge
 from solskin.physics.outdoor_face import Outdoors
 from solskin.system.build.store_records import add_store
 
@@ -17,7 +17,7 @@ profiles = st.lists(st.floats(5, 90), min_size=LAYERS, max_size=LAYERS).map(sort
 def tank(temps, **keys):
     system = HeatSystem.new()
     add_store(system, Keys(volume_m3=0.3, **keys), 1.0, 0.0)
-    set_time_step(system, STEP)
+    scale_store_rates_to_step(system, STEP)
     store = np.rec.array(np.array([system["store"]]))[0]
     store.temps[:] = temps
     return store
@@ -26,7 +26,7 @@ def tank(temps, **keys):
 def test_it_cools_as_the_closed_form_says():
     store = tank(np.linspace(40, 80, LAYERS), loss_w_k=2.6)
     for _ in range(240):
-        standing_loss(store, OUTDOORS, STEP)
+        apply_standing_loss(store, OUTDOORS, STEP)
     assert store.temps.mean() == pytest.approx(20 + 40 * np.exp(-2.6 * 240 * STEP / (300 * WATER)), rel=1e-9)
 
 
@@ -49,7 +49,7 @@ def test_a_draw_keeps_order_and_heat_and_never_exceeds_its_set_point(temps, litr
 @given(profiles, st.floats(1, 5000), st.floats(0, 1))
 def test_a_charge_keeps_order_and_heat_and_the_limit(temps, flow, share):
     store = tank(temps)
-    taken, _, most = store_intake(store, flow, STEP)
+    taken, _, most = charging_conditions(store, flow, STEP)
     charge(store, share * most, flow, taken, STEP)
     assert share * most * STEP == pytest.approx((store.temps.sum() - sum(temps)) * store.capacity, abs=1e-3)
     assert np.diff(store.temps).min() > -1e-9

@@ -5,7 +5,7 @@ from solskin import InputError, load_case, simulate
 from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.physics.air import air_density
 from solskin.physics.outdoor_face import Outdoors
-from solskin.physics.skin.air_gap import Openings, fan_pressure, linearise_gap, make_gap
+from solskin.physics.skin.air_gap import Openings, fan_pressure_drop, linearise_gap, make_gap
 from solskin.simd.records import with_attributes
 from validation.box import LIGHT, box_case
 from validation.engines import HEAT, THERMAL
@@ -43,7 +43,7 @@ def test_the_fan_works_against_the_gap_and_the_duct():
     """At 0.667 m/s: 0.17 Pa of laminar friction, and 13.1 velocity heads at the ends and the walls."""
     gap = with_attributes(make_gap(0.05, 3.0, 90.0, Openings(0.5), 0.8, 10.0))
     gap.fan_flow = 40 / 3600
-    assert fan_pressure(gap, 1.2) == pytest.approx(0.17 + 13.09 * 0.6 * (2 / 3) ** 2, rel=0.01)
+    assert fan_pressure_drop(gap, 1.2) == pytest.approx(0.17 + 13.09 * 0.6 * (2 / 3) ** 2, rel=0.01)
     hourly = simulate(case(duct_loss_pa=96)).hourly
     assert hourly.pump_kwh.max() == pytest.approx(30 * 40 / 3600 * 100 / 0.5 / 1000, rel=0.01)
     assert not hourly.pump_kwh[hourly.poa_global < 50].any()

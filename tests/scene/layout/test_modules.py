@@ -29,7 +29,7 @@ def test_modules_lie_whole_on_a_gable_beside_its_windows_and_each_other(width, h
     holes = shapely.union_all([shapely.box(x, y, x + w, y + h) for x, y, w, h in windows])
     free = shapely.Polygon([(0, 0), (10, 0), (10, 5), (5, 8), (0, 5)]).difference(holes)
     layout = lay_out_modules(WALL, free, (width, height))
-    covered = layout.covered(np.arange(len(layout.flat)))
+    covered = layout.covered_polygon(np.arange(len(layout.flat)))
     assert covered.area == pytest.approx(len(layout.flat) * width * height, rel=1e-3)
     assert covered.difference(free).area < 0.02
     assert windows or len(layout.flat) >= (10 // width) * (5 // height)

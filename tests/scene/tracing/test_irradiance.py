@@ -21,8 +21,8 @@ def south_wall(blocks, **overrides):
 def sunlit_share(blocks):
     """By the hour, from the beam on the whole wall. Also the tangent of the sun's profile angle."""
     groups = {year.patch.modules for year in simulate(south_wall(blocks))._run.outcome.patch_years}
-    beam = sum(group.share * group.poa.poa_direct for group in groups)
-    _, north, up = SUN.vector()
+    beam = sum(group.opaque_area_share * group.poa.poa_direct for group in groups)
+    _, north, up = SUN.unit_vector()
     full = CHICAGO.data.dni.to_numpy() * -north
     hours = (full > 20) & (north < -0.2) & (up > 0.05)
     return beam[hours] / full[hours], up[hours] / -north[hours]

@@ -11,7 +11,7 @@ def told(moments, tasks):
     forecast = TimeEstimate(said.append, lambda: next(clock))
     forecast.start(tasks, 2, " Try this.")
     for _ in moments:
-        forecast.count()
+        forecast.note_task_done()
     return said
 
 

@@ -7,12 +7,12 @@ import pvlib
 import pytest
 
 from solskin import InputError, load_case, simulate, sweep
-from solskin.engines.native.kernel import run_native
+from solskin.engines.native.kernel import run_time_loop
 from solskin.physics.outdoor_face import Outdoors
 from solskin.scene.layout.placement import Patch
 from solskin.system.batch import Batch, VariantRecords
-from solskin.system.build.module_efficiency import module_curves
-from solskin.system.build.skin_records import make_skin
+from solskin.system.build.module_efficiency import efficiency_curves
+from solskin.system.build.skin_records import make_skin_record
 from solskin.system.climate import TERRAINS
 from tests.samples import FREE_PV, free_pv
 
@@ -46,14 +46,14 @@ def test_a_data_sheet_gives_the_efficiency_and_its_slips_are_refused():
 
 def test_stated_keys_win_over_the_library():
     own = skin(module=CANADIAN, efficiency=0.1, weak_light=0.9, temp_coefficient=-0.002)
-    relative, temp_coefficient = module_curves(own)
+    relative, temp_coefficient = efficiency_curves(own)
     assert (own.efficiency, relative.at(1), temp_coefficient.at(0.5)) == (0.1, 1, -0.002)
     assert relative.at(0.2) == pytest.approx(0.9)
 
 
 def test_the_default_curve_lies_among_sandias_modules():
     """Sandia's flash tests of 2019. At 400 W/m² and above, only their mean is at hand."""
-    curve = module_curves(skin()).relative
+    curve = efficiency_curves(skin()).relative
     assert 0.896 < curve.at(0.1) < 0.957
     assert 0.940 < curve.at(0.2) < 0.983
     assert [curve.at(suns) for suns in (0.4, 0.6, 0.8)] == pytest.approx([0.986, 0.996, 1], abs=0.001)
@@ -145,10 +145,10 @@ def test_an_inverter_given_in_watts_is_warned_of():
 def test_a_free_standing_module_has_its_noct_in_the_conditions_of_that_test():
     sheet = {"power_w": 360, "width_m": 1, "height_m": 2, "noct_c": 45}
     idle = skin(module=sheet, efficiency=0, tilt_deg=45, back_resistance=0)
-    record = make_skin(Patch("pv", idle, None), TERRAINS["country"], None, 20.0)
+    record = make_skin_record(Patch("pv", idle, None), TERRAINS["country"], None, 20.0)
     record["poa_is_given"] = record["face"]["cos_aoi"] = 1
     record["face"]["poa_direct"], record["face"]["wind_factor"], record["rear"]["wind_factor"] = 800, 1, 1
     outdoors = np.array([Outdoors.new(temp_air=20, temp_sky=3.9, wind_speed=1, wind_north=-1)] * 6)
     batch = Batch([VariantRecords(skins=[record])])
-    run_native(batch.parts, batch.hourly(6, []), outdoors, 0, 2, 1800.0)
-    assert batch.records()["skins"][0, 0]["temp"] == pytest.approx(45, abs=0.01)
+    run_time_loop(batch.parts, batch.make_hourly_transfer(6, []), outdoors, 0, 2, 1800.0)
+    assert batch.copy_records()["skins"][0, 0]["temp"] == pytest.approx(45, abs=0.01)

@@ -32,17 +32,20 @@ def figure_warnings(first_year: FirstYear, appraisal: Appraisal, count: int) -> 
         flags += [figures["investment"] > 0, figures["payback_years"] > first_year.economics.years]
     kinds = [row.tobytes() for row in np.stack(flags, axis=1).astype(np.int8)]
     by_kind = {
-        kind: _explanations(first_year, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
+        kind: _explain_gaps(first_year, {key: float(values[row]) for key, values in figures.items()}, int(roots[row]))
         for kind, row in dict(zip(kinds, range(count), strict=True)).items()
     }
     if not (first_year.credited_on_bare_wall and appraisal.cash_flow):
         return [by_kind[kind] for kind in kinds]
-    at_stake = appraisal.cash_flow.present_item("saving_heating", "saving_cooling", "saving_other")
+    at_stake = appraisal.cash_flow.present_value_of_items("saving_heating", "saving_cooling", "saving_other")
     amounts = np.broadcast_to(np.round(at_stake) + 0.0, count).tolist()
-    return [[_double_credit(first_year, amount), *by_kind[kind]] for kind, amount in zip(kinds, amounts, strict=True)]
+    return [
+        [_double_credit_warning(first_year, amount), *by_kind[kind]]
+        for kind, amount in zip(kinds, amounts, strict=True)
+    ]
 
 
-def _double_credit(first_year: FirstYear, at_stake: float) -> str:
+def _double_credit_warning(first_year: FirstYear, at_stake: float) -> str:
     """Warn that a cladding's price is credited against a bare wall. `at_stake` is the part of the NPV affected."""
     skins = " and ".join(f"skin.{name}.replaces" for name in first_year.credited_on_bare_wall)
     return (
@@ -52,7 +55,7 @@ def _double_credit(first_year: FirstYear, at_stake: float) -> str:
     )
 
 
-def _explanations(first_year: FirstYear, figures: dict[str, float], irr_roots: int) -> list[str]:
+def _explain_gaps(first_year: FirstYear, figures: dict[str, float], irr_roots: int) -> list[str]:
     def is_nan(key: str) -> bool:
         return math.isnan(figures.get(key, 0.0))
 

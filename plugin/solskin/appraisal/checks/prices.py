@@ -33,12 +33,12 @@ def price_warnings(case: Case, meter: Meter, assumed: Callable[[], list[Assumpti
 def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
     prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
     for name in meter.priced_carriers:
-        rates = meter.rates(name)
+        rates = meter.use_carrier(name)
         for key in ("price", "export_price", "resale_price"):
             if getattr(rates, key) is not None:
-                price = meter.hours.of(rates, key, f"carrier.{name}")
+                price = meter.hours.values_of(rates, key, f"carrier.{name}")
                 prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price
-    if meter.billed and meter.rates("electricity").tariff is not None:
+    if meter.billed and meter.use_carrier("electricity").tariff is not None:
         first_tiers = meter.billed.connection.schedule.energy.prices[:, 0]
         prices["a kWh's price in carrier.electricity.tariff"] = float(np.median(first_tiers))
     return prices

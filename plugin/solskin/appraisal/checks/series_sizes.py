@@ -32,7 +32,7 @@ def size_warnings(case: Case, meter: Meter) -> Iterator[str]:
             continue
         floor = None if name == "given" else _floor_m2(case)
         low, high = _W_M2_OF_YIELD if name == "given" else _W_M2_OF_FLOOR if floor else _W_M2_OF_SKIN
-        area, kwh = floor or meter.energies.area_m2, np.asarray(meter.hours.of(table, key, name))
+        area, kwh = floor or meter.energies.area_m2, np.asarray(meter.hours.values_of(table, key, name))
         if area and kwh.any() and not low <= 1000 * kwh.mean() / area <= high:
             yield (
                 f"{name}.{key} comes to {kwh.sum():,.0f} kWh a year, which is implausible for {area:,.0f} m² of "

@@ -37,11 +37,11 @@ class CostEstimate:
     notes: list[str]
     extrapolation: float | None  # the share by which a size lies outside its cost model's range
 
-    def of_kind(self, kind: str) -> CostLine:
+    def total_for_kind(self, kind: str) -> CostLine:
         """Sum the lines of one kind of output."""
         return _sum_lines([line for line in self.lines if line.kind == kind])
 
-    def of_skin(self, name: str) -> CostLine:
+    def total_for_skin(self, name: str) -> CostLine:
         """Sum the lines of one skin."""
         return _sum_lines([line for line in self.lines if line.skin == name])
 

@@ -45,7 +45,7 @@ _TO_PRESSURISED = _CurveJoin("hot-water-tank", 1.0, 2.0, "pressurised-tank")
 _TO_OPEN_TANK = _CurveJoin("pressurised-tank", 500.0, 2000.0, "open-tank")
 
 
-def _outside_share(size: float, low: float, high: float) -> float:
+def _extrapolation_share(size: float, low: float, high: float) -> float:
     """Give the share by which a size lies outside a range, or 0 within it."""
     return max(size / high - 1, 1 - size / low, 0.0)
 
@@ -53,13 +53,15 @@ def _outside_share(size: float, low: float, high: float) -> float:
 def _curve_cost(name: str, size: float) -> ModelledCost:
     """Give the total cost in EUR of this size, in m² or m³, on one of Task 52's curves."""
     curve = task52.COST_CURVES[name]
-    total = float(size * curve.at(size))
+    total = float(size * curve.specific_cost_at(size))
     if curve.low <= size <= curve.high:
         return ModelledCost(total)
-    return ModelledCost(total, (not_none(curve.warning(name, size)),), _outside_share(size, curve.low, curve.high))
+    return ModelledCost(
+        total, (not_none(curve.out_of_range_warning(name, size)),), _extrapolation_share(size, curve.low, curve.high)
+    )
 
 
-def _joined_cost(join: _CurveJoin, size: float) -> ModelledCost:
+def _cost_across_curves(join: _CurveJoin, size: float) -> ModelledCost:
     """Give the total cost in EUR on the curve below or above a join, or interpolated within it."""
     if not join.start < size < join.end:
         return _curve_cost(join.below if size <= join.start else join.above, size)
@@ -70,25 +72,25 @@ def _joined_cost(join: _CurveJoin, size: float) -> ModelledCost:
     return ModelledCost(float(np.interp(size, (join.start, join.end), ends)), (warning,))
 
 
-def _only_hot_water(case: Case) -> bool:
+def _serves_only_hot_water(case: Case) -> bool:
     return not (case.space_heating or case.network)
 
 
 def _daily_tank_cost(case: Case, volume: float) -> ModelledCost:
     """Give a daily store's cost by Task 52's equations 5 to 7. Below the smallest tank, its price per m³ holds."""
-    join = _TO_PRESSURISED if _only_hot_water(case) and volume < _TO_PRESSURISED.end else _TO_OPEN_TANK
+    join = _TO_PRESSURISED if _serves_only_hot_water(case) and volume < _TO_PRESSURISED.end else _TO_OPEN_TANK
     smallest = task52.COST_CURVES[join.below].low
     if volume < smallest:
         return ModelledCost(_curve_cost(join.below, smallest).amount * volume / smallest)
-    return _joined_cost(join, volume)
+    return _cost_across_curves(join, volume)
 
 
-def included_store_m3(case: Case, area: float) -> tuple[float, float]:
+def included_store_range_m3(case: Case, area: float) -> tuple[float, float]:
     """Give the least and greatest daily store in m³ that a system's price includes, for this collector area in m².
 
     That is Task 52's 50 to 150 L/m², or 50 to 80 for a home's hot water.
     """
-    most = float(np.interp(area, (10, 30), (0.08, 0.15))) if _only_hot_water(case) else 0.15
+    most = float(np.interp(area, (10, 30), (0.08, 0.15))) if _serves_only_hot_water(case) else 0.15
     return 0.05 * area, most * area
 
 
@@ -100,7 +102,7 @@ def daily_store_m3(case: Case, energies: Energies) -> float:
 def extra_store_cost(case: Case, energies: Energies) -> ModelledCost:
     """Give what Task 52's curves add for this store in EUR, over the one that a system's price includes."""
     area, daily = energies.collector_m2(case), daily_store_m3(case, energies)
-    usual = float(np.clip(daily, *included_store_m3(case, area))) if daily else _USUAL_STORE_M3_M2 * area
+    usual = float(np.clip(daily, *included_store_range_m3(case, area))) if daily else _USUAL_STORE_M3_M2 * area
     price = ModelledCost(0.0)
     if daily != usual:
         price = _daily_tank_cost(case, daily).plus(ModelledCost(-_daily_tank_cost(case, usual).amount))
@@ -113,7 +115,7 @@ def extra_store_cost(case: Case, energies: Energies) -> ModelledCost:
 def _task52_cost(case: Case, energies: Energies) -> ModelledCost:
     area = energies.collector_m2(case)
     on_ground = all(case.skin[name].on is None for name in case.collectors)
-    system = _joined_cost(_ROOF_TO_GROUND, area) if on_ground else _curve_cost("roof-system", area)
+    system = _cost_across_curves(_ROOF_TO_GROUND, area) if on_ground else _curve_cost("roof-system", area)
     return system if case.has_store_price else system.plus(extra_store_cost(case, energies))
 
 
@@ -125,7 +127,7 @@ def _ferreira_silva_cost(case: Case, energies: Energies, skin: CollectorKeys) ->
         0.0 if case.has_store_price else ferreira_silva.store_cost(volume),
         ferreira_silva.pump_cost(flow_m3_h),
     )
-    beyond = max(area / _DWELLING_M2 - 1, 0.0 if case.has_store_price else _outside_share(volume, *_DWELLING_M3))
+    beyond = max(area / _DWELLING_M2 - 1, 0.0 if case.has_store_price else _extrapolation_share(volume, *_DWELLING_M3))
     warning = "Ferreira and Silva's costs are for one dwelling. This size is an extrapolation."
     return ModelledCost(float(total), (warning,) if beyond else (), beyond)
 

@@ -1,9 +1,9 @@
 """Finds sizes that nothing prices, so that more of them looks free."""
 
-from solskin.appraisal.costs.cost_models import daily_store_m3, extra_store_cost, included_store_m3
+from solskin.appraisal.costs.cost_models import daily_store_m3, extra_store_cost, included_store_range_m3
 from solskin.appraisal.energies import Energies
 from solskin.appraisal.papers import task52
-from solskin.case.dotted_keys import split_key, value_at
+from solskin.case.dotted_keys import child_value, split_key
 from solskin.case.fields import not_none
 from solskin.case.schema import Case
 
@@ -28,7 +28,7 @@ def unpriced_size_warnings(case: Case, energies: Energies) -> list[str]:
     return notes
 
 
-def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
+def is_size_unpriced(case: Case, energies: Energies, key: str) -> bool:
     """Tell whether a small change of this key, which the schema declares as a size, leaves the investment as it is."""
     if case.battery and key.startswith("battery."):
         return key.endswith("power_kw") or not case.battery.cost_per_kwh
@@ -36,7 +36,7 @@ def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
         return True
     table, *_, name = steps = split_key(key)
     if table == "skin":
-        return name in ("dc_ac_ratio", "inverter_count") and not value_at(case.skin[steps[1]], "inverter_cost")
+        return name in ("dc_ac_ratio", "inverter_count") and not child_value(case.skin[steps[1]], "inverter_cost")
     store = not_none(case.store)
     if case.has_store_price:
         return name != "volume_m3" or not store.cost_per_m3
@@ -44,5 +44,5 @@ def is_unpriced(case: Case, energies: Energies, key: str) -> bool:
         return True
     if case.cost.model == "ferreira-silva" or (name == "volume_m3" and store.kind != "daily"):
         return name != "volume_m3"
-    least, most = included_store_m3(case, energies.collector_m2(case))
+    least, most = included_store_range_m3(case, energies.collector_m2(case))
     return least < daily_store_m3(case, energies) < most

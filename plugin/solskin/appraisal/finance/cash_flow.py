@@ -15,7 +15,7 @@ from solskin.arrays import Array, Values
 from solskin.case.fields import not_none
 
 
-def with_year_0(now: Values, later: Array) -> Array:
+def prepend_year_0(now: Values, later: Array) -> Array:
     """Put the amount of year 0 before those of the later years, which run along the last axis."""
     flow = np.empty((*np.broadcast_shapes(later.shape[:-1], np.shape(now)), later.shape[-1] + 1))
     flow[..., 0], flow[..., 1:] = now, later
@@ -46,7 +46,7 @@ class CashFlow:
             self.items["co2"] = self.co2 * (with_year_axis(economics.co2_price_per_kg) * self._price_index)
         self._add_maintenance(first_year)
         self.net_saving: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
-        self._add_later_costs(first_year)
+        self._add_replacements_residual(first_year)
         self.battery_ownership: Values = 0.0  # the battery's part of `ownership`
         self.battery_replaced = np.zeros(len(self.years))
         if first_year.battery_replacement:
@@ -59,10 +59,10 @@ class CashFlow:
             self.loan, self.financing = loan_and_tax_items(first_year.finance, self.costs.extra, self.operating)
 
     def _add_saving(self, saving: Saving) -> None:
-        degraded = (with_year_axis(value) * self.degradation(saving.cause) for value in saving.first_year)
+        degraded = (with_year_axis(value) * self.degradation_factors(saving.cause) for value in saving.first_year)
         worth = saving.by_year or MoneyEnergyCo2(*degraded)
         key = f"saving_{saving.cause}"
-        self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation(saving)
+        self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation_factors(saving)
         self.primary = self.primary + worth.primary
         self.co2 = self.co2 + worth.co2
         self.future_co2 = self.future_co2 + worth.co2 * growth_factors(saving.co2_change, self._age)
@@ -73,66 +73,66 @@ class CashFlow:
         by_size = not_none(cost.maintenance_share) * np.maximum(self.costs.system, 0)
         self.items["maintenance"] = -with_year_axis(fixed + by_size) * self._price_index
 
-    def _add_later_costs(self, first_year: FirstYear) -> None:
+    def _add_replacements_residual(self, first_year: FirstYear) -> None:
         cost, last_year = first_year.cost, self.years == self.years[-1]
         for part in cost.replacements:
             due = (self.years % part.every_years == 0) & ~last_year
             spent = with_year_axis(part.cost) * due * self._price_index
             self.items["replacements"] = self.items.get("replacements", 0.0) - spent
             if part.serves in self.replacement_costs:
-                self.replacement_costs[part.serves] = self.replacement_costs[part.serves] + self.present(spent)
+                self.replacement_costs[part.serves] = self.replacement_costs[part.serves] + self.present_value(spent)
         if np.any(cost.residual_value):
             self.items["residual_value"] = with_year_axis(cost.residual_value) * last_year * self._price_index
 
     def _add_battery(self, first_year: FirstYear, battery: BatteryReplacement) -> None:
         self.battery_replaced = (self.years % with_year_axis(battery.every_years) == 0) & (self.years < self.years[-1])
         self.items["battery_replacement"] = -with_year_axis(battery.cost) * self.battery_replaced * self._price_index
-        maintenance = not_none(first_year.cost.maintenance_share) * self.present(self._price_index)
+        maintenance = not_none(first_year.cost.maintenance_share) * self.present_value(self._price_index)
         bought = self.costs.battery * (1 - first_year.cost.subsidy_share + maintenance)
-        self.battery_ownership = bought - self.present_item("battery_replacement")
+        self.battery_ownership = bought - self.present_value_of_items("battery_replacement")
 
-    def degradation(self, cause: str) -> Values:
+    def degradation_factors(self, cause: str) -> Values:
         """Give the share of its first year's output that this cause of savings keeps in each year."""
         return self._degradation.get(cause, 1.0)
 
-    def _escalation(self, saving: Saving) -> Array:
+    def _escalation_factors(self, saving: Saving) -> Array:
         return self._first_inflation * growth_factors(saving.escalation, self._age)
 
-    def escalated(self, saving: Saving) -> Array:
+    def escalated_saving(self, saving: Saving) -> Array:
         """Give a saving's money in each year, with escalation but no degradation."""
-        return with_year_axis(saving.first_year.money) * self._escalation(saving)
+        return with_year_axis(saving.first_year.money) * self._escalation_factors(saving)
 
-    def discounted_amount(self, yearly: Values) -> Values:
+    def discounted_quantity(self, yearly: Values) -> Values:
         """Discount yearly energy or CO₂ at the real rate, so that a cost divided by it is in today's money."""
-        return self.present(yearly * self._price_index)
+        return self.present_value(yearly * self._price_index)
 
-    def present(self, yearly: Values) -> Values:
+    def present_value(self, yearly: Values) -> Values:
         """Give the present value of money in years 1 onward."""
         return (yearly * self.discount).sum(axis=-1)
 
-    def present_item(self, *keys: str) -> Values:
+    def present_value_of_items(self, *keys: str) -> Values:
         """Give the present value of the sum of these `items`. One that is absent counts as 0."""
-        return self.present(sum(self.items.get(key, 0.0) for key in keys))
+        return self.present_value(sum(self.items.get(key, 0.0) for key in keys))
 
     @cached_property
-    def project(self) -> Array:
+    def before_finance(self) -> Array:
         """The cash flow from year 0, before tax and loan."""
-        return with_year_0(-self.costs.extra, self.operating)
+        return prepend_year_0(-self.costs.extra, self.operating)
 
     @cached_property
-    def net(self) -> Array:
+    def after_finance(self) -> Array:
         """The owner's cash flow from year 0, after tax and loan."""
         if not self.financing:
-            return self.project
-        return with_year_0(self.loan - self.costs.extra, sum(self.financing.values(), self.operating))
+            return self.before_finance
+        return prepend_year_0(self.loan - self.costs.extra, sum(self.financing.values(), self.operating))
 
     @cached_property
-    def ownership(self) -> Values:
+    def ownership_cost(self) -> Values:
         """The present cost of the system, energy aside: investment, O&M and replacements, less residual value."""
-        later = self.present_item("maintenance", "replacements", "battery_replacement", "residual_value")
+        later = self.present_value_of_items("maintenance", "replacements", "battery_replacement", "residual_value")
         return self.costs.extra - later
 
-    def table(self) -> dict[str, Array]:
+    def table_columns(self) -> dict[str, Array]:
         """Give the columns of one variant's cash flow table, from year 0."""
         now = np.r_[1.0, np.zeros(len(self.years))]
         costs = self.costs
@@ -145,6 +145,10 @@ class CashFlow:
         columns |= {key: np.r_[0.0, values] for key, values in self.items.items()}
         if self.financing:
             columns |= {"loan": self.loan * now} | {key: np.r_[0.0, values] for key, values in self.financing.items()}
-        discounted = self.net * np.r_[1.0, self.discount]
-        columns |= {"net": self.net, "cumulative": self.net.cumsum(), "cumulative_discounted": discounted.cumsum()}
+        discounted = self.after_finance * np.r_[1.0, self.discount]
+        columns |= {
+            "net": self.after_finance,
+            "cumulative": self.after_finance.cumsum(),
+            "cumulative_discounted": discounted.cumsum(),
+        }
         return {key: values + 0.0 for key, values in columns.items()}

@@ -154,24 +154,27 @@ def _scaled_discounts(log_rates: Array, count: int) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _probe_discounts(count: int) -> Array:
+def _trial_rate_discounts(count: int) -> Array:
     return np.ascontiguousarray(_scaled_discounts(_PROBES, count).T)
 
 
-def irr_roots(flows: ArrayLike) -> tuple[Values, Values]:
+def irr_and_root_count(flows: ArrayLike) -> tuple[Values, Values]:
     """Give the IRR of each cash flow, and how many rates bring its NPV to 0.
 
     Of several, the IRR is the highest at which the NPV turns from gain to loss as the rate rises.
     """
     flows = np.asarray(flows, dtype=float)
     table = flows.reshape(-1, flows.shape[-1])
-    probes = _probe_discounts(table.shape[1])
-    parts = [_find_rates(table[start : start + _ROWS_AT_ONCE], probes) for start in range(0, len(table), _ROWS_AT_ONCE)]
+    probes = _trial_rate_discounts(table.shape[1])
+    parts = [
+        _bracket_and_solve_irr(table[start : start + _ROWS_AT_ONCE], probes)
+        for start in range(0, len(table), _ROWS_AT_ONCE)
+    ]
     rates, counts = (np.concatenate(part).reshape(flows.shape[:-1])[()] for part in zip(*parts, strict=True))
     return rates, counts
 
 
-def _find_rates(flows: Array, probes: Array) -> tuple[Array, Array]:
+def _bracket_and_solve_irr(flows: Array, probes: Array) -> tuple[Array, Array]:
     """Find the two probes between which each cash flow's root lies, and close in on it."""
     values = flows @ probes
     gain, loss = values > 0, values < 0
@@ -230,7 +233,7 @@ def irr(flows: ArrayLike) -> Values:
     >>> round(float(irr([-6900] + [500] * 25)), 4)
     0.0521
     """
-    rates, counts = irr_roots(flows)
+    rates, counts = irr_and_root_count(flows)
     if np.any(counts > 1):
         warnings.warn("The cash flow has several rates of return; the highest meaningful one is given.", stacklevel=2)
     if np.any(counts == 0):

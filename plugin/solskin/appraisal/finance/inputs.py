@@ -29,7 +29,7 @@ class HeatCostShare(NamedTuple):
     of_pvt: Values  # its share of a PVT skin
 
 
-class ConventionalHeatBill(NamedTuple):
+class NoSolarHeatBills(NamedTuple):
     """The fuel for all heat if the conventional heater made it, at the reference's demand and at the variant's."""
 
     reference: Saving
@@ -54,7 +54,7 @@ class FirstYear(NamedTuple):
     savings: list[Saving]
     costs: CapitalCost | None = None  # None where nothing is invested in
     heat_cost: HeatCostShare | None = None
-    heat_bill: ConventionalHeatBill | None = None  # None where the model's own heaters burn the fuel
+    heat_bill: NoSolarHeatBills | None = None  # None where the model's own heaters burn the fuel
     credited_on_bare_wall: tuple[str, ...] = ()  # skins that take a cladding's price, and do not say what they replace
     finance: Finance | None = None
     battery_replacement: BatteryReplacement | None = None

@@ -12,33 +12,33 @@ def levelised_costs(first_year: FirstYear, flow: CashFlow) -> Figures:
     annual = first_year.figures
     figures = {
         # Maurer and Smyth's equation 6, and 7 with the primary energy cancelled, so that it holds for CO₂ alone
-        "cost_per_primary_kwh": ratio(flow.ownership, flow.discounted_amount(flow.primary)),
-        "cost_per_co2_kg": ratio(flow.ownership, flow.discounted_amount(flow.co2)),
+        "cost_per_primary_kwh": ratio(flow.ownership_cost, flow.discounted_quantity(flow.primary)),
+        "cost_per_co2_kg": ratio(flow.ownership_cost, flow.discounted_quantity(flow.co2)),
     }
-    heat_cost = _heat_ownership(first_year, flow)
+    heat_cost = _heat_ownership_cost(first_year, flow)
     if "pv_kwh" in annual:
         delivered = annual["pv_kwh"] - annual.get("curtailed_kwh", 0.0)
-        electricity = delivered * flow.discounted_amount(flow.degradation("electricity"))
-        figures["lcoe"] = ratio(flow.ownership - flow.battery_ownership - heat_cost, electricity)
+        electricity = delivered * flow.discounted_quantity(flow.degradation_factors("electricity"))
+        figures["lcoe"] = ratio(flow.ownership_cost - flow.battery_ownership - heat_cost, electricity)
     if "solar_heat_kwh" in annual:
-        pumping = -flow.present_item("saving_pumps")
-        figures |= _heat_figures(first_year, flow, heat_cost + pumping)
+        pumping = -flow.present_value_of_items("saving_pumps")
+        figures |= _lcoh_figures(first_year, flow, heat_cost + pumping)
     return figures
 
 
-def _heat_ownership(first_year: FirstYear, flow: CashFlow) -> Values:
+def _heat_ownership_cost(first_year: FirstYear, flow: CashFlow) -> Values:
     """Give solar heat's share of the present cost of ownership, with its own replacements and cladding credit."""
     heat = not_none(first_year.heat_cost)
     parts = flow.replacement_costs if "heat_share" in first_year.figures else {"heat": 0.0, "electricity": 0.0}
-    shared = flow.ownership - flow.battery_ownership + flow.costs.cladding - parts["heat"] - parts["electricity"]
+    shared = flow.ownership_cost - flow.battery_ownership + flow.costs.cladding - parts["heat"] - parts["electricity"]
     return heat.share * shared - heat.credit + parts["heat"]
 
 
-def _heat_figures(first_year: FirstYear, flow: CashFlow, cost: Values) -> Figures:
+def _lcoh_figures(first_year: FirstYear, flow: CashFlow, cost: Values) -> Figures:
     """Give the LCOH by Task 52's equation 3: of the solar heat, of the fuel that it saves, and of the whole supply."""
     annual = first_year.figures
     solar = [saving for saving in first_year.savings if saving.cause == "solar_heat"]
-    degraded_annuity = flow.discounted_amount(flow.degradation("solar_heat"))
+    degraded_annuity = flow.discounted_quantity(flow.degradation_factors("solar_heat"))
     figures = {
         "lcoh": ratio(cost, annual["solar_heat_kwh"] * degraded_annuity),
         "lcoh_final": ratio(cost, sum(saving.kwh for saving in solar) * degraded_annuity),
@@ -47,11 +47,13 @@ def _heat_figures(first_year: FirstYear, flow: CashFlow, cost: Values) -> Figure
         return figures
     demand_ref, demand = annual["backup_ref_kwh"], annual["backup_kwh"] + annual["solar_heat_kwh"]
     if first_year.heat_bill:
-        bill_ref, bill = (flow.present(flow.escalated(saving)) for saving in first_year.heat_bill)
+        bill_ref, bill = (flow.present_value(flow.escalated_saving(saving)) for saving in first_year.heat_bill)
     else:  # a model's own heaters: their heat costs what the solar heat saves them
-        per_kwh = ratio(sum(flow.present(flow.escalated(saving)) for saving in solar), annual["solar_heat_kwh"])
+        per_kwh = ratio(
+            sum(flow.present_value(flow.escalated_saving(saving)) for saving in solar), annual["solar_heat_kwh"]
+        )
         bill_ref, bill = per_kwh * demand_ref, per_kwh * demand
-    annuity = flow.discounted_amount(1.0)
-    figures["lcoh_overall"] = ratio(cost + bill - flow.present_item("saving_solar_heat"), demand * annuity)
+    annuity = flow.discounted_quantity(1.0)
+    figures["lcoh_overall"] = ratio(cost + bill - flow.present_value_of_items("saving_solar_heat"), demand * annuity)
     figures["lcoh_conventional"] = ratio(bill_ref, demand_ref * annuity)
     return figures

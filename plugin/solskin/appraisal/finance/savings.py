@@ -32,7 +32,7 @@ class Rate(NamedTuple):
     level: Values
     weights: Array | None = None
 
-    def of(self, kwh: Array) -> Values:
+    def annual_total(self, kwh: Array) -> Values:
         """Give the year's total cost, primary energy or CO₂ of these hourly kWh."""
         return self.level * (kwh.sum() if self.weights is None else self.weights @ kwh)
 

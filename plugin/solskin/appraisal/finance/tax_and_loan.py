@@ -28,7 +28,7 @@ def _depreciation_shares(finance: Finance, period: int) -> Array:
     return np.bincount(np.minimum(np.arange(len(shares)), period - 1), shares, period)
 
 
-def _repayments(finance: Finance, loan: Values, years: Array) -> tuple[Array, Array]:
+def _interest_and_principal(finance: Finance, loan: Values, years: Array) -> tuple[Array, Array]:
     """Give each year's interest and principal, which add up to equal payments."""
     rate, term = 0.0 if finance.loan_rate is None else finance.loan_rate, finance.loan_years or len(years)
     weights = growth_factors(rate, years) * (years <= term)  # each year's principal grows by the rate
@@ -41,7 +41,7 @@ def loan_and_tax_items(finance: Finance, invested: Values, operating: Array) -> 
     """Give the loan, and its payments and the tax items by year, with income positive."""
     cost, years = np.maximum(invested, 0), np.arange(1, operating.shape[-1] + 1)
     loan, credit = cost * finance.loan_share, cost * finance.tax_credit_share
-    interest, principal = _repayments(finance, loan, years)
+    interest, principal = _interest_and_principal(finance, loan, years)
     basis = cost - finance.credit_basis_share * credit
     depreciation = with_year_axis(basis) * _depreciation_shares(finance, len(years))
     items = {

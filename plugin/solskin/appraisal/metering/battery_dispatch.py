@@ -25,7 +25,7 @@ class DispatchForecast(NamedTuple):
     sale_price: Array  # of one more kWh sold
 
 
-class _PeakRate(NamedTuple):
+class _DemandRate(NamedTuple):
     hours: Array  # of the window, in which the charge applies
     price: float  # for each kW
     free_kw: float  # that a ratchet bills anyway
@@ -37,19 +37,21 @@ def marginal_price(tiers: RateTiers, lines: Array | int, amounts: Array | float)
     return np.asarray(tiers.prices[lines, tier])
 
 
-def _peak_rates(schedule: Schedule, need: Array, window: slice, floor_kw: float) -> list[_PeakRate]:
+def _demand_rates(schedule: Schedule, need: Array, window: slice, floor_kw: float) -> list[_DemandRate]:
     """List each demand charge of each month in the window, at the tier that it would reach without a battery."""
-    months, peaks = schedule.months, []
+    months, peaks = schedule.month_of_each_hour, []
     for month in np.unique(months[window]):
         for charge, in_charge in enumerate(schedule.in_charge):
             holds = (months == month) & in_charge[schedule.slot]
             if holds[window].any() and (price := float(marginal_price(schedule.demand, charge, need[holds].max()))) > 0:
                 free_kw = floor_kw * schedule.ratcheted[charge, month]
-                peaks.append(_PeakRate(np.flatnonzero(holds[window]), price, free_kw))
+                peaks.append(_DemandRate(np.flatnonzero(holds[window]), price, free_kw))
     return peaks
 
 
-def _optimise(hours: DispatchForecast, peaks: list[_PeakRate], spec: BatterySpec, stored: float) -> tuple[Array, Array]:
+def _optimise(
+    hours: DispatchForecast, peaks: list[_DemandRate], spec: BatterySpec, stored: float
+) -> tuple[Array, Array]:
     """Give the kWh charged in each hour of the cheapest dispatch, and the kWh stored at each hour's end.
 
     The unknowns are five blocks of hours: the charge from what is unsold, from what could be sold and from the grid;
@@ -97,7 +99,7 @@ def plan_dispatch(forecast: DispatchForecast, schedule: Schedule, spec: BatteryS
         window = slice(start, end + _LOOK_AHEAD_H)
         floor = (month_peaks * schedule.ratchet_shares)[max(month - schedule.ratchet_months, 0) :].max(initial=0.0)
         ahead = DispatchForecast(*(part[window] for part in forecast))
-        charged, levels = _optimise(ahead, _peak_rates(schedule, need, window, floor), spec, stored)
+        charged, levels = _optimise(ahead, _demand_rates(schedule, need, window, floor), spec, stored)
         planned.append(charged[: end - start])
         month_peaks[month] = (planned[-1] - forecast.surplus[start:end]).max()
         stored, start = float(np.clip(levels[end - start - 1], 0, spec.capacity_kwh)), end

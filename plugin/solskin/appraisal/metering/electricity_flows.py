@@ -46,7 +46,7 @@ class SurplusByYear(NamedTuple):
     blocks: Array  # (blocks, hours, WIDTH)
     size: int  # how many lanes are in use
 
-    def extended(self, years: Sequence[Array]) -> "SurplusByYear":
+    def with_more_years(self, years: Sequence[Array]) -> "SurplusByYear":
         """Append more years of hourly surplus, using spare lanes first."""
         size, blocks = self.size + len(years), self.blocks
         if new_blocks := math.ceil(size / WIDTH) - len(blocks):
@@ -55,7 +55,7 @@ class SurplusByYear(NamedTuple):
             blocks[index // WIDTH, :, index % WIDTH] = net
         return SurplusByYear(blocks, size)
 
-    def columns(self) -> Array:
+    def to_array(self) -> Array:
         """Give the surplus as an array of shape (hours, years)."""
         return np.hstack(list(self.blocks))[:, : self.size]
 

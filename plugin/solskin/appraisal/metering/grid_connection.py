@@ -11,7 +11,7 @@ from solskin.appraisal.finance.savings import Rate
 from solskin.appraisal.metering import electricity_flows
 from solskin.appraisal.metering.battery_dispatch import DispatchForecast, marginal_price, plan_dispatch
 from solskin.appraisal.metering.electricity_flows import BatterySpec, Degradation, Flows, PvAndLoads, SurplusByYear
-from solskin.appraisal.metering.tariffs.hourly_schedule import schedule_of, tariff_of
+from solskin.appraisal.metering.tariffs.hourly_schedule import build_schedule, carrier_tariff
 from solskin.appraisal.metering.utility_charges import MeteringTerms, monthly_charges
 from solskin.arrays import Array, Values
 from solskin.case.fields import not_none
@@ -29,23 +29,23 @@ class Bill(NamedTuple):
     credit: Array
 
     @property
-    def purchases(self) -> Values:
+    def total_charges(self) -> Values:
         return (self.fixed + self.energy + self.demand + self.minimum).sum(axis=-1)
 
     @property
-    def earnings(self) -> Values:
+    def export_earnings(self) -> Values:
         return -self.credit.sum(axis=-1)
 
     @property
     def total(self) -> Values:
-        return self.purchases - self.earnings
+        return self.total_charges - self.export_earnings
 
-    def of_year(self, index: int) -> "Bill":
+    def select_year(self, index: int) -> "Bill":
         """Pick one year from several years' bills, which have the years on the axis before the months."""
         return Bill(*(part[..., index, :] for part in self))
 
 
-def _mean_rate(rate: Rate) -> Values:
+def _at_mean_draw(rate: Rate) -> Values:
     """Give a rate by the hour, at the mean level of any draws."""
     return float(np.mean(rate.level)) * (1.0 if rate.weights is None else rate.weights)
 
@@ -61,8 +61,8 @@ class GridConnection:
     """The tariff, export terms and metering that a site is billed by. `price` is None where there is a tariff."""
 
     def __init__(self, keys: Carrier, hours: int, first_weekday: int, price: Rate | None, export_price: Rate) -> None:
-        self.tariff, self.export_price = tariff_of(keys), export_price
-        self.schedule = schedule_of(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
+        self.tariff, self.export_price = carrier_tariff(keys), export_price
+        self.schedule = build_schedule(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
         self.limit_kw = math.inf if keys.export_limit_kw is None else keys.export_limit_kw
         self._settlement = keys.settlement_month or 0
         self._price_level = price.level if price else not_none(keys.tariff_factor)
@@ -70,7 +70,7 @@ class GridConnection:
 
     def marginal_prices(self, imported: Array) -> Rate:
         """Give each hour's price of one more kWh, at the tiers that these hourly imports reach."""
-        schedule, months = self.schedule, self.schedule.months
+        schedule, months = self.schedule, self.schedule.month_of_each_hour
         starts = schedule.month_ends - 24 * schedule.month_days
         peaks = np.maximum(np.maximum.reduceat(imported, starts), 1e-9)[months]
         tier_scale = np.where(schedule.daily[schedule.period], schedule.month_days[months], 1.0)
@@ -79,7 +79,7 @@ class GridConnection:
         prices = marginal_price(schedule.energy, schedule.period, used) + schedule.adders[months]
         return Rate(self._price_level, prices * self._weights)
 
-    def read_meter(self, years: SurplusByYear, others: Array) -> Records:
+    def charges_by_month(self, years: SurplusByYear, others: Array) -> Records:
         """Give a `MonthlyCharges` for each year and month. `others` is the hourly kWh that other users would buy."""
         export_weights = _hour_weights(self.export_price, len(others))
         terms = MeteringTerms(others, self._weights, export_weights, float(self.limit_kw), self._settlement)
@@ -109,10 +109,10 @@ class GridConnection:
         _, base = electricity_flows.route_flows(loads, BatterySpec(), [age], self.limit_kw)  # with no battery
         price = not_none(self.marginal_prices(base.imported).weights)
         level = max(float(np.mean(self._price_level)), 1e-12)
-        sale_price = np.where(base.exported > 0, _mean_rate(self.export_price), _mean_rate(resale)) / level
+        sale_price = np.where(base.exported > 0, _at_mean_draw(self.export_price), _at_mean_draw(resale)) / level
         if self._settlement:  # a credit is worth its period's price, as long as that period has a use for it
             owing = np.bincount(self.schedule.period, base.imported - base.exported)[self.schedule.period] > 0
-            price = sale_price = np.where(owing, price, np.mean(_mean_rate(self.export_price)) / level)
+            price = sale_price = np.where(owing, price, np.mean(_at_mean_draw(self.export_price)) / level)
         forecast = DispatchForecast(age.output * loads.pv - loads.own, base.curtailed, price, sale_price)
         plan = plan_dispatch(forecast, self.schedule, spec._replace(capacity_kwh=age.capacity * spec.capacity_kwh))
         return electricity_flows.route_flows(loads, spec, [age], self.limit_kw, plan)

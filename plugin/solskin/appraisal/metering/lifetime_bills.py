@@ -45,7 +45,7 @@ class LifetimeBills:
     cycles: float  # of the battery, as full ones in a year
 
 
-class LifetimeBilling:
+class LifetimeBillCalculator:
     """Bills one site for each year of the analysis period."""
 
     def __init__(
@@ -55,7 +55,7 @@ class LifetimeBilling:
         self._battery = battery if battery and battery.capacity_kwh else None
         self._planned = self._battery is not None and self._battery.dispatch == "prices"
 
-    def _route(self, ages: list[Degradation]) -> tuple[SurplusByYear, Flows]:
+    def _route_flows(self, ages: list[Degradation]) -> tuple[SurplusByYear, Flows]:
         battery, connection = self._battery, self._connection
         spec = BatterySpec()
         if battery:
@@ -63,7 +63,7 @@ class LifetimeBilling:
         if not self._planned:
             return electricity_flows.route_flows(self._loads, spec, ages, connection.limit_kw)
         routed = [connection.dispatch_by_price(self._loads, spec, age, self._factors.resale_price) for age in ages]
-        return routed[0][0].extended([years.columns()[:, 0] for years, _ in routed[1:]]), routed[0][1]
+        return routed[0][0].with_more_years([years.to_array()[:, 0] for years, _ in routed[1:]]), routed[0][1]
 
     def _savings(self, years: SurplusByYear, months: Records, purchases: Array, earnings: Array) -> list[Array]:
         """Give the money, primary energy and CO₂ saved on the site, then by exports, against the last of `years`."""
@@ -74,7 +74,7 @@ class LifetimeBilling:
             """Give the purchases avoided on the site, the resales and the exports, each times a rate."""
             own, (imported, resold, exported) = loads.own.sum(), totals
             if rate.weights is not None:
-                hourly = electricity_flows.split_surplus(years.columns(), loads.others[:, None], limit_kw)
+                hourly = electricity_flows.split_surplus(years.to_array(), loads.others[:, None], limit_kw)
                 own, imported, resold, exported = (rate.weights @ kwh for kwh in (loads.own, *hourly))
             level = with_year_axis(rate.level)
             return level * (own - imported + resold), level * resold, level * exported
@@ -92,12 +92,12 @@ class LifetimeBilling:
         steps = range(1, math.ceil((1 - pv_shares.min()) / step - 1e-9) + 1 if self._loads.pv.any() else 1)
         ages = [Degradation(), *(Degradation(output=1 - count * step) for count in steps)]
         ages += [Degradation(capacity=battery.end_capacity)] if battery else []
-        years, flows = self._route(ages)
-        years = years.extended([np.minimum(-use, 0) for use in uses])
-        months = self._connection.read_meter(years, self._loads.others)
+        years, flows = self._route_flows(ages)
+        years = years.with_more_years([np.minimum(-use, 0) for use in uses])
+        months = self._connection.charges_by_month(years, self._loads.others)
         bills = self._connection.bill(months)
-        purchases = np.asarray(bills.purchases)
-        worths = self._savings(years, months, purchases, np.asarray(bills.earnings))
+        purchases = np.asarray(bills.total_charges)
+        worths = self._savings(years, months, purchases, np.asarray(bills.export_earnings))
 
         shares = np.zeros((*pv_shares.shape[:-1], len(ages), pv_shares.shape[-1]))  # of each age in each year
         for count in steps:
@@ -111,5 +111,5 @@ class LifetimeBilling:
         yearly = [(worth[..., None, : len(ages)] @ shares)[..., 0, :] for worth in worths]
         on_site, sold = MoneyEnergyCo2(*yearly[:3]), MoneyEnergyCo2(*yearly[3:])
         by_cause = [purchases[..., year] - purchases[..., year + 1] for year in range(len(ages), years.size - 1)]
-        bill, reference = bills.of_year(0), bills.of_year(len(ages))
+        bill, reference = bills.select_year(0), bills.select_year(len(ages))
         return LifetimeBills(on_site, sold, flows, bill, reference, by_cause, life_years, cycles)

@@ -12,7 +12,7 @@ from solskin.arrays import Array, Values
 from solskin.case.fields import FileSeries, ScaledSeries, Table, not_none
 from solskin.case.schema import Case
 from solskin.case.tables.economics import Carrier
-from solskin.series.hourly_inputs import HourlyInputs, normalised
+from solskin.series.hourly_inputs import HourlyInputs, scaled_to_mean_one
 
 if TYPE_CHECKING:
     from solskin.appraisal.metering.site_bill import SiteBill
@@ -50,7 +50,7 @@ class Meter:
         for use in energies.uses:
             self._meter_use(use)
         if case.supply.base_load_kw != 0:
-            base = np.broadcast_to(self.hours.of(case.supply, "base_load_kw", "supply"), len(energies.index))
+            base = np.broadcast_to(self.hours.values_of(case.supply, "base_load_kw", "supply"), len(energies.index))
             self._meter_use(EnergyUse("other", "electricity", base, base))
         if self._needs_billing():
             self._bill_site()
@@ -72,15 +72,15 @@ class Meter:
     def _add_saving(self, cause: str, carrier: str, kwh: Array) -> None:
         if carrier == "electricity":
             self._electric.append((len(self.savings), kwh))
-        self.savings.append(self.saving(cause, carrier, kwh))
+        self.savings.append(self.price_saving(cause, carrier, kwh))
 
-    def _hourly(self, table: Table, key: str, prefix: str) -> Values:
-        value = self.hours.of(table, key, prefix)
+    def _hourly_input(self, table: Table, key: str, prefix: str) -> Values:
+        value = self.hours.values_of(table, key, prefix)
         if self.energies.annual and np.ndim(value):
-            self._warn_of_timing(f"{prefix}.{key}")
+            self._warn_of_even_spread(f"{prefix}.{key}")
         return value
 
-    def _warn_of_timing(self, key: str) -> None:
+    def _warn_of_even_spread(self, key: str) -> None:
         self.hours.notes.append(
             f"{key} varies through the year, but given.{self.energies.annual[0]} does not say when its "
             "energy falls. It was spread evenly, nights included, which can be far off. Give it by the hour."
@@ -92,9 +92,9 @@ class Meter:
             return FinalEnergy(source, kwh)
         carrier, key = self._supply[source]
         self.converted.add(source)
-        return FinalEnergy(carrier, kwh * (1 / self._hourly(self.case.supply, key, "supply")))
+        return FinalEnergy(carrier, kwh * (1 / self._hourly_input(self.case.supply, key, "supply")))
 
-    def rates(self, carrier: str) -> Carrier:
+    def use_carrier(self, carrier: str) -> Carrier:
         """Give a carrier's prices and factors, and note that it is in use."""
         if carrier not in self._rates:
             self._rates[carrier] = self.case.rates(carrier)
@@ -105,27 +105,27 @@ class Meter:
         """The carriers whose prices and factors have been used."""
         return list(self._rates)
 
-    def _rate(self, carrier: str, key: str) -> Rate:
-        rates, prefix = self.rates(carrier), f"carrier.{carrier}"
+    def _hourly_rate(self, carrier: str, key: str) -> Rate:
+        rates, prefix = self.use_carrier(carrier), f"carrier.{carrier}"
         value = getattr(rates, key)
         if value is None:  # a tariff's price is known only once the year is billed
             return self.billed.connection.marginal_prices(self.billed.loads.own) if self.billed else Rate(0.0)
         if isinstance(value, tuple | FileSeries):
-            return Rate(1.0, np.asarray(self._hourly(rates, key, prefix)))
+            return Rate(1.0, np.asarray(self._hourly_input(rates, key, prefix)))
         if not isinstance(value, ScaledSeries):
             return Rate(value)
         if self.energies.annual:
-            self._warn_of_timing(f"{prefix}.{key}")
-        return Rate(value.level, normalised(self.hours.shape_of(rates, key, prefix), f"{prefix}.{key}"))
+            self._warn_of_even_spread(f"{prefix}.{key}")
+        return Rate(value.level, scaled_to_mean_one(self.hours.unscaled_profile(rates, key, prefix), f"{prefix}.{key}"))
 
-    def _worth_rates(self, carrier: str, price: str = "price") -> list[Rate]:
+    def _price_primary_co2_rates(self, carrier: str, price: str = "price") -> list[Rate]:
         """Give a carrier's price, primary energy factor and CO₂ factor, in the order of `MoneyEnergyCo2`."""
-        return [self._rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
+        return [self._hourly_rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
 
-    def saving(self, cause: str, carrier: str, kwh: Array) -> Saving:
+    def price_saving(self, cause: str, carrier: str, kwh: Array) -> Saving:
         """Value the hourly kWh of a carrier that one cause saves."""
-        worth = MoneyEnergyCo2(*[rate.of(kwh) for rate in self._worth_rates(carrier)])
-        rates = self.rates(carrier)
+        worth = MoneyEnergyCo2(*[rate.annual_total(kwh) for rate in self._price_primary_co2_rates(carrier)])
+        rates = self.use_carrier(carrier)
         return Saving(cause, kwh.sum(), worth, not_none(rates.escalation), not_none(rates.co2_change))
 
     def _needs_billing(self) -> bool:
@@ -141,12 +141,12 @@ class Meter:
         from solskin.appraisal.metering.tariffs import checks  # scipy's solvers are slow to import
 
         def rate(key: str) -> Rate:
-            return Rate(0.0) if getattr(keys, key) is None else self._rate("electricity", key)
+            return Rate(0.0) if getattr(keys, key) is None else self._hourly_rate("electricity", key)
 
-        keys, energies, count = self.rates("electricity"), self.energies, len(self.energies.index)
+        keys, energies, count = self.use_carrier("electricity"), self.energies, len(self.energies.index)
         site_bill.require_hourly_pv(energies)
         if energies.annual and self._electric:
-            self._warn_of_timing("The bill")
+            self._warn_of_even_spread("The bill")
         weekday = self.hours.calendar.first_weekday if self.hours.calendar else energies.index[0].day_of_week
         price = None if keys.tariff else rate("price")
         connection = grid_connection.GridConnection(keys, count, weekday, price, rate("export_price"))
@@ -170,14 +170,14 @@ class Meter:
             self._add_pv_savings(used, billed.life.on_site, flows.exported, billed.life.sold)
 
     def _add_pv_savings(self, used: Array, on_site: MoneyEnergyCo2, exported: Array, sold: MoneyEnergyCo2) -> None:
-        rates = self.rates("electricity")
+        rates = self.use_carrier("electricity")
         self._electric += [(len(self.savings), used), (len(self.savings) + 1, exported)]
         self.savings += [
             pv_saving(used, on_site, not_none(rates.escalation), not_none(rates.co2_change)),
             pv_saving(exported, sold, not_none(rates.export_escalation), not_none(rates.co2_change)),
         ]
 
-    def bills(self) -> tuple[Values, Values] | None:
+    def electricity_bills(self) -> tuple[Values, Values] | None:
         """Give the first year's electricity bills of the reference and the variant, or None if nothing changes them."""
         if self.billed:
             return self.billed.life.reference.total, self.billed.life.bill.total
@@ -185,11 +185,11 @@ class Meter:
             return None
         bought = self.reference.get("electricity")
         if bought is not None and np.count_nonzero(self.energies.other_generation):
-            bought = self._net_of_generators(self.reference)
-        before = 0.0 if bought is None else self._rate("electricity", "price").of(bought)
+            bought = self._use_net_of_generators(self.reference)
+        before = 0.0 if bought is None else self._hourly_rate("electricity", "price").annual_total(bought)
         return before, before - sum(self.savings[index].first_year.money for index, _ in self._electric)
 
-    def _net_of_generators(self, uses: dict[str, Array]) -> Array:
+    def _use_net_of_generators(self, uses: dict[str, Array]) -> Array:
         """Give the hourly kWh of electricity that the building's own generators leave to buy."""
         if "electricity" not in uses:
             return np.zeros(len(self.energies.index))
@@ -198,7 +198,7 @@ class Meter:
     def _split_pv(self, pv: Array) -> None:
         """Split the PV output into self-consumption and exports, and add the savings of each."""
         economics, share = self.case.economics, self.energies.self_consumption
-        use = self._net_of_generators(self.variant)
+        use = self._use_net_of_generators(self.variant)
         self.self_consumed = np.minimum(pv, use) if share is None else pv * share
         self.exported = pv - self.self_consumed
         pv_shares = growth_factors(-economics.pv_degradation, np.arange(economics.years))  # of the first year's output
@@ -214,20 +214,23 @@ class Meter:
             used, sold = unweighted if rate.weights is None else split(rate.weights)
             return with_year_axis(rate.level) * (sold if of_exports else used)
 
-        rates, unweighted = self.rates("electricity"), split(None)
-        for_use, for_export = self._worth_rates("electricity"), self._worth_rates("electricity", "export_price")
+        rates, unweighted = self.use_carrier("electricity"), split(None)
+        for_use, for_export = (
+            self._price_primary_co2_rates("electricity"),
+            self._price_primary_co2_rates("electricity", "export_price"),
+        )
         avoided = MoneyEnergyCo2(*[worth(rate, of_exports=False) for rate in for_use])
         sold = MoneyEnergyCo2(*[worth(rate, of_exports=True) for rate in for_export])
         credit = with_year_axis(not_none(rates.export_credit))
         sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
         self._add_pv_savings(self.self_consumed, avoided, self.exported, sold)
 
-    def columns(self) -> dict[str, Array]:
+    def hourly_columns(self) -> dict[str, Array]:
         """Give every energy of the summary, in kWh by the hour."""
         energies = self.energies
         columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
         columns |= {"self_consumed_kwh": self.self_consumed, "exported_kwh": self.exported}
-        columns |= self.billed.columns(self.case) if self.billed else {}
+        columns |= self.billed.hourly_columns(self.case) if self.billed else {}
         # Solar heat that is given without its backup tells the saving, not the use.
         only_saving = energies.solar_heat is not None and energies.backup is None
         for carrier, variant in self.variant.items():

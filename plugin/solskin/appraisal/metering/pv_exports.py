@@ -7,7 +7,7 @@ from solskin.simd.compiling import kernel
 
 
 @kernel
-def _sum_surplus(pv: Array, use: Array, weights: Array | None, shares: Array, sums: Array) -> None:
+def _bin_hours_by_pv_share(pv: Array, use: Array, weights: Array | None, shares: Array, sums: Array) -> None:
     """Add each hour's weighted output and use to `sums`, at the first of the ascending shares that leaves a surplus."""
     least, most = shares[0], shares[-1]
     for hour in range(len(pv)):
@@ -21,7 +21,7 @@ def _sum_surplus(pv: Array, use: Array, weights: Array | None, shares: Array, su
 def exported_kwh(pv: Array, use: Array, shares: Array, weights: Array | None = None) -> Array:
     """Give the year's sum of weight · max(share · pv - use, 0) in kWh, for each share of the new modules' output."""
     ascending, sums = np.sort(shares, axis=None), np.zeros((2, shares.size))
-    _sum_surplus(pv, use, weights, ascending, sums)
+    _bin_hours_by_pv_share(pv, use, weights, ascending, sums)
     output, used = sums.cumsum(axis=1)
     surplus: Array = ascending * output - used
     return surplus[ascending.searchsorted(shares)]

@@ -8,7 +8,7 @@ from solskin.appraisal.energies import Energies
 from solskin.appraisal.finance.discounting import growth_factors
 from solskin.appraisal.metering.electricity_flows import PvAndLoads
 from solskin.appraisal.metering.grid_connection import GridConnection
-from solskin.appraisal.metering.lifetime_bills import ElectricityFactors, LifetimeBilling, LifetimeBills
+from solskin.appraisal.metering.lifetime_bills import ElectricityFactors, LifetimeBillCalculator, LifetimeBills
 from solskin.arrays import Array
 from solskin.case.fields import not_none
 from solskin.case.schema import Case
@@ -25,7 +25,7 @@ class SiteBill:
     life: LifetimeBills
     peak_kw: float  # of the reference
 
-    def columns(self, case: Case) -> dict[str, Array]:
+    def hourly_columns(self, case: Case) -> dict[str, Array]:
         """Give the hourly flows that apply in kWh, by their keys in the summary."""
         flows, keys = self.life.flows, case.rates("electricity")
         columns = {"imported_kwh": flows.imported}
@@ -73,5 +73,5 @@ def bill_site(
     others = zeros if keys.resale_price is None else np.maximum(site - own, 0)
     loads = PvAndLoads(zeros if energies.pv is None else np.array(energies.pv), np.maximum(own, 0), others)
     pv_shares = growth_factors(-case.economics.pv_degradation, np.arange(case.economics.years))
-    life = LifetimeBilling(connection, loads, case.battery, factors).bill_years(pv_shares, uses)
+    life = LifetimeBillCalculator(connection, loads, case.battery, factors).bill_years(pv_shares, uses)
     return SiteBill(connection, loads, life, peak_kw)

@@ -33,7 +33,7 @@ class SpanReading(Record):
     peak: Lanes
 
 
-class PeriodBalance(Record):
+class NetMeteringBalance(Record):
     """Net metering's account for one time-of-use period, in kWh."""
 
     owed: Lanes
@@ -53,7 +53,7 @@ class MonthlyCharges(Record):
     demand: Lanes  # money
 
 
-_SPAN, _PERIOD, _MONTH = SpanReading.dtype, PeriodBalance.dtype, MonthlyCharges.dtype
+_SPAN, _PERIOD, _MONTH = SpanReading.dtype, NetMeteringBalance.dtype, MonthlyCharges.dtype
 
 
 @inlined
@@ -68,7 +68,7 @@ def _tier_cost(tiers: RateTiers, line: int, start: Lanes, end: Lanes, scale: Lan
 
 
 @inlined
-def _spans_of(schedule: Schedule, month: int) -> range:
+def _spans_in_month(schedule: Schedule, month: int) -> range:
     return range(schedule.first_spans[month], schedule.first_spans[month + 1])
 
 
@@ -105,46 +105,50 @@ def _bill_demand(
         month.floor = maximum(month.floor, schedule.ratchet_shares[earlier] * months[earlier].peak)
     for charge in range(len(schedule.in_charge)):
         peak = month.floor if schedule.ratcheted[charge, index] else 0.0
-        for span in _spans_of(schedule, index):
+        for span in _spans_in_month(schedule, index):
             if schedule.in_charge[charge, schedule.slot[schedule.span_starts[span]]]:
                 peak = maximum(peak, spans[span].peak)
         month.demand += _tier_cost(schedule.demand, charge, 0.0, peak, 1.0)
 
 
 @inlined
-def _tier_scale(schedule: Schedule, period: int, month: MonthlyCharges, index: int) -> Lanes:
+def _tier_limit_factor(schedule: Schedule, period: int, month: MonthlyCharges, index: int) -> Lanes:
     """Give the factor on a period's tier limits: the month's days, its billed demand in kW, both, or 1."""
     days = schedule.month_days[index] if schedule.daily[period] else 1.0
     return days * maximum(maximum(month.floor, month.peak), 1e-9) if schedule.per_kw[period] else days
 
 
 @inlined
-def _net_bill(schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], index: int) -> None:
+def _bill_net_billing(schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], index: int) -> None:
     """Charge a month's energy by net billing: each hour at its period's price, at the tier reached so far."""
     used = 0.0
-    for span in _spans_of(schedule, index):
+    for span in _spans_in_month(schedule, index):
         period, kwh = schedule.period[schedule.span_starts[span]], spans[span].weighted
         month.energy += _tier_cost(
-            schedule.energy, period, used, used + kwh, _tier_scale(schedule, period, month, index)
+            schedule.energy, period, used, used + kwh, _tier_limit_factor(schedule, period, month, index)
         )
         used += kwh
     month.energy += used * schedule.adders[index]
 
 
 @inlined
-def _net_meter(
-    schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], ledger: Sequence[PeriodBalance], index: int
+def _bill_net_metering(
+    schedule: Schedule,
+    month: MonthlyCharges,
+    spans: Sequence[SpanReading],
+    ledger: Sequence[NetMeteringBalance],
+    index: int,
 ) -> None:
     """Charge a month's energy by net metering: periods that owe share each tier by size, and credits roll on."""
     for balance in ledger:
         balance.owed, balance.credit = -balance.credit, 0.0
-    for span in _spans_of(schedule, index):
+    for span in _spans_in_month(schedule, index):
         ledger[schedule.period[schedule.span_starts[span]]].owed += spans[span].imported - spans[span].exported
     used = 1e-300
     for balance in ledger:
         used += maximum(balance.owed, 0.0)
     for period in range(len(ledger)):
-        whole = _tier_cost(schedule.energy, period, 0.0, used, _tier_scale(schedule, period, month, index))
+        whole = _tier_cost(schedule.energy, period, 0.0, used, _tier_limit_factor(schedule, period, month, index))
         month.energy += whole * maximum(ledger[period].owed, 0.0) / used
         ledger[schedule.rollover[index, period]].credit += maximum(-ledger[period].owed, 0.0)
     month.energy += used * schedule.adders[index]
@@ -155,7 +159,7 @@ def _charge_year(schedule: Schedule, terms: MeteringTerms, block: Array, arrays:
     """Read the meter and charge all twelve months, for one block of years side by side."""
     months, spans, periods = as_records(arrays[0], _MONTH), as_records(arrays[1], _SPAN), as_records(arrays[2], _PERIOD)
     for index in range(12):
-        for span in _spans_of(schedule, index):
+        for span in _spans_in_month(schedule, index):
             hours = range(schedule.span_starts[span], schedule.span_starts[span + 1])
             _read_meter(months[index], spans[span], hours, as_lanes(block), terms)
 
@@ -165,11 +169,11 @@ def _charge_year(schedule: Schedule, terms: MeteringTerms, block: Array, arrays:
         month = months[index]
         _bill_demand(schedule, months, spans, index)
         if terms.settlement_month:
-            _net_meter(schedule, month, spans, periods, index)
+            _bill_net_metering(schedule, month, spans, periods, index)
             surplus = maximum(surplus + month.exported - month.imported, 0.0)
             month.paid_out = surplus if count == 11 else 0.0
         else:
-            _net_bill(schedule, month, spans, index)
+            _bill_net_billing(schedule, month, spans, index)
 
 
 def monthly_charges(schedule: Schedule, terms: MeteringTerms, years: SurplusByYear) -> Records:

@@ -78,11 +78,11 @@ class CostCurve(NamedTuple):
     high: float
     unit: str
 
-    def at(self, size: Values) -> Values:
+    def specific_cost_at(self, size: Values) -> Values:
         """Give the specific cost at this size, in euros per `unit`."""
         return self.factor * size**self.exponent + self.floor
 
-    def warning(self, name: str, size: Values) -> str | None:
+    def out_of_range_warning(self, name: str, size: Values) -> str | None:
         """Give a warning if any size lies outside the curve's range, or else None."""
         if np.all((size >= self.low) & (size <= self.high)):
             return None
@@ -126,9 +126,9 @@ def specific_cost(curve: str, size: Values) -> Values:
         raise InputError(f"there is no cost curve {curve!r}. {suggest(curve, COST_CURVES)}")
     if not np.all(np.asarray(size) > 0):
         raise InputError("the size must be above 0.")
-    if warning := COST_CURVES[curve].warning(curve, size):
+    if warning := COST_CURVES[curve].out_of_range_warning(curve, size):
         warnings.warn(warning, stacklevel=2)
-    return COST_CURVES[curve].at(size)
+    return COST_CURVES[curve].specific_cost_at(size)
 
 
 def scale_yield(yield_kwh_m2: Values, irradiation_kwh_m2: Values) -> Values:

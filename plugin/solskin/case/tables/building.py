@@ -44,7 +44,7 @@ class Layer(Table):
             self.refuse(properties, "A layer with a resistance has no other property.")
         return self
 
-    def per_area(self) -> tuple[float, float]:
+    def resistance_and_capacity(self) -> tuple[float, float]:
         """Give the layer's thermal resistance in m²K/W and its heat capacity in J/m²K."""
         if self.thickness_m is None or self.conductivity is None:
             return self.resistance or 0.0, 0.0
@@ -147,7 +147,7 @@ class Surface(Table):
         return self
 
 
-def _is_glazed(building: "NativeBuilding") -> bool:
+def _has_windows(building: "NativeBuilding") -> bool:
     return bool(building.window_to_wall) or any(surface.window_share for surface in building.surfaces or ())
 
 
@@ -172,10 +172,10 @@ class NativeBuilding(Table):
         "m",
         "From the middle of one window to the next. Default: a band in each storey.",
         assumed=ResultParts.LAYOUT,
-        matters=_is_glazed,
+        matters=_has_windows,
         otherwise="a band in each storey",
     )
-    shell: SkipJsonSchema[Any] = fields.python_only()  # the shape of an EnergyPlus model that this stands in for
+    shell: SkipJsonSchema[Any] = fields.python_only_key()  # the shape of an EnergyPlus model that this stands in for
     surfaces: Annotated[tuple[Surface, ...], Field(min_length=1, max_length=limits.SURFACES)] | None = entry(
         None, "A list of surfaces, in place of the box."
     )
@@ -206,12 +206,12 @@ class NativeBuilding(Table):
     glazing: GlazingRatings | str = entry(
         "double-low-e",
         f"Ratings, or one of: {', '.join(GLAZINGS)}.",
-        matters=_is_glazed,
+        matters=_has_windows,
         plausible=either("double-clear", "triple-low-e"),
     )
     solar_absorptance: float = fraction(0.7, "Solar absorptance of opaque outside faces.", plausible=either(0.4, 0.9))
     inside_absorptance: float | None = number(
-        None, 0.05, 1, "", "Solar absorptance of the inside faces. Default: as outside.", matters=_is_glazed
+        None, 0.05, 1, "", "Solar absorptance of the inside faces. Default: as outside.", matters=_has_windows
     )
     emissivity: float = number(0.9, 0.01, 0.999, "", "Long-wave emissivity of the opaque faces.")
     infiltration_ach: Hourly = hourly(
@@ -305,7 +305,7 @@ class EppySnapshot:
     folder: str  # where the files that it names are looked for
 
 
-def model_source(value: object) -> str | EppySnapshot:
+def model_path_or_snapshot(value: object) -> str | EppySnapshot:
     """Give the path of a model's file, or a snapshot of an eppy model."""
     if not hasattr(value, "idfstr"):
         return value if isinstance(value, EppySnapshot) else fields.find_file(value)
@@ -315,7 +315,7 @@ def model_source(value: object) -> str | EppySnapshot:
 
 
 MODEL_SUFFIXES = (".idf", ".epjson", ".osm", ".xml", ".gbxml")
-ModelSource = Annotated[str | EppySnapshot, BeforeValidator(model_source), WithJsonSchema({"type": "string"})]
+ModelSource = Annotated[str | EppySnapshot, BeforeValidator(model_path_or_snapshot), WithJsonSchema({"type": "string"})]
 
 
 class IdfBuilding(Table):
@@ -330,7 +330,7 @@ class IdfBuilding(Table):
 
     @field_validator("energyplus", mode="before")
     @classmethod
-    def _locate_folder(cls, value: object) -> object:
+    def _locate_energyplus(cls, value: object) -> object:
         return (
             str(locate_file(os.fspath(value), fields.CASE_FOLDER.get()))
             if isinstance(value, str | os.PathLike)

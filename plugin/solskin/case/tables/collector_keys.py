@@ -46,7 +46,7 @@ class SrccRating(Table):
         otherwise="0.02 kg/s m²",
     )
 
-    def on_mean_temperature(self) -> dict[str, float]:
+    def to_iso9806(self) -> dict[str, float]:
         """Convert the rating to ISO 9806's eta0, a1 and a2, which refer to the mean fluid temperature.
 
         In the test, the mean lay above the inlet by half of the fluid's temperature rise.
@@ -149,7 +149,7 @@ class CollectorKeys(Table):
             raise KeyFaultError("standard", "the preset is in the 2017 form, and the forms must not be mixed.")
         if self.srcc:
             self.refuse("eta0 a1 a2", "`srcc` already gives the efficiency.")
-            self.fill(**self.srcc.on_mean_temperature())
+            self.fill(**self.srcc.to_iso9806())
         preset = dict(PRESETS.get(self.preset or "", {}))
         if preset and all(map(self.states, preset)):
             raise KeyFaultError("preset", "the skin gives every key of this preset itself. Remove those keys, or this.")
@@ -173,12 +173,12 @@ class CollectorKeys(Table):
         if a1_still_air <= 0:
             raise KeyFaultError("a3", "in still air the loss would be negative. Is the sheet of `standard = 2013`?")
         self.fill(back_resistance=max(4 / a1_still_air - 1 / TEST_BACK_FILM, 0.0))
-        if self.back_loss >= a1_still_air:
+        if self.back_loss_coefficient >= a1_still_air:
             least = 1 / a1_still_air - 1 / TEST_BACK_FILM
             raise KeyFaultError("back_resistance", f"the back alone would lose more than a1. Give over {least:.3g}.")
         return self
 
     @property
-    def back_loss(self) -> float:
+    def back_loss_coefficient(self) -> float:
         """The part of a1 that left through the back in the test, W/m²K."""
         return 1 / ((self.back_resistance or 0.0) + 1 / TEST_BACK_FILM)

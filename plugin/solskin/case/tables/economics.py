@@ -70,7 +70,7 @@ class Supply(Table):
         return self
 
 
-def _escalation(meaning: str, **traits: Unpack[fields.DeclarationOptions]) -> Any:
+def _declare_escalation(meaning: str, **traits: Unpack[fields.DeclarationOptions]) -> Any:
     return number(None, -0.5, 0.5, "1/year", meaning, **traits)
 
 
@@ -80,7 +80,7 @@ class Carrier(Table):
     price: Hourly | None = hourly(None, -_ANY, _ANY, "¤/kWh", "Purchase price.", plausible=within_share(0.3))
     primary_factor: Hourly | None = hourly(None, 0, 10, "", "Non-renewable primary energy per kWh.")
     co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "CO₂ emission factor.")
-    escalation: float | None = _escalation(
+    escalation: float | None = _declare_escalation(
         "Annual price escalation. Default: `economics.inflation`.", plausible=plus_or_minus(0.01)
     )
     export_price: Hourly | None = hourly(
@@ -92,13 +92,13 @@ class Carrier(Table):
         assumed=ResultParts.PV,
         plausible=within_share(0.5),
     )
-    export_escalation: float | None = _escalation(
+    export_escalation: float | None = _declare_escalation(
         "Escalation of `export_price`. Default: `escalation`.", assumed=ResultParts.PV, plausible=plus_or_minus(0.02)
     )
     export_credit: float | None = fraction(
         None, "Share of electricity exports credited as primary energy and CO₂. Default: 1.", assumed=ResultParts.PV
     )
-    co2_change: float | None = _escalation(
+    co2_change: float | None = _declare_escalation(
         f"Annual change of `co2_kg_kwh`, for lifetime carbon. Default: {GRID_CO2_CHANGE} for electricity, else 0.",
         matters=lambda carrier: carrier.co2_change,
     )
@@ -288,7 +288,7 @@ class Embodied(Table):
         return self
 
 
-def _given_kwh(meaning: str) -> Hourly | None:
+def _given_kwh_key(meaning: str) -> Hourly | None:
     return hourly(None, 0, _ANY, "kWh", meaning)
 
 
@@ -299,16 +299,18 @@ class GivenEnergies(Table):
     embodied_co2_kg: float | None = number(
         None, -_ANY, _ANY, "kg", "Embodied carbon of the system, net of what it replaces.", work=RerunLevel.PRICING
     )
-    pv_kwh: Hourly | None = _given_kwh("AC electricity from PV.")
+    pv_kwh: Hourly | None = _given_kwh_key("AC electricity from PV.")
     self_consumption: float | None = fraction(None, "Share of `pv_kwh` used on site. Default: from the loads.")
-    solar_heat_kwh: Hourly | None = _given_kwh("Solar heat delivered. Default: `backup_ref_kwh` less `backup_kwh`.")
-    backup_ref_kwh: Hourly | None = _given_kwh("Heat from the reference's heater, beyond `heating_ref_kwh`.")
-    backup_kwh: Hourly | None = _given_kwh("Auxiliary heat, with the solar system.")
-    pump_kwh: Hourly | None = _given_kwh("Electricity for the solar system's pumps, fans and controller.")
-    heating_ref_kwh: Hourly | None = _given_kwh("The reference's space heating that is not part of `backup_ref_kwh`.")
-    heating_kwh: Hourly | None = _given_kwh("The same space heating, with the solar system.")
-    cooling_ref_kwh: Hourly | None = _given_kwh("The reference's cooling load.")
-    cooling_kwh: Hourly | None = _given_kwh("The cooling load with the solar system.")
+    solar_heat_kwh: Hourly | None = _given_kwh_key("Solar heat delivered. Default: `backup_ref_kwh` less `backup_kwh`.")
+    backup_ref_kwh: Hourly | None = _given_kwh_key("Heat from the reference's heater, beyond `heating_ref_kwh`.")
+    backup_kwh: Hourly | None = _given_kwh_key("Auxiliary heat, with the solar system.")
+    pump_kwh: Hourly | None = _given_kwh_key("Electricity for the solar system's pumps, fans and controller.")
+    heating_ref_kwh: Hourly | None = _given_kwh_key(
+        "The reference's space heating that is not part of `backup_ref_kwh`."
+    )
+    heating_kwh: Hourly | None = _given_kwh_key("The same space heating, with the solar system.")
+    cooling_ref_kwh: Hourly | None = _given_kwh_key("The reference's cooling load.")
+    cooling_kwh: Hourly | None = _given_kwh_key("The cooling load with the solar system.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

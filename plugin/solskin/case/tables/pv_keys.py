@@ -128,16 +128,16 @@ class PvKeys(Table):
     inverter_of: str | None = entry(None, "Another skin, whose inverters this one shares.")
 
     @property
-    def product(self) -> ModuleDataSheet | CecModule | None:
+    def module_spec(self) -> ModuleDataSheet | CecModule | None:
         """The module that `module` names or describes, if there is one."""
         return cec_module(self.module) if isinstance(self.module, str) else self.module
 
-    def _usual_efficiency(self) -> float:
+    def _default_efficiency(self) -> float:
         return 0.18
 
     @model_validator(mode="after")
     def _check_module(self) -> Self:
-        self.fill(efficiency=self.product.efficiency if self.product else self._usual_efficiency())
+        self.fill(efficiency=self.module_spec.efficiency if self.module_spec else self._default_efficiency())
         if not isinstance(self.module, str):  # a library's module has curves of its own
             self.fill(temp_coefficient=-0.004, weak_light=LOW_LIGHT_EFFICIENCY)
         return self

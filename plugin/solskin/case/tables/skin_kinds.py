@@ -49,7 +49,7 @@ class AirSkin(ModuleSkin):
     def makes(self) -> str:
         return "pvt" if self.efficiency else "thermal"
 
-    def _usual_co2(self) -> float:
+    def _default_embodied_co2(self) -> float:
         return _PLAIN_SHEET_CO2_KG_M2 if self.efficiency == 0 else self.USUAL_CO2_KG_M2
 
     @model_validator(mode="before")
@@ -89,7 +89,7 @@ class WindowSkin(ModuleSkin):
     def _check_has_hosts(cls, keys: object) -> object:
         return _require_hosts(keys, "It names the surfaces at whose windows this skin goes.")
 
-    def _check_on_hosts(self) -> None:
+    def _check_hosted_keys(self) -> None:
         self.refuse("azimuth_deg height_m rows ground_cover", "The windows give this skin its place.")
         self.refuse(" ".join((*GAP_KEYS, *LAYOUT_KEYS)), f"It belongs to cladding, and this skin is a {self.kind}.")
         whole = "This skin goes to every window of its surfaces, so `on` says how much there is."
@@ -125,10 +125,10 @@ class GlazingSkin(WindowSkin):
         None, 0, 0.98, "", "In place of the ratings: the share of the existing outer pane that PV cells cover."
     )
 
-    def _replaces_something(self) -> bool:
+    def _has_replaced_material(self) -> bool:
         return True
 
-    def _usual_efficiency(self) -> float:
+    def _default_efficiency(self) -> float:
         return (self.cell_share or 0.0) * _USUAL_CELL_ETA
 
     @property
@@ -144,7 +144,7 @@ class GlazingSkin(WindowSkin):
         return self.opaque_share * self.absorptance + (1 - self.opaque_share) * _CLEAR_PANE_ABSORPTANCE
 
     @property
-    def working_shgc(self) -> float:
+    def shgc_at_max_power(self) -> float:
         """The SHGC while the cells deliver power, which is less than the rating at open circuit."""
         return not_none(self.shgc) - not_none(self.efficiency) * inward_flowing_fraction(not_none(self.u_value))
 
@@ -176,7 +176,7 @@ class GlazingSkin(WindowSkin):
                     f"it cannot hold beside an `efficiency` of {self.efficiency:g}. Even the best cells would cover "
                     f"{min(least_share, 1):.0%} of the glass, which leaves at most {max(limit, 0):.2f}.",
                 )
-        if self.working_shgc < LEAST_SHGC:
+        if self.shgc_at_max_power < LEAST_SHGC:
             raise KeyFaultError("shgc", "it is too low for this `u_value`: the cells' own heat would exceed it.")
         return self
 
@@ -195,7 +195,7 @@ class ShadeSkin(WindowSkin):
     fins_m: float = number(0.0, 0, 5, "m", "Depth of vertical fins without PV at both ends.")
 
     @model_validator(mode="after")
-    def _check_reference(self) -> Self:
+    def _check_replaces(self) -> Self:
         if self.replaces == "outer-layer" or (isinstance(self.replaces, Rainscreen) and self.replaces.stated()):
             raise KeyFaultError("replaces", 'give "nothing", or "rainscreen" for plain shades of the same shape.')
         return self

@@ -159,15 +159,15 @@ class BaseSkin(Table):
     )
 
     @model_validator(mode="after")
-    def _fill_carbon(self) -> Self:
-        replaced_co2 = self.REPLACED_CO2_KG_M2 * self._replaces_something()
-        self.fill(embodied_co2_kg_m2=self._usual_co2(), replaces_co2_kg_m2=replaced_co2)
+    def _fill_embodied_co2(self) -> Self:
+        replaced_co2 = self.REPLACED_CO2_KG_M2 * self._has_replaced_material()
+        self.fill(embodied_co2_kg_m2=self._default_embodied_co2(), replaces_co2_kg_m2=replaced_co2)
         return self
 
-    def _usual_co2(self) -> float:
+    def _default_embodied_co2(self) -> float:
         return self.USUAL_CO2_KG_M2
 
-    def _replaces_something(self) -> bool:
+    def _has_replaced_material(self) -> bool:
         return self.replaces not in (None, "nothing")
 
     @property
@@ -198,10 +198,10 @@ class BaseSkin(Table):
             return self
         if not self.on:
             raise KeyFaultError("on", "the list is empty. Name a surface, or remove the key.")
-        self._check_on_hosts()
+        self._check_hosted_keys()
         return self
 
-    def _check_on_hosts(self) -> None:
+    def _check_hosted_keys(self) -> None:
         self.refuse("tilt_deg azimuth_deg height_m rows ground_cover", "A skin with `on` lies in its host's plane.")
         if self.area_m2 is None:
             self.fill(coverage=1.0)
@@ -214,7 +214,7 @@ class BaseSkin(Table):
             raise KeyFaultError(key, "there is no ventilated gap to open. Give `gap_m`, or remove this key.")
 
 
-def _has_a_back(skin: "ModuleSkin") -> bool:
+def _is_not_glazing(skin: "ModuleSkin") -> bool:
     return skin.kind != "glazing"
 
 
@@ -225,10 +225,10 @@ class ModuleSkin(PvKeys, BaseSkin):
         0.9, 0.3, 1, "", "Solar absorptance at normal incidence.", plausible=plus_or_minus(0.05)
     )
     emissivity: float = number(0.84, 0.01, 1, "", "Emissivity of the front face.")
-    back_emissivity: float = number(0.9, 0.01, 1, "", "Emissivity of the back face.", matters=_has_a_back)
+    back_emissivity: float = number(0.9, 0.01, 1, "", "Emissivity of the back face.", matters=_is_not_glazing)
     heat_capacity: float = number(11000.0, 0, 2e5, "J/m²K", "Heat capacity per area.")
     back_resistance: float = number(
-        0.003, 0, 10, "m²K/W", "Thermal resistance from the cells to the back face.", matters=_has_a_back
+        0.003, 0, 10, "m²K/W", "Thermal resistance from the cells to the back face.", matters=_is_not_glazing
     )
 
     @model_validator(mode="after")

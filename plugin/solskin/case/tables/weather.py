@@ -25,7 +25,7 @@ class WeatherKeys(Table):
     """The weather. A plain path or `sample:` name stands for a table with only `file`."""
 
     file: File | None = entry(None, "A weather file, or a `sample:` name.", path=PathKind.FILE)
-    data: SkipJsonSchema[Any] = fields.python_only()  # from Python: a DataFrame or a Weather
+    data: SkipJsonSchema[Any] = fields.python_only_key()  # from Python: a DataFrame or a Weather
     albedo: float | Literal["file"] = entry(
         0.2,
         'Ground albedo. `"file"` takes the file\'s, and 0.2 where it gives none.',
@@ -64,7 +64,7 @@ class WeatherKeys(Table):
 
     @field_validator("albedo", "time_shift_min", mode="before")
     @classmethod
-    def _number_or_word(cls, value: object, info: ValidationInfo) -> object:
+    def _check_number_or_keyword(cls, value: object, info: ValidationInfo) -> object:
         word = "file" if info.field_name == "albedo" else "auto"
         valid = not_none(fields.declarations(cls)[not_none(info.field_name)].valid)
         return word if str(value).strip().lower() == word else valid.check(value)

@@ -16,22 +16,22 @@ from solskin.case.tables.building import NativeBuilding
 from solskin.constants import HOUR
 from solskin.engines.native import ventilation
 from solskin.engines.native.envelope import Envelope, Reglazed, SurfaceIrradiance
-from solskin.engines.native.glazing import pv_glazing, u_value_of
+from solskin.engines.native.glazing import pv_glazing, pv_window_u_value
 from solskin.engines.native.periodic_years import MAX_YEARS, PERIODIC_TOLERANCE, KernelJob, run_jobs
-from solskin.engines.native.shading import BuildingShading, building_shading
+from solskin.engines.native.shading import ShadedIrradiance, shaded_irradiance
 from solskin.errors import SimulationError
 from solskin.files.fingerprint import cached, fingerprint
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.placement import Patch, WindowMount
-from solskin.scene.layout.window_skins import glazings_of
+from solskin.scene.layout.window_skins import glazing_skins_on_hosts
 from solskin.system.batch import FieldAddress
 from solskin.system.build.solar_system import SolarSystem, build_system, skin_records_of
 from solskin.system.climate import TERRAINS, Climate, climate_of
-from solskin.system.results.air_results import read_air_collectors, set_ventilation_flow
+from solskin.system.results.air_results import add_air_results, set_ventilation_flow
 from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
 from solskin.system.results.stated_loads import add_conventional_loads, replace_building_heating
-from solskin.system.results.system_results import read_system, system_traces
+from solskin.system.results.system_results import add_system_results, system_fields_to_trace
 
 if TYPE_CHECKING:
     from solskin.scene.traced_scene import Scene
@@ -78,37 +78,37 @@ def _cached_envelope(building: NativeBuilding, climate: Climate, steps: int, reg
     return Envelope(building, climate, HOUR / steps, reglazed)
 
 
-def _reference_key(envelope: Envelope, shading: BuildingShading, steps: int, detail: bool) -> Hashable:
+def _reference_key(envelope: Envelope, shading: ShadedIrradiance, steps: int, detail: bool) -> Hashable:
     irradiances = (irradiance for by_name in shading.reference or () for irradiance in by_name.values())
     return envelope, *shading.cladding.reference, *irradiances, detail
 
 
 @cached(_CACHE_SIZE, _reference_key)
-def _cached_reference(envelope: Envelope, shading: BuildingShading, steps: int, detail: bool) -> Reference:
+def _cached_reference(envelope: Envelope, shading: ShadedIrradiance, steps: int, detail: bool) -> Reference:
     rainscreens = shading.cladding.reference
     records = skin_records_of(envelope.climate, rainscreens, envelope.wind)
     envelope.add_zone(records, rainscreens, (), shading.reference)
-    traced = _zone_traces(len(envelope.opaque) if detail else 0)
+    traced = _zone_fields_to_trace(len(envelope.opaque) if detail else 0)
     return Reference(envelope, rainscreens, KernelJob(records, envelope.climate, steps, traced))
 
 
-def _zone_traces(surfaces: int) -> list[FieldAddress]:
+def _zone_fields_to_trace(surfaces: int) -> list[FieldAddress]:
     traced = [("zones", 0, f"sums.{name}") for name in ("heating", "cooling", "temp_air")]
     sums = ("sums.room_heat", "sums.temp_outer")
     return traced + [("surfaces", index, field) for index in range(surfaces) for field in sums]
 
 
-def _hosted_skins(system: SolarSystem) -> list[Patch]:
+def _hosted_patches(system: SolarSystem) -> list[Patch]:
     return [patch for patch in system.patches if patch.host and not patch.is_reference_cladding]
 
 
-def _with_pv_glazing(
+def _pv_panes_and_envelope(
     case: Case, envelope: Envelope, poa: SurfaceIrradiance | None, steps: int
 ) -> tuple[list[Patch], Envelope]:
     """Give the outer panes that hold PV cells, and the envelope with those windows."""
     building, panes, reglazed = envelope.building, [], []
-    for name, skin, host in glazings_of(case, envelope.hosts):
-        window_mount = WindowMount(host, host.tilt_deg, host.window_m2, u_value_of(skin, building.glazing))
+    for name, skin, host in glazing_skins_on_hosts(case, envelope.hosts):
+        window_mount = WindowMount(host, host.tilt_deg, host.window_m2, pv_window_u_value(skin, building.glazing))
         on_window = poa.windows.get(host.name) if poa else None
         panes.append(Patch(name, skin, None, poa=on_window, window_mount=window_mount))
         reglazed.append((host.name, pv_glazing(skin, building.glazing)))
@@ -119,19 +119,19 @@ def prepare(case: Case, detail: bool) -> PreparedCase:
     """Build a case's records for the kernel. With `detail` all hourly results are kept, else only the appraisal's."""
     climate, steps = climate_of(case.weather), case.simulation.steps_per_hour
     envelope = _cached_envelope(case.building, climate, steps) if isinstance(case.building, NativeBuilding) else None
-    shading = building_shading(case, envelope)
+    shading = shaded_irradiance(case, envelope)
     cladding, step = shading.cladding, HOUR / steps
-    panes, glazed = _with_pv_glazing(case, envelope, shading.variant, steps) if envelope else ([], None)
+    panes, glazed = _pv_panes_and_envelope(case, envelope, shading.variant, steps) if envelope else ([], None)
     wind = envelope.wind if envelope else TERRAINS["suburbs"]
     system = build_system(case, climate, cladding.variant + panes, wind, step)
     system.notes += cladding.notes + [_LIGHTING_WARNING] * any(patch.window_mount for patch in system.patches)
-    traced, reference = system_traces(system, detail), None
+    traced, reference = system_fields_to_trace(system, detail), None
     if envelope and glazed:
         glazed.add_zone(system.records, cladding.variant, cladding.stripped, shading.variant)
-        traced += _zone_traces(len(_hosted_skins(system)) if detail else 0)
+        traced += _zone_fields_to_trace(len(_hosted_patches(system)) if detail else 0)
         reference = _cached_reference(envelope, shading, steps, detail)
         if case.air_collectors:
-            set_ventilation_flow(system, ventilation.flow_m3_s(case, envelope))
+            set_ventilation_flow(system, ventilation.outdoor_air_flow_m3_s(case, envelope))
     job = KernelJob(system.records, climate, steps, traced)
     return PreparedCase(system, reference, job, detail, shading.scene if detail else None, shading.shell)
 
@@ -151,17 +151,17 @@ def read_outcome(variant: PreparedCase) -> Outcome:
     outcome.scene, outcome.shell = variant.scene, variant.shell
     error, drift = readings.balance
     if reference:
-        _read_zone(variant, reference, readings, outcome)
+        _add_zone_results(variant, reference, readings, outcome)
         error, drift = np.maximum(readings.balance, not_none(reference.job.readings).balance)
     if not error < 0.01:
         raise SimulationError("the energy balance does not close, so there is no result. Check for extreme inputs.")
     if drift > PERIODIC_TOLERANCE:
         warning = f"After {MAX_YEARS} years the stored heat still changes by {drift:.1%} of the flow a year."
         outcome.notes.append(warning)
-    read_system(variant.system, readings, outcome, variant.detail)
+    add_system_results(variant.system, readings, outcome, variant.detail)
     if reference and variant.system.case.air_collectors:
-        served = ventilation.ventilation_of(variant.system.case, reference.envelope, readings)
-        useful = read_air_collectors(variant.system, readings, served, outcome, variant.detail)
+        served = ventilation.hourly_ventilation(variant.system.case, reference.envelope, readings)
+        useful = add_air_results(variant.system, readings, served, outcome, variant.detail)
         outcome.energies.uses.append(EnergyUse("solar_heat", HEAT, None, -useful))
     add_conventional_loads(variant.system.case, climate, outcome)
     replace_building_heating(variant.system.case, outcome)
@@ -169,7 +169,7 @@ def read_outcome(variant: PreparedCase) -> Outcome:
     return outcome
 
 
-def _read_zone(variant: PreparedCase, reference: Reference, readings: Readings, outcome: Outcome) -> None:
+def _add_zone_results(variant: PreparedCase, reference: Reference, readings: Readings, outcome: Outcome) -> None:
     """Add the zone's loads and temperatures, with and without the skins, to the outcome."""
     energies, envelope = outcome.energies, reference.envelope
     outcome.notes += envelope.notes
@@ -189,14 +189,14 @@ def _read_zone(variant: PreparedCase, reference: Reference, readings: Readings, 
         return
     air_ref = not_none(reference.job.readings).hourly("zones", 0, "temp_air")
     outcome.columns |= {"temp_zone_ref": air_ref, "temp_zone": air}
-    outcome.columns |= _wall_columns(_hosted_skins(variant.system), reference, readings)
+    outcome.columns |= _hourly_wall_columns(_hosted_patches(variant.system), reference, readings)
 
 
-def _wall_columns(hosted: list[Patch], reference: Reference, readings: Readings) -> dict[str, Array]:
+def _hourly_wall_columns(hosted: list[Patch], reference: Reference, readings: Readings) -> dict[str, Array]:
     """Give the hourly columns of the walls behind the skins, and of the same area of the reference's walls."""
     if not hosted:
         return {}
-    ref_readings, names = not_none(reference.job.readings), reference.envelope.surface_order(reference.rainscreens)
+    ref_readings, names = (not_none(reference.job.readings), reference.envelope.opaque_names(reference.rainscreens))
     clad = {index: patch.area_m2 for index, patch in enumerate(hosted)}
     bare: dict[int, float] = defaultdict(float)
     for patch in hosted:

@@ -17,13 +17,13 @@ from solskin.engines.native.schedules import zone_inputs
 from solskin.errors import InputError
 from solskin.physics.air import air_density
 from solskin.physics.building import window, zone
-from solskin.physics.building.ground_slab import slab_on_ground
+from solskin.physics.building.ground_slab import slab_layers_and_swing
 from solskin.physics.building.wall import make_wall
-from solskin.physics.film_coefficients import GLASS, MEDIUM_ROUGH, buoyancy_walton, glazing_coefficient_iso15099
+from solskin.physics.film_coefficients import GLASS, MEDIUM_ROUGH, buoyancy_factors_walton, glazing_factor_iso15099
 from solskin.physics.optics import make_modifiers
-from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.placement import HostSurface, Patch
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
-from solskin.simd.records import FilledRecord, copied
+from solskin.simd.records import FilledRecord, copy_record
 from solskin.system.batch import VariantRecords
 from solskin.system.build.solar_system import set_irradiance
 from solskin.system.climate import TERRAINS, Climate, make_face, wind_factor
@@ -38,7 +38,7 @@ def _window_optics(glazing: window.Glazing, tilt_deg: float) -> dict[str, Filled
     return {part: make_modifiers(getattr(glazing, part), tilt_deg) for part in parts}
 
 
-class _WarmUpAir(NamedTuple):
+class _WarmUpAirMeans(NamedTuple):
     """The outdoor air's means over the warm-up, named as in `Outdoors`."""
 
     temp_air: float
@@ -48,8 +48,8 @@ class _WarmUpAir(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _warm_up_air(climate: Climate) -> _WarmUpAir:
-    return _WarmUpAir(*(float(climate.outdoors[-WARM_UP_HOURS:][name].mean()) for name in _WarmUpAir._fields))
+def _warm_up_air_means(climate: Climate) -> _WarmUpAirMeans:
+    return _WarmUpAirMeans(*(float(climate.outdoors[-WARM_UP_HOURS:][name].mean()) for name in _WarmUpAirMeans._fields))
 
 
 class SurfaceIrradiance(NamedTuple):
@@ -62,7 +62,7 @@ class SurfaceIrradiance(NamedTuple):
 def _add_surface(records: VariantRecords, record: FilledRecord, share: float, poa: PoaIrradiance | None) -> None:
     """Add `share` of a surface's area. The envelope's own record is shared, so it is copied before any change."""
     if share < 1 or poa:
-        record = copied(record)
+        record = copy_record(record)
         record["area"] *= share
     records.surfaces.append(record)
     if poa:
@@ -81,7 +81,7 @@ class Envelope:
         hours = climate.hours()
         self.inputs = zone_inputs(building, self.geometry.floor_area, hours)
         self.notes = hours.notes
-        self.air = _warm_up_air(climate)
+        self.air = _warm_up_air_means(climate)
         heat, cool = float(np.max(self.inputs.heating_setpoint)), float(np.min(self.inputs.cooling_setpoint))
         self.temp_start = float(round(min(max(self.air.temp_air + 4, heat), cool)))  # °C of the zone, before warm-up
 
@@ -95,31 +95,33 @@ class Envelope:
         absorptance = not_none(building.inside_absorptance)
         windows = [(record, self.glazings[name]) for name, record in self.windows.items()]
         distribute_radiation(InnerFaces(floors, others, windows, absorptance, building.emissivity))
-        self.hosts = [self._host(plane) for plane in planes if plane.boundary == "outdoor" and not plane.is_floor]
+        self.hosts = [
+            self._host_from_plane(plane) for plane in planes if plane.boundary == "outdoor" and not plane.is_floor
+        ]
 
-    def _host(self, plane: Plane) -> Host:
-        return Host(
+    def _host_from_plane(self, plane: Plane) -> HostSurface:
+        return HostSurface(
             name=plane.name,
             tilt_deg=plane.tilt_deg,
             azimuth_deg=plane.azimuth_deg,
             area_m2=plane.area * (1 - plane.window_share),
-            wind_factor=self._wind_at(plane),
+            wind_factor=self._wind_factor_at(plane),
             length_m=plane.length_m,
             emissivity=self.building.emissivity,
             absorptance=self.building.solar_absorptance,
             window_m2=plane.area * plane.window_share,
         )
 
-    def _wind_at(self, plane: Plane) -> float:
+    def _wind_factor_at(self, plane: Plane) -> float:
         return wind_factor(plane.height_m, self.wind)
 
     def _new_surface(
         self, plane: Plane, view: float, emissivity: float, roughness: float, **fields: object
     ) -> FilledRecord:
-        wind = self._wind_at(plane)
+        wind = self._wind_factor_at(plane)
         return zone.Surface.new(
             radiant_link=1 / (1 / view + 1 / emissivity - 1),
-            buoyancy=buoyancy_walton(-math.cos(math.radians(plane.tilt_deg))),
+            buoyancy=buoyancy_factors_walton(-math.cos(math.radians(plane.tilt_deg))),
             face=make_face(plane.tilt_deg, plane.azimuth_deg, wind, emissivity, roughness, self.climate.horizon),
             temp_outer=self.air.temp_air,
             temp_inner=self.temp_start,
@@ -130,7 +132,7 @@ class Envelope:
         layers, swing, boundary, temp_beyond = plane.layers, 0.0, zone.OPAQUE, self.air.temp_air
         if plane.boundary == "ground":
             footprint = sum(other.area for other in self.geometry.planes if other.boundary == "ground")
-            layers, swing = slab_on_ground(layers, footprint, self.geometry.perimeter)
+            layers, swing = slab_layers_and_swing(layers, footprint, self.geometry.perimeter)
             boundary, temp_beyond = zone.GROUND, self.air.temp_year + swing * self.air.temp_season
         elif plane.boundary == "adiabatic":
             boundary, temp_beyond = zone.MIRROR, self.temp_start
@@ -151,7 +153,7 @@ class Envelope:
 
     def _new_window(self, plane: Plane, view: float) -> FilledRecord:
         height = plane.length_m * math.sqrt(plane.window_share)  # of a window shaped like its wall
-        convection = glazing_coefficient_iso15099(height, self.air.pressure)
+        convection = glazing_factor_iso15099(height, self.air.pressure)
         glazing = self.glazings[plane.name]
         pane = window.Window.new(
             resistance=glazing.resistance,
@@ -162,7 +164,7 @@ class Envelope:
         area = plane.area * plane.window_share
         return self._new_surface(plane, view, window.EMISSIVITY, GLASS, boundary=zone.WINDOW, area=area, window=pane)
 
-    def _without_outer_layer(self, patch: Patch, name: str) -> FilledRecord:
+    def _stripped_record(self, patch: Patch, name: str) -> FilledRecord:
         """Give a copy of the surface's record without its outer layer, which the patch replaces."""
         plane = next(plane for plane in self.geometry.planes if plane.name == name)
         if len(plane.layers) < 2:
@@ -170,11 +172,11 @@ class Envelope:
                 f"skin.{patch.name}.replaces: building.{plane.key} has one layer, so {name!r} would lose all. "
                 'Give the cladding as its first layer, or give "rainscreen".'
             )
-        surface = copied(self.opaque[name])
+        surface = copy_record(self.opaque[name])
         surface["wall"] = self._new_opaque(plane._replace(layers=plane.layers[1:]), 1.0)["wall"]
         return surface
 
-    def surface_order(self, patches: list[Patch]) -> list[str]:
+    def opaque_names(self, patches: list[Patch]) -> list[str]:
         """Name the opaque surfaces in the order that `add_zone` adds them, if the patches cover their hosts whole."""
         return list(dict.fromkeys([*(patch.host.name for patch in patches if patch.host), *self.opaque]))
 
@@ -190,7 +192,7 @@ class Envelope:
         for index, patch in enumerate(patches):
             if patch.host:
                 name = patch.host.name
-                surface = self._without_outer_layer(patch, name) if name in stripped else copied(self.opaque[name])
+                surface = self._stripped_record(patch, name) if name in stripped else copy_record(self.opaque[name])
                 surface["boundary"], surface["skin"], surface["area"] = zone.SKIN, index, patch.area_m2
                 records.surfaces.append(surface)
                 bare[name] -= patch.share
@@ -210,5 +212,5 @@ class Envelope:
         )
         records.zones.append(record)
         for name in ("gains", "air_changes", "heating_setpoint", "cooling_setpoint"):
-            records.drive(("zones", 0, name), getattr(self.inputs, name))
+            records.set_field(("zones", 0, name), getattr(self.inputs, name))
         return records

@@ -37,7 +37,7 @@ class Geometry(NamedTuple):
 
 
 def _layers(given: Layers) -> tuple[Layer, ...]:
-    return tuple(Layer(*layer.per_area()) for layer in given)
+    return tuple(Layer(*layer.resistance_and_capacity()) for layer in given)
 
 
 def _box_geometry(building: NativeBuilding) -> Geometry:

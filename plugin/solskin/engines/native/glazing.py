@@ -18,18 +18,18 @@ def given_glazing(given: Ratings | str) -> window.Glazing:
     return window.clear_glazing(_CLEAR_PANES[given])
 
 
-def u_value_of(skin: GlazingSkin, given: Ratings | str) -> float:
+def pv_window_u_value(skin: GlazingSkin, given: Ratings | str) -> float:
     """Give a PV window's U-value in W/m²K: the skin's own, or else that of the building's glazing."""
     if skin.u_value:
         return skin.u_value
     if isinstance(given, Ratings):
         return given.u_value
-    return RATED_GLAZINGS[given][0] if given in RATED_GLAZINGS else window.u_value_of_panes(_CLEAR_PANES[given])
+    return RATED_GLAZINGS[given][0] if given in RATED_GLAZINGS else window.u_value_by_pane_count(_CLEAR_PANES[given])
 
 
 def pv_glazing(skin: GlazingSkin, given: Ratings | str) -> window.Glazing:
     """Give the glazing with the skin's PV in it, under load: its electricity does not become heat."""
     if skin.cell_share is None:
-        return window.rated_glazing(not_none(skin.u_value), skin.working_shgc)
+        return window.rated_glazing(not_none(skin.u_value), skin.shgc_at_max_power)
     absorbed = skin.cell_share * skin.absorptance - not_none(skin.efficiency)
     return window.with_pv_cells(given_glazing(given), skin.cell_share, absorbed)

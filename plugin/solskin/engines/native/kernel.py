@@ -6,14 +6,14 @@ from solskin.physics.building.zone import (
     Zone,
     apply_weather_to_zone,
     save_wall_drives,
-    step_lone_wall,
+    step_wall_without_zone,
     step_zone,
 )
 from solskin.physics.heat.heat_system import HeatSystem
 from solskin.physics.skin.heat_balance import Skin, apply_weather_to_skin
 from solskin.physics.time_step import couple_skins, finish_step
 from solskin.simd.compiling import kernel
-from solskin.simd.hourly_transfer import HourlyTransfer, collect_traces, feed_inputs
+from solskin.simd.hourly_transfer import HourlyTransfer, feed_inputs, store_interval_means
 from solskin.simd.lanes import common
 from solskin.simd.memory import prefetch
 from solskin.simd.records import Records, as_records
@@ -23,7 +23,7 @@ _ZONE, _SURFACE, _SKIN, _HEAT = Zone.dtype, Surface.dtype, Skin.dtype, HeatSyste
 
 
 @kernel
-def run_native(
+def run_time_loop(
     parts: BatchViews, hourly: HourlyTransfer, climate: Records, first: int, steps: int, step: float
 ) -> None:
     """Step a batch from interval `first` to the end of `climate`, with our own zone as the host, or walls alone."""
@@ -49,10 +49,10 @@ def run_native(
                         skin.temp_wall = zone.temp_air
             for surface in surfaces:
                 if not len(zones):
-                    step_lone_wall(surface, skins, outdoors)
+                    step_wall_without_zone(surface, skins, outdoors)
                 if common(surface.boundary) == SKIN:
                     skins[common(surface.skin)].temp_wall = surface.temp_outer
             finish_step(skins, systems, outdoors, heating, step)
-        collect_traces(parts.memory, hourly, interval, steps)
+        store_interval_means(parts.memory, hourly, interval, steps)
     for surface in surfaces:
         save_wall_drives(surface)

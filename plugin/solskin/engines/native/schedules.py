@@ -25,7 +25,7 @@ class ZoneInputs(NamedTuple):
     ventilation: Values  # the part of the air changes that is not infiltration
 
 
-def _is_operating(building: NativeBuilding, hours: HourlyInputs) -> Array | None:
+def _operating_hours_mask(building: NativeBuilding, hours: HourlyInputs) -> Array | None:
     """Tell for each hour whether the building operates, or give None if it always does."""
     start, stop = building.operating_hours
     if (start, stop) == (0, 24) and building.operating_days == "all":
@@ -41,10 +41,10 @@ def _is_operating(building: NativeBuilding, hours: HourlyInputs) -> Array | None
 
 def zone_inputs(building: NativeBuilding, floor_area: float, hours: HourlyInputs) -> ZoneInputs:
     """Give the zone's gains, air changes and set points. Refuse a heating set point above the cooling one."""
-    operating = _is_operating(building, hours)
+    operating = _operating_hours_mask(building, hours)
 
     def hourly(key: str, off: float = 0.0) -> Values:
-        return off if getattr(building, key) == OFF else hours.of(building, key, "building")
+        return off if getattr(building, key) == OFF else hours.values_of(building, key, "building")
 
     def when_operating(busy: Values, idle: Values) -> Values:
         return busy if operating is None else np.where(operating, busy, idle)

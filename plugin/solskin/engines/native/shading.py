@@ -10,8 +10,8 @@ from solskin.engines.native.envelope import Envelope, SurfaceIrradiance
 from solskin.errors import InputError
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.layout.awnings import Awnings
-from solskin.scene.layout.placement import place_skins, with_irradiance
-from solskin.scene.layout.reference_cladding import Cladding, cladding_of
+from solskin.scene.layout.placement import inherit_host_irradiance, place_skins
+from solskin.scene.layout.reference_cladding import CladdingPatches, cladding_of
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.system.build.shading import ShadedBuilding, needs_rays, shade_skins
 
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from solskin.scene.traced_scene import Scene
 
 
-class BuildingShading(NamedTuple):
+class ShadedIrradiance(NamedTuple):
     """The skins with their irradiance, and that on the reference's and the variant's shaded surfaces."""
 
-    cladding: Cladding
+    cladding: CladdingPatches
     scene: "Scene | None" = None
     shell: Shell | None = None
     reference: SurfaceIrradiance | None = None
@@ -35,11 +35,11 @@ def _poa_under_awnings(awnings: Awnings, envelope: Envelope, glazed: bool) -> Po
 
     As in EnergyPlus, they hide no ground and reflect nothing.
     """
-    from solskin.scene.awning_irradiance import shading_by  # needs libraries that are slow to import
+    from solskin.scene.awning_irradiance import unshaded_shares  # needs libraries that are slow to import
 
     face, outdoors = envelope.opaque[awnings.facet.name]["face"], envelope.climate.outdoors
     sun_vectors = np.column_stack([outdoors[f"sun_{axis}"] for axis in ("east", "north", "up")])
-    shading = shading_by(awnings, glazed, sun_vectors * (outdoors["dni"] + outdoors["circumsolar"] > 0)[:, None])
+    shading = unshaded_shares(awnings, glazed, sun_vectors * (outdoors["dni"] + outdoors["circumsolar"] > 0)[:, None])
     cos_aoi = np.maximum(sun_vectors @ awnings.facet.normal, 0)
     direct, sky_view = cos_aoi * shading.sunlit, face["sky_view"] * shading.sky
     dome = outdoors["isotropic"] * sky_view + outdoors["horizon_band"] * face["band_view"] * shading.band
@@ -56,15 +56,15 @@ def _surface_irradiance(side: ShadedBuilding, envelope: Envelope, names: list[st
     return SurfaceIrradiance(opaque, windows)
 
 
-def building_shading(case: Case, envelope: Envelope | None) -> BuildingShading:
+def shaded_irradiance(case: Case, envelope: Envelope | None) -> ShadedIrradiance:
     """Place the skins, and work out the irradiance that surroundings and awnings leave them and the building."""
     patches = place_skins(case, envelope.hosts if envelope else [])
     if envelope is None or not needs_rays(case):
-        return BuildingShading(cladding_of(patches))
-    from solskin.scene.geometry.native_shell import shell_of, without_vertices  # slow to import
+        return ShadedIrradiance(cladding_of(patches))
+    from solskin.scene.geometry.native_shell import shell_of, surfaces_without_vertices  # slow to import
 
     if (shell := shell_of(envelope.building)) is None:
-        index = next(iter(without_vertices(envelope.building)), 0)
+        index = next(iter(surfaces_without_vertices(envelope.building)), 0)
         cause = "awnings" if case.surroundings is None else "[surroundings]"
         raise InputError(f"building.surfaces.{index}.vertices: with {cause}, every outdoor surface needs them.")
     shading = shade_skins(case, shell, envelope.hosts, envelope.climate, patches)
@@ -76,7 +76,7 @@ def building_shading(case: Case, envelope: Envelope | None) -> BuildingShading:
     after = SurfaceIrradiance(before.opaque | shaded.opaque | shading.beside, before.windows | shaded.windows)
     cladding = shading.cladding
     cladding = cladding._replace(
-        reference=with_irradiance(cladding.reference, before.opaque),
-        variant=with_irradiance(cladding.variant, after.opaque),
+        reference=inherit_host_irradiance(cladding.reference, before.opaque),
+        variant=inherit_host_irradiance(cladding.variant, after.opaque),
     )
-    return BuildingShading(cladding, shading.variant.scene, shading.variant.shell, before, after)
+    return ShadedIrradiance(cladding, shading.variant.scene, shading.variant.shell, before, after)

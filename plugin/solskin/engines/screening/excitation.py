@@ -13,7 +13,7 @@ from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE
 from solskin.engines.screening.stepping import HeatPath
 from solskin.engines.screening.walls import Construction
 from solskin.physics.film_coefficients import MEDIUM_ROUGH
-from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.placement import HostSurface, Patch
 from solskin.simd.records import Records
 from solskin.system.batch import VariantRecords
 from solskin.system.build.solar_system import skin_records_of
@@ -45,13 +45,13 @@ def _rough_poa(face: np.void, outdoors: Records) -> Array:
     return np.asarray((outdoors["dni"] + outdoors["circumsolar"]) * facing + diffuse)
 
 
-def _amplitude(host: Host, constructions: Mapping[str, Construction]) -> float:
+def _heat_amplitude(host: HostSurface, constructions: Mapping[str, Construction]) -> float:
     """Give the amplitude in W/m² of the random heat on a wall's outer face."""
     resistance = _BOTH_FILMS + sum(layer.resistance for layer in constructions[host.name].layers)
     return _OUTER_FILM * float(np.clip(_AMPLITUDE_W_M2 * resistance, *_AMPLITUDE_RANGE_K))
 
 
-def design_day_patch(host: Host) -> Patch:
+def paler_wall_patch(host: HostSurface) -> Patch:
     """Cover a wall with a bare face that absorbs less solar radiation than its own."""
     finish = {"absorptance": _ABSORPTANCE_FACTOR * host.absorptance, "emissivity": host.emissivity}
     return Patch("", BARE_FACE.model_copy(update=finish), host)
@@ -65,15 +65,17 @@ def randomly_heated_walls(
     hosts = [not_none(patch.host) for patch in patches]
     is_excited = np.arange(hours) // 24 % _QUIET_EVERY >= _QUIET_DAYS
     common, ones = _random_signals(rng, hours), np.ones(hours)
-    paths = sorted(set(map(HeatPath.of, hosts)))
+    paths = sorted(set(map(HeatPath.from_host, hosts)))
     signals = {path: (common / 2 + _random_signals(rng, hours)) * is_excited for path in paths}
     for index, (host, skin) in enumerate(zip(hosts, records.skins, strict=True)):
-        with_poa, all_hours = signals[HeatPath.of(host)]
+        with_poa, all_hours = signals[HeatPath.from_host(host)]
         poa = _rough_poa(skin["face"], climate.outdoors)
-        heat = host.absorptance * poa + _amplitude(host, constructions) * (all_hours + with_poa * poa / _NOMINAL_POA)
+        heat = host.absorptance * poa + _heat_amplitude(host, constructions) * (
+            all_hours + with_poa * poa / _NOMINAL_POA
+        )
         skin["poa_is_given"], skin["face"]["roughness"] = 1, MEDIUM_ROUGH
-        records.drive(("skins", index, "cells.absorptance"), ones)
-        records.drive(("skins", index, "face.poa_sky_diffuse"), heat)
+        records.set_field(("skins", index, "cells.absorptance"), ones)
+        records.set_field(("skins", index, "face.poa_sky_diffuse"), heat)
         for part in ("poa_direct", "poa_ground_diffuse"):
-            records.drive(("skins", index, f"face.{part}"), 0 * ones)
+            records.set_field(("skins", index, f"face.{part}"), 0 * ones)
     return records

@@ -14,7 +14,7 @@ from scipy.signal import lfilter
 
 from solskin.arrays import Array
 from solskin.engines.energyplus.run.meters import FUELS, GENERATION_METER, Meters
-from solskin.engines.screening.reference_year import ReferenceYear, ZoneYear
+from solskin.engines.screening.reference_year import ReferenceYear, ZoneSetpointShares
 from solskin.engines.screening.stepping import HourlyByName, HourlyByPath
 from solskin.engines.screening.zone_sizing import ZoneSizing
 
@@ -25,7 +25,7 @@ _SD_SHARED, _SD_HELD_ZONE, _SD_FLOATING_ZONE, _SD_RECTIFIED = 0.5, 0.1, 0.3, 0.2
 _LEAST_GROWTH = 0.005  # of the calibration's plant, from which its effect can be told
 
 
-def _lagged(heat: Array) -> Array:
+def _first_order_lags(heat: Array) -> Array:
     """Pass an hourly heat through a first-order lag for each time constant. The result is by lag and hour."""
     decays = (math.exp(-1 / hours) for hours in _TIME_CONSTANTS_H)
     return np.array([lfilter([1 - decay], [1, -decay], heat) for decay in decays])
@@ -33,10 +33,10 @@ def _lagged(heat: Array) -> Array:
 
 def _regressors(heat: Array, gates: Array) -> Array:
     """Multiply each lagged heat by each gate, an hourly weight such as whether a zone is heated. By term and hour."""
-    return np.asarray(_lagged(heat)[:, None] * gates).reshape(-1, len(heat))
+    return np.asarray(_first_order_lags(heat)[:, None] * gates).reshape(-1, len(heat))
 
 
-def _plant_gates(reference: Meters) -> list[Array]:
+def _hvac_on_weights(reference: Meters) -> list[Array]:
     """Give for each hour, from 0 to 1, whether any heating runs, and whether any cooling does."""
     fuels = (reference.total(f"{use}:{fuel}" for fuel in FUELS) for use in ("Heating", "Cooling"))
     return [np.clip(kwh / max(0.1 * kwh.mean(), 1e-9), 0, 1) for kwh in fuels]
@@ -48,12 +48,12 @@ def _scaled_temp_air(ref_year: ReferenceYear) -> Array:
     return np.asarray(air - air.mean()) / 20
 
 
-def _zone_gates(ref_year: ReferenceYear, reference: Meters, zone: str) -> Array:
+def _zone_state_weights(ref_year: ReferenceYear, reference: Meters, zone: str) -> Array:
     """Give the hourly gates for a zone's heat. A free-floating zone, such as an attic, takes the others' mean."""
-    others = list(ref_year.zones.values()) or [ZoneYear(*np.zeros((2, reference.hours)))]
+    others = list(ref_year.zones.values()) or [ZoneSetpointShares(*np.zeros((2, reference.hours)))]
     heated, cooled = ref_year.zones.get(zone) or np.mean(others, axis=0)
     temp = _scaled_temp_air(ref_year)
-    return np.array([heated, cooled, heated * temp, cooled * temp, *_plant_gates(reference)])
+    return np.array([heated, cooled, heated * temp, cooled * temp, *_hvac_on_weights(reference)])
 
 
 @dataclass(eq=False)
@@ -66,7 +66,7 @@ class MeterResponse:
     growth: Array  # by meter and hour: the share by which the plant grows, for each kWh more
     resizing: Array  # by meter and hour: the kWh more, were the plant twice the size
 
-    def changes(self, extra: HourlyByPath) -> HourlyByName:
+    def hourly_changes_kwh(self, extra: HourlyByPath) -> HourlyByName:
         """Give each meter's hourly change in kWh, for these extra kW on the heat paths."""
         if not (extra and self.meters):
             return {}
@@ -81,7 +81,7 @@ class MetersAndSizes(NamedTuple):
     sizes: ZoneSizing
 
 
-def _plant_growth(names: list[str], reference: MetersAndSizes) -> Array:
+def _hvac_growth_per_kwh(names: list[str], reference: MetersAndSizes) -> Array:
     """Give the share by which the plant grows for each kWh more, by meter and hour.
 
     A design load changes by as much as the load does in its highest hours, and the air flow that it sets with it.
@@ -91,7 +91,7 @@ def _plant_growth(names: list[str], reference: MetersAndSizes) -> Array:
     for service, flow in sizes.flow_m3_s.items():
         if (name := f"SOLSKIN {service.upper()}") in names and flow and sizes.load_kw[service]:
             peak_hours = np.argsort(meters[name])[-count:]
-            growth[names.index(name), peak_hours] = flow / sizes.flow / sizes.load_kw[service] / count
+            growth[names.index(name), peak_hours] = flow / sizes.total_m3_s / sizes.load_kw[service] / count
     return growth
 
 
@@ -122,8 +122,10 @@ def fit_response(
     before, after = reference.meters, calibration.meters
     names = [name for name in after.found if name != GENERATION_METER.upper() and name in before.found]
     names = [name for name in names if not np.allclose(after[name], before[name], rtol=0, atol=1e-9)]
-    gates = {path: _zone_gates(ref_year, before, path.zone) for path in extra}
-    response = MeterResponse(names, gates, {}, _plant_growth(names, reference), np.zeros((len(names), before.hours)))
+    gates = {path: _zone_state_weights(ref_year, before, path.zone) for path in extra}
+    response = MeterResponse(
+        names, gates, {}, _hvac_growth_per_kwh(names, reference), np.zeros((len(names), before.hours))
+    )
     if not (names and extra):
         return response
 
@@ -132,11 +134,11 @@ def fit_response(
     is_held = {path: path.zone in ref_year.zones for path in extra}
     shared = [sum((by_path[path] for path in by_path if is_held[path] == held), zeros) for held in (False, True)]
     # Swings both ways raise the use even where they cancel. These terms keep that out of the others.
-    rectified = sum(np.abs(_lagged(heat)[0]) for heat in extra.values()) * np.array(_plant_gates(before))
+    rectified = sum(np.abs(_first_order_lags(heat)[0]) for heat in extra.values()) * np.array(_hvac_on_weights(before))
     loads = np.array([before[name] for name in names])
     mean_while_on = [before[name] > 0 for name in names] * loads.mean(axis=1)[:, None]
     resized = np.vstack([loads, loads * _scaled_temp_air(ref_year), mean_while_on])
-    grown = calibration.sizes.flow / reference.sizes.flow - 1 if reference.sizes.flow else 0.0
+    grown = calibration.sizes.total_m3_s / reference.sizes.total_m3_s - 1 if reference.sizes.total_m3_s else 0.0
     blocks = [*shared, *by_path.values(), rectified, resized]
     path_sds = [_SD_HELD_ZONE if is_held[path] else _SD_FLOATING_ZONE for path in by_path]
     prior_sds = [_SD_SHARED, _SD_SHARED, *path_sds, _SD_RECTIFIED, abs(grown)]

@@ -8,11 +8,11 @@ from solskin.arrays import Array
 from solskin.case.fields import not_none
 from solskin.constants import HOUR
 from solskin.engines.native.periodic_years import KernelJob
-from solskin.engines.screening.reference_year import ReferenceYear, WallYear
+from solskin.engines.screening.reference_year import HourlyWallState, ReferenceYear
 from solskin.engines.screening.walls import SHORTEST_STEP, Layers
 from solskin.physics.building import zone
 from solskin.physics.building.wall import INNER_FILM, Layer, make_wall
-from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.placement import HostSurface, Patch
 from solskin.system.batch import FieldAddress, VariantRecords
 from solskin.system.build.solar_system import collector_area
 from solskin.system.climate import Climate
@@ -28,8 +28,8 @@ class HeatPath(NamedTuple):
     is_roof: bool
 
     @classmethod
-    def of(cls, host: Host) -> "HeatPath":
-        return cls(host.zone, host.matches("roof"))
+    def from_host(cls, host: HostSurface) -> "HeatPath":
+        return cls(host.zone, host.matches_orientation("roof"))
 
 
 HourlyByPath = dict[HeatPath, Array]
@@ -49,14 +49,14 @@ def climate_as_simulated(climate: Climate, ref_year: ReferenceYear, own_albedo: 
     return replace(climate, outdoors=outdoors)
 
 
-def _add_wall(job: KernelJob, year: WallYear, layers: Layers, **fields: float) -> FieldAddress:
+def _add_wall(job: KernelJob, year: HourlyWallState, layers: Layers, **fields: float) -> FieldAddress:
     """Add a wall to a job, and give the address of its summed heat into the room."""
     to_film = Layer(1 / year.inner_film - 1 / INNER_FILM, 0.0)  # from the kernel's nominal one; it may be negative
     records, step = job.records, HOUR / job.steps_per_hour
     wall = make_wall((*layers, to_film), step, round(year.temp_outer[-1]), round(year.temp_room[-1]))
     index = len(records.surfaces)
     records.surfaces.append(zone.Surface.new(wall=wall, **fields))
-    records.drive(("surfaces", index, "temp_room"), year.temp_room)
+    records.set_field(("surfaces", index, "temp_room"), year.temp_room)
     return "surfaces", index, "sums.room_heat"
 
 
@@ -81,17 +81,17 @@ def add_bare_walls(job: KernelJob, ref_year: ReferenceYear) -> dict[str, FieldAd
     addresses = {}
     for name, wall in ref_year.walls.items():
         addresses[name] = _add_wall(job, wall, wall.construction.layers, boundary=zone.OPAQUE, outer_h=_HOLDING_FILM)
-        job.records.drive((*addresses[name][:2], "outer_source"), _HOLDING_FILM * wall.temp_outer)
+        job.records.set_field((*addresses[name][:2], "outer_source"), _HOLDING_FILM * wall.temp_outer)
     job.traced += addresses.values()
     return addresses
 
 
-def extra_heat(job: KernelJob, patches: list[Patch], bare: Mapping[str, Array]) -> HourlyByPath:
+def extra_zone_heat(job: KernelJob, patches: list[Patch], bare: Mapping[str, Array]) -> HourlyByPath:
     """Give the hourly kW on each heat path beyond what its bare walls pass. `bare` is their W/m², by name."""
     extra: HourlyByPath = {}
     hosted = [(patch.area_m2, patch.host) for patch in patches if patch.host]
     for index, (area, host) in enumerate(hosted):
         flux = not_none(job.readings).hourly("surfaces", index, "room_heat")
-        path = HeatPath.of(host)
+        path = HeatPath.from_host(host)
         extra[path] = extra.get(path, 0.0) + (flux - bare[host.name]) * (area / 1000)
     return extra

@@ -13,17 +13,17 @@ from solskin.case.declaration import Assumption
 from solskin.case.fields import not_none
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
-from solskin.engines.energyplus.edits.cladding import clad_surfaces
-from solskin.engines.energyplus.engine import run_warnings
+from solskin.engines.energyplus.edits.cladding import add_cladding
+from solskin.engines.energyplus.engine import warnings_of_run
 from solskin.engines.energyplus.live.output_variables import HourlyMeans
 from solskin.engines.energyplus.model.building_shell import shell_of
 from solskin.engines.energyplus.model.geometry import Geometry, HostSurfaces
 from solskin.engines.energyplus.model.heating_equipment import Heaters
 from solskin.engines.energyplus.run.checks import model_warnings
 from solskin.engines.energyplus.run.engine_run import EngineRun, run_fingerprint, wait_for_runs
-from solskin.engines.energyplus.run.meters import Meters, named_fuels
+from solskin.engines.energyplus.run.meters import Meters, fuels_of_equipment
 from solskin.engines.energyplus.run.preparing import (
-    OpenedModel,
+    ModelWithWeather,
     coupling_spec_for,
     monthly_albedos,
     open_model,
@@ -31,7 +31,7 @@ from solskin.engines.energyplus.run.preparing import (
 )
 from solskin.engines.native.periodic_years import run_jobs
 from solskin.engines.screening import stepping
-from solskin.engines.screening.excitation import design_day_patch, randomly_heated_walls
+from solskin.engines.screening.excitation import paler_wall_patch, randomly_heated_walls
 from solskin.engines.screening.reference_year import ReferenceYear, read_reference_year, variables_to_record
 from solskin.engines.screening.response import MeterResponse, MetersAndSizes, fit_response
 from solskin.engines.screening.walls import Construction, read_constructions
@@ -80,8 +80,8 @@ def _read_meters_and_sizes(run: EngineRun, hours: int) -> MetersAndSizes:
     return MetersAndSizes(meters, read_zone_sizing(run.folder))
 
 
-def _heat_flows(
-    opened: OpenedModel, constructions: dict[str, Construction], ref_year: ReferenceYear, patches: list[Patch]
+def _bare_flux_and_extra_heat(
+    opened: ModelWithWeather, constructions: dict[str, Construction], ref_year: ReferenceYear, patches: list[Patch]
 ) -> tuple[stepping.HourlyByName, stepping.HourlyByPath]:
     """Give the W/m² through each bare wall, and the kW that the calibration adds on each heat path.
 
@@ -93,36 +93,36 @@ def _heat_flows(
     addresses = stepping.add_bare_walls(job, ref_year)
     run_jobs([job] if patches else [])
     bare = {name: not_none(job.readings).traces[address].copy() for name, address in addresses.items()}
-    return bare, stepping.extra_heat(job, patches, bare)
+    return bare, stepping.extra_zone_heat(job, patches, bare)
 
 
-def _calibrate(case: Case, opened: OpenedModel, copy: Geometry, progress: Progress | None) -> Calibration:
+def _calibrate(case: Case, opened: ModelWithWeather, copy: Geometry, progress: Progress | None) -> Calibration:
     """Make the reference run and the calibration run side by side, and fit the meters' response to them."""
     climate, hours, bare, epw, heaters, _ = opened
     with ExitStack() as running:
-        constructions, obstacles = read_constructions(opened.another_copy())
+        constructions, obstacles = read_constructions(opened.open_fresh_copy())
         request = variables_to_record(bare, constructions, heaters.draws, hours)
         reference = running.enter_context(EngineRun("reference", bare.model, epw, request, reusable=True))
-        pale = [design_day_patch(host) for host in copy.hosts.free if host.name in constructions]
-        coupled = clad_surfaces(copy, pale, (), [])
+        pale = [paler_wall_patch(host) for host in copy.hosts.free if host.name in constructions]
+        coupled = add_cladding(copy, pale, (), [])
         patches = [piece.patch for piece in coupled]
         records = randomly_heated_walls(patches, constructions, climate, copy.wind)
         spec = coupling_spec_for(case, climate, coupled, records)
         excited = running.enter_context(EngineRun("calibration", copy.model, epw, spec if patches else None))
         wait_for_runs([reference, excited], progress)
 
-    ref_year = read_reference_year(reference.results(HourlyMeans, hours).means, bare, constructions, heaters.draws)
+    ref_year = read_reference_year(reference.pop_results(HourlyMeans, hours).means, bare, constructions, heaters.draws)
     before, after = (_read_meters_and_sizes(run, hours) for run in (reference, excited))
-    bare_flux, extra = _heat_flows(opened, constructions, ref_year, patches)
+    bare_flux, extra = _bare_flux_and_extra_heat(opened, constructions, ref_year, patches)
     response = fit_response(ref_year, before, after, extra)
-    if heaters.variables():
+    if heaters.output_variables():
         before.meters.read_variables(reference, hours, heaters)
-    notes = list(run_warnings(climate.weather, reference))
+    notes = list(warnings_of_run(climate.weather, reference))
     return Calibration(ref_year, before.meters, bare_flux, response, obstacles, notes)
 
 
 def _cached_calibration(
-    case: Case, opened: OpenedModel, copy: Geometry, progress: Progress | None
+    case: Case, opened: ModelWithWeather, copy: Geometry, progress: Progress | None
 ) -> tuple[Calibration, list[str]]:
     """Give a model's calibration, from the cache if it is there, with a note if that was damaged."""
     versions = sys.version_info[:2], np.__version__  # which must be able to read the pickle
@@ -130,7 +130,7 @@ def _cached_calibration(
     entry = CacheEntry("calibrations", key, _MOST_CACHED)
     with tempfile.TemporaryDirectory(prefix="solskin-") as folder:
         file = Path(folder, "calibration.pickle")
-        if entry.load(file.parent):
+        if entry.copy_to_folder(file.parent):
             if progress:
                 progress("EnergyPlus, calibration (reused)", 1.0)
             return pickle.loads(file.read_bytes()), []
@@ -140,11 +140,11 @@ def _cached_calibration(
     return calibration, ["The cached calibration for screening was damaged, so it was made again."] * entry.was_damaged
 
 
-def surrogate_of(case: Case, building: IdfBuilding, progress: Progress | None = None) -> Surrogate:
+def build_surrogate(case: Case, building: IdfBuilding, progress: Progress | None = None) -> Surrogate:
     """Make a model's surrogate, which depends on the case's weather and surroundings, and not on its skins."""
     opened = open_model(not_none(case.weather), building)
-    bare, copy, notes = opened.bare, opened.another_copy(), opened.notes
-    named_fuels(case, bare.model)  # refuses a fuel without a carrier, before the runs
+    bare, copy, notes = opened.bare, opened.open_fresh_copy(), opened.notes
+    fuels_of_equipment(case, bare.model)  # refuses a fuel without a carrier, before the runs
     shell, albedos = shell_of(bare), monthly_albedos(bare.model)
     without_skins = case.model_copy(update={"skin": {}})
     if scene := shading_for(without_skins, shell, [], opened.climate, albedos, []).reference.scene:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from solskin.constants import HOUR
-from solskin.engines.energyplus.edits.cladding import clad_surfaces
-from solskin.engines.energyplus.edits.constructions import layer_names, without_outer_layer
+from solskin.engines.energyplus.edits.cladding import add_cladding
+from solskin.engines.energyplus.edits.constructions import add_stripped_construction, layer_names
 from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, movable_insulation
 from solskin.engines.energyplus.model.geometry import Geometry, Surface
 from solskin.engines.energyplus.model.idf_model import Model
@@ -28,14 +28,14 @@ class Construction(NamedTuple):
 def _read_layer(model: Model, name: str) -> Layer:
     if item := model.idf.getobject("MATERIAL", name):
         keys = ("Thickness", "Conductivity", "Density", "Specific_Heat")
-        thickness, conductivity, density, specific_heat = (model.value(item, key, 0.0) for key in keys)
+        thickness, conductivity, density, specific_heat = (model.eppy_field(item, key, 0.0) for key in keys)
         if conductivity > 0:
             return Layer(thickness / conductivity, thickness * density * specific_heat)
     if item := model.idf.getobject("MATERIAL:NOMASS", name):
-        return Layer(model.value(item, "Thermal_Resistance", 0.0), 0.0)
+        return Layer(model.eppy_field(item, "Thermal_Resistance", 0.0), 0.0)
     for fields in model.of("Material:AirGap"):
         if fields[1].upper() == name.upper():
-            return Layer(model.number(fields, model.field(fields, "thermal_resistance")), 0.0)
+            return Layer(model.parse_number(fields, model.field(fields, "thermal_resistance")), 0.0)
     raise InputError(f"its layer {name!r} is no plain material")
 
 
@@ -45,7 +45,7 @@ def _read_layers(model: Model, construction: str) -> Layers:
     if not names:
         raise InputError(f"its construction {construction!r} has no layers")
     own_names = {name.upper() for name in (construction, *names)}
-    for fields in model.named(*_UNSUPPORTED):
+    for fields in model.of_class_prefix(*_UNSUPPORTED):
         if own_names.intersection(map(str.upper, fields[1:3])):
             raise InputError(f"it has a {fields[0]}")
     layers = tuple(_read_layer(model, name) for name in names)
@@ -62,9 +62,9 @@ def _read_construction(geometry: Geometry, surface: Surface) -> Construction:
     if movable_insulation(model, surface).resistance:
         raise InputError("it has movable insulation")
     layers = _read_layers(model, construction)
-    clad_surfaces(geometry, [Patch("", BARE_FACE, surface.host)], (), [])  # refuses what a co-simulation would
+    add_cladding(geometry, [Patch("", BARE_FACE, surface.host)], (), [])  # refuses what a co-simulation would
     try:
-        under = without_outer_layer(model, construction, "")
+        under = add_stripped_construction(model, construction, "")
         return Construction(layers, _read_layers(model, under), geometry.outer_absorptance(under, "Thermal"))
     except InputError:
         return Construction(layers, ())

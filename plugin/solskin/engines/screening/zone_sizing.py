@@ -17,7 +17,7 @@ class ZoneSizing(NamedTuple):
     flow_m3_s: dict[str, float]  # of the zones whose air flow that load decides
 
     @property
-    def flow(self) -> float:
+    def total_m3_s(self) -> float:
         """The design air flow of all zones, in m³/s."""
         return sum(self.flow_m3_s.values())
 

@@ -21,7 +21,7 @@ def _slab_u_value(width: float, thickness: float) -> float:
     return _SOIL_CONDUCTIVITY / (0.457 * width + thickness)  # formula 5
 
 
-def slab_on_ground(floor: tuple[Layer, ...], area: float, perimeter: float) -> tuple[tuple[Layer, ...], float]:
+def slab_layers_and_swing(floor: tuple[Layer, ...], area: float, perimeter: float) -> tuple[tuple[Layer, ...], float]:
     """Put a floor on half a metre of soil and a virtual resistance.
 
     Returns all those layers, and the share of the air's annual temperature wave that acts below them.

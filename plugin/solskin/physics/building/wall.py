@@ -42,7 +42,7 @@ class Mode(Record):
     amplitude: Lanes
 
 
-class Response(Record):
+class FaceResponse(Record):
     """A symmetric 2 by 2 matrix from drives to face temperatures."""
 
     outer: Lanes
@@ -54,8 +54,8 @@ class Wall(Record):
     """A wall's response to the drives at its two faces, and the state of its modes."""
 
     mode_count: Lanes
-    now: Response  # to this step's drives
-    before: Response  # to the last step's, through the modes that settle within a step
+    now: FaceResponse  # to this step's drives
+    before: FaceResponse  # to the last step's, through the modes that settle within a step
     settled_heat_outer: Lanes  # J/m² that those modes hold per unit of drive
     settled_heat_inner: Lanes
     drive_outer: Lanes  # of the last step. Only `stored_heat` needs them, so its caller sets them
@@ -81,7 +81,7 @@ def advance_wall(wall: Wall, drive_outer: Lanes, drive_inner: Lanes) -> None:
 
 @inlined
 def steady_response(resistance: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """Give the three terms of the `Response` of a wall that has no mass, or is in the steady state."""
+    """Give the three terms of the `FaceResponse` of a wall that has no mass, or is in the steady state."""
     outer, inner = 1 / OUTER_FILM, 1 / INNER_FILM
     scale = 1.0 / (outer + resistance + inner)
     return outer * (resistance + inner) * scale, outer * inner * scale, inner * (resistance + outer) * scale

@@ -141,6 +141,6 @@ def with_pv_cells(glazing: Glazing, share: float, cell_heat: float) -> Glazing:
     return replace(glazing, transmitted=clear * glazing.transmitted, absorbed_outside=outside, absorbed_inside=inside)
 
 
-def u_value_of_panes(count: int) -> float:
+def u_value_by_pane_count(count: int) -> float:
     """Give a rough U-value of uncoated panes in W/m²K: enough for the outer pane's temperature, set by the outdoors."""
     return 5.8 / count

@@ -8,9 +8,9 @@ from solskin.physics.air import air_density
 from solskin.physics.building.wall import INNER_FILM, OUTER_FILM, Wall, advance_wall, steady_response
 from solskin.physics.building.window import Window, window_resistance
 from solskin.physics.energy_balance import EnergyBalance, add_heat_flow
-from solskin.physics.film_coefficients import Buoyancy, natural_on_glazing, natural_walton, radiative_coefficient
+from solskin.physics.film_coefficients import BuoyancyFactors, natural_on_glazing, natural_walton, radiative_coefficient
 from solskin.physics.optics import effective_irradiance
-from solskin.physics.outdoor_face import Face, Outdoors, outer_film, poa_global, set_poa_irradiance, set_wind
+from solskin.physics.outdoor_face import Face, Outdoors, linearise_outer_film, poa_global, set_poa_irradiance, set_wind
 from solskin.physics.skin.heat_balance import Skin
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import clamp
@@ -42,7 +42,7 @@ class Surface(Record):
     beam_share: Lanes  # 1/m²: what the inner face absorbs of the beam that enters the zone
     diffuse_share: Lanes  # the same for diffuse solar radiation
     gain_share: Lanes  # the same for radiant gains
-    buoyancy: Buoyancy  # of the inner face
+    buoyancy: BuoyancyFactors  # of the inner face
     face: Face
     # State
     temp_outer: Lanes
@@ -165,7 +165,7 @@ def save_wall_drives(surface: Surface) -> None:
 
 
 @inlined
-def _finish_surface(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> Lanes:
+def _finish_surface_step(surface: Surface, temp_air: Lanes, temp_radiant: Lanes) -> Lanes:
     """Set both face temperatures and advance the wall. Returns the W that entered the outer face."""
     wall = surface.wall
     surface.temp_inner = surface.temp_offset + surface.air_weight * temp_air + surface.radiant_weight * temp_radiant
@@ -192,13 +192,13 @@ def _linearise_surfaces(zone: Zone, surfaces: Sequence[Surface], skins: Sequence
             on_glass = surface.window.inner_convection
             surface.convection = where(on_glass > 0.0, natural_on_glazing(on_glass, excess), surface.convection)
         if common(surface.boundary) <= WINDOW:
-            surface.outer_h, surface.outer_source = outer_film(surface.face, outdoors, surface.temp_outer)
+            surface.outer_h, surface.outer_source = linearise_outer_film(surface.face, outdoors, surface.temp_outer)
     for surface in surfaces:
         _apply_outer_boundary(surface, skins, outdoors)
 
 
 @inlined
-def _solve_nodes(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, step: float) -> Lanes:
+def _solve_air_and_radiant(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, step: float) -> Lanes:
     """Set the air's and the radiant temperature. Returns the W that hold the set points; cooling is negative."""
     # The air gains air_source - air_h · T_air + mutual · T_radiant, and the radiant node likewise.
     inertia = zone.capacity * (1.0 / step)
@@ -235,13 +235,13 @@ def _solve_nodes(zone: Zone, surfaces: Sequence[Surface], outdoors: Outdoors, st
 def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
     """Solve every surface, the radiant node and the air together, and hold the set points."""
     _linearise_surfaces(zone, surfaces, skins, outdoors)
-    load = _solve_nodes(zone, surfaces, outdoors, step)
+    load = _solve_air_and_radiant(zone, surfaces, outdoors, step)
     zone.heating = maximum(load, 0.0)
 
     temp_air, temp_radiant = zone.temp_air, zone.temp_radiant
     entering = leaving = 0.0 * load
     for surface in surfaces:
-        inflow = _finish_surface(surface, temp_air, temp_radiant)
+        inflow = _finish_surface_step(surface, temp_air, temp_radiant)
         entering += maximum(inflow, 0.0) + surface.area * surface.absorbed_inner
         leaving += minimum(inflow, 0.0)
     add_heat_flow(zone.balance, entering)
@@ -255,12 +255,12 @@ def step_zone(zone: Zone, surfaces: Sequence[Surface], skins: Sequence[Skin], ou
 
 
 @inlined
-def step_lone_wall(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
+def step_wall_without_zone(surface: Surface, skins: Sequence[Skin], outdoors: Outdoors) -> None:
     """Step a wall without a zone: its inner face meets the given `temp_room` across the nominal film."""
     _apply_outer_boundary(surface, skins, outdoors)
     surface.temp_offset = surface.inner_source / surface.inner_h
     surface.air_weight = INNER_FILM / surface.inner_h
-    _finish_surface(surface, surface.temp_room, surface.temp_room)
+    _finish_surface_step(surface, surface.temp_room, surface.temp_room)
 
 
 @lru_cache(maxsize=16)

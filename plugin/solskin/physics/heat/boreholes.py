@@ -8,7 +8,7 @@ import math
 from solskin.physics.heat.store import LAYERS, Store, discharge
 from solskin.physics.outdoor_face import Outdoors
 from solskin.simd.compiling import inlined
-from solskin.simd.elementary import clamp, mean_decay
+from solskin.simd.elementary import clamp, mean_of_exp_decay
 from solskin.simd.lanes import Lanes, maximum, where
 from solskin.simd.records import Record
 
@@ -45,7 +45,7 @@ def preheat_from_boreholes(
 ) -> Lanes:
     """Warm a return flow in W/K from the soil, while the buffer alone is too cold. Returns the rise in K."""
     ntu = field.exchange / maximum(flow, 1e-9)
-    rise = clamp(ntu * mean_decay(ntu) * (field.temp - temp_return), 0.0, temp_supply - temp_return)
+    rise = clamp(ntu * mean_of_exp_decay(ntu) * (field.temp - temp_return), 0.0, temp_supply - temp_return)
     rise = where(buffer.temps[LAYERS - 1] < temp_supply, rise, 0.0)
     field.temp -= flow * rise * step / field.capacity
     return rise

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from solskin.physics.outdoor_face import Outdoors
-from solskin.physics.skin.collector import inlet_conductance
-from solskin.physics.skin.heat_balance import Skin, no_flow_balance
+from solskin.physics.skin.collector import inlet_to_mean_conductance
+from solskin.physics.skin.heat_balance import Skin, no_flow_gain_terms
 from solskin.simd.compiling import inlined
 from solskin.simd.elementary import clamp
 from solskin.simd.lanes import Lanes, common, maximum, minimum, where
@@ -32,11 +32,11 @@ def distribute_flow(loop: Loop, skins: Sequence[Skin]) -> None:
     """Give each collector its share of the flow."""
     for skin in skins:
         if common(skin.is_collector):
-            skin.fluid_h = inlet_conductance(loop.flow / loop.area, skin.front_h + skin.collector.a1_back)
+            skin.fluid_h = inlet_to_mean_conductance(loop.flow / loop.area, skin.front_h + skin.collector.a1_back)
 
 
 @inlined
-def _lumped_field(skins: Sequence[Skin], temp_sink: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def _lump_collectors(skins: Sequence[Skin], temp_sink: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Lump the collectors into one, which yields conductance · (stagnation temperature - inlet temperature).
 
     Returns that conductance in W/K, the stagnation temperature, the W/K that the field loses without flow, and the
@@ -46,7 +46,7 @@ def _lumped_field(skins: Sequence[Skin], temp_sink: Lanes) -> tuple[Lanes, Lanes
     hottest = temp_sink - 1e3
     for skin in skins:
         if common(skin.is_collector):
-            h, source = no_flow_balance(skin)
+            h, source = no_flow_gain_terms(skin)
             removal = skin.area * skin.fluid_h / (h + skin.fluid_h)
             conductance += removal * h
             weighted_source += removal * source
@@ -56,7 +56,7 @@ def _lumped_field(skins: Sequence[Skin], temp_sink: Lanes) -> tuple[Lanes, Lanes
 
 
 @inlined
-def control_loop(loop: Loop, skins: Sequence[Skin], outdoors: Outdoors, sink: tuple[Lanes, Lanes, Lanes]) -> None:
+def control_pump(loop: Loop, skins: Sequence[Skin], outdoors: Outdoors, sink: tuple[Lanes, Lanes, Lanes]) -> None:
     """Decide how long the pump runs in this step, and set the skins' inlet temperature.
 
     `sink` is what lies behind the exchanger: its temperature, a resistance in K/W, and the most
@@ -64,7 +64,7 @@ def control_loop(loop: Loop, skins: Sequence[Skin], outdoors: Outdoors, sink: tu
     """
     temp_sink, sink_resistance, max_heat = sink
     distribute_flow(loop, skins)
-    conductance, temp_stagnation, stagnation_h, hottest = _lumped_field(skins, temp_sink)
+    conductance, temp_stagnation, stagnation_h, hottest = _lump_collectors(skins, temp_sink)
 
     # At full flow: from the field, through the pipes and the exchanger, to the sink
     outlet_resistance = maximum(1.0 / conductance - 1.0 / loop.flow, 0.0)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from solskin.physics.energy_balance import EnergyBalance, add_heat_flow
 from solskin.physics.heat import store as storage
 from solskin.physics.heat.boreholes import Boreholes, charge_boreholes, preheat_from_boreholes
-from solskin.physics.heat.collector_loop import Loop, collected_heat, control_loop, distribute_flow
+from solskin.physics.heat.collector_loop import Loop, collected_heat, control_pump, distribute_flow
 from solskin.physics.heat.store import LAYERS, Store
 from solskin.physics.outdoor_face import Outdoors
 from solskin.physics.skin.heat_balance import Skin
@@ -65,7 +65,7 @@ class HeatSystem(Record):
     balance: EnergyBalance
 
 
-def set_time_step(system: FilledRecord, step: float) -> None:
+def scale_store_rates_to_step(system: FilledRecord, step: float) -> None:
     """Turn the stores' cooling and mixing rates into shares for a step of this many seconds."""
     store = system["store"]
     for part in (store, system["boreholes"]):
@@ -79,7 +79,7 @@ def _capacity_rate(demand: Demand) -> Lanes:
 
 
 @inlined
-def couple_heat_system(system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
+def set_collector_inlet(system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, step: float) -> None:
     """Set the collectors' flow and inlet temperature for this step, from the state of what the loop feeds."""
     loop = system.loop
     if common(system.mode) == PRESCRIBED:
@@ -89,12 +89,12 @@ def couple_heat_system(system: HeatSystem, skins: Sequence[Skin], outdoors: Outd
             skin.fluid_h = where(loop.flow > 0.0, skin.fluid_h, 0.0)
         return
     if common(system.mode) == STORED:
-        sink = storage.store_intake(system.store, loop.flow, step)
+        sink = storage.charging_conditions(system.store, loop.flow, step)
     else:
         low_flow_resistance = maximum(1.0 / maximum(_capacity_rate(system.network), 1e-9) - 1.0 / loop.flow, 0.0)
         sink = system.network.temp_return, low_flow_resistance, system.network.heat
     system.temp_taken = sink[0]
-    control_loop(loop, skins, outdoors, sink)
+    control_pump(loop, skins, outdoors, sink)
 
 
 @inlined
@@ -110,7 +110,7 @@ def _serve_demand(system: HeatSystem, demand: Demand, outlet: int, step: float) 
 
 
 @inlined
-def finish_heat_system(
+def finish_heat_system_step(
     system: HeatSystem, skins: Sequence[Skin], outdoors: Outdoors, zone_heating: Lanes, step: float
 ) -> None:
     """Finish the step: charge the store, serve the demands, add backup heat, and update the sums."""
@@ -134,10 +134,10 @@ def finish_heat_system(
         to_rooms = _serve_demand(system, system.space_heating, below_heater, step)
         served += to_rooms + _serve_demand(system, system.network, below_heater, step)
         sums.solar_space_heating += to_rooms
-        lost = storage.standing_loss(store, outdoors, step)
+        lost = storage.apply_standing_loss(store, outdoors, step)
         if common(system.has_boreholes):
             lost += charge_boreholes(system.boreholes, store, outdoors, step)
-        backup_in_store = storage.backup_heat(store, system.hot_water.temp_supply, step)
+        backup_in_store = storage.heat_to_setpoint(store, system.hot_water.temp_supply, step)
     else:
         served = minimum(arriving, system.network.heat)
         lost = arriving - served

@@ -35,7 +35,7 @@ class Store(Record):
     sweep_factors: Annotated[list[Lanes], LAYERS]  # working space for `mix_layers`
 
 
-def mixing_for_layers(layers: float) -> float:
+def mixing_for_layer_count(layers: float) -> float:
     """Give the `flow_mixing` at which the store behaves as one of so many fully mixed layers.
 
     N stirred tanks in series disperse a flow as a Péclet number of 2 N does. Our own layers give a part of that.
@@ -44,7 +44,7 @@ def mixing_for_layers(layers: float) -> float:
 
 
 @inlined
-def store_intake(store: Store, flow: Lanes, step: float) -> tuple[Lanes, Lanes, Lanes]:
+def charging_conditions(store: Store, flow: Lanes, step: float) -> tuple[Lanes, Lanes, Lanes]:
     """Give what the store offers a charging flow in W/K, over one step.
 
     Returns the mean temperature of the water taken, the resistance in K/W that stands for water
@@ -61,7 +61,7 @@ def store_intake(store: Store, flow: Lanes, step: float) -> tuple[Lanes, Lanes, 
 
 @inlined
 def charge(store: Store, heat: Lanes, flow: Lanes, temp_taken: Lanes, step: float) -> None:
-    """Add `heat` in W, carried by the flow for which `store_intake` gave `temp_taken`."""
+    """Add `heat` in W, carried by the flow for which `charging_conditions` gave `temp_taken`."""
     temps = store.temps
     heat_left = heat * step / store.capacity
     layers_moved = clamp(flow * step / store.capacity, _NEGLIGIBLE, LAYERS)
@@ -126,7 +126,7 @@ def discharge(store: Store, outlet: int, flow: Lanes, temp_supply: Lanes, temp_r
 
 
 @inlined
-def backup_heat(store: Store, setpoint: Lanes, step: float) -> Lanes:
+def heat_to_setpoint(store: Store, setpoint: Lanes, step: float) -> Lanes:
     """Bring the backup heater's layers up to the set point. Returns W."""
     added = 0.0 * setpoint
     for layer in range(LAYERS - common(store.heated_layers), LAYERS):
@@ -137,7 +137,7 @@ def backup_heat(store: Store, setpoint: Lanes, step: float) -> Lanes:
 
 
 @inlined
-def standing_loss(store: Store, outdoors: Outdoors, step: float) -> Lanes:
+def apply_standing_loss(store: Store, outdoors: Outdoors, step: float) -> Lanes:
     """Conduct between the layers and lose heat to the surroundings. Returns the loss in W."""
     temps = store.temps
     temp_ambient = store.temp_room + store.air_share * outdoors.temp_air + store.ground_share * outdoors.temp_year

@@ -12,7 +12,7 @@ from solskin.physics.film_coefficients import radiative_coefficient
 from solskin.physics.outdoor_face import Outdoors
 from solskin.physics.skin.closed_cavity import Cavity, make_cavity, nusselt_iso15099
 from solskin.simd.compiling import inlined
-from solskin.simd.elementary import mean_decay
+from solskin.simd.elementary import mean_of_exp_decay
 from solskin.simd.lanes import Lanes, any_of, maximum, sqrt, where
 from solskin.simd.records import FilledRecord, Record
 
@@ -91,7 +91,7 @@ def make_gap(
 
 
 @inlined
-def _still_convection(gap: Gap, depth: Lanes, density: Lanes, wall_excess: Lanes) -> Lanes:
+def _closed_gap_convection(gap: Gap, depth: Lanes, density: Lanes, wall_excess: Lanes) -> Lanes:
     """Give the convection coefficient in W/m²K from face to face, were the gap closed: equations 39 to 41."""
     conductivity, expansion = air_conductivity(gap.temp), 1.0 / (gap.temp + KELVIN)
     buoyancy = density * density * depth * depth * depth * expansion * (GRAVITY * AIR_SPECIFIC_HEAT)
@@ -115,7 +115,7 @@ def _laminar_friction(gap: Gap, depth: Lanes) -> Lanes:
 
 
 @inlined
-def fan_pressure(gap: Gap, density: Lanes) -> Lanes:
+def fan_pressure_drop(gap: Gap, density: Lanes) -> Lanes:
     """Give the pressure in Pa that the fan's flow loses in the gap."""
     speed = gap.fan_flow * gap.length / gap.depth
     return speed * (_laminar_friction(gap, gap.depth) + 0.5 * density * gap.pressure_loss * speed)
@@ -144,7 +144,9 @@ def _joint_flow_ashrae(gap: Gap, outdoors: Outdoors, wind_speed: Lanes) -> Lanes
 
 
 @inlined
-def _air_flow(gap: Gap, outdoors: Outdoors, depth: Lanes, density: Lanes, wind_speed: Lanes) -> tuple[Lanes, Lanes]:
+def _air_speed_and_flow(
+    gap: Gap, outdoors: Outdoors, depth: Lanes, density: Lanes, wind_speed: Lanes
+) -> tuple[Lanes, Lanes]:
     """Give the air's speed along the faces in m/s, and the m³/s that pass through each metre of the gap's width."""
     speed = _air_speed(gap, depth, density, _driving_pressure(gap, outdoors, density, wind_speed), gap.pressure_loss)
     if any_of(gap.side_wind > 0.0):
@@ -157,7 +159,7 @@ def _air_flow(gap: Gap, outdoors: Outdoors, depth: Lanes, density: Lanes, wind_s
 
 
 @inlined
-def _outdoor_share_with_fan(gap: Gap, outdoors: Outdoors, to_air: Lanes, radiation: Lanes) -> Lanes:
+def _temp_air_weight_with_fan(gap: Gap, outdoors: Outdoors, to_air: Lanes, radiation: Lanes) -> Lanes:
     """Give the outdoor air's weight in the gap's mean temperature while the fan runs.
 
     Both faces warm along the path with the air, which thus nears the temperature that it would have at rest. This is
@@ -167,7 +169,7 @@ def _outdoor_share_with_fan(gap: Gap, outdoors: Outdoors, to_air: Lanes, radiati
     to_skin = to_air + to_air * radiation / (to_air + radiation)
     to_outdoors = to_skin * gap.outward_h / (to_skin + gap.outward_h)
     capacity_rate = air_density(outdoors.temp_air, outdoors.pressure) * gap.fan_flow * AIR_SPECIFIC_HEAT
-    flow_factor = mean_decay(to_outdoors / maximum(capacity_rate, 1e-12))
+    flow_factor = mean_of_exp_decay(to_outdoors / maximum(capacity_rate, 1e-12))
     return to_outdoors * flow_factor / (to_outdoors * flow_factor + 2.0 * to_air * (1.0 - flow_factor))
 
 
@@ -179,8 +181,8 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
         return
     depth = maximum(gap.depth, _MIN_DEPTH)
     density = air_density(gap.temp, outdoors.pressure)
-    still_h = _still_convection(gap, depth, density, temp_wall - temp_back)
-    speed, flow = _air_flow(gap, outdoors, depth, density, wind_speed)
+    still_h = _closed_gap_convection(gap, depth, density, temp_wall - temp_back)
+    speed, flow = _air_speed_and_flow(gap, outdoors, depth, density, wind_speed)
     fan_on = gap.fan_flow > 0.0
     if any_of(fan_on):
         speed = where(fan_on, gap.fan_flow * gap.length / depth, speed)
@@ -188,10 +190,12 @@ def linearise_gap(gap: Gap, outdoors: Outdoors, wind_speed: Lanes, temp_back: La
 
     # Along its path, the air nears the faces' mean temperature exponentially.
     capacity_rate = maximum(density * flow * AIR_SPECIFIC_HEAT, 1e-12)
-    gap.outdoor_share = mean_decay(to_air * (2.0 * gap.length / capacity_rate))
+    gap.outdoor_share = mean_of_exp_decay(to_air * (2.0 * gap.length / capacity_rate))
     radiation = gap.emittance * radiative_coefficient(temp_back, temp_wall)
     if any_of(fan_on):
-        gap.outdoor_share = where(fan_on, _outdoor_share_with_fan(gap, outdoors, to_air, radiation), gap.outdoor_share)
+        gap.outdoor_share = where(
+            fan_on, _temp_air_weight_with_fan(gap, outdoors, to_air, radiation), gap.outdoor_share
+        )
     convection = 0.5 * to_air * (1.0 - gap.outdoor_share)
     escaping = radiation * gap.edge_view
     gap.across = where(gap.depth > 0.0, radiation - escaping + convection, CONTACT_CONDUCTANCE)

@@ -8,7 +8,7 @@ from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.physics.optics import AngleModifiers
 from solskin.physics.outdoor_face import Face, Outdoors, poa_global
 from solskin.simd.compiling import inlined
-from solskin.simd.elementary import mean_decay
+from solskin.simd.elementary import mean_of_exp_decay
 from solskin.simd.lanes import Lanes, maximum
 from solskin.simd.records import Record
 
@@ -29,7 +29,7 @@ class Iso9806Parameters(Record):
 
 
 @inlined
-def collector_gain(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, absorbed: Lanes) -> Lanes:
+def gain_at_ambient_temp(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, absorbed: Lanes) -> Lanes:
     """Give the W/m² that reach the fluid while it is at the ambient air temperature.
 
     `absorbed` is the irradiance times eta0 and its incidence angle modifiers.
@@ -42,7 +42,9 @@ def collector_gain(collector: Iso9806Parameters, face: Face, outdoors: Outdoors,
 
 
 @inlined
-def collector_film(collector: Iso9806Parameters, face: Face, outdoors: Outdoors, temp: Lanes) -> tuple[Lanes, Lanes]:
+def linearise_front_loss(
+    collector: Iso9806Parameters, face: Face, outdoors: Outdoors, temp: Lanes
+) -> tuple[Lanes, Lanes]:
     """Linearise the front's heat loss at `temp`, as (h, source): the front gains source - h · temp, in W/m²."""
     excess = temp - outdoors.temp_air
     linear = maximum(collector.a1_front + collector.a3 * (face.wind_speed - collector.wind_offset), 0.05)
@@ -53,7 +55,7 @@ def collector_film(collector: Iso9806Parameters, face: Face, outdoors: Outdoors,
 
 
 @inlined
-def inlet_conductance(flow: Lanes, loss: Lanes) -> Lanes:
+def inlet_to_mean_conductance(flow: Lanes, loss: Lanes) -> Lanes:
     """Give the heat taken per kelvin from inlet to mean fluid temperature. It and both arguments are in W/m²K.
 
     It is twice the capacity flow at test conditions. At low flow Hottel and Whillier's exponential
@@ -61,5 +63,5 @@ def inlet_conductance(flow: Lanes, loss: Lanes) -> Lanes:
     coefficient that is constant along the path.
     """
     ntu = maximum(loss / maximum(flow, 1e-9), 1e-6)
-    flow_factor = mean_decay(ntu)
+    flow_factor = mean_of_exp_decay(ntu)
     return flow * ntu * flow_factor / (1.0 - flow_factor)

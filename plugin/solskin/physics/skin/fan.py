@@ -3,7 +3,7 @@
 from solskin.constants import AIR_SPECIFIC_HEAT
 from solskin.physics.air import air_density
 from solskin.physics.outdoor_face import Outdoors
-from solskin.physics.skin.air_gap import Gap, fan_pressure
+from solskin.physics.skin.air_gap import Gap, fan_pressure_drop
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, maximum, minimum, where
 from solskin.simd.records import Record
@@ -39,10 +39,10 @@ def fan_flow(fan: Fan, poa: Lanes) -> Lanes:
 
 
 @inlined
-def finish_fan(fan: Fan, gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> Lanes:
+def finish_fan_step(fan: Fan, gap: Gap, outdoors: Outdoors, temp_back: Lanes, temp_wall: Lanes) -> Lanes:
     """Add the step to the fan's sums. Returns the heat that the air has gained, in W/m²."""
     density, share = air_density(outdoors.temp_air, outdoors.pressure), gap.fan_flow / maximum(fan.rated_flow, 1e-12)
-    pressure = fan_pressure(gap, density) + fan.duct_loss * share * share
+    pressure = fan_pressure_drop(gap, density) + fan.duct_loss * share * share
     fan.sums.power += gap.fan_flow * pressure / fan.efficiency
     fan.sums.carried += gap.fan_flow * density * AIR_SPECIFIC_HEAT
     return where(gap.fan_flow > 0.0, gap.vent * (temp_back + temp_wall - 2.0 * outdoors.temp_air), 0.0)

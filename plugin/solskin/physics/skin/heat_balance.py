@@ -7,11 +7,11 @@ resistance with its back. Behind the back lies a gap and the host, a room, or op
 
 from solskin.physics.energy_balance import EnergyBalance, add_heat_flow
 from solskin.physics.optics import effective_irradiance
-from solskin.physics.outdoor_face import Face, Outdoors, outer_film, poa_global, set_poa_irradiance, set_wind
+from solskin.physics.outdoor_face import Face, Outdoors, linearise_outer_film, poa_global, set_poa_irradiance, set_wind
 from solskin.physics.skin.air_gap import Gap, linearise_gap, update_gap_temp
-from solskin.physics.skin.collector import Iso9806Parameters, collector_film, collector_gain
-from solskin.physics.skin.fan import Fan, fan_flow, finish_fan
-from solskin.physics.skin.pv_cells import PvCells, dc_power, set_cell_irradiance
+from solskin.physics.skin.collector import Iso9806Parameters, gain_at_ambient_temp, linearise_front_loss
+from solskin.physics.skin.fan import Fan, fan_flow, finish_fan_step
+from solskin.physics.skin.pv_cells import PvCells, dc_power, set_power_at_irradiance
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import Lanes, any_of, common, maximum, where
 from solskin.simd.records import Record
@@ -83,10 +83,10 @@ class Skin(Record):
 def _absorb_irradiance(skin: Skin, outdoors: Outdoors) -> None:
     """Set the cells' irradiance and the solar gain. What soiling and coloured glass take still warms a PV module."""
     after_iam, soiling_ratio = effective_irradiance(skin.cells.optics, skin.face), 1.0 - skin.soiling
-    set_cell_irradiance(skin.cells, after_iam * soiling_ratio * skin.cells.glass_factor)
+    set_power_at_irradiance(skin.cells, after_iam * soiling_ratio * skin.cells.glass_factor)
     if common(skin.is_collector):
         skin.absorbed = soiling_ratio * effective_irradiance(skin.collector.optics, skin.face)
-        skin.gain = collector_gain(skin.collector, skin.face, outdoors, skin.absorbed)
+        skin.gain = gain_at_ambient_temp(skin.collector, skin.face, outdoors, skin.absorbed)
     else:
         skin.gain = skin.cells.absorptance * after_iam
 
@@ -107,10 +107,10 @@ def _linearise_front(skin: Skin, outdoors: Outdoors, temp: Lanes, step: float) -
     """Set the node's (h, source) from its front, solar gain, DC output and heat capacity, linearised at `temp`."""
     if common(skin.is_collector):
         # A PVT sheet is measured under load: its electricity is already out of the heat balance.
-        skin.front_h, skin.front_source = collector_film(skin.collector, skin.face, outdoors, temp)
+        skin.front_h, skin.front_source = linearise_front_loss(skin.collector, skin.face, outdoors, temp)
         power_slope = power_at_zero = 0.0 * temp
     else:
-        skin.front_h, skin.front_source = outer_film(skin.face, outdoors, temp)
+        skin.front_h, skin.front_source = linearise_outer_film(skin.face, outdoors, temp)
         power_slope = skin.cells.power_slope
         power_at_zero = dc_power(skin.cells, 0.0)
     inertia = skin.capacity * (1.0 / step)
@@ -133,25 +133,25 @@ def _linearise_back(skin: Skin, outdoors: Outdoors, temp_back: Lanes) -> None:
         skin.rear_h = skin.collector.a1_back / (1.0 - skin.collector.a1_back * skin.back_resistance)
         skin.rear_source = skin.rear_h * outdoors.temp_air
     else:
-        skin.rear_h, skin.rear_source = outer_film(skin.rear, outdoors, temp_back)
+        skin.rear_h, skin.rear_source = linearise_outer_film(skin.rear, outdoors, temp_back)
 
 
 @inlined
-def _back_balance(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
+def _back_gain_terms(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
     """Give what the back gains from the wall and the outdoors, as (h, source)."""
     return skin.rear_h + skin.gap.across, skin.rear_source + skin.gap.across * temp_wall
 
 
 @inlined
-def no_flow_balance(skin: Skin) -> tuple[Lanes, Lanes]:
+def no_flow_gain_terms(skin: Skin) -> tuple[Lanes, Lanes]:
     """Give the node's (h, source) with no flow, were the wall to stay as it is."""
-    behind_h, behind_source = _back_balance(skin, skin.temp_wall)
+    behind_h, behind_source = _back_gain_terms(skin, skin.temp_wall)
     back_share = 1.0 / (1.0 + behind_h * skin.back_resistance)
     return skin.node_h + behind_h * back_share, skin.node_source + behind_source * back_share
 
 
 @inlined
-def _node_balance(skin: Skin) -> tuple[Lanes, Lanes]:
+def _node_gain_terms(skin: Skin) -> tuple[Lanes, Lanes]:
     """Give what the node gains from all but its back, the fluid included, as (h, source)."""
     return skin.node_h + skin.fluid_h, skin.node_source + skin.fluid_h * skin.temp_inlet
 
@@ -159,8 +159,8 @@ def _node_balance(skin: Skin) -> tuple[Lanes, Lanes]:
 @inlined
 def _solve_temps(skin: Skin, temp_wall: Lanes) -> tuple[Lanes, Lanes]:
     """Give the node's and the back's temperature at this wall temperature, from their balances by Cramer's rule."""
-    h, source = _node_balance(skin)
-    behind_h, behind_source = _back_balance(skin, temp_wall)
+    h, source = _node_gain_terms(skin)
+    behind_h, behind_source = _back_gain_terms(skin, temp_wall)
     node_factor, back_factor = 1.0 + h * skin.back_resistance, 1.0 + behind_h * skin.back_resistance
     scale = 1.0 / (h + node_factor * behind_h)
     return (source * back_factor + behind_source) * scale, (source + node_factor * behind_source) * scale
@@ -176,7 +176,7 @@ def linearise_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
 
 
 @inlined
-def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
+def set_host_boundary(skin: Skin, outdoors: Outdoors, step: float) -> None:
     """Reduce the skin to the (h, source) that its host sees, once the loop has set `fluid_h` and `temp_inlet`."""
     if common(skin.is_collector):
         # With no flow, a collector can move far along its loss curve in one step.
@@ -188,7 +188,7 @@ def couple_skin(skin: Skin, outdoors: Outdoors, step: float) -> None:
                 break
             _linearise_front(skin, outdoors, where(moving, temp_ahead, skin.temp), step)
     if common(skin.has_host):
-        h, source = _node_balance(skin)
+        h, source = _node_gain_terms(skin)
         node_factor = 1.0 + h * skin.back_resistance
         wall_share = skin.gap.across / (h + node_factor * (skin.rear_h + skin.gap.across))
         skin.host_h = wall_share * (h + node_factor * skin.rear_h) + skin.gap.vent
@@ -219,7 +219,7 @@ def _add_solar_sums(skin: Skin, sign: float) -> None:
 
 
 @inlined
-def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
+def finish_skin_step(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     """Finish the step, given the temperature that the host's outer face took."""
     skin.temp, skin.temp_back = _solve_temps(skin, temp_wall)
     skin.temp_wall = temp_wall
@@ -240,7 +240,7 @@ def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
     _add_solar_sums(skin, 1.0)
     skin.sums.heat += skin.heat
     if common(skin.has_fan):
-        skin.sums.heat += finish_fan(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
+        skin.sums.heat += finish_fan_step(skin.fan, skin.gap, outdoors, skin.temp_back, temp_wall)
     skin.sums.temp_cell += temp_cell
     skin.sums.temp_back += skin.temp_back
     skin.sums.temp_gap += skin.gap.temp
@@ -249,7 +249,9 @@ def finish_skin(skin: Skin, outdoors: Outdoors, temp_wall: Lanes) -> None:
 
 
 @inlined
-def correct_irradiance(skin: Skin, outdoors: Outdoors, cos_aoi: Lanes, beam: Lanes, sky: Lanes, ground: Lanes) -> Lanes:
+def correct_irradiance_sums(
+    skin: Skin, outdoors: Outdoors, cos_aoi: Lanes, beam: Lanes, sky: Lanes, ground: Lanes
+) -> Lanes:
     """Put the true irradiance into the sums of a step that ran on a forecast. Returns the heat missed, in W/m²."""
     face = skin.face
     gain_before, power_before = skin.gain, _dc_output(skin)

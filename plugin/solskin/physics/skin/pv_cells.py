@@ -47,7 +47,7 @@ def _curve_at(curve: IrradianceCurve, suns: Lanes, log_suns: Lanes) -> Lanes:
 
 
 @inlined
-def set_cell_irradiance(cells: PvCells, poa_effective: Lanes) -> None:
+def set_power_at_irradiance(cells: PvCells, poa_effective: Lanes) -> None:
     """Set the cells' DC power at 25 °C, and its slope with temperature, for an effective irradiance in W/m²."""
     suns = maximum(poa_effective * (1.0 / STC_IRRADIANCE), _MIN_SUNS)
     log_suns = log(suns)

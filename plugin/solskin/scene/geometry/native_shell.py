@@ -21,7 +21,7 @@ def _spread_windows(facet: Facet, share: float, storeys: int, spacing_m: float |
     """Give windows in the middle of each storey, which together take this share of the surface."""
     if not share:
         return []
-    outline = shapely.Polygon(facet.flat(facet.points))
+    outline = shapely.Polygon(facet.to_2d(facet.points))
     left, bottom, right, top = outline.bounds
     bays = max(round((right - left) / spacing_m), 1) if spacing_m else 1
     bay, storey = (right - left) / bays, (top - bottom) / storeys
@@ -33,7 +33,7 @@ def _spread_windows(facet: Facet, share: float, storeys: int, spacing_m: float |
 
     scale = brentq(lambda scale: shapely.area(windows(scale)).sum() - share * outline.area, 1e-9, 1)
     parts = shapely.get_parts(windows(scale).ravel())
-    return [facet.in_space(shapely.get_coordinates(part)[:-1]) for part in parts if part.area > 0]
+    return [facet.to_3d(shapely.get_coordinates(part)[:-1]) for part in parts if part.area > 0]
 
 
 def _glazed_facet(name: str, points: Array, share: float, storeys: int, spacing_m: float | None) -> Facet:
@@ -62,7 +62,7 @@ def _is_outdoors(surface: Surface) -> bool:
     return not surface.is_floor and surface.boundary in (None, "outdoor")
 
 
-def _surfaces_shell(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> Shell:
+def _shell_from_vertices(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> Shell:
     """Build the shell from surfaces with vertices, rotated about the middle of the plan."""
     corners = np.vstack([surface.vertices for surface in surfaces if surface.vertices])
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
@@ -88,15 +88,15 @@ def _surfaces_shell(building: NativeBuilding, surfaces: tuple[Surface, ...]) -> 
 
 
 def _check_outlines(facet: Facet, key: str) -> None:
-    outline = shapely.Polygon(facet.flat(facet.points))
+    outline = shapely.Polygon(facet.to_2d(facet.points))
     if not outline.is_valid:
         raise InputError(f"{key}.vertices: the outline crosses itself. List the corners in order around the edge.")
     for index, window in enumerate(facet.openings):
-        if not outline.buffer(0.01).contains(shapely.MultiPoint(facet.flat(window))):
+        if not outline.buffer(0.01).contains(shapely.MultiPoint(facet.to_2d(window))):
             raise InputError(f"{key}.windows.{index}: this window reaches beyond its surface.")
 
 
-def without_vertices(building: NativeBuilding) -> list[int]:
+def surfaces_without_vertices(building: NativeBuilding) -> list[int]:
     """Give the indices of the outdoor surfaces that have no vertices."""
     return [index for index, item in enumerate(building.surfaces or ()) if _is_outdoors(item) and not item.vertices]
 
@@ -105,9 +105,9 @@ def without_vertices(building: NativeBuilding) -> list[int]:
 def _cached_shell(building: NativeBuilding) -> Shell | None:
     if building.surfaces is None:
         return _box_shell(building)
-    if without_vertices(building) or not any(map(_is_outdoors, building.surfaces)):
+    if surfaces_without_vertices(building) or not any(map(_is_outdoors, building.surfaces)):
         return None
-    return _surfaces_shell(building, building.surfaces)
+    return _shell_from_vertices(building, building.surfaces)
 
 
 def shell_of(building: NativeBuilding) -> Shell | None:

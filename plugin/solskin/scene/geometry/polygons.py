@@ -51,16 +51,16 @@ class Piece(NamedTuple):
     openings: list[Opening]
 
     @property
-    def opaque(self) -> float:
+    def opaque_m2(self) -> float:
         """The area net of openings, in m²."""
         return area(self.points) - sum(opening.area for opening in self.openings)
 
-    def part(self, axis: Array, limit: float) -> "Piece":
+    def clipped(self, axis: Array, limit: float) -> "Piece":
         """Give the part in which point · axis is at most `limit`, with its openings."""
         within = [opening for opening in self.openings if opening.points.mean(axis=0) @ axis < limit]
         return Piece(clip(self.points, axis, limit), within)
 
-    def free_spans(self, axis: Array) -> list[tuple[float, float]]:
+    def spans_between_openings(self, axis: Array) -> list[tuple[float, float]]:
         """Give the stretches along an axis in which a cut meets no opening."""
         start, end = np.min(self.points @ axis) + _CLEARANCE_M, np.max(self.points @ axis) - _CLEARANCE_M
         spans = []
@@ -70,31 +70,33 @@ class Piece(NamedTuple):
         return [(low, high) for low, high in [*spans, (start, end)] if low <= high]
 
 
-def cut_share(piece: Piece, wanted: float, axes: tuple[Array, Array]) -> tuple[list[Piece], list[Piece]]:
+def split_by_area(piece: Piece, wanted: float, axes: tuple[Array, Array]) -> tuple[list[Piece], list[Piece]]:
     """Cut a piece into those with `wanted` m² of opaque area, as nearly as the openings allow, and the rest.
 
     Upright cuts come first, since they leave both parts at the same height: in the wind, and under any eaves.
     """
-    if wanted >= piece.opaque * (1 - 1e-4):
+    if wanted >= piece.opaque_m2 * (1 - 1e-4):
         return [piece], []
     for directions in ((axes[0], -axes[0]), (-axes[1], axes[1])):
         cuts = []
         for axis in directions:
-            for low, high in piece.free_spans(axis):
-                least, most = piece.part(axis, low).opaque, piece.part(axis, high).opaque
+            for low, high in piece.spans_between_openings(axis):
+                least, most = piece.clipped(axis, low).opaque_m2, piece.clipped(axis, high).opaque_m2
                 if least <= wanted <= most:
-                    limit = brentq(lambda at, axis=axis: piece.part(axis, at).opaque - wanted, low, high, xtol=1e-9)
-                    return [piece.part(axis, limit)], [piece.part(-axis, -limit)]
+                    limit = brentq(
+                        lambda at, axis=axis: piece.clipped(axis, at).opaque_m2 - wanted, low, high, xtol=1e-9
+                    )
+                    return [piece.clipped(axis, limit)], [piece.clipped(-axis, -limit)]
                 cuts += [(opaque, axis, limit) for opaque, limit in ((least, low), (most, high)) if opaque < wanted]
         # No single cut will do. Take the most that one can, and the remainder from what is left.
         best, axis, limit = max(cuts, key=lambda cut: cut[0], default=(0.0, axes[0], 0.0))
-        if best >= _LEAST_M2 and piece.part(-axis, -limit).opaque > wanted - best:
-            taken, rest = cut_share(piece.part(-axis, -limit), wanted - best, axes)
-            return [piece.part(axis, limit), *taken], rest
-    return ([piece], []) if wanted > piece.opaque / 2 else ([], [piece])
+        if best >= _LEAST_M2 and piece.clipped(-axis, -limit).opaque_m2 > wanted - best:
+            taken, rest = split_by_area(piece.clipped(-axis, -limit), wanted - best, axes)
+            return [piece.clipped(axis, limit), *taken], rest
+    return ([piece], []) if wanted > piece.opaque_m2 / 2 else ([], [piece])
 
 
-def square_near(point: Array, pieces: list[Piece], side: float) -> tuple[int, Array]:
+def place_square_near(point: Array, pieces: list[Piece], side: float) -> tuple[int, Array]:
     """Place a small square in one of the pieces, as near to a point as it can be. Give the piece's index and it."""
     axes = np.array(plane_axes(pieces[0].points))
     spans = [(piece.points @ axes.T) for piece in pieces]

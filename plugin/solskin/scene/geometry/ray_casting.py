@@ -37,7 +37,7 @@ class RayCaster:
         rays = (np.ascontiguousarray(part, np.float32) for part in (origins, directions))
         return self._scene.run(*rays, **options)
 
-    def blocked(self, origins: Array, directions: Array) -> Array:
+    def is_blocked(self, origins: Array, directions: Array) -> Array:
         return self._cast(origins, directions, query="OCCLUDED") != -1
 
     def first_hits(self, origins: Array, directions: Array) -> Hits:

@@ -7,7 +7,7 @@ import shapely
 
 from solskin.arrays import Array
 from solskin.scene.geometry.shell import Facet
-from solskin.scene.geometry.triangles import GOLDEN_ANGLE, flat_triangles, valid_polygon
+from solskin.scene.geometry.triangles import GOLDEN_ANGLE, triangulate_2d, valid_polygon
 
 _PLASTIC = 1.324717957244746  # the plastic number, whose powers spread points evenly over a square
 _M2_PER_POINT, FEWEST_POINTS, _MOST_POINTS = 2.0, 12, 160
@@ -15,15 +15,15 @@ _RINGS, _SECTORS = 10, 24
 SKY_PATCHES = _RINGS * _SECTORS
 
 
-def glazed_part(facet: Facet) -> shapely.Geometry:
+def openings_polygon(facet: Facet) -> shapely.Geometry:
     """Give a facet's openings as one shape, in its flat coordinates."""
-    return shapely.union_all([valid_polygon(facet.flat(opening)) for opening in facet.openings])
+    return shapely.union_all([valid_polygon(facet.to_2d(opening)) for opening in facet.openings])
 
 
-def opaque_part(facet: Facet) -> shapely.Geometry:
+def opaque_polygon(facet: Facet) -> shapely.Geometry:
     """Give a facet without its openings, in its flat coordinates."""
-    whole = valid_polygon(facet.flat(facet.points))
-    return whole.difference(glazed_part(facet)) if facet.openings else whole
+    whole = valid_polygon(facet.to_2d(facet.points))
+    return whole.difference(openings_polygon(facet)) if facet.openings else whole
 
 
 def sample_points(facet: Facet, part: shapely.Geometry, fewest: int = FEWEST_POINTS) -> Array:
@@ -31,13 +31,13 @@ def sample_points(facet: Facet, part: shapely.Geometry, fewest: int = FEWEST_POI
     if part.area < 1e-6:
         return facet.points.mean(axis=0, keepdims=True)
     count = max(int(min(part.area / _M2_PER_POINT, _MOST_POINTS)), fewest)
-    corners = flat_triangles(part)
+    corners = triangulate_2d(part)
     areas = shapely.area(shapely.polygons(corners))
     index = np.arange(count) + 0.5
     picked = corners[np.searchsorted(np.cumsum(areas), index / count * areas.sum())]
     a, b = (index / _PLASTIC % 1)[:, None], (index / _PLASTIC**2 % 1)[:, None]
     a, b = np.where(a + b > 1, 1 - a, a), np.where(a + b > 1, 1 - b, b)
-    return facet.in_space(picked[:, 0] + a * (picked[:, 1] - picked[:, 0]) + b * (picked[:, 2] - picked[:, 0]))
+    return facet.to_3d(picked[:, 0] + a * (picked[:, 1] - picked[:, 0]) + b * (picked[:, 2] - picked[:, 0]))
 
 
 def _local_axes(normals: Array) -> Array:
@@ -55,7 +55,7 @@ def hemisphere_rays(normals: Array, count: int) -> Array:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), height], axis=-1) @ _local_axes(normals)
 
 
-def sky_patches(directions: Array) -> Array:
+def sky_patch_indices(directions: Array) -> Array:
     """Give the index of the sky patch that each upward direction points to."""
     ring = np.arcsin(directions[:, 2].clip(0, 1 - 1e-9)) * (2 * _RINGS / math.pi)
     sector = np.arctan2(directions[:, 0], directions[:, 1]) * (_SECTORS / (2 * math.pi))
@@ -68,7 +68,7 @@ def unit_vectors(elevation: Array, azimuth: Array) -> Array:
     return np.column_stack([horizontal * np.sin(azimuth), horizontal * np.cos(azimuth), np.sin(elevation)])
 
 
-def patch_middles() -> Array:
+def sky_patch_directions() -> Array:
     """Give the unit vector to the middle of each sky patch."""
     ring, sector = np.divmod(np.arange(SKY_PATCHES), _SECTORS)
     return unit_vectors((ring + 0.5) * (math.pi / 2 / _RINGS), (sector + 0.5) * (2 * math.pi / _SECTORS))

@@ -35,11 +35,11 @@ class Facet:
     def windows(self) -> list[Array]:
         return [points for index, points in enumerate(self.openings) if index not in self.doors]
 
-    def flat(self, points: Array) -> Array:
+    def to_2d(self, points: Array) -> Array:
         """Turn points in space into flat coordinates."""
         return np.asarray((points - self.points[0]) @ self.axes.T)
 
-    def in_space(self, flat: Array) -> Array:
+    def to_3d(self, flat: Array) -> Array:
         """Turn flat coordinates into points in space."""
         return np.asarray(self.points[0] + flat @ self.axes)
 
@@ -63,7 +63,7 @@ class Shell:
     with_awnings: frozenset[str] = frozenset()  # the facets that have awnings among the shades
 
     @cached_property
-    def corners(self) -> Array:
+    def facet_vertices(self) -> Array:
         return np.vstack([facet.points for facet in self.facets.values()])
 
     @cached_property

@@ -15,12 +15,12 @@ GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _CROWN_POINTS = 80
 
 
-def joined(parts: Iterable[Array]) -> Array:
+def concatenated(parts: Iterable[Array]) -> Array:
     """Concatenate arrays of triangles, of which there may be none."""
     return np.concatenate([np.zeros((0, 3, 3)), *parts])
 
 
-def flat_triangles(shape: shapely.Geometry) -> Array:
+def triangulate_2d(shape: shapely.Geometry) -> Array:
     """Triangulate a flat shape into an array of the shape (triangles, 3, 2)."""
     return np.asarray(shapely.get_coordinates(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4, 2)[:, :3])
 
@@ -30,26 +30,26 @@ def valid_polygon(flat: Array) -> shapely.Geometry:
     return shapely.make_valid(shapely.Polygon(flat), method="structure", keep_collapsed=False)
 
 
-def of_polygon(points: Array) -> Array:
+def polygon_mesh(points: Array) -> Array:
     if not area(points) > 1e-9:
-        return joined([])
+        return concatenated([])
     plane = Facet("", points, [], 0.0)
-    return plane.in_space(flat_triangles(valid_polygon(plane.flat(points))))
+    return plane.to_3d(triangulate_2d(valid_polygon(plane.to_2d(points))))
 
 
-def of_prism(footprint: shapely.Geometry, base_m: float, top_m: float) -> Array:
+def prism_mesh(footprint: shapely.Geometry, base_m: float, top_m: float) -> Array:
     """Triangulate an extruded footprint, which may have courtyards. The triangles face outwards."""
 
     def lifted(flat: Array, height: float) -> Array:
         return np.concatenate([flat, np.full((*flat.shape[:-1], 1), height)], axis=-1)
 
-    roof = lifted(flat_triangles(footprint), top_m)
+    roof = lifted(triangulate_2d(footprint), top_m)
     roof = np.where(normals_of(roof)[:, 2:, None] > 0, roof, roof[:, ::-1])
     parts = [roof, lifted(roof[:, ::-1, :2], base_m)] if base_m > 0 else [roof]
     for ring in shapely.get_rings(shapely.orient_polygons(shapely.get_parts(footprint))):
         low, high = (lifted(shapely.get_coordinates(ring), height) for height in (base_m, top_m))
         parts += [np.stack([low[:-1], low[1:], high[1:]], axis=1), np.stack([low[:-1], high[1:], high[:-1]], axis=1)]
-    return joined(parts)
+    return concatenated(parts)
 
 
 @cache
@@ -62,7 +62,7 @@ def _unit_sphere() -> Array:
     return np.asarray(points[hull.simplices] * np.sqrt(4 * np.pi / hull.area))
 
 
-def of_ellipsoid(centre: Array, radii: Array) -> Array:
+def ellipsoid_mesh(centre: Array, radii: Array) -> Array:
     return centre + _unit_sphere() * radii
 
 

@@ -31,7 +31,7 @@ class Prism(NamedTuple):
     top_m: float
 
 
-def _length_m(value: object, unit: str) -> float:
+def _parse_length_m(value: object, unit: str) -> float:
     """Read a length in metres. OpenStreetMap writes lengths as text, and some with their unit."""
     match = re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*(m|ft|')?\s*", str(value))
     if not match:
@@ -39,12 +39,12 @@ def _length_m(value: object, unit: str) -> float:
     return float(match[1].replace(",", ".")) * METRES[{"'": "ft"}.get(match[2], match[2] or unit)]
 
 
-def _top_m(tags: Mapping[str, object], keys: Surroundings) -> tuple[float, bool]:
+def _feature_height_m(tags: Mapping[str, object], keys: Surroundings) -> tuple[float, bool]:
     """Give a feature's height in metres, and whether it was counted from its storeys."""
     if name := next((name for name in _HEIGHT_KEYS if name in tags), None):
-        return _length_m(tags[name], "m" if name == "height_m" else keys.unit), False
+        return _parse_length_m(tags[name], "m" if name == "height_m" else keys.unit), False
     if name := next((name for name in _STOREY_KEYS if name in tags), None):
-        return _length_m(tags[name], "m") * _STOREY_M, True
+        return _parse_length_m(tags[name], "m") * _STOREY_M, True
     if keys.missing_height_m is None:
         raise ValueError("it has no `height`. Give it one, or give surroundings.missing_height_m")
     return keys.missing_height_m, False
@@ -65,12 +65,12 @@ def _read_prisms(path: Path, keys: Surroundings, notes: list[str]) -> list[Prism
             if "Polygon" not in (feature["geometry"] or {}).get("type", ""):
                 continue
             tags = {name.lower(): v for name, v in (feature.get("properties") or {}).items() if v not in (None, "")}
-            top, by_storeys = _top_m(tags, keys)
+            top, by_storeys = _feature_height_m(tags, keys)
             drawn = shapely.force_2d(shape(feature["geometry"]))
             if not np.isfinite(shapely.get_coordinates(drawn)).all():
                 raise ValueError("a coordinate is no finite number")
             footprint = shapely.make_valid(drawn, method="structure")
-            prisms.append(Prism(footprint, _length_m(tags.get("min_height", 0), keys.unit), top))
+            prisms.append(Prism(footprint, _parse_length_m(tags.get("min_height", 0), keys.unit), top))
         except (ValueError, LookupError, TypeError, AttributeError, ShapelyError) as error:
             raise InputError(f"{path}: feature {number}: {error}.") from None
         counted += by_storeys

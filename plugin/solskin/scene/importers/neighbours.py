@@ -56,12 +56,12 @@ def _block_prism(index: int, block: Block) -> Prism:
     return Prism(footprint, block.base_m, block.height_m)
 
 
-def _building_plan(shell: Shell) -> shapely.Geometry:
+def _building_footprint(shell: Shell) -> shapely.Geometry:
     roofs = [triangles.valid_polygon(facet.points[:, :2]) for facet in shell.facets.values() if facet.normal[2] > 0.1]
-    return shapely.union_all(roofs) if roofs else shapely.MultiPoint(shell.corners[:, :2]).convex_hull
+    return shapely.union_all(roofs) if roofs else shapely.MultiPoint(shell.facet_vertices[:, :2]).convex_hull
 
 
-def _without_the_building(prisms: list[Prism], plan: shapely.Geometry, path: Path, notes: list[str]) -> list[Prism]:
+def _drop_own_footprint(prisms: list[Prism], plan: shapely.Geometry, path: Path, notes: list[str]) -> list[Prism]:
     """Drop the footprints that lie where the building does, since a map of its street includes it."""
     others = [p for p in prisms if p.footprint.intersection(plan).area <= min(p.footprint.area, plan.area) / 2]
     if dropped := len(prisms) - len(others):
@@ -74,12 +74,12 @@ def _read_solids(path: Path, keys: Surroundings, shell: Shell, site: tuple[float
         solid = meshes.read_mesh(path, keys, notes)
     elif path.suffix.lower() in footprints.SUFFIXES:
         prisms = footprints.read_footprints(path, keys, site, notes)
-        prisms = _without_the_building(prisms, _building_plan(shell), path, notes)
-        solid = triangles.joined(triangles.of_prism(*prism) for prism in prisms)
+        prisms = _drop_own_footprint(prisms, _building_footprint(shell), path, notes)
+        solid = triangles.concatenated(triangles.prism_mesh(*prism) for prism in prisms)
     else:
         raise InputError(f"{path}: give a file that ends in {', '.join(meshes.SUFFIXES + footprints.SUFFIXES)}.")
 
-    distances = np.linalg.norm(solid[..., :2] - shell.corners[:, :2].mean(axis=0), axis=-1)
+    distances = np.linalg.norm(solid[..., :2] - shell.facet_vertices[:, :2].mean(axis=0), axis=-1)
     if len(solid) and distances.min() > _FARTHEST_M:
         raise InputError(
             f"{path}: its nearest part lies {distances.min() / 1000:,.1f} km from the building. "
@@ -91,7 +91,7 @@ def _read_solids(path: Path, keys: Surroundings, shell: Shell, site: tuple[float
 def neighbours_of(keys: Surroundings, shell: Shell, site: tuple[float, float]) -> Neighbours:
     """Build the neighbours from blocks, trees and any file. `site` is the weather's longitude and latitude."""
     notes: list[str] = []
-    solids = [triangles.of_prism(*_block_prism(index, block)) for index, block in enumerate(keys.blocks)]
+    solids = [triangles.prism_mesh(*_block_prism(index, block)) for index, block in enumerate(keys.blocks)]
     closed = sum(map(len, solids))
     if keys.file:
         try:
@@ -99,4 +99,6 @@ def neighbours_of(keys: Surroundings, shell: Shell, site: tuple[float, float]) -
         except InputError as error:
             raise InputError(f"surroundings.file: {error}") from None
         closed += len(solids[-1]) if Path(keys.file).suffix.lower() in footprints.SUFFIXES else 0
-    return Neighbours(triangles.joined(solids), closed, [_tree_crown(tree, site[1]) for tree in keys.trees], notes)
+    return Neighbours(
+        triangles.concatenated(solids), closed, [_tree_crown(tree, site[1]) for tree in keys.trees], notes
+    )

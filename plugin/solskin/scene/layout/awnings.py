@@ -65,26 +65,28 @@ def _refuse_overlaps(roots: list[_BladeRoot], facet: Facet, name: str) -> None:
             raise InputError(f"skin.{name}.beside_m: {problem}. Lower it.")
 
 
-def _whole_windows(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Array]]]:
+def _group_window_pieces(shell: Shell, facet: Facet) -> list[list[tuple[Facet, Array]]]:
     """Gather the pieces of each window that is cut into triangles, which are known by their overlapping bounds.
 
     Each piece comes with its surface, which on a triangulated wall may be another, and in this one's coordinates.
     """
-    from solskin.scene.geometry.triangulated_walls import whole_walls  # which needs a library that is slow to import
+    from solskin.scene.geometry.triangulated_walls import (
+        whole_walls_by_facet,  # which needs a library that is slow to import
+    )
 
-    whole = whole_walls(shell).get(facet.name)
-    pieces = [(host, facet.flat(window)) for host in (whole.pieces if whole else [facet]) for window in host.windows]
+    whole = whole_walls_by_facet(shell).get(facet.name)
+    pieces = [(host, facet.to_2d(window)) for host in (whole.pieces if whole else [facet]) for window in host.windows]
     lows, highs = (np.array([end(flat, axis=0) for _, flat in pieces]) for end in (np.min, np.max))
     overlaps = (np.minimum(highs[:, None], highs) - np.maximum(lows[:, None], lows) > _TOUCHING_M).all(axis=2)
     count, labels = connected_components(overlaps, directed=False)
     return [[piece for piece, label in zip(pieces, labels, strict=True) if label == index] for index in range(count)]
 
 
-def _span_on_facet(facet: Facet, window: list[tuple[Facet, Array]]) -> tuple[float, float]:
+def _awning_span_on_facet(facet: Facet, window: list[tuple[Facet, Array]]) -> tuple[float, float]:
     """Find from where to where along a window, as shares of its width, the awning counts as this surface's."""
     areas = dict.fromkeys(sorted({host.name for host, _ in window}), 0.0)
     for host, flat in window:
-        areas[host.name] += area(facet.in_space(flat))
+        areas[host.name] += area(facet.to_3d(flat))
     before, total = sum(m2 for name, m2 in areas.items() if name < facet.name), sum(areas.values())
     return before / total, (before + areas.get(facet.name, 0.0)) / total
 
@@ -97,8 +99,8 @@ def _build_awnings(shell: Shell, surface: str, shape: _AwningShape, name: str) -
     slope = shape.depth_m * (math.cos(tilt) * outwards + math.sin(tilt) * _DOWN)
 
     roots, fins = [], []
-    for window in _whole_windows(shell, facet):
-        corners, shares = np.vstack([flat for _, flat in window]), _span_on_facet(facet, window)
+    for window in _group_window_pieces(shell, facet):
+        corners, shares = np.vstack([flat for _, flat in window]), _awning_span_on_facet(facet, window)
         if shares[0] == shares[1]:
             continue
         (left, sill), (right, head) = corners.min(axis=0), corners.max(axis=0)
@@ -106,18 +108,18 @@ def _build_awnings(shell: Shell, surface: str, shape: _AwningShape, name: str) -
         start, end = (left * (1 - share) + right * share for share in shares)
         roots += [_BladeRoot(start, end, height) for height in np.linspace(top, sill, shape.louvres, endpoint=False)]
         for side in (side for side in (left, right) if shape.fins_m and np.isclose(side, (start, end)).any()):
-            fins.append(rectangle(facet.in_space(np.array([side, sill])), shape.fins_m * outwards, (top - sill) * up))
+            fins.append(rectangle(facet.to_3d(np.array([side, sill])), shape.fins_m * outwards, (top - sill) * up))
     _refuse_overlaps(roots, facet, name)
 
     def blade(root: _BladeRoot) -> Array:
-        on_wall = facet.in_space(np.array([root.left, root.height]))
+        on_wall = facet.to_3d(np.array([root.left, root.height]))
         return rectangle(on_wall + slope, (root.right - root.left) * across, -slope)
 
     blades = list(map(blade, roots))
     if slope @ facet.normal <= 0:
         problem = f"so steep an awning would lie inside {surface!r}, which leans"
         raise InputError(f"skin.{name}.tilt_deg: {problem}. Lower it.")
-    if np.min(blades, axis=(0, 1))[2] < min(shell.corners[:, 2].min(), 0.0) - _TOUCHING_M:
+    if np.min(blades, axis=(0, 1))[2] < min(shell.facet_vertices[:, 2].min(), 0.0) - _TOUCHING_M:
         raise InputError(f"skin.{name}.depth_m: on {surface!r} the lowest awning would reach into the ground.")
     return Awnings(facet, blades, fins)
 
@@ -128,7 +130,7 @@ def awnings_of(hosted: WindowSkinOnHost[ShadeSkin], shell: Shell) -> Awnings:
     return _build_awnings(shell, hosted.host.name, shape, hosted.name)
 
 
-def with_awnings(shell: Shell, added: list[Awnings], is_solar: bool) -> Shell:
+def shell_with_awnings(shell: Shell, added: list[Awnings], is_solar: bool) -> Shell:
     """Add awnings and their fins to a shell's shading surfaces."""
     shades = []
     for awnings in added:
@@ -138,5 +140,5 @@ def with_awnings(shell: Shell, added: list[Awnings], is_solar: bool) -> Shell:
     return replace(shell, shades=shell.shades + shades, with_awnings=names) if shades else shell
 
 
-def without_awnings(shell: Shell) -> Shell:
+def shell_without_awnings(shell: Shell) -> Shell:
     return replace(shell, shades=[shade for shade in shell.shades if not shade.is_added], with_awnings=frozenset())

@@ -49,7 +49,7 @@ def _mpp_power(irradiance: Array) -> Array:
     return _MPP_CURRENT * irradiance * _cell_voltage(irradiance, _MPP_CURRENT * irradiance)
 
 
-def _current_limits(modules: StringIrradiance) -> list[Array]:
+def _weakest_cell_currents(modules: StringIrradiance) -> list[Array]:
     """Give the short-circuit current of the weakest cell, and of the weakest that is left if some are bypassed."""
     weakest = np.where(modules.shaded_diodes > 0, modules.shaded, modules.lit)
     strongest = np.where(modules.shaded_diodes < DIODES, modules.lit, modules.shaded)
@@ -63,7 +63,7 @@ def _current_limits(modules: StringIrradiance) -> list[Array]:
 def mismatch_factor(modules: StringIrradiance) -> Array:
     """Give a string's power over that of all its cells, each at its own MPP."""
     modules = modules._replace(lit=modules.lit + _DARK_W_M2, shaded=modules.shaded + _DARK_W_M2)
-    currents = (share * limit for limit in _current_limits(modules) for share in (_MPP_CURRENT, _NEAR_SHORT))
+    currents = (share * limit for limit in _weakest_cell_currents(modules) for share in (_MPP_CURRENT, _NEAR_SHORT))
     powers = [_string_power(modules, current) for current in currents]
     ideal = modules.lit_share * _mpp_power(modules.lit) + (1 - modules.lit_share) * _mpp_power(modules.shaded)
     return np.asarray(np.clip(np.max(powers, axis=0) / ideal.sum(axis=0), 0, 1))

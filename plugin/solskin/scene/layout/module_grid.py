@@ -26,30 +26,30 @@ class ModuleGrid:
 
     @cached_property
     def centres(self) -> Array:
-        return self.facet.in_space(self.flat)
+        return self.facet.to_3d(self.flat)
 
     @property
-    def sides(self) -> Array:
+    def side_vectors(self) -> Array:
         """A module's width and height, as vectors in space."""
         return np.array(self.size)[:, None] * self.facet.axes
 
     @property
-    def area_m2(self) -> float:
+    def module_area_m2(self) -> float:
         """The area of one module."""
         return self.size[0] * self.size[1]
 
-    def covered(self, chosen: Array) -> shapely.Geometry:
+    def covered_polygon(self, chosen: Array) -> shapely.Geometry:
         """Give the shape that the modules with these indices cover, in flat coordinates."""
         half = np.array(self.size) / 2
         return shapely.union_all(shapely.box(*(self.flat[chosen] - half).T, *(self.flat[chosen] + half).T))
 
-    def strings(self, wiring: str) -> Array:
+    def string_indices(self, wiring: str) -> Array:
         """Give each module the number of its string, for wiring in "columns" or "rows"."""
         axis = {"columns": 0, "rows": 1}[wiring]
         return np.asarray((self.flat[:, axis] - self.flat[:, axis].min()) / self.size[axis] + 0.5 - 1e-6, dtype=int)
 
 
-def _row_middles(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
+def _module_centres_in_row(free: shapely.Geometry, bottom: float, size: Size) -> list[float]:
     """Give the middles of the modules that fit in a row at this height. They are centred in each free stretch."""
     left, _, right, _ = free.bounds
     strip = shapely.box(left, bottom + _SLACK_M, right, bottom + size[1] - _SLACK_M)
@@ -71,7 +71,7 @@ def lay_out_modules(facet: Facet, free: shapely.Geometry, size: Size) -> ModuleG
     top = free.bounds[3] - size[1] + _SLACK_M
     ledges = np.unique(shapely.get_coordinates(free)[:, 1].round(5))
     levels = np.unique(np.concatenate([np.arange(ledge, top, size[1]) for ledge in ledges]).round(5))
-    rows = [_row_middles(free, level, size) for level in levels]
+    rows = [_module_centres_in_row(free, level, size) for level in levels]
 
     # From the top down: the most that fits from each level on, with a row there or without
     following = np.searchsorted(levels, levels + size[1] - _SLACK_M)

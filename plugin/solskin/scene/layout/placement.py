@@ -21,7 +21,7 @@ _FLOOR_ABOVE_DEG = 135.0
 
 
 @dataclass(frozen=True)
-class Host:
+class HostSurface:
     """An outdoor surface that can take a skin."""
 
     name: str
@@ -36,7 +36,7 @@ class Host:
     zone: str = ""
     window_m2: float = 0.0
 
-    def matches(self, word: str) -> bool:
+    def matches_orientation(self, word: str) -> bool:
         """Tell whether this is a "roof", or a wall that faces within 45° of a compass word such as "south"."""
         if word == "roof":
             return self.tilt_deg < _ROOF_BELOW_DEG
@@ -48,7 +48,7 @@ class Host:
 class WindowMount:
     """The place of a skin that lies in a surface's windows, or stands over them."""
 
-    surface: Host
+    surface: HostSurface
     tilt_deg: float
     area_m2: float  # of all its zone's copies
     u_value: float | None = None  # of the window, whose outer pane it is
@@ -61,14 +61,14 @@ class Patch:
 
     name: str
     skin: AnySkin
-    host: Host | None
+    host: HostSurface | None
     share: float = 1.0  # of the host's area
     poa: PoaIrradiance | None = None  # only where a traced scene gives it, as for `modules`
     modules: "Subarray | None" = None
     window_mount: WindowMount | None = None  # in place of a host
 
     @property
-    def surface(self) -> Host | None:
+    def surface(self) -> HostSurface | None:
         """The surface that it lies on, or at whose windows it is. None if it stands free."""
         return self.window_mount.surface if self.window_mount else self.host
 
@@ -84,7 +84,7 @@ class Patch:
         return not self.name
 
     @property
-    def plane(self) -> tuple[float, float]:
+    def tilt_and_azimuth(self) -> tuple[float, float]:
         """The tilt and azimuth, in degrees."""
         if self.window_mount:
             return self.window_mount.tilt_deg, self.window_mount.surface.azimuth_deg
@@ -100,31 +100,31 @@ class Patch:
         return self.share * self.host.area_m2 * self.host.multiplier
 
 
-def with_irradiance(patches: list[Patch], lights: Mapping[str, PoaIrradiance]) -> list[Patch]:
+def inherit_host_irradiance(patches: list[Patch], lights: Mapping[str, PoaIrradiance]) -> list[Patch]:
     """Give each patch that has no irradiance of its own that of its host, from `lights` by the host's name."""
     return [replace(p, poa=lights.get(p.host.name)) if p.host and not p.poa else p for p in patches]
 
 
-def patches_by_host(patches: list[Patch]) -> dict[Host, list[Patch]]:
-    by_host: dict[Host, list[Patch]] = {}
+def patches_by_host(patches: list[Patch]) -> dict[HostSurface, list[Patch]]:
+    by_host: dict[HostSurface, list[Patch]] = {}
     for patch in patches:
         if patch.host:
             by_host.setdefault(patch.host, []).append(patch)
     return by_host
 
 
-def select_hosts(hosts: Sequence[Host], wanted: str) -> list[Host]:
+def select_hosts(hosts: Sequence[HostSurface], wanted: str) -> list[HostSurface]:
     """Give the hosts that one entry of `on` matches: "roof", a compass word, a name or a pattern with wildcards."""
     word = normalise_name(wanted)
     if word == "roof" or word in WALL_AZIMUTHS:
-        return [host for host in hosts if host.matches(word)]
+        return [host for host in hosts if host.matches_orientation(word)]
     named = [host for host in hosts if normalise_name(host.name) == word]
     return named or [host for host in hosts if fnmatchcase(normalise_name(host.name), word)]
 
 
-def hosts_of(name: str, words: Sequence[str], hosts: Sequence[Host]) -> dict[str, Host]:
+def hosts_for_skin(name: str, words: Sequence[str], hosts: Sequence[HostSurface]) -> dict[str, HostSurface]:
     """Give the hosts that a skin's `on` chooses, by name. Each of its entries must match some."""
-    chosen: dict[str, Host] = {}
+    chosen: dict[str, HostSurface] = {}
     for wanted in words:
         if not (matched := select_hosts(hosts, wanted)):
             sides = [word for word in (*WALL_AZIMUTHS, "roof") if select_hosts(hosts, word)]
@@ -135,7 +135,7 @@ def hosts_of(name: str, words: Sequence[str], hosts: Sequence[Host]) -> dict[str
     return chosen
 
 
-def place_skins(case: Case, hosts: Sequence[Host]) -> list[Patch]:
+def place_skins(case: Case, hosts: Sequence[HostSurface]) -> list[Patch]:
     """Give the patches of the skins that clad a surface or stand free. `window_skins` places those at windows."""
     patches = []
     covered: dict[str, float] = {}
@@ -144,7 +144,7 @@ def place_skins(case: Case, hosts: Sequence[Host]) -> list[Patch]:
             patches.append(Patch(name, skin, None))
         if not skin.is_cladding:
             continue
-        chosen = hosts_of(name, skin.on or (), hosts)
+        chosen = hosts_for_skin(name, skin.on or (), hosts)
         available = sum(host.area_m2 * host.multiplier for host in chosen.values())
         share, key = (skin.area_m2 / available, "area_m2") if skin.area_m2 else (skin.coverage or 1.0, "coverage")
         for host in chosen.values():

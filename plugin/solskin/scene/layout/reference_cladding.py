@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from solskin.case.tables.skins import GAP_KEYS, AnySkin, PvSkin, Rainscreen
 from solskin.errors import InputError
-from solskin.scene.layout.placement import Host, Patch, patches_by_host
+from solskin.scene.layout.placement import HostSurface, Patch, patches_by_host
 
 _SLIVER = 1e-6  # share of a host that is too small to clad
 
 
-class Cladding(NamedTuple):
+class CladdingPatches(NamedTuple):
     """The patches on the reference building and on the variant."""
 
     reference: list[Patch]
@@ -22,11 +22,11 @@ class Cladding(NamedTuple):
     notes: list[str]
 
 
-def _replaced_kind(skin: AnySkin) -> str | None:
+def _replaced_cladding_kind(skin: AnySkin) -> str | None:
     return "rainscreen" if isinstance(skin.replaces, Rainscreen) else skin.replaces
 
 
-def _inert_rainscreen(skin: AnySkin, host: Host) -> PvSkin:
+def _inert_rainscreen(skin: AnySkin, host: HostSurface) -> PvSkin:
     """Model the rainscreen that a skin replaces as a PV skin that generates nothing."""
     keys = skin.replaces if isinstance(skin.replaces, Rainscreen) else Rainscreen()
     gap = {name: getattr(skin, name) for name in GAP_KEYS}
@@ -35,25 +35,25 @@ def _inert_rainscreen(skin: AnySkin, host: Host) -> PvSkin:
     return inert.model_copy(update=gap | given)
 
 
-def _skins_that_replace(host: Host, patches: list[Patch]) -> list[Patch]:
+def _skins_that_replace(host: HostSurface, patches: list[Patch]) -> list[Patch]:
     """Give the skins on a host that say what they replace. It has one reference, so they must agree."""
     stating = [patch for patch in patches if patch.skin.replaces is not None]
     for patch in stating[1:]:
-        if _replaced_kind(patch.skin) != _replaced_kind(stating[0].skin):
+        if _replaced_cladding_kind(patch.skin) != _replaced_cladding_kind(stating[0].skin):
             raise InputError(
                 f"skin.{patch.name}.replaces: on {host.name!r}, skin.{stating[0].name} replaces "
-                f"{_replaced_kind(stating[0].skin)!r}. A surface has one reference, so give both the same."
+                f"{_replaced_cladding_kind(stating[0].skin)!r}. A surface has one reference, so give both the same."
             )
     return stating
 
 
-def remaining_rainscreen(rainscreen: PvSkin, host: Host, skins: list[Patch]) -> list[Patch]:
+def remaining_rainscreen(rainscreen: PvSkin, host: HostSurface, skins: list[Patch]) -> list[Patch]:
     """Give the rainscreen's patch on what the skins leave of their host, if they leave any."""
     left = 1 - sum(patch.share for patch in skins)
     return [Patch("", rainscreen, host, left)] if left > _SLIVER else []
 
 
-def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Cladding:
+def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> CladdingPatches:
     """Work out the cladding of the reference and of the variant from the skins' patches.
 
     `laid` are those patches as whole modules. A host that is left with none keeps the same reference.
@@ -62,7 +62,7 @@ def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Claddi
     reference, remainders, stripped, notes = [], [], set(), []
     for host, on_host in patches_by_host(patches).items():
         stating = _skins_that_replace(host, on_host)
-        kind = _replaced_kind(stating[0].skin) if stating else None
+        kind = _replaced_cladding_kind(stating[0].skin) if stating else None
         if kind == "outer-layer":
             stripped.add(host.name)
         elif kind == "rainscreen":
@@ -74,10 +74,10 @@ def cladding_of(patches: list[Patch], laid: list[Patch] | None = None) -> Claddi
                 )
             reference.append(Patch("", rainscreen, host))
             remainders += remaining_rainscreen(rainscreen, host, [patch for patch in laid if patch.host is host])
-    return Cladding(reference, laid + remainders, frozenset(stripped), notes)
+    return CladdingPatches(reference, laid + remainders, frozenset(stripped), notes)
 
 
-def on_unstated_reference(patches: list[Patch]) -> list[str]:
+def skins_lacking_reference(patches: list[Patch]) -> list[str]:
     """Name the skins that lie on a host for which no skin says what it replaces."""
     settled = {patch.host.name for patch in patches if patch.host and patch.skin.replaces is not None}
     return list(dict.fromkeys(patch.name for patch in patches if patch.host and patch.host.name not in settled))

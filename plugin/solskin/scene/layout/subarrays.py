@@ -40,34 +40,34 @@ class Subarray:
     mismatch: Array | None  # the share of the subarray's electricity that is lost, by the hour
 
     @property
-    def share(self) -> float:
+    def opaque_area_share(self) -> float:
         """The share of the surface's opaque area that the modules cover."""
-        return min(len(self.chosen) * self.layout.area_m2 / self.layout.facet.opaque_m2, 1.0)
+        return min(len(self.chosen) * self.layout.module_area_m2 / self.layout.facet.opaque_m2, 1.0)
 
 
 def choose_modules(layout: ModuleGrid, kwh_m2: Array, request: LayoutRequest) -> Array:
     """Give the indices of the places with most irradiation. Ties go to the upper, so an open wall gets whole rows."""
-    most = math.floor(request.share * layout.facet.opaque_m2 / layout.area_m2 + 1e-6)
+    most = math.floor(request.share * layout.facet.opaque_m2 / layout.module_area_m2 + 1e-6)
     ranked = np.argsort(kwh_m2, kind="stable")[::-1][:most]
     return np.sort(ranked[kwh_m2[ranked] >= request.least_kwh_m2])
 
 
-def _subarray_labels(kwh_m2: Array) -> Array:
+def _group_by_irradiation(kwh_m2: Array) -> Array:
     if np.ptp(kwh_m2) <= _LIKE_IRRADIATION * kwh_m2.max():
         return np.zeros(len(kwh_m2), int)
     return np.digitize(kwh_m2, np.linspace(kwh_m2.min(), kwh_m2.max(), MOST_SUBARRAYS + 1)[1:-1])
 
 
-def _batches(layout: ModuleGrid, chosen: Array, wiring: str) -> Iterator[Array]:
+def _string_batches(layout: ModuleGrid, chosen: Array, wiring: str) -> Iterator[Array]:
     """Yield indices into `chosen`: a string at a time, or with optimisers many modules at once."""
     if wiring == "optimisers":
         yield from np.array_split(np.arange(len(chosen)), len(chosen) // _MODULES_AT_ONCE + 1)
     else:
-        strings = layout.strings(wiring)[chosen]
+        strings = layout.string_indices(wiring)[chosen]
         yield from (np.flatnonzero(strings == label) for label in np.unique(strings))
 
 
-def _poa_and_loss(plane: PlaneIrradiance, chosen: Array, iam: Array, wiring: str) -> tuple[Array, Array]:
+def _poa_and_mismatch_w_m2(plane: PlaneIrradiance, chosen: Array, iam: Array, wiring: str) -> tuple[Array, Array]:
     """Give the effective irradiance and its mismatch loss in W/m², by module and hour. `iam` applies to the beam."""
     cells = plane.on_cells(chosen)
     direct = cells.beam * iam
@@ -90,29 +90,29 @@ def _beam_iam(plane: PlaneIrradiance) -> Array:
 
 def poa_and_mismatch(plane: PlaneIrradiance, count: int) -> tuple[PoaIrradiance, Array | None]:
     """Give the mean POA irradiance on `count` modules with optimisers, and the hourly share lost to mismatch."""
-    poa, lost = _poa_and_loss(plane, np.arange(count), _beam_iam(plane), "optimisers")
+    poa, lost = _poa_and_mismatch_w_m2(plane, np.arange(count), _beam_iam(plane), "optimisers")
     shares = lost.sum(axis=0) / np.maximum(poa.sum(axis=0), 1e-9)
-    return plane.mean_poa(np.arange(count)), plane.sky.whole_year(shares) if shares.any() else None
+    return plane.mean_poa(np.arange(count)), plane.sky.pad_night_hours(shares) if shares.any() else None
 
 
 def make_subarrays(layout: ModuleGrid, plane: PlaneIrradiance, chosen: Array, wiring: str | None) -> list[Subarray]:
     """Group the chosen modules by their irradiation, and give each group its POA irradiance and mismatch loss."""
-    kwh_m2 = plane.kwh_m2[chosen]
-    labels = _subarray_labels(kwh_m2)
+    kwh_m2 = plane.annual_kwh_m2[chosen]
+    labels = _group_by_irradiation(kwh_m2)
     members = labels == np.unique(labels)[:, None]  # by group and module
     poa, lost = np.zeros((2, len(members), len(plane.sky.hours)))
     kept = np.ones(len(chosen))
 
     iam = _beam_iam(plane)
-    for batch in _batches(layout, chosen, wiring) if wiring else ():
-        batch_poa, batch_lost = _poa_and_loss(plane, chosen[batch], iam, wiring or "")
+    for batch in _string_batches(layout, chosen, wiring) if wiring else ():
+        batch_poa, batch_lost = _poa_and_mismatch_w_m2(plane, chosen[batch], iam, wiring or "")
         poa += members[:, batch].astype(np.float32) @ batch_poa
         lost += members[:, batch].astype(np.float32) @ batch_lost
         kept[batch] = 1 - batch_lost.sum(axis=1) / np.maximum(batch_poa.sum(axis=1), 1e-9)
 
     subarrays = []
     for member, shares in zip(members, lost / np.maximum(poa, 1e-9), strict=True):
-        mismatch = plane.sky.whole_year(shares) if shares.any() else None
+        mismatch = plane.sky.pad_night_hours(shares) if shares.any() else None
         mean = plane.mean_poa(chosen[member])
         subarrays.append(Subarray(layout, chosen[member], kwh_m2[member], kept[member], mean, mismatch))
     return subarrays

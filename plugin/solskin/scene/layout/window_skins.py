@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 from solskin.case.schema import Case
 from solskin.case.tables.skin_kinds import GlazingSkin, ShadeSkin, WindowSkin
 from solskin.errors import InputError
-from solskin.scene.layout.placement import Host, hosts_of, select_hosts
+from solskin.scene.layout.placement import HostSurface, hosts_for_skin, select_hosts
 
 Kind = TypeVar("Kind", bound=WindowSkin)
 _WALL_TILTS_DEG = (60.0, 100.0)  # the tilts of the surfaces that can carry an awning
@@ -15,17 +15,17 @@ _WALL_TILTS_DEG = (60.0, 100.0)  # the tilts of the surfaces that can carry an a
 class WindowSkinOnHost(NamedTuple, Generic[Kind]):
     name: str
     skin: Kind
-    host: Host
+    host: HostSurface
 
 
-def _skins_on_hosts(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list[WindowSkinOnHost[Kind]]:
+def _skins_on_hosts(case: Case, hosts: Sequence[HostSurface], kind: type[Kind]) -> list[WindowSkinOnHost[Kind]]:
     """Pair the skins of one kind with their hosts that have windows. Each entry of `on` must find some windows."""
     by_host: dict[str, WindowSkinOnHost[Kind]] = {}
     for name, skin in case.skin.items():
         if not isinstance(skin, kind):
             continue
         for wanted in skin.on or ():
-            glazed = [host for host in hosts_of(name, [wanted], hosts).values() if host.window_m2]
+            glazed = [host for host in hosts_for_skin(name, [wanted], hosts).values() if host.window_m2]
             if not glazed:
                 raise InputError(f"skin.{name}.on: {wanted!r} has no windows, which a {skin.kind} needs.")
             for host in glazed:
@@ -34,12 +34,12 @@ def _skins_on_hosts(case: Case, hosts: Sequence[Host], kind: type[Kind]) -> list
     return list(by_host.values())
 
 
-def glazings_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[GlazingSkin]]:
+def glazing_skins_on_hosts(case: Case, hosts: Sequence[HostSurface]) -> list[WindowSkinOnHost[GlazingSkin]]:
     """Pair each glazing skin with the hosts whose windows it goes into."""
     return _skins_on_hosts(case, hosts, GlazingSkin)
 
 
-def shades_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[ShadeSkin]]:
+def shade_skins_on_hosts(case: Case, hosts: Sequence[HostSurface]) -> list[WindowSkinOnHost[ShadeSkin]]:
     """Pair each shade skin with the walls over whose windows it hangs."""
     shades = _skins_on_hosts(case, hosts, ShadeSkin)
     for name, _, host in shades:
@@ -48,7 +48,7 @@ def shades_of(case: Case, hosts: Sequence[Host]) -> list[WindowSkinOnHost[ShadeS
     return shades
 
 
-def skipped_host_warnings(case: Case, fully_glazed: Sequence[Host]) -> list[str]:
+def skipped_host_warnings(case: Case, fully_glazed: Sequence[HostSurface]) -> list[str]:
     """Warn of the surfaces that a skin at the windows asks for, but that have no opaque part to be its host."""
     return [
         f"{host.name!r} is all window, and so is left out of skin.{name}. Leave it a rim of 1 cm."

@@ -10,7 +10,7 @@ from solskin.arrays import Array
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.scene.tracing.reflectors import Reflectors
 from solskin.scene.tracing.street import Street
-from solskin.scene.tracing.view_factors import FULLY_LIT, View, sun_positions
+from solskin.scene.tracing.view_factors import FULLY_LIT, View, sun_grid_indices
 
 _BOUNCES = 3
 _SKY_COMPONENTS = 32
@@ -18,7 +18,7 @@ _TILE_STEPS = 5  # tiles use every fifth line of the grid of sun positions: they
 _BATCH_SIZE = 64  # points or hours, so that their arrays stay in the processor's cache
 
 
-def sky_components(radiance: Array) -> tuple[Array, Array]:
+def sky_principal_components(radiance: Array) -> tuple[Array, Array]:
     """Reduce the sky's radiance, by patch and hour, to its principal components and their hourly weights.
 
     A year's skies are so alike that these stand for them, at a tenth of the work.
@@ -54,7 +54,7 @@ class Sky(NamedTuple):
         skies = views @ np.array([self.isotropic, self.horizon_band]) + self.cos_aoi(normals) * self.circumsolar
         return np.maximum(skies, 0)
 
-    def whole_year(self, values: Array) -> Array:
+    def pad_night_hours(self, values: Array) -> Array:
         """Spread the daylight hours' values over the whole year, with zeros at night."""
         year = np.zeros(self.length)
         year[self.hours] = values
@@ -67,10 +67,10 @@ class StreetIrradiance:
     def __init__(self, street: Street, tiles: Reflectors, tiles_view: View, sky: Sky, reflectance: float) -> None:
         self.sky = sky
         self.transmittance = street.transmittance[:, sky.month].astype(np.float32)  # by path and hour
-        self.sun_positions = sun_positions(sky.sun.T)
+        self.sun_positions = sun_grid_indices(sky.sun.T)
         self.radiosity = self._tile_radiosity(tiles, tiles_view, reflectance)
 
-    def sky_shares(self, view: View, batch: Array) -> Array:
+    def sky_diffuse_shares(self, view: View, batch: Array) -> Array:
         """Give the share of an unshaded plane's sky diffuse irradiance that some points get, by point and hour."""
         patterns, weights = self.sky.patterns, self.sky.weights
         seen = view.sky[0, batch] @ patterns @ weights
@@ -81,12 +81,12 @@ class StreetIrradiance:
     def _tile_radiosity(self, tiles: Reflectors, view: View, reflectance: float) -> Array:
         """Give the W/m² that leave each tile, and in a last row the open ground, by hour. All reflection is diffuse."""
         sky, normals = self.sky, tiles.normals.astype(np.float32)
-        lit = view.shadows(sun_positions(sky.sun.T, _TILE_STEPS)).lit
+        lit = view.shadows(sun_grid_indices(sky.sun.T, _TILE_STEPS)).lit
         radiosity = np.empty((len(normals) + 1, len(sky.hours)), np.float32)
         for batch in _batches(np.arange(len(normals))):
             sunlit = np.einsum("whp,wh->ph", lit[:, :, batch], self.transmittance / FULLY_LIT)
             beam = sunlit * sky.cos_aoi(normals[batch]) * sky.dni
-            radiosity[batch] = beam + self.sky_shares(view, batch) * sky.unshaded_diffuse(normals[batch])
+            radiosity[batch] = beam + self.sky_diffuse_shares(view, batch) * sky.unshaded_diffuse(normals[batch])
 
         factors = view.below + view.above
         for start in range(0, len(sky.hours), _BATCH_SIZE):
@@ -129,13 +129,13 @@ class PlaneIrradiance:
         self._reflected = self._tile_factors @ street.radiosity.sum(axis=1, dtype=float)  # Wh/m² a year
 
     def _sky_diffuse(self, batch: Array) -> Array:
-        return self._street.sky_shares(self._view, batch) * self._open_sky
+        return self._street.sky_diffuse_shares(self._view, batch) * self._open_sky
 
     def _beam_share(self, batch: Array) -> Array:
         return np.asarray(np.einsum("whp,wh->ph", self._shadows.lit[:, :, batch], self._transmittance))
 
     @cached_property
-    def kwh_m2(self) -> Array:
+    def annual_kwh_m2(self) -> Array:
         """The annual irradiation on each point."""
         batches, beam = _batches(np.arange(len(self._view.points))), self._beam[self._beam_hours]
         direct = [self._beam_share(batch) @ beam + self._sky_diffuse(batch).sum(axis=1) for batch in batches]
@@ -149,19 +149,23 @@ class PlaneIrradiance:
             lit[self._beam_hours] += self._beam_share(batch).sum(axis=0) / len(chosen)
             diffuse += self._sky_diffuse(batch).sum(axis=0) / len(chosen)
         above, below = (factors[chosen].mean(axis=0) @ street.radiosity for factors in (view.above, view.below))
-        beam, sky, ground, cosine = map(self.sky.whole_year, (lit * self._beam, diffuse + above, below, self.cos_aoi))
+        beam, sky, ground, cosine = map(
+            self.sky.pad_night_hours, (lit * self._beam, diffuse + above, below, self.cos_aoi)
+        )
         sky_view = view.sky[:, chosen].sum(axis=2).mean(axis=1) @ street.transmittance.mean(axis=1)
         return PoaIrradiance(beam, sky, ground, cosine, float(sky_view))
 
     @cached_property
-    def _reflected_profile(self) -> Array:
+    def _hourly_reflected_shares(self) -> Array:
         """Each hour's share of the year's reflected irradiation."""
         hourly = self._tile_factors.mean(axis=0) @ self._street.radiosity
         return np.asarray(hourly / max(hourly.sum(), 1e-30), dtype=np.float32)
 
     def on_cells(self, chosen: Array) -> CellIrradiance:
         """Give the irradiance on these modules' cells. Its reflected part is taken to vary in time as the plane's."""
-        diffuse = self._sky_diffuse(chosen) + self._reflected[chosen, None].astype(np.float32) * self._reflected_profile
+        diffuse = (
+            self._sky_diffuse(chosen) + self._reflected[chosen, None].astype(np.float32) * self._hourly_reflected_shares
+        )
         open_share, screened = np.ones_like(diffuse), np.zeros_like(diffuse)
         shaded_diodes = np.zeros(diffuse.shape, np.uint8)
         open_share[:, self._beam_hours] = self._shadows.lit[0][:, chosen].T / np.float32(FULLY_LIT)

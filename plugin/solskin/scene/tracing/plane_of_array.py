@@ -16,6 +16,6 @@ class PoaIrradiance:
     sky_view: float
 
     @property
-    def kwh_m2(self) -> float:
+    def annual_kwh_m2(self) -> float:
         """The annual irradiation."""
         return float(self.poa_direct.sum() + self.poa_sky_diffuse.sum() + self.poa_ground_diffuse.sum()) / 1000

@@ -42,7 +42,7 @@ class Reflectors:
         """Cast rays from all over the building, to find what it sees."""
         starts = []
         for facet in self._street.shell.facets.values():
-            samples = sample_points(facet, valid_polygon(facet.flat(facet.points))) + LIFT_M * facet.normal
+            samples = sample_points(facet, valid_polygon(facet.to_2d(facet.points))) + LIFT_M * facet.normal
             starts.append(np.hstack([samples, np.broadcast_to(facet.normal, samples.shape)]))
         everywhere = np.vstack(starts)
         points, normals = np.hsplit(everywhere[:: len(everywhere) // _PROBES + 1], 2)
@@ -62,7 +62,7 @@ class Reflectors:
         digits = np.column_stack([level, cells % 256, facing, ends.triangle < 0, depth.astype(np.int64)])
         return np.asarray(np.ravel_multi_index(tuple(digits.T), (64, 256, 256, 256, 3, 3, 3, 2, 8)))
 
-    def tiles_of(self, ends: RayEnds) -> Array:
+    def tile_indices_at(self, ends: RayEnds) -> Array:
         """Give the tile that each near end of a ray lies in, or else the nearest tile that faces its way."""
         if not len(self._keys):
             return np.zeros(len(ends.points), int)

@@ -9,7 +9,7 @@ from solskin.scene.geometry import triangles
 from solskin.scene.geometry.ray_casting import RayCaster
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.importers.neighbours import Neighbours
-from solskin.scene.tracing.horizon import horizon_at
+from solskin.scene.tracing.horizon import horizon_elevation_at
 
 BLOCKED, OPEN = -1, 0  # a ray's path to the sky. Higher numbers lead through a screen, such as a tree's crown
 LIFT_M = 0.01  # rays start this far in front of their surface
@@ -33,19 +33,23 @@ class Street:
 
     def __init__(self, shell: Shell, neighbours: Neighbours, horizon: tuple[float, ...] | None) -> None:
         self.shell, self.neighbours, self.horizon = shell, neighbours, horizon
-        self.low, self.high = shell.corners.min(axis=0), shell.corners.max(axis=0)
+        self.low, self.high = shell.facet_vertices.min(axis=0), shell.facet_vertices.max(axis=0)
         self._centre = (self.low + self.high) * [0.5, 0.5, 0]
 
         building = [facet.points for facet in shell.facets.values()]
         building += [shade.points for shade in shell.shades if not shade.transmittance]
-        solid = triangles.joined([neighbours.solid, *map(triangles.of_polygon, building)])
+        solid = triangles.concatenated([neighbours.solid, *map(triangles.polygon_mesh, building)])
         self._normals, self._solid = triangles.normals_of(solid), RayCaster(solid - self._centre)
 
-        screens = [(triangles.of_ellipsoid(crown.centre, crown.radii), crown.by_month) for crown in neighbours.crowns]
-        screens += [(triangles.of_polygon(s.points), (s.transmittance,) * 12) for s in shell.shades if s.transmittance]
+        screens = [(triangles.ellipsoid_mesh(crown.centre, crown.radii), crown.by_month) for crown in neighbours.crowns]
+        screens += [
+            (triangles.polygon_mesh(s.points), (s.transmittance,) * 12) for s in shell.shades if s.transmittance
+        ]
         kinds = list(dict.fromkeys(by_month for _, by_month in screens))
         self.transmittance = np.array([(1.0,) * 12, *kinds])  # by path and month
-        self._screens = RayCaster(triangles.joined(part for part, _ in screens) - self._centre) if screens else None
+        self._screens = (
+            RayCaster(triangles.concatenated(part for part, _ in screens) - self._centre) if screens else None
+        )
         paths = [np.full(len(part), 1 + kinds.index(by_month)) for part, by_month in screens]
         self._screen_paths = np.concatenate([*paths, [OPEN]])  # by the screens' triangle; -1 is a miss
 
@@ -62,9 +66,9 @@ class Street:
 
     def path_to_sun(self, origins: Array, directions: Array) -> Array:
         """Give each ray's path to the sun, from `to_local` origins. The weather's beam already has the horizon out."""
-        return self._path_to_sky(origins, directions, ~self._solid.blocked(origins, directions))
+        return self._path_to_sky(origins, directions, ~self._solid.is_blocked(origins, directions))
 
-    def is_clear(self, centres: Array, sides: Array) -> Array:
+    def has_room_for_modules(self, centres: Array, sides: Array) -> Array:
         """Tell whether each module has room: nothing crosses its diagonals, and it is in no block or the ground."""
         normal = np.cross(*sides) / np.linalg.norm(np.cross(*sides))
         lifted, clear = centres + LIFT_M * normal, centres[:, 2] > 0
@@ -87,7 +91,7 @@ class Street:
         near = (on_ground | (triangle >= 0)) & ~inside
         if self.horizon:
             azimuths = np.degrees(np.arctan2(directions[:, 0], directions[:, 1]))
-            free &= rise > np.sin(np.radians(horizon_at(self.horizon, azimuths)))
+            free &= rise > np.sin(np.radians(horizon_elevation_at(self.horizon, azimuths)))
 
         along, triangle = directions[near], np.where(on_ground, -1, triangle)[near]
         normals = np.where(triangle[:, None] < 0, [0, 0, 1.0], self._normals[triangle])

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from solskin.arrays import Array
 from solskin.case.fields import not_none
-from solskin.scene.geometry.ray_sampling import SKY_PATCHES, hemisphere_rays, sky_patches, unit_vectors
+from solskin.scene.geometry.ray_sampling import SKY_PATCHES, hemisphere_rays, sky_patch_indices, unit_vectors
 from solskin.scene.tracing.reflectors import Reflectors
 from solskin.scene.tracing.street import BLOCKED, LIFT_M, OPEN, Street
 
@@ -36,7 +36,7 @@ class _ModuleProbes(NamedTuple):
     is_buried: Array  # whether one of those lies inside a solid, such as a balcony, and so says nothing of the rest
 
 
-def sun_positions(sun: Array, every: int = 1) -> Array:
+def sun_grid_indices(sun: Array, every: int = 1) -> Array:
     """Give each sun vector's index on a grid over the sky. A sun that is not quite up counts as just risen.
 
     With `every`, only every so many of the grid's lines are used.
@@ -52,7 +52,7 @@ def _sun_vectors(positions: Array) -> Array:
     return unit_vectors(elevation, azimuth).astype(np.float32)
 
 
-def _spot_offsets(sides: Array) -> Array:
+def _sample_point_offsets(sides: Array) -> Array:
     """Give the offsets from a module's middle to its sample points, diode by diode. No two share a row or column."""
     short, long = sorted(sides, key=lambda side: float(side @ side))
     across, along = ((np.arange(_SPOTS) * step % _SPOTS + 0.5) / _SPOTS - 0.5 for step in (1, _LATTICE_STEP))
@@ -77,7 +77,7 @@ class View:
         self._street, self._tiles = street, tiles
         self.normals = np.broadcast_to(normals, points.shape)
         self.points = points + LIFT_M * self.normals
-        self._sides, self._spots = sides, np.zeros((1, 3)) if sides is None else _spot_offsets(sides)
+        self._sides, self._spots = sides, np.zeros((1, 3)) if sides is None else _sample_point_offsets(sides)
         self._paths = np.arange(len(street.transmittance))
 
         parts = [self._view_factors(part, rays) for part in _ray_batches(max(len(points), 1), rays)]
@@ -103,9 +103,9 @@ class View:
         rising, sky_view = np.bincount(source, upward, count), (1 + normals[:, 2]) / 2
         factor_up, factor_down = sky_view / np.maximum(rising, 1), (1 - sky_view) / np.maximum(rays - rising, 1)
         factors = np.where(upward, factor_up[source], factor_down[source]).astype(np.float32)
-        bins = source * SKY_PATCHES + sky_patches(directions)
+        bins = source * SKY_PATCHES + sky_patch_indices(directions)
         tile = np.full(count * rays, tiles)
-        tile[ends.near] = self._tiles.tiles_of(ends)
+        tile[ends.near] = self._tiles.tile_indices_at(ends)
 
         def sky_factors(chosen: Array) -> Array:
             summed = np.bincount(bins[chosen], factors[chosen], count * SKY_PATCHES)
@@ -141,19 +141,19 @@ class View:
         for part in _ray_batches(len(suns), max(len(origins), 1)):
             batch = Shadows(shadows.lit[:, part], shadows.shaded_diodes[part])
             if self._sides is None:
-                self._trace_points(origins, suns[part], batch)
+                self._trace_point_shadows(origins, suns[part], batch)
             else:
-                self._trace_modules(origins, suns[part], batch)
+                self._trace_module_shadows(origins, suns[part], batch)
         return shadows
 
-    def _trace_points(self, origins: Array, suns: Array, shadows: Shadows) -> None:
+    def _trace_point_shadows(self, origins: Array, suns: Array, shadows: Shadows) -> None:
         facing = suns @ self.normals.T > 0
         paths, (sun, point) = np.full(facing.shape, BLOCKED), np.nonzero(facing)
         paths[facing] = self._street.path_to_sun(origins[point], suns[sun])
         shadows.lit[:] = np.uint8(FULLY_LIT) * (paths == self._paths[:, None, None])
 
     @cached_property
-    def _probes(self) -> _ModuleProbes:
+    def _module_probes(self) -> _ModuleProbes:
         offsets = np.array([[0, 0], [-1, -1], [-1, 1], [1, -1], [1, 1]]) / 2 @ not_none(self._sides)
         points = self._street.to_local(self.points[:, None] + offsets).reshape(-1, 3)
         _, first, inverse = np.unique(points.round(3) + 0.0, axis=0, return_index=True, return_inverse=True)
@@ -162,9 +162,9 @@ class View:
         of_module = inverse.reshape(-1, len(offsets)).T
         return _ModuleProbes(points[first], of_module, (paths == BLOCKED).all(axis=0)[of_module].any(axis=0))
 
-    def _trace_modules(self, origins: Array, suns: Array, shadows: Shadows) -> None:
+    def _trace_module_shadows(self, origins: Array, suns: Array, shadows: Shadows) -> None:
         """Fill in modules' shadows. The middle and corners are traced first, and all spots only if those disagree."""
-        probes = self._probes
+        probes = self._module_probes
         probed = self._paths_to_sun(np.broadcast_to(probes.points, (len(suns), *probes.points.shape)), suns)
         path, *others = (probed[:, probe] for probe in probes.of_module)
         shadows.lit[:] = np.uint8(FULLY_LIT) * (path == self._paths[:, None, None])

@@ -15,7 +15,7 @@ from solskin.case.schema import Case
 from solskin.errors import InputError
 from solskin.files.fingerprint import fingerprint
 from solskin.simulation.method import result_or_error
-from solskin.studies.varied_keys import as_series_levels, is_drawable, is_physical, valid_range
+from solskin.studies.varied_keys import as_series_levels, is_physical, is_vectorisable, valid_range
 
 Inputs = Mapping[str, Sequence[Any]]  # a column of values for each key
 _GROUPS_IN_CHUNK = 32
@@ -24,7 +24,7 @@ _DRAWS_IN_GROUP = 4096
 _MAX_DISPATCHES = 50  # beyond so many prices, a battery's plan is made once, for their mean
 
 
-def needs_reference(key: str) -> bool:
+def changes_reference(key: str) -> bool:
     """Tell whether a change of this key needs a new run of the reference building."""
     return rerun_level_of(key) is RerunLevel.REFERENCE and not declaration_of(key).skins_only
 
@@ -39,24 +39,24 @@ class VariantGroup:
     labels: dict[str, str]  # the fingerprint of each fixed value
 
     @cached_property
-    def physical(self) -> str:
+    def physical_label(self) -> str:
         """A label of the physical keys' values. Groups with the same label share one simulation."""
         return " ".join(f"{key} {label}" for key, label in self.labels.items() if is_physical(key))
 
     @cached_property
-    def reference(self) -> str:
+    def reference_label(self) -> str:
         """A label of the keys that change the reference. Groups with the same label share a model's calibration."""
-        return " ".join(f"{key} {label}" for key, label in self.labels.items() if needs_reference(key))
+        return " ".join(f"{key} {label}" for key, label in self.labels.items() if changes_reference(key))
 
     @property
-    def example(self) -> dict[str, object]:
+    def example_keys(self) -> dict[str, object]:
         """The keys of one variant, with each key's largest draw, on which any warning of a wrong unit shows."""
         return self.fixed | {key: max(values, key=abs) for key, values in self.draws.items()}
 
 
-def _can_draw(case: Case, key: str, values: Sequence[float]) -> bool:
+def _can_vectorise(case: Case, key: str, values: Sequence[float]) -> bool:
     """Tell whether all these values of a key can be appraised at once, as an array."""
-    if not is_drawable(key) or not all(type(value) in (int, float) for value in values):
+    if not is_vectorisable(key) or not all(type(value) in (int, float) for value in values):
         return False
     follows_prices = case.battery is not None and case.battery.dispatch == "prices"
     if follows_prices and key.lower().startswith("carrier.electricity.") and len(set(values)) <= _MAX_DISPATCHES:
@@ -76,7 +76,7 @@ def _fingerprints(values: Sequence[object]) -> list[str]:
 
 def make_groups(case: Case, inputs: Inputs) -> list[VariantGroup]:
     """Sort the variants into groups that differ only in economic numbers."""
-    drawn = [key for key, values in inputs.items() if _can_draw(case, key, values)]
+    drawn = [key for key, values in inputs.items() if _can_vectorise(case, key, values)]
     fixed = [key for key in inputs if key not in drawn]
     # Variants that share weather, and then a building, come together: they share batches and references.
     rank = {key: (not key.startswith("weather"), -max(rerun_level_of(key), RerunLevel.METERING)) for key in fixed}
@@ -108,7 +108,7 @@ def make_chunks(groups: list[VariantGroup], slow: bool) -> Iterator[list[Variant
     chunk: list[VariantGroup] = []
     rows, max_groups = 0, _GROUPS_IN_CHUNK * (2 if len(groups) >= _MANY_GROUPS else 1)
     for group in groups:
-        full = group.physical != chunk[-1].physical if chunk and slow else len(chunk) == max_groups
+        full = group.physical_label != chunk[-1].physical_label if chunk and slow else len(chunk) == max_groups
         if full or rows >= 8 * _DRAWS_IN_GROUP:
             yield chunk
             chunk, rows = [], 0
@@ -130,7 +130,7 @@ class Task(NamedTuple):
         return fingerprint([self.screened, [(group.rows, group.labels, group.draws) for group in self.chunk]])
 
 
-def check_keys(case: Case, inputs: Inputs) -> None:
+def refuse_common_fault(case: Case, inputs: Inputs) -> None:
     """Raise a fault that all of a sample of the variants have: that is bad input, not a table of failures."""
     count = len(next(iter(inputs.values())))
     sample = np.unique(np.r_[0, count - 1, np.random.default_rng(0).integers(count, size=200)])
@@ -143,7 +143,9 @@ def check_keys(case: Case, inputs: Inputs) -> None:
     raise faults[0]
 
 
-def first_valid(case: Case, groups: list[VariantGroup]) -> VariantGroup:
+def first_valid_group(case: Case, groups: list[VariantGroup]) -> VariantGroup:
     """Give the first group that makes a valid case, or the very first if none does."""
-    valid = (g for g in groups if isinstance(result_or_error(load_case, case, as_series_levels(case, g.example)), Case))
+    valid = (
+        g for g in groups if isinstance(result_or_error(load_case, case, as_series_levels(case, g.example_keys)), Case)
+    )
     return next(valid, groups[0])

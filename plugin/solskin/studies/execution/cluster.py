@@ -10,9 +10,9 @@ from solskin.errors import InputError, SimulationError
 from solskin.progress import Progress
 from solskin.simulation.input_files import InputFiles
 from solskin.studies.execution.chunks import Task, VariantGroup
-from solskin.studies.execution.evaluation import ChunkResult, StudyId, calibrate_group, evaluate
+from solskin.studies.execution.evaluation import ChunkResult, StudyId, calibrate_group, evaluate_chunk
 from solskin.studies.execution.pools import CalibrationFailures, FinishedTasks
-from solskin.studies.execution.shipping import Parcel, require_same, software, worker_copy
+from solskin.studies.execution.shipping import Parcel, require_same_software, software_version, worker_copy
 
 if TYPE_CHECKING:
     from distributed import Future
@@ -26,23 +26,23 @@ _COUNT_WORKERS_S = 2.0  # how often a study that waits looks whether workers hav
 
 def _calibrate_shipped(parcel: Parcel, groups: list[VariantGroup]) -> "Surrogate | str":
     copy = worker_copy(parcel)
-    with copy.in_use():
-        surrogate = calibrate_group(copy.case, replace(groups[0], fixed=copy.relocated(groups[0].fixed)))
-    return copy.restored(str(surrogate)) if isinstance(surrogate, Exception) else surrogate
+    with copy.redirect_model_files():
+        surrogate = calibrate_group(copy.case, replace(groups[0], fixed=copy.with_worker_paths(groups[0].fixed)))
+    return copy.with_original_paths(str(surrogate)) if isinstance(surrogate, Exception) else surrogate
 
 
-def _failure_of(calibration: "Surrogate | str") -> str | None:
+def _calibration_failure(calibration: "Surrogate | str") -> str | None:
     return calibration if isinstance(calibration, str) else None
 
 
 def _evaluate_shipped(parcel: Parcel, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
     copy = worker_copy(parcel)
-    groups = [replace(group, fixed=copy.relocated(group.fixed)) for group in chunk]
-    with copy.in_use():
-        result = evaluate(parcel.study, copy.case, groups, surrogate)
+    groups = [replace(group, fixed=copy.with_worker_paths(group.fixed)) for group in chunk]
+    with copy.redirect_model_files():
+        result = evaluate_chunk(parcel.study, copy.case, groups, surrogate)
     for key in {"error", "warnings"} & set(result.columns):
-        result.columns[key] = [text and copy.restored(str(text)) for text in result.columns[key]]
-    result.assumptions = list(map(copy.restored, result.assumptions))
+        result.columns[key] = [text and copy.with_original_paths(str(text)) for text in result.columns[key]]
+    result.assumptions = list(map(copy.with_original_paths, result.assumptions))
     return result
 
 
@@ -83,17 +83,17 @@ class ClusterPool:
         def software_on_worker() -> str:
             """Dask sends a nested function whole, so this runs even where solskin is old or absent."""
             try:
-                from solskin.studies.execution.shipping import software
+                from solskin.studies.execution.shipping import software_version
             except ImportError:
                 return "no solskin, or another release"
-            return software()
+            return software_version()
 
         if not self.client.nthreads():
             self._tell(f"Waiting for a worker: the scheduler has none. Start one with `dask worker {self._address}`.")
             self.client.wait_for_workers(1)
         if new := list(set(self.client.nthreads()) - self._checked):
             for answer in self.client.run(software_on_worker, workers=new, on_error="ignore").values():
-                require_same(software(), answer)
+                require_same_software(software_version(), answer)
             self._checked.update(new)
 
     @property
@@ -105,15 +105,15 @@ class ClusterPool:
         running = {}
         for group in groups:
             future = self.client.submit(_calibrate_shipped, self.parcel, [group], pure=False)
-            self._surrogates[group.reference] = future
-            running[self.client.submit(_failure_of, future, pure=False)] = group.reference
+            self._surrogates[group.reference_label] = future
+            running[self.client.submit(_calibration_failure, future, pure=False)] = group.reference_label
         return {reference: reason for reference, reason in self._as_completed(running) if reason}
 
     def run(self, tasks: list[Task]) -> FinishedTasks:
         """Run the tasks, and yield each with its result as it finishes."""
         running = {}
         for task in tasks:
-            surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
+            surrogate = self._surrogates[task.chunk[0].reference_label] if task.screened else None
             future = self.client.submit(_evaluate_shipped, self.parcel, task.chunk, surrogate, pure=False)
             running[future] = task
         return self._as_completed(running)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from solskin.appraisal.appraise import appraise
 from solskin.appraisal.checks.missing_figures import figure_warnings
-from solskin.appraisal.costs.unpriced_sizes import is_unpriced
+from solskin.appraisal.costs.unpriced_sizes import is_size_unpriced
 from solskin.appraisal.finance.inputs import FirstYear
-from solskin.appraisal.stacked_variants import stackable_groups, stacked
+from solskin.appraisal.stacked_variants import stack_group, stackable_groups
 from solskin.case.declaration import Assumption
 from solskin.case.dotted_keys import declaration_of
 from solskin.case.fields import not_none
@@ -65,10 +65,10 @@ _last_outcome: dict[tuple[str, str], Outcome | Failure] = {}  # of this worker: 
 @inputs_held()
 def calibrate_group(case: Case, group: VariantGroup, progress: Progress | None = None) -> "Surrogate | Failure":
     """Calibrate the screening surrogate for a group's reference, or give the error that prevents it."""
-    from solskin.simulation.screening import calibrate  # slow to import
+    from solskin.simulation.screening import calibrate_surrogate  # slow to import
 
-    (variant,) = load_variants(case, [as_series_levels(case, group.example)])
-    return result_or_error(calibrate, variant, progress) if isinstance(variant, Case) else variant
+    (variant,) = load_variants(case, [as_series_levels(case, group.example_keys)])
+    return result_or_error(calibrate_surrogate, variant, progress) if isinstance(variant, Case) else variant
 
 
 @contextmanager
@@ -84,14 +84,14 @@ def _gc_paused() -> Iterator[None]:
 
 
 @_gc_paused()
-def evaluate(study: StudyId, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
+def evaluate_chunk(study: StudyId, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
     """Simulate and appraise a chunk's variants. With a surrogate, estimate them in place of simulating."""
     with inputs_held(study.token):
         return _evaluate(fingerprint([study.content, case, surrogate is None]), case, chunk, surrogate)
 
 
 def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Surrogate | None") -> ChunkResult:
-    variants = load_variants(case, [as_series_levels(case, group.example) for group in chunk])
+    variants = load_variants(case, [as_series_levels(case, group.example_keys) for group in chunk])
     simulated = _simulate_chunk(study, chunk, variants, surrogate)
     result, unpriced = ChunkResult(), set[str]()
     assumed: dict[Hashable, list[Assumption]] = {}
@@ -100,7 +100,7 @@ def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Sur
     warnings: dict[int, list[str]] = {}
     for index, (group, variant) in enumerate(zip(chunk, variants, strict=True)):
         try:
-            variant, outcome = _unless_failed(variant), _unless_failed(simulated.get((study, group.physical)))
+            variant, outcome = _value_or_raise(variant), _value_or_raise(simulated.get((study, group.physical_label)))
             priced = price_outcome(variant, outcome)
             warnings[index] = warnings_of(priced, outcome)
             if group.draws:
@@ -114,10 +114,10 @@ def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Sur
             if (label := _defaults_label(group)) not in assumed:
                 assumed[label] = assumptions_of(priced, outcome)
             if priced.cost_estimate:
-                unpriced.update(key for key in sizes if is_unpriced(variant, outcome.energies, key))
+                unpriced.update(key for key in sizes if is_size_unpriced(variant, outcome.energies, key))
     for batch in _stackable_batches(chunk, first_years):
         by_row = {row: warnings[index] for index in batch for row in chunk[index].rows}
-        _appraise_batch(stacked([first_years[index] for index in batch]), by_row, result)
+        _appraise_batch(stack_group([first_years[index] for index in batch]), by_row, result)
     result.assumptions = sorted({str(entry) for entries in assumed.values() for entry in entries})
     result.unpriced_sizes = sorted(unpriced)
     result.cache_notes = sorted({note for one in simulated.values() for note in getattr(one, "cache_notes", ())})
@@ -134,7 +134,7 @@ def _simulate_chunk(
 ) -> dict[tuple[str, str], Outcome | Failure]:
     """Give one outcome for each distinct set of physical keys in the chunk."""
     outcomes = {label: outcome for label, outcome in _last_outcome.copy().items() if label[0] == study}
-    labels = [(study, group.physical) for group in chunk]
+    labels = [(study, group.physical_label) for group in chunk]
     wanted = {label: variant for label, variant in zip(labels, variants, strict=True) if isinstance(variant, Case)}
     wanted = {label: variant for label, variant in wanted.items() if label not in outcomes}
     if surrogate is None:
@@ -149,7 +149,7 @@ def _simulate_chunk(
     return outcomes
 
 
-def _unless_failed(value: T | Failure | None) -> T:
+def _value_or_raise(value: T | Failure | None) -> T:
     if value is None or isinstance(value, Failure):
         raise not_none(value)
     return value

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from solskin.case.dotted_keys import is_path
+from solskin.case.dotted_keys import is_path_key
 from solskin.case.schema import Case
-from solskin.case.tables.building import model_source
+from solskin.case.tables.building import model_path_or_snapshot
 from solskin.errors import InputError
-from solskin.files.fingerprint import file_stamp, fingerprint, sha256
+from solskin.files.fingerprint import file_size_and_times, fingerprint, sha256
 from solskin.files.source_code import package_fingerprint
-from solskin.files.text import locate_or_sample
+from solskin.files.text import file_path_or_sample_name
 from solskin.simulation.input_files import input_files
 from solskin.simulation.run_record import input_hashes, versions
 from solskin.studies.execution.chunks import Inputs
@@ -23,9 +23,9 @@ def resolve_value(key: str, value: object, folder: Path) -> object:
     if isinstance(value, dict):
         return {name: resolve_value(f"{key}.{name}", item, folder) for name, item in value.items()}
     if hasattr(value, "idfstr"):  # an eppy model
-        return model_source(value)
-    if is_path(key) and isinstance(value, str | os.PathLike):
-        return locate_or_sample(os.fspath(value), folder)
+        return model_path_or_snapshot(value)
+    if is_path_key(key) and isinstance(value, str | os.PathLike):
+        return file_path_or_sample_name(os.fspath(value), folder)
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
@@ -33,9 +33,9 @@ class StudyFiles:
     """The files that a study reads, as they were when it began."""
 
     def __init__(self, case: Case, inputs: Inputs) -> None:
-        changes = ((key, value) for key, values in inputs.items() for value in _distinct_objects(values))
+        changes = ((key, value) for key, values in inputs.items() for value in _distinct_non_numbers(values))
         self.files = input_files(case, changes)
-        self._stamps = {name: file_stamp(path) for name, path in self.files.paths.items()}
+        self._stamps = {name: file_size_and_times(path) for name, path in self.files.paths.items()}
         self.hashes = input_hashes(case, self.files)
         # This changes with all that a row depends on, apart from the row's own inputs.
         self.study_fingerprint = fingerprint([case, case._notes, self.hashes, package_fingerprint(), versions()])
@@ -43,12 +43,12 @@ class StudyFiles:
     def require_unchanged(self) -> None:
         """Refuse to go on if a file has changed, since some rows would be of the old one and some of the new."""
         for name, path in self.files.paths.items():
-            if (stamp := file_stamp(path)) != self._stamps[name] and stamp is not None:
+            if (stamp := file_size_and_times(path)) != self._stamps[name] and stamp is not None:
                 if sha256(path) != self.hashes[name]:
                     raise InputError(f"{name} changed while the study ran. Run it again.")
                 self._stamps[name] = stamp
 
 
-def _distinct_objects(values: Sequence[object]) -> Iterable[object]:
+def _distinct_non_numbers(values: Sequence[object]) -> Iterable[object]:
     """Give those of a key's values that are not numbers, each object once."""
     return {id(value): value for value in values if not isinstance(value, int | float)}.values()

@@ -22,7 +22,7 @@ from solskin.child_process import exit_with_parent
 from solskin.errors import SimulationError
 from solskin.progress import Progress
 from solskin.studies.execution.chunks import Task, VariantGroup
-from solskin.studies.execution.evaluation import ChunkResult, StudyId, calibrate_group, evaluate
+from solskin.studies.execution.evaluation import ChunkResult, StudyId, calibrate_group, evaluate_chunk
 
 if TYPE_CHECKING:
     from solskin.engines.screening.surrogate import Surrogate
@@ -41,7 +41,7 @@ def usable_cores() -> int:
     return int(loky.cpu_count())
 
 
-def _start_worker(parent: int, folder: str) -> None:
+def _initialise_worker(parent: int, folder: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     exit_with_parent(parent)
     tempfile.tempdir = folder  # a worker ends without tidying up, so the pool does that
@@ -54,10 +54,10 @@ def _load_surrogate(path: Path) -> "Surrogate":
 
 
 def _evaluate(study: StudyId, case: Case, chunk: list[VariantGroup], surrogate: Path | None) -> ChunkResult:
-    return evaluate(study, case, chunk, _load_surrogate(surrogate) if surrogate else None)
+    return evaluate_chunk(study, case, chunk, _load_surrogate(surrogate) if surrogate else None)
 
 
-def _calibrate(case: Case, group: VariantGroup, path: Path, progress: Progress | None) -> str | None:
+def _calibrate_to_file(case: Case, group: VariantGroup, path: Path, progress: Progress | None) -> str | None:
     """Calibrate a group's surrogate and save it at `path`, or say why there is none."""
     surrogate = calibrate_group(case, group, progress)
     if isinstance(surrogate, Exception):
@@ -85,7 +85,7 @@ class LocalPool:
         A fork starts at once, with the weather and the kernel loaded, but is safe only without threads.
         Elsewhere loky starts fresh processes, and needs no `__main__` guard in the user's script.
         """
-        start = partial(_start_worker, os.getpid(), self._scratch_folder())
+        start = partial(_initialise_worker, os.getpid(), self._scratch_folder())
         if sys.platform == "linux" and threading.active_count() == 1:
             return ProcessPoolExecutor(self.workers, multiprocessing.get_context("fork"), initializer=start)
         import loky
@@ -99,15 +99,15 @@ class LocalPool:
         """Calibrate a surrogate for the reference of each group, and say why any failed."""
         serial_progress, jobs = progress if self._is_serial(len(groups)) else None, []
         for group in groups:
-            path = self._surrogates[group.reference] = Path(self._scratch_folder(), str(len(self._surrogates)))
-            jobs.append((group.reference, partial(_calibrate, self.case, group, path, serial_progress)))
+            path = self._surrogates[group.reference_label] = Path(self._scratch_folder(), str(len(self._surrogates)))
+            jobs.append((group.reference_label, partial(_calibrate_to_file, self.case, group, path, serial_progress)))
         return {reference: reason for reference, reason in self._as_completed(jobs) if reason}
 
     def run(self, tasks: list[Task]) -> FinishedTasks:
         """Run the tasks, and yield each with its result as it finishes."""
 
         def job(task: Task) -> Callable[[], ChunkResult]:
-            surrogate = self._surrogates[task.chunk[0].reference] if task.screened else None
+            surrogate = self._surrogates[task.chunk[0].reference_label] if task.screened else None
             return partial(_evaluate, self.study, self.case, task.chunk, surrogate)
 
         starts_workers = not (self._is_serial(len(tasks)) or self._executor)

@@ -15,10 +15,10 @@ from solskin.case.overrides import Keys
 from solskin.case.schema import Case
 from solskin.case.tables.building import IdfBuilding
 from solskin.errors import InputError
-from solskin.files.fingerprint import new_token
+from solskin.files.fingerprint import new_job_token
 from solskin.progress import Progress
 from solskin.simulation.summary import Summary
-from solskin.studies.execution.chunks import Inputs, Task, check_keys, make_chunks, make_groups
+from solskin.studies.execution.chunks import Inputs, Task, make_chunks, make_groups, refuse_common_fault
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.evaluation import ChunkResult, StudyId
 from solskin.studies.execution.inputs import StudyFiles
@@ -50,7 +50,7 @@ class Study:
     screening: Summary | None = None
 
 
-def check_count(count: int) -> None:
+def check_variant_count(count: int) -> None:
     """Refuse a number of variants that is below 1 or above the limit."""
     if not 1 <= count <= limits.VARIANTS:
         raise InputError(f"the study has {count:,} variants. Give from 1 to the limit of {limits.VARIANTS:,}.")
@@ -68,14 +68,14 @@ class Runner:
     def __init__(self, case: Case, inputs: Inputs, options: StudyOptions) -> None:
         if options.workers is not None and not 1 <= options.workers <= 1024:
             raise InputError(f"workers: {options.workers} is out of range. Give 1 to 1024.")
-        check_keys(case, inputs)
+        refuse_common_fault(case, inputs)
         if isinstance(options.confirm, bool) or not isinstance(options.confirm, int) or options.confirm < 0:
             raise InputError(f"confirm: {options.confirm!r} is no number of variants. Give a whole one, 0 or more.")
         self.case, self.options = case, options
         self.is_slow = isinstance(case.building, IdfBuilding) and any(map(is_physical, inputs))
         self.screens = options.screen and self.is_slow
         self._inputs = StudyFiles(case, inputs)
-        study = StudyId(self._inputs.study_fingerprint, new_token())
+        study = StudyId(self._inputs.study_fingerprint, new_job_token())
         self.notes = [
             f"{key} varies through the year. Each number given for it sets its level, and its shape is kept."
             for key, values in inputs.items()
@@ -154,10 +154,10 @@ class Runner:
             if self.journal:
                 self._inputs.require_unchanged()  # or a resumed study would take these rows as sound
                 self.journal.add(task.key, result)
-            self._time_estimate.count()
+            self._time_estimate.note_task_done()
             yield task, result
 
-    def finish(self, kind: str, table: pd.DataFrame, keys: list[str], figure: str, settings: Keys) -> Study:
+    def build_study(self, kind: str, table: pd.DataFrame, keys: list[str], figure: str, settings: Keys) -> Study:
         """Make the finished study from its table, with the notes and assumptions of all its runs."""
         self.notes += [f"{count:,} variants were co-simulated, since {why}." for why, count in self.unscreened.items()]
         if self.resumed:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from solskin.case.schema import Case
 from solskin.progress import Progress
-from solskin.studies.execution.chunks import Task, VariantGroup, first_valid, make_chunks
+from solskin.studies.execution.chunks import Task, VariantGroup, first_valid_group, make_chunks
 from solskin.studies.execution.cluster import ClusterPool
 from solskin.studies.execution.journal import Journal
 from solskin.studies.execution.pools import LocalPool
@@ -29,14 +29,14 @@ class ScreeningPlanner:
         """Give the tasks for the groups that can be estimated, after calibrating their references."""
         by_reference = defaultdict(list)
         for group in groups:
-            by_reference[group.reference].append(group)
+            by_reference[group.reference_label].append(group)
         tasks = {
             reference: [Task(chunk, screened=True) for chunk in make_chunks(members, slow=False)]
             for reference, members in by_reference.items()
-            if reference in self._calibrated or len({group.physical for group in members}) > 1
+            if reference in self._calibrated or len({group.physical_label for group in members}) > 1
         }
         due = [reference for reference in tasks if self._needs_calibration(reference, tasks[reference])]
-        examples = [first_valid(self.case, by_reference[reference]) for reference in due]
+        examples = [first_valid_group(self.case, by_reference[reference]) for reference in due]
         self._calibrated |= dict.fromkeys(due) | self.pool.calibrate(examples, self.progress)
 
         plan = ScreeningPlan([], {})

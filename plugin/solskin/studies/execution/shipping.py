@@ -27,18 +27,18 @@ from solskin.studies.execution.evaluation import StudyId
 _STUDIES_KEPT = 8  # studies whose files a worker holds
 
 
-def software() -> str:
+def software_version() -> str:
     """Name the code that a study's results depend on. It must be the same on every worker."""
     return f"solskin {__version__} (code {package_fingerprint()[:8]}) with pvlib {version('pvlib')}"
 
 
-def require_same(here: str, on_worker: str) -> None:
+def require_same_software(here: str, on_worker: str) -> None:
     """Refuse a worker whose software differs from that of the machine which started the study."""
     if on_worker != here:
         raise SimulationError(f"a worker has {on_worker}, and this machine {here}. Install the same on both.")
 
 
-def _engine_of(case: Case) -> str:
+def _energyplus_version(case: Case) -> str:
     if not isinstance(case.building, IdfBuilding):
         return ""
     from solskin.engines.energyplus.installation import dotted  # slow to import
@@ -47,7 +47,7 @@ def _engine_of(case: Case) -> str:
     return f"EnergyPlus {dotted(read_source(case.building).engine.version)}"
 
 
-def _places(paths: list[Path]) -> dict[str, str]:
+def _relative_paths(paths: list[Path]) -> dict[str, str]:
     """Give each file a relative place. Those on one drive keep their folders, so that they find one another."""
     by_drive = defaultdict(list)
     for path in paths:
@@ -59,14 +59,14 @@ def _places(paths: list[Path]) -> dict[str, str]:
     return places
 
 
-def _with_paths(value: object, paths: dict[str, str]) -> Any:
+def _replace_paths(value: object, paths: dict[str, str]) -> Any:
     """Give a value as plain data, with each of these paths replaced."""
     if isinstance(value, Table):
         value = value.stated()
     if isinstance(value, dict):
-        return {key: _with_paths(item, paths) for key, item in value.items()}
+        return {key: _replace_paths(item, paths) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_with_paths(item, paths) for item in value]
+        return [_replace_paths(item, paths) for item in value]
     return paths.get(value, value) if isinstance(value, str) else value
 
 
@@ -74,9 +74,9 @@ class Parcel:
     """A study's case and files. Dask would search a tuple or a dataclass for tasks, but not this."""
 
     def __init__(self, study: StudyId, case: Case, files: InputFiles) -> None:
-        self.study, self.software, self.engine = study, software(), _engine_of(case)
-        self.keys, self.notes = _with_paths(case, {}), case._notes
-        self.places = _places([path for name, path in files.paths.items() if not is_sample(name)])
+        self.study, self.software, self.engine = study, software_version(), _energyplus_version(case)
+        self.keys, self.notes = _replace_paths(case, {}), case._notes
+        self.places = _relative_paths([path for name, path in files.paths.items() if not is_sample(name)])
         self.contents = {name: Path(name).read_bytes() for name in self.places}
         self.of_models = [(model, name, str(path)) for model, name, path in files.of_models]
 
@@ -85,7 +85,7 @@ class WorkerCopy:
     """A worker's own copy of a study's case and files."""
 
     def __init__(self, parcel: Parcel) -> None:
-        require_same(parcel.software, software())
+        require_same_software(parcel.software, software_version())
         self._folder = tempfile.TemporaryDirectory(prefix="solskin-")
         self._copies = {name: str(Path(self._folder.name, place)) for name, place in parcel.places.items()}
         for name, copy in self._copies.items():
@@ -95,22 +95,22 @@ class WorkerCopy:
         for model, name, path in parcel.of_models:
             folder = Path(model.folder) if isinstance(model, EppySnapshot) else Path(self._copies[model]).parent
             self._of_models[folder, name] = Path(self._copies[path])
-        self.case = load_case(self.relocated(parcel.keys))
+        self.case = load_case(self.with_worker_paths(parcel.keys))
         self.case._notes = parcel.notes
-        require_same(parcel.engine, _engine_of(self.case))
+        require_same_software(parcel.engine, _energyplus_version(self.case))
 
-    def relocated(self, keys: object) -> Any:
+    def with_worker_paths(self, keys: object) -> Any:
         """Give keys with the path of each shipped file replaced by that of its copy."""
-        return _with_paths(keys, self._copies)
+        return _replace_paths(keys, self._copies)
 
-    def restored(self, message: str) -> str:
+    def with_original_paths(self, message: str) -> str:
         """Give a message with the user's own paths in place of those of the copies."""
         for name, copy in self._copies.items() if self._folder.name in message else ():
             message = message.replace(copy, name)
         return message
 
     @contextmanager
-    def in_use(self) -> Iterator[None]:
+    def redirect_model_files(self) -> Iterator[None]:
         """Let models find the copies of the files that they name, even by an absolute path."""
         before = SHIPPED_FILES.set(self._of_models)
         try:

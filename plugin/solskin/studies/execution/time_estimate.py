@@ -8,7 +8,7 @@ LONG_S = 300.0
 _SURELY_SLOW_S = 120.0  # a first round that takes this long is not slow for its compiling alone
 
 
-def _in_words(seconds: float) -> str:
+def _format_duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} minutes" if seconds < 2 * 3600 else f"{seconds / 3600:.1f} hours"
 
 
@@ -24,7 +24,7 @@ class TimeEstimate:
         self._tasks, self._workers, self._advice = tasks, workers, advice
         self._began, self._first_round_s, self._done = self._clock(), 0.0, 0
 
-    def count(self) -> None:
+    def note_task_done(self) -> None:
         """Count a finished task. The first round also compiles and runs the reference, so the second sets the pace."""
         elapsed_s = self._clock() - self._began
         self._done += 1
@@ -38,4 +38,4 @@ class TimeEstimate:
         total_s = self._first_round_s + round_s * (math.ceil(self._tasks / self._workers) - 1)
         if total_s > LONG_S and self._done < self._tasks and not self.told:
             self.told = True
-            self._tell(f"This study will take about {_in_words(total_s)}.{self._advice}")
+            self._tell(f"This study will take about {_format_duration(total_s)}.{self._advice}")

@@ -27,7 +27,7 @@ class Demand(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def mains_burch_christensen(climate: Climate) -> Array:
+def temp_mains_burch_christensen(climate: Climate) -> Array:
     """Give the hourly mains temperature in °C: the air's annual wave, damped and late. We hold it at 1 °C or more.
 
     Burch and Christensen, *Towards development of an algorithm for mains water temperature*; equations 26 and 27
@@ -46,7 +46,7 @@ def mains_burch_christensen(climate: Climate) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _tiled_profile(profile: tuple[float, ...], hours: int) -> Array:
+def _hourly_draw_shares(profile: tuple[float, ...], hours: int) -> Array:
     """Give each hour's share of its day's draw, for all the hours."""
     return np.tile(np.array(profile) / sum(profile), hours // 24)
 
@@ -70,22 +70,22 @@ def _check_return_temp(demand: Demand, return_key: str, supply_key: str) -> Dema
 
 def hot_water_demand(water: HotWater, climate: Climate, hours: HourlyInputs) -> Demand:
     if water.litres_per_hour is None:
-        litres: Values = not_none(water.litres_per_day) * _tiled_profile(water.profile, len(hours.index))
+        litres: Values = not_none(water.litres_per_day) * _hourly_draw_shares(water.profile, len(hours.index))
     else:
-        litres = hours.of(water, "litres_per_hour", "hot_water")
+        litres = hours.values_of(water, "litres_per_hour", "hot_water")
     if water.monthly_factors:
         litres = litres * np.array(water.monthly_factors)[hours.index.month - 1]
     if water.mains_c is None:
-        mains: Values = np.minimum(mains_burch_christensen(climate), water.setpoint_c - 1e-3)
+        mains: Values = np.minimum(temp_mains_burch_christensen(climate), water.setpoint_c - 1e-3)
     else:
-        mains = hours.of(water, "mains_c", "hot_water")
+        mains = hours.values_of(water, "mains_c", "hot_water")
     heat = litres * (WATER_SPECIFIC_HEAT / HOUR) * (water.setpoint_c - mains)
     return _check_return_temp(Demand(heat, water.setpoint_c, mains), "hot_water.mains_c", "setpoint_c")
 
 
-def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Values:
+def _heating_load_kw(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Values:
     if table.kwh_per_year is None:
-        return 0.0 if table.load_kw is None else hours.of(table, "load_kw", key)
+        return 0.0 if table.load_kw is None else hours.values_of(table, "load_kw", key)
     shape = _degree_hour_shares(climate, table.heating_limit_c)
     base = table.base_share if isinstance(table, Network) else 0.0
     if base < 1 and np.count_nonzero(shape) < 500:
@@ -98,8 +98,8 @@ def _load_kw(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInput
 
 def heating_demand(table: SpaceHeating, key: str, climate: Climate, hours: HourlyInputs) -> Demand:
     """Give the demand of space heating or a network. The heat is 0 where the host's zone will supply the load."""
-    heat = 1000 * _load_kw(table, key, climate, hours)
-    demand = Demand(heat, hours.of(table, "supply_c", key), hours.of(table, "return_c", key))
+    heat = 1000 * _heating_load_kw(table, key, climate, hours)
+    demand = Demand(heat, hours.values_of(table, "supply_c", key), hours.values_of(table, "return_c", key))
     return _check_return_temp(demand, f"{key}.return_c", "supply_c")
 
 
@@ -107,7 +107,7 @@ def demands_of(case: Case, climate: Climate, hours: HourlyInputs) -> dict[str, D
     """Give the case's heat demands, by their names in the kernel's record."""
     demands = {"hot_water": hot_water_demand(case.hot_water, climate, hours)} if case.hot_water else {}
     if case.hot_water and case.hot_water.circulation_loss_w != 0:
-        loss, hot = hours.of(case.hot_water, "circulation_loss_w", "hot_water"), case.hot_water.setpoint_c
+        loss, hot = hours.values_of(case.hot_water, "circulation_loss_w", "hot_water"), case.hot_water.setpoint_c
         demands["circulation"] = Demand(loss, hot, hot - _CIRCULATION_DROP_K)
     for key in ("space_heating", "network"):
         if table := getattr(case, key):

@@ -9,9 +9,9 @@ import pvlib
 
 from solskin.case.cec_modules import cec_module
 from solskin.case.tables.pv_keys import LOW_LIGHT_EFFICIENCY, PvKeys
-from solskin.physics.outdoor_face import Outdoors, outer_film, set_wind
+from solskin.physics.outdoor_face import Outdoors, linearise_outer_film, set_wind
 from solskin.physics.skin.pv_cells import STC_IRRADIANCE, STC_TEMP
-from solskin.simd.records import FilledRecord, copied, with_attributes
+from solskin.simd.records import FilledRecord, copy_record, with_attributes
 
 _LOW_LIGHT_SUNS = 0.2
 _FIT_SUNS = np.array([0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.1])
@@ -39,13 +39,13 @@ class ModuleCurves(NamedTuple):
     temp_coefficient: EfficiencyCurve
 
 
-def _curve_through(at_100: float, at_200: float) -> EfficiencyCurve:
+def _curve_from_low_light(at_100: float, at_200: float) -> EfficiencyCurve:
     """Give the curve through these relative efficiencies at 100 and 200 W/m²."""
     terms = [[math.log(suns), suns - 1] for suns in (0.1, _LOW_LIGHT_SUNS)]
     return EfficiencyCurve(1.0, *np.linalg.solve(terms, [at_100 - 1, at_200 - 1]).tolist())
 
 
-_SANDIA_CURVE = _curve_through(0.927, LOW_LIGHT_EFFICIENCY)  # the means of Sandia's nine modules
+_SANDIA_CURVE = _curve_from_low_light(0.927, LOW_LIGHT_EFFICIENCY)  # the means of Sandia's nine modules
 
 
 def _fit_curve(at_stc: float, values: np.ndarray) -> EfficiencyCurve:
@@ -56,7 +56,7 @@ def _fit_curve(at_stc: float, values: np.ndarray) -> EfficiencyCurve:
 
 
 @lru_cache(maxsize=256)
-def _cec_curves(name: str) -> ModuleCurves:
+def _fit_cec_curves(name: str) -> ModuleCurves:
     """Fit both curves to the single-diode model of a module in the CEC library."""
     module = cec_module(name)
 
@@ -69,10 +69,10 @@ def _cec_curves(name: str) -> ModuleCurves:
     return ModuleCurves(_fit_curve(1.0, rated), _fit_curve(float(coefficients[_FIT_SUNS == 1][0]), coefficients))
 
 
-def module_curves(skin: PvKeys) -> ModuleCurves:
+def efficiency_curves(skin: PvKeys) -> ModuleCurves:
     """Give a skin's curves. A stated `weak_light` bends the efficiency by a multiple of Sandia's curve to meet it."""
     flat = ModuleCurves(EfficiencyCurve(1.0), EfficiencyCurve(0.0))
-    relative, temp_coefficient = _cec_curves(skin.module) if isinstance(skin.module, str) else flat
+    relative, temp_coefficient = _fit_cec_curves(skin.module) if isinstance(skin.module, str) else flat
     if skin.weak_light is not None:
         bend = (skin.weak_light - relative.at(_LOW_LIGHT_SUNS)) / (LOW_LIGHT_EFFICIENCY - 1)
         log_slope = relative.log_slope + bend * _SANDIA_CURVE.log_slope
@@ -92,10 +92,10 @@ def extra_convection_fuentes(noct_c: float, front: FilledRecord, rear: FilledRec
 
     def heat_loss(extra: float) -> float:
         films = []
-        for face in (copied(front), copied(rear)):
+        for face in (copy_record(front), copy_record(rear)):
             face["extra_convection"] = extra
             set_wind(with_attributes(face), with_attributes(outdoors))
-            films.append(outer_film(with_attributes(face), with_attributes(outdoors), noct_c))
+            films.append(linearise_outer_film(with_attributes(face), with_attributes(outdoors), noct_c))
         return sum(h * noct_c - source for h, source in films)
 
     extra = (absorptance * _NOCT_IRRADIANCE - heat_loss(0.0)) / (heat_loss(1.0) - heat_loss(0.0))

@@ -7,15 +7,15 @@ import numpy as np
 
 from solskin.case.tables.surroundings import Surroundings
 from solskin.files.fingerprint import cached, fingerprint
-from solskin.scene.geometry.ray_sampling import patch_middles
+from solskin.scene.geometry.ray_sampling import sky_patch_directions
 from solskin.scene.geometry.shell import Shell
 from solskin.scene.importers.neighbours import TROPIC_DEG, neighbours_of
 from solskin.scene.traced_scene import Scene, TracedStreet
-from solskin.scene.tracing.irradiance import Sky, sky_components
+from solskin.scene.tracing.irradiance import Sky, sky_principal_components
 from solskin.scene.tracing.street import Street
 from solskin.system.climate import Climate, Horizon
 from solskin.weather.sky_radiance import relative_radiance
-from solskin.weather.sun import SolarPosition, perez_sky, solar_position_of
+from solskin.weather.sun import SolarPosition, perez_diffuse_components, solar_position_of
 
 
 @lru_cache(maxsize=4)
@@ -28,8 +28,11 @@ def _daytime_sky(climate: Climate) -> Sky:
     dni, dhi = data["dni"].to_numpy(), data["dhi"].to_numpy()
     hours = np.flatnonzero(dni + dhi + data["ghi"].to_numpy())
     sun, dni, dhi = SolarPosition(sun.zenith[hours], sun.azimuth[hours], sun.day_of_year[hours]), dni[hours], dhi[hours]
-    beam = np.array(sun.vector()), outdoors["dni"][hours]
-    diffuse = *perez_sky(sun, dni, dhi), *sky_components(relative_radiance(sun, dni, dhi, patch_middles()))
+    beam = np.array(sun.unit_vector()), outdoors["dni"][hours]
+    diffuse = (
+        *perez_diffuse_components(sun, dni, dhi),
+        *sky_principal_components(relative_radiance(sun, dni, dhi, sky_patch_directions())),
+    )
     ground = outdoors["reflected"][hours], np.broadcast_to(climate.albedo, len(data))[hours]
     months = climate.weather.index.month.to_numpy()[hours] - 1
     return Sky._make((len(data), hours, months, *(part.astype(np.float32) for part in (*beam, *diffuse, *ground))))
@@ -49,7 +52,9 @@ def _shapes_fingerprint(keys: Surroundings) -> str:
 
 
 @cached(4, _geometry_key)
-def _traced_street(keys: Surroundings, shell: Shell, horizon: Horizon, site: tuple[float, float]) -> TracedStreet:
+def _cached_traced_street(
+    keys: Surroundings, shell: Shell, horizon: Horizon, site: tuple[float, float]
+) -> TracedStreet:
     return TracedStreet(Street(shell, neighbours_of(keys, shell, site), horizon))
 
 
@@ -61,11 +66,11 @@ def _cached_scene(traced: TracedStreet, climate: Climate, reflectance: float) ->
 def scene_of(keys: Surroundings, shell: Shell, climate: Climate) -> Scene:
     """Give the scene of a building in its surroundings and climate, tracing rays only if none are cached."""
     site = climate.weather.longitude, climate.weather.latitude
-    traced = _traced_street(keys, shell, climate.horizon, site)
+    traced = _cached_traced_street(keys, shell, climate.horizon, site)
     return _cached_scene(traced, climate, keys.reflectance)
 
 
 def clear_scene_cache() -> None:
     """Drop the cached scenes, so that a benchmark pays for its rays again."""
-    _traced_street.cache_clear()
+    _cached_traced_street.cache_clear()
     _cached_scene.cache_clear()

@@ -9,10 +9,10 @@ from solskin.case.schema import Case
 from solskin.case.surface_geometry import area
 from solskin.case.tables.surroundings import Surroundings
 from solskin.scene.geometry.shell import Shell
-from solskin.scene.layout.awnings import Awnings, awnings_of, with_awnings
-from solskin.scene.layout.placement import Host, Patch, WindowMount
-from solskin.scene.layout.reference_cladding import Cladding, cladding_of
-from solskin.scene.layout.window_skins import shades_of
+from solskin.scene.layout.awnings import Awnings, awnings_of, shell_with_awnings
+from solskin.scene.layout.placement import HostSurface, Patch, WindowMount
+from solskin.scene.layout.reference_cladding import CladdingPatches, cladding_of
+from solskin.scene.layout.window_skins import shade_skins_on_hosts
 from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.system.climate import Climate
 
@@ -32,10 +32,10 @@ class ShadedBuilding:
 
 
 @dataclass
-class SkinShading:
+class ShadedSkins:
     """The patches with their irradiance, and the reference and variant buildings that they are on."""
 
-    cladding: Cladding  # whose variant has the awnings too
+    cladding: CladdingPatches  # whose variant has the awnings too
     reference: ShadedBuilding
     variant: ShadedBuilding
     beside: dict[str, PoaIrradiance] = field(default_factory=dict)  # in a scene: on the bare rest of each host
@@ -46,19 +46,21 @@ def needs_rays(case: Case) -> bool:
     return case.surroundings is not None or any(skin.kind == "shade" for skin in case.skin.values())
 
 
-def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climate, patches: list[Patch]) -> SkinShading:
+def shade_skins(
+    case: Case, shell: Shell, hosts: Sequence[HostSurface], climate: Climate, patches: list[Patch]
+) -> ShadedSkins:
     """Work out the shading of `patches`, the skins that clad or stand free, and add a patch for each set of awnings."""
     if not needs_rays(case):
-        return SkinShading(cladding_of(patches), ShadedBuilding(shell, []), ShadedBuilding(shell, []))
+        return ShadedSkins(cladding_of(patches), ShadedBuilding(shell, []), ShadedBuilding(shell, []))
     from solskin.scene.awning_irradiance import poa_on_awnings
     from solskin.scene.module_placement import place_modules
     from solskin.system.build.scene_cache import scene_of  # these need libraries that are slow to import
 
-    fitted = [(fitting, awnings_of(fitting, shell)) for fitting in shades_of(case, hosts)]
+    fitted = [(fitting, awnings_of(fitting, shell)) for fitting in shade_skins_on_hosts(case, hosts)]
     solar = [awnings for _, awnings in fitted]
     plain = [awnings for fitting, awnings in fitted if fitting.skin.replaces not in (None, "nothing")]
-    reference = ShadedBuilding(with_awnings(shell, plain, False), plain)
-    variant = ShadedBuilding(with_awnings(shell, solar, True), solar)
+    reference = ShadedBuilding(shell_with_awnings(shell, plain, False), plain)
+    variant = ShadedBuilding(shell_with_awnings(shell, solar, True), solar)
     scene = scene_of(case.surroundings or _OPEN_COUNTRY, variant.shell, climate)
 
     if case.surroundings is None:
@@ -77,4 +79,4 @@ def shade_skins(case: Case, shell: Shell, hosts: Sequence[Host], climate: Climat
         copies = host.multiplier * window_multiplier
         window_mount = WindowMount(host, skin.tilt_deg, awnings.area_m2 * copies, mismatch=mismatch)
         cladding.variant.append(Patch(name, skin, None, poa=poa, window_mount=window_mount))
-    return SkinShading(cladding, reference, variant, beside)
+    return ShadedSkins(cladding, reference, variant, beside)

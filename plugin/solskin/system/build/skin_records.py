@@ -16,9 +16,9 @@ from solskin.physics.skin.air_gap import Openings, make_gap
 from solskin.physics.skin.collector import Iso9806Parameters
 from solskin.physics.skin.heat_balance import Skin
 from solskin.physics.skin.pv_cells import PvCells
-from solskin.scene.layout.placement import Host, Patch
+from solskin.scene.layout.placement import HostSurface, Patch
 from solskin.simd.records import FilledRecord
-from solskin.system.build.module_efficiency import NOCT_TILT_DEG, extra_convection_fuentes, module_curves
+from solskin.system.build.module_efficiency import NOCT_TILT_DEG, efficiency_curves, extra_convection_fuentes
 from solskin.system.climate import Horizon, WindProfile, make_face, wind_factor
 
 _FLAT_GLASS_IAM = tabulate_iam(pvlib.iam.physical)
@@ -50,8 +50,8 @@ def _collector_parameters(skin: CollectorKeys, tilt_deg: float) -> FilledRecord:
     assert skin.eta0 is not None and skin.a1 is not None
     curve = skin.eta0 * _collector_iam(skin.iam_b0, skin.iam_angles_deg, skin.iam)
     return Iso9806Parameters.new(
-        a1_front=skin.a1 - skin.back_loss,
-        a1_back=skin.back_loss,
+        a1_front=skin.a1 - skin.back_loss_coefficient,
+        a1_back=skin.back_loss_coefficient,
         **{name: getattr(skin, name) for name in ("a2", "a3", "a4", "a6", "a7", "a8")},
         wind_offset=3.0 if skin.standard == 2017 else 0.0,
         optics=make_modifiers(curve, tilt_deg, skin.kd * skin.eta0 if skin.kd else None),
@@ -59,14 +59,14 @@ def _collector_parameters(skin: CollectorKeys, tilt_deg: float) -> FilledRecord:
 
 
 @lru_cache(maxsize=256)
-def _extra_convection(noct_c: float, emissivity: float, back_emissivity: float, absorptance: float) -> float:
+def _extra_convection_for_noct(noct_c: float, emissivity: float, back_emissivity: float, absorptance: float) -> float:
     """Give the share of extra convection at which a free-standing module has its NOCT."""
     front = make_face(NOCT_TILT_DEG, 180.0, 1.0, emissivity, GLASS)
     rear = make_face(180 - NOCT_TILT_DEG, 0.0, 1.0, back_emissivity, GLASS)
     return extra_convection_fuentes(noct_c, front, rear, absorptance)
 
 
-def _gap_openings(skin: AnySkin, host: Host, profile: WindProfile) -> Openings:
+def _gap_openings(skin: AnySkin, host: HostSurface, profile: WindProfile) -> Openings:
     if not skin.ventilated:
         return Openings(0.0)
     side_wind = 0.0
@@ -82,17 +82,17 @@ def _absorptance(skin: AnySkin) -> float:
     return skin.absorptance if isinstance(skin, ModuleSkin) else 0.0
 
 
-def _back_onto_room(record: FilledRecord, u_value: float, tilt_deg: float, temp: float) -> None:
+def _make_outer_pane(record: FilledRecord, u_value: float, tilt_deg: float, temp: float) -> None:
     """Make the skin a window's outer pane, behind which lie the rest of the window, its inner film and the room."""
     record["has_host"] = record["is_pane"] = 1
     record["back_resistance"] = 1 / u_value - _RATED_OUTER_FILM
     record["gap"] = make_gap(0.0, 1.0, tilt_deg, Openings(0.0), 0.0, temp)
 
 
-def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> FilledRecord:
+def make_skin_record(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: float) -> FilledRecord:
     """Make the kernel's record of a patch, with all its nodes at `temp`."""
     skin, host = patch.skin, patch.host
-    tilt, azimuth = patch.plane
+    tilt, azimuth = patch.tilt_and_azimuth
     wind = patch.surface.wind_factor if patch.surface else wind_factor(skin.height_m or 0.0, wind_profile)
     emissivity = skin.emissivity if isinstance(skin, ModuleSkin) else 0.0
     record = Skin.new(
@@ -111,17 +111,19 @@ def make_skin(patch: Patch, wind_profile: WindProfile, horizon: Horizon, temp: f
         openings = _gap_openings(skin, host, wind_profile)
         record["gap"] = make_gap(skin.gap_m or 0.0, skin.gap_length_m or host.length_m, tilt, openings, emittance, temp)
     elif patch.window_mount and patch.window_mount.u_value:
-        _back_onto_room(record, patch.window_mount.u_value, tilt, temp)
+        _make_outer_pane(record, patch.window_mount.u_value, tilt, temp)
     elif isinstance(skin, ModuleSkin):
         record["rear"] = make_face(180 - tilt, azimuth + 180, wind, skin.back_emissivity, GLASS)
-        if skin.product and skin.product.noct_c and not patch.window_mount:
-            extra = _extra_convection(skin.product.noct_c, skin.emissivity, skin.back_emissivity, skin.absorptance)
+        if skin.module_spec and skin.module_spec.noct_c and not patch.window_mount:
+            extra = _extra_convection_for_noct(
+                skin.module_spec.noct_c, skin.emissivity, skin.back_emissivity, skin.absorptance
+            )
             record["face"]["extra_convection"] = record["rear"]["extra_convection"] = extra
     if isinstance(skin, PvKeys):
         record["cells"] = PvCells.new(
             efficiency=not_none(skin.efficiency) * (1 - not_none(skin.system_loss)),
             glass_factor=1 - skin.glass.loss if skin.glass else 1.0,
-            **module_curves(skin)._asdict(),
+            **efficiency_curves(skin)._asdict(),
             absorptance=_absorptance(skin),
             to_fluid=1 / (skin.cell_conductance or 1.0) if isinstance(skin, PvtSkin) else 0.0,
             optics=_glass_modifiers(skin.glass, tilt),

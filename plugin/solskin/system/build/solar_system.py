@@ -13,7 +13,7 @@ from solskin.case.tables.heat_system import Store as StoreKeys
 from solskin.case.tables.skin_kinds import AirSkin
 from solskin.constants import HOUR, WATER_SPECIFIC_HEAT
 from solskin.physics.heat.collector_loop import Loop
-from solskin.physics.heat.heat_system import DIRECT, STORED, HeatSystem, set_time_step
+from solskin.physics.heat.heat_system import DIRECT, STORED, HeatSystem, scale_store_rates_to_step
 from solskin.physics.heat.store import LAYERS
 from solskin.physics.skin.fan import Fan
 from solskin.scene.layout.placement import Patch
@@ -21,8 +21,8 @@ from solskin.scene.tracing.plane_of_array import PoaIrradiance
 from solskin.simd.records import FilledRecord
 from solskin.system.batch import VariantRecords
 from solskin.system.build.heat_demands import Demand, demands_of
-from solskin.system.build.skin_records import make_skin
-from solskin.system.build.store_records import add_store, small_store_loss
+from solskin.system.build.skin_records import make_skin_record
+from solskin.system.build.store_records import add_store, loss_coefficient_en12977
 from solskin.system.climate import Climate, WindProfile, longwave_sky_view
 
 ROOM_C = 20.0
@@ -30,7 +30,7 @@ _USUAL_STORE_DAYS = 2.0  # of hot water in a solar store, after Task 52
 _USUAL_BACKUP_SHARE = 0.3  # of that store, as by default in `store.backup_share`
 
 
-class PlacedSkin(NamedTuple):
+class PatchWithRecord(NamedTuple):
     record: int  # its index among the kernel's skins
     patch: Patch
 
@@ -51,20 +51,22 @@ class SolarSystem:
     standby_loss_w: float = 0.0  # what the variant still has of that loss, outside its solar store
 
     @cached_property
-    def placed(self) -> list[PlacedSkin]:
+    def solar_patches(self) -> list[PatchWithRecord]:
         """The patches of solar skins, without the reference cladding."""
-        return [PlacedSkin(index, patch) for index, patch in enumerate(self.patches) if not patch.is_reference_cladding]
+        return [
+            PatchWithRecord(index, patch) for index, patch in enumerate(self.patches) if not patch.is_reference_cladding
+        ]
 
 
 def skin_records_of(climate: Climate, patches: list[Patch], wind: WindProfile) -> VariantRecords:
     """Make the kernel's records of these patches, with any irradiance and mismatch that a scene gave them."""
     temp = float(climate.outdoors["temp_air"][-1])
-    records = VariantRecords(skins=[make_skin(patch, wind, climate.horizon, temp) for patch in patches])
+    records = VariantRecords(skins=[make_skin_record(patch, wind, climate.horizon, temp) for patch in patches])
     for index, patch in enumerate(patches):
         if patch.poa:
             set_irradiance(records, "skins", index, patch.poa)
         if patch.mismatch is not None:
-            records.drive(("skins", index, "cells.mismatch"), patch.mismatch)
+            records.set_field(("skins", index, "cells.mismatch"), patch.mismatch)
     return records
 
 
@@ -75,7 +77,7 @@ def set_irradiance(records: VariantRecords, part: str, index: int, poa: PoaIrrad
     record["poa_is_given"] = 1
     face["sky_view"], face["longwave_sky"] = poa.sky_view, longwave_sky_view(poa.sky_view, face["up"])
     for name in ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse", "cos_aoi"):
-        records.drive((part, index, f"face.{name}"), getattr(poa, name))
+        records.set_field((part, index, f"face.{name}"), getattr(poa, name))
 
 
 def build_system(case: Case, climate: Climate, patches: list[Patch], wind: WindProfile, step: float) -> SolarSystem:
@@ -93,7 +95,9 @@ def _add_soiling(system: SolarSystem, climate: Climate) -> None:
     for index, patch in enumerate(system.patches):
         if patch.skin.soiling is not None:
             hours = climate.hours()
-            system.records.drive(("skins", index, "soiling"), hours.of(patch.skin, "soiling", f"skin.{patch.name}"))
+            system.records.set_field(
+                ("skins", index, "soiling"), hours.values_of(patch.skin, "soiling", f"skin.{patch.name}")
+            )
             system.notes += hours.notes
 
 
@@ -143,7 +147,7 @@ def _add_heat_system(system: SolarSystem, loop: LoopKeys, climate: Climate, step
     demands = demands_of(case, climate, hours)
     for name, demand in demands.items():
         for quantity, value in demand._asdict().items():
-            system.records.drive(("systems", 0, f"{name}.{quantity}"), value)
+            system.records.set_field(("systems", 0, f"{name}.{quantity}"), value)
     system.notes += hours.notes
     if case.store:
         _add_store(system, case.store, demands, step)
@@ -153,24 +157,26 @@ def _add_store(system: SolarSystem, store: StoreKeys, demands: dict[str, Demand]
     heat_system = system.records.systems[0]
     coldest = min(float(np.mean(demand.temp_return)) for demand in demands.values())
     sizes = add_store(heat_system, store, collector_area(system.patches), coldest)
-    set_time_step(heat_system, step)
+    scale_store_rates_to_step(heat_system, step)
     backup = store.backup or ("in-store" if store.kind == "daily" and "hot_water" in demands else "downstream")
     heated_layers = round(store.backup_share * LAYERS) if backup == "in-store" else 0
     heat_system["store"]["heated_layers"] = heated_layers
     system.store_sizes = sizes
     system.derived |= {"store.backup": backup, **sizes}
     if water := demands.get("hot_water"):
-        _add_reference_store(system, store, water, sizes["store.loss_w_k"] * heated_layers / LAYERS)
+        _set_reference_store_loss(system, store, water, sizes["store.loss_w_k"] * heated_layers / LAYERS)
 
 
-def _add_reference_store(system: SolarSystem, store: StoreKeys, water: Demand, heated_loss_w_k: float) -> None:
+def _set_reference_store_loss(system: SolarSystem, store: StoreKeys, water: Demand, heated_loss_w_k: float) -> None:
     """Set the conventional store's loss, which depends on the demand alone, whatever the size of the solar one."""
     m3_per_day = np.mean(water.heat / (water.temp_supply - water.temp_return)) * 24 * HOUR / WATER_SPECIFIC_HEAT / 1000
     excess = max(float(water.temp_supply) - (ROOM_C if store.ambient_c is None else store.ambient_c), 0.0)
     downstream = system.derived["store.backup"] == "downstream"
     loss = store.reference_loss_w_k
     if loss is None:
-        loss = 0.0 if downstream else _USUAL_BACKUP_SHARE * small_store_loss(_USUAL_STORE_DAYS * float(m3_per_day))
+        loss = (
+            0.0 if downstream else _USUAL_BACKUP_SHARE * loss_coefficient_en12977(_USUAL_STORE_DAYS * float(m3_per_day))
+        )
         # To keep less water hot than the reference does is not a solar saving.
         system.standby_loss_w = max(loss - heated_loss_w_k, 0.0) * excess
     system.reference_loss_w = loss * excess

@@ -32,7 +32,7 @@ def _air_collector_areas(system: SolarSystem) -> dict[int, float]:
     return {index: patch.area_m2 for index, patch in enumerate(system.patches) if patch.name in names}
 
 
-def air_traces(system: SolarSystem) -> list[FieldAddress]:
+def air_fields_to_trace(system: SolarSystem) -> list[FieldAddress]:
     """List the air collectors' fields to trace by the hour."""
     return [("skins", index, name) for index in _air_collector_areas(system) for name in _TRACED]
 
@@ -40,22 +40,22 @@ def air_traces(system: SolarSystem) -> list[FieldAddress]:
 def set_ventilation_flow(system: SolarSystem, flow_m3_s: Values) -> None:
     """Tell the air collectors' fans the building's outdoor air flow."""
     for index in _air_collector_areas(system):
-        system.records.drive(("skins", index, "fan.ventilation"), flow_m3_s)
+        system.records.set_field(("skins", index, "fan.ventilation"), flow_m3_s)
 
 
-def _add_to(total: Array | None, more: Array) -> Array:
+def _add_to_optional(total: Array | None, more: Array) -> Array:
     return more if total is None else total + more
 
 
 def _add_energies(energies: Energies, useful: Array, needed: Array, is_known_demand: bool) -> None:
     """Add the useful and the backup heat. Where a store serves the rooms, its demand includes their ventilation."""
-    energies.solar_heat = _add_to(energies.solar_heat, useful)
-    energies.backup = _add_to(energies.backup, -useful if is_known_demand else needed - useful)
+    energies.solar_heat = _add_to_optional(energies.solar_heat, useful)
+    energies.backup = _add_to_optional(energies.backup, -useful if is_known_demand else needed - useful)
     if not is_known_demand:
-        energies.backup_ref = _add_to(energies.backup_ref, needed)
+        energies.backup_ref = _add_to_optional(energies.backup_ref, needed)
 
 
-def _air_warnings(system: SolarSystem, ventilation: Ventilation, needed: Array) -> list[str]:
+def _air_collector_warnings(system: SolarSystem, ventilation: Ventilation, needed: Array) -> list[str]:
     skins, areas = system.case.air_collectors, _air_collector_areas(system)
     if not needed.any():
         return [f"The building never heats any ventilation air, so skin.{next(iter(skins))} saves no heat."]
@@ -65,10 +65,10 @@ def _air_warnings(system: SolarSystem, ventilation: Ventilation, needed: Array) 
     return []
 
 
-def read_air_collectors(
+def add_air_results(
     system: SolarSystem, readings: Readings, ventilation: Ventilation, outcome: Outcome, detail: bool
 ) -> Array:
-    """Add the air collectors' results to an outcome, after `read_system`.
+    """Add the air collectors' results to an outcome, after `add_system_results`.
 
     Returns the useful heat in kWh by the hour, whose fuel the engine credits.
     """
@@ -82,13 +82,13 @@ def read_air_collectors(
     useful = np.minimum(ventilation.unrecovered * collected, needed)
 
     _add_energies(energies, useful, needed, heats_zone)
-    energies.pump = _add_to(energies.pump, fans)
+    energies.pump = _add_to_optional(energies.pump, fans)
     energies.uses.append(EnergyUse("pumps", "electricity", None, fans))
     outcome.figures["collected_kwh"] = outcome.figures.get("collected_kwh", 0.0) + collected.sum()
-    outcome.notes += _air_warnings(system, ventilation, needed)
+    outcome.notes += _air_collector_warnings(system, ventilation, needed)
     outcome.air_unused_kwh = float((collected - useful).sum())
     if detail:
-        outcome.columns["collected_kwh"] = _add_to(outcome.columns.get("collected_kwh"), collected)
+        outcome.columns["collected_kwh"] = _add_to_optional(outcome.columns.get("collected_kwh"), collected)
         rise = np.divide(collected, capacity_rate, out=np.zeros(len(collected)), where=capacity_rate > 0)
         outcome.columns["temp_outlet"] = not_none(outcome.weather).data["temp_air"].to_numpy() + rise
     return np.asarray(useful)

@@ -22,7 +22,7 @@ class PatchYear(NamedTuple):
     peak_c: float
 
 
-class HeatYear(NamedTuple):
+class AnnualHeatLosses(NamedTuple):
     """The year's losses and gains between the collectors and the useful solar heat, in kWh."""
 
     pipe_loss: float

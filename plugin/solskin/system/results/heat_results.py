@@ -5,8 +5,8 @@ from solskin.arrays import Array
 from solskin.case.fields import not_none
 from solskin.system.batch import FieldAddress
 from solskin.system.build.solar_system import SolarSystem
-from solskin.system.build.store_records import above_default_keys
-from solskin.system.results.annual_yields import HeatYear
+from solskin.system.build.store_records import keys_above_usual_size
+from solskin.system.results.annual_yields import AnnualHeatLosses
 from solskin.system.results.outcome import Outcome
 from solskin.system.results.readings import Readings
 
@@ -19,7 +19,7 @@ def _has_circulation(system: SolarSystem) -> bool:
     return system.case.hot_water is not None and system.case.hot_water.circulation_loss_w != 0
 
 
-def heat_traces(system: SolarSystem, detail: bool) -> list[FieldAddress]:
+def heat_fields_to_trace(system: SolarSystem, detail: bool) -> list[FieldAddress]:
     """List the heat system's fields to trace by the hour."""
     names = [*_ALWAYS_TRACED, *(_DETAIL_TRACED if detail else ())]
     served = {*system.metered, *(["space_heating"] if system.case.heats_zone and system.case.air_collectors else [])}
@@ -34,19 +34,19 @@ def hourly_kwh(readings: Readings, name: str) -> Array:
     return readings.hourly("systems", 0, name) / 1000
 
 
-def read_heat(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
+def add_heat_results(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
     """Add the heat system's results to an outcome, which must hold the building's loads already."""
     _add_energies(system, readings, outcome.energies)
     flows = ("collected", "pipe_loss", "store_loss") if system.case.store else ("collected", "pipe_loss")
-    outcome.figures |= {f"{name}_kwh": readings.total("systems", 0, name) / 1000 for name in flows}
-    outcome.figures["pump_hours"] = readings.total("systems", 0, "pump")
-    outcome.figures["stagnation_hours"] = readings.total("systems", 0, "stagnation")
+    outcome.figures |= {f"{name}_kwh": readings.annual_sum("systems", 0, name) / 1000 for name in flows}
+    outcome.figures["pump_hours"] = readings.annual_sum("systems", 0, "pump")
+    outcome.figures["stagnation_hours"] = readings.annual_sum("systems", 0, "stagnation")
     outcome.notes += _heat_warnings(outcome)
     if not detail:
         return
-    pipe_loss, store_loss = (readings.total("systems", 0, name) / 1000 for name in ("pipe_loss", "store_loss"))
+    pipe_loss, store_loss = (readings.annual_sum("systems", 0, name) / 1000 for name in ("pipe_loss", "store_loss"))
     reference_loss = (system.reference_loss_w - system.standby_loss_w) * len(outcome.energies.index) / 1000
-    outcome.heat_year = HeatYear(pipe_loss, store_loss, readings.stored_kwh("systems", 0), reference_loss)
+    outcome.heat_year = AnnualHeatLosses(pipe_loss, store_loss, readings.stored_rise_kwh("systems", 0), reference_loss)
     outcome.columns |= {f"{name}_kwh": hourly_kwh(readings, name) for name in flows}
     outcome.columns |= {f"{name}_hours": readings.hourly("systems", 0, name) for name in ("pump", "stagnation")}
     for end in ("top", "bottom") if system.case.store else ():
@@ -70,7 +70,7 @@ def _add_energies(system: SolarSystem, readings: Readings, energies: Energies) -
     if case.store:
         energies.store_m3 = system.store_sizes["store.volume_m3"]
         energies.buffer_m3 = system.store_sizes.get("store.buffer_m3")
-        energies.above_default = above_default_keys(case.store, energies.store_m3)
+        energies.above_default = keys_above_usual_size(case.store, energies.store_m3)
     supplied = needed - water if "hot_water" in system.metered else needed
     saved = energies.solar_heat - sum(hourly_kwh(readings, f"solar_{name}") for name in system.metered)
     if not system.metered or supplied.any():

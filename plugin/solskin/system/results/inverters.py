@@ -24,31 +24,31 @@ class InverterBank(NamedTuple):
     kwp: dict[str, float]  # by the skins that feed it
 
     @property
-    def units(self) -> int | None:
+    def inverter_count(self) -> int | None:
         """The number of inverters, or None where they are sized to the array exactly."""
         if self.keys.inverter_kw is None or self.keys.inverter_count:
             return self.keys.inverter_count
         needed_kw = sum(self.kwp.values()) / not_none(self.keys.dc_ac_ratio)
         return math.ceil(round(needed_kw / self.keys.inverter_kw, 9))
 
-    def units_by_skin(self) -> dict[str, float]:
+    def count_by_skin(self) -> dict[str, float]:
         """Share the number of inverters among the skins, by their rated power."""
         total_kwp = sum(self.kwp.values())
         if not total_kwp:
-            return {self.owner: self.units or 0}
-        return {name: (self.units or 0) * kwp / total_kwp for name, kwp in self.kwp.items()}
+            return {self.owner: self.inverter_count or 0}
+        return {name: (self.inverter_count or 0) * kwp / total_kwp for name, kwp in self.kwp.items()}
 
     @property
-    def limit_kw(self) -> float:
+    def ac_limit_kw(self) -> float:
         """The inverters' AC limit in kW."""
-        if self.units is None:
+        if self.inverter_count is None:
             return sum(self.kwp.values()) / not_none(self.keys.dc_ac_ratio)
-        return self.units * not_none(self.keys.inverter_kw)
+        return self.inverter_count * not_none(self.keys.inverter_kw)
 
     @property
     def dc_limit_kw(self) -> float:
         """The DC input in kW at which the inverters reach their AC limit."""
-        return self.limit_kw / not_none(self.keys.inverter_efficiency)
+        return self.ac_limit_kw / not_none(self.keys.inverter_efficiency)
 
     def ac_kw(self, dc_kw: Array) -> Array:
         """Convert DC to AC in kW, by the part-load curve of Dobos's *PVWatts Version 5 Manual*, equations 10 and 11."""
@@ -60,14 +60,14 @@ class InverterBank(NamedTuple):
         ac += scale * _CONSTANT
         ac *= dc_kw
         ac -= scale * _STANDBY * rated_kw
-        return ac.clip(0.0, self.limit_kw, out=ac)
+        return ac.clip(0.0, self.ac_limit_kw, out=ac)
 
-    def warnings(self) -> list[str]:
+    def dc_ac_ratio_warnings(self) -> list[str]:
         """Warn if the stated inverters give an implausible DC to AC ratio."""
         kwp = sum(self.kwp.values())
-        if not kwp or self.units is None or _MIN_DC_AC <= kwp / self.limit_kw <= _MAX_DC_AC:
+        if not kwp or self.inverter_count is None or _MIN_DC_AC <= kwp / self.ac_limit_kw <= _MAX_DC_AC:
             return []
-        sizes = f"{self.limit_kw:,.4g} kW of inverters to {kwp:,.4g} kWp"
+        sizes = f"{self.ac_limit_kw:,.4g} kW of inverters to {kwp:,.4g} kWp"
         return [f"skin.{self.owner}.inverter_kw gives {sizes}. Check it."]
 
 

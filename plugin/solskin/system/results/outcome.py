@@ -8,8 +8,8 @@ from solskin.appraisal.energies import Energies
 from solskin.arrays import Array
 from solskin.case.declaration import Assumption
 from solskin.scene.geometry.shell import Shell
-from solskin.scene.layout.placement import Host
-from solskin.system.results.annual_yields import HeatYear, PatchYear
+from solskin.scene.layout.placement import HostSurface
+from solskin.system.results.annual_yields import AnnualHeatLosses, PatchYear
 from solskin.weather.records import Weather
 
 if TYPE_CHECKING:
@@ -30,10 +30,10 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     cache_notes: list[str] = field(default_factory=list)  # of this run alone, and so in no row of a study
     patch_years: list[PatchYear] = field(default_factory=list)  # only with the hourly results, like the next
-    heat_year: HeatYear | None = None
+    heat_year: AnnualHeatLosses | None = None
     air_unused_kwh: float | None = None  # of what air collectors gather
     engine: str = "native"
-    hosts: list[Host] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model
+    hosts: list[HostSurface] = field(default_factory=list)  # the clad surfaces of an EnergyPlus model
     shell: Shell | None = None  # of an EnergyPlus model, or of a building with awnings
     scene: "Scene | None" = None
     folders: dict[str, Path] = field(default_factory=dict)  # EnergyPlus's own files

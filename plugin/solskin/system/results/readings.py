@@ -32,7 +32,7 @@ class Readings:
     balance: BalanceError
 
     @classmethod
-    def of_batch(
+    def split_batch(
         cls, traced: Sequence[FieldAddress], trace: Array, before: State, after: State, steps_per_hour: int
     ) -> list["Readings"]:
         """Split a batch's traces and records into the readings of each variant."""
@@ -54,14 +54,14 @@ class Readings:
         weighted = sum(area * self.hourly(part, index, name) for index, area in areas.items())
         return np.asarray(weighted) / sum(areas.values())
 
-    def total(self, part: str, index: int, name: str) -> float:
+    def annual_sum(self, part: str, index: int, name: str) -> float:
         """Give the year's sum of the hourly means, whether or not they were traced."""
         if (part, index, f"sums.{name}") in self.traces:
             return float(self.hourly(part, index, name).sum())
         before, after = (state[part][index]["sums"][name] for state in (self.before, self.after))
         return float(after - before) / self.steps_per_hour
 
-    def stored_kwh(self, part: str, index: int) -> float:
+    def stored_rise_kwh(self, part: str, index: int) -> float:
         """Give the year's rise in the heat that a record holds, in kWh."""
         before, after = ({part: state[part][None]} for state in (self.before, self.after))
         return float((_stored_joules(part, after) - _stored_joules(part, before))[0, index]) / (1000 * HOUR)

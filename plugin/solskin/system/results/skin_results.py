@@ -9,9 +9,9 @@ import numpy as np
 from solskin.arrays import Array, Values
 from solskin.case.fields import not_none
 from solskin.case.tables.pv_keys import PvKeys
-from solskin.scene.layout.reference_cladding import on_unstated_reference
+from solskin.scene.layout.reference_cladding import skins_lacking_reference
 from solskin.system.batch import FieldAddress
-from solskin.system.build.solar_system import PlacedSkin, SolarSystem
+from solskin.system.build.solar_system import PatchWithRecord, SolarSystem
 from solskin.system.results.annual_yields import PatchYear
 from solskin.system.results.inverters import InverterBank, inverter_banks
 from solskin.system.results.outcome import Outcome
@@ -20,29 +20,29 @@ from solskin.system.results.readings import Readings
 _DETAIL_TRACED = ("irradiance", "poa_effective", "temp_cell", "temp_gap", "temp_wall", "wall_heat")
 
 
-def skin_traces(system: SolarSystem, detail: bool) -> list[FieldAddress]:
+def skin_fields_to_trace(system: SolarSystem, detail: bool) -> list[FieldAddress]:
     """List the skins' fields to trace by the hour."""
     traced = []
-    for index, patch in system.placed:
+    for index, patch in system.solar_patches:
         names = ("electricity",) if isinstance(patch.skin, PvKeys) else ()
         traced += [("skins", index, f"sums.{name}") for name in (*names, *(_DETAIL_TRACED if detail else ()))]
     return traced
 
 
-def _patches_of(system: SolarSystem, name: str | None) -> list[PlacedSkin]:
+def _patches_of(system: SolarSystem, name: str | None) -> list[PatchWithRecord]:
     """Give the patches of the named skin, or of all skins for None."""
-    return [entry for entry in system.placed if name in (None, entry.patch.name)]
+    return [entry for entry in system.solar_patches if name in (None, entry.patch.name)]
 
 
-def _pv_patches(placed: Sequence[PlacedSkin]) -> list[PlacedSkin]:
+def _pv_patches(placed: Sequence[PatchWithRecord]) -> list[PatchWithRecord]:
     return [entry for entry in placed if isinstance(entry.patch.skin, PvKeys)]
 
 
-def _total_area(placed: Sequence[PlacedSkin]) -> float:
+def _total_area(placed: Sequence[PatchWithRecord]) -> float:
     return sum(patch.area_m2 for _, patch in placed)
 
 
-def _area_mean(readings: Readings, placed: Sequence[PlacedSkin], quantity: str) -> Array:
+def _area_mean(readings: Readings, placed: Sequence[PatchWithRecord], quantity: str) -> Array:
     return readings.mean_by_area("skins", {index: patch.area_m2 for index, patch in placed}, quantity)
 
 
@@ -55,7 +55,7 @@ class SkinElectricity(NamedTuple):
     bank: InverterBank
 
 
-def _share(part: Values, whole: Array) -> Array:
+def _safe_ratio(part: Values, whole: Array) -> Array:
     return np.asarray(part / np.maximum(whole, 1e-30))
 
 
@@ -63,7 +63,7 @@ def _skin_areas(system: SolarSystem) -> dict[str, float]:
     return {name: _total_area(_patches_of(system, name)) for name in system.case.skin}
 
 
-def _dc_kw(readings: Readings, placed: Sequence[PlacedSkin]) -> Array:
+def _dc_kw(readings: Readings, placed: Sequence[PatchWithRecord]) -> Array:
     return _total_area(placed) / 1000 * _area_mean(readings, placed, "electricity")
 
 
@@ -75,19 +75,19 @@ def _pv_outputs(system: SolarSystem, readings: Readings, banks: list[InverterBan
         bank_dc = reduce(np.add, dc.values())
         ac = bank.ac_kw(bank_dc)
         for name, skin_dc in dc.items():
-            skin_ac = ac if skin_dc is bank_dc else ac * _share(skin_dc, bank_dc)
+            skin_ac = ac if skin_dc is bank_dc else ac * _safe_ratio(skin_dc, bank_dc)
             by_skin[name] = SkinElectricity(skin_dc, skin_ac, bank_dc, bank)
     return by_skin
 
 
-def sensor_traces(system: SolarSystem) -> list[FieldAddress]:
+def sensor_fields_to_trace(system: SolarSystem) -> list[FieldAddress]:
     """List the fields that `sensor_values` needs, beyond the detailed traces."""
-    return [("skins", index, "sums.temp_back") for index, _ in system.placed]
+    return [("skins", index, "sums.temp_back") for index, _ in system.solar_patches]
 
 
 def sensor_values(system: SolarSystem, readings: Readings) -> dict[str, Array]:
     """Give what sensors on the skins would show, by the names of the measured quantities."""
-    placed, columns = system.placed, skin_columns(system, readings)
+    placed, columns = system.solar_patches, hourly_skin_columns(system, readings)
     temps = ("temp_cell", "temp_gap", "temp_wall")
     sensors: dict[str, Array] = {name: columns[name] for name in temps if name in columns}
     sensors |= {"irradiance": columns["poa_global"], "temp_module": _area_mean(readings, placed, "temp_back")}
@@ -100,7 +100,7 @@ def sensor_values(system: SolarSystem, readings: Readings) -> dict[str, Array]:
     return sensors
 
 
-def skin_columns(system: SolarSystem, readings: Readings, name: str | None = None) -> dict[str, Array]:
+def hourly_skin_columns(system: SolarSystem, readings: Readings, name: str | None = None) -> dict[str, Array]:
     """Give the hourly columns of one skin or of all: means by area, each over the patches that have the quantity."""
     placed = _patches_of(system, name)
     hosted = [entry for entry in placed if entry.patch.host]
@@ -117,37 +117,37 @@ def skin_columns(system: SolarSystem, readings: Readings, name: str | None = Non
     return columns
 
 
-def _irradiation_kwh_m2(readings: Readings, placed: Sequence[PlacedSkin]) -> float:
-    total_wh = sum(patch.area_m2 * readings.total("skins", index, "irradiance") for index, patch in placed)
+def _irradiation_kwh_m2(readings: Readings, placed: Sequence[PatchWithRecord]) -> float:
+    total_wh = sum(patch.area_m2 * readings.annual_sum("skins", index, "irradiance") for index, patch in placed)
     return total_wh / _total_area(placed) / 1000
 
 
-def _pv_figures(system: SolarSystem, readings: Readings, outputs: Sequence[SkinElectricity]) -> dict[str, float]:
+def _pv_summary(system: SolarSystem, readings: Readings, outputs: Sequence[SkinElectricity]) -> dict[str, float]:
     """Give the PV summary. The performance ratio is IEC 61724-1's: AC over rated yield at the POA irradiation."""
     dc, ac = sum(output.dc.sum() for output in outputs), sum(output.ac.sum() for output in outputs)
     kwp = rated_kwh = 0.0
-    for index, patch in system.placed:
+    for index, patch in system.solar_patches:
         if isinstance(patch.skin, PvKeys):
             kwp += (patch_kwp := not_none(patch.skin.efficiency) * patch.area_m2)
-            rated_kwh += patch_kwp * readings.total("skins", index, "irradiance") / 1000
+            rated_kwh += patch_kwp * readings.annual_sum("skins", index, "irradiance") / 1000
     figures = {"pv_kwp": kwp, "pv_dc_kwh": dc}
     if kwp and rated_kwh:
         figures |= {"specific_yield_kwh_kwp": ac / kwp, "performance_ratio": ac / rated_kwh}
     return figures
 
 
-def _patch_year(readings: Readings, placed: PlacedSkin, output: SkinElectricity | None) -> PatchYear:
+def _patch_annual_yield(readings: Readings, placed: PatchWithRecord, output: SkinElectricity | None) -> PatchYear:
     index, patch = placed
-    sums = (readings.total("skins", index, name) * patch.area_m2 / 1000 for name in PatchYear._fields[1:-3])
+    sums = (readings.annual_sum("skins", index, name) * patch.area_m2 / 1000 for name in PatchYear._fields[1:-3])
     unclipped = ac = 0.0
     if output:
         dc = readings.hourly("skins", index, "electricity") * patch.area_m2 / 1000
-        unclipped = float(dc @ np.minimum(_share(output.bank.dc_limit_kw, output.bank_dc), 1))
-        ac = float(dc @ _share(output.ac, output.dc))
+        unclipped = float(dc @ np.minimum(_safe_ratio(output.bank.dc_limit_kw, output.bank_dc), 1))
+        ac = float(dc @ _safe_ratio(output.ac, output.dc))
     return PatchYear._make((patch, *sums, unclipped, ac, readings.after["skins"]["peak_temp"][index]))
 
 
-def read_skins(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
+def add_skin_results(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
     """Add the skins' electricity, irradiation and temperatures to an outcome."""
     energies = outcome.energies
     energies.skin_areas = _skin_areas(system)
@@ -155,25 +155,27 @@ def read_skins(system: SolarSystem, readings: Readings, outcome: Outcome, detail
     banks = inverter_banks(system.case, energies.skin_areas)
     by_skin = _pv_outputs(system, readings, banks)
     for bank in banks:
-        outcome.notes += bank.warnings()
-        energies.inverters |= bank.units_by_skin()
-    energies.on_unstated_reference = on_unstated_reference([patch for _, patch in system.placed])
+        outcome.notes += bank.dc_ac_ratio_warnings()
+        energies.inverters |= bank.count_by_skin()
+    energies.on_unstated_reference = skins_lacking_reference([patch for _, patch in system.solar_patches])
     if by_skin:
         energies.pv = reduce(np.add, (output.ac for output in by_skin.values()))
-        outcome.figures |= _pv_figures(system, readings, list(by_skin.values()))
+        outcome.figures |= _pv_summary(system, readings, list(by_skin.values()))
 
     peaks, wall_peaks = readings.after["skins"]["peak_temp"], readings.after["skins"]["peak_temp_wall"]
-    outcome.figures["irradiation_kwh_m2"] = _irradiation_kwh_m2(readings, system.placed)
-    outcome.figures["peak_skin_c"] = max(peaks[index] for index, _ in system.placed)
-    if walls := [wall_peaks[index] for index, patch in system.placed if patch.host]:
+    outcome.figures["irradiation_kwh_m2"] = _irradiation_kwh_m2(readings, system.solar_patches)
+    outcome.figures["peak_skin_c"] = max(peaks[index] for index, _ in system.solar_patches)
+    if walls := [wall_peaks[index] for index, patch in system.solar_patches if patch.host]:
         outcome.figures["peak_wall_c"] = max(walls)
     if not detail:
         return
-    outcome.patch_years = [_patch_year(readings, entry, by_skin.get(entry.patch.name)) for entry in system.placed]
-    outcome.columns = skin_columns(system, readings) | outcome.columns
+    outcome.patch_years = [
+        _patch_annual_yield(readings, entry, by_skin.get(entry.patch.name)) for entry in system.solar_patches
+    ]
+    outcome.columns = hourly_skin_columns(system, readings) | outcome.columns
     if by_skin:
         outcome.columns["pv_dc_kwh"] = reduce(np.add, (output.dc for output in by_skin.values()))
     for name in system.case.skin if len(system.case.skin) > 1 else ():
         columns = {"pv_kwh": by_skin[name].ac} if name in by_skin else {}
-        columns |= skin_columns(system, readings, name)
+        columns |= hourly_skin_columns(system, readings, name)
         outcome.columns |= {f"skin.{name}.{key}": values for key, values in columns.items()}

@@ -7,7 +7,7 @@ from solskin.bundled import example_cases
 from solskin.case.starter_cases import write_starter
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.run.preparing import prepare
-from solskin.files.output import NewFiles
+from solskin.files.output import NoOverwriteWriter
 from validation import kinds
 from validation.box import LIGHT, box_case
 from validation.doe import bundled_with_engine, small_office
@@ -157,6 +157,12 @@ def test_a_multiplied_window_has_as_many_awnings(tmp_path):
 @pytest.mark.parametrize("kind", ["air", "glazing", "shade"])
 def test_attach_writes_a_case_of_each_kind(kind, tmp_path):
     path = write_starter(
-        str(example_cases()["shop"].with_suffix(".idf")), "sample:miami", ["south"], kind, {}, tmp_path, NewFiles()
+        str(example_cases()["shop"].with_suffix(".idf")),
+        "sample:miami",
+        ["south"],
+        kind,
+        {},
+        tmp_path,
+        NoOverwriteWriter(),
     )
     assert load_case(path).skin["facade"].kind == kind

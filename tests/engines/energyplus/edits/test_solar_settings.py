@@ -43,7 +43,7 @@ def test_short_cuts_are_undone_with_a_warning(shaded, tmp_path):
 
 def test_a_model_with_nothing_added_keeps_its_own_settings(tmp_path):
     ready = prepared(tmp_path, edit=SHORT_CUTS["MinimalShadowing"], changes={"skin": {}})
-    assert "MinimalShadowing" in ready.reference.text()
+    assert "MinimalShadowing" in ready.reference.to_idf_text()
 
 
 @pytest.mark.needs("embreex")

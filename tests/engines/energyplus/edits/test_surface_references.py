@@ -12,7 +12,7 @@ from validation import ROOT
 
 def test_every_class_that_can_name_a_wall_or_a_construction_has_a_rule(either_engine):
     lists = WALL_LISTS | {"ConstructionNames"}
-    kinds = idd.engine_classes(find_engine(None, None).library).values()
+    kinds = idd.read_engine_idd(find_engine(None, None).library).values()
     naming = {kind.name for kind in kinds if any(lists.intersection(field.lists) for field in kind.fixed + kind.group)}
     assert len(naming) > 70
     assert naming - set(RULES) == set()

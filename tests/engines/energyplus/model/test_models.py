@@ -14,9 +14,9 @@ from solskin.bundled import data_folder
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.energyplus import installation
 from solskin.engines.energyplus.engine import cosimulate
-from solskin.engines.energyplus.model.geometry import list_surfaces
+from solskin.engines.energyplus.model.geometry import surface_table_rows
 from solskin.engines.energyplus.run.preparing import prepare
-from solskin.scene.geometry.polygons import Opening, Piece, area, cut_share, plane_axes
+from solskin.scene.geometry.polygons import Opening, Piece, area, plane_axes, split_by_area
 from tests.samples import written
 from tests.weather.test_repairs import damage, damaged
 from validation import engines
@@ -74,7 +74,7 @@ def test_bearings_and_areas_are_those_that_energyplus_finds(name, tmp_path):
     path = written(tmp_path / "a.idf", [GEOMETRIES[name], "Output:Surfaces:List, Details;"])
     outcome = a_week(path, on="*", coverage=0.6)
     bare, clad = (as_energyplus_sees(outcome, side) for side in ("reference", "variant"))
-    listed = list_surfaces(str(path))[0]
+    listed = surface_table_rows(str(path))[0]
     assert len(listed) == 7
     for surface in listed:
         net, azimuth, tilt, _ = bare[surface["name"].upper()]
@@ -110,9 +110,9 @@ def rectangle(x, z, width, height):
 def test_a_cut_meets_no_window_and_loses_no_area(share, columns, rows):
     windows = [rectangle(0.5 + 2 * c, 1 + 3 * r, 1.2, 1.4) for c in range(columns) for r in range(rows)]
     wall = Piece(rectangle(0, 0, 12.2, 3 * rows), [Opening(points, area(points), None) for points in windows])
-    taken, rest = cut_share(wall, share * wall.opaque, plane_axes(wall.points))
-    assert sum(piece.opaque for piece in taken) == pytest.approx(share * wall.opaque, abs=0.1)
-    assert sum(piece.opaque for piece in taken + rest) == pytest.approx(wall.opaque)
+    taken, rest = split_by_area(wall, share * wall.opaque_m2, plane_axes(wall.points))
+    assert sum(piece.opaque_m2 for piece in taken) == pytest.approx(share * wall.opaque_m2, abs=0.1)
+    assert sum(piece.opaque_m2 for piece in taken + rest) == pytest.approx(wall.opaque_m2)
     for piece in taken + rest:
         for opening in piece.openings:
             assert (piece.points.min(axis=0) <= opening.points.min(axis=0)).all()
@@ -159,7 +159,7 @@ def test_an_eppy_object_and_epjson_give_the_files_result(tmp_path):
     engine, text = installation.find_engine(None, None), box_idf(box_case())
     path = written(tmp_path / "a.idf", [text])
     subprocess.run(
-        [engine.program("energyplus"), "--convert-only", path], check=True, capture_output=True, cwd=tmp_path
+        [engine.program_path("energyplus"), "--convert-only", path], check=True, capture_output=True, cwd=tmp_path
     )
     IDF.setiddname(str(engine.folder / "Energy+.idd"))
     model = IDF(io.StringIO(text))
@@ -182,8 +182,8 @@ def test_a_surface_with_its_own_other_side_model_is_left_alone(tmp_path):
 
 
 def test_without_an_engine_the_message_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(installation, "_from_pypi", lambda version: None)
-    monkeypatch.setattr(installation, "_installed", list)
+    monkeypatch.setattr(installation, "_pypi_installation", lambda version: None)
+    monkeypatch.setattr(installation, "_find_installations", list)
     with pytest.raises(InputError, match=r"\[energyplus\]"):
         a_week(data_folder("models") / "shop.idf")
 
@@ -191,7 +191,7 @@ def test_without_an_engine_the_message_says_what_to_install(monkeypatch):
 def test_an_installation_of_the_models_version_comes_first(monkeypatch, tmp_path):
     pypi = installation.find_engine(None, None)
     own = installation.Installation(tmp_path, tmp_path, (24, 2), "24.2.0")
-    monkeypatch.setattr(installation, "_installed", lambda: [own])
+    monkeypatch.setattr(installation, "_find_installations", lambda: [own])
     assert installation.find_engine(None, (24, 2)) is own
     assert installation.find_engine(None, (23, 1)) == installation.find_engine(str(pypi.folder), (24, 2)) == pypi
     with pytest.raises(InputError, match="holds no working EnergyPlus"):
@@ -203,7 +203,7 @@ def test_an_installation_of_the_models_version_comes_first(monkeypatch, tmp_path
 @given(edits=st.lists(damage, min_size=1, max_size=4))
 def test_a_damaged_model_gives_surfaces_or_our_own_error(edits, tmp_path_factory):
     try:
-        found = list_surfaces(
+        found = surface_table_rows(
             str(written(tmp_path_factory.getbasetemp() / "a.idf", damaged(TURNED.splitlines(), edits)))
         )[0]
     except InputError as error:

@@ -95,7 +95,9 @@ def test_transition_programs_take_a_model_to_9_0_if_all_are_there(kept, monkeypa
         script = f"open('in.idfnew', 'w').write(open('in.idf').read().replace('Version,{old}', 'Version,{new}'))"
         name = f"Transition-V{old}-0-to-V{new}-0".replace(".", "-")
         written(folder / name, [f"#!{sys.executable}", script]).chmod(0o755)
-    monkeypatch.setattr(installation, "_installed", lambda: [installation.Installation(tmp_path, tmp_path, (1, 0), "")])
+    monkeypatch.setattr(
+        installation, "_find_installations", lambda: [installation.Installation(tmp_path, tmp_path, (1, 0), "")]
+    )
     building = IdfBuilding(idf=written(tmp_path / "a.idf", [as_of("8.8")(box_idf(box_case()))]))
     if kept == 2:
         assert read_source(building).version == (25, 2)

@@ -13,7 +13,7 @@ import pytest
 from solskin import InputError, SimulationError, load_case, simulate, survey, sweep
 from solskin.bundled import data_folder, example_cases
 from solskin.engines.energyplus.model import idf_model
-from solskin.engines.energyplus.model.geometry import list_surfaces
+from solskin.engines.energyplus.model.geometry import surface_table_rows
 from solskin.engines.energyplus.run import preparing
 from tests.samples import written
 
@@ -90,13 +90,13 @@ def test_a_fatal_error_shows_its_severe_lines_and_keeps_its_log_only_if_asked(so
 
 
 def test_a_model_that_eppy_cannot_read_spoils_no_later_one(tmp_path):
-    idf_model._eppy_class.cache_clear()  # as in a new process
+    idf_model._eppy_idf_class.cache_clear()  # as in a new process
     too_long = "RunPeriod, Odd, 1, 1, , 12, 31" + ", " * 20 + ";"
     with pytest.raises(InputError, match="RunPeriod 'Odd' has 26 fields"):
         survey(written(tmp_path / "a.idf", [SHOP.read_text(), too_long]), "sample:chicago")
     with pytest.raises(InputError, match=r"8\.6"):
         survey(written(tmp_path / "b.idf", ["Version, 8.6; Zone, Room;", too_long]), "sample:chicago")
-    assert len(list_surfaces(str(SHOP))[0]) == 5
+    assert len(surface_table_rows(str(SHOP))[0]) == 5
 
 
 @pytest.mark.windows

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from solskin import InputError
-from solskin.simulation.run_record import filled_case
+from solskin.simulation.run_record import filled_case_files
 from tests.engines.energyplus.trials import prepared, reported, trial
 from validation import plants
 from validation.plants import PLANTS, saved_kwh, solar_heated
@@ -43,7 +43,9 @@ def test_hot_water_is_the_models_own(name, tmp_path):
     assert 0.3 < summary["solar_heat_kwh"] / summary["hot_water_kwh"] < 1
     assert saved_kwh(summary, carrier) == pytest.approx(summary["solar_heat_kwh"] / efficiency, rel=0.02)
     assert not any(entry.startswith("hot_water.litres") for entry in summary["assumptions"])
-    assert not {"litres_per_day", "profile"} & set(tomllib.loads(filled_case(result._run)["case.toml"])["hot_water"])
+    assert not {"litres_per_day", "profile"} & set(
+        tomllib.loads(filled_case_files(result._run)["case.toml"])["hot_water"]
+    )
 
 
 def test_stated_draws_come_on_top_and_a_bare_table_beside_pv_adds_nothing(tmp_path):

@@ -15,7 +15,7 @@ from solskin.case.fields import not_none
 from solskin.case.tables.economics import Carrier
 from solskin.case.tables.tariffs import TariffKeys
 from solskin.files.fingerprint import cached, fingerprint
-from solskin.files.time_zones import zone_named
+from solskin.files.time_zones import look_up_zone
 
 _ROLLOVER_HOURS = (0, 5, 11, 17)  # of a weekday, at which SAM matches one month's periods to the next's
 
@@ -50,7 +50,7 @@ class Schedule(NamedTuple):
     ratcheted: Array  # by demand charge and month
 
     @property
-    def months(self) -> Array:
+    def month_of_each_hour(self) -> Array:
         """The month of each hour, from 0."""
         return np.repeat(np.arange(12), 24 * self.month_days)
 
@@ -61,7 +61,7 @@ class Schedule(NamedTuple):
 
 
 @cached(32, fingerprint)
-def tariff_of(keys: Carrier) -> Tariff:
+def carrier_tariff(keys: Carrier) -> Tariff:
     """Read a carrier's tariff from a URDB file or record, or from its keys. With none, charge 1 for each kWh."""
     given = Path(keys.tariff) if isinstance(keys.tariff, str) else keys.tariff
     return FLAT_TARIFF if given is None else _read_tariff(given)
@@ -89,13 +89,13 @@ def _rollover_periods(tariff: Tariff) -> Array:
 
 
 @lru_cache(maxsize=32)
-def schedule_of(tariff: Tariff, leap: bool, first_weekday: int, timezone: str | None) -> Schedule:
+def build_schedule(tariff: Tariff, leap: bool, first_weekday: int, timezone: str | None) -> Schedule:
     """Lay a tariff on the hours of a year. With a `timezone`, its hours follow daylight saving time."""
     year = 2024 if leap else 2023  # for the dates of summer time
     dates = np.arange(f"{year}", f"{year + 1}", dtype="datetime64[D]")
     month = np.repeat(dates.astype("datetime64[M]").astype(int) % 12, 24)
     clock = np.arange(len(month))
-    if timezone and (zone_name := not_none(zone_named(timezone)).wall):
+    if timezone and (zone_name := not_none(look_up_zone(timezone)).wall):
         noons = (datetime.combine(date, time(12), ZoneInfo(zone_name)) for date in dates.tolist())
         offsets = np.array([not_none(noon.utcoffset()).total_seconds() for noon in noons])
         clock += np.repeat(((offsets - offsets.min()) // 3600).astype(int), 24)

@@ -53,7 +53,7 @@ class Tariff:
 FLAT_TARIFF = Tariff(np.zeros(CALENDAR_SHAPE, int), [Tiers((1.0,))])
 
 
-def _hours_of(line: Charge) -> Array:
+def _charge_hours_mask(line: Charge) -> Array:
     """Mark the hours of the calendar in which a line of the tariff applies."""
     month, weekend, hour = np.indices(CALENDAR_SHAPE)
     holds = np.isin(month + 1, line.months or range(1, 13))
@@ -65,7 +65,7 @@ def _hours_of(line: Charge) -> Array:
 
 def tariff_from_keys(keys: TariffKeys) -> Tariff:
     """Make a tariff from the lines in a case. In each hour, the first energy line that applies sets the price."""
-    applies = np.array(list(map(_hours_of, keys.energy)))
+    applies = np.array(list(map(_charge_hours_mask, keys.energy)))
     if len(holes := np.argwhere(~applies.any(axis=0))):
         month, weekend, hour = holes[0]
         raise InputError(
@@ -79,7 +79,7 @@ def tariff_from_keys(keys: TariffKeys) -> Tariff:
     demand = []
     for line in keys.demand:
         at_all_hours = line.days is None and line.hours in (None, (0, 24))
-        demand.append(DemandCharge(_hours_of(line), Tiers(line.price, line.up_to), ratcheted=at_all_hours))
+        demand.append(DemandCharge(_charge_hours_mask(line), Tiers(line.price, line.up_to), ratcheted=at_all_hours))
     if keys.ratchet_share and not any(charge.ratcheted for charge in demand):
         raise InputError(f"{KEY}.ratchet_share: it acts on a `demand` line without hours or days, and there is none.")
     return Tariff(

@@ -34,13 +34,13 @@ class _UrdbRecord:
         self.names = {str(name).lower(): str(name) for name in fields}
         self.unread = {name: fields[written] for name, written in self.names.items()}
 
-    def take(self, *names: str) -> Any:
+    def read_field(self, *names: str) -> Any:
         """Mark these fields as read, and give the first that has a value."""
         values = [self.unread.pop(name, None) for name in names]
         return next((value for value in values if value is not None), None)
 
-    def number(self, *names: str) -> float:
-        return _number(self.take(*names) or 0, names[0])
+    def read_number(self, *names: str) -> float:
+        return _number(self.read_field(*names) or 0, names[0])
 
 
 def _number(value: Any, name: str) -> float:
@@ -73,13 +73,13 @@ def _tiers(period: Any, name: str, unapplied: list[str]) -> Tiers:
 
 
 def _rate_structure(record: _UrdbRecord, name: str, unapplied: list[str]) -> list[Tiers]:
-    periods = record.take(name) or []
+    periods = record.read_field(name) or []
     return [_tiers(period, name, unapplied) for period in (periods if isinstance(periods, list) else [periods])]
 
 
-def _periods(record: _UrdbRecord, name: str, shape: tuple[int, ...], count: int) -> Array:
+def _period_table(record: _UrdbRecord, name: str, shape: tuple[int, ...], count: int) -> Array:
     try:
-        indices = np.array(record.take(name), dtype=float)
+        indices = np.array(record.read_field(name), dtype=float)
     except (TypeError, ValueError):
         indices = np.zeros(0)
     if indices.shape != shape or np.isnan(indices).any():
@@ -90,7 +90,9 @@ def _periods(record: _UrdbRecord, name: str, shape: tuple[int, ...], count: int)
 
 
 def _period_calendar(record: _UrdbRecord, kind: str, count: int) -> Array:
-    return np.stack([_periods(record, f"{kind}{days}schedule", (12, 24), count) for days in ("weekday", "weekend")], 1)
+    return np.stack(
+        [_period_table(record, f"{kind}{days}schedule", (12, 24), count) for days in ("weekday", "weekend")], 1
+    )
 
 
 def _demand_charges(record: _UrdbRecord, unapplied: list[str]) -> Iterator[DemandCharge]:
@@ -100,24 +102,26 @@ def _demand_charges(record: _UrdbRecord, unapplied: list[str]) -> Iterator[Deman
         calendar = _period_calendar(record, "demand", len(by_period))
         yield from (DemandCharge(calendar == index, tiers, not flat) for index, tiers in enumerate(by_period))
     if flat:
-        months = np.broadcast_to(_periods(record, "flatdemandmonths", (12,), len(flat))[:, None, None], CALENDAR_SHAPE)
+        months = np.broadcast_to(
+            _period_table(record, "flatdemandmonths", (12,), len(flat))[:, None, None], CALENDAR_SHAPE
+        )
         yield from (DemandCharge(months == index, tiers, True) for index, tiers in enumerate(flat))
-    record.take("demandweekdayschedule", "demandweekendschedule", "flatdemandmonths")
+    record.read_field("demandweekdayschedule", "demandweekendschedule", "flatdemandmonths")
     for name in ("demandrateunit", "demandrateunits", "flatdemandunit", "flatdemandunits"):
-        if (unit := str(record.take(name) or "kW")).lower() != "kw":
+        if (unit := str(record.read_field(name) or "kW")).lower() != "kw":
             unapplied.append(f"`{record.names[name]}` = {unit} (demand is billed by the kW)")
 
 
 def _monthly_charge(record: _UrdbRecord, name: str, unit_name: str) -> tuple[float, str]:
     """Give a charge converted to $ a month, and the unit that it was stated in."""
-    unit = str(record.take(unit_name) or "$/month").lower()
+    unit = str(record.read_field(unit_name) or "$/month").lower()
     if unit not in _PER_MONTH:
         raise InputError(f"`{unit_name}` is {unit!r}. It should be one of {', '.join(_PER_MONTH)}.")
-    return record.number(name) * _PER_MONTH[unit], unit
+    return record.read_number(name) * _PER_MONTH[unit], unit
 
 
 def _monthly_values(record: _UrdbRecord, name: str) -> tuple[float, ...]:
-    values = record.take(name) or [0] * 12
+    values = record.read_field(name) or [0] * 12
     if not isinstance(values, list) or len(values) != 12:
         raise InputError(f"`{name}` needs 12 values.")
     return tuple(_number(value or 0, name) for value in values)
@@ -125,7 +129,7 @@ def _monthly_values(record: _UrdbRecord, name: str) -> tuple[float, ...]:
 
 def _ratchet(record: _UrdbRecord) -> tuple[tuple[float, ...], int]:
     """Give the share of each month's peak that later months pay for at least, and for how many months."""
-    share, lookback = record.number("lookbackpercent"), int(record.number("lookbackrange"))
+    share, lookback = record.read_number("lookbackpercent"), int(record.read_number("lookbackrange"))
     if share > 1:
         raise InputError(f"`lookbackpercent` is a fraction: for {share:g} %, write {share / 100:g}.")
     counted = _monthly_values(record, "lookbackmonths")
@@ -136,12 +140,12 @@ def _has_value(value: object) -> bool:
     return any(map(_has_value, value)) if isinstance(value, list) else bool(value)
 
 
-def _read_record(record: _UrdbRecord) -> Tariff:
+def _tariff_from_record(record: _UrdbRecord) -> Tariff:
     unapplied: list[str] = []
     if not (energy := _rate_structure(record, "energyratestructure", unapplied)):
         raise InputError("it has no `energyratestructure`.")
     fixed, _ = _monthly_charge(record, "fixedchargefirstmeter", "fixedchargeunits")
-    older_fixed = record.number("fixedmonthlycharge")
+    older_fixed = record.read_number("fixedmonthlycharge")
     minimum, unit = _monthly_charge(record, "mincharge", "minchargeunits")
     periods, demand = _period_calendar(record, "energy", len(energy)), list(_demand_charges(record, unapplied))
     shares, months = _ratchet(record)
@@ -150,21 +154,21 @@ def _read_record(record: _UrdbRecord) -> Tariff:
         energy,
         demand,
         fixed or older_fixed,
-        minimum=max(record.number("minmonthlycharge"), minimum * (unit != "$/year")),
-        yearly_minimum=max(record.number("annualmincharge"), 12 * minimum * (unit == "$/year")),
-        min_kw=record.number("peakkwcapacitymin", "mindemand"),
-        max_kw=record.number("peakkwcapacitymax", "maxdemand") or math.inf,
+        minimum=max(record.read_number("minmonthlycharge"), minimum * (unit != "$/year")),
+        yearly_minimum=max(record.read_number("annualmincharge"), 12 * minimum * (unit == "$/year")),
+        min_kw=record.read_number("peakkwcapacitymin", "mindemand"),
+        max_kw=record.read_number("peakkwcapacitymax", "maxdemand") or math.inf,
         ratchet_shares=shares,
         ratchet_months=months,
         adders=_monthly_values(record, "fueladjustmentsmonthly"),
         currency="USD",
     )
-    rules = record.take("dgrules", "usenetmetering")
+    rules = record.read_field("dgrules", "usenetmetering")
     net_metering = rules is True or str(rules).lower() == "net metering"
     if rules and not net_metering and str(rules).lower() not in ("net billing instantaneous", "net billing hourly"):
         unapplied.append(f"`dgrules` = {rules}")
 
-    record.take(*_DESCRIPTIVE_FIELDS.split())
+    record.read_field(*_DESCRIPTIVE_FIELDS.split())
     unapplied += [f"`{record.names[name]}`" for name, value in record.unread.items() if _has_value(value)]
     notes = [f"{KEY}: these fields may change the bill, and were not applied: {', '.join(dict.fromkeys(unapplied))}."]
     return replace(tariff, net_metering=net_metering, notes=tuple(notes if unapplied else ()))
@@ -178,7 +182,7 @@ def urdb_tariff(given: Path | Mapping[str, object]) -> Tariff:
         records = content.get("items", [content]) if isinstance(content, Mapping) else content
         if not isinstance(records, list) or len(records) != 1 or not isinstance(records[0], Mapping):
             raise InputError("it does not hold exactly one tariff. Download one by its label, with detail=full.")
-        return _read_record(_UrdbRecord(records[0]))
+        return _tariff_from_record(_UrdbRecord(records[0]))
     except json.JSONDecodeError as error:
         raise InputError(f"{where}: this is not JSON ({error}).") from None
     except InputError as error:

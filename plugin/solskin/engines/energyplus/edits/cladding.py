@@ -9,13 +9,20 @@ from solskin.case.schema import Case
 from solskin.case.surface_geometry import plane_axes
 from solskin.engines.energyplus.edits import constructions
 from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, movable_insulation
-from solskin.engines.energyplus.edits.reference_rules import Rule
+from solskin.engines.energyplus.edits.reference_rules import SplitRule
 from solskin.engines.energyplus.edits.surface_references import WallPiece, find_references, update_references
 from solskin.engines.energyplus.live.coupling_spec import SurfaceLink
 from solskin.engines.energyplus.model.geometry import Geometry, HostSurfaces, Surface, surface_type
 from solskin.errors import InputError
-from solskin.scene.geometry.polygons import Opening, Piece, centroid, cut_share, reorder_corners_like, square_near
-from solskin.scene.layout.placement import Host, Patch, place_skins, select_hosts
+from solskin.scene.geometry.polygons import (
+    Opening,
+    Piece,
+    centroid,
+    place_square_near,
+    reorder_corners_like,
+    split_by_area,
+)
+from solskin.scene.layout.placement import HostSurface, Patch, place_skins, select_hosts
 
 _DOOR_SIDE_M = 0.04  # the side of a door that carries a wall's leaks: just too large for EnergyPlus to warn of it
 _DOOR = "solskin leak"  # the name of that door's material and construction
@@ -28,7 +35,7 @@ class CoupledPatch(NamedTuple):
     link: SurfaceLink
 
 
-def choose_patches(case: Case, hosts: HostSurfaces, notes: list[str]) -> list[Patch]:
+def place_patches(case: Case, hosts: HostSurfaces, notes: list[str]) -> list[Patch]:
     """Place the skins on the model's surfaces, apart from those that have an other-side conditions model."""
     free, taken = hosts
     for name, skin in case.skin.items():
@@ -41,7 +48,7 @@ def choose_patches(case: Case, hosts: HostSurfaces, notes: list[str]) -> list[Pa
     return place_skins(case, free)
 
 
-def clad_surfaces(
+def add_cladding(
     geometry: Geometry, patches: list[Patch], stripped: Collection[str], notes: list[str]
 ) -> list[CoupledPatch]:
     """Put the patches on their surfaces, and give them with their links, the free-standing ones first.
@@ -55,8 +62,8 @@ def clad_surfaces(
             construction, skin = str(surface.item.Construction_Name), on_surface[0].name
             if surface.host.name in stripped:
                 constructions.refuse_switched_construction(geometry.model, surface.host.name, f"skin.{skin}.replaces")
-                construction = constructions.without_outer_layer(geometry.model, construction, skin)
-            coupled += _clad_surface(geometry, surface, on_surface, construction, len(coupled), notes)
+                construction = constructions.add_stripped_construction(geometry.model, construction, skin)
+            coupled += _replace_by_pieces(geometry, surface, on_surface, construction, len(coupled), notes)
     skins = {patch.name for patch in patches if not patch.is_reference_cladding}
     for name in skins - {piece.patch.name for piece in coupled}:
         raise InputError(f"skin.{name}: it is too small to be cut out of its surfaces. Give it more area.")
@@ -73,8 +80,8 @@ def _split_surface(surface: Surface, patches: list[Patch], notes: list[str]) -> 
             return [*((piece, patch) for piece in bare), *covered]
         pieces, bare = bare, []
         for piece in pieces:
-            taken, rest = cut_share(piece, missing_m2, axes) if missing_m2 > 1e-4 * wanted_m2 else ([], [piece])
-            missing_m2 -= sum(part.opaque for part in taken)
+            taken, rest = split_by_area(piece, missing_m2, axes) if missing_m2 > 1e-4 * wanted_m2 else ([], [piece])
+            missing_m2 -= sum(part.opaque_m2 for part in taken)
             covered += [(part, patch) for part in taken]
             bare += rest
         if abs(missing_m2) > 0.01 * wanted_m2:
@@ -85,7 +92,7 @@ def _split_surface(surface: Surface, patches: list[Patch], notes: list[str]) -> 
     return [*((piece, None) for piece in bare), *covered]
 
 
-def _clad_surface(
+def _replace_by_pieces(
     geometry: Geometry, surface: Surface, patches: list[Patch], under_skin: str, count: int, notes: list[str]
 ) -> list[CoupledPatch]:
     """Replace a surface by its bare and clad pieces. `count` is the number of patches that are coupled already."""
@@ -96,7 +103,7 @@ def _clad_surface(
     for index, (piece, patch) in enumerate(pieces):
         name = f"{host.name[:40]} solskin {count}.{index}" if index else host.name
         construction = under_skin if patch else str(surface.item.Construction_Name)
-        parts.append(WallPiece(name, piece.opaque / host.area_m2, construction, patch is not None))
+        parts.append(WallPiece(name, piece.opaque_m2 / host.area_m2, construction, patch is not None))
         boundary = f"solskin {count + len(coupled)}" if patch else ""
         _add_piece(geometry, surface, piece, parts[-1], boundary)
         if patch:
@@ -104,17 +111,17 @@ def _clad_surface(
             link = SurfaceLink(name, boundary, geometry.air_temp_drop(piece.points), piece_insulation)
             piece_host = _piece_as_host(geometry, surface, piece, under_skin)
             coupled.append(CoupledPatch(replace(patch, host=piece_host, share=1.0), link))
-    _move_leaks(geometry, surface, [piece for piece, _ in pieces], parts, f"solskin leak {count}")
+    _move_leaks_to_door(geometry, surface, [piece for piece, _ in pieces], parts, f"solskin leak {count}")
     update_references(model, parts, notes)
     model.idf.removeidfobject(surface.item)
     return coupled
 
 
-def _piece_as_host(geometry: Geometry, surface: Surface, piece: Piece, construction: str) -> Host:
+def _piece_as_host(geometry: Geometry, surface: Surface, piece: Piece, construction: str) -> HostSurface:
     return replace(
         surface.host,
-        area_m2=piece.opaque,
-        wind_factor=surface.host.wind_factor and geometry.wind_at(piece.points),
+        area_m2=piece.opaque_m2,
+        wind_factor=surface.host.wind_factor and geometry.wind_factor_at(piece.points),
         emissivity=geometry.outer_absorptance(construction, "Thermal"),
     )
 
@@ -129,8 +136,8 @@ def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: WallPie
         "Outside_Boundary_Condition": "OtherSideConditionsModel" if boundary else "Outdoors",
         "Outside_Boundary_Condition_Object": boundary,
         "Sun_Exposure": "SunExposed",
-        "Wind_Exposure": model.value(item, "Wind_Exposure", "WindExposed"),
-        "View_Factor_to_Ground": model.value(item, "View_Factor_to_Ground", "autocalculate"),
+        "Wind_Exposure": model.eppy_field(item, "Wind_Exposure", "WindExposed"),
+        "View_Factor_to_Ground": model.eppy_field(item, "View_Factor_to_Ground", "autocalculate"),
     }
     # EnergyPlus takes a wall's axes from its second edge. With another, its windows' beam solar would go astray.
     points = piece.points if piece is surface.piece else reorder_corners_like(piece.points, surface.piece.points)
@@ -142,19 +149,21 @@ def _add_piece(geometry: Geometry, surface: Surface, piece: Piece, part: WallPie
         model.idf.newidfobject(kind, Name=boundary, Type_of_Modeling="GapConvectionRadiation")
 
 
-def _move_leaks(geometry: Geometry, surface: Surface, pieces: list[Piece], parts: list[WallPiece], door: str) -> None:
+def _move_leaks_to_door(
+    geometry: Geometry, surface: Surface, pieces: list[Piece], parts: list[WallPiece], door: str
+) -> None:
     """Move the wall's leaks to a tiny door: an AirflowNetwork may not leak through a clad wall.
 
     A door in that wall stays outdoors. A leak's height is that of its surface's centroid, so the door goes there.
     """
     model = geometry.model
-    leaks = [reference for reference in find_references(model, surface.host.name) if reference.rule is Rule.LEAK]
+    leaks = [reference for reference in find_references(model, surface.host.name) if reference.rule is SplitRule.LEAK]
     if not leaks:
         return
     if not model.idf.getobject("CONSTRUCTION", _DOOR):
         model.idf.newidfobject("Material:NoMass").obj[1:] = [_DOOR, "Smooth", 2.0]
         model.idf.newidfobject("Construction").obj[1:] = [_DOOR, _DOOR]
-    index, points = square_near(centroid(surface.piece.points), pieces, _DOOR_SIDE_M)
+    index, points = place_square_near(centroid(surface.piece.points), pieces, _DOOR_SIDE_M)
     wall = parts[index].name
     fields = {"Name": door, "Surface_Type": "Door", "Construction_Name": _DOOR, "Building_Surface_Name": wall}
     _add_polygon(geometry, surface, "FenestrationSurface:Detailed", fields, points)

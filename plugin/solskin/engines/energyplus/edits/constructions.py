@@ -62,7 +62,7 @@ def refuse_switched_construction(model: Model, surface: str, key: str) -> None:
             )
 
 
-def without_outer_layer(model: Model, name: str, skin: str) -> str:
+def add_stripped_construction(model: Model, name: str, skin: str) -> str:
     """Add a copy of a construction without its outer layer and any air space under that, and give its name."""
     air_spaces = {fields[1].upper() for fields in model.of("Material:AirGap")}
     layers = list(dropwhile(lambda layer: layer.upper() in air_spaces, layer_names(model, name)[1:]))

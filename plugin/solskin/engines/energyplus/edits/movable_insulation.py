@@ -13,7 +13,7 @@ from solskin.engines.energyplus.model.idf_model import Model
 from solskin.errors import InputError
 from solskin.physics.film_coefficients import GLASS, MEDIUM_ROUGH
 from solskin.scene.layout.placement import Patch
-from solskin.scene.layout.reference_cladding import Cladding, remaining_rainscreen
+from solskin.scene.layout.reference_cladding import CladdingPatches, remaining_rainscreen
 
 if TYPE_CHECKING:
     from eppy.bunch_subclass import EpBunch
@@ -37,9 +37,9 @@ def _opaque_material(model: Model, name: str, wall: str) -> "EpBunch":
 
 
 def _surface_finish(model: Model, layer: "EpBunch") -> SurfaceFinish:
-    roughness = _ROUGHNESS.get(model.value(layer, "Roughness", "").lower(), MEDIUM_ROUGH)
-    absorptance = model.value(layer, "Solar_Absorptance", 0.7)
-    return SurfaceFinish(absorptance, model.value(layer, "Thermal_Absorptance", 0.9), roughness)
+    roughness = _ROUGHNESS.get(model.eppy_field(layer, "Roughness", "").lower(), MEDIUM_ROUGH)
+    absorptance = model.eppy_field(layer, "Solar_Absorptance", 0.7)
+    return SurfaceFinish(absorptance, model.eppy_field(layer, "Thermal_Absorptance", 0.9), roughness)
 
 
 def movable_insulation(model: Model, surface: Surface) -> MovableInsulation:
@@ -49,9 +49,9 @@ def movable_insulation(model: Model, surface: Surface) -> MovableInsulation:
         if [field.upper() for field in fields[1:3]] != ["OUTSIDE", wall.upper()]:
             continue
         layer = _opaque_material(model, model.field(fields, "material_name"), wall)
-        resistance = model.value(layer, "Thermal_Resistance", 0.0)
-        if conductivity := model.value(layer, "Conductivity", 0.0):
-            resistance = model.value(layer, "Thickness", 0.0) / conductivity
+        resistance = model.eppy_field(layer, "Thermal_Resistance", 0.0)
+        if conductivity := model.eppy_field(layer, "Conductivity", 0.0):
+            resistance = model.eppy_field(layer, "Thickness", 0.0) / conductivity
         construction = model.idf.getobject("CONSTRUCTION", str(surface.item.Construction_Name))
         wall_layer = _opaque_material(model, str(construction.Outside_Layer), wall) if construction else layer
         finishes = _surface_finish(model, wall_layer), _surface_finish(model, layer)
@@ -59,7 +59,7 @@ def movable_insulation(model: Model, surface: Surface) -> MovableInsulation:
     return MovableInsulation()
 
 
-def with_bare_faces(geometry: Geometry, cladding: Cladding) -> Cladding:
+def cladding_with_bare_faces(geometry: Geometry, cladding: CladdingPatches) -> CladdingPatches:
     """Add a BARE_FACE wherever skins and rainscreens leave bare a host that has movable insulation."""
     with_rainscreen = {patch.host for patch in cladding.reference}
     for surface in geometry.surfaces:

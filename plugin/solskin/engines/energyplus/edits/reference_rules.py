@@ -11,7 +11,7 @@ WALL_LISTS = frozenset(
 )
 
 
-class Rule(Enum):
+class SplitRule(Enum):
     """What becomes of an object that names a wall, when the wall is clad or split into pieces."""
 
     KEPT = auto()  # it holds as it stands
@@ -25,7 +25,7 @@ class Rule(Enum):
 
 
 _CLASSES_BY_RULE = {
-    Rule.KEPT: (
+    SplitRule.KEPT: (
         # Surfaces themselves
         *("BuildingSurface:Detailed", "Wall:Detailed", "RoofCeiling:Detailed", "Wall:Exterior", "Roof"),
         *("Wall:Adiabatic", "Wall:Interzone", "Wall:Underground", "Ceiling:Adiabatic", "Ceiling:Interzone"),
@@ -38,10 +38,10 @@ _CLASSES_BY_RULE = {
         *("Pipe:Indoor", "Pipe:Outdoor", "Pipe:Underground", "EnergyManagementSystem:ConstructionIndexVariable"),
         # Their surfaces are never clad
         *("SolarCollector:UnglazedTranspired", "SurfaceProperty:ExteriorNaturalVentedCavity"),
-        # See `without_outer_layer`
+        # See `add_stripped_construction`
         *("ConstructionProperty:InternalHeatSource", "SurfaceProperty:HeatTransferAlgorithm:Construction"),
     ),
-    Rule.COPIED: (
+    SplitRule.COPIED: (
         *("SurfaceProperty:LocalEnvironment", "SurfaceProperty:HeatTransferAlgorithm"),
         *("SurfaceProperty:ConvectionCoefficients", "SurfaceProperty:HeatBalanceSourceTerm"),
         *("SurfaceProperty:SolarIncidentInside", "SurfaceProperties:VaporCoefficients"),
@@ -49,27 +49,27 @@ _CLASSES_BY_RULE = {
         "SurfaceContaminantSourceAndSink:Generic:BoundaryLayerDiffusion",
         "SurfaceContaminantSourceAndSink:Generic:DepositionVelocitySink",
     ),
-    Rule.LISTED: (
+    SplitRule.LISTED: (
         *("SurfaceProperty:HeatTransferAlgorithm:SurfaceList", "WaterUse:RainCollector"),
         *("RoomAir:TemperaturePattern:SurfaceMapping", "RoomAir:Node:AirflowNetwork:AdjacentSurfaceList"),
     ),
-    Rule.SHARED: (
+    SplitRule.SHARED: (
         *(f"ZoneHVAC:Baseboard:RadiantConvective:{source}" for source in ("Electric", "Steam", "Water")),
         *("ZoneHVAC:CoolingPanel:RadiantConvective:Water", "ZoneHVAC:HighTemperatureRadiant"),
         *("ZoneHVAC:LowTemperatureRadiant:SurfaceGroup", "ComfortViewFactorAngles"),
     ),
-    Rule.LEAK: (
+    SplitRule.LEAK: (
         *("AirflowNetwork:MultiZone:Surface", "AirflowNetwork:IntraZone:Linkage"),
         "SurfaceContaminantSourceAndSink:Generic:PressureDriven",
     ),
-    Rule.READER: ("People",),
-    Rule.WHOLE: (
+    SplitRule.READER: ("People",),
+    SplitRule.WHOLE: (
         *("ZoneProperty:UserViewFactors:BySurfaceName", "AirflowNetwork:Distribution:DuctViewFactors", "RoomAir:Node"),
         *(f"ZoneHVAC:LowTemperatureRadiant:{kind}" for kind in ("ConstantFlow", "VariableFlow", "Electric")),
         *("ZoneHVAC:VentilatedSlab", "ZoneHVAC:VentilatedSlab:SlabGroup"),
         *("Daylighting:DELight:ComplexFenestration", "IndoorLivingWall"),
     ),
-    Rule.RIVAL: (
+    SplitRule.RIVAL: (
         *("Generator:Photovoltaic", "Generator:PVWatts", "SolarCollector:FlatPlate:Water"),
         *("SolarCollector:FlatPlate:PhotovoltaicThermal", "SolarCollector:IntegralCollectorStorage"),
     ),

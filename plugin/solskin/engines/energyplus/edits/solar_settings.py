@@ -25,17 +25,17 @@ def refuse_moving_geometry(model: Model) -> None:
         raise InputError(f"{model.label}: {location[0]} moves or turns the building, and skins need it to stand still.")
     for transform in model.of("GeometryTransform"):
         ratios = [model.field(transform, f"{which}_aspect_ratio") for which in ("current", "new")]
-        if len({model.number(transform, ratio) for ratio in ratios}) > 1:
+        if len({model.parse_number(transform, ratio) for ratio in ratios}) > 1:
             raise InputError(f"{model.label}: {transform[0]} stretches the building. Draw it in its true shape.")
 
 
 def _undo_shortcuts(model: Model) -> Iterator[str]:
     """Undo each short cut in the shadow calculation, and yield a phrase that says what changed."""
-    if model.first("Building", "Solar_Distribution", "").lower() == "minimalshadowing":
-        model.all("Building")[0].Solar_Distribution = "FullExterior"
+    if model.unique_field("Building", "Solar_Distribution", "").lower() == "minimalshadowing":
+        model.eppy_objects("Building")[0].Solar_Distribution = "FullExterior"
         yield "MinimalShadowing became FullExterior"
     for shadows in model.of("ShadowCalculation"):
-        days = model.number(shadows, model.field(shadows, "shading_calculation_update_frequency") or "0")
+        days = model.parse_number(shadows, model.field(shadows, "shading_calculation_update_frequency") or "0")
         is_periodic = model.field(shadows, "shading_calculation_update_frequency_method").lower() != "timestep"
         if is_periodic and days > _LONGEST_PERIOD_DAYS:
             model.set_field(shadows, "shading_calculation_update_frequency", str(_DEFAULT_PERIOD_DAYS))
@@ -60,7 +60,7 @@ def undo_shading_shortcuts(model: Model) -> list[str]:
 def shift_site_longitude(model: Model, offset_min: float) -> None:
     """Shift Site:Location's longitude as the weather file's is shifted: one degree for four minutes."""
     for site in model.of("Site:Location") if offset_min else ():
-        longitude = model.number(site, model.field(site, "longitude") or "0") + offset_min / 4
+        longitude = model.parse_number(site, model.field(site, "longitude") or "0") + offset_min / 4
         model.set_field(site, "longitude", f"{(longitude + 180) % 360 - 180:.5f}")
 
 

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from solskin.engines.energyplus.edits.reference_rules import RULES, WALL_LISTS, Rule
+from solskin.engines.energyplus.edits.reference_rules import RULES, WALL_LISTS, SplitRule
 from solskin.engines.energyplus.edits.solar_settings import shading_method
 from solskin.engines.energyplus.model import idd
 from solskin.engines.energyplus.model.idf_model import Model
@@ -29,14 +29,14 @@ class SurfaceReference(NamedTuple):
 
     fields: Fields
     position: int
-    rule: Rule
+    rule: SplitRule
 
 
 @cache
 def _classes_naming_walls(library: Path) -> list[str]:
-    kinds = idd.engine_classes(library).values()
+    kinds = idd.read_engine_idd(library).values()
     naming = (kind.name for kind in kinds if any(WALL_LISTS.intersection(f.lists) for f in kind.fixed + kind.group))
-    return [name for name in naming if RULES.get(name) is not Rule.KEPT]
+    return [name for name in naming if RULES.get(name) is not SplitRule.KEPT]
 
 
 def find_references(model: Model, wall: str) -> Iterator[SurfaceReference]:
@@ -46,7 +46,7 @@ def find_references(model: Model, wall: str) -> Iterator[SurfaceReference]:
         for position in range(len(fields) - 1, 0, -1):  # from the end, so that a list can grow
             field = kind.field_at(position)
             if fields[position].upper() == wall.upper() and field and WALL_LISTS.intersection(field.lists):
-                yield SurfaceReference(fields, position, RULES.get(kind.name, Rule.WHOLE))
+                yield SurfaceReference(fields, position, RULES.get(kind.name, SplitRule.WHOLE))
 
 
 def update_references(model: Model, pieces: list[WallPiece], notes: list[str]) -> None:
@@ -55,17 +55,17 @@ def update_references(model: Model, pieces: list[WallPiece], notes: list[str]) -
     _check_indirect_references(model, wall, is_split, notes)
     for reference in list(find_references(model, wall)):
         kind = reference.fields[0]
-        if is_split and reference.rule in (Rule.WHOLE, Rule.RIVAL):
+        if is_split and reference.rule in (SplitRule.WHOLE, SplitRule.RIVAL):
             raise InputError(f"{model.label}: {kind} names {wall!r}, which can thus not be split. {_WHOLE_OR_NONE}")
-        if reference.rule is Rule.RIVAL:
+        if reference.rule is SplitRule.RIVAL:
             notes.append(f"{kind} lies on {wall!r} too. It keeps all of its solar gain, as if the skin were not there.")
-        elif is_split and reference.rule is Rule.READER:
+        elif is_split and reference.rule is SplitRule.READER:
             notes.append(_one_piece_warning(wall, reference.fields))
-        elif reference.rule is Rule.COPIED:
+        elif reference.rule is SplitRule.COPIED:
             notes += _outside_condition_warnings(model, reference.fields, wall)
             _copy_for_pieces(model, reference, pieces)
-        elif is_split and reference.rule in (Rule.LISTED, Rule.SHARED):
-            _list_pieces(model, reference, pieces)
+        elif is_split and reference.rule in (SplitRule.LISTED, SplitRule.SHARED):
+            _put_pieces_in_list(model, reference, pieces)
 
 
 def _one_piece_warning(wall: str, reader: Fields) -> str:
@@ -123,21 +123,21 @@ def _copy_for_pieces(model: Model, reference: SurfaceReference, pieces: list[Wal
             continue
         copy = list(fields)
         copy[reference.position] = piece.name
-        if index and kind.position("name"):
+        if index and kind.field_position("name"):
             copy[1] = f"{fields[1][:40]} {piece.name}"
-        if position := kind.position("construction_name"):
+        if position := kind.field_position("construction_name"):
             copy[position] = piece.construction
         copies.append(copy)
     model.others = [other for other in model.others if other is not fields] + copies
 
 
-def _list_pieces(model: Model, reference: SurfaceReference, pieces: list[WallPiece]) -> None:
+def _put_pieces_in_list(model: Model, reference: SurfaceReference, pieces: list[WallPiece]) -> None:
     """Replace the wall by its pieces in the object's list, sharing its fraction by area where the rule says so."""
     fields, start = reference.fields, reference.position
     end = start + len(model.classes[fields[0].lower()].group)
     rest = (fields + [""] * end)[start + 1 : end]
     groups = []
     for piece in pieces:
-        shared = reference.rule is Rule.SHARED and rest[0]
-        groups += [piece.name, *([f"{model.number(fields, rest[0]) * piece.share:.10f}"] if shared else rest)]
+        shared = reference.rule is SplitRule.SHARED and rest[0]
+        groups += [piece.name, *([f"{model.parse_number(fields, rest[0]) * piece.share:.10f}"] if shared else rest)]
     fields[start:end] = groups

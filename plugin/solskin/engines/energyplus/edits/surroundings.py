@@ -9,7 +9,7 @@ from solskin.case.tables.surroundings import Surroundings
 from solskin.engines.energyplus.edits.solar_settings import SCHEDULED_SHADING, shading_method
 from solskin.engines.energyplus.model.geometry import CoordinateFrame, Geometry
 from solskin.engines.energyplus.model.idf_text import Fields
-from solskin.scene.silhouettes import disc_of, silhouettes
+from solskin.scene.silhouettes import neighbour_silhouettes, tree_crown_disc
 from solskin.scene.traced_scene import Scene
 
 _MOST_POLYGONS = 300  # each slows EnergyPlus's shadows
@@ -26,13 +26,13 @@ def _monthly_schedule(name: str, by_month: tuple[float, ...]) -> Fields:
 
 def add_shading_surfaces(geometries: list[Geometry], keys: Surroundings, scene: Scene) -> list[str]:
     """Add the same neighbours and trees to each copy of the model as shading surfaces, and return warnings."""
-    polygons, missed = silhouettes(scene.traced, _MOST_POLYGONS)
-    centre = scene.shell.corners.mean(axis=0)
+    polygons, missed = neighbour_silhouettes(scene.traced, _MOST_POLYGONS)
+    centre = scene.shell.facet_vertices.mean(axis=0)
     crowns = sorted(scene.neighbours.crowns, key=lambda crown: float(np.linalg.norm(crown.centre - centre)))
     foliages = dict.fromkeys(crown.by_month for crown in crowns)
     schedules = {by_month: f"solskin leaves {index}" for index, by_month in enumerate(foliages)}
     shades: list[tuple[Array, str]] = [(points, "") for points in polygons]
-    shades += [(disc_of(crown, centre), schedules[crown.by_month]) for crown in crowns[:_MOST_TREES]]
+    shades += [(tree_crown_disc(crown, centre), schedules[crown.by_month]) for crown in crowns[:_MOST_TREES]]
 
     notes = []
     for geometry in geometries if shades else ():

@@ -15,7 +15,7 @@ _REFUSED_CLASSES = {  # by class: the field that names the window, and why it is
 }
 
 
-def _name_device_material(model: Model, control: Fields) -> str:
+def _point_control_at_material(model: Model, control: Fields) -> str:
     """Make a control name its device's material in place of a construction with the old glass, and give that name."""
     if construction := model.field(control, "construction_with_shading_name"):
         layers = layer_names(model, construction)
@@ -31,7 +31,7 @@ def _outer_shade(model: Model, kind: str, material: str) -> OuterShade:
     if kind != "SHADE":
         return OuterShade(kind.title())
     for shade in (fields for fields in model.of("WindowMaterial:Shade") if fields[1].upper() == material.upper()):
-        return OuterShade("Shade", model.number(shade, model.field(shade, "solar_transmittance")))
+        return OuterShade("Shade", model.parse_number(shade, model.field(shade, "solar_transmittance")))
     raise model.unreadable(f"{material!r} is no WindowMaterial:Shade")
 
 
@@ -47,9 +47,9 @@ def keep_shading_devices(model: Model, window: str, key: str, keeps_panes: bool)
             continue
         kind = model.field(control, "shading_type").upper()
         if kind.startswith("EXTERIOR"):
-            shades.add(_outer_shade(model, kind.removeprefix("EXTERIOR"), _name_device_material(model, control)))
+            shades.add(_outer_shade(model, kind.removeprefix("EXTERIOR"), _point_control_at_material(model, control)))
         elif kind.startswith("INTERIOR"):
-            _name_device_material(model, control)
+            _point_control_at_material(model, control)
             shades.add(None)
         elif model.field(control, "construction_with_shading_name") or not keeps_panes:
             raise InputError(
@@ -61,7 +61,7 @@ def keep_shading_devices(model: Model, window: str, key: str, keeps_panes: bool)
     return next(iter(shades), None)
 
 
-def window_warnings(model: Model, window: str, construction: str, is_traced: bool) -> Iterator[str]:
+def pv_window_warnings(model: Model, window: str, construction: str, is_traced: bool) -> Iterator[str]:
     """Warn of what PV glazing drops or ignores of a window's model."""
     if not layer_names(model, construction):
         yield f"PV glazing replaces all of the construction {construction!r}, with any shades that are part of it."

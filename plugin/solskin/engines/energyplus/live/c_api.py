@@ -59,7 +59,7 @@ def is_in_weather_run(api: ctypes.CDLL, state: ctypes.c_void_p) -> bool:
     return bool(api.kindOfSim(state) == WEATHER_RUN and not api.warmupFlag(state))
 
 
-def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
+def _c_call_intrinsic(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
     """Make a numba intrinsic that calls the C function at an address, with EnergyPlus's state as first argument."""
 
     def build(
@@ -76,9 +76,9 @@ def _c_call(result: types.Type, *parameters: types.Type) -> Callable[..., Any]:
     return intrinsic(forms[len(parameters)])
 
 
-call_for_int = _c_call(types.int32)
-_call_getter = _c_call(types.float64, types.int32)
-_call_setter = _c_call(types.none, types.int32, types.float64)
+call_for_int = _c_call_intrinsic(types.int32)
+_call_getter = _c_call_intrinsic(types.float64, types.int32)
+_call_setter = _c_call_intrinsic(types.none, types.int32, types.float64)
 
 
 @inlined

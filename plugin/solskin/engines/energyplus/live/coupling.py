@@ -11,8 +11,8 @@ from solskin.constants import HOUR
 from solskin.engines.energyplus.live import c_api, exchange, irradiance
 from solskin.engines.energyplus.live.c_api import Variable
 from solskin.engines.energyplus.live.coupling_spec import CouplingResults, CouplingSpec
-from solskin.physics.heat.heat_system import set_time_step
-from solskin.simd.compiling import compiled_for
+from solskin.physics.heat.heat_system import scale_store_rates_to_step
+from solskin.simd.compiling import machine_code_for
 from solskin.simd.records import FilledRecord
 from solskin.system.batch import Batch, State
 
@@ -64,7 +64,7 @@ class Coupling:
         self.start: State | None = None  # the records as the year begins
         self.compiling_s = self.began = self.ended = 0.0  # the last two are perf_counter readings
         self.has_actuators = False
-        for _, _, variable in self._site_and_surface_variables() + self._draw_variables():
+        for _, _, variable in self._site_and_surface_variables() + self._water_draw_variables():
             variable.request(api, self.state)
 
     def _site_and_surface_variables(self) -> list[tuple[FilledRecord, str, Variable]]:
@@ -88,7 +88,7 @@ class Coupling:
                     wanted.append((shade, field, Variable(link.surface, name.format(link.shade.kind))))
         return wanted
 
-    def _draw_variables(self) -> list[tuple[FilledRecord, str, Variable]]:
+    def _water_draw_variables(self) -> list[tuple[FilledRecord, str, Variable]]:
         pairs = zip(self.engine.draws, self.spec.draws, strict=True)
         return [(record, field, variable) for record, draw in pairs for field, variable in draw._asdict().items()]
 
@@ -98,7 +98,7 @@ class Coupling:
             record[field] = variable.handle(self.api, self.state)
         return [variable for record, field, variable in wanted if record[field] < 0]
 
-    def _take_control(self) -> None:
+    def _set_up_batch_and_actuators(self) -> None:
         """Build the batch for EnergyPlus's time step, which may overrule the model's, and fetch the actuators."""
         steps = self.api.numTimeStepsInHour(self.state)
         if not 1 <= steps <= _MOST_STEPS_PER_HOUR:
@@ -106,9 +106,9 @@ class Coupling:
         self.clock["steps_per_hour"] = steps
         systems = list(np.array(self.spec.records.systems))  # a record that was unpickled cannot be written to
         for system in systems:
-            set_time_step(system, HOUR / steps)
+            scale_store_rates_to_step(system, HOUR / steps)
         self.batch = Batch([replace(self.spec.records, systems=systems)])
-        self.hourly = self.batch.hourly(len(self.spec.skies), self.spec.traced)
+        self.hourly = self.batch.make_hourly_transfer(len(self.spec.skies), self.spec.traced)
         self.hourly.trace[:] = 0
         for link, handles in zip(self.spec.links, self.engine.links, strict=True):
             for field, control in exchange.ACTUATORS.items() if link.boundary else ():
@@ -117,8 +117,8 @@ class Coupling:
                 if handles[field] < 0:
                     raise RuntimeError(f"EnergyPlus offers no actuator {control!r} for {link.boundary!r}")
         began, arguments = time.perf_counter(), (self.batch.parts, self.hourly, self.engine)
-        self.before_step = compiled_for(exchange.before_step, *arguments)
-        self.after_step = compiled_for(exchange.after_step, *arguments)
+        self.before_step = machine_code_for(exchange.before_step, *arguments)
+        self.after_step = machine_code_for(exchange.after_step, *arguments)
         self.has_actuators, self.compiling_s = True, time.perf_counter() - began
 
     def _meter_handles(self, names: list[str]) -> Array:
@@ -128,7 +128,7 @@ class Coupling:
 
     def _begin_year(self) -> None:
         """Fetch the remaining handles and reset the sums, as the weather-file run begins."""
-        for variable in self._fetch_handles(self._site_and_surface_variables() + self._draw_variables()):
+        for variable in self._fetch_handles(self._site_and_surface_variables() + self._water_draw_variables()):
             raise RuntimeError(f"EnergyPlus offers no {variable.name} for {variable.key}")
         masses = self.spec.air_meters.masses
         air = {name: multiplier for name, multiplier in masses.items() if self._meter_handles([name]).size}
@@ -139,31 +139,31 @@ class Coupling:
             reheat_meters=self._meter_handles(self.spec.air_meters.reheat),
         )
         self.batch.parts.memory[self.hourly.traced_rows] = 0
-        self.batch.reset_peaks()
-        self.start, self.began = self.batch.records(), time.perf_counter()
+        self.batch.reset_peak_temps()
+        self.start, self.began = self.batch.copy_records(), time.perf_counter()
 
-    def _connect(self) -> None:
+    def _try_fetch_handles(self) -> None:
         """Ask for the handles until they come, since `apiDataFullyReady` is false all through sizing.
 
         Waiting for it would size the plant for walls with no boundary.
         """
         if not self.has_actuators:
-            self._take_control()
+            self._set_up_batch_and_actuators()
         if not self.clock["has_handles"]:
             self.clock["has_handles"] = not self._fetch_handles(self._site_and_surface_variables())
         if c_api.is_in_weather_run(self.api, self.state):
             self._begin_year()
 
-    def before(self) -> None:
+    def before_zone_step(self) -> None:
         """Set the hosts' outside boundaries for the coming zone step."""
         if self.start is None:
-            self._connect()
+            self._try_fetch_handles()
         if not self.before_step(self.batch.parts, self.hourly, self.engine):
             asked = ("month", "dayOfMonth", "hour", "zoneTimeStepNum", "numTimeStepsInHour")
             clock = ", ".join(f"{name} {getattr(self.api, name)(self.state)}" for name in asked)
             raise RuntimeError(f"EnergyPlus's clock lies outside the weather's year, at {clock}")
 
-    def after(self) -> None:
+    def after_zone_step(self) -> None:
         """Finish the skins' step with what EnergyPlus found."""
         if self.has_actuators:
             self.after_step(self.batch.parts, self.hourly, self.engine)
@@ -177,7 +177,7 @@ class Coupling:
         return CouplingResults(
             trace=self.hourly.trace,
             before=self.start,
-            after=self.batch.records(),
+            after=self.batch.copy_records(),
             steps_per_hour=int(self.clock["steps_per_hour"]),
             steps=int(self.clock["recorded"]),
             handover_error=float(handover.max(initial=0.0)),

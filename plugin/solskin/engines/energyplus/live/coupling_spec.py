@@ -43,14 +43,14 @@ class SurfaceLink(NamedTuple):
     shade: OuterShade | None = None  # outside that pane
 
 
-class AirMeters(NamedTuple):
+class AirMeterNames(NamedTuple):
     """The names of the meters that air collectors need."""
 
     masses: dict[str, float]  # meters of outdoor air, each with its zones' multiplier
     reheat: list[str]  # meters of the heating that warmer outdoor air cannot save
 
 
-class WaterDraw(NamedTuple):
+class WaterDrawVariables(NamedTuple):
     """The output variables of one of the model's uses of hot water."""
 
     heat: Variable  # W, of either sign
@@ -69,8 +69,8 @@ class CouplingSpec:
     month_starts: list[int]  # days of the year, from 0
     traced: list[FieldAddress] = field(default_factory=list)
     heat_meters: list[str] = field(default_factory=list)
-    draws: list[WaterDraw] = field(default_factory=list)
-    air_meters: AirMeters = field(default_factory=lambda: AirMeters({}, []))
+    draws: list[WaterDrawVariables] = field(default_factory=list)
+    air_meters: AirMeterNames = field(default_factory=lambda: AirMeterNames({}, []))
 
 
 @dataclass

@@ -14,7 +14,7 @@ from solskin.physics.heat.heat_system import Demand, HeatSystem
 from solskin.physics.skin.heat_balance import Skin, apply_weather_to_skin
 from solskin.physics.time_step import couple_skins, finish_step
 from solskin.simd.compiling import inlined, kernel
-from solskin.simd.hourly_transfer import HourlyTransfer, collect_traces, feed_inputs
+from solskin.simd.hourly_transfer import HourlyTransfer, feed_inputs, store_interval_means
 from solskin.simd.lanes import common, first
 from solskin.simd.records import Records, as_records
 from solskin.system.batch import BatchViews
@@ -117,7 +117,7 @@ def before_step(parts: BatchViews, hourly: HourlyTransfer, engine: EngineHandles
     skins, systems = as_records(parts.skins, _SKIN), as_records(parts.systems, _HEAT)
     api, clock, now = engine.api[0], engine.clock[0], engine.now[0]
     if clock.has_handles:
-        irradiance.read_outdoors(now, api, engine.site[0], engine.skies[clock.hour])
+        irradiance.read_weather_and_sun(now, api, engine.site[0], engine.skies[clock.hour])
     if clock.in_year and clock.step % clock.steps_per_hour == 0:
         feed_inputs(parts.memory, hourly, clock.hour)
     for index in range(len(skins)):
@@ -140,7 +140,7 @@ def before_step(parts: BatchViews, hourly: HourlyTransfer, engine: EngineHandles
 
 
 @inlined
-def _read_wall(skin: Skin, link: Handles, api: Handles, in_year: bool) -> None:
+def _read_wall_temp(skin: Skin, link: Handles, api: Handles, in_year: bool) -> None:
     """Read the wall temperature that the gap faces, outside any movable insulation, and sum the heat's mismatch."""
     temp, h = read_variable(api, link.temp) + link.air_temp_drop, first(skin.host_h)
     to_wall = (first(skin.host_source) - h * temp) / (1.0 + h * link.resistance)
@@ -152,7 +152,7 @@ def _read_wall(skin: Skin, link: Handles, api: Handles, in_year: bool) -> None:
 
 
 @inlined
-def _read_hot_water(demand: Demand, draws: Records, api: Handles) -> None:
+def _read_hot_water_demand(demand: Demand, draws: Records, api: Handles) -> None:
     """Read all of the model's draws as one flow, which the store warms on its way to the model's heaters."""
     heat = flow = cold_flow = 0.0
     for draw in draws:
@@ -199,20 +199,22 @@ def after_step(parts: BatchViews, hourly: HourlyTransfer, engine: EngineHandles)
         if common(skin.is_pane) and clock.has_handles:
             skin.temp_wall = read_variable(api, link.temp)
         elif link.hosted and clock.has_handles:
-            _read_wall(skin, link, api, clock.in_year)
+            _read_wall_temp(skin, link, api, clock.in_year)
     heating = _meter_sum(api, engine.heat_meters) / step
     if len(engine.air_meters):
         _set_air_demand(skins, engine, heating, step)
     running = systems[: len(systems) if clock.in_year else 0]
     if len(running) and len(engine.draws):
-        _read_hot_water(running[0].hot_water, engine.draws, api)
+        _read_hot_water_demand(running[0].hot_water, engine.draws, api)
     finish_step(skins, running, now, heating, step)
     for index in range(len(skins)):
         if _uses_engine_poa(engine.links[index], clock):
             shade = engine.beam_shading[index, clock.step]
-            irradiance.read_true_irradiance(skins[index], now, api, engine.poas[index], shade, engine.skies[clock.hour])
+            irradiance.correct_to_engine_poa(
+                skins[index], now, api, engine.poas[index], shade, engine.skies[clock.hour]
+            )
         if engine.outer_shades[index].exists and clock.has_handles:
             irradiance.apply_outer_shade(skins[index], now, api, engine.poas[index], engine.outer_shades[index])
     clock.recorded += clock.in_year
     if clock.in_year and (clock.step + 1) % clock.steps_per_hour == 0:
-        collect_traces(parts.memory, hourly, clock.hour, clock.steps_per_hour)
+        store_interval_means(parts.memory, hourly, clock.hour, clock.steps_per_hour)

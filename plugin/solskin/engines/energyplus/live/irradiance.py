@@ -10,7 +10,7 @@ import math
 
 from solskin.engines.energyplus.live.c_api import Handles, read_variable, record_dtype
 from solskin.physics.outdoor_face import Outdoors, set_poa_parts
-from solskin.physics.skin.heat_balance import Skin, correct_irradiance
+from solskin.physics.skin.heat_balance import Skin, correct_irradiance_sums
 from solskin.simd.compiling import inlined
 from solskin.simd.lanes import first, sqrt
 
@@ -54,7 +54,7 @@ _LEAST_COS_ZENITH = math.cos(math.radians(85))  # for the circumsolar sky, after
 
 
 @inlined
-def read_outdoors(now: Outdoors, api: Handles, site: Handles, sky: Handles) -> None:
+def read_weather_and_sun(now: Outdoors, api: Handles, site: Handles, sky: Handles) -> None:
     """Read the present weather and solar position into `now`, and split the diffuse irradiance after Perez."""
     now.temp_air, now.temp_sky = read_variable(api, site.temp_air), read_variable(api, site.temp_sky)
     now.wind_speed, now.pressure = read_variable(api, site.wind_speed), read_variable(api, site.pressure)
@@ -85,7 +85,7 @@ def forecast_irradiance(skin: Skin, now: Outdoors, api: Handles, poa: Handles, y
 
 
 @inlined
-def read_true_irradiance(skin: Skin, now: Outdoors, api: Handles, poa: Handles, shade: Handles, sky: Handles) -> None:
+def correct_to_engine_poa(skin: Skin, now: Outdoors, api: Handles, poa: Handles, shade: Handles, sky: Handles) -> None:
     """Correct a finished step to EnergyPlus's POA irradiance, and keep its shading for tomorrow's forecast."""
     shade.cos_aoi, shade.sunlit = min(max(read_variable(api, poa.cos_aoi), 0.0), 1.0), read_variable(api, poa.sunlit)
     beam, ground = read_variable(api, poa.beam), read_variable(api, poa.ground)
@@ -94,7 +94,7 @@ def read_true_irradiance(skin: Skin, now: Outdoors, api: Handles, poa: Handles, 
         ground = first(skin.face.poa_ground_diffuse)
     elif now.reflected > 1.0:  # a surface may have a ground of its own, or see it in shade
         skin.face.ground_view = ground / now.reflected
-    poa.missed_gain += first(correct_irradiance(skin, now, shade.cos_aoi, beam, rest, ground))
+    poa.missed_gain += first(correct_irradiance_sums(skin, now, shade.cos_aoi, beam, rest, ground))
 
 
 @inlined
@@ -113,5 +113,5 @@ def apply_outer_shade(skin: Skin, now: Outdoors, api: Handles, poa: Handles, sha
         first(face.poa_ground_diffuse),
     )
     sky_behind = sky * diffuse + beam * lowered * scattered
-    poa.missed_gain += first(correct_irradiance(skin, now, cos_aoi, beam * direct, sky_behind, ground * diffuse))
+    poa.missed_gain += first(correct_irradiance_sums(skin, now, cos_aoi, beam * direct, sky_behind, ground * diffuse))
     face.poa_direct, face.poa_sky_diffuse, face.poa_ground_diffuse = beam, sky, ground

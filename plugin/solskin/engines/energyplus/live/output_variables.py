@@ -37,7 +37,7 @@ class HourlyMeans(NamedTuple):
 
 
 @kernel
-def _add_step(apis: Records, handles: Array, sums: Array) -> None:
+def _add_step_to_sums(apis: Records, handles: Array, sums: Array) -> None:
     """Add each variable's present value, times its factor if it has one, to the hour's sums."""
     for index in range(len(sums)):
         variable, times = handles[index, 0], handles[index, 1]
@@ -58,16 +58,16 @@ class VariableRecorder:
         for variable in {variable for item in self.wanted for variable in item if variable}:
             variable.request(api, self.state)
 
-    def before(self) -> None:
+    def before_zone_step(self) -> None:
         if self.steps_per_hour or not c_api.is_in_weather_run(self.api, self.state):
             return
         self.steps_per_hour = self.api.numTimeStepsInHour(self.state)
         handles = [[part.handle(self.api, self.state) if part else -1 for part in item] for item in self.wanted]
         self.handles = np.array(handles, np.int32)
 
-    def after(self) -> None:
+    def after_zone_step(self) -> None:
         if self.steps_per_hour:
-            _add_step(self.addresses, self.handles, self.sums[self.steps // self.steps_per_hour])
+            _add_step_to_sums(self.addresses, self.handles, self.sums[self.steps // self.steps_per_hour])
             self.steps += 1
 
     def results(self) -> HourlyMeans:

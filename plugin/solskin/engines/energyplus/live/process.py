@@ -59,7 +59,7 @@ def main(library: str, parent: int, options: list[str]) -> int:
         notice = on_compile(Path(COMPILING_FILE).touch)
         spec = pickle.loads(Path(SPEC_FILE).read_bytes())
         coupling = (VariableRecorder if isinstance(spec, VariableRequest) else Coupling)(spec, api, address)
-        before, after = _as_callback(coupling.before), _as_callback(coupling.after)
+        before, after = _as_callback(coupling.before_zone_step), _as_callback(coupling.after_zone_step)
         api.callbackBeginZoneTimeStepBeforeInitHeatBalance(state, before)
         api.callbackEndOfZoneTimeStepAfterZoneReporting(state, after)
     with notice, open(PROGRESS_FILE if "-w" in options else os.devnull, "wb", buffering=0) as stream:

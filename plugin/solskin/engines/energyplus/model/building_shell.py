@@ -35,7 +35,7 @@ def _facet(model: Model, surface: Surface) -> Facet:
     openings = [opening.points for opening in surface.piece.openings]
     doors = [index for index, one in enumerate(surface.piece.openings) if not is_window(model, one.item)]
     for opening in surface.piece.openings:
-        openings += _opening_copies(surface, opening.points, int(model.value(opening.item, "Multiplier", 1.0)))
+        openings += _opening_copies(surface, opening.points, int(model.eppy_field(opening.item, "Multiplier", 1.0)))
     doors += range(len(surface.piece.openings), len(openings))
     host = surface.host
     return Facet(host.name, surface.piece.points, openings, host.area_m2, host.multiplier, tuple(doors))
@@ -44,10 +44,12 @@ def _facet(model: Model, surface: Surface) -> Facet:
 def _numeric_fields(model: Model, fields: Fields, first: int, defaults: tuple[float, ...]) -> list[float]:
     """Read an object's numbers from the position `first` on, with a default for each that is blank or absent."""
     texts = [*fields[first:], *[""] * len(defaults)]
-    return [model.number(fields, text) if text else default for text, default in zip(texts, defaults, strict=False)]
+    return [
+        model.parse_number(fields, text) if text else default for text, default in zip(texts, defaults, strict=False)
+    ]
 
 
-def _transmittance(model: Model, schedule: str) -> float | None:
+def _constant_transmittance(model: Model, schedule: str) -> float | None:
     """Give the value of a shading surface's transmittance schedule: 0 without one, and None unless it is constant."""
     if not schedule:
         return 0.0
@@ -65,12 +67,12 @@ def _detailed_shades(geometry: Geometry, inexact: list[str]) -> Iterator[Shading
     frames = {surface.host.name.upper(): surface.frame for surface in geometry.surfaces}
     for fields in model.of("Shading:Site:Detailed", "Shading:Building:Detailed", "Shading:Zone:Detailed"):
         kind = fields[0].split(":")[1].lower()
-        frame = _WORLD_FRAME if kind == "site" else geometry.frame_of(None, "Coordinate_System")
+        frame = _WORLD_FRAME if kind == "site" else geometry.coordinate_frame(None, "Coordinate_System")
         if kind == "zone" and (frame := frames.get(fields[2].upper(), _WORLD_FRAME)) is _WORLD_FRAME:
             inexact.append(fields[1])
             continue
-        values = [model.number(fields, text) for text in fields[5 if kind == "zone" else 4 :] if text]
-        transmittance = _transmittance(model, model.field(fields, "transmittance_schedule_name"))
+        values = [model.parse_number(fields, text) for text in fields[5 if kind == "zone" else 4 :] if text]
+        transmittance = _constant_transmittance(model, model.field(fields, "transmittance_schedule_name"))
         inexact += [fields[1]] if transmittance is None else []
         if transmittance != 1 and len(values) >= 9 and not len(values) % 3:
             yield ShadingSurface(frame.to_true(np.reshape(values, (-1, 3))), transmittance or 0.0)
@@ -83,8 +85,8 @@ def _detached_shades(geometry: Geometry) -> Iterator[ShadingSurface]:
         azimuth, tilt, x, y, z, length, height = _numeric_fields(model, fields, 2, (0, 90, 0, 0, 0, 0, 0))
         corner = np.array([x, y, z])
         if fields[0].lower() == "shading:building":  # placed by one system, and turned by the other
-            corner = geometry.frame_of(None, "Rectangular_Surface_Coordinate_System").to_true(corner)
-            azimuth += geometry.frame_of(None, "Coordinate_System").turn_deg
+            corner = geometry.coordinate_frame(None, "Rectangular_Surface_Coordinate_System").to_true(corner)
+            azimuth += geometry.coordinate_frame(None, "Coordinate_System").turn_deg
         yield ShadingSurface(tilted_rectangle(corner, azimuth, tilt, length, height))
 
 
@@ -111,23 +113,23 @@ def _overhang_or_fins(model: Model, fields: Fields, window: Array) -> Iterator[S
         yield ShadingSurface(rectangle(root, projection, (below + height + above) * up))
 
 
-def _non_host_surfaces(geometry: Geometry) -> Iterator[ShadingSurface]:
+def _non_host_shades(geometry: Geometry) -> Iterator[ShadingSurface]:
     """Yield the building's outer surfaces that take no skin, yet cast shade."""
     model, hosts = geometry.model, {surface.host.name for surface in geometry.surfaces}
-    for item in model.all(*DETAILED_SURFACES):
+    for item in model.eppy_objects(*DETAILED_SURFACES):
         zone = geometry.zones.get(str(item.Zone_Name).upper())
-        boundary = model.value(item, "Outside_Boundary_Condition", "outdoors").lower()
+        boundary = model.eppy_field(item, "Outside_Boundary_Condition", "outdoors").lower()
         if zone and str(item.Name) not in hosts and boundary not in _INNER_BOUNDARIES:
             with suppress(InputError):  # the engine judges a surface that we do not clad
-                yield ShadingSurface(geometry.points_of(item, geometry.frame_of(zone, "Coordinate_System")))
+                yield ShadingSurface(geometry.true_vertices(item, geometry.coordinate_frame(zone, "Coordinate_System")))
 
 
 def shell_of(geometry: Geometry) -> Shell:
     """Give the model's outer surfaces and shading surfaces, before any skin is put on."""
     model, inexact = geometry.model, list[str]()
-    shades = [*_non_host_surfaces(geometry), *_detailed_shades(geometry, inexact), *_detached_shades(geometry)]
+    shades = [*_non_host_shades(geometry), *_detailed_shades(geometry, inexact), *_detached_shades(geometry)]
     windows = {str(o.item.Name).upper(): o.points for surface in geometry.surfaces for o in surface.piece.openings}
-    for fields in model.named("Shading:Overhang", "Shading:Fin"):
+    for fields in model.of_class_prefix("Shading:Overhang", "Shading:Fin"):
         if (window := windows.get(fields[2].upper())) is not None:
             shades += _overhang_or_fins(model, fields, window)
 

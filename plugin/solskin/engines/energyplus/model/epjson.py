@@ -36,7 +36,10 @@ def _field_values(layout: list[IddField], given: dict[str, Any], owner: str) -> 
 
 def _object_fields(kind: IddClass, name: str, body: dict[str, Any]) -> Fields:
     owner, groups = f"{kind.name} {name!r}", body.pop(kind.group_key, ())
-    fields = [kind.name, *_field_values(kind.fixed, body | {"name": name} if kind.position("name") else body, owner)]
+    fields = [
+        kind.name,
+        *_field_values(kind.fixed, body | {"name": name} if kind.field_position("name") else body, owner),
+    ]
     while not groups and len(fields) > 2 and not fields[-1]:
         fields.pop()
     return fields + [value for group in groups for value in _field_values(kind.group, group, owner)]

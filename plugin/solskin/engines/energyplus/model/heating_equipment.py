@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solskin.engines.energyplus.live.c_api import Variable
-from solskin.engines.energyplus.live.coupling_spec import WaterDraw
+from solskin.engines.energyplus.live.coupling_spec import WaterDrawVariables
 from solskin.engines.energyplus.model.idf_model import Model
 from solskin.engines.energyplus.model.idf_text import Fields
 
@@ -16,7 +16,7 @@ _LOOP_LINKS = ("WATERHEATER:", "HEATEXCHANGER:FLUIDTOFLUID", "THERMALSTORAGE:HOT
 _TANK_CLASSES = ("WaterHeater:Mixed", "WaterHeater:Stratified")
 
 
-class OutputVariables(NamedTuple):
+class HeaterVariables(NamedTuple):
     """The output variables for the heat and the fuel of a class of heater. `{}` in a name stands for the fuel."""
 
     heat: str
@@ -26,25 +26,25 @@ class OutputVariables(NamedTuple):
     under_heating: bool = True  # EnergyPlus meters its fuel as the end use Heating
 
 
-def _district_outputs(fuel: str, variable: str) -> OutputVariables:
-    return OutputVariables(variable, variable, fixed_fuel=fuel)
+def _district_heat_variables(fuel: str, variable: str) -> HeaterVariables:
+    return HeaterVariables(variable, variable, fixed_fuel=fuel)
 
 
-_HEAT_PUMP = OutputVariables("Heat Pump Load Side Heat Transfer Energy", "Heat Pump Electricity Energy")
-_TANK_COIL = OutputVariables(
+_HEAT_PUMP = HeaterVariables("Heat Pump Load Side Heat Transfer Energy", "Heat Pump Electricity Energy")
+_TANK_COIL = HeaterVariables(
     "Cooling Coil Total Water Heating Energy", "Cooling Coil Water Heating Electricity Energy", under_heating=False
 )
 _VARIABLE_SPEED_COIL = _TANK_COIL._replace(heat="Cooling Coil Water Side Heat Transfer Energy")
-_BOILER = OutputVariables("Boiler Heating Energy", "Boiler {} Energy", "fuel_type")
-_TANK = OutputVariables(
+_BOILER = HeaterVariables("Boiler Heating Energy", "Boiler {} Energy", "fuel_type")
+_TANK = HeaterVariables(
     "Water Heater Heating Energy", "Water Heater {} Energy", "heater_fuel_type", under_heating=False
 )
 _OUTPUTS_BY_CLASS = {
     **dict.fromkeys(("Boiler:HotWater", "Boiler:Steam"), _BOILER),
     **dict.fromkeys(_TANK_CLASSES, _TANK),
-    "DistrictHeating": _district_outputs("DistrictHeating", "District Heating Hot Water Energy"),
-    "DistrictHeating:Water": _district_outputs("DistrictHeatingWater", "District Heating Water Energy"),
-    "DistrictHeating:Steam": _district_outputs("DistrictHeatingSteam", "District Heating Steam Energy"),
+    "DistrictHeating": _district_heat_variables("DistrictHeating", "District Heating Hot Water Energy"),
+    "DistrictHeating:Water": _district_heat_variables("DistrictHeatingWater", "District Heating Water Energy"),
+    "DistrictHeating:Steam": _district_heat_variables("DistrictHeatingSteam", "District Heating Steam Energy"),
     "HeatPump:PlantLoop:EIR:Heating": _HEAT_PUMP,
     "HeatPump:WaterToWater:EquationFit:Heating": _HEAT_PUMP,
     "HeatPump:WaterToWater:ParameterEstimation:Heating": _HEAT_PUMP,
@@ -54,7 +54,7 @@ _OUTPUTS_BY_CLASS = {
 }
 # A tap that is on no loop is metered as district heat.
 _TAP_HEAT = "Water Use Equipment Heating Energy"
-_STANDALONE_TAP = OutputVariables(_TAP_HEAT, _TAP_HEAT, fixed_fuel="DistrictHeatingWater", under_heating=False)
+_STANDALONE_TAP = HeaterVariables(_TAP_HEAT, _TAP_HEAT, fixed_fuel="DistrictHeatingWater", under_heating=False)
 
 
 class Heater(NamedTuple):
@@ -74,9 +74,9 @@ class Heaters:
     for_space_heating: list[Heater]  # that heat the water and steam of coils, baseboards and radiant systems
     for_hot_water: list[Heater]
     steam_coils: list[Variable]  # their heat, which no meter of the loops holds
-    draws: list[WaterDraw]
+    draws: list[WaterDrawVariables]
 
-    def variables(self) -> list[Variable]:
+    def output_variables(self) -> list[Variable]:
         """List the output variables that a run must report for these heaters."""
         heaters = self.every + self.for_hot_water
         return [*(variable for heater in heaters for variable in (heater.made, heater.fuel_use)), *self.steam_coils]
@@ -89,18 +89,20 @@ class PlantLoop(NamedTuple):
     demand: set[Component]
 
 
-def _component(kind: str, name: str) -> Component:
+def _component_key(kind: str, name: str) -> Component:
     return kind.upper(), name.upper()
 
 
-def _heater(model: Model, fields: Fields, outputs: OutputVariables) -> Heater:
+def _heater(model: Model, fields: Fields, outputs: HeaterVariables) -> Heater:
     fuel = model.field(fields, outputs.fuel_field) or outputs.fixed_fuel
     made, fuel_use = (Variable(fields[1], name.format(fuel)) for name in (outputs.heat, outputs.fuel))
     return Heater(fuel, made, fuel_use, outputs.under_heating)
 
 
 def _plant_loops(model: Model) -> Iterator[PlantLoop]:
-    branches = {fields[1].upper(): set(map(_component, fields[3::4], fields[4::4])) for fields in model.of("Branch")}
+    branches = {
+        fields[1].upper(): set(map(_component_key, fields[3::4], fields[4::4])) for fields in model.of("Branch")
+    }
     lists = {fields[1].upper(): fields[2:] for fields in model.of("BranchList")}
 
     def side(loop: Fields, key: str) -> set[Component]:
@@ -111,12 +113,12 @@ def _plant_loops(model: Model) -> Iterator[PlantLoop]:
         yield PlantLoop(side(loop, "plant_side_branch_list_name"), side(loop, "demand_side_branch_list_name"))
 
 
-def _heat_pump_assemblies(model: Model) -> Iterator[set[Component]]:
+def _heat_pump_water_heaters(model: Model) -> Iterator[set[Component]]:
     """Yield each heat-pump water heater with its tank and its coil. A branch may name either of the first two."""
-    for fields in model.named("WaterHeater:HeatPump:"):
+    for fields in model.of_class_prefix("WaterHeater:HeatPump:"):
         tank = model.field(fields, "tank_object_type"), model.field(fields, "tank_name")
         coil = model.field(fields, "dx_coil_object_type"), model.field(fields, "dx_coil_name")
-        yield {_component(*part) for part in (fields[:2], tank, coil)}
+        yield {_component_key(*part) for part in (fields[:2], tank, coil)}
 
 
 def _with_suppliers(users: set[Component], loops: list[PlantLoop], assemblies: list[set[Component]]) -> set[Component]:
@@ -132,8 +134,8 @@ def _with_suppliers(users: set[Component], loops: list[PlantLoop], assemblies: l
     return reached
 
 
-def _water_draw(key: str, prefix: str, *names: str) -> WaterDraw:
-    return WaterDraw(*(Variable(key, f"{prefix} {name}") for name in names))
+def _water_draw(key: str, prefix: str, *names: str) -> WaterDrawVariables:
+    return WaterDrawVariables(*(Variable(key, f"{prefix} {name}") for name in names))
 
 
 def _standalone_tanks(model: Model) -> list[Fields]:
@@ -153,7 +155,7 @@ def _standalone_taps(model: Model) -> Iterator[Fields]:
     return (tap for tap in model.of("WaterUse:Equipment") if tap[1].upper() not in plumbed)
 
 
-def _water_draws(model: Model) -> list[WaterDraw]:
+def _water_draws(model: Model) -> list[WaterDrawVariables]:
     standalone = list(_standalone_taps(model))
     hot_supply = "hot_water_supply_temperature_schedule_name"
     heated = [tap for tap in model.of("WaterUse:Equipment") if tap not in standalone or model.field(tap, hot_supply)]
@@ -166,11 +168,11 @@ def _water_draws(model: Model) -> list[WaterDraw]:
 def find_heaters(model: Model) -> Heaters:
     """Find a model's heaters, and trace through its plant loops which serve the rooms and which the hot water."""
     every = {
-        _component(*fields[:2]): _heater(model, fields, outputs)
+        _component_key(*fields[:2]): _heater(model, fields, outputs)
         for kind, outputs in _OUTPUTS_BY_CLASS.items()
         for fields in model.of(kind)
     }
-    loops, assemblies = list(_plant_loops(model)), list(_heat_pump_assemblies(model))
+    loops, assemblies = list(_plant_loops(model)), list(_heat_pump_water_heaters(model))
     users = set().union(*(loop.demand for loop in loops))
 
     def heaters_for(components: Iterable[Component]) -> list[Heater]:
@@ -178,7 +180,7 @@ def find_heaters(model: Model) -> Heaters:
         return [heater for component, heater in every.items() if component in suppliers]
 
     taps = [user for user in users if user[0] == "WATERUSE:CONNECTIONS"]
-    taps += [_component(*tank[:2]) for tank in _standalone_tanks(model)]
+    taps += [_component_key(*tank[:2]) for tank in _standalone_tanks(model)]
     return Heaters(
         every=list(every.values()),
         for_space_heating=heaters_for(user for user in users if user[0].startswith(_EMITTERS)),

@@ -29,7 +29,7 @@ class IddField(NamedTuple):
     is_required: bool
 
     @property
-    def names_file(self) -> bool:
+    def is_file_name(self) -> bool:
         return self.key == "file_name" or self.key.endswith("_file_name")
 
 
@@ -48,13 +48,13 @@ class IddClass(NamedTuple):
             return self.fixed[position - 1]
         return self.group[(position - len(self.fixed) - 1) % len(self.group)] if self.group else None
 
-    def too_long(self, fields: Sequence[str]) -> str | None:
+    def excess_fields_message(self, fields: Sequence[str]) -> str | None:
         """Give a message if an object of this class has more fields than it may, or else None."""
         if self.group or len(fields) <= len(self.fixed) + 1:
             return None
         return f"{self.name} {fields[1]!r} has {len(fields) - 1} fields, and this class takes {len(self.fixed)}"
 
-    def position(self, key: str) -> int | None:
+    def field_position(self, key: str) -> int | None:
         """Give the position, from 1, of the fixed field with this epJSON key. None where there is none."""
         return next((index for index, field in enumerate(self.fixed, 1) if field.key == key), None)
 
@@ -79,7 +79,7 @@ def _read_class(name: str, schema: dict[str, Any]) -> IddClass:
 
 
 @cache
-def engine_classes(library: Path) -> IddClasses:
+def read_engine_idd(library: Path) -> IddClasses:
     """Read the IDD classes from the schema in an engine's shared library."""
     try:
         import cbor2
@@ -94,7 +94,7 @@ def engine_classes(library: Path) -> IddClasses:
 
 
 @cache
-def published_classes(version: Version) -> IddClasses | None:
+def published_idd(version: Version) -> IddClasses | None:
     """Give a version's IDD classes from idfkit, or None where it lacks that version's schema."""
     try:
         import idfkit

@@ -23,9 +23,9 @@ def _find_file(source: Source, name: str, kind: str) -> Path:
 
 def file_fields(source: Source, objects: list[Fields]) -> Iterator[tuple[Fields, int, Path]]:
     """Yield each of a model's objects that names a file, with the position of that field and the file's path."""
-    classes = idd.engine_classes(source.engine.library)
+    classes = idd.read_engine_idd(source.engine.library)
     positions = {
-        name: [index for index, field in enumerate(classes[name].fixed, 1) if field.names_file]
+        name: [index for index, field in enumerate(classes[name].fixed, 1) if field.is_file_name]
         for name in {fields[0].lower() for fields in objects} & set(classes)
     }
     for fields in objects:
@@ -34,6 +34,6 @@ def file_fields(source: Source, objects: list[Fields]) -> Iterator[tuple[Fields,
                 yield fields, position, _find_file(source, fields[position], fields[0])
 
 
-def named_files(source: Source) -> dict[str, Path]:
+def referenced_file_paths(source: Source) -> dict[str, Path]:
     """Give the path of each file that a model names, by its name as the model has it."""
     return {fields[position]: path for fields, position, path in file_fields(source, split_objects(source.text))}

@@ -22,14 +22,14 @@ def expand_templates(source: Source) -> Source:
     if not re.search(r"(?:^|;)\s*HVACTemplate:", without_comments(source.text), re.IGNORECASE):
         return source
     engine = source.engine
-    if not (program := engine.program("ExpandObjects")).is_file():
+    if not (program := engine.program_path("ExpandObjects")).is_file():
         raise InputError(
             f"{source.label}: its HVACTemplate objects need ExpandObjects, which {engine.folder} lacks. "
             "Give a full installation of EnergyPlus in building.energyplus, or give the expanded model."
         )
     idd_file: str | Path = engine.folder / "Energy+.idd"
     if not Path(idd_file).is_file():
-        templates = (kind for kind in idd.engine_classes(engine.library).values() if "HVACTemplate:" in kind.name)
+        templates = (kind for kind in idd.read_engine_idd(engine.library).values() if "HVACTemplate:" in kind.name)
         idd_file = idd.idd_text(templates, engine.build, "HVAC Templates")  # the group that ExpandObjects reads
     inputs = {"in.idf": join_objects(split_objects(source.text)), "Energy+.idd": idd_file}
     return replace(source, text=run_program("EnergyPlus's ExpandObjects", [program], inputs, "expanded.idf"))
@@ -52,7 +52,7 @@ def _require_complete_idf(text: str, label: str) -> None:
         raise InputError(f"{label}: the last object, {tail[:40]!r}, has no semicolon. Is the file cut short?")
 
 
-def _as_engines_idf(source: Source) -> Source:
+def _to_engine_version_idf(source: Source) -> Source:
     """Convert an epJSON model to an IDF, and bring a model of another version to the engine's."""
     is_epjson = epjson.is_epjson(source.text)
     if not is_epjson:
@@ -63,11 +63,11 @@ def _as_engines_idf(source: Source) -> Source:
 
     try:
         if is_epjson:
-            classes = versions.classes_of(source, source.version or source.engine.version)
+            classes = versions.idd_for_version(source, source.version or source.engine.version)
             source = replace(source, text=epjson.as_idf(source.text, classes))
         return versions.to_engine_version(source) if source.is_of_other_version else source
     except InputError as error:
-        raise source.unreadable(str(error)) from None
+        raise source.unreadable_error(str(error)) from None
 
 
 def read_source(building: IdfBuilding, engine: Installation | None = None) -> Source:
@@ -87,4 +87,4 @@ def read_source(building: IdfBuilding, engine: Installation | None = None) -> So
         notes += translation_notes
     version = _stated_version(text, label)
     engine = engine or find_engine(building.energyplus, version)
-    return _as_engines_idf(Source(label, folder, version, engine, text, tuple(notes), assumed=assumed))
+    return _to_engine_version_idf(Source(label, folder, version, engine, text, tuple(notes), assumed=assumed))

@@ -40,7 +40,7 @@ class Source:
         """Whether the user's file states a version other than the engine's."""
         return (self.upgraded_from or self.version) not in (None, self.engine.version)
 
-    def unreadable(self, cause: str) -> InputError:
+    def unreadable_error(self, cause: str) -> InputError:
         """Make the error for a fault in the model. In a model of another version, the version may be its cause."""
         version, cause = self.upgraded_from or self.version, cause.rstrip(".") + "." * (not cause.endswith("?"))
         if version is None or not self.is_of_other_version:

@@ -12,7 +12,7 @@ from solskin.engines.energyplus.model.source import Source, install_hint
 from solskin.engines.energyplus.model.upgrade.by_rules import Change
 from solskin.engines.energyplus.model.upgrade.document import Document
 from solskin.errors import InputError
-from solskin.files.output import NewFiles, check_folder
+from solskin.files.output import NoOverwriteWriter, check_folder
 from solskin.files.text import locate_file
 
 
@@ -30,18 +30,18 @@ def _relative_path(path: Path, folder: Path) -> str:
     return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
 
 
-def _repoint_files(folder: Path, source: Source) -> tuple[str, list[Change]]:
+def _rewrite_file_paths(folder: Path, source: Source) -> tuple[str, list[Change]]:
     """Rewrite the model's file names so that they work from another folder. Give its text and the changes."""
     if folder == source.folder:
         return source.text, []
-    classes, changes = idd.engine_classes(source.engine.library), []
+    classes, changes = idd.read_engine_idd(source.engine.library), []
     document = Document(source.text, classes)
     for item in document.of("*"):
-        for key in (field.key for field in classes[item.kind.lower()].fixed if field.names_file and item[field.key]):
+        for key in (field.key for field in classes[item.kind.lower()].fixed if field.is_file_name and item[field.key]):
             if (path := locate_file(item[key], source.folder)).is_file() and path != locate_file(item[key], folder):
                 item.fields[key] = _relative_path(path, folder)
                 changes.append(Change("", item.kind, [item["name"]], f"its file is now named {item[key]}", False))
-    return document.text(classes) if changes else source.text, changes
+    return document.to_idf_text(classes) if changes else source.text, changes
 
 
 def save_upgraded(model: str, out: Path) -> UpgradeReport:
@@ -59,8 +59,8 @@ def save_upgraded(model: str, out: Path) -> UpgradeReport:
         )
     if ";" not in source.text:
         raise InputError(f"{source.label}: this is not an EnergyPlus model.")
-    text, moves = _repoint_files(out.parent, source)
-    with NewFiles() as new:
+    text, moves = _rewrite_file_paths(out.parent, source)
+    with NoOverwriteWriter() as new:
         if not new.write(out, text.encode()):
             raise InputError(f"{out} exists, and would be replaced. Move it, or give another name.")
     stated, changes = source.upgraded_from or source.version, [*source.changes, *moves]

@@ -11,11 +11,11 @@ from solskin.engines.energyplus.model.upgrade.steps import FIRST_VERSION, LAST_V
 from solskin.errors import InputError
 
 
-def classes_of(source: Source, version: Version) -> idd.IddClasses:
+def idd_for_version(source: Source, version: Version) -> idd.IddClasses:
     """Give a version's IDD classes. Raise InputError if it is neither the engine's version nor a published one."""
     if version == source.engine.version:
-        return idd.engine_classes(source.engine.library)
-    if (classes := idd.published_classes(version)) is None:
+        return idd.read_engine_idd(source.engine.library)
+    if (classes := idd.published_idd(version)) is None:
         raise InputError(f"solskin does not know the fields of {dotted(version)}")
     return classes
 
@@ -32,7 +32,9 @@ def _upgrade_by_transition(source: Source, start: Version, end: Version) -> Sour
 
 def _upgrade_by_rules(source: Source, start: Version, end: Version) -> Source:
     """Upgrade a model by the rules in `upgrade/steps.py`, and note each change that may move results."""
-    text, changes = by_rules.upgrade(source.text, start, end, classes_of(source, start), classes_of(source, end))
+    text, changes = by_rules.upgrade_idf_text(
+        source.text, start, end, idd_for_version(source, start), idd_for_version(source, end)
+    )
     notes = [
         f"A copy of the model was upgraded from version {dotted(start)} to {dotted(end)}, whose results can differ "
         "from the older engine's.",
@@ -46,7 +48,7 @@ def _accept_unchanged(source: Source, version: Version) -> Source:
     engine = source.engine.version
     low, high = sorted((version, engine))
     try:
-        old, new = classes_of(source, low), classes_of(source, high)
+        old, new = idd_for_version(source, low), idd_for_version(source, high)
         differing = by_rules.differing_objects(source.text, low, high, old, new)
     except InputError:
         differing = ["what it holds"]

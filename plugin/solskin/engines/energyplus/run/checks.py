@@ -10,7 +10,7 @@ def model_warnings(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[
     """Warn of what in the model may distort the effect of the skins, or the credit for their energy."""
     if has_skins:
         yield from solar_setting_warnings(model)
-    algorithm = model.first("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
+    algorithm = model.unique_field("SurfaceConvectionAlgorithm:Outside", "Algorithm", "DOE-2")
     if has_skins and algorithm.upper() != "DOE-2":
         yield (
             f"The model's outside convection is {algorithm} and the skins' is DOE-2. Part of the effect on "
@@ -22,10 +22,10 @@ def model_warnings(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[
             "SurfaceProperty:ConvectionCoefficients:MultipleSurface sets outside convection, and the skins' is DOE-2. "
             "Part of the effect on heating and cooling comes from that difference."
         )
-    if heats_zone and model.named("ZoneHVAC:HighTemperatureRadiant", "ZoneHVAC:LowTemperatureRadiant"):
+    if heats_zone and model.of_class_prefix("ZoneHVAC:HighTemperatureRadiant", "ZoneHVAC:LowTemperatureRadiant"):
         yield (
             "The model has radiant heaters, which EnergyPlus meters with its coils. Solar heat is credited against "
             "their fuel too, which holds only if water at space_heating.supply_c could do their work."
         )
-    if model.named("Generator:"):
+    if model.of_class_prefix("Generator:"):
         yield "The model's own generators are not counted as savings. They supply the building before the skins do."

@@ -33,7 +33,7 @@ _DAMAGED = "The cached run of the reference was damaged, so it was run again."
 def run_fingerprint(model: Model, epw: str, *more: object) -> str:
     """Fingerprint all that EnergyPlus is given for a run of this model, wherever its files lie, and anything `more`."""
     files = {name: sha256(path) for name, path in model.files.items()}
-    return fingerprint([model.text(), epw, model.source.engine.build, files, *more])
+    return fingerprint([model.to_idf_text(), epw, model.source.engine.build, files, *more])
 
 
 class EngineRun:
@@ -51,11 +51,11 @@ class EngineRun:
         if reusable:  # recording variables changes nothing, so such a run serves as the plain one
             coupled = [spec, package_fingerprint()] if isinstance(spec, CouplingSpec) else []
             self._entry = CacheEntry("references", run_fingerprint(model, epw, *coupled), _CACHED_REFERENCES)
-        self.reused = self._entry is not None and not self._is_recording and self._entry.load(self.folder)
+        self.reused = self._entry is not None and not self._is_recording and self._entry.copy_to_folder(self.folder)
         self.notes = [_DAMAGED] if self._entry and self._entry.was_damaged else []
         if self.reused:
             return
-        for name, content in (("in.idf", model.text()), ("in.epw", epw)):
+        for name, content in (("in.idf", model.to_idf_text()), ("in.epw", epw)):
             (self.folder / name).write_text(content, encoding="utf-8")
         for name, source in model.files.items():
             shutil.copyfile(source, self.folder / name)
@@ -84,7 +84,7 @@ class EngineRun:
         is_compiling = not self.share_done() and (self.folder / process.COMPILING_FILE).exists()
         return " (compiling the physics, once)" if is_compiling else ""
 
-    def finished(self) -> bool:
+    def poll_finished(self) -> bool:
         """Tell whether the run has ended, and cache it if it is reusable. Raise an error if it has failed."""
         if self._process is None:
             return True
@@ -110,7 +110,7 @@ class EngineRun:
             self._process.wait()
             self._process = None
 
-    def results(self, kind: type[Results], hours: int) -> Results:
+    def pop_results(self, kind: type[Results], hours: int) -> Results:
         """Read and remove the results that the process left, and check that they cover `hours`."""
         path = self.folder / process.RESULTS_FILE
         results = pickle.loads(path.read_bytes())
@@ -125,7 +125,7 @@ class EngineRun:
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
 
-    def site(self) -> tuple[float, float, float] | None:
+    def reported_location(self) -> tuple[float, float, float] | None:
         """Give the latitude, longitude and time zone that EnergyPlus used, if it reported them."""
         pattern = r"^ ?Site:Location,.*,([-\d.E]+),([-\d.E]+),([-\d.E]+)(,[^,\n]+){3}$"
         match = re.search(pattern, self.file_text("eplusout.eio"), re.M)
@@ -157,7 +157,7 @@ class EngineRun:
 def wait_for_runs(runs: list[EngineRun], progress: Progress | None) -> None:
     """Wait until all the runs have ended, and report their progress meanwhile."""
     while True:
-        done = [run.finished() for run in runs]
+        done = [run.poll_finished() for run in runs]
         if progress:
             for run in runs:
                 progress(f"EnergyPlus, {run.label}{run.progress_remark()}", run.share_done())

@@ -36,7 +36,7 @@ def _fuel_saving(fuel: str, kwh: Array) -> Iterator[EnergyUse]:
         yield EnergyUse("solar_heat", FUELS[fuel.upper()], None, -kwh)
 
 
-def _plant_savings(heaters: list[Heater], solar: Array, needed: Array, meters: Meters) -> Iterator[EnergyUse]:
+def _heater_fuel_savings(heaters: list[Heater], solar: Array, needed: Array, meters: Meters) -> Iterator[EnergyUse]:
     """Yield the fuel that the heaters save: they burn less by the share of their output that solar heat replaces.
 
     They may make more than is needed, for other uses and for losses. They may make less, where heat comes free.
@@ -47,10 +47,10 @@ def _plant_savings(heaters: list[Heater], solar: Array, needed: Array, meters: M
         yield from _fuel_saving(heater.fuel, share * meters[heater.fuel_use])
 
 
-def credit_space_heating(heaters: Heaters, solar: Array, needed: Array, meters: Meters) -> list[EnergyUse]:
+def space_heating_fuel_saved(heaters: Heaters, solar: Array, needed: Array, meters: Meters) -> list[EnergyUse]:
     """Give the fuel saved when every emitter gives less by the hour's solar fraction, `solar` over `needed` kWh."""
     share, from_loops = _hourly_fraction(solar, needed), meters.total([*LOOP_METERS, *heaters.steam_coils])
-    uses = list(_plant_savings(heaters.for_space_heating, share * from_loops, from_loops, meters))
+    uses = list(_heater_fuel_savings(heaters.for_space_heating, share * from_loops, from_loops, meters))
     for fuel in FUELS:
         central = (heater.fuel_use for heater in heaters.every if heater.under_heating and heater.fuel.upper() == fuel)
         in_emitters = np.maximum(meters[f"Heating:{fuel}"] - meters.total(central), 0)
@@ -74,7 +74,7 @@ def credit_solar_heat(
     uses, notes = outcome.energies.uses, outcome.notes
     if "space_heating" in metered:
         solar, needed = hourly_kwh(readings, "solar_space_heating"), hourly_kwh(readings, "space_heating")
-        uses += credit_space_heating(heaters, solar, needed, meters)
+        uses += space_heating_fuel_saved(heaters, solar, needed, meters)
         notes += _unexplained_heat_warning(
             heaters.for_space_heating, meters.total(LOOP_METERS), meters, "heating water"
         )
@@ -82,7 +82,7 @@ def credit_solar_heat(
             notes.append("The model has no heating coil, baseboard or ideal load in use for the store to serve.")
     if "hot_water" in metered:
         solar, needed = hourly_kwh(readings, "solar_hot_water"), hourly_kwh(readings, "hot_water")
-        uses += _plant_savings(heaters.for_hot_water, solar, needed, meters)
+        uses += _heater_fuel_savings(heaters.for_hot_water, solar, needed, meters)
         notes += _unexplained_heat_warning(heaters.for_hot_water, needed, meters, "hot water")
         if needed.sum() < 1:
             notes.append("The model draws no hot water for the store to serve. hot_water.litres_per_day adds a demand.")

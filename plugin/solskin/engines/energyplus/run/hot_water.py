@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solskin.case.schema import Case
-from solskin.engines.energyplus.live.coupling_spec import WaterDraw
+from solskin.engines.energyplus.live.coupling_spec import WaterDrawVariables
 from solskin.errors import InputError
 
 _DRAW_KEYS = ("litres_per_day", "litres_per_hour", "profile")
@@ -14,18 +14,18 @@ class HotWaterDemand(NamedTuple):
     """The hot water that the store serves: the model's own `draws`, or else the demand that the case states."""
 
     case: Case  # for the solar system: with no draws of its own, where the model's are served
-    draws: list[WaterDraw]
+    draws: list[WaterDrawVariables]
     unused: tuple[str, ...]  # the case's keys that have no effect
     notes: list[str]
 
     @property
-    def metered(self) -> tuple[str, ...]:
+    def metered_demands(self) -> tuple[str, ...]:
         """The demands that the store serves in the model's own plant."""
         served = {"space_heating": self.case.heats_zone, "hot_water": self.case.collectors and self.draws}
         return tuple(name for name, is_served in served.items() if is_served)
 
 
-def choose_hot_water(case: Case, draws: list[WaterDraw]) -> HotWaterDemand:
+def choose_hot_water_demand(case: Case, draws: list[WaterDrawVariables]) -> HotWaterDemand:
     """Serve the model's own draws, unless it has none or `[hot_water]` is absent or states a demand of its own."""
     water = case.hot_water
     if water is None or not draws:

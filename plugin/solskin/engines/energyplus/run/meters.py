@@ -38,7 +38,7 @@ EMITTER_METERS = ("HeatingCoils:EnergyTransfer", "Baseboard:EnergyTransfer", "so
 LOOP_METERS = ("HeatingCoils:PlantLoopHeatingDemand", "Baseboard:PlantLoopHeatingDemand")
 
 
-def _label(name: str | Variable) -> str:
+def _series_key(name: str | Variable) -> str:
     return (name if isinstance(name, str) else ",".join(name)).upper()
 
 
@@ -54,16 +54,16 @@ class Meters:
         self.found: dict[str, Array] = {}
         self.missing: set[str] = set()
 
-    def changed(self, changes: Mapping[str, Array]) -> "Meters":
+    def with_hourly_changes(self, changes: Mapping[str, Array]) -> "Meters":
         """Give a copy with these hourly changes added to the named meters."""
         meters = copy.copy(self)
         meters.found = self.found | {name.upper(): self[name] + change for name, change in changes.items()}
         return meters
 
     def __getitem__(self, name: str | Variable) -> Array:
-        if _label(name) in self.missing:
-            raise SimulationError(f"EnergyPlus did not report {_label(name)}, which the result depends on.")
-        return self.found[_label(name)] if _label(name) in self.found else np.zeros(self.hours)
+        if _series_key(name) in self.missing:
+            raise SimulationError(f"EnergyPlus did not report {_series_key(name)}, which the result depends on.")
+        return self.found[_series_key(name)] if _series_key(name) in self.found else np.zeros(self.hours)
 
     def total(self, names: Iterable[str | Variable]) -> Array:
         """Give the hourly sum of these meters or variables."""
@@ -71,21 +71,21 @@ class Meters:
 
     def read_meters(self, run: EngineRun, hours: int) -> None:
         """Read the hourly meters that a run was asked for. Its log names those that the model has no equipment for."""
-        self._read(run.folder / "eplusout.mtr", hours)
+        self._read_mtr_or_eso(run.folder / "eplusout.mtr", hours)
         requests = run.model.of("Output:Meter:MeterFileOnly")
-        asked = {_label(fields[1]) for fields in requests if fields[2:] == ["Hourly"]}
+        asked = {_series_key(fields[1]) for fields in requests if fields[2:] == ["Hourly"]}
         absent = re.findall(r'invalid (?:Key )?Name="(.*)" - not found', run.file_text("eplusout.err"))
-        self.missing |= asked - set(self.found) - set(map(_label, absent))
+        self.missing |= asked - set(self.found) - set(map(_series_key, absent))
 
     def read_variables(self, run: EngineRun, hours: int, heaters: Heaters) -> None:
         """Read the hourly variables of a model's heaters. Only those that serve nothing may be absent."""
-        self._read(run.folder / "eplusout.eso", hours, set(map(_label, heaters.variables())))
+        self._read_mtr_or_eso(run.folder / "eplusout.eso", hours, set(map(_series_key, heaters.output_variables())))
         serving = heaters.for_space_heating + heaters.for_hot_water
-        self.missing |= {_label(name) for heater in serving for name in (heater.made, heater.fuel_use)} - set(
+        self.missing |= {_series_key(name) for heater in serving for name in (heater.made, heater.fuel_use)} - set(
             self.found
         )
 
-    def _read(self, path: Path, hours: int, wanted: set[str] | None = None) -> None:
+    def _read_mtr_or_eso(self, path: Path, hours: int, wanted: set[str] | None = None) -> None:
         """Read the hourly values of a .mtr or .eso file, whose last environment is the weather-file run of `hours`."""
         if not path.is_file():
             raise SimulationError(f"EnergyPlus wrote no {path.name}.")
@@ -115,14 +115,14 @@ def request_meters(model: Model) -> None:
     """Request the hourly meters of fuels, generation, and heating and cooling loads."""
     ideal = bool(model.of("ZoneHVAC:IdealLoadsAirSystem"))
     for name, variable in _CUSTOM_METERS.items():
-        add_meter(model, name, ["*"] if ideal or "Ideal" not in variable else [], variable)
+        add_custom_meter(model, name, ["*"] if ideal or "Ideal" not in variable else [], variable)
     names = [name for fuel in FUELS for name in (f"{fuel}:Facility", f"Heating:{fuel}", f"Cooling:{fuel}")]
     emitters = [name for name in EMITTER_METERS if name not in _CUSTOM_METERS]
     names += [GENERATION_METER, "Fans:Electricity", *emitters, *LOOP_METERS]
     model.others += [["Output:Meter:MeterFileOnly", name, "Hourly"] for name in dict.fromkeys(names)]
 
 
-def add_meter(model: Model, name: str, keys: list[str], variable: str) -> None:
+def add_custom_meter(model: Model, name: str, keys: list[str], variable: str) -> None:
     """Add an hourly Meter:Custom that sums `variable` over `keys`, unless there are no keys."""
     if keys:
         model.others.append(["Meter:Custom", name, "Generic", *(field for key in keys for field in (key, variable))])
@@ -142,7 +142,7 @@ def _require_carrier(case: Case, fuel: str) -> None:
         )
 
 
-def named_fuels(case: Case, model: Model) -> list[str]:
+def fuels_of_equipment(case: Case, model: Model) -> list[str]:
     """List the fuels that the model's equipment names, as energy sources. Refuse one that has no carrier."""
     fuels = set()
     for fields in model.others:

@@ -12,10 +12,10 @@ from solskin.case.tables.weather import WeatherKeys
 from solskin.constants import HOUR
 from solskin.engines.energyplus.edits import solar_settings
 from solskin.engines.energyplus.edits.awnings import add_awnings
-from solskin.engines.energyplus.edits.cladding import CoupledPatch, choose_patches, clad_surfaces
+from solskin.engines.energyplus.edits.cladding import CoupledPatch, add_cladding, place_patches
 from solskin.engines.energyplus.edits.glazing import add_pv_glazing
-from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, with_bare_faces
-from solskin.engines.energyplus.edits.run_period import first_weekday, run_whole_year, stop_early
+from solskin.engines.energyplus.edits.movable_insulation import BARE_FACE, cladding_with_bare_faces
+from solskin.engines.energyplus.edits.run_period import set_annual_run_period, shorten_run_period, weekday_of_january_1
 from solskin.engines.energyplus.live.coupling_spec import CouplingSpec
 from solskin.engines.energyplus.live.irradiance import MODELS_ALBEDO, SKY
 from solskin.engines.energyplus.model.building_shell import shell_of
@@ -26,20 +26,20 @@ from solskin.engines.energyplus.model.reading import expand_templates, read_sour
 from solskin.engines.energyplus.model.source import Source
 from solskin.engines.energyplus.run import meters
 from solskin.engines.energyplus.run.checks import model_warnings
-from solskin.engines.energyplus.run.hot_water import HotWaterDemand, choose_hot_water
+from solskin.engines.energyplus.run.hot_water import HotWaterDemand, choose_hot_water_demand
 from solskin.engines.energyplus.run.ventilation import request_air_meters, ventilation_warnings
-from solskin.engines.energyplus.run.weather_file import epw_for
+from solskin.engines.energyplus.run.weather_file import epw_text_for
 from solskin.errors import InputError
 from solskin.physics.optics import IAM_POINTS, make_modifiers
 from solskin.scene.geometry.shell import Shell
-from solskin.scene.layout.placement import Host, Patch
-from solskin.scene.layout.window_skins import glazings_of, skipped_host_warnings
+from solskin.scene.layout.placement import HostSurface, Patch
+from solskin.scene.layout.window_skins import glazing_skins_on_hosts, skipped_host_warnings
 from solskin.simd.records import Records
 from solskin.system.batch import VariantRecords
-from solskin.system.build.shading import SkinShading, needs_rays, shade_skins
+from solskin.system.build.shading import ShadedSkins, needs_rays, shade_skins
 from solskin.system.build.solar_system import SolarSystem, build_system, skin_records_of
-from solskin.system.climate import ALBEDO, Climate, climate_from, climate_of, ground_albedo
-from solskin.system.results.system_results import system_traces
+from solskin.system.climate import ALBEDO, Climate, climate_from_weather, climate_of, ground_albedo
+from solskin.system.results.system_results import system_fields_to_trace
 from solskin.weather.records import Weather
 
 if TYPE_CHECKING:
@@ -69,13 +69,13 @@ class PreparedRuns:
     heaters: Heaters
     water: HotWaterDemand
     fuels: list[str]  # the sources that the model names
-    hosts: list[Host]
+    hosts: list[HostSurface]
     shell: Shell
     scene: "Scene | None"
     notes: list[str]
 
 
-class OpenedModel(NamedTuple):
+class ModelWithWeather(NamedTuple):
     """A model and its weather, before any skin."""
 
     climate: Climate
@@ -85,7 +85,7 @@ class OpenedModel(NamedTuple):
     heaters: Heaters
     notes: list[str]
 
-    def another_copy(self) -> Geometry:
+    def open_fresh_copy(self) -> Geometry:
         """Open a fresh copy of the model for the same hours, with its shading short cuts undone."""
         return _open_copy(self.bare.model.source, self.climate.weather, self.hours, True, [])
 
@@ -99,7 +99,9 @@ def _refuse_plugins(model: Model) -> None:
         )
 
 
-def open_model(site: WeatherKeys, building: IdfBuilding, days: int | None = None, true_poa: bool = True) -> OpenedModel:
+def open_model(
+    site: WeatherKeys, building: IdfBuilding, days: int | None = None, true_poa: bool = True
+) -> ModelWithWeather:
     """Read the model and its weather, and set it to run a year, or its first `days`.
 
     Without `true_poa`, for a case that adds nothing to the model, its own short cuts for shadows stay.
@@ -112,36 +114,36 @@ def open_model(site: WeatherKeys, building: IdfBuilding, days: int | None = None
     notes = list(source.notes)
     bare = _open_copy(source, climate.weather, hours, true_poa, notes)
     _refuse_plugins(bare.model)
-    climate = replace(climate, first_weekday=first_weekday(bare.model))
-    epw = epw_for(bare.model, site, climate.weather, notes)
+    climate = replace(climate, first_weekday=weekday_of_january_1(bare.model))
+    epw = epw_text_for(bare.model, site, climate.weather, notes)
     heaters = find_heaters(bare.model)
-    meters.request_variables(bare.model, heaters.variables())
-    return OpenedModel(climate, hours, bare, epw, heaters, notes)
+    meters.request_variables(bare.model, heaters.output_variables())
+    return ModelWithWeather(climate, hours, bare, epw, heaters, notes)
 
 
 def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = None) -> PreparedRuns:
     """Prepare a case's reference and variant. `days` cuts the year short for a trial, whose figures mean nothing."""
     opened = open_model(not_none(case.weather), building, days, bool(case.skin) or case.surroundings is not None)
     climate, hours, bare, epw, heaters, notes = opened
-    water = choose_hot_water(case, heaters.draws)
+    water = choose_hot_water_demand(case, heaters.draws)
     notes += [*model_warnings(bare.model, bool(case.skin), case.heats_zone), *water.notes]
-    patches = choose_patches(case, bare.hosts, notes)
+    patches = place_patches(case, bare.hosts, notes)
     notes += skipped_host_warnings(case, bare.fully_glazed)
     shading = shading_for(case, shell_of(bare), bare.hosts.free, climate, monthly_albedos(bare.model), patches)
-    cladding, scene = with_bare_faces(bare, shading.cladding), shading.variant.scene
+    cladding, scene = cladding_with_bare_faces(bare, shading.cladding), shading.variant.scene
     notes += cladding.notes
     variant = ref_spec = None
     copies = [bare]
     if case.skin:
-        copies.append(geometry := opened.another_copy())
-        glazings = glazings_of(case, bare.hosts.free)
+        copies.append(geometry := opened.open_fresh_copy())
+        glazings = glazing_skins_on_hosts(case, bare.hosts.free)
         poa = {host.name: scene.poa_on(host.name, True) for _, _, host in glazings if scene}
         panes = add_pv_glazing(geometry, glazings, poa, notes)
-        coupled = clad_surfaces(geometry, cladding.variant, cladding.stripped, notes) + panes
+        coupled = add_cladding(geometry, cladding.variant, cladding.stripped, notes) + panes
         variant = _coupled_variant(opened, water, geometry, coupled, detail)
         notes += ventilation_warnings(geometry.model) if case.air_collectors else []
     if cladding.reference:
-        coupled = clad_surfaces(bare, cladding.reference, (), [])
+        coupled = add_cladding(bare, cladding.reference, (), [])
         records = skin_records_of(climate, [piece.patch for piece in coupled], bare.wind)
         ref_spec = coupling_spec_for(case, climate, coupled, records)
     for copy, side in zip(copies, (shading.reference, shading.variant), strict=False):
@@ -150,7 +152,7 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
         from solskin.engines.energyplus.edits.surroundings import add_shading_surfaces
 
         notes += add_shading_surfaces(copies, not_none(case.surroundings), shading.reference.scene)
-    fuels = meters.named_fuels(case, bare.model)
+    fuels = meters.fuels_of_equipment(case, bare.model)
     at_windows = [patch for patch in variant.system.patches if patch.window_mount] if variant else []
     hosts = list(dict.fromkeys(patch.surface for patch in patches + at_windows if patch.surface))
     model, shell = bare.model, shading.variant.shell
@@ -160,13 +162,18 @@ def prepare(case: Case, building: IdfBuilding, detail: bool, days: int | None = 
 
 
 def shading_for(
-    case: Case, shell: Shell, hosts: list[Host], climate: Climate, albedos: tuple[float, ...], patches: list[Patch]
-) -> SkinShading:
+    case: Case,
+    shell: Shell,
+    hosts: list[HostSurface],
+    climate: Climate,
+    albedos: tuple[float, ...],
+    patches: list[Patch],
+) -> ShadedSkins:
     """Work out the skins' shading, with the model's monthly `albedos` unless the case states an albedo."""
     if case.surroundings is not None and not shell.facets:
         raise InputError("surroundings: the model has no sun-exposed wall or roof.")
     if needs_rays(case) and not not_none(case.weather).states("albedo"):
-        climate = climate_from(climate.weather, albedos, None)
+        climate = climate_from_weather(climate.weather, albedos, None)
     return shade_skins(case, shell, hosts, climate, patches)
 
 
@@ -174,21 +181,21 @@ def _open_copy(source: Source, weather: Weather, hours: int, true_poa: bool, not
     """Open a copy of the model, set to run these hours and to meter them."""
     model = Model(source)
     geometry = Geometry(model)
-    notes += run_whole_year(model, weather)
+    notes += set_annual_run_period(model, weather)
     solar_settings.shift_site_longitude(model, weather.sun_offset_min)
     if true_poa:
         solar_settings.refuse_moving_geometry(model)
         notes += solar_settings.undo_shading_shortcuts(model)
     if hours < len(weather.index):
-        stop_early(model, weather.index[hours - 1])
+        shorten_run_period(model, weather.index[hours - 1])
     meters.request_meters(model)
     return geometry
 
 
 def monthly_albedos(model: Model) -> tuple[float, ...]:
     """Give the model's ground reflectance for each month, without snow."""
-    for monthly in model.all("Site:GroundReflectance"):
-        return tuple(model.value(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
+    for monthly in model.eppy_objects("Site:GroundReflectance"):
+        return tuple(model.eppy_field(monthly, field, ALBEDO) for field in monthly.fieldnames[1:13])
     return (ALBEDO,) * 12
 
 
@@ -196,7 +203,7 @@ def mean_albedo(albedos: tuple[float, ...]) -> float:
     return round(float(np.mean(albedos)), 9)
 
 
-def _hourly_skies(case: Case, climate: Climate) -> Records:
+def _hourly_perez_and_albedo(case: Case, climate: Climate) -> Records:
     """Give each hour's Perez coefficients, which EnergyPlus does not report, and the case's albedo."""
     site, outdoors = not_none(case.weather), climate.outdoors
     data = {name: column.to_numpy() for name, column in climate.weather.data.items()}
@@ -219,19 +226,19 @@ def coupling_spec_for(
         records=records,
         links=[piece.link for piece in coupled],
         outdoors=climate.outdoors[:1],
-        skies=_hourly_skies(case, climate),
+        skies=_hourly_perez_and_albedo(case, climate),
         month_starts=[int(np.argmax(months == month)) // 24 for month in range(1, 13)],
     )
 
 
 def _coupled_variant(
-    opened: OpenedModel, water: HotWaterDemand, geometry: Geometry, coupled: list[CoupledPatch], detail: bool
+    opened: ModelWithWeather, water: HotWaterDemand, geometry: Geometry, coupled: list[CoupledPatch], detail: bool
 ) -> CoupledModel:
     """Build the variant's solar system and coupling, and request the outputs that they need of the model."""
     case, climate, patches = water.case, opened.climate, [piece.patch for piece in coupled]
     system = build_system(case, climate, patches, geometry.wind, HOUR)  # the run sets the true time step
     spec = coupling_spec_for(case, climate, coupled, system.records)
-    system.metered = water.metered
+    system.metered = water.metered_demands
     if "space_heating" in system.metered:
         spec.heat_meters = list(meters.EMITTER_METERS)
     if "hot_water" in system.metered:
@@ -239,6 +246,6 @@ def _coupled_variant(
     if case.air_collectors:
         spec.heat_meters, spec.air_meters = list(meters.EMITTER_METERS), request_air_meters(case, geometry)
     if system.metered or case.air_collectors:
-        meters.request_variables(geometry.model, opened.heaters.variables())
-    spec.traced = system_traces(system, detail)
+        meters.request_variables(geometry.model, opened.heaters.output_variables())
+    spec.traced = system_fields_to_trace(system, detail)
     return CoupledModel(geometry.model, system, spec)

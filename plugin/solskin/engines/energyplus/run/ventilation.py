@@ -8,13 +8,13 @@ import numpy as np
 from solskin.arrays import Array
 from solskin.case.schema import Case
 from solskin.constants import AIR_SPECIFIC_HEAT, HOUR
-from solskin.engines.energyplus.live.coupling_spec import AirMeters
+from solskin.engines.energyplus.live.coupling_spec import AirMeterNames
 from solskin.engines.energyplus.model.geometry import Geometry
 from solskin.engines.energyplus.model.idf_model import Model
-from solskin.engines.energyplus.run.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters, add_meter
+from solskin.engines.energyplus.run.meters import EMITTER_METERS, FUELS, LOOP_METERS, Meters, add_custom_meter
 from solskin.errors import InputError
 from solskin.system.build.solar_system import ROOM_C
-from solskin.system.climate import Climate, outdoor_density
+from solskin.system.climate import Climate, outdoor_air_density
 from solskin.system.results.air_results import Ventilation
 
 _OUTDOOR_AIR_CLASSES = (
@@ -27,10 +27,10 @@ _REHEAT = "solskin reheat"  # followed by a fuel's name or `loops`, it meters wh
 _COIL_HEAT = "Heating Coil Heating Energy"
 
 
-def _reheat_coils(model: Model) -> dict[str, str]:
+def _reheat_coil_fuels(model: Model) -> dict[str, str]:
     """Give the energy source of each coil in an air terminal, by its name. Warmer outdoor air does not spare them."""
     keys = ("reheat_coil_name", "heating_coil_name")
-    names = {model.field(terminal, key).upper() for terminal in model.named("AirTerminal:") for key in keys}
+    names = {model.field(terminal, key).upper() for terminal in model.of_class_prefix("AirTerminal:") for key in keys}
     sources = {"coil:heating:electric": "Electricity", "coil:heating:water": "loops", "coil:heating:steam": ""}
     return {
         coil[1]: sources.get(coil[0].lower(), model.field(coil, "fuel_type") or "NaturalGas")
@@ -39,17 +39,17 @@ def _reheat_coils(model: Model) -> dict[str, str]:
     }
 
 
-def _request_drawn_air(geometry: Geometry) -> dict[str, float]:
+def _meter_zone_ventilation(geometry: Geometry) -> dict[str, float]:
     """Meter ZoneVentilation's air, and give each meter's zone multiplier: EnergyPlus applies it to HVAC air only."""
     by_multiplier = defaultdict(list)
     for zone in geometry.zones.values():
-        by_multiplier[geometry.multiplier_of(zone)].append(str(zone.Name))
+        by_multiplier[geometry.zone_multiplier(zone)].append(str(zone.Name))
     for multiplier, zones in by_multiplier.items():
-        add_meter(geometry.model, f"{_DRAWN} {multiplier:g}", zones, "Zone Ventilation Mass")
+        add_custom_meter(geometry.model, f"{_DRAWN} {multiplier:g}", zones, "Zone Ventilation Mass")
     return {f"{_DRAWN} {multiplier:g}": multiplier for multiplier in by_multiplier}
 
 
-def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
+def request_air_meters(case: Case, geometry: Geometry) -> AirMeterNames:
     """Add meters of the outdoor air, its heat recovery and reheat. Refuse a model without ventilation."""
     model = geometry.model
     ideal = model.of("ZoneHVAC:IdealLoadsAirSystem")
@@ -62,18 +62,20 @@ def request_air_meters(case: Case, geometry: Geometry) -> AirMeters:
         )
     wanted = {
         _SUPPLIED: (supplied, "Zone Mechanical Ventilation Mass"),
-        _RECOVERED[0]: (model.named("HeatExchanger:AirToAir"), "Heat Exchanger Sensible Heating Energy"),
+        _RECOVERED[0]: (model.of_class_prefix("HeatExchanger:AirToAir"), "Heat Exchanger Sensible Heating Energy"),
         _RECOVERED[1]: (ideal, "Zone Ideal Loads Heat Recovery Sensible Heating Energy"),
     }
     for name, (objects, variable) in wanted.items():
-        add_meter(model, name, ["*"] if objects else [], variable)
+        add_custom_meter(model, name, ["*"] if objects else [], variable)
 
-    coils = _reheat_coils(model)
-    add_meter(model, _REHEAT, list(coils), _COIL_HEAT)
+    coils = _reheat_coil_fuels(model)
+    add_custom_meter(model, _REHEAT, list(coils), _COIL_HEAT)
     for source in sorted(set(coils.values()) - {""}):
         variable = _COIL_HEAT if source == "loops" else f"Heating Coil {source} Energy"
-        add_meter(model, f"{_REHEAT} {source}", [name for name, used in coils.items() if used == source], variable)
-    return AirMeters({_SUPPLIED: 1.0} | (_request_drawn_air(geometry) if drawn else {}), [_REHEAT])
+        add_custom_meter(
+            model, f"{_REHEAT} {source}", [name for name, used in coils.items() if used == source], variable
+        )
+    return AirMeterNames({_SUPPLIED: 1.0} | (_meter_zone_ventilation(geometry) if drawn else {}), [_REHEAT])
 
 
 def ventilation_warnings(model: Model) -> Iterator[str]:
@@ -94,14 +96,16 @@ def without_reheat(meters: Meters) -> Meters:
     """Give the meters less the air terminals' reheat, which leaves the heating that warmer outdoor air can save."""
     reheats = {EMITTER_METERS[0]: _REHEAT, LOOP_METERS[0]: f"{_REHEAT} loops"}
     reheats |= {f"Heating:{fuel}": f"{_REHEAT} {fuel}" for fuel in FUELS}
-    return meters.changed({name: -meters[reheat] for name, reheat in reheats.items() if meters[reheat].any()})
+    return meters.with_hourly_changes(
+        {name: -meters[reheat] for name, reheat in reheats.items() if meters[reheat].any()}
+    )
 
 
-def ventilation_of(meters: Meters, air: AirMeters, climate: Climate) -> Ventilation:
+def hourly_ventilation(meters: Meters, air: AirMeterNames, climate: Climate) -> Ventilation:
     """Give the hourly ventilation load and air flow, from meters that `without_reheat` has given."""
     kg = np.sum([multiplier * meters[name] for name, multiplier in air.masses.items()], axis=0)
     outdoors = climate.outdoors
     gross_load: Array = kg * AIR_SPECIFIC_HEAT * np.maximum(ROOM_C - outdoors["temp_air"], 0) / (1000 * HOUR)
     load = np.maximum(gross_load - meters.total(_RECOVERED), 0)
     unrecovered = np.divide(load, gross_load, out=np.zeros(len(load)), where=gross_load > 0)
-    return Ventilation(load, unrecovered, meters.total(EMITTER_METERS), kg / outdoor_density(outdoors))
+    return Ventilation(load, unrecovered, meters.total(EMITTER_METERS), kg / outdoor_air_density(outdoors))

@@ -27,12 +27,12 @@ _BLANK_ROW = (
 )
 
 
-def solar_longitude(weather: Weather) -> float:
+def time_shifted_longitude(weather: Weather) -> float:
     """Give the longitude that stands in for the sun's time offset, which EnergyPlus lacks: 1° for four minutes."""
     return (weather.longitude + weather.sun_offset_min / 4 + 180) % 360 - 180
 
 
-def epw_for(model: Model, site: WeatherKeys, weather: Weather, notes: list[str]) -> str:
+def epw_text_for(model: Model, site: WeatherKeys, weather: Weather, notes: list[str]) -> str:
     """Give the EPW's text: the user's own where it is sound, so that the reference is their plain run.
 
     Otherwise it is made from `weather`, with a warning.
@@ -43,7 +43,7 @@ def epw_for(model: Model, site: WeatherKeys, weather: Weather, notes: list[str])
     _require_extreme_periods(model, header[_EXTREMES])
     is_sound = bool(file_rows) and header[_PERIODS].startswith("DATA PERIODS,1,1,") and not weather.repaired
     if not is_sound or weather.sun_offset_min:
-        place = f"{weather.latitude:.5f},{solar_longitude(weather):.5f}"
+        place = f"{weather.latitude:.5f},{time_shifted_longitude(weather):.5f}"
         header[_LOCATION] = f"LOCATION,Site,-,-,solskin,-,{place},{weather.utc_offset_h:g},{weather.elevation_m:g}"
     name, _, *holidays = header[_HOLIDAYS].split(",")
     header[_HOLIDAYS] = ",".join([name, "Yes" if weather.index[0].is_leap_year else "No", *holidays])
@@ -53,7 +53,7 @@ def epw_for(model: Model, site: WeatherKeys, weather: Weather, notes: list[str])
     header[_PERIODS] = f"DATA PERIODS,1,1,Data,{weekday},1/1,12/31"
     lost = "" if file_rows else " It has no rain, snow or illuminance."
     notes.append(f"The weather was converted to an hourly EPW for EnergyPlus.{lost}")
-    return "\n".join([*header, _hourly_rows(weather, file_rows)])
+    return "\n".join([*header, _epw_data_rows(weather, file_rows)])
 
 
 def _require_extreme_periods(model: Model, extremes: str) -> None:
@@ -65,7 +65,7 @@ def _require_extreme_periods(model: Model, extremes: str) -> None:
         )
 
 
-def _hourly_rows(weather: Weather, file_rows: list[str]) -> str:
+def _epw_data_rows(weather: Weather, file_rows: list[str]) -> str:
     """Give the EPW's data rows. What `weather` lacks, such as rain and snow, is from the file's last row that hour."""
     blank, index = _BLANK_ROW.split(","), weather.index
     cells = ([cell.strip() for cell in line.split(",")] for line in file_rows)

@@ -10,7 +10,7 @@ from solskin import InputError, load_case, survey
 from solskin.case.tables.building import IdfBuilding
 from solskin.engines.energyplus.engine import cosimulate
 from solskin.engines.energyplus.model import idd
-from solskin.engines.energyplus.model.geometry import list_surfaces
+from solskin.engines.energyplus.model.geometry import surface_table_rows
 from solskin.engines.energyplus.model.reading import read_source
 from solskin.engines.energyplus.model.translate import translating
 from solskin.engines.energyplus.model.upgrade.document import Document
@@ -54,7 +54,7 @@ IN_INCH_POUND = {
 
 def translated(path):
     source = read_source(IdfBuilding(idf=path))
-    return Document(source.text, idd.engine_classes(source.engine.library)), list(map(str, source.assumed))
+    return Document(source.text, idd.read_engine_idd(source.engine.library)), list(map(str, source.assumed))
 
 
 def layers_of(document, surface):
@@ -80,20 +80,20 @@ def test_what_a_gbxml_states_is_used_in_its_own_units(tmp_path):
     path = written(tmp_path / "shop.xml", [gbxml_shop(**IN_INCH_POUND)])
     document, assumed = translated(path)
     (brick, wool), (glass,) = layers_of(document, "S-1-E-W-1"), layers_of(document, "FixedWindow")
-    found = [brick.number(key, 0) for key in ("thickness", "conductivity", "density", "specific_heat")]
+    found = [brick.field_number(key, 0) for key in ("thickness", "conductivity", "density", "specific_heat")]
     found += [
-        wool.number("thermal_resistance", 0),
-        glass.number("u_factor", 0),
-        glass.number("solar_heat_gain_coefficient", 0),
+        wool.field_number("thermal_resistance", 0),
+        glass.field_number("u_factor", 0),
+        glass.field_number("solar_heat_gain_coefficient", 0),
     ]
     assert found == pytest.approx([0.1016, 0.86537, 1922.2, 837.36, 1.7611, 2.8391, 0.4], rel=1e-4)
-    assert document.find("Space", "shop").number("volume", 0) == pytest.approx(384)
-    assert document.of("DesignSpecification:OutdoorAir")[0].number("outdoor_air_flow_per_person", 0) == pytest.approx(
-        0.009439, rel=1e-4
-    )
+    assert document.find("Space", "shop").field_number("volume", 0) == pytest.approx(384)
+    assert document.of("DesignSpecification:OutdoorAir")[0].field_number(
+        "outdoor_air_flow_per_person", 0
+    ) == pytest.approx(0.009439, rel=1e-4)
     assert document.of("ThermostatSetpoint:*")[0]["heating_setpoint_temperature_schedule_name"] == "solskin 20 C"
     assert not {"gbxml.wall", "gbxml.light", "gbxml.light_schedule"} & {entry.partition(" =")[0] for entry in assumed}
-    west = next(one for one in list_surfaces(str(path))[0] if one["name"] == "S-1-E-W-1")
+    west = next(one for one in surface_table_rows(str(path))[0] if one["name"] == "S-1-E-W-1")
     assert (west["azimuth_deg"], west["area_m2"]) == pytest.approx((270, 38))
 
     case = load_case({"weather": "sample:chicago", "building": {"idf": path}})
@@ -106,9 +106,9 @@ def test_a_construction_with_a_u_value_alone_has_that_u_value(tmp_path):
     library = '<Construction id="wall"><U-value unit="WPerSquareMeterK">0.5</U-value></Construction>'
     path = written(tmp_path / "shop.xml", [gbxml_shop("Millimeters", 0.001, library=library)])
     wool, masonry = layers_of(translated(path)[0], "S-1-E-W-1")
-    resistance = wool.number("thermal_resistance", 0) + masonry.number("thickness", 0) / masonry.number(
-        "conductivity", 0
-    )
+    resistance = wool.field_number("thermal_resistance", 0) + masonry.field_number(
+        "thickness", 0
+    ) / masonry.field_number("conductivity", 0)
     assert 1 / (resistance + 0.17) == pytest.approx(0.5)
     assert survey(path, "sample:chicago").set_index("surface")["azimuth_deg"]["S-1-E-W-1"] == 180
 

@@ -5,35 +5,35 @@ import math
 import pytest
 
 from solskin import InputError
-from solskin.engines.energyplus.model.idd import published_classes
-from solskin.engines.energyplus.model.upgrade.by_rules import upgrade
+from solskin.engines.energyplus.model.idd import published_idd
+from solskin.engines.energyplus.model.upgrade.by_rules import upgrade_idf_text
 from solskin.engines.energyplus.model.upgrade.document import Document
 from solskin.engines.energyplus.model.upgrade.steps import LAST_VERSION
 
 
 def upgraded(text, start, end=LAST_VERSION):
     """The new text as it reads in its version, and what may move results."""
-    new, changes = upgrade(text, start, end, published_classes(start), published_classes(end))
-    return Document(new, published_classes(end)), [str(change) for change in changes if change.may_move_results]
+    new, changes = upgrade_idf_text(text, start, end, published_idd(start), published_idd(end))
+    return Document(new, published_idd(end)), [str(change) for change in changes if change.may_move_results]
 
 
 def typed(start, kind, **fields):
     document = Document("", {})
     document.add(kind, {key.replace("__", "#"): str(value) for key, value in fields.items()})
-    return document.text(published_classes(start))
+    return document.to_idf_text(published_idd(start))
 
 
 def values(item, key):
-    return [float(item[own]) for own in item.repeated(key)]
+    return [float(item[own]) for own in item.extensible_keys(key)]
 
 
 def test_comments_and_unchanged_objects_stay_as_they_are():
     kept = "! My model\nZone,  Room ,0;   ! as built\n"
     text = f"{kept}Roof, Top, Tiles, Room, ! measured on site\n 180, !- Azimuth\n 30; !- Tilt\nTimestep,4;"
-    new, (change,) = upgrade(text, (9, 5), (9, 6), published_classes((9, 5)), published_classes((9, 6)))
+    new, (change,) = upgrade_idf_text(text, (9, 5), (9, 6), published_idd((9, 5)), published_idd((9, 6)))
     assert new.startswith(f"{kept}! measured on site\nRoof,")
     assert new.endswith("!- Tilt Angle\nTimestep,4;")
-    assert Document(new, published_classes((9, 6))).find("Roof", "Top")["azimuth_angle"] == "180"
+    assert Document(new, published_idd((9, 6))).find("Roof", "Top")["azimuth_angle"] == "180"
     assert str(change) == "Roof 'Top': made room for space name"
 
 
@@ -223,7 +223,7 @@ def test_a_heat_exchanger_keeps_its_effectiveness_at_part_flow():
 
 def test_a_vrf_terminals_fan_keeps_its_power_curve():
     kind, fan = "ZoneHVAC:TerminalUnit:VariableRefrigerantFlow", "Fan:VariableVolume"
-    required = {field.key: "A" for field in published_classes((24, 1))[kind.lower()].fixed if field.is_required}
+    required = {field.key: "A" for field in published_idd((24, 1))[kind.lower()].fixed if field.is_required}
     text = typed((24, 1), kind, name="Unit", **required, supply_air_fan_object_type=fan, supply_air_fan_object_name="F")
     fans = f"{fan}, F, , 0.6, 500, 2, FixedFlowRate, , 0.5, 0.9, 1, 0.1, 0.2, 0.3, 0.4, 0, In, Out;"
     document, _ = upgraded(text + fans, (24, 1))

@@ -7,10 +7,10 @@ import pytest
 
 from solskin import InputError
 from solskin.engines.energyplus.installation import dotted
-from solskin.engines.energyplus.model.idd import published_classes
+from solskin.engines.energyplus.model.idd import published_idd
 from solskin.engines.energyplus.model.upgrade import rules
-from solskin.engines.energyplus.model.upgrade.by_rules import apply_steps
-from solskin.engines.energyplus.model.upgrade.document import Document, keys_of
+from solskin.engines.energyplus.model.upgrade.by_rules import apply_version_rules
+from solskin.engines.energyplus.model.upgrade.document import Document, field_keys
 from solskin.engines.energyplus.model.upgrade.steps import FIRST_VERSION, STEPS
 
 # Choices with no successor. An object that has one is refused by name.
@@ -29,20 +29,20 @@ def declared(step, name, key, *kinds):
 
 def two_groups(kind):
     count = len(kind.fixed) + 2 * len(kind.group)
-    return {key: kind.field_at(position) for position, key in enumerate(islice(keys_of(kind), count), 1)}
+    return {key: kind.field_at(position) for position, key in enumerate(islice(field_keys(kind), count), 1)}
 
 
 def carried(kind, values, start, end):
     """The objects that one object becomes, itself first."""
     document = Document("", {})
     item = document.add(kind.name, dict(values))
-    apply_steps(document, start, end)
+    apply_version_rules(document, start, end)
     return [item, *(other for other in document.of("*") if other is not item)]
 
 
 def faults_of(old, start, end):
     """Fill every field with a number of its own, and follow each through the step."""
-    step, new_classes, fields = STEPS[end], published_classes(end), two_groups(old)
+    step, new_classes, fields = STEPS[end], published_idd(end), two_groups(old)
     marks = {key: str(1000 + index) for index, key in enumerate(fields)}
     try:
         item, *others = made = carried(old, marks, start, end)
@@ -93,7 +93,7 @@ def faults_of_field(old, key, before, new_key, after, start, end):
 
 @each_step
 def test_every_class_whose_schema_changes_has_a_rule_or_a_refusal(start, end):
-    old, new, faults = published_classes(start), published_classes(end), {}
+    old, new, faults = published_idd(start), published_idd(end), {}
     for name, kind in old.items():
         if name != "version" and (kind != new.get(name) or covering(STEPS[end], name)):
             faults[kind.name] = list(faults_of(kind, start, end))
@@ -102,7 +102,7 @@ def test_every_class_whose_schema_changes_has_a_rule_or_a_refusal(start, end):
 
 @each_step
 def test_every_rule_names_classes_that_exist(start, end):
-    names = [*published_classes(start), *published_classes(end)]
+    names = [*published_idd(start), *published_idd(end)]
     for rule in STEPS[end]:
         assert any(covering([rule], name) for name in names), rule
 
@@ -111,4 +111,4 @@ def test_every_rule_names_classes_that_exist(start, end):
 def test_the_walk_finds_a_missing_rule(name, monkeypatch):
     """A new field, a renamed one, a renamed choice and a lost field."""
     monkeypatch.setitem(STEPS, (9, 6), ())
-    assert list(faults_of(published_classes((9, 5))[name.lower()], (9, 5), (9, 6)))
+    assert list(faults_of(published_idd((9, 5))[name.lower()], (9, 5), (9, 6)))

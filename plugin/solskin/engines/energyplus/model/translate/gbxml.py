@@ -39,7 +39,7 @@ _TO_CELSIUS = {"C": (1.0, 0.0), "K": (1.0, -273.15), "F": (_RANKINE, -32 * _RANK
 _UNIT_ATTRIBUTES = {"Coordinate": "lengthUnit", "Thickness": "lengthUnit", "Volume": "volumeUnit"}
 
 
-def as_name(text: str) -> str:
+def safe_idf_name(text: str) -> str:
     """Make text safe as a name in an IDF."""
     return " ".join(re.sub("[,;!]", " ", text).split())[:80]
 
@@ -61,11 +61,11 @@ class GbXml:
         self._by_id = {element.attrib["id"]: element for element in self.root.iter() if "id" in element.attrib}
         self._defaults = Counter[tuple[str, str, str]]()
 
-    def referred(self, element: Element | None, attribute: str) -> Element | None:
+    def linked_element(self, element: Element | None, attribute: str) -> Element | None:
         """Give the element whose ID an attribute holds, or None."""
         return None if element is None else self._by_id.get(element.get(attribute, ""))
 
-    def number(self, element: Element) -> float:
+    def raw_number(self, element: Element) -> float:
         """Read an element's number, without converting its unit."""
         try:
             if math.isfinite(value := float(element.text or "")):
@@ -78,12 +78,12 @@ class GbXml:
         """Read an element's number in SI units, by its own unit or else the file's."""
         unit = element.get("unit") or self.root.get(_UNIT_ATTRIBUTES.get(element.tag, ""))
         if unit is None and element.tag not in _UNIT_ATTRIBUTES:
-            return self.number(element)
+            return self.raw_number(element)
         if unit not in _TO_SI:
             raise InputError(f"its {element.tag} has {f'the unknown unit {unit!r}' if unit else 'no unit'}")
-        return self.number(element) * _TO_SI[unit]
+        return self.raw_number(element) * _TO_SI[unit]
 
-    def quantity(self, parent: Element | None, path: str) -> float | None:
+    def child_in_si(self, parent: Element | None, path: str) -> float | None:
         """Read the number of a child element in SI units. None where it is absent or empty."""
         element = None if parent is None else parent.find(path)
         return None if element is None or not (element.text or "").strip() else self.in_si(element)
@@ -92,9 +92,9 @@ class GbXml:
         if (unit := element.get("unit") or self.root.get("temperatureUnit")) not in _TO_CELSIUS:
             raise InputError(f"its {element.tag} has no known unit of temperature")
         scale, offset = _TO_CELSIUS[unit]
-        return self.number(element) * scale + offset
+        return self.raw_number(element) * scale + offset
 
-    def assume(self, key: str, value: str, things: str = "") -> None:
+    def record_assumption(self, key: str, value: str, things: str = "") -> None:
         """Record a default, once for each of the `things` that got it."""
         self._defaults[key, value, things] += 1
 
@@ -106,5 +106,5 @@ class GbXml:
             for (key, value, things), count in self._defaults.items()
         )
 
-    def text(self) -> str:
+    def xml_text(self) -> str:
         return ElementTree.tostring(self.root, encoding="unicode")

@@ -8,9 +8,9 @@ import numpy as np
 
 from solskin.arrays import Array
 from solskin.case.surface_geometry import area_vector
-from solskin.engines.energyplus.model.translate.gbxml import GbXml, as_name
+from solskin.engines.energyplus.model.translate.gbxml import GbXml, safe_idf_name
 from solskin.errors import InputError
-from solskin.scene.geometry.triangles import of_polygon
+from solskin.scene.geometry.triangles import polygon_mesh
 
 _OUTDOOR_TYPES = ("ExteriorWall", "Roof", "RaisedFloor", "ExposedFloor")
 
@@ -29,7 +29,7 @@ def _triangulate_opening(opening: Element) -> list[Element]:
     if len(corners) <= 4:
         return [opening]
     pieces = []
-    for number, triangle in enumerate(of_polygon(corners), 1):
+    for number, triangle in enumerate(polygon_mesh(corners), 1):
         pieces.append(piece := deepcopy(opening))
         piece[:] = []
         piece.set("id", f"{opening.get('id')} {number}")
@@ -41,36 +41,36 @@ def _triangulate_opening(opening: Element) -> list[Element]:
     return pieces
 
 
-def _close_open_side(file: GbXml, surface: Element) -> None:
+def _make_air_wall_adiabatic(file: GbXml, surface: Element) -> None:
     """Turn an air boundary that lacks a space on one side into an adiabatic wall, ceiling or floor."""
     normal = area_vector(_corners(surface))
     upwards = normal[2] / (np.linalg.norm(normal) or 1)
     surface.set("surfaceType", "InteriorWall" if abs(upwards) < 0.5 else "Ceiling" if upwards > 0 else "InteriorFloor")
     surface.set("exposedToSun", "false")
-    file.assume("open_sides", "closed and adiabatic, where no space lies beyond", "air surfaces")
+    file.record_assumption("open_sides", "closed and adiabatic, where no space lies beyond", "air surfaces")
 
 
 def _mend_surface(file: GbXml, surface: Element) -> None:
     """Mend a surface's type and sun exposure, and drop, close or split its openings as needed."""
     is_between = len({one.get("spaceIdRef") for one in surface.findall("AdjacentSpaceId")}) > 1
     if surface.get("surfaceType") == "Air" and not is_between:
-        _close_open_side(file, surface)
+        _make_air_wall_adiabatic(file, surface)
     if surface.get("surfaceType") in ("ExteriorWall", "Roof") and surface.get("exposedToSun") not in ("false", "0"):
         surface.set("exposedToSun", "true")
     for opening in surface.findall("Opening"):
         surface.remove(opening)
         if not (is_between or surface.get("surfaceType") in _OUTDOOR_TYPES):
-            file.assume("blind_openings", "left out, where the ground or nothing lies beyond", "openings")
+            file.record_assumption("blind_openings", "left out, where the ground or nothing lies beyond", "openings")
             continue
         if opening.get("openingType") == "Air" and not is_between:
             opening.set("openingType", "NonSlidingDoor")
-            file.assume("holes", "closed by a door, where they lead outdoors", "openings")
+            file.record_assumption("holes", "closed by a door, where they lead outdoors", "openings")
         surface.extend(_triangulate_opening(opening))
 
 
 def _use_names_as_ids(elements: list[Element]) -> None:
     """Make each unique name its element's ID. OpenStudio names a surface by its ID, and the user knows the name."""
-    names = [as_name(element.findtext("Name", "")) for element in elements]
+    names = [safe_idf_name(element.findtext("Name", "")) for element in elements]
     counts = Counter(name.upper() for name in [*names, *(element.get("id", "") for element in elements)])
     for element, name in zip(elements, names, strict=True):
         if name and counts[name.upper()] == 1:

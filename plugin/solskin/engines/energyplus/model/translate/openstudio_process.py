@@ -13,7 +13,7 @@ from typing import Any
 import openstudio
 
 
-def _messages(*translators: Any) -> list[str]:
+def _logged_messages(*translators: Any) -> list[str]:
     """List what the translators logged, each message once, with the errors before the warnings."""
     logs = [log for kind in ("errors", "warnings") for translator in translators for log in getattr(translator, kind)()]
     messages = dict.fromkeys(" ".join(log.logMessage().split()) for log in logs)
@@ -26,7 +26,7 @@ def main(folders: list[str]) -> None:
     reader = openstudio.osversion.VersionTranslator() if is_osm else openstudio.gbxml.GbXMLReverseTranslator()
     loaded = reader.loadModel(openstudio.toPath("in.osm" if is_osm else "in.xml"))
     if not loaded.is_initialized():
-        sys.exit(" ".join([f"OpenStudio {openstudio.openStudioVersion()} cannot read it.", *_messages(reader)]))
+        sys.exit(" ".join([f"OpenStudio {openstudio.openStudioVersion()} cannot read it.", *_logged_messages(reader)]))
     model, writer = loaded.get(), openstudio.energyplus.ForwardTranslator()
     for construction in () if is_osm else model.getConstructions():
         for layer in construction.layers():
@@ -35,7 +35,7 @@ def main(folders: list[str]) -> None:
     for folder in folders:
         model.workflowJSON().addFilePath(openstudio.toPath(folder))
     idf = str(writer.translateModel(model))
-    result = {"idf": idf, "release": openstudio.openStudioVersion(), "messages": _messages(reader, writer)}
+    result = {"idf": idf, "release": openstudio.openStudioVersion(), "messages": _logged_messages(reader, writer)}
     Path("out.json").write_text(json.dumps(result), encoding="utf-8")
 
 

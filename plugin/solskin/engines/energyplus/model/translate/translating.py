@@ -58,9 +58,9 @@ def _from_gbxml(text: str) -> TranslatedModel:
     file = GbXml(text)
     prepare_surfaces(file)
     prepare_envelope(file)
-    translated = _run_openstudio("in.xml", file.text(), [])
+    translated = _run_openstudio("in.xml", file.xml_text(), [])
     objects = split_objects(translated.text)
-    north = file.quantity(file.root, "Campus/Location/CADModelAzimuth") or 0.0  # which OpenStudio ignores
+    north = file.child_in_si(file.root, "Campus/Location/CADModelAzimuth") or 0.0  # which OpenStudio ignores
     for building in (fields for fields in objects if fields[0] == "Building"):
         building[2] = f"{north:g}"
     objects += gains_and_ideal_loads(file, {fields[1]: fields[2] for fields in objects if fields[0] == "Space"})

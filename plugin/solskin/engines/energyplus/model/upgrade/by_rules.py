@@ -24,7 +24,7 @@ class Change(NamedTuple):
         return f"{which}{f' and {len(others)} more' if others else ''}: {self.what}"
 
 
-def apply_steps(document: Document, start: Version, end: Version) -> list[Change]:
+def apply_version_rules(document: Document, start: Version, end: Version) -> list[Change]:
     """Apply the rules of each version after `start` and up to `end`, in place, and list the changes."""
     edited = defaultdict(list)
     for version in (version for version in STEPS if start < version <= end):
@@ -36,17 +36,19 @@ def apply_steps(document: Document, start: Version, end: Version) -> list[Change
     return [Change(version, kind, names, *edit) for (version, kind, edit), names in edited.items()]
 
 
-def upgrade(text: str, start: Version, end: Version, old: IddClasses, new: IddClasses) -> tuple[str, list[Change]]:
+def upgrade_idf_text(
+    text: str, start: Version, end: Version, old: IddClasses, new: IddClasses
+) -> tuple[str, list[Change]]:
     """Give an IDF's upgraded text and the changes. Raise InputError for an object that cannot be carried over."""
     document = Document(text, old)
-    changes = apply_steps(document, start, end)
+    changes = apply_version_rules(document, start, end)
     for item in document.of("Version"):
         item.fields["version_identifier"] = dotted(end)
-    return document.text(new), changes
+    return document.to_idf_text(new), changes
 
 
 def differing_objects(text: str, start: Version, end: Version, old: IddClasses, new: IddClasses) -> list[str]:
     """Name the objects that would not mean the same to the engines of two versions."""
     document = Document(text, old)
-    apply_steps(document, start, end)
-    return list(map(str, document.changed(new)))
+    apply_version_rules(document, start, end)
+    return list(map(str, document.changed_objects(new)))

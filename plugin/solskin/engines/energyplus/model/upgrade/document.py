@@ -25,18 +25,18 @@ class IdfObject:
     def __str__(self) -> str:
         return f"{self.kind} {self['name']!r}" if self["name"] else self.kind
 
-    def holds(self, key: str, value: str) -> bool:
+    def field_equals(self, key: str, value: str) -> bool:
         """Tell whether a field has this value, in any letter case."""
         return self[key].upper() == value.upper()
 
-    def number(self, key: str, default: float) -> float:
+    def field_number(self, key: str, default: float) -> float:
         """Read a field as a number, or give the default where it is blank."""
         try:
             return float(self[key] or default)
         except ValueError:
             raise InputError(f"in {self}, {key} is {self[key]!r}, which is not a number") from None
 
-    def repeated(self, key: str) -> list[str]:
+    def extensible_keys(self, key: str) -> list[str]:
         """List the numbered keys that this object has for a field of its extensible group."""
         return [numbered for numbered in self.fields if numbered.startswith(f"{key}#")]
 
@@ -46,7 +46,7 @@ def numbered_keys(key: str, values: list[str]) -> dict[str, str]:
     return {f"{key}#{number}": value for number, value in enumerate(values, 1)}
 
 
-def keys_of(kind: IddClass) -> Iterator[str]:
+def field_keys(kind: IddClass) -> Iterator[str]:
     """Give a class's keys in the order of its fields: without end, if it has an extensible group."""
     yield from (field.key for field in kind.fixed)
     for number in count(1) if kind.group else ():
@@ -62,7 +62,7 @@ def _ordered_fields(item: IdfObject, classes: IddClasses) -> Fields:
     for key in item.fields.keys() - unplaced.keys():
         if item[key]:
             raise InputError(f"{item} has {item[key]!r} as its {key}, for which there is no longer a field")
-    keys, values = keys_of(kind), []
+    keys, values = field_keys(kind), []
     while unplaced:
         values.append(unplaced.pop(next(keys), ""))
     return [kind.name, *values]
@@ -98,11 +98,11 @@ class Document:
         for fields, span in objects_with_spans(text):
             if (kind := classes.get(fields[0].lower())) is None:
                 raise InputError(f"it has an object of the class {fields[0]!r}, which its version lacks")
-            while kind.too_long(fields) and not fields[-1]:
+            while kind.excess_fields_message(fields) and not fields[-1]:
                 fields.pop()
-            if fault := kind.too_long(fields):
+            if fault := kind.excess_fields_message(fields):
                 raise InputError(f"{fault} in its version. Is its Version right?")
-            self._originals[self.add(kind.name, dict(zip(keys_of(kind), fields[1:], strict=False)))] = fields, span
+            self._originals[self.add(kind.name, dict(zip(field_keys(kind), fields[1:], strict=False)))] = fields, span
 
     def of(self, classes: str) -> list[IdfObject]:
         """List the objects of some classes, given as patterns with spaces between them."""
@@ -112,7 +112,7 @@ class Document:
 
     def find(self, kind: str, name: str) -> IdfObject | None:
         """Find an object by its class and its name, in any letter case."""
-        return next((item for item in self._by_class.get(kind.lower(), ()) if item.holds("name", name)), None)
+        return next((item for item in self._by_class.get(kind.lower(), ()) if item.field_equals("name", name)), None)
 
     def add(self, kind: str, fields: dict[str, str]) -> IdfObject:
         self._by_class[kind.lower()].append(item := IdfObject(kind, fields))
@@ -121,13 +121,13 @@ class Document:
     def remove(self, item: IdfObject) -> None:
         self._by_class[item.kind.lower()].remove(item)
 
-    def reclass(self, item: IdfObject, kind: str) -> None:
+    def change_class(self, item: IdfObject, kind: str) -> None:
         """Move an object to another class, with its fields as they are."""
         self.remove(item)
         item.kind = kind
         self._by_class[kind.lower()].append(item)
 
-    def changed(self, classes: IddClasses) -> dict[IdfObject, Fields]:
+    def changed_objects(self, classes: IddClasses) -> dict[IdfObject, Fields]:
         """Give the ordered fields of each object that is new, or that this version would not read as it stands."""
         changed = {}
         for item in self.of("*"):
@@ -140,9 +140,9 @@ class Document:
                 _require_valid(item, classes[item.kind.lower()], fields)
         return changed
 
-    def text(self, classes: IddClasses) -> str:
+    def to_idf_text(self, classes: IddClasses) -> str:
         """Write the model for this version. An unchanged object keeps its text, and any object the user's comments."""
-        changed = self.changed(classes)
+        changed = self.changed_objects(classes)
         texts = {item: _object_text(classes[item.kind.lower()], fields) for item, fields in changed.items()}
         kept, parts, end = set(self.of("*")), [], 0
         for item, (_, span) in self._originals.items():

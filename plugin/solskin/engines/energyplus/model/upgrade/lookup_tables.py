@@ -20,7 +20,7 @@ def _numbers_from(table: IdfObject, first_key: str) -> Iterator[float]:
     """Give a table's numbers from the field `first_key` on, without the blanks."""
     keys = list(table.fields)
     later_keys = keys[keys.index(first_key) :] if table[first_key] else []
-    return (table.number(key, 0) for key in later_keys if table[key])
+    return (table.field_number(key, 0) for key in later_keys if table[key])
 
 
 def _listed_points(table: IdfObject, count: int) -> Points:
@@ -35,7 +35,7 @@ def _matrix_points(table: IdfObject, count: int) -> Points:
     sizes = [int(size) for size in islice(numbers, count)]
     axes = [list(islice(numbers, size)) for size in sizes]
     for axis, key in zip(axes, ("x1_sort_order", "x2_sort_order"), strict=False):
-        axis.sort(reverse=table.holds(key, "Descending"))
+        axis.sort(reverse=table.field_equals(key, "Descending"))
     points = {}
     for _ in range(prod(sizes[2:])):
         others = tuple(islice(numbers, len(sizes[2:])))
@@ -48,13 +48,13 @@ def _variables_and_points(table: IdfObject) -> tuple[list[str], Points]:
     if table["external_file_name"]:
         raise InputError(f"{table} reads its values from a file, in a form that is gone. Put them into the object")
     if table.kind == "Table:MultiVariableLookup":
-        count = int(table.number("number_of_independent_variables", 0))
+        count = int(table.field_number("number_of_independent_variables", 0))
         return [f"x{number}" for number in range(1, count + 1)], _matrix_points(table, count)
     variables = ["x"] if table.kind == "Table:OneIndependentVariable" else ["x", "y"]
     return variables, _listed_points(table, len(variables))
 
 
-def as_lookup(table: IdfObject, document: Document) -> Edit:
+def convert_to_table_lookup(table: IdfObject, document: Document) -> Edit:
     """Turn an old table into a Table:Lookup, and add its independent variables and their list."""
     variables, points = _variables_and_points(table)
     axes = [sorted(set(values)) for values in zip(*points, strict=False)]
@@ -87,6 +87,6 @@ def as_lookup(table: IdfObject, document: Document) -> Edit:
         **dict.fromkeys(("external_file_name", "external_file_column_number", "external_file_starting_row_number"), ""),
         **numbered_keys("output_value", [repr(points[place]) for place in product(*axes)]),
     }
-    document.reclass(table, "Table:Lookup")
+    document.change_class(table, "Table:Lookup")
     may_move = interpolation != "Linear"
     return Edit(f"became a Table:Lookup, with {interpolation.lower()} interpolation", may_move)

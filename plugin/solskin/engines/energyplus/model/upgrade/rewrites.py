@@ -25,10 +25,10 @@ _LOSSLESS_DUCT = {  # as short and as tight as the one that EnergyPlus's Transit
 _FLOW_RATIO = "Heat exchanger flow ratio"  # the name of an independent variable, and of its list
 
 
-def unique_name(item: IdfObject, document: Document) -> Edit | None:
+def give_unique_name(item: IdfObject, document: Document) -> Edit | None:
     """Name an object that has no name, or the name of an earlier one in its family of classes."""
     family = document.of(f"{item.kind.partition(':')[0]}*")
-    if item["name"] and not any(other.holds("name", item["name"]) for other in family[: family.index(item)]):
+    if item["name"] and not any(other.field_equals("name", item["name"]) for other in family[: family.index(item)]):
         return None
     taken = {other["name"].upper() for other in family}
     names = (f"{item['name'] or item.kind} {number}" for number in count(1))
@@ -36,7 +36,7 @@ def unique_name(item: IdfObject, document: Document) -> Edit | None:
     return Edit("got a name of its own")
 
 
-def merged_diagnostics(item: IdfObject, document: Document) -> Edit | None:
+def merge_diagnostics(item: IdfObject, document: Document) -> Edit | None:
     """Merge a further Output:Diagnostics into the first."""
     first = document.of(item.kind)[0]
     if item is first:
@@ -51,7 +51,7 @@ def fractions_as_schedules(equipment: IdfObject, document: Document) -> Edit | N
     """Turn the sequential load fractions of a ZoneHVAC:EquipmentList into constant schedules."""
     edit = None
     for service in ("cooling", "heating"):
-        for key in equipment.repeated(f"zone_equipment_sequential_{service}_fraction"):
+        for key in equipment.extensible_keys(f"zone_equipment_sequential_{service}_fraction"):
             if fraction := equipment.fields.pop(key):
                 name = f"{equipment['name']} {service} fraction {key.partition('#')[2]}"
                 document.add("Schedule:Constant", {"name": name, "hourly_value": fraction})
@@ -60,38 +60,38 @@ def fractions_as_schedules(equipment: IdfObject, document: Document) -> Edit | N
     return edit
 
 
-def _feed_inlet(outlet: str, inlet: str, document: Document) -> None:
+def _reroute_air_to_inlet(outlet: str, inlet: str, document: Document) -> None:
     """Lead the air that went straight to a zone's supply node to the terminal's new inlet."""
 
     def rename(item: IdfObject, keys: list[str]) -> None:
-        item.fields |= {key: inlet for key in keys if item.holds(key, outlet)}
+        item.fields |= {key: inlet for key in keys if item.field_equals(key, outlet)}
 
     for feeder in document.of("AirLoopHVAC:ZoneSplitter AirLoopHVAC:SupplyPlenum"):
-        rename(feeder, feeder.repeated("outlet_node_name"))
+        rename(feeder, feeder.extensible_keys("outlet_node_name"))
     for loop in document.of("AirLoopHVAC"):
         key = "demand_side_inlet_node_names"
         rename(loop, [key])
         nodes = document.find("NodeList", loop[key])
-        if nodes and any(nodes.holds(node, outlet) for node in nodes.repeated("node_name")):
+        if nodes and any(nodes.field_equals(node, outlet) for node in nodes.extensible_keys("node_name")):
             loop.fields[key] = f"{nodes['name']} Inlets"  # a copy, since the zone may name the same list
-            rename(document.add("NodeList", nodes.fields | {"name": loop[key]}), nodes.repeated("node_name"))
+            rename(document.add("NodeList", nodes.fields | {"name": loop[key]}), nodes.extensible_keys("node_name"))
 
 
-def _extend_ducts(outlet: str, inlet: str, document: Document) -> None:
+def _extend_airflow_network(outlet: str, inlet: str, document: Document) -> None:
     """Give an AirflowNetwork the terminal's inlet, and a link from there that neither resists nor loses heat."""
     for node in document.of("AirflowNetwork:Distribution:Node"):
-        if not node.holds("component_name_or_node_name", outlet):
+        if not node.field_equals("component_name_or_node_name", outlet):
             continue
         name = f"{node['name']} Terminal"
         document.add(node.kind, node.fields | {"name": name, "component_name_or_node_name": inlet})
         document.add("AirflowNetwork:Distribution:Component:Duct", {"name": name, **_LOSSLESS_DUCT})
         for link in document.of("AirflowNetwork:Distribution:Linkage"):
-            if link.holds("node_2_name", node["name"]):
+            if link.field_equals("node_2_name", node["name"]):
                 document.add(link.kind, link.fields | {"name": name, "node_1_name": name, "component_name": name})
                 link.fields["node_2_name"] = name
 
 
-def terminal_in_distribution_unit(terminal: IdfObject, document: Document) -> Edit:
+def add_distribution_unit(terminal: IdfObject, document: Document) -> Edit:
     """Give an uncontrolled terminal an inlet node, and an air distribution unit for its place in the equipment list."""
     outlet = terminal.fields.pop("zone_supply_air_node_name", "")
     inlet, unit = f"{outlet} Terminal Inlet", f"{terminal['name']} ADU"
@@ -106,44 +106,44 @@ def terminal_in_distribution_unit(terminal: IdfObject, document: Document) -> Ed
     }
     document.add("ZoneHVAC:AirDistributionUnit", fields)
     for equipment in document.of("ZoneHVAC:EquipmentList"):
-        for key in equipment.repeated("zone_equipment_name"):
+        for key in equipment.extensible_keys("zone_equipment_name"):
             type_key = key.replace("name", "object_type")
-            if equipment.holds(key, terminal["name"]) and equipment.holds(type_key, terminal.kind):
+            if equipment.field_equals(key, terminal["name"]) and equipment.field_equals(type_key, terminal.kind):
                 equipment.fields |= {key: unit, type_key: "ZoneHVAC:AirDistributionUnit"}
-    _feed_inlet(outlet, inlet, document)
-    _extend_ducts(outlet, inlet, document)
+    _reroute_air_to_inlet(outlet, inlet, document)
+    _extend_airflow_network(outlet, inlet, document)
     return Edit("got an air distribution unit and an inlet node")
 
 
-def source_apart_from_layers(construction: IdfObject, document: Document) -> Edit:
+def split_internal_source(construction: IdfObject, document: Document) -> Edit:
     """Split a Construction:InternalSource into a Construction and a ConstructionProperty:InternalHeatSource."""
     keys = [key for key in construction.fields if not key.startswith(("name", "outside_layer", "layer_"))]
     source = {key: construction.fields.pop(key) for key in keys}
     source["thermal_source_present_after_layer_number"] = source.pop("source_present_after_layer_number", "")
     names = {"name": f"{construction['name']} Heat Source", "construction_name": construction["name"]}
     document.add("ConstructionProperty:InternalHeatSource", names | source)
-    document.reclass(construction, "Construction")
+    document.change_class(construction, "Construction")
     return Edit("became a Construction and a ConstructionProperty:InternalHeatSource")
 
 
-def _cycling_of(coil: IdfObject, document: Document) -> dict[str, float]:
+def _parent_cycling_fields(coil: IdfObject, document: Document) -> dict[str, float]:
     """Read what the unit that holds a coil says of its cycling, under the coil's keys."""
     service = coil.kind.split(":")[1].lower()
-    named = (unit for unit in document.of(HEAT_PUMP_UNITS) if unit.holds(f"{service}_coil_name", coil["name"]))
-    units = (unit for unit in named if unit.holds(f"{service}_coil_object_type", coil.kind))
+    named = (unit for unit in document.of(HEAT_PUMP_UNITS) if unit.field_equals(f"{service}_coil_name", coil["name"]))
+    units = (unit for unit in named if unit.field_equals(f"{service}_coil_object_type", coil.kind))
     unit = next(units, IdfObject("", {}))
-    return {new: unit.number(old, default) for old, (new, default) in _CYCLING_FIELDS.items()}
+    return {new: unit.field_number(old, default) for old, (new, default) in _CYCLING_FIELDS.items()}
 
 
-def cycling_onto_coil(coil: IdfObject, document: Document) -> Edit:
+def copy_cycling_to_coil(coil: IdfObject, document: Document) -> Edit:
     """Copy the cycling rate, time constant and fan delay from a heat pump unit to its coil."""
-    coil.fields |= {key: f"{value:g}" for key, value in _cycling_of(coil, document).items()}
+    coil.fields |= {key: f"{value:g}" for key, value in _parent_cycling_fields(coil, document).items()}
     return Edit("took its cycling rate, time constant and fan delay from its unit")
 
 
-def part_load_curve(coil: IdfObject, document: Document) -> Edit:
+def add_part_load_curve(coil: IdfObject, document: Document) -> Edit:
     """Give a coil a linear part-load curve, with the degradation coefficient of EnergyPlus's rules for 23.2."""
-    cycling = _cycling_of(coil, document)
+    cycling = _parent_cycling_fields(coil, document)
     a = 4 * cycling["latent_capacity_time_constant"] * cycling["maximum_cycling_rate"] / HOUR
     degradation = a * (1 - math.exp(-1 / a)) if a > 0 else 0.0
     coil.fields["part_load_fraction_correlation_curve_name"] = name = f"{coil['name']} part load fraction"
@@ -172,7 +172,7 @@ def effectiveness_as_curves(exchanger: IdfObject, document: Document) -> Edit:
     for heat in ("sensible", "latent"):
         for service in ("heating", "cooling"):
             keys = [f"{heat}_effectiveness_at_{percent}_{service}_air_flow" for percent in (75, 100)]
-            part, full = (exchanger.number(key, 0) for key in keys)
+            part, full = (exchanger.field_number(key, 0) for key in keys)
             exchanger.fields.pop(keys[0], "")
             may_move |= part > full == 0  # no share of nothing gives it
             if part != full > 0:
@@ -187,18 +187,18 @@ def effectiveness_as_curves(exchanger: IdfObject, document: Document) -> Edit:
 
 
 def _minimum_flow_fraction(fan: IdfObject) -> str:
-    if not fan.holds("fan_power_minimum_flow_rate_input_method", "FixedFlowRate"):
+    if not fan.field_equals("fan_power_minimum_flow_rate_input_method", "FixedFlowRate"):
         return fan["fan_power_minimum_flow_fraction"] or "0.25"
-    minimum = fan.number("fan_power_minimum_air_flow_rate", 0)
-    if minimum and fan.holds("maximum_flow_rate", "Autosize"):
+    minimum = fan.field_number("fan_power_minimum_air_flow_rate", 0)
+    if minimum and fan.field_equals("maximum_flow_rate", "Autosize"):
         raise InputError(f"{fan} has a fixed minimum flow and an autosized maximum. Give the minimum as a fraction")
-    return repr(minimum / fan.number("maximum_flow_rate", 1)) if minimum else "0"
+    return repr(minimum / fan.field_number("maximum_flow_rate", 1)) if minimum else "0"
 
 
 def fan_as_system_model(terminal: IdfObject, document: Document) -> Edit | None:
     """Turn a VRF terminal's Fan:VariableVolume, which it no longer takes, into a Fan:SystemModel."""
     fan = document.find("Fan:VariableVolume", terminal["supply_air_fan_object_name"])
-    if fan is None or not terminal.holds("supply_air_fan_object_type", fan.kind):
+    if fan is None or not terminal.field_equals("supply_air_fan_object_type", fan.kind):
         return None
     curve = {"name": f"{fan['name']} power", "minimum_value_of_x": "0", "maximum_value_of_x": "1"}
     for number, term in enumerate(("constant", "x", "x_2", "x_3", "x_4"), 1):
@@ -216,7 +216,7 @@ def fan_as_system_model(terminal: IdfObject, document: Document) -> Edit | None:
         "design_power_sizing_method": "TotalEfficiencyAndPressure",
         "electric_power_function_of_flow_fraction_curve_name": curve["name"],
     }
-    document.reclass(fan, "Fan:SystemModel")
+    document.change_class(fan, "Fan:SystemModel")
     terminal.fields["supply_air_fan_object_type"] = fan.kind
     return Edit("its Fan:VariableVolume became a Fan:SystemModel with the same power curve", may_move=True)
 
@@ -226,7 +226,7 @@ def uniform_flux_g_functions(borefield: IdfObject, document: Document) -> Edit |
 
     From 25.2 on, EnergyPlus leaves a uniform wall temperature to GHEDesigner, which PyPI's builds lack.
     """
-    if not borefield.holds("g_function_calculation_method", "UBHWTcalc"):
+    if not borefield.field_equals("g_function_calculation_method", "UBHWTcalc"):
         return None
     borefield.fields["g_function_calculation_method"] = "UHFcalc"
     return Edit("its g-functions are for a uniform heat flux, since UBHWTcalc now needs another program", True)

@@ -108,7 +108,7 @@ class NewMinimum(Rule):
     limit: float
 
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
-        if item.number(self.keys, self.limit) < self.limit:
+        if item.field_number(self.keys, self.limit) < self.limit:
             item.fields[self.keys] = f"{self.limit:g}"
             yield Edit(f"{_key_in_words(self.keys)} was raised to its new limit of {self.limit:g}", may_move=True)
 
@@ -157,7 +157,7 @@ class RenamedChoices(Respelt):
 
 def _is_custom_output(output: str, document: Document) -> bool:
     """Tell whether the model itself defines a meter or an output variable of this name."""
-    return any(item.holds("name", output) for item in document.of(_CUSTOM_OUTPUTS))
+    return any(item.field_equals("name", output) for item in document.of(_CUSTOM_OUTPUTS))
 
 
 class RenamedVariables(Respelt):
@@ -186,15 +186,15 @@ class RenamedClass(Rule):
     name: str
 
     def apply(self, item: IdfObject, document: Document) -> Iterator[Edit]:
-        document.reclass(item, self.name)
+        document.change_class(item, self.name)
         for other in () if document.of(self.classes) else document.of("*"):  # once, after the last of them
-            keys = [key for key in other.fields if "object_type" in key and other.holds(key, self.classes)]
+            keys = [key for key in other.fields if "object_type" in key and other.field_equals(key, self.classes)]
             other.fields |= dict.fromkeys(keys, self.name)
         yield Edit(f"became {self.name}")
 
 
 @dataclass(frozen=True)
-class SplitIntoDesign(Rule):
+class SplitOffDesignObject(Rule):
     """Some fields move to an object of the class `...:Design`, which the old object names."""
 
     keys: str
@@ -207,7 +207,7 @@ class SplitIntoDesign(Rule):
 
 
 @dataclass(frozen=True)
-class IntoCurves(Rule):
+class CoefficientsToCurves(Rule):
     """The coefficients of each linear fit move to a curve. `fits` gives the letters of each one's variables."""
 
     fits: Mapping[str, str]

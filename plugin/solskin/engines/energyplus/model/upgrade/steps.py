@@ -10,8 +10,8 @@ from solskin.engines.energyplus.installation import Version
 from solskin.engines.energyplus.model.upgrade import lookup_tables, rewrites
 from solskin.engines.energyplus.model.upgrade.rules import (
     AddedFields,
+    CoefficientsToCurves,
     FilledBlanks,
-    IntoCurves,
     NewDefault,
     NewMinimum,
     Refused,
@@ -24,7 +24,7 @@ from solskin.engines.energyplus.model.upgrade.rules import (
     Respelt,
     Rewritten,
     Rule,
-    SplitIntoDesign,
+    SplitOffDesignObject,
 )
 
 FIRST_VERSION = (9, 0)
@@ -81,8 +81,8 @@ STEPS[9, 1] = (
 )
 
 STEPS[9, 2] = (
-    Rewritten("Table:One* Table:Two* Table:MultiVariableLookup", lookup_tables.as_lookup),
-    Rewritten("RunPeriod", rewrites.unique_name),
+    Rewritten("Table:One* Table:Two* Table:MultiVariableLookup", lookup_tables.convert_to_table_lookup),
+    Rewritten("RunPeriod", rewrites.give_unique_name),
     Rewritten("ZoneHVAC:EquipmentList", rewrites.fractions_as_schedules),
     RenamedChoices("Schedule:File", "column_separator", {"Fixed": "Space"}),
     AddedFields("Foundation:Kiva", "initial_indoor_air_temperature"),
@@ -107,7 +107,7 @@ _SHADING_METHODS = {
     "ImportedShading": "Imported",
 }
 STEPS[9, 3] = (
-    Rewritten(_UNCONTROLLED, rewrites.terminal_in_distribution_unit),
+    Rewritten(_UNCONTROLLED, rewrites.add_distribution_unit),
     RenamedClass(_UNCONTROLLED, _NO_REHEAT),
     Respelt(
         f"{_ACTUATORS} EnergyManagementSystem:InternalVariable RoomAir:Node:*", "*_type", {_UNCONTROLLED: _NO_REHEAT}
@@ -163,7 +163,7 @@ STEPS[9, 4] = (
     RenamedFields("Curve:DoubleExponentialDecay", {"coefficient3_c([45])": r"coefficient\1_c\1"}),
     RenamedFields("Meter:Custom*", {"fuel_type": "resource_type"}),
     RenamedFields("Output:Diagnostics PythonPlugin:*", {r"(key|search_path|variable_name)_(\d+)": r"\1#\2"}),
-    Rewritten("Output:Diagnostics", rewrites.merged_diagnostics),
+    Rewritten("Output:Diagnostics", rewrites.merge_diagnostics),
     RenamedChoices("Output:DebuggingData", "*", {r"1(\.0*)?": "Yes", r"[-+.\d]+": "No"}),
     RenamedChoices("PythonPlugin:OutputVariable", _FUEL_KEYS, _FUEL_OILS),
     RenamedChoices(
@@ -187,7 +187,7 @@ STEPS[9, 4] = (
 )
 
 STEPS[9, 5] = (
-    Rewritten("Construction:InternalSource", rewrites.source_apart_from_layers),
+    Rewritten("Construction:InternalSource", rewrites.split_internal_source),
     RemovedFields(
         "Construction:AirBoundary", "solar_and_daylighting_method radiant_exchange_method", now="GroupedZones"
     ),
@@ -196,26 +196,26 @@ STEPS[9, 5] = (
         {"adjust_zone_mixing_for.*": "adjust_zone_mixing_and_return_for_air_mass_flow_balance"},
     ),
     RenamedChoices("ZoneAirMassFlowConservation", "adjust_*", {"Yes": "AdjustMixingOnly", "No": "None"}),
-    SplitIntoDesign(
+    SplitOffDesignObject(
         "ZoneHVAC:Baseboard:RadiantConvective:Water ZoneHVAC:Baseboard:RadiantConvective:Steam",
         f"{_SIZING_KEYS} convergence_tolerance fraction_radiant fraction_of_radiant_energy_incident_on_people",
     ),
-    SplitIntoDesign(
+    SplitOffDesignObject(
         f"{_RADIANT}:VariableFlow {_RADIANT}:ConstantFlow",
         f"{_SIZING_KEYS} {_TUBE_KEYS} hydronic_tubing_inside_diameter *_control_type *_throttling_range running_mean_* "
         "*motor_* heating_control_temperature_* cooling_control_temperature_* condensation_* changeover_*",
     ),
-    IntoCurves(
+    CoefficientsToCurves(
         "Coil:Cooling:WaterToAirHeatPump:EquationFit",
         {"total_cooling_capacity": "wxyz", "sensible_cooling_capacity": "vwxyz", "cooling_power_consumption": "wxyz"},
     ),
-    IntoCurves(
+    CoefficientsToCurves(
         "Coil:Heating:WaterToAirHeatPump:EquationFit", {"heating_capacity": "wxyz", "heating_power_consumption": "wxyz"}
     ),
-    IntoCurves(
+    CoefficientsToCurves(
         "HeatPump:WaterToWater:EquationFit:Heating", {"heating_capacity": "wxyz", "heating_compressor_power": "wxyz"}
     ),
-    IntoCurves(
+    CoefficientsToCurves(
         "HeatPump:WaterToWater:EquationFit:Cooling", {"cooling_capacity": "wxyz", "cooling_compressor_power": "wxyz"}
     ),
     RenamedChoices("UtilityCost:Variable", "variable_type", {"Power": "Demand"}),
@@ -288,8 +288,8 @@ STEPS[23, 2] = (
         {"Plant Component DistrictHeating": "Plant Component DistrictHeating:Water"},
     ),
     RenamedChoices(_FUEL_USERS, _FUEL_KEYS, _DISTRICT_HEAT),
-    Rewritten("Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed", rewrites.cycling_onto_coil),
-    Rewritten("Coil:*:WaterToAirHeatPump:EquationFit Coil:*:ParameterEstimation", rewrites.part_load_curve),
+    Rewritten("Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed", rewrites.copy_cycling_to_coil),
+    Rewritten("Coil:*:WaterToAirHeatPump:EquationFit Coil:*:ParameterEstimation", rewrites.add_part_load_curve),
     RemovedFields(
         rewrites.HEAT_PUMP_UNITS,
         "maximum_cycling_rate heat_pump_time_constant fraction_of_on_cycle_power_use heat_pump_fan_delay_time",
@@ -340,7 +340,7 @@ STEPS[24, 1] = (
 
 STEPS[24, 2] = (
     Rewritten("ZoneHVAC:TerminalUnit:VariableRefrigerantFlow", rewrites.fan_as_system_model),
-    Rewritten("SetpointManager:*", rewrites.unique_name),
+    Rewritten("SetpointManager:*", rewrites.give_unique_name),
     AddedFields("HeatPump:PlantLoop:EIR:*", "heat_recovery_*let_node_name heat_recovery_reference_flow_rate"),
     FilledBlanks("OutputControl:Files", "output_space_sizing", lambda files: files["output_zone_sizing"]),
     RenamedChoices(
