@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -30,6 +29,7 @@ class InputFiles:
 
     paths: dict[str, Path] = field(default_factory=dict)  # by their absolute names, or a sample's
     of_models: list[ModelFile] = field(default_factory=list)  # which are among those
+    engines: dict[str | EppySnapshot, str] = field(default_factory=dict)  # the build of EnergyPlus for each model
 
     def hashes(self) -> dict[str, str]:
         """Give each file's SHA-256, by its name."""
@@ -53,8 +53,11 @@ def input_files(case: Case, changes: Iterable[tuple[str, object]] = ()) -> Input
                 models[fingerprint(value)] = value
     engine = case.building.energyplus if isinstance(case.building, IdfBuilding) else None
     for model in models.values():
-        with suppress(InputError):  # a model that cannot be read gives no result, and its run says why
+        try:
             _add_model_files(files, IdfBuilding(idf=model, energyplus=engine))
+        except InputError:
+            if len(models) == 1:  # one of several fails only its own rows
+                raise
     return files
 
 
@@ -62,6 +65,8 @@ def _add_model_files(files: InputFiles, building: IdfBuilding) -> None:
     from solskin.engines.energyplus.model.named_files import referenced_file_paths  # slow to import
     from solskin.engines.energyplus.model.reading import read_source
 
-    for name, path in referenced_file_paths(read_source(building)).items():
+    source = read_source(building)
+    files.engines[building.idf] = source.engine.build
+    for name, path in referenced_file_paths(source).items():
         files.add(str(path))
         files.of_models.append(ModelFile(building.idf, name, path))

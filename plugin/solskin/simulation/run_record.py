@@ -2,6 +2,7 @@
 
 import os
 import platform
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -11,6 +12,7 @@ from solskin import __version__
 from solskin.case.loading import dump_case
 from solskin.case.schema import Case
 from solskin.case.tables.building import EppySnapshot, IdfBuilding
+from solskin.errors import InputError
 from solskin.files.fingerprint import sha256
 from solskin.files.tables import csv_text
 from solskin.simulation.input_files import InputFiles, input_files
@@ -62,4 +64,6 @@ def versions() -> dict[str, str]:
 def input_hashes(case: Case, files: InputFiles | None = None) -> dict[str, str]:
     """Give the SHA-256 of the case file, and of the `files` that were read: by default, those that it names."""
     own = {case._source: sha256(Path(case._source))} if case._source and os.path.isfile(case._source) else {}
-    return own | (files or input_files(case)).hashes()
+    with suppress(InputError):  # a model may have been moved since its run
+        return own | (files or input_files(case)).hashes()
+    return own

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from solskin import InputError, simulate, sweep
+from solskin import InputError, SimulationError, simulate, sweep
 from solskin.files.output import claimed
+from solskin.studies.execution import evaluation
 from solskin.studies.execution.journal import FILE_NAME
 from tests.samples import DAMAGE, change_in_place, free_pv, saved, written
 
@@ -41,6 +42,19 @@ def test_rows_of_a_file_that_changed_during_the_study_are_not_saved(tmp_path):
     with pytest.warns(UserWarning, match="Resumed: 32 variants"):
         resumed = sweep(case, VARY, workers=1, out=tmp_path / "out", progress=lambda *_: load.touch())
     pd.testing.assert_frame_equal(resumed, sweep(case, VARY, workers=1))
+
+
+def test_rows_that_failed_for_a_passing_cause_are_not_saved(tmp_path, monkeypatch):
+    load = written(tmp_path / "load.csv", ["kw", *["0.1"] * 8760])
+    case = free_pv({"supply.base_load_kw": {"file": load, "column": "kw"}})
+    with pytest.raises(InputError, match="changed while the study ran"):
+        sweep(case, VARY, workers=1, out=tmp_path / "out", progress=lambda *_: load.unlink())
+    written(load, ["kw", *["0.1"] * 8760])
+    with monkeypatch.context() as patched:
+        patched.setattr(evaluation, "simulate_cases", lambda cases, detail: [SimulationError("disk full")] * len(cases))
+        interrupted(case, tmp_path / "out")
+    with pytest.warns(UserWarning, match="Resumed: 32 variants"):
+        assert sweep(case, VARY, workers=1, out=tmp_path / "out")["error"].isna().all()
 
 
 def test_a_changed_byte_outdates_the_progress(tmp_path):

@@ -50,6 +50,7 @@ class ChunkResult:
     unpriced_sizes: list[str] = field(default_factory=list)  # varied keys that cost nothing in some variant
     deferred: dict[str, list[int]] = field(default_factory=dict)  # rows that screening cannot estimate, by the reason
     cache_notes: list[str] = field(default_factory=list)
+    worth_retrying: bool = False  # a simulation has failed, perhaps for a cause that passes
 
     def add(self, rows: list[int], columns: dict[str, Sequence[Entry]]) -> None:
         """Append rows. A column that they or the earlier rows lack is filled with None."""
@@ -108,6 +109,7 @@ def _evaluate(study: str, case: Case, chunk: list[VariantGroup], surrogate: "Sur
         except BeyondScreeningError as reason:
             result.deferred.setdefault(str(reason), []).extend(group.rows)
         except (InputError, SimulationError) as failure:
+            result.worth_retrying |= isinstance(failure, SimulationError)
             result.add(group.rows, {"error": [str(failure).removeprefix(f"{case._source}: ")] * len(group.rows)})
         else:
             first_years.setdefault(index, priced.first_year)

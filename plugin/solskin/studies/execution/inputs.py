@@ -37,14 +37,15 @@ class StudyFiles:
         self.files = input_files(case, changes)
         self._stamps = {name: file_size_and_times(path) for name, path in self.files.paths.items()}
         self.hashes = input_hashes(case, self.files)
+        software = package_fingerprint(), versions(), self.files.engines
         # This changes with all that a row depends on, apart from the row's own inputs.
-        self.study_fingerprint = fingerprint([case, case._notes, self.hashes, package_fingerprint(), versions()])
+        self.study_fingerprint = fingerprint([case, case._notes, self.hashes, software])
 
     def require_unchanged(self) -> None:
         """Refuse to go on if a file has changed, since some rows would be of the old one and some of the new."""
         for name, path in self.files.paths.items():
-            if (stamp := file_size_and_times(path)) != self._stamps[name] and stamp is not None:
-                if sha256(path) != self.hashes[name]:
+            if (stamp := file_size_and_times(path)) != self._stamps[name]:
+                if stamp is None or sha256(path) != self.hashes[name]:
                     raise InputError(f"{name} changed while the study ran. Run it again.")
                 self._stamps[name] = stamp
 

@@ -8,7 +8,7 @@ from typing import Any
 from solskin.studies.execution.evaluation import ChunkResult
 
 FILE_NAME = ".solskin-progress.jsonl"
-_OUTDATED = "The case, one of its files or solskin has changed since the study was interrupted, so it began anew."
+_OUTDATED = "The case, one of its files or the software has changed since the study stopped, so it began anew."
 _DAMAGED = "The saved progress of the interrupted study was damaged, so the variants that it had lost were run again."
 
 

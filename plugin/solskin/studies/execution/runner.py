@@ -151,7 +151,7 @@ class Runner:
         advice = _SCREENING_HINT if self.is_slow and not self.screens else ""
         self._time_estimate.start(len(waiting) * repeats, self.pool.workers, advice)
         for task, result in self.pool.run(waiting):
-            if self.journal:
+            if self.journal and not result.worth_retrying:
                 self._inputs.require_unchanged()  # or a resumed study would take these rows as sound
                 self.journal.add(task.key, result)
             self._time_estimate.note_task_done()

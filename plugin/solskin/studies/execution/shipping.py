@@ -38,13 +38,12 @@ def require_same_software(here: str, on_worker: str) -> None:
         raise SimulationError(f"a worker has {on_worker}, and this machine {here}. Install the same on both.")
 
 
-def _energyplus_version(case: Case) -> str:
-    if not isinstance(case.building, IdfBuilding):
-        return ""
-    from solskin.engines.energyplus.installation import dotted  # slow to import
-    from solskin.engines.energyplus.model.reading import read_source
+def _require_same_engine(building: IdfBuilding, build: str) -> None:
+    """Refuse a worker that would run a model on another release of EnergyPlus. Builds of one differ by system."""
+    from solskin.engines.energyplus.model.reading import read_source  # slow to import
 
-    return f"EnergyPlus {dotted(read_source(case.building).engine.version)}"
+    builds = build, read_source(building).engine.build
+    require_same_software(*(f"EnergyPlus {one.partition('-')[0]}" for one in builds))
 
 
 def _relative_paths(paths: list[Path]) -> dict[str, str]:
@@ -74,7 +73,7 @@ class Parcel:
     """A study's case and files. Dask would search a tuple or a dataclass for tasks, but not this."""
 
     def __init__(self, study: StudyId, case: Case, files: InputFiles) -> None:
-        self.study, self.software, self.engine = study, software_version(), _energyplus_version(case)
+        self.study, self.software, self.engines = study, software_version(), files.engines
         self.keys, self.notes = _replace_paths(case, {}), case._notes
         self.places = _relative_paths([path for name, path in files.paths.items() if not is_sample(name)])
         self.contents = {name: Path(name).read_bytes() for name in self.places}
@@ -97,7 +96,9 @@ class WorkerCopy:
             self._of_models[folder, name] = Path(self._copies[path])
         self.case = load_case(self.with_worker_paths(parcel.keys))
         self.case._notes = parcel.notes
-        require_same_software(parcel.engine, _energyplus_version(self.case))
+        folder = getattr(self.case.building, "energyplus", None)
+        for model, build in parcel.engines.items():
+            _require_same_engine(IdfBuilding(idf=self.with_worker_paths(model), energyplus=folder), build)
 
     def with_worker_paths(self, keys: object) -> Any:
         """Give keys with the path of each shipped file replaced by that of its copy."""

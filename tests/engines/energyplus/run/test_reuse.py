@@ -4,6 +4,7 @@ import pytest
 
 from solskin import SimulationError, simulate, sweep
 from solskin.bundled import example_cases
+from solskin.engines.energyplus.run.engine_run import EngineRun
 from solskin.engines.energyplus.run.meters import Meters
 from tests.engines.energyplus.trials import model_case, trial
 from tests.samples import DAMAGE, change_in_place, written
@@ -37,6 +38,19 @@ def test_any_damage_to_a_reference_costs_only_time(name, cache, tmp_path):
         assert run() == (heating, False, 1)
     assert run() == (heating, True, 0)
     assert heating > 0
+
+
+def test_a_run_that_could_not_write_its_meters_is_not_cached(cache, tmp_path, monkeypatch):
+    stop = EngineRun.stop
+
+    def stop_on_a_full_disk(run):
+        stop(run)
+        DAMAGE["cut short"](run.folder / "eplusout.mtr")
+
+    monkeypatch.setattr(EngineRun, "stop", stop_on_a_full_disk)
+    with pytest.raises(SimulationError, match="cut short"):
+        trial(tmp_path, changes={"skin": {}}, days=2)
+    assert not list(cache.rglob("eplusout.mtr"))
 
 
 def test_a_byte_of_a_models_schedule_retires_its_reference(cache, tmp_path):

@@ -27,6 +27,7 @@ Spec = CouplingSpec | VariableRequest
 Results = TypeVar("Results", CouplingResults, HourlyMeans)
 KEEP_FAILED = "SOLSKIN_KEEP_FAILED"  # an environment variable
 _CACHED_REFERENCES = 12
+_ENDINGS = {"eplusout.mtr": b"End of Data\n", "eplusout.err": b"Completed Successfully"}
 _DAMAGED = "The cached run of the reference was damaged, so it was run again."
 
 
@@ -94,6 +95,9 @@ class EngineRun:
         self.stop()
         if status:
             raise self._failure_error(status)
+        for name, ending in _ENDINGS.items():  # EnergyPlus ends with 0 even where it could not write
+            if ending not in self._file_tail(name):
+                raise SimulationError(f"EnergyPlus's {name} is cut short. Is the disk full?")
         if self._entry and not self._is_recording:  # nothing is read from a reference's rainscreens
             (self.folder / process.RESULTS_FILE).unlink(missing_ok=True)
         for name in (process.SPEC_FILE, process.PROGRESS_FILE, process.COMPILING_FILE):
@@ -124,6 +128,12 @@ class EngineRun:
         """Read one of the run's files. It is empty if the run has not written it."""
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+
+    def _file_tail(self, name: str) -> bytes:
+        with suppress(OSError), (self.folder / name).open("rb") as stream:
+            stream.seek(max(stream.seek(0, os.SEEK_END) - 1000, 0))
+            return stream.read().replace(b"\r", b"")
+        return b""
 
     def reported_location(self) -> tuple[float, float, float] | None:
         """Give the latitude, longitude and time zone that EnergyPlus used, if it reported them."""
