@@ -96,9 +96,9 @@ class WorkerCopy:
             self._of_models[folder, name] = Path(self._copies[path])
         self.case = load_case(self.with_worker_paths(parcel.keys))
         self.case._notes = parcel.notes
-        folder = getattr(self.case.building, "energyplus", None)
+        installation = getattr(self.case.building, "energyplus", None)
         for model, build in parcel.engines.items():
-            _require_same_engine(IdfBuilding(idf=self.with_worker_paths(model), energyplus=folder), build)
+            _require_same_engine(IdfBuilding(idf=self.with_worker_paths(model), energyplus=installation), build)
 
     def with_worker_paths(self, keys: object) -> Any:
         """Give keys with the path of each shipped file replaced by that of its copy."""
