@@ -124,3 +124,12 @@ def test_a_damaged_case_gives_a_result_or_our_own_error(name, edits, tmp_path_fa
     with contextlib.suppress(InputError):
         summary = simulate(written(tmp_path_factory.getbasetemp() / "damaged.toml", lines)).summary
         assert json.dumps(summary, allow_nan=False)
+
+
+def test_an_entry_of_a_default_list_can_be_set_from_a_file_and_beside_other_keys():
+    changes = {"building.length_m": 30, "building.wall.0.thickness_m": 0.21, "building.roof.0.thickness_m": 0.11}
+    for source in (example_cases()["us-office"], load_case(example_cases()["us-office"])):
+        building = load_case(source, changes).building
+        assert (building.length_m, building.wall[0].thickness_m, building.roof[0].thickness_m) == (30, 0.21, 0.11)
+    with pytest.raises(InputError, match="no list 'walls'"):
+        load_case(example_cases()["us-office"], {"building.walls.0.thickness_m": 0.2})

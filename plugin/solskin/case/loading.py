@@ -13,7 +13,7 @@ import tomli_w
 from solskin import limits
 from solskin.case.dotted_keys import path_key_names
 from solskin.case.fields import CASE_FOLDER
-from solskin.case.overrides import Keys, Overrides, apply_overrides
+from solskin.case.overrides import Keys, Overrides, case_with_overrides
 from solskin.case.schema import Case
 from solskin.case.tables.building import MODEL_SUFFIXES
 from solskin.errors import InputError
@@ -63,7 +63,7 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, object] | Case, over
     token = CASE_FOLDER.set(Path(origin).parent if origin else Path())
     try:
         with naming_case_file(origin):
-            case = Case(**apply_overrides(keys, overrides or {}))
+            case = case_with_overrides(keys, overrides or {})
     finally:
         CASE_FOLDER.reset(token)
     case._source, case._notes = origin, notes

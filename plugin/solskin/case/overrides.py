@@ -16,16 +16,37 @@ Keys = dict[str, Any]  # a table as TOML gives it, not yet checked
 Overrides = Mapping[str, object]  # by dotted key
 
 
-def apply_overrides(keys: Keys, overrides: Overrides) -> Keys:
-    """Give a case's keys with the overrides applied. Untouched tables are shared, and stay validated."""
+class _NoListError(InputError):
+    """An override names an entry of a list that the keys do not state."""
+
+
+def apply_overrides(keys: Keys, overrides: Overrides, postponed: Keys | None = None) -> Keys:
+    """Give a case's keys with the overrides applied. Untouched tables are shared, and stay validated.
+
+    An override of an entry in a list that the keys do not state goes into `postponed`, or else is refused.
+    """
     before = keys.get("skin")
     for key, value in overrides.items():
-        keys = _set_in_table(keys, [step.strip() for step in key.split(".")], value, key)
+        try:
+            keys = _set_in_table(keys, [step.strip() for step in key.split(".")], value, key)
+        except _NoListError:
+            if postponed is None:
+                raise
+            postponed[key] = value
     if isinstance(before, dict) and before and "skin" not in overrides:
         for name, skin in keys["skin"].items():
             if name not in before and isinstance(skin, dict) and "kind" not in skin:
                 raise InputError(f"skin.{name}: the case has no such skin. {suggest(name, before)}")
     return keys
+
+
+def case_with_overrides(keys: Keys, overrides: Overrides) -> Case:
+    """Validate a case with its overrides. A default list, such as a wall's layers, is known only after validation."""
+    postponed: Keys = {}
+    case = Case(**apply_overrides(keys, overrides, postponed))
+    for key, value in postponed.items():
+        case = Case(**apply_overrides(case.stated(), {key: value}))
+    return case
 
 
 def _set_in(holder: object, path: list[str], value: object, key: str) -> object:
@@ -54,7 +75,7 @@ def _set_in_table(table: Table | Keys, path: list[str], value: object, key: str)
     if inner is None and isinstance(table, Table) and isinstance(getattr(table, step, None), tuple):
         inner = getattr(table, step)  # a default list, one of whose entries is to change
     if inner is None and rest[0].isdecimal():
-        raise InputError(f"{key}: the case has no list {step!r}. Give the whole list.")
+        raise _NoListError(f"{key}: the case has no list {step!r}. Give the whole list.")
     return keys | {step: _set_in(inner, rest, value, key)}
 
 
