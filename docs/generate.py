@@ -59,6 +59,7 @@ SECTIONS = {
     "`[carrier.NAME]`": economics.Carrier,
     "`carrier.electricity.tariff`, as a table": tariffs.TariffKeys,
     "A line of a tariff": tariffs.Charge,
+    "A line of `demand`": tariffs.DemandLine,
     "`[battery]`": battery_and_finance.Battery,
     "`[finance]`": battery_and_finance.Finance,
     "`[cost]`": economics.Cost,

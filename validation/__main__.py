@@ -136,6 +136,12 @@ def bills(folder):
             found = np.array([sam_bills.bills(one, own, metering, folder) for own in hours.values() for one in records])
             shown = (f"{bill:,.0f}" if len(records) == 1 else "" for bill in found[0, 0])
             yield name, metering, *shown, f"{100 * np.abs(found[:, 0] / found[:, 1] - 1).max():.4f} %"
+    beside = hours[1].assign(own=2 * hours[1].pv.shift(-2, fill_value=0))
+    for metering in ("net-billing", "net-metering"):
+        cases = ((sam_bills.random_record(seed), (None, 0.0, 8.0, 25.0)[seed % 4]) for seed in range(40))
+        found = np.array([sam_bills.bills(record, beside, metering, folder, limit) for record, limit in cases])
+        worst = np.abs(found[:, 0] / found[:, 1] - 1).max()
+        yield "The 40, beside the site's own PV", metering, "", "", f"{100 * worst:.4f} %"
 
 
 def owner(folder):

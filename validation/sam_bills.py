@@ -1,6 +1,5 @@
 """Bills and an owner's cash flow by SAM, and a battery's best saving by one linear programme, on made-up hours."""
 
-import copy
 import json
 
 import numpy as np
@@ -33,8 +32,9 @@ def office_hours(pv_factor=1.0):
 
 def given_case(hours, folder, electricity, **more):
     hours.to_csv(folder / "hours.csv")
-    use, pv = ({"file": folder / "hours.csv", "column": name} for name in ("use", "pv"))
-    keys = {"given": {"pv_kwh": pv}, "supply": {"base_load_kw": use}, "cost": {"investment": 75_000}}
+    use, pv, own = ({"file": folder / "hours.csv", "column": name} for name in ("use", "pv", "own"))
+    supply = {"base_load_kw": use, "generation_kw": own if "own" in hours else None}
+    keys = {"given": {"pv_kwh": pv}, "supply": supply, "cost": {"investment": 75_000}}
     return load_case(keys | {"carrier": {"electricity": {"export_price": 0.05} | electricity}, **more})
 
 
@@ -83,7 +83,7 @@ def _utility_rate(record, hours, metering, years=1, inflation=0.0):
     import PySAM.Utilityrate5
     from PySAM.UtilityRateTools import URDBv8_to_ElectricityRates
 
-    rates = URDBv8_to_ElectricityRates(copy.deepcopy(record))
+    rates = URDBv8_to_ElectricityRates(json.loads(json.dumps(record)))
     older = {"fixedmonthlycharge": "monthly_fixed", "minmonthlycharge": "monthly_min", "annualmincharge": "annual_min"}
     rates |= {f"ur_{name}_charge": record[field] for field, name in older.items() if field in record}
     rates["ur_ec_tou_mat"] = [[*row[:5], 0.05 * (metering == "net-billing")] for row in rates["ur_ec_tou_mat"]]
@@ -107,10 +107,31 @@ def _utility_rate(record, hours, metering, years=1, inflation=0.0):
     return model
 
 
-def bills(record, hours, metering, folder):
-    """The reference's and the variant's: ours, and SAM's."""
-    summary = simulate(given_case(hours, folder, {"tariff": record, "metering": metering})).summary
-    models = [_utility_rate(record, own, metering) for own in (hours.assign(pv=0.0), hours)]
+def _after_curtailment(hours, limit_kw):
+    """Give the generation that SAM's `Grid` module leaves under an interconnection limit."""
+    import PySAM.Grid
+
+    model = PySAM.Grid.new()
+    limits = {"enable_interconnection_limit": 1, "grid_interconnection_limit_kwac": limit_kw}
+    model.assign(
+        {
+            "Lifetime": {"analysis_period": 1, "system_use_lifetime_output": 0},
+            "GridLimits": limits | {"grid_curtailment": [1e38] * 8760},
+            "SystemOutput": {"gen": hours.pv.tolist()},
+            "Load": {"load": hours.use.tolist()},
+        }
+    )
+    model.execute()
+    return hours.assign(pv=model.Outputs.gen)
+
+
+def bills(record, hours, metering, folder, limit_kw=None):
+    """The reference's and the variant's: ours, and SAM's. A column `own` is the site's own PV."""
+    terms = {"tariff": record, "metering": metering, "export_limit_kw": limit_kw}
+    summary = simulate(given_case(hours, folder, terms)).summary
+    sites = [hours.assign(pv=hours.get("own", 0.0) + skins) for skins in (0.0, hours.pv)]
+    sites = sites if limit_kw is None else [_after_curtailment(site, limit_kw) for site in sites]
+    models = [_utility_rate(record, site, metering) for site in sites]
     return [summary["bill_ref"], summary["bill"]], [model.Outputs.utility_bill_w_sys_year1 for model in models]
 
 

@@ -22,7 +22,7 @@ def _result_parts(case: Case, priced: PricedVariant) -> ResultParts:
         ResultParts.CHILLER: COLD in meter.converted,
         ResultParts.SAVINGS: case.has_system,
         ResultParts.COSTS: priced.cost_estimate is not None,
-        ResultParts.PV: meter.energies.pv is not None,
+        ResultParts.PV: meter.energies.pv is not None or meter.has_generation,
         ResultParts.SOLAR_HEAT: meter.energies.solar_heat is not None,
         ResultParts.SIMULATION: case.given is None,
         ResultParts.LAYOUT: case.surroundings is not None,

@@ -34,7 +34,10 @@ class Energies:
     calendar: Calendar | None = None
     uses: list[EnergyUse] = field(default_factory=list)
     pv: Array | None = None
-    other_generation: Values = 0.0  # by generators that the building already has
+    pv_of_pvt: Array | None = None  # the part of `pv` from skins that also make heat, if others make the rest
+    heat_share_of_pvt: float = 1.0  # their share of the heat that is collected
+    other_generation_ref: Values = 0.0  # this and the next by generators that the building's model already has
+    other_generation: Values = 0.0
     self_consumption: float | None = None  # where it is given, not computed
     heating_ref: Array | None = None
     heating: Array | None = None

@@ -14,7 +14,7 @@ from solskin.appraisal.energies import HEAT, Energies
 from solskin.appraisal.finance import inputs
 from solskin.appraisal.finance.discounting import ratio
 from solskin.appraisal.finance.inputs import Figures, FirstYear
-from solskin.appraisal.finance.savings import Saving
+from solskin.appraisal.finance.savings import Saving, Worth
 from solskin.appraisal.metering.meter import Meter
 from solskin.appraisal.papers import ferreira_silva
 from solskin.arrays import Values
@@ -34,8 +34,8 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     """Meter a variant's hourly energies, and price its system. `simulated` passes on to the summary as it is."""
     meter = Meter(case, energies)
     figures = _energy_figures(meter)
-    if (case.has_system or meter.billed) and (bills := meter.electricity_bills()):
-        figures["bill_ref"], figures["bill"] = bills
+    if meter.electricity and (case.has_system or meter.is_itemised):
+        figures["bill_ref"], figures["bill"] = meter.electricity.first_bills
     if case.has_system:
         figures |= _saving_figures(meter.savings, energies.area_m2)
         if case.embodied:
@@ -47,22 +47,24 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
     figures |= _cost_figures(case, estimate.costs, figures)
     if estimate.extrapolation is not None:
         figures["cost_extrapolation"] = estimate.extrapolation
-    heat_cost = _heat_cost_share(case, estimate, energies, figures)
+    heat_cost = _heat_cost_share(case, estimate, meter, figures)
     if energies.pv is not None and energies.solar_heat is not None:
         figures["heat_share"] = heat_cost.share
     unstated = energies.on_unstated_reference
     credited = tuple(name for name in unstated if np.count_nonzero(case.skin[name].replaces_cost_per_m2))
     new_battery = None
-    if case.battery and meter.billed:
-        life, co2 = meter.billed.life, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
-        figures["battery_cycles"] = life.cycles
+    if case.battery and meter.electricity:
+        life, co2 = meter.electricity.battery, case.battery.embodied_co2_kg_kwh * case.battery.capacity_kwh
+        figures |= {"battery_cycles": life.cycles if life else 0.0, "battery_saving": meter.electricity.battery_saving}
         price = estimate.costs.battery * case.battery.replacement_share
-        new_battery = inputs.BatteryReplacement(life.battery_years, price, co2)
+        new_battery = inputs.BatteryReplacement(life.years if life else np.inf, price, co2)
+    if meter.electricity and "curtailed_kwh" in figures:
+        first_year = first_year._replace(pv_curtailed_kwh=meter.electricity.pv_curtailed_kwh)
     if (embodied := _embodied_co2(case, energies)) is not None:
         figures["embodied_co2_kg"] = embodied + (new_battery.co2_kg if new_battery else 0.0)
     first_year = first_year._replace(costs=estimate.costs, battery_replacement=new_battery)
     first_year = first_year._replace(
-        credited_on_bare_wall=credited, heat_cost=heat_cost, heat_bill=_no_solar_bills(meter)
+        credited_on_bare_wall=credited, heat_cost=heat_cost, heat_bills=_no_solar_bills(meter)
     )
     return PricedVariant(first_year, meter, estimate)
 
@@ -118,30 +120,32 @@ def _cost_figures(case: Case, costs: inputs.CapitalCost, annual: Figures) -> Fig
     return figures
 
 
-def _heat_cost_share(case: Case, estimate: CostEstimate, energies: Energies, figures: Figures) -> inputs.HeatCostShare:
-    """Charge each skin's cost to what it makes. Split a PVT skin's by what its two outputs save in the first year."""
+def _heat_cost_share(case: Case, estimate: CostEstimate, meter: Meter, figures: Figures) -> inputs.HeatCostShare:
+    """Charge each skin's cost to what it makes. Split a PVT skin's by what its own outputs save in the first year."""
+    energies = meter.energies
     makes_both = energies.solar_heat is not None and energies.pv is not None
     fixed = case.cost.heat_share if makes_both else float(energies.pv is None)
     if fixed is not None:
         return inputs.HeatCostShare(fixed, fixed * estimate.costs.cladding, fixed)
     pv, thermal, pvt = (estimate.total_for_kind(kind) for kind in ("pv", "thermal", "pvt"))
-    heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0)
-    electricity = np.maximum(figures["saving_electricity"], 0)
-    if pvt.area_m2:
-        heat = heat * pvt.area_m2 / (pvt.area_m2 + thermal.area_m2)
-        electricity = electricity * pvt.area_m2 / (pvt.area_m2 + pv.area_m2)
+    heat = np.maximum(figures.get("saving_solar_heat", 0.0), 0) * energies.heat_share_of_pvt
+    electricity = figures["saving_electricity"]
+    if meter.electricity and (energies.pv_of_pvt is not None or case.battery):
+        own = not_none(energies.pv if energies.pv_of_pvt is None else energies.pv_of_pvt)
+        site = meter.electricity.variant
+        electricity = Worth(*meter.electricity.worth_of(own, site.surplus, site.others)).money
+    electricity = np.maximum(electricity, 0)
     by_worth = np.nan_to_num(ratio(heat, heat + electricity), nan=0.5)
     by_cost = ratio(thermal.cost + by_worth * pvt.cost, pv.cost + thermal.cost + pvt.cost)
     share = np.where(np.isnan(by_cost), by_worth, by_cost)
     return inputs.HeatCostShare(share, thermal.cladding + by_worth * pvt.cladding, by_worth)
 
 
-def _no_solar_bills(meter: Meter) -> inputs.NoSolarHeatBills | None:
+def _no_solar_bills(meter: Meter) -> tuple[Saving, ...]:
+    """Price all heat as if `[supply]` made it, unless the model's own heaters burn the fuel."""
     energies = meter.energies
     if energies.solar_heat is None or energies.backup is None or energies.backup_ref is None:
-        return None
+        return ()
     if any(use.source != HEAT for use in energies.uses if use.cause == "solar_heat"):
-        return None
-    reference = meter.final_energy(HEAT, energies.backup_ref)
-    variant = meter.final_energy(HEAT, energies.backup + energies.solar_heat)
-    return inputs.NoSolarHeatBills(meter.price_saving("other", *reference), meter.price_saving("other", *variant))
+        return ()
+    return meter.cost_of_heat(energies.backup_ref), meter.cost_of_heat(energies.backup + energies.solar_heat)

@@ -20,9 +20,13 @@ def case_warnings(case: Case) -> Iterator[str]:
             yield f'skin.{name} replaces "nothing", yet takes a credit for cladding. Check `replaces`.'
         if skin.kind == "glazing" and not skin.states("replaces_cost_per_m2"):
             yield f"skin.{name} takes no credit for the glazing that it replaces. Give `replaces_cost_per_m2`, or 0."
-    depreciates = case.finance and case.finance.tax_rate and case.finance.depreciation != "none"
-    if depreciates and case.economics.rates == "real":
-        yield 'Inflation eats into depreciation, which real rates do not show. Give economics.rates = "nominal".'
+    finance, terms = case.finance, case.economics
+    depreciates = finance and finance.tax_rate and finance.depreciation != "none"
+    if finance and (depreciates or finance.loan_share) and terms.rates == "real" and not terms.states("inflation"):
+        yield (
+            "Inflation eats into a loan's payments and into depreciation, and tax relief is on nominal interest. "
+            'None was assumed. Give economics.inflation, with real rates or with rates = "nominal".'
+        )
     if isinstance(case.building, NativeBuilding):
         yield from _building_unit_warnings(case.building)
 

@@ -43,7 +43,7 @@ def _carrier_with_defaults(name: str, given: Carrier, terms: Economics) -> Carri
         carrier.fill(primary_factor=primary_factor, co2_kg_kwh=co2_kg_kwh)
         carrier.fill(**({"price": price} if carrier.tariff is None else {"tariff_factor": 1.0}))
     co2_change = economics.GRID_CO2_CHANGE if name == "electricity" else 0.0
-    carrier.fill(escalation=terms.inflation, co2_change=co2_change)
+    carrier.fill(escalation=terms.price_inflation, co2_change=co2_change)
     if name == "electricity":
         carrier.fill(export_price=economics.EXPORT_PRICE, export_escalation=carrier.escalation, export_credit=1.0)
         carrier.fill(metering="net-billing", own_share=1.0)
@@ -173,6 +173,13 @@ class Case(Table):
         """Whether the store has a price of its own."""
         return self.store is not None and self.store.cost_per_m3 is not None
 
+    @property
+    def has_metering_terms(self) -> bool:
+        """Whether a battery, a tariff or the meter's terms make the electricity bill more than a price for each kWh."""
+        keys = self.carrier.get("electricity", _EMPTY_CARRIER)
+        shared, netted = keys.own_share not in (None, 1), keys.metering == "net-metering"
+        return bool(self.battery or shared or netted or keys.tariff is not None or keys.export_limit_kw is not None)
+
     def rates(self, name: str) -> Carrier:
         """Give an energy carrier's prices and factors, with defaults for what the case leaves out."""
         return _carrier_with_defaults(name, self.carrier.get(name, _EMPTY_CARRIER), self.economics)
@@ -182,7 +189,7 @@ class Case(Table):
         if self.format > FORMAT:
             raise KeyFaultError("format", f"this version of solskin reads up to format {FORMAT}. Upgrade it.")
         self._check_carriers()
-        self._check_finance_periods()
+        self._check_finance_terms()
         if self.given is not None:
             reason = "[given] replaces the simulation."
             self.refuse("building surroundings loop store hot_water space_heating network", reason)
@@ -220,7 +227,10 @@ class Case(Table):
                 if name != "electricity" and carrier.states(key):
                     raise KeyFaultError(f"carrier.{name}.{key}", "only electricity has this. Remove this key.")
 
-    def _check_finance_periods(self) -> None:
+    def _check_finance_terms(self) -> None:
+        if self.economics.rates == "real" and self.economics.inflation and self.finance is None:
+            advice = 'Remove it, or set rates = "nominal".'
+            raise KeyFaultError("economics.inflation", f"real rates are net of inflation. {advice}")
         for key in ("loan_years", "depreciation_years"):
             years = getattr(self.finance, key, None) or 0
             if years > self.economics.years:

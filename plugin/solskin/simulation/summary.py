@@ -1,6 +1,7 @@
 """Prices what an engine has simulated, and gathers the figures, assumptions and warnings of its summary."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -10,7 +11,7 @@ from scipy.optimize import minimize_scalar
 from solskin.appraisal.appraise import Appraisal
 from solskin.appraisal.assumptions import list_assumptions
 from solskin.appraisal.checks.missing_figures import figure_warnings
-from solskin.appraisal.checks.prices import price_warnings
+from solskin.appraisal.checks.prices import price_warnings, tariff_warnings
 from solskin.appraisal.checks.series_sizes import size_warnings
 from solskin.appraisal.finance.inputs import FirstYear
 from solskin.appraisal.first_year import PricedVariant, price_variant
@@ -21,12 +22,14 @@ from solskin.case.checks import case_warnings
 from solskin.case.declaration import Assumption
 from solskin.case.schema import Case
 from solskin.case.tables.building import NativeBuilding
+from solskin.case.tables.economics import Cost
 from solskin.simulation.summary_keys import FIGURE_KEYS
 from solskin.system.results.outcome import Outcome
 from solskin.weather.records import Weather
 from solskin.weather.sun import poa_irradiation
 
 Summary = dict[str, Any]  # as in summary.json: numbers, text, None, and two lists of sentences
+_LUMP_SUMS = ("services", "services_ref", "value_gain", "subsidy", "maintenance_per_year", "residual_value")
 _HOT_WALL_C = 90.0  # polystyrene and bitumen soften below this
 
 
@@ -65,6 +68,7 @@ def warnings_of(priced: PricedVariant, outcome: Outcome) -> list[str]:
         *(outcome.weather.warnings if outcome.weather else ()),
         *outcome.notes,
         *priced.meter.hours.notes,
+        *tariff_warnings(case, priced.meter),
         *(priced.cost_estimate.notes if priced.cost_estimate else ()),
         *prices,
         *sizes,
@@ -72,12 +76,18 @@ def warnings_of(priced: PricedVariant, outcome: Outcome) -> list[str]:
     if (peak := outcome.figures.get("peak_wall_c", 0.0)) > _HOT_WALL_C:
         notes.append(f"The wall behind a skin reaches {peak:.0f} °C. Check that its outer layer can stand this.")
     notes += _no_load_warnings(case, priced)
-    for index, part in enumerate(case.cost.replacements if "heat_share" in priced.first_year.figures else ()):
-        if part.serves == "both" and not part.states("serves"):
-            notes.append(
-                f"The LCOE and the LCOH share {part.name!r}. cost.replacements.{index}.serves gives it to one."
-            )
+    if "heat_share" in priced.first_year.figures:
+        notes += _shared_cost_warnings(case.cost)
     return list(dict.fromkeys(notes))
+
+
+def _shared_cost_warnings(cost: Cost) -> Iterator[str]:
+    """Warn of the amounts that belong to neither heat nor electricity, so that each product moves the other's cost."""
+    for index, part in enumerate(cost.replacements):
+        if part.serves == "both" and not part.states("serves"):
+            yield f"The LCOE and the LCOH share {part.name!r}. cost.replacements.{index}.serves gives it to one."
+    if cost.heat_share is None and (keys := [f"cost.{key}" for key in _LUMP_SUMS if getattr(cost, key)]):
+        yield f"The LCOE and the LCOH share {' and '.join(keys)}, by `heat_share`. cost.heat_share sets that share."
 
 
 def _no_load_warnings(case: Case, priced: PricedVariant) -> list[str]:

@@ -37,10 +37,15 @@ KEYS = {
         "%", "Performance ratio", "the specific yield over the POA irradiation, as in IEC 61724-1"
     ),
     "self_consumed_kwh": Key("kWh", "Self-consumption", "matched hour by hour, with what goes into a battery"),
-    "exported_kwh": Key("kWh", "Electricity exported"),
-    "imported_kwh": _cost("kWh", "Electricity imported", "by the owner; given with a tariff, a battery or a limit"),
-    "curtailed_kwh": _cost("kWh", "Electricity curtailed", "by `export_limit_kw`"),
+    "exported_kwh": Key("kWh", "Electricity exported", "of the skins' output"),
+    "imported_kwh": _cost(
+        "kWh", "Electricity imported", "by the owner; given with a tariff, a battery, a limit or other generation"
+    ),
+    "curtailed_kwh": _cost("kWh", "Electricity curtailed", "by `export_limit_kw`, beyond what the reference curtails"),
     "resold_kwh": Key("kWh", "Electricity sold on site", "at `resale_price`; a part of `self_consumed_kwh`"),
+    "other_generation_kwh": Key("kWh", "The site's other generation", "in the variant"),
+    "other_exported_kwh": Key("kWh", "Other generation exported"),
+    "other_curtailed_kwh": _cost("kWh", "Other generation curtailed", "in the reference"),
     "battery_in_kwh": Key("kWh", "Battery charge"),
     "battery_out_kwh": Key("kWh", "Battery discharge"),
     "battery_cycles": Key("a year", "Battery cycles", "equivalent full cycles, when new"),
@@ -79,6 +84,7 @@ KEYS = {
     "bill_ref": _cost("¤", "Electricity bill, reference", "in the first year"),
     "bill": _cost("¤", "Electricity bill", "less what exports earn"),
     "saving_electricity": Key("¤", "Electricity", "first year's saving: purchases avoided, and exports"),
+    "battery_saving": Key("¤", "Battery's saving", "in the first year: the part of `saving_electricity` that it adds"),
     "saving_solar_heat": Key("¤", "Solar heat", "first year's saving"),
     "saving_heating": Key("¤", "Heating load", "first year's saving"),
     "saving_cooling": Key("¤", "Cooling load", "first year's saving"),

@@ -16,8 +16,8 @@ def hourly_table(run: Run) -> pd.DataFrame:
         {name: outcome.weather.data[name] for name in ("temp_air", "ghi", "wind_speed")} if outcome.weather else {}
     )
     columns = weather | outcome.columns | run.priced.meter.hourly_columns()
-    if run.case.battery and run.case.battery.capacity_kwh and run.priced.meter.billed:
-        columns["battery_state"] = run.priced.meter.billed.life.flows.stored / run.case.battery.capacity_kwh
+    if run.case.battery and run.case.battery.capacity_kwh and run.priced.meter.electricity:
+        columns["battery_state"] = run.priced.meter.electricity.flows.stored / run.case.battery.capacity_kwh
     return pd.DataFrame(columns, index=outcome.energies.index)
 
 
@@ -40,12 +40,11 @@ def cash_flow_table(run: Run) -> pd.DataFrame | None:
 
 
 def bill_table(run: Run) -> pd.DataFrame | None:
-    billed = run.priced.meter.billed
-    if billed is None:
+    meter = run.priced.meter
+    if not (meter.is_itemised and meter.electricity):
         return None
-    parts = {
-        f"{name}_ref": values for name, values in billed.life.reference._asdict().items()
-    } | billed.life.bill._asdict()
+    reference, variant = meter.electricity.monthly_bills()
+    parts = {f"{name}_ref": values for name, values in reference._asdict().items()} | variant._asdict()
     return pd.DataFrame(parts, pd.RangeIndex(1, 13, name="month")) + 0.0
 
 

@@ -46,6 +46,7 @@ def scale_energies(energies: Energies, before: Energies, after: Energies) -> Ene
     def scaled(use: EnergyUse) -> EnergyUse:
         return use._replace(variant=use.variant * factors[use.cause]) if use.cause in factors else use
 
-    pv = None if energies.pv is None else energies.pv * _after_over_before(before.pv, after.pv)
+    pv_factor = _after_over_before(before.pv, after.pv)
+    pv, pv_of_pvt = (None if kwh is None else kwh * pv_factor for kwh in (energies.pv, energies.pv_of_pvt))
     resized = replace(energies, store_m3=after.store_m3, buffer_m3=after.buffer_m3, inverters=after.inverters)
-    return replace(resized, pv=pv, uses=list(map(scaled, energies.uses)))
+    return replace(resized, pv=pv, pv_of_pvt=pv_of_pvt, uses=list(map(scaled, energies.uses)))

@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solskin import load_case, monte_carlo, simulate
-from solskin.appraisal.metering.pv_exports import exported_kwh
 from solskin.bundled import example_cases
 from tests.samples import FREE_PV, heater
 
@@ -50,15 +49,6 @@ def test_the_office_has_one_npv_and_one_lcoe():
     terms = {"economics.rates": "nominal", "economics.inflation": 0.025, "economics.discount_rate": 0.05575}
     one, other = (simulate(load_case(example_cases()["office"], keys)).summary for keys in ({}, terms))
     assert (other["npv"], other["lcoe"]) == pytest.approx((one["npv"], one["lcoe"]))
-
-
-@given(seed=st.integers(0, 99), least=st.floats(0, 1))
-def test_exports_are_those_of_netting_each_year_by_the_hour(seed, least):
-    rng = np.random.default_rng(seed)
-    pv, use, prices = rng.normal(0.5, 1, (3, 500)).clip([[0], [0], [-9]])
-    shares = np.linspace(least, 1, 6).reshape(2, 3)
-    expected = np.maximum(shares[..., None] * pv - use, 0) @ prices
-    assert exported_kwh(pv, use, shares, prices) == pytest.approx(expected, abs=1e-9)
 
 
 def test_ageing_cells_lose_their_exports_first():

@@ -6,6 +6,7 @@ import pytest
 from solskin import InputError, load_case, simulate
 from solskin.appraisal.finance.tax_and_loan import macrs_shares
 from solskin.bundled import example_cases
+from tests.appraisal.metering.test_electricity_meter import random_site
 from tests.appraisal.metering.test_tariffs import office_hours
 from tests.samples import free_pv
 from validation import sam_bills
@@ -78,3 +79,22 @@ def test_each_new_battery_adds_its_carbon():
     keys = {"battery.capacity_kwh": 5, "supply.base_load_kw": 0.3}
     clean, usual = (simulate(free_pv(keys | {"battery.embodied_co2_kg_kwh": kg})).summary for kg in (0, 100))
     assert clean["lifetime_co2_saving_kg"] - usual["lifetime_co2_saving_kg"] == pytest.approx(2 * 500)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_real_and_nominal_terms_give_one_npv_with_a_loan_and_tax(seed):
+    rng = np.random.default_rng(seed)
+    finance = {key: rng.uniform(0, 0.8) for key in ("tax_rate", "tax_credit_share", "loan_share")}
+    finance |= {"depreciation": ["none", "macrs", "straight-line"][seed % 3], "loan_years": int(rng.integers(1, 26))}
+    inflation = rng.uniform(-0.01, 0.08)
+    keys = random_site(seed) | {"finance": finance, "economics": {"inflation": inflation}}
+    real = {key: rng.uniform(0, 0.07) for key in ("economics.discount_rate", "finance.loan_rate")}
+    nominal = {key: (1 + rate) * (1 + inflation) - 1 for key, rate in real.items()} | {"economics.rates": "nominal"}
+    one, other = (simulate(load_case(keys, terms)).summary for terms in (real, nominal))
+    assert other["npv"] == pytest.approx(one["npv"], rel=1e-9)
+    assert not any("Inflation" in warning for warning in one["warnings"] + other["warnings"])
+
+
+def test_a_loan_in_real_terms_asks_for_the_inflation():
+    summary = simulate(free_pv({"finance": {"tax_rate": 0.25, "loan_share": 0.6, "loan_rate": 0.05}})).summary
+    assert any("Give economics.inflation" in warning for warning in summary["warnings"])

@@ -1,30 +1,9 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from solskin import optimize, simulate
-from solskin.appraisal.metering.electricity_flows import BatterySpec, Degradation, PvAndLoads, route_flows
 from tests.appraisal.metering.test_tariffs import STEADY, office_hours
 from validation import sam_bills
-
-sizes = st.floats(0, 50)
-
-
-@given(st.integers(0, 10**6), sizes, sizes, st.floats(0.3, 1), sizes, st.booleans())
-def test_energy_is_conserved_and_every_limit_is_kept(seed, capacity, power, efficiency, limit, plain):
-    surplus, wild, others = np.random.default_rng(seed).normal(0, 20, (3, 200))
-    loads = PvAndLoads(np.maximum(surplus, 0), np.maximum(-surplus, 0), np.abs(others) / 4)
-    _, flows = route_flows(
-        loads, BatterySpec(capacity, power, efficiency), [Degradation()], limit, None if plain else wild
-    )
-    assert surplus + flows.imported == pytest.approx(flows.charged + flows.resold + flows.exported + flows.curtailed)
-    into, out = np.maximum(flows.charged, 0), np.maximum(-flows.charged, 0)
-    assert np.cumsum(into * efficiency**0.5 - out / efficiency**0.5) == pytest.approx(flows.stored, abs=1e-9)
-    assert 0 <= flows.stored.min() <= flows.stored.max() <= capacity
-    assert np.abs(flows.charged).max() <= power + 1e-9
-    assert flows.exported.max() <= limit
-    assert np.all(out <= np.maximum(-surplus, 0) + 1e-9)
 
 
 def run(folder, **battery):
@@ -40,7 +19,7 @@ def test_it_moves_a_days_surplus_wears_and_is_replaced(tmp_path):
     assert gain[[1, 6, 11]].tolist() == pytest.approx(365 * (8.1 * 0.3 - 0.5) * np.array([1, 0.85, 1]))
     assert flow.battery_replacement[flow.battery_replacement != 0].to_dict() == {10: -4000, 20: -4000}
     assert (summary["battery_cycles"], summary["investment"]) == (pytest.approx(365), 79_000)
-    assert summary["lcoe"] == pytest.approx(without["lcoe"])
+    assert (summary["lcoe"], summary["battery_saving"]) == pytest.approx((without["lcoe"], gain[1]))
     assert summary["co2_saving_kg"] == pytest.approx(without["co2_saving_kg"] - 365 * 1.9 * 0.35)
 
 
@@ -62,12 +41,32 @@ def test_it_follows_market_prices_that_turn_negative(tmp_path):
     assert next(bills) - next(bills) == pytest.approx(365 * (8.1 * 0.6 + 10 * 0.05), rel=0.02)
 
 
-def test_more_ages_than_lanes_give_what_each_gives_alone():
-    loads = PvAndLoads(*np.random.default_rng(0).uniform(0, 10, (3, 100)))
-    ages = [Degradation(1 - 0.05 * count, 1 - 0.03 * count) for count in range(11)]
-    together = route_flows(loads, BatterySpec(12, 4, 0.9), ages, 3.0)[0].to_array()
-    for age, column in zip(ages, together.T, strict=True):
-        assert column == pytest.approx(route_flows(loads, BatterySpec(12, 4, 0.9), [age], 3.0)[0].to_array()[:, 0])
+def test_it_does_not_store_a_surplus_that_sells_for_more_than_the_grids_price():
+    """At noon the grid costs 0.02, but the first 4 kW charged would have earned 0.15, and come back as 0.81 · 0.16."""
+    pv = [0] * 8 + [1, 3, 5, 6, 6, 5, 3, 1] + [0] * 8
+    prices = {"price": [0.16] * 10 + [0.02] * 4 + [0.16] * 10, "export_price": 0.15}
+    keys = {"given": {"pv_kwh": pv}, "supply": {"base_load_kw": 1}, "carrier": {"electricity": prices}}
+    battery = {"capacity_kwh": 10, "power_kw": 4, "efficiency": 0.81, "dispatch": "prices"}
+    assert simulate(keys | {"battery": battery}).summary["bill"] == pytest.approx(365 * (16 * 0.16 - 22 * 0.15))
+
+
+def test_it_still_charges_cheaply_through_a_small_dear_surplus():
+    """Each day it takes 0.1 kWh that would earn 0.15 and 3.9 at 0.02, in the one cheap hour."""
+    prices = {"price": [0.16] * 12 + [0.02] + [0.16] * 11, "export_price": 0.15}
+    keys = {"given": {"pv_kwh": [0] * 12 + [1.1] + [0] * 11}, "supply": {"base_load_kw": 1}, "cost": {"investment": 1}}
+    keys["battery"] = {"capacity_kwh": 10, "power_kw": 4, "efficiency": 0.81, "dispatch": "prices"}
+    summary = simulate(keys | {"carrier": {"electricity": prices}}).summary
+    assert summary["battery_saving"] == pytest.approx(365 * (4 * 0.81 * 0.16 - 0.1 * 0.15 - 3.9 * 0.02))
+
+
+def test_it_shaves_the_mean_of_the_daily_peaks_down_to_the_minimum_demand(tmp_path):
+    """One hour a day draws 30 kW. The battery could take 15 off, but below 20 kW the charge does not fall."""
+    hours = STEADY.assign(use=10 + STEADY.pv * 2 / 3, pv=0.0)
+    tariff = {"energy": [{"price": 0.1}], "demand": [{"price": 9, "peaks": 3, "minimum_kw": 20}]}
+    battery = {"capacity_kwh": 40, "power_kw": 15, "efficiency": 0.9, "dispatch": "prices"}
+    result = simulate(sam_bills.given_case(hours, tmp_path, {"tariff": tariff}, battery=battery))
+    assert result.bills.demand.tolist() == pytest.approx([180] * 12)
+    assert result.summary["battery_out_kwh"] == pytest.approx(3650, rel=1e-3)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

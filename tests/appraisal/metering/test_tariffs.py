@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from validation import sam_bills
 from validation.box import PV, box_case
 
 STEADY = pd.DataFrame({"use": 10.0, "pv": np.where(sam_bills.STAMPS.hour == 12, 30.0, 0)}, sam_bills.STAMPS)
+AGES = np.arange(25.0)
 office_hours = cache(sam_bills.office_hours)
 
 
@@ -40,6 +42,120 @@ def test_summer_time_moves_a_tariffs_hours(billed):
     assert billed(tariff=tariff, export_price=0, tariff_timezone="America/Chicago")["saving_electricity"] == 2380
 
 
+@pytest.mark.parametrize(
+    ("utc_offset_h", "zone", "hour", "days"),
+    [(0, "Europe/Madrid", 13, 148), (0, "Europe/Madrid", 14, 217), (0, "UTC+1", 13, 365), (1, "UTC-8", 3, 365)],
+)
+def test_a_tariffs_hours_are_those_of_its_own_zone(utc_offset_h, zone, hour, days):
+    """The PV works at 12:00 on the weather's clock. Madrid had, in 2023, 217 days of summer time."""
+    weather = {"file": "sample:chicago", "longitude": 15 * utc_offset_h, "utc_offset_h": utc_offset_h}
+    tariff = {"energy": [{"hours": [hour, hour + 1], "price": 1}, {"price": 0}]}
+    keys = {"weather": weather, "given": {"pv_kwh": [0] * 12 + [1] + [0] * 11}, "supply": {"base_load_kw": 1}}
+    summary = simulate(keys | {"carrier": {"electricity": {"tariff": tariff, "tariff_timezone": zone}}}).summary
+    assert summary["saving_electricity"] == pytest.approx(days)
+
+
+def test_a_spot_price_adds_to_a_network_tariff_and_leaves_its_tiers_and_minimum_alone(billed):
+    tariff = {"energy": [{"price": [0.2, 0.1], "up_to": 1000}], "minimum_per_month": 820}
+    spot = [-0.3] * 12 + [0.1] * 12
+    alone, both = billed(tariff=tariff, tariff_factor=2), billed(tariff=tariff, tariff_factor=2, price=spot)
+    assert both["bill_ref"] - alone["bill_ref"] == pytest.approx(3650 * sum(spot))
+    assert both["bill"] - alone["bill"] == pytest.approx(3650 * (sum(spot) - 0.1))
+    netted = billed(tariff={"energy": [{"price": 0.1}]}, price=0.2, metering="net-metering")
+    assert netted["bill"] == pytest.approx(365 * 210 * 0.3)
+
+
+@pytest.mark.parametrize(
+    ("line", "billed_kw"),
+    [
+        ({}, 110 + 100),
+        ({"minimum_kw": 25}, 11 * 25 + 100),
+        ({"minimum_kw": 25, "months": [1, 2]}, 50),
+        ({"peaks": 3}, 110 + (100 + 40 + 10) / 3),
+        ({"peaks": 3, "hours": [0, 12]}, 110 + (90 + 40 + 10) / 3),
+        ({"peaks": 31, "days": "weekends", "months": [1]}, 10),
+    ],
+)
+def test_a_demand_charge_has_a_minimum_and_averages_the_peaks_of_different_days(billed, line, billed_kw):
+    hours = STEADY.copy()
+    hours.loc[["2018-06-04 08:00", "2018-06-04 18:00", "2018-06-20 08:00"], "use"] = 90, 100, 40
+    tariff = {"energy": [{"price": 0}], "demand": [{"price": 1} | line]}
+    assert billed(hours, tariff=tariff)["bill_ref"] == pytest.approx(billed_kw)
+
+
+def urdb_record(tiers, **more):
+    always = [[0] * 24] * 12
+    return {"energyratestructure": [tiers], "energyweekdayschedule": always, "energyweekendschedule": always, **more}
+
+
+def test_a_ratchet_on_periods_holds_each_to_the_peaks_of_its_own_hours(billed):
+    hours = STEADY.assign(use=np.where((STEADY.index.hour >= 11) & (STEADY.index.hour < 21), 100.0, 20.0))
+    demand = [{"hours": [11, 21], "price": 19}, {"hours": [21, 11], "price": 3}]
+    typed = billed(hours, tariff={"energy": [{"price": 0.1}], "demand": demand, "ratchet_share": 0.8})
+    periods = dict.fromkeys(("demandweekdayschedule", "demandweekendschedule"), [[0] * 11 + [1] * 10 + [0] * 3] * 12)
+    record = urdb_record([{"rate": 0.1}], demandratestructure=[[{"rate": 3}], [{"rate": 19}]], lookbackpercent=0.8)
+    read = billed(hours, tariff=record | periods)
+    assert (typed["bill_ref"], read["bill_ref"]) == pytest.approx([46_720 + 12 * (19 * 100 + 3 * 20)] * 2)
+    assert any("which of its demand periods" in warning for warning in read["warnings"])
+
+
+def test_a_summer_peak_ratchets_the_winters_charge_for_the_same_hours(billed):
+    hours = STEADY.copy()
+    hours.loc["2018-06-04 15:00", "use"] = 100
+    demand = [{"hours": [11, 21], "price": 1, "months": [1]}, {"hours": [21, 11], "price": 1, "months": [1]}]
+    tariff = {"energy": [{"price": 0}], "demand": demand, "ratchet_share": 0.8}
+    assert billed(hours, tariff=tariff)["bill_ref"] == pytest.approx(80 + 10)
+
+
+def tiers_of(*rows):
+    return [{"unit": unit, "rate": rate} | ({"max": most} if most else {}) for most, unit, rate in rows]
+
+
+NESTED = {  # and January's bill for 100 kW, which are 74,400 kWh
+    "in the first block": (
+        [
+            *((200, "kWh/kW", 0), (3000, "kWh", 0.13), (10_000, "kWh", 0.12), (200_000, "kWh", 0.1), (0, "kWh", 0.08)),
+            *((400, "kWh/kW", 0.014), (0, "kWh/kW", 0.01)),
+        ],
+        390 + 840 + 1000 + 280 + 344,
+    ),
+    "in the second": (
+        [(200, "kWh/kW", 0.1), (400, "kWh/kW", 0), (25_000, "kWh", 1), (0, "kWh", 0.01), (0, "kWh/kW", 0)],
+        2000 + 5000 + 150,
+    ),
+    "in the last": ([(200, "kWh/kW", 0.1), (0, "kWh/kW", 0), (25_000, "kWh", 1), (0, "kWh", 0.01)], 2000 + 5000 + 494),
+}
+
+
+@pytest.mark.needs("PySAM")
+@pytest.mark.parametrize("where", NESTED)
+def test_tiers_in_kwh_divide_a_tier_in_kwh_per_kw(where, tmp_path):
+    rows, january = NESTED[where]
+    record, hours = urdb_record(tiers_of(*rows)), STEADY.assign(use=100.0)
+    bills = simulate(sam_bills.given_case(hours, tmp_path, {"tariff": record})).bills
+    assert bills.energy_ref[1] == pytest.approx(january)
+    ours, sams = sam_bills.bills(record, hours, "net-billing", tmp_path)
+    assert ours == pytest.approx(sams)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_bulk_download_is_billed_as_the_api_is(billed, seed, tmp_path):
+    record, bulk = sam_bills.random_record(seed), {"_id": {"$oid": "1"}, "rateName": "A", "utilityName": "B"}
+    for api, name in {"energyrate": "energyRate", "demandrate": "demandRate", "flatdemand": "flatDemand"}.items():
+        bulk[f"{name}Strux"] = [{f"{name}Tiers": tiers} for tiers in record[f"{api}structure"]]
+    for kind, days in product(("energy", "demand"), ("Weekday", "Weekend")):
+        bulk[f"{kind}{days}Sched"] = record[f"{kind}{days.lower()}schedule"]
+    names = (
+        "flatDemandMonths fixedChargeFirstMeter fixedChargeUnits minCharge minChargeUnits lookbackPercent lookbackRange"
+    )
+    bulk |= {name: record[name.lower()] for name in names.split() if name.lower() in record}
+    (tmp_path / "bulk.json").write_text(json.dumps([bulk]))
+    expected = billed(office_hours(), tariff=record)
+    for given in (bulk, tmp_path / "bulk.json"):
+        found = billed(office_hours(), tariff=given)
+        assert (found["bill"], found["warnings"]) == (expected["bill"], expected["warnings"])
+
+
 def test_tiers_a_ratchet_and_a_minimum(billed):
     hours = STEADY.assign(use=np.where(np.arange(8760) == 4000, 100, 10.0))  # in June
     tariff = {"energy": [{"price": [0.2, 0], "up_to": 1000}], "demand": [{"price": 3}], "ratchet_share": 0.5}
@@ -54,10 +170,11 @@ def test_net_metering_at_one_price_pays_only_the_years_surplus_at_the_export_pri
     assert billed(STEADY.assign(use=1.0), price=0.2, metering="net-metering")["bill"] == pytest.approx(-365 * 6 * 0.05)
 
 
-def test_an_export_limit_curtails_and_raises_the_lcoe(billed):
+def test_an_export_limit_curtails_and_ageing_cells_lose_their_curtailed_output_first(billed):
+    """The 15 kW that are delivered stay whole, while the 30 that are made fall by 0.5 % a year."""
     free, held = billed(price=0.2), billed(price=0.2, export_limit_kw=5)
     assert (held["exported_kwh"], held["curtailed_kwh"], held["self_consumed_kwh"]) == (365 * 5, 365 * 15, 3650)
-    assert held["lcoe"] == pytest.approx(2 * free["lcoe"])
+    assert held["lcoe"] * 15 == pytest.approx(free["lcoe"] * np.average(30 * 0.995**AGES, weights=1.03**-AGES))
     assert held["co2_saving_kg"] == pytest.approx(free["co2_saving_kg"] / 2)
 
 
@@ -73,9 +190,8 @@ def test_a_flat_tariff_gives_what_a_price_gives_over_the_life():
     plain = simulate(office).summary
     typed = {"carrier.electricity.price": None, "carrier.electricity.tariff": {"energy": [{"price": 0.24}]}}
     summary = simulate(load_case(office, typed)).summary
-    for key in ("bill_ref", "bill", "saving_cooling", "saving_electricity", "primary_saving_kwh", "lcoe"):
+    for key in ("bill_ref", "bill", "saving_cooling", "saving_electricity", "primary_saving_kwh", "lcoe", "npv"):
         assert summary[key] == pytest.approx(plain[key], rel=1e-9), key
-    assert summary["npv"] == pytest.approx(plain["npv"], abs=5e-4 * plain["investment"])
 
 
 def test_the_skins_effect_on_the_cooling_peak_counts():
@@ -100,6 +216,15 @@ def test_both_bills_are_sams(tariff, metering, tmp_path, request):
         assert ours == pytest.approx(sams, rel=1e-3)
 
 
+@pytest.mark.needs("PySAM")
+@pytest.mark.parametrize("metering", ["net-billing", "net-metering"])
+@pytest.mark.parametrize(("seed", "limit_kw"), [(0, None), (1, 8.0), (2, 0.0), (3, 25.0)])
+def test_both_bills_are_sams_beside_the_sites_own_pv(seed, limit_kw, metering, tmp_path):
+    hours = office_hours().assign(own=2 * office_hours().pv.shift(-2, fill_value=0))
+    ours, sams = sam_bills.bills(sam_bills.random_record(seed), hours, metering, tmp_path, limit_kw)
+    assert ours == pytest.approx(sams, rel=1e-3)
+
+
 def test_a_downloaded_file_is_read_and_what_is_not_applied_is_named(billed, tmp_path):
     record = sam_bills.random_record(2) | {"demandReactPwrCharge": 0.25, "name": "A", "coincidentratestructure": []}
     (tmp_path / "a.json").write_text(json.dumps({"items": [record]}), encoding="utf-16")
@@ -121,6 +246,10 @@ def test_a_downloaded_file_is_read_and_what_is_not_applied_is_named(billed, tmp_
         ({"energy": [{"price": 0.1}], "ratchet_share": 80}, "ratchet_share: .*write 0.8"),
         (sam_bills.random_record(0) | {"energyweekendschedule": [[0] * 24] * 11}, "`energyweekendschedule` .* hole"),
         (sam_bills.random_record(0) | {"flatdemandmonths": [5] * 12}, "`flatdemandmonths` names the period 5"),
+        (urdb_record(tiers_of((0, "kWh", 1), (0, "kWh", 2))), "`max` .* are missing"),
+        (urdb_record(tiers_of((9, "kWh", 1), (5, "kWh", 2), (0, "kWh", 2))), "do not rise"),
+        (urdb_record(tiers_of((9, "kWh/hp", 1), (0, "kWh/hp", 2))), "in kwh/hp, which cannot"),
+        ({"energy": [{"price": 0.1}], "ratchet_share": 0.8}, "ratchet_share: it acts on a `demand` line"),
         ({"items": []}, "exactly one tariff"),
     ],
 )

@@ -1,10 +1,11 @@
-"""Warns of prices that look wrong."""
+"""Warns of prices that look wrong, and of a tariff that does not fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from solskin.appraisal.metering.meter import Meter
+from solskin.appraisal.metering.tariffs.tariff import KEY
 from solskin.case.declaration import Assumption
 from solskin.case.dotted_keys import declaration_of
 from solskin.case.schema import Case
@@ -38,7 +39,30 @@ def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
             if getattr(rates, key) is not None:
                 price = meter.hours.values_of(rates, key, f"carrier.{name}")
                 prices[f"carrier.{name}.{key}"] = float(price.mean()) if isinstance(price, np.ndarray) else price
-    if meter.billed and meter.use_carrier("electricity").tariff is not None:
-        first_tiers = meter.billed.connection.schedule.energy.prices[:, 0]
+    if meter.electricity and meter.use_carrier("electricity").tariff is not None:
+        first_tiers = meter.electricity.connection.schedule.energy.prices[:, 0]
         prices["a kWh's price in carrier.electricity.tariff"] = float(np.median(first_tiers))
     return prices
+
+
+def tariff_warnings(case: Case, meter: Meter) -> Iterator[str]:
+    """Warn where a tariff does not fit the case, or is billed only roughly."""
+    if not (meter.is_itemised and meter.electricity):
+        return
+    keys, tariff, currency = case.rates("electricity"), meter.electricity.connection.tariff, case.economics.currency
+    yield from tariff.notes
+    if any(tier.price for charge in tariff.demand for tier in charge.tiers):
+        yield "Demand is billed on hourly means. A 15-minute peak is higher, and PV takes less off it."
+    if tariff.net_metering and not keys.states("metering"):
+        yield f"{KEY} offers net metering, but net billing was taken. carrier.electricity.metering says which you have."
+    if tariff.currency and keys.price is not None:
+        yield f"carrier.electricity.price was added to {KEY}, whose rates may include the supply of energy already."
+    if tariff.currency and currency.upper() not in (tariff.currency, "$", "US$"):
+        yield f"{KEY} is in {tariff.currency}, but economics.currency is {currency}. Nothing was converted."
+    if (
+        tariff.currency
+        and not tariff.min_kw <= (kw := meter.electricity.reference_flows.imported.max()) <= tariff.max_kw
+    ):
+        yield f"{KEY} is for peaks of {tariff.min_kw:,g} to {tariff.max_kw:,g} kW, and here it is {kw:,.0f}."
+    if case.battery and case.battery.dispatch == "prices":
+        yield "The battery knows each month's load and PV ahead. A real controller saves less, above all on demand."

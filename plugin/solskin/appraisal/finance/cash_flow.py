@@ -9,7 +9,7 @@ import numpy as np
 
 from solskin.appraisal.finance.discounting import growth_factors, with_year_axis
 from solskin.appraisal.finance.inputs import BatteryReplacement, FirstYear
-from solskin.appraisal.finance.savings import MoneyEnergyCo2, Saving
+from solskin.appraisal.finance.savings import Saving, Worth
 from solskin.appraisal.finance.tax_and_loan import loan_and_tax_items
 from solskin.arrays import Array, Values
 from solskin.case.fields import not_none
@@ -31,21 +31,21 @@ class CashFlow:
         self.years = np.arange(1, economics.years + 1)
         self.discount = growth_factors(economics.discount_rate, -self.years)
         self._age = self.years - 1
-        self._first_inflation = with_year_axis(1 + economics.inflation)
-        self._price_index = growth_factors(economics.inflation, self.years)
+        self._first_inflation = with_year_axis(1 + economics.price_inflation)
+        self._price_index = growth_factors(economics.price_inflation, self.years)
         self._degradation = {
             "electricity": growth_factors(-economics.pv_degradation, self._age),
             "solar_heat": growth_factors(-economics.thermal_degradation, self._age),
         }
         self.items: dict[str, Array] = {}
-        self.replacement_costs: dict[str, Values] = {"electricity": 0.0, "heat": 0.0}  # present values
+        self.replacement_costs: dict[str, Values] = {"electricity": 0.0, "heat": 0.0, "battery": 0.0}  # present values
         self.primary = self.co2 = self.future_co2 = np.zeros(len(self.years))  # the last as CO₂ factors change
         for saving in first_year.savings:
             self._add_saving(saving)
         if np.any(economics.co2_price_per_kg):
             self.items["co2"] = self.co2 * (with_year_axis(economics.co2_price_per_kg) * self._price_index)
         self._add_maintenance(first_year)
-        self.net_saving: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.inflation)
+        self.net_saving: Values = sum(item[..., 0] for item in self.items.values()) / (1 + economics.price_inflation)
         self._add_replacements_residual(first_year)
         self.battery_ownership: Values = 0.0  # the battery's part of `ownership`
         self.battery_replaced = np.zeros(len(self.years))
@@ -56,13 +56,14 @@ class CashFlow:
         self.loan: Values = 0.0
         self.financing: dict[str, Array] = {}
         if first_year.finance:
-            self.loan, self.financing = loan_and_tax_items(first_year.finance, self.costs.extra, self.operating)
+            hidden = economics.inflation - economics.price_inflation
+            self.loan, self.financing = loan_and_tax_items(first_year.finance, self.costs.extra, self.operating, hidden)
 
     def _add_saving(self, saving: Saving) -> None:
         degraded = (with_year_axis(value) * self.degradation_factors(saving.cause) for value in saving.first_year)
-        worth = saving.by_year or MoneyEnergyCo2(*degraded)
+        worth = saving.by_year or Worth(*degraded)
         key = f"saving_{saving.cause}"
-        self.items[key] = self.items.get(key, 0.0) + worth.money * self._escalation_factors(saving)
+        self.items[key] = self.items.get(key, 0.0) + self._escalated(saving, worth.purchases, worth.exports)
         self.primary = self.primary + worth.primary
         self.co2 = self.co2 + worth.co2
         self.future_co2 = self.future_co2 + worth.co2 * growth_factors(saving.co2_change, self._age)
@@ -89,18 +90,21 @@ class CashFlow:
         self.items["battery_replacement"] = -with_year_axis(battery.cost) * self.battery_replaced * self._price_index
         maintenance = not_none(first_year.cost.maintenance_share) * self.present_value(self._price_index)
         bought = self.costs.battery * (1 - first_year.cost.subsidy_share + maintenance)
-        self.battery_ownership = bought - self.present_value_of_items("battery_replacement")
+        replaced = self.replacement_costs["battery"] - self.present_value_of_items("battery_replacement")
+        self.battery_ownership = bought + replaced
 
     def degradation_factors(self, cause: str) -> Values:
         """Give the share of its first year's output that this cause of savings keeps in each year."""
         return self._degradation.get(cause, 1.0)
 
-    def _escalation_factors(self, saving: Saving) -> Array:
-        return self._first_inflation * growth_factors(saving.escalation, self._age)
+    def _escalated(self, saving: Saving, purchases: Values, exports: Values) -> Array:
+        bought = purchases * growth_factors(saving.escalation, self._age)
+        return self._first_inflation * (bought + exports * growth_factors(saving.export_escalation, self._age))
 
     def escalated_saving(self, saving: Saving) -> Array:
         """Give a saving's money in each year, with escalation but no degradation."""
-        return with_year_axis(saving.first_year.money) * self._escalation_factors(saving)
+        worth = saving.first_year
+        return self._escalated(saving, with_year_axis(worth.purchases), with_year_axis(worth.exports))
 
     def discounted_quantity(self, yearly: Values) -> Values:
         """Discount yearly energy or CO₂ at the real rate, so that a cost divided by it is in today's money."""

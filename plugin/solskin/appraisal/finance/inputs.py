@@ -29,13 +29,6 @@ class HeatCostShare(NamedTuple):
     of_pvt: Values  # its share of a PVT skin
 
 
-class NoSolarHeatBills(NamedTuple):
-    """The fuel for all heat if the conventional heater made it, at the reference's demand and at the variant's."""
-
-    reference: Saving
-    variant: Saving
-
-
 class BatteryReplacement(NamedTuple):
     """How often the battery is replaced, and the cost and embodied CO₂ of each replacement."""
 
@@ -54,7 +47,8 @@ class FirstYear(NamedTuple):
     savings: list[Saving]
     costs: CapitalCost | None = None  # None where nothing is invested in
     heat_cost: HeatCostShare | None = None
-    heat_bill: NoSolarHeatBills | None = None  # None where the model's own heaters burn the fuel
+    heat_bills: tuple[Saving, ...] = ()  # of [supply]'s heater alone, at the reference's demand and the variant's
     credited_on_bare_wall: tuple[str, ...] = ()  # skins that take a cladding's price, and do not say what they replace
     finance: Finance | None = None
     battery_replacement: BatteryReplacement | None = None
+    pv_curtailed_kwh: Values = 0.0  # by year, with no battery

@@ -1,7 +1,7 @@
 """Levelised costs: each is a present cost over a present energy. They are real, whatever the case's rates."""
 
 from solskin.appraisal.finance.cash_flow import CashFlow
-from solskin.appraisal.finance.discounting import ratio
+from solskin.appraisal.finance.discounting import ratio, with_year_axis
 from solskin.appraisal.finance.inputs import Figures, FirstYear
 from solskin.arrays import Values
 from solskin.case.fields import not_none
@@ -17,8 +17,8 @@ def levelised_costs(first_year: FirstYear, flow: CashFlow) -> Figures:
     }
     heat_cost = _heat_ownership_cost(first_year, flow)
     if "pv_kwh" in annual:
-        delivered = annual["pv_kwh"] - annual.get("curtailed_kwh", 0.0)
-        electricity = delivered * flow.discounted_quantity(flow.degradation_factors("electricity"))
+        made = with_year_axis(annual["pv_kwh"]) * flow.degradation_factors("electricity")
+        electricity = flow.discounted_quantity(made - first_year.pv_curtailed_kwh)
         figures["lcoe"] = ratio(flow.ownership_cost - flow.battery_ownership - heat_cost, electricity)
     if "solar_heat_kwh" in annual:
         pumping = -flow.present_value_of_items("saving_pumps")
@@ -46,8 +46,8 @@ def _lcoh_figures(first_year: FirstYear, flow: CashFlow, cost: Values) -> Figure
     if "backup_kwh" not in annual:
         return figures
     demand_ref, demand = annual["backup_ref_kwh"], annual["backup_kwh"] + annual["solar_heat_kwh"]
-    if first_year.heat_bill:
-        bill_ref, bill = (flow.present_value(flow.escalated_saving(saving)) for saving in first_year.heat_bill)
+    if first_year.heat_bills:
+        bill_ref, bill = (flow.present_value(flow.escalated_saving(saving)) for saving in first_year.heat_bills)
     else:  # a model's own heaters: their heat costs what the solar heat saves them
         per_kwh = ratio(
             sum(flow.present_value(flow.escalated_saving(saving)) for saving in solar), annual["solar_heat_kwh"]

@@ -2,17 +2,20 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from solskin.arrays import Array, Values
 
 
-class MoneyEnergyCo2(NamedTuple):
-    """The worth of some energy: in money, in kWh of primary energy and in kg of CO₂."""
+class Worth(NamedTuple):
+    """The worth of some energy: in purchases, in kWh of primary energy, in kg of CO₂, and in earnings from exports."""
 
-    money: Values
+    purchases: Values
     primary: Values
     co2: Values
+    exports: Values = 0.0
+
+    @property
+    def money(self) -> Values:
+        return self.purchases + self.exports
 
 
 class Saving(NamedTuple):
@@ -20,10 +23,11 @@ class Saving(NamedTuple):
 
     cause: str
     kwh: Values
-    first_year: MoneyEnergyCo2
+    first_year: Worth
     escalation: Values
+    export_escalation: Values
     co2_change: Values
-    by_year: MoneyEnergyCo2 | None = None  # with the years on the last axis, where they are no multiple of the first
+    by_year: Worth | None = None  # with the years on the last axis, where they are no multiple of the first
 
 
 class Rate(NamedTuple):
@@ -35,9 +39,3 @@ class Rate(NamedTuple):
     def annual_total(self, kwh: Array) -> Values:
         """Give the year's total cost, primary energy or CO₂ of these hourly kWh."""
         return self.level * (kwh.sum() if self.weights is None else self.weights @ kwh)
-
-
-def pv_saving(kwh: Array, years: MoneyEnergyCo2, escalation: Values, co2_change: Values) -> Saving:
-    """Make the saving of PV electricity from its hourly kWh and its worth, which has the years on its last axis."""
-    first = MoneyEnergyCo2(*(np.asarray(values)[..., 0][()] for values in years))
-    return Saving("electricity", kwh.sum(), first, escalation, co2_change, years)

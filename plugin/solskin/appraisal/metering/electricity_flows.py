@@ -1,63 +1,72 @@
 """Where each hour's electricity goes: to the owner's own use, the battery, the site's other users and the grid.
 
-Several years of one site go side by side in lanes: new and aged, or before and after each change of the load.
+Several years of one site go side by side in lanes. Each stage works on their hourly surplus, and logs the first's.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import MutableSequence
+from typing import NamedTuple
 
 import numpy as np
 
 from solskin.arrays import Array
-from solskin.simd.compiling import inlined, kernel
-from solskin.simd.lanes import WIDTH, first, maximum, minimum, where
-from solskin.simd.records import as_lanes
+from solskin.simd.compiling import inlined
+from solskin.simd.lanes import Lanes, first, maximum, minimum, where
+from solskin.simd.records import Record, as_lanes
 
-Kwh = Any  # lanes in a kernel, or an array of hours in Python
-
-
-class PvAndLoads(NamedTuple):
-    """The PV system's AC output and the loads that it can serve, in kWh by the hour."""
-
-    pv: Array
-    own: Array  # the use behind the skins' meter
-    others: Array  # the use of the site's other users, if they buy the surplus
+Surplus = MutableSequence[Lanes]  # kWh in each hour of a span; negative for a deficit
 
 
-class BatterySpec(NamedTuple):
+class Site(NamedTuple):
+    """A site's electricity, in kWh by the hour."""
+
+    surplus: Array  # the owner's generation less the owner's use, without the skins' PV
+    pv: Array  # the skins', when new
+    others: Array  # the other users' load: empty if there are none
+
+
+class Storage(NamedTuple):
     """A battery's ratings. It loses as much on the way in as on the way out."""
 
-    capacity_kwh: float = 0.0
     power_kw: float = 0.0
     efficiency: float = 1.0  # round trip
+    plans: Array = np.zeros((0, 0))  # kWh to charge, by plan and hour. With none, it follows the surplus
 
 
-class Degradation(NamedTuple):
-    """The PV output and the battery's capacity, as shares of their values when new."""
+class MeteringTerms(NamedTuple):
+    """The terms of metering and export, and the weight of each hour in each rate."""
 
-    output: float = 1.0
-    capacity: float = 1.0
+    export_limit_kw: float
+    resale_share: float  # of the other users' load, which may be sold to them: 1 or 0
+    settlement_month: int  # 0 for net billing
+    rates_vary: bool  # whether any weight is not 1
+    price: Array
+    export_price: Array
+    resale_price: Array
+    primary_factor: Array
+    co2_kg_kwh: Array
 
 
-class SurplusByYear(NamedTuple):
-    """Each year's hourly kWh that are left after the owner's use and the battery. A deficit is negative."""
+class MonthReading(Record):
+    """One month at the meter. The first seven are kWh, with each hour weighted as in the rate that applies to them."""
 
-    blocks: Array  # (blocks, hours, WIDTH)
-    size: int  # how many lanes are in use
+    priced: Lanes  # on which `price` is paid
+    paid_out: Lanes  # which earn `export_price`
+    resold: Lanes
+    primary_bought: Lanes  # from the grid, by the whole site
+    primary_exported: Lanes
+    co2_bought: Lanes
+    co2_exported: Lanes
+    curtailed: Lanes
+    fixed: Lanes  # this and the next two are the tariff's charges
+    energy: Lanes
+    demand: Lanes
 
-    def with_more_years(self, years: Sequence[Array]) -> "SurplusByYear":
-        """Append more years of hourly surplus, using spare lanes first."""
-        size, blocks = self.size + len(years), self.blocks
-        if new_blocks := math.ceil(size / WIDTH) - len(blocks):
-            blocks = np.concatenate([blocks, np.zeros((new_blocks, *blocks.shape[1:]))])
-        for index, net in enumerate(years, self.size):
-            blocks[index // WIDTH, :, index % WIDTH] = net
-        return SurplusByYear(blocks, size)
 
-    def to_array(self) -> Array:
-        """Give the surplus as an array of shape (hours, years)."""
-        return np.hstack(list(self.blocks))[:, : self.size]
+class SpanReading(Record):
+    imported: Lanes  # kWh, over a span of hours in which the same charges hold
+    exported: Lanes
+    peak: Lanes  # kW
 
 
 class Flows(NamedTuple):
@@ -72,44 +81,75 @@ class Flows(NamedTuple):
 
 
 @inlined
-def split_surplus(net: Kwh, others: Kwh, export_limit: float) -> tuple[Kwh, Kwh, Kwh]:
-    """Split an hour's net surplus into the kWh imported, resold and exported. The rest is curtailed."""
-    spare = maximum(net, 0.0)
-    resold = minimum(spare, others)
-    return spare - net, resold, minimum(spare - resold, export_limit)
+def run_battery(surplus: Surplus, hours: range, storage: Storage, ages: Array, stored: Lanes, log: Flows) -> Lanes:
+    """Run a battery, and give what it then holds. It keeps to a blend of its plans as far as it can."""
+    capacity, plan_weights, one_way = as_lanes(ages)[1], as_lanes(ages[2:]), math.sqrt(storage.efficiency)
+    for at, hour in enumerate(hours):
+        wanted = 0.0 if len(storage.plans) else surplus[at]
+        for plan in range(len(storage.plans)):
+            wanted += plan_weights[plan] * storage.plans[plan, hour]
+        asked = minimum(maximum(wanted, maximum(minimum(surplus[at], 0.0), -storage.power_kw)), storage.power_kw)
+        after = minimum(maximum(stored + asked * where(asked > 0.0, one_way, 1 / one_way), 0.0), capacity)
+        charged, stored = (after - stored) * where(asked > 0.0, 1 / one_way, one_way), after
+        surplus[at] -= charged
+        log.charged[hour], log.stored[hour] = first(charged), first(stored)
+    return stored
 
 
-@kernel
-def _run_battery(pv: Array, own: Array, plan: Array, spec: BatterySpec, ages: Array, block: Array, log: Array) -> None:
-    """Fill `block` with each hour's surplus after the battery, and `log` with the first lane's stored kWh.
-
-    With an empty plan, the battery takes any surplus and covers any deficit that it can.
-    """
-    output, capacity, net = as_lanes(ages)[0], as_lanes(ages)[1] * spec.capacity_kwh, as_lanes(block)
-    one_way, per_one_way, stored = math.sqrt(spec.efficiency), 1 / math.sqrt(spec.efficiency), 0.0 * output
-    for hour in range(len(net)):
-        surplus = output * pv[hour] - own[hour]
-        wanted = maximum(minimum(surplus, 0.0), plan[hour]) if len(plan) else surplus
-        asked, before = minimum(maximum(wanted, -spec.power_kw), spec.power_kw), stored
-        stored = minimum(maximum(stored + asked * where(asked > 0.0, one_way, per_one_way), 0.0), capacity)
-        net[hour] = surplus - (stored - before) * where(asked > 0.0, per_one_way, one_way)
-        log[hour] = first(stored)
+@inlined
+def serve_others(
+    surplus: Surplus, hours: range, site: Site, terms: MeteringTerms, month: MonthReading, log: Flows
+) -> None:
+    """Sell to the site's other users, who buy the rest of their load from the grid."""
+    for at, hour in enumerate(hours):
+        resold = maximum(minimum(surplus[at], terms.resale_share * site.others[hour]), 0.0)
+        month.resold += resold * terms.resale_price[hour]
+        month.primary_bought += (site.others[hour] - resold) * terms.primary_factor[hour]
+        month.co2_bought += (site.others[hour] - resold) * terms.co2_kg_kwh[hour]
+        surplus[at] -= resold
+        log.resold[hour] = first(resold)
 
 
-def route_flows(
-    loads: PvAndLoads, spec: BatterySpec, ages: Sequence[Degradation], export_limit: float, plan: Array | None = None
-) -> tuple[SurplusByYear, Flows]:
-    """Give the hourly surplus at each age, and all the flows at the first.
+@inlined
+def _at_grid(surplus: Lanes, export_limit_kw: float) -> tuple[Lanes, Lanes, Lanes]:
+    """Split an hour's surplus into the kWh imported, exported and curtailed."""
+    spare = maximum(surplus, 0.0)
+    exported = minimum(spare, export_limit_kw)
+    return spare - surplus, exported, spare - exported
 
-    The battery starts empty, and keeps to a plan where it can.
-    """
-    hours, count = len(loads.own), math.ceil(len(ages) / WIDTH)
-    years, stored = SurplusByYear(np.empty((count, hours, WIDTH)), len(ages)), np.empty((count, hours))
-    shares = np.ascontiguousarray(np.resize(ages, (count, WIDTH, 2)).transpose(0, 2, 1), dtype=float)
-    for block_ages, block, log in zip(shares, years.blocks, stored, strict=True):
-        _run_battery(loads.pv, loads.own, np.zeros(0) if plan is None else plan, spec, block_ages, block, log)
 
-    net = years.blocks[0, :, 0].copy()
-    imported, resold, exported = split_surplus(net, loads.others, export_limit)
-    charged = ages[0].output * loads.pv - loads.own - net
-    return years, Flows(imported, resold, exported, net + imported - resold - exported, charged, stored[0])
+@inlined
+def _add_weighted(month: MonthReading, terms: MeteringTerms, hour: int, kwh: tuple[Lanes, Lanes, Lanes]) -> None:
+    imported, exported, curtailed = kwh
+    month.curtailed += curtailed
+    month.priced += imported * terms.price[hour]
+    month.paid_out += exported * terms.export_price[hour]
+    month.primary_bought += imported * terms.primary_factor[hour]
+    month.primary_exported += exported * terms.primary_factor[hour]
+    month.co2_bought += imported * terms.co2_kg_kwh[hour]
+    month.co2_exported += exported * terms.co2_kg_kwh[hour]
+
+
+@inlined
+def read_span(surplus: Surplus, hours: range, terms: MeteringTerms, span: SpanReading, month: MonthReading) -> None:
+    """Sum a span's exchange with the grid into its reading, and add it to its month's."""
+    all_imported = all_exported = all_curtailed = peak = 0.0
+    for at in range(len(hours)):
+        imported, exported, curtailed = _at_grid(surplus[at], terms.export_limit_kw)
+        all_imported += imported
+        all_exported += exported
+        all_curtailed += curtailed
+        peak = maximum(peak, imported)
+    span.imported, span.exported, span.peak = all_imported, all_exported, peak
+    if terms.rates_vary:
+        for at, hour in enumerate(hours):
+            _add_weighted(month, terms, hour, _at_grid(surplus[at], terms.export_limit_kw))
+    else:
+        _add_weighted(month, terms, 0, (all_imported, all_exported, all_curtailed))
+
+
+@inlined
+def log_grid(surplus: Surplus, hours: range, terms: MeteringTerms, log: Flows) -> None:
+    for at, hour in enumerate(hours):
+        imported, exported, curtailed = _at_grid(surplus[at], terms.export_limit_kw)
+        log.imported[hour], log.exported[hour], log.curtailed[hour] = first(imported), first(exported), first(curtailed)

@@ -1,26 +1,28 @@
-"""The site's connection to the grid: its terms, and the bill for any year's flows."""
+"""The site's connection to the grid: its terms, and what any year's readings cost."""
 
 import math
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.finance.discounting import with_year_axis
 from solskin.appraisal.finance.savings import Rate
-from solskin.appraisal.metering import electricity_flows
-from solskin.appraisal.metering.battery_dispatch import DispatchForecast, marginal_price, plan_dispatch
-from solskin.appraisal.metering.electricity_flows import BatterySpec, Degradation, Flows, PvAndLoads, SurplusByYear
+from solskin.appraisal.metering.electricity_flows import Flows, MeteringTerms, Site, Storage
 from solskin.appraisal.metering.tariffs.hourly_schedule import build_schedule, carrier_tariff
-from solskin.appraisal.metering.utility_charges import MeteringTerms, monthly_charges
+from solskin.appraisal.metering.utility_charges import read_meter
 from solskin.arrays import Array, Values
 from solskin.case.fields import not_none
 from solskin.case.tables.economics import Carrier
-from solskin.simd.records import Records
+from solskin.series.hourly_inputs import HourlyInputs
+
+RATE_KEYS = ("price", "export_price", "resale_price", "primary_factor", "co2_kg_kwh")
+_NO_BATTERY = Storage()
+_ones = cache(np.ones)
 
 
 class Bill(NamedTuple):
-    """The parts of an electricity bill, with the months on the last axis. `credit` is negative."""
+    """The parts of an electricity bill. `credit` is negative."""
 
     fixed: Array
     energy: Array
@@ -28,91 +30,61 @@ class Bill(NamedTuple):
     minimum: Array  # what is added to reach a minimum charge
     credit: Array
 
-    @property
-    def total_charges(self) -> Values:
-        return (self.fixed + self.energy + self.demand + self.minimum).sum(axis=-1)
-
-    @property
-    def export_earnings(self) -> Values:
-        return -self.credit.sum(axis=-1)
-
-    @property
-    def total(self) -> Values:
-        return self.total_charges - self.export_earnings
-
-    def select_year(self, index: int) -> "Bill":
-        """Pick one year from several years' bills, which have the years on the axis before the months."""
-        return Bill(*(part[..., index, :] for part in self))
-
-
-def _at_mean_draw(rate: Rate) -> Values:
-    """Give a rate by the hour, at the mean level of any draws."""
-    return float(np.mean(rate.level)) * (1.0 if rate.weights is None else rate.weights)
-
-
-_ones = cache(np.ones)
-
-
-def _hour_weights(rate: Rate | None, hours: int) -> Array:
-    return _ones(hours) if rate is None or rate.weights is None else np.array(rate.weights, dtype=float)
-
 
 class GridConnection:
-    """The tariff, export terms and metering that a site is billed by. `price` is None where there is a tariff."""
+    """The tariff, prices, export terms and metering that a site is billed by.
 
-    def __init__(self, keys: Carrier, hours: int, first_weekday: int, price: Rate | None, export_price: Rate) -> None:
-        self.tariff, self.export_price = carrier_tariff(keys), export_price
-        self.schedule = build_schedule(self.tariff, hours > 8760, first_weekday, keys.tariff_timezone)
-        self.limit_kw = math.inf if keys.export_limit_kw is None else keys.export_limit_kw
-        self._settlement = keys.settlement_month or 0
-        self._price_level = price.level if price else not_none(keys.tariff_factor)
-        self._weights = _hour_weights(price, hours)
+    Readings are arrays by the fields of `MonthReading`, then by any draws, the year and the month.
+    """
 
-    def marginal_prices(self, imported: Array) -> Rate:
-        """Give each hour's price of one more kWh, at the tiers that these hourly imports reach."""
-        schedule, months = self.schedule, self.schedule.month_of_each_hour
-        starts = schedule.month_ends - 24 * schedule.month_days
-        peaks = np.maximum(np.maximum.reduceat(imported, starts), 1e-9)[months]
-        tier_scale = np.where(schedule.daily[schedule.period], schedule.month_days[months], 1.0)
-        tier_scale *= np.where(schedule.per_kw[schedule.period], peaks, 1.0)
-        used = np.add.reduceat(imported, starts)[months] / tier_scale
-        prices = marginal_price(schedule.energy, schedule.period, used) + schedule.adders[months]
-        return Rate(self._price_level, prices * self._weights)
+    def __init__(self, keys: Carrier, rates: Mapping[str, Rate], hours: HourlyInputs) -> None:
+        count = len(hours.index)
+        weekday = hours.calendar.first_weekday if hours.calendar else hours.index[0].day_of_week
+        self.tariff = carrier_tariff(keys)
+        self.schedule = build_schedule(self.tariff, count > 8760, weekday, keys.tariff_timezone, hours.utc_offset_h)
+        self.has_minimum = bool(self.tariff.minimum or self.tariff.yearly_minimum)
+        if keys.settlement_month and (by_hour := rates["export_price"].weights) is not None:  # it is paid once a year
+            rates = {**rates, "export_price": Rate(rates["export_price"].level * by_hour.mean())}
+        levels = {key: rate.level for key, rate in rates.items()} | {"export_credit": not_none(keys.export_credit)}
+        levels["tariff_factor"] = 1.0 if keys.tariff_factor is None else keys.tariff_factor
+        self._levels = {key: x[..., None, None] if isinstance(x, np.ndarray) else x for key, x in levels.items()}
+        self.terms = MeteringTerms(
+            math.inf if keys.export_limit_kw is None else float(keys.export_limit_kw),
+            float(keys.resale_price is not None),
+            keys.settlement_month or 0,
+            any(rate.weights is not None for rate in rates.values()),
+            *(_ones(count) if rate.weights is None else np.array(rate.weights, float) for rate in rates.values()),
+        )
 
-    def charges_by_month(self, years: SurplusByYear, others: Array) -> Records:
-        """Give a `MonthlyCharges` for each year and month. `others` is the hourly kWh that other users would buy."""
-        export_weights = _hour_weights(self.export_price, len(others))
-        terms = MeteringTerms(others, self._weights, export_weights, float(self.limit_kw), self._settlement)
-        return monthly_charges(self.schedule, terms, years)
+    @cached_property
+    def mean_levels(self) -> dict[str, float]:
+        """The rates' levels, averaged over any draws. A battery is run on these."""
+        return {key: float(np.mean(level)) for key, level in self._levels.items()}
 
-    def bill(self, months: Records) -> Bill:
-        """Turn the meter's months into bills. The axes are any draws, then the years, then the months."""
-        level = with_year_axis(with_year_axis(self._price_level))
-        export_price = with_year_axis(with_year_axis(self.export_price.level))
-        if self._settlement and self.export_price.weights is not None:
-            export_price = export_price * self.export_price.weights.mean()
-        minimum = np.zeros(months.shape)
-        fixed, credit = level * (minimum + self.tariff.fixed), -export_price * months["paid_out"]
-        energy, demand = level * months["energy"], level * months["demand"]
+    def read(self, site: Site, ages: Array, storage: Storage = _NO_BATTERY, log: bool = False) -> tuple[Array, Flows]:
+        """Give the readings of a site's years, and with `log` the flows of the first. See `read_meter`."""
+        return read_meter(self.schedule, self.terms, site, storage, ages, log)
 
-        if self.tariff.minimum or self.tariff.yearly_minimum:
+    def bill(self, readings: Array, levels: Mapping[str, Values] | None = None) -> Bill:
+        """Turn readings into bills, at these levels of the rates or else the case's own."""
+        levels, (priced, paid_out) = levels or self._levels, readings[:2]
+        factor, credit = levels["tariff_factor"], -levels["export_price"] * paid_out
+        fixed, energy, demand = (factor * charges for charges in readings[-3:])
+        minimum = np.zeros(fixed.shape)
+        if self.has_minimum:
             # Net metering's payout comes after any minimum, and so does the credit of a month that owes nothing.
-            owed = np.maximum(fixed + energy + demand + credit * (not self._settlement), 0)
-            minimum = np.maximum(level * self.tariff.minimum - owed, 0)
-            minimum[..., -1] += np.maximum(level[..., 0] * self.tariff.yearly_minimum - (owed + minimum).sum(-1), 0)
-        return Bill(fixed, energy, demand, minimum, credit)
+            owed = np.maximum(fixed + energy + demand + credit * (not self.terms.settlement_month), 0)
+            minimum = np.maximum(factor * self.tariff.minimum - owed, 0)
+            paid = (owed + minimum).sum(axis=-1, keepdims=True)
+            minimum[..., -1:] += np.maximum(factor * self.tariff.yearly_minimum - paid, 0)
+        return Bill(fixed, energy + levels["price"] * priced, demand, minimum, credit)
 
-    def dispatch_by_price(
-        self, loads: PvAndLoads, spec: BatterySpec, age: Degradation, resale: Rate
-    ) -> tuple[SurplusByYear, Flows]:
-        """Route a year's flows with the battery dispatched for the lowest bill."""
-        _, base = electricity_flows.route_flows(loads, BatterySpec(), [age], self.limit_kw)  # with no battery
-        price = not_none(self.marginal_prices(base.imported).weights)
-        level = max(float(np.mean(self._price_level)), 1e-12)
-        sale_price = np.where(base.exported > 0, _at_mean_draw(self.export_price), _at_mean_draw(resale)) / level
-        if self._settlement:  # a credit is worth its period's price, as long as that period has a use for it
-            owing = np.bincount(self.schedule.period, base.imported - base.exported)[self.schedule.period] > 0
-            price = sale_price = np.where(owing, price, np.mean(_at_mean_draw(self.export_price)) / level)
-        forecast = DispatchForecast(age.output * loads.pv - loads.own, base.curtailed, price, sale_price)
-        plan = plan_dispatch(forecast, self.schedule, spec._replace(capacity_kwh=age.capacity * spec.capacity_kwh))
-        return electricity_flows.route_flows(loads, spec, [age], self.limit_kw, plan)
+    def costs(self, readings: Array, levels: Mapping[str, Values] | None = None) -> Array:
+        """Give each year's costs as the fields of `Worth`, in which exports are negative, and then its bill."""
+        bill, levels = self.bill(readings, levels), levels or self._levels
+        resold, primary_bought, primary_exported, co2_bought, co2_exported = readings[2:7]
+        charges = bill.fixed + bill.energy + bill.demand + bill.minimum
+        primary = levels["primary_factor"] * (primary_bought - levels["export_credit"] * primary_exported)
+        co2 = levels["co2_kg_kwh"] * (co2_bought - levels["export_credit"] * co2_exported)
+        parts = charges - levels["resale_price"] * resold, primary, co2, bill.credit, charges + bill.credit
+        return np.sum(parts if len({part.shape for part in parts}) == 1 else np.broadcast_arrays(*parts), axis=-1)

@@ -1,21 +1,20 @@
-"""Final energy by carrier, self-consumption by the hour, and what the savings are worth."""
+"""Final energy by carrier, and what the savings are worth."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from solskin.appraisal.energies import COLD, HEAT, Energies, EnergyUse
-from solskin.appraisal.finance.discounting import growth_factors, with_year_axis
-from solskin.appraisal.finance.savings import MoneyEnergyCo2, Rate, Saving, pv_saving
-from solskin.appraisal.metering.pv_exports import exported_kwh
+from solskin.appraisal.finance.savings import Rate, Saving, Worth
+from solskin.appraisal.metering.electricity_flows import Site
+from solskin.appraisal.metering.electricity_meter import ElectricityMeter
+from solskin.appraisal.metering.grid_connection import RATE_KEYS, GridConnection
 from solskin.arrays import Array, Values
 from solskin.case.fields import FileSeries, ScaledSeries, Table, not_none
 from solskin.case.schema import Case
 from solskin.case.tables.economics import Carrier
+from solskin.errors import InputError
 from solskin.series.hourly_inputs import HourlyInputs, scaled_to_mean_one
-
-if TYPE_CHECKING:
-    from solskin.appraisal.metering.site_bill import SiteBill
 
 
 class FinalEnergy(NamedTuple):
@@ -41,21 +40,20 @@ class Meter:
         self.converted: set[str] = set()  # which of HEAT and COLD [supply] has had to make
         self.reference: dict[str, Array] = {}
         self.variant: dict[str, Array] = {}
-        self.savings: list[Saving] = []
-        self.self_consumed: Array | None = None
-        self.exported: Array | None = None
-
-        self.billed: SiteBill | None = None
-        self._electric: list[tuple[int, Array]] = []  # each saving of electricity: its index, and its hourly kWh
+        self._saved: list[tuple[str, FinalEnergy]] = []  # by cause
         for use in energies.uses:
             self._meter_use(use)
         if case.supply.base_load_kw != 0:
             base = np.broadcast_to(self.hours.values_of(case.supply, "base_load_kw", "supply"), len(energies.index))
             self._meter_use(EnergyUse("other", "electricity", base, base))
-        if self._needs_billing():
-            self._bill_site()
-        elif energies.pv is not None:
-            self._split_pv(energies.pv)
+        stated = self.hours.values_of(case.supply, "generation_kw", "supply") if case.supply.generation_kw else 0.0
+        self._generation_ref = energies.other_generation_ref + stated
+        self._generation = energies.other_generation + stated
+        self.has_generation = bool(np.count_nonzero(self._generation_ref) or np.count_nonzero(self._generation))
+        self.is_itemised = self.has_generation or case.has_metering_terms
+        self.savings: list[Saving] = []
+        self.electricity: ElectricityMeter | None = None
+        self._value_savings()
 
     def _meter_use(self, use: EnergyUse) -> None:
         variant = self.final_energy(use.source, use.variant)
@@ -63,16 +61,15 @@ class Meter:
         if use.reference is use.variant:
             _add_by_carrier(self.reference, variant)
         elif use.reference is None:
-            self._add_saving(use.cause, variant.carrier, -variant.kwh)
+            self._add_saving(use.cause, FinalEnergy(variant.carrier, -variant.kwh))
         else:
             reference = self.final_energy(use.source, use.reference)
             _add_by_carrier(self.reference, reference)
-            self._add_saving(use.cause, variant.carrier, reference.kwh - variant.kwh)
+            self._add_saving(use.cause, FinalEnergy(variant.carrier, reference.kwh - variant.kwh))
 
-    def _add_saving(self, cause: str, carrier: str, kwh: Array) -> None:
-        if carrier == "electricity":
-            self._electric.append((len(self.savings), kwh))
-        self.savings.append(self.price_saving(cause, carrier, kwh))
+    def _add_saving(self, cause: str, saved: FinalEnergy) -> None:
+        self.use_carrier(saved.carrier)
+        self._saved.append((cause, saved))
 
     def _hourly_input(self, table: Table, key: str, prefix: str) -> Values:
         value = self.hours.values_of(table, key, prefix)
@@ -108,8 +105,8 @@ class Meter:
     def _hourly_rate(self, carrier: str, key: str) -> Rate:
         rates, prefix = self.use_carrier(carrier), f"carrier.{carrier}"
         value = getattr(rates, key)
-        if value is None:  # a tariff's price is known only once the year is billed
-            return self.billed.connection.marginal_prices(self.billed.loads.own) if self.billed else Rate(0.0)
+        if value is None:
+            return Rate(0.0)
         if isinstance(value, tuple | FileSeries):
             return Rate(1.0, np.asarray(self._hourly_input(rates, key, prefix)))
         if not isinstance(value, ScaledSeries):
@@ -118,119 +115,99 @@ class Meter:
             self._warn_of_even_spread(f"{prefix}.{key}")
         return Rate(value.level, scaled_to_mean_one(self.hours.unscaled_profile(rates, key, prefix), f"{prefix}.{key}"))
 
-    def _price_primary_co2_rates(self, carrier: str, price: str = "price") -> list[Rate]:
-        """Give a carrier's price, primary energy factor and CO₂ factor, in the order of `MoneyEnergyCo2`."""
-        return [self._hourly_rate(carrier, key) for key in (price, "primary_factor", "co2_kg_kwh")]
+    def _saving(self, cause: str, saved: FinalEnergy, worth: Worth | None = None) -> Saving:
+        """Make a saving of this worth, or else of the worth that a fuel's rates give it."""
+        keys, fuel_rates = self.use_carrier(saved.carrier), ("price", "primary_factor", "co2_kg_kwh")
+        worth = worth or Worth(*(self._hourly_rate(saved.carrier, key).annual_total(saved.kwh) for key in fuel_rates))
+        escalations = not_none(keys.escalation), 0.0 if keys.export_escalation is None else keys.export_escalation
+        return Saving(cause, saved.kwh.sum(), worth, *escalations, not_none(keys.co2_change))
 
-    def price_saving(self, cause: str, carrier: str, kwh: Array) -> Saving:
-        """Value the hourly kWh of a carrier that one cause saves."""
-        worth = MoneyEnergyCo2(*[rate.annual_total(kwh) for rate in self._price_primary_co2_rates(carrier)])
-        rates = self.use_carrier(carrier)
-        return Saving(cause, kwh.sum(), worth, not_none(rates.escalation), not_none(rates.co2_change))
+    def _value_savings(self) -> None:
+        """Value fuels at their rates, and electricity at the meter."""
+        pv, share = self.energies.pv, self.energies.self_consumption
+        if np.count_nonzero(gained := self._generation - self._generation_ref):  # as if an awning shades the site's PV
+            self._add_saving("generation", FinalEnergy("electricity", np.asarray(gained)))
+        electric = [(cause, saved.kwh) for cause, saved in self._saved if saved.carrier == "electricity"]
+        if electric or pv is not None or self.is_itemised:
+            self.electricity = self._read_electricity(electric, pv if share is None else None)
+        worths = iter(self.electricity.change_savings if self.electricity else ())
+        for cause, saved in self._saved:
+            worth = next(worths) if saved.carrier == "electricity" else None
+            self.savings.append(self._saving("other" if cause == "generation" else cause, saved, worth))
+        if (meter := self.electricity) is None or (pv is None and not self.case.battery):
+            return
+        made, years = FinalEnergy("electricity", meter.variant.pv if pv is None else pv), meter.pv_and_battery_savings
+        saving = self._saving("electricity", made, Worth(*years[..., 0]))._replace(by_year=Worth(*years))
+        if share is not None:  # that share meets just enough load, and the rest meets none
+            zeros, nobody = meter.variant.pv, meter.variant.others
+            used, sold = (meter.worth_of(made.kwh, surplus, nobody) for surplus in (zeros - made.kwh, zeros))
+            saving = self._saving("electricity", made, Worth(*(share * used + (1 - share) * sold)))
+            meter.first_bills[1] = meter.first_bills[1] - saving.first_year.money
+        self.savings.append(saving)
 
-    def _needs_billing(self) -> bool:
-        """Tell whether a battery, a tariff or the metering terms make the bill more than a price for each kWh."""
-        keys = self.case.carrier.get("electricity")
-        if self.case.battery or keys is None:
-            return self.case.battery is not None
-        shared, netted = keys.own_share not in (None, 1), keys.metering == "net-metering"
-        return shared or netted or keys.tariff is not None or keys.export_limit_kw is not None
-
-    def _bill_site(self) -> None:
-        from solskin.appraisal.metering import grid_connection, lifetime_bills, site_bill
-        from solskin.appraisal.metering.tariffs import checks  # scipy's solvers are slow to import
-
-        def rate(key: str) -> Rate:
-            return Rate(0.0) if getattr(keys, key) is None else self._hourly_rate("electricity", key)
-
-        keys, energies, count = self.use_carrier("electricity"), self.energies, len(self.energies.index)
-        site_bill.require_hourly_pv(energies)
-        if energies.annual and self._electric:
+    def _read_electricity(self, saved: list[tuple[str, Array]], pv: Array | None) -> ElectricityMeter:
+        """Meter the electricity. The owner has a share of the load and its changes, but all pumps and generators."""
+        keys, energies = self.use_carrier("electricity"), self.energies
+        if self.is_itemised and ("pv_kwh" in energies.annual or energies.self_consumption is not None):
+            key = "given.pv_kwh" if "pv_kwh" in energies.annual else "given.self_consumption"
+            raise InputError(
+                f"{key}: a tariff, a battery, other generation and the terms of a meter act hour by hour. "
+                "Give given.pv_kwh by the hour, and no self_consumption."
+            )
+        if self.is_itemised and energies.annual and saved:
             self._warn_of_even_spread("The bill")
-        weekday = self.hours.calendar.first_weekday if self.hours.calendar else energies.index[0].day_of_week
-        price = None if keys.tariff else rate("price")
-        connection = grid_connection.GridConnection(keys, count, weekday, price, rate("export_price"))
-        factors = lifetime_bills.ElectricityFactors(
-            rate("resale_price"), rate("primary_factor"), rate("co2_kg_kwh"), not_none(keys.export_credit)
+        share, zeros = not_none(keys.own_share), np.zeros(len(energies.index))
+        load, pv = self.reference.get("electricity", zeros), zeros if pv is None else np.array(pv, float)
+        sites = [Site(self._generation_ref - share * load, pv, (1 - share) * load if share < 1 else zeros[:0])]
+        for cause, kwh in saved:
+            site, owned = sites[-1], kwh if share == 1 or cause in ("pumps", "generation") else share * kwh
+            sites.append(Site(site.surplus + owned, pv, site.others - (kwh - owned) if share < 1 else site.others))
+        connection = GridConnection(keys, {key: self._hourly_rate("electricity", key) for key in RATE_KEYS}, self.hours)
+        years = 1 if pv is zeros and not self.case.battery else self.case.economics.years
+        return ElectricityMeter(self.case, connection, sites, years)
+
+    def cost_of_heat(self, kwh: Array) -> Saving:
+        """Give what the conventional heater would burn to make this hourly heat, in place of the reference's."""
+        fuel = self.final_energy(HEAT, kwh)
+        if fuel.carrier != "electricity" or self.electricity is None:
+            return self._saving("other", fuel)
+        site, in_reference = self.electricity.reference, self.final_energy(HEAT, not_none(self.energies.backup_ref))
+        unheated = np.minimum(site.surplus + in_reference.kwh, self._generation_ref)
+        return self._saving(
+            "other", fuel, Worth(*self.electricity.worth_of(fuel.kwh, unheated - fuel.kwh, site.others))
         )
-        saved_kwh = [(self.savings[index].cause, kwh) for index, kwh in self._electric]
-        use = self.variant.get("electricity", np.zeros(count))
-        reference = sum((kwh for _, kwh in saved_kwh), use)
-        billed = site_bill.bill_site(self.case, keys, energies, connection, factors, reference, saved_kwh)
 
-        for (index, _), money in zip(self._electric, billed.life.by_cause, strict=True):
-            saving = self.savings[index]
-            self.savings[index] = saving._replace(first_year=saving.first_year._replace(money=money))
-        self.billed, flows = billed, billed.life.flows
-        self.hours.notes += checks.tariff_warnings(self.case, connection.tariff, billed.peak_kw)
-        if energies.pv is not None:
-            self.exported, self.self_consumed = flows.exported, energies.pv - flows.exported - flows.curtailed
-        if energies.pv is not None or self.case.battery:
-            used = billed.loads.own - flows.imported
-            self._add_pv_savings(used, billed.life.on_site, flows.exported, billed.life.sold)
-
-    def _add_pv_savings(self, used: Array, on_site: MoneyEnergyCo2, exported: Array, sold: MoneyEnergyCo2) -> None:
-        rates = self.use_carrier("electricity")
-        self._electric += [(len(self.savings), used), (len(self.savings) + 1, exported)]
-        self.savings += [
-            pv_saving(used, on_site, not_none(rates.escalation), not_none(rates.co2_change)),
-            pv_saving(exported, sold, not_none(rates.export_escalation), not_none(rates.co2_change)),
-        ]
-
-    def electricity_bills(self) -> tuple[Values, Values] | None:
-        """Give the first year's electricity bills of the reference and the variant, or None if nothing changes them."""
-        if self.billed:
-            return self.billed.life.reference.total, self.billed.life.bill.total
-        if not self._electric:
-            return None
-        bought = self.reference.get("electricity")
-        if bought is not None and np.count_nonzero(self.energies.other_generation):
-            bought = self._use_net_of_generators(self.reference)
-        before = 0.0 if bought is None else self._hourly_rate("electricity", "price").annual_total(bought)
-        return before, before - sum(self.savings[index].first_year.money for index, _ in self._electric)
-
-    def _use_net_of_generators(self, uses: dict[str, Array]) -> Array:
-        """Give the hourly kWh of electricity that the building's own generators leave to buy."""
-        if "electricity" not in uses:
-            return np.zeros(len(self.energies.index))
-        return np.maximum(uses["electricity"] - self.energies.other_generation, 0.0)
-
-    def _split_pv(self, pv: Array) -> None:
-        """Split the PV output into self-consumption and exports, and add the savings of each."""
-        economics, share = self.case.economics, self.energies.self_consumption
-        use = self._use_net_of_generators(self.variant)
-        self.self_consumed = np.minimum(pv, use) if share is None else pv * share
-        self.exported = pv - self.self_consumed
-        pv_shares = growth_factors(-economics.pv_degradation, np.arange(economics.years))  # of the first year's output
-        output = pv.sum()
-
-        def split(weights: Array | None) -> tuple[Array, Array]:
-            """Give the kWh that are used and that are sold in each year, with the hours weighted."""
-            made = pv_shares * (output if weights is None else weights @ pv)
-            sold = exported_kwh(pv, use, pv_shares, weights) if share is None else (1 - share) * made
-            return made - sold, sold
-
-        def worth(rate: Rate, *, of_exports: bool) -> Array:
-            used, sold = unweighted if rate.weights is None else split(rate.weights)
-            return with_year_axis(rate.level) * (sold if of_exports else used)
-
-        rates, unweighted = self.use_carrier("electricity"), split(None)
-        for_use, for_export = (
-            self._price_primary_co2_rates("electricity"),
-            self._price_primary_co2_rates("electricity", "export_price"),
-        )
-        avoided = MoneyEnergyCo2(*[worth(rate, of_exports=False) for rate in for_use])
-        sold = MoneyEnergyCo2(*[worth(rate, of_exports=True) for rate in for_export])
-        credit = with_year_axis(not_none(rates.export_credit))
-        sold = sold._replace(primary=sold.primary * credit, co2=sold.co2 * credit)
-        self._add_pv_savings(self.self_consumed, avoided, self.exported, sold)
+    def _electricity_columns(self) -> dict[str, Array]:
+        """Give the hourly flows. As the last to be added, the skins' output is curtailed and exported first."""
+        meter, pv, share = self.electricity, self.energies.pv, self.energies.self_consumption
+        if pv is not None and share is not None:
+            return {"self_consumed_kwh": pv * share, "exported_kwh": pv - pv * share}
+        if meter is None or (pv is None and not self.is_itemised):
+            return {}
+        flows, keys, columns = meter.flows, self.use_carrier("electricity"), {}
+        if pv is not None:
+            delivered = pv if keys.export_limit_kw is None else np.maximum(pv - flows.curtailed, 0)
+            exported = np.minimum(delivered, flows.exported)
+            columns = {"self_consumed_kwh": delivered - exported, "exported_kwh": exported}
+        if self.is_itemised:
+            columns["imported_kwh"] = flows.imported
+        if keys.export_limit_kw is not None:
+            columns["curtailed_kwh"] = flows.curtailed - meter.reference_flows.curtailed
+        if keys.resale_price is not None:
+            columns["resold_kwh"] = flows.resold
+        if self.case.battery:
+            columns["battery_in_kwh"] = np.maximum(flows.charged, 0)
+            columns["battery_out_kwh"] = np.maximum(-flows.charged, 0)
+        if self.has_generation:
+            columns["other_generation_kwh"] = self._generation + np.zeros(len(flows.exported))
+            columns["other_exported_kwh"] = flows.exported - columns.get("exported_kwh", 0.0)
+            columns["other_curtailed_kwh"] = meter.reference_flows.curtailed
+        return columns
 
     def hourly_columns(self) -> dict[str, Array]:
         """Give every energy of the summary, in kWh by the hour."""
         energies = self.energies
-        columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED}
-        columns |= {"self_consumed_kwh": self.self_consumed, "exported_kwh": self.exported}
-        columns |= self.billed.hourly_columns(self.case) if self.billed else {}
+        columns = {f"{name}_kwh": getattr(energies, name) for name in Energies.REPORTED} | self._electricity_columns()
         # Solar heat that is given without its backup tells the saving, not the use.
         only_saving = energies.solar_heat is not None and energies.backup is None
         for carrier, variant in self.variant.items():

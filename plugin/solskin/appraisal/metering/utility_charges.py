@@ -3,34 +3,19 @@
 The meter is read after each span of hours in which the same charges hold, and the bill is drawn from those readings.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solskin.appraisal.metering.electricity_flows import SurplusByYear, split_surplus
+from solskin.appraisal.metering import electricity_flows
+from solskin.appraisal.metering.electricity_flows import Flows, MeteringTerms, MonthReading, Site, SpanReading, Storage
 from solskin.appraisal.metering.tariffs.hourly_schedule import RateTiers, Schedule
 from solskin.arrays import Array
 from solskin.simd.compiling import inlined, kernel
 from solskin.simd.lanes import WIDTH, Lanes, maximum, minimum
-from solskin.simd.records import Record, Records, as_lanes, as_records
-
-
-class MeteringTerms(NamedTuple):
-    """The grid connection's terms of metering and export. The arrays are by the hour, and the limit is in kW."""
-
-    others: Array  # kWh that the site's other users would buy
-    price_weights: Array
-    export_weights: Array
-    export_limit: float
-    settlement_month: int  # 0 for net billing
-
-
-class SpanReading(Record):
-    imported: Lanes  # kWh
-    weighted: Lanes  # kWh imported, each times its hour's price weight
-    exported: Lanes
-    peak: Lanes
+from solskin.simd.records import Record, as_lanes, as_records
 
 
 class NetMeteringBalance(Record):
@@ -40,28 +25,26 @@ class NetMeteringBalance(Record):
     credit: Lanes  # from the month before
 
 
-class MonthlyCharges(Record):
-    """One month's meter readings, and its energy and demand charges."""
+class _Room(NamedTuple):
+    """Working memory, which a kernel cannot allocate."""
 
-    imported: Lanes  # kWh, as are the next three
-    resold: Lanes
-    exported: Lanes
-    paid_out: Lanes  # the exports that earn money, weighted
-    peak: Lanes  # kW
-    floor: Lanes  # kW: the least billed demand, which a ratchet sets
-    energy: Lanes  # money
-    demand: Lanes  # money
+    surplus: Array
+    spans: Array
+    ledger: Array
+    top_peaks: Array
 
 
-_SPAN, _PERIOD, _MONTH = SpanReading.dtype, NetMeteringBalance.dtype, MonthlyCharges.dtype
+_SPAN, _PERIOD, _MONTH = SpanReading.dtype, NetMeteringBalance.dtype, MonthReading.dtype
+_Spans = Sequence[SpanReading]
 
 
 @inlined
-def _tier_cost(tiers: RateTiers, line: int, start: Lanes, end: Lanes, scale: Lanes) -> Lanes:
-    """Give the cost of going from one amount to another, up tiers whose limits are multiplied by `scale`."""
+def _tier_cost(tiers: RateTiers, line: int, month: int, start: Lanes, end: Lanes, demand_kw: Lanes) -> Lanes:
+    """Give the cost of going from one amount to another, up the tiers of a line."""
     cost = 0.0
     for tier in range(tiers.prices.shape[1]):
-        reached = maximum(minimum(end, tiers.limits[line, tier] * scale), start)
+        limit = minimum(tiers.limits[month, line, tier], tiers.limits_per_kw[month, line, tier] * demand_kw)
+        reached = maximum(minimum(end, limit), start)
         cost += (reached - start) * tiers.prices[line, tier]
         start = reached
     return cost
@@ -73,115 +56,143 @@ def _spans_in_month(schedule: Schedule, month: int) -> range:
 
 
 @inlined
-def _read_meter(
-    month: MonthlyCharges, span: SpanReading, hours: range, net: Sequence[Lanes], terms: MeteringTerms
-) -> None:
-    """Sum the flows of a span's hours into its reading, and add them to its month."""
-    imported = weighted = exported = paid_out = resold = peak = 0.0
-    for hour in hours:
-        bought, sold_on, fed_in = split_surplus(net[hour], terms.others[hour], terms.export_limit)
-        imported += bought
-        weighted += bought * terms.price_weights[hour]
-        exported += fed_in
-        paid_out += fed_in * terms.export_weights[hour]
-        resold += sold_on
-        peak = maximum(peak, bought)
-    span.imported, span.weighted, span.exported, span.peak = imported, weighted, exported, peak
-    month.imported += imported
-    month.resold += resold
-    month.exported += exported
-    month.paid_out += paid_out
-    month.peak = maximum(month.peak, peak)
+def _mean_daily_peak(schedule: Schedule, spans: _Spans, in_charge: Array, month: int, count: int, top: Array) -> Lanes:
+    """Give the mean of a month's `count` highest daily peaks within a charge's hours. `top` is room to rank them."""
+    highest, days, applied, peak = as_lanes(top), 0, False, 0.0
+    for rank in range(count):
+        highest[rank] = 0.0
+    for span in _spans_in_month(schedule, month):
+        if in_charge[schedule.slot[schedule.span_starts[span]]]:
+            applied, peak = True, maximum(peak, spans[span].peak)
+        if applied and schedule.ends_day[span]:
+            for rank in range(count):
+                highest[rank], peak = maximum(highest[rank], peak), minimum(highest[rank], peak)
+            days, applied, peak = days + 1, False, 0.0
+    total = 0.0
+    for rank in range(count):
+        total += highest[rank]
+    return total / max(min(days, count), 1)
 
 
 @inlined
-def _bill_demand(
-    schedule: Schedule, months: Sequence[MonthlyCharges], spans: Sequence[SpanReading], index: int
-) -> None:
-    """Add a month's demand charges. For a ratchet, the months before January are those of the same year."""
-    month = months[index]
-    for back in range(1, schedule.ratchet_months + 1):
-        earlier = (index - back) % 12
-        month.floor = maximum(month.floor, schedule.ratchet_shares[earlier] * months[earlier].peak)
-    for charge in range(len(schedule.in_charge)):
-        peak = month.floor if schedule.ratcheted[charge, index] else 0.0
-        for span in _spans_in_month(schedule, index):
-            if schedule.in_charge[charge, schedule.slot[schedule.span_starts[span]]]:
-                peak = maximum(peak, spans[span].peak)
-        month.demand += _tier_cost(schedule.demand, charge, 0.0, peak, 1.0)
+def _billed_demand(schedule: Schedule, spans: _Spans, charge: int, month: int, top: Array) -> Lanes:
+    """Give the kW that a charge bills. Its ratchet looks at the same hours of earlier months, the year being a ring."""
+    in_charge, count = schedule.in_charge[charge, month], schedule.peak_counts[charge]
+    billed = 0.0
+    for back in range(1 + schedule.ratchet_months * schedule.ratcheted[charge]):
+        earlier = (month - back) % 12
+        share = schedule.ratchet_shares[earlier] if back else 1.0
+        billed = maximum(billed, share * _mean_daily_peak(schedule, spans, in_charge, earlier, count, top))
+    return maximum(billed, schedule.minimum_kw[charge])
 
 
 @inlined
-def _tier_limit_factor(schedule: Schedule, period: int, month: MonthlyCharges, index: int) -> Lanes:
-    """Give the factor on a period's tier limits: the month's days, its billed demand in kW, both, or 1."""
-    days = schedule.month_days[index] if schedule.daily[period] else 1.0
-    return days * maximum(maximum(month.floor, month.peak), 1e-9) if schedule.per_kw[period] else days
-
-
-@inlined
-def _bill_net_billing(schedule: Schedule, month: MonthlyCharges, spans: Sequence[SpanReading], index: int) -> None:
+def _bill_net_billing(schedule: Schedule, reading: MonthReading, spans: _Spans, month: int, demand_kw: Lanes) -> None:
     """Charge a month's energy by net billing: each hour at its period's price, at the tier reached so far."""
     used = 0.0
-    for span in _spans_in_month(schedule, index):
-        period, kwh = schedule.period[schedule.span_starts[span]], spans[span].weighted
-        month.energy += _tier_cost(
-            schedule.energy, period, used, used + kwh, _tier_limit_factor(schedule, period, month, index)
-        )
+    for span in _spans_in_month(schedule, month):
+        period, kwh = schedule.period[schedule.span_starts[span]], spans[span].imported
+        reading.energy += _tier_cost(schedule.energy, period, month, used, used + kwh, demand_kw)
         used += kwh
-    month.energy += used * schedule.adders[index]
+    reading.energy += used * schedule.adders[month]
 
 
 @inlined
 def _bill_net_metering(
     schedule: Schedule,
-    month: MonthlyCharges,
-    spans: Sequence[SpanReading],
+    reading: MonthReading,
+    spans: _Spans,
     ledger: Sequence[NetMeteringBalance],
-    index: int,
-) -> None:
-    """Charge a month's energy by net metering: periods that owe share each tier by size, and credits roll on."""
+    month: int,
+    demand_kw: Lanes,
+) -> Lanes:
+    """Charge a month's energy by net metering, and give its net exports.
+
+    The periods that owe share each tier by size, and credits roll on.
+    """
+    used, net_exports = 1e-300, 0.0
     for balance in ledger:
         balance.owed, balance.credit = -balance.credit, 0.0
-    for span in _spans_in_month(schedule, index):
+    for span in _spans_in_month(schedule, month):
         ledger[schedule.period[schedule.span_starts[span]]].owed += spans[span].imported - spans[span].exported
-    used = 1e-300
+        net_exports += spans[span].exported - spans[span].imported
     for balance in ledger:
         used += maximum(balance.owed, 0.0)
     for period in range(len(ledger)):
-        whole = _tier_cost(schedule.energy, period, 0.0, used, _tier_limit_factor(schedule, period, month, index))
-        month.energy += whole * maximum(ledger[period].owed, 0.0) / used
-        ledger[schedule.rollover[index, period]].credit += maximum(-ledger[period].owed, 0.0)
-    month.energy += used * schedule.adders[index]
+        whole = _tier_cost(schedule.energy, period, month, 0.0, used, demand_kw)
+        reading.energy += whole * maximum(ledger[period].owed, 0.0) / used
+        ledger[schedule.rollover[month, period]].credit += maximum(-ledger[period].owed, 0.0)
+    reading.energy += used * schedule.adders[month]
+    reading.priced = used
+    return net_exports
+
+
+@inlined
+def _charge_year(schedule: Schedule, terms: MeteringTerms, months: Sequence[MonthReading], room: _Room) -> None:
+    spans, ledger, top = as_records(room.spans, _SPAN), as_records(room.ledger, _PERIOD), room.top_peaks
+    for balance in ledger:
+        balance.credit = 0.0
+    surplus = 0.0  # net of all periods
+    for count in range(12):
+        month = (terms.settlement_month + count) % 12
+        reading, demand_kw = months[month], 1e-9
+        reading.fixed = schedule.fixed
+        for charge in range(len(schedule.in_charge)):
+            if schedule.in_month[charge, month]:
+                billed = _billed_demand(schedule, spans, charge, month, top)
+                reading.demand += _tier_cost(schedule.demand, charge, month, 0.0, billed, 1.0)
+                demand_kw = maximum(demand_kw, billed) if charge == 0 else demand_kw
+        if terms.settlement_month:
+            surplus = maximum(surplus + _bill_net_metering(schedule, reading, spans, ledger, month, demand_kw), 0.0)
+            reading.paid_out = surplus if count == 11 else 0.0
+        else:
+            _bill_net_billing(schedule, reading, spans, month, demand_kw)
 
 
 @kernel
-def _charge_year(schedule: Schedule, terms: MeteringTerms, block: Array, arrays: tuple[Array, Array, Array]) -> None:
-    """Read the meter and charge all twelve months, for one block of years side by side."""
-    months, spans, periods = as_records(arrays[0], _MONTH), as_records(arrays[1], _SPAN), as_records(arrays[2], _PERIOD)
-    for index in range(12):
-        for span in _spans_in_month(schedule, index):
-            hours = range(schedule.span_starts[span], schedule.span_starts[span + 1])
-            _read_meter(months[index], spans[span], hours, as_lanes(block), terms)
+def _meter_years(
+    schedule: Schedule,
+    terms: MeteringTerms,
+    site: Site,
+    storage: Storage,
+    ages: Array,
+    out: Array,
+    log: Flows,
+    room: _Room,
+) -> None:
+    """Route, read and charge each block of years. They go backwards, so that the first year's log is left."""
+    surplus, spans = as_lanes(room.surplus), as_records(room.spans, _SPAN)
+    for block in range(len(ages) - 1, -1, -1):
+        months, pv_share, stored = as_records(out[block], _MONTH), as_lanes(ages[block])[0], 0.0
+        for month in range(12):
+            for span in _spans_in_month(schedule, month):
+                hours = range(schedule.span_starts[span], schedule.span_starts[span + 1])
+                for at, hour in enumerate(hours):
+                    surplus[at] = site.surplus[hour] + pv_share * site.pv[hour]
+                if storage.power_kw:
+                    stored = electricity_flows.run_battery(surplus, hours, storage, ages[block], stored, log)
+                if len(site.others):
+                    electricity_flows.serve_others(surplus, hours, site, terms, months[month], log)
+                electricity_flows.read_span(surplus, hours, terms, spans[span], months[month])
+                if block == 0 and len(log.imported):
+                    electricity_flows.log_grid(surplus, hours, terms, log)
+        _charge_year(schedule, terms, months, room)
 
-    surplus = 0.0  # net of all periods
-    for count in range(12):
-        index = (terms.settlement_month + count) % 12
-        month = months[index]
-        _bill_demand(schedule, months, spans, index)
-        if terms.settlement_month:
-            _bill_net_metering(schedule, month, spans, periods, index)
-            surplus = maximum(surplus + month.exported - month.imported, 0.0)
-            month.paid_out = surplus if count == 11 else 0.0
-        else:
-            _bill_net_billing(schedule, month, spans, index)
 
+def read_meter(
+    schedule: Schedule, terms: MeteringTerms, site: Site, storage: Storage, ages: Array, log: bool
+) -> tuple[Array, Flows]:
+    """Give the fields of `MonthReading` by year and month, and with `log` the first year's flows.
 
-def monthly_charges(schedule: Schedule, terms: MeteringTerms, years: SurplusByYear) -> Records:
-    """Give a `MonthlyCharges` record for each year and month."""
-    months = np.zeros((len(years.blocks), 12, _MONTH.itemsize // 8, WIDTH))
-    spans = np.empty((len(schedule.span_starts), _SPAN.itemsize // 8, WIDTH))
-    for block, charges in zip(years.blocks, months, strict=True):
-        periods = np.zeros((len(schedule.daily), _PERIOD.itemsize // 8, WIDTH))
-        _charge_year(schedule, terms, block, (charges, spans, periods))
-    by_year = np.ascontiguousarray(months.transpose(0, 3, 1, 2))
-    return by_year.view(_MONTH).reshape(-1, 12)[: years.size]
+    `ages` has a column for each year: its share of the PV output, then any battery's kWh and the weights of its plans.
+    """
+    rows, years = ages.shape
+    blocks = np.zeros((math.ceil(years / WIDTH) * WIDTH, rows))
+    blocks[:years] = ages.T
+    blocks = np.ascontiguousarray(blocks.reshape(-1, WIDTH, rows).transpose(0, 2, 1))
+    months = np.zeros((len(blocks), 12, _MONTH.itemsize // 8, WIDTH))
+    flows = Flows(*np.zeros((len(Flows._fields), len(site.pv) if log or storage.power_kw or len(site.others) else 0)))
+    spans, periods = len(schedule.ends_day), len(schedule.energy.prices)
+    shapes = (33 * 24,), (spans, _SPAN.itemsize // 8), (periods, _PERIOD.itemsize // 8), (31,)
+    _meter_years(schedule, terms, site, storage, blocks, months, flows, _Room(*(np.empty((*s, WIDTH)) for s in shapes)))
+    return months.transpose(2, 0, 3, 1).reshape(months.shape[2], -1, 12)[:, :years], flows

@@ -26,13 +26,14 @@ CARRIERS = {
 EXPORT_PRICE = 0.08
 GRID_CO2_CHANGE = -0.03  # about that of the EU's electricity since 2000, by the European Environment Agency's series
 _PART_PATTERNS = {
+    "battery": r"batter|akku",
     "electricity": r"inverter|optimi[sz]er|module|\bpv\b|cells|wechselrichter|onduleur",
     "heat": r"pump|glycol|fluid|antifreeze|tank|store\b|cylinder|collector|exchanger|valve|vessel|anode",
 }
 
 
 class Supply(Table):
-    """The conventional heating and cooling equipment, and the site's other electricity use."""
+    """The conventional heating and cooling equipment, and the site's other use and generation of electricity."""
 
     heating_carrier: Annotated[str | None, Word] = entry(
         None, "Carrier for heating. Default: gas, or electricity with `heating_cop`.", assumed=ResultParts.HEATER
@@ -52,6 +53,9 @@ class Supply(Table):
     )
     base_load_kw: Hourly = hourly(
         0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=ResultParts.PV
+    )
+    generation_kw: Hourly | None = hourly(
+        None, 0, 1e8, "kW", "Output of generators that the site already has, such as PV on its roof."
     )
 
     @model_validator(mode="after")
@@ -81,7 +85,7 @@ class Carrier(Table):
     primary_factor: Hourly | None = hourly(None, 0, 10, "", "Non-renewable primary energy per kWh.")
     co2_kg_kwh: Hourly | None = hourly(None, 0, 3, "kg/kWh", "CO₂ emission factor.")
     escalation: float | None = _declare_escalation(
-        "Annual price escalation. Default: `economics.inflation`.", plausible=plus_or_minus(0.01)
+        "Annual price escalation. Default: with inflation.", plausible=plus_or_minus(0.01)
     )
     export_price: Hourly | None = hourly(
         None,
@@ -104,7 +108,7 @@ class Carrier(Table):
     )
     tariff: GivenTariff | None = entry(
         None,
-        "In place of `price`: a Utility Rate Database file, or a table. This key and those below are for electricity.",
+        "A Utility Rate Database file, or a table. Any `price` is added. This key and those below are for electricity.",
         path=PathKind.FILE,
         work=RerunLevel.METERING,
         assumed=None,
@@ -114,7 +118,7 @@ class Carrier(Table):
     )
     tariff_timezone: fields.TimeZoneName | None = entry(
         None,
-        "The time zone whose daylight saving time the tariff's hours follow. Default: standard time.",
+        "The time zone of the tariff's hours. Default: the weather's standard time.",
         work=RerunLevel.METERING,
         matters=lambda carrier: carrier.tariff,
         otherwise="standard time",
@@ -142,8 +146,6 @@ class Carrier(Table):
     def _check(self) -> Self:
         if self.tariff is None:
             self.refuse("tariff_factor tariff_timezone", "There is no `tariff`.")
-        else:
-            self.refuse("price", "`tariff` replaces it.")
         if self.metering != "net-metering":
             self.refuse("settlement_month", 'It belongs to metering = "net-metering".')
         elif not isinstance(self.price, float | None):
@@ -175,7 +177,8 @@ class Economics(Table):
         -0.2,
         0.5,
         "1/year",
-        "Inflation rate, with nominal rates. It raises costs from today on, and prices with no `escalation`.",
+        "Inflation rate. With nominal rates it raises costs, and prices with no `escalation`. With real rates it "
+        "only wears down the loan and the tax relief of `[finance]`.",
         matters=lambda terms: terms.rates == "nominal",
         plausible=either(0.02),
     )
@@ -187,11 +190,10 @@ class Economics(Table):
         0.0, 0, 0.2, "1/year", "Collector degradation rate.", assumed=ResultParts.SOLAR_HEAT, plausible=either(0.005)
     )
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.rates == "real" and self.inflation:
-            raise KeyFaultError("inflation", 'real rates are net of inflation. Remove it, or set rates = "nominal".')
-        return self
+    @property
+    def price_inflation(self) -> float:
+        """The inflation that the cash flow shows, which is none in real terms."""
+        return self.inflation if self.rates == "nominal" else 0.0
 
 
 class Replacement(Table):
@@ -200,16 +202,16 @@ class Replacement(Table):
     name: str = entry("replacement", "The part that is replaced.", assumed=None)
     every_years: int = duration(..., "Replacement interval. Nothing is replaced in the last year.")
     cost: float = number(..., 0, _ANY, "¤", "Cost of each replacement, at today's prices.")
-    serves: Annotated[Literal["electricity", "heat", "both"] | None, Word] = entry(
+    serves: Annotated[Literal["electricity", "heat", "both", "battery"] | None, Word] = entry(
         None,
-        "Which levelised cost bears it. Default: inferred from a name such as `inverter` or `pump`, else both.",
+        "Which product bears it. Default: from a name such as `inverter`, `pump` or `battery`, else both.",
         assumed=ResultParts.PV | ResultParts.SOLAR_HEAT,
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         named = [product for product, parts in _PART_PATTERNS.items() if re.search(parts, self.name, re.IGNORECASE)]
-        self.fill(serves=named[0] if len(named) == 1 else "both")
+        self.fill(serves=named[0] if len(named) == 1 or "battery" in named else "both")
         return self
 
 

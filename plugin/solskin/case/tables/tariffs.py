@@ -38,28 +38,41 @@ class Charge(Table):
         return self
 
 
+class DemandLine(Charge):
+    """One demand charge of a tariff, on the month's peak within its months, days and hours."""
+
+    minimum_kw: float = number(0.0, 0, 1e8, "kW", "Minimum billing demand, such as a contracted capacity.")
+    peaks: int | None = number(None, 1, 31, "", "Bill the mean of this many highest daily peaks.", whole=True)
+
+
 class TariffKeys(Table):
     """An electricity tariff that is written out in the case."""
 
     energy: Annotated[tuple[Charge, ...], Field(min_length=1, max_length=100)] = entry(
         ..., "Energy charges. The first line that applies in an hour sets its rate."
     )
-    demand: Annotated[tuple[Charge, ...], Field(max_length=100)] = entry(
+    demand: Annotated[tuple[DemandLine, ...], Field(max_length=100)] = entry(
         (), "Demand charges, each on the peak within its own hours."
     )
     fixed_per_month: float = number(0.0, 0, 1e15, "¤", "Fixed monthly charge.")
     minimum_per_month: float = number(0.0, 0, 1e15, "¤", "Monthly minimum charge.")
     minimum_per_year: float = number(0.0, 0, 1e15, "¤", "Annual minimum charge.")
-    ratchet_share: float = fraction(0.0, "Demand ratchet: all-hours demand is at least this share of earlier peaks.")
+    ratchet_share: float = fraction(0.0, "Demand ratchet: billed demand is at least this share of earlier peaks.")
     ratchet_months: int = number(11, 1, 12, "", "How many months the ratchet looks back.", whole=True)
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.ratchet_share and not self.demand:
+            raise KeyFaultError("ratchet_share", "it acts on a `demand` line, and there is none.")
+        return self
 
-_URDB_FIELDS = ("items", "energyratestructure")  # either marks a record of the Utility Rate Database
+
+_URDB_FIELDS = ("items", "energyratestructure", "energyRateStrux")  # each marks a record of the Utility Rate Database
 _URDB_SCHEMA = {"type": "object", "anyOf": [{"required": [name]} for name in _URDB_FIELDS]}
 
 
 def _tariff_tag(value: object) -> str:
-    if isinstance(value, dict) and any(str(key).lower() in _URDB_FIELDS for key in value):
+    if isinstance(value, dict) and {str(key).lower() for key in value} & set(map(str.lower, _URDB_FIELDS)):
         return "<record>"
     return "<table>" if isinstance(value, dict | TariffKeys) else "<word>"
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solskin.appraisal.energies import Energies
 from solskin.arrays import Array, Values
 from solskin.case.fields import not_none
 from solskin.case.tables.pv_keys import PvKeys
@@ -147,6 +148,19 @@ def _patch_annual_yield(readings: Readings, placed: PatchWithRecord, output: Ski
     return PatchYear._make((patch, *sums, unclipped, ac, readings.after["skins"]["peak_temp"][index]))
 
 
+def _add_pvt_shares(
+    system: SolarSystem, readings: Readings, hybrids: list[str], by_skin: dict[str, SkinElectricity], energies: Energies
+) -> None:
+    """Tell the electricity and heat of the skins that make both apart from those of the other skins."""
+    if len(hybrids) < len(by_skin):
+        energies.pv_of_pvt = reduce(np.add, (by_skin[name].ac for name in hybrids))
+    collectors = [(index, patch) for index, patch in system.solar_patches if patch.skin.makes != "pv"]
+    heat = np.maximum(
+        [patch.area_m2 * readings.annual_sum("skins", index, "heat") for index, patch in collectors], 1e-30
+    )
+    energies.heat_share_of_pvt = float(heat @ [patch.name in hybrids for _, patch in collectors] / heat.sum())
+
+
 def add_skin_results(system: SolarSystem, readings: Readings, outcome: Outcome, detail: bool) -> None:
     """Add the skins' electricity, irradiation and temperatures to an outcome."""
     energies = outcome.energies
@@ -161,6 +175,8 @@ def add_skin_results(system: SolarSystem, readings: Readings, outcome: Outcome, 
     if by_skin:
         energies.pv = reduce(np.add, (output.ac for output in by_skin.values()))
         outcome.figures |= _pv_summary(system, readings, list(by_skin.values()))
+    if hybrids := [name for name, skin in system.case.skin.items() if skin.makes == "pvt"]:
+        _add_pvt_shares(system, readings, hybrids, by_skin, energies)
 
     peaks, wall_peaks = readings.after["skins"]["peak_temp"], readings.after["skins"]["peak_temp_wall"]
     outcome.figures["irradiation_kwh_m2"] = _irradiation_kwh_m2(readings, system.solar_patches)

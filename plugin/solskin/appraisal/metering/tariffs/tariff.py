@@ -15,19 +15,26 @@ CALENDAR_SHAPE = (12, 2, 24)
 KEY = "carrier.electricity.tariff"
 
 
-class Tiers(NamedTuple):
-    """The prices of a tiered rate, for each kWh or kW, and the amounts up to which they hold."""
+class Tier(NamedTuple):
+    """One price of a tiered rate, for each kWh or kW. It holds until the month's amount reaches either limit."""
 
-    prices: tuple[float, ...]
-    limits: tuple[float, ...] = ()  # of all but the last
-    daily: bool = False  # whether a limit is for each day of the month
-    per_kw: bool = False  # and for each kW of its billed demand
+    price: float
+    limit: float = math.inf
+    limit_per_kw: float = math.inf  # of the month's billed demand
+    daily: bool = False  # whether the limits are for each day of the month
+
+
+Tiers = tuple[Tier, ...]
 
 
 class DemandCharge(NamedTuple):
+    """A charge on the month's peak, within some hours of the calendar."""
+
     when: Array  # on the calendar: whether it applies
-    tiers: Tiers
     ratcheted: bool
+    tiers: Tiers
+    minimum_kw: float = 0.0
+    peaks: int = 1  # how many of the highest daily peaks are averaged
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +57,11 @@ class Tariff:
     notes: tuple[str, ...] = ()
 
 
-FLAT_TARIFF = Tariff(np.zeros(CALENDAR_SHAPE, int), [Tiers((1.0,))])
+NO_TARIFF = Tariff(np.zeros(CALENDAR_SHAPE, int), [(Tier(0.0),)])
+
+
+def _tiers_of(line: Charge) -> Tiers:
+    return tuple(map(Tier, line.price, (*line.up_to, math.inf)))
 
 
 def _charge_hours_mask(line: Charge) -> Array:
@@ -76,15 +87,14 @@ def tariff_from_keys(keys: TariffKeys) -> Tariff:
     if hidden := sorted(set(range(len(applies))) - set(periods.ravel())):
         raise InputError(f"{KEY}.energy.{hidden[0]}: earlier lines take all its hours. Put the narrower lines first.")
 
-    demand = []
-    for line in keys.demand:
-        at_all_hours = line.days is None and line.hours in (None, (0, 24))
-        demand.append(DemandCharge(_charge_hours_mask(line), Tiers(line.price, line.up_to), ratcheted=at_all_hours))
-    if keys.ratchet_share and not any(charge.ratcheted for charge in demand):
-        raise InputError(f"{KEY}.ratchet_share: it acts on a `demand` line without hours or days, and there is none.")
+    ratcheted = [line for line in keys.demand if line.days is None and line.hours in (None, (0, 24))] or keys.demand
+    demand = [
+        DemandCharge(_charge_hours_mask(line), line in ratcheted, _tiers_of(line), line.minimum_kw, line.peaks or 1)
+        for line in keys.demand
+    ]
     return Tariff(
         periods=periods,
-        energy=[Tiers(line.price, line.up_to) for line in keys.energy],
+        energy=list(map(_tiers_of, keys.energy)),
         demand=demand,
         fixed=keys.fixed_per_month,
         minimum=keys.minimum_per_month,

@@ -1,21 +1,22 @@
-"""Reads a record of OpenEI's Utility Rate Database (URDB), in any version of its API."""
+"""Reads a record of OpenEI's Utility Rate Database (URDB), in any version of its API or in its bulk form."""
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, KEY, DemandCharge, Tariff, Tiers
+from solskin.appraisal.metering.tariffs.tariff import CALENDAR_SHAPE, KEY, DemandCharge, Tariff, Tier, Tiers
 from solskin.arrays import Array
 from solskin.errors import InputError
 from solskin.files.text import read_text
 
-_TIER_UNITS = {"kwh": (False, False), "kwh daily": (True, False), "kwh/kw": (False, True), "kwh/kw daily": (True, True)}
+_TIER_UNITS = ("kwh", "kwh daily", "kwh/kw", "kwh/kw daily")
 _PER_MONTH = {"$/month": 1.0, "$/day": 365 / 12, "$/year": 1 / 12}
 # Fields that describe the record, or say who may have the tariff
 _DESCRIPTIVE_FIELDS = """
@@ -23,16 +24,23 @@ _DESCRIPTIVE_FIELDS = """
     sector servicetype description source sourcereference sourceparent basicinformationcomments energycomments
     demandcomments voltagecategory voltageminimum voltagemaximum phasewiring peakkwcapacityhistory peakkwhusagemin
     peakkwhusagemax peakkwhusagehistory minenergy maxenergy demandunits fixedchargeeaaddl latest_update utility_info
-    coincidentrateschedule coincidentrateunit coincidentrateunits demandwindow _id
+    coincidentrateschedule coincidentrateunit coincidentrateunits demandwindow _id ratename utilityname effectivedate
+    energymin energymax voltagemin voltagemax demandhist energyhist energytoulabels demandlabels coincidentsched
 """
+
+
+def _api_name(name: str) -> str:
+    """Give a field's name in the API. The bulk download writes it in camel case, and shortens two endings."""
+    return re.sub(r"(?<=day|end)sched$", "schedule", name.lower().replace("strux", "structure"))
 
 
 class _UrdbRecord:
     """A URDB record that remembers which fields were read, so that the rest can be warned of."""
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
-        self.names = {str(name).lower(): str(name) for name in fields}
+        self.names = {_api_name(str(name)): str(name) for name in fields}
         self.unread = {name: fields[written] for name, written in self.names.items()}
+        self.unapplied: list[str] = []  # what has been read, and is not billed
 
     def read_field(self, *names: str) -> Any:
         """Mark these fields as read, and give the first that has a value."""
@@ -52,29 +60,41 @@ def _number(value: Any, name: str) -> float:
     raise InputError(f"`{name}` has {value!r}, which is not a number.")
 
 
-def _tiers(period: Any, name: str, unapplied: list[str]) -> Tiers:
-    if not isinstance(period, list) or not period or not all(isinstance(tier, dict) for tier in period):
-        raise InputError(f"`{name}` is not a list of periods, each a list of tiers.")
-    if any(tier.get("rate") is None and tier.get("adj") is None for tier in period):
-        raise InputError(f"a tier in `{name}` has no `rate`.")
-    prices = tuple(sum(_number(tier.get(part) or 0, name) for part in ("rate", "adj")) for tier in period)
-    limits = tuple(_number(tier.get("max"), f"{name}.max") for tier in period[:-1])
-    if any(low > high for low, high in pairwise((0.0, *limits))):
-        raise InputError(f"the `max` of the tiers in `{name}` do not rise.")
-    if any(tier.get("sell") for tier in period):
-        unapplied.append(f"`sell` in `{name}` (exports earn export_price)")
+def _tiers(period: Any, name: str) -> Tiers:
+    """Read a period's tiers. As in SAM, those in kWh that follow one in kWh/kW divide it up, and replace its price."""
+    stated = (str(tier.get("unit") or "").strip().lower() if name.startswith("energy") else "" for tier in period)
+    units = list(accumulate(stated, lambda last, unit: unit or last, initial="kwh"))[1:]
+    if not set(units[:-1]) <= set(_TIER_UNITS) or len({"daily" in unit for unit in units[:-1]}) > 1:
+        raise InputError(f"the tiers in `{name}` are in {' and '.join(sorted(set(units)))}, which cannot be billed.")
+    tiers, limit_per_kw, last = [], math.inf, ("", 0.0)
+    for index, (tier, unit) in enumerate(zip(period, units, strict=True), 1):
+        if tier.get("rate") is None and tier.get("adj") is None:
+            raise InputError(f"a tier in `{name}` has no `rate`.")
+        price = sum(_number(tier.get(part) or 0, name) for part in ("rate", "adj"))
+        limit = math.inf if index == len(period) or tier.get("max") is None else _number(tier["max"], f"{name}.max")
+        if limit < 0 or (unit == last[0] and (limit < last[1] or math.isinf(last[1]))):
+            raise InputError(f"the `max` of the tiers in `{name}` are missing, or do not rise.")
+        last = unit, limit
+        if "/kw" in unit or index == len(period):
+            limit, limit_per_kw = math.inf, limit
+        if not ("/kw" in unit and index + 1 < len(period) and "/kw" not in units[index]):
+            tiers.append(Tier(price, limit, limit_per_kw, "daily" in unit))
+    return tuple(tiers)
 
-    units = {str(tier.get("unit") or "kwh").strip().lower() for tier in period[:-1]}
-    if name != "energyratestructure" or not units:
-        return Tiers(prices, limits)
-    if len(units) > 1 or not units <= set(_TIER_UNITS):
-        raise InputError(f"the tiers in `{name}` are in {' and '.join(sorted(units))}, which cannot be billed.")
-    return Tiers(prices, limits, *_TIER_UNITS[units.pop()])
 
-
-def _rate_structure(record: _UrdbRecord, name: str, unapplied: list[str]) -> list[Tiers]:
+def _rate_structure(record: _UrdbRecord, name: str) -> list[Tiers]:
     periods = record.read_field(name) or []
-    return [_tiers(period, name, unapplied) for period in (periods if isinstance(periods, list) else [periods])]
+    periods = [
+        next((tiers for key, tiers in period.items() if key.endswith("Tiers")), None)
+        if type(period) is dict
+        else period
+        for period in (periods if isinstance(periods, list) else [None])
+    ]
+    if not all(isinstance(tiers, list) and tiers and all(type(tier) is dict for tier in tiers) for tiers in periods):
+        raise InputError(f"`{name}` is not a list of periods, each a list of tiers.")
+    if any(tier.get("sell") for tiers in periods for tier in tiers):
+        record.unapplied.append(f"`sell` in `{name}` (exports earn export_price)")
+    return [_tiers(tiers, name) for tiers in periods]
 
 
 def _period_table(record: _UrdbRecord, name: str, shape: tuple[int, ...], count: int) -> Array:
@@ -90,26 +110,23 @@ def _period_table(record: _UrdbRecord, name: str, shape: tuple[int, ...], count:
 
 
 def _period_calendar(record: _UrdbRecord, kind: str, count: int) -> Array:
-    return np.stack(
-        [_period_table(record, f"{kind}{days}schedule", (12, 24), count) for days in ("weekday", "weekend")], 1
-    )
+    tables = [_period_table(record, f"{kind}{days}schedule", (12, 24), count) for days in ("weekday", "weekend")]
+    return np.stack(tables, axis=1)
 
 
-def _demand_charges(record: _UrdbRecord, unapplied: list[str]) -> Iterator[DemandCharge]:
+def _demand_charges(record: _UrdbRecord) -> Iterator[DemandCharge]:
     """Yield the record's demand charges. A ratchet acts on the flat one, or if there is none, on those by period."""
-    flat = _rate_structure(record, "flatdemandstructure", unapplied)
-    if by_period := _rate_structure(record, "demandratestructure", unapplied):
+    flat = _rate_structure(record, "flatdemandstructure")
+    if by_period := _rate_structure(record, "demandratestructure"):
         calendar = _period_calendar(record, "demand", len(by_period))
-        yield from (DemandCharge(calendar == index, tiers, not flat) for index, tiers in enumerate(by_period))
+        yield from (DemandCharge(calendar == index, not flat, tiers) for index, tiers in enumerate(by_period))
     if flat:
-        months = np.broadcast_to(
-            _period_table(record, "flatdemandmonths", (12,), len(flat))[:, None, None], CALENDAR_SHAPE
-        )
-        yield from (DemandCharge(months == index, tiers, True) for index, tiers in enumerate(flat))
+        months = _period_table(record, "flatdemandmonths", (12,), len(flat)).repeat(48).reshape(CALENDAR_SHAPE)
+        yield from (DemandCharge(months == index, True, tiers) for index, tiers in enumerate(flat))
     record.read_field("demandweekdayschedule", "demandweekendschedule", "flatdemandmonths")
     for name in ("demandrateunit", "demandrateunits", "flatdemandunit", "flatdemandunits"):
         if (unit := str(record.read_field(name) or "kW")).lower() != "kw":
-            unapplied.append(f"`{record.names[name]}` = {unit} (demand is billed by the kW)")
+            record.unapplied.append(f"`{record.names[name]}` = {unit} (demand is billed by the kW)")
 
 
 def _monthly_charge(record: _UrdbRecord, name: str, unit_name: str) -> tuple[float, str]:
@@ -141,13 +158,12 @@ def _has_value(value: object) -> bool:
 
 
 def _tariff_from_record(record: _UrdbRecord) -> Tariff:
-    unapplied: list[str] = []
-    if not (energy := _rate_structure(record, "energyratestructure", unapplied)):
+    if not (energy := _rate_structure(record, "energyratestructure")):
         raise InputError("it has no `energyratestructure`.")
     fixed, _ = _monthly_charge(record, "fixedchargefirstmeter", "fixedchargeunits")
     older_fixed = record.read_number("fixedmonthlycharge")
     minimum, unit = _monthly_charge(record, "mincharge", "minchargeunits")
-    periods, demand = _period_calendar(record, "energy", len(energy)), list(_demand_charges(record, unapplied))
+    periods, demand = _period_calendar(record, "energy", len(energy)), list(_demand_charges(record))
     shares, months = _ratchet(record)
     tariff = Tariff(
         periods,
@@ -156,8 +172,8 @@ def _tariff_from_record(record: _UrdbRecord) -> Tariff:
         fixed or older_fixed,
         minimum=max(record.read_number("minmonthlycharge"), minimum * (unit != "$/year")),
         yearly_minimum=max(record.read_number("annualmincharge"), 12 * minimum * (unit == "$/year")),
-        min_kw=record.read_number("peakkwcapacitymin", "mindemand"),
-        max_kw=record.read_number("peakkwcapacitymax", "maxdemand") or math.inf,
+        min_kw=record.read_number("peakkwcapacitymin", "mindemand", "demandmin"),
+        max_kw=record.read_number("peakkwcapacitymax", "maxdemand", "demandmax") or math.inf,
         ratchet_shares=shares,
         ratchet_months=months,
         adders=_monthly_values(record, "fueladjustmentsmonthly"),
@@ -166,12 +182,18 @@ def _tariff_from_record(record: _UrdbRecord) -> Tariff:
     rules = record.read_field("dgrules", "usenetmetering")
     net_metering = rules is True or str(rules).lower() == "net metering"
     if rules and not net_metering and str(rules).lower() not in ("net billing instantaneous", "net billing hourly"):
-        unapplied.append(f"`dgrules` = {rules}")
+        record.unapplied.append(f"`dgrules` = {rules}")
 
     record.read_field(*_DESCRIPTIVE_FIELDS.split())
-    unapplied += [f"`{record.names[name]}`" for name, value in record.unread.items() if _has_value(value)]
-    notes = [f"{KEY}: these fields may change the bill, and were not applied: {', '.join(dict.fromkeys(unapplied))}."]
-    return replace(tariff, net_metering=net_metering, notes=tuple(notes if unapplied else ()))
+    unread = [f"`{record.names[name]}`" for name, value in record.unread.items() if _has_value(value)]
+    names = ", ".join(dict.fromkeys(record.unapplied + unread))
+    notes = [f"{KEY}: these fields may change the bill, and were not applied: {names}."] if names else []
+    if any(shares) and any(charge.ratcheted and np.ptp(1 * charge.when, axis=(1, 2)).any() for charge in demand):
+        notes.append(
+            f"{KEY}: the record does not say which of its demand periods have the ratchet, so each was held to the "
+            "earlier peaks of its own hours. If the utility's terms differ, type the tariff as a table."
+        )
+    return replace(tariff, net_metering=net_metering, notes=tuple(notes))
 
 
 def urdb_tariff(given: Path | Mapping[str, object]) -> Tariff:
@@ -181,7 +203,7 @@ def urdb_tariff(given: Path | Mapping[str, object]) -> Tariff:
         content = json.loads(read_text(given)[0]) if isinstance(given, Path) else given
         records = content.get("items", [content]) if isinstance(content, Mapping) else content
         if not isinstance(records, list) or len(records) != 1 or not isinstance(records[0], Mapping):
-            raise InputError("it does not hold exactly one tariff. Download one by its label, with detail=full.")
+            raise InputError("it does not hold exactly one tariff. Copy one out, or download it by its label.")
         return _tariff_from_record(_UrdbRecord(records[0]))
     except json.JSONDecodeError as error:
         raise InputError(f"{where}: this is not JSON ({error}).") from None

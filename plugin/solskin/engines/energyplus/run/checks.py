@@ -28,4 +28,4 @@ def model_warnings(model: Model, has_skins: bool, heats_zone: bool) -> Iterator[
             "their fuel too, which holds only if water at space_heating.supply_c could do their work."
         )
     if model.of_class_prefix("Generator:"):
-        yield "The model's own generators are not counted as savings. They supply the building before the skins do."
+        yield "The model's own generators are in both bills, and do not age. The skins are credited with what they add."

@@ -176,4 +176,4 @@ def add_metered_energies(energies: Energies, case: Case, reference: Meters, vari
     if reference.total(["solskin heating", "solskin cooling"]).any():
         energies.heating_ref, energies.heating = reference["solskin heating"], variant["solskin heating"]
         energies.cooling_ref, energies.cooling = reference["solskin cooling"], variant["solskin cooling"]
-    energies.other_generation = variant[GENERATION_METER]
+    energies.other_generation_ref, energies.other_generation = reference[GENERATION_METER], variant[GENERATION_METER]
