@@ -1,6 +1,7 @@
 import contextlib
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -163,3 +164,66 @@ def test_a_damaged_file_gives_sound_weather_or_our_own_error(name, edits, tmp_pa
         weather = read_weather(written(tmp_path_factory.getbasetemp() / "damaged", lines))
         assert np.isfinite(weather.data.drop(columns="albedo")).all().all()
         assert np.isfinite(list(weather_overview(weather)["walls_kwh_m2"].values())).all()
+
+
+def chicago_with(days, **values):
+    """The sample year, with these values on these days of the year."""
+    data = read_weather("sample:chicago").data.copy()
+    for name, value in values.items():
+        data.loc[data.index.day_of_year.isin(days), name] = value(data[name]) if callable(value) else value
+    return data
+
+
+def read_chicago(data, **options):
+    return read_weather(data, latitude=41.98, longitude=-87.92, stamps="start", **options)
+
+
+@pytest.mark.parametrize(
+    ("days", "values", "words"),
+    [
+        (range(274, 335), {"dni": 0}, "do not add up to GHI in October, November."),
+        (range(152, 157), {"dni": 0, "dhi": 0}, "do not add up to GHI"),
+        (range(100, 103), {"dhi": 0, "dni": 0}, "on 3 of its days (10 April to 12 April)"),
+        (range(40, 43), dict.fromkeys(("ghi", "dni", "dhi"), 0), "GHI is 0 all day on 3 of its days (9 February to 11"),
+        (range(182, 213), dict.fromkeys(("ghi", "dni", "dhi"), lambda x: x / 1000), "for the latitude in July"),
+        (range(60, 70), {"temp_air": 4.0}, "temperature does not change on 10 of its days (1 March to 10 March)"),
+        (range(1, 32), {"wind_speed": 0}, "no wind in January"),
+    ],
+)
+def test_a_fault_in_a_part_of_the_year_is_named_with_its_dates(days, values, words):
+    assert said(read_chicago(chicago_with(days, **values)), words)
+
+
+@pytest.mark.parametrize("allowed", [6, 24, 119])
+def test_a_gap_in_the_irradiance_is_told_with_its_nights(allowed):
+    data = chicago_with(range(283, 288), ghi=np.nan, dni=np.nan, dhi=np.nan)
+    with pytest.raises(InputError, match="from 10 Oct 00:00 to 15 Oct 00:00, which is 120 hours"):
+        read_chicago(data, fill_gaps_h=allowed)
+    assert said(read_chicago(data, fill_gaps_h=120), "for 120 hours")
+
+
+def test_short_winter_days_without_irradiance_are_not_bridged_from_night_to_night():
+    data = chicago_with(range(340, 350), ghi=np.nan, dni=np.nan, dhi=np.nan)
+    with pytest.raises(InputError, match="240 hours"):
+        read_weather(data, latitude=68, longitude=-87.92, stamps="start")
+
+
+def test_a_year_and_some_days_of_weather_give_twelve_months():
+    year = read_weather("sample:chicago").data
+    weather = read_chicago(pd.concat([year.iloc[240:], year.iloc[:480].shift(8760, freq="h")]))
+    assert weather.data.ghi.to_numpy() == pytest.approx(year.ghi.to_numpy())
+    assert said(weather, "the twelve months from 11 Jan 2017")
+
+
+@pytest.mark.parametrize(
+    ("source", "version", "factor"), [("NSRDB", "3.2.0", 5**0.14), ("NSRDB", "v2.0.1", 1), ("TMY3", "", 1)]
+)
+def test_the_nsrdbs_wind_is_moved_from_2_m_to_10_m(source, version, factor, tmp_path):
+    year = made_up_year()
+    head = ["Source,Latitude,Longitude,Time Zone,Elevation,Version", f"{source},42,-88,-6,200,{version}"]
+    rows = (f"{t:%Y,%m,%d,%H},30,{row.ghi},{row.temp_air},{row.wind_speed}" for t, row in year.iterrows())
+    weather = read_weather(
+        written(tmp_path / "a.csv", [*head, "Year,Month,Day,Hour,Minute,GHI,Temperature,Wind Speed", *rows])
+    )
+    assert weather.data.wind_speed.to_numpy() == pytest.approx(factor * year.wind_speed.to_numpy())
+    assert said(weather, "at 2 m") == (factor > 1)

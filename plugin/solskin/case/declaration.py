@@ -1,7 +1,7 @@
 """What the schema says of each key beyond its type. Studies, assumptions, paths and the reference page read this."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, Flag, IntEnum, auto
 from typing import NamedTuple
@@ -81,6 +81,9 @@ class ValidRange(NamedTuple):
         return {"type": "integer" if self.whole else "number", **bounds}
 
 
+_MOST_DRAW = 0.05  # of the peak output: many times any inverter's, so more is a wrong sign or a wrong column
+
+
 @dataclass(frozen=True)
 class Declaration:
     """All that is declared of a case key beyond its type and default: meaning, unit, range and role in studies."""
@@ -89,6 +92,7 @@ class Declaration:
     unit: str = ""  # `¤` is the case's currency
     valid: ValidRange | None = None  # of the key's number, or of each of its numbers
     hourly: bool = False
+    draws_at_night: bool = False  # a generator's series, which may fall a little below 0
     path: PathKind | None = None
     size: bool = False  # more of it costs more, so a study that varies it needs a price for it
     work: RerunLevel | None = None  # None: as for the table that holds the key
@@ -97,6 +101,11 @@ class Declaration:
     matters: Callable[..., object] | None = None  # given the key's table: whether the default has any effect there
     otherwise: str = ""  # words for a default that is no number or choice
     plausible: "Plausible | None" = None  # None: the default is a choice of the design, and not a guess
+
+    def range_of_series(self, values: Iterable[float]) -> ValidRange:
+        """Give the range that holds for each of these values of an hourly key."""
+        assert self.valid is not None
+        return self.valid._replace(low=-_MOST_DRAW * max(0, *values)) if self.draws_at_night else self.valid
 
 
 Plausible = Callable[..., tuple[object, ...]]  # from a default to the values that the truth may well have

@@ -103,6 +103,7 @@ class DeclarationOptions(TypedDict, total=False):
     """The parts of a `Declaration` that any kind of key may give."""
 
     size: bool
+    draws_at_night: bool
     work: RerunLevel
     skins_only: bool
     assumed: ResultParts | None
@@ -229,6 +230,7 @@ def _check_time_zone(name: str) -> str:
 
 
 TimeZoneName = Annotated[str, AfterValidator(_check_time_zone)]
+LONGEST_FILL_H = 4 * 7 * 24
 
 
 class FileColumn(Table):
@@ -240,6 +242,9 @@ class FileColumn(Table):
     offset: float = number(0.0, -1e12, 1e12, "", "Added last, in the unit of the key that it serves.", assumed=None)
     timezone: TimeZoneName | None = entry(
         None, 'For timestamps without one, such as `"Europe/Berlin"` or `"UTC"`. Default: the header\'s.', assumed=None
+    )
+    cumulative: bool | None = entry(
+        None, "`true` for a counter's running total. `false` says that a column which looks so is none.", assumed=None
     )
 
     @property
@@ -263,6 +268,9 @@ class FileSeries(FileColumn):
         None, "Which end of its interval a timestamp marks. Default: inferred from the header or the first row."
     )
     year: int | None = number(None, 1700, 2250, "", "The year to take from a longer file.", whole=True, assumed=None)
+    fill_gaps_h: int | None = number(
+        None, 0, LONGEST_FILL_H, "h", "Longest gap to fill. Default: none is.", whole=True, assumed=None
+    )
 
 
 class ScaledSeries(Table):
@@ -303,6 +311,7 @@ def hourly(
 ) -> Any:
     """Declare a key that takes a number, a list by hour of the day, month or hour of the year, or a file's column."""
     valid = ValidRange(low, high)
+    about = Declaration(meaning, unit, valid, hourly=True, **traits)
 
     def check(value: Any) -> object:
         if off and (value is False or (isinstance(value, str) and _lower_case(value) == OFF)):
@@ -315,16 +324,17 @@ def hourly(
             if len(value) not in (12, 24, 8760, 8784):
                 raise ValueError(f"the list has {len(value)} values. Give 24 for a day, 12 for the months, or 8760.")
             _check_series_index(getattr(value, "index", None))
-            return tuple(valid.check(item) for item in value)
+            numbers = tuple(ValidRange(-high, high).check(item) for item in value) if about.draws_at_night else value
+            return tuple(map(about.range_of_series(numbers).check, numbers))
         if isinstance(value, str) and re.search(r"\.(csv|xlsx|txt)$", value, re.IGNORECASE):
             raise ValueError(f'for a file, give a table: {{ file = "{value}", column = "ITS HEADER" }}.')
         return valid.check(value)
 
     forms = [
         valid.json_schema(),
-        {"type": "array", "items": valid.json_schema()},
+        {"type": "array", "items": about.range_of_series([high]).json_schema()},
         {"type": "object", "title": "series"},
     ]
     if off:
         forms.append({"const": OFF})
-    return _declare_checked(default, Declaration(meaning, unit, valid, hourly=True, **traits), check, {"anyOf": forms})
+    return _declare_checked(default, about, check, {"anyOf": forms})

@@ -7,8 +7,9 @@ import zipfile
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import repeat
+from itertools import islice, repeat
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,10 +48,10 @@ class TextTable:
         lines = self.text.split("\n")
         if '"' in self.text:
             _join_multiline_cells(lines)
-        self._line_numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
+        self.line_numbers = [index for index, line in enumerate(lines, 1) if line.strip(' \t,;|"\u00a0')]
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
-        self._line_numbers = self._line_numbers[1:] if stated else self._line_numbers
-        self.lines = [lines[index - 1] for index in self._line_numbers]
+        self.line_numbers = self.line_numbers[1:] if stated else self.line_numbers
+        self.lines = [lines[index - 1] for index in self.line_numbers]
         if not self.lines:
             raise InputError(f"{path}: the file is empty.")
         self.delimiter = stated[1] if stated else _guess_delimiter(self.lines)
@@ -60,7 +61,7 @@ class TextTable:
 
     def row_error(self, row: int, message: str) -> InputError:
         """Make an InputError that names the file and the line of this row."""
-        return InputError(f"{self.path}, line {self._line_numbers[min(row, len(self) - 1)]}: {message}")
+        return InputError(f"{self.path}, line {self.line_numbers[min(row, len(self) - 1)]}: {message}")
 
     def row_cells(self, row: int) -> list[str]:
         line = self.lines[row] if row < len(self) else ""
@@ -248,7 +249,7 @@ def _workbook_as_csv(content: bytes, path: Path) -> str:
         if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > limits.FILE_BYTES:
             raise InputError(f"{path}: the workbook unpacks to more than {limits.FILE_BYTES / 1e6:,.0f} MB.")
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book.worksheets}
+        sheets = {sheet.title: _filled_rows(sheet) for sheet in book.worksheets}
     except InputError:
         raise
     except Exception as error:  # openpyxl raises many kinds for a damaged file
@@ -257,7 +258,18 @@ def _workbook_as_csv(content: bytes, path: Path) -> str:
     tables = [name for name, rows in sheets.items() if len(rows) > longest / 2]
     if len(tables) != 1:
         raise InputError(f"{path}: {len(tables)} sheets hold tables. Save the one that you mean in a file of its own.")
-    text = io.StringIO()
-    rows = ([cell.replace("\n", " ") if isinstance(cell, str) else cell for cell in row] for row in sheets[tables[0]])
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    text, rows = io.StringIO(), sheets[tables[0]]
+    # The empty last cell makes every line hold a comma, so that nothing else is taken for the delimiter.
+    csv.writer(text, lineterminator="\n").writerows([*rows.get(row, ()), None] for row in range(max(rows) + 1))
     return text.getvalue()
+
+
+def _filled_rows(sheet: Any) -> dict[int, list[object]]:
+    """Give a sheet's rows that have a value, by their index, each up to its last, whatever size it states."""
+    sheet.reset_dimensions()
+    rows = {}
+    for index, row in enumerate(sheet.iter_rows(values_only=True)):
+        if row and (count := len(row) - row.count(None)):
+            last = next(islice((column for column, cell in enumerate(row) if cell is not None), count - 1, None))
+            rows[index] = [cell.replace("\n", " ") if isinstance(cell, str) else cell for cell in row[: last + 1]]
+    return rows

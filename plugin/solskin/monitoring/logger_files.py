@@ -109,6 +109,7 @@ def _import_notes(parsed: TimeSeriesTable, table: TextTable, tell_clock: bool) -
         for name, words in parsed.read_as.items()
         if words.startswith("as ") and np.isfinite(values := parsed.columns[name]).any()
     ]
+    notes += parsed.warnings
     if parsed.clock and tell_clock:
         notes.append(f"The stamps of {table.path.name} were read {', '.join(parsed.clock)}.")
     if parsed.code_counts:

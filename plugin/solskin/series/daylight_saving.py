@@ -1,4 +1,4 @@
-"""Gives wall-clock stamps their UTC offsets, with daylight saving time, and picks one year out of several."""
+"""Gives wall-clock stamps their UTC offsets, with daylight saving time."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -104,30 +104,3 @@ def _zone_misfit_count(zoned: ZonedStamps, blank: Array) -> int:
     uses = np.bincount(zoned.rows, minlength=len(blank))
     repeats = repeated_rows(not_none(zoned.stamps.seconds_since_1970(0.0)))
     return int(np.sum((uses == 0) & ~blank) + np.sum(uses > 1) + np.sum(blank[zoned.rows]) + len(repeats))
-
-
-def rows_of_year(stamps: Timestamps, year: int, to_middle_s: float, utc_offset_h: float | None, key: str) -> Array:
-    """Give the rows of one year, by the site's clock, or by the file's own where the year is otherwise cut short."""
-    choices = []
-    for offset in (utc_offset_h, None):
-        if (seconds := stamps.seconds_since_1970(offset)) is None:
-            raise stamps.row_error(0, f"the stamps have no true years to choose from. Remove {key}.")
-        middles = (seconds + to_middle_s).astype(np.int64).astype("datetime64[s]")
-        years = middles.astype("datetime64[Y]").astype(int) + 1970
-        choices.append(np.flatnonzero(years == year))
-    if not len(rows := max(choices, key=len)):
-        raise stamps.row_error(0, f"the file runs from {years.min()} to {years.max()}, so {key} cannot be {year}.")
-    return rows
-
-
-def refuse_repeated_times(stamps: Timestamps, seconds: Array, year_key: str) -> None:
-    """Raise if a time of year occurs twice. `seconds` count from the start of the year."""
-    if not len(twice := repeated_rows(seconds % stamps.year_length_s)):
-        return
-    real = stamps.seconds_since_1970(0.0)
-    if real is not None and not len(repeated_rows(real)):
-        span = f"from {stamps.year.min():.0f} to {stamps.year.max():.0f}"
-        advice = f"The file spans more than a year, {span}. Choose one with {year_key}."
-    else:
-        advice = "Give each row once. If daylight saving repeats an hour, give a `timezone` that has it."
-    raise stamps.row_error(int(twice[0]), f"this time of year occurs twice. {advice}")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from solskin.arrays import Array, Values
 from solskin.case.declaration import Declaration
-from solskin.case.fields import FileSeries, ScaledSeries, Table, declarations, not_none
+from solskin.case.fields import FileSeries, ScaledSeries, Table, declarations
 from solskin.errors import InputError
 from solskin.series.annual_series import AnnualSeries, read_annual_series
 from solskin.series.timestamps import describe_hour
@@ -25,10 +25,10 @@ def scaled_to_mean_one(shape: Array, key: str) -> Array:
 
 
 def _check_range(values: Array, declared: Declaration, subject: str) -> None:
-    valid = not_none(declared.valid)
+    valid = declared.range_of_series([values.max()])
     if (wrong := (values < valid.low) | (values > valid.high)).any():
         when = describe_hour(int(wrong.argmax()), len(values) > 8760)
-        raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low:g} to {valid.high:g}.")
+        raise InputError(f"{subject} has {values[wrong][0]:g} at {when}. Give {valid.low + 0.0:g} to {valid.high:g}.")
 
 
 def _describe_total(values: Array, unit: str) -> str:

@@ -8,20 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.arrays import Array
-from solskin.case.fields import FileColumn
+from solskin.case.fields import FileColumn, not_none
 from solskin.constants import HOUR
 from solskin.errors import InputError
 from solskin.files.text_table import TextTable, normalise_header
 from solskin.files.time_zones import TimeZone, look_up_zone
+from solskin.series.counters import counter_amounts, describe_counter, rises_evenly
 from solskin.series.daylight_saving import localise
 from solskin.series.time_columns import read_stamps
-from solskin.series.timestamps import Timestamps, usual_interval
-from solskin.series.units import Unit, converted, look_up_unit, unit_conversion, unit_of_header
+from solskin.series.timestamps import DAY, Timestamps, usual_interval
+from solskin.series.units import Unit, converted, look_up_unit, unit_conversion, unit_of_header, unit_of_title
 
 # What loggers and data services write for a missing value
 _MISSING_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -7999, -6999, -32768)
 _UNIT_COLUMNS = ("unit", "units", "uom", "einheit")
 _SUMMED_UNITS = ("kW", "kWh", "W", "L/h")  # where it matters whether a row holds an amount or a rate
+_COUNTED_IN = {"kW": "kWh", "kWh": "kWh", "W": "Wh", "L/h": "L", "m³/s": "m³", "W/m²": "Wh/m²"}  # if no unit is named
 _YEAR_HOURS = (8760, 8784)
 
 
@@ -44,6 +46,8 @@ class TimeSeriesTable:
     clock: list[str] = field(default_factory=list)  # how the stamps were read
     read_as: dict[str, str] = field(default_factory=dict)  # by name: how a column was converted, if it was
     code_counts: dict[str, int] = field(default_factory=dict)  # by name: how many values were codes for a missing one
+    counter_includes_row: bool = False  # whether a counter's reading holds the interval that starts at its stamp
+    warnings: list[str] = field(default_factory=list)
 
     def keep_rows(self, rows: Array) -> None:
         """Keep only these rows, in place."""
@@ -68,30 +72,76 @@ def read_time_series(
     places = {title: names.index(normalise_header(title)) for want in wanted.values() for title in want.column.headers}
     raw = table.numeric_columns(rows, places, len(names))
     stamps = read_stamps(table, header, rows, normalise_header(time) if time else None)
-    interval = _row_interval(stamps, len(rows))
-    parsed = TimeSeriesTable({}, stamps, interval, np.arange(rows.start, rows.stop))
+    parsed = TimeSeriesTable(raw, stamps, HOUR, np.arange(rows.start, rows.stop))
+    if stamps is None:
+        _restore_blank_lines(table, parsed)
+    parsed.interval = _row_interval(stamps, len(parsed.rows))
     for name, want in wanted.items():
-        sensors = []
-        for title in want.column.headers:
-            is_code = np.isin(raw[title], _MISSING_CODES)
-            if is_code.any():
-                parsed.code_counts[name] = parsed.code_counts.get(name, 0) + int(is_code.sum())
-            stated = _stated_unit(table, header, rows, places[title], want)
-            try:
-                by, words = _column_conversion(stated, want, interval)
-            except InputError as error:
-                raise table.row_error(header, f"in {title!r}, {error}") from None
-            sensors.append(converted(np.where(is_code, np.nan, raw[title]), by))
-            if words:
-                parsed.read_as[name] = words
-        parsed.columns[name] = _mean_across_sensors(sensors)
+        if count := sum(int(np.isin(parsed.columns[title], _MISSING_CODES).sum()) for title in want.column.headers):
+            parsed.code_counts[name] = count
+    parsed.columns = {title: np.where(np.isin(x, _MISSING_CODES), np.nan, x) for title, x in parsed.columns.items()}
     if stamps:
         blank = np.isnan(np.array(list(parsed.columns.values()))).all(axis=0)
-        zoned = localise(stamps, zone or stamps.zone, blank, interval, zone_key)
+        zoned = localise(stamps, zone or stamps.zone, blank, parsed.interval, zone_key)
         if len(zoned.remarks) > 1:
             parsed.keep_rows(zoned.rows)
         parsed.stamps, parsed.clock = zoned.stamps, zoned.remarks
+
+    raw, parsed.columns = parsed.columns, {}
+    for name, want in wanted.items():
+        sensors = []
+        for title in want.column.headers:
+            stated = _stated_unit(table, header, rows, places[title], want)
+            try:
+                values, stated, counted = _uncounted(raw[title], stated, want, parsed)
+                by, words = _column_conversion(stated, want, parsed.interval)
+            except InputError as error:
+                raise table.row_error(header, f"in {title!r}, {error}") from None
+            sensors.append(converted(values, by))
+            if words or counted:
+                parsed.read_as[name] = ", ".join(filter(None, (counted, words)))
+        parsed.columns[name] = _mean_across_sensors(sensors)
     return parsed
+
+
+def _restore_blank_lines(table: TextTable, parsed: TimeSeriesTable) -> None:
+    """Count a file's empty lines as rows without values, if it has no stamps and only so makes a whole year."""
+    lines = np.array(table.line_numbers)[parsed.rows]
+    places = lines - lines[0]
+    if all(len(lines) % hours for hours in _YEAR_HOURS) and any((places[-1] + 1) % hours == 0 for hours in _YEAR_HOURS):
+        following = np.searchsorted(places, np.arange(places[-1] + 1))
+        is_there = np.isin(np.arange(len(following)), places)
+        parsed.keep_rows(following)
+        parsed.columns = {title: np.where(is_there, values, np.nan) for title, values in parsed.columns.items()}
+
+
+def _uncounted(
+    values: Array, stated: str | None, want: WantedColumn, parsed: TimeSeriesTable
+) -> tuple[Array, str | None, str]:
+    """Turn a stated counter into each row's amounts, with their unit and words for it. Refuse an unstated one."""
+    unit, column, stamps = look_up_unit(stated) if stated else None, want.column, parsed.stamps
+    may_count = want.unit in _COUNTED_IN and (unit is None or unit.is_amount)
+    if column.cumulative is False or not (column.cumulative or may_count):
+        return values, stated, ""
+    seconds = np.arange(len(values)) * parsed.interval
+    if stamps:
+        real = stamps.seconds_since_1970(0.0)
+        seconds = stamps.seconds_of_year(0.0) if real is None else real
+    if not column.cumulative:
+        if kind := describe_counter(values, seconds):
+            message = f"the values look like {kind}. Give the column `cumulative = true`, or `false` if they are none."
+            if not rises_evenly(values, seconds):
+                raise InputError(message)
+            parsed.warnings.append(f"In {column.headers[0]!r}, {message}")
+        return values, stated, ""
+    if not may_count:
+        raise InputError(
+            f"`cumulative` needs an amount such as kWh or litres, not {stated or want.unit or 'a number'}."
+        )
+    of_day = stamps.seconds_of_day() if stamps else seconds % DAY
+    amounts, parsed.counter_includes_row, remarks = counter_amounts(values, seconds, of_day, parsed.interval)
+    words = f"as a counter with {' and '.join(remarks)}" if remarks else "as a counter"
+    return amounts, stated or _COUNTED_IN[not_none(want.unit)], words
 
 
 def find_named_columns(table: TextTable, header: int, names: Iterable[str]) -> dict[str, FileColumn]:
@@ -118,11 +168,12 @@ def _row_interval(stamps: Timestamps | None, count: int) -> float:
     """Give the seconds between rows. Without stamps, take the rows to fill a year."""
     if stamps is not None:
         return usual_interval(stamps.seconds_of_year(0.0), stamps.row_error)
+    count -= count % 24 == 1 and count > 1  # a counter has a reading more than it has intervals
     return next((HOUR * hours / count for hours in _YEAR_HOURS if count % hours == 0), HOUR)
 
 
 def _stated_unit(table: TextTable, header: int, rows: range, place: int, want: WantedColumn) -> str | None:
-    """Find a column's unit: in the `unit` key, the rows under the header, the header, or a column of units."""
+    """Find a column's unit: in the `unit` key, the rows under the header, the header, a column of units, or a title."""
     column = want.column
     by_hand = want.by_hand and (column.scale, column.offset) != (1, 0)
     if column.unit is not None or want.unit is None or by_hand:
@@ -140,7 +191,9 @@ def _stated_unit(table: TextTable, header: int, rows: range, place: int, want: W
         if len(units) > 1:
             raise table.row_error(header, f"the rows have the units {' and '.join(sorted(units))}. Keep those of one.")
         return next(iter(units), None)
-    return None
+    return next(
+        filter(None, (unit_of_title(table.row_cells(row), place, want.unit) for row in range(header)[::-1])), None
+    )
 
 
 def _column_conversion(stated: str | None, want: WantedColumn, interval: float) -> tuple[Unit, str]:

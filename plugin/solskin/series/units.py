@@ -65,6 +65,8 @@ _UNITS = {
 _CENTS = re.compile(r"(eur|euro|us|€)?-?(c|ct|cts|cents?)|¢|p|pence|øre|öre|rp\.?")
 _CURRENCY = re.compile(r"[a-z]{0,2}[¤€$£¥]|euros?|[a-z]{3}|kr|zł")
 _BRACKETS = re.compile(r"(?<=\S\S)\(([^()]*)\)|(?<!\S)\(([^()]*)\)|\[([^\[\]]*)\]")
+_UNIT_LABEL = r"(?:uom|units?(?: of measure(?:ment)?)?|(?:ma(?:ß|ss))?einheit|unités?|unidad|eenheid)"
+_UNIT_IN_TITLE = re.compile(rf"(?:\b{_UNIT_LABEL} ?[:=]|\bin) ?([^\s,;()]+?)[.)]?$", re.IGNORECASE)
 # What stands in brackets in headers, and is no unit
 _REMARKS = re.compile(
     r"ac|dc|total|net|gross|netto|brutto|sum|summe|avg|average|mean|min|max|hourly|timestep|actual|measured|modelled|"
@@ -111,6 +113,18 @@ def unit_of_header(header: str, wanted: str) -> str | None:
     is_label = (len(words[-1]) == 1 and words[-1].lower() != "w") or words[-1].isdecimal()  # as in "sensor C"
     is_label &= not (wanted == "°C" and "_" in header and words[-1] in "cfk")
     return None if is_label else next((text for text in endings if _quantity_of(text) == _quantity_of(wanted)), None)
+
+
+def unit_of_title(cells: list[str], place: int, wanted: str) -> str | None:
+    """Give the unit that a row above the header states for a column, as in `UOM,kWh`, if it fits `wanted`."""
+    filled = list(filter(None, cells))
+    texts = [match[1] for cell in filled if (match := _UNIT_IN_TITLE.search(cell))]
+    if len(filled) == 2 and re.fullmatch(rf"{_UNIT_LABEL}:?", filled[0], re.IGNORECASE):
+        texts.append(filled[1])
+    elif all(look_up_unit(cell) or cell is cells[0] for cell in filled) and not "".join(cells).isdecimal():
+        texts += cells[place : place + 1]
+    fitting = (text for text in texts if len(text) > 1 or text == "W")
+    return next((text.strip("[]()") for text in fitting if _quantity_of(text) == _quantity_of(wanted)), None)
 
 
 def unit_conversion(stated: str, wanted: str, interval_s: float) -> Unit:

@@ -12,7 +12,7 @@ import pandas as pd
 from solskin.arrays import Array
 from solskin.case.tables.weather import WeatherKeys
 from solskin.errors import InputError
-from solskin.series.daylight_saving import refuse_repeated_times, rows_of_year
+from solskin.series.one_year import refuse_repeated_times, rows_of_year
 from solskin.series.timestamps import STAMP_POSITIONS, describe_hour, usual_interval
 from solskin.weather import clock_check
 from solskin.weather.checks import clock_warning, weather_warnings
@@ -104,13 +104,16 @@ def _trim_to_one_year(raw: RawWeather, keys: WeatherKeys, zone: float) -> float:
     """Drop rows until each time of year occurs once, and give the interval between rows in s."""
     seconds = raw.stamps.seconds_of_year(zone)
     interval = usual_interval(seconds, raw.stamps.row_error)
-    if keys.year:
-        stated = STAMP_POSITIONS.get(keys.stamps or raw.stamps.mark or "", 0.0)
-        position = stated if raw.stamp_position is None else raw.stamp_position
-        _keep_rows(raw, rows_of_year(raw.stamps, keys.year, (0.5 - position) * interval, zone, "weather.year"))
-    elif len(seconds) > 24 and (seconds[-1] - seconds[0]) % raw.stamps.year_length_s == 0:
+    if not keys.year and len(seconds) > 24 and (seconds[-1] - seconds[0]) % raw.stamps.year_length_s == 0:
         _keep_rows(raw, np.arange(len(seconds) - 1))
         raw.notes.append("The last row begins the next year, and was left out.")
+    stated = STAMP_POSITIONS.get(keys.stamps or raw.stamps.mark or "", 0.0)
+    to_middle = (0.5 - (stated if raw.stamp_position is None else raw.stamp_position)) * interval
+    rows, which = rows_of_year(raw.stamps, keys.year, to_middle, interval, zone, "weather.year")
+    if which:
+        _keep_rows(raw, rows)
+    if which and which != str(keys.year):
+        raw.notes.append(f"The file spans more than a year. Its rows for {which} were taken.")
     refuse_repeated_times(raw.stamps, raw.stamps.seconds_of_year(zone), "weather.year")
     return interval
 

@@ -34,6 +34,7 @@ def read_weather_columns(table: TextTable, header: int, columns: Mapping[str, Fi
     for name, words in series.read_as.items():
         if np.isfinite(values := series.columns[name]).any():
             raw.notes.append(f"{name} was read {words}. Its mean is {np.nanmean(values):,.4g} {UNITS[name]}.")
+    raw.notes += series.warnings
     if series.clock:
         raw.notes.append(f"The stamps were read {', '.join(series.clock)}.")
     return raw

@@ -21,6 +21,7 @@ EPW_COLUMNS = {
     **{"ghi": 13, "dni": 14, "dhi": 15, "wind_direction": 20, "wind_speed": 21, "opaque_sky_cover": 23, "albedo": 32},
 }
 _TMY3_TIME = ("date_(mm/dd/yyyy)", "time_(hh:mm)")
+_WIND_2_TO_10_M = (10 / 2) ** 0.14  # ASHRAE's power law for the open country of a weather station
 _SITE_KEYS = ("latitude", "longitude", "utc_offset_h", "elevation_m")
 
 
@@ -211,7 +212,11 @@ def read_sam(table: TextTable) -> RawWeather | None:
     local = stated("local_time_zone") if metadata.get("local_time_zone") else zone
     instants = "minute" in table.head[header]
     ends = not instants and stamps.seconds.max() == DAY
-    utc_offset = np.full(len(rows), zone * 3600)
+    utc_offset, notes = np.full(len(rows), zone * 3600), []
+    is_older = re.match(r"v?[12]\b", metadata.get("version", ""))  # before version 3, its wind was at 10 m
+    if metadata.get("source", "").upper() == "NSRDB" and not is_older and "wind_speed" in columns:
+        columns["wind_speed"] = columns["wind_speed"] * _WIND_2_TO_10_M
+        notes.append(f"The NSRDB's wind speed is at 2 m. It was multiplied by {_WIND_2_TO_10_M:.2f}, for 10 m.")
     return RawWeather(
         "NSRDB" if instants else "SAM CSV",
         Timestamps(stamps.year, stamps.month, stamps.day, stamps.seconds, stamps.row_error, utc_offset),
@@ -222,4 +227,5 @@ def read_sam(table: TextTable) -> RawWeather | None:
         longitude=stated("longitude", "lon"),
         utc_offset_h=local,
         elevation_m=stated("elevation", "elev"),
+        notes=notes,
     )

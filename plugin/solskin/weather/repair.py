@@ -8,6 +8,7 @@ import pvlib
 from solskin.arrays import Array
 from solskin.constants import KELVIN, STEFAN_BOLTZMANN
 from solskin.errors import InputError
+from solskin.series.gaps import filled_from_like_times, run_bounds
 from solskin.weather import atmosphere
 from solskin.weather.sun import SolarPosition
 
@@ -35,11 +36,6 @@ def mask_invalid(columns: dict[str, Array]) -> dict[str, Array]:
     return clean
 
 
-def _gap_bounds(values: Array) -> Array:
-    """Give the start and stop index of each run of NaN, as rows."""
-    return np.flatnonzero(np.diff(np.r_[0, np.isnan(values), 0])).reshape(-1, 2)
-
-
 class WeatherRepairer:
     """The filling of gaps and missing columns in weather with `per_hour` rows an hour. `when` words a row's time."""
 
@@ -54,6 +50,7 @@ class WeatherRepairer:
         self.sun, self.when, self.per_hour, self.longest_gap_h = sun, when, per_hour, longest_gap_h
         self.columns = {name: columns.get(name, np.full(len(sun.zenith), np.nan)) for name in _VALID_RANGES}
         self.notes: list[str] = []
+        self._as_given = dict(self.columns)
 
     def repair_columns(self, elevation_m: float) -> dict[str, Array]:
         """Give the repaired columns, and leave a warning for each repair in `notes`."""
@@ -87,15 +84,9 @@ class WeatherRepairer:
         day, filled = 24 * self.per_hour, {}
         for name, values in self.columns.items():
             gaps = np.zeros(len(values), bool)
-            for start, stop in _gap_bounds(values) if name != "wind_direction" else ():
+            for start, stop in run_bounds(np.isnan(values)) if name != "wind_direction" else ():
                 gaps[start:stop] = LONGEST_GAP_H < (stop - start) / self.per_hour <= self.longest_gap_h
-            known, mended = np.isfinite(values), values.copy()
-            for time in np.unique(np.flatnonzero(gaps) % day):
-                days, has_value = np.arange(time, len(values), day), known[time::day]
-                if has_value.any():
-                    mended[days] = np.where(
-                        gaps[days], np.interp(days, days[has_value], values[days[has_value]]), values[days]
-                    )
+            mended = filled_from_like_times(values, gaps, day)
             if (done := gaps & np.isfinite(mended)).any():
                 self.columns[name], filled[name] = mended, done
         if filled:
@@ -111,15 +102,20 @@ class WeatherRepairer:
         missing = np.isnan(values)
         if not missing.any():
             return
-        starts, stops = _gap_bounds(values).T
-        long = (stops - starts > min(self.longest_gap_h, LONGEST_GAP_H) * self.per_hour) | missing.all()
+        starts, stops = run_bounds(missing).T
+        # Nights may have been filled since, which would hide how long a gap of several days is.
+        whole = run_bounds(np.isnan(self._as_given[name]) | missing)
+        whole = whole[np.searchsorted(whole[:, 0], starts, side="right") - 1]
+        hours = np.ptp(whole, axis=1) / self.per_hour
+        long = (stops - starts > min(self.longest_gap_h, LONGEST_GAP_H) * self.per_hour) | missing.all() | (hours > 24)
         if or_leave and (long.any() or missing.mean() > 0.5):
             return
         if long.any():
-            start, stop = starts[long][0], stops[long][0]
+            start, stop = whole[(hours * long).argmax()]
             raise InputError(
-                f"{name} is missing or impossible from {self.when(start)} to {self.when(stop)}. "
-                f"Gaps of up to {self.longest_gap_h} hours are bridged; weather.fill_gaps_h allows longer ones."
+                f"{name} is missing or impossible from {self.when(start)} to {self.when(stop)}, which is "
+                f"{(hours * long).max():g} hours. Gaps of up to {self.longest_gap_h} hours are bridged; "
+                "weather.fill_gaps_h allows longer ones."
             )
         known = np.flatnonzero(~missing)
         bridged = np.interp(np.arange(len(values)), known, values[known])
@@ -133,6 +129,7 @@ class WeatherRepairer:
             raise InputError("there is no irradiance. Give ghi, or dni and dhi, in W/m².")
         cos_zenith = np.maximum(np.cos(np.radians(zenith)), 0)
         self._fill("ghi", data["dni"] * cos_zenith + data["dhi"], "derived from dni and dhi")
+        self._as_given["ghi"] = data["ghi"]
         # Missing GHI at night is 0. If the night is part of a long gap, the air temperature has shown that.
         self._fill("ghi", 0.0, "the sun was down, so it is 0", where=zenith > 95)
         self._interpolate("ghi")

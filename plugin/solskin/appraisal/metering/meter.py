@@ -186,8 +186,8 @@ class Meter:
             return {}
         flows, keys, columns = meter.flows, self.use_carrier("electricity"), {}
         if pv is not None:
-            delivered = pv if keys.export_limit_kw is None else np.maximum(pv - flows.curtailed, 0)
-            exported = np.minimum(delivered, flows.exported)
+            delivered = pv if keys.export_limit_kw is None else pv - np.clip(pv, 0, flows.curtailed)
+            exported = np.clip(delivered, 0, flows.exported)
             columns = {"self_consumed_kwh": delivered - exported, "exported_kwh": exported}
         if self.is_itemised:
             columns["imported_kwh"] = flows.imported

@@ -55,7 +55,12 @@ class Supply(Table):
         0.0, 0, 1e8, "kW", "Other electricity used on the site, which PV can cover.", assumed=ResultParts.PV
     )
     generation_kw: Hourly | None = hourly(
-        None, 0, 1e8, "kW", "Output of generators that the site already has, such as PV on its roof."
+        None,
+        0,
+        1e8,
+        "kW",
+        "Output of generators that the site already has, such as PV on its roof.",
+        draws_at_night=True,
     )
 
     @model_validator(mode="after")
@@ -301,7 +306,7 @@ class GivenEnergies(Table):
     embodied_co2_kg: float | None = number(
         None, -_ANY, _ANY, "kg", "Embodied carbon of the system, net of what it replaces.", work=RerunLevel.PRICING
     )
-    pv_kwh: Hourly | None = _given_kwh_key("AC electricity from PV.")
+    pv_kwh: Hourly | None = hourly(None, 0, _ANY, "kWh", "AC electricity from PV.", draws_at_night=True)
     self_consumption: float | None = fraction(None, "Share of `pv_kwh` used on site. Default: from the loads.")
     solar_heat_kwh: Hourly | None = _given_kwh_key("Solar heat delivered. Default: `backup_ref_kwh` less `backup_kwh`.")
     backup_ref_kwh: Hourly | None = _given_kwh_key("Heat from the reference's heater, beyond `heating_ref_kwh`.")

@@ -7,7 +7,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from solskin.case import fields
 from solskin.case.declaration import PathKind, ResultParts, ValidRange, check_number, either
-from solskin.case.fields import File, FileColumn, KeyFaultError, Table, Word, entry, not_none, number
+from solskin.case.fields import LONGEST_FILL_H, File, FileColumn, KeyFaultError, Table, Word, entry, not_none, number
 from solskin.errors import suggest
 
 COLUMNS = (
@@ -51,7 +51,13 @@ class WeatherKeys(Table):
     )
     year: int | None = number(None, 1700, 2250, "", "The year to take from a file that has several.", whole=True)
     fill_gaps_h: int = number(
-        6, 0, 672, "h", "Longest gap to fill. One over 6 hours is filled from nearby days.", whole=True, assumed=None
+        6,
+        0,
+        LONGEST_FILL_H,
+        "h",
+        "Longest gap to fill. One over 6 hours is filled from nearby days.",
+        whole=True,
+        assumed=None,
     )
     horizon_deg: tuple[float, ...] | None = entry(
         None,
