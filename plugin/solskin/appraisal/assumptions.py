@@ -56,7 +56,7 @@ def _defaults_in(table: Table, prefix: str, parts: ResultParts) -> Iterator[Assu
 def list_assumptions(case: Case, priced: PricedVariant, derived: DerivedDefaults) -> list[Assumption]:
     """List the defaults behind a result: first the prices from a cost model, then the rest in the schema's order."""
     meter = priced.meter
-    in_use = case.model_copy(update={"carrier": {name: meter.use_carrier(name) for name in meter.priced_carriers}})
+    in_use = case.model_copy(update={"carrier": meter.priced_carriers})
     by_key = {entry.key: entry for entry in priced.cost_estimate.assumptions} if priced.cost_estimate else {}
     by_key |= {entry.key: entry for entry in _defaults_in(in_use, "", _result_parts(case, priced))}
     for key, value in derived.items():

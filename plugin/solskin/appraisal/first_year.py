@@ -62,10 +62,8 @@ def price_variant(case: Case, energies: Energies, simulated: Mapping[str, Values
         first_year = first_year._replace(pv_curtailed_kwh=meter.electricity.pv_curtailed_kwh)
     if (embodied := _embodied_co2(case, energies)) is not None:
         figures["embodied_co2_kg"] = embodied + (new_battery.co2_kg if new_battery else 0.0)
-    first_year = first_year._replace(costs=estimate.costs, battery_replacement=new_battery)
-    first_year = first_year._replace(
-        credited_on_bare_wall=credited, heat_cost=heat_cost, heat_bills=_no_solar_bills(meter)
-    )
+    first_year = first_year._replace(costs=estimate.costs, battery_replacement=new_battery, heat_cost=heat_cost)
+    first_year = first_year._replace(credited_on_bare_wall=credited, heat_bills=_no_solar_bills(meter))
     return PricedVariant(first_year, meter, estimate)
 
 

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from solskin.simulation.loss_table import loss_table
@@ -17,7 +18,8 @@ def hourly_table(run: Run) -> pd.DataFrame:
     )
     columns = weather | outcome.columns | run.priced.meter.hourly_columns()
     if run.case.battery and run.case.battery.capacity_kwh and run.priced.meter.electricity:
-        columns["battery_state"] = run.priced.meter.electricity.flows.stored / run.case.battery.capacity_kwh
+        stored = np.resize(run.priced.meter.electricity.log.stored, len(outcome.energies.index))
+        columns["battery_state"] = stored / run.case.battery.capacity_kwh
     return pd.DataFrame(columns, index=outcome.energies.index)
 
 
@@ -43,8 +45,8 @@ def bill_table(run: Run) -> pd.DataFrame | None:
     meter = run.priced.meter
     if not (meter.is_itemised and meter.electricity):
         return None
-    reference, variant = meter.electricity.monthly_bills()
-    parts = {f"{name}_ref": values for name, values in reference._asdict().items()} | variant._asdict()
+    bills = zip(("_ref", ""), map(meter.electricity.connection.bill, meter.electricity.first_readings), strict=True)
+    parts = {name + suffix: by_year[0] for suffix, bill in bills for name, by_year in bill._asdict().items()}
     return pd.DataFrame(parts, pd.RangeIndex(1, 13, name="month")) + 0.0
 
 

@@ -33,8 +33,7 @@ def price_warnings(case: Case, meter: Meter, assumed: Callable[[], list[Assumpti
 
 def _mean_prices(case: Case, meter: Meter) -> dict[str, float]:
     prices = {"economics.co2_price_per_kg": case.economics.co2_price_per_kg}
-    for name in meter.priced_carriers:
-        rates = meter.use_carrier(name)
+    for name, rates in meter.priced_carriers.items():
         for key in ("price", "export_price", "resale_price"):
             if getattr(rates, key) is not None:
                 price = meter.hours.values_of(rates, key, f"carrier.{name}")

@@ -6,7 +6,7 @@ import numpy as np
 
 from solskin.appraisal.finance.savings import Worth
 from solskin.appraisal.metering.battery_dispatch import plan_dispatch
-from solskin.appraisal.metering.electricity_flows import Flows, Site, Storage
+from solskin.appraisal.metering.electricity_flows import Log, Site, Storage
 from solskin.appraisal.metering.grid_connection import GridConnection
 from solskin.arrays import Array
 from solskin.case.fields import not_none
@@ -31,7 +31,7 @@ class BatteryLife:
         if len(ages):
             worn = battery.model_copy(update={"capacity_kwh": battery.end_capacity * battery.capacity_kwh})
             shares = np.maximum(1 - ages * _PLANNED_AGE_STEP, 0)
-            unaided = [connection.read(site, np.array([[share]]), log=True)[1] for share in shares]
+            unaided = [connection.flows(site, share) for share in shares]
             plans = [plan_dispatch(connection, flows, state) for flows in unaided for state in (battery, worn)]
             self._ways += [self._ways[0]._replace(plans=np.array(plans)), Storage()]
 
@@ -39,14 +39,14 @@ class BatteryLife:
         self.cycles = float(charged) * math.sqrt(battery.efficiency) / battery.capacity_kwh  # full ones in a year
         self.years = float(max(round(min(battery.life_years, battery.life_cycles / max(self.cycles, 1e-9))), 1))
         wear = np.indices(pv_shares.shape)[1].ravel() % self.years / self.years
-        self.readings, self.flows = self._read_cheapest(wear)
+        self.readings, self.log = self._read_cheapest(wear)
 
-    def _read_cheapest(self, wear: Array) -> tuple[Array, Flows]:
+    def _read_cheapest(self, wear: Array) -> tuple[Array, Log]:
         """Read the first years, in which the battery is this far through its life."""
         connection, battery = self._connection, self._battery
         capacity = battery.capacity_kwh * (1 - (1 - battery.end_capacity) * wear)
         weights = (near[: len(wear)] * share for near in self._nearness for share in (1 - wear, wear))
         ages = np.array([self._pv_shares[: len(wear)], capacity, *weights])
-        readings, flows = zip(*(connection.read(self._site, ages, way, log=True) for way in self._ways), strict=True)
+        readings, logs = zip(*(connection.read(self._site, ages, way) for way in self._ways), strict=True)
         best = np.array([Worth(*connection.costs(one, connection.mean_levels)[:4]).money for one in readings]).argmin(0)
-        return np.choose(best[:, None], readings), flows[best[0]]
+        return np.choose(best[:, None], readings), logs[best[0]]

@@ -5,7 +5,7 @@ Several years of one site go side by side in lanes. Each stage works on their ho
 
 import math
 from collections.abc import MutableSequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class MeteringTerms(NamedTuple):
     export_limit_kw: float
     resale_share: float  # of the other users' load, which may be sold to them: 1 or 0
     settlement_month: int  # 0 for net billing
+    has_tariff: bool
     rates_vary: bool  # whether any weight is not 1
     price: Array
     export_price: Array
@@ -69,19 +70,23 @@ class SpanReading(Record):
     peak: Lanes  # kW
 
 
-class Flows(NamedTuple):
-    """One year's flows of electricity to and from the grid, other users and the battery, in kWh by the hour."""
+class Log(NamedTuple):
+    """What the first year's battery and other users take, in kWh by the hour."""
 
-    imported: Array
-    resold: Array
-    exported: Array
-    curtailed: Array
     charged: Array  # on the AC side; negative where it discharges
     stored: Array  # at the hour's end
+    resold: Array
+
+
+class Flows(NamedTuple):
+    imported: Array  # each in kWh by the hour
+    exported: Array
+    curtailed: Array
+    resold: Array
 
 
 @inlined
-def run_battery(surplus: Surplus, hours: range, storage: Storage, ages: Array, stored: Lanes, log: Flows) -> Lanes:
+def run_battery(surplus: Surplus, hours: range, storage: Storage, ages: Array, stored: Lanes, log: Log) -> Lanes:
     """Run a battery, and give what it then holds. It keeps to a blend of its plans as far as it can."""
     capacity, plan_weights, one_way = as_lanes(ages)[1], as_lanes(ages[2:]), math.sqrt(storage.efficiency)
     for at, hour in enumerate(hours):
@@ -98,7 +103,7 @@ def run_battery(surplus: Surplus, hours: range, storage: Storage, ages: Array, s
 
 @inlined
 def serve_others(
-    surplus: Surplus, hours: range, site: Site, terms: MeteringTerms, month: MonthReading, log: Flows
+    surplus: Surplus, hours: range, site: Site, terms: MeteringTerms, month: MonthReading, log: Log
 ) -> None:
     """Sell to the site's other users, who buy the rest of their load from the grid."""
     for at, hour in enumerate(hours):
@@ -111,17 +116,15 @@ def serve_others(
 
 
 @inlined
-def _at_grid(surplus: Lanes, export_limit_kw: float) -> tuple[Lanes, Lanes, Lanes]:
-    """Split an hour's surplus into the kWh imported, exported and curtailed."""
+def at_grid(surplus: Any, export_limit_kw: float) -> tuple[Any, Any, Any]:
+    """Split a surplus, as lanes or as an array of hours, into the kWh imported, exported and curtailed."""
     spare = maximum(surplus, 0.0)
     exported = minimum(spare, export_limit_kw)
     return spare - surplus, exported, spare - exported
 
 
 @inlined
-def _add_weighted(month: MonthReading, terms: MeteringTerms, hour: int, kwh: tuple[Lanes, Lanes, Lanes]) -> None:
-    imported, exported, curtailed = kwh
-    month.curtailed += curtailed
+def add_to_month(month: MonthReading, terms: MeteringTerms, hour: int, imported: Lanes, exported: Lanes) -> None:
     month.priced += imported * terms.price[hour]
     month.paid_out += exported * terms.export_price[hour]
     month.primary_bought += imported * terms.primary_factor[hour]
@@ -132,24 +135,25 @@ def _add_weighted(month: MonthReading, terms: MeteringTerms, hour: int, kwh: tup
 
 @inlined
 def read_span(surplus: Surplus, hours: range, terms: MeteringTerms, span: SpanReading, month: MonthReading) -> None:
-    """Sum a span's exchange with the grid into its reading, and add it to its month's."""
+    """Sum a span's exchange with the grid into its reading. Where rates vary, add each hour to its month."""
     all_imported = all_exported = all_curtailed = peak = 0.0
     for at in range(len(hours)):
-        imported, exported, curtailed = _at_grid(surplus[at], terms.export_limit_kw)
+        imported, exported, curtailed = at_grid(surplus[at], terms.export_limit_kw)
         all_imported += imported
         all_exported += exported
         all_curtailed += curtailed
         peak = maximum(peak, imported)
     span.imported, span.exported, span.peak = all_imported, all_exported, peak
-    if terms.rates_vary:
-        for at, hour in enumerate(hours):
-            _add_weighted(month, terms, hour, _at_grid(surplus[at], terms.export_limit_kw))
-    else:
-        _add_weighted(month, terms, 0, (all_imported, all_exported, all_curtailed))
+    month.curtailed += all_curtailed
+    for at, hour in enumerate(hours if terms.rates_vary else range(0)):
+        add_to_month(month, terms, hour, *at_grid(surplus[at], terms.export_limit_kw)[:2])
 
 
 @inlined
-def log_grid(surplus: Surplus, hours: range, terms: MeteringTerms, log: Flows) -> None:
-    for at, hour in enumerate(hours):
-        imported, exported, curtailed = _at_grid(surplus[at], terms.export_limit_kw)
-        log.imported[hour], log.exported[hour], log.curtailed[hour] = first(imported), first(exported), first(curtailed)
+def read_plain_span(site: Site, hours: range, pv_share: Lanes, span: SpanReading) -> None:
+    """Do as `read_span`, four times as fast, where no hour matters by itself and nothing lies before the grid."""
+    without_pv, pv, imported, exported = site.surplus[hours.start :], site.pv[hours.start :], 0.0, 0.0
+    for at in range(len(hours)):
+        imported -= minimum(without_pv[at] + pv_share * pv[at], 0.0)
+        exported += maximum(without_pv[at] + pv_share * pv[at], 0.0)
+    span.imported, span.exported, span.peak = imported, exported, 0.0

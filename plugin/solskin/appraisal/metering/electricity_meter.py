@@ -12,7 +12,7 @@ from solskin.appraisal.finance.discounting import growth_factors
 from solskin.appraisal.finance.savings import Worth
 from solskin.appraisal.metering.battery_life import BatteryLife
 from solskin.appraisal.metering.electricity_flows import Flows, MonthReading, Site
-from solskin.appraisal.metering.grid_connection import Bill, GridConnection
+from solskin.appraisal.metering.grid_connection import GridConnection
 from solskin.arrays import Array, Values
 from solskin.case.schema import Case
 from solskin.files.fingerprint import cached
@@ -23,7 +23,7 @@ _NO_PV, _ALL_MONTHS = np.zeros((1, 1)), np.ones((12, 1))
 _CURTAILED = list(MonthReading.__annotations__).index("curtailed")
 
 
-@cached(16)
+@cached(16, lambda rate, years: (np.asarray(rate).tobytes(), np.ndim(rate), years))
 def _pv_shares(degradation: Values, years: int) -> tuple[Array, Array, Array]:
     """Give the PV output's shares by rate and year, and for each draw the rate below it and the next one's weight."""
     lower, weight = np.divmod(np.round(np.divide(degradation, _RATE_STEP), 6), 1)
@@ -41,7 +41,7 @@ class ElectricityMeter:
         self.connection, self.reference, self.variant = connection, sites[0], sites[-1]
         pv_shares, *self._draws = _pv_shares(case.economics.pv_degradation, years)
         self._years, year_1 = years, len(sites)
-        aged, self.flows = connection.read(self.variant, np.append(pv_shares, 0.0)[None], log=True)
+        aged, self.log = connection.read(self.variant, np.concatenate([pv_shares.reshape(1, -1), _NO_PV], axis=1))
         steps = [*(connection.read(site, _NO_PV)[0] for site in sites[:-1]), aged[:, -1:]]
         readings = self._for_each_draw(steps, aged[:, :-1])
         costs = unaided = connection.costs(readings)
@@ -50,10 +50,10 @@ class ElectricityMeter:
         self.battery: BatteryLife | None = None
         if case.battery and case.battery.capacity_kwh:
             self.battery = BatteryLife(connection, case.battery, self.variant, pv_shares)
-            aged, self.flows = self.battery.readings, self.battery.flows
+            aged, self.log = self.battery.readings, self.battery.log
             costs = connection.costs(self._for_each_draw(steps, aged))
 
-        self._first_readings = steps[0], aged[:, :1]
+        self.first_readings = steps[0], aged[:, :1]  # this and the next of the reference and the variant
         self.first_bills: list[Values] = [costs[4, ..., 0][()], costs[4, ..., year_1][()]]
         self.change_savings = [Worth(*(costs[:4, ..., at] - costs[:4, ..., at + 1])) for at in range(year_1 - 1)]
         self.pv_and_battery_savings = costs[:4, ..., year_1 - 1, None] - costs[:4, ..., year_1:]  # `Worth` by year
@@ -80,8 +80,4 @@ class ElectricityMeter:
 
     @cached_property
     def reference_flows(self) -> Flows:
-        return self.connection.read(self.reference, _NO_PV, log=True)[1]
-
-    def monthly_bills(self) -> list[Bill]:
-        """Give the first year's bills of the reference and the variant, by part and month."""
-        return [Bill(*(part[0] for part in self.connection.bill(readings))) for readings in self._first_readings]
+        return self.connection.flows(self.reference, 0.0)

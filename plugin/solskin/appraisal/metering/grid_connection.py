@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.appraisal.finance.savings import Rate
-from solskin.appraisal.metering.electricity_flows import Flows, MeteringTerms, Site, Storage
+from solskin.appraisal.metering.electricity_flows import Flows, Log, MeteringTerms, Site, Storage, at_grid
 from solskin.appraisal.metering.tariffs.hourly_schedule import build_schedule, carrier_tariff
 from solskin.appraisal.metering.utility_charges import read_meter
 from solskin.arrays import Array, Values
@@ -52,6 +52,7 @@ class GridConnection:
             math.inf if keys.export_limit_kw is None else float(keys.export_limit_kw),
             float(keys.resale_price is not None),
             keys.settlement_month or 0,
+            keys.tariff is not None,
             any(rate.weights is not None for rate in rates.values()),
             *(_ones(count) if rate.weights is None else np.array(rate.weights, float) for rate in rates.values()),
         )
@@ -61,9 +62,17 @@ class GridConnection:
         """The rates' levels, averaged over any draws. A battery is run on these."""
         return {key: float(np.mean(level)) for key, level in self._levels.items()}
 
-    def read(self, site: Site, ages: Array, storage: Storage = _NO_BATTERY, log: bool = False) -> tuple[Array, Flows]:
-        """Give the readings of a site's years, and with `log` the flows of the first. See `read_meter`."""
-        return read_meter(self.schedule, self.terms, site, storage, ages, log)
+    def read(self, site: Site, ages: Array, storage: Storage = _NO_BATTERY) -> tuple[Array, Log]:
+        """Give the readings of a site's years, and the log of the first. See `read_meter`."""
+        return read_meter(self.schedule, self.terms, site, storage, ages)
+
+    def flows(self, site: Site, pv_share: float, log: Log | None = None) -> Flows:
+        """Give a site's hourly flows with this share of its PV output, and with no battery unless a log has one."""
+        log = log or self.read(site, np.array([[pv_share]]))[1]
+        surplus = site.surplus + (site.pv if pv_share == 1 else pv_share * site.pv)
+        if len(log.resold) > 1:  # else nothing was logged
+            surplus -= log.charged + log.resold
+        return Flows(*at_grid(surplus, self.terms.export_limit_kw), log.resold + np.zeros(len(surplus)))
 
     def bill(self, readings: Array, levels: Mapping[str, Values] | None = None) -> Bill:
         """Turn readings into bills, at these levels of the rates or else the case's own."""

@@ -36,7 +36,7 @@ class Meter:
         self.hours = HourlyInputs(energies.index, energies.utc_offset_h, energies.calendar)
         efficiency = "heating_efficiency" if case.supply.heating_cop is None else "heating_cop"
         self._supply = {HEAT: (not_none(case.supply.heating_carrier), efficiency), COLD: ("electricity", "cooling_cop")}
-        self._rates: dict[str, Carrier] = {}
+        self.priced_carriers: dict[str, Carrier] = {}  # those whose prices and factors have been used
         self.converted: set[str] = set()  # which of HEAT and COLD [supply] has had to make
         self.reference: dict[str, Array] = {}
         self.variant: dict[str, Array] = {}
@@ -93,14 +93,9 @@ class Meter:
 
     def use_carrier(self, carrier: str) -> Carrier:
         """Give a carrier's prices and factors, and note that it is in use."""
-        if carrier not in self._rates:
-            self._rates[carrier] = self.case.rates(carrier)
-        return self._rates[carrier]
-
-    @property
-    def priced_carriers(self) -> list[str]:
-        """The carriers whose prices and factors have been used."""
-        return list(self._rates)
+        if carrier not in self.priced_carriers:
+            self.priced_carriers[carrier] = self.case.rates(carrier)
+        return self.priced_carriers[carrier]
 
     def _hourly_rate(self, carrier: str, key: str) -> Rate:
         rates, prefix = self.use_carrier(carrier), f"carrier.{carrier}"
@@ -157,7 +152,10 @@ class Meter:
         if self.is_itemised and energies.annual and saved:
             self._warn_of_even_spread("The bill")
         share, zeros = not_none(keys.own_share), np.zeros(len(energies.index))
-        load, pv = self.reference.get("electricity", zeros), zeros if pv is None else np.array(pv, float)
+        load, pv = (
+            self.reference.get("electricity", zeros),
+            zeros if pv is None else pv.astype(float, "C", copy=not pv.flags.writeable),
+        )
         sites = [Site(self._generation_ref - share * load, pv, (1 - share) * load if share < 1 else zeros[:0])]
         for cause, kwh in saved:
             site, owned = sites[-1], kwh if share == 1 or cause in ("pumps", "generation") else share * kwh
@@ -184,10 +182,14 @@ class Meter:
             return {"self_consumed_kwh": pv * share, "exported_kwh": pv - pv * share}
         if meter is None or (pv is None and not self.is_itemised):
             return {}
-        flows, keys, columns = meter.flows, self.use_carrier("electricity"), {}
+        flows, keys, columns = (
+            meter.connection.flows(meter.variant, 1.0, meter.log),
+            self.use_carrier("electricity"),
+            {},
+        )
         if pv is not None:
             delivered = pv if keys.export_limit_kw is None else pv - np.clip(pv, 0, flows.curtailed)
-            exported = np.clip(delivered, 0, flows.exported)
+            exported = np.minimum(np.maximum(delivered, 0), flows.exported)
             columns = {"self_consumed_kwh": delivered - exported, "exported_kwh": exported}
         if self.is_itemised:
             columns["imported_kwh"] = flows.imported
@@ -196,8 +198,8 @@ class Meter:
         if keys.resale_price is not None:
             columns["resold_kwh"] = flows.resold
         if self.case.battery:
-            columns["battery_in_kwh"] = np.maximum(flows.charged, 0)
-            columns["battery_out_kwh"] = np.maximum(-flows.charged, 0)
+            charged = np.resize(meter.log.charged, len(flows.imported))
+            columns |= {"battery_in_kwh": np.maximum(charged, 0), "battery_out_kwh": np.maximum(-charged, 0)}
         if self.has_generation:
             columns["other_generation_kwh"] = self._generation + np.zeros(len(flows.exported))
             columns["other_exported_kwh"] = flows.exported - columns.get("exported_kwh", 0.0)

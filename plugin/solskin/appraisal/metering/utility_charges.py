@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solskin.appraisal.metering import electricity_flows
-from solskin.appraisal.metering.electricity_flows import Flows, MeteringTerms, MonthReading, Site, SpanReading, Storage
+from solskin.appraisal.metering.electricity_flows import Log, MeteringTerms, MonthReading, Site, SpanReading, Storage
 from solskin.appraisal.metering.tariffs.hourly_schedule import RateTiers, Schedule
 from solskin.arrays import Array
 from solskin.simd.compiling import inlined, kernel
@@ -26,8 +26,10 @@ class NetMeteringBalance(Record):
 
 
 class _Room(NamedTuple):
-    """Working memory, which a kernel cannot allocate."""
+    """A kernel's arrays of lanes, which it cannot allocate."""
 
+    ages: Array  # this and the next by block of years
+    months: Array
     surplus: Array
     spans: Array
     ledger: Array
@@ -150,39 +152,34 @@ def _charge_year(schedule: Schedule, terms: MeteringTerms, months: Sequence[Mont
 
 
 @kernel
-def _meter_years(
-    schedule: Schedule,
-    terms: MeteringTerms,
-    site: Site,
-    storage: Storage,
-    ages: Array,
-    out: Array,
-    log: Flows,
-    room: _Room,
-) -> None:
+def _meter_years(schedule: Schedule, terms: MeteringTerms, site: Site, storage: Storage, log: Log, room: _Room) -> None:
     """Route, read and charge each block of years. They go backwards, so that the first year's log is left."""
-    surplus, spans = as_lanes(room.surplus), as_records(room.spans, _SPAN)
+    ages, surplus, spans = room.ages, as_lanes(room.surplus), as_records(room.spans, _SPAN)
+    is_flat = not (terms.has_tariff or terms.rates_vary or terms.export_limit_kw < math.inf)
     for block in range(len(ages) - 1, -1, -1):
-        months, pv_share, stored = as_records(out[block], _MONTH), as_lanes(ages[block])[0], 0.0
+        months, pv_share, stored = as_records(room.months[block], _MONTH), as_lanes(ages[block])[0], 0.0
         for month in range(12):
             for span in _spans_in_month(schedule, month):
                 hours = range(schedule.span_starts[span], schedule.span_starts[span + 1])
-                for at, hour in enumerate(hours):
-                    surplus[at] = site.surplus[hour] + pv_share * site.pv[hour]
-                if storage.power_kw:
-                    stored = electricity_flows.run_battery(surplus, hours, storage, ages[block], stored, log)
-                if len(site.others):
-                    electricity_flows.serve_others(surplus, hours, site, terms, months[month], log)
-                electricity_flows.read_span(surplus, hours, terms, spans[span], months[month])
-                if block == 0 and len(log.imported):
-                    electricity_flows.log_grid(surplus, hours, terms, log)
+                if is_flat and not (storage.power_kw or len(site.others)):
+                    electricity_flows.read_plain_span(site, hours, pv_share, spans[span])
+                else:
+                    for at, hour in enumerate(hours):
+                        surplus[at] = site.surplus[hour] + pv_share * site.pv[hour]
+                    if storage.power_kw:
+                        stored = electricity_flows.run_battery(surplus, hours, storage, ages[block], stored, log)
+                    if len(site.others):
+                        electricity_flows.serve_others(surplus, hours, site, terms, months[month], log)
+                    electricity_flows.read_span(surplus, hours, terms, spans[span], months[month])
+                if not terms.rates_vary:
+                    electricity_flows.add_to_month(months[month], terms, 0, spans[span].imported, spans[span].exported)
         _charge_year(schedule, terms, months, room)
 
 
 def read_meter(
-    schedule: Schedule, terms: MeteringTerms, site: Site, storage: Storage, ages: Array, log: bool
-) -> tuple[Array, Flows]:
-    """Give the fields of `MonthReading` by year and month, and with `log` the first year's flows.
+    schedule: Schedule, terms: MeteringTerms, site: Site, storage: Storage, ages: Array
+) -> tuple[Array, Log]:
+    """Give the fields of `MonthReading` by year and month, and the first year's log.
 
     `ages` has a column for each year: its share of the PV output, then any battery's kWh and the weights of its plans.
     """
@@ -191,8 +188,8 @@ def read_meter(
     blocks[:years] = ages.T
     blocks = np.ascontiguousarray(blocks.reshape(-1, WIDTH, rows).transpose(0, 2, 1))
     months = np.zeros((len(blocks), 12, _MONTH.itemsize // 8, WIDTH))
-    flows = Flows(*np.zeros((len(Flows._fields), len(site.pv) if log or storage.power_kw or len(site.others) else 0)))
+    log = Log(*np.zeros((3, len(site.pv) if storage.power_kw or len(site.others) else 1)))
     spans, periods = len(schedule.ends_day), len(schedule.energy.prices)
     shapes = (33 * 24,), (spans, _SPAN.itemsize // 8), (periods, _PERIOD.itemsize // 8), (31,)
-    _meter_years(schedule, terms, site, storage, blocks, months, flows, _Room(*(np.empty((*s, WIDTH)) for s in shapes)))
-    return months.transpose(2, 0, 3, 1).reshape(months.shape[2], -1, 12)[:, :years], flows
+    _meter_years(schedule, terms, site, storage, log, _Room(blocks, months, *(np.empty((*s, WIDTH)) for s in shapes)))
+    return months.transpose(2, 0, 3, 1).reshape(months.shape[2], -1, 12)[:, :years], log
