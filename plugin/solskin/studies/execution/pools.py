@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 FinishedTasks = Iterator[tuple[Task, ChunkResult]]
 CalibrationFailures = dict[str, str]  # why a calibration failed, by the reference of its variants
 _CLEANUP_S = 20.0
+_WAKE_S = 0.2  # on Windows, Ctrl-C cannot end a wait for a lock
 Label = TypeVar("Label")
 Result = TypeVar("Result")
 
@@ -127,7 +128,7 @@ class LocalPool:
                     running[self._executor.submit(job)] = label
                 if not running:
                     return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, _WAKE_S, FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
         except BrokenExecutor:
             raise SimulationError("a worker process died. Run the study again; with --out it resumes.") from None
